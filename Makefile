@@ -1,0 +1,48 @@
+PYTHON ?= python3
+CORES ?= all
+# A folder laid out as physionet.org/files/. Without one, `make physionet` downloads.
+MIRROR ?= $(wildcard ../shared/data/physionet)
+
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: demo physionet test lint unit format lock
+
+demo: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --quiet rules
+	@echo "Report: results/demo/report.html"
+
+physionet: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --quiet rules --configfile config/physionet.yaml $(if $(MIRROR),--config "mirror=$(MIRROR)")
+	@echo "Report: results/physionet/report.html"
+
+test: lint
+	$(BIN)/pytest -n auto --dist loadfile
+
+unit: $(READY)
+	$(BIN)/pytest -m "not workflow"
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+format: $(READY)
+	$(BIN)/ruff check --quiet --fix-only .
+	$(BIN)/ruff format --quiet .
+	$(BIN)/snakefmt Snakefile workflow/rules
+
+# Needs uv. Pins that still satisfy pyproject.toml stay as they are.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--quiet --no-annotate --no-header --output-file envs/requirements.lock
+
+# pip byte-compiles what it installs; without that every job would start ten seconds late.
+$(READY): envs/requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "eegsync needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --compile --no-deps --requirement envs/requirements.lock
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

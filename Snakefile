@@ -1,0 +1,21 @@
+# eegsync: five EEG synchrony papers, from raw recordings to a verdict on every claim.
+#
+# Each paper is acquire → preprocess → phase → metric → surrogate, stats → figures.
+# Without --configfile, the study is config/demo.yaml.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/acquire.smk"
+include: "workflow/rules/faustino.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    """The report, and with it every table and figure of the study's papers."""
+    default_target: True
+    input:
+        rules.report.output,

@@ -1,0 +1,6 @@
+# A simulated cohort with one planted effect for each paper. It needs no network.
+# To plant nothing:  --config study=blank 'simulate={"effects": false, "mixing": false}'
+study: demo
+simulate: {}
+papers:
+  faustino: {conditions: [eyes_open, eyes_closed]}

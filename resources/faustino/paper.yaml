@@ -1,0 +1,185 @@
+short: Faustino et al. 2012
+topic: Kuramoto's ρ
+citation: >-
+  Faustino MC, Serquiña RP, Rapp PE, Albano AM (2012). Phase synchronization of electroencephalographic
+  signals in the different frequency bands.
+summary: >-
+  Kuramoto's ρ is 1 when all sites share one phase, and falls as their phases scatter. The paper follows it
+  across frequency bands and across the distance between two sites, at rest with eyes open and closed.
+methods: >-
+  {{ preprocessing }} Following Faustino et al. (2012), the signals at {{ paper.sites|join(", ") }} were detrended
+  and filtered with Gaussian gains whose half-maxima lay at the band edges ({{ paper.bands|bands }}; and
+  {{ paper.fine_bands|length }} finer bands), as far as the recordings' bandwidth allowed. Phases came from the
+  Hilbert transform. Kuramoto's ρ, the length of the mean unit phasor over sites, was averaged over the samples
+  that lay at least three standard deviations of the filter's impulse response from any mark, for all sites
+  together and for each pair. Conditions were compared by paired t tests with Holm's correction, and bands by
+  repeated-measures ANOVA with the Greenhouse-Geisser correction. The correlation with distance was tested across
+  subjects and against {{ paper.permutations }} permutations of the sites, and repeated with imaginary coherency
+  (Nolte et al. 2004) and the weighted phase lag index (Vinck et al. 2011). Chance levels came from
+  {{ paper.surrogates }} phase-randomised surrogates of each recording, with independent and with shared phases
+  (Prichard and Theiler 1994).
+departures:
+  - The paper used at most 12 s of artifact-free signal at 1024 Hz. We use each whole recording at its own rate, and leave marked stretches out. They are bridged by a straight line before filtering, because the delta filter would carry a blink for seconds.
+  - The paper gives gamma no upper edge; ours is a key, 60 Hz by default. Mains is removed first, because hum looks like synchrony.
+  - Its t tests and ANOVA treat the same people as independent groups. We show those, and decide by the paired forms.
+  - It tests the correlation with distance as if the distances were independent observations. We decide by subjects and by permuting sites.
+  - Least squares always prefers a higher order, so it cannot choose one. We choose by the error of predicting a left-out band, with standardised midpoints.
+  - A difference that is not significant counts as absent only if its interval rules out 0.05 in ρ.
+
+figures:
+  figure1: >-
+    Whole-head ρ in the fine bands, with the polynomial of the paper's order and the one that predicts a left-out
+    band best. The dotted line is the independent null.
+  figure2: ρ of pairs against their distance, in each clinical band; the paper shows eyes closed here.
+  figure3: As Figure 2, for the other conditions; the paper shows eyes open here.
+  figure4: >-
+    The correlation of ρ with distance. Squares are the paper's form, taken on the cohort's mean; circles are the
+    mean of the subjects' own correlations.
+  figure5: Whole-head ρ by band and condition, beside both nulls.
+  zero_lag: >-
+    The distance analysis for ρ, for ρ under the linear null, and for two measures that ignore zero lag. Volume
+    conduction makes the first two fall with distance, and cannot make the last two, provided that all channels
+    were sampled at the same instant. r is given for each condition.
+
+tables:
+  table1: The paper's channels, the sites used here, and the number of recordings in which each was measured.
+  table2: Distances between sites. They are the paper's wherever it has every pair.
+  band_means: >-
+    Whole-head ρ with its 95% interval, its standard deviation over time (metastability), and its value under each
+    null with the paired test against it.
+  polynomials: >-
+    Fits of every order. `x0` to `x9` are the coefficients of the standardised midpoint's powers.
+  distance: >-
+    Correlation with distance. `r` and `p_paper` are the paper's form, over the distinct distances of the cohort's
+    mean; `p_sites_permuted` swaps the sites' places; `r_subjects` is the mean of the subjects' own r.
+  distance_contrast: >-
+    Does ρ follow distance more closely in one condition? The paper's t test compares the bands' r; ours compares
+    each subject's mean Fisher z.
+  condition_tests: Whole-head ρ between conditions, by the paper's unpaired t test and by the paired one.
+  band_anova: >-
+    Do the bands differ? The paper's one-way ANOVA, and the repeated-measures one with corrected degrees of freedom.
+
+claims:
+  polynomial_eyes_open:
+    statement: With eyes open, ρ is a polynomial of order 7 in frequency.
+    place: Abstract; equation 6
+    quantity: the order that predicts a left-out band best
+    published: 7
+    shown_in: figure1
+    rule: &polynomial >-
+      Needs bands up to 100 Hz. Replicated if the paper's order is chosen for the cohort and in most resamplings of
+      its subjects; contradicted if it lies outside their central 95%.
+  polynomial_eyes_closed:
+    statement: With eyes closed, ρ is a polynomial of order 6 in frequency.
+    place: Abstract; equation 7
+    quantity: the order that predicts a left-out band best
+    published: 6
+    shown_in: figure1
+    rule: *polynomial
+  profile_changes:
+    statement: Opening the eyes changes how ρ depends on frequency.
+    place: Conclusions
+    quantity: F of the interaction of condition and fine band
+    shown_in: figure5
+    rule: Replicated if the interaction is significant in a repeated-measures ANOVA.
+  distance_eyes_closed:
+    statement: With eyes closed, ρ falls with distance in every clinical band.
+    place: Abstract; Figure 2
+    quantity: r with distance, mean over bands
+    published: -0.749
+    shown_in: figure2
+    rule: &distance >-
+      Replicated if r is below zero in every band, both across subjects and against permuted sites; contradicted if
+      it is above zero in any band after Holm's correction.
+  distance_eyes_open:
+    statement: With eyes open, ρ falls with distance in every clinical band.
+    place: Abstract; Figure 3
+    quantity: r with distance, mean over bands
+    published: -0.586
+    shown_in: figure3
+    rule: *distance
+  steeper_eyes_closed:
+    statement: ρ follows distance more closely with eyes closed.
+    place: Figure 4
+    quantity: Fisher z of that r, closed minus open
+    published: -0.301
+    shown_in: figure4
+    rule: A paired t test of each subject's mean z over the bands.
+  alpha_steepest_eyes_closed:
+    statement: With eyes closed, alpha has the strongest correlation with distance.
+    place: Figure 4
+    quantity: alpha's r; the null is that of the other bands
+    published: -0.790
+    shown_in: figure4
+    rule: &each_band >-
+      Paired t tests against each other band. Replicated if all go the claimed way; contradicted if any goes the
+      other way after Holm's correction.
+  alpha_flattest_eyes_open:
+    statement: With eyes open, alpha has the weakest correlation with distance.
+    place: Figure 4
+    quantity: alpha's r; the null is that of the other bands
+    published: -0.514
+    shown_in: figure4
+    rule: *each_band
+  higher_eyes_closed:
+    statement: ρ is higher with eyes closed in every clinical band.
+    place: Figure 5, judged by eye
+    quantity: ρ closed minus open, mean over bands
+    shown_in: figure5
+    rule: >-
+      A paired t test in each band. Replicated if all are above zero; contradicted if any is below zero after Holm's
+      correction.
+  conditions_alike:
+    statement: Eyes open and closed do not differ significantly in any clinical band.
+    place: Abstract; Results
+    quantity: ρ closed minus open, mean over bands
+    shown_in: condition_tests
+    rule: &conditions_alike >-
+      Contradicted if a paired t test is significant after Holm's correction; replicated if every 95% interval lies
+      within ±0.05.
+  conditions_alike_fine_bands:
+    statement: Nor do they in any of the fine bands.
+    place: Figure 5, right
+    quantity: ρ closed minus open, mean over bands
+    shown_in: condition_tests
+    rule: *conditions_alike
+  delta_highest_eyes_closed:
+    statement: With eyes closed, ρ is highest in delta.
+    place: Figure 5, judged by eye
+    quantity: delta's ρ minus the mean of the other bands
+    shown_in: figure5
+    rule: *each_band
+  delta_highest_eyes_open:
+    statement: With eyes open, ρ is highest in delta.
+    place: Figure 5, judged by eye
+    quantity: delta's ρ minus the mean of the other bands
+    shown_in: figure5
+    rule: *each_band
+  bands_alike_eyes_closed:
+    statement: With eyes closed, the clinical bands do not differ significantly.
+    place: Results
+    quantity: F (the paper's is one-way, ours is within subjects)
+    published: 0.214
+    shown_in: band_anova
+    rule: &bands_alike >-
+      Contradicted if the repeated-measures ANOVA is significant; replicated if the 95% interval of every difference
+      between two bands lies within ±0.05.
+  bands_alike_eyes_open:
+    statement: With eyes open, the clinical bands do not differ significantly.
+    place: Results
+    quantity: F (the paper's is one-way, ours is within subjects)
+    published: 0.165
+    shown_in: band_anova
+    rule: *bands_alike
+  fine_bands_alike_eyes_closed:
+    statement: With eyes closed, the fine bands do not differ significantly.
+    place: Figure 5, right
+    quantity: F within subjects
+    shown_in: band_anova
+    rule: *bands_alike
+  fine_bands_alike_eyes_open:
+    statement: With eyes open, the fine bands do not differ significantly.
+    place: Figure 5, right
+    quantity: F within subjects
+    shown_in: band_anova
+    rule: *bands_alike

@@ -1,0 +1,117 @@
+"""Inputs that the tests write for themselves, and the way they start the workflow."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import edfio
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from eegsync.recordings.preprocess import Notes, preprocess
+from eegsync.recordings.recording import Recording
+from eegsync.study.schema import study_schema, with_defaults
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+MIRROR = SHARED / "data" / "physionet"
+TEN = ["F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "Pz", "P4", "Oz"]
+
+needs_recordings = pytest.mark.skipif(not MIRROR.is_dir(), reason="the PhysioNet recordings are not in ../shared")
+
+
+def noise(n_sites=10, seconds=30, sfreq=128, seed=0):
+    """Independent 1/f signals of about 15 µV."""
+    n = round(seconds * sfreq)
+    spectrum = np.fft.rfft(np.random.default_rng(seed).standard_normal((n_sites, n)))
+    signals = np.fft.irfft(spectrum / np.maximum(np.fft.rfftfreq(n, 1 / sfreq), 1) ** 0.7, n)
+    return 15 * signals / signals.std()
+
+
+def write_edf(path, signals, labels=TEN, sfreq=128, unit="uV", annotations=None, **options):
+    channels = [
+        edfio.EdfSignal(signal, sfreq, label=label, physical_dimension=unit)
+        for signal, label in zip(signals, labels, strict=True)
+    ]
+    notes = None if annotations is None else [edfio.EdfAnnotation(*entry) for entry in annotations]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    edfio.Edf(channels, annotations=notes, **options).write(path)
+    return path
+
+
+def write_fif(path, signals, labels=TEN, sfreq=128):
+    import mne
+
+    raw = mne.io.RawArray(signals * 1e-6, mne.create_info(list(labels), sfreq, "eeg"), verbose="error")
+    raw.save(path, verbose="error")
+    return path
+
+
+def defaults(paper, **changes):
+    """A paper's settings as a rule would get them."""
+    return with_defaults(changes, study_schema()["properties"]["papers"]["properties"][paper]) | {"seed": 0}
+
+
+def cleaned(path, sites=TEN, row=None, **changes):
+    """Recording, signals and QC notes of one file."""
+    settings = with_defaults(changes, study_schema()) | {"sites": sites, "band_hz": None, "sfreq": None, "events": True}
+    settings |= {key: changes[key] for key in ("band_hz", "sfreq") if key in changes}
+    source = {"subject": "s", "condition": "c", "recording": "r", "file": str(path), "start": None, "stop": None}
+    notes = Notes()
+    return (*preprocess(source | {"annotation": ""} | (row or {}), settings, notes), notes)
+
+
+def recording_of(signals, sites=TEN, sfreq=128, subject="s", condition="c", **fields):
+    return Recording(subject, condition, "r", list(sites), float(sfreq), signals.shape[1], **fields)
+
+
+def frame_of(results, surrogates=False):
+    """The tidy table of some Metrics."""
+    from eegsync.store.metrics import metrics_schema
+
+    schema = metrics_schema({}, surrogates=surrogates)
+    return pd.concat([result.table(schema).to_pandas() for result in results], ignore_index=True)
+
+
+def write_study(folder, rows, **keys):
+    """`rows` are (subject, condition, path)."""
+    lines = ["subject\tcondition\tpath", *("\t".join(map(str, row)) for row in rows)]
+    (folder / "recordings.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    study = {"study": "lab", "recordings": "recordings.tsv", "papers": {"faustino": {}}} | keys
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, allow_unicode=True), encoding="utf-8")
+    return folder / "study.yaml"
+
+
+def run(*command, folder, ok=True, env=None):
+    """Run one of the environment's programs, and return all that it printed."""
+    program = Path(sys.executable).parent / command[0]
+    done = subprocess.run(
+        [program, *map(str, command[1:])],
+        cwd=folder,
+        env=os.environ | (env or {}),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=2400,
+    )
+    assert (done.returncode == 0) == ok, done.stdout[-6000:]
+    return done.stdout
+
+
+def snakemake(*arguments, folder, root=ROOT, ok=True):
+    return run("snakemake", *arguments, "--snakefile", root / "Snakefile", "--cores", 2, folder=folder, ok=ok)
+
+
+def planned(*arguments, folder, root=ROOT):
+    """Rule → number of jobs, in a dry run."""
+    printed = snakemake(*arguments, "--dry-run", "--quiet", "rules", folder=folder, root=root)
+    jobs = {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", printed, re.MULTILINE)}
+    return {rule: count for rule, count in jobs.items() if rule not in ("total", "all")}
+
+
+def read_result(path):
+    return pd.read_csv(path, sep="\t", dtype={"subject": str}, keep_default_na=False, na_values=[""])

@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from eegsync.stats import independent_surrogate, linear_surrogate
+from eegsync.stats.anova import repeated_anova
+from eegsync.stats.estimates import Estimate, correlation_estimate, holm, mean_of, pearson, permutation_p
+from eegsync.stats.surrogates import without_marks
+from eegsync.stats.verdicts import effect, effect_in_all, no_effect
+from making import noise
+
+
+def test_the_mean_and_the_correlation_agree_with_scipy():
+    x, y = np.random.default_rng(0).normal(0.4, 1, (2, 15))
+    ours, theirs = mean_of([*x, np.nan]), stats.ttest_1samp(x, 0)
+    assert (ours.p, ours.ci_low, ours.ci_high) == pytest.approx((theirs.pvalue, *theirs.confidence_interval()))
+    ours, theirs = correlation_estimate(pearson([*x, 1], [*y, np.nan]), 15), stats.pearsonr(x, y)
+    assert (ours.value, ours.p, ours.ci_low, ours.ci_high) == pytest.approx((*theirs, *theirs.confidence_interval()))
+
+
+def test_repeated_anova_agrees_with_statsmodels_and_with_the_eigenvalue_form_of_epsilon():
+    from statsmodels.stats.anova import AnovaRM
+
+    table = np.random.default_rng(0).normal(size=(9, 4)) * [1, 1, 2, 4] + [0, 1, 1, 3]
+    long = pd.DataFrame(table).reset_index().melt("index")
+    ours = repeated_anova(table)
+    assert ours.f == pytest.approx(AnovaRM(long, "value", "index", ["variable"]).fit().anova_table["F Value"].item())
+    centring = np.eye(4) - 1 / 4
+    eigenvalues = np.linalg.eigvalsh(centring @ np.cov(table.T) @ centring)
+    df = eigenvalues.sum() ** 2 / (eigenvalues**2).sum()
+    assert ours[1:] == pytest.approx((df, 8 * df, stats.f.sf(ours.f, df, 8 * df)))
+
+
+def test_holm_and_permutation_p_by_hand():
+    assert holm([0.01, np.nan, 0.04, 0.03]) == pytest.approx([0.03, np.nan, 0.06, 0.06], nan_ok=True)
+    assert permutation_p(3, np.array([1.0, 2, 3, 4])) == (1 + 2) / (1 + 4)
+
+
+@pytest.mark.parametrize("seconds", [4, 4 + 1 / 128])
+def test_surrogates_keep_what_they_should(seconds):
+    signals, rng = noise(2, seconds) + noise(1, seconds, seed=1), np.random.default_rng(0)
+    real, linear, apart = map(
+        np.fft.rfft, (signals, linear_surrogate(signals, rng), independent_surrogate(signals, rng))
+    )
+    assert linear[0] * linear[1].conj() == pytest.approx(real[0] * real[1].conj())
+    assert np.abs(apart) == pytest.approx(np.abs(real))
+    assert abs(np.mean(np.exp(1j * np.angle(apart[0] * apart[1].conj())))) < 0.15
+    assert abs(np.mean(np.exp(1j * np.angle(linear[0] / real[0])))) < 0.15
+
+
+def test_a_marked_stretch_does_not_reach_the_surrogates_and_power_is_kept():
+    signals, good = np.random.default_rng(0).normal(size=(2, 20_000)), np.ones(20_000, bool)
+    signals[:, 5000:9000], good[5000:9000] = 1e3, False
+    assert without_marks(signals, good, 128).std() == pytest.approx(1, abs=0.02)
+
+
+def test_verdicts_follow_sign_significance_and_equivalence():
+    up, down, weak = Estimate(1, 0.5, 1.5, 0.001, 9), Estimate(-1, -1.5, -0.5, 0.001, 9), Estimate(0.1, -1, 1, 0.8, 9)
+    assert [effect(e, "a", "b").verdict for e in (up, down, weak)] == ["replicated", "contradicted", "inconclusive"]
+    barely_down = Estimate(-1, -2, -0.1, 0.04, 9)
+    verdicts = [effect_in_all({"x": up, "y": y}, "a", "b", up).verdict for y in (up, down, weak)]
+    assert verdicts == ["replicated", "contradicted", "inconclusive"]
+    assert effect_in_all({"x": weak, "y": barely_down}, "a", "b", up).verdict == "inconclusive"
+    verdicts = [no_effect({"x": e}, margin, "they", e).verdict for e, margin in ((weak, 2), (weak, 0.5), (up, 2))]
+    assert verdicts == ["replicated", "inconclusive", "contradicted"]

@@ -1,0 +1,7 @@
+"""EEG synchrony measures from five papers. Subpackages load when they are first used."""
+
+import lazy_loader
+
+__version__ = "1.0.0"
+
+__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["measures", "phase", "plots", "recordings", "stats"])

@@ -1,0 +1,65 @@
+"""Array types, and the checks that the public functions share."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eegsync.errors import InputError
+
+# Precision follows the input, float32 in the workflow and float64 from MNE, so the types leave it open.
+FloatArray: TypeAlias = NDArray[Any]
+ComplexArray: TypeAlias = NDArray[Any]
+IntArray: TypeAlias = NDArray[Any]
+BoolArray: TypeAlias = NDArray[Any]
+
+
+def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valued: bool = False) -> FloatArray:
+    """`values` as a finite array with the named axes, or an error that says what is wrong."""
+    array = np.asarray(values)
+    shape = f"({', '.join(axes)})"
+    if array.ndim != len(axes) or array.size == 0:
+        raise InputError(f"{name} must have the shape {shape}, but has {array.shape}.")
+    if axes[-2:] == ("sites", "samples") and array.shape[-2] > max(array.shape[-1], 512):
+        raise InputError(f"{name} must have the shape {shape}, but has {array.shape}. Transpose it.")
+    if np.iscomplexobj(array) != complex_valued:
+        raise InputError(f"{name} must be {'complex' if complex_valued else 'real'}, but is {array.dtype}.")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} holds NaN or infinity. Give each unbroken piece by itself.")
+    return array if array.dtype.kind in "fc" else array.astype(float)
+
+
+def check_band(low_hz: float, high_hz: float, sfreq: float) -> None:
+    if not 0 <= low_hz < high_hz <= sfreq / 2:
+        raise InputError(
+            f"The band {low_hz:g}-{high_hz:g} Hz must run from low to high and lie between 0 and "
+            f"{sfreq / 2:g} Hz, half the sampling rate."
+        )
+
+
+def runs(mask: BoolArray) -> IntArray:
+    """Start and stop of every run of True, shape (runs, 2). The stop is exclusive."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def covered(spans: ArrayLike, length: int, margin: int = 0) -> BoolArray:
+    """The mask that is True inside the (start, stop) spans, each widened by `margin` samples."""
+    mask = np.zeros(length, bool)
+    for start, stop in np.asarray(spans, int).reshape(-1, 2):
+        mask[max(start - margin, 0) : max(stop + margin, 0)] = True
+    return mask
+
+
+def upper_pairs(matrices: FloatArray) -> FloatArray:
+    """(..., sites, sites) to (..., pairs), in the order of `itertools.combinations`."""
+    first, second = np.triu_indices(matrices.shape[-1], 1)
+    return matrices[..., first, second]
+
+
+def square(pairs: FloatArray, diagonal: float = np.nan) -> FloatArray:
+    """(..., pairs) to symmetric (..., sites, sites); the inverse of `upper_pairs`."""
+    n = round((1 + np.sqrt(1 + 8 * pairs.shape[-1])) / 2)
+    matrices = np.full((*pairs.shape[:-1], n, n), diagonal)
+    first, second = np.triu_indices(n, 1)
+    matrices[..., first, second] = matrices[..., second, first] = pairs
+    return matrices

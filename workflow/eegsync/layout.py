@@ -1,0 +1,30 @@
+"""Where the workflow's own files are, and how its YAML files are read."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+LIBRARY = Path(__file__).resolve().parent
+# A wheel carries the Snakefile and its folders inside the package; a checkout has them above it.
+ROOT = LIBRARY / "bundle" if (LIBRARY / "bundle" / "Snakefile").is_file() else LIBRARY.parents[1]
+SCHEMAS = ROOT / "workflow" / "schemas"
+SCRIPTS = ROOT / "workflow" / "scripts"
+RESOURCES = ROOT / "resources"
+PRESETS = ROOT / "config"
+
+
+@cache
+def own_yaml(path: Path) -> Any:
+    """One of the workflow's own YAML files. The result is shared: do not change it."""
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+def paper_names() -> list[str]:
+    return sorted(path.stem for path in (SCHEMAS / "papers").glob("*.yaml"))
+
+
+def catalogue(paper: str) -> dict[str, Any]:
+    """A paper's citation, tables, figures and captions."""
+    return dict(own_yaml(RESOURCES / paper / "paper.yaml"))

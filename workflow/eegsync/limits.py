@@ -1,0 +1,15 @@
+"""Limits far above real use. Input beyond them is refused before it takes memory."""
+
+from eegsync.errors import InputError
+
+CHANNELS = 1024
+HOURS = 48
+SAMPLES = 2 * 10**9
+"""Samples of one recording, summed over the channels that are read."""
+TABLE_BYTES = 64 * 2**20
+TABLE_ROWS = 200_000
+
+
+def check(found: float, limit: float, what: str, error: type[InputError] = InputError) -> None:
+    if found > limit:
+        raise error(f"{what}: {found:,.0f} is beyond eegsync's limit of {limit:,.0f}.")

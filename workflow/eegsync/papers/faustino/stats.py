@@ -1,0 +1,36 @@
+"""Every table, figure and verdict of the paper, from the cohort's measures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from eegsync.papers.cohort import subjects_in
+from eegsync.papers.faustino import distance, frequency
+from eegsync.papers.findings import Findings
+from eegsync.recordings.sites import OLD_NAMES
+
+
+def sites_table(metrics: pd.DataFrame, sites: list[str], channels: list[str]) -> pd.DataFrame:
+    """Table 1: the paper's channels and ours, with the number of recordings in which each site was measured."""
+    pairs = metrics[metrics["site_b"].notna()]
+    ends = pairs.melt(["subject", "condition", "recording"], ["site_a", "site_b"], value_name="site")
+    counts = ends.drop(columns="variable").drop_duplicates()["site"].astype(str).value_counts()
+    numbers = {OLD_NAMES.get(name, name): number for number, name in enumerate(channels, 1)}
+    names = list(dict.fromkeys([*numbers, *sites]))
+    return pd.DataFrame(
+        {
+            "paper_channel": pd.array([numbers.get(name) for name in names], "Int64"),
+            "site": names,
+            "used": ["yes" if name in sites else "no" for name in names],
+            "recordings": [counts.get(name, 0) for name in names],
+        }
+    )
+
+
+def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+    subjects_in(metrics)
+    findings.tables["table1"] = sites_table(metrics, settings["sites"], settings["published"]["channels"])
+    with findings.attempt(*distance.MAKES):
+        distance.analyse(findings, metrics, nulls, settings)
+    frequency.analyse(findings, metrics, nulls, settings)

@@ -1,0 +1,60 @@
+"""What a paper's `stats` stage finds: tables, the numbers behind each figure, and verdicts."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from eegsync.job import Job
+from eegsync.stats.verdicts import Untestable, Verdict
+from eegsync.store.parquet import write_frame
+from eegsync.store.records import write_json
+from eegsync.store.tsv import write_tsv
+
+EVERYTHING = "*"
+
+
+@dataclass
+class Findings:
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+    @contextlib.contextmanager
+    def attempt(self, *names: str) -> Iterator[None]:
+        """If the block raises Untestable, the named tables, figures and claims that it has not made say why."""
+        try:
+            yield
+        except Untestable as reason:
+            self.reasons = dict.fromkeys(names, str(reason)) | self.reasons
+
+    def why_not(self, name: str) -> str:
+        return self.reasons.get(name) or self.reasons[EVERYTHING]
+
+    def verdict(self, claim: str) -> Verdict:
+        return self.verdicts.get(claim) or Verdict("untestable", self.why_not(claim))
+
+
+def found_by(analyse: Callable[[Findings], None]) -> Findings:
+    findings = Findings()
+    with findings.attempt(EVERYTHING):
+        analyse(findings)
+    return findings
+
+
+def write_findings(job: Job, analyse: Callable[[Findings], None]) -> None:
+    """Run a paper's analysis and write all that its catalogue promises; what is untestable holds its reason."""
+    findings = found_by(analyse)
+
+    def or_reason(frames: dict[str, pd.DataFrame], name: str) -> pd.DataFrame:
+        return frames[name] if name in frames else pd.DataFrame({"reason": [findings.why_not(name)]})
+
+    for path in map(Path, job.output.tables):
+        write_tsv(path, or_reason(findings.tables, path.stem))
+    for path in map(Path, job.output.plotted):
+        write_frame(path, or_reason(findings.plotted, path.stem))
+    verdicts = {claim: asdict(findings.verdict(claim)) for claim in job.settings["claims"]}
+    write_json(job.output.verdicts, verdicts)

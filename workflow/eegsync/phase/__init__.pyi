@@ -1,0 +1,1 @@
+from .gaussian import gaussian_analytic as gaussian_analytic

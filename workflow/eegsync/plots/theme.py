@@ -1,0 +1,96 @@
+"""How every figure looks, and how it is saved."""
+
+import textwrap
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, PINK, SKY, YELLOW = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, YELLOW)
+INK, GREY = "#222222", "#777777"
+SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+NULL_STYLES: dict[str, dict[str, Any]] = {
+    "independent": {"color": GREY, "linestyle": ":", "label": "independent null"},
+    "linear": {"color": INK, "linestyle": "--", "label": "linear null"},
+}
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "figure.titlesize": 10,
+    "figure.labelsize": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "errorbar.capsize": 2,
+    "savefig.dpi": 130,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "eegsync",
+    # Names from a user's tables stay text, even with dollar signs in them.
+    "text.parse_math": False,
+}
+
+
+def theme() -> AbstractContextManager[None]:
+    """`with theme():` draws in eegsync's style."""
+    return mpl.rc_context(SETTINGS)
+
+
+def panels(rows: int, columns: int, width: float, height: float, **options: Any) -> tuple[Figure, Any]:
+    """A figure of that size in inches, and its axes as a (rows, columns) array."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def slanted_ticks(axes: Any, labels: Any) -> None:
+    axes.set_xticks(range(len(labels)), labels, rotation=40, ha="right", rotation_mode="anchor")
+
+
+def shared_legend(figure: Figure, columns: int = 6) -> None:
+    """One legend below the panels, each label once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def notice(reason: str) -> Figure:
+    """Stands in for a figure that the cohort cannot give."""
+    figure = Figure(figsize=(7, 1.2))
+    figure.text(0.5, 0.5, textwrap.fill(f"Not drawn. {reason}", 95), ha="center", va="center", color=GREY)
+    return figure
+
+
+def save(figure: Figure, stem: Path, *, simulated: bool) -> None:
+    """Write `stem`.png and `stem`.svg."""
+    strip = 0.18 / figure.get_figheight() if simulated else 0.0
+    if simulated:
+        figure.text(0.995, 1 - strip / 5, "simulated data", ha="right", va="top", color=ORANGE, size=8)
+    if engine := figure.get_layout_engine():
+        engine.set(rect=(0, 0, 1, 1 - strip))  # type: ignore[call-arg]
+        # Laying out is the slow part of drawing, so it is done once for both files.
+        engine.execute(figure)
+        figure.set_layout_engine("none")
+    figure.savefig(f"{stem}.png", metadata={"Software": None})
+    figure.savefig(f"{stem}.svg", metadata={"Date": None, "Creator": None})
+
+
+def errors(rows: Any, column: str) -> list[Any]:
+    """Error bars from a table's `ci_low` and `ci_high`."""
+    return [(rows[column] - rows["ci_low"]).clip(lower=0), (rows["ci_high"] - rows[column]).clip(lower=0)]

@@ -1,0 +1,1 @@
+from .sites import site_named as site_named

@@ -1,0 +1,34 @@
+"""Frequency bands, and which of them a recording can serve."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from eegsync.errors import listing
+from eegsync.recordings.recording import Recording
+
+
+class Band(NamedTuple):
+    name: str
+    low_hz: float
+    high_hz: float
+
+
+def bands_of(*sets: Mapping[str, Sequence[float]]) -> list[Band]:
+    """The bands of a study file's sets, each once, from slow to fast."""
+    bands = {Band(name, float(low), float(high)) for edges in sets for name, (low, high) in edges.items()}
+    return sorted(bands, key=lambda band: (band.low_hz, band.high_hz, band.name))
+
+
+def within_reach(bands: Sequence[Band], recording: Recording) -> list[Band]:
+    return [band for band in bands if band.high_hz <= recording.highest_hz]
+
+
+def band_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
+    """For QC: the bands that are left out, and those that hold mains."""
+    kept, mains = within_reach(bands, recording), recording.mains_hz
+    remarks = []
+    if beyond := [band.name for band in bands if band not in kept]:
+        remarks.append(f"left out, above the recording's {recording.highest_hz:g} Hz: {listing(beyond)}")
+    if mains and (humming := [b.name for b in kept if b.high_hz // mains * mains >= max(b.low_hz, mains)]):
+        remarks.append(f"{mains:g} Hz mains was removed from {listing(humming)}")
+    return remarks

@@ -1,0 +1,40 @@
+"""The other files that belong to a recording, such as BrainVision's .eeg and EEGLAB's .fdt."""
+
+import re
+from pathlib import Path
+
+HEADER_BYTES = 2**16
+
+
+def brainvision_links(header: Path) -> dict[str, Path]:
+    """The files that a .vhdr names, under "DataFile" and "MarkerFile"."""
+    with header.open("rb") as file:
+        content = file.read(HEADER_BYTES)
+    try:
+        text = content.decode()
+    except UnicodeDecodeError:
+        text = content.decode("latin-1")
+    named = re.findall(r"^(DataFile|MarkerFile)\s*=\s*?(\S.*?)\s*$", text, re.MULTILINE)
+    return {key: header.parent / name.replace("$b", header.stem) for key, name in named}
+
+
+def files_of(path: Path) -> list[Path]:
+    """The recording's own file and its companions, as far as they exist."""
+    if path.is_dir():
+        return sorted(file for file in path.rglob("*") if file.is_file())
+    if not path.is_file():
+        return []
+    others: list[Path] = []
+    if (suffix := path.suffix.lower()) in (".vhdr", ".ahdr"):
+        others = list(brainvision_links(path).values())
+    elif suffix == ".set":
+        others = [path.with_suffix(".fdt"), path.with_suffix(".FDT")]
+    elif suffix == ".fif":
+        while (part := path.with_stem(f"{path.stem}-{len(others) + 1}")).is_file():
+            others.append(part)
+    return [path, *(file for file in others if file.is_file())]
+
+
+def stamps_of(path: Path) -> list[tuple[str, int, int]]:
+    """Name, size and time of each file. Unlike Snakemake's own test, this notices an older file put in place."""
+    return [(file.name, (status := file.stat()).st_size, status.st_mtime_ns) for file in files_of(path)]

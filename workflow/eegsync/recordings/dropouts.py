@@ -1,0 +1,70 @@
+"""Channels and stretches that hold no EEG of their own. These are found even in data declared clean."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, FloatArray, IntArray, covered, runs
+from eegsync.recordings.recording import Mark
+
+FLAT_S = 0.2
+DEAD_SHARE = 0.5
+DEAD_MICROVOLTS = 0.1
+BRIDGED_SHARE = 0.002
+"""Two sites are bridged if their difference has less than this share of their own power."""
+IDENTICAL_SHARE = 1e-6
+
+
+def flat_spans(signal: FloatArray, sfreq: float) -> IntArray:
+    spans = runs(signal[1:] == signal[:-1]) + np.array([0, 1])
+    return np.asarray(spans[np.diff(spans)[:, 0] >= FLAT_S * sfreq])
+
+
+def _silent(signal: FloatArray, sfreq: float) -> BoolArray:
+    return np.asarray(~np.isfinite(signal) | covered(flat_spans(signal, sfreq), len(signal)))
+
+
+def dead_channels(signals: FloatArray, sfreq: float) -> list[int]:
+    """Channels that are flat or missing for half of the time in which the others have a signal."""
+    live = np.zeros(signals.shape[1], bool)
+    for signal in signals:
+        live |= ~_silent(signal, sfreq)
+    dead = []
+    for index, signal in enumerate(signals):
+        sound = signal[~_silent(signal, sfreq)]
+        if len(sound) <= (1 - DEAD_SHARE) * live.sum() or sound.std() < DEAD_MICROVOLTS:
+            dead.append(index)
+    return dead
+
+
+def dropouts(signals: Sequence[FloatArray], sfreq: float) -> list[Mark]:
+    """The stretches in which any channel is missing or flat."""
+    missing, flat = np.zeros((2, len(signals[0])), bool)
+    for signal in signals:
+        missing |= ~np.isfinite(signal)
+        flat |= covered(flat_spans(signal, sfreq), len(signal))
+    return [
+        Mark(start, stop, kind)
+        for kind, mask in (("missing", missing), ("flat", flat))
+        for start, stop in runs(mask).tolist()
+    ]
+
+
+def twins(signals: Sequence[FloatArray], sfreq: float, share: float) -> list[tuple[int, int]]:
+    """Pairs of channels whose difference has, in the typical second, less than `share` of their power.
+
+    The power is that of the change within 20 ms, so drift and blinks that two sites share do not count.
+    """
+    step = max(round(0.02 * sfreq), 1)
+    changes = np.nan_to_num(np.diff([signal[::step] for signal in signals]), posinf=0, neginf=0)
+    seconds = changes.shape[1] // 50
+    windows = changes[:, : seconds * 50].reshape(len(signals), seconds, 50).swapaxes(0, 1)
+    windows = windows[(windows != 0).any(axis=2).all(axis=1)]
+    windows = windows[:: max(len(windows) // 120, 1)].astype(float)
+    if not len(windows):
+        return []
+    products = windows @ windows.swapaxes(1, 2)
+    power = np.einsum("wii->wi", products)
+    both = power[:, :, None] + power[:, None, :]
+    shares = np.median(2 * (both - 2 * products) / both, axis=0)
+    return [(a, b) for a, b in np.argwhere(np.triu(shares < share, 1)).tolist()]

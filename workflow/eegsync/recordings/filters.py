@@ -1,0 +1,65 @@
+"""Zero-phase filters that treat every channel alike, and so leave phase differences as they are."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy import signal as sps
+
+from eegsync.arrays import FloatArray
+
+NOTCH_WIDTH_HZ = 2.0
+HUM_OVER_NEIGHBOURS = 3.0
+
+
+def filtered(signal: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
+    """One channel, forward and backward through `sos`, piece by piece; zero between the pieces."""
+    out = np.zeros_like(signal)
+    for piece in pieces:
+        part = signal[piece]
+        out[piece] = sps.sosfiltfilt(sos, part - part.mean(), padlen=min(len(part) - 1, round(3 * sfreq)))
+    return out
+
+
+def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = 4) -> FloatArray:
+    """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
+    edges = ((low_hz, "highpass"), (high_hz, "lowpass"))
+    parts = [sps.butter(order, hz, kind, fs=sfreq, output="sos") for hz, kind in edges if hz and hz < sfreq / 2]
+    return np.vstack(parts) if parts else np.array([[1.0, 0, 0, 1, 0, 0]])
+
+
+def mains_notches(mains_hz: float | None, sfreq: float) -> FloatArray:
+    """Second-order sections that remove the mains frequency and its harmonics."""
+    lines = np.arange(mains_hz, sfreq / 2 - NOTCH_WIDTH_HZ / 2, mains_hz) if mains_hz else np.empty(0)
+    return np.array([np.concatenate(sps.iirnotch(hz, hz / NOTCH_WIDTH_HZ, sfreq)) for hz in lines]).reshape(-1, 6)
+
+
+def hum_frequency(signals: FloatArray, sfreq: float) -> float | None:
+    """50 or 60 Hz, whichever stands out more from the spectrum around it; None if neither does."""
+    ratios = {}
+    excerpt = signals[:, : round(300 * sfreq)]
+    freqs, power = sps.welch(excerpt, sfreq, nperseg=min(round(2 * sfreq), excerpt.shape[1]))
+    for hz in (50.0, 60.0):
+        away = np.abs(freqs - hz)
+        line, around = power[:, away <= 0.6], power[:, (away >= 2) & (away <= 5)]
+        if hz < sfreq / 2 and line.size and around.size:
+            # Hum on a few channels is enough to lock them together, so the third quartile decides.
+            ratios[hz] = np.quantile(line.max(axis=1) / np.maximum(np.median(around, axis=1), 1e-20), 0.75)
+    best = max(ratios, key=ratios.__getitem__, default=None)
+    return best if best and ratios[best] > HUM_OVER_NEIGHBOURS else None
+
+
+def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Sequence[slice]) -> FloatArray:
+    """Each piece by itself at the new rate. Sample k moves to ceil(k × new_sfreq / sfreq)."""
+    ratio = Fraction(new_sfreq / sfreq).limit_denominator(10_000)
+    out = np.zeros((len(signals), moved(signals.shape[1], sfreq, new_sfreq)), signals.dtype)
+    for piece in pieces:
+        place = out[:, moved(piece.start, sfreq, new_sfreq) : moved(piece.stop, sfreq, new_sfreq)]
+        if piece.stop - piece.start > 1:
+            part = sps.resample_poly(signals[:, piece], ratio.numerator, ratio.denominator, 1, padtype="line")
+            place[:, : part.shape[1]] = part[:, : place.shape[1]]
+    return out
+
+
+def moved(sample: int, sfreq: float, new_sfreq: float) -> int:
+    return int(np.ceil(sample * new_sfreq / sfreq - 1e-9))

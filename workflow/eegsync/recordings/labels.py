@@ -1,0 +1,118 @@
+"""From a file's channel labels to sites, by rule: a label is a site, then perhaps its reference."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from eegsync.errors import UnusableRecording, listing
+from eegsync.recordings.sites import EARS, site_named
+
+OTHER_SIGNAL = re.compile(r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS|IMP")
+SOME_REFERENCE = re.compile(r"REF|LE|RE|AR|AVG?|AVE|AVR|CAR|CMS|GND|LM|[AM]1[AM]?2")
+NUMBERED = re.compile(r"([A-H]|CH(AN(NEL)?)?|EEG)?[ _]?\d+")
+
+
+@dataclass
+class Reading:
+    """What a recording's labels mean. `channels` maps each site or ear to its position among the labels."""
+
+    channels: dict[str, int] = field(default_factory=dict)
+    reference: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def sites(self) -> list[str]:
+        return [name for name in self.channels if name not in EARS]
+
+
+def _electrodes(label: str) -> tuple[str | None, str]:
+    """The site or ear that a label names first, and what it is measured against."""
+    words = re.findall(r"[A-Z0-9]+", label.upper())
+    if any(OTHER_SIGNAL.fullmatch(word) for word in words):
+        return None, ""
+    words = [word.removeprefix("EEG") for word in words]
+    names = [site_named(word) or (word if word in EARS else None) for word in words]
+    first = next((index for index, name in enumerate(names) if name), None)
+    if first is None:
+        return None, ""
+    behind = zip(names[first + 1 :], words[first + 1 :], strict=True)
+    return names[first], "+".join(name or word for name, word in behind if name or SOME_REFERENCE.fullmatch(word))
+
+
+def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -> Reading:
+    """Find the sites among channel labels such as "EEG T3-Ref" or "Fc5.".
+
+    Parameters
+    ----------
+    names : label → site, for labels that are no site names. A mapped site wins over a label of that name.
+    """
+    mapped = {label.strip().casefold(): site for label, site in (names or {}).items()}
+    if not mapped:
+        _refuse_numbering(labels)
+    renamed = [mapped.get(re.sub(r"(?i)^eeg\s+(?=\D)", "", label.strip()).casefold()) for label in labels]
+    renamed = [mapped.get(label.strip().casefold(), new) for label, new in zip(labels, renamed, strict=True)]
+    # Where a map covers an amplifier's numbering, its other channels (BioSemi's C3, F4) are no sites either.
+    numbered = bool(mapped) and _banks(labels)
+    parsed = [
+        (None, "") if new is None and numbered else _electrodes(label if new is None else new)
+        for label, new in zip(labels, renamed, strict=True)
+    ]
+    taken = {name for (name, _), new in zip(parsed, renamed, strict=True) if new is not None}
+    found = [
+        (index, name, reference)
+        for index, (name, reference) in enumerate(parsed)
+        if name and (renamed[index] is not None or name not in taken)
+    ]
+    scalp = [(index, name, reference) for index, name, reference in found if name not in EARS]
+    if not scalp:
+        raise UnusableRecording(
+            f"no channel is a scalp site ({listing(labels, 8)}). "
+            'Say which site each one is with the study file\'s key "channel_names".'
+        )
+    reading = Reading()
+    references = sorted({reference for _, _, reference in scalp})
+    bipolar = [index for index, _, reference in scalp if site_named(reference)]
+    if len(references) > 1 and bipolar:
+        if 2 * len(bipolar) >= len(scalp):
+            raise UnusableRecording(
+                f"it is a bipolar montage ({listing((labels[index] for index in bipolar), 4)}). Synchrony needs "
+                "every site against one reference: export the recording in a referential montage."
+            )
+        reading.warnings.append(f"bipolar channels were left out: {listing(labels[index] for index in bipolar)}")
+        found = [entry for entry in found if entry[0] not in bipolar]
+        references = [reference for reference in references if not site_named(reference)]
+    reading.reference = " and ".join(filter(None, references))
+    if len(list(filter(None, references))) > 1:
+        reading.warnings.append(
+            f"the sites have {'two' if len(references) == 2 else 'several'} references ({reading.reference}), "
+            "which changes the synchrony between them"
+        )
+    for index, name, reference in found:
+        if name in EARS and reference not in references:
+            continue
+        if reading.channels.setdefault(name, index) != index:
+            raise UnusableRecording(
+                f"{labels[reading.channels[name]]} and {labels[index]} are the same site, {name}. "
+                'Map one of them to "" with the study file\'s key "channel_names".'
+            )
+    return reading
+
+
+def _banks(labels: Sequence[str]) -> bool:
+    """Whether the labels count through an amplifier's banks (A1, A2, A3, ..., B1), where A1 is no ear."""
+    return sum(bool(re.fullmatch(r"A([3-9]|[1-3]\d)|B\d+", label.strip().upper())) for label in labels) >= 2
+
+
+def _refuse_numbering(labels: Sequence[str]) -> None:
+    numbered = [label.strip() for label in labels if NUMBERED.fullmatch(label.strip().upper())]
+    net = [int(label[1:]) for label in numbered if re.fullmatch(r"E\d+", label)]
+    if _banks(labels):
+        advice = f"biosemi{32 * max(1, round(len(numbered) / 32))} if this is a BioSemi cap"
+    elif 2 * len(net) > len(labels):
+        advice = f"egi{next((size for size in (32, 64, 128) if max(net) <= size + 1), 256)} for this EGI net"
+    else:
+        return
+    raise UnusableRecording(
+        f"the channels are numbered ({listing(numbered, 6)}), so no sites are known. "
+        f'Set the study file\'s key "channel_names" to {advice}, or to your own map, as in {{{numbered[0]}: Fp1}}.'
+    )

@@ -1,0 +1,79 @@
+"""What is known about a clean recording, apart from its samples."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, covered, runs
+
+BREAKS = ("gap", "missing", "flat")
+"""The kinds of mark that hold no signal. The pieces between them are filtered apart."""
+
+
+class Mark(NamedTuple):
+    """A bad stretch, in samples. A gap in time has no samples, so its start is its stop."""
+
+    start: int
+    stop: int
+    kind: str
+
+
+class Event(NamedTuple):
+    sample: int
+    name: str
+
+
+def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:
+    """The unbroken pieces of signal."""
+    breaks = [mark[:2] for mark in marks if mark.kind in BREAKS]
+    cuts = sorted({start for start, _ in breaks})
+    return [
+        slice(int(first), int(last))
+        for start, stop in runs(~covered(breaks, n_samples))
+        for first, last in pairwise([start, *(cut for cut in cuts if start < cut < stop), stop])
+    ]
+
+
+@dataclass(frozen=True)
+class Recording:
+    subject: str
+    condition: str
+    recording: str
+    sites: list[str]
+    sfreq: float
+    n_samples: int
+    marks: list[Mark] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    montage: str = "referential"
+    lowpass_hz: float = np.inf
+    mains_hz: float | None = None
+
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        return self.subject, self.condition, self.recording
+
+    @property
+    def pieces(self) -> list[slice]:
+        return pieces_between(self.marks, self.n_samples)
+
+    def good(self, margin_s: float = 0.0) -> BoolArray:
+        """The samples that lie at least `margin_s` from every mark and from the recording's ends."""
+        spans = [(0, 0), (self.n_samples, self.n_samples), *(mark[:2] for mark in self.marks)]
+        return ~covered(spans, self.n_samples, int(np.ceil(margin_s * self.sfreq)))
+
+    def clear(self, starts: np.ndarray, length: int) -> BoolArray:
+        """Which windows of `length` samples lie inside the recording and touch no mark."""
+        ok = (starts >= 0) & (starts + length <= self.n_samples)
+        for mark in self.marks:
+            ok &= (starts >= mark.stop) | (starts + length <= mark.start)
+        return np.asarray(ok)
+
+    @property
+    def clean_seconds(self) -> float:
+        return float(self.good().sum() / self.sfreq)
+
+    @property
+    def highest_hz(self) -> float:
+        return min(self.sfreq / 2, self.lowpass_hz)

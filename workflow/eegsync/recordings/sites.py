@@ -1,0 +1,41 @@
+"""The names of scalp sites, and their one fixed order: front to back, then left to right."""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+EARS = ("A1", "A2", "M1", "M2")
+
+_ROWS = ("N", "NFp", "Fp", "AFp", "AF", "AFF", "F", "FFC", "FC", "FCC", "C", "CCP", "CP", "CPP", "P")
+_ROWS_BEHIND = ("PPO", "PO", "POO", "O", "OI", "I")
+_SHORT_ROWS = {"N", "NFp", "Fp", "O", "OI", "I"}
+
+
+def _row(row: str) -> list[str]:
+    """One row of the 10-05 system (Oostenveld and Praamstra 2001). From 7 outward, C becomes T."""
+    widest = 2 if row in _SHORT_ROWS else 10
+
+    def name(number: int, half: str) -> str:
+        return f"{row.replace('C', 'T') if number >= 7 else row}{number}{half}"
+
+    left = [name(number, half) for number in range(widest - 1, 0, -2) for half in ("", "h")]
+    right = [name(number, half) for number in range(2, widest + 1, 2) for half in ("h", "")]
+    return [*left, f"{row}z", *right]
+
+
+SITES = tuple(site for row in (*_ROWS, *_ROWS_BEHIND) for site in _row(row) if site != "Nz")
+_RANK = {site: rank for rank, site in enumerate(SITES)}
+_BY_UPPER = {site.upper(): site for site in SITES} | OLD_NAMES
+
+
+def site_named(name: str) -> str | None:
+    """Today's name of a site in any letter case ("t3" is T7), or None if it is no scalp site."""
+    return _BY_UPPER.get(name.strip().upper())
+
+
+def in_order(sites: Iterable[str]) -> list[str]:
+    return sorted(sites, key=_RANK.__getitem__)
+
+
+def pairs_of(sites: Iterable[str]) -> list[tuple[str, str]]:
+    return list(combinations(in_order(sites), 2))

@@ -1,0 +1,184 @@
+"""Tables as spreadsheets save them: any usual encoding and separator, title rows, decimal commas."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import unicodedata
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from eegsync import limits
+from eegsync.errors import InputError, Problems, did_you_mean, listing
+
+MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}
+HEADER_WITHIN_ROWS = 30
+PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    cells: dict[str, str]
+
+
+@dataclass
+class Table:
+    """Every cell is text, so `007` stays `007`. Rows are numbered as a spreadsheet shows them."""
+
+    path: Path
+    columns: list[str]
+    rows: list[Row]
+    warnings: list[str] = field(default_factory=list)
+
+    def place(self, row: Row) -> str:
+        return f"{self.path.name}, row {row.number}"
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """The marks that the table uses for decimals beyond doubt."""
+        cells = (text for row in self.rows for text in row.cells.values())
+        sure = (text for text in cells if PLAIN_NUMBER.fullmatch(text) and not LIKE_THOUSANDS.fullmatch(text))
+        return {mark for text in sure for mark in ".," if mark in text}
+
+    def number(self, row: Row, column: str) -> float | None:
+        """A cell as a number, or None where it is missing."""
+        text = row.cells[column].replace("\N{MINUS SIGN}", "-")
+        if text.casefold() in MISSING:
+            return None
+        if not PLAIN_NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
+            raise InputError(f'{self.place(row)}: {column} "{text}" is not a number. Write one, or leave it empty.')
+        if LIKE_THOUSANDS.fullmatch(text) and text[-4] not in (self._decimal_marks or "."):
+            raise InputError(
+                f'{self.place(row)}: {column} "{text}" could be {value:g} or {value * 1000:g}. '
+                "Write it without a thousands mark, or with a fourth decimal."
+            )
+        return value
+
+
+def column_key(name: str) -> str:
+    return " ".join(_trimmed(name).casefold().split())
+
+
+def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] | None = None) -> Table:
+    """Read TSV, CSV or xlsx. The header is the first row that holds the `required` columns."""
+    if not path.is_file():
+        names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(f'The table "{path}" does not exist.{did_you_mean(path.name, names)}')
+    limits.check(path.stat().st_size, limits.TABLE_BYTES, f"{path.name}: bytes")
+    content = path.read_bytes()
+    warnings: list[str] = []
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path.name} is an old Excel file, or locked by a password. Save it as .xlsx or .csv.")
+    grids = _sheets(path) if content.startswith(b"PK\x03\x04") else _splits(decoded(content, path, warnings))
+    nearest: tuple[int, list[str]] = (-1, [])
+    try:
+        for grid in grids:
+            grid = iter(grid)
+            for number, cells in enumerate(islice(grid, HEADER_WITHIN_ROWS), 1):
+                header = [column_key(cell) for cell in cells]
+                header = [name if (new := (aliases or {}).get(name, name)) in header else new for name in header]
+                if set(required) <= set(header):
+                    return _table(path, header, enumerate(grid, number + 1), warnings)
+                named = [name for name in header if name]
+                nearest = max(nearest, (100 * len(set(required) & set(header)) + len(named), named), key=_first)
+    except csv.Error as error:
+        raise InputError(f"{path.name} cannot be read as a table ({error}). Look for an unclosed quote.") from None
+    absent = [name for name in required if name not in nearest[1]]
+    found = f"Its columns seem to be {listing(nearest[1])}." if nearest[1] else "It is empty."
+    raise InputError(f"{path.name} needs a header row with the column {listing(absent)}. {found}")
+
+
+def _first(pair: tuple[int, list[str]]) -> int:
+    return pair[0]
+
+
+def decoded(content: bytes, path: Path, warnings: list[str]) -> str:
+    """The text of a file, by its byte-order mark, as UTF-8 or, with a warning, as Windows-1252."""
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else content.decode("cp1252", errors="replace")
+        accented = sorted(set(re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", text)))
+        warnings.append(f"{path.name} is not UTF-8 and was read as Windows-1252. Check {listing(accented, 5)}.")
+    if "\0" in text:
+        raise InputError(f"{path.name} is not a text file, or it is damaged. Save it again as UTF-8.")
+    return text.removesuffix("\x1a")
+
+
+def _splits(text: str) -> Iterable[Iterable[list[str]]]:
+    """The text cut at each usual separator, the one that gives the first rows most cells first."""
+
+    def cut(separator: str) -> Iterable[list[str]]:
+        return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != "\t")
+
+    return map(cut, sorted("\t;,|", key=lambda separator: -text[:4000].count(separator)))
+
+
+def _sheets(path: Path) -> Iterable[Iterable[list[str]]]:
+    import openpyxl
+
+    def text(cell: object) -> str:
+        value, pattern = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
+        if isinstance(value, int) and re.fullmatch("0+", pattern):
+            return f"{value:0{len(pattern)}}"
+        if isinstance(value, float):
+            # A fourth decimal keeps a cell's 1.234 from looking like a thousands mark.
+            return f"{value!r}0" if LIKE_THOUSANDS.fullmatch(repr(value)) else repr(value).removesuffix(".0")
+        return "" if value is None else str(value)
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked = sum(entry.file_size for entry in archive.infolist())
+        limits.check(unpacked, 4 * limits.TABLE_BYTES, f"{path.name}: unpacked bytes")
+        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
+    except (zipfile.BadZipFile, KeyError, OSError):
+        raise InputError(f"{path.name} is no .xlsx workbook, or it is damaged. Save it as .xlsx or .csv.") from None
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()
+        yield ([text(cell) for cell in row] for row in sheet.iter_rows())
+
+
+def _table(path: Path, header: list[str], body: Iterable[tuple[int, list[str]]], warnings: list[str]) -> Table:
+    columns = [name for name in header if name]
+    problems = Problems(
+        f'{path.name} has two columns "{name}".' for name in dict.fromkeys(columns) if columns.count(name) > 1
+    )
+    table = Table(path, columns, [], warnings)
+    width = max(index for index, name in enumerate(header) if name) + 1
+    for number, raw in body:
+        cells = [_trimmed(cell) for cell in raw]
+        if not any(cells) or [column_key(cell) for cell in cells[:width]] == header[:width]:
+            continue
+        limits.check(len(table.rows) + 1, limits.TABLE_ROWS, f"{path.name}: rows")
+        row = Row(number, dict.fromkeys(columns, "") | {k: v for k, v in zip(header, cells, strict=False) if k})
+        if any(cells[len(header) :]):
+            problems.append(
+                f"{table.place(row)} has more cells than the header. "
+                "Put quotes around a cell that holds the separator, such as a decimal comma."
+            )
+        elif any("\n" in cell and re.search(r"\n.*[\t,;].*[\t,;]|\n.*\t", cell) for cell in cells):
+            problems.append(f"{table.place(row)}: a quote opens here and swallows the rows below. Remove it.")
+        table.rows.append(row)
+    problems.raise_any()
+    return table
+
+
+def _trimmed(text: str) -> str:
+    return unicodedata.normalize("NFC", text).strip().strip("\ufeff\u200b").strip()

@@ -1,0 +1,1 @@
+"""What covers all papers: the claims, QC, provenance and the report."""

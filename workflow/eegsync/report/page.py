@@ -1,0 +1,156 @@
+"""`report.html`: one page that needs no other file and no network."""
+
+import base64
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+import yaml
+
+from eegsync.errors import listing
+from eegsync.layout import RESOURCES, catalogue
+from eegsync.report.qc import mixed_references
+from eegsync.store.records import read_json
+from eegsync.store.tsv import NUMBER, read_tsv
+
+MOST_ROWS = 200
+VERDICTS = ("replicated", "contradicted", "inconclusive", "untestable")
+NAME_COLUMNS = {"subject", "condition", "condition_a", "condition_b", "recording", "file"}
+
+
+def number(text: str, column: str = "") -> str:
+    """A cell of a TSV file for reading: three significant digits and a real minus sign. Names stay as they are."""
+    if column in NAME_COLUMNS or not NUMBER.fullmatch(text):
+        return text
+    value = float(text)
+    if (column == "p" or column.startswith("p_")) and value < 0.001:
+        return "<0.001"
+    shown = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" if abs(value) >= 1e-4 else f"{value:.2g}"
+    return shown.replace("-", "−")
+
+
+def _table(path: Path) -> dict[str, Any]:
+    return _shown(read_tsv(path))
+
+
+def _shown(frame: pd.DataFrame) -> dict[str, Any]:
+    if list(frame) == ["reason"]:
+        return {"reason": frame["reason"].iloc[0]}
+    rows = [[number(cell, name) for name, cell in row.items()] for row in frame.head(MOST_ROWS).to_dict("records")]
+    return {"columns": list(frame), "rows": rows, "more": max(len(frame) - MOST_ROWS, 0)}
+
+
+def _figure(stem: Path) -> dict[str, Any]:
+    if list(plotted := read_tsv(stem.with_suffix(".tsv"))) == ["reason"]:
+        return {"reason": plotted["reason"].iloc[0]}
+    return {"png": base64.b64encode(stem.with_suffix(".png").read_bytes()).decode()}
+
+
+def title_of(name: str) -> str:
+    """'Figure 3' for figure3, 'Zero lag' for zero_lag."""
+    stem = name.rstrip("0123456789")
+    return f"{stem.replace('_', ' ').capitalize()} {name[len(stem) :]}".strip()
+
+
+def _text_environment() -> jinja2.Environment:
+    """For the catalogues' sentences, which the page escapes when it takes them in."""
+    environment = jinja2.Environment(undefined=jinja2.StrictUndefined, autoescape=False)
+    environment.filters["g"] = lambda value: f"{value:g}"
+    environment.filters["span"] = lambda edges: f"{edges[0]:g}–{edges[1]:g}"
+    environment.filters["bands"] = lambda bands: ", ".join(f"{n} {a:g}–{b:g}" for n, (a, b) in bands.items()) + " Hz"
+    return environment
+
+
+def _preprocessing(config: Mapping[str, Any], qc: pd.DataFrame) -> str:
+    used = qc[qc["status"] == "used"]
+    reference = config["reference"]
+    words = {
+        "as_recorded": "kept their recorded reference",
+        "average": "were referred to the average of all scalp sites",
+        "laplacian": "were transformed to the spherical-spline Laplacian",
+    }
+    referred = words[reference] if isinstance(reference, str) else f"were referred to {' and '.join(reference)}"
+    mains = " or ".join(sorted(set(used["mains_hz"]) - {""}))
+    found = "Blinks, muscle, pops, clipping, gaps" if config["artifacts"]["detect"] else "Gaps"
+    seconds = pd.to_numeric(used["seconds_used"]).median() if len(used) else 0
+    return (
+        f"We analysed {len(used)} recordings of {used['subject'].nunique()} subjects "
+        f"({len(qc) - len(used)} excluded; a median of {seconds:.0f} s of clean signal each). Signals {referred}"
+        + (f", and {mains} Hz mains was removed by notch filters. " if mains else ". ")
+        + f"{found} and flat stretches were marked and left out, without splicing."
+    )
+
+
+def _paper(
+    name: str, folder: Path, config: Mapping[str, Any], claims: pd.DataFrame, qc: pd.DataFrame
+) -> dict[str, Any]:
+    entry, section = catalogue(name), config["papers"][name]
+    values = {
+        "paper": section,
+        "study": config,
+        "preprocessing": _preprocessing(config, qc[qc["paper"] == name]),
+    }
+    environment = _text_environment()
+
+    def filled(text: str) -> str:
+        return environment.from_string(text).render(values)
+
+    figures = [
+        {"name": key, "caption": filled(caption)} | _figure(folder / "figures" / key)
+        for key, caption in entry["figures"].items()
+        if not key.startswith("person")
+    ]
+    tables = []
+    for key, caption in entry["tables"].items():
+        published = RESOURCES / name / f"{key}.tsv"
+        ours = {"name": key, "caption": filled(caption), "ours": _table(folder / "tables" / f"{key}.tsv")}
+        tables.append(ours | {"published": _table(published) if published.is_file() else None})
+    rows = [entry["claims"][row["claim"]] | row for row in claims[claims["paper"] == name].to_dict("records")]
+    return entry | {
+        "name": name,
+        "figures": figures,
+        "tables": tables,
+        "claims": rows,
+        "tally": Counter(row["verdict"] for row in rows),
+        "methods": filled(entry["methods"]),
+        "people": [filled(caption) for key, caption in entry["figures"].items() if key.startswith("person")],
+        "people_drawn": len(list((folder / "figures" / "people").glob("*.png"))),
+    }
+
+
+def report(results: Path) -> str:
+    """The page for a study's folder of results."""
+    provenance = read_json(results / "provenance.json")
+    config, claims, qc = provenance["study"], read_tsv(results / "claims.tsv"), read_tsv(results / "qc.tsv")
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "title_of": title_of}
+    excluded, used = qc[qc["status"] == "excluded"], qc[qc["status"] == "used"]
+    remarks = used.assign(remark=used["reason"].str.split("; ")).explode("remark").query("remark != ''")
+    counted = remarks.groupby(["paper", "remark"])["subject"].agg(recordings="size", subjects=_some).reset_index()
+    return environment.get_template("page.html").render(
+        study=config,
+        simulated="simulate" in config,
+        verdicts=VERDICTS,
+        papers=[_paper(name, results / name, config, claims, qc) for name in config["papers"]],
+        warnings=provenance["warnings"] + (mixed_references(qc) if config["reference"] == "as_recorded" else []),
+        subjects=qc["subject"].nunique(),
+        recordings=len(qc[["subject", "condition", "recording"]].drop_duplicates()),
+        excluded=_shown(excluded[["subject", "condition", "paper", "reason"]]),
+        remarks=_shown(counted.astype(str)),
+        qc=_shown(used[["subject", "condition", "recording", "paper", "seconds_recorded", "seconds_used", "marked"]]),
+        provenance=provenance,
+        study_file=yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None),
+    )
+
+
+def _some(subjects: pd.Series) -> str:
+    return listing(subjects.unique(), 6)

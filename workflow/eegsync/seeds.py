@@ -1,0 +1,19 @@
+"""Randomness that depends on what is drawn for, never on its position in a table or a batch."""
+
+import hashlib
+import json
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+
+
+def seed_of(*identity: str | int) -> int:
+    return int.from_bytes(hashlib.sha256(json.dumps(identity).encode()).digest()[:16], "big")
+
+
+def generator(*identity: str | int) -> "np.random.Generator":
+    """A generator for the study's seed and a name, such as (seed, subject, condition, "linear")."""
+    import numpy as np
+
+    return np.random.default_rng(seed_of(*identity))

@@ -1,0 +1,1 @@
+"""A simulated cohort with known effects. Nothing here calls an estimator."""

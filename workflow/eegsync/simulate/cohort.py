@@ -1,0 +1,29 @@
+"""Who is in the simulated cohort and what they recorded. The Snakefile imports this, so it needs no NumPy."""
+
+import random
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from eegsync.seeds import seed_of
+
+AGES = (5.0, 35.0)
+IQ_MEAN, IQ_SD = 105.0, 17.0
+
+
+def subjects(settings: Mapping[str, Any]) -> list[str]:
+    return [f"sim{number:03}" for number in range(1, settings["subjects"] + 1)]
+
+
+def recordings(subject: str, settings: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Condition and name of each of a subject's recordings."""
+    return [(condition, f"{subject}_{condition}") for condition in settings["conditions"]]
+
+
+def traits(names: Iterable[str], seed: int) -> dict[str, dict[str, float]]:
+    """Age and IQ, independent of each other."""
+    draws = {name: random.Random(seed_of(seed, name, "traits")) for name in names}
+    ages = {name: round(draw.uniform(*AGES), 1) for name, draw in draws.items()}
+    return {
+        "age": ages,
+        "iq": {name: float(round(draw.gauss(IQ_MEAN, IQ_SD))) for name, draw in draws.items()},
+    }

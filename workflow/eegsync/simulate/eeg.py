@@ -1,0 +1,66 @@
+"""Simulated recordings: a source below each site, planted effects, volume conduction, then blinks and hum."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import edfio
+import numpy as np
+
+from eegsync.arrays import FloatArray
+from eegsync.recordings.positions import arcs_cm, on_sphere
+from eegsync.seeds import generator
+from eegsync.simulate.cohort import traits
+from eegsync.simulate.planted import EFFECTS, Scene
+from eegsync.simulate.sources import pink_noise, rhythm
+
+RESTING_CAP = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 Oz O2"
+BLINKS_A_MINUTE = 2
+
+
+def volume_conduction(sites: list[str], reach_cm: float) -> FloatArray:
+    """Each site picks up every source at once, the less the farther it is. Power stays as it is."""
+    weights = np.exp(-arcs_cm(sites) / reach_cm)
+    return np.asarray(weights / np.linalg.norm(weights, axis=1, keepdims=True))
+
+
+def _blinks_and_hum(sites: list[str], n_samples: int, sfreq: float, rng: np.random.Generator) -> FloatArray:
+    time = np.arange(n_samples) / sfreq
+    blinks = np.zeros(n_samples)
+    for moment in rng.uniform(0, time[-1], rng.poisson(BLINKS_A_MINUTE * time[-1] / 60)):
+        near = slice(max(round((moment - 0.5) * sfreq), 0), round((moment + 0.5) * sfreq))
+        blinks[near] += 150 * np.exp(-(((time[near] - moment) / 0.08) ** 2) / 2)
+    from_the_eyes = np.exp(-arcs_cm(["Fpz", *sites])[0, 1:] / 8)
+    return np.asarray(np.outer(from_the_eyes, blinks) + 3 * np.sin(2 * np.pi * 50 * time))
+
+
+def simulate(subject: str, condition: str, name: str, settings: Mapping[str, Any], seed: int) -> Scene:
+    """One recording; the scene's `sources` end up as the scalp signals, in µV."""
+    person, rng = generator(seed, subject, "head"), generator(seed, subject, name, "signals")
+    alpha_hz, alpha_microvolts, reach_cm = (
+        person.normal(10, 0.6),
+        person.uniform(5, 9),
+        person.uniform(3.5, 4.5),
+    )
+    sites, sfreq = RESTING_CAP.split(), float(settings["sfreq"])
+    shape = len(sites), round(settings["seconds"] * sfreq)
+    toward_the_back = 1 - on_sphere(sites)[:, 1:2] / 2
+    sources = 10 * pink_noise(rng, *shape, sfreq)
+    sources += alpha_microvolts * toward_the_back * rhythm(rng, *shape, sfreq, alpha_hz, 0.7)
+    own = traits([subject], seed)
+    scene = Scene(sources, sites, sfreq, condition, own["age"][subject], own["iq"][subject], rng)
+    for paper, plant in EFFECTS.items():
+        if settings["effects"] is True or paper in (settings["effects"] or ()):
+            plant(scene)
+    if settings["mixing"]:
+        sources[:] = volume_conduction(sites, reach_cm) @ sources + _blinks_and_hum(sites, shape[1], sfreq, rng)
+    sources += rng.normal(0, 0.5, shape)
+    return scene
+
+
+def write_edf(path: Path, scene: Scene) -> None:
+    signals = [
+        edfio.EdfSignal(signal, scene.sfreq, label=f"EEG {site}", physical_dimension="uV", physical_range=(-800, 800))
+        for site, signal in zip(scene.sites, scene.sources, strict=True)
+    ]
+    edfio.Edf(signals, recording=edfio.Recording(equipment_code="simulated")).write(path)

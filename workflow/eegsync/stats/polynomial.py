@@ -1,0 +1,22 @@
+"""Polynomials through a few points, and the choice of their order by leaving one point out."""
+
+import numpy as np
+
+from eegsync.arrays import FloatArray
+
+
+def standardised(x: FloatArray, like: FloatArray | None = None) -> FloatArray:
+    like = x if like is None else like
+    return np.asarray((x - like.mean()) / like.std(ddof=1))
+
+
+def fit_errors(x: FloatArray, y: FloatArray, order: int) -> tuple[FloatArray, FloatArray]:
+    """Root mean square error of a least-squares fit, and of predicting each point from the others.
+
+    `y` has the shape (..., points), and so each error has the shape (...).
+    """
+    basis, _ = np.linalg.qr(np.vander(standardised(x), order + 1))
+    hat = basis @ basis.T
+    residuals = y - y @ hat
+    left_out = residuals / (1 - hat.diagonal())
+    return np.sqrt((residuals**2).mean(axis=-1)), np.sqrt((left_out**2).mean(axis=-1))

@@ -1,0 +1,139 @@
+"""The tidy table of measures, with the same columns for every paper."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from numpy.typing import ArrayLike
+
+from eegsync.recordings.bands import Band
+from eegsync.recordings.recording import Recording
+from eegsync.store.parquet import footer, labelled, opened
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+IDENTITY = ("subject", "condition", "recording")
+COLUMNS = (
+    *IDENTITY, "montage", "cluster", "band", "f_low", "f_high", "band_b", "measure", "site_a", "site_b", "value",
+)  # fmt: skip
+NUMBERS = ("f_low", "f_high", "value")
+
+
+class Metrics:
+    """The rows of one recording, and what QC should say about it."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        self.facts: dict[str, Any] = {}
+        self.remarks: list[str] = []
+        self.excluded = False
+        self._labels: list[dict[str, Any]] = []
+        self._values: list[Any] = []
+        self._sites: list[tuple[str | None, str | None]] = []
+
+    def add(
+        self,
+        measure: str,
+        values: ArrayLike,
+        band: Band | None = None,
+        at: Sequence[str] | Sequence[tuple[str, str]] | None = None,
+        **labels: str,
+    ) -> None:
+        """One value for the whole head, or one for each site or pair in `at`. NaN becomes null.
+
+        `labels` are `montage`, `cluster`, `band_b` and, for surrogates, `null`.
+        """
+        places = [(None, None)] if at is None else [(p, None) if isinstance(p, str) else p for p in at]
+        self._values.append(np.asarray(values, float).reshape(len(places)))
+        self._sites += places
+        edges = {"band": band.name, "f_low": band.low_hz, "f_high": band.high_hz} if band else {}
+        identity = dict(zip(IDENTITY, self.recording.identity, strict=True))
+        self._labels.append({**identity, "montage": self.recording.montage, "measure": measure, **edges, **labels})
+
+    def exclude(self, reason: str) -> "Metrics":
+        self.excluded = True
+        self.remarks.insert(0, reason)
+        return self
+
+    def table(self, schema: Any) -> Any:
+        values = np.concatenate([np.empty(0), *self._values])
+        chunk_of_row = pa.array(np.repeat(np.arange(len(self._values)), [len(v) for v in self._values] or 0))
+        by_row = {
+            "site_a": pa.array([a for a, _ in self._sites], pa.string()),
+            "site_b": pa.array([b for _, b in self._sites], pa.string()),
+            "value": pa.array(values, mask=~np.isfinite(values)),
+        }
+        for column in schema:
+            if column.name not in by_row:
+                by_chunk = pa.array([labels.get(column.name) for labels in self._labels], column.type)
+                by_row[column.name] = by_chunk.take(chunk_of_row)
+        return pa.table([by_row[name] for name in schema.names], schema=schema)
+
+
+def metrics_schema(units: Mapping[str, str], *, surrogates: bool = False) -> Any:
+    names = (*COLUMNS[:-1], "null", "value") if surrogates else COLUMNS
+    return labelled(pa.schema([(name, pa.float64() if name in NUMBERS else pa.string()) for name in names]), units)
+
+
+def write_metrics(
+    path: str | Path, units: Mapping[str, str], results: Iterable[Metrics], *, surrogates: bool = False
+) -> None:
+    """A batch's measures: one row group a recording, and the notes for QC in the footer."""
+    schema = metrics_schema(units, surrogates=surrogates)
+    contents = []
+    with pq.ParquetWriter(path, schema, write_statistics=False) as writer:
+        for result in results:
+            table = result.table(schema)
+            if has_rows := bool(table.num_rows) and not result.excluded:
+                writer.write_table(table, row_group_size=table.num_rows)
+            notes = {"facts": result.facts, "remarks": result.remarks, "excluded": result.excluded}
+            contents.append({"identity": result.recording.identity, "has_rows": has_rows, **notes})
+        writer.add_key_value_metadata({"eegsync.contents": json.dumps(contents)})
+
+
+def notes_in(path: str | Path) -> list[dict[str, Any]]:
+    return list(footer(opened(path), "contents"))
+
+
+def gather(batches: Sequence[str | Path], path: str | Path) -> None:
+    """Join batches in the order of subject, condition and recording, whatever order the study's table has."""
+    groups = []
+    for index, batch in enumerate(batches):
+        identities = [entry["identity"] for entry in notes_in(batch) if entry["has_rows"]]
+        groups += [(identity, index, group) for group, identity in enumerate(identities)]
+    first = opened(batches[0])
+    schema = labelled(first.schema_arrow.remove_metadata(), footer(first, "units"))
+    current, file, waiting = 0, first, []
+    with pq.ParquetWriter(path, schema) as writer:
+        for position, (_, index, group) in enumerate(sorted(groups), 1):
+            if index != current:
+                current, file = index, opened(batches[index])
+            waiting.append(file.read_row_group(group, use_threads=False))
+            if position == len(groups) or sum(table.num_rows for table in waiting) > 2**18:
+                writer.write_table(pa.concat_tables(waiting))
+                waiting = []
+
+
+def read_metrics(path: str | Path, columns: Sequence[str] = (), **wanted: Sequence[str] | None) -> "DataFrame":
+    """Rows of a metrics file, such as `measure=["rho"], site_a=None`; None selects empty cells.
+
+    Only the wanted rows and, if given, `columns` are ever held in memory. Text columns are categorical.
+    """
+    file = opened(path)
+    names = list(columns or file.schema_arrow.names)
+    condition = pc.scalar(True)
+    for name, values in wanted.items():
+        condition &= pc.field(name).is_null() if values is None else pc.field(name).isin(pa.array(values, pa.string()))
+    parts = [file.schema_arrow.empty_table()] if not file.num_row_groups else []
+    text = [name for name in file.schema_arrow.names if name not in NUMBERS]
+    file = pq.ParquetFile(path, read_dictionary=text)
+    for group in range(file.num_row_groups):
+        table = file.read_row_group(group, list({*names, *wanted}), use_threads=False)
+        parts.append(table.filter(condition).select(names))
+    return pa.concat_tables([part.select(names) for part in parts]).to_pandas()

@@ -1,0 +1,73 @@
+"""The participants table, matched to the subjects that have recordings."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from eegsync.errors import InputError, Problems, did_you_mean, listing
+from eegsync.layout import SCHEMAS, own_yaml
+from eegsync.recordings.tables import Row, Table, column_key, read_table
+
+Traits = dict[str, dict[str, float]]
+"""Numbers about people, such as their age: column → subject → value. A missing value is left out."""
+
+
+def read_participants(path: Path) -> Table:
+    schema = own_yaml(SCHEMAS / "participants.yaml")
+    return read_table(path, schema["required"], dict.fromkeys(schema["properties"]["subject"]["aliases"], "subject"))
+
+
+def rows_by_subject(table: Table, subjects: Iterable[str], warnings: list[str]) -> dict[str, Row]:
+    """Each subject's row. `sub-007` is 007, and so, with a warning, is a 7 that lost its zeros."""
+    problems = Problems()
+    rows: dict[str, Row] = {}
+    for row in table.rows:
+        name = row.cells["subject"]
+        if not name:
+            problems.append(f"{table.place(row)}: the subject is missing.")
+        elif rows.setdefault(name.removeprefix("sub-"), row) is not row:
+            first = rows[name.removeprefix("sub-")].number
+            problems.append(f"{table.path.name}: {name} stands in rows {first} and {row.number}. Keep one.")
+    wanted = {subject: subject.removeprefix("sub-") for subject in subjects}
+    matched = {subject: rows[name] for subject, name in wanted.items() if name in rows}
+    spare: dict[str, list[Row]] = {}
+    for name in rows.keys() - wanted.values():
+        spare.setdefault(_loosely(name), []).append(rows[name])
+    unmatched = [subject for subject in wanted if subject not in matched]
+    loose = [_loosely(wanted[subject]) for subject in unmatched]
+    guessed = []
+    for subject, key in zip(unmatched, loose, strict=True):
+        if len(spare.get(key, [])) == 1 and loose.count(key) == 1:
+            matched[subject] = spare[key][0]
+            guessed.append(f"{matched[subject].cells['subject']} as {subject}")
+        elif key in spare:
+            problems.append(
+                f"{table.path.name}: it is unclear which row is {subject}; leading zeros or capitals were lost. "
+                "Format the column as text and write the names in full."
+            )
+    if guessed:
+        warnings.append(f"{table.path.name}: leading zeros or capitals differ; read {listing(guessed)}.")
+    problems.raise_any()
+    return matched
+
+
+def _loosely(name: str) -> str:
+    return re.sub(r"^0+(?=\d+$)", "", name).casefold()
+
+
+def numbers_in(table: Table, rows: dict[str, Row], column: str) -> dict[str, float]:
+    """One column as numbers, by subject."""
+    key = column_key(column)
+    if key not in table.columns:
+        hint = did_you_mean(column, table.columns) or f" Its columns are {listing(table.columns)}."
+        raise InputError(f'{table.path.name} has no column "{column}".{hint}')
+    problems = Problems()
+    values = {}
+    for subject, row in sorted(rows.items()):
+        try:
+            if (value := table.number(row, key)) is not None:
+                values[subject] = value
+        except InputError as error:
+            problems += error.problems
+    problems.raise_any()
+    return values

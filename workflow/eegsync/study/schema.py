@@ -1,0 +1,106 @@
+"""Checks against `workflow/schemas/`, in plain words, and the defaults that stand there."""
+
+import contextlib
+import copy
+import json
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from eegsync.errors import did_you_mean, listing
+from eegsync.layout import SCHEMAS, own_yaml, paper_names
+
+Schema = dict[str, Any]
+
+TYPE_WORDS = {
+    "string": "text (put it in quotes)",
+    "integer": "a whole number",
+    "number": "a number",
+    "boolean": "true or false",
+    "array": "a list, as in [a, b]",
+    "object": "a section of keys",
+    "null": "empty",
+}
+
+
+@cache
+def study_schema() -> Schema:
+    """The study file's schema, with every paper's section in its place and references resolved."""
+    schema = copy.deepcopy(own_yaml(SCHEMAS / "study.yaml"))
+    schema["properties"]["papers"]["properties"] = {
+        paper: own_yaml(SCHEMAS / "papers" / f"{paper}.yaml") for paper in paper_names()
+    }
+    return dict(_inline(schema, schema.pop("$defs")))
+
+
+def _inline(node: Any, definitions: Schema) -> Any:
+    if not isinstance(node, dict):
+        return [_inline(item, definitions) for item in node] if isinstance(node, list) else node
+    shared = _inline(definitions[node["$ref"].rpartition("/")[2]], definitions) if "$ref" in node else {}
+    return shared | {key: _inline(value, definitions) for key, value in node.items() if key != "$ref"}
+
+
+def as_meant(value: Any, schema: Schema) -> Any:
+    """Undo YAML's surprises: a bare `faustino:` is an empty section, and a name such as 2024 is text."""
+    kind = schema.get("type")
+    if kind == "object" and value is None:
+        return {}
+    if kind == "string" and isinstance(value, int | float) and not isinstance(value, bool):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return [as_meant(item, schema.get("items", {})) for item in value]
+    if kind == "array" and isinstance(value, str) and schema.get("items", {}).get("type") == "string":
+        return [value]
+    if isinstance(value, str) and "string" not in (kind or ()):
+        # Snakemake hands over what is nested in --config as text, as in 'simulate={"mixing": false}'.
+        with contextlib.suppress(ValueError):
+            return json.loads(value.lower()) if schema and value[:1] not in '["{' else value
+    if isinstance(value, Mapping):
+        known, other = schema.get("properties", {}), schema.get("additionalProperties") or {}
+        return {str(key): as_meant(item, known.get(key, other)) for key, item in value.items()}
+    return value
+
+
+def with_defaults(section: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
+    """`section` with every missing key at its default, in the schema's order."""
+    filled = {}
+    for key, rule in schema["properties"].items():
+        if key in section or "default" in rule:
+            value = section[key] if key in section else copy.deepcopy(rule["default"])
+            filled[key] = with_defaults(value, rule) if "properties" in rule else value
+    return filled
+
+
+def problems_in(instance: Any, validator: Draft202012Validator) -> Iterator[str]:
+    """Each way in which `instance` breaks the schema, as 'key.path: what is wrong'."""
+    for error in sorted(validator.iter_errors(instance), key=lambda error: list(map(str, error.path))):
+        place = ".".join(map(str, error.path))
+        for message in _plain_words(error):
+            yield f"{place}: {message}" if place else message
+
+
+def _plain_words(error: ValidationError) -> Iterator[str]:
+    schema: Any = error.schema
+    rule: Any = error.validator_value
+    found: Any = error.instance
+    shown = f'"{found}"' if isinstance(found, str) else str(found)[:80]
+    if error.validator == "additionalProperties":
+        known = schema["properties"]
+        for key in found:
+            if key not in known:
+                hint = did_you_mean(key, known) or f" The keys here are {listing(known, 30)}."
+                yield f'unknown key "{key}".{hint}'
+    elif error.validator == "required":
+        yield f"{error.message.removesuffix(' is a required property')} is missing.".replace("'", '"')
+    elif "expected" in schema:
+        choices = [choice for option in schema.get("anyOf", []) for choice in option.get("enum", [])]
+        yield f"{shown} is not {schema['expected']}.{did_you_mean(str(found), map(str, choices))}"
+    elif error.validator == "enum":
+        yield f"{shown} is not one of {listing(rule)}.{did_you_mean(str(found), map(str, rule))}"
+    elif error.validator == "type":
+        kinds = [rule] if isinstance(rule, str) else rule
+        yield f"{shown} should be {' or '.join(TYPE_WORDS[kind] for kind in kinds)}."
+    else:
+        yield f"{error.message}."

@@ -1,0 +1,66 @@
+"""The checks of a study file that a schema cannot express."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from eegsync.errors import did_you_mean
+from eegsync.recordings.sites import EARS, SITES, in_order, site_named
+
+
+def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
+    """Put `section` in its one standard form, so that order and spelling mean nothing; yield its problems."""
+    roles = section.get("roles", {})
+    if "conditions" not in given:
+        section["conditions"] = [roles.get(name, name) for name in section["conditions"]]
+    section["conditions"] = sorted(set(section["conditions"]))
+    for role, condition in given.get("roles", {}).items():
+        if roles[role] not in section["conditions"]:
+            yield f'roles.{role}: "{condition}" is not among the conditions of this paper.'
+    if len(set(roles.values())) < len(roles):
+        yield "roles: two roles name the same condition."
+
+    for key in section:
+        if key.endswith("sites"):
+            yield from (f"{key}: {problem}" for problem in _site_problems(section[key]))
+            section[key] = in_order({site for name in section[key] if (site := site_named(name))})
+
+    edges: dict[str, list[float]] = {}
+    for key in section:
+        if key.endswith("bands"):
+            section[key] = dict(sorted(section[key].items(), key=lambda band: (band[1], band[0])))
+            for band, (low, high) in section[key].items():
+                if low >= high:
+                    yield f"{key}.{band}: write the lower edge first, as in [8, 12]."
+                if edges.setdefault(band, [low, high]) != [low, high]:
+                    yield f'{key}.{band}: another set of bands gives "{band}" other edges. Rename one of them.'
+        elif key.endswith(("_hz", "_ms")) and isinstance(section[key], list) and section[key][0] >= section[key][1]:
+            yield f"{key}: write the lower value first."
+
+
+def tidy_channels(config: dict[str, Any]) -> Iterator[str]:
+    """Give the sites in `reference` and `channel_names` their standard names; yield what is no site."""
+
+    def electrode(name: str) -> str | None:
+        return site_named(name) or (name.upper() if name.upper() in EARS else None)
+
+    listed = config["reference"] if isinstance(config["reference"], list) else []
+    for key, names in (
+        ("reference", listed),
+        ("channel_names", filter(None, config["channel_names"].values())),
+    ):
+        for name in names:
+            if not electrode(name):
+                yield f'{key}: "{name}" is no site or ear.{did_you_mean(name, [*SITES, *EARS])}'
+    if listed:
+        config["reference"] = sorted({electrode(name) or name for name in listed})
+
+
+def _site_problems(names: list[str]) -> Iterator[str]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (site := site_named(name)) is None:
+            yield f'"{name}" is no site of the 10-05 system.{did_you_mean(name, SITES)}'
+        elif site in seen:
+            yield f"{seen[site]} and {name} are the same site."
+        else:
+            seen[site] = name

@@ -1,0 +1,162 @@
+# The study, and the names and helpers that the rule files share.
+
+import os
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+# The workflow runs the library that lies beside it, installed or not. In a wheel it lies around it.
+HERE = Path(str(workflow.current_basedir)).resolve()
+PACKAGES = HERE.parent if (HERE.parent / "eegsync").is_dir() else HERE.parents[3]
+if (PACKAGES / "eegsync").is_dir() and PACKAGES.name != "site-packages":
+    sys.path.insert(0, str(PACKAGES))
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
+
+from eegsync import layout
+from eegsync.errors import InputError
+from eegsync.recordings.companions import stamps_of
+from eegsync.study.imports import needed_by
+from eegsync.study.resolve import resolve_study
+
+try:
+    study = resolve_study(config, [Path(file) for file in workflow.configfiles], Path(workflow.workdir_init))
+except InputError as error:
+    raise WorkflowError(f"The study cannot run:\n{error}") from None
+if workflow.is_main_process:
+    for warning in study.warnings:
+        logger.warning(f"Warning: {warning}")
+
+RESULTS = study.results
+ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
+
+
+wildcard_constraints:
+    paper="|".join(layout.paper_names()),
+    batch=r"batch\d+",
+
+
+def code(script):
+    """A script and the library files that it imports: as inputs, an edit to any of them reruns the rule."""
+    return list(needed_by(layout.SCRIPTS / f"{script}.py"))
+
+
+def section(paper):
+    if paper not in study.papers:
+        raise WorkflowError(f'The study file does not list "{paper}" under "papers".')
+    return study.papers[paper]
+
+
+def settings(paper, *keys, **extra):
+    """A rule's one parameter: only the keys that it uses, so that a change to any other leaves it alone."""
+
+    def chosen(wildcards):
+        known = study.config | section(paper) | {"simulated": study.simulated}
+        return {key: study.traits_for(paper) if key == "traits" else known[key] for key in keys} | extra
+
+    return chosen
+
+
+def work(paper, stage, suffix="parquet"):
+    return f"{RESULTS}/work/{paper}/{stage}/{{batch}}.{suffix}"
+
+
+def log_of(paper, stage):
+    return f"{RESULTS}/logs/{paper}/{stage}.log"
+
+
+def all_batches(paper, stage, suffix="parquet"):
+    section(paper)
+    return [work(paper, stage, suffix).format(batch=batch) for batch in study.batches_for(paper)]
+
+
+def of_all_papers(stage, suffix="parquet"):
+    return [file for paper in study.papers for file in all_batches(paper, stage, suffix)]
+
+
+def published(paper):
+    return layout.own_yaml(layout.RESOURCES / paper / "published.yaml")
+
+
+def claims(paper):
+    return list(layout.catalogue(paper)["claims"])
+
+
+def measured(paper, name="metrics"):
+    return f"{RESULTS}/{paper}/{name}.parquet"
+
+
+def tables(paper):
+    return [f"{RESULTS}/{paper}/tables/{name}.tsv" for name in layout.catalogue(paper)["tables"]]
+
+
+def plotted(paper):
+    return [f"{RESULTS}/work/{paper}/plotted/{name}.parquet" for name in layout.catalogue(paper)["figures"]]
+
+
+def verdicts(paper):
+    return f"{RESULTS}/work/{paper}/verdicts.json"
+
+
+def figures(paper, *suffixes):
+    names = [name for name in layout.catalogue(paper)["figures"] if not name.startswith("person")]
+    return [f"{RESULTS}/{paper}/figures/{name}.{suffix}" for name in names for suffix in suffixes]
+
+
+def everything_of(paper):
+    return [measured(paper), *tables(paper), *figures(paper, "png", "svg", "tsv")]
+
+
+def target(paper):
+    return lambda wildcards: section(paper) and everything_of(paper)
+
+
+def batch_to_simulate(wildcards):
+    identities = [source.identity for source in study.batches[wildcards.batch]]
+    signals = {key: value for key, value in study.config["simulate"].items() if key != "subjects"}
+    return {"recordings": identities, "simulate": signals, "seed": study.config["seed"]}
+
+
+def simulated_batch(wildcards):
+    return [f"{RESULTS}/work/simulate/{wildcards.batch}"] if study.simulated else []
+
+
+def batch_to_acquire(wildcards):
+    """A local file is watched through its stamp, not as an input: a broken link must not stop the study."""
+    sources = [
+        asdict(source)
+        | {"is_url": source.is_url}
+        | {"stamps": [] if source.is_url or study.simulated else stamps_of(Path(source.path))}
+        for source in study.sources_for(wildcards.paper, wildcards.batch)
+    ]
+    return {
+        "sources": sources,
+        "mirror": study.config["mirror"] if any(s["is_url"] for s in sources) else None,
+    }
+
+
+def preparation(wildcards):
+    own = section(wildcards.paper)
+    shared = {key: study.config[key] for key in ("channel_names", "reference", "mains", "artifacts")}
+    return shared | {
+        "sites": own["sites"],
+        "band_hz": own.get("band_hz"),
+        "sfreq": own.get("sfreq"),
+        "events": "event" in own,
+    }
+
+
+def workflow_files():
+    patterns = [
+        (layout.LIBRARY, "*.py"),
+        (layout.SCRIPTS, "*.py"),
+        (HERE, "*.smk"),
+        (layout.SCHEMAS, "*.yaml"),
+    ]
+    return sorted({str(file) for folder, pattern in patterns for file in folder.rglob(pattern)})
+
+
+def report_texts():
+    texts = [file for paper in study.papers for file in (layout.RESOURCES / paper).iterdir()]
+    return sorted(map(str, [*texts, *(layout.LIBRARY / "report" / name for name in ("page.html", "page.css"))]))

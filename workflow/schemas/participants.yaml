@@ -1,0 +1,9 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: One row of the table of participants. A paper's `age` and `score` name any of its other columns.
+type: object
+required: [subject]
+properties:
+  subject:
+    description: The person, as in the table of recordings; a leading `sub-` is ignored.
+    type: string
+    aliases: [participant_id, participant, subject_id]

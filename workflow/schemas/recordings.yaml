@@ -1,0 +1,24 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: One row of the table of recordings. Other columns are ignored.
+type: object
+required: [subject, condition, path]
+properties:
+  subject: {description: "The person, as text: `007` stays `007`.", $ref: "#/$defs/name"}
+  condition: {description: What the person was doing., $ref: "#/$defs/name"}
+  path: {description: "The file, relative to the table, or an http(s) URL.", type: string, maxLength: 4000}
+  sha256:
+    description: The file's checksum; a URL needs one.
+    type: string
+    pattern: "^[0-9a-fA-F]{64}$"
+    expected: a SHA-256 (64 hexadecimal digits)
+  recording: {description: "A name for this recording; by default, the file's.", $ref: "#/$defs/name"}
+  start: {description: "Where the condition begins, in seconds from the file's beginning.", type: string}
+  stop: {description: "Where it ends, in seconds.", type: string}
+  annotation:
+    description: Use the stretches with this annotation. One without a duration lasts until the next annotation.
+    type: string
+$defs:
+  name:
+    type: string
+    pattern: '^[^\x00-\x1f]{1,200}$'
+    expected: a name of one line and at most 200 characters

@@ -1,0 +1,147 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: A study file. Each paper's own keys are in papers/.
+type: object
+additionalProperties: false
+required: [study, papers]
+properties:
+  study:
+    description: The study's name. Results go to `results/<study>/`.
+    type: string
+    pattern: '^(?!reference$)\w[\w.-]{0,99}$'
+    expected: a name of letters, digits, dots, "-" and "_" (other than "reference")
+  description:
+    description: A few sentences for the top of the report, such as the credit for the data.
+    type: string
+    default: ""
+  recordings:
+    description: The table of recordings.
+    type: string
+    format: path
+  simulate:
+    description: A simulated cohort, in the place of `recordings`.
+    type: object
+    additionalProperties: false
+    properties:
+      subjects: {description: How many people., type: integer, minimum: 1, maximum: 100000, default: 16}
+      conditions:
+        description: The resting recordings of each person.
+        type: array
+        items: {enum: [eyes_open, eyes_closed]}
+        uniqueItems: true
+        default: [eyes_open, eyes_closed]
+      seconds: {description: The length of a resting recording., type: integer, minimum: 5, maximum: 36000, default: 62}
+      sfreq: {description: The sampling rate in Hz., type: integer, minimum: 128, maximum: 5000, default: 256}
+      effects:
+        description: "`true` plants every paper's effect, `false` none, and a list of papers only theirs."
+        anyOf:
+          - type: boolean
+          - {type: array, items: {enum: [faustino]}}
+        expected: true, false or a list of papers
+        default: true
+      mixing:
+        description: "`false` leaves the channels unmixed: no volume conduction, and no shared blinks or hum."
+        type: boolean
+        default: true
+  participants:
+    description: The table of participants, for ages and scores.
+    type: [string, "null"]
+    format: path
+    default: null
+  mirror:
+    description: A folder that holds copies of the recordings that the table gives as URLs. Nothing is downloaded then.
+    type: [string, "null"]
+    format: path
+    default: null
+  channel_names:
+    description: The site of each channel whose label is no site name. A label mapped to `""` is ignored.
+    type: object
+    additionalProperties: {type: string}
+    default: {}
+  reference:
+    description: "`as_recorded`, `average` (of all scalp sites), `laplacian` (spherical spline), or a list such as `[A1, A2]`."
+    anyOf:
+      - enum: [as_recorded, average, laplacian]
+      - {type: array, items: {type: string}, minItems: 1}
+    expected: as_recorded, average, laplacian or a list of sites
+    default: as_recorded
+  mains:
+    description: "`50`, `60`, `none`, or `auto`: the frequency that the file declares, or else the one that stands out in its spectrum."
+    enum: [auto, none, 50, 60]
+    default: auto
+  artifacts:
+    description: How bad stretches are marked.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      detect:
+        description: "`false` for data that is already clean. Gaps, NaN, flat stretches and `BAD` annotations are marked even then."
+        type: boolean
+        default: true
+      tolerance:
+        description: Multiplies every limit of the detectors; above 1, less is marked.
+        type: number
+        exclusiveMinimum: 0
+        default: 1
+      min_clean_s:
+        description: A recording with less clean signal is excluded.
+        type: number
+        minimum: 3
+        default: 20
+  seed:
+    description: Every random draw follows from this and from the name of what it is drawn for.
+    type: integer
+    default: 0
+  batch_size:
+    description: Subjects in a job. `auto` is 8, 8, 16, 16, 32 and so on, up to 256. Results do not depend on it.
+    anyOf:
+      - enum: [auto]
+      - {type: integer, minimum: 1}
+    expected: auto or a whole number above 0
+    default: auto
+  papers:
+    description: The papers to run, each with its own keys.
+    type: object
+    additionalProperties: false
+    minProperties: 1
+
+$defs:
+  conditions:
+    description: The conditions to measure. Their order means nothing.
+    type: array
+    items: {type: string}
+    minItems: 1
+  role:
+    description: The study's name for this condition of the paper.
+    type: string
+  sites:
+    description: The sites to measure. Old names (T3, T4, T5, T6) are understood.
+    type: array
+    items: {type: string}
+    minItems: 2
+  span:
+    type: array
+    items: {type: number}
+    minItems: 2
+    maxItems: 2
+    expected: "two numbers, as in [8, 12]"
+  bands:
+    type: object
+    minProperties: 1
+    additionalProperties:
+      type: array
+      items: {type: number, minimum: 0}
+      minItems: 2
+      maxItems: 2
+      expected: "a band's two edges in Hz, as in [8, 12]"
+  surrogates:
+    description: Surrogates of each recording, for each null.
+    type: integer
+    minimum: 1
+    maximum: 10000
+  permutations:
+    description: Draws of each permutation test or resampling.
+    type: integer
+    minimum: 99
+    maximum: 1000000
+    default: 1999

@@ -1,0 +1,11 @@
+"""Tables, plotted numbers and verdicts of Faustino et al. (2012)."""
+
+from eegsync.job import running
+from eegsync.papers.faustino.stats import analyse
+from eegsync.papers.findings import write_findings
+from eegsync.store.metrics import read_metrics
+
+with running() as job:
+    metrics = read_metrics(job.input.metrics)
+    nulls = read_metrics(job.input.surrogates, measure=["rho"])
+    write_findings(job, lambda findings: analyse(findings, metrics, nulls, job.settings))

@@ -1,0 +1,7 @@
+"""Join one paper's batches of measures."""
+
+from eegsync.job import running
+from eegsync.store.metrics import gather
+
+with running() as job:
+    gather(job.input.batches, job.output.table)
