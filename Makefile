@@ -6,7 +6,7 @@ MIRROR ?= $(wildcard ../shared/data/physionet)
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo physionet test lint unit format lock
+.PHONY: demo physionet test lint unit bench format lock
 
 demo: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --quiet rules
@@ -21,6 +21,9 @@ test: lint
 
 unit: $(READY)
 	$(BIN)/pytest -m "not workflow"
+
+bench: $(READY)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/kernels.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

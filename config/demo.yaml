@@ -4,3 +4,4 @@ study: demo
 simulate: {}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
+  thatcher: {conditions: [eyes_closed], age: age, score: iq}

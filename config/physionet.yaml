@@ -1,10 +1,13 @@
 # Real EEG from PhysioNet, downloaded by checksum.
 study: physionet
 description: >-
-  Data: the EEG Motor Movement/Imagery Dataset (Schalk et al. 2004, doi:10.13026/C28G6P), from PhysioNet
-  (Goldberger et al. 2000), under the Open Data Commons Attribution License 1.0. Its 64 channels appear to have been
-  sampled one after another, up to 6 ms apart, so on these data even the measures that ignore zero lag see some
-  volume conduction, most of all in beta and gamma.
+  Data: the EEG Motor Movement/Imagery Dataset (eegmmidb; Schalk et al. 2004, doi:10.13026/C28G6P) and EEG During
+  Mental Arithmetic Tasks (eegmat; Zyma et al. 2019, doi:10.3390/data4010014), from PhysioNet (Goldberger et al.
+  2000), under the Open Data Commons Attribution License 1.0. eegmat's people rest with eyes closed; their score is
+  the number of mental subtractions, not an IQ. eegmmidb's 64 channels appear to have been sampled one after another,
+  up to 6 ms apart, so there even the measures that ignore zero lag see some volume conduction.
 recordings: physionet.recordings.tsv
+participants: physionet.participants.tsv
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
+  thatcher: {roles: {eyes_closed: eegmat_rest}, age: age, score: subtractions}

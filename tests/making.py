@@ -69,11 +69,11 @@ def recording_of(signals, sites=TEN, sfreq=128, subject="s", condition="c", **fi
     return Recording(subject, condition, "r", list(sites), float(sfreq), signals.shape[1], **fields)
 
 
-def frame_of(results, surrogates=False):
+def frame_of(results, *extra):
     """The tidy table of some Metrics."""
     from eegsync.store.metrics import metrics_schema
 
-    schema = metrics_schema({}, surrogates=surrogates)
+    schema = metrics_schema({}, extra)
     return pd.concat([result.table(schema).to_pandas() for result in results], ignore_index=True)
 
 

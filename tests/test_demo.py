@@ -6,7 +6,7 @@ from making import read_result, snakemake
 
 pytestmark = pytest.mark.workflow
 
-PLANTED = ["higher_eyes_closed"]
+PLANTED = ["higher_eyes_closed", "lock_falls_with_score", "lock_predicts_score"]
 FROM_VOLUME_CONDUCTION = ["distance_eyes_closed", "distance_eyes_open"]
 
 

@@ -11,8 +11,7 @@ from eegsync.measures import imaginary_coherency, order_parameter, pair_order_pa
 from eegsync.papers.faustino.metric import measure, measure_nulls
 from eegsync.papers.faustino.phase import band_phases
 from eegsync.phase import gaussian_analytic
-from eegsync.recordings.recording import Mark
-from making import MIRROR, TEN, cleaned, defaults, frame_of, needs_recordings, noise, recording_of
+from making import MIRROR, TEN, cleaned, defaults, frame_of, needs_recordings, noise, recording_of, write_edf
 
 SETTINGS = defaults("faustino")
 
@@ -101,16 +100,17 @@ def test_real_eeg_agrees_with_a_plain_scipy_version():
         assert ours.loc[band, "value"] == pytest.approx(rho[margin:-margin].mean(), abs=1e-5)
 
 
-def test_a_marked_artifact_adds_no_synchrony():
+def test_a_marked_artifact_adds_no_synchrony(tmp_path):
     signals = noise(seconds=60).astype(np.float32)
     spoiled = signals.copy()
     spoiled[:, 3000:4000] += 300 * np.hanning(1000) * noise(1, 1000 / 128, seed=1)[0] / 15
 
     def rho(values, marks):
-        rows = frame_of([measured(recording_of(values, marks=marks), values)])
+        path = write_edf(tmp_path / "a.edf", values, annotations=marks)
+        rows = frame_of([measured(*cleaned(path, artifacts={"detect": False})[:2])])
         return rows.query("measure == 'rho' and site_a.isna()")["value"].to_numpy()
 
-    marks = [Mark(3000, 4000, "muscle")]
+    marks = [(3000 / 128, 1000 / 128, "BAD")]
     assert rho(spoiled, marks) == pytest.approx(rho(signals, marks), abs=0.002)
     assert np.all(rho(spoiled, []) > rho(signals, []) + 0.05)
 
@@ -129,7 +129,7 @@ def test_the_linear_null_keeps_mixing_and_the_independent_null_does_not():
     signals = (noise(seconds=60) + 1.5 * noise(1, 60, seed=1)).astype(np.float32)
     recording, query = recording_of(signals), "measure == 'rho' and site_a.isna() and band == 'beta'"
     real = frame_of([measured(recording, signals)]).query(query)["value"].item()
-    nulls = frame_of([measure_nulls(recording, signals, SETTINGS)], True).query(query).set_index("null")["value"]
+    nulls = frame_of([measure_nulls(recording, signals, SETTINGS)], "null").query(query).set_index("null")["value"]
     assert real > 0.7
     assert nulls["linear"] == pytest.approx(real, abs=0.01)
     assert nulls["independent"] == pytest.approx(0.282, abs=0.01)

@@ -54,16 +54,16 @@ rule preprocess:
 
 
 rule gather:
-    """Join the batches into metrics.parquet or surrogates.parquet."""
+    """Join the batches into one table, such as metrics.parquet."""
     input:
-        batches=lambda wildcards: all_batches(wildcards.paper, wildcards.stage),
+        batches=lambda wildcards: all_batches(wildcards.paper, wildcards.table.removesuffix("s")),
         code=code("gather"),
     output:
-        table=measured("{paper}", "{stage}s"),
+        table=measured("{paper}", "{table}"),
     log:
-        log_of("{paper}", "gather_{stage}s"),
+        log_of("{paper}", "gather_{table}"),
     wildcard_constraints:
-        stage="metric|surrogate",
+        table="metrics|surrogates|variants",
     conda:
         ENVIRONMENT
     script:

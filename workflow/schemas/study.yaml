@@ -22,7 +22,7 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      subjects: {description: How many people., type: integer, minimum: 1, maximum: 100000, default: 16}
+      subjects: {description: How many people., type: integer, minimum: 1, maximum: 100000, default: 24}
       conditions:
         description: The resting recordings of each person.
         type: array
@@ -35,7 +35,7 @@ properties:
         description: "`true` plants every paper's effect, `false` none, and a list of papers only theirs."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino]}}
+          - {type: array, items: {enum: [faustino, thatcher]}}
         expected: true, false or a list of papers
         default: true
       mixing:
@@ -134,6 +134,26 @@ $defs:
       minItems: 2
       maxItems: 2
       expected: "a band's two edges in Hz, as in [8, 12]"
+  age:
+    description: The column of the participants table that holds the age in years.
+    type: [string, "null"]
+    default: null
+  resting_role:
+    description: Which condition the paper's claims, and its tables and figures, are about.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      eyes_closed: {$ref: "#/$defs/role", default: eyes_closed}
+  ten_twenty:
+    $ref: "#/$defs/sites"
+    default: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
+  sfreq:
+    description: The sampling rate in Hz to which every recording is brought.
+    type: integer
+    minimum: 64
+    maximum: 2048
+    default: 128
   surrogates:
     description: Surrogates of each recording, for each null.
     type: integer

@@ -1,12 +1,14 @@
 """From tidy rows to arrays with one row a subject, and the names of a paper's conditions."""
 
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.stats.estimates import holm, mean_of
 from eegsync.stats.verdicts import Untestable
 
 
@@ -81,3 +83,22 @@ def tidy(values: Mapping[str, Any], **axes: Any) -> pd.DataFrame:
         else:
             columns[name] = np.asarray(labels)[index]
     return pd.DataFrame(columns | {name: np.broadcast_to(array, shape).ravel() for name, array in values.items()})
+
+
+def trait(name: str, subjects: Sequence[str], settings: Mapping[str, Any]) -> FloatArray | None:
+    """The subjects' `age` or `score`, NaN where it is missing; None if the study names no such column."""
+    values = settings["traits"].get(name)
+    return None if values is None else np.array([values.get(subject, np.nan) for subject in subjects])
+
+
+def compared_conditions(values: FloatArray, conditions: Sequence[str], **axes: Any) -> pd.DataFrame:
+    """Paired t tests between conditions, with Holm's correction; `values` is (conditions, *axes, subjects)."""
+    if len(conditions) < 2:
+        raise Untestable(f"The study has one condition, {conditions[0]}.")
+    parts = []
+    for a, b in combinations(range(len(conditions)), 2):
+        changes = (values[a] - values[b]).reshape(-1, values.shape[-1])
+        tests = pd.DataFrame([mean_of(change).columns("difference") for change in changes])
+        labels = tidy({}, condition_a=[conditions[a]], condition_b=[conditions[b]], **axes)
+        parts.append(labels.join(tests).assign(p_holm=holm(tests["p"])))
+    return pd.concat(parts)

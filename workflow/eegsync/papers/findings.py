@@ -1,7 +1,7 @@
 """What a paper's `stats` stage finds: tables, the numbers behind each figure, and verdicts."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -30,6 +30,13 @@ class Findings:
             yield
         except Untestable as reason:
             self.reasons = dict.fromkeys(names, str(reason)) | self.reasons
+
+    def only_if(self, check: Callable[[], object], claims: Iterable[str]) -> None:
+        """If `check` raises Untestable, the claims lose their verdicts and get its reason; tables and figures stay."""
+        try:
+            check()
+        except Untestable as reason:
+            self.verdicts |= dict.fromkeys(claims, Verdict("untestable", str(reason)))
 
     def why_not(self, name: str) -> str:
         return self.reasons.get(name) or self.reasons[EVERYTHING]

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, YELLOW = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
@@ -94,3 +95,19 @@ def save(figure: Figure, stem: Path, *, simulated: bool) -> None:
 def errors(rows: Any, column: str) -> list[Any]:
     """Error bars from a table's `ci_low` and `ci_high`."""
     return [(rows[column] - rows["ci_low"]).clip(lower=0), (rows["ci_high"] - rows[column]).clip(lower=0)]
+
+
+def ramp(index: int, count: int) -> Any:
+    """Colours for things in an order, such as bands."""
+    return mpl.colormaps[SEQUENTIAL](0.9 * index / max(count - 1, 1))
+
+
+def log_axis(axes: Any) -> None:
+    """A logarithmic y axis with plain numbers; Matplotlib's own labels need the math text that the theme turns off."""
+    axes.set_yscale("log")
+    axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter())
+
+
+def signed(value: float) -> str:
+    """Two decimals and a real minus sign."""
+    return f"{value:.2f}".replace("-", "−")

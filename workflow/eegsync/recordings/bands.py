@@ -1,8 +1,11 @@
 """Frequency bands, and which of them a recording can serve."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from eegsync.arrays import ComplexArray, FloatArray
 from eegsync.errors import listing
 from eegsync.recordings.recording import Recording
 
@@ -17,6 +20,17 @@ def bands_of(*sets: Mapping[str, Sequence[float]]) -> list[Band]:
     """The bands of a study file's sets, each once, from slow to fast."""
     bands = {Band(name, float(low), float(high)) for edges in sets for name, (low, high) in edges.items()}
     return sorted(bands, key=lambda band: (band.low_hz, band.high_hz, band.name))
+
+
+def piecewise(
+    transform: Callable[[FloatArray], ComplexArray], recording: Recording, signals: FloatArray
+) -> ComplexArray:
+    """A band's complex signal, each unbroken piece by itself; zero between them and in pieces under a second."""
+    out = np.zeros(signals.shape, np.complex64)
+    for piece in recording.pieces:
+        if piece.stop - piece.start >= recording.sfreq:
+            out[:, piece] = transform(signals[:, piece])
+    return out
 
 
 def within_reach(bands: Sequence[Band], recording: Recording) -> list[Band]:

@@ -79,6 +79,7 @@ def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: No
         recording = replace(recording, marks=sorted(marks + found))
     notes.facts |= {"mains_hz": recording.mains_hz, "marked": _marked(recording)}
     _long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without its artifacts it has")
+    _bridge_marks(recording, signals)
     return _in_papers_form(recording, signals, settings["band_hz"], settings["sfreq"])
 
 
@@ -134,6 +135,19 @@ def _without_mains(recording: Recording, signals: FloatArray, mains: str | int, 
     unchanged = filters.butterworth(None, None, recording.sfreq)
     _filter_in_place(recording, signals, np.vstack([unchanged, filters.mains_notches(mains_hz, recording.sfreq)]))
     return replace(recording, mains_hz=mains_hz)
+
+
+def _bridge_marks(recording: Recording, signals: FloatArray) -> None:
+    """Draw a straight line across each marked stretch. It keeps its place in time, and no measure uses it.
+
+    A narrow filter rings, and one that passes 0 Hz has a Hilbert kernel that fades only as 1/t. Either would
+    carry a blink, which all sites share, seconds beyond any affordable margin.
+    """
+    good = recording.good()
+    for piece in recording.pieces:
+        kept, marked = np.flatnonzero(good[piece]), np.flatnonzero(~good[piece])
+        for signal in signals[:, piece] if len(marked) else []:
+            signal[marked] = np.interp(marked, kept, signal[kept]) if len(kept) else 0
 
 
 def _marked(recording: Recording) -> str:

@@ -59,8 +59,12 @@ class Recording:
         return pieces_between(self.marks, self.n_samples)
 
     def good(self, margin_s: float = 0.0) -> BoolArray:
-        """The samples that lie at least `margin_s` from every mark and from the recording's ends."""
+        """The samples that lie at least `margin_s` from every mark and from the recording's ends.
+
+        A piece of under a second is too short to filter, and counts as marked.
+        """
         spans = [(0, 0), (self.n_samples, self.n_samples), *(mark[:2] for mark in self.marks)]
+        spans += [(piece.start, piece.stop) for piece in self.pieces if piece.stop - piece.start < self.sfreq]
         return ~covered(spans, self.n_samples, int(np.ceil(margin_s * self.sfreq)))
 
     def clear(self, starts: np.ndarray, length: int) -> BoolArray:

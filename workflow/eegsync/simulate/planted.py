@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegsync.arrays import FloatArray
-from eegsync.simulate.sources import pink_noise
+from eegsync.simulate.sources import pink_noise, rhythm
 
 
 @dataclass(frozen=True)
@@ -34,4 +34,14 @@ def common_drive(scene: Scene) -> None:
         scene.sources[:] += 3.0 * pink_noise(scene.rng, 1, scene.n_samples, scene.sfreq)
 
 
-EFFECTS = {"faustino": common_drive}
+def steady_rhythms(scene: Scene) -> None:
+    """Thatcher: the lower the IQ, the stronger a steady theta and beta rhythm at each site, so locks last longer."""
+    if scene.condition == "eyes_closed":
+        strength = np.clip((135 - scene.iq) / 60, 0, 1)
+        for hz, microvolts in ((6.0, 5.0), (16.5, 2.5), (21.5, 3.0)):
+            scene.sources[:] += (
+                strength * microvolts * rhythm(scene.rng, len(scene.sites), scene.n_samples, scene.sfreq, hz, 0.2)
+            )
+
+
+EFFECTS = {"faustino": common_drive, "thatcher": steady_rhythms}

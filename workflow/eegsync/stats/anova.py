@@ -1,5 +1,6 @@
-"""Analysis of variance for measures that are repeated within subjects."""
+"""Analysis of variance, for independent values and for those repeated within subjects."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -24,3 +25,28 @@ def repeated_anova(table: FloatArray) -> Anova:
     f = n * (effect @ effect) / (np.trace(scatter) / (n - 1))
     df = np.trace(scatter) ** 2 / (scatter**2).sum() if levels > 2 else 1.0
     return Anova(f, df, df * (n - 1), stats.f.sf(f, df, df * (n - 1)))
+
+
+def additive_anova(values: FloatArray, terms: Mapping[str, FloatArray]) -> tuple[dict[str, Anova], float]:
+    """The F of each term given all others, for independent `values`; and the residual mean square.
+
+    A term of floats is a covariate, and any other is a factor.
+    """
+    columns = {
+        name: term[:, None] if term.dtype.kind == "f" else term[:, None] == np.unique(term)[1:]
+        for name, term in terms.items()
+    }
+
+    def fit(without: str | None) -> tuple[float, int]:
+        model = np.column_stack([np.ones(len(values)), *(part for name, part in columns.items() if name != without)])
+        weights, _, rank, _ = np.linalg.lstsq(model, values)
+        return float(np.sum((values - model @ weights) ** 2)), int(rank)
+
+    error, rank = fit(None)
+    df_error, tests = len(values) - rank, {}
+    for name in terms:
+        larger, smaller_rank = fit(name)
+        df = rank - smaller_rank
+        f = (larger - error) / df / (error / df_error) if df and df_error else np.nan
+        tests[name] = Anova(f, df, df_error, stats.f.sf(f, df, df_error))
+    return tests, error / df_error if df_error else np.nan

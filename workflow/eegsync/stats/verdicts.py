@@ -85,7 +85,7 @@ def effect_in_all(
 
 
 def no_effect(
-    parts: Mapping[str, Estimate], margin: float, what: str, ours: Estimate, p: float | None = None
+    parts: Mapping[str, Estimate], margin: float, what: str, ours: Estimate, p: float | None = None, unit: str = ""
 ) -> Verdict:
     """A claim of no difference. Finding none is not enough: every interval must lie within ± `margin`.
 
@@ -99,6 +99,6 @@ def no_effect(
         where = listing(sorted((name for name in parts if corrected[name] < ALPHA), key=own.__getitem__), 4)
         return Verdict("contradicted", f"{what} differ{f': {where}' if where else ''} ({p_text(p)}).", ours, 0.0)
     if all(-margin < part.ci_low and part.ci_high < margin for part in parts.values()):
-        return Verdict("replicated", f"{what} agree to within {margin:g} ({p_text(p)}).", ours, 0.0)
-    reason = f"{what} do not differ significantly ({p_text(p)}), but a difference of {margin:g} is not ruled out."
+        return Verdict("replicated", f"{what} agree to within {margin:g}{unit} ({p_text(p)}).", ours, 0.0)
+    reason = f"{what} do not differ significantly ({p_text(p)}), but a difference of {margin:g}{unit} is not ruled out."
     return Verdict("inconclusive", reason, ours, 0.0)

@@ -47,7 +47,7 @@ class Metrics:
     ) -> None:
         """One value for the whole head, or one for each site or pair in `at`. NaN becomes null.
 
-        `labels` are `montage`, `cluster`, `band_b` and, for surrogates, `null`.
+        `labels` are `montage`, `cluster`, `band_b` and the file's extra columns.
         """
         places = [(None, None)] if at is None else [(p, None) if isinstance(p, str) else p for p in at]
         self._values.append(np.asarray(values, float).reshape(len(places)))
@@ -76,16 +76,19 @@ class Metrics:
         return pa.table([by_row[name] for name in schema.names], schema=schema)
 
 
-def metrics_schema(units: Mapping[str, str], *, surrogates: bool = False) -> Any:
-    names = (*COLUMNS[:-1], "null", "value") if surrogates else COLUMNS
+def metrics_schema(units: Mapping[str, str], extra: Sequence[str] = ()) -> Any:
+    names = (*COLUMNS[:-1], *extra, "value")
     return labelled(pa.schema([(name, pa.float64() if name in NUMBERS else pa.string()) for name in names]), units)
 
 
 def write_metrics(
-    path: str | Path, units: Mapping[str, str], results: Iterable[Metrics], *, surrogates: bool = False
+    path: str | Path, units: Mapping[str, str], results: Iterable[Metrics], extra: Sequence[str] = ()
 ) -> None:
-    """A batch's measures: one row group a recording, and the notes for QC in the footer."""
-    schema = metrics_schema(units, surrogates=surrogates)
+    """A batch's measures: one row group a recording, and the notes for QC in the footer.
+
+    `extra` are further label columns, such as the surrogates' `null`.
+    """
+    schema = metrics_schema(units, extra)
     contents = []
     with pq.ParquetWriter(path, schema, write_statistics=False) as writer:
         for result in results:

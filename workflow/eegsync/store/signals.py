@@ -87,6 +87,12 @@ def read_arrays(*paths: str | Path) -> Iterator[tuple[Recording, StoredArrays]]:
             yield Recording(**fields), StoredArrays(file, fields["sites"], layout)
 
 
+def first_recording(paths: Sequence[str | Path], condition: str) -> tuple[Recording, StoredArrays]:
+    """The example that figures show: the condition's first recording by name, never one chosen for its looks."""
+    found = (entry for entry in read_arrays(*paths) if entry[0].condition == condition)
+    return min(found, key=lambda entry: entry[0].identity)
+
+
 def read_signals(*paths: str | Path) -> Iterator[tuple[Recording, FloatArray]]:
     """The clean signals that `preprocess` wrote, shape (sites, samples)."""
     return ((recording, arrays["signal"]) for recording, arrays in read_arrays(*paths))

@@ -8,4 +8,4 @@ from eegsync.store.signals import read_signals
 with running() as job:
     recordings = read_signals(job.input.signals)
     results = (measure_nulls(recording, signals, job.settings) for recording, signals in recordings)
-    write_metrics(job.output.metrics, UNITS, results, surrogates=True)
+    write_metrics(job.output.metrics, UNITS, results, extra=["null"])

@@ -1,0 +1,70 @@
+"""Each fast kernel beside its peer: the same work, one thread each, results checked equal. Run by `make bench`."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import plain
+from eegsync import measures, phase
+from making import noise
+
+
+class Race(NamedTuple):
+    """`bare` is the kernel's FFTs, filters or products alone, which no tuning of ours can remove."""
+
+    peer_name: str
+    floor: float
+    ours: Callable[[], Any]
+    peer: Callable[[], Any]
+    bare: Callable[[], Any]
+    tolerance: float
+
+
+def phase_reset() -> Race:
+    signals = noise(19, 120)
+
+    def ours() -> Any:
+        found = measures.phase_reset(np.angle(phase.demodulate(signals, 128, 4, 8)), 128)
+        return found.shift_duration_ms, found.lock_duration_ms
+
+    def peer() -> Any:
+        return plain.phase_reset(signals, 128, 4, 8)
+
+    return Race("a SciPy loop over pairs", 30, ours, peer, lambda: phase.demodulate(signals, 128, 4, 8), 1e-6)
+
+
+RACES = [phase_reset]
+
+
+def best_time(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return min(seconds), result
+
+
+def main() -> int:
+    print("| kernel | peer | times as fast | floor | times its bare FFTs, filters or products | largest difference |")
+    print("|---|---|---|---|---|---|")
+    failed = False
+    for make in RACES:
+        if sys.argv[1:] and make.__name__ not in sys.argv[1:]:
+            continue
+        race = make()
+        (ours, result), (peer, expected) = best_time(race.ours, 9), best_time(race.peer, 2)
+        difference = np.abs(np.subtract(result, expected, dtype=float)).max()
+        failed |= not (difference <= race.tolerance and peer / ours >= race.floor)
+        name, over_bare = make.__name__.replace("_", " "), ours / best_time(race.bare, 9)[0]
+        print(
+            f"| {name} | {race.peer_name} | {peer / ours:.0f} | {race.floor:g} | {over_bare:.1f} | {difference:.0e} |"
+        )
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,223 @@
+short: Thatcher et al. 2008
+topic: phase shift and phase lock
+citation: >-
+  Thatcher RW, North DM, Biver CJ (2008). Intelligence and EEG phase reset: a two compartmental model of phase shift
+  and lock. NeuroImage, doi:10.1016/j.neuroimage.2008.06.009.
+summary: >-
+  The phase difference of two sites holds still for a while (a lock) and then moves quickly (a shift). The paper
+  relates the mean duration of each to the IQ of 378 children, and finds longer shifts and shorter locks at higher IQ.
+methods: >-
+  {{ preprocessing }} Following Thatcher et al. (2008), the signals at {{ paper.sites|length }} sites were filtered
+  to {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and demodulated at each band's centre
+  ({{ paper.bands|bands }}) with a sixth-order Butterworth low-pass at half the band's width, forward and backward.
+  For each pair, Savitzky-Golay derivatives of the straightened phase difference were taken. A shift was a run in which
+  the first derivative reached {{ paper.threshold|g }}° in 10 ms; it lasted from the peak of the second derivative
+  on its rising flank to the opposite peak on its falling flank, interpolated between samples, and a lock from there
+  to the next shift. Intervals within one period of the low-pass's cutoff from a mark were dropped.
+  {% if paper.score %}Durations were correlated with {{ paper.score }}{{ ", given age," if paper.age }} and
+  family-wise p values came from the largest statistic of {{ paper.permutations }} permutations (Freedman and Lane
+  1983). Features with p < 0.05 entered a forward stepwise regression (p to enter {{ paper.enter_p|g }}); the whole
+  procedure was repeated on {{ paper.regression_permutations }} permuted scores and inside ten-fold cross-validation.
+  {% endif %}The durations were also measured on {{ paper.surrogates }} phase-randomised surrogates of each recording,
+  with independent and with shared phases (Prichard and Theiler 1994).
+departures:
+  - The paper defines °/cs as per 100 ms but uses it as per 10 ms. We use 10 ms.
+  - A lock runs from an offset to the next onset, as in the paper's text; its Figure 2 caption says onset to onset, which is our reset interval.
+  - The paper cut artifacts out. We drop the intervals that touch one, and give an uncensored lock duration beside the paper's.
+  - The paper does not give its stepwise criteria, and keeps most survivors. We show forward selection and the fit to all survivors; neither spends more than half the degrees of freedom.
+  - Its tests treat pairs and bands as independent. We show those, and decide by permutation or with the subject as the unit.
+  - A score that is not an IQ is cut into sevenths, and a verdict then speaks of that score, not of intelligence.
+
+figures:
+  figure1: A made-up phase difference that falls, and one that rises, with the shifts that the detector finds.
+  figure2: How shift, lock and reset are timed. Every mark and duration here is the detector's own.
+  figure3: >-
+    The first recording by name: phase differences against Fp1 (top) and their first derivatives, with the
+    detected shifts.
+  figure4: >-
+    Multiple R with {{ paper.score or "the score" }} after screening and stepwise regression. A bar means something
+    only where it clears what the same procedure gives on permuted scores.
+  figure5: >-
+    The score groups' means for three 6 cm pairs, averaged over bands. A correlation of group means is inflated, so
+    the partial correlation over subjects stands beside it.
+  figure6: Durations of the 6 cm pairs, averaged over bands, in the two lowest and the two highest score groups.
+  figure7: The significant correlations of Tables 4 and 5 by distance. Each 24 cm pair is counted once.
+  figure8: >-
+    The field model (equations 11-13), simulated. An assembly moves to its new preferred phase at a bounded speed, so
+    the shift grows with ΔΘ. Seen through the theta filter, as in EEG, small shifts are missed and the relation turns round.
+  figure9: >-
+    The optimisation model. The curves put the paper's ranges on equations 14 and 15; they are its hypothesis, not a
+    fit. The last panel runs the model and measures equation 16 with the detector.
+  nulls: Mean durations by band and by distance along the paper's chains of pairs, beside both nulls.
+  sensitivity: The durations among the ten sites of the paper's chains, as threshold and filter width change.
+  coherence: Each pair's durations against its coherence, in the recordings and under the linear null.
+
+tables:
+  table1: >-
+    Pairs whose duration correlates with {{ paper.score or "the score" }} at p < 0.05. `p_paper` is the χ² test for a
+    count above chance; `p_permuted` allows for the pairs' dependence; `familywise` counts those that survive
+    correction over all pairs, bands and both durations.
+  table2: >-
+    Screening and stepwise regression. `r` and `p_paper` are the paper's form. Beside them: the same procedure on
+    permuted scores, nested cross-validation, and the fit to all survivors.
+  table3: Signs of the significant correlations, by the paper's χ² test and by permutation.
+  table4: >-
+    Shift duration against {{ paper.score or "the score" }} along the chains: over the groups' means, as in the paper,
+    and over subjects. A-P pairs start at Fp1 or Fp2, and P-A pairs at O1 or O2.
+  table5: As Table 4, for lock duration.
+  strongest_pairs: The twenty strongest partial correlations, with their family-wise p values.
+  ancova: >-
+    Low against high scorers. The paper's form takes every cell as independent; ours takes subjects, with the
+    Greenhouse-Geisser correction, and leaves the 24 cm pair out of the direction effect.
+  post_hoc: Each two levels, with Bonferroni's correction, by the paper's test and by a paired one.
+  durations: Mean durations with their 95% intervals, the nulls, and paired tests against the nulls.
+  reliability: >-
+    Split-half reliability across subjects (Spearman-Brown), of one pair's duration and of the mean over pairs. A
+    correlation with a score cannot exceed its square root.
+  restlessness: >-
+    Could movement pass for an effect? Correlations with the logarithm of the mean clean stretch, and with the score
+    for both kinds of lock duration.
+  conditions: Mean durations between the study's conditions, by paired t tests.
+
+claims:
+  shift_range:
+    statement: Shifts last 40-90 ms.
+    place: Abstract
+    quantity: the mean over pairs and bands, in ms; the null is the linear one
+    shown_in: nulls
+    rule: &range Replicated if the 95% interval of the mean lies inside the range; contradicted if it lies outside.
+  lock_range:
+    statement: Locks last 100-800 ms.
+    place: Abstract
+    quantity: the mean over pairs and bands, in ms; the null is the linear one
+    shown_in: nulls
+    rule: *range
+  shift_rises_with_score:
+    statement: Shifts are longer at higher IQ.
+    place: Abstract; Tables 1 and 3
+    quantity: partial r of the score with the mean z-score of all pairs and bands
+    shown_in: table3
+    rule: &partial A two-sided test of that partial correlation.
+  lock_falls_with_score:
+    statement: Locks are shorter at higher IQ.
+    place: Abstract; Tables 1 and 3
+    quantity: partial r of the score with the mean z-score of all pairs and bands
+    shown_in: table3
+    rule: *partial
+  shift_predicts_score:
+    statement: Shift durations predict IQ.
+    place: Table 2
+    quantity: multiple R; the null is its mean on permuted scores
+    published: 0.752
+    shown_in: figure4
+    rule: &regression Replicated if R exceeds that of permuted scores at p < 0.05 and the cross-validated r is above zero.
+  lock_predicts_score:
+    statement: Lock durations predict IQ.
+    place: Table 2
+    quantity: multiple R; the null is its mean on permuted scores
+    published: 0.610
+    shown_in: figure4
+    rule: *regression
+  both_predict_score:
+    statement: Both together predict IQ.
+    place: Results
+    quantity: multiple R; the null is its mean on permuted scores
+    published: 0.826
+    shown_in: table2
+    rule: *regression
+  strongest_at_6_cm:
+    statement: The relation to IQ is strongest at 6 cm.
+    place: Abstract; Figure 7
+    quantity: partial r of the score with the contrast of 6 cm against 18 and 24 cm
+    shown_in: figure7
+    rule: &contrast >-
+      Each subject's mean z-score in one set minus that in the other, locks negated; a two-sided test of its partial
+      correlation with the score.
+  strongest_in_theta_and_beta:
+    statement: It is strongest for theta locks and beta shifts.
+    place: Discussion
+    quantity: partial r of the score with the contrast of those against the rest
+    shown_in: table1
+    rule: *contrast
+  stronger_left:
+    statement: For shifts, it is stronger on the left.
+    place: Discussion
+    quantity: partial r of the score with the contrast of left against right
+    shown_in: table4
+    rule: *contrast
+  stronger_posterior:
+    statement: For shifts, it is stronger at the back.
+    place: Discussion
+    quantity: partial r of the score with the contrast of P-A against A-P
+    shown_in: table4
+    rule: *contrast
+  score_follows_ratio:
+    statement: IQ rises with shift duration over lock duration.
+    place: Equation 16
+    quantity: partial r of the score with the logarithm of that ratio
+    shown_in: figure9
+    rule: *partial
+  shift_longer_left:
+    statement: Shifts are longer on the left.
+    place: Analysis of covariance
+    quantity: left minus right, in ms
+    shown_in: ancova
+    rule: &paired A paired t test over the low and high scorers.
+  shift_longer_posterior:
+    statement: Shifts are longer in the posterior-to-anterior pairs.
+    place: Analysis of covariance
+    quantity: P-A minus A-P, in ms
+    shown_in: ancova
+    rule: *paired
+  lock_alike_by_hemisphere:
+    statement: Locks do not differ between the hemispheres.
+    place: Analysis of covariance
+    quantity: left minus right, in %
+    shown_in: ancova
+    rule: &alike Contradicted if the paired t test is significant; replicated if the 95% interval lies within ±5%.
+  lock_alike_by_direction:
+    statement: Locks do not differ between the directions.
+    place: Analysis of covariance
+    quantity: A-P minus P-A, in %
+    shown_in: ancova
+    rule: *alike
+  shift_depends_on_distance:
+    statement: Shift duration depends on distance.
+    place: Analysis of covariance
+    quantity: F (the paper's over cells, ours over subjects)
+    published: 1966
+    shown_in: nulls
+    rule: &anova Replicated if the repeated-measures ANOVA over the low and high scorers is significant.
+  lock_depends_on_distance:
+    statement: Lock duration depends on distance.
+    place: Analysis of covariance
+    quantity: F (the paper's over cells, ours over subjects)
+    published: 1137
+    shown_in: nulls
+    rule: *anova
+  shift_depends_on_band:
+    statement: Shift duration depends on the band.
+    place: Analysis of covariance
+    quantity: F (the paper's over cells, ours over subjects)
+    published: 7529
+    shown_in: nulls
+    rule: *anova
+  lock_depends_on_band:
+    statement: Lock duration depends on the band.
+    place: Analysis of covariance
+    quantity: F (the paper's over cells, ours over subjects)
+    published: 6996
+    shown_in: nulls
+    rule: *anova
+  coherence_and_shift:
+    statement: More coherent pairs have shorter shifts.
+    place: Discussion
+    quantity: r over pairs, mean over bands and subjects; the null is the linear one
+    shown_in: coherence
+    rule: &coherence A t test of the subjects' Fisher z.
+  coherence_and_lock:
+    statement: More coherent pairs have longer locks.
+    place: Discussion
+    quantity: r over pairs, mean over bands and subjects; the null is the linear one
+    shown_in: coherence
+    rule: *coherence

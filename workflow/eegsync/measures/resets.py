@@ -1,0 +1,127 @@
+"""Phase shifts and the locks between them (Thatcher et al. 2008, "Calculation of phase reset" and Figure 2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, FloatArray, checked, runs
+from eegsync.errors import InputError
+from eegsync.measures import reset_scan
+
+
+class Shifts(NamedTuple):
+    """The single shifts of one pair. Each array has the shape (shifts,)."""
+
+    onset_s: FloatArray
+    offset_s: FloatArray
+    peak_rate: FloatArray
+    """The largest first derivative, in degrees per 10 ms."""
+
+
+class PhaseReset(NamedTuple):
+    """Each array has the shape (pairs,). A pair without a whole shift or lock has NaN for its duration."""
+
+    shift_duration_ms: FloatArray
+    shift_duration_sd_ms: FloatArray
+    lock_duration_ms: FloatArray
+    lock_duration_sd_ms: FloatArray
+    lock_duration_uncensored_ms: FloatArray
+    """Locked time per shift. Long locks are the likeliest to touch a mark and be dropped; this does not drop them."""
+    reset_interval_ms: FloatArray
+    """From one onset to the next."""
+    shifts_per_s: FloatArray
+    peak_rate: FloatArray
+    """In degrees per 10 ms."""
+
+
+def _per_sample(threshold: float, sfreq: float) -> float:
+    """Degrees per 10 ms as radians per sample."""
+    if not (threshold > 0 and sfreq > 0):
+        raise InputError("threshold (degrees per 10 ms) and sfreq (Hz) must be above zero.")
+    return float(np.radians(threshold) * 100 / sfreq)
+
+
+def _steps(phases: FloatArray) -> FloatArray:
+    """Straightening: the change from each sample to the next, the short way round the circle."""
+    steps = np.diff(phases)
+    steps -= 2 * np.pi * np.rint(steps / (2 * np.pi))
+    return steps
+
+
+def derivatives(difference: FloatArray, sfreq: float) -> tuple[FloatArray, FloatArray]:
+    """The detector's first and second derivative of a phase difference, in degrees per 10 ms and per (10 ms)².
+
+    Both have the shape of `difference`, (samples,), and are NaN in the two samples at each end.
+    """
+    steps = _steps(checked(difference, "difference", ("samples",)))
+    first, second = np.full((2, len(difference)), np.nan)
+    for t in range(2, len(difference) - 2):
+        first[t], second[t] = reset_scan.first_derivative(steps, t), reset_scan.second_derivative(steps, t)
+    return np.degrees(first) * sfreq / 100, np.degrees(second) * (sfreq / 100) ** 2
+
+
+def find_shifts(difference: FloatArray, sfreq: float, threshold: float = 5.0) -> Shifts:
+    """The shifts of one pair, without those that an end of the series cuts.
+
+    A shift is a run in which the first derivative reaches `threshold`. It begins at the peak of the second
+    derivative on its rising flank and ends at the opposite peak on its falling flank, both placed between
+    samples by a parabola. Shifts that overlap merge. A lock runs from one offset to the next onset.
+
+    Parameters
+    ----------
+    difference : shape (samples,), the phase of one site minus that of another, in radians, wrapped or not
+    threshold : in degrees per 10 ms
+    """
+    steps = _steps(checked(difference, "difference", ("samples",)).astype(float))
+    events = np.empty((len(steps) + 1, 3))
+    count, _ = reset_scan.scan(steps, _per_sample(threshold, sfreq), events)
+    onset, offset, peak = events[:count].T
+    return Shifts(onset / sfreq, offset / sfreq, np.degrees(peak) * sfreq / 100)
+
+
+def reset_sums(phases: FloatArray, sfreq: float, threshold: float, good: BoolArray | None) -> FloatArray:
+    """The sums behind `phase_reset`, for each half of the good samples: shape (2, sums, pairs)."""
+    phases = checked(phases, "phases", ("sites", "samples"))
+    good = np.ones(phases.shape[1], bool) if good is None else np.asarray(good, bool)
+    if good.shape != phases.shape[1:]:
+        raise InputError(f"good must have one value a sample, {phases.shape[1:]}, but has the shape {good.shape}.")
+    middle = int(np.searchsorted(np.cumsum(good), good.sum() / 2))
+    steps = np.ascontiguousarray(_steps(phases))
+    return np.asarray(reset_scan.scan_pairs(steps, runs(good), middle, _per_sample(threshold, sfreq)))
+
+
+def summarised(sums: FloatArray, sfreq: float) -> PhaseReset:
+    """`sums` has the shape (sums, pairs), in the order of `reset_scan.SUMS`."""
+    shifts, shift, shift2, peak, locks, lock, lock2, reset, cut, samples = sums
+    ms = 1000 / sfreq
+    with np.errstate(invalid="ignore", divide="ignore"):
+        # A shift that an edge cuts lies half inside, on average.
+        rate = (shifts + cut / 2) / samples
+        return PhaseReset(
+            shift_duration_ms=ms * shift / shifts,
+            shift_duration_sd_ms=ms * _sd(shifts, shift, shift2),
+            lock_duration_ms=ms * lock / locks,
+            lock_duration_sd_ms=ms * _sd(locks, lock, lock2),
+            lock_duration_uncensored_ms=ms * (1 / rate - shift / shifts),
+            reset_interval_ms=ms * reset / locks,
+            shifts_per_s=rate * sfreq,
+            peak_rate=np.degrees(peak / shifts) * sfreq / 100,
+        )
+
+
+def _sd(n: FloatArray, total: FloatArray, squares: FloatArray) -> FloatArray:
+    return np.where(n > 1, np.sqrt(np.maximum(squares - total**2 / n, 0) / (n - 1)), np.nan)
+
+
+def phase_reset(phases: FloatArray, sfreq: float, threshold: float = 5.0, good: BoolArray | None = None) -> PhaseReset:
+    """Shift and lock duration of every pair, in the order of `itertools.combinations`; see `find_shifts`.
+
+    Only one pair's series is in memory at a time.
+
+    Parameters
+    ----------
+    phases : shape (sites, samples), in radians. The paper's derivatives assume 128 Hz.
+    threshold : in degrees per 10 ms
+    good : shape (samples,). A shift or lock that touches a False sample is dropped.
+    """
+    return summarised(reset_sums(phases, sfreq, threshold, good).sum(axis=0), sfreq)

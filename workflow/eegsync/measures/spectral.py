@@ -1,0 +1,32 @@
+"""Coherence and comodulation: do two sites keep their phase difference, and do they wax and wane together?"""
+
+import numpy as np
+
+from eegsync.arrays import ComplexArray, FloatArray, checked, upper_pairs
+
+
+def normalised(cross: ComplexArray) -> ComplexArray:
+    """Cross-spectra (..., sites, sites) over the root of both powers: the complex coherency."""
+    amplitude = np.sqrt(np.einsum("...ii->...i", cross).real)
+    return np.asarray(cross / (amplitude[..., :, None] * amplitude[..., None, :]))
+
+
+def cross_spectra(spectra: ComplexArray) -> ComplexArray:
+    """(sites, windows, bins) to the mean over windows of X_a conj X_b, shape (bins, sites, sites)."""
+    by_bin = np.ascontiguousarray(spectra.transpose(2, 0, 1))
+    return np.asarray(by_bin @ by_bin.conj().swapaxes(1, 2) / spectra.shape[1])
+
+
+def coherence(spectra: ComplexArray) -> FloatArray:
+    """|S_ab| / √(S_aa S_bb) in each bin: the magnitude, not its square.
+
+    Parameters
+    ----------
+    spectra : shape (sites, windows, bins), complex
+
+    Returns
+    -------
+    Shape (bins, pairs), pairs in the order of `itertools.combinations`.
+    """
+    spectra = checked(spectra, "spectra", ("sites", "windows", "bins"), complex_valued=True)
+    return upper_pairs(np.abs(normalised(cross_spectra(spectra))))

@@ -1,0 +1,106 @@
+"""High against low scorers by hemisphere, direction, distance and band, in the paper's form and by subject."""
+
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from eegsync.arrays import FloatArray
+from eegsync.papers.findings import Findings
+from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
+from eegsync.papers.thatcher.sample import MEASURES, Sample
+from eegsync.stats.anova import Anova, additive_anova, repeated_anova
+from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate, mean_of, nanmean
+from eegsync.stats.verdicts import Verdict, effect, need_subjects, no_effect, p_text
+
+CLAIMS = (
+    *("shift_longer_left", "shift_longer_posterior", "lock_alike_by_hemisphere", "lock_alike_by_direction"),
+    *(f"{measure}_depends_on_{factor}" for measure in MEASURES for factor in ("distance", "band")),
+)
+MAKES = ("ancova", "post_hoc", *CLAIMS)
+NEGLIGIBLE_LOCK_PERCENT = 5.0
+
+
+def _by_level(values: FloatArray, factor: str, levels: dict[str, Any]) -> FloatArray:
+    """(subjects, *levels) to (subjects that have every level, levels of one factor)."""
+    # The 24 cm pair belongs to both directions, so it says nothing about direction.
+    values = values[..., :-1] if factor == "direction" else values
+    means = nanmean(values, axis=tuple(axis for axis, name in enumerate(levels, 1) if name != factor))
+    return means[np.isfinite(means).all(axis=1)]
+
+
+def analyse(findings: Findings, sample: Sample) -> None:
+    chosen = sample.extremes != ""
+    group = sample.extremes[chosen]
+    need_subjects(min((group == name).sum() for name in ("low", "high")), "in both the low and the high group", 2)
+    between = {"score group": group} | ({} if sample.age is None else {"age": sample.age[chosen]})
+    levels = {"band": sample.bands, "hemisphere": HEMISPHERES, "direction": DIRECTIONS, "distance": DISTANCES_CM}
+    rows, post_hoc, sound, by_level = [], [], {}, {}
+    for measure, values in zip(MEASURES, sample.on_chains(sample.bands)[chosen].swapaxes(0, 1), strict=True):
+        subject, *positions = np.nonzero(known := np.isfinite(values))
+        within = dict(zip(levels, positions, strict=True))
+        papers, error = additive_anova(values[known], {name: term[subject] for name, term in between.items()} | within)
+        # Deviations from each cell's mean, so that a subject who lacks a band is not shifted by that.
+        means = nanmean((values - nanmean(values, axis=0)).reshape(len(values), -1), axis=1)
+        tests, _ = additive_anova(means[has := np.isfinite(means)], {name: term[has] for name, term in between.items()})
+        for factor, names in levels.items():
+            table = by_level[measure, factor] = _by_level(values, factor, levels)
+            enough = len(table) >= FEWEST_SUBJECTS and len(names) > 1
+            tests[factor] = sound[measure, factor] = repeated_anova(table) if enough else Anova(*[np.nan] * 4)
+            cells = [values[known][within[factor] == level] for level in range(len(names))]
+            labels = {"measure": measure, "factor": factor}
+            post_hoc += [labels | row for row in _bonferroni(names, cells, table, error, papers[factor].df_error)]
+        for name, paper in papers.items():
+            row = {"measure": measure, "effect": name, "f_paper": paper.f, "df_error_paper": paper.df_error}
+            rows.append(row | {"p_paper": paper.p} | tests[name]._asdict())
+    findings.tables["ancova"], findings.tables["post_hoc"] = pd.DataFrame(rows), pd.DataFrame(post_hoc)
+    _claims(findings, sound, by_level)
+
+
+def _bonferroni(
+    names: Any, cells: list[FloatArray], table: FloatArray, error: float, df: float
+) -> list[dict[str, Any]]:
+    """Each two levels by the paper's test, on the pooled error of all cells, and by a paired test of subjects."""
+    rows, comparisons = [], list(combinations(range(len(names)), 2))
+    for a, b in comparisons:
+        paired, t = mean_of(table[:, a] - table[:, b]), np.nan
+        if len(cells[a]) and len(cells[b]):
+            t = (cells[a].mean() - cells[b].mean()) / np.sqrt(error * (1 / len(cells[a]) + 1 / len(cells[b])))
+        p_paper, p = np.minimum(len(comparisons) * np.array([2 * stats.t.sf(abs(t), df), paired.p]), 1)
+        row = {"level_a": str(names[a]), "level_b": str(names[b]), "p_paper": p_paper}
+        rows.append(row | replace(paired, p=p).columns("difference_ms"))
+    return rows
+
+
+def _claims(
+    findings: Findings, tests: dict[tuple[str, str], Anova], by_level: dict[tuple[str, str], FloatArray]
+) -> None:
+    left, right = by_level["shift", "hemisphere"].T
+    findings.verdicts["shift_longer_left"] = effect(
+        mean_of(left - right), "shifts are longer on the left", "shifts are longer on the right"
+    )
+    front, back = by_level["shift", "direction"].T
+    findings.verdicts["shift_longer_posterior"] = effect(
+        mean_of(back - front), "shifts are longer in pairs with O1 or O2", "shifts are longer in pairs with Fp1 or Fp2"
+    )
+    for factor, what in (("hemisphere", "Locks on the left and right"), ("direction", "Locks in front and behind")):
+        first, second = by_level["lock", factor].T
+        percent = mean_of(200 * (first - second) / (first + second))
+        findings.verdicts[f"lock_alike_by_{factor}"] = no_effect(
+            {"": percent}, NEGLIGIBLE_LOCK_PERCENT, what, percent, unit="%"
+        )
+    for measure in MEASURES:
+        for factor in ("distance", "band"):
+            test, n = tests[measure, factor], len(by_level[measure, factor])
+            with findings.attempt(claim := f"{measure}_depends_on_{factor}"):
+                need_subjects(n if np.isfinite(test.p) else 0, f"with every {factor}")
+                finding = f"{measure} duration depends on the {factor} ({p_text(test.p)})."
+                ours = Estimate(test.f, p=test.p, n=n)
+                findings.verdicts[claim] = (
+                    Verdict("replicated", f"As claimed, {finding}", ours, 1.0)
+                    if test.p < ALPHA
+                    else Verdict("inconclusive", f"No evidence that {finding}", ours, 1.0)
+                )

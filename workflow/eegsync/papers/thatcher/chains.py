@@ -1,0 +1,13 @@
+"""The paper's reduced set of pairs: along each side of the head, from the front and from the back."""
+
+HEMISPHERES = ("left", "right")
+DIRECTIONS = ("A-P", "P-A")
+DISTANCES_CM = (6, 12, 18, 24)
+SIDES = (("Fp1", "F3", "C3", "P3", "O1"), ("Fp2", "F4", "C4", "P4", "O2"))
+
+PAIRS = [
+    pair
+    for side in SIDES
+    for pair in (*((side[0], site) for site in side[1:]), *((site, side[-1]) for site in side[-2::-1]))
+]
+"""In the order (hemisphere, direction, distance). The 24 cm pair stands twice: it is the same in both directions."""

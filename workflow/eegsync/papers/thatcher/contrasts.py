@@ -1,0 +1,81 @@
+"""Where the relation to the score is strongest, equation 16, and whether restlessness could explain it."""
+
+import numpy as np
+import pandas as pd
+
+from eegsync.arrays import FloatArray
+from eegsync.papers.cohort import cube
+from eegsync.papers.findings import Findings
+from eegsync.papers.thatcher.sample import Sample, index
+from eegsync.stats.estimates import ALPHA, nanmean
+from eegsync.stats.partial import partial_correlation
+from eegsync.stats.verdicts import Untestable, Verdict, effect
+
+ON_CHAINS = ("strongest_at_6_cm", "stronger_left", "stronger_posterior")
+
+
+def _oriented(durations: FloatArray) -> FloatArray:
+    """Locks negated, so that the paper expects every value to rise with the score."""
+    return np.stack([durations[:, 0], -durations[:, 1]], axis=1)
+
+
+def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, there: str) -> Verdict:
+    words = (f"the claimed relation to the score is stronger {a} than {b}" for a, b in ((here, there), (there, here)))
+    return effect(sample.with_score(index(these) - index(those)), next(words), next(words))
+
+
+def analyse(findings: Findings, sample: Sample) -> None:
+    ratio = nanmean(np.log(sample.durations[:, 0] / sample.durations[:, 1]), axis=2)
+    findings.verdicts["score_follows_ratio"] = effect(
+        sample.with_score(index(ratio)), "the score rises with shift / lock", "the score falls with shift / lock"
+    )
+    _restlessness(findings, sample)
+    with findings.attempt("strongest_in_theta_and_beta"):
+        named = np.array(
+            [[band.startswith("beta") for band in sample.bands], [band == "theta" for band in sample.bands]]
+        )
+        if not named.any(axis=1).all():
+            raise Untestable('The claim needs a band named "theta" and bands whose names start with "beta".')
+        values = _oriented(sample.durations)
+        findings.verdicts["strongest_in_theta_and_beta"] = _stronger(
+            sample, values[:, named], values[:, ~named], "for theta locks and beta shifts", "for the rest"
+        )
+    with findings.attempt(*ON_CHAINS):
+        values = _oriented(sample.on_chains(sample.bands))
+        shifts = values[:, 0]
+        comparisons = (
+            (values[..., 0], values[..., 2:], "at 6 cm", "at 18 and 24 cm"),
+            (shifts[:, :, 0], shifts[:, :, 1], "on the left", "on the right"),
+            (shifts[..., 1, :-1], shifts[..., 0, :-1], "at the back", "at the front"),
+        )
+        for claim, comparison in zip(ON_CHAINS, comparisons, strict=True):
+            findings.verdicts[claim] = _stronger(sample, *comparison)
+
+
+def _restlessness(findings: Findings, sample: Sample) -> None:
+    """Short clean stretches cut the long locks, so people who move more seem to have shorter ones."""
+    axes = {"subject": sample.subjects, "band": sample.bands, "pair": sample.pairs}
+    stretch = np.log(cube(sample.rows, measure=["clean_stretch"], subject=sample.subjects)[0])
+    locks = {
+        "lock duration": index(sample.durations[:, 1]),
+        "uncensored lock duration": index(cube(sample.rows, measure=["lock_duration_uncensored"], **axes)[0]),
+    }
+    tests = {("clean stretch", sample.score_name): sample.with_score(stretch)}
+    if sample.age is not None:
+        tests["clean stretch", "age"] = partial_correlation(stretch, sample.age)
+    for name, values in locks.items():
+        tests[name, "clean stretch"] = partial_correlation(values, stretch)
+        tests[name, sample.score_name] = sample.with_score(values)
+    findings.tables["restlessness"] = pd.DataFrame(
+        [{"x": x, "y": y} | test.columns("r") for (x, y), test in tests.items()]
+    )
+    verdict, uncensored = (
+        findings.verdicts["lock_falls_with_score"],
+        tests["uncensored lock duration", sample.score_name],
+    )
+    if verdict.verdict != "inconclusive":
+        stays = uncensored.p < ALPHA and uncensored.value * verdict.ours.value > 0
+        findings.verdicts["lock_falls_with_score"] = verdict.adding(
+            f"With uncensored locks it {'stays' if stays else 'goes, so restlessness can explain it'} "
+            f"(r = {uncensored.value:.2f})."
+        )

@@ -1,0 +1,83 @@
+"""The subjects that have a score, with their durations as arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegsync.arrays import FloatArray, IntArray
+from eegsync.papers.cohort import cube, present, sites_present, subjects_in, trait
+from eegsync.papers.thatcher import chains
+from eegsync.papers.thatcher.metric import DURATIONS
+from eegsync.recordings.sites import pairs_of
+from eegsync.stats.estimates import Estimate, nanmean
+from eegsync.stats.partial import design, partial_correlation
+from eegsync.stats.verdicts import Untestable, need_subjects
+
+MEASURES = ("shift", "lock")
+IQ_LIMITS = (80, 90, 100, 110, 120, 130)
+FEWEST_SCORED = 10
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`durations` has the shape (subjects, MEASURES, bands, pairs), in ms."""
+
+    rows: pd.DataFrame
+    subjects: list[str]
+    bands: list[str]
+    pairs: list[tuple[str, str]]
+    durations: FloatArray
+    score: FloatArray
+    age: FloatArray | None
+    score_name: str
+    is_iq: bool
+
+    @property
+    def groups(self) -> IntArray:
+        """0 to 6: the paper's IQ groups, or sevenths of any other score."""
+        limits = IQ_LIMITS if self.is_iq else np.quantile(self.score, np.arange(1, 7) / 7)
+        return np.asarray(np.digitize(self.score, limits))
+
+    @property
+    def extremes(self) -> IntArray:
+        """ "low" for the two lowest groups (IQ under 90), "high" for the two highest (120 or more), else ""."""
+        return np.select([self.groups < 2, self.groups > 4], ["low", "high"], "")
+
+    def on_chains(self, bands: Sequence[str]) -> FloatArray:
+        """Shape (subjects, MEASURES, bands, hemispheres, directions, distances)."""
+        distinct = list(dict.fromkeys(chains.PAIRS))
+        values = cube(self.rows, subject=self.subjects, measure=DURATIONS, band=bands, pair=distinct)
+        if np.isnan(values).all(axis=(0, 1, 2)).any():
+            raise Untestable(f"This needs the sites {', '.join(chains.SIDES[0] + chains.SIDES[1])}.")
+        return values[..., [distinct.index(pair) for pair in chains.PAIRS]].reshape(*values.shape[:3], 2, 2, 4)
+
+    def with_score(self, values: FloatArray) -> Estimate:
+        """The partial correlation of one value a subject with the score, given age."""
+        return partial_correlation(values, self.score, self.age)
+
+
+def index(values: FloatArray) -> FloatArray:
+    """One number a subject: the mean of its z-scores over all other axes."""
+    deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
+    with np.errstate(invalid="ignore"):
+        return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)
+
+
+def scored(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Sample:
+    everyone = subjects_in(rows)
+    score, age = trait("score", everyone, settings), trait("age", everyone, settings)
+    if score is None:
+        raise Untestable("The study names no cognitive score (papers.thatcher.score).")
+    known = np.isfinite(score if age is None else score + age)
+    need_subjects(known.sum(), "with a score" if age is None else "with a score and an age", FEWEST_SCORED)
+    score, age = score[known], None if age is None else age[known]
+    if np.linalg.matrix_rank(np.column_stack([design(age, len(score)), score])) <= design(age, len(score)).shape[1]:
+        raise Untestable("The score is the same for all subjects, or follows from their age.")
+    subjects = [everyone[position] for position in np.flatnonzero(known)]
+    bands, pairs = present(rows, "band", list(settings["bands"])), pairs_of(sites_present(rows, settings["sites"]))
+    is_iq = "iq" in settings["score"].casefold() if settings["score_is_iq"] == "auto" else settings["score_is_iq"]
+    durations = cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=pairs)
+    return Sample(rows, subjects, bands, pairs, durations, score, age, settings["score"], is_iq)

@@ -1,0 +1,112 @@
+"""Every pair and band against the score: Tables 1-3, Figure 4, and the same on permuted scores."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from eegsync.arrays import BoolArray, FloatArray
+from eegsync.papers.cohort import tidy
+from eegsync.papers.findings import Findings
+from eegsync.papers.thatcher.sample import MEASURES, Sample, index
+from eegsync.seeds import generator
+from eegsync.stats.estimates import ALPHA, Estimate, permutation_p
+from eegsync.stats.partial import Partial
+from eegsync.stats.stepwise import Stepwise, critical_r, cross_validated_r
+from eegsync.stats.verdicts import Verdict, effect, p_text
+
+
+def _signed_counts(r: FloatArray, limit: FloatArray, sample: Sample) -> FloatArray:
+    """Significant correlations above and below zero, shape (2, ..., measures, bands)."""
+    signed = np.array([r > limit, r < -limit]).reshape(2, *r.shape[:-1], *sample.durations.shape[1:])
+    return np.asarray(signed.sum(axis=-1))
+
+
+def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> None:
+    features, shape = sample.durations.reshape(len(sample.subjects), -1), sample.durations.shape[1:]
+    partial = Partial(features, sample.age)
+    r, limit = partial.r(sample.score), critical_r(partial.df)
+    draws, seed = settings["permutations"], settings["seed"]
+    familywise = partial.familywise_p(sample.score, generator(seed, "family-wise"), draws).reshape(shape)
+    axes = {"measure": MEASURES, "band": sample.bands}
+    columns = {"r": r, "p": partial.p(r), "p_familywise": familywise, "n": partial.n}
+    pairs = tidy({name: values.reshape(shape) for name, values in columns.items()}, **axes, pair=sample.pairs)
+    findings.tables["strongest_pairs"] = pairs.sort_values("p", kind="stable").head(20)
+
+    positive, negative = _signed_counts(r, limit, sample)
+    blocks = partial.permuted(sample.score, generator(seed, "counts"), draws)
+    null_up, null_down = np.concatenate([_signed_counts(partial.r(block), limit, sample) for block in blocks], axis=1)
+    count, tested = positive + negative, np.isfinite(r).reshape(shape).sum(axis=-1)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        above_chance = (count - ALPHA * tested) ** 2 / (tested * ALPHA * (1 - ALPHA))
+        lopsided = (positive - negative) ** 2 / count
+    findings.tables["table1"] = tidy(
+        {"significant": count, "expected": ALPHA * tested}
+        | {"p_paper": np.where(count > ALPHA * tested, stats.chi2.sf(above_chance, 1), np.nan)}
+        | {"p_permuted": permutation_p(count, null_up + null_down), "familywise": (familywise < ALPHA).sum(axis=-1)},
+        **axes,
+    )
+    findings.tables["table3"] = tidy(
+        {"positive": positive, "negative": negative, "chi2": lopsided, "p_paper": stats.chi2.sf(lopsided, 1)}
+        | {"p_permuted": permutation_p(np.abs(positive - negative), np.abs(null_up - null_down))},
+        **axes,
+    )
+
+    for position, (claim, sign, words) in enumerate(
+        [("shift_rises_with_score", 1, ("longer", "shorter")), ("lock_falls_with_score", -1, ("shorter", "longer"))]
+    ):
+        overall = sample.with_score(index(sample.durations[:, position]))
+        sentences = (f"higher scorers have {word} {MEASURES[position]}s" for word in words)
+        findings.verdicts[claim] = effect(
+            overall if sign > 0 else -overall, next(sentences), next(sentences), overall
+        ).adding(
+            f"Of {tested[position].sum()} pairs and bands, {count[position].sum()} pass p < 0.05 and "
+            f"{(familywise[position] < ALPHA).sum()} the family-wise test."
+        )
+    _regressions(findings, sample, partial, settings)
+
+
+def _regressions(findings: Findings, sample: Sample, partial: Partial, settings: Mapping[str, Any]) -> None:
+    measure, band, _ = np.indices(sample.durations.shape[1:]).reshape(3, -1)
+    families: dict[tuple[str, str], BoolArray] = {}
+    for m, name in enumerate(MEASURES):
+        families |= {(name, label): (measure == m) & (band == b) for b, label in enumerate(sample.bands)}
+        families[name, "overall"] = measure == m
+    families["both", "overall"] = measure >= 0
+    masks, stepwise = list(families.values()), Stepwise(partial, settings["enter_p"])
+    fits = stepwise.fit(sample.score, masks)
+    blocks = partial.permuted(
+        sample.score, generator(settings["seed"], "regression"), settings["regression_permutations"]
+    )
+    refits = [stepwise.fit(score, masks, with_p=False) for block in blocks for score in block]
+    null, null_all = np.moveaxis(np.array([[(fit.r, fit.r_all) for fit in draw] for draw in refits]), -1, 0)
+    features, rng = sample.durations.reshape(len(sample.subjects), -1), generator(settings["seed"], "folds")
+    table = pd.DataFrame(list(families), columns=["measure", "band"]).assign(
+        r=[fit.r for fit in fits],
+        p_paper=[fit.p for fit in fits],
+        variables=[len(fit.chosen) for fit in fits],
+        r_permuted=null.mean(axis=0),
+        r_permuted_95=np.quantile(null, 1 - ALPHA, axis=0),
+        p_permuted=permutation_p([fit.r for fit in fits], null),
+        r_cross_validated=cross_validated_r(features, sample.score, sample.age, masks, settings["enter_p"], rng),
+        r_all_survivors=[fit.r_all for fit in fits],
+        r_all_permuted=null_all.mean(axis=0),
+        n=len(sample.subjects),
+    )
+    findings.tables["table2"] = table
+    findings.plotted["figure4"] = table.drop(columns=["r_all_survivors", "r_all_permuted"]).assign(
+        score=sample.score_name
+    )
+    for row in table[table["band"] == "overall"].itertuples():
+        holds = row.p_permuted < ALPHA and row.r_cross_validated > 0
+        findings.verdicts[
+            f"{row.measure}_predict_score" if row.measure == "both" else f"{row.measure}_predicts_score"
+        ] = Verdict(
+            "replicated" if holds else "inconclusive",
+            f"The paper's procedure gives R = {row.r:.2f}, and R = {row.r_permuted:.2f} on permuted scores "
+            f"({p_text(row.p_permuted)}). For subjects that it has not seen, r = {row.r_cross_validated:.2f}.",
+            Estimate(row.r, p=row.p_permuted, n=row.n),
+            row.r_permuted,
+        )

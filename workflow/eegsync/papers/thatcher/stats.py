@@ -1,0 +1,63 @@
+"""Every table, figure and verdict of the paper, from the cohort's measures."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from eegsync.arrays import FloatArray
+from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, role_index, subjects_in
+from eegsync.papers.findings import Findings
+from eegsync.papers.thatcher import ancova, contrasts, durations, examples, groups, model, screening
+from eegsync.papers.thatcher.metric import DURATIONS, HALVES
+from eegsync.papers.thatcher.sample import MEASURES, scored
+from eegsync.recordings.recording import Recording
+from eegsync.seeds import generator
+
+MEASURES_READ = (
+    *(*DURATIONS, "lock_duration_uncensored", "coherence", "clean_stretch"),
+    *(f"{name}_{half}" for name in DURATIONS for half in HALVES),
+)
+
+
+def analyse(
+    findings: Findings,
+    metrics: pd.DataFrame,
+    nulls: pd.DataFrame,
+    variants: pd.DataFrame,
+    example: Callable[[str], tuple[Recording, Mapping[str, FloatArray]]],
+    settings: Mapping[str, Any],
+) -> None:
+    """`example` gives a condition's first recording with its clean signals."""
+    threshold, rng = settings["threshold"], generator(settings["seed"], "illustrations")
+    findings.plotted |= {"figure1": examples.figure1(threshold, rng), "figure2": examples.figure2(threshold)}
+    findings.plotted |= {"figure8": model.figure8(rng, threshold), "figure9": model.figure9(rng, threshold)}
+
+    subjects, conditions = subjects_in(metrics), conditions_in_order(metrics, settings)
+    with findings.attempt("conditions"):
+        means = cube(metrics, condition=conditions, measure=DURATIONS, band=list(settings["bands"]), subject=subjects)
+        findings.tables["conditions"] = compared_conditions(
+            means, conditions, measure=MEASURES, band=list(settings["bands"])
+        )
+    rows, nulls, variants = (table[table["condition"] == conditions[0]] for table in (metrics, nulls, variants))
+    try:
+        durations.analyse(findings, rows, nulls, variants, settings)
+        with findings.attempt("figure3"):
+            recording, arrays = example(conditions[0])
+            findings.plotted["figure3"] = examples.figure3(recording, arrays["signal"], settings)
+        analyse_score(findings, rows, settings)
+        durations.add_linear_null(findings)
+    finally:
+        findings.only_if(lambda: role_index("eyes_closed", conditions, settings), settings["claims"])
+
+
+def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+    sample, without_score = scored(rows, settings), set(findings.verdicts) | set(ancova.CLAIMS)
+    screening.analyse(findings, sample, settings)
+    contrasts.analyse(findings, sample)
+    with findings.attempt(*groups.MAKES):
+        groups.analyse(findings, sample, settings)
+    with findings.attempt(*ancova.MAKES):
+        ancova.analyse(findings, sample)
+    for claim in set() if sample.is_iq else findings.verdicts.keys() - without_score:
+        findings.verdicts[claim] = findings.verdicts[claim].adding(f"The score is {sample.score_name}, not an IQ.")

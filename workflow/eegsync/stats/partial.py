@@ -1,0 +1,80 @@
+"""Correlations of many features with one outcome, given a covariate, and their family-wise p values."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from eegsync.arrays import FloatArray
+from eegsync.stats.estimates import Estimate, correlation_estimate, correlation_p, permutation_p
+
+DRAWS_AT_ONCE = 250
+
+
+def design(covariate: FloatArray | None, n: int) -> FloatArray:
+    """An intercept and the covariate, unless that is absent or the same for all."""
+    varies = covariate is not None and np.ptp(covariate) > 0
+    return np.column_stack([np.ones(n), covariate]) if varies and covariate is not None else np.ones((n, 1))
+
+
+class Partial:
+    """Features of shape (subjects, features) with a covariate regressed out. Each uses the subjects that have it."""
+
+    def __init__(self, features: FloatArray, covariate: FloatArray | None = None) -> None:
+        self.design = design(covariate, len(features))
+        known = np.isfinite(features)
+        _, first, pattern = np.unique(np.packbits(known, axis=0), axis=1, return_index=True, return_inverse=True)
+        self._pattern, self._masks = pattern.ravel(), known[:, first]
+        self._bases = np.zeros((self.design.shape[1], *self._masks.shape))
+        self.coefficients = np.zeros((self.design.shape[1], features.shape[1]))
+        for index, mask in enumerate(self._masks.T):
+            if mask.sum() > self.design.shape[1] + 1:
+                columns = self._pattern == index
+                self._bases[:, mask, index] = np.linalg.qr(self.design[mask])[0].T
+                self.coefficients[:, columns] = np.linalg.lstsq(self.design[mask], features[np.ix_(mask, columns)])[0]
+        self.residuals = np.nan_to_num(features - self.design @ self.coefficients)
+        """Zero where a value is missing."""
+        self.n = known.sum(axis=0)
+        self.df = self.n - 1 - self.design.shape[1]
+        length = np.linalg.norm(self.residuals, axis=0)
+        varies = length > 1e-9 * np.linalg.norm(np.nan_to_num(features), axis=0)
+        self._length = np.where((self.df > 0) & varies, length, np.nan)
+
+    def residual(self, outcome: FloatArray) -> FloatArray:
+        return np.asarray(outcome - self.design @ np.linalg.lstsq(self.design, outcome)[0])
+
+    def r(self, outcomes: FloatArray) -> FloatArray:
+        """Outcomes of shape (..., subjects) give correlations of shape (..., features)."""
+        outcomes = outcomes - outcomes.mean(axis=-1, keepdims=True)
+        spread = outcomes**2 @ self._masks - sum((outcomes @ basis) ** 2 for basis in self._bases)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray(
+                np.clip(outcomes @ self.residuals / self._length / np.sqrt(spread)[..., self._pattern], -1, 1)
+            )
+
+    def p(self, r: FloatArray) -> FloatArray:
+        return correlation_p(r, self.df)
+
+    def t(self, r: FloatArray) -> FloatArray:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray(r * np.sqrt(self.df / (1 - r**2)))
+
+    def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> Iterator[FloatArray]:
+        """Blocks of outcomes that have lost their tie to the features, but not to the covariate.
+
+        Only what the covariate leaves is shuffled (Freedman and Lane 1983).
+        """
+        residual = self.residual(outcome)
+        for done in range(0, draws, DRAWS_AT_ONCE):
+            yield outcome - residual + rng.permuted(np.tile(residual, (min(DRAWS_AT_ONCE, draws - done), 1)), axis=1)
+
+    def familywise_p(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> FloatArray:
+        """Each feature's |t| against the largest |t| of all features under permutation."""
+        blocks = self.permuted(outcome, rng, draws)
+        largest = np.concatenate([np.nan_to_num(np.abs(self.t(self.r(block)))).max(axis=1) for block in blocks])
+        return permutation_p(np.abs(self.t(self.r(outcome))), largest[:, None])
+
+
+def partial_correlation(x: FloatArray, y: FloatArray, covariate: FloatArray | None = None) -> Estimate:
+    """One partial correlation; only `x` may hold NaN."""
+    partial = Partial(x[:, None], covariate)
+    return correlation_estimate(partial.r(y)[0], int(partial.n[0]), partial.design.shape[1] - 1)

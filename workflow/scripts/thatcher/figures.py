@@ -1,0 +1,8 @@
+"""Draw the figures of Thatcher et al. (2008)."""
+
+from eegsync.job import running
+from eegsync.papers.drawing import write_figures
+from eegsync.papers.thatcher.figures import DRAWINGS
+
+with running() as job:
+    write_figures(job, DRAWINGS)
