@@ -9,6 +9,8 @@ import numpy as np
 
 import plain
 from eegsync import measures, phase
+from eegsync.arrays import upper_pairs
+from eegsync.phase.short_time import sliding_windows
 from making import noise
 
 
@@ -36,7 +38,25 @@ def phase_reset() -> Race:
     return Race("a SciPy loop over pairs", 30, ours, peer, lambda: phase.demodulate(signals, 128, 4, 8), 1e-6)
 
 
-RACES = [phase_reset]
+def coherence() -> Race:
+    from mne_connectivity import spectral_connectivity_epochs
+
+    signals = noise(19, 120)
+    epochs = sliding_windows(signals, 128, 32).swapaxes(0, 1).copy()
+
+    def spectra() -> Any:
+        return phase.short_time_spectra(signals, np.hanning(128), 32)[..., 2:45]
+
+    def peer() -> Any:
+        found = spectral_connectivity_epochs(
+            epochs, method="coh", mode="fourier", sfreq=128, fmin=2, fmax=44, verbose="error"
+        )
+        return upper_pairs(found.get_data("dense").T)
+
+    return Race("mne-connectivity", 10, lambda: measures.coherence(spectra()), peer, spectra, 1e-9)
+
+
+RACES = [phase_reset, coherence]
 
 
 def best_time(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:

@@ -4,4 +4,5 @@ study: demo
 simulate: {}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
+  kaiser: {conditions: [eyes_closed], age: age, people: [sim001]}
   thatcher: {conditions: [eyes_closed], age: age, score: iq}

@@ -10,4 +10,5 @@ recordings: physionet.recordings.tsv
 participants: physionet.participants.tsv
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
+  kaiser: {roles: {eyes_closed: eegmat_rest}, age: age, people: [Subject00]}
   thatcher: {roles: {eyes_closed: eegmat_rest}, age: age, score: subtractions}

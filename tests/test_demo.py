@@ -6,7 +6,7 @@ from making import read_result, snakemake
 
 pytestmark = pytest.mark.workflow
 
-PLANTED = ["higher_eyes_closed", "lock_falls_with_score", "lock_predicts_score"]
+PLANTED = ["higher_eyes_closed", "lock_falls_with_score", "lock_predicts_score", "t5_alpha_comodulation_rises"]
 FROM_VOLUME_CONDUCTION = ["distance_eyes_closed", "distance_eyes_open"]
 
 
@@ -35,6 +35,16 @@ def test_an_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank, c
 
 def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo):
     assert claims(demo).loc[FROM_VOLUME_CONDUCTION, "reason"].str.contains("volume conduction can explain").all()
+
+
+def test_the_age_effect_is_found_in_its_pairs_alone(demo, blank):
+    found, by_chance = (
+        read_result(run / "kaiser/tables/age_by_pair.tsv").query("p_familywise < 0.05") for run in (demo, blank)
+    )
+    planted = {"P7", "P8", "O1", "O2"}
+    assert len(found.query("band == 'alpha' and r > 0")) == 2 * 6
+    assert set(found["site_a"]) | set(found["site_b"]) == planted
+    assert by_chance.empty
 
 
 def test_unmixed_channels_are_at_chance_in_all_twelve_bands(blank):

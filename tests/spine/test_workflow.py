@@ -103,7 +103,7 @@ def test_a_new_subject_or_a_replaced_file_reruns_one_batch(lab):
 @pytest.mark.parametrize(
     ("module", "rules"),
     [
-        ("plots/theme.py", {"faustino_figures", "provenance", "report"}),
+        ("plots/style.py", {"faustino_figures", "provenance", "report"}),
         ("stats/polynomial.py", set(GROUP_STEPS)),
         (
             "measures/kuramoto.py",

@@ -35,7 +35,7 @@ properties:
         description: "`true` plants every paper's effect, `false` none, and a list of papers only theirs."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino, thatcher]}}
+          - {type: array, items: {enum: [faustino, kaiser, thatcher]}}
         expected: true, false or a list of papers
         default: true
       mixing:
@@ -138,6 +138,10 @@ $defs:
     description: The column of the participants table that holds the age in years.
     type: [string, "null"]
     default: null
+  people:
+    description: The subjects who get figures of their own, or `all`.
+    type: array
+    items: {type: string}
   resting_role:
     description: Which condition the paper's claims, and its tables and figures, are about.
     type: object

@@ -17,6 +17,32 @@ def cross_spectra(spectra: ComplexArray) -> ComplexArray:
     return np.asarray(by_bin @ by_bin.conj().swapaxes(1, 2) / spectra.shape[1])
 
 
+def correlations(first: FloatArray, second: FloatArray) -> FloatArray:
+    """Pearson's r of each row of `first` with each row of `second`."""
+    return np.asarray(z_scores(first) @ z_scores(second).T / first.shape[-1])
+
+
+def z_scores(values: FloatArray, axis: int = -1) -> FloatArray:
+    """NaN where the values do not vary."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.asarray((values - values.mean(axis, keepdims=True)) / values.std(axis, keepdims=True))
+
+
+def comodulation(spectra: ComplexArray) -> FloatArray:
+    """Pearson's r, over windows, between two sites' mean magnitudes in a band (Kaiser 2008).
+
+    Parameters
+    ----------
+    spectra : shape (sites, windows, bins), complex, the bins of one band
+
+    Returns
+    -------
+    Shape (pairs,), in the order of `itertools.combinations`.
+    """
+    magnitudes = np.abs(checked(spectra, "spectra", ("sites", "windows", "bins"), complex_valued=True)).mean(axis=2)
+    return upper_pairs(correlations(magnitudes, magnitudes))
+
+
 def coherence(spectra: ComplexArray) -> FloatArray:
     """|S_ab| / √(S_aa S_bb) in each bin: the magnitude, not its square.
 

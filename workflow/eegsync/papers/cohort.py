@@ -91,6 +91,10 @@ def trait(name: str, subjects: Sequence[str], settings: Mapping[str, Any]) -> Fl
     return None if values is None else np.array([values.get(subject, np.nan) for subject in subjects])
 
 
+def people_asked_for(subjects: Sequence[str], settings: Mapping[str, Any]) -> list[str]:
+    return [subject for subject in subjects if {subject, "all"} & set(settings["people"])]
+
+
 def compared_conditions(values: FloatArray, conditions: Sequence[str], **axes: Any) -> pd.DataFrame:
     """Paired t tests between conditions, with Holm's correction; `values` is (conditions, *axes, subjects)."""
     if len(conditions) < 2:

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eegsync.job import Job
-from eegsync.plots.theme import notice, save, theme
+from eegsync.plots.style import notice, save, theme
 from eegsync.store.parquet import read_frame
 from eegsync.store.tsv import write_tsv
 

@@ -63,5 +63,7 @@ def write_findings(job: Job, analyse: Callable[[Findings], None]) -> None:
         write_tsv(path, or_reason(findings.tables, path.stem))
     for path in map(Path, job.output.plotted):
         write_frame(path, or_reason(findings.plotted, path.stem))
+    for path in map(Path, job.output.get("parquet", [])):
+        write_frame(path, or_reason(findings.tables, path.stem))
     verdicts = {claim: asdict(findings.verdict(claim)) for claim in job.settings["claims"]}
     write_json(job.output.verdicts, verdicts)

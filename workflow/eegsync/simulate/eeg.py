@@ -48,13 +48,13 @@ def simulate(subject: str, condition: str, name: str, settings: Mapping[str, Any
     sources = 10 * pink_noise(rng, *shape, sfreq)
     sources += alpha_microvolts * toward_the_back * rhythm(rng, *shape, sfreq, alpha_hz, 0.7)
     own = traits([subject], seed)
-    scene = Scene(sources, sites, sfreq, condition, own["age"][subject], own["iq"][subject], rng)
+    scene = Scene(sources, np.zeros(shape), sites, sfreq, condition, own["age"][subject], own["iq"][subject], rng)
     for paper, plant in EFFECTS.items():
         if settings["effects"] is True or paper in (settings["effects"] or ()):
             plant(scene)
     if settings["mixing"]:
         sources[:] = volume_conduction(sites, reach_cm) @ sources + _blinks_and_hum(sites, shape[1], sfreq, rng)
-    sources += rng.normal(0, 0.5, shape)
+    sources += scene.focal + rng.normal(0, 0.5, shape)
     return scene
 
 

@@ -1,18 +1,21 @@
-"""One planted effect for each paper. Each adds to the sources, in µV, before volume conduction mixes them."""
+"""One planted effect for each paper. Each adds to a scene's sources, in µV."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from eegsync.arrays import FloatArray
+from eegsync.simulate.cohort import AGES
 from eegsync.simulate.sources import pink_noise, rhythm
 
 
 @dataclass(frozen=True)
 class Scene:
-    """What an effect may depend on. `sources` has the shape (sites, samples)."""
+    """What an effect may depend on. Both arrays have the shape (sites, samples)."""
 
     sources: FloatArray
+    focal: FloatArray
+    """Shallow sources, which only the electrode above them sees."""
     sites: list[str]
     sfreq: float
     condition: str
@@ -25,7 +28,7 @@ class Scene:
         return int(self.sources.shape[1])
 
     def add(self, site: str, signal: FloatArray) -> None:
-        self.sources[self.sites.index(site)] += signal
+        self.focal[self.sites.index(site)] += signal
 
 
 def common_drive(scene: Scene) -> None:
@@ -44,4 +47,16 @@ def steady_rhythms(scene: Scene) -> None:
             )
 
 
-EFFECTS = {"faustino": common_drive, "thatcher": steady_rhythms}
+MATURING_SITES = ("P7", "P8", "O1", "O2")
+
+
+def maturing_alpha(scene: Scene) -> None:
+    """Kaiser: four posterior sites have an alpha rhythm of fixed power, and share more of it with age."""
+    if scene.condition == "eyes_closed":
+        share = 0.05 + 0.9 * (scene.age - AGES[0]) / (AGES[1] - AGES[0])
+        common, *own = rhythm(scene.rng, 1 + len(MATURING_SITES), scene.n_samples, scene.sfreq, 10.0, 1.0)
+        for site, private in zip(MATURING_SITES, own, strict=True):
+            scene.add(site, 12 * (np.sqrt(share) * common + np.sqrt(1 - share) * private))
+
+
+EFFECTS = {"faustino": common_drive, "kaiser": maturing_alpha, "thatcher": steady_rhythms}

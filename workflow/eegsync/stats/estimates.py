@@ -102,3 +102,10 @@ def nanmean(values: ArrayLike, axis: int | tuple[int, ...] | None = None) -> Flo
     x = np.asarray(values, float)
     with np.errstate(invalid="ignore"):
         return np.asarray(np.nansum(x, axis) / (~np.isnan(x)).sum(axis))
+
+
+def mean_z(values: FloatArray) -> FloatArray:
+    """One number a subject: the mean of its z-scores over all other axes."""
+    deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
+    with np.errstate(invalid="ignore"):
+        return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.stats.estimates import Estimate, correlation_estimate, correlation_p, permutation_p
@@ -57,6 +58,18 @@ class Partial:
     def t(self, r: FloatArray) -> FloatArray:
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.asarray(r * np.sqrt(self.df / (1 - r**2)))
+
+    def z_against_rest(self) -> FloatArray:
+        """Each subject's z-score against the fit to all the others, shape (subjects, features).
+
+        This is the externally studentised residual, carried from its t distribution to the normal one, so that
+        5% of ordinary people lie beyond ±1.96 however small the cohort is.
+        """
+        spare = 1 - (self._bases**2).sum(axis=0)[:, self._pattern]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            t = self.residuals / np.sqrt(spare * (self._length**2 - self.residuals**2 / spare) / self.df)
+        z = np.sign(t) * stats.norm.isf(stats.t.sf(np.abs(t), self.df))
+        return np.where(self._masks[:, self._pattern], z, np.nan)
 
     def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> Iterator[FloatArray]:
         """Blocks of outcomes that have lost their tie to the features, but not to the covariate.

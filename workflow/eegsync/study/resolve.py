@@ -112,7 +112,7 @@ def resolve_study(keys: Mapping[str, Any], files: Sequence[Path] = (), typed_in:
 
     attempt(lambda: _find_sources(study))
     if study.sources:
-        attempt(lambda: _check_conditions(study, name))
+        attempt(lambda: _check_names(study, name))
     attempt(lambda: _find_traits(study, name))
     if study.config["mirror"] and not Path(study.config["mirror"]).is_dir():
         problems.append(f'{name}: the mirror "{study.config["mirror"]}" is not a folder.')
@@ -147,15 +147,24 @@ def _find_sources(study: Study) -> None:
         study.warnings += warnings
 
 
-def _check_conditions(study: Study, name: str) -> None:
+def _check_names(study: Study, name: str) -> None:
     found = sorted({source.condition for source in study.sources})
-    Problems(
+    problems = Problems(
         f'{name}: papers.{paper}.conditions: no recording has the condition "{condition}".'
         f"{did_you_mean(condition, found)} The recordings have {listing(found)}."
         for paper, section in study.papers.items()
         for condition in section["conditions"]
         if condition not in found
-    ).raise_any()
+    )
+    subjects = {source.subject for source in study.sources}
+    for paper, section in study.papers.items():
+        problems += [
+            f'{name}: papers.{paper}.people: there is no subject "{person}".{did_you_mean(person, subjects)} '
+            'A name with leading zeros needs quotes, as in "007".'
+            for person in section.get("people", [])
+            if person not in subjects and person != "all"
+        ]
+    problems.raise_any()
 
 
 def _find_traits(study: Study, name: str) -> None:

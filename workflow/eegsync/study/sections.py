@@ -24,6 +24,7 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
             yield from (f"{key}: {problem}" for problem in _site_problems(section[key]))
             section[key] = in_order({site for name in section[key] if (site := site_named(name))})
 
+    yield from _band_names(section, given)
     edges: dict[str, list[float]] = {}
     for key in section:
         if key.endswith("bands"):
@@ -35,6 +36,15 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
                     yield f'{key}.{band}: another set of bands gives "{band}" other edges. Rename one of them.'
         elif key.endswith(("_hz", "_ms")) and isinstance(section[key], list) and section[key][0] >= section[key][1]:
             yield f"{key}: write the lower value first."
+
+
+def _band_names(section: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
+    """Keys that name bands. A default that names a band which the study has dropped is passed over."""
+    named = {"band_pairs": [name for pair in given.get("band_pairs", []) for name in pair]}
+    for key, names in (named | {"band_triple": given.get("band_triple", [])}).items():
+        for name in names:
+            if name not in section["bands"]:
+                yield f'{key}: "{name}" is not among the bands.{did_you_mean(name, section["bands"])}'
 
 
 def tidy_channels(config: dict[str, Any]) -> Iterator[str]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegsync.plots.theme import (
+from eegsync.plots.style import (
     BLUE,
     GREY,
     INK,

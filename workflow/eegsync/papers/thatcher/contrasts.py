@@ -6,8 +6,8 @@ import pandas as pd
 from eegsync.arrays import FloatArray
 from eegsync.papers.cohort import cube
 from eegsync.papers.findings import Findings
-from eegsync.papers.thatcher.sample import Sample, index
-from eegsync.stats.estimates import ALPHA, nanmean
+from eegsync.papers.thatcher.sample import Sample
+from eegsync.stats.estimates import ALPHA, mean_z, nanmean
 from eegsync.stats.partial import partial_correlation
 from eegsync.stats.verdicts import Untestable, Verdict, effect
 
@@ -21,13 +21,13 @@ def _oriented(durations: FloatArray) -> FloatArray:
 
 def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, there: str) -> Verdict:
     words = (f"the claimed relation to the score is stronger {a} than {b}" for a, b in ((here, there), (there, here)))
-    return effect(sample.with_score(index(these) - index(those)), next(words), next(words))
+    return effect(sample.with_score(mean_z(these) - mean_z(those)), next(words), next(words))
 
 
 def analyse(findings: Findings, sample: Sample) -> None:
     ratio = nanmean(np.log(sample.durations[:, 0] / sample.durations[:, 1]), axis=2)
     findings.verdicts["score_follows_ratio"] = effect(
-        sample.with_score(index(ratio)), "the score rises with shift / lock", "the score falls with shift / lock"
+        sample.with_score(mean_z(ratio)), "the score rises with shift / lock", "the score falls with shift / lock"
     )
     _restlessness(findings, sample)
     with findings.attempt("strongest_in_theta_and_beta"):
@@ -57,8 +57,8 @@ def _restlessness(findings: Findings, sample: Sample) -> None:
     axes = {"subject": sample.subjects, "band": sample.bands, "pair": sample.pairs}
     stretch = np.log(cube(sample.rows, measure=["clean_stretch"], subject=sample.subjects)[0])
     locks = {
-        "lock duration": index(sample.durations[:, 1]),
-        "uncensored lock duration": index(cube(sample.rows, measure=["lock_duration_uncensored"], **axes)[0]),
+        "lock duration": mean_z(sample.durations[:, 1]),
+        "uncensored lock duration": mean_z(cube(sample.rows, measure=["lock_duration_uncensored"], **axes)[0]),
     }
     tests = {("clean stretch", sample.score_name): sample.with_score(stretch)}
     if sample.age is not None:

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eegsync.papers.thatcher import illustrations
-from eegsync.plots.theme import (
+from eegsync.plots.style import (
     BLUE,
     GREY,
     INK,

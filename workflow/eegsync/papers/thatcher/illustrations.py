@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegsync.plots.theme import BLUE, GREEN, GREY, INK, ORANGE, colour, panels, shared_legend
+from eegsync.plots.style import BLUE, GREEN, GREY, INK, ORANGE, colour, panels, shared_legend
 
 LABELS = {
     "difference_deg": "Phase difference (°)",

@@ -12,7 +12,7 @@ from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tra
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.estimates import Estimate, nanmean
+from eegsync.stats.estimates import Estimate
 from eegsync.stats.partial import design, partial_correlation
 from eegsync.stats.verdicts import Untestable, need_subjects
 
@@ -57,13 +57,6 @@ class Sample:
     def with_score(self, values: FloatArray) -> Estimate:
         """The partial correlation of one value a subject with the score, given age."""
         return partial_correlation(values, self.score, self.age)
-
-
-def index(values: FloatArray) -> FloatArray:
-    """One number a subject: the mean of its z-scores over all other axes."""
-    deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
-    with np.errstate(invalid="ignore"):
-        return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)
 
 
 def scored(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Sample:

@@ -10,9 +10,9 @@ from scipy import stats
 from eegsync.arrays import BoolArray, FloatArray
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import Findings
-from eegsync.papers.thatcher.sample import MEASURES, Sample, index
+from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, Estimate, permutation_p
+from eegsync.stats.estimates import ALPHA, Estimate, mean_z, permutation_p
 from eegsync.stats.partial import Partial
 from eegsync.stats.stepwise import Stepwise, critical_r, cross_validated_r
 from eegsync.stats.verdicts import Verdict, effect, p_text
@@ -57,7 +57,7 @@ def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> 
     for position, (claim, sign, words) in enumerate(
         [("shift_rises_with_score", 1, ("longer", "shorter")), ("lock_falls_with_score", -1, ("shorter", "longer"))]
     ):
-        overall = sample.with_score(index(sample.durations[:, position]))
+        overall = sample.with_score(mean_z(sample.durations[:, position]))
         sentences = (f"higher scorers have {word} {MEASURES[position]}s" for word in words)
         findings.verdicts[claim] = effect(
             overall if sign > 0 else -overall, next(sentences), next(sentences), overall

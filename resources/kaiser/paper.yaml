@@ -1,0 +1,143 @@
+short: Kaiser 2008
+topic: coherence and comodulation
+citation: >-
+  Kaiser DA (2008). Functional connectivity and aging: comodulation and coherence differences. Journal of
+  Neurotherapy 12:123-139, doi:10.1080/10874200802398790.
+summary: >-
+  Coherence asks whether two sites keep their phase difference, and comodulation whether their magnitudes wax and wane
+  together. The paper follows both from age 5 to 35, and orders these and forty related measures in a Periodicity Table.
+methods: >-
+  {{ preprocessing }} Following Kaiser (2008), the signals at {{ paper.sites|length }} sites were filtered to
+  {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and cut into four-term Blackman-Harris windows of 1 s
+  with 75% overlap; windows that touched a mark were dropped. In each band ({{ paper.bands|bands }}), coherence was the
+  magnitude of coherency averaged over the 1 Hz bins, and comodulation the Pearson correlation of the mean magnitudes
+  over windows. Means over partners, pairs and a subject's recordings were taken on Fisher's z.
+  {% if paper.age %}These were correlated with age, with family-wise p values from the largest statistic of
+  {{ paper.permutations }} permutations. {% endif %}Chance levels came from {{ paper.surrogates }} phase-randomised
+  surrogates of each recording, with independent and with shared phases (Prichard and Theiler 1994).
+departures:
+  - The paper speaks of ten bands and lists nine. We measure the nine, and keep gamma2 in the tables.
+  - It defines most cells of the Periodicity Table in words. The formulas are ours, and stand in the method page.
+  - Its autophase formula squares away the sign. Ours is the mean phase step between windows, less the step that the bin's frequency predicts.
+  - It infers a difference between children and adults from one group being significant and the other not. We test the difference.
+  - Its Figure 8 is an anatomical drawing, with nothing to compute.
+
+figures:
+  figure1: Simulated alpha rhythms. Coherence follows the phases and comodulation the envelopes, each whatever the other does.
+  figure2: The sites, with the paper's old names in brackets.
+  figure3: The sites and all of their pairs.
+  figure4: The four measures of a pair. The largest values are drawn thickest and on top.
+  figure5: >-
+    Distributions of coherence and comodulation, before and after Fisher's z. The transform is meant for one pair's
+    spread across people; pooled over pairs, as here, it can add skew.
+  figure6: >-
+    Both measures in the referential and the spherical-spline Laplacian montage: site-centred means, and pairs by
+    distance. The Laplacian removes much of what is shared through volume conduction and the reference.
+  figure7: The paper's strongest relation with age. Children are under 18.
+  figure9: >-
+    The three comparisons across the table, for one person. Corticality is z(comodulation) − z(coherence), focality
+    z(magnitude) − z(comodulation), and cordance z(power) + z(relative power).
+  figure10: Three bands' magnitudes in the first recording by name, with their bimodulation over this stretch.
+  age_maps: Tables 2 and 3 on the head.
+  chance: >-
+    Global coherence and comodulation beside both nulls. Chance coherence is above zero, and the higher the shorter
+    the recording. The linear null keeps coherence by construction, so it tests comodulation alone.
+  person: >-
+    A page of head maps for each subject that the study file asks for: z-scores against the rest of this cohort,
+    which is no clinical norm.
+
+tables:
+  table1: The measures in clinical use, with their value in this cohort. Biamplitude is the band ratio.
+  table2: >-
+    Site coherence against age. `significant_paper` is the paper's limit, p < 0.0001; `p_familywise` is corrected by
+    permutation over both measures and all sites and bands.
+  table3: As Table 2, for site comodulation.
+  table4: >-
+    Site coherence against age within children (under 18) and adults; mind the column `ages`. Our copy of the paper has
+    lost this table's minus signs, so the published values are magnitudes.
+  table5: As Table 4, for site comodulation.
+  table6: Global coherence and comodulation against age. The paper's limit here is p < 0.001.
+  table7: >-
+    The Periodicity Table, a row for each of its 42 cells: the mean and standard deviation over subjects, in one
+    choice of bands. `metrics.parquet` has every site, pair and band.
+  children_against_adults: Fisher's test of the difference between the two correlations of Tables 4 and 5.
+  age_by_pair: Each pair against age, with its own family-wise test.
+  chance: Global values with their 95% intervals, both nulls, and paired tests against them.
+  conditions: Global values (Fisher z) between the study's conditions, by paired t tests.
+
+claims:
+  coherence_rises:
+    statement: Below 30 Hz, coherence rises with age.
+    place: Abstract; Table 6
+    quantity: r of age with the mean over bands (published, the mean of the bands' r)
+    published: 0.465
+    shown_in: table6
+    rule: &rises >-
+      A two-sided test of the correlation, over the subjects of the paper's ages. It needs eight of them, over at least
+      half of the paper's span.
+  comodulation_rises:
+    statement: Below 30 Hz, comodulation rises with age.
+    place: Abstract; Table 6
+    quantity: r of age with the mean over bands (published, the mean of the bands' r)
+    published: 0.576
+    shown_in: table6
+    rule: *rises
+  fast_bands_flat:
+    statement: Above 30 Hz, neither does.
+    place: Results; Table 6
+    quantity: r of age with the mean over both measures (published, the mean r in gamma1)
+    published: 0.154
+    shown_in: table6
+    rule: &flat Contradicted if the correlation is significant; replicated if its 95% interval lies within ±0.3.
+  comodulation_closer:
+    statement: Comodulation follows age more closely than coherence.
+    place: Tables 2, 3 and 6
+    quantity: r of age with the difference of their z-scores
+    shown_in: age_maps
+    rule: *rises
+  coherence_posterior:
+    statement: Coherence rises mainly at posterior sites.
+    place: Results; Table 2
+    quantity: r of age with the z-score of parietal and occipital minus frontal sites
+    shown_in: age_maps
+    rule: *rises
+  t5_alpha_comodulation_rises:
+    statement: Alpha comodulation at T5 rises with age.
+    place: Figure 7
+    quantity: r
+    published: 0.75
+    shown_in: figure7
+    rule: *rises
+  t5_alpha_comodulation_leads:
+    statement: That is the strongest relation with age.
+    place: Abstract
+    quantity: r
+    published: 0.75
+    shown_in: table3
+    rule: >-
+      Replicated if it ranks first and is significant after Bonferroni's correction; contradicted if another is
+      significantly stronger after Holm's.
+  anterior_rises_in_adults:
+    statement: Anterior connectivity rises with age in adults.
+    place: Abstract; Tables 4 and 5
+    quantity: r of age with the mean over frontal sites, both measures and the bands below 30 Hz
+    shown_in: table4
+    rule: *rises
+  anterior_flat_in_children:
+    statement: It does not in children.
+    place: Abstract; Tables 4 and 5
+    quantity: the same r in children
+    shown_in: table4
+    rule: *flat
+  anterior_closer_in_adults:
+    statement: So it follows age more closely in adults than in children.
+    place: Discussion
+    quantity: Fisher z of that r, adults minus children
+    shown_in: children_against_adults
+    rule: Fisher's test of two independent correlations.
+  comodulation_beyond_coherence:
+    statement: Comodulation tells something that coherence does not.
+    place: Introduction
+    quantity: global comodulation, mean over bands; the null is the linear one
+    shown_in: chance
+    rule: A paired t test against the linear null, which keeps all coherence.

@@ -1,0 +1,111 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from scipy import stats
+
+from eegsync.papers.cohort import tidy
+from eegsync.papers.findings import found_by
+from eegsync.papers.kaiser import people
+from eegsync.papers.kaiser.age import difference_p
+from eegsync.papers.kaiser.stats import analyse_age
+from eegsync.stats.partial import Partial
+from making import defaults
+
+SITES, BANDS = ["F3", "F4", "P7", "O1"], {"alpha": [8, 12], "gamma1": [30, 36]}
+
+
+def findings_for(ages):
+    """P7's alpha comodulation rises at all ages; both measures rise at the front from 18 on."""
+    rng, subjects = np.random.default_rng(0), [f"s{number:03}" for number in range(len(ages))]
+    z = rng.normal(0.5, 0.05, (len(ages), 2, 4, 2))
+    z[:, 1, 2, 0] += ages / 50
+    z[:, :, :2, 0] += np.maximum(ages - 18, 0)[:, None, None] / 100
+    axes = {"subject": subjects, "measure": ["coherence", "comodulation"]}
+    rows = pd.concat(
+        [
+            tidy({"value": np.tanh(z)}, **axes, site_a=SITES, band=list(BANDS)),
+            tidy({"value": np.tanh(z.mean(axis=2))}, **axes, band=list(BANDS)),
+        ]
+    )
+    settings = defaults("kaiser", sites=SITES, bands=BANDS, permutations=199) | {
+        "traits": {"age": dict(zip(subjects, ages, strict=True))}
+    }
+    return found_by(lambda findings: analyse_age(findings, rows.assign(site_b=None), settings)), z
+
+
+def test_a_cohort_of_the_papers_ages_gets_the_planted_verdicts():
+    findings, z = findings_for(ages := np.linspace(5, 35, 150))
+    row, expected = (
+        findings.tables["table3"].query("site == 'P7' and band == 'alpha'").iloc[0],
+        stats.pearsonr(z[:, 1, 2, 0], ages),
+    )
+    assert row[["r", "ci_low", "ci_high"]].tolist() == pytest.approx([expected[0], *expected.confidence_interval()])
+    for claim in (
+        "t5_alpha_comodulation_leads",
+        "anterior_rises_in_adults",
+        "anterior_closer_in_adults",
+        "fast_bands_flat",
+    ):
+        assert findings.verdicts[claim].verdict == "replicated", claim
+    assert findings.verdicts["coherence_posterior"].verdict == "contradicted"
+    assert findings.tables["table4"].groupby("group")["n"].max().to_dict() == {
+        "children": (ages < 18).sum(),
+        "adults": (ages >= 18).sum(),
+    }
+    assert set(findings.tables["children_against_adults"].query("p_holm < 0.05")["site"]) == {"F3", "F4"}
+
+
+def test_where_the_ages_do_not_reach_the_tables_are_made_and_the_claims_untestable():
+    findings, _ = findings_for(np.linspace(16, 26, 36).round())
+    assert not findings.verdicts
+    assert "has 36 aged 16-26" in findings.verdict("coherence_rises").reason
+    assert len(findings.tables["table2"]) == 8
+
+
+def test_the_difference_of_two_correlations_keeps_its_level():
+    x, noise = np.random.default_rng(0).normal(size=(2, 2, 4000, 30))
+    r = stats.pearsonr(x, x + noise, axis=2)[0]
+    assert np.mean(difference_p(r[0], 30, r[1], 30)[2] < 0.05) == pytest.approx(0.05, abs=0.012)
+
+
+def test_a_persons_z_is_the_studentised_residual_against_the_rest():
+    rng = np.random.default_rng(0)
+    age = rng.uniform(5, 35, 12)
+    values = rng.normal(age[:, None], size=(12, 2))
+    values[0, 1] = np.nan
+    z = Partial(values, age).z_against_rest()
+    for column, first in ((0, 0), (1, 1)):
+        t = (
+            sm.OLS(values[first:, column], sm.add_constant(age[first:]))
+            .fit()
+            .get_influence()
+            .resid_studentized_external
+        )
+        assert z[first:, column] == pytest.approx(stats.norm.ppf(stats.t.cdf(t, 12 - first - 3)))
+    assert np.isnan(z[0, 1])
+
+
+@pytest.mark.parametrize(
+    ("raised", "signs"),
+    [
+        ("site_comodulation", [1, -1, 0]),
+        ("site_coherence", [-1, 0, 0]),
+        ("magnitude", [0, 1, 0]),
+        ("power", [0, 0, 1]),
+        ("relative_power", [0, 0, 1]),
+    ],
+)
+def test_corticality_focality_and_cordance_move_with_their_parts(raised, signs):
+    subjects = [f"s{number}" for number in range(21)]
+    values = np.tile(0.3 + 0.01 * np.array([0, *[-1, 1] * 10])[:, None], 5)
+    values[0, people.SCORED.index(raised)] = 0.4
+    rows = tidy(
+        {"value": values, "band": "alpha", "site_a": "Cz", "site_b": None}, subject=subjects, measure=people.SCORED
+    )
+    findings = found_by(
+        lambda findings: people.analyse(findings, rows, defaults("kaiser", people=["s0"]) | {"traits": {}})
+    )
+    (page,) = findings.plotted["person"].to_dict("records")
+    assert [round(page[name] / 6) for name in people.COMPOSITES] == signs
+    assert page["others"] == 20

@@ -1,0 +1,119 @@
+"""The windows and spectra that every cell is computed from, and the steps that cells share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, ComplexArray, FloatArray, check_band, checked, square
+from eegsync.errors import InputError
+from eegsync.measures.spectral import z_scores
+from eegsync.phase.short_time import short_time_spectra, sliding_windows, taper
+
+Edges = tuple[float, float]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def framing(sfreq: float) -> tuple[int, int]:
+    """Length and step, in samples, of one-second windows that overlap by 75%."""
+    if sfreq != round(sfreq):
+        raise InputError(f"One-second windows need a whole sampling rate, not {sfreq:g} Hz. Resample first.")
+    return round(sfreq), round(sfreq / 4)
+
+
+def transform(signals: FloatArray, sfreq: float) -> ComplexArray:
+    length, step = framing(sfreq)
+    return short_time_spectra(signals, taper("blackmanharris", length), step)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """The kept windows of a recording, in time (sites, windows, samples) and in 1 Hz bins (sites, windows, bins)."""
+
+    windows: FloatArray
+    coefficients: ComplexArray
+    consecutive: BoolArray
+    """For each window but the last: is the next kept one its direct successor?"""
+    sfreq: float
+    _memory: dict[Any, Any] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(
+        cls, signals: FloatArray, sfreq: float, kept: BoolArray | None = None, coefficients: ComplexArray | None = None
+    ) -> "Spectra":
+        """From signals of shape (sites, samples), in Blackman-Harris windows of 1 s that overlap by 75%.
+
+        `kept` says which windows to use, and `coefficients` is their transform if it is already at hand.
+        """
+        windows = sliding_windows(checked(signals, "signals", ("sites", "samples")), *framing(sfreq))
+        coefficients = transform(signals, sfreq) if coefficients is None else coefficients
+        chosen = np.arange(windows.shape[1]) if kept is None else np.flatnonzero(kept)
+        return cls(windows.take(chosen, 1), coefficients.take(chosen, 1), np.diff(chosen) == 1, sfreq)
+
+    def bins(self, band: Edges) -> range:
+        check_band(*band, self.sfreq)
+        if not (bins := range(int(np.ceil(band[0])), int(np.ceil(band[1])))):
+            raise InputError(f"The band {band[0]:g}-{band[1]:g} Hz holds no whole frequency.")
+        return bins
+
+    def within(self, band: Edges) -> ComplexArray:
+        """Shape (sites, windows, bins of the band)."""
+        return self.coefficients[..., self.bins(band).start : self.bins(band).stop]
+
+
+def remembered(function: Function) -> Function:
+    """For a step that several cells take with the same spectra and bands."""
+
+    @wraps(function)
+    def once(spectra: Spectra, *bands: Edges) -> Any:
+        key = (function, *map(tuple, bands))
+        if key not in spectra._memory:
+            spectra._memory[key] = function(spectra, *bands)
+        return spectra._memory[key]
+
+    return cast(Function, once)
+
+
+@remembered
+def envelope(spectra: Spectra, band: Edges) -> FloatArray:
+    """The band's mean magnitude in each window, shape (sites, windows)."""
+    return np.asarray(np.abs(spectra.within(band)).mean(axis=2))
+
+
+def slips(spectra: Spectra, band: Edges) -> ComplexArray:
+    """X(w + 1) conj X(w), less the turn that the bin's frequency predicts; shape (sites, steps, bins)."""
+    x, (length, step) = spectra.within(band), framing(spectra.sfreq)
+    predicted = np.exp(-2j * np.pi * np.array(spectra.bins(band)) * step / length).astype(x.dtype)
+    return np.asarray((x[:, 1:] * x[:, :-1].conj()).compress(spectra.consecutive, axis=1) * predicted)
+
+
+def persistence(series: FloatArray, spectra: Spectra) -> FloatArray:
+    """r between each window's value and the next one's; `series` is (..., windows)."""
+    now, then = (part.compress(spectra.consecutive, axis=-1) for part in (series[..., :-1], series[..., 1:]))
+    return np.asarray((z_scores(now) * z_scores(then)).mean(axis=-1))
+
+
+def of_the_others(values: FloatArray) -> FloatArray:
+    """For each site (the first axis), the mean of all the other sites."""
+    return np.asarray((values.sum(axis=0) - values) / (len(values) - 1))
+
+
+def percent_leading(values: FloatArray) -> FloatArray:
+    """In what percentage of windows each site has the largest value; (sites, windows, ...) to (sites, ...)."""
+    return np.asarray(100 * (values == values.max(axis=0)).mean(axis=1))
+
+
+def fisher_mean(r: FloatArray, axis: int = -1) -> FloatArray:
+    return np.asarray(np.tanh(np.arctanh(np.clip(r.astype(float), -1 + 1e-9, 1 - 1e-9)).mean(axis=axis)))
+
+
+def by_partner(pairs: FloatArray) -> FloatArray:
+    """(pairs,) to (sites, the other sites)."""
+    return off_diagonal(matrix := square(pairs)).reshape(len(matrix), -1)
+
+
+def off_diagonal(matrix: FloatArray) -> FloatArray:
+    """Directed pairs a → b, in the order of `itertools.permutations`."""
+    return matrix[~np.eye(len(matrix), dtype=bool)]

@@ -1,0 +1,1 @@
+"""Kaiser (2008): coherence, comodulation, age, and the Periodicity Table."""

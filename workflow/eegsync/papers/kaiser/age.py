@@ -1,0 +1,139 @@
+"""Coherence and comodulation against age: Tables 2-6 and Figure 7. Everything works on Fisher's z."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from eegsync.arrays import BoolArray, FloatArray
+from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy, trait
+from eegsync.papers.findings import Findings
+from eegsync.papers.kaiser.metric import SYNCHRONY
+from eegsync.recordings.sites import pairs_of
+from eegsync.seeds import generator
+from eegsync.stats.estimates import ALPHA, fisher_z, holm
+from eegsync.stats.partial import Partial
+from eegsync.stats.verdicts import Untestable, need_subjects
+
+ADULT_FROM = 18
+FEWEST_IN_GROUP = 5
+PAPERS_P = {"site": 0.0001, "global": 0.001}
+
+
+@dataclass(frozen=True)
+class Ages:
+    """The subjects that have an age. `by_site` is (subjects, SYNCHRONY, sites, bands), `overall` lacks the sites."""
+
+    subjects: list[str]
+    age: FloatArray
+    sites: list[str]
+    bands: list[str]
+    by_site: FloatArray
+    overall: FloatArray
+
+    def where(self, chosen: BoolArray) -> "Ages":
+        subjects = [self.subjects[index] for index in np.flatnonzero(chosen)]
+        return replace(
+            self, subjects=subjects, age=self.age[chosen], by_site=self.by_site[chosen], overall=self.overall[chosen]
+        )
+
+    def group(self, name: str) -> "Ages":
+        return self if name == "all" else self.where((self.age < ADULT_FROM) == (name == "children"))
+
+
+def with_ages(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Ages:
+    """`rows` hold coherence and comodulation as Fisher's z."""
+    subjects = subjects_in(rows)
+    if (age := trait("age", subjects, settings)) is None:
+        raise Untestable("The study names no column of ages (papers.kaiser.age).")
+    sites, bands = sites_present(rows, settings["sites"]), present(rows, "band", list(settings["bands"]))
+    by_site = cube(rows, subject=subjects, measure=SYNCHRONY, site=sites, band=bands)
+    overall = cube(rows[rows["site_a"].isna()], subject=subjects, measure=SYNCHRONY, band=bands)
+    ages = Ages(subjects, age, sites, bands, by_site, overall).where(
+        np.isfinite(age) & np.isfinite(overall).any(axis=(1, 2))
+    )
+    need_subjects(len(ages.age), "with an age and all of the sites", FEWEST_IN_GROUP)
+    return ages
+
+
+def correlated(
+    values: FloatArray, age: FloatArray, settings: Mapping[str, Any], level: str, **axes: Any
+) -> pd.DataFrame:
+    """Each value against age; the family of the permutation test is all of them."""
+    if np.ptp(age) == 0:
+        raise Untestable("The subjects are all of one age.")
+    partial = Partial(values.reshape(len(age), -1))
+    r = partial.r(age)
+    half = stats.norm.isf(ALPHA / 2) / np.sqrt(np.where(partial.n > 3, partial.n - 3, np.nan))
+    columns = {"r": r, "ci_low": np.tanh(fisher_z(r) - half), "ci_high": np.tanh(fisher_z(r) + half), "p": partial.p(r)}
+    columns["significant_paper"] = np.where(columns["p"] < PAPERS_P.get(level, PAPERS_P["site"]), "yes", "no")
+    columns["p_familywise"] = partial.familywise_p(
+        age, generator(settings["seed"], "age", level), settings["permutations"]
+    )
+    return tidy(
+        {name: column.reshape(values.shape[1:]) for name, column in (columns | {"n": partial.n}).items()}, **axes
+    )
+
+
+def difference_p(r_a: Any, n_a: Any, r_b: Any, n_b: Any) -> tuple[Any, Any, Any]:
+    """Fisher's test of two independent correlations: z_a − z_b, its standard error, and the two-sided p."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        difference, error = (
+            fisher_z(r_a) - fisher_z(r_b),
+            np.sqrt(1 / (np.asarray(n_a) - 3) + 1 / (np.asarray(n_b) - 3)),
+        )
+    return difference, error, 2 * stats.norm.sf(np.abs(difference) / error)
+
+
+def analyse(findings: Findings, rows: pd.DataFrame, ages: Ages, settings: Mapping[str, Any]) -> None:
+    def by_site(group: Ages) -> pd.DataFrame:
+        return correlated(
+            group.by_site, group.age, settings, "site", measure=SYNCHRONY, site=ages.sites, band=ages.bands
+        )
+
+    def split(table: pd.DataFrame, *names: str) -> None:
+        for name, measure in zip(names, SYNCHRONY, strict=True):
+            findings.tables[name] = table[table["measure"] == measure].drop(columns="measure")
+
+    everyone = by_site(ages)
+    split(everyone, "table2", "table3")
+    findings.plotted["age_maps"] = everyone.assign(youngest=ages.age.min(), oldest=ages.age.max())
+    findings.tables["table6"] = correlated(
+        ages.overall, ages.age, settings, "global", measure=SYNCHRONY, band=ages.bands
+    )
+    axes = {"measure": SYNCHRONY, "band": ages.bands, "pair": pairs_of(ages.sites)}
+    by_pair = correlated(cube(rows, subject=ages.subjects, **axes), ages.age, settings, "pair", **axes)
+    findings.tables["age_by_pair"] = by_pair.drop(columns="significant_paper")
+
+    with findings.attempt("table4", "table5", "children_against_adults"):
+        groups = {name: ages.group(name) for name in ("children", "adults")}
+        large = {
+            name: group for name, group in groups.items() if len(group.age) >= FEWEST_IN_GROUP and np.ptp(group.age)
+        }
+        if not large:
+            raise Untestable(f"Neither the children nor the adults are {FEWEST_IN_GROUP} subjects of different ages.")
+        tables = {
+            name: by_site(group).assign(ages=f"{group.age.min():g}-{group.age.max():g}")
+            for name, group in large.items()
+        }
+        split(pd.concat(tables, names=["group"]).reset_index("group"), "table4", "table5")
+        if len(large) < 2:
+            raise Untestable(f"This needs {FEWEST_IN_GROUP} children and {FEWEST_IN_GROUP} adults of different ages.")
+        children, adults = tables.values()
+        difference, _, p = difference_p(adults["r"], adults["n"], children["r"], children["n"])
+        findings.tables["children_against_adults"] = adults[["measure", "site", "band"]].assign(
+            r_children=children["r"], r_adults=adults["r"], difference_z=difference, p=p, p_holm=holm(p)
+        )
+    with findings.attempt("figure7"):
+        findings.plotted["figure7"] = pd.DataFrame(
+            {"subject": ages.subjects, "age": ages.age, "comodulation_z": t5_alpha(ages)}
+        ).assign(group=np.where(ages.age < ADULT_FROM, "children", "adults"))
+
+
+def t5_alpha(ages: Ages) -> FloatArray:
+    if "P7" not in ages.sites or "alpha" not in ages.bands:
+        raise Untestable('This needs the site P7 (T5) and a band named "alpha".')
+    return ages.by_site[:, 1, ages.sites.index("P7"), ages.bands.index("alpha")]

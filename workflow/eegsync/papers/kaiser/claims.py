@@ -1,0 +1,113 @@
+"""The verdicts on the claims about age."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from eegsync.arrays import FloatArray
+from eegsync.papers.findings import Findings
+from eegsync.papers.kaiser.age import Ages, difference_p, t5_alpha
+from eegsync.stats.estimates import ALPHA, Estimate, holm, mean_z
+from eegsync.stats.partial import Partial, partial_correlation
+from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_text
+
+PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
+FEWEST = 8
+FAST_FROM_HZ = 30
+NEGLIGIBLE_R = 0.3
+
+
+def _reaching(ages: Ages, name: str) -> Ages:
+    """The subjects of the paper's ages, if they cover at least half of its span."""
+    low, high = PAPERS_AGES[name]
+    group = ages.where((ages.age >= low) & (ages.age < PAPERS_AGES["all"][1] + 1)).group(name)
+    span = np.ptp(np.minimum(group.age, high)) if len(group.age) else 0
+    if len(group.age) < FEWEST or span < (high - low) / 2:
+        have = f"{len(group.age)} aged {group.age.min():g}-{group.age.max():g}" if len(group.age) else "none"
+        raise Untestable(
+            f"The claim is about ages {low}-{high}, and needs {FEWEST} subjects over at least half of that span; "
+            f"the study has {have}."
+        )
+    return group
+
+
+def _with_age(values: FloatArray, ages: Ages) -> Estimate:
+    if not values.size:
+        raise Untestable("The study lacks the sites or bands that the claim is about.")
+    return partial_correlation(mean_z(values), ages.age)
+
+
+def _rises(values: FloatArray, ages: Ages, what: str) -> Verdict:
+    return effect(_with_age(values, ages), f"{what} rises with age", f"{what} falls with age")
+
+
+def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: str) -> Verdict:
+    """Two correlations with age are equal just when the difference of the z-scores has none."""
+    if not (these.size and those.size):
+        raise Untestable("The study lacks the sites or bands that the claim is about.")
+    change = _with_age(mean_z(mean_z(these)) - mean_z(mean_z(those)), ages)
+    return effect(
+        change, f"{one} follows age more closely than {other}", f"{other} follows age more closely than {one}"
+    )
+
+
+def _t5_leads(ages: Ages) -> Verdict:
+    own, every = mean_z(t5_alpha(ages)), ages.by_site.reshape(len(ages.age), -1)
+    ours, r = _with_age(own, ages), Partial(every).r(ages.age)
+    rivals = Partial(np.column_stack([mean_z(column) - own for column in every.T]))
+    lead = rivals.r(ages.age)
+    corrected, rank = holm(rivals.p(lead)), int(np.sum(r > ours.value + 1e-9)) + 1
+    reason = f"It ranks {rank} of {np.isfinite(r).sum()} measures, sites and bands"
+    if (ahead := (lead > 0) & (corrected < ALPHA)).any():
+        return Verdict("contradicted", f"{reason}; {ahead.sum()} are significantly stronger.", ours, 0.0)
+    if rank == 1 and ours.p * np.isfinite(r).sum() < ALPHA:
+        return Verdict("replicated", f"{reason}, and survives their number ({p_text(ours.p)}).", ours, 0.0)
+    return Verdict("inconclusive", f"{reason}; none is significantly stronger.", ours, 0.0)
+
+
+def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> None:
+    slow = np.array([settings["bands"][band][1] <= FAST_FROM_HZ for band in everyone.bands])
+    front, back = (np.array([site.startswith(rows) for site in everyone.sites]) for rows in (("F", "AF"), ("P", "O")))
+
+    def anterior(ages: Ages) -> FloatArray:
+        return ages.by_site[:, :, front][..., slow]
+
+    def unrelated(values: FloatArray, ages: Ages, what: str) -> Verdict:
+        r = _with_age(values, ages)
+        return no_effect({"": r}, NEGLIGIBLE_R, f"In {what}, younger and older subjects", r, unit=" in r")
+
+    def steeper_in_adults(adults: Ages) -> Verdict:
+        children = _reaching(everyone, "children")
+        older, younger = (_with_age(anterior(group), group) for group in (adults, children))
+        change, error, p = difference_p(older.value, older.n, younger.value, younger.n)
+        words = (f"anterior connectivity follows age more closely in {group}" for group in ("adults", "children"))
+        estimate = Estimate(float(change), change - 1.96 * error, change + 1.96 * error, float(p), older.n + younger.n)
+        return effect(estimate, next(words), next(words))
+
+    rules: dict[str, tuple[str, Callable[[Ages], Verdict]]] = {
+        "coherence_rises": ("all", lambda a: _rises(a.overall[:, 0, slow], a, "global coherence")),
+        "comodulation_rises": ("all", lambda a: _rises(a.overall[:, 1, slow], a, "global comodulation")),
+        "fast_bands_flat": ("all", lambda a: unrelated(a.overall[..., ~slow], a, "the fast bands")),
+        "comodulation_closer": (
+            "all",
+            lambda a: _closer(a.overall[:, 1, slow], a.overall[:, 0, slow], a, "comodulation", "coherence"),
+        ),
+        "coherence_posterior": (
+            "all",
+            lambda a: _closer(*_coherences(a, back, front, slow), a, "posterior coherence", "anterior coherence"),
+        ),
+        "t5_alpha_comodulation_rises": ("all", lambda a: _rises(t5_alpha(a), a, "alpha comodulation at P7 (T5)")),
+        "t5_alpha_comodulation_leads": ("all", _t5_leads),
+        "anterior_rises_in_adults": ("adults", lambda a: _rises(anterior(a), a, "adults' anterior connectivity")),
+        "anterior_flat_in_children": ("children", lambda a: unrelated(anterior(a), a, "anterior connectivity")),
+        "anterior_closer_in_adults": ("adults", steeper_in_adults),
+    }
+    for claim, (group, rule) in rules.items():
+        with findings.attempt(claim):
+            findings.verdicts[claim] = rule(_reaching(everyone, group))
+
+
+def _coherences(ages: Ages, these: FloatArray, those: FloatArray, bands: FloatArray) -> tuple[FloatArray, FloatArray]:
+    coherence = ages.by_site[:, 0][..., bands]
+    return coherence[:, these], coherence[:, those]

@@ -1,0 +1,125 @@
+"""What needs no ages: Tables 1 and 7, Figures 2-5, and the chance levels."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy
+from eegsync.papers.findings import Findings
+from eegsync.papers.kaiser.cells import CELLS, COLUMNS, TABLE1, TABLE7
+from eegsync.papers.kaiser.metric import SYNCHRONY
+from eegsync.recordings.positions import from_above
+from eegsync.recordings.sites import pairs_of
+from eegsync.stats.estimates import fisher_z, mean_of, nanmean
+from eegsync.stats.verdicts import Untestable, effect, need_subjects
+
+Reader = Callable[..., pd.DataFrame]
+"""Rows of metrics.parquet for the leading condition, chosen as by `read_metrics`."""
+NULLS = ("independent", "linear")
+SIGNED = ("asymmetry", "phase_lag")
+
+
+def shown_band(rows: pd.DataFrame, settings: Mapping[str, Any]) -> str:
+    bands = present(rows, "band", list(settings["bands"]))
+    return "alpha" if "alpha" in bands else bands[0]
+
+
+def _cohort_value(name: str, read: Reader, band: str) -> dict[str, Any]:
+    """One cell: each subject's mean over sites or pairs, then the cohort's mean and standard deviation."""
+    cell = CELLS[name]
+    rows = read(measure=[name], **({"band": [band]} if cell.bands in ("one", "share") else {}))
+    if cell.at == "pairs":
+        rows = rows[rows["site_b"].notna()]
+    if (rows := rows.dropna(subset="value")).empty:
+        return {"measure": name, "unit": cell.unit, "n": 0}
+    rows = rows[
+        rows["band_b"].isna() | ((rows["band_b"] == rows["band_b"].iloc[0]) & (rows["band"] == rows["band"].iloc[0]))
+    ]
+    summary = "mean"
+    if cell.unit == "%":
+        # The sites' shares add up to 100, so their mean says nothing.
+        site = rows.groupby("site_a", observed=True)["value"].mean().idxmax()
+        rows, summary = rows[rows["site_a"] == site], f"at {site}, the highest"
+    elif cell.unit == "degrees" or name in SIGNED:
+        rows, summary = rows.assign(value=rows["value"].abs()), "mean of absolute values"
+    means = rows.groupby("subject", observed=True)["value"].mean()
+    bands = ", ".join(rows[["band", "band_b"]].iloc[0].dropna())
+    return {
+        "measure": name,
+        "bands": bands,
+        "summary": summary,
+        "value": means.mean(),
+        "sd": means.std(),
+        "unit": cell.unit,
+        "n": len(means),
+    }
+
+
+def periodicity_tables(findings: Findings, read: Reader, band: str) -> None:
+    values = {name: _cohort_value(name, read, band) for name in CELLS}
+    table7 = [
+        (*row, *column, cell.name) for row, cells in TABLE7.items() for column, cell in zip(COLUMNS, cells, strict=True)
+    ]
+    for name, cells in (("table1", TABLE1), ("table7", table7)):
+        places = pd.DataFrame([cell[:4] for cell in cells], columns=["frequencies", "property", "sites", "kind"])
+        findings.tables[name] = places.join(pd.DataFrame([values[cell[4]] for cell in cells]))
+
+
+def maps_and_distributions(findings: Findings, rows: pd.DataFrame, read: Reader, settings: Mapping[str, Any]) -> None:
+    sites, subjects, band = sites_present(rows, settings["sites"]), subjects_in(rows), shown_band(rows, settings)
+    pairs = pairs_of(sites)
+    findings.plotted["figure2"] = tidy(dict(zip("xy", from_above(sites).T, strict=True)), site=sites)
+    findings.plotted["figure3"] = tidy({}, pair=pairs)
+    four = ["comodulation", "coherence", "unity", "phase_lag"]
+    values = cube(read(measure=four, band=[band]), measure=four, pair=pairs, subject=subjects)
+    lag = np.radians(values[3])
+    means = [*np.tanh(nanmean(fisher_z(values[:2]), axis=2)), nanmean(values[2], axis=1)]
+    means.append(np.degrees(np.arctan2(nanmean(np.sin(lag), axis=1), nanmean(np.cos(lag), axis=1))))
+    findings.plotted["figure4"] = tidy(
+        {"mean": np.array(means), "band": band, "n": len(subjects)}, measure=four, pair=pairs
+    )
+
+    r = cube(rows, measure=SYNCHRONY, subject=subjects, band=list(settings["bands"]), pair=pairs).reshape(
+        2, len(subjects), -1
+    )
+    parts = []
+    for measure, own in zip(SYNCHRONY, r, strict=True):
+        for scale, scaled in (("r", own), ("Fisher z", fisher_z(own))):
+            counts, edges = np.histogram(known := scaled[np.isfinite(scaled)], 50)
+            bins = {"measure": measure, "scale": scale, "from": edges[:-1], "to": edges[1:], "count": counts}
+            parts.append(pd.DataFrame(bins).assign(skewness=stats.skew(known), n=len(subjects)))
+    findings.plotted["figure5"] = pd.concat(parts)
+
+
+def chance_levels(findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+    if (rows := rows[rows["site_a"].isna()]).empty:
+        raise Untestable("No recording has all of the sites, so there is no global value.")
+    subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))
+    axes: dict[str, Any] = {"measure": SYNCHRONY, "band": bands}
+    real, chance = cube(rows, **axes, subject=subjects), cube(nulls, null=NULLS, **axes, subject=subjects)
+    table = tidy({f"{null}_null": nanmean(values, axis=2) for null, values in zip(NULLS, chance, strict=True)}, **axes)
+    flat = real.reshape(-1, len(subjects))
+    means = pd.DataFrame([mean_of(values).columns("mean") for values in flat]).drop(columns="p")
+    table = table[list(axes)].join(means).join(table.drop(columns=list(axes)))
+    for null, values in zip(NULLS, chance.reshape(2, *flat.shape), strict=True):
+        table[f"p_{null}"] = [mean_of(change).p for change in flat - values]
+    findings.tables["chance"] = table
+    seconds = cube(nulls, measure=["clean_time"], subject=subjects)[0]
+    by_length = tidy(
+        {"clean_s": seconds, "independent_null": nanmean(chance[0], axis=1)}, measure=SYNCHRONY, subject=subjects
+    )
+    findings.plotted["chance"] = pd.concat([table, by_length])
+
+    need_subjects(len(subjects), "with all of the sites")
+    ours, linear = nanmean(real[1], axis=0), nanmean(chance[1, 1], axis=0)
+    words = (f"comodulation is {word} than the cross-spectra alone give" for word in ("higher", "lower"))
+    verdict = effect(mean_of(ours - linear), next(words), next(words), mean_of(ours), float(nanmean(linear)))
+    share = (
+        f"The linear null gives {verdict.null / verdict.ours.value:.0%} of it."
+        if verdict.ours.value > verdict.null > 0
+        else ""
+    )
+    findings.verdicts["comodulation_beyond_coherence"] = verdict.adding(share)

@@ -1,0 +1,108 @@
+"""The figures that are plots, and the list of all."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from eegsync.papers.kaiser import maps
+from eegsync.plots.style import (
+    BLUE,
+    GREY,
+    NULL_STYLES,
+    ORANGE,
+    colour,
+    errors,
+    panels,
+    shared_legend,
+    signed,
+    slanted_ticks,
+)
+
+
+def phase_and_envelope(data: pd.DataFrame) -> Figure:
+    figure, axes = panels(2, 2, 8.5, 4.4, sharex=True, sharey=True)
+    for ax, (case, rows) in zip(axes.flat, data.groupby("case", sort=False), strict=True):
+        ax.plot(rows["time_s"], rows["a"] + 2, rows["time_s"], rows["b"] - 2, lw=0.8)
+        title = f"{case.capitalize()}\n"
+        title += ", ".join(f"{name} {signed(rows[name].iloc[0])}" for name in ("coherence", "comodulation"))
+        ax.set(title=title, yticks=[2, -2], yticklabels=["site a", "site b"])
+    for ax in axes[1]:
+        ax.set_xlabel("Time (s), the first 3 of 120 simulated seconds")
+    return figure
+
+
+def distributions(data: pd.DataFrame) -> Figure:
+    figure, axes = panels(2, 2, 7, 4.8)
+    for ax, ((measure, scale), rows) in zip(axes.flat, data.groupby(["measure", "scale"], sort=False), strict=True):
+        ax.stairs(
+            rows["count"], [*rows["from"], rows["to"].iloc[-1]], fill=True, color=BLUE if scale == "r" else ORANGE
+        )
+        name = measure.capitalize() if scale == "r" else f"Fisher z of {measure}"
+        ax.set(xlabel=name, ylabel="Values", title=f"skewness {signed(rows['skewness'].iloc[0])}")
+    figure.suptitle(f"All pairs and bands of {data['n'].iloc[0]} subjects")
+    return figure
+
+
+def t5_by_age(data: pd.DataFrame) -> Figure:
+    figure, ((ax,),) = panels(1, 1, 5.5, 3.8)
+    data = data.dropna()
+    for index, (name, rows) in enumerate([*data.groupby("group"), ("all", data)]):
+        x, y, shade = rows["age"], rows["comodulation_z"], GREY if name == "all" else colour(index)
+        label = f"{name} (n = {len(rows)})"
+        if name != "all":
+            ax.plot(x, y, "os"[index], color=shade)
+        if len(rows) > 2 and x.nunique() > 1:
+            ends = np.array([x.min(), x.max()])
+            ax.plot(ends, np.polyval(np.polyfit(x, y, 1), ends), color=shade, label=f"{label}: r = {signed(x.corr(y))}")
+        else:
+            ax.plot([], [], color=shade, label=label)
+    ax.set(xlabel="Age (years)", ylabel="Alpha comodulation at P7 (T5), Fisher z")
+    shared_legend(figure, 2)
+    return figure
+
+
+def three_bands(data: pd.DataFrame) -> Figure:
+    figure, axes = panels(3, 1, 7.5, 4.6, sharex=True)
+    for index, (ax, (band, rows)) in enumerate(zip(axes[:, 0], data.groupby("band", sort=False), strict=True)):
+        ax.plot(rows["time_s"], rows["magnitude_uv"], color=colour(index))
+        others = (
+            f"{signed(rows[f'r_with_{other}'].iloc[0])} with {other}"
+            for other in data["band"].unique()
+            if other != band
+        )
+        ax.set(ylabel=f"{band} (µV)", title=f"Bimodulation {', '.join(others)}", ylim=(0, None))
+    axes[-1, 0].set_xlabel("Time (s)")
+    figure.suptitle(f"{data['subject'].iloc[0]}, magnitudes at {data['site'].iloc[0]}")
+    return figure
+
+
+def chance(data: pd.DataFrame) -> Figure:
+    figure, axes = panels(2, 2, 8, 5.6, width_ratios=[1.6, 1])
+    for (by_band, by_length), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
+        bands, people = rows[rows["band"].notna()], rows[rows["band"].isna()]
+        x, label = np.arange(len(bands)), f"recordings, 95% CI (n = {bands['n'].max():.0f})"
+        by_band.errorbar(x, bands["mean"], errors(bands, "mean"), fmt="o", color=BLUE, label=label)
+        for null, style in NULL_STYLES.items():
+            by_band.plot(x, bands[f"{null}_null"], **style)
+        slanted_ticks(by_band, bands["band"])
+        by_band.set_ylabel(f"Global {measure}")
+        by_length.plot(people["clean_s"], people["independent_null"], ".", color=GREY)
+        by_length.set(xlabel="Clean signal (s)", ylabel="A subject's independent null")
+    shared_legend(figure)
+    return figure
+
+
+DRAWINGS = {
+    "figure1": phase_and_envelope,
+    "figure2": maps.positions,
+    "figure3": maps.pairings,
+    "figure4": maps.four_measures,
+    "figure5": distributions,
+    "figure6": maps.montages,
+    "figure7": t5_by_age,
+    "figure9": maps.one_person,
+    "figure10": three_bands,
+    "age_maps": maps.age_maps,
+    "chance": chance,
+    "person": maps.one_person,
+}

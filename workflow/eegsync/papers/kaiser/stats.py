@@ -1,0 +1,66 @@
+"""Every table, figure and verdict of the paper, from the cohort's measures."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from eegsync.arrays import FloatArray
+from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, role_index, subjects_in
+from eegsync.papers.findings import Findings
+from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
+from eegsync.papers.kaiser.cohort_values import Reader
+from eegsync.papers.kaiser.metric import SYNCHRONY
+from eegsync.recordings.recording import Recording
+from eegsync.seeds import generator
+from eegsync.stats.estimates import fisher_z
+
+
+def analyse(
+    findings: Findings,
+    read_all: Reader,
+    nulls: pd.DataFrame,
+    example: Callable[[str], tuple[Recording, Mapping[str, FloatArray]]],
+    settings: Mapping[str, Any],
+) -> None:
+    """`read_all` selects rows of metrics.parquet, which is too large to hold; `nulls` are the whole-head ones."""
+    findings.plotted["figure1"] = examples.figure1(generator(settings["seed"], "illustrations"))
+    brief = read_all(measure=["amplitude", "global_coherence", "global_comodulation"])
+    subjects, conditions = subjects_in(brief), conditions_in_order(brief, settings)
+    montage = "referential" if (brief["montage"] == "referential").any() else "laplacian"
+
+    def read(**wanted: Any) -> pd.DataFrame:
+        return read_all(**{"condition": conditions[:1], "montage": [montage]} | wanted)
+
+    with findings.attempt("conditions"):
+        names, bands = [f"global_{name}" for name in SYNCHRONY], list(settings["bands"])
+        means = cube(
+            brief[brief["montage"] == montage], condition=conditions, measure=names, band=bands, subject=subjects
+        )
+        findings.tables["conditions"] = compared_conditions(fisher_z(means), conditions, measure=SYNCHRONY, band=bands)
+    rows = read(measure=SYNCHRONY)
+    try:
+        subjects_in(rows)
+        band = cohort_values.shown_band(rows, settings)
+        cohort_values.periodicity_tables(findings, read, band)
+        cohort_values.maps_and_distributions(findings, rows, read, settings)
+        with findings.attempt("chance", "comodulation_beyond_coherence"):
+            cohort_values.chance_levels(findings, rows, nulls[nulls["condition"] == conditions[0]], settings)
+        with findings.attempt("figure6"):
+            both = read_all(condition=conditions[:1], measure=SYNCHRONY, band=[band])
+            findings.plotted["figure6"] = examples.figure6(both, band, settings)
+        with findings.attempt("figure10"):
+            recording, arrays = example(conditions[0])
+            findings.plotted["figure10"] = examples.figure10(recording, arrays["signal"], settings)
+        with findings.attempt("zscores", "figure9", "person"):
+            people.analyse(findings, read(measure=people.SCORED), settings)
+        analyse_age(findings, rows, settings)
+    finally:
+        findings.only_if(lambda: role_index("eyes_closed", conditions, settings), settings["claims"])
+
+
+def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+    rows = rows.assign(value=fisher_z(rows["value"]))
+    ages = age.with_ages(rows, settings)
+    claims.decide(findings, ages, settings)
+    age.analyse(findings, rows, ages, settings)

@@ -1,0 +1,49 @@
+"""Spectra of short, overlapping windows."""
+
+import numpy as np
+from scipy import fft
+
+from eegsync.arrays import ComplexArray, FloatArray, IntArray, checked
+from eegsync.errors import InputError
+
+COSINE_TERMS = {"hann": (0.5, -0.5), "blackmanharris": (0.35875, -0.48829, 0.14128, -0.01168)}
+
+
+def taper(name: str, length: int) -> FloatArray:
+    """What `scipy.signal.get_window` gives, without the second that each job would spend importing it."""
+    terms = COSINE_TERMS[name]
+    return np.asarray(terms @ np.cos(2 * np.pi * np.outer(range(len(terms)), np.arange(length)) / length))
+
+
+def window_starts(n_samples: int, length: int, step: int) -> IntArray:
+    return np.arange(0, n_samples - length + 1, step)
+
+
+def sliding_windows(signals: FloatArray, length: int, step: int) -> FloatArray:
+    """A view of shape (sites, windows, samples)."""
+    if not 0 < length <= signals.shape[-1] or step < 1:
+        raise InputError(f"Windows of {length} samples, {step} apart, do not fit into {signals.shape[-1]} samples.")
+    return np.lib.stride_tricks.sliding_window_view(signals, length, axis=-1)[:, ::step]
+
+
+def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> ComplexArray:
+    """The Fourier transform of each tapered window, without the window's mean.
+
+    Parameters
+    ----------
+    signals : shape (sites, samples)
+    window : the taper, such as `scipy.signal.get_window("blackmanharris", 128)`
+    step : samples from one window to the next
+
+    Returns
+    -------
+    Shape (sites, windows, bins), complex. Bin k is k × sfreq / len(window) Hz, and a sinusoid on a bin has its
+    own amplitude there.
+    """
+    signals, window = checked(signals, "signals", ("sites", "samples")), checked(window, "window", ("samples",))
+    windows = sliding_windows(signals, len(window), step)
+    weights = (2 * window / window.sum()).astype(signals.dtype)
+    spectra = np.empty((*windows.shape[:2], len(window) // 2 + 1), np.result_type(signals, np.complex64))
+    for out, site in zip(spectra, windows, strict=True):
+        out[:] = fft.rfft((site - site.mean(axis=1, keepdims=True)) * weights)
+    return spectra

@@ -1,0 +1,113 @@
+"""Heads seen from above, nose up and left on the left. Many share one Axes, which is far quicker to draw."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
+from scipy.interpolate import RBFInterpolator
+
+from eegsync.arrays import FloatArray
+from eegsync.errors import InputError
+from eegsync.plots.style import GREY, INK, SEQUENTIAL
+from eegsync.recordings.positions import from_above
+
+SPACING = 2.4
+PIXELS = 48
+Place = tuple[int, int]
+
+
+def _centre(place: Place) -> FloatArray:
+    return np.array([SPACING * place[1], -SPACING * place[0]])
+
+
+def head_grid(ax: Any, rows: Sequence[str] = ("",), columns: Sequence[str] = ("",)) -> None:
+    """Make room for a labelled grid of heads; each is then drawn at its (row, column)."""
+    half = SPACING / 2
+    ax.set(aspect="equal", xlim=(-half, SPACING * len(columns) - half), ylim=(half - SPACING * len(rows), half))
+    ax.set_xticks(SPACING * np.arange(len(columns)), columns)
+    ax.set_yticks(-SPACING * np.arange(len(rows)), rows)
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    ax.spines[:].set_visible(False)
+
+
+def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = False) -> None:
+    """Outline, nose, ears and electrodes."""
+    if ax.get_autoscale_on():
+        head_grid(ax)
+    angle = np.linspace(0, 2 * np.pi, 80)
+    circle, centre = np.column_stack([np.cos(angle), np.sin(angle)]), _centre(place)
+    ear = circle[np.r_[60:80, 0:21]] * [0.08, 0.18] + [0.985, 0]
+    lines = [circle, np.array([[-0.14, 0.99], [0, 1.14], [0.14, 0.99]]), ear, ear * [-1, 1]]
+    ax.add_collection(LineCollection([line + centre for line in lines], colors=GREY, linewidths=0.7), autolim=False)
+    points = from_above(sites).reshape(-1, 2) + centre
+    ax.plot(*points.T, ".", ms=4 if names else 1.5, color=INK, zorder=4)
+    for site, (x, y) in zip(sites, points, strict=True) if names else ():
+        ax.text(
+            x,
+            y + 0.04,
+            site,
+            ha="center",
+            va="bottom",
+            size=7,
+            zorder=5,
+            bbox={"fc": "w", "ec": "none", "alpha": 0.7, "pad": 0.3},
+        )
+
+
+@cache
+def _interpolation(sites: tuple[str, ...]) -> FloatArray:
+    """Shape (PIXELS, PIXELS, sites)."""
+    points = from_above(sites)
+    grid = np.stack(np.meshgrid(*2 * [np.linspace(-1, 1, PIXELS)]), axis=-1)
+    weights = RBFInterpolator(points, np.eye(len(sites)), kernel="linear")(grid.reshape(-1, 2)).reshape(
+        PIXELS, PIXELS, -1
+    )
+    return np.asarray(weights)
+
+
+def head_map(ax: Any, sites: Sequence[str], values: FloatArray, place: Place = (0, 0), **colours: Any) -> Any:
+    """One value a site as a map; NaN is left out. Returns the image, for a colour bar.
+
+    `colours` are Matplotlib's `cmap`, `vmin` and `vmax`.
+    """
+    if (values := np.asarray(values, float)).shape != (len(sites),):
+        raise InputError(
+            f"values must have one number for each of the {len(sites)} sites, but has the shape {values.shape}."
+        )
+    known = tuple(site for site, value in zip(sites, values, strict=True) if np.isfinite(value))
+    head(ax, known, place)
+    image = _interpolation(known) @ values[np.isfinite(values)] if len(known) > 1 else np.full((2, 2), np.nan)
+    x, y = _centre(place)
+    shown = ax.imshow(image, origin="lower", extent=(x - 1, x + 1, y - 1, y + 1), **{"cmap": SEQUENTIAL} | colours)
+    # Beyond the outermost electrode a map would be guesswork.
+    reach = np.linalg.norm(from_above(sites), axis=1).max() + 0.1
+    shown.set_clip_path(Circle((x, y), min(reach, 1), transform=ax.transData))
+    return shown
+
+
+def connections(
+    ax: Any,
+    pairs: Sequence[tuple[str, str]],
+    values: FloatArray,
+    place: Place = (0, 0),
+    *,
+    cmap: str = SEQUENTIAL,
+    vmin: float | None = None,
+    vmax: float | None = None,
+) -> Any:
+    """One line a pair, the largest values thickest and on top. Returns the lines, for a colour bar."""
+    if (values := np.asarray(values, float)).shape != (len(pairs),):
+        raise InputError(
+            f"values must have one number for each of the {len(pairs)} pairs, but has the shape {values.shape}."
+        )
+    head(ax, list(dict.fromkeys(site for pair in pairs for site in pair)), place)
+    order = [index for index in np.argsort(np.abs(values)) if np.isfinite(values[index])]
+    lines = LineCollection(
+        [from_above(pairs[index]) + _centre(place) for index in order], array=values[order], cmap=cmap
+    )
+    lines.set_clim(vmin, vmax)
+    lines.set_linewidth(list(0.3 + 1.9 * np.linspace(0, 1, len(order)) ** 3))
+    return ax.add_collection(lines, autolim=False)

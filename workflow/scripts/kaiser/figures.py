@@ -1,0 +1,8 @@
+"""Draw the figures of Kaiser (2008), and the pages of single people."""
+
+from eegsync.job import running
+from eegsync.papers.drawing import write_figures
+from eegsync.papers.kaiser.figures import DRAWINGS
+
+with running() as job:
+    write_figures(job, DRAWINGS)

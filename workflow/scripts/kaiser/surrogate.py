@@ -1,0 +1,11 @@
+"""Coherence and comodulation of one batch under the nulls."""
+
+from eegsync.job import running
+from eegsync.papers.kaiser.metric import UNITS, measure_nulls
+from eegsync.store.metrics import write_metrics
+from eegsync.store.signals import read_signals
+
+with running() as job:
+    recordings = read_signals(job.input.signals)
+    results = (measure_nulls(recording, signals, job.settings) for recording, signals in recordings)
+    write_metrics(job.output.metrics, UNITS, results, extra=["null"])
