@@ -13,6 +13,7 @@ include: "workflow/rules/acquire.smk"
 include: "workflow/rules/faustino.smk"
 include: "workflow/rules/kaiser.smk"
 include: "workflow/rules/thatcher.smk"
+include: "workflow/rules/fingelkurts.smk"
 include: "workflow/rules/report.smk"
 
 

@@ -56,7 +56,20 @@ def coherence() -> Race:
     return Race("mne-connectivity", 10, lambda: measures.coherence(spectra()), peer, spectra, 1e-9)
 
 
-RACES = [phase_reset, coherence]
+def pattern_classification() -> Race:
+    power = np.abs(phase.short_time_spectra(noise(8, 60), np.hanning(256), 50)[..., 1:61]) ** 2
+    standards = measures.standard_patterns(power.reshape(-1, 60))
+
+    def ours() -> Any:
+        return measures.classify(power, standards)
+
+    def peer() -> Any:
+        return [plain.classify(site, standards) for site in power]
+
+    return Race("a loop over numpy.corrcoef", 30, ours, peer, lambda: [power @ standards.T for _ in range(7)], 0)
+
+
+RACES = [phase_reset, coherence, pattern_classification]
 
 
 def best_time(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:

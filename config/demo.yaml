@@ -6,3 +6,4 @@ papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   kaiser: {conditions: [eyes_closed], age: age, people: [sim001]}
   thatcher: {conditions: [eyes_closed], age: age, score: iq}
+  fingelkurts: {conditions: [eyes_open, eyes_closed]}

@@ -12,3 +12,4 @@ papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   kaiser: {roles: {eyes_closed: eegmat_rest}, age: age, people: [Subject00]}
   thatcher: {roles: {eyes_closed: eegmat_rest}, age: age, score: subtractions}
+  fingelkurts: {conditions: [eyes_open, eyes_closed]}

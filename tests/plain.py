@@ -53,3 +53,21 @@ def phase_reset(signals, sfreq, low, high):
         onset, offset = shifts(demodulated_phase(a, sfreq, low, high) - demodulated_phase(b, sfreq, low, high), sfreq).T
         means.append([np.mean(offset - onset), np.mean(onset[1:] - offset[:-1])])
     return 1000 / sfreq * np.transpose(means)
+
+
+def classify(spectra, standards, min_r=0.71):
+    """One site's labels, by a correlation at a time."""
+
+    def best_r(spectrum, pattern):
+        shifts = ((spectrum, pattern), (spectrum[1:], pattern[:-1]), (spectrum[:-1], pattern[1:]))
+        return round(max(np.corrcoef(a, b)[0, 1] for a, b in shifts), 10)
+
+    actual = {}
+    for number, standard in enumerate(standards):
+        if members := [spectrum for spectrum in spectra if best_r(spectrum, standard) >= min_r]:
+            actual[number] = np.mean(members, axis=0)
+    labels = []
+    for spectrum in spectra:
+        fits = {number: r for number, pattern in actual.items() if (r := best_r(spectrum, pattern)) >= min_r}
+        labels.append(max(fits, key=fits.get, default=len(standards)))
+    return labels

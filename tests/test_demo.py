@@ -6,7 +6,13 @@ from making import read_result, snakemake
 
 pytestmark = pytest.mark.workflow
 
-PLANTED = ["higher_eyes_closed", "lock_falls_with_score", "lock_predicts_score", "t5_alpha_comodulation_rises"]
+PLANTED = [
+    "higher_eyes_closed",
+    "lock_falls_with_score",
+    "lock_predicts_score",
+    "t5_alpha_comodulation_rises",
+    "beyond_volume_conduction_eyes_open",
+]
 FROM_VOLUME_CONDUCTION = ["distance_eyes_closed", "distance_eyes_open"]
 
 

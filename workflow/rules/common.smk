@@ -147,6 +147,10 @@ def preparation(wildcards):
     }
 
 
+def pattern_set(wildcards):
+    return section("fingelkurts")["patterns"] or measured("fingelkurts", "patterns")
+
+
 def workflow_files():
     patterns = [
         (layout.LIBRARY, "*.py"),

@@ -35,7 +35,7 @@ properties:
         description: "`true` plants every paper's effect, `false` none, and a list of papers only theirs."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino, kaiser, thatcher]}}
+          - {type: array, items: {enum: [faustino, kaiser, thatcher, fingelkurts]}}
         expected: true, false or a list of papers
         default: true
       mixing:
@@ -142,6 +142,14 @@ $defs:
     description: The subjects who get figures of their own, or `all`.
     type: array
     items: {type: string}
+  eye_roles:
+    description: Which conditions the paper's claims are about.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      eyes_closed: {$ref: "#/$defs/role", default: eyes_closed}
+      eyes_open: {$ref: "#/$defs/role", default: eyes_open}
   resting_role:
     description: Which condition the paper's claims, and its tables and figures, are about.
     type: object

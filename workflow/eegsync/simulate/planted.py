@@ -59,4 +59,21 @@ def maturing_alpha(scene: Scene) -> None:
             scene.add(site, 12 * (np.sqrt(share) * common + np.sqrt(1 - share) * private))
 
 
-EFFECTS = {"faustino": common_drive, "kaiser": maturing_alpha, "thatcher": steady_rhythms}
+def switching_rhythms(scene: Scene) -> None:
+    """Fingelkurts: with eyes open every source has a beta rhythm of its own, and all change frequency at once."""
+    if scene.condition == "eyes_open":
+        moments = np.cumsum(scene.rng.uniform(1.5, 3.5, round(scene.n_samples / scene.sfreq)))
+        states = np.searchsorted(moments, np.arange(scene.n_samples) / scene.sfreq) % 2
+        angle = 2 * np.pi * np.cumsum(np.array([14.0, 19.0])[states]) / scene.sfreq
+        in_phase, quadrature = (
+            rhythm(scene.rng, len(scene.sites), scene.n_samples, scene.sfreq, 0.0, 0.2) for _ in "iq"
+        )
+        scene.sources[:] += 25 * (in_phase * np.cos(angle) + quadrature * np.sin(angle))
+
+
+EFFECTS = {
+    "faustino": common_drive,
+    "kaiser": maturing_alpha,
+    "thatcher": steady_rhythms,
+    "fingelkurts": switching_rhythms,
+}

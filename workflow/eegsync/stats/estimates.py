@@ -109,3 +109,14 @@ def mean_z(values: FloatArray) -> FloatArray:
     deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
     with np.errstate(invalid="ignore"):
         return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)
+
+
+def wilcoxon(differences: ArrayLike) -> Estimate:
+    """The mean difference and its interval, with the p of Wilcoxon's signed-rank test. NaN is left out."""
+    mean, x = mean_of(differences), np.asarray(differences, float)
+    x = x[np.isfinite(x) & (x != 0)]
+    if mean.n < FEWEST_SUBJECTS:
+        return mean
+    # Where the ranks point one way and the mean the other, neither direction is shown.
+    agree = np.sign(x) @ stats.rankdata(np.abs(x)) * mean.value > 0
+    return replace(mean, p=stats.wilcoxon(x).pvalue if agree else 1.0)

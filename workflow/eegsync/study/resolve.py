@@ -15,7 +15,7 @@ from eegsync.layout import PRESETS, own_yaml
 from eegsync.simulate import cohort
 from eegsync.study.batches import in_batches
 from eegsync.study.participants import Traits, numbers_in, read_participants, rows_by_subject
-from eegsync.study.schema import as_meant, problems_in, study_schema, with_defaults
+from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults
 from eegsync.study.sections import tidy_channels, tidy_section
 from eegsync.study.sources import Source, read_sources
 
@@ -43,8 +43,13 @@ class Study:
         return f"results/{self.config['study']}"
 
     @property
+    def pattern_sets(self) -> list[str]:
+        return [section["patterns"] for section in self.papers.values() if section.get("patterns")]
+
+    @property
     def tables(self) -> list[str]:
-        return [self.config[key] for key in ("recordings", "participants") if self.config.get(key)]
+        """Every input that is no recording."""
+        return [self.config[key] for key in ("recordings", "participants") if self.config.get(key)] + self.pattern_sets
 
     @cached_property
     def batches(self) -> dict[str, list[Source]]:
@@ -95,10 +100,9 @@ def resolve_study(keys: Mapping[str, Any], files: Sequence[Path] = (), typed_in:
     problems.raise_any()
 
     study = Study(with_defaults(given, schema))
-    for key, rule in schema["properties"].items():
-        if rule.get("format") == "path" and study.config.get(key):
-            folder = _folder_of(key, given[key], files, typed_in or Path.cwd())
-            study.config[key] = str((folder / Path(given[key].replace("\\", "/")).expanduser()).resolve())
+    _resolve_paths(
+        study.config, schema, [(file, yaml.safe_load(file.read_bytes())) for file in files], typed_in or Path.cwd()
+    )
     for paper, section in study.papers.items():
         problems += [f"{name}: papers.{paper}.{text}" for text in tidy_section(section, given["papers"][paper])]
 
@@ -116,6 +120,9 @@ def resolve_study(keys: Mapping[str, Any], files: Sequence[Path] = (), typed_in:
     attempt(lambda: _find_traits(study, name))
     if study.config["mirror"] and not Path(study.config["mirror"]).is_dir():
         problems.append(f'{name}: the mirror "{study.config["mirror"]}" is not a folder.')
+    problems += [
+        f'{name}: the pattern set "{file}" does not exist.' for file in study.pattern_sets if not Path(file).is_file()
+    ]
     problems.raise_any()
     return study
 
@@ -125,12 +132,16 @@ def _merged(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:
     return {**base, **top, **{key: _merged(base[key], top[key]) for key in nested}}
 
 
-def _folder_of(key: str, value: str, files: Sequence[Path], otherwise: Path) -> Path:
-    """A path is relative to the file that names it."""
-    for file in reversed(files):
-        if str((yaml.safe_load(file.read_bytes()) or {}).get(key)) == value:
-            return file.parent
-    return otherwise
+def _resolve_paths(section: dict[str, Any], schema: Schema, files: list[tuple[Path, Any]], otherwise: Path) -> None:
+    """A path is relative to the file that names it. `files` are the study files, each with its part of `section`."""
+    for key, value in section.items():
+        rule = schema["properties"][key]
+        written = [(file, keys[key]) for file, keys in files if isinstance(keys, dict) and key in keys]
+        if "properties" in rule:
+            _resolve_paths(value, rule, written, otherwise)
+        elif rule.get("format") == "path" and value:
+            folder = next((file.parent for file, text in reversed(written) if str(text) == value), otherwise)
+            section[key] = str((folder / Path(value.replace("\\", "/")).expanduser()).resolve())
 
 
 def _find_sources(study: Study) -> None:

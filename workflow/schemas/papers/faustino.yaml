@@ -3,14 +3,7 @@ type: object
 additionalProperties: false
 properties:
   conditions: {$ref: "../study.yaml#/$defs/conditions", default: [eyes_open, eyes_closed]}
-  roles:
-    description: Which conditions the paper's claims are about.
-    type: object
-    additionalProperties: false
-    default: {}
-    properties:
-      eyes_closed: {$ref: "../study.yaml#/$defs/role", default: eyes_closed}
-      eyes_open: {$ref: "../study.yaml#/$defs/role", default: eyes_open}
+  roles: {$ref: "../study.yaml#/$defs/eye_roles"}
   sites: {$ref: "../study.yaml#/$defs/sites", default: [F3, Fz, F4, C3, Cz, C4, P3, Pz, P4, Oz]}
   bands:
     $ref: "../study.yaml#/$defs/bands"

@@ -1,0 +1,133 @@
+"""Probability classification of short-term spectra (Fingelkurts and Fingelkurts 2010, appendix)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, FloatArray, IntArray, checked
+from eegsync.errors import InputError
+
+UNIT = 2**24
+"""Spectra are added up as whole multiples of 1 / UNIT of their maximum, so that the order of adding cannot matter."""
+
+
+def smoothed(power: FloatArray) -> FloatArray:
+    """Each bin as the mean of itself and its neighbours."""
+    padded = np.concatenate([power[..., :1], power, power[..., -1:]], axis=-1)
+    return np.asarray((padded[..., :-2] + power + padded[..., 2:]) / 3)
+
+
+def peaks(power: FloatArray, share: float) -> BoolArray:
+    """A spectrum's signature: its local maxima that reach `share` of the highest."""
+    rising = np.diff(power, prepend=-np.inf) > 0
+    falling = np.diff(power, append=-np.inf) <= 0
+    return np.asarray(rising & falling & (power >= share * power.max(axis=-1, keepdims=True)))
+
+
+class Signatures(NamedTuple):
+    """Each distinct signature, with the number and the sum of its spectra. More spectra add no memory."""
+
+    peaks: BoolArray
+    counts: IntArray
+    sums: IntArray
+
+    @classmethod
+    def of(cls, power: FloatArray, share: float) -> "Signatures":
+        """`power` has the shape (spectra, bins). Each counts in percent of its own maximum, as in the paper."""
+        power = power[power.max(axis=1) > 0].astype(float)
+        scaled = np.rint(UNIT * power / power.max(axis=1, keepdims=True)).astype(np.int64)
+        return cls(peaks(power, share), np.ones(len(power), np.int64), scaled).merged()
+
+    def merged(self, *others: "Signatures") -> "Signatures":
+        marks, counts, sums = (np.concatenate(parts) for parts in zip(self, *others, strict=True))
+        if not len(marks):
+            return self
+        keys = np.packbits(marks, axis=1)
+        order = np.lexsort(keys.T)
+        first = np.flatnonzero(np.append(True, np.diff(keys[order], axis=0).any(axis=1)))
+        return Signatures(
+            marks[order[first]], np.add.reduceat(counts[order], first), np.add.reduceat(sums[order], first)
+        )
+
+    def standard(self, min_r: float, most: int) -> "Signatures":
+        """By falling count, each signature whose mean spectrum is unlike all that were kept before it."""
+        shapes = _normalised(self.sums.astype(float))
+        kept: list[int] = []
+        free = np.ones(len(shapes), bool)
+        while free.any() and len(kept) < most:
+            kept.append(best := int(np.argmax(self.counts * free)))
+            free &= shapes @ shapes[best] < min_r
+            free[best] = False
+        return Signatures(*(part[kept] for part in self))
+
+    @property
+    def means(self) -> FloatArray:
+        return np.asarray(self.sums / UNIT / self.counts[:, None])
+
+
+def standard_patterns(power: FloatArray, peak_share: float = 0.6, min_r: float = 0.71, most: int = 25) -> FloatArray:
+    """Step 1: the commonest shapes among the spectra that are unlike each other.
+
+    Parameters
+    ----------
+    power : shape (spectra, bins), not logged; pool all sites, people and conditions
+
+    Returns
+    -------
+    Shape (patterns, bins), the commonest first, each as a share of a spectrum's maximum.
+    """
+    return Signatures.of(checked(power, "power", ("spectra", "bins")), peak_share).standard(min_r, most).means
+
+
+def _normalised(rows: FloatArray) -> FloatArray:
+    """Centred and of unit length, so that a product is a correlation; a flat row correlates with nothing."""
+    centred = rows - rows.mean(axis=-1, keepdims=True)
+    return np.asarray(centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300))
+
+
+def _shifted(rows: FloatArray) -> list[FloatArray]:
+    return [_normalised(part) for part in (rows, rows[..., 1:], rows[..., :-1])]
+
+
+def _best_r(spectra: list[FloatArray], patterns: FloatArray) -> FloatArray:
+    """The largest correlation over shifts of 0, +1 and −1 bin, shape (..., windows, patterns)."""
+    whole, upper, lower = (part.swapaxes(-1, -2) for part in _shifted(patterns))
+    # Two classes with the same members tie; rounding lets the first win whatever the machine's arithmetic.
+    return np.asarray(np.maximum(spectra[0] @ whole, np.maximum(spectra[1] @ lower, spectra[2] @ upper)).round(10))
+
+
+class Classification(NamedTuple):
+    """Steps 2-4, as in the paper's Figure 8. A class without members has an actual pattern of zeros."""
+
+    standard_r: FloatArray
+    actual: FloatArray
+    actual_r: FloatArray
+    labels: IntArray
+
+
+def classification(power: FloatArray, patterns: FloatArray, min_r: float) -> Classification:
+    power = checked(power, "power", ("sites", "windows", "bins")).astype(float)
+    if checked(patterns, "patterns", ("patterns", "bins")).shape[1] != power.shape[2]:
+        raise InputError(f"The patterns have {patterns.shape[1]} bins, but the spectra have {power.shape[2]}.")
+    spectra = _shifted(power)
+    standard_r = _best_r(spectra, patterns)
+    members = (standard_r >= min_r).swapaxes(1, 2)
+    actual = members @ power / np.maximum(members.sum(axis=2, keepdims=True), 1)
+    actual_r = _best_r(spectra, actual)
+    labels = np.where(actual_r.max(axis=2) >= min_r, actual_r.argmax(axis=2), len(patterns))
+    return Classification(standard_r, actual, actual_r, labels)
+
+
+def classify(power: FloatArray, patterns: FloatArray, min_r: float = 0.71) -> IntArray:
+    """Steps 2-4: match each site's spectra to the patterns, average each class, and match to those averages.
+
+    Parameters
+    ----------
+    power : shape (sites, windows, bins), the clean windows of one record
+    patterns : shape (patterns, bins)
+
+    Returns
+    -------
+    Shape (sites, windows): the pattern's position, or `len(patterns)` for the polyrhythmic class that fits none.
+    """
+    return classification(power, patterns, min_r).labels

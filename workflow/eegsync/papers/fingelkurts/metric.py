@@ -1,0 +1,141 @@
+"""Labels, transitions and synchrocomplexes of one recording and of its surrogates."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, FloatArray, IntArray
+from eegsync.errors import listing
+from eegsync.measures.complexes import independent_orders, synchrocomplexes, transitions
+from eegsync.measures.patterns import classify, smoothed
+from eegsync.papers.fingelkurts.phase import FEWEST_STEPS, STEPS_A_MINUTE, records
+from eegsync.recordings.recording import Recording
+from eegsync.seeds import generator
+from eegsync.stats.surrogates import surrogates_of
+from eegsync.store.metrics import Metrics
+
+A_MINUTE = ("transitions", "synchrocomplexes", "complex", "transitions_smoothed", "transitions_unsmoothed")
+OF_SITES = ("transitions", "participation", "intensity")
+SHIFTS_FOR_EACH_SURROGATE = 10
+
+
+def units(settings: Mapping[str, Any]) -> dict[str, str]:
+    shares = ["participation", "intensity", "polyrhythmic", *share_names(len(settings["sites"]))]
+    return dict.fromkeys(A_MINUTE, "1/min") | dict.fromkeys(shares, "%")
+
+
+def share_names(n_sites: int) -> list[str]:
+    return [f"share_order_{order}" for order in range(2, n_sites + 1)]
+
+
+def labels_of(power: FloatArray, patterns: FloatArray, min_r: float, *, smoothing: bool) -> IntArray:
+    """One record's classes, shape (sites, windows); −1 where a window is not clean."""
+    clean, labels = np.isfinite(power[0, :, 0]), np.full(power.shape[:2], -1)
+    labels[:, clean] = classify(smoothed(power[:, clean]) if smoothing else power[:, clean], patterns, min_r)
+    return labels
+
+
+def _steps(labels: Iterable[IntArray]) -> BoolArray:
+    return np.concatenate([transitions(record) for record in labels], axis=1)
+
+
+def _of_orders(chances: FloatArray) -> dict[str, Any]:
+    """From the share of steps in which 0, 1, 2, ... sites change."""
+    with np.errstate(invalid="ignore"):
+        shares = dict(zip(share_names(len(chances) - 1), 100 * chances[2:] / chances[2:].sum(), strict=True))
+    return {"synchrocomplexes": STEPS_A_MINUTE * chances[2:].sum()} | shares
+
+
+def summary(changes: BoolArray) -> dict[str, Any]:
+    """The paper's numbers for transitions of shape (sites, steps), scaled to a minute."""
+    orders = changes.sum(axis=0)
+    joined = (changes & (orders >= 2)).sum(axis=1)
+    with np.errstate(invalid="ignore"):
+        by_site = (
+            STEPS_A_MINUTE * changes.mean(axis=1),
+            100 * joined / np.sum(orders >= 2),
+            100 * joined / changes.sum(axis=1),
+        )
+    return dict(zip(OF_SITES, by_site, strict=True)) | _of_orders(
+        np.bincount(orders, minlength=len(changes) + 1) / len(orders)
+    )
+
+
+def _add(metrics: Metrics, values: Mapping[str, Any], settings: Mapping[str, Any], **labels: str) -> None:
+    """All but a site's own transitions depend on which sites there are."""
+    sites = metrics.recording.sites
+    for name in values if sites == settings["sites"] else values.keys() & {"transitions"}:
+        metrics.add(name, values[name], None, sites if name in OF_SITES else None, **labels)
+
+
+def measure(
+    recording: Recording,
+    spectra: Mapping[str, FloatArray],
+    sets: Mapping[bool, FloatArray],
+    settings: Mapping[str, Any],
+) -> tuple[Metrics, dict[str, IntArray]]:
+    """The measures, and each record's labels. `sets` are the patterns without and with smoothing."""
+    metrics, patterns = Metrics(recording), sets[settings["smoothing"]]
+    if settings["band_hz"][1] > recording.highest_hz:
+        return metrics.exclude(f"it ends at {recording.highest_hz:g} Hz, below the top of band_hz"), {}
+    if not spectra or not len(patterns):
+        return metrics.exclude(f"no minute has {FEWEST_STEPS} steps between clean windows of 2 s"), {}
+    both = {
+        smoothing: {
+            name: labels_of(power, sets[smoothing], settings["min_r"], smoothing=smoothing)
+            for name, power in spectra.items()
+        }
+        for smoothing in (False, True)
+    }
+    labels = both[settings["smoothing"]]
+    changes, everything = _steps(labels.values()), np.concatenate(list(labels.values()), axis=1)
+    metrics.facts["records"] = len(labels)
+    values = summary(changes) | {"polyrhythmic": 100 * np.mean(everything[everything >= 0] == len(patterns))}
+    for smoothing, name in ((False, "transitions_unsmoothed"), (True, "transitions_smoothed")):
+        values[name] = STEPS_A_MINUTE * _steps(both[smoothing].values()).mean()
+    _add(metrics, values, settings)
+    if missing := [site for site in settings["sites"] if site not in recording.sites]:
+        metrics.remarks.append(f"no synchrocomplexes without {listing(missing)}")
+        return metrics, labels
+    for members, count in zip(*synchrocomplexes(changes), strict=True):
+        metrics.add(
+            "complex", STEPS_A_MINUTE * count / changes.shape[1], cluster="+".join(compress(recording.sites, members))
+        )
+    return metrics, labels
+
+
+def shifted(changes: BoolArray, rng: np.random.Generator) -> BoolArray:
+    """Each site's transitions turned round the record by its own random amount."""
+    n_sites, n_steps = changes.shape
+    return np.take_along_axis(
+        changes, (np.arange(n_steps) + rng.integers(n_steps, size=(n_sites, 1))) % n_steps, axis=1
+    )
+
+
+def mean_summary(draws: Iterable[BoolArray]) -> dict[str, Any]:
+    """The draws are pooled, so that one without any complex still counts."""
+    return summary(np.concatenate(list(draws), axis=1))
+
+
+def measure_nulls(
+    recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Mapping[str, Any]
+) -> Metrics:
+    def classified(values: FloatArray) -> Iterator[IntArray]:
+        for _, power in records(recording, values, settings):
+            yield labels_of(power, patterns, settings["min_r"], smoothing=settings["smoothing"])
+
+    metrics = Metrics(recording)
+    if not len(patterns) or not (real := [transitions(labels) for labels in classified(signals)]):
+        return metrics
+    draws, rng = settings["surrogates"], generator(settings["seed"], *recording.identity, "shifted")
+    linear = surrogates_of(recording, signals, "linear", draws, settings["seed"])
+    _add(metrics, mean_summary(_steps(classified(surrogate)) for surrogate in linear), settings, null="linear")
+    turned = (shifted(record, rng) for record in real for _ in range(SHIFTS_FOR_EACH_SURROGATE * draws))
+    _add(metrics, mean_summary(turned), settings, null="shifted")
+    exact = np.average(
+        [independent_orders(record.mean(axis=1)) for record in real], 0, [record.shape[1] for record in real]
+    )
+    _add(metrics, _of_orders(exact), settings, null="exact")
+    return metrics

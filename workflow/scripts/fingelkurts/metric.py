@@ -1,0 +1,14 @@
+"""Labels, transitions and synchrocomplexes of one batch."""
+
+from eegsync.job import running
+from eegsync.papers.fingelkurts.metric import measure, units
+from eegsync.papers.fingelkurts.pattern_set import read_patterns
+from eegsync.store.metrics import write_metrics
+from eegsync.store.signals import read_arrays, write_arrays
+
+with running() as job:
+    patterns = read_patterns(job.input.patterns, job.settings)
+    results = [measure(*stored, patterns, job.settings) for stored in read_arrays(job.input.spectra)]
+    write_metrics(job.output.metrics, units(job.settings), (metrics for metrics, _ in results))
+    labels = ((metrics.recording, records.items()) for metrics, records in results)
+    write_arrays(job.output.labels, job.settings["sites"], {"record": "class, from 0; -1 where not clean"}, labels)

@@ -1,0 +1,7 @@
+"""Choose and save the study's standard patterns."""
+
+from eegsync.job import running
+from eegsync.papers.fingelkurts.pattern_set import write_patterns
+
+with running() as job:
+    write_patterns(job.output.patterns, job.input.signatures, job.settings)

@@ -1,0 +1,9 @@
+"""Count one batch's spectra by their peaks."""
+
+from eegsync.job import running
+from eegsync.papers.fingelkurts.pattern_set import write_signatures
+from eegsync.store.signals import read_arrays
+
+with running() as job:
+    records = (power for _, spectra in read_arrays(job.input.spectra) for power in spectra.values())
+    write_signatures(job.output.signatures, records, job.settings)

@@ -1,0 +1,12 @@
+"""Transitions and synchrocomplexes of one batch under the nulls."""
+
+from eegsync.job import running
+from eegsync.papers.fingelkurts.metric import measure_nulls, units
+from eegsync.papers.fingelkurts.pattern_set import read_patterns
+from eegsync.store.metrics import write_metrics
+from eegsync.store.signals import read_signals
+
+with running() as job:
+    patterns = read_patterns(job.input.patterns, job.settings)[job.settings["smoothing"]]
+    results = (measure_nulls(*stored, patterns, job.settings) for stored in read_signals(job.input.signals))
+    write_metrics(job.output.metrics, units(job.settings), results, extra=["null"])
