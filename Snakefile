@@ -11,6 +11,7 @@ min_version("9.27")
 include: "workflow/rules/common.smk"
 include: "workflow/rules/acquire.smk"
 include: "workflow/rules/faustino.smk"
+include: "workflow/rules/bezerianos.smk"
 include: "workflow/rules/kaiser.smk"
 include: "workflow/rules/thatcher.smk"
 include: "workflow/rules/fingelkurts.smk"

@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ class Race(NamedTuple):
     floor: float
     ours: Callable[[], Any]
     peer: Callable[[], Any]
-    bare: Callable[[], Any]
+    bare: Callable[[], Any] | None
     tolerance: float
 
 
@@ -69,7 +70,57 @@ def pattern_classification() -> Race:
     return Race("a loop over numpy.corrcoef", 30, ours, peer, lambda: [power @ standards.T for _ in range(7)], 0)
 
 
-RACES = [phase_reset, coherence, pattern_classification]
+def wavelet_psi() -> Race:
+    from mne_connectivity import spectral_connectivity_time
+
+    epochs = noise(10, 100 * 2.5, 256).reshape(10, 100, -1).swapaxes(0, 1).astype(np.float32, order="C")
+
+    def transform() -> Any:
+        return phase.morlet(epochs, 256, 20)
+
+    def ours() -> Any:
+        return measures.phase_synchronization_index(transform()[..., 128:-128])
+
+    def peer() -> Any:
+        options = {"method": "plv", "sfreq": 256, "n_cycles": 7, "sm_times": 0, "padding": 0.5, "verbose": "error"}
+        return upper_pairs(
+            spectral_connectivity_time(epochs, [20.0], **options).get_data("dense")[..., 0].swapaxes(1, 2)
+        )
+
+    return Race("mne-connectivity", 30, ours, peer, transform, 1e-3)
+
+
+def mvar_order_selection() -> Race:
+    from statsmodels.tsa.api import VAR
+
+    series = plain.simulate_var(np.array([0.5, -0.3, 0.2])[:, None, None] * np.eye(10), 1, 15_000, seed=0)
+
+    def bare() -> Any:
+        return [series[0, :, lag:] @ series[0, :, : 15_000 - lag].T for lag in range(21)]
+
+    def peer() -> Any:
+        return VAR(series[0].T).select_order(20).aic
+
+    return Race("statsmodels' VAR", 20, lambda: measures.fit_mvar(series, 20).order, peer, bare, 0)
+
+
+def sifting() -> Race:
+    import emd
+
+    time_s = np.arange(2000) / 1000
+    signals = np.array([np.sin(2 * np.pi * np.outer([90, 21, 5], time_s) + turn).sum(axis=0) for turn in range(20)])
+
+    def peer() -> Any:
+        options = {"max_imfs": 2, "imf_opts": {"stop_method": "fixed", "max_iters": 10}}
+        return [emd.sift.sift(signal, **options)[500:-500, :2].T for signal in signals]
+
+    def ours() -> Any:
+        return phase.empirical_modes(signals, 2)[:, :2, 500:-500]
+
+    return Race("emd", 20, ours, peer, None, 1e-3)
+
+
+RACES = [wavelet_psi, coherence, mvar_order_selection, sifting, phase_reset, pattern_classification]
 
 
 def best_time(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
@@ -85,6 +136,7 @@ def main() -> int:
     print("| kernel | peer | times as fast | floor | times its bare FFTs, filters or products | largest difference |")
     print("|---|---|---|---|---|---|")
     failed = False
+    warnings.filterwarnings("ignore", module="emd")
     for make in RACES:
         if sys.argv[1:] and make.__name__ not in sys.argv[1:]:
             continue
@@ -92,10 +144,11 @@ def main() -> int:
         (ours, result), (peer, expected) = best_time(race.ours, 9), best_time(race.peer, 2)
         difference = np.abs(np.subtract(result, expected, dtype=float)).max()
         failed |= not (difference <= race.tolerance and peer / ours >= race.floor)
-        name, over_bare = make.__name__.replace("_", " "), ours / best_time(race.bare, 9)[0]
-        print(
-            f"| {name} | {race.peer_name} | {peer / ours:.0f} | {race.floor:g} | {over_bare:.1f} | {difference:.0e} |"
+        name, over_bare = (
+            make.__name__.replace("_", " "),
+            f"{ours / best_time(race.bare, 9)[0]:.1f}" if race.bare else "–",
         )
+        print(f"| {name} | {race.peer_name} | {peer / ours:.0f} | {race.floor:g} | {over_bare} | {difference:.0e} |")
     return failed
 
 

@@ -3,13 +3,15 @@ study: physionet
 description: >-
   Data: the EEG Motor Movement/Imagery Dataset (eegmmidb; Schalk et al. 2004, doi:10.13026/C28G6P) and EEG During
   Mental Arithmetic Tasks (eegmat; Zyma et al. 2019, doi:10.3390/data4010014), from PhysioNet (Goldberger et al.
-  2000), under the Open Data Commons Attribution License 1.0. eegmat's people rest with eyes closed; their score is
+  2000), under the Open Data Commons Attribution License 1.0. eegmmidb's movement is a cued right fist, not the paced finger
+  tapping of Bezerianos et al. eegmat's people rest with eyes closed; their score is
   the number of mental subtractions, not an IQ. eegmmidb's 64 channels appear to have been sampled one after another,
   up to 6 ms apart, so there even the measures that ignore zero lag see some volume conduction.
 recordings: physionet.recordings.tsv
 participants: physionet.participants.tsv
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
+  bezerianos: {conditions: [real, imagined], event: T2}
   kaiser: {roles: {eyes_closed: eegmat_rest}, age: age, people: [Subject00]}
   thatcher: {roles: {eyes_closed: eegmat_rest}, age: age, score: subtractions}
   fingelkurts: {conditions: [eyes_open, eyes_closed]}

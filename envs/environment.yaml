@@ -20,7 +20,6 @@ dependencies:
       - pymatreader==1.3.2
       - pyyaml==6.0.5
       - requests==2.34.2
-      - scikit-learn==1.9.1
       - scipy==1.17.1
       - snakemake==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0

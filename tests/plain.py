@@ -71,3 +71,13 @@ def classify(spectra, standards, min_r=0.71):
         fits = {number: r for number, pattern in actual.items() if (r := best_r(spectrum, pattern)) >= min_r}
         labels.append(max(fits, key=fits.get, default=len(standards)))
     return labels
+
+
+def simulate_var(coefficients, trials, samples, seed):
+    """Trials of a VAR process with unit innovations, shape (trials, sites, samples)."""
+    order, sites, _ = coefficients.shape
+    series = np.random.default_rng(seed).standard_normal((samples + 200, trials, sites))
+    for t in range(order, len(series)):
+        for lag, matrix in enumerate(coefficients, 1):
+            series[t] += series[t - lag] @ matrix.T
+    return np.ascontiguousarray(series[200:].transpose(1, 2, 0))

@@ -2,7 +2,7 @@ short: Fingelkurts and Fingelkurts 2010
 topic: operational synchrony
 citation: >-
   Fingelkurts AlA, Fingelkurts AnA (2010). Topographic mapping of rapid transitions in EEG multiple frequencies: EEG
-  frequency domain of operational synchrony.
+  frequency domain of operational synchrony. Neuroscience Research 68:207-224.
 summary: >-
   Each site's short-term spectra are sorted into standard patterns, and a change of pattern is a rapid transition. The
   sites that change in the same step form a synchrocomplex, which the paper reads as cooperation between cortical areas.

@@ -22,7 +22,11 @@ def own_yaml(path: Path) -> Any:
 
 
 def paper_names() -> list[str]:
-    return sorted(path.stem for path in (SCHEMAS / "papers").glob("*.yaml"))
+    """The papers that have a schema, in the order of the Snakefile's includes."""
+    snakefile = (ROOT / "Snakefile").read_text(encoding="utf-8")
+    return sorted(
+        (path.stem for path in (SCHEMAS / "papers").glob("*.yaml")), key=lambda name: snakefile.find(f"/{name}.smk")
+    )
 
 
 def catalogue(paper: str) -> dict[str, Any]:

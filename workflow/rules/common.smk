@@ -137,14 +137,7 @@ def batch_to_acquire(wildcards):
 
 
 def preparation(wildcards):
-    own = section(wildcards.paper)
-    shared = {key: study.config[key] for key in ("channel_names", "reference", "mains", "artifacts")}
-    return shared | {
-        "sites": own["sites"],
-        "band_hz": own.get("band_hz"),
-        "sfreq": own.get("sfreq"),
-        "events": "event" in own,
-    }
+    return study.preparation(wildcards.paper)
 
 
 def pattern_set(wildcards):

@@ -29,13 +29,18 @@ properties:
         items: {enum: [eyes_open, eyes_closed]}
         uniqueItems: true
         default: [eyes_open, eyes_closed]
+      movers:
+        description: How many of them also do three runs of real and three of imagined movement.
+        type: integer
+        minimum: 0
+        default: 4
       seconds: {description: The length of a resting recording., type: integer, minimum: 5, maximum: 36000, default: 62}
       sfreq: {description: The sampling rate in Hz., type: integer, minimum: 128, maximum: 5000, default: 256}
       effects:
         description: "`true` plants every paper's effect, `false` none, and a list of papers only theirs."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino, kaiser, thatcher, fingelkurts]}}
+          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts]}}
         expected: true, false or a list of papers
         default: true
       mixing:

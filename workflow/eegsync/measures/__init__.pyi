@@ -6,8 +6,10 @@ from .kuramoto import order_parameter as order_parameter
 from .kuramoto import pair_order_parameter as pair_order_parameter
 from .lagged import imaginary_coherency as imaginary_coherency
 from .lagged import weighted_phase_lag_index as weighted_phase_lag_index
+from .mvar import fit_mvar as fit_mvar
 from .patterns import classify as classify
 from .patterns import standard_patterns as standard_patterns
+from .psi import phase_synchronization_index as phase_synchronization_index
 from .resets import find_shifts as find_shifts
 from .resets import phase_reset as phase_reset
 from .spectral import coherence as coherence

@@ -10,7 +10,7 @@ from eegsync.recordings.recording import Mark
 FLAT_S = 0.2
 DEAD_SHARE = 0.5
 DEAD_MICROVOLTS = 0.1
-BRIDGED_SHARE = 0.002
+BRIDGED_SHARE = 0.005
 """Two sites are bridged if their difference has less than this share of their own power."""
 IDENTICAL_SHARE = 1e-6
 

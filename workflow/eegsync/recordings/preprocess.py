@@ -13,7 +13,7 @@ from eegsync.recordings import dropouts, filters
 from eegsync.recordings.artifacts import clipped, find_artifacts, padded_marks
 from eegsync.recordings.reader import RecordingFile
 from eegsync.recordings.recording import Event, Mark, Recording
-from eegsync.recordings.references import channels_needed, reference_matrix
+from eegsync.recordings.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix
 from eegsync.recordings.sites import in_order
 
 FEWEST_SITES = 2
@@ -46,11 +46,13 @@ def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: No
     _long_enough(notes.facts["seconds_recorded"], artifacts["min_clean_s"], "it lasts")
 
     alive = _alive(excerpt.signals, channels, file, settings, notes)
-    sites = in_order(site for site in settings["sites"] if site in alive and [site] != reference)
+    sites = in_order(site for site in settings["sites"] if can_be_given(reference, site, alive))
     if lost := [site for site in settings["sites"] if site not in sites]:
         notes.facts["sites_missing"] = " ".join(lost)
     if absent := [site for site in settings["sites"] if site not in channels]:
         notes.remarks.append(f"not recorded: {listing(absent)}")
+    if reference == NEIGHBOURS and (lonely := [site for site in lost if site in alive]):
+        notes.remarks.append(f"without all four neighbours for the Laplacian: {listing(lonely)}")
     _enough(sites, settings["sites"])
 
     # A dropout in any channel that enters the reference is a dropout in every site.
@@ -67,7 +69,7 @@ def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: No
         signals.shape[1],
         marks,
         excerpt.events,
-        "laplacian" if reference == "laplacian" else "referential",
+        "laplacian" if reference in ("laplacian", NEIGHBOURS) else "referential",
         file.lowpass_hz,
     )
     del alive, excerpt

@@ -1,6 +1,6 @@
 """A change of reference, as a matrix from the recorded channels to the sites."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording, listing
 from eegsync.recordings.positions import on_sphere
-from eegsync.recordings.sites import EARS
+from eegsync.recordings.sites import EARS, grid_neighbours
 
+NEIGHBOURS = "neighbours"
+"""The discrete Laplacian: a site minus the mean of its four neighbours on the grid."""
 HEAD_RADIUS_M = 0.095
 FEWEST_FOR_LAPLACIAN = 12
 
@@ -34,7 +36,15 @@ def channels_needed(reference: str | list[str], sites: Sequence[str], available:
     if reference in ("average", "laplacian"):
         return [name for name in available if name not in EARS]
     extra = reference if isinstance(reference, list) else []
+    if reference == NEIGHBOURS:
+        extra = [name for site in sites for name in grid_neighbours(site)]
     return [name for name in available if name in sites or name in extra]
+
+
+def can_be_given(reference: str | list[str], site: str, channels: Collection[str]) -> bool:
+    if reference == NEIGHBOURS and not (grid_neighbours(site) and set(grid_neighbours(site)) <= set(channels)):
+        return False
+    return site in channels and [site] != reference
 
 
 def reference_matrix(reference: str | list[str], sites: Sequence[str], channels: Sequence[str]) -> FloatArray:
@@ -44,6 +54,9 @@ def reference_matrix(reference: str | list[str], sites: Sequence[str], channels:
         matrix -= 1 / len(channels)
     elif reference == "laplacian":
         matrix = spline_laplacian(tuple(channels))
+    elif reference == NEIGHBOURS:
+        for site in sites:
+            matrix[channels.index(site), [channels.index(name) for name in grid_neighbours(site)]] = -1 / 4
     elif isinstance(reference, list):
         if absent := [name for name in reference if name not in channels]:
             raise UnusableRecording(f"the reference {listing(absent)} is missing or dead.")

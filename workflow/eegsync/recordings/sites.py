@@ -37,5 +37,15 @@ def in_order(sites: Iterable[str]) -> list[str]:
     return sorted(sites, key=_RANK.__getitem__)
 
 
+def grid_neighbours(site: str) -> list[str]:
+    """The four around a site of the 10-10 grid: C5 has FC5, CP5, T7 and C3. None for a site on the grid's rim."""
+    grid = [[name for name in _row(row) if not name.endswith("h")] for row in ("AF", "F", "FC", "C", "CP", "P", "PO")]
+    for y, row in enumerate(grid[1:-1], 1):
+        if site in row[1:-1]:
+            x = row.index(site)
+            return [grid[y - 1][x], grid[y + 1][x], row[x - 1], row[x + 1]]
+    return []
+
+
 def pairs_of(sites: Iterable[str]) -> list[tuple[str, str]]:
     return list(combinations(in_order(sites), 2))

@@ -64,12 +64,13 @@ def _text_environment() -> jinja2.Environment:
     return environment
 
 
-def _preprocessing(config: Mapping[str, Any], qc: pd.DataFrame) -> str:
+def _preprocessing(config: Mapping[str, Any], section: Mapping[str, Any], qc: pd.DataFrame) -> str:
     used = qc[qc["status"] == "used"]
-    reference = config["reference"]
+    reference = "neighbours" if "event" in section else config["reference"]
     words = {
         "as_recorded": "kept their recorded reference",
         "average": "were referred to the average of all scalp sites",
+        "neighbours": "were transformed to the discrete Laplacian (a site minus the mean of its four neighbours)",
         "laplacian": "were transformed to the spherical-spline Laplacian",
     }
     referred = words[reference] if isinstance(reference, str) else f"were referred to {' and '.join(reference)}"
@@ -91,7 +92,7 @@ def _paper(
     values = {
         "paper": section,
         "study": config,
-        "preprocessing": _preprocessing(config, qc[qc["paper"] == name]),
+        "preprocessing": _preprocessing(config, section, qc[qc["paper"] == name]),
     }
     environment = _text_environment()
 

@@ -12,7 +12,7 @@ from eegsync.store.parquet import FORMAT_VERSION
 
 PACKAGES = (
     *("snakemake", "numpy", "scipy", "pandas", "pyarrow", "mne", "mne-bids", "edfio"),
-    *("numba", "statsmodels", "scikit-learn", "matplotlib"),
+    *("numba", "statsmodels", "matplotlib"),
 )
 
 

@@ -15,6 +15,8 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]]) -> pd.DataFrame:
     """`notes` are (paper, entry), as `preprocess` and then `metric` wrote them."""
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for paper, entry in notes:
+        if entry["identity"][2] is None:
+            continue  # measures pooled over a subject's recordings; each of those has its own entry
         key = (*entry["identity"], paper)
         row = rows.setdefault(key, dict(zip(FIRST_COLUMNS, key, strict=False)) | {"status": "used", "reason": []})
         row |= entry["facts"]

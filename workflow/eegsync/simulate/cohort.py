@@ -8,6 +8,9 @@ from eegsync.seeds import seed_of
 
 AGES = (5.0, 35.0)
 IQ_MEAN, IQ_SD = 105.0, 17.0
+MOVING, RUNS = ("real", "imagined"), 3
+TRIALS, REST_S, MOVE_S = 8, 4, 2
+"""A run of movement alternates rest (the event T0) and movement (T2)."""
 
 
 def subjects(settings: Mapping[str, Any]) -> list[str]:
@@ -16,7 +19,9 @@ def subjects(settings: Mapping[str, Any]) -> list[str]:
 
 def recordings(subject: str, settings: Mapping[str, Any]) -> list[tuple[str, str]]:
     """Condition and name of each of a subject's recordings."""
-    return [(condition, f"{subject}_{condition}") for condition in settings["conditions"]]
+    resting = [(condition, f"{subject}_{condition}") for condition in settings["conditions"]]
+    runs = range(1, RUNS + 1) if int(subject.removeprefix("sim")) <= settings["movers"] else ()
+    return resting + [(condition, f"{subject}_{condition}_{run}") for condition in MOVING for run in runs]
 
 
 def traits(names: Iterable[str], seed: int) -> dict[str, dict[str, float]]:

@@ -10,11 +10,14 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.recordings.positions import arcs_cm, on_sphere
 from eegsync.seeds import generator
-from eegsync.simulate.cohort import traits
+from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TRIALS, traits
 from eegsync.simulate.planted import EFFECTS, Scene
 from eegsync.simulate.sources import pink_noise, rhythm
 
 RESTING_CAP = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 Oz O2"
+MOVING_CAP = (
+    "F3 F1 Fz F2 F4 FC5 FC3 FC1 FCz FC2 FC4 FC6 T7 C5 C3 C1 Cz C2 C4 C6 T8 CP5 CP3 CP1 CPz CP2 CP4 CP6 P3 P1 Pz P2 P4"
+)
 BLINKS_A_MINUTE = 2
 
 
@@ -42,8 +45,8 @@ def simulate(subject: str, condition: str, name: str, settings: Mapping[str, Any
         person.uniform(5, 9),
         person.uniform(3.5, 4.5),
     )
-    sites, sfreq = RESTING_CAP.split(), float(settings["sfreq"])
-    shape = len(sites), round(settings["seconds"] * sfreq)
+    sites, sfreq = (MOVING_CAP if condition in MOVING else RESTING_CAP).split(), float(settings["sfreq"])
+    shape = len(sites), round((TRIALS * (REST_S + MOVE_S) if condition in MOVING else settings["seconds"]) * sfreq)
     toward_the_back = 1 - on_sphere(sites)[:, 1:2] / 2
     sources = 10 * pink_noise(rng, *shape, sfreq)
     sources += alpha_microvolts * toward_the_back * rhythm(rng, *shape, sfreq, alpha_hz, 0.7)
@@ -63,4 +66,9 @@ def write_edf(path: Path, scene: Scene) -> None:
         edfio.EdfSignal(signal, scene.sfreq, label=f"EEG {site}", physical_dimension="uV", physical_range=(-800, 800))
         for site, signal in zip(scene.sites, scene.sources, strict=True)
     ]
-    edfio.Edf(signals, recording=edfio.Recording(equipment_code="simulated")).write(path)
+    events = [
+        edfio.EdfAnnotation(trial * (REST_S + MOVE_S) + onset, duration, name)
+        for trial in range(TRIALS if scene.condition in MOVING else 0)
+        for onset, duration, name in ((0, REST_S, "T0"), (REST_S, MOVE_S, "T2"))
+    ]
+    edfio.Edf(signals, recording=edfio.Recording(equipment_code="simulated"), annotations=events).write(path)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegsync.arrays import FloatArray
-from eegsync.simulate.cohort import AGES
+from eegsync.simulate.cohort import AGES, MOVE_S, MOVING, REST_S
 from eegsync.simulate.sources import pink_noise, rhythm
 
 
@@ -71,7 +71,17 @@ def switching_rhythms(scene: Scene) -> None:
         scene.sources[:] += 25 * (in_phase * np.cos(angle) + quadrature * np.sin(angle))
 
 
+def coupled_pair(scene: Scene) -> None:
+    """Bezerianos: from the cue on, real or imagined, FCz and C5 share a beta rhythm, which reaches C5 8 ms later."""
+    if scene.condition in MOVING:
+        moving = np.arange(scene.n_samples) / scene.sfreq % (REST_S + MOVE_S) >= REST_S
+        beta = 2.0 * rhythm(scene.rng, 1, scene.n_samples, scene.sfreq, 21.0, 2.0)[0] * moving
+        scene.add("FCz", beta)
+        scene.add("C5", np.roll(beta, round(0.008 * scene.sfreq)))
+
+
 EFFECTS = {
+    "bezerianos": coupled_pair,
     "faustino": common_drive,
     "kaiser": maturing_alpha,
     "thatcher": steady_rhythms,

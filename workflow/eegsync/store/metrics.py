@@ -28,8 +28,10 @@ NUMBERS = ("f_low", "f_high", "value")
 class Metrics:
     """The rows of one recording, and what QC should say about it."""
 
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recording: Recording, *, pooled: bool = False) -> None:
+        """`pooled` rows stand for all of a subject's recordings in the condition, and name none."""
         self.recording = recording
+        self.identity = (*recording.identity[:2], None) if pooled else recording.identity
         self.facts: dict[str, Any] = {}
         self.remarks: list[str] = []
         self.excluded = False
@@ -53,7 +55,7 @@ class Metrics:
         self._values.append(np.asarray(values, float).reshape(len(places)))
         self._sites += places
         edges = {"band": band.name, "f_low": band.low_hz, "f_high": band.high_hz} if band else {}
-        identity = dict(zip(IDENTITY, self.recording.identity, strict=True))
+        identity = dict(zip(IDENTITY, self.identity, strict=True))
         self._labels.append({**identity, "montage": self.recording.montage, "measure": measure, **edges, **labels})
 
     def exclude(self, reason: str) -> "Metrics":
@@ -96,7 +98,7 @@ def write_metrics(
             if has_rows := bool(table.num_rows) and not result.excluded:
                 writer.write_table(table, row_group_size=table.num_rows)
             notes = {"facts": result.facts, "remarks": result.remarks, "excluded": result.excluded}
-            contents.append({"identity": result.recording.identity, "has_rows": has_rows, **notes})
+            contents.append({"identity": result.identity, "has_rows": has_rows, **notes})
         writer.add_key_value_metadata({"eegsync.contents": json.dumps(contents)})
 
 

@@ -1,7 +1,7 @@
 """The metadata that every Parquet file of eegsync carries: a format version and its units."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,3 +46,10 @@ def write_frame(path: str | Path, frame: "DataFrame", units: Mapping[str, str] |
 
 def read_frame(path: str | Path) -> "DataFrame":
     return opened(path).read().to_pandas()
+
+
+def read_frames(paths: Iterable[str | Path]) -> "DataFrame":
+    """Batches of one table. An empty batch has no types of its own, so it is passed over."""
+    tables = [opened(path).read() for path in paths]
+    filled = [table for table in tables if table.num_rows] or tables[:1]
+    return pa.concat_tables(filled, promote_options="permissive").to_pandas(ignore_metadata=True)

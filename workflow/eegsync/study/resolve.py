@@ -12,6 +12,7 @@ from jsonschema import Draft202012Validator
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.layout import PRESETS, own_yaml
+from eegsync.recordings.sites import in_order
 from eegsync.simulate import cohort
 from eegsync.study.batches import in_batches
 from eegsync.study.participants import Traits, numbers_in, read_participants, rows_by_subject
@@ -67,6 +68,16 @@ class Study:
 
     def batches_for(self, paper: str) -> list[str]:
         return [batch for batch in self.batches if self.sources_for(paper, batch)]
+
+    def preparation(self, paper: str) -> dict[str, Any]:
+        """The settings of `preprocess`. An event-related paper takes its own Laplacian, which needs no reference."""
+        own = self.papers[paper]
+        shared = {key: self.config[key] for key in ("channel_names", "reference", "mains", "artifacts")}
+        shared |= {"band_hz": own.get("band_hz"), "sfreq": own.get("sfreq"), "events": "event" in own}
+        if "event" in own:
+            sites = in_order({*own["contralateral_sites"], *own["ipsilateral_sites"]})
+            return shared | {"sites": sites, "reference": "neighbours"}
+        return shared | {"sites": own["sites"]}
 
     def traits_for(self, paper: str) -> Traits:
         """The paper's `age` and `score`, for the subjects that it measures."""

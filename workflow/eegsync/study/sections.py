@@ -24,6 +24,11 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
             yield from (f"{key}: {problem}" for problem in _site_problems(section[key]))
             section[key] = in_order({site for name in section[key] if (site := site_named(name))})
 
+    if not set(section.get("leading_sites", [])) <= set(section.get("contralateral_sites", [])):
+        yield "leading_sites: both must be among contralateral_sites."
+    for key in ("window_ms", "baseline_ms") if "epoch_ms" in section else ():
+        if not section["epoch_ms"][0] <= min(*section[key], -1) <= max(section[key]) <= section["epoch_ms"][1]:
+            yield f"{key}: it must lie within epoch_ms, which must start before the cue."
     yield from _band_names(section, given)
     edges: dict[str, list[float]] = {}
     for key in section:

@@ -1,0 +1,1 @@
+"""Bezerianos et al.: connectivity in real and imagined movement, by four methods."""

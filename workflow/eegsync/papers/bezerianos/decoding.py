@@ -1,0 +1,88 @@
+"""The paper's untested conclusion: does phase help to tell movement from rest?"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import fft, stats
+
+from eegsync.arrays import FloatArray, square
+from eegsync.measures.psi import phase_synchronization_index
+from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during
+from eegsync.papers.bezerianos.person import Stored, evenly
+from eegsync.phase.wavelet import morlets
+from eegsync.recordings.recording import Recording
+from eegsync.seeds import generator
+from eegsync.stats.decoding import correct, permuted_within
+from eegsync.stats.estimates import ALPHA, mean_of, permutation_p
+
+MU_HZ = (8, 13)
+
+
+def features(recording: Recording, epochs: FloatArray, settings: Mapping[str, Any]) -> tuple[FloatArray, FloatArray]:
+    """Each trial's log power in mu and beta at every site, and its PSI for the pairs within each cluster.
+
+    PSI is averaged over three fixed frequencies. The reactive one was chosen with the test runs, so it would leak.
+    """
+    window, (low, high) = during(settings["window_ms"], recording.sfreq, settings), settings["beta_hz"]
+    part = epochs[..., window] - epochs[..., window].mean(axis=2, keepdims=True)
+    spectrum, freqs = (
+        np.abs(fft.rfft(part * np.hanning(part.shape[2]))) ** 2,
+        fft.rfftfreq(part.shape[2], 1 / recording.sfreq),
+    )
+    power = np.hstack(
+        [np.log(spectrum[..., (freqs >= a) & (freqs <= b)].sum(axis=2) + 1e-30) for a, b in (MU_HZ, (low, high))]
+    )
+    series = morlets(epochs, recording.sfreq, np.linspace(low, high, 5)[1:-1], settings["cycles"])
+    psi = square(np.mean([phase_synchronization_index(one[..., window]) for one in series], axis=0))
+    members = np.array([np.isin(recording.sites, settings[f"{cluster}_sites"]) for cluster in CLUSTERS])
+    return power, psi[:, np.triu(members.T @ members, 1)]
+
+
+def decode(runs: list[Stored], settings: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Within each condition. Real against imagined is not tried, because it is confounded by run."""
+    rows = []
+    for condition in sorted({recording.condition for recording, _ in runs}):
+        own = [(r, arrays) for r, arrays in runs if r.condition == condition and "epochs rest" in arrays]
+        if len(own) < 2:
+            continue
+        sites, parts = [site for site in own[0][0].sites if all(site in r.sites for r, _ in own)], []
+        for run, (recording, arrays) in enumerate(own):
+            kinds = [arrays[f"epochs {kind}"][np.isin(recording.sites, sites)].swapaxes(0, 1) for kind in KINDS]
+            n = min(map(len, kinds))
+            balanced = np.concatenate([epochs[evenly(n, len(epochs))] for epochs in kinds])
+            parts.append(
+                (
+                    *features(replace(recording, sites=sites), balanced, settings),
+                    np.arange(2 * n) < n,
+                    np.full(2 * n, run),
+                )
+            )
+        power, psi, labels, run_of = map(np.concatenate, zip(*parts, strict=True))
+        rng = generator(settings["seed"], own[0][0].subject, condition, "labels")
+        labellings = permuted_within(labels, run_of, rng, settings["permutations"])
+        sets = {"decoding_power": power, "decoding_power_and_psi": np.hstack([power, psi]), "decoding_psi": psi}
+        right = {name: correct(values, labellings, run_of) for name, values in sets.items()}
+        about = {"condition": condition, "note": f"{len(labels)} trials"}
+        for name, hits in right.items():
+            accuracy, null = hits[0].mean(), hits[1:].mean(axis=1)
+            low, high = stats.binomtest(int(hits[0].sum()), len(labels)).proportion_ci(1 - ALPHA)
+            row = {"test": name, "value": accuracy, "ci_low": low, "ci_high": high, "null": null.mean()}
+            rows.append(about | row | {"p": float(permutation_p(accuracy, null))})
+        gain = right["decoding_power_and_psi"][0].astype(int) - right["decoding_power"][0]
+        # McNemar's exact test, on the trials that only one of the two gets right.
+        p = stats.binomtest(int((gain > 0).sum()), int((gain != 0).sum())).pvalue if gain.any() else 1.0
+        mean = mean_of(gain)
+        rows.append(
+            about
+            | {
+                "test": "psi_helps",
+                "value": mean.value,
+                "ci_low": mean.ci_low,
+                "ci_high": mean.ci_high,
+                "null": 0.0,
+                "p": p,
+            }
+        )
+    return rows

@@ -1,0 +1,65 @@
+"""Epochs around the cue and late in the rests, with padding from the continuous signal."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from eegsync.arrays import FloatArray, IntArray
+from eegsync.errors import did_you_mean, listing
+from eegsync.recordings.recording import Recording
+from eegsync.recordings.sites import in_order
+
+KINDS = ("cue", "rest")
+CLUSTERS = ("contralateral", "ipsilateral")
+PADDING_S = 0.5
+
+
+def all_sites(settings: Mapping[str, Any]) -> list[str]:
+    return in_order({site for cluster in CLUSTERS for site in settings[f"{cluster}_sites"]})
+
+
+def times_ms(sfreq: float, settings: Mapping[str, Any]) -> FloatArray:
+    """Of each sample of a padded epoch."""
+    first, last = settings["epoch_ms"]
+    samples = np.arange(round((first / 1000 - PADDING_S) * sfreq), round((last / 1000 + PADDING_S) * sfreq))
+    return np.asarray(1000 * samples / sfreq)
+
+
+def during(span_ms: Sequence[float], sfreq: float, settings: Mapping[str, Any]) -> slice:
+    """The samples of a padded epoch in [start, stop), and at least one."""
+    start, stop = np.searchsorted(times_ms(sfreq, settings), np.subtract(span_ms, 1e-6)).tolist()
+    return slice(start, max(stop, start + 1))
+
+
+def onsets(recording: Recording, kind: str, settings: Mapping[str, Any]) -> IntArray:
+    """An event answers to its whole name or to a part between slashes, as BrainVision's "Stimulus/S  1" to "S 1"."""
+    wanted = "".join(settings["event" if kind == "cue" else "rest_event"].split())
+    names = ((sample, "".join(name.split())) for sample, name in recording.events)
+    found = np.unique([sample for sample, name in names if wanted and wanted in (name, *name.split("/"))]).astype(int)
+    return np.asarray(found + round(settings["rest_offset_ms"] / 1000 * recording.sfreq) * (kind == "rest"))
+
+
+def missing_event(recording: Recording, settings: Mapping[str, Any]) -> str:
+    """Why the recording has no cue, or nothing if it has."""
+    names = sorted({name for _, name in recording.events})
+    message = f'it has no event "{settings["event"]}".{did_you_mean(settings["event"], names)} '
+    message += f"It has {listing(names, 30) or 'none'}"
+    return "" if len(onsets(recording, "cue", settings)) else message
+
+
+def cut(recording: Recording, signals: FloatArray, kind: str, settings: Mapping[str, Any]) -> FloatArray:
+    """Shape (trials, sites, samples), less the baseline. A trial whose epoch touches a mark is rejected."""
+    epoch, times = during(settings["epoch_ms"], recording.sfreq, settings), times_ms(recording.sfreq, settings)
+    starts = onsets(recording, kind, settings) + round(times[0] / 1000 * recording.sfreq)
+    kept = recording.clear(starts + epoch.start, epoch.stop - epoch.start)
+    for cue in onsets(recording, "cue", settings) if kind == "rest" else ():
+        kept &= (cue < starts + epoch.start) | (cue >= starts + epoch.stop)
+    epochs = np.empty((kept.sum(), len(signals), len(times)), signals.dtype)
+    for out, start in zip(epochs, starts[kept], strict=True):
+        piece = next(piece for piece in recording.pieces if piece.start <= start + epoch.start < piece.stop)
+        # Padding never crosses a gap; there, and at the file's ends, it holds the last value.
+        out[:] = signals[:, np.clip(start + np.arange(len(times)), piece.start, piece.stop - 1)]
+    return np.asarray(
+        epochs - epochs[..., during(settings["baseline_ms"], recording.sfreq, settings)].mean(axis=2, keepdims=True)
+    )

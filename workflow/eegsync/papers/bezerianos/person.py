@@ -1,0 +1,137 @@
+"""A person's trials, pooled over runs, and the four methods' patterns over any choice of them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from eegsync.arrays import FloatArray, IntArray, upper_pairs
+from eegsync.errors import InputError
+from eegsync.measures.mvar import Mvar, autocovariances, fit_mvar, induced, yule_walker
+from eegsync.measures.psi import phase_synchronization_index
+from eegsync.papers.bezerianos.epochs import CLUSTERS, during
+from eegsync.recordings.bands import Band
+from eegsync.recordings.recording import Recording
+
+METHODS = ("coherence", "partial_coherence", "psi_wavelet", "psi_emd")
+REST = "rest"
+FEWEST_TRIALS = 8
+HALF_BAND_HZ = 2
+
+Stored = tuple[Recording, Mapping[str, FloatArray]]
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """The trials of one person, condition and cluster. The arrays are (trials, sites, padded samples)."""
+
+    recording: Recording
+    cluster: str
+    reactive_hz: float
+    mode: int
+    epochs: FloatArray
+    wavelet: FloatArray
+    emd: FloatArray
+    settings: Mapping[str, Any]
+    order: int | None = None
+    """The model's order; without one, AIC chooses."""
+
+    @property
+    def band(self) -> Band:
+        return Band("beta", self.reactive_hz - HALF_BAND_HZ, self.reactive_hz + HALF_BAND_HZ)
+
+    @property
+    def freqs_hz(self) -> FloatArray:
+        return np.linspace(*self.band[1:], 9)
+
+    def part(self, key: str) -> slice:
+        return during(self.settings[key], self.recording.sfreq, self.settings)
+
+    @cached_property
+    def fit(self) -> Mvar | InputError:
+        """The model, or why there is none."""
+        try:
+            if self.order:
+                return yule_walker(self._covariances(self.order).mean(axis=0))
+            longest = max(round(self.settings["max_lag_ms"] / 1000 * self.recording.sfreq), 1)
+            return fit_mvar(self.epochs[..., self.part("epoch_ms")], longest)
+        except InputError as error:
+            return error
+
+    def _covariances(self, order: int) -> FloatArray:
+        return autocovariances(induced(self.epochs[..., self.part("epoch_ms")]), order)
+
+    def patterns(self, weights: FloatArray | None = None) -> FloatArray:
+        """Shape (rows of `weights`, METHODS, pairs). A row weights the trials and adds up to 1; by default, evenly."""
+        weights = np.full((1, len(self.epochs)), 1 / len(self.epochs)) if weights is None else weights
+        psi = [
+            weights @ phase_synchronization_index(phases[..., self.part("window_ms")])
+            for phases in (self.wavelet, self.emd)
+        ]
+        linear = np.full((2, *psi[0].shape), np.nan)
+        for row, covariances in enumerate(
+            np.tensordot(weights, self._covariances(self.fit.order), 1) if isinstance(self.fit, Mvar) else ()
+        ):
+            try:
+                model = yule_walker(covariances)
+            except InputError:
+                continue  # a resampling that drew too few different trials
+            spectra = (
+                method(self.freqs_hz, self.recording.sfreq) for method in (model.coherence, model.partial_coherence)
+            )
+            linear[:, row] = [upper_pairs(spectrum.mean(axis=0)) for spectrum in spectra]
+        return np.stack([*linear, *psi], axis=1)
+
+    def standing_in(self, arrays: Mapping[str, FloatArray]) -> "Trials":
+        """Other trials, analysed as these are."""
+        order = self.fit.order if isinstance(self.fit, Mvar) else None
+        return replace(self, epochs=arrays["epochs"], wavelet=arrays["wavelet"], emd=arrays["emd"], order=order)
+
+
+def evenly(n: int, of: int) -> IntArray:
+    """Up to n positions, spread evenly."""
+    return np.unique(np.linspace(0, of - 1, min(n, of)).round().astype(int))
+
+
+def by_person(stored: Iterable[Stored]) -> Iterator[list[Stored]]:
+    return (list(runs) for _, runs in groupby(stored, key=lambda entry: entry[0].subject))
+
+
+def _pool(runs: list[Stored], kind: str, sites: list[str]) -> list[FloatArray]:
+    """Epochs, wavelet phases and EMD phases at the sites; nothing if no run has such trials."""
+    having = [(list(map(r.sites.index, sites)), arrays) for r, arrays in runs if f"epochs {kind}" in arrays]
+    names = ("epochs", "wavelet", "emd") if having else ()
+    return [
+        np.concatenate([arrays[f"{name} {kind}"][rows].swapaxes(0, 1) for rows, arrays in having]) for name in names
+    ]
+
+
+def serves(recording: Recording, cluster: str, settings: Mapping[str, Any]) -> bool:
+    """A partial coherence is comparable only given the same sites, so a cluster is taken whole or not at all."""
+    return set(settings[f"{cluster}_sites"]) <= set(recording.sites)
+
+
+def pooled_trials(runs: list[Stored], settings: Mapping[str, Any]) -> dict[tuple[str, str], Trials]:
+    """By (condition, cluster), where there are enough trials.
+
+    Rest is thinned to the conditions' mean number of trials, so that its pattern is as noisy as theirs.
+    """
+    found = {}
+    for cluster in CLUSTERS:
+        if not (own := [(r, arrays) for r, arrays in runs if "choice" in arrays and serves(r, cluster, settings)]):
+            continue
+        sites, (reactive_hz, mode, _) = settings[f"{cluster}_sites"], own[0][1]["choice"][0].tolist()
+        pools = {name: _pool(list(part), "cue", sites) for name, part in groupby(own, key=lambda run: run[0].condition)}
+        if REST not in pools and (rest := _pool(own, "rest", sites)):
+            kept = evenly(round(np.mean([len(pool[0]) for pool in pools.values()])), len(rest[0]))
+            pools[REST] = [values[kept] for values in rest]
+        for condition, (epochs, wavelet, emd) in pools.items():
+            if len(epochs) >= FEWEST_TRIALS:
+                about = replace(own[0][0], condition=condition, sites=sites)
+                found[condition, cluster] = Trials(
+                    about, cluster, reactive_hz, round(mode), epochs, wavelet, emd, settings
+                )
+    return found

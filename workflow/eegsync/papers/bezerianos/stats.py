@@ -1,0 +1,123 @@
+"""Every table, figure and verdict of the paper, from each person's measures and tests."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from eegsync.papers.bezerianos import claims
+from eegsync.papers.bezerianos.epochs import CLUSTERS
+from eegsync.papers.bezerianos.person import METHODS, REST
+from eegsync.papers.cohort import conditions_in_order, cube, people_asked_for, present, role_index, subjects_in, tidy
+from eegsync.papers.findings import Findings
+from eegsync.recordings.sites import pairs_of
+from eegsync.stats.estimates import nanmean
+from eegsync.stats.verdicts import Untestable
+
+NULLS = ("shuffled_trials", "laplacian")
+FIGURES = {"figure1": METHODS[:2], "figure2": METHODS[2:]}
+
+
+def _patterns(
+    metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], settings: Mapping[str, Any]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each pair's value and nulls: of every person, and as the group's mean."""
+    people, group, subjects = [], [], subjects_in(metrics)
+    for cluster in present(metrics, "cluster", CLUSTERS):
+        axes = {
+            "cluster": [cluster],
+            "condition": conditions,
+            "measure": METHODS,
+            "pair": pairs_of(settings[f"{cluster}_sites"]),
+        }
+        values = {"value": cube(metrics, subject=subjects, **axes)}
+        values |= zip(NULLS, cube(nulls, null=NULLS, subject=subjects, **axes), strict=True)
+        people.append(tidy(values, subject=subjects, **axes))
+        means = {name: nanmean(array, axis=0) for name, array in values.items()}
+        group.append(tidy(means | {"n": pd.notna(values["value"]).sum(axis=0)}, **axes))
+    return pd.concat(people).dropna(subset="value"), pd.concat(group).dropna(subset="value")
+
+
+def _by_order(frame: pd.DataFrame, conditions: list[str]) -> pd.DataFrame:
+    return frame.sort_values("condition", key=lambda names: names.map(conditions.index), kind="stable")
+
+
+def _time_courses(
+    findings: Findings, courses: pd.DataFrame, whole: pd.DataFrame, chance: pd.DataFrame, asked: list[str]
+) -> None:
+    power = (
+        courses[courses["kind"] == "power"]
+        .rename(columns={"series": "frequency_hz", "value": "change_percent"})
+        .drop(columns="kind")
+    )
+    keys = ["condition", "cluster", "frequency_hz", "time_ms"]
+    findings.plotted["time_frequency"] = (
+        power.groupby(keys, sort=False)["change_percent"].agg(change_percent="mean", n="size").reset_index()
+    )
+    own = power[power["subject"].isin(asked)]
+    findings.plotted["person_time_frequency"] = own.merge(whole[["subject", "reactive_hz"]].drop_duplicates())
+    rho = courses[courses["kind"] == "rho"].groupby(["cluster", "condition", "time_ms"], sort=False)["value"]
+    levels = chance.pivot_table("value", "cluster", "null", observed=True).reset_index().astype({"cluster": str})
+    findings.plotted["rho"] = rho.agg(rho="mean", sem="sem", n="size").reset_index().merge(levels)
+    with findings.attempt("modes"):
+        if (modes := courses[courses["kind"].str.startswith("mode")]).empty:
+            raise Untestable("Nobody has the whole contralateral cluster.")
+        first = modes[
+            (modes["subject"] == modes["subject"].iloc[0]) & (modes["condition"] == modes["condition"].iloc[0])
+        ]
+        peaks = first[first["kind"] == "mode_peaks"].set_index("series")["value"]
+        traces = first[first["kind"] == "modes"].drop(columns=["kind", "cluster"])
+        chosen = whole.loc[whole["subject"] == first["subject"].iloc[0], "emd_mode"].iloc[0]
+        findings.plotted["modes"] = traces.assign(peak_hz=traces["series"].map(peaks), chosen=chosen).rename(
+            columns={"series": "mode"}
+        )
+
+
+def analyse(
+    findings: Findings,
+    metrics: pd.DataFrame,
+    nulls: pd.DataFrame,
+    courses: pd.DataFrame,
+    tests: pd.DataFrame,
+    settings: Mapping[str, Any],
+) -> None:
+    asked, moving = people_asked_for(subjects_in(metrics), settings), conditions_in_order(metrics, settings)
+    conditions = present(metrics, "condition", list(dict.fromkeys([*moving, REST])))
+    tests = tests.sort_values(["test", "condition", "subject"])
+    claims.decide(findings, tests, settings)
+    findings.only_if(lambda: role_index("real", moving, settings), settings["claims"])
+
+    rows = metrics[metrics["site_a"].isna()].astype(dict.fromkeys(["subject", "condition", "cluster", "measure"], str))
+    whole = rows.assign(reactive_hz=(rows["f_low"] + rows["f_high"]) / 2).pivot_table(
+        "value", ["subject", "condition", "cluster", "reactive_hz"], "measure"
+    )
+    findings.tables["people"] = whole = whole.reset_index()
+    people, group = _patterns(metrics, nulls, conditions, settings)
+    findings.tables["pairs"] = group
+    for name, methods in FIGURES.items():
+        with findings.attempt(name, f"person_{name}"):
+            shown = [
+                frame[
+                    (frame["cluster"] == CLUSTERS[0]) & frame["measure"].isin(methods) & frame["condition"].isin(moving)
+                ]
+                for frame in (group, people)
+            ]
+            if shown[0].empty:
+                raise Untestable(
+                    "Nobody has these measures in the contralateral cluster; the QC table gives the reasons."
+                )
+            findings.plotted[name], findings.plotted[f"person_{name}"] = (
+                shown[0],
+                shown[1][shown[1]["subject"].isin(asked)],
+            )
+    findings.plotted["laplacian_floor"] = group[group["measure"] == "psi_wavelet"]
+    courses = _by_order(courses.sort_values("subject", kind="stable"), conditions)
+    _time_courses(findings, courses, whole, nulls[nulls["measure"] == "rho"], asked)
+
+    decoding = tests["test"].str.startswith(("decoding", "psi_helps"))
+    findings.tables["person_tests"] = tests[~decoding].drop(columns=["condition", "null"])
+    if not decoding.any():
+        raise Untestable("Decoding needs two runs of a condition, each with cues and rests (the key rest_event).")
+    findings.tables["decoding"] = findings.plotted["decoding"] = _by_order(
+        tests[decoding], list(dict.fromkeys([*conditions, *settings["conditions"]]))
+    )

@@ -1,0 +1,10 @@
+"""Epochs and phases of one batch."""
+
+from eegsync.job import running
+from eegsync.papers.bezerianos.epochs import all_sites
+from eegsync.papers.bezerianos.phase import UNITS, trial_phases
+from eegsync.store.signals import read_signals, write_arrays
+
+with running() as job:
+    phases = trial_phases(read_signals(job.input.signals), job.settings)
+    write_arrays(job.output.phases, all_sites(job.settings), UNITS, phases)
