@@ -86,9 +86,9 @@ claims:
     shown_in: laplacian_floor
     rule: *most
   agree_more_than_with_rest:
-    statement: That pattern belongs to the movement, so they agree more than either does with rest.
+    statement: That pattern belongs to the movement, so they agree more than they do with rest.
     place: Implied by the Results
-    quantity: that z minus the larger of the two with rest
+    quantity: that z minus the mean of the two with rest
     shown_in: laplacian_floor
     rule: *most
   partial_nearer_to_psi:

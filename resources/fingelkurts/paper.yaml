@@ -19,7 +19,7 @@ methods: >-
   conditions with each other, with circularly shifted channels, and with {{ paper.surrogates }} surrogates that kept
   every cross-spectrum (Prichard and Theiler 1994) and passed through the same classification.
 departures:
-  - The paper compares 102 with 45 records by a paired test. We pair by subject.
+  - The paper does not say how its 102 and 45 records were paired; its p for Table 1 is that of pairing the eight channels. We pair by subject.
   - Its surrogate takes each channel from another record, which one person with few records cannot give. We test against circular shifts within the record, and show the surrogate mixed across people beside it.
   - Both surrogates destroy volume conduction along with everything else, so they cannot rule it out. The linear null keeps it.
   - Where its "jump" rule selects nothing in an order, we list the three top-ranked complexes, and label them as our rule.
@@ -81,7 +81,7 @@ claims:
   beyond_volume_conduction_eyes_closed:
     statement: With eyes closed, volume conduction and the reference hardly affect the result.
     place: Section 4.4
-    quantity: "% of large complexes; the null is the linear one"
+    quantity: their excess over shifted channels, in points; the null is that excess under the linear null
     shown_in: figure3
     rule: &conduction >-
       Needs an excess of large complexes over shifted channels. Replicated if the linear null gives significantly under
@@ -90,7 +90,7 @@ claims:
   beyond_volume_conduction_eyes_open:
     statement: Nor do they with eyes open.
     place: Section 4.4
-    quantity: "% of large complexes; the null is the linear one"
+    quantity: their excess over shifted channels, in points; the null is that excess under the linear null
     shown_in: figure3
     rule: *conduction
   more_transitions_eyes_open:

@@ -11,8 +11,8 @@ methods: >-
   {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and cut into four-term Blackman-Harris windows of 1 s
   with 75% overlap; windows that touched a mark were dropped. In each band ({{ paper.bands|bands }}), coherence was the
   magnitude of coherency averaged over the 1 Hz bins, and comodulation the Pearson correlation of the mean magnitudes
-  over windows. Means over partners, pairs and a subject's recordings were taken on Fisher's z.
-  {% if paper.age %}These were correlated with age, with family-wise p values from the largest statistic of
+  over windows. Site and global means were taken on Fisher's z.
+  {% if paper.age %}These were averaged over a subject's recordings and correlated with age on that scale, with family-wise p values from the largest statistic of
   {{ paper.permutations }} permutations. {% endif %}Chance levels came from {{ paper.surrogates }} phase-randomised
   surrogates of each recording, with independent and with shared phases (Prichard and Theiler 1994).
 departures:
@@ -58,7 +58,7 @@ tables:
   table5: As Table 4, for site comodulation.
   table6: Global coherence and comodulation against age. The paper's limit here is p < 0.001.
   table7: >-
-    The Periodicity Table, a row for each of its 42 cells: the mean and standard deviation over subjects, in one
+    The Periodicity Table, a row for each of its 42 cells: the plain mean and standard deviation over subjects, in one
     choice of bands. `metrics.parquet` has every site, pair and band.
   children_against_adults: Fisher's test of the difference between the two correlations of Tables 4 and 5.
   age_by_pair: Each pair against age, with its own family-wise test.
@@ -83,14 +83,14 @@ claims:
     shown_in: table6
     rule: *rises
   fast_bands_flat:
-    statement: Above 30 Hz, neither does.
+    statement: In 30-36 Hz, neither does.
     place: Results; Table 6
     quantity: r of age with the mean over both measures (published, the mean r in gamma1)
     published: 0.154
     shown_in: table6
     rule: &flat Contradicted if the correlation is significant; replicated if its 95% interval lies within ±0.3.
   comodulation_closer:
-    statement: Comodulation follows age more closely than coherence.
+    statement: Comodulation rises more with age than coherence.
     place: Tables 2, 3 and 6
     quantity: r of age with the difference of their z-scores
     shown_in: age_maps
@@ -130,7 +130,7 @@ claims:
     shown_in: table4
     rule: *flat
   anterior_closer_in_adults:
-    statement: So it follows age more closely in adults than in children.
+    statement: So it rises more with age in adults than in children.
     place: Discussion
     quantity: Fisher z of that r, adults minus children
     shown_in: children_against_adults

@@ -13,7 +13,7 @@ methods: >-
   For each pair, Savitzky-Golay derivatives of the straightened phase difference were taken. A shift was a run in which
   the first derivative reached {{ paper.threshold|g }}° in 10 ms; it lasted from the peak of the second derivative
   on its rising flank to the opposite peak on its falling flank, interpolated between samples, and a lock from there
-  to the next shift. Intervals within one period of the low-pass's cutoff from a mark were dropped.
+  to the next shift. Intervals within one period of the low-pass's cutoff, or of the band's lower edge, from a mark were dropped.
   {% if paper.score %}Durations were correlated with {{ paper.score }}{{ ", given age," if paper.age }} and
   family-wise p values came from the largest statistic of {{ paper.permutations }} permutations (Freedman and Lane
   1983). Features with p < 0.05 entered a forward stepwise regression (p to enter {{ paper.enter_p|g }}); the whole

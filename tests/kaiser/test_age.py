@@ -15,12 +15,12 @@ from making import defaults
 SITES, BANDS = ["F3", "F4", "P7", "O1"], {"alpha": [8, 12], "gamma1": [30, 36]}
 
 
-def findings_for(ages):
+def findings_for(ages, front=1):
     """P7's alpha comodulation rises at all ages; both measures rise at the front from 18 on."""
     rng, subjects = np.random.default_rng(0), [f"s{number:03}" for number in range(len(ages))]
     z = rng.normal(0.5, 0.05, (len(ages), 2, 4, 2))
     z[:, 1, 2, 0] += ages / 50
-    z[:, :, :2, 0] += np.maximum(ages - 18, 0)[:, None, None] / 100
+    z[:, :, :2, 0] += front * np.maximum(ages - 18, 0)[:, None, None] / 100
     axes = {"subject": subjects, "measure": ["coherence", "comodulation"]}
     rows = pd.concat(
         [
@@ -109,3 +109,9 @@ def test_corticality_focality_and_cordance_move_with_their_parts(raised, signs):
     (page,) = findings.plotted["person"].to_dict("records")
     assert [round(page[name] / 6) for name in people.COMPOSITES] == signs
     assert page["others"] == 20
+
+
+def test_rising_more_than_something_that_falls_is_no_replication():
+    findings, _ = findings_for(np.linspace(5, 35, 60), front=-1)
+    assert findings.verdicts["coherence_posterior"].verdict == "inconclusive"
+    assert "not shown to rise" in findings.verdicts["coherence_posterior"].reason

@@ -68,7 +68,7 @@ def test_resampling_keeps_a_tone_and_moves_the_marks(tmp_path):
 
     path = write_edf(tmp_path / "a.edf", tones(500), ["Cz", "Pz"], 500, annotations=[(2, 1, "BAD")])
     recording, found, _ = cleaned(path, ["Cz", "Pz"], sfreq=128, **AS_IT_IS)
-    assert found[:, 64:-64] == pytest.approx(tones(128)[:, 64:-64], abs=0.05)
+    assert found[:, recording.good(0.5)] == pytest.approx(tones(128)[:, recording.good(0.5)], abs=0.05)
     assert recording.marks == [(256, 384, "annotation")]
 
 

@@ -8,6 +8,7 @@ from eegsync.layout import catalogue
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import found_by
 from eegsync.papers.thatcher import chains
+from eegsync.papers.thatcher.ancova import _by_level
 from eegsync.papers.thatcher.stats import analyse_score
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.anova import additive_anova
@@ -144,3 +145,15 @@ def test_another_score_is_cut_into_sevenths_and_named():
 def test_without_scores_the_claims_are_untestable(changes, reason):
     findings = findings_for(**changes)
     assert all(reason in findings.verdict(claim).reason for claim in catalogue("thatcher")["claims"])
+
+
+def test_a_missing_site_makes_no_difference_between_hemispheres_or_directions():
+    levels = {
+        "band": ["theta"],
+        "hemisphere": chains.HEMISPHERES,
+        "direction": chains.DIRECTIONS,
+        "distance": chains.DISTANCES_CM,
+    }
+    locks = np.tile([625.0, 470, 426, 420], (1, 1, 2, 2, 1))
+    locks[0, 0, 0, 0, 0] = locks[0, 0, 0, 1, 2] = np.nan  # the pairs of F3
+    assert all(np.ptp(_by_level(locks, factor, levels)) == 0 for factor in ("hemisphere", "direction"))

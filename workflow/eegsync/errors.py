@@ -1,7 +1,8 @@
 """Errors that a user can mend. They are shown as a message, never as a traceback."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 
 class InputError(ValueError):
@@ -18,6 +19,14 @@ class UnusableRecording(InputError):
 
 class Problems(list[str]):
     """Collects problems, so that a user sees them all at once."""
+
+    @contextlib.contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Take the problems that the block raises, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.extend(problem for problem in error.problems if problem not in self)
 
     def raise_any(self) -> None:
         if self:

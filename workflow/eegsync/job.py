@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import resource
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from eegsync.errors import InputError
+from eegsync.liveness import announce_run
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,13 @@ class Job:
     settings: Mapping[str, Any]
 
 
+def _usage() -> str:
+    """For choosing a cluster's limits. Linux counts memory in kilobytes, and macOS in bytes."""
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return f"done: {used.ru_utime + used.ru_stime:.2f} s of CPU, {megabytes:.0f} MB at most"
+
+
 @contextlib.contextmanager
 def running() -> Iterator[Job]:
     """Run a script's body with its output sent to the rule's log.
@@ -27,6 +36,7 @@ def running() -> Iterator[Job]:
     A user's mistake or a refusal by the system ends the job with one message; a bug keeps its traceback.
     """
     snakemake = sys.modules["__main__"].snakemake
+    announce_run()
     try:
         with (
             Path(snakemake.log[0]).open("w", encoding="utf-8", buffering=1) as log,
@@ -43,6 +53,7 @@ def running() -> Iterator[Job]:
                     snakemake.wildcards,
                     snakemake.params.get("settings", {}),
                 )
+                print(_usage(), file=log)
             except (InputError, OSError) as error:
                 print(error, file=log)
                 raise

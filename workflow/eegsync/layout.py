@@ -7,8 +7,8 @@ from typing import Any
 import yaml
 
 LIBRARY = Path(__file__).resolve().parent
-# A wheel carries the Snakefile and its folders inside the package; a checkout has them above it.
-ROOT = LIBRARY / "bundle" if (LIBRARY / "bundle" / "Snakefile").is_file() else LIBRARY.parents[1]
+# A checkout has the Snakefile and its folders above the package; a wheel carries them inside it.
+ROOT = LIBRARY.parents[1] if (LIBRARY.parent / "rules").is_dir() else LIBRARY / "bundle"
 SCHEMAS = ROOT / "workflow" / "schemas"
 SCRIPTS = ROOT / "workflow" / "scripts"
 RESOURCES = ROOT / "resources"

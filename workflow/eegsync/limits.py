@@ -8,6 +8,10 @@ SAMPLES = 2 * 10**9
 """Samples of one recording, summed over the channels that are read."""
 TABLE_BYTES = 64 * 2**20
 TABLE_ROWS = 200_000
+STUDY_BYTES = 2**20
+STUDY_DEPTH = 20
+STUDY_VALUES = 100_000
+"""Keys and values of a study file, with its aliases written out."""
 
 
 def check(found: float, limit: float, what: str, error: type[InputError] = InputError) -> None:

@@ -2,20 +2,20 @@
 
 import os
 import sys
-from dataclasses import asdict
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-# The workflow runs the library that lies beside it, installed or not. In a wheel it lies around it.
+# The workflow runs the library that lies beside it, installed or not.
 HERE = Path(str(workflow.current_basedir)).resolve()
-PACKAGES = HERE.parent if (HERE.parent / "eegsync").is_dir() else HERE.parents[3]
-if (PACKAGES / "eegsync").is_dir() and PACKAGES.name != "site-packages":
+PACKAGES = HERE.parent
+if (PACKAGES / "eegsync").is_dir():
     sys.path.insert(0, str(PACKAGES))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
 
 from eegsync import layout
 from eegsync.errors import InputError
+from eegsync.liveness import announce_run
 from eegsync.recordings.companions import stamps_of
 from eegsync.study.imports import needed_by
 from eegsync.study.resolve import resolve_study
@@ -25,6 +25,7 @@ try:
 except InputError as error:
     raise WorkflowError(f"The study cannot run:\n{error}") from None
 if workflow.is_main_process:
+    announce_run()
     for warning in study.warnings:
         logger.warning(f"Warning: {warning}")
 
@@ -125,7 +126,7 @@ def simulated_batch(wildcards):
 def batch_to_acquire(wildcards):
     """A local file is watched through its stamp, not as an input: a broken link must not stop the study."""
     sources = [
-        asdict(source)
+        {key: value for key, value in vars(source).items() if key != "place"}
         | {"is_url": source.is_url}
         | {"stamps": [] if source.is_url or study.simulated else stamps_of(Path(source.path))}
         for source in study.sources_for(wildcards.paper, wildcards.batch)
@@ -156,4 +157,4 @@ def workflow_files():
 
 def report_texts():
     texts = [file for paper in study.papers for file in (layout.RESOURCES / paper).iterdir()]
-    return sorted(map(str, [*texts, *(layout.LIBRARY / "report" / name for name in ("page.html", "page.css"))]))
+    return sorted(map(str, [*texts, *(layout.LIBRARY / "report" / "templates").iterdir()]))

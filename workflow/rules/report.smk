@@ -26,6 +26,7 @@ rule qc:
         code=code("report/qc"),
     output:
         table=f"{RESULTS}/qc.tsv",
+        pictures=f"{RESULTS}/work/qc_pictures.json",
     log:
         log_of("report", "qc"),
     localrule: True
@@ -64,6 +65,7 @@ rule report:
         code=code("report/report"),
     output:
         page=f"{RESULTS}/report.html",
+        quality=f"{RESULTS}/qc.html",
     log:
         log_of("report", "report"),
     localrule: True

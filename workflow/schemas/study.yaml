@@ -17,6 +17,32 @@ properties:
     description: The table of recordings.
     type: string
     format: path
+  bids:
+    description: A BIDS data set, in the place of `recordings`. Its `participants.tsv` and `phenotype/` give ages and scores.
+    type: object
+    additionalProperties: false
+    required: [root, conditions]
+    properties:
+      root: {description: The data set's folder., type: string, format: path}
+      conditions:
+        description: >-
+          Each condition, with the `task`, `acquisition`, `run` and `session` (the visit) that select its recordings. Each
+          is one value or a list; one that is left out selects all.
+        type: object
+        minProperties: 1
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties:
+            task: {$ref: "#/$defs/values"}
+            acquisition: {$ref: "#/$defs/values"}
+            run: {$ref: "#/$defs/values"}
+            session: {$ref: "#/$defs/values"}
+      filter:
+        description: "Keeps the subjects whose column has one of these values, as in `{type: Control}`."
+        type: object
+        additionalProperties: {$ref: "#/$defs/values"}
+        default: {}
   simulate:
     description: A simulated cohort, in the place of `recordings`.
     type: object
@@ -58,9 +84,13 @@ properties:
     format: path
     default: null
   channel_names:
-    description: The site of each channel whose label is no site name. A label mapped to `""` is ignored.
-    type: object
-    additionalProperties: {type: string}
+    description: >-
+      The site of each channel whose label is no site name, as in `{Ch1: Fp1}`; a label mapped to `""` is ignored. Or a
+      standard map: `biosemi32`, `biosemi64`, `biosemi128`, `egi32`, `egi64`, `egi128`, `egi256`.
+    anyOf:
+      - enum: [biosemi32, biosemi64, biosemi128, egi32, egi64, egi128, egi256]
+      - {type: object, additionalProperties: {type: string}}
+    expected: a map from labels to sites, or the name of a standard map
     default: {}
   reference:
     description: "`as_recorded`, `average` (of all scalp sites), `laplacian` (spherical spline), or a list such as `[A1, A2]`."
@@ -111,6 +141,7 @@ properties:
     minProperties: 1
 
 $defs:
+  values: {type: array, items: {type: string}, minItems: 1}
   conditions:
     description: The conditions to measure. Their order means nothing.
     type: array

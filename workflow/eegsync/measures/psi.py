@@ -19,9 +19,12 @@ def phase_synchronization_index(phases: FloatArray) -> FloatArray:
     Shape (trials, pairs), pairs in the order of `itertools.combinations`.
     """
     phases = checked(phases, "phases", ("trials", "sites", "samples"), complex_valued=np.iscomplexobj(phases))
-    phasors = (
-        phases * (1 / np.maximum(np.abs(phases), 1e-30))
-        if np.iscomplexobj(phases)
-        else np.cos(phases) + 1j * np.sin(phases)
-    )
-    return upper_pairs(np.abs(phasors @ phasors.conj().swapaxes(1, 2)) / phases.shape[2])
+    if np.iscomplexobj(phases):
+        parts = np.concatenate([phases.real, phases.imag], axis=1).reshape(len(phases), 2, *phases.shape[1:])
+        parts /= np.sqrt(np.einsum("tpsn,tpsn->tsn", parts, parts) + 1e-30)[:, None]
+    else:
+        parts = np.stack([np.cos(phases), np.sin(phases)], axis=1)
+    # e^{i(a − b)} = (cos a cos b + sin a sin b) + i (sin a cos b − cos a sin b), all from one real product.
+    n, rows = phases.shape[1], parts.reshape(len(parts), -1, parts.shape[3])
+    sums = rows @ rows.swapaxes(1, 2) / phases.shape[2]
+    return upper_pairs(np.hypot(sums[:, :n, :n] + sums[:, n:, n:], sums[:, n:, :n] - sums[:, :n, n:]))

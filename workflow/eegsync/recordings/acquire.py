@@ -34,13 +34,17 @@ def _parts(url: str) -> list[str]:
     return [part for part in unquote(urlsplit(url).path).split("/") if part not in ("", ".", "..")]
 
 
-def from_mirror(url: str, sha256: str, mirror: Path) -> Path:
+def in_mirror(url: str, mirror: Path) -> Path:
     """The mirror's copy: the longest end of the URL's path that names a file there."""
     parts = _parts(url)
     candidates = (mirror.joinpath(*parts[first:]) for first in range(len(parts)))
     if (file := next((path for path in candidates if path.is_file()), None)) is None:
         raise InputError(f'The mirror "{mirror}" has no copy of {url}. Add it, or run without the mirror.')
-    if (found := sha256_of(file)) != sha256:
+    return file
+
+
+def from_mirror(url: str, sha256: str, mirror: Path) -> Path:
+    if (found := sha256_of(file := in_mirror(url, mirror))) != sha256:
         raise InputError(f'"{file}" has the SHA-256 {found}, not {sha256}. Replace it with a good copy of {url}.')
     return file
 

@@ -1,9 +1,11 @@
-"""The other files that belong to a recording, such as BrainVision's .eeg and EEGLAB's .fdt."""
+"""The other files that belong to a recording, such as BrainVision's .eeg, EEGLAB's .fdt and BIDS sidecars."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 HEADER_BYTES = 2**16
+SIDECARS = ("eeg.json", "channels.tsv", "events.tsv")
 
 
 def brainvision_links(header: Path) -> dict[str, Path]:
@@ -16,6 +18,25 @@ def brainvision_links(header: Path) -> dict[str, Path]:
         text = content.decode("latin-1")
     named = re.findall(r"^(DataFile|MarkerFile)\s*=\s*?(\S.*?)\s*$", text, re.MULTILINE)
     return {key: header.parent / name.replace("$b", header.stem) for key, name in named}
+
+
+@cache
+def _metadata_in(folder: Path, changed_ns: int) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if file.name.endswith(SIDECARS))
+
+
+def sidecars_of(path: Path) -> dict[str, list[Path]]:
+    """A BIDS recording's sidecars of each kind, the nearest last. One applies if all of its entities match."""
+    found: dict[str, list[Path]] = {kind: [] for kind in SIDECARS}
+    if path.name.startswith("sub-") and path.stem.endswith("_eeg") and path.parent.name == "eeg":
+        folders = path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3]
+        entities = set(path.stem.split("_"))
+        for folder in reversed(folders):
+            for file in sorted(_metadata_in(folder, folder.stat().st_mtime_ns), key=lambda file: len(file.name)):
+                *own, kind = file.name.split("_")
+                if kind in found and set(own) <= entities:
+                    found[kind].append(file)
+    return found
 
 
 def files_of(path: Path) -> list[Path]:
@@ -32,6 +53,7 @@ def files_of(path: Path) -> list[Path]:
     elif suffix == ".fif":
         while (part := path.with_stem(f"{path.stem}-{len(others) + 1}")).is_file():
             others.append(part)
+    others += [file for files in sidecars_of(path).values() for file in files]
     return [path, *(file for file in others if file.is_file())]
 
 

@@ -9,7 +9,7 @@ from eegsync.recordings.sites import EARS, site_named
 
 OTHER_SIGNAL = re.compile(r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS|IMP")
 SOME_REFERENCE = re.compile(r"REF|LE|RE|AR|AVG?|AVE|AVR|CAR|CMS|GND|LM|[AM]1[AM]?2")
-NUMBERED = re.compile(r"([A-H]|CH(AN(NEL)?)?|EEG)?[ _]?\d+")
+NUMBERED = re.compile(r"[A-H]\d+")
 
 
 @dataclass
@@ -103,16 +103,20 @@ def _banks(labels: Sequence[str]) -> bool:
     return sum(bool(re.fullmatch(r"A([3-9]|[1-3]\d)|B\d+", label.strip().upper())) for label in labels) >= 2
 
 
-def _refuse_numbering(labels: Sequence[str]) -> None:
-    numbered = [label.strip() for label in labels if NUMBERED.fullmatch(label.strip().upper())]
+def standard_map_for(labels: Sequence[str]) -> str | None:
+    """The name of the standard map that fits numbered channels, or None if they have names."""
+    numbered = [label.strip().upper() for label in labels if NUMBERED.fullmatch(label.strip().upper())]
     net = [int(label[1:]) for label in numbered if re.fullmatch(r"E\d+", label)]
     if _banks(labels):
-        advice = f"biosemi{32 * max(1, round(len(numbered) / 32))} if this is a BioSemi cap"
-    elif 2 * len(net) > len(labels):
-        advice = f"egi{next((size for size in (32, 64, 128) if max(net) <= size + 1), 256)} for this EGI net"
-    else:
-        return
-    raise UnusableRecording(
-        f"the channels are numbered ({listing(numbered, 6)}), so no sites are known. "
-        f'Set the study file\'s key "channel_names" to {advice}, or to your own map, as in {{{numbered[0]}: Fp1}}.'
-    )
+        return f"biosemi{32 if len(numbered) <= 32 else 64 if len(numbered) <= 64 else 128}"
+    if 2 * len(net) > len(labels):
+        return f"egi{next((size for size in (32, 64, 128) if max(net) <= size + 1), 256)}"
+    return None
+
+
+def _refuse_numbering(labels: Sequence[str]) -> None:
+    if name := standard_map_for(labels):
+        raise UnusableRecording(
+            f"the channels are numbered ({listing(labels, 6)}), so no sites are known. Set the study file's key "
+            f'"channel_names" to {name} if that is your cap, or to a map of your own, as in {{{labels[0]}: Fp1}}.'
+        )

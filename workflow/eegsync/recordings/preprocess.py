@@ -11,6 +11,7 @@ from eegsync.arrays import FloatArray, covered
 from eegsync.errors import UnusableRecording, listing
 from eegsync.recordings import dropouts, filters
 from eegsync.recordings.artifacts import clipped, find_artifacts, padded_marks
+from eegsync.recordings.picture import picture
 from eegsync.recordings.reader import RecordingFile
 from eegsync.recordings.recording import Event, Mark, Recording
 from eegsync.recordings.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix
@@ -25,6 +26,7 @@ class Notes:
 
     facts: dict[str, Any] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    picture: dict[str, Any] = field(default_factory=dict)
 
 
 def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: Notes) -> tuple[Recording, FloatArray]:
@@ -75,11 +77,12 @@ def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: No
     del alive, excerpt
     _long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without gaps and flat or bad stretches it has")
 
-    recording = _without_mains(recording, signals, settings["mains"], file.raw.info["line_freq"])
+    recording = _without_mains(recording, signals, settings["mains"], file.mains_hz)
     if artifacts["detect"]:
         found = find_artifacts(signals, sfreq, recording.pieces, artifacts["tolerance"])
         recording = replace(recording, marks=sorted(marks + found))
     notes.facts |= {"mains_hz": recording.mains_hz, "marked": _marked(recording)}
+    notes.picture |= picture(recording, signals)
     _long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without its artifacts it has")
     _bridge_marks(recording, signals)
     return _in_papers_form(recording, signals, settings["band_hz"], settings["sfreq"])

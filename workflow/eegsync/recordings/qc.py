@@ -21,6 +21,7 @@ def usable(
         notes = Notes({"file": Path(source["file"]).name})
         identity = [source[key] for key in ("subject", "condition", "recording")]
         entry = {"identity": identity, "facts": notes.facts, "remarks": notes.remarks, "excluded": False}
+        entry["picture"] = notes.picture
         notes_out.append(entry)
         try:
             recording, signals = preprocess(source, settings, notes)

@@ -17,6 +17,7 @@ from eegsync.recordings.edf import read_header
 from eegsync.recordings.files import EDF_SUFFIXES, open_raw
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Event, Mark
+from eegsync.recordings.sidecars import read_sidecars
 
 SAMPLES_AT_ONCE = 2**23
 TYPICAL_MICROVOLTS = 15.0
@@ -47,15 +48,23 @@ class RecordingFile:
         self.whole = open_raw(path)
         self.edf = read_header(path) if path.suffix.lower() in EDF_SUFFIXES else None
         labels = [self.edf.labels[index] for index in self.edf.signals] if self.edf else self.whole.ch_names
-        kinds = self.whole.get_channel_types()
+        self.sidecars = read_sidecars(path)
+        labels, kinds, bad = self.sidecars.applied(labels, self.whole.get_channel_types())
         reading = read_labels(
             [f"{kind} {label}" if kind in OTHER_SIGNALS else label for label, kind in zip(labels, kinds, strict=True)],
             names,
         )
-        self.channels, self.sites, self.reference = reading.channels, reading.sites, reading.reference
+        self.channels, self.sites, self.reference = (
+            reading.channels,
+            reading.sites,
+            reading.reference or self.sidecars.reference,
+        )
         self.warnings = reading.warnings
         self.labels = {name: self.whole.ch_names[index] for name, index in self.channels.items()}
-        self.marked_bad = [name for name, label in self.labels.items() if label in self.whole.info["bads"]]
+        self.marked_bad = [
+            name for name, index in self.channels.items() if bad[index] or self.labels[name] in self.whole.info["bads"]
+        ]
+        self.mains_hz = self.sidecars.mains_hz or self.whole.info["line_freq"]
         self.raw = self.whole
         if self.edf:
             # Without the other signals, a faster one cannot set the sampling rate nor a slower one the low-pass.
@@ -108,15 +117,20 @@ class RecordingFile:
                 found = mne.read_annotations(self.path)
             except Exception:
                 found = mne.read_annotations(self.path, encoding="latin-1")
-        return [
-            Annotation(self._sample_at(onset - zero), self._sample_at(onset + duration - zero), str(text).strip())
+        own = [
+            (onset - zero, duration, str(text).strip())
             for onset, duration, text in zip(found.onset, found.duration, found.description, strict=True)
+        ]
+        if self.sidecars.events:
+            own = [entry for entry in own if _is_bad(entry[2]) or JOINT.fullmatch(entry[2])] + self.sidecars.events
+        return [
+            Annotation(self._sample_at(onset), self._sample_at(onset + duration), text) for onset, duration, text in own
         ]
 
     def events(self) -> list[Event]:
         """Every annotation's onset, and every code on a trigger channel."""
         events = [Event(start, text) for start, _, text in self.annotations]
-        for channel in mne.pick_types(self.whole.info, stim=True, exclude=()):
+        for channel in () if self.sidecars.events else mne.pick_types(self.whole.info, stim=True, exclude=()):
             # BioSemi keeps the amplifier's state in the bits above the sixteenth.
             codes = np.nan_to_num(self.whole.get_data([channel], verbose="error")[0]).astype(np.int64) & 0xFFFF
             onsets = np.flatnonzero((np.diff(codes, prepend=codes[0]) != 0) & (codes != 0))

@@ -1,5 +1,6 @@
 """What is known about a clean recording, apart from its samples."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eegsync.arrays import BoolArray, covered, runs
+from eegsync.errors import did_you_mean, listing
 
 BREAKS = ("gap", "missing", "flat")
 """The kinds of mark that hold no signal. The pieces between them are filtered apart."""
@@ -23,6 +25,17 @@ class Mark(NamedTuple):
 class Event(NamedTuple):
     sample: int
     name: str
+
+
+def answers_to(name: str, wanted: str) -> bool:
+    """An event answers to its whole name or to a part between slashes, as BrainVision's "Stimulus/S  1" to "S 1"."""
+    name, wanted = "".join(name.split()), "".join(wanted.split())
+    return bool(wanted) and wanted in (name, *name.split("/"))
+
+
+def no_such_event(wanted: str, found: Iterable[str]) -> str:
+    names = sorted(set(found))
+    return f'it has no event "{wanted}".{did_you_mean(wanted, names)} It has {listing(names, 30) or "none"}'
 
 
 def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:

@@ -12,11 +12,12 @@ import yaml
 
 from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
+from eegsync.report.pictures import MARK_COLOURS
 from eegsync.report.qc import mixed_references
 from eegsync.store.records import read_json
 from eegsync.store.tsv import NUMBER, read_tsv
 
-MOST_ROWS = 200
+MOST_ROWS, MOST_PICTURES = 200, 12
 VERDICTS = ("replicated", "contradicted", "inconclusive", "untestable")
 NAME_COLUMNS = {"subject", "condition", "condition_a", "condition_b", "recording", "file"}
 
@@ -122,12 +123,12 @@ def _paper(
     }
 
 
-def report(results: Path) -> str:
-    """The page for a study's folder of results."""
+def pages(results: Path) -> tuple[str, str]:
+    """report.html and qc.html for a study's folder of results."""
     provenance = read_json(results / "provenance.json")
     config, claims, qc = provenance["study"], read_tsv(results / "claims.tsv"), read_tsv(results / "qc.tsv")
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -137,9 +138,11 @@ def report(results: Path) -> str:
     excluded, used = qc[qc["status"] == "excluded"], qc[qc["status"] == "used"]
     remarks = used.assign(remark=used["reason"].str.split("; ")).explode("remark").query("remark != ''")
     counted = remarks.groupby(["paper", "remark"])["subject"].agg(recordings="size", subjects=_some).reset_index()
-    return environment.get_template("page.html").render(
-        study=config,
-        simulated="simulate" in config,
+    share = pd.to_numeric(qc["seconds_used"]) / pd.to_numeric(qc["seconds_recorded"])
+    pictured = qc.assign(picture=read_json(results / "work" / "qc_pictures.json"), share=share)
+    environment.globals |= {"study": config, "simulated": "simulate" in config, "mark_colours": MARK_COLOURS}
+    quality = environment.get_template("qc.html").render(rows=pictured.to_dict("records"))
+    report = environment.get_template("report.html").render(
         verdicts=VERDICTS,
         papers=[_paper(name, results / name, config, claims, qc) for name in config["papers"]],
         warnings=provenance["warnings"] + (mixed_references(qc) if config["reference"] == "as_recorded" else []),
@@ -147,10 +150,14 @@ def report(results: Path) -> str:
         recordings=len(qc[["subject", "condition", "recording"]].drop_duplicates()),
         excluded=_shown(excluded[["subject", "condition", "paper", "reason"]]),
         remarks=_shown(counted.astype(str)),
-        qc=_shown(used[["subject", "condition", "recording", "paper", "seconds_recorded", "seconds_used", "marked"]]),
+        worst=pictured[pictured["picture"] != ""]
+        .sort_values("share", kind="stable")
+        .head(MOST_PICTURES)
+        .to_dict("records"),
         provenance=provenance,
         study_file=yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None),
     )
+    return report, quality
 
 
 def _some(subjects: pd.Series) -> str:

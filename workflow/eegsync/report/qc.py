@@ -12,14 +12,14 @@ FIRST_COLUMNS = (
 
 
 def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]]) -> pd.DataFrame:
-    """`notes` are (paper, entry), as `preprocess` and then `metric` wrote them."""
+    """`notes` are (paper, entry), as `preprocess` and then `metric` wrote them. `picture` is not for the TSV."""
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for paper, entry in notes:
         if entry["identity"][2] is None:
             continue  # measures pooled over a subject's recordings; each of those has its own entry
         key = (*entry["identity"], paper)
         row = rows.setdefault(key, dict(zip(FIRST_COLUMNS, key, strict=False)) | {"status": "used", "reason": []})
-        row |= entry["facts"]
+        row |= entry["facts"] | ({"picture": entry["picture"]} if entry.get("picture") else {})
         row["reason"] = row["reason"] + entry["remarks"]
         if entry["excluded"]:
             row |= {
@@ -29,7 +29,7 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]]) -> pd.DataFrame:
             }
     table = pd.DataFrame([rows[key] for key in sorted(rows)])
     table["reason"] = ["; ".join(remark.removesuffix(".") for remark in remarks) for remarks in table["reason"]]
-    return table.reindex(columns=[*FIRST_COLUMNS, *sorted(set(table) - set(FIRST_COLUMNS))])
+    return table.reindex(columns=[*FIRST_COLUMNS, *sorted({*table, "picture"} - set(FIRST_COLUMNS))])
 
 
 def mixed_references(qc: pd.DataFrame) -> list[str]:

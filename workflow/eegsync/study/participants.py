@@ -1,7 +1,7 @@
 """The participants table, matched to the subjects that have recordings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
@@ -32,9 +32,9 @@ def rows_by_subject(table: Table, subjects: Iterable[str], warnings: list[str]) 
     matched = {subject: rows[name] for subject, name in wanted.items() if name in rows}
     spare: dict[str, list[Row]] = {}
     for name in rows.keys() - wanted.values():
-        spare.setdefault(_loosely(name), []).append(rows[name])
+        spare.setdefault(loosely(name), []).append(rows[name])
     unmatched = [subject for subject in wanted if subject not in matched]
-    loose = [_loosely(wanted[subject]) for subject in unmatched]
+    loose = [loosely(wanted[subject]) for subject in unmatched]
     guessed = []
     for subject, key in zip(unmatched, loose, strict=True):
         if len(spare.get(key, [])) == 1 and loose.count(key) == 1:
@@ -51,23 +51,40 @@ def rows_by_subject(table: Table, subjects: Iterable[str], warnings: list[str]) 
     return matched
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
+    """Without what spreadsheets and typists lose: leading zeros and capitals."""
     return re.sub(r"^0+(?=\d+$)", "", name).casefold()
 
 
-def numbers_in(table: Table, rows: dict[str, Row], column: str) -> dict[str, float]:
-    """One column as numbers, by subject."""
+def table_with(column: str, tables: Sequence[Table]) -> tuple[Table, str]:
+    """The table that has the column, and its key there. `wasi.iq` is the column iq of the table wasi."""
     key = column_key(column)
-    if key not in table.columns:
-        hint = did_you_mean(column, table.columns) or f" Its columns are {listing(table.columns)}."
-        raise InputError(f'{table.path.name} has no column "{column}".{hint}')
+    found = [
+        (table, name)
+        for table in tables
+        for name in table.columns
+        if key in (name, f"{table.path.stem.casefold()}.{name}")
+    ]
+    if not found:
+        known = [name for table in tables for name in table.columns]
+        hint = did_you_mean(column, known) or f" The columns are {listing(dict.fromkeys(known))}."
+        raise InputError(f'{listing((table.path.name for table in tables), 3)}: there is no column "{column}".{hint}')
+    if len(found) > 1 and found[0][0] is not tables[0]:
+        raise InputError(
+            f'Several tables have a column "{column}". Write '
+            f"{' or '.join(f'{t.path.stem}.{column}' for t, _ in found)}."
+        )
+    return found[0]
+
+
+def numbers_in(tables: Sequence[Table], column: str, subjects: Iterable[str], warnings: list[str]) -> dict[str, float]:
+    """One column as numbers, by subject."""
+    table, key = table_with(column, tables)
     problems = Problems()
     values = {}
-    for subject, row in sorted(rows.items()):
-        try:
+    for subject, row in sorted(rows_by_subject(table, subjects, warnings).items()):
+        with problems.collecting():
             if (value := table.number(row, key)) is not None:
                 values[subject] = value
-        except InputError as error:
-            problems += error.problems
     problems.raise_any()
     return values

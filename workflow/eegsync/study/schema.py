@@ -2,9 +2,10 @@
 
 import contextlib
 import copy
+import functools
+import itertools
 import json
 from collections.abc import Iterator, Mapping
-from functools import cache
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
@@ -25,7 +26,7 @@ TYPE_WORDS = {
 }
 
 
-@cache
+@functools.cache
 def study_schema() -> Schema:
     """The study file's schema, with every paper's section in its place and references resolved."""
     schema = copy.deepcopy(own_yaml(SCHEMAS / "study.yaml"))
@@ -51,8 +52,8 @@ def as_meant(value: Any, schema: Schema) -> Any:
         return str(value)
     if isinstance(value, list | tuple):
         return [as_meant(item, schema.get("items", {})) for item in value]
-    if kind == "array" and isinstance(value, str) and schema.get("items", {}).get("type") == "string":
-        return [value]
+    if kind == "array" and isinstance(value, str | int) and schema.get("items", {}).get("type") == "string":
+        return [as_meant(value, schema["items"])]
     if isinstance(value, str) and "string" not in (kind or ()):
         # Snakemake hands over what is nested in --config as text, as in 'simulate={"mixing": false}'.
         with contextlib.suppress(ValueError):
@@ -79,6 +80,23 @@ def problems_in(instance: Any, validator: Draft202012Validator) -> Iterator[str]
         place = ".".join(map(str, error.path))
         for message in _plain_words(error):
             yield f"{place}: {message}" if place else message
+
+
+def without_mistakes(keys: dict[str, Any], validator: Draft202012Validator) -> dict[str, Any] | None:
+    """The keys less those that break the schema, so that the rest can still be checked; None if that is no study."""
+    keys = copy.deepcopy(keys)
+    for error in list(validator.iter_errors(keys)):
+        path = list(itertools.takewhile(lambda step: isinstance(step, str), error.path))
+        found: Any = error.instance
+        schema: Any = error.schema
+        unknown = (
+            [[*path, key] for key in found if key not in schema["properties"]]
+            if error.validator == "additionalProperties"
+            else []
+        )
+        for *above, key in unknown or filter(None, [path]):
+            functools.reduce(lambda section, step: section.get(step, {}), above, keys).pop(key, None)
+    return keys if validator.is_valid(keys) else None
 
 
 def _plain_words(error: ValidationError) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from eegsync.errors import did_you_mean
+from eegsync.layout import RESOURCES, own_yaml
 from eegsync.recordings.sites import EARS, SITES, in_order, site_named
 
 
@@ -58,6 +59,8 @@ def tidy_channels(config: dict[str, Any]) -> Iterator[str]:
     def electrode(name: str) -> str | None:
         return site_named(name) or (name.upper() if name.upper() in EARS else None)
 
+    if isinstance(config["channel_names"], str):
+        config["channel_names"] = dict(own_yaml(RESOURCES / "nets.yaml")[config["channel_names"]])
     listed = config["reference"] if isinstance(config["reference"], list) else []
     for key, names in (
         ("reference", listed),

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
@@ -11,6 +11,7 @@ from jsonschema import Draft202012Validator
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.layout import SCHEMAS, own_yaml
 from eegsync.recordings.tables import Row, Table, read_table
+from eegsync.study.participants import loosely
 from eegsync.study.schema import problems_in
 
 LOOKS_LIKE_URL = re.compile(r"https?://", re.IGNORECASE)
@@ -28,6 +29,8 @@ class Source:
     start: float | None = None
     stop: float | None = None
     annotation: str = ""
+    place: str = field(default="", compare=False)
+    """Where the study lists it, for messages."""
 
     @property
     def identity(self) -> tuple[str, str, str]:
@@ -38,30 +41,26 @@ class Source:
         return bool(LOOKS_LIKE_URL.match(self.path))
 
 
-def read_sources(path: Path) -> tuple[list[Source], list[str]]:
-    """The rows of a recordings table, and warnings about how it was read."""
+def read_sources(path: Path, problems: Problems, warnings: list[str]) -> list[Source]:
+    """The sound rows of a recordings table. What is wrong with the others goes into `problems`."""
     schema = own_yaml(SCHEMAS / "recordings.yaml")
     table = read_table(path, schema["required"])
     validator = Draft202012Validator(schema)
-    problems = Problems()
-    warnings = list(table.warnings)
+    warnings += table.warnings
     for column in table.columns:
         if column not in schema["properties"] and (hint := did_you_mean(column, schema["properties"])):
             warnings.append(f'{path.name}: the column "{column}" is not used.{hint}')
     found: list[tuple[Row, Source]] = []
     for row in table.rows:
         cells = {column: text for column, text in row.cells.items() if text}
-        try:
+        with problems.collecting():
             Problems(f"{table.place(row)}: {problem}" for problem in problems_in(cells, validator)).raise_any()
             found.append((row, _source(table, row)))
-        except InputError as error:
-            problems += error.problems
     if not table.rows:
         problems.append(f"{path.name} has a header but no rows.")
     problems += _listed_twice(table, found)
-    sources = _named_apart(table, found, problems)
-    problems.raise_any()
-    return sources, warnings
+    warnings += _near_twins(table)
+    return _named_apart(table, found, problems)
 
 
 def _source(table: Table, row: Row) -> Source:
@@ -89,6 +88,7 @@ def _source(table: Table, row: Row) -> Source:
         start,
         stop,
         cells["annotation"],
+        table.place(row),
     )
 
 
@@ -104,6 +104,18 @@ def _local_file(table: Table, row: Row) -> Path:
         names = [entry.name for entry in file.parent.iterdir()] if file.parent.is_dir() else []
         hint = did_you_mean(file.name, names) or " Paths are relative to this table."
     raise InputError(f'{table.place(row)}: "{written}" does not exist.{hint}')
+
+
+def _near_twins(table: Table) -> list[str]:
+    """`s01` beside `S01` would silently count as two people."""
+    warnings = []
+    for column in ("subject", "condition"):
+        spellings = defaultdict(set)
+        for row in table.rows:
+            spellings[loosely(row.cells[column])].add(row.cells[column])
+        alike = [" and ".join(sorted(names)) for names in spellings.values() if len(names) > 1]
+        warnings += [f"{table.path.name}: {names} count as different {column}s. Is that meant?" for names in alike]
+    return warnings
 
 
 def _listed_twice(table: Table, found: list[tuple[Row, Source]]) -> list[str]:

@@ -1,10 +1,11 @@
-"""Write report.html."""
+"""Write report.html and qc.html."""
 
 from pathlib import Path
 
 from eegsync.job import running
-from eegsync.report.page import report
+from eegsync.report.page import pages
 
 with running() as job:
     page = Path(job.output.page)
-    page.write_text(report(page.parent), encoding="utf-8")
+    for path, text in zip((page, Path(job.output.quality)), pages(page.parent), strict=True):
+        path.write_text(text, encoding="utf-8")

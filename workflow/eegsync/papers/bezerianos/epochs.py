@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from eegsync.arrays import FloatArray, IntArray
-from eegsync.errors import did_you_mean, listing
-from eegsync.recordings.recording import Recording
+from eegsync.recordings.recording import Recording, answers_to, no_such_event
 from eegsync.recordings.sites import in_order
 
 KINDS = ("cue", "rest")
@@ -33,19 +32,15 @@ def during(span_ms: Sequence[float], sfreq: float, settings: Mapping[str, Any]) 
 
 
 def onsets(recording: Recording, kind: str, settings: Mapping[str, Any]) -> IntArray:
-    """An event answers to its whole name or to a part between slashes, as BrainVision's "Stimulus/S  1" to "S 1"."""
-    wanted = "".join(settings["event" if kind == "cue" else "rest_event"].split())
-    names = ((sample, "".join(name.split())) for sample, name in recording.events)
-    found = np.unique([sample for sample, name in names if wanted and wanted in (name, *name.split("/"))]).astype(int)
+    wanted = settings["event" if kind == "cue" else "rest_event"]
+    found = np.unique([sample for sample, name in recording.events if answers_to(name, wanted)]).astype(int)
     return np.asarray(found + round(settings["rest_offset_ms"] / 1000 * recording.sfreq) * (kind == "rest"))
 
 
 def missing_event(recording: Recording, settings: Mapping[str, Any]) -> str:
     """Why the recording has no cue, or nothing if it has."""
-    names = sorted({name for _, name in recording.events})
-    message = f'it has no event "{settings["event"]}".{did_you_mean(settings["event"], names)} '
-    message += f"It has {listing(names, 30) or 'none'}"
-    return "" if len(onsets(recording, "cue", settings)) else message
+    names = (name for _, name in recording.events)
+    return "" if len(onsets(recording, "cue", settings)) else no_such_event(settings["event"], names)
 
 
 def cut(recording: Recording, signals: FloatArray, kind: str, settings: Mapping[str, Any]) -> FloatArray:

@@ -134,9 +134,7 @@ def rho_around_the_cue(data: pd.DataFrame) -> Figure:
     figure, axes = panels(1, data["cluster"].nunique(), 8.5, 3.6, sharey=True)
     for ax, (cluster, own) in zip(axes[0], data.groupby("cluster", sort=False), strict=True):
         for index, (condition, rows) in enumerate(own.groupby("condition", sort=False)):
-            ax.plot(
-                rows["time_ms"], rows["rho"], color=colour(index), label=f"{condition} ± SEM (n = {rows['n'].max()})"
-            )
+            ax.plot(rows["time_ms"], rows["rho"], color=colour(index), label=f"{condition} ± SEM")
             ax.fill_between(
                 rows["time_ms"],
                 rows["rho"] - rows["sem"],

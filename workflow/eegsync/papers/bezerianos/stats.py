@@ -85,7 +85,8 @@ def analyse(
     conditions = present(metrics, "condition", list(dict.fromkeys([*moving, REST])))
     tests = tests.sort_values(["test", "condition", "subject"])
     claims.decide(findings, tests, settings)
-    findings.only_if(lambda: role_index("real", moving, settings), settings["claims"])
+    if not set(settings["roles"].values()) & set(moving):
+        findings.only_if(lambda: role_index("real", moving, settings), settings["claims"])
 
     rows = metrics[metrics["site_a"].isna()].astype(dict.fromkeys(["subject", "condition", "cluster", "measure"], str))
     whole = rows.assign(reactive_hz=(rows["f_low"] + rows["f_high"]) / 2).pivot_table(

@@ -75,7 +75,8 @@ def _statistics(
     if len(moving) == 2:
         yield "real_and_imagined_agree", (agreement := nanmean(_alike(*moving), axis=1)), ""
         if (REST, near) in excess:
-            with_rest = np.maximum(*(nanmean(_alike(own, excess[REST, near]), axis=1) for own in moving))
+            # Their mean, not the larger: the larger of two noisy values would tilt the test against the claim.
+            with_rest = np.mean([nanmean(_alike(own, excess[REST, near]), axis=1) for own in moving], axis=0)
             yield "agree_more_than_with_rest", agreement - with_rest, ""
     if (real, far) in excess and (imagined, far) in excess:
         # The pair is chosen in one condition and judged in the other, because the best of many always leads.

@@ -15,7 +15,7 @@ from eegsync.papers.fingelkurts.metric import OF_SITES, share_names
 from eegsync.stats.estimates import ALPHA, holm, mean_of, nanmean, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, no_effect
 
-SERIES = ("recordings", "shifted", "linear", "exact")
+SERIES = ("recordings", "shifted", "linear", "linear_shifted", "exact")
 NEGLIGIBLE_COMPLEXES = 5.0
 
 
@@ -118,21 +118,20 @@ def _above(
     return effect(change, sentence.format(words[0]), sentence.format(words[1]), *shown)
 
 
-def _beyond_volume_conduction(real: FloatArray, shifted: FloatArray, linear: FloatArray) -> Verdict:
+def _beyond_volume_conduction(
+    real: FloatArray, shifted: FloatArray, linear: FloatArray, linear_shifted: FloatArray
+) -> Verdict:
+    """Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions."""
+    excess, explained = real - shifted, linear - linear_shifted
     sentence = "the linear null gives {} half of the large complexes' excess over chance"
-    verdict = _above(real - linear, linear - shifted, sentence, ("under", "over"))
-    ours, excess = mean_of(real), wilcoxon(real - shifted)
-    if not (excess.value > 0 and excess.p < ALPHA):
-        return Verdict(
+    verdict, ours = _above(excess, 2 * explained, sentence, ("under", "over")), wilcoxon(excess)
+    levels = f"The excess is {ours.value:.1f} points in the recordings, and {nanmean(explained):.1f} under that null."
+    if not (ours.value > 0 and ours.p < ALPHA):
+        verdict = Verdict(
             "inconclusive",
-            "Large complexes are not shown to exceed chance, so there is no effect to explain.",
-            ours,
-            float(nanmean(linear)),
+            "Large complexes are not shown to exceed chance, so there is no effect for the linear null to explain.",
         )
-    levels = (
-        f"Recordings {ours.value:.0f}%, linear null {nanmean(linear):.0f}%, shifted channels {nanmean(shifted):.0f}%."
-    )
-    return Verdict(verdict.verdict, verdict.reason, replace(ours, p=verdict.ours.p), float(nanmean(linear))).adding(
+    return Verdict(verdict.verdict, verdict.reason, replace(ours, p=verdict.ours.p), float(nanmean(explained))).adding(
         levels
     )
 
@@ -144,29 +143,30 @@ def claims(findings: Findings, values: Values, settings: Mapping[str, Any]) -> N
             f"{claim}_{role}"
             for claim in ("large_complexes", "beyond_volume_conduction", "middle_complexes", "back_takes_less_part")
         ]
-        with findings.attempt(*names):
+        with findings.attempt(*names[:3]):
             c = role_index(role, values.conditions, settings)
-            real, shifted, linear, _ = values.share(0.75, 1)[:, c]
+            real, shifted, linear, linear_shifted, _ = values.share(0.75, 1)[:, c]
             large = _above(
                 real, shifted, "there are {} large complexes than with shifted channels", more, as_levels=True
             )
-            findings.verdicts[names[1]] = conduction = _beyond_volume_conduction(real, shifted, linear)
+            findings.verdicts[names[1]] = conduction = _beyond_volume_conduction(real, shifted, linear, linear_shifted)
             findings.verdicts[names[0]] = large.adding(
                 "But the linear null explains it." * (conduction.verdict == "contradicted")
             )
-            real, shifted, _, _ = values.share(3 / 8, 0.5)[:, c]
+            real, shifted, *_ = values.share(3 / 8, 0.5)[:, c]
             middle = _above(shifted, real, "there are {} middle-sized complexes than with shifted channels", fewer)
             findings.verdicts[names[2]] = replace(
                 middle, ours=replace(mean_of(real), p=middle.ours.p), null=float(nanmean(shifted))
             )
-            gradient = values.front_minus_back("participation")[0, c]
+        with findings.attempt(names[3]):
+            gradient = values.front_minus_back("participation")[0, role_index(role, values.conditions, settings)]
             findings.verdicts[names[3]] = _above(
                 gradient, 0 * gradient, "posterior sites take part in {} complexes", fewer
             )
 
     contrasts: dict[str, tuple[Callable[[], FloatArray], str]] = {
         "more_transitions_eyes_open": (
-            lambda: nanmean(values.of["transitions"], axis=2),
+            lambda: values.of["transitions"].mean(axis=2),
             "there are {} transitions with eyes open",
         ),
         "more_large_complexes_eyes_open": (

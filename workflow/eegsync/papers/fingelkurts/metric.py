@@ -130,10 +130,16 @@ def measure_nulls(
     if not len(patterns) or not (real := [transitions(labels) for labels in classified(signals)]):
         return metrics
     draws, rng = settings["surrogates"], generator(settings["seed"], *recording.identity, "shifted")
-    linear = surrogates_of(recording, signals, "linear", draws, settings["seed"])
-    _add(metrics, mean_summary(_steps(classified(surrogate)) for surrogate in linear), settings, null="linear")
-    turned = (shifted(record, rng) for record in real for _ in range(SHIFTS_FOR_EACH_SURROGATE * draws))
-    _add(metrics, mean_summary(turned), settings, null="shifted")
+    surrogates = surrogates_of(recording, signals, "linear", draws, settings["seed"])
+    linear = [transitions(labels) for surrogate in surrogates for labels in classified(surrogate)]
+    _add(metrics, mean_summary(linear), settings, null="linear")
+    for null, own in (("shifted", real * draws), ("linear_shifted", linear)):
+        _add(
+            metrics,
+            mean_summary(shifted(record, rng) for record in own * SHIFTS_FOR_EACH_SURROGATE),
+            settings,
+            null=null,
+        )
     exact = np.average(
         [independent_orders(record.mean(axis=1)) for record in real], 0, [record.shape[1] for record in real]
     )

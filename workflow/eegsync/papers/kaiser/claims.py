@@ -1,6 +1,8 @@
 """The verdicts on the claims about age."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_tex
 
 PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
 FEWEST = 8
-FAST_FROM_HZ = 30
+FAST_FROM_HZ, PAPERS_TOP_HZ = 30, 36
 NEGLIGIBLE_R = 0.3
 
 
@@ -47,9 +49,16 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
     if not (these.size and those.size):
         raise Untestable("The study lacks the sites or bands that the claim is about.")
     change = _with_age(mean_z(mean_z(these)) - mean_z(mean_z(those)), ages)
-    return effect(
-        change, f"{one} follows age more closely than {other}", f"{other} follows age more closely than {one}"
-    )
+    verdict = effect(change, f"{one} rises more with age than {other}", f"{one} rises less with age than {other}")
+    return _if_it_rises(verdict, _with_age(these, ages), one)
+
+
+def _if_it_rises(verdict: Verdict, own: Estimate, what: str) -> Verdict:
+    """Rising more than something that falls is not what the paper claims."""
+    if verdict.verdict != "replicated" or (own.value > 0 and own.p < ALPHA):
+        return verdict
+    reason = f"The correlations differ as claimed, but {what} is not shown to rise with age (r = {own.value:.2f})."
+    return replace(verdict, verdict="inconclusive", reason=reason)
 
 
 def _t5_leads(ages: Ages) -> Verdict:
@@ -67,7 +76,15 @@ def _t5_leads(ages: Ages) -> Verdict:
 
 
 def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> None:
-    slow = np.array([settings["bands"][band][1] <= FAST_FROM_HZ for band in everyone.bands])
+    # The paper draws no conclusion from gamma2, which one of its amplifiers cut off.
+    judged = [settings["bands"][band][1] <= PAPERS_TOP_HZ for band in everyone.bands]
+    bands, by_site, overall = (
+        list(compress(everyone.bands, judged)),
+        everyone.by_site[..., judged],
+        everyone.overall[..., judged],
+    )
+    everyone = replace(everyone, bands=bands, by_site=by_site, overall=overall)
+    slow = np.array([settings["bands"][band][1] <= FAST_FROM_HZ for band in everyone.bands], bool)
     front, back = (np.array([site.startswith(rows) for site in everyone.sites]) for rows in (("F", "AF"), ("P", "O")))
 
     def anterior(ages: Ages) -> FloatArray:
@@ -81,9 +98,9 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
         children = _reaching(everyone, "children")
         older, younger = (_with_age(anterior(group), group) for group in (adults, children))
         change, error, p = difference_p(older.value, older.n, younger.value, younger.n)
-        words = (f"anterior connectivity follows age more closely in {group}" for group in ("adults", "children"))
+        words = (f"anterior connectivity rises more with age in {group}" for group in ("adults", "children"))
         estimate = Estimate(float(change), change - 1.96 * error, change + 1.96 * error, float(p), older.n + younger.n)
-        return effect(estimate, next(words), next(words))
+        return _if_it_rises(effect(estimate, next(words), next(words)), older, "adults' anterior connectivity")
 
     rules: dict[str, tuple[str, Callable[[Ages], Verdict]]] = {
         "coherence_rises": ("all", lambda a: _rises(a.overall[:, 0, slow], a, "global coherence")),

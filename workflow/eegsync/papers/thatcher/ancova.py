@@ -28,6 +28,8 @@ def _by_level(values: FloatArray, factor: str, levels: dict[str, Any]) -> FloatA
     """(subjects, *levels) to (subjects that have every level, levels of one factor)."""
     # The 24 cm pair belongs to both directions, so it says nothing about direction.
     values = values[..., :-1] if factor == "direction" else values
+    # A cell counts only where the subject has it at every level; locks differ too much between pairs to mix them.
+    values = np.where(np.isfinite(values).all(axis=1 + list(levels).index(factor), keepdims=True), values, np.nan)
     means = nanmean(values, axis=tuple(axis for axis, name in enumerate(levels, 1) if name != factor))
     return means[np.isfinite(means).all(axis=1)]
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
@@ -12,7 +13,9 @@ from eegsync.papers.thatcher import ancova, contrasts, durations, examples, grou
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES
 from eegsync.papers.thatcher.sample import MEASURES, scored
 from eegsync.recordings.recording import Recording
+from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
+from eegsync.stats.estimates import nanmean
 
 MEASURES_READ = (
     *(*DURATIONS, "lock_duration_uncensored", "coherence", "clean_stretch"),
@@ -35,7 +38,9 @@ def analyse(
 
     subjects, conditions = subjects_in(metrics), conditions_in_order(metrics, settings)
     with findings.attempt("conditions"):
-        means = cube(metrics, condition=conditions, measure=DURATIONS, band=list(settings["bands"]), subject=subjects)
+        axes = {"measure": DURATIONS, "band": list(settings["bands"]), "subject": subjects}
+        by_pair = cube(metrics, condition=conditions, **axes, pair=pairs_of(settings["sites"]))
+        means = nanmean(np.where(np.isfinite(by_pair).all(axis=0), by_pair, np.nan), axis=-1)
         findings.tables["conditions"] = compared_conditions(
             means, conditions, measure=MEASURES, band=list(settings["bands"])
         )

@@ -1,0 +1,138 @@
+import json
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from eegsync.cli import main
+from eegsync.command.loading import load
+from eegsync.errors import InputError, Problems
+from eegsync.recordings.companions import stamps_of
+from eegsync.recordings.tables import read_table
+from eegsync.study.resolve import resolve_study
+from making import SHARED, TEN, cleaned, noise, read_result, run, write_brainvision, write_edf
+
+ARCHIVES = SHARED / "data" / "bids"
+needs_metadata = pytest.mark.skipif(not ARCHIVES.is_dir(), reason="the BIDS metadata is not in ../shared")
+
+
+@pytest.fixture
+def root(tmp_path):
+    for subject, session, task, number in [
+        ("01", 1, "closed", 1),
+        ("01", 1, "closed", 2),
+        ("01", 2, "closed", 1),
+        ("02", 1, "closed", 1),
+        ("02", 1, "open", 1),
+    ]:
+        write_edf(
+            tmp_path / f"sub-{subject}/ses-{session}/eeg/sub-{subject}_ses-{session}_task-{task}_run-0{number}_eeg.edf",
+            noise(),
+        )
+    (tmp_path / "participants.tsv").write_text(
+        "participant_id\tage\tgroup\nsub-01\t30\tcontrol\nsub-02\tn/a\tpatient\n"
+    )
+    (tmp_path / "phenotype").mkdir()
+    (tmp_path / "phenotype/wasi.tsv").write_text("participant_id\tIQ\nsub-02\t99\nsub-01\t111\n")
+    return tmp_path
+
+
+def study_of(root, **bids):
+    section = {"root": str(root), "conditions": {"eyes_closed": {"task": "closed", "session": 1}}} | bids
+    return resolve_study({"study": "b", "bids": section, "papers": {"thatcher": {"age": "age", "score": "iq"}}})
+
+
+def test_entities_choose_recordings_and_tables_give_traits_and_a_filter(root):
+    assert [source.subject for source in study_of(root).sources] == ["01", "01", "02"]
+    assert study_of(root).traits_for("thatcher") == {"age": {"01": 30}, "score": {"01": 111, "02": 99}}
+    (source,) = study_of(root, conditions={"eyes_closed": {"run": 2}}, filter={"group": "Control"}).sources
+    assert source.recording == "sub-01_ses-1_task-closed_run-02"
+    with pytest.raises(InputError, match=r"selects no recording\. The data set has task: closed, open"):
+        study_of(root, conditions={"eyes_closed": {"task": "shut"}})
+    with pytest.raises(InputError, match='Did you mean "control"'):
+        study_of(root, filter={"group": "controls"})
+
+
+def test_sidecars_give_bad_channels_mains_and_events_as_mne_bids_reads_them(root):
+    import mne_bids
+
+    path = next(root.glob("sub-02/*/eeg/*task-open*.edf"))
+    before, stem = stamps_of(path), str(path).removesuffix("eeg.edf")
+    (root / "task-open_eeg.json").write_text(json.dumps({"PowerLineFrequency": 60, "EEGReference": "Cz"}))
+    rows = "".join(f"{site}\tEEG\tuV\t{'bad' if site == 'C3' else 'good'}\n" for site in TEN)
+    Path(f"{stem}channels.tsv").write_text(f"name\ttype\tunits\tstatus\n{rows}")
+    Path(f"{stem}events.tsv").write_text("onset\tduration\ttrial_type\n2.5\t0\tcue\n9\t1\tBAD_move\n")
+    recording, _, notes = cleaned(path, artifacts={"detect": False})
+    theirs = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(path), verbose="error")
+    assert (
+        (recording.mains_hz, sorted(set(TEN) - set(recording.sites)))
+        == (theirs.info["line_freq"], theirs.info["bads"])
+        == (60, ["C3"])
+    )
+    assert [sample / 128 for sample, _ in recording.events] == theirs.annotations.onset.tolist()
+    assert (recording.marks, notes.facts["recorded_reference"]) == ([(1152, 1280, "annotation")], "Cz")
+    assert len(stamps_of(path)) == len(before) + 3
+
+
+def unpacked(name, folder):
+    with tarfile.open(ARCHIVES / f"{name}.tar.gz") as archive:
+        archive.extractall(folder, filter="tar")
+    return folder / name
+
+
+def fill(source, seed):
+    """A simulated recording in a dangling link's place, with the data set's own channels."""
+    path = Path(source.path)
+    names = [row.cells["name"] for row in read_table(path.with_name(f"{source.recording}_channels.tsv"), ["name"]).rows]
+    for link in path.parent.glob(f"{path.stem}.*"):
+        if link.is_symlink():
+            link.unlink()
+    signals = noise(len(names), seed=seed) + noise(1, seed=99 + seed)
+    if path.suffix == ".vhdr":
+        return write_brainvision(path, signals, [f"EEG{number:03}" for number in range(len(names))])
+    return write_edf(path, signals, names)
+
+
+@needs_metadata
+@pytest.mark.parametrize(
+    ("name", "subjects", "recordings", "mains"),
+    [("ds003775", 111, 111, 50), ("ds005385", 608, 1216, 50), ("ds003944", 32, 32, 60)],
+)
+def test_a_preset_finds_its_people_and_every_site_in_the_real_metadata(
+    tmp_path, monkeypatch, name, subjects, recordings, mains
+):
+    monkeypatch.chdir(tmp_path)
+    assert main(["init", str(unpacked(name, tmp_path))]) == 0
+    study = load("study.yaml", [], problems := Problems())
+    assert (problems, len({source.subject for source in study.sources}), len(study.sources)) == (
+        [],
+        subjects,
+        recordings,
+    )
+    path = fill(study.sources[0], 0)
+    for paper in study.papers:
+        assert all(len(values) > 0.9 * subjects for values in study.traits_for(paper).values())
+        preparation = study.preparation(paper)
+        recording = cleaned(path, preparation["sites"], reference=preparation["reference"])[0]
+        assert (recording.sites, recording.mains_hz) == (preparation["sites"], mains)
+
+
+@needs_metadata
+@pytest.mark.workflow
+def test_a_partly_fetched_data_set_runs_and_names_the_rest(tmp_path):
+    overrides = [f"bids={{root: {unpacked('ds003944', tmp_path)}}}", "batch_size=32"]
+    for seed, source in enumerate(load("ds003944", overrides, Problems()).sources[:2]):
+        fill(source, seed)
+    run("eegsync", "run", "ds003944", "results/ds003944/qc.tsv", "--config", *overrides, folder=tmp_path)
+    qc = read_result(tmp_path / "results/ds003944/qc.tsv")
+    assert qc["status"].value_counts().to_dict() == {"excluded": 30, "used": 2}
+    assert np.all(qc.query("status == 'excluded'")["reason"].str.contains("datalad get"))
+
+
+def test_the_eegmmidb_preset_lists_eight_runs_of_109_people():
+    study = load("eegmmidb", [], Problems())
+    assert (len({source.subject for source in study.sources}), len({source.sha256 for source in study.sources})) == (
+        109,
+        872,
+    )

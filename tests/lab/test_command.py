@@ -1,0 +1,145 @@
+import hashlib
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from eegsync.cli import main
+from eegsync.command.guessing import guess
+from making import ROOT, defaults, noise, read_result, run, write_brainvision, write_edf, write_study
+
+NINETEEN = defaults("kaiser")["sites"]
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        {"Subject00_1.edf": "Subject00 rest", "Subject01_1.edf": "Subject01 rest"},
+        {"007_EO.edf": "007 eyes_open", "007_EC.edf": "007 eyes_closed", "010_ec.edf": "010 eyes_closed"},
+        {"lab2024 P1 Eyes Closed.bdf": "P1 eyes_closed", "lab2024 P2 eyes-open run 2.bdf": "P2 eyes_open"},
+        {"S001/S001R01.edf": "S001 R01", "S001/S001R02.edf": "S001 R02", "S002/S002R01.edf": "S002 R01"},
+        {"pre/Zoé.set": "Zoé pre", "post/Zoé.set": "Zoé post", "pre/Leo.set": "Leo pre", "pre/Alec.set": "Alec pre"},
+        {
+            "subject_01/day1/closed.vhdr": "subject_01 eyes_closed",
+            "subject_02/day2/closed.vhdr": "subject_02 eyes_closed",
+        },
+        {"P7_open.edf": "P7 eyes_open", "P7_closed.edf": "P7 eyes_closed"},
+    ],
+)
+def test_subjects_and_conditions_are_guessed_from_the_names(expected):
+    assert [" ".join(names) for names in guess([Path(name) for name in expected])] == list(expected.values())
+
+
+def test_help_and_version_load_nothing_heavy():
+    program = "import sys, eegsync.cli; print({'numpy', 'snakemake', 'yaml'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT / "workflow", text=True) == "set()\n"
+    assert run("eegsync", "--version", folder=ROOT).startswith("eegsync 1.")
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
+    """Mixed formats, rates and caps; one file is empty, and one has a flat channel."""
+    (folder := tmp_path / "my recordings").mkdir()
+    (tmp_path / "work").mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    for seed, (subject, sfreq) in enumerate([("007", 128), ("010", 250), ("011", 200)]):
+        signals = noise(20, sfreq=sfreq, seed=seed) + noise(1, sfreq=sfreq, seed=9)
+        write_edf(folder / f"{subject}_EC.edf", signals[:19], [f"EEG {site}-LE" for site in NINETEEN], sfreq)
+        signals[4] *= subject != "010"
+        write_brainvision(folder / f"{subject}_EO.vhdr", signals[:, ::-1], [*NINETEEN, "Iz"], sfreq)
+    (folder / "012_EC.edf").touch()
+    (folder / "people.csv").write_text("Subject;Age\n007;9,5\n010;12,25\n011;31\n")
+    return folder
+
+
+def test_init_says_what_it_guessed_and_overwrites_nothing(lab, capsys):
+    assert main(["init", str(lab)]) == 0
+    said, study = capsys.readouterr().out, Path("study.yaml").read_text()
+    assert "4 subjects" in said
+    assert "eyes_closed (4), eyes_open (3)" in said
+    assert "bezerianos is left out" in said
+    assert "sites: [F3, Fz, F4, C3, Cz, C4, P3, Pz, P4]  # the paper also has Oz" in study
+    assert "age: age" in study
+    Path("study.yaml").write_text("mine")
+    assert (main(["init", str(lab)]), Path("study.yaml").read_text()) == (2, "mine")
+
+
+def test_check_lists_every_problem_at_once_and_what_the_papers_will_do(lab, capsys):
+    rows = [
+        ("007", "eyes_closed", "007_EC.edf"),
+        ("010", "eyes_closed", "010_ec.edf"),
+        ("012", "eyes_closed", "012_EC.edf"),
+    ]
+    write_edf(lab / "other.edf", noise(19), [f"{site}-AVG" for site in NINETEEN])
+    papers = {"faustino": {"conditions": ["eyes_closed"], "surrogate": 3}, "thatcher": {"score": "iq"}}
+    study = write_study(lab, [*rows, ("013", "eyes_closed", "other.edf")], participants="people.csv", papers=papers)
+    assert main(["check", str(study)]) == 2
+    said = capsys.readouterr().out
+    for text in (
+        'Did you mean "surrogates"',
+        'row 3: "010_ec.edf" does not exist',
+        "row 4 (012_EC.edf): the file is empty",
+    ):
+        assert text in said
+    for text in (
+        'no column "iq"',
+        "4 problems",
+        "no recording has Oz",
+        "different references (AVG, LE)",
+        "ends at 64 Hz",
+    ):
+        assert text in said
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "nothing.yaml"], "does not exist"),
+        (["run", "physionett"], 'Did you mean "physionet"'),
+        (["run", "demo", "kaizer"], 'Did you mean "kaiser"'),
+        (["run", "--config", "seed=x"], "whole number"),
+        (["check", "."], "eegsync init"),
+        (["init", "."], "holds no recordings"),
+    ],
+)
+def test_a_mistake_gets_a_message(tmp_path, monkeypatch, capsys, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments) == 2
+    assert message in capsys.readouterr().err
+
+
+@pytest.mark.workflow
+def test_three_commands_lead_to_a_report_and_leave_the_recordings_alone(lab):
+    def checksums():
+        return {file: hashlib.sha256(file.read_bytes()).hexdigest() for file in lab.iterdir()}
+
+    before, work = checksums(), Path.cwd()
+    run("eegsync", "init", "../my recordings", folder=work)
+    assert "1 problem." in run("eegsync", "check", "study.yaml", folder=work, ok=False)
+    said = run("eegsync", "run", "study.yaml", "--cores", 2, folder=work).splitlines()
+    assert said[-1] == "Report: results/my_recordings/report.html"
+    assert "Excluded from kaiser: 012, eyes_closed: 012_EC.edf: the file is empty" in said
+    assert len(said) < 20
+    results = work / "results/my_recordings"
+    assert (
+        "flat: Fz"
+        in read_result(results / "qc.tsv").query("subject == '010' and condition == 'eyes_open'")["reason"].iloc[0]
+    )
+    assert (results / "qc.html").read_text().count("<svg") == 6 + 3 + 3 + 6
+    assert "no cognitive score" in (results / "thatcher/tables/table1.tsv").read_text()
+    assert all("reason" not in (results / f"thatcher/figures/figure{n}.tsv").read_text() for n in "12389")
+    assert checksums() == before
+    assert "Nothing to be done" in run(
+        "snakemake", "-n", "-s", ROOT / "Snakefile", "--configfile", "study.yaml", folder=work
+    )
+
+    study = (work / "study.yaml").read_text()
+    (work / "study.yaml").write_text(study.replace("  fingelkurts:\n", "  fingelkurts:\n    patterns: saved.parquet\n"))
+    (work / "saved.parquet").write_bytes((results / "fingelkurts/patterns.parquet").read_bytes())
+    plan = run("eegsync", "run", "study.yaml", "-n", folder=work).rpartition("Job stats:")[2]
+    assert "fingelkurts_metric" in plan
+    assert not any(
+        rule in plan for rule in ("fingelkurts_patterns", "fingelkurts_phase", "faustino_", "kaiser_", "thatcher_")
+    )

@@ -1,0 +1,70 @@
+"""Which papers some recordings can serve, as the commented lines of a study file."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import yaml
+
+from eegsync.command.headers import Header
+from eegsync.layout import paper_names
+from eegsync.recordings.references import NEIGHBOURS, can_be_given
+from eegsync.study.schema import study_schema, with_defaults
+
+ENOUGH_OF_SITES = 0.7
+
+
+def inline(value: Any) -> str:
+    """A value as YAML on one line, quoted where it would be misread."""
+    return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=10**6, sort_keys=False).strip()[
+        1:-1
+    ]
+
+
+def _most_have(site: str, headers: Sequence[Header], reference: str = "as_recorded") -> bool:
+    return 2 * sum(can_be_given(reference, site, header.channels) for header in headers) > len(headers)
+
+
+def _section(defaults: Mapping[str, Any], headers: Sequence[Header], traits: Mapping[str, str]) -> list[str] | str:
+    """A paper's lines, or why it cannot run."""
+    found, roles = sorted({header.source.condition for header in headers}), list(defaults["roles"])
+    own = [name for name in found if name in roles]
+    conditions = own or [name for name in found if name not in ("real", "imagined") and "event" not in defaults]
+    if not (headers := [header for header in headers if header.source.condition in conditions]):
+        return f"no condition is named {' or '.join(roles)}"
+    lines = [f"conditions: {inline(conditions)}"]
+    if not own:
+        lines.append(
+            f"# roles: {inline({roles[0]: conditions[0]})}  # if that is true, remove the first # to get verdicts"
+        )
+    if "event" in defaults:
+        if not all(_most_have(site, headers, NEIGHBOURS) for site in defaults["contralateral_sites"]):
+            return "the cap lacks sensorimotor sites or their neighbours"
+        events = Counter(text for header in headers for text in header.annotations)
+        cue = defaults["event"] if defaults["event"] in events or not events else events.most_common(1)[0][0]
+        return [*lines, f"event: {inline(cue)}  # a guess; the recordings have {inline(sorted(events)[:12])}"]
+    sites = [site for site in defaults["sites"] if _most_have(site, headers)]
+    lacking = ", ".join(site for site in defaults["sites"] if site not in sites)
+    if len(sites) < ENOUGH_OF_SITES * len(defaults["sites"]):
+        return f"the cap lacks {lacking}"
+    if lacking:
+        lines.append(f"sites: {inline(sites)}  # the paper also has {lacking}")
+    for key in (key for key in ("age", "score") if key in defaults):
+        lines.append(
+            f"{key}: {inline(traits[key])}" if key in traits else f"# {key}: a column of the participants table"
+        )
+    return lines
+
+
+def papers_lines(headers: Sequence[Header], traits: Mapping[str, str], said: list[str]) -> Iterator[str]:
+    yield "papers:"
+    for paper in paper_names():
+        lines = _section(
+            with_defaults({}, study_schema()["properties"]["papers"]["properties"][paper]), headers, traits
+        )
+        if isinstance(lines, str):
+            said.append(f"{paper} is left out: {lines}.")
+            yield f"  # {paper}: left out, because {lines}"
+        else:
+            said.append(f"{paper} will run.")
+            yield from [f"  {paper}:", *(f"    {line}" for line in lines)]

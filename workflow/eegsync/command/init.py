@@ -1,0 +1,177 @@
+"""`eegsync init`: a first study file for a folder of recordings. Nothing that exists is overwritten."""
+
+import contextlib
+import csv
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from eegsync.command.drafting import inline, papers_lines
+from eegsync.command.guessing import UNKNOWN, guess, named_condition
+from eegsync.command.headers import Header, read_header
+from eegsync.command.loading import presets
+from eegsync.errors import InputError, UnusableRecording, listing
+from eegsync.layout import RESOURCES, own_yaml
+from eegsync.recordings.files import open_raw
+from eegsync.recordings.labels import standard_map_for
+from eegsync.study import bids
+from eegsync.study.participants import numbers_in, read_participants, rows_by_subject
+from eegsync.study.sources import Source
+
+STUDY, TABLE = Path("study.yaml"), Path("recordings.tsv")
+SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe"}
+HEADERS_READ = 60
+OPTIONS = """\
+reference: as_recorded  # or average, laplacian, or a list such as [A1, A2]
+artifacts: {detect: true}  # false for data that is already clean"""
+
+
+def _relative(path: Path) -> str:
+    """With ./ in front where a spreadsheet would take the name for a formula."""
+    text = Path(os.path.relpath(path)).as_posix()
+    return f"./{text}" if text[0] in "=+-@" else text
+
+
+def _files_in(folder: Path) -> list[Path]:
+    def is_recording(path: Path) -> bool:
+        hidden = any(
+            part.startswith(".") or part in ("results", "derivatives") for part in path.relative_to(folder).parts
+        )
+        # Nihon Kohden's .eeg stands alone; BrainVision's has a header, which is the one to list.
+        alone = path.suffix.lower() == ".eeg" and any(
+            path.with_suffix(end).exists() for end in (".21E", ".21e", ".PNT")
+        )
+        first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
+        later_part = path.suffix == ".fif" and first_part != path and first_part.exists()
+        return (path.suffix.lower() in SUFFIXES or alone) and not hidden and not later_part
+
+    return sorted(filter(is_recording, folder.rglob("*")))
+
+
+def _bids_conditions(folder: Path) -> tuple[list[Source], dict[str, dict[str, list[str]]]]:
+    sources: list[Source] = []
+    conditions: dict[str, dict[str, list[str]]] = {}
+    for file, entities in bids.recordings_in(folder):
+        task = entities["task"] or UNKNOWN
+        condition = named_condition(task)[0] or task
+        tasks = conditions.setdefault(condition, {"task": []})["task"]
+        tasks += [task] * (task not in tasks)
+        sources.append(Source(str(entities["subject"]), condition, file.stem, str(file)))
+    return sources, conditions
+
+
+def _headers(sources: Sequence[Source], said: list[str]) -> tuple[list[Header], str | None]:
+    """Of some recordings of each condition, and the standard map that their numbered channels suggest."""
+    seen: Counter[str] = Counter()
+    headers, net, causes = [], None, []
+    for source in sources:
+        if seen[source.condition] < HEADERS_READ:
+            try:
+                net = net or standard_map_for(open_raw(Path(source.path)).ch_names)
+                headers.append(read_header(source, own_yaml(RESOURCES / "nets.yaml")[net] if net else {}))
+                seen[source.condition] += 1
+            except UnusableRecording as error:
+                causes.append(f"{Path(source.path).name}: {error}")
+    if not headers:
+        raise InputError(f"None of the {len(sources)} recordings can be used. The first is {causes[0]}")
+    said += [f"{len(causes)} recordings cannot be used; `eegsync check` says why."] * bool(causes)
+    return headers, net
+
+
+def _participants(
+    candidates: Sequence[Path], subjects: set[str], said: list[str]
+) -> tuple[Path | None, dict[str, str]]:
+    """The first table that names some of the subjects, and its columns for age and score."""
+    for file in candidates:
+        with contextlib.suppress(InputError):
+            table, traits = read_participants(file), {}
+            if "path" in table.columns or not rows_by_subject(table, subjects, []):
+                continue
+            for key, pattern in (("age", r"age([ _(].*)?"), ("score", r".*iq")):
+                for column in filter(re.compile(pattern).fullmatch, reversed(table.columns)):
+                    traits[key] = column
+                    try:
+                        numbers_in([table], column, subjects, [])
+                    except InputError:
+                        said.append(f'The column "{column}" is not all numbers; `eegsync check` names the rows.')
+            said.append(f"Participants: {file.name}, with the columns {listing(table.columns)}.")
+            return file, traits
+    return None, {}
+
+
+def _preset_for(folder: Path) -> str | None:
+    description = folder / "dataset_description.json"
+    text = description.read_text(encoding="utf-8", errors="replace") if description.is_file() else ""
+    return next((name for name in presets() if f"openneuro.{name}." in text), None)
+
+
+def _draft(folder: Path, said: list[str]) -> tuple[str, list[Source]]:
+    """The study file, and the rows of its table of recordings if it needs one."""
+    if preset := _preset_for(folder):
+        said.append(f"This is OpenNeuro's {preset}, so the study file is its preset.")
+        return presets()[preset].read_text(encoding="utf-8").replace(
+            f"root: {preset}", f"root: {inline(_relative(folder))}"
+        ), []
+    sources, conditions = _bids_conditions(folder)
+    if conditions:
+        origin = [
+            "bids:",
+            f"  root: {inline(_relative(folder))}",
+            "  conditions:  # also by acquisition, run and session",
+        ]
+        origin += [f"    {inline(name)}: {inline(entities)}" for name, entities in conditions.items()]
+    elif files := _files_in(folder):
+        names = guess([file.relative_to(folder) for file in files])
+        sources = [Source(*name, file.stem, str(file)) for name, file in zip(names, files, strict=True)]
+        origin = [f"recordings: {TABLE}  # subjects and conditions were guessed from the names: look it over"]
+    else:
+        raise InputError(f'"{folder}" holds no recordings. eegsync looks for {listing(sorted(SUFFIXES))}.')
+    subjects, counts = {source.subject for source in sources}, Counter(source.condition for source in sources)
+    said.append(f"Found {len(sources)} recordings. Guessed {len(subjects)} subjects ({listing(sorted(subjects), 4)}).")
+    said.append(f"Guessed the conditions {listing(f'{name} ({count})' for name, count in sorted(counts.items()))}.")
+    headers, net = _headers(sources, said)
+    tables = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt")]
+    table, traits = _participants([*tables, *sorted(Path().glob("participants.*"))], subjects, said)
+    if not conditions:
+        origin.append(
+            f"participants: {inline(_relative(table))}"
+            if table
+            else "# participants: participants.tsv  # columns: subject, age, ..."
+        )
+    if net:
+        said.append(f"The channels are numbered; guessed the map {net}. Make sure that this is your cap.")
+        origin.append(f"channel_names: {net}  # a guess from the channels' numbers")
+    name = re.sub(r"[^\w.-]+", "_", folder.resolve().name).strip("._-")[:60]
+    lines = ["# Drafted by `eegsync init`. Every other key has a default: see config/README.md in the manual."]
+    lines += [
+        f"study: {inline(name if name not in ('', 'reference') else 'mystudy')}  # results go to results/<study>/",
+        *origin,
+        OPTIONS,
+    ]
+    return "\n".join([*lines, *papers_lines(headers, traits, said), ""]), [] if conditions else sources
+
+
+def init(folder: Path) -> int:
+    if not folder.is_dir():
+        raise InputError(f'"{folder}" is not a folder.')
+    said: list[str] = []
+    text, sources = _draft(folder, said)
+    written = [STUDY, TABLE] if sources else [STUDY]
+    if existing := [file for file in written if os.path.lexists(file)]:
+        raise InputError(
+            f"{listing(existing)} already exists here and is left alone. Run `eegsync init` in another folder."
+        )
+    if sources:
+        with TABLE.open("x", encoding="utf-8", newline="") as file:
+            rows = [(source.subject, source.condition, _relative(Path(source.path))) for source in sources]
+            csv.writer(file, delimiter="\t", lineterminator="\n").writerows([("subject", "condition", "path"), *rows])
+    with STUDY.open("x", encoding="utf-8") as file:
+        file.write(text)
+    print(
+        *said,
+        f"Wrote {' and '.join(map(str, written))}. Correct any wrong guess, then run: eegsync check {STUDY}",
+        sep="\n",
+    )
+    return 0

@@ -1,0 +1,69 @@
+"""Reading a study file, with a message for whatever YAML would get wrong or pass over in silence."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from eegsync import limits
+from eegsync.errors import InputError, did_you_mean
+from eegsync.recordings.tables import decoded
+
+
+def _check_size(text: str, name: str) -> None:
+    """From the parser's events alone, so that neither deep nesting nor multiplying aliases cost anything."""
+    open_nodes: list[tuple[str | None, int]] = []
+    sizes: dict[str | None, int] = {}
+    total = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        if isinstance(event, yaml.CollectionStartEvent):
+            open_nodes.append((event.anchor, total))
+            sizes[event.anchor] = limits.STUDY_VALUES  # an alias inside its own anchor would never end
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = open_nodes.pop()
+            sizes[anchor] = total - before
+        total += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        limits.check(len(open_nodes), limits.STUDY_DEPTH, f"{name}: levels of nesting")
+        limits.check(total, limits.STUDY_VALUES, f"{name}: values")
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a key that stands twice, and keeps 007 and 2024-05-01 as the text that they are."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(problem=f'the key "{key.value}" stands twice', problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return dict(super().construct_mapping(node, deep))
+
+    def whole_number(self, node: yaml.ScalarNode) -> int | str:
+        return (
+            int(node.value)
+            if node.value.lstrip("+-").isdigit() and str(int(node.value)) == node.value
+            else str(node.value)
+        )
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.whole_number)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)  # type: ignore[type-var]
+
+
+def read_study_file(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(f'The study file "{path}" does not exist.{did_you_mean(path.name, names)}')
+    limits.check(path.stat().st_size, limits.STUDY_BYTES, f"{path.name}: bytes")
+    text = decoded(path.read_bytes(), path, []).replace("\N{NO-BREAK SPACE}", " ")
+    try:
+        _check_size(text, path.name)
+        keys = yaml.load(text, _Loader)
+    except yaml.YAMLError as error:
+        mark, cause = getattr(error, "problem_mark", None), getattr(error, "problem", None) or str(error)
+        advice = "Indent with spaces, not tabs." if "\\t" in cause else ""
+        advice = advice or "Write a path with / or in 'single quotes'." * ("escape" in cause)
+        raise InputError(f"{path.name}{f', line {mark.line + 1}' if mark else ''}: {cause}. {advice}".strip()) from None
+    if not isinstance(keys, dict):
+        raise InputError(f'{path.name} is no study file: it should hold keys, such as "study: mylab".')
+    return keys
