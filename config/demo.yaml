@@ -4,7 +4,7 @@ study: demo
 simulate: {}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
-  bezerianos: {conditions: [real, imagined], event: T2}
+  bezerianos: {conditions: [real, imagined], event: T2, people: [sim001]}
   kaiser: {conditions: [eyes_closed], age: age, people: [sim001]}
   thatcher: {conditions: [eyes_closed], age: age, score: iq}
   fingelkurts: {conditions: [eyes_open, eyes_closed]}

@@ -18,7 +18,7 @@ methods: >-
   family-wise p values came from the largest statistic of {{ paper.permutations }} permutations (Freedman and Lane
   1983). Features with p < 0.05 entered a forward stepwise regression (p to enter {{ paper.enter_p|g }}); the whole
   procedure was repeated on {{ paper.regression_permutations }} permuted scores and inside ten-fold cross-validation.
-  {% endif %}The durations were also measured on {{ paper.surrogates }} phase-randomised surrogates of each recording,
+  {% endif %}The durations were also measured on {{ paper.surrogates }} phase-randomised surrogate{{ 's' if paper.surrogates > 1 }} of each recording,
   with independent and with shared phases (Prichard and Theiler 1994).
 departures:
   - The paper defines °/cs as per 100 ms but uses it as per 10 ms. We use 10 ms.

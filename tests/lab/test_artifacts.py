@@ -19,6 +19,8 @@ def test_a_bridged_pair_is_dropped_and_strongly_correlated_neighbours_are_not(tm
     assert cleaned(write_edf(tmp_path / "a.edf", signals))[0].sites == TEN
     signals[1] = signals[0] + noise(1, seed=2)[0] / 15
     assert cleaned(write_edf(tmp_path / "a.edf", signals))[2].remarks == ["identical or bridged: F3 and Fz"]
+    signals[1] = signals[0] + noise(1, seed=2)[0] / 4
+    assert cleaned(write_edf(tmp_path / "a.edf", signals))[2].remarks == ["possibly bridged, but kept: F3 and Fz"]
 
 
 @needs_recordings

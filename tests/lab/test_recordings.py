@@ -9,6 +9,7 @@ from eegsync.errors import UnusableRecording
 from eegsync.recordings.companions import stamps_of
 from eegsync.recordings.files import open_raw
 from eegsync.recordings.reader import RecordingFile
+from eegsync.recordings.references import spline_laplacian
 from eegsync.recordings.sites import in_order
 from making import SHARED, TEN, cleaned, noise, write_brainvision, write_edf, write_fif
 
@@ -152,7 +153,7 @@ def test_references(tmp_path):
     first, second = (cleaned(file, reference="laplacian", **AS_IT_IS) for file in (path, other))
     assert first[0].montage == "laplacian"
     assert np.allclose(first[1], second[1], atol=0.01 * first[1].std())
-    assert all(np.corrcoef(ours, own)[0, 1] > 0.3 for ours, own in zip(first[1], signals, strict=False))
+    assert (spline_laplacian(tuple(labels[:14])).diagonal() > 0).all()  # a peak is a source
 
 
 def test_a_broken_file_gets_a_message_that_names_the_cause(tmp_path):

@@ -83,7 +83,7 @@ def test_a_changed_key_reruns_from_the_last_kept_file(lab):
         return lab.plan(papers=PAPERS | {"faustino": PAPERS["faustino"] | keys})
 
     assert changed(permutations=199) == GROUP_STEPS
-    assert changed(surrogates=2) == GROUP_STEPS | {"faustino_surrogate": 2, "gather": 1}
+    assert changed(surrogates=3) == GROUP_STEPS | {"faustino_surrogate": 2, "gather": 1}
     measuring = {"faustino_phase": 2, "faustino_metric": 2, "faustino_surrogate": 2, "gather": 2, "qc": 1}
     assert changed(bands={"alpha": [8, 12]}) == GROUP_STEPS | measuring
 

@@ -42,7 +42,7 @@ def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = 
     ear = circle[np.r_[60:80, 0:21]] * [0.08, 0.18] + [0.985, 0]
     lines = [circle, np.array([[-0.14, 0.99], [0, 1.14], [0.14, 0.99]]), ear, ear * [-1, 1]]
     ax.add_collection(LineCollection([line + centre for line in lines], colors=GREY, linewidths=0.7), autolim=False)
-    points = from_above(sites).reshape(-1, 2) + centre
+    points = from_above(sites) + centre
     ax.plot(*points.T, ".", ms=4 if names else 1.5, color=INK, zorder=4)
     for site, (x, y) in zip(sites, points, strict=True) if names else ():
         ax.text(

@@ -87,7 +87,7 @@ def save(figure: Figure, stem: Path, *, simulated: bool) -> None:
         engine.set(rect=(0, 0, 1, 1 - strip))  # type: ignore[call-arg]
         # Laying out is the slow part of drawing, so it is done once for both files.
         engine.execute(figure)
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
     figure.savefig(f"{stem}.png", metadata={"Software": None})
     figure.savefig(f"{stem}.svg", metadata={"Date": None, "Creator": None})
 

@@ -10,9 +10,9 @@ from eegsync.recordings.recording import Mark
 FLAT_S = 0.2
 DEAD_SHARE = 0.5
 DEAD_MICROVOLTS = 0.1
-BRIDGED_SHARE = 0.005
-"""Two sites are bridged if their difference has less than this share of their own power."""
-IDENTICAL_SHARE = 1e-6
+IDENTICAL_SHARE, BRIDGED_SHARE, SUSPECT_SHARE = 1e-6, 0.001, 0.005
+"""The power of two sites' difference, as a share of their own. Under a noisy reference sound neighbours can be
+suspect too, so only the first two kinds are dropped."""
 
 
 def flat_spans(signal: FloatArray, sfreq: float) -> IntArray:

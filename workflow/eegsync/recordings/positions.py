@@ -20,7 +20,7 @@ def _directions() -> dict[str, FloatArray]:
 
 def on_sphere(sites: Sequence[str]) -> FloatArray:
     """Unit vectors, shape (sites, 3): x to the right ear, y to the nose, z up."""
-    return np.array([_directions()[site] for site in sites])
+    return np.array([_directions()[site] for site in sites]).reshape(-1, 3)
 
 
 def from_above(sites: Sequence[str]) -> FloatArray:

@@ -113,6 +113,11 @@ def _alive(
     if pairs:
         names = listing(f"{scalp[a]} and {scalp[b]}" for a, b in pairs)
         notes.remarks.append(f"identical or bridged: {names}" if detect else f"identical: {names}")
+    suspect = (
+        dropouts.twins([alive[name] for name in scalp], file.sfreq, dropouts.SUSPECT_SHARE) if scalp and detect else []
+    )
+    if doubts := [f"{scalp[a]} and {scalp[b]}" for a, b in suspect if (a, b) not in pairs]:
+        notes.remarks.append(f"possibly bridged, but kept: {listing(doubts)}")
     doubled = {scalp[index] for pair in pairs for index in pair}
     return {name: signal for name, signal in alive.items() if name not in doubled}
 

@@ -1,25 +1,29 @@
 """`report.html`: one page that needs no other file and no network."""
 
 import base64
+import re
 from collections import Counter
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import pandas as pd
 import yaml
+from markupsafe import Markup, escape
 
 from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
 from eegsync.report.pictures import MARK_COLOURS
 from eegsync.report.qc import mixed_references
+from eegsync.report.texts import fill, title_of
 from eegsync.store.records import read_json
 from eegsync.store.tsv import NUMBER, read_tsv
 
 MOST_ROWS, MOST_PICTURES = 200, 12
 VERDICTS = ("replicated", "contradicted", "inconclusive", "untestable")
-NAME_COLUMNS = {"subject", "condition", "condition_a", "condition_b", "recording", "file"}
+NAME_COLUMNS = {"subject", "condition", "condition_a", "condition_b", "recording", "file", "printed", "subjects"}
 
 
 def number(text: str, column: str = "") -> str:
@@ -31,6 +35,11 @@ def number(text: str, column: str = "") -> str:
         return "<0.001"
     shown = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" if abs(value) >= 1e-4 else f"{value:.2g}"
     return shown.replace("-", "−")
+
+
+def _coded(text: str) -> Markup:
+    """`name` as code; all else stays text."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 def _table(path: Path) -> dict[str, Any]:
@@ -48,21 +57,6 @@ def _figure(stem: Path) -> dict[str, Any]:
     if list(plotted := read_tsv(stem.with_suffix(".tsv"))) == ["reason"]:
         return {"reason": plotted["reason"].iloc[0]}
     return {"png": base64.b64encode(stem.with_suffix(".png").read_bytes()).decode()}
-
-
-def title_of(name: str) -> str:
-    """'Figure 3' for figure3, 'Zero lag' for zero_lag."""
-    stem = name.rstrip("0123456789")
-    return f"{stem.replace('_', ' ').capitalize()} {name[len(stem) :]}".strip()
-
-
-def _text_environment() -> jinja2.Environment:
-    """For the catalogues' sentences, which the page escapes when it takes them in."""
-    environment = jinja2.Environment(undefined=jinja2.StrictUndefined, autoescape=False)
-    environment.filters["g"] = lambda value: f"{value:g}"
-    environment.filters["span"] = lambda edges: f"{edges[0]:g}–{edges[1]:g}"
-    environment.filters["bands"] = lambda bands: ", ".join(f"{n} {a:g}–{b:g}" for n, (a, b) in bands.items()) + " Hz"
-    return environment
 
 
 def _preprocessing(config: Mapping[str, Any], section: Mapping[str, Any], qc: pd.DataFrame) -> str:
@@ -95,10 +89,7 @@ def _paper(
         "study": config,
         "preprocessing": _preprocessing(config, section, qc[qc["paper"] == name]),
     }
-    environment = _text_environment()
-
-    def filled(text: str) -> str:
-        return environment.from_string(text).render(values)
+    filled = partial(fill, **values)
 
     figures = [
         {"name": key, "caption": filled(caption)} | _figure(folder / "figures" / key)
@@ -134,7 +125,7 @@ def pages(results: Path) -> tuple[str, str]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "title_of": title_of}
+    environment.filters |= {"number": number, "title_of": title_of, "coded": _coded}
     excluded, used = qc[qc["status"] == "excluded"], qc[qc["status"] == "used"]
     remarks = used.assign(remark=used["reason"].str.split("; ")).explode("remark").query("remark != ''")
     counted = remarks.groupby(["paper", "remark"])["subject"].agg(recordings="size", subjects=_some).reset_index()
@@ -154,6 +145,10 @@ def pages(results: Path) -> tuple[str, str]:
         .sort_values("share", kind="stable")
         .head(MOST_PICTURES)
         .to_dict("records"),
+        arithmetic={
+            agrees: _shown(rows.drop(columns="agrees"))
+            for agrees, rows in read_tsv(results / "arithmetic.tsv").groupby("agrees")
+        },
         provenance=provenance,
         study_file=yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None),
     )

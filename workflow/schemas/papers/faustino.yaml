@@ -25,5 +25,5 @@ properties:
       gamma5: [70, 80]
       gamma6: [80, 90]
       gamma7: [90, 100]
-  surrogates: {$ref: "../study.yaml#/$defs/surrogates", default: 4}
+  surrogates: {$ref: "../study.yaml#/$defs/surrogates", default: 2}
   permutations: {$ref: "../study.yaml#/$defs/permutations"}

@@ -40,7 +40,7 @@ properties:
     exclusiveMinimum: 0
     maximum: 1
     default: 0.05
-  surrogates: {$ref: "../study.yaml#/$defs/surrogates", default: 2}
+  surrogates: {$ref: "../study.yaml#/$defs/surrogates", default: 1}
   permutations: {$ref: "../study.yaml#/$defs/permutations"}
   regression_permutations:
     $ref: "../study.yaml#/$defs/permutations"

@@ -1,12 +1,12 @@
 """ρ of one recording and of its surrogates."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import BoolArray, FloatArray
 from eegsync.errors import listing
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.measures.lagged import imaginary_coherency, weighted_phase_lag_index
@@ -22,23 +22,9 @@ UNITS = dict.fromkeys(("rho", "metastability", "imaginary_coherency", "wpli"), "
 FEWEST_SECONDS = 2.0
 
 
-def _values(
-    recording: Recording, band: Band, phases: FloatArray, amplitude: FloatArray | None, *, whole_head: bool
-) -> Iterator[tuple[str, bool, FloatArray]]:
-    """Measure, whether it is one of pairs, and its values."""
+def _usable(recording: Recording, band: Band) -> BoolArray | None:
     good = recording.good(gaussian_spread_s(band.low_hz, band.high_hz))
-    if good.sum() < FEWEST_SECONDS * recording.sfreq:
-        return
-    phases = phases.compress(good, axis=1)
-    if whole_head:
-        rho = order_parameter(phases)
-        yield "rho", False, rho.mean()
-        yield "metastability", False, rho.std()
-    yield "rho", True, pair_order_parameter(phases)
-    if amplitude is not None:
-        analytic = amplitude.compress(good, axis=1) * (np.cos(phases) + 1j * np.sin(phases))
-        yield "imaginary_coherency", True, imaginary_coherency(analytic)
-        yield "wpli", True, weighted_phase_lag_index(analytic)
+    return good if good.sum() >= FEWEST_SECONDS * recording.sfreq else None
 
 
 def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Mapping[str, Any]) -> Metrics:
@@ -47,30 +33,41 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
         metrics.remarks.append(f"no whole-head value without {listing(missing)}")
     metrics.remarks += band_remarks(all_bands(settings), recording)
     for band in within_reach(all_bands(settings), recording):
-        phases, amplitude = arrays[f"phase {band.name}"], arrays.get(f"amplitude {band.name}")
-        found = list(_values(recording, band, phases, amplitude, whole_head=not missing))
-        if not found:
+        if (good := _usable(recording, band)) is None:
             metrics.remarks.append(f"{band.name} left out: the filter's margins leave under {FEWEST_SECONDS:g} s")
-        for name, of_pairs, values in found:
-            metrics.add(name, values, band, pairs if of_pairs else None)
+            continue
+        phases = arrays[f"phase {band.name}"].compress(good, axis=1)
+        if not missing:
+            rho = order_parameter(phases)
+            metrics.add("rho", rho.mean(), band)
+            metrics.add("metastability", rho.std(), band)
+        metrics.add("rho", pair_order_parameter(phases), band, pairs)
+        if band.name in settings["bands"]:
+            analytic = arrays[f"amplitude {band.name}"].compress(good, axis=1) * (np.cos(phases) + 1j * np.sin(phases))
+            metrics.add("imaginary_coherency", imaginary_coherency(analytic), band, pairs)
+            metrics.add("wpli", weighted_phase_lag_index(analytic), band, pairs)
     return metrics
 
 
 def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
-    """Every measure under both nulls, as a mean over the draws."""
+    """ρ under both nulls, as a mean over the draws: of the whole head, and in the clinical bands of every pair."""
     metrics, pairs = Metrics(recording), pairs_of(recording.sites)
-    whole_head = recording.sites == settings["sites"]
+    masks = {
+        band: good
+        for band in within_reach(all_bands(settings), recording)
+        if (good := _usable(recording, band)) is not None
+    }
     for null in NULLS:
-        draws = defaultdict(list)
+        of_head: dict[Band, list[FloatArray]] = defaultdict(list)
+        of_pairs: dict[Band, list[FloatArray]] = defaultdict(list)
         for surrogate in surrogates_of(recording, signals, null, settings["surrogates"], settings["seed"]):
-            for band in within_reach(all_bands(settings), recording):
-                analytic = analytic_signal(recording, surrogate, band)
-                phases, amplitude = (
-                    np.angle(analytic),
-                    np.abs(analytic) if band.name in settings["bands"] else None,
-                )
-                for name, of_pairs, values in _values(recording, band, phases, amplitude, whole_head=whole_head):
-                    draws[band, name, of_pairs].append(values)
-        for (band, name, of_pairs), found in draws.items():
-            metrics.add(name, np.mean(found, axis=0), band, pairs if of_pairs else None, null=null)
+            for band, good in masks.items():
+                phases = np.angle(analytic_signal(recording, surrogate, band).compress(good, axis=1))
+                if recording.sites == settings["sites"]:
+                    of_head[band].append(order_parameter(phases).mean())
+                if band.name in settings["bands"]:
+                    of_pairs[band].append(pair_order_parameter(phases))
+        for at, draws in ((None, of_head), (pairs, of_pairs)):
+            for band, values in draws.items():
+                metrics.add("rho", np.mean(values, axis=0), band, at, null=null)
     return metrics

@@ -42,8 +42,8 @@ def analyse(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any])
         span = (np.nan, np.nan) if age is None else (age.min(), age.max())
         return own.assign(age=own["subject"].map(ages), others=len(subjects) - 1, youngest=span[0], oldest=span[1])
 
-    asked = people_asked_for(subjects, settings)
-    example = page((asked or subjects)[:1])
+    asked, whole = people_asked_for(subjects, settings), list(table.dropna(subset="corticality")["subject"].unique())
+    example = page(([name for name in asked if name in whole] or whole or subjects)[:1])
     shown = example[example["band"].isin(FIGURE9_BANDS)]
     findings.plotted["figure9"] = (shown if len(shown) else example).drop(columns=list(scores.keys() - set(COMPOSITES)))
     if not asked:

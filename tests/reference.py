@@ -1,0 +1,71 @@
+"""The committed reference results: saving them (`make reference`), and comparing a run with them."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[1]
+REFERENCE, DEMO_CLAIMS = ROOT / "results" / "reference", ROOT / "tests" / "demo_claims.tsv"
+KEPT = ("claims.tsv", "arithmetic.tsv", "*/tables/*.tsv", "*/figures/*.tsv", "*/figures/*.png")
+
+# Signals are float32, and on another processor its last bit can move a shift or a label across a threshold.
+RELATIVE, OF_THE_COLUMNS_RANGE = 0.01, 0.002
+# Images are compared as small colour thumbnails, in which text is a faint blur.
+THUMBNAIL, MEAN_DIFFERENCE = (32, 32), 0.025
+
+
+def kept_in(folder):
+    return sorted(file.relative_to(folder) for pattern in KEPT for file in folder.glob(pattern))
+
+
+def table_differences(expected_file, found_file):
+    """Numbers by the tolerances, and text exactly; a claim's reason only repeats its numbers."""
+    expected, found = (pd.read_csv(file, sep="\t", dtype={"subject": str}) for file in (expected_file, found_file))
+    if list(expected) != list(found) or len(expected) != len(found):
+        yield f"{len(found)} rows of {list(found)}, not {len(expected)} of {list(expected)}"
+        return
+    for column in expected.columns.drop("reason") if "verdict" in expected else expected.columns:
+        old, new = expected[column], found[column]
+        if old.dtype.kind in "if" and new.dtype.kind in "if":
+            # The rows of claims.tsv are in different units, so their range means nothing.
+            floor = 0.002 if "verdict" in expected else OF_THE_COLUMNS_RANGE * np.nan_to_num(old.max() - old.min())
+            same = np.isclose(new, old, RELATIVE, floor, equal_nan=True)
+        else:
+            same = (old == new) | (old.isna() & new.isna())
+        for row in np.flatnonzero(~same)[:1]:
+            name = f" ({expected['claim'][row]})" if "claim" in expected else ""
+            yield f"{column} differs in {np.sum(~same)} rows, first in row {row + 2}{name}: {new[row]}, not {old[row]}"
+
+
+def image_differences(expected_file, found_file):
+    old, new = (
+        np.asarray(Image.open(file).convert("RGB").resize(THUMBNAIL, Image.BOX), float)
+        for file in (expected_file, found_file)
+    )
+    if (difference := np.abs(old - new).mean() / 255) > MEAN_DIFFERENCE:
+        yield f"the image differs by {difference:.1%}"
+
+
+def differences(reference, results):
+    """One line for each thing that differs."""
+    expected, found = kept_in(reference), kept_in(results)
+    lines = [f"{name}: {'missing' if name in expected else 'new'}" for name in sorted(set(expected) ^ set(found))]
+    for name in sorted(set(expected) & set(found)):
+        compare = image_differences if name.suffix == ".png" else table_differences
+        lines += [f"{name}: {line}" for line in compare(reference / name, results / name)]
+    return lines
+
+
+def save(results):
+    shutil.rmtree(REFERENCE, ignore_errors=True)
+    for name in kept_in(results / "physionet"):
+        (REFERENCE / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(results / "physionet" / name, REFERENCE / name)
+    shutil.copyfile(results / "demo" / "claims.tsv", DEMO_CLAIMS)
+
+
+if __name__ == "__main__":
+    save(ROOT / "results")
