@@ -6,7 +6,7 @@ MIRROR ?= $(wildcard ../shared/data/physionet)
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo physionet test lint unit bench format lock
+.PHONY: demo physionet reference calibrate bench-scale test test-slurm lint unit bench format lock
 
 demo: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --quiet rules
@@ -16,14 +16,26 @@ physionet: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --quiet rules --configfile config/physionet.yaml $(if $(MIRROR),--config "mirror=$(MIRROR)")
 	@echo "Report: results/physionet/report.html"
 
+reference: physionet demo
+	$(BIN)/python tests/reference.py
+
+calibrate: $(READY)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/calibration.py
+
 test: lint
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist loadfile -m "not slurm"
+
+test-slurm: $(READY)
+	$(BIN)/pytest -m slurm
 
 unit: $(READY)
-	$(BIN)/pytest -m "not workflow"
+	$(BIN)/pytest -m "not workflow and not slurm"
 
 bench: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/kernels.py
+
+bench-scale: $(READY)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/scale.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -31,6 +43,7 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 format: $(READY)
 	$(BIN)/ruff check --quiet --fix-only .

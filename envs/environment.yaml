@@ -9,6 +9,7 @@ dependencies:
       - jinja2==3.1.6
       - jsonschema==4.26.0
       - lazy-loader==0.6
+      - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mne==1.13.2
       - mne-bids==0.20.0

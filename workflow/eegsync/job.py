@@ -4,6 +4,7 @@ import contextlib
 import logging
 import resource
 import sys
+import time
 import traceback
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -22,11 +23,13 @@ class Job:
     settings: Mapping[str, Any]
 
 
-def _usage() -> str:
+def _usage(cpu_before_s: float) -> str:
     """For choosing a cluster's limits. Linux counts memory in kilobytes, and macOS in bytes."""
-    used = resource.getrusage(resource.RUSAGE_SELF)
-    megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return f"done: {used.ru_utime + used.ru_stime:.2f} s of CPU, {megabytes:.0f} MB at most"
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return (
+        f"done: {time.process_time() - cpu_before_s:.2f} s of CPU after {cpu_before_s:.2f} s to "
+        f"start, {megabytes:.0f} MB at most"
+    )
 
 
 @contextlib.contextmanager
@@ -37,6 +40,7 @@ def running() -> Iterator[Job]:
     """
     snakemake = sys.modules["__main__"].snakemake
     announce_run()
+    started = time.process_time()
     try:
         with (
             Path(snakemake.log[0]).open("w", encoding="utf-8", buffering=1) as log,
@@ -53,7 +57,7 @@ def running() -> Iterator[Job]:
                     snakemake.wildcards,
                     snakemake.params.get("settings", {}),
                 )
-                print(_usage(), file=log)
+                print(_usage(started), file=log)
             except (InputError, OSError) as error:
                 print(error, file=log)
                 raise

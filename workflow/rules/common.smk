@@ -17,6 +17,7 @@ from eegsync import layout
 from eegsync.errors import InputError
 from eegsync.liveness import announce_run
 from eegsync.recordings.companions import stamps_of
+from eegsync.report.texts import as_rst, fill, title_of
 from eegsync.study.imports import needed_by
 from eegsync.study.resolve import resolve_study
 
@@ -88,8 +89,30 @@ def measured(paper, name="metrics"):
     return f"{RESULTS}/{paper}/{name}.parquet"
 
 
+def captioned(path, category, name, caption, subcategory=None, **values):
+    """Mark an output for `snakemake --report`, which wants each caption as a file of its own."""
+    if not any(argument.startswith("--report") for argument in sys.argv):
+        return path
+    file = Path(".snakemake/captions", f"{path}.rst").resolve()
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(as_rst(fill(caption, **values)), encoding="utf-8")
+    return report(path, caption=str(file), category=category, subcategory=subcategory, labels={"name": title_of(name)})
+
+
+def catalogued(paper, kind, suffix):
+    """A paper's tables or group figures, as its catalogue lists them."""
+    entry, paths = layout.catalogue(paper), []
+    for name, caption in entry[kind].items():
+        if kind == "tables" or not name.startswith("person"):
+            path = f"{RESULTS}/{paper}/{kind}/{name}.{suffix}"
+            if paper in study.papers and (kind, suffix) in (("tables", "tsv"), ("figures", "png")):
+                path = captioned(path, entry["short"], name, caption, kind, paper=study.papers[paper])
+            paths.append(path)
+    return paths
+
+
 def tables(paper):
-    return [f"{RESULTS}/{paper}/tables/{name}.tsv" for name in layout.catalogue(paper)["tables"]]
+    return catalogued(paper, "tables", "tsv")
 
 
 def plotted(paper):
@@ -101,12 +124,11 @@ def verdicts(paper):
 
 
 def figures(paper, *suffixes):
-    names = [name for name in layout.catalogue(paper)["figures"] if not name.startswith("person")]
-    return [f"{RESULTS}/{paper}/figures/{name}.{suffix}" for name in names for suffix in suffixes]
+    return [path for suffix in suffixes for path in catalogued(paper, "figures", suffix)]
 
 
 def everything_of(paper):
-    return [measured(paper), *tables(paper), *figures(paper, "png", "svg", "tsv")]
+    return [measured(paper), *(f"{path}" for path in tables(paper) + figures(paper, "png", "svg", "tsv"))]
 
 
 def target(paper):

@@ -8,7 +8,9 @@ rule claims:
         texts=report_texts(),
         code=code("report/claims"),
     output:
-        table=f"{RESULTS}/claims.tsv",
+        table=captioned(
+            f"{RESULTS}/claims.tsv", "Scorecard", "claims", "Each published claim, with our number and verdict."
+        ),
     log:
         log_of("report", "claims"),
     localrule: True
@@ -18,6 +20,24 @@ rule claims:
         "../scripts/report/claims.py"
 
 
+rule arithmetic:
+    """Recompute the papers' printed statistics from their other printed numbers."""
+    input:
+        texts=report_texts(),
+        code=code("report/arithmetic"),
+    output:
+        table=f"{RESULTS}/arithmetic.tsv",
+    log:
+        log_of("report", "arithmetic"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        settings={"papers": list(study.papers)},
+    script:
+        "../scripts/report/arithmetic.py"
+
+
 rule qc:
     """Say for each recording and paper what was used, and why the rest was not."""
     input:
@@ -25,7 +45,9 @@ rule qc:
         measured=of_all_papers("metric"),
         code=code("report/qc"),
     output:
-        table=f"{RESULTS}/qc.tsv",
+        table=captioned(
+            f"{RESULTS}/qc.tsv", "Quality", "recordings", "What was used of each recording, and why not more."
+        ),
         pictures=f"{RESULTS}/work/qc_pictures.json",
     log:
         log_of("report", "qc"),
@@ -60,7 +82,7 @@ rule report:
     """Write the one-page report."""
     input:
         papers=[everything_of(paper) for paper in study.papers],
-        summaries=[rules.claims.output, rules.qc.output, rules.provenance.output],
+        summaries=[rules.claims.output, rules.arithmetic.output, rules.qc.output, rules.provenance.output],
         texts=report_texts(),
         code=code("report/report"),
     output:

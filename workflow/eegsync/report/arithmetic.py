@@ -63,7 +63,7 @@ def _kaiser() -> Iterator[Check]:
             "Results",
             f"children's frontal r in Table {name[-1]} that reach p < 0.0001",
             "0",
-            np.sum(correlation_p(r, 41) < 0.0001),
+            int(np.sum(correlation_p(r, 41) < 0.0001)),
         )
 
 

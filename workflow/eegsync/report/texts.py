@@ -10,7 +10,7 @@ def title_of(name: str) -> str:
     return f"{stem.replace('_', ' ').capitalize()} {name[len(stem) :]}".strip()
 
 
-def fill(text: str, **values: Any) -> str:
+def fill(text: str, /, **values: Any) -> str:
     """Plain text: whoever shows it escapes it."""
     import jinja2
 

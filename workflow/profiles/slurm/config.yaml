@@ -1,1 +1,43 @@
+# eegsync run --slurm, or snakemake --profile workflow/profiles/slurm. See docs/cluster.md.
 executor: slurm
+jobs: 100
+retries: 2
+latency-wait: 60
+# sacct would hang in silence on a cluster without accounting; squeue works on all.
+slurm-status-command: squeue
+slurm-init-seconds-before-status-checks: 2
+
+# Memory is in MB and run time in minutes. Each is a few times the use in docs/performance.md, and is multiplied
+# by the attempt. A batch job holds one recording at a time, so only its run time grows with its input.
+default-resources:
+  mem_mb: attempt * 2000
+  runtime: attempt * int(10 + input.size_mb / 20)
+
+set-resources:
+  # Its input is the list of recordings, about 0.5 kB for each.
+  preprocess:
+    runtime: attempt * int(10 + input.size_mb * 400)
+  simulate:
+    runtime: attempt * 30
+  gather:
+    mem_mb: attempt * 1000
+  faustino_surrogate:
+    runtime: attempt * int(10 + input.size_mb / 10)
+  bezerianos_phase:
+    runtime: attempt * int(10 + input.size_mb / 10)
+  bezerianos_surrogate:
+    runtime: attempt * int(10 + input.size_mb / 10)
+  bezerianos_figures:
+    runtime: attempt * int(10 + input.size_mb * 20)
+  fingelkurts_patterns:
+    mem_mb: attempt * int(1000 + 20 * input.size_mb)
+  # The first input of a stats rule is its metrics.parquet.
+  faustino_stats: &stats
+    mem_mb: attempt * int(1000 + 40 * input.size_files_mb[0])
+    runtime: attempt * int(15 + input.size_files_mb[0] / 10)
+  bezerianos_stats: *stats
+  fingelkurts_stats: *stats
+  kaiser_stats: &large_stats
+    mem_mb: attempt * int(1000 + 12 * input.size_files_mb[0])
+    runtime: attempt * int(15 + input.size_files_mb[0] / 10)
+  thatcher_stats: *large_stats

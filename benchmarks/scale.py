@@ -1,0 +1,99 @@
+"""How the workflow's time and memory grow. Run by `make bench-scale`; name parts to run only those."""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import mne
+import yaml
+
+from eegsync.layout import ROOT
+from eegsync.papers.thatcher.metric import measure
+from eegsync.papers.thatcher.phase import band_phases
+from eegsync.store.signals import read_signals
+from making import defaults, noise, write_edf, write_study
+
+RESTING = {paper: {"conditions": ["eyes_closed"]} for paper in ("faustino", "kaiser", "thatcher", "fingelkurts")}
+
+
+def snakemake(folder: Path, *arguments: str, cores: int = 2) -> tuple[float, str]:
+    """Seconds on the clock, and what it printed."""
+    command = [sys.executable, "-m", "snakemake", *arguments, "-s", str(ROOT / "Snakefile"), "-c", str(cores)]
+    start = time.perf_counter()
+    done = subprocess.run(
+        [*command, "-q", "rules", "--configfile", "study.yaml"], cwd=folder, capture_output=True, text=True
+    )
+    if done.returncode:
+        sys.exit(done.stderr[-3000:])
+    return time.perf_counter() - start, done.stdout + done.stderr
+
+
+def usage(folder: Path) -> dict[str, list[tuple[float, float]]]:
+    """For each paper's batch stages: each job's CPU seconds without its imports, and its megabytes."""
+    jobs = defaultdict(list)
+    for log in sorted(folder.glob("results/*/logs/*/*/batch*.log")):
+        if found := re.search(r"done: ([\d.]+) s of CPU .*?(\d+) MB", log.read_text()):
+            jobs[f"{log.parents[1].name} {log.parent.name}"].append((float(found[1]), float(found[2])))
+    return jobs
+
+
+def cohort(folder: Path) -> None:
+    """Thatcher's 378 people, 19 sites and 2 minutes, from clean signals to metrics.parquet."""
+    target, seconds = "results/big/thatcher/metrics.parquet", {}
+    again = ["--forcerun", "thatcher_phase"]
+    for subjects, cores in ((38, 2), (378, 2), (378, 1)):
+        simulate = {"subjects": subjects, "seconds": 120, "sfreq": 128, "movers": 0, "conditions": ["eyes_closed"]}
+        (folder / "study.yaml").write_text(
+            yaml.safe_dump({"study": "big", "simulate": simulate, "papers": {"thatcher": {}}})
+        )
+        snakemake(folder, target, "--until", "preprocess")
+        seconds[subjects, cores] = snakemake(folder, target, *again, cores=cores)[0]
+    workflow = sum(cpu for stage in ("phase", "metric") for cpu, _ in usage(folder)[f"thatcher {stage}"])
+    settings, library = defaults("thatcher"), 0.0
+    for recording, signals in read_signals(*sorted(folder.glob("results/big/work/thatcher/preprocess/*.parquet"))):
+        start = time.process_time()
+        measure(recording, dict(band_phases(recording, signals, settings)), settings)
+        library += time.process_time() - start
+    print(f"378 people: the workflow's CPU time over the library's: {workflow / library:.2f}")
+    print(f"378 people: two cores over one: {seconds[378, 1] / seconds[378, 2]:.2f} ({seconds[378, 2]:.0f} s on two)")
+    print(f"378 over 38 people: {seconds[378, 2] / seconds[38, 2]:.1f} times the time")
+
+
+def length(folder: Path) -> None:
+    """One recording of 64 channels at 1000 Hz, through every batch stage of the four resting papers."""
+    labels, cpu = mne.channels.make_standard_montage("biosemi64").ch_names, {}
+    targets = [f"results/lab/{paper}/{table}.parquet" for paper in RESTING for table in ("metrics", "surrogates")]
+    for minutes in (1, 10, 60):
+        (own := folder / str(minutes)).mkdir()
+        write_edf(own / "a.edf", (noise(1, 60 * minutes, 1000, seed)[0] for seed in range(64)), labels, 1000)
+        write_study(own, [("a", "eyes_closed", "a.edf")], papers=RESTING, reference="average")
+        snakemake(own, *targets)
+        jobs = {stage: job for stage, (job,) in usage(own).items()}
+        cpu[minutes], largest = sum(job[0] for job in jobs.values()), max(jobs, key=lambda stage: jobs[stage][1])
+        print(
+            f"{minutes} minutes: {cpu[minutes]:.0f} s of CPU; at most {jobs[largest][1]:.0f} MB ({largest})", flush=True
+        )
+    print(f"10 minutes over 1: {cpu[10] / cpu[1]:.1f} times the CPU time; 60 over 10: {cpu[60] / cpu[10]:.1f}")
+
+
+def plan(folder: Path) -> None:
+    """A dry run of 10,000 recordings."""
+    rows = [(f"s{n // 2}", ("eyes_open", "eyes_closed")[n % 2], f"{n}.edf") for n in range(10_000)]
+    for *_, name in rows:
+        (folder / name).touch()
+    write_study(folder, rows, papers={paper: {} for paper in RESTING})
+    seconds, printed = snakemake(folder, "--dry-run")
+    print(
+        f"10,000 recordings, four papers: {re.findall(r'total +([0-9]+)', printed)[0]} jobs, planned in {seconds:.0f} s"
+    )
+
+
+if __name__ == "__main__":
+    for part in (plan, length, cohort):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            with tempfile.TemporaryDirectory() as scratch:
+                part(Path(scratch))
