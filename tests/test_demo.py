@@ -1,8 +1,14 @@
-"""The whole workflow on the simulated cohort: it finds what is planted, and only that."""
+"""The whole workflow on the simulated cohort, from a wheel: it finds what is planted, and only that."""
+
+import base64
+import re
+import sysconfig
 
 import pytest
 
-from making import read_result, snakemake
+import reference
+from browser import inspected
+from making import ROOT, read_result, run, snakemake
 
 pytestmark = pytest.mark.workflow
 
@@ -19,8 +25,30 @@ FROM_VOLUME_CONDUCTION = ["distance_eyes_closed", "distance_eyes_open"]
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    snakemake(folder=(folder := tmp_path_factory.mktemp("demo")))
+def wheel(tmp_path_factory):
+    """The `eegsync` of a wheel, in a new environment that borrows only the dependencies from this one."""
+    folder = tmp_path_factory.mktemp("wheel")
+    run("hatchling", "build", "--target", "wheel", "--directory", folder, folder=ROOT)
+    run("python", "-m", "venv", "--without-pip", "env", folder=folder)
+    run(
+        "pip",
+        "--python",
+        "env/bin/python",
+        "install",
+        "--no-deps",
+        "--no-index",
+        next(folder.glob("*.whl")),
+        folder=folder,
+    )
+    (next(folder.glob("env/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "env/bin/eegsync"
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory, wheel):
+    folder = tmp_path_factory.mktemp("demo")
+    assert run(wheel, "run", "--cores", 2, folder=folder).endswith("report.html\n")
+    assert str(ROOT / "workflow") not in (folder / "results/demo/logs/snakemake.log").read_text()
     return folder / "results/demo"
 
 
@@ -66,3 +94,40 @@ def test_the_page_and_every_figure_say_simulated(demo):
     figures = list(demo.glob("*/figures/**/*.svg"))
     assert figures
     assert all("simulated data" in figure.read_text() for figure in figures)
+
+
+def test_the_demos_numbers_are_the_committed_ones(demo):
+    assert not list(reference.table_differences(reference.DEMO_CLAIMS, demo / "claims.tsv"))
+
+
+def test_all_fifty_numbered_tables_and_figures_are_filled(demo):
+    numbered = [file for file in demo.glob("*/*/*.tsv") if re.fullmatch(r"(table|figure)\d+", file.stem)]
+    assert [sum(file.parent.name == kind for file in numbered) for kind in ("tables", "figures")] == [17, 33]
+    assert not [file for file in numbered if file.read_text().startswith("reason\n")]
+
+
+@pytest.mark.parametrize("page", ["report.html", "qc.html"])
+def test_the_page_opens_in_a_browser_whole_and_alone(demo, tmp_path, page):
+    assert inspected(demo / page, tmp_path) == []
+
+
+def test_the_browser_check_sees_each_kind_of_fault(tmp_path):
+    faulty = (
+        '<a href="#nowhere">a</a><img src="gone.png"><div style="width: 999px">a</div><script>fault()</script></body>'
+    )
+    (tmp_path / "faulty.html").write_text(f"<head></head><body>{faulty}")
+    found = " ".join(inspected(tmp_path / "faulty.html", tmp_path))
+    assert all(text in found for text in ("#nowhere", "broken image", "gone.png", "wider", "fault is not defined"))
+
+
+def test_snakemakes_own_report_has_the_captions_and_categories(demo, wheel):
+    run(wheel, "run", "--report", "snakemake.html", folder=demo.parents[1])
+    page = (demo.parents[1] / "snakemake.html").read_text()
+    scripts = [base64.b64decode(data) for data in re.findall(r"data:[a-z/]*javascript[^,]*base64,([\w+/=]+)", page)]
+    text = page + b"".join(scripts).decode(errors="replace")
+    assert "Thatcher et al. 2008" in text
+    assert "Multiple R with iq after screening" in text
+
+
+def test_the_physionet_preset_is_found_by_name(wheel, tmp_path):
+    assert "thatcher_stats" in run(wheel, "run", "physionet", "--dry-run", folder=tmp_path)

@@ -64,7 +64,8 @@ def test_slurm_gives_the_numbers_of_a_local_run_and_retries_a_cancelled_job(tmp_
     assert (cancelled[1], retried[1]) == ("2000M", "4000M")
     assert not any("acquire" in job[3] or "claims" in job[3] for job in jobs)
     local, cluster = tmp_path / "local/results/small", tmp_path / "cluster/results/small"
-    assert len(tables := list(local.glob("*/metrics.parquet"))) == 5
+    tables = list(local.glob("*/metrics.parquet"))
+    assert len(tables) == 5
     for file in [*tables, *local.glob("*/surrogates.parquet")]:
         pd.testing.assert_frame_equal(
             pd.read_parquet(file), pd.read_parquet(cluster / file.relative_to(local)), check_exact=True

@@ -29,6 +29,14 @@ def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valu
     return array if array.dtype.kind in "fc" else array.astype(float)
 
 
+def checked_phases(values: ArrayLike, name: str, axes: tuple[str, ...]) -> FloatArray:
+    """As `checked`. Radians never leap by a hundred from one sample to the next; wrapped degrees do."""
+    phases = checked(values, name, axes)
+    if phases.max() - phases.min() > 100 and np.abs(np.diff(phases)).max(initial=0) > 100:
+        raise InputError(f"{name} must be in radians, but looks like degrees. Convert it with numpy.radians.")
+    return phases
+
+
 def check_band(low_hz: float, high_hz: float, sfreq: float) -> None:
     if not 0 <= low_hz < high_hz <= sfreq / 2:
         raise InputError(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, checked
+from eegsync.arrays import FloatArray, checked_phases
 
 
 def order_parameter(phases: FloatArray) -> FloatArray:
@@ -22,7 +22,7 @@ def order_parameter(phases: FloatArray) -> FloatArray:
     ----------
     Faustino et al. (2012), equation 4.
     """
-    phases = checked(phases, "phases", ("sites", "samples"))
+    phases = checked_phases(phases, "phases", ("sites", "samples"))
     return np.asarray(np.hypot(np.cos(phases).mean(axis=0), np.sin(phases).mean(axis=0)))
 
 
@@ -37,5 +37,5 @@ def pair_order_parameter(phases: FloatArray) -> FloatArray:
     -------
     Shape (pairs,), in the order of `itertools.combinations`.
     """
-    halves = checked(phases, "phases", ("sites", "samples")) / 2
+    halves = checked_phases(phases, "phases", ("sites", "samples")) / 2
     return np.concatenate([np.abs(np.cos(halves[a] - halves[a + 1 :])).mean(axis=1) for a in range(len(halves))])

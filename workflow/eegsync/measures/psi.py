@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, checked, upper_pairs
+from eegsync.arrays import FloatArray, checked, checked_phases, upper_pairs
 
 
 def phase_synchronization_index(phases: FloatArray) -> FloatArray:
@@ -18,11 +18,13 @@ def phase_synchronization_index(phases: FloatArray) -> FloatArray:
     -------
     Shape (trials, pairs), pairs in the order of `itertools.combinations`.
     """
-    phases = checked(phases, "phases", ("trials", "sites", "samples"), complex_valued=np.iscomplexobj(phases))
+    axes = ("trials", "sites", "samples")
     if np.iscomplexobj(phases):
+        phases = checked(phases, "phases", axes, complex_valued=True)
         parts = np.concatenate([phases.real, phases.imag], axis=1).reshape(len(phases), 2, *phases.shape[1:])
         parts /= np.sqrt(np.einsum("tpsn,tpsn->tsn", parts, parts) + 1e-30)[:, None]
     else:
+        phases = checked_phases(phases, "phases", axes)
         parts = np.stack([np.cos(phases), np.sin(phases)], axis=1)
     # e^{i(a − b)} = (cos a cos b + sin a sin b) + i (sin a cos b − cos a sin b), all from one real product.
     n, rows = phases.shape[1], parts.reshape(len(parts), -1, parts.shape[3])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, checked, runs
+from eegsync.arrays import BoolArray, FloatArray, checked_phases, runs
 from eegsync.errors import InputError
 from eegsync.measures import reset_scan
 
@@ -53,7 +53,7 @@ def derivatives(difference: FloatArray, sfreq: float) -> tuple[FloatArray, Float
 
     Both have the shape of `difference`, (samples,), and are NaN in the two samples at each end.
     """
-    steps = _steps(checked(difference, "difference", ("samples",)))
+    steps = _steps(checked_phases(difference, "difference", ("samples",)))
     first, second = np.full((2, len(difference)), np.nan)
     for t in range(2, len(difference) - 2):
         first[t], second[t] = reset_scan.first_derivative(steps, t), reset_scan.second_derivative(steps, t)
@@ -72,7 +72,7 @@ def find_shifts(difference: FloatArray, sfreq: float, threshold: float = 5.0) ->
     difference : shape (samples,), the phase of one site minus that of another, in radians, wrapped or not
     threshold : in degrees per 10 ms
     """
-    steps = _steps(checked(difference, "difference", ("samples",)).astype(float))
+    steps = _steps(checked_phases(difference, "difference", ("samples",)).astype(float))
     events = np.empty((len(steps) + 1, 3))
     count, _ = reset_scan.scan(steps, _per_sample(threshold, sfreq), events)
     onset, offset, peak = events[:count].T
@@ -81,7 +81,7 @@ def find_shifts(difference: FloatArray, sfreq: float, threshold: float = 5.0) ->
 
 def reset_sums(phases: FloatArray, sfreq: float, threshold: float, good: BoolArray | None) -> FloatArray:
     """The sums behind `phase_reset`, for each half of the good samples: shape (2, sums, pairs)."""
-    phases = checked(phases, "phases", ("sites", "samples"))
+    phases = checked_phases(phases, "phases", ("sites", "samples"))
     good = np.ones(phases.shape[1], bool) if good is None else np.asarray(good, bool)
     if good.shape != phases.shape[1:]:
         raise InputError(f"good must have one value a sample, {phases.shape[1:]}, but has the shape {good.shape}.")

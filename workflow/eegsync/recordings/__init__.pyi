@@ -1,1 +1,2 @@
-from .sites import site_named as site_named
+from .from_mne import signals_of as signals_of
+from .sites import pairs_of as pairs_of

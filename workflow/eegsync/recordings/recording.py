@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, covered, runs
+from eegsync.arrays import BoolArray, IntArray, covered, runs
 from eegsync.errors import did_you_mean, listing
 
 BREAKS = ("gap", "missing", "flat")
@@ -80,7 +80,7 @@ class Recording:
         spans += [(piece.start, piece.stop) for piece in self.pieces if piece.stop - piece.start < self.sfreq]
         return ~covered(spans, self.n_samples, int(np.ceil(margin_s * self.sfreq)))
 
-    def clear(self, starts: np.ndarray, length: int) -> BoolArray:
+    def clear(self, starts: IntArray, length: int) -> BoolArray:
         """Which windows of `length` samples lie inside the recording and touch no mark."""
         ok = (starts >= 0) & (starts + length <= self.n_samples)
         for mark in self.marks:

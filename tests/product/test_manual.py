@@ -1,0 +1,136 @@
+"""The manual, the package's metadata and the code say the same."""
+
+import importlib
+import re
+import shlex
+import tomllib
+
+import matplotlib as mpl
+import mne
+import numpy as np
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import eegsync
+import keys
+from eegsync.cli import _parser
+from eegsync.errors import InputError
+from eegsync.layout import LIBRARY, SCRIPTS, paper_names
+from eegsync.papers.kaiser.cells import CELLS
+from eegsync.study.schema import as_meant, problems_in, study_schema
+from making import ROOT, TEN, noise, run, write_edf, write_fif, write_study
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def blocks(language, pages=PAGES):
+    return [block for page in pages for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
+
+
+def test_every_key_is_documented_and_used():
+    assert (ROOT / "config/README.md").read_text() == keys.page(), "run: python tests/keys.py"
+    code = "".join(file.read_text() for folder in (LIBRARY, SCRIPTS) for file in folder.rglob("*.py"))
+    code += (ROOT / "workflow/rules/common.smk").read_text()
+    sections = [study_schema(), *study_schema()["properties"]["papers"]["properties"].values()]
+    code += (LIBRARY / "report/templates/report.html").read_text().replace("study.description", '"description"')
+    names = {key.rpartition(".")[2] for section in sections for key, _ in keys.keys_in(section)}
+    assert not [name for name in names if f'"{name}"' not in code]
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            file = page.parent / target if target else page
+            assert file.exists(), f"{page}: {target}"
+            headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE) if anchor else []
+            assert not anchor or anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_every_command_of_the_manual_exists():
+    commands = [shlex.split(line, comments=True) for block in blocks("sh") for line in block.splitlines()]
+    assert sum(words[:1] == ["eegsync"] for words in commands) >= 6
+    for program, *words in filter(None, commands):
+        if program == "make":
+            assert all(f"\n{word}:" in (ROOT / "Makefile").read_text() for word in words if "=" not in word)
+        elif program == "eegsync":
+            _parser().parse_known_args(words)
+
+
+def test_every_study_file_of_the_manual_fits_the_schema():
+    from jsonschema import Draft202012Validator
+
+    schema = {key: value for key, value in study_schema().items() if key != "required"}
+    examples = blocks("yaml")
+    assert examples
+    for block in examples:
+        assert not list(problems_in(as_meant(yaml.safe_load(block), schema), Draft202012Validator(schema))), block
+
+
+def test_the_api_page_lists_the_public_names_and_the_method_page_the_cells():
+    public = {
+        f"{package}.{name}"
+        for package in eegsync.__all__
+        for name in importlib.import_module(f"eegsync.{package}").__all__
+    }
+    assert set(re.findall(r"^\| `(\w+\.\w+)", (ROOT / "docs/api.md").read_text(), re.MULTILINE)) == public
+    assert set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/methods/kaiser.md").read_text(), re.MULTILINE)) == CELLS.keys()
+
+
+@pytest.mark.parametrize("index", range(len(paper_names())))
+def test_the_notebook_example_of_each_paper_gives_a_labelled_table_and_a_plot(tmp_path, monkeypatch, index):
+    mpl.use("Agg")
+    monkeypatch.chdir(tmp_path)
+    cues = [(onset, 0, "T2") for onset in range(2, 58, 3)]
+    write_edf(
+        tmp_path / "recording.edf",
+        noise(12, 60) + noise(1, 60, seed=1),
+        [f"EEG {s}" for s in [*TEN, "O1", "O2"]],
+        annotations=cues,
+    )
+    start, *examples = blocks("python", [ROOT / "docs/api.md"])
+    exec(start + examples[index], names := {})
+    assert names["table"].notna().all(axis=None)
+    assert names["ax"].has_data()
+    names["plt"].close("all")
+
+
+def test_a_wrong_shape_unit_band_or_site_gets_a_clear_error(tmp_path):
+    signals = noise()
+    degrees = np.angle(eegsync.phase.gaussian_analytic(signals, 128, 8, 12), deg=True)
+    raw = mne.io.read_raw(write_fif(tmp_path / "a_raw.fif", signals))
+    for call, message in [
+        (lambda: eegsync.measures.order_parameter(degrees), "looks like degrees"),
+        (lambda: eegsync.measures.phase_reset(degrees, 128), "looks like degrees"),
+        (lambda: eegsync.measures.fit_mvar(signals), r"shape \(trials, sites, samples\)"),
+        (lambda: eegsync.measures.coherence(signals[None]), "must be complex"),
+        (lambda: eegsync.phase.demodulate(signals, 128, 8, 4), "from low to high"),
+        (lambda: eegsync.phase.morlet(signals[None], 128, 70), "half the sampling rate"),
+        (lambda: eegsync.recordings.signals_of(raw, ["Fp1"]), "Fp1 is missing"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            call()
+
+
+def test_the_bounds_the_lock_and_the_conda_file_agree():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    locked = [Requirement(line) for line in (ROOT / "envs/requirements.lock").read_text().splitlines()]
+    conda = set(yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"])
+    oldest = set()
+    for wanted in map(Requirement, project["dependencies"]):
+        pins = [next(iter(pin.specifier)).version for pin in locked if pin.name == wanted.name]
+        assert all(pin in wanted.specifier for pin in pins)
+        assert any(bound.operator == ">=" and pins[0].startswith(bound.version) for bound in wanted.specifier), wanted
+        oldest.add(f"{wanted.name}=={pins[0]}")
+    assert conda == oldest
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == eegsync.__version__
+
+
+@pytest.mark.workflow
+def test_another_workflow_can_use_this_one_as_a_module(tmp_path):
+    write_edf(tmp_path / "a.edf", noise())
+    write_study(tmp_path, [("a", "rest", "a.edf")])
+    (snakefile,) = blocks("snakemake")
+    (tmp_path / "Snakefile").write_text(snakefile.replace("path/to/eegsync", str(ROOT)))
+    run("snakemake", "--cores", 1, folder=tmp_path)
+    assert (tmp_path / "results/mylab/faustino/metrics.parquet").stat().st_size

@@ -1,0 +1,112 @@
+"""The PhysioNet study, rebuilt from its recordings and held to results/reference."""
+
+import re
+import shutil
+
+import matplotlib as mpl
+import pandas as pd
+import pytest
+
+import reference
+from eegsync.layout import catalogue, paper_names
+from eegsync.papers.kaiser.figures import DRAWINGS
+from eegsync.plots.style import save, theme
+from eegsync.report.arithmetic import agrees, arithmetic_table
+from making import MIRROR, ROOT, read_result, run
+from reference import REFERENCE
+
+
+@pytest.fixture(scope="module")
+def rebuild(tmp_path_factory):
+    folder, downloads = tmp_path_factory.mktemp("physionet"), ROOT / "resources/downloads"
+    checksums = read_result(ROOT / "config/physionet.recordings.tsv")["sha256"]
+    keys = [f"mirror={MIRROR}"] if MIRROR.is_dir() else []
+    if not keys:
+        if not set(checksums.str[:12]) <= {file.parent.name for file in downloads.rglob("*.edf")}:
+            pytest.skip(
+                "not compared with the reference: the recordings are not at hand; `make physionet` fetches them"
+            )
+        (folder / "resources").mkdir()
+        (folder / "resources/downloads").symlink_to(downloads)
+
+    def again(*changes):
+        run("eegsync", "run", "physionet", "--cores", 2, "--config", "seed=0", *keys, *changes, folder=folder)
+        return reference.differences(REFERENCE, folder / "results/physionet")
+
+    return again
+
+
+@pytest.mark.workflow
+def test_the_reference_is_rebuilt_from_the_raw_recordings(rebuild):
+    assert rebuild() == []
+
+
+@pytest.mark.workflow
+def test_a_changed_parameter_makes_the_comparison_fail_and_name_what_differs(rebuild):
+    found = rebuild("papers={fingelkurts: {min_r: 0.8}}")
+    assert any(line.startswith("fingelkurts/tables/table1.tsv: transitions differs") for line in found)
+    assert all(line.startswith(("fingelkurts/", "claims.tsv")) for line in found)
+
+
+def test_a_changed_verdict_or_a_missing_file_is_named(tmp_path):
+    shutil.copytree(REFERENCE / "faustino", tmp_path / "faustino")
+    (tmp_path / "claims.tsv").write_text(
+        (REFERENCE / "claims.tsv").read_text().replace("\tcontradicted\t", "\treplicated\t", 1)
+    )
+    found = reference.differences(REFERENCE, tmp_path)
+    assert "kaiser/tables/table7.tsv: missing" in found
+    (changed,) = (line for line in found if "missing" not in line)
+    assert re.match(r"claims.tsv: verdict differs in 1 rows.*: replicated, not contradicted", changed)
+
+
+def test_images_survive_a_change_of_fonts_but_not_of_data(tmp_path):
+    plotted = pd.read_csv(REFERENCE / "kaiser/figures/figure5.tsv", sep="\t")
+    for name, font, data in (
+        ("serif", "DejaVu Serif", plotted),
+        ("other", "DejaVu Sans", plotted.assign(count=plotted["count"].to_numpy()[::-1])),
+    ):
+        with theme(), mpl.rc_context({"font.family": font}):
+            save(DRAWINGS["figure5"](data), tmp_path / name, simulated=False)
+    differ = [
+        bool(list(reference.image_differences(REFERENCE / "kaiser/figures/figure5.png", tmp_path / f"{name}.png")))
+        for name in ("serif", "other")
+    ]
+    assert differ == [False, True]
+
+
+def test_the_reference_is_whole_and_small():
+    for paper in paper_names():
+        assert {file.stem for file in (REFERENCE / paper).glob("tables/*")} == set(catalogue(paper)["tables"])
+        assert {file.stem for file in (REFERENCE / paper).glob("figures/*")} == {
+            name for name in catalogue(paper)["figures"] if not name.startswith("person")
+        }
+        assert all(
+            claim["shown_in"] in {*catalogue(paper)["tables"], *catalogue(paper)["figures"]}
+            for claim in catalogue(paper)["claims"].values()
+        )
+    assert sum(file.stat().st_size for file in REFERENCE.rglob("*")) < 15e6
+
+
+def test_the_readmes_findings_are_those_of_the_reference():
+    claims, readme = read_result(REFERENCE / "claims.tsv").set_index("claim"), (ROOT / "README.md").read_text()
+    rows = re.findall(r"^\|.*\| (\w+) \|[^|]*<!-- (\w+) -->", readme, re.MULTILINE)
+    assert {claims.loc[claim, "paper"] for _, claim in rows} == set(paper_names())
+    assert all(claims.loc[claim, "verdict"] == verdict for verdict, claim in rows)
+    counts = claims["verdict"].value_counts()
+    words = ", ".join(f"{counts[word]} {word}" for word in ("replicated", "contradicted", "inconclusive", "untestable"))
+    assert f"{len(claims)} claims: {words}" in " ".join(readme.split())
+
+
+def test_the_papers_arithmetic_finds_the_known_slips_and_allows_for_rounding():
+    assert [agrees("0.002", 0.0024), agrees("0.002", 0.0026), agrees("<0.001", 0.0009), agrees("n.s.", 0.04)] == [
+        True,
+        False,
+        True,
+        False,
+    ]
+    table = arithmetic_table(paper_names())
+    slips = table[table["agrees"] == "no"].drop_duplicates("printed").set_index("printed")["recomputed"]
+    assert slips[["0.002", "-0.491", "33.11", "378", "71", "157224"]].tolist() == pytest.approx(
+        [0.0225, -4.59, 51, 373, 63, 175224], rel=0.002
+    )
+    assert set(table.loc[table["quantity"].str.endswith("with 9 expected"), "agrees"]) == {"yes"}
