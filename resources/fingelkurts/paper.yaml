@@ -54,15 +54,27 @@ tables:
     spectra that fit no pattern.
 
 claims:
-  large_complexes_eyes_closed:
-    statement: With eyes closed, large complexes are commoner than chance.
+  coincidences_eyes_closed:
+    statement: With eyes closed, transitions coincide more often than by chance.
     place: Abstract; Figure 3
-    quantity: "% of complexes with at least 6 of 8 sites; the null is shifted channels"
+    quantity: the variance of the complexes' orders, which coinciding widens; the null is shifted channels
     shown_in: figure3
     rule: &wilcoxon A two-sided Wilcoxon test, paired by subject.
+  coincidences_eyes_open:
+    statement: So they do with eyes open.
+    place: Abstract; Figure 3
+    quantity: the variance of the complexes' orders; the null is shifted channels
+    shown_in: figure3
+    rule: *wilcoxon
+  large_complexes_eyes_closed:
+    statement: With eyes closed, large complexes are commoner than chance.
+    place: Figure 3
+    quantity: "% of complexes with at least 6 of 8 sites; the null is shifted channels"
+    shown_in: figure3
+    rule: *wilcoxon
   large_complexes_eyes_open:
     statement: So they are with eyes open.
-    place: Abstract; Figure 3
+    place: Figure 3
     quantity: "% of complexes with at least 6 of 8 sites; the null is shifted channels"
     shown_in: figure3
     rule: *wilcoxon
@@ -81,16 +93,16 @@ claims:
   beyond_volume_conduction_eyes_closed:
     statement: With eyes closed, volume conduction and the reference hardly affect the result.
     place: Section 4.4
-    quantity: their excess over shifted channels, in points; the null is that excess under the linear null
+    quantity: that variance's excess over shifted channels; the null is that excess under the linear null
     shown_in: figure3
     rule: &conduction >-
-      Needs an excess of large complexes over shifted channels. Replicated if the linear null gives significantly under
+      Needs an excess of coincidences. Replicated if the linear null gives significantly under
       half of that excess; contradicted if significantly over half. The linear null also keeps true linear coupling, so
       "contradicted" means that the paper's argument fails, not that volume conduction is proved to be the cause.
   beyond_volume_conduction_eyes_open:
     statement: Nor do they with eyes open.
     place: Section 4.4
-    quantity: their excess over shifted channels, in points; the null is that excess under the linear null
+    quantity: that variance's excess over shifted channels; the null is that excess under the linear null
     shown_in: figure3
     rule: *conduction
   more_transitions_eyes_open:

@@ -12,7 +12,7 @@ from eegsync.arrays import FloatArray
 from eegsync.papers.cohort import cube, role_index, subjects_in, tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.metric import OF_SITES, share_names
-from eegsync.stats.estimates import ALPHA, holm, mean_of, nanmean, wilcoxon
+from eegsync.stats.estimates import holm, mean_of, nanmean, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, no_effect
 
 SERIES = ("recordings", "shifted", "linear", "linear_shifted", "exact")
@@ -33,6 +33,12 @@ class Values:
         if not orders:
             raise Untestable("There are too few sites for the orders that the claim is about.")
         return np.asarray(np.sum([self.of[f"share_order_{order}"] for order in orders], axis=0))
+
+    def spread(self) -> FloatArray:
+        """The variance of the complexes' orders. Sites that change together widen it, whatever their rates."""
+        orders = np.arange(2, len(self.sites) + 1)
+        shares = np.stack([self.of[name] for name in share_names(len(self.sites))], axis=-1) / 100
+        return np.asarray(shares @ orders**2 - (shares @ orders) ** 2)
 
     def front_minus_back(self, measure: str) -> FloatArray:
         front, back = ([site.startswith(rows) for site in self.sites] for rows in (("F", "AF", "C"), ("P", "O")))
@@ -118,22 +124,27 @@ def _above(
     return effect(change, sentence.format(words[0]), sentence.format(words[1]), *shown)
 
 
-def _beyond_volume_conduction(
+def _coincidences(
     real: FloatArray, shifted: FloatArray, linear: FloatArray, linear_shifted: FloatArray
-) -> Verdict:
-    """Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions."""
-    excess, explained = real - shifted, linear - linear_shifted
-    sentence = "the linear null gives {} half of the large complexes' excess over chance"
-    verdict, ours = _above(excess, 2 * explained, sentence, ("under", "over")), wilcoxon(excess)
-    levels = f"The excess is {ours.value:.1f} points in the recordings, and {nanmean(explained):.1f} under that null."
-    if not (ours.value > 0 and ours.p < ALPHA):
-        verdict = Verdict(
-            "inconclusive",
-            "Large complexes are not shown to exceed chance, so there is no effect for the linear null to explain.",
-        )
-    return Verdict(verdict.verdict, verdict.reason, replace(ours, p=verdict.ours.p), float(nanmean(explained))).adding(
-        levels
+) -> tuple[Verdict, Verdict]:
+    """Do transitions coincide, and more than the cross-spectra make them?
+
+    Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions.
+    """
+    chance = _above(
+        real, shifted, "transitions coincide {} often than with shifted channels", ("more", "less"), as_levels=True
     )
+    excess, explained = real - shifted, linear - linear_shifted
+    verdict = _above(
+        excess, 2 * explained, "the linear null gives {} half of the excess over chance", ("under", "over")
+    )
+    verdict = replace(verdict, ours=replace(mean_of(excess), p=verdict.ours.p), null=float(nanmean(explained)))
+    if chance.verdict != "replicated":
+        return chance, replace(
+            verdict, verdict="inconclusive", reason="No excess is shown, so there is none to explain."
+        )
+    share = f"The linear null gives {max(verdict.null / verdict.ours.value, 0):.0%} of the excess."
+    return chance.adding(share), verdict.adding(share)
 
 
 def claims(findings: Findings, values: Values, settings: Mapping[str, Any]) -> None:
@@ -141,26 +152,24 @@ def claims(findings: Findings, values: Values, settings: Mapping[str, Any]) -> N
     for role in ("eyes_closed", "eyes_open"):
         names = [
             f"{claim}_{role}"
-            for claim in ("large_complexes", "beyond_volume_conduction", "middle_complexes", "back_takes_less_part")
+            for claim in ("coincidences", "beyond_volume_conduction", "large_complexes", "middle_complexes")
         ]
-        with findings.attempt(*names[:3]):
+        with findings.attempt(*names):
             c = role_index(role, values.conditions, settings)
-            real, shifted, linear, linear_shifted, _ = values.share(0.75, 1)[:, c]
+            findings.verdicts |= zip(names, _coincidences(*values.spread()[:4, c]), strict=False)
+            real, shifted, linear, *_ = values.share(0.75, 1)[:, c]
             large = _above(
                 real, shifted, "there are {} large complexes than with shifted channels", more, as_levels=True
             )
-            findings.verdicts[names[1]] = conduction = _beyond_volume_conduction(real, shifted, linear, linear_shifted)
-            findings.verdicts[names[0]] = large.adding(
-                "But the linear null explains it." * (conduction.verdict == "contradicted")
-            )
+            findings.verdicts[names[2]] = large.adding(f"The linear null has {nanmean(linear):.0f}%.")
             real, shifted, *_ = values.share(3 / 8, 0.5)[:, c]
             middle = _above(shifted, real, "there are {} middle-sized complexes than with shifted channels", fewer)
-            findings.verdicts[names[2]] = replace(
+            findings.verdicts[names[3]] = replace(
                 middle, ours=replace(mean_of(real), p=middle.ours.p), null=float(nanmean(shifted))
             )
-        with findings.attempt(names[3]):
+        with findings.attempt(claim := f"back_takes_less_part_{role}"):
             gradient = values.front_minus_back("participation")[0, role_index(role, values.conditions, settings)]
-            findings.verdicts[names[3]] = _above(
+            findings.verdicts[claim] = _above(
                 gradient, 0 * gradient, "posterior sites take part in {} complexes", fewer
             )
 
