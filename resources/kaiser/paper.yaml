@@ -74,7 +74,7 @@ claims:
     shown_in: table6
     rule: &rises >-
       A two-sided test of the correlation, over the subjects of the paper's ages. It needs eight of them, over at least
-      half of the paper's span.
+      half of the paper's span. What is claimed to rise more must also rise significantly by itself.
   comodulation_rises:
     statement: Below 30 Hz, comodulation rises with age.
     place: Abstract; Table 6

@@ -132,7 +132,7 @@ claims:
     shown_in: figure7
     rule: &contrast >-
       Each subject's mean z-score in one set minus that in the other, locks negated; a two-sided test of its partial
-      correlation with the score.
+      correlation with the score. To be replicated, the stronger relation must also be significant by itself.
   strongest_in_theta_and_beta:
     statement: It is strongest for theta locks and beta shifts.
     place: Discussion

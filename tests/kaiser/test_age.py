@@ -114,4 +114,4 @@ def test_corticality_focality_and_cordance_move_with_their_parts(raised, signs):
 def test_rising_more_than_something_that_falls_is_no_replication():
     findings, _ = findings_for(np.linspace(5, 35, 60), front=-1)
     assert findings.verdicts["coherence_posterior"].verdict == "inconclusive"
-    assert "not shown to rise" in findings.verdicts["coherence_posterior"].reason
+    assert "not shown that posterior coherence rises" in findings.verdicts["coherence_posterior"].reason

@@ -75,8 +75,11 @@ def _preprocessing(config: Mapping[str, Any], section: Mapping[str, Any], qc: pd
     return (
         f"We analysed {len(used)} recordings of {used['subject'].nunique()} subjects "
         f"({len(qc) - len(used)} excluded; a median of {seconds:.0f} s of clean signal each). Signals {referred}"
-        + (f", and {mains} Hz mains was removed by notch filters. " if mains else ". ")
-        + f"{found} and flat stretches were marked and left out, without splicing."
+        + (f", and {mains} Hz mains was removed by notch filters where it was found. " if mains else ". ")
+        + (
+            f"{found} and flat stretches were marked and left out, without splicing; a straight line "
+            "stood in for them during filtering."
+        )
     )
 
 

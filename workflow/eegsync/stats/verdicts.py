@@ -61,6 +61,16 @@ def effect(estimate: Estimate, holds: str, opposite: str, ours: Estimate | None 
     )
 
 
+def provided(verdict: Verdict, own: Estimate, what: str) -> Verdict:
+    """A claim that one relation is stronger than another needs that relation itself: `own` must be above zero."""
+    if verdict.verdict != "replicated" or (own.value > 0 and own.p < ALPHA):
+        return verdict
+    reason = (
+        f"The two differ as claimed ({p_text(verdict.ours.p)}), but it is not shown that {what} (r = {own.value:.2f})."
+    )
+    return replace(verdict, verdict="inconclusive", reason=reason)
+
+
 def effect_in_all(
     parts: Mapping[str, Estimate], holds: str, opposite: str, ours: Estimate, null: float = 0.0
 ) -> Verdict:

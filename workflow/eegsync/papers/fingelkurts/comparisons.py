@@ -144,7 +144,7 @@ def _coincidences(
             verdict, verdict="inconclusive", reason="No excess is shown, so there is none to explain."
         )
     share = f"The linear null gives {max(verdict.null / verdict.ours.value, 0):.0%} of the excess."
-    return chance.adding(share), verdict.adding(share)
+    return chance.adding(share), verdict.adding(f"It gives {verdict.null:.2f} of {verdict.ours.value:.2f}.")
 
 
 def claims(findings: Findings, values: Values, settings: Mapping[str, Any]) -> None:

@@ -12,7 +12,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.age import Ages, difference_p, t5_alpha
 from eegsync.stats.estimates import ALPHA, Estimate, holm, mean_z
 from eegsync.stats.partial import Partial, partial_correlation
-from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_text
+from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_text, provided
 
 PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
 FEWEST = 8
@@ -50,15 +50,7 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
         raise Untestable("The study lacks the sites or bands that the claim is about.")
     change = _with_age(mean_z(mean_z(these)) - mean_z(mean_z(those)), ages)
     verdict = effect(change, f"{one} rises more with age than {other}", f"{one} rises less with age than {other}")
-    return _if_it_rises(verdict, _with_age(these, ages), one)
-
-
-def _if_it_rises(verdict: Verdict, own: Estimate, what: str) -> Verdict:
-    """Rising more than something that falls is not what the paper claims."""
-    if verdict.verdict != "replicated" or (own.value > 0 and own.p < ALPHA):
-        return verdict
-    reason = f"The correlations differ as claimed, but {what} is not shown to rise with age (r = {own.value:.2f})."
-    return replace(verdict, verdict="inconclusive", reason=reason)
+    return provided(verdict, _with_age(these, ages), f"{one} rises with age")
 
 
 def _t5_leads(ages: Ages) -> Verdict:
@@ -100,7 +92,9 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
         change, error, p = difference_p(older.value, older.n, younger.value, younger.n)
         words = (f"anterior connectivity rises more with age in {group}" for group in ("adults", "children"))
         estimate = Estimate(float(change), change - 1.96 * error, change + 1.96 * error, float(p), older.n + younger.n)
-        return _if_it_rises(effect(estimate, next(words), next(words)), older, "adults' anterior connectivity")
+        return provided(
+            effect(estimate, next(words), next(words)), older, "adults' anterior connectivity rises with age"
+        )
 
     rules: dict[str, tuple[str, Callable[[Ages], Verdict]]] = {
         "coherence_rises": ("all", lambda a: _rises(a.overall[:, 0, slow], a, "global coherence")),

@@ -9,7 +9,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.sample import Sample
 from eegsync.stats.estimates import ALPHA, mean_z, nanmean
 from eegsync.stats.partial import partial_correlation
-from eegsync.stats.verdicts import Untestable, Verdict, effect
+from eegsync.stats.verdicts import Untestable, Verdict, effect, provided
 
 ON_CHAINS = ("strongest_at_6_cm", "stronger_left", "stronger_posterior")
 
@@ -20,8 +20,9 @@ def _oriented(durations: FloatArray) -> FloatArray:
 
 
 def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, there: str) -> Verdict:
-    words = (f"the claimed relation to the score is stronger {a} than {b}" for a, b in ((here, there), (there, here)))
-    return effect(sample.with_score(mean_z(these) - mean_z(those)), next(words), next(words))
+    words = (f"the relation to the score is stronger {a} than {b}" for a, b in ((here, there), (there, here)))
+    verdict = effect(sample.with_score(mean_z(these) - mean_z(those)), next(words), next(words))
+    return provided(verdict, sample.with_score(mean_z(these)), f"there is such a relation {here}")
 
 
 def analyse(findings: Findings, sample: Sample) -> None:
