@@ -40,6 +40,7 @@ MinJobAge=3600
 ReturnToService=2
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000 State=UNKNOWN
 PartitionName=main Nodes=localhost Default=YES State=UP
+PartitionName=short Nodes=localhost State=UP
 CONF
 
 munged --force --key-file /run/munge/key --log-file "$state/munged.log" --seed-file /run/munge/seed

@@ -23,16 +23,17 @@ papers:
   thatcher: {}
   fingelkurts: {surrogates: 1}
 """
-# Cancels the first job that runs, and afterwards lists every job's state, memory and time limit.
+# Cancels the first job that runs, and afterwards lists every job.
 SCRIPT = """\
 (for _ in $(seq 600); do
    job=$(squeue --noheader --states=RUNNING --format=%i | head -n 1)
    [ -n "$job" ] && scancel "$job" && break
    sleep 0.2
  done) &
-"$0" run study.yaml results/small/claims.tsv --slurm --slurm-no-account --seconds-between-status-checks 1
+"$0" run study.yaml results/small/claims.tsv --slurm --partition short --slurm-no-account \
+  --seconds-between-status-checks 1
 status=$?
-squeue --noheader --states=all --sort=i --format='%T %m %l %k' > jobs.txt
+squeue --noheader --states=all --sort=i --format='%T %m %l %k %P' > jobs.txt
 exit $status
 """
 
@@ -62,6 +63,7 @@ def test_slurm_gives_the_numbers_of_a_local_run_and_retries_a_cancelled_job(tmp_
     (cancelled,) = (job for job in jobs if job[0] == "CANCELLED")
     (retried,) = (job for job in jobs if job[0] == "COMPLETED" and job[3] == cancelled[3])
     assert (cancelled[1], retried[1]) == ("2000M", "4000M")
+    assert {job[-1] for job in jobs} == {"short"}
     assert not any("acquire" in job[3] or "claims" in job[3] for job in jobs)
     local, cluster = tmp_path / "local/results/small", tmp_path / "cluster/results/small"
     tables = list(local.glob("*/metrics.parquet"))

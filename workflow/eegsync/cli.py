@@ -31,6 +31,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("-c", "--cores", default="all", metavar="N", help="cores to use on this machine (default: all)")
     run.add_argument("--slurm", action="store_true", help="send the jobs to a SLURM cluster")
+    run.add_argument("--account", help="with --slurm: the account to charge")
+    run.add_argument("--partition", help="with --slurm: the partition (default: the cluster's own)")
     run.add_argument("-d", "--directory", type=Path, default=Path(), metavar="DIR", help="where results/ goes")
     run.add_argument("--configfile", metavar="STUDY.yaml", help=argparse.SUPPRESS)
     for command in (check, run):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from eegsync.command.loading import load, presets
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.layout import ROOT
+from eegsync.layout import ROOT, own_yaml
 from eegsync.liveness import STATE, only_run
 from eegsync.study.study import Study
 
@@ -23,6 +23,7 @@ ASKS_ONLY = {
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 CAUSE = re.compile(r"eegsync: |\w*(Error|Exception)\b.*: .|snakemake: error|Error in rule|No rule to produce")
 MOST_EXCLUSIONS = 20
+SLURM_PROFILE = ROOT / "workflow" / "profiles" / "slurm"
 
 
 def _split(arguments: argparse.Namespace, others: list[str]) -> tuple[str, list[str]]:
@@ -46,6 +47,21 @@ def _check_targets(others: Iterable[str], study: Study) -> None:
                 f'"{word}" is no study file, preset or target.{hint} The study "{study.config["study"]}" has the '
                 f"targets all, {listing(study.papers)}, and the files under {study.results}/."
             )
+
+
+def _executor(arguments: argparse.Namespace) -> list[str]:
+    """Snakemake's options that say where the jobs run."""
+    chosen = {f"slurm_{key}": repr(name) for key in ("account", "partition") if (name := getattr(arguments, key))}
+    if not arguments.slurm:
+        if chosen:
+            raise InputError("--account and --partition need --slurm.")
+        return ["--cores", arguments.cores]
+    # --default-resources replaces the profile's, so those are passed along.
+    resources = own_yaml(SLURM_PROFILE / "config.yaml")["default-resources"] | chosen
+    return [
+        *("--profile", str(SLURM_PROFILE), "--local-cores", "2" if arguments.cores == "all" else arguments.cores),
+        *(["--default-resources", *(f"{key}={value}" for key, value in resources.items())] if chosen else []),
+    ]
 
 
 def _follow(command: list[str], log: Path) -> tuple[int, list[str]]:
@@ -91,17 +107,12 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
     study = load(name, arguments.config, problems := Problems())
     problems.raise_any()
     _check_targets(others, study)
+    where = _executor(arguments)
     folder: Path = arguments.directory
     (logs := folder / study.results / "logs").mkdir(parents=True, exist_ok=True)
     with only_run(folder.resolve()):
         # Snakemake gets the study as it was read here, whatever its encoding, with the command line's keys in it.
         (checked := folder / STATE / "study.json").write_text(json.dumps(study.given), encoding="utf-8")
-        where = (
-            ["--profile", str(ROOT / "workflow" / "profiles" / "slurm"), "--local-cores"]
-            if arguments.slurm
-            else ["--cores"]
-        )
-        where += [arguments.cores] if arguments.cores != "all" or not arguments.slurm else ["2"]
         command = [sys.executable, "-m", "snakemake", *others, "--snakefile", str(ROOT / "Snakefile"), *where]
         command += ["--rerun-incomplete", "--directory", str(folder.resolve()), "--configfile", str(checked.resolve())]
         if ASKS_ONLY & set(others):
