@@ -32,6 +32,11 @@ def test_repeated_anova_agrees_with_statsmodels_and_with_the_eigenvalue_form_of_
     assert ours[1:] == pytest.approx((df, 8 * df, stats.f.sf(ours.f, df, 8 * df)))
 
 
+def test_each_covariate_costs_a_correlation_one_subject():
+    partial, plain = correlation_estimate(0.4, 12, covariates=2), correlation_estimate(0.4, 10)
+    assert (partial.ci_low, partial.ci_high, partial.p) == pytest.approx((plain.ci_low, plain.ci_high, plain.p))
+
+
 def test_holm_and_permutation_p_by_hand():
     assert holm([0.01, np.nan, 0.04, 0.03]) == pytest.approx([0.03, np.nan, 0.06, 0.06], nan_ok=True)
     assert permutation_p(3, np.array([1.0, 2, 3, 4])) == (1 + 2) / (1 + 4)

@@ -59,6 +59,14 @@ def test_screening_and_forward_selection_agree_with_statsmodels():
     assert fit.r_all == pytest.approx(np.sqrt(1 - ols(score, features[:, survivors], age).ssr / base.ssr))
 
 
+def test_a_feature_enters_exactly_at_its_p_value():
+    features, score, age, _ = cohort(3, n=20, features=1)
+    score = score + 3 * features[:, 0]
+    p = ols(score, features[:, 0], age).pvalues[1]
+    for enter_p, entered in ((1.001 * p, 1), (0.999 * p, 0)):
+        assert len(Stepwise(Partial(features, age), enter_p).fit(score, [np.ones(1, bool)])[0].chosen) == entered
+
+
 def test_the_fit_is_defined_with_more_survivors_than_subjects():
     features, score, age, _ = cohort(2, n=12, features=3000)
     (fit,) = Stepwise(Partial(features, age), 1.0).fit(score, [np.ones(3000, bool)])

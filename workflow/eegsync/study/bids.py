@@ -10,7 +10,6 @@ from eegsync.study.participants import loosely, rows_by_subject, table_with
 from eegsync.study.sources import Source
 
 SUFFIXES = (".edf", ".bdf", ".vhdr", ".set", ".fif")
-ENTITIES = ("task", "acquisition", "run", "session")
 
 
 def recordings_in(root: Path) -> list[tuple[Path, dict[str, str | None]]]:
