@@ -1,18 +1,21 @@
 """Each fast kernel beside its peer: the same work, one thread each, results checked equal. Run by `make bench`."""
 
 import sys
-import time
+import timeit
 import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import fft
 
 import plain
 from eegsync import measures, phase
 from eegsync.arrays import upper_pairs
 from eegsync.phase.short_time import sliding_windows
 from making import noise
+
+ROUNDS = 7
 
 
 class Race(NamedTuple):
@@ -70,16 +73,16 @@ def pattern_classification() -> Race:
     return Race("a loop over numpy.corrcoef", 30, ours, peer, lambda: [power @ standards.T for _ in range(7)], 0)
 
 
-def wavelet_psi() -> Race:
+def wavelet_psi(precision: type = np.float32) -> Race:
     from mne_connectivity import spectral_connectivity_time
 
-    epochs = noise(10, 100 * 2.5, 256).reshape(10, 100, -1).swapaxes(0, 1).astype(np.float32, order="C")
+    epochs = noise(10, 100 * 2.5, 256).reshape(10, 100, -1).swapaxes(0, 1).astype(precision, order="C")
 
-    def transform() -> Any:
-        return phase.morlet(epochs, 256, 20)
+    def bare() -> Any:
+        return [fft.ifft(fft.rfft(part, 720), 720) for part in np.split(epochs, 20)]
 
     def ours() -> Any:
-        return measures.phase_synchronization_index(transform()[..., 128:-128])
+        return measures.phase_synchronization_index(phase.morlet(epochs, 256, 20)[..., 128:-128])
 
     def peer() -> Any:
         options = {"method": "plv", "sfreq": 256, "n_cycles": 7, "sm_times": 0, "padding": 0.5, "verbose": "error"}
@@ -87,7 +90,12 @@ def wavelet_psi() -> Race:
             spectral_connectivity_time(epochs, [20.0], **options).get_data("dense")[..., 0].swapaxes(1, 2)
         )
 
-    return Race("mne-connectivity", 30, ours, peer, transform, 1e-3)
+    return Race("mne-connectivity", 30, ours, peer, bare, 1e-3)
+
+
+def wavelet_psi_in_double_precision() -> Race:
+    """As MNE hands signals to a notebook. The workflow never does this, so there is no floor."""
+    return wavelet_psi(np.float64)._replace(floor=0)
 
 
 def mvar_order_selection() -> Race:
@@ -120,16 +128,29 @@ def sifting() -> Race:
     return Race("emd", 20, ours, peer, None, 1e-3)
 
 
-RACES = [wavelet_psi, coherence, mvar_order_selection, sifting, phase_reset, pattern_classification]
+RACES = [
+    wavelet_psi,
+    wavelet_psi_in_double_precision,
+    coherence,
+    mvar_order_selection,
+    sifting,
+    phase_reset,
+    pattern_classification,
+]
 
 
-def best_time(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), result
+def seconds(work: Callable[[], Any], repeats: int) -> float:
+    return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def ratios(race: Race) -> tuple[float, float]:
+    """The peer's time over ours, and ours over the bare work's. A machine's speed drifts, so they take turns."""
+    rounds = [
+        (seconds(race.peer, 1), seconds(race.ours, 5), seconds(race.bare, 5) if race.bare else np.nan)
+        for _ in range(ROUNDS)
+    ]
+    peer, ours, bare = np.transpose(rounds)
+    return np.median(peer / ours), np.median(ours / bare)
 
 
 def main() -> int:
@@ -141,14 +162,11 @@ def main() -> int:
         if sys.argv[1:] and make.__name__ not in sys.argv[1:]:
             continue
         race = make()
-        (ours, result), (peer, expected) = best_time(race.ours, 9), best_time(race.peer, 2)
-        difference = np.abs(np.subtract(result, expected, dtype=float)).max()
-        failed |= not (difference <= race.tolerance and peer / ours >= race.floor)
-        name, over_bare = (
-            make.__name__.replace("_", " "),
-            f"{ours / best_time(race.bare, 9)[0]:.1f}" if race.bare else "–",
-        )
-        print(f"| {name} | {race.peer_name} | {peer / ours:.0f} | {race.floor:g} | {over_bare} | {difference:.0e} |")
+        difference = np.abs(np.subtract(race.ours(), race.peer(), dtype=float)).max()
+        speed, over_bare = ratios(race)
+        failed |= not (difference <= race.tolerance and speed >= race.floor)
+        cells = [make.__name__.replace("_", " "), race.peer_name, f"{speed:.0f}", f"{race.floor or '–'}"]
+        print("|", " | ".join([*cells, f"{over_bare:.1f}" if race.bare else "–", f"{difference:.0e}"]), "|")
     return failed
 
 

@@ -1,5 +1,6 @@
 """Array types, and the checks that the public functions share."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,7 +25,9 @@ def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valu
         raise InputError(f"{name} must have the shape {shape}, but has {array.shape}. Transpose it.")
     if np.iscomplexobj(array) != complex_valued:
         raise InputError(f"{name} must be {'complex' if complex_valued else 'real'}, but is {array.dtype}.")
-    if not np.isfinite(array).all():
+    # Real and imaginary parts side by side are tested several times as fast as complex numbers.
+    parts = array.view(array.real.dtype) if complex_valued and array.strides[-1] == array.itemsize else array
+    if not np.isfinite(parts).all():
         raise InputError(f"{name} holds NaN or infinity. Give each unbroken piece by itself.")
     return array if array.dtype.kind in "fc" else array.astype(float)
 
@@ -43,6 +46,19 @@ def check_band(low_hz: float, high_hz: float, sfreq: float) -> None:
             f"The band {low_hz:g}-{high_hz:g} Hz must run from low to high and lie between 0 and "
             f"{sfreq / 2:g} Hz, half the sampling rate."
         )
+
+
+def blocks(values: FloatArray, fewest: int = 1) -> Iterator[slice]:
+    """Slices of the first axis whose temporaries stay in the processor's cache, and take no fresh memory."""
+    step = max(2**16 * len(values) // values.size, fewest)
+    return (slice(first, first + step) for first in range(0, len(values), step))
+
+
+def phasors(phases: FloatArray) -> ComplexArray:
+    """e^{iφ}. NumPy vectorises sine and cosine, but not the complex exponential."""
+    unit = np.empty(phases.shape, np.result_type(phases, np.complex64))
+    unit.real, unit.imag = np.cos(phases), np.sin(phases)
+    return unit
 
 
 def runs(mask: BoolArray) -> IntArray:

@@ -11,3 +11,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def compiled(function: Function) -> Function:
     """Compile on first use, for one thread, and keep the result on disk."""
     return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+
+
+def compiled_sums(function: Function) -> Function:
+    """As `compiled`, but sums may be taken in any order, so that the processor adds many terms at once."""
+    return cast(Function, numba.njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})(function))

@@ -2,7 +2,30 @@
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, checked, checked_phases, upper_pairs
+from eegsync.arrays import ComplexArray, FloatArray, blocks, checked, checked_phases, phasors
+from eegsync.compiled import compiled_sums
+
+
+@compiled_sums
+def _locking(series: ComplexArray, out: FloatArray) -> None:
+    """e^{i(a − b)} = (cos a cos b + sin a sin b) + i (sin a cos b − cos a sin b). A sample of size 0 adds nothing."""
+    _, n_sites, n_samples = series.shape
+    cos, sin = np.empty((n_sites, n_samples), out.dtype), np.empty((n_sites, n_samples), out.dtype)
+    for trial in range(len(series)):
+        for a in range(n_sites):
+            for t in range(n_samples):
+                z = series[trial, a, t]
+                scale = np.float32(1) / np.sqrt(z.real * z.real + z.imag * z.imag + np.float32(1e-37))
+                cos[a, t], sin[a, t] = scale * z.real, scale * z.imag
+        pair = 0
+        for a in range(n_sites):
+            for b in range(a + 1, n_sites):
+                real = imag = np.float32(0)
+                for t in range(n_samples):
+                    real += cos[a, t] * cos[b, t] + sin[a, t] * sin[b, t]
+                    imag += sin[a, t] * cos[b, t] - cos[a, t] * sin[b, t]
+                out[trial, pair] = np.hypot(real, imag) / n_samples
+                pair += 1
 
 
 def phase_synchronization_index(phases: FloatArray) -> FloatArray:
@@ -20,13 +43,11 @@ def phase_synchronization_index(phases: FloatArray) -> FloatArray:
     """
     axes = ("trials", "sites", "samples")
     if np.iscomplexobj(phases):
-        phases = checked(phases, "phases", axes, complex_valued=True)
-        parts = np.concatenate([phases.real, phases.imag], axis=1).reshape(len(phases), 2, *phases.shape[1:])
-        parts /= np.sqrt(np.einsum("tpsn,tpsn->tsn", parts, parts) + 1e-30)[:, None]
+        series = checked(phases, "phases", axes, complex_valued=True)
     else:
-        phases = checked_phases(phases, "phases", axes)
-        parts = np.stack([np.cos(phases), np.sin(phases)], axis=1)
-    # e^{i(a − b)} = (cos a cos b + sin a sin b) + i (sin a cos b − cos a sin b), all from one real product.
-    n, rows = phases.shape[1], parts.reshape(len(parts), -1, parts.shape[3])
-    sums = rows @ rows.swapaxes(1, 2) / phases.shape[2]
-    return upper_pairs(np.hypot(sums[:, :n, :n] + sums[:, n:, n:], sums[:, n:, :n] - sums[:, :n, n:]))
+        series = phasors(checked_phases(phases, "phases", axes))
+    n_trials, n_sites, _ = series.shape
+    psi = np.empty((n_trials, n_sites * (n_sites - 1) // 2), series.real.dtype)
+    for trials in blocks(series):
+        _locking(np.ascontiguousarray(series[trials]), psi[trials])
+    return psi

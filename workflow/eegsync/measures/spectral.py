@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, checked, upper_pairs
+from eegsync.arrays import ComplexArray, FloatArray, blocks, checked, upper_pairs
 
 
 def normalised(cross: ComplexArray) -> ComplexArray:
@@ -13,8 +13,12 @@ def normalised(cross: ComplexArray) -> ComplexArray:
 
 def cross_spectra(spectra: ComplexArray) -> ComplexArray:
     """(sites, windows, bins) to the mean over windows of X_a conj X_b, shape (bins, sites, sites)."""
-    by_bin = np.ascontiguousarray(spectra.transpose(2, 0, 1))
-    return np.asarray(by_bin @ by_bin.conj().swapaxes(1, 2) / spectra.shape[1])
+    n_sites, n_windows, n_bins = spectra.shape
+    total = np.zeros((n_bins, n_sites, n_sites), spectra.dtype)
+    for windows in blocks(spectra.swapaxes(0, 1), fewest=64):
+        by_bin = np.ascontiguousarray(spectra[:, windows].transpose(2, 0, 1))
+        total += by_bin @ by_bin.conj().swapaxes(1, 2)
+    return total / n_windows
 
 
 def correlations(first: FloatArray, second: FloatArray) -> FloatArray:

@@ -45,5 +45,7 @@ def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> Co
     weights = (2 * window / window.sum()).astype(signals.dtype)
     spectra = np.empty((*windows.shape[:2], len(window) // 2 + 1), np.result_type(signals, np.complex64))
     for out, site in zip(spectra, windows, strict=True):
-        out[:] = fft.rfft((site - site.mean(axis=1, keepdims=True)) * weights)
+        tapered = site - np.einsum("wn->w", site)[:, None] / len(window)
+        tapered *= weights
+        out[:] = fft.rfft(tapered)
     return spectra

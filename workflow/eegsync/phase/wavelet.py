@@ -1,26 +1,10 @@
 """The complex Morlet wavelet transform (Bezerianos et al., section 2.3)."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import ComplexArray, FloatArray, check_band, checked
-
-
-def morlets(epochs: FloatArray, sfreq: float, freqs_hz: Iterable[float], cycles: float) -> Iterator[ComplexArray]:
-    """`morlet` at each frequency in turn, from one Fourier transform of the epochs."""
-    epochs, freqs_hz = checked(epochs, "epochs", ("trials", "sites", "samples")), list(freqs_hz)
-    check_band(0, min(freqs_hz), sfreq)
-    check_band(0, max(freqs_hz), sfreq)
-    n_samples = epochs.shape[2]
-    # Five standard deviations of zeros keep one end from wrapping round into the other.
-    length = fft.next_fast_len(n_samples + round(5 * sfreq * cycles / (2 * np.pi * min(freqs_hz))), real=True)
-    spectrum, bins = fft.rfft(epochs, length), fft.rfftfreq(length, 1 / sfreq)
-    for hz in freqs_hz:
-        sd_s = cycles / (2 * np.pi * hz)
-        gain = np.sqrt(2 * sd_s * np.sqrt(np.pi)) * np.exp(-2 * (np.pi * sd_s * (bins - hz)) ** 2)
-        yield fft.ifft(spectrum * gain.astype(epochs.dtype), length, overwrite_x=True)[..., :n_samples]
+from eegsync.arrays import ComplexArray, FloatArray, blocks, check_band, checked
+from eegsync.errors import InputError
 
 
 def morlet(epochs: FloatArray, sfreq: float, freq_hz: float, cycles: float = 7) -> ComplexArray:
@@ -35,4 +19,18 @@ def morlet(epochs: FloatArray, sfreq: float, freq_hz: float, cycles: float = 7) 
     -------
     Shape (trials, sites, samples), complex.
     """
-    return next(morlets(epochs, sfreq, [freq_hz], cycles))
+    epochs = checked(epochs, "epochs", ("trials", "sites", "samples"))
+    if np.ndim(freq_hz) or not cycles > 0:
+        raise InputError("freq_hz must be one frequency, and cycles above zero.")
+    check_band(0, freq_hz, sfreq)
+    n_samples, sd_s = epochs.shape[2], cycles / (2 * np.pi * freq_hz)
+    # Five standard deviations of zeros keep one end from wrapping round into the other.
+    length = fft.next_fast_len(n_samples + round(5 * sfreq * sd_s), real=True)
+    bins_hz = fft.rfftfreq(length, 1 / sfreq)
+    gain = np.sqrt(2 * sd_s * np.sqrt(np.pi)) * np.exp(-2 * (np.pi * sd_s * (bins_hz - freq_hz)) ** 2)
+    out = np.empty(epochs.shape, np.result_type(epochs, np.complex64))
+    for trials in blocks(epochs):
+        spectrum = fft.rfft(epochs[trials], length)
+        spectrum *= gain.astype(out.dtype)
+        out[trials] = fft.ifft(spectrum, length, overwrite_x=True)[..., :n_samples]
+    return out

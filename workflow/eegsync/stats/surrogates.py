@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import BoolArray, FloatArray, checked, runs
+from eegsync.arrays import BoolArray, FloatArray, checked, phasors, runs
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 
@@ -19,7 +19,7 @@ def _rotated(signals: FloatArray, rng: np.random.Generator, rows: int) -> FloatA
     # The mean and the Nyquist term are real, so they have no phase to turn.
     turning = spectrum[:, 1 : (n_samples + 1) // 2]
     angles = rng.uniform(0, 2 * np.pi, (rows, turning.shape[1])).astype(signals.dtype)
-    turning *= np.cos(angles) + 1j * np.sin(angles)
+    turning *= phasors(angles)
     return np.asarray(fft.irfft(spectrum, n_samples))
 
 

@@ -11,7 +11,7 @@ from eegsync.arrays import FloatArray, square
 from eegsync.measures.psi import phase_synchronization_index
 from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during
 from eegsync.papers.bezerianos.person import Stored, evenly
-from eegsync.phase.wavelet import morlets
+from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.decoding import correct, permuted_within
@@ -34,7 +34,7 @@ def features(recording: Recording, epochs: FloatArray, settings: Mapping[str, An
     power = np.hstack(
         [np.log(spectrum[..., (freqs >= a) & (freqs <= b)].sum(axis=2) + 1e-30) for a, b in (MU_HZ, (low, high))]
     )
-    series = morlets(epochs, recording.sfreq, np.linspace(low, high, 5)[1:-1], settings["cycles"])
+    series = (morlet(epochs, recording.sfreq, hz, settings["cycles"]) for hz in np.linspace(low, high, 5)[1:-1])
     psi = square(np.mean([phase_synchronization_index(one[..., window]) for one in series], axis=0))
     members = np.array([np.isin(recording.sites, settings[f"{cluster}_sites"]) for cluster in CLUSTERS])
     return power, psi[:, np.triu(members.T @ members, 1)]

@@ -13,7 +13,7 @@ from eegsync.arrays import FloatArray
 from eegsync.papers.bezerianos.epochs import KINDS, cut, during
 from eegsync.phase.emd import empirical_modes
 from eegsync.phase.gaussian import analytic_from_spectrum
-from eegsync.phase.wavelet import morlet, morlets
+from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
 
 UNITS = {
@@ -30,7 +30,7 @@ TRIALS_TO_CHOOSE_MODE = 200
 
 def mean_power(epochs: FloatArray, sfreq: float, freqs_hz: FloatArray, cycles: float) -> FloatArray:
     """The time-frequency map over all trials and sites, shape (freqs, samples)."""
-    return np.array([(np.abs(series) ** 2).mean(axis=(0, 1)) for series in morlets(epochs, sfreq, freqs_hz, cycles)])
+    return np.array([(np.abs(morlet(epochs, sfreq, hz, cycles)) ** 2).mean(axis=(0, 1)) for hz in freqs_hz])
 
 
 def power_change(power: FloatArray, sfreq: float, settings: Mapping[str, Any]) -> FloatArray:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray
+from eegsync.arrays import BoolArray, FloatArray, phasors
 from eegsync.errors import listing
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.measures.lagged import imaginary_coherency, weighted_phase_lag_index
@@ -43,7 +43,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
             metrics.add("metastability", rho.std(), band)
         metrics.add("rho", pair_order_parameter(phases), band, pairs)
         if band.name in settings["bands"]:
-            analytic = arrays[f"amplitude {band.name}"].compress(good, axis=1) * (np.cos(phases) + 1j * np.sin(phases))
+            analytic = arrays[f"amplitude {band.name}"].compress(good, axis=1) * phasors(phases)
             metrics.add("imaginary_coherency", imaginary_coherency(analytic), band, pairs)
             metrics.add("wpli", weighted_phase_lag_index(analytic), band, pairs)
     return metrics

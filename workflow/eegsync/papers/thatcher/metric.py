@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, runs
+from eegsync.arrays import BoolArray, FloatArray, phasors, runs
 from eegsync.errors import listing
 from eegsync.measures.resets import PhaseReset, reset_sums, summarised
 from eegsync.measures.spectral import coherence
@@ -68,7 +68,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
         sums = reset_sums(phases, recording.sfreq, settings["threshold"], good)
         for name, values in summarised(sums.sum(axis=0), recording.sfreq)._asdict().items():
             metrics.add(name.removesuffix("_ms"), values, band, pairs)
-        series = (amplitude * (np.cos(phases) + 1j * np.sin(phases))).compress(good, axis=1)
+        series = (amplitude * phasors(phases)).compress(good, axis=1)
         metrics.add("coherence", coherence(series[..., None]), band, pairs)
         for name in DURATIONS:
             halves = [getattr(summarised(half, recording.sfreq), f"{name}_ms") for half in sums]
