@@ -128,7 +128,7 @@ properties:
     type: integer
     default: 0
   batch_size:
-    description: Subjects in a job. `auto` is 8, 8, 16, 16, 32 and so on, up to 256. Results do not depend on it.
+    description: Subjects in a job. `auto` is three batches of 8, three of 16 and so on, up to 256. Results do not depend on it.
     anyOf:
       - enum: [auto]
       - {type: integer, minimum: 1}

@@ -18,7 +18,7 @@ def cross_spectra(spectra: ComplexArray) -> ComplexArray:
     for windows in blocks(spectra.swapaxes(0, 1), fewest=64):
         by_bin = np.ascontiguousarray(spectra[:, windows].transpose(2, 0, 1))
         total += by_bin @ by_bin.conj().swapaxes(1, 2)
-    return total / n_windows
+    return np.asarray(total / n_windows)
 
 
 def correlations(first: FloatArray, second: FloatArray) -> FloatArray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from scipy import signal as sps
@@ -21,6 +22,7 @@ def filtered(signal: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence
     return out
 
 
+@cache
 def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = 4) -> FloatArray:
     """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
     edges = ((low_hz, "highpass"), (high_hz, "lowpass"))

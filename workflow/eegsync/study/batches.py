@@ -7,11 +7,11 @@ FIRST, LARGEST = 8, 256
 
 
 def _growing_sizes() -> Iterator[int]:
-    """8, 8, 16, 16, 32, ...: a small study still fills its cores, and a large one has few jobs.
+    """Three of 8, three of 16, and so on: a small study still fills its cores, and a large one has few jobs.
 
     A size depends on the batch's position alone, so appending a subject never moves an earlier one.
     """
-    return (min(FIRST * 2 ** (index // 2), LARGEST) for index in count())
+    return (min(FIRST * 2 ** (index // 3), LARGEST) for index in count())
 
 
 def in_batches(subjects: Iterable[str], size: int | str) -> dict[str, list[str]]:
