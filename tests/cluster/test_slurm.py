@@ -23,8 +23,11 @@ papers:
   thatcher: {}
   fingelkurts: {surrogates: 1}
 """
-# Cancels the first job that runs, and afterwards lists every job.
+# Starts beside a job that a killed run could have left; then cancels the first job that runs, and lists every job.
 SCRIPT = """\
+left=$(sbatch --parsable --hold --comment rule_left --wrap true)
+"$0" run study.yaml --slurm 2> refused.txt
+scancel "$left"
 (for _ in $(seq 600); do
    job=$(squeue --noheader --states=RUNNING --format=%i | head -n 1)
    [ -n "$job" ] && scancel "$job" && break
@@ -33,7 +36,7 @@ SCRIPT = """\
 "$0" run study.yaml results/small/claims.tsv --slurm --partition short --slurm-no-account \
   --seconds-between-status-checks 1
 status=$?
-squeue --noheader --states=all --sort=i --format='%T %m %l %k %P' > jobs.txt
+squeue --noheader --states=all --sort=i --format='%T %m %l %k %P' | grep -v rule_left > jobs.txt
 exit $status
 """
 
@@ -59,6 +62,7 @@ def test_slurm_gives_the_numbers_of_a_local_run_and_retries_a_cancelled_job(tmp_
     assert done.returncode == 0, done.stdout + done.stderr
     run("eegsync", "run", "study.yaml", "results/small/claims.tsv", folder=tmp_path / "local")
 
+    assert "scancel 1\n" in (tmp_path / "cluster/refused.txt").read_text()
     jobs = [line.split() for line in (tmp_path / "cluster/jobs.txt").read_text().splitlines()]
     (cancelled,) = (job for job in jobs if job[0] == "CANCELLED")
     (retried,) = (job for job in jobs if job[0] == "COMPLETED" and job[3] == cancelled[3])

@@ -9,6 +9,7 @@ from eegsync.cli import main
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems
 from eegsync.recordings.companions import stamps_of
+from eegsync.recordings.reader import RecordingFile
 from eegsync.recordings.tables import read_table
 from eegsync.study.resolve import resolve_study
 from making import SHARED, TEN, cleaned, noise, read_result, run, write_brainvision, write_edf
@@ -73,6 +74,46 @@ def test_sidecars_give_bad_channels_mains_and_events_as_mne_bids_reads_them(root
     assert [sample / 128 for sample, _ in recording.events] == theirs.annotations.onset.tolist()
     assert (recording.marks, notes.facts["recorded_reference"]) == ([(1152, 1280, "annotation")], "Cz")
     assert len(stamps_of(path)) == len(before) + 3
+
+
+def described(folder, labels, *rows):
+    path = write_edf(folder / "sub-01/eeg/sub-01_task-rest_eeg.edf", noise(len(labels)), labels)
+    table = ["name type status high_cutoff", *rows]
+    path.with_name("sub-01_task-rest_channels.tsv").write_text("\n".join(table).replace(" ", "\t"))
+    return path
+
+
+def test_a_table_of_channels_counts_by_position_only_where_its_names_do_not_fit(tmp_path):
+    rows = ["Cz EEG bad 30", "Fz EEG good 30", "Pz EEG good n/a", "EKG ECG good 5"]
+    for labels, order in (
+        (["Fz", "Cz", "Pz", "ECG"], ["Fz", "Cz", "Pz"]),
+        (["EEG Fz-Ref", "EEG Cz-Ref", "EEG Pz-Ref"], ["Fz", "Cz", "Pz"]),
+        (["Ch1", "Ch2", "Ch3", "EKG"], ["Cz", "Fz", "Pz"]),
+    ):
+        file = RecordingFile(described(tmp_path, labels, *rows))
+        assert (file.sites, file.marked_bad, file.lowpass_hz) == (order, ["Cz"], 30)
+
+
+def test_a_channel_of_another_type_is_no_site_but_an_ear_stays(tmp_path):
+    path = described(tmp_path, ["Fz", "Cz", "Pz", "M1"], "Fz MISC", "Cz EEG", "Pz TRIG", "M1 MISC")
+    assert list(RecordingFile(path).channels) == ["Cz", "M1"]
+
+
+def test_an_event_before_the_recording_is_none_and_an_unfetched_sidecar_is_named(tmp_path):
+    path = described(tmp_path, ["Fz", "Cz"])
+    path.with_name("sub-01_task-rest_events.tsv").write_text("onset\tvalue\n-2\t1.0\n3\t1.0\n")
+    path.with_name("sub-01_task-rest_eeg.json").symlink_to("nowhere")
+    file = RecordingFile(path)
+    assert file.timeline.events() == [(3 * 128, "1")]
+    assert "sub-01_task-rest_eeg.json is a link to nothing" in file.warnings[0]
+
+
+def test_ages_in_months_become_years_and_a_hidden_age_is_missing(root):
+    (root / "participants.tsv").write_text("participant_id\tAge\nsub-01\t30\nsub-02\t89+\n")
+    (root / "participants.json").write_text(json.dumps({"Age": {"Units": "months"}}))
+    study = study_of(root)
+    assert study.traits_for("thatcher") == {"age": {"01": 2.5}, "score": {"01": 111, "02": 99}}
+    assert any('"89+" counts as missing' in warning for warning in study.warnings)
 
 
 def unpacked(name, folder):

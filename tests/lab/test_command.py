@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from eegsync.cli import main
+from eegsync.cli import _parser, main
 from eegsync.command.guessing import guess
+from eegsync.command.options import executor, read_request
+from eegsync.command.run import causes_in
 from making import ROOT, defaults, noise, read_result, run, write_brainvision, write_edf, write_study
 
 NINETEEN = defaults("kaiser")["sites"]
@@ -99,6 +101,8 @@ def test_check_lists_every_problem_at_once_and_what_the_papers_will_do(lab, caps
         (["run", "nothing.yaml"], "does not exist"),
         (["run", "physionett"], 'Did you mean "physionet"'),
         (["run", "demo", "kaizer"], 'Did you mean "kaiser"'),
+        (["run", "-k", "demo", "kaizer"], 'Did you mean "kaiser"'),
+        (["run", "--no-such-option"], "unrecognized arguments: --no-such-option"),
         (["run", "--config", "seed=x"], "whole number"),
         (["check", "."], "eegsync init"),
         (["init", "."], "holds no recordings"),
@@ -108,6 +112,35 @@ def test_a_mistake_gets_a_message(tmp_path, monkeypatch, capsys, arguments, mess
     monkeypatch.chdir(tmp_path)
     assert main(arguments) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "study", "targets", "asks_only"),
+    [
+        ("-F mine.yaml", "mine.yaml", [], False),
+        ("-np mine.yaml kaiser", "mine.yaml", ["kaiser"], True),
+        ("--forcerun report physionet", "physionet", [], False),
+        ("--profile mine.yaml --report=page.html", "demo", [], True),
+        ("mine.yaml --list-params-changes", "mine.yaml", [], True),
+        ("results/demo/provenance.json -k", "demo", ["results/demo/provenance.json"], False),
+    ],
+)
+def test_the_study_is_found_among_snakemakes_options(words, study, targets, asks_only):
+    request = read_request(words.split(), "demo")
+    assert (request.study, request.targets, request.asks_only) == (study, targets, asks_only)
+
+
+def test_jobs_limits_the_cores_as_it_does_for_snakemake():
+    for words, expected in (("", ["--cores", "all"]), ("-j 1", []), ("-j 1 -c 3", ["--cores", "3"])):
+        arguments, others = _parser().parse_known_args(["run", *words.split()])
+        assert executor(arguments, read_request(others, "demo")) == expected
+
+
+def test_the_cause_is_found_on_the_line_below_an_errors_name():
+    from snakemake.exceptions import WorkflowError, format_error
+
+    log = ["1 of 2 steps", *format_error(WorkflowError("No such partition."), None).splitlines(), "Exiting"]
+    assert causes_in(log) == ["No such partition."]
 
 
 @pytest.mark.workflow

@@ -27,6 +27,8 @@ def sites_of(labels, names=None):
     [
         ("EEG F7-Ref|EEG T4-Ref|POL DC01|ECG ECG2", "F7|T8|-|-"),
         ("EEG FP2-LE|EEG T5-LE|EEG EKG1-LE|PHOTIC PH", "Fp2|P7|-|-"),
+        ("AF3|F7|CQ_AF3|CQ_F7", "AF3|F7|-|-"),
+        ("FP1|A1|$A1", "Fp1|-|-"),
         ("Af7.|Pz..|Fcz.", "AF7|Pz|FCz"),
         ("F4-FCz|P4-FCz|EEG A1-A2", "F4|P4|-"),
         ("EEG_C3_avg|12_Cz|EEGO1|EOG Fp1|EMG C4", "C3|Cz|O1|-|-"),
@@ -42,7 +44,9 @@ def test_labels_are_read_by_rule(labels, sites):
     ("labels", "message"),
     [
         ("Fp2-F8|F8-T4|T4-T6", "bipolar montage"),
-        ("A1|A2|A3|A4|B1|C3|C4", '"channel_names" to biosemi32'),
+        ("|".join(f"A{number}" for number in range(1, 33)), '"channel_names" to biosemi32'),
+        ("|".join(f"{bank}{n}" for bank in "ABCDE" for n in range(1, 33)), '"channel_names" to a map of your own'),
+        ("A1|A2|A3|A4|B1|C3|C4", '"channel_names" to a map of your own'),
         ("E11|E62|E124|Cz", '"channel_names" to egi128'),
         ("T6|P8|Pz", "T6 and P8 are the same site"),
         ("Ch1|Ch2", "channel_names"),

@@ -9,6 +9,7 @@ from eegsync.errors import UnusableRecording
 from eegsync.recordings.companions import stamps_of
 from eegsync.recordings.files import open_raw
 from eegsync.recordings.reader import RecordingFile
+from eegsync.recordings.recording import answers_to
 from eegsync.recordings.references import spline_laplacian
 from eegsync.recordings.sites import in_order
 from making import SHARED, TEN, cleaned, noise, write_brainvision, write_edf, write_fif
@@ -28,7 +29,7 @@ def write_bdf(path, signals):
     return path
 
 
-def write_eeglab(path, signals):
+def write_eeglab(path, signals, events=()):
     signals.T.astype("<f4").tofile(path.with_suffix(".fdt"))
     fields = {
         "nbchan": 10,
@@ -39,7 +40,15 @@ def write_eeglab(path, signals):
         "data": f"{path.stem}.fdt",
     }
     savemat(
-        path, {"EEG": fields | {"chanlocs": np.rec.fromarrays([TEN], names="labels"), "event": []}}, appendmat=False
+        path,
+        {
+            "EEG": fields
+            | {
+                "chanlocs": np.rec.fromarrays([TEN], names="labels"),
+                "event": np.rec.fromrecords(events, names="type,latency") if events else [],
+            }
+        },
+        appendmat=False,
     )
     return path
 
@@ -105,10 +114,11 @@ def test_a_wrong_record_count_reads_what_is_there_with_a_warning(tmp_path, claim
     assert f"the {seconds} s in the file were read" in notes.remarks[0]
 
 
-def test_the_gaps_of_discontinuous_edf_are_boundaries_and_events_keep_their_places(tmp_path):
+@pytest.mark.parametrize("name", ["a.edf", "A.EDF"])
+def test_the_gaps_of_discontinuous_edf_are_boundaries_and_events_keep_their_places(tmp_path, name):
     stepped = SIGNALS + 500 * (np.arange(3840) >= 1280)
     content = patched(
-        path := write_edf(tmp_path / "a.edf", stepped, annotations=[(25.5, 0, "cue")]), 192, b"EDF+D"
+        path := write_edf(tmp_path / name, stepped, annotations=[(25.5, 0, "cue")]), 192, b"EDF+D"
     ).read_bytes()
     for second in range(29, 9, -1):
         content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 50))
@@ -127,6 +137,68 @@ def test_a_faster_channel_that_is_no_site_does_not_set_the_rate(tmp_path):
     ]
     edfio.Edf([edfio.EdfSignal(noise(1, sfreq=512)[0], 512, label="EMG"), *signals]).write(tmp_path / "a.edf")
     assert np.allclose(cleaned(tmp_path / "a.edf", **AS_IT_IS)[1], CENTRED, atol=0.01)
+
+
+@pytest.mark.parametrize(("start", "stop"), [(0, 30), (3.5, 20), (3, 20.25)])
+def test_a_slower_site_keeps_its_phase_wherever_the_excerpt_begins_and_ends(tmp_path, start, stop):
+    signals = [
+        edfio.EdfSignal(20 * np.sin(20 * np.pi * np.arange(30 * hz) / hz), hz, label=site, physical_dimension="uV")
+        for site, hz in (("Fz", 200), ("Cz", 100))
+    ]
+    edfio.Edf(signals).write(tmp_path / "a.edf")
+    file = RecordingFile(tmp_path / "a.edf")
+    fast, slow = file.read(["Fz", "Cz"], file.timeline.spans(start, stop, "")).signals
+    assert (len(fast), file.lowpass_hz) == (200 * (stop - start), 50)
+    assert np.corrcoef(fast, slow)[0, 1] > 0.999
+
+
+@pytest.mark.parametrize(
+    ("prefiltering", "hz"), [("HP:0.1Hz LP:40Hz N:50Hz", 40), ("LP: 0,05 kHz", 50), ("HP:70Hz LP:0.5Hz", 64), ("", 64)]
+)
+def test_the_low_pass_is_that_of_the_sites_and_not_of_another_signal(tmp_path, prefiltering, hz):
+    filters = {"Resp": "LP:5Hz", "Fz": prefiltering, "Cz": prefiltering}
+    signals = [edfio.EdfSignal(SIGNALS[0], 128, label=label, prefiltering=text) for label, text in filters.items()]
+    edfio.Edf(signals).write(tmp_path / "a.edf")
+    assert RecordingFile(tmp_path / "a.edf").lowpass_hz == hz
+
+
+def test_biosemis_pauses_are_gaps_and_its_open_trigger_lines_hide_no_code(tmp_path):
+    status = np.full(3840, 0x10FF00)
+    status[[0, 1, 2000, 2001]] += 0x10000
+    status[500:505] += 3
+    whole = (-(2**23), 2**23 - 1)
+    signals = [
+        edfio.BdfSignal(x, 128, label=site, physical_dimension="uV") for x, site in zip(SIGNALS, TEN, strict=True)
+    ]
+    edfio.Bdf([*signals, edfio.BdfSignal(status, 128, label="Status", physical_range=whole)]).write(tmp_path / "a.bdf")
+    recording = cleaned(tmp_path / "a.bdf", **AS_IT_IS)[0]
+    assert recording.pieces == [slice(0, 2000), slice(2000, 3840)]
+    assert [[at for at, name in recording.events if answers_to(name, code)] for code in ("3", "65283")] == [[500]] * 2
+
+
+def test_eeglabs_numbers_are_codes_and_minus_99_is_a_boundary(tmp_path):
+    recording = cleaned(write_eeglab(tmp_path / "a.set", SIGNALS, [(1.0, 101.0), (-99.0, 2001.0)]), **AS_IT_IS)[0]
+    assert (recording.events[0], recording.pieces[0]) == ((100, "1"), slice(0, 2000))
+
+
+def test_a_renamed_brainvision_marker_file_in_the_windows_code_page_is_read(tmp_path):
+    path = write_brainvision(tmp_path / "a.vhdr", SIGNALS)
+    path.write_bytes(path.read_bytes().replace(b"a.vmrk", b"old.vmrk"))
+    lines = ["Brain Vision Data Exchange Marker File, Version 1.0", "[Common Infos]", "Codepage=ANSI", "[Marker Infos]"]
+    lines += ["Mk1=Comment,öffnen,101,1,0", "Mk2=Bad Interval,Userdefined,601,64,0", "Mk3=DC Correction,,2001,1,0", ""]
+    (tmp_path / "a.vmrk").write_text("\n".join(lines), encoding="cp1252")
+    recording = cleaned(path, **AS_IT_IS)[0]
+    assert recording.events[0] == (100, "Comment/öffnen")
+    assert sorted(recording.marks) == [(600, 664, "annotation"), (2000, 2000, "gap")]
+    assert "a.vmrk" in [name for name, *_ in stamps_of(path)]
+
+
+def test_what_mne_takes_for_a_bad_annotation_is_marked(tmp_path):
+    path = write_edf(
+        tmp_path / "a.edf", SIGNALS, annotations=[(2, 1, "BAD_blink/left"), (5, 1, "bad"), (8, 1, "not bad")]
+    )
+    theirs = open_raw(path).get_data([0], reject_by_annotation="nan")[0]
+    assert np.array_equal(cleaned(path, **AS_IT_IS)[0].good(), np.isfinite(theirs))
 
 
 def test_start_and_stop_or_an_annotation_take_one_condition_out_of_a_file(tmp_path):
@@ -167,7 +239,13 @@ def test_a_broken_file_gets_a_message_that_names_the_cause(tmp_path):
     (tmp_path / "text_raw.fif").write_text("not a recording" * 50)
     patched(write_edf(tmp_path / "wide.edf", SIGNALS), 252, b"9999")
     patched(write_edf(tmp_path / "long.edf", SIGNALS), 244, b"99999   ")
-    causes = {"new.vhdr": "were renamed", "link.edf": "link to a file that is not there", "lfs.edf": "Git LFS pointer"}
+    write_bdf(tmp_path / "deep.edf", SIGNALS)
+    causes = {
+        "deep.edf": "Rename it to deep.bdf",
+        "new.vhdr": "were renamed",
+        "link.edf": "link to a file that is not there",
+        "lfs.edf": "Git LFS pointer",
+    }
     causes |= {
         "empty.bdf": "is empty",
         "text.edf": "no EDF",
@@ -195,7 +273,7 @@ def test_vendor_files_open_and_are_read_or_refused_with_a_message():
         except UnusableRecording as error:
             outcomes[path.name] = str(error)
         else:
-            signals = file.read(in_order(file.sites), file.spans(None, None, ""), events=True).signals
+            signals = file.read(in_order(file.sites), file.timeline.spans(None, None, ""), events=True).signals
             outcomes[path.name] = len(signals)
     assert outcomes["test.vhdr"] >= 19
     assert outcomes["test.bdf"] == 64

@@ -66,8 +66,8 @@ def test_lost_zeros_are_matched_with_a_warning(tmp_path):
     ("content", "message"),
     [
         (
-            CLEAN.replace("9.5", "8-12").replace("31", "89+"),
-            r'row 2: age "8-12" is not a number.*\n.*row 4: age "89\+"',
+            CLEAN.replace("9.5", "8-12").replace("31", "30+"),
+            r'row 2: age "8-12" is not a number.*\n.*row 4: age "30\+"',
         ),
         (CLEAN + "007\t10\t99\n", "007 stands in rows 2 and 5"),
         (CLEAN.replace("104", "1,040"), "could be 1.04 or 1040"),

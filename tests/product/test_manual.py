@@ -15,6 +15,7 @@ from packaging.requirements import Requirement
 import eegsync
 import keys
 from eegsync.cli import _parser
+from eegsync.command.options import read_request
 from eegsync.errors import InputError
 from eegsync.layout import LIBRARY, SCRIPTS, paper_names
 from eegsync.papers.kaiser.cells import CELLS
@@ -53,8 +54,9 @@ def test_every_command_of_the_manual_exists():
     for program, *words in filter(None, commands):
         if program == "make":
             assert all(f"\n{word}:" in (ROOT / "Makefile").read_text() for word in words if "=" not in word)
-        elif program == "eegsync":
-            _parser().parse_known_args(words)
+        else:
+            assert program == "eegsync"
+            read_request(_parser().parse_known_args(words)[1], "demo")
 
 
 def test_every_study_file_of_the_manual_fits_the_schema():

@@ -29,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
         "A TARGET is a paper's name or a result file.",
         allow_abbrev=False,
     )
-    run.add_argument("-c", "--cores", default="all", metavar="N", help="cores to use on this machine (default: all)")
+    run.add_argument("-c", "--cores", metavar="N", help="cores to use on this machine (default: all)")
     run.add_argument("--slurm", action="store_true", help="send the jobs to a SLURM cluster")
     run.add_argument("--account", help="with --slurm: the account to charge")
     run.add_argument("--partition", help="with --slurm: the partition (default: the cluster's own)")

@@ -6,7 +6,7 @@ rule simulate:
     input:
         code=code("simulate"),
     output:
-        folder=directory(f"{RESULTS}/work/simulate/{{batch}}"),
+        folder=directory(study.simulated_folder("{batch}")),
     log:
         log_of("simulate", "{batch}"),
     conda:

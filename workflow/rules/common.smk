@@ -146,7 +146,7 @@ def batch_to_simulate(wildcards):
 
 
 def simulated_batch(wildcards):
-    return [f"{RESULTS}/work/simulate/{wildcards.batch}"] if study.simulated else []
+    return [study.simulated_folder(wildcards.batch)] if study.simulated else []
 
 
 def batch_to_acquire(wildcards):

@@ -27,15 +27,18 @@ class Header:
 
 def read_header(source: Source, names: Mapping[str, str], path: Path | None = None) -> Header:
     file = RecordingFile(path or Path(source.path), names)
-    seconds = sum(stop - start for start, stop in file.spans(source.start, source.stop, source.annotation)) / file.sfreq
+    seconds = (
+        sum(stop - start for start, stop in file.timeline.spans(source.start, source.stop, source.annotation))
+        / file.sfreq
+    )
     return Header(
         source,
         [name for name in file.channels if name not in file.marked_bad],
         seconds,
         file.lowpass_hz,
         file.reference,
-        [annotation.text for annotation in file.annotations],
-        "stim" in file.whole.get_channel_types(),
+        [annotation.text for annotation in file.timeline.annotations],
+        file.timeline.has_triggers,
         file.warnings,
     )
 

@@ -7,66 +7,33 @@ import re
 import signal
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
-from eegsync.command.loading import load, presets
-from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.layout import ROOT, own_yaml
-from eegsync.liveness import STATE, only_run
-from eegsync.study.study import Study
+from eegsync.command.loading import load
+from eegsync.command.options import check_targets, executor, read_request
+from eegsync.errors import Problems, listing
+from eegsync.layout import ROOT
+from eegsync.liveness import STATE, only_run, refuse_if_queued
 
-ASKS_ONLY = {
-    *("-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--lint", "--summary", "-S"),
-    *("-l", "--list", "--list-rules", "--list-target-rules", "--report", "--unlock"),
-}
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
-CAUSE = re.compile(r"eegsync: |\w*(Error|Exception)\b.*: .|snakemake: error|Error in rule|No rule to produce")
+CAUSE = re.compile(
+    r"eegsync: |\w*(Error|Exception)\b.*: .|snakemake: error|Error in rule|No rule to produce| +message: (?!None)"
+)
+NAME_ALONE = re.compile(r"\w*(Error|Exception)\b.*:$")
 MOST_EXCLUSIONS = 20
-SLURM_PROFILE = ROOT / "workflow" / "profiles" / "slurm"
 
 
-def _split(arguments: argparse.Namespace, others: list[str]) -> tuple[str, list[str]]:
-    """The study is the first word that is a YAML file or a preset, and no option's value."""
-    for index, word in enumerate(others):
-        is_value = index > 0 and others[index - 1].startswith("-") and others[index - 1] not in ASKS_ONLY
-        if not is_value and (
-            (word.lower().endswith((".yaml", ".yml", ".json")) and "results/" not in word) or word in presets()
-        ):
-            return word, others[:index] + others[index + 1 :]
-    return arguments.configfile or "demo", others
+def causes_in(lines: Sequence[str]) -> list[str]:
+    """What Snakemake's log says went wrong. The message of an error can stand on the line below its name."""
+    found = (line.strip() for before, line in pairwise(["", *lines]) if CAUSE.match(line) or NAME_ALONE.match(before))
+    return list(dict.fromkeys(filter(None, found)))
 
 
-def _check_targets(others: Iterable[str], study: Study) -> None:
-    for word in others:
-        if word.startswith("-"):
-            return
-        if word not in ("all", *study.papers) and not word.startswith(f"{study.results}/") and "_" not in word:
-            hint = did_you_mean(word, [*study.papers, *presets()])
-            raise InputError(
-                f'"{word}" is no study file, preset or target.{hint} The study "{study.config["study"]}" has the '
-                f"targets all, {listing(study.papers)}, and the files under {study.results}/."
-            )
-
-
-def _executor(arguments: argparse.Namespace) -> list[str]:
-    """Snakemake's options that say where the jobs run."""
-    chosen = {f"slurm_{key}": repr(name) for key in ("account", "partition") if (name := getattr(arguments, key))}
-    if not arguments.slurm:
-        if chosen:
-            raise InputError("--account and --partition need --slurm.")
-        return ["--cores", arguments.cores]
-    # --default-resources replaces the profile's, so those are passed along.
-    resources = own_yaml(SLURM_PROFILE / "config.yaml")["default-resources"] | chosen
-    return [
-        *("--profile", str(SLURM_PROFILE), "--local-cores", "2" if arguments.cores == "all" else arguments.cores),
-        *(["--default-resources", *(f"{key}={value}" for key, value in resources.items())] if chosen else []),
-    ]
-
-
-def _follow(command: list[str], log: Path) -> tuple[int, list[str]]:
-    """Run Snakemake; return its exit code and the lines that say what went wrong."""
-    causes, shown = [], -1
+def _follow(command: list[str], log: Path) -> int:
+    """Run Snakemake, show its progress, and return its exit code."""
+    shown = -1
     with log.open("w", encoding="utf-8", buffering=1) as file:
         process = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace"
@@ -74,9 +41,7 @@ def _follow(command: list[str], log: Path) -> tuple[int, list[str]]:
         try:
             for line in process.stdout or ():
                 file.write(line)
-                if CAUSE.match(line):
-                    causes.append(line.strip())
-                elif steps := PROGRESS.match(line):
+                if steps := PROGRESS.match(line):
                     done, total = map(int, steps.groups())
                     if sys.stdout.isatty():
                         print(f"\r{done} of {total} jobs done", end="\n" * (done == total), flush=True)
@@ -88,7 +53,7 @@ def _follow(command: list[str], log: Path) -> tuple[int, list[str]]:
             process.send_signal(signal.SIGINT)
             process.communicate()
             raise
-    return process.wait(), list(dict.fromkeys(causes))
+    return process.wait()
 
 
 def _summary(results: Path) -> None:
@@ -103,30 +68,33 @@ def _summary(results: Path) -> None:
 
 
 def run(arguments: argparse.Namespace, others: list[str]) -> int:
-    name, others = _split(arguments, others)
-    study = load(name, arguments.config, problems := Problems())
+    request = read_request(others, arguments.configfile or "demo")
+    study = load(request.study, arguments.config, problems := Problems())
     problems.raise_any()
-    _check_targets(others, study)
-    where = _executor(arguments)
+    check_targets(request.targets, study)
+    where = executor(arguments, request)
     folder: Path = arguments.directory
     (logs := folder / study.results / "logs").mkdir(parents=True, exist_ok=True)
     with only_run(folder.resolve()):
         # Snakemake gets the study as it was read here, whatever its encoding, with the command line's keys in it.
         (checked := folder / STATE / "study.json").write_text(json.dumps(study.given), encoding="utf-8")
-        command = [sys.executable, "-m", "snakemake", *others, "--snakefile", str(ROOT / "Snakefile"), *where]
+        command = [sys.executable, "-m", "snakemake", *request.words, "--snakefile", str(ROOT / "Snakefile"), *where]
         command += ["--rerun-incomplete", "--directory", str(folder.resolve()), "--configfile", str(checked.resolve())]
-        if ASKS_ONLY & set(others):
+        if request.asks_only:
             return subprocess.call(command)
+        if arguments.slurm:
+            refuse_if_queued(folder.resolve())
         print(f"Running {study.config['study']}: {listing(study.papers)}; {len(study.sources)} recordings.")
         for warning in study.warnings:
             print(f"Warning: {warning}")
-        code, causes = _follow(command, log := logs / "snakemake.log")
+        code = _follow(command, log := logs / "snakemake.log")
     if code:
+        causes = causes_in(log.read_text(encoding="utf-8").splitlines())
         own = [cause.removeprefix("eegsync: ") for cause in causes if cause.startswith("eegsync: ")]
         print(*(f"Problem: {cause}" for cause in (own or causes)[:10]), sep="\n", file=sys.stderr)
         print(f"The run stopped; what is done is kept. The full log is {log}", file=sys.stderr)
         return 2 if own else 1
-    if others and not others[0].startswith("-") and "all" not in others:
+    if request.targets and "all" not in request.targets:
         print(f"Results: {folder / study.results}")
     else:
         _summary(folder / study.results)

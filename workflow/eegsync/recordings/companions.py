@@ -4,6 +4,8 @@ import re
 from functools import cache
 from pathlib import Path
 
+from eegsync.recordings.text import utf8_or_latin1
+
 HEADER_BYTES = 2**16
 SIDECARS = ("eeg.json", "channels.tsv", "events.tsv")
 
@@ -11,13 +13,13 @@ SIDECARS = ("eeg.json", "channels.tsv", "events.tsv")
 def brainvision_links(header: Path) -> dict[str, Path]:
     """The files that a .vhdr names, under "DataFile" and "MarkerFile"."""
     with header.open("rb") as file:
-        content = file.read(HEADER_BYTES)
-    try:
-        text = content.decode()
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")
+        text = utf8_or_latin1(file.read(HEADER_BYTES))
     named = re.findall(r"^(DataFile|MarkerFile)\s*=\s*?(\S.*?)\s*$", text, re.MULTILINE)
-    return {key: header.parent / name.replace("$b", header.stem) for key, name in named}
+    links = {key: header.parent / name.replace("$b", header.stem) for key, name in named}
+    # As MNE does, where the files were renamed and only the header's DataFile was mended.
+    if "MarkerFile" in links and not links["MarkerFile"].exists() and header.with_suffix(".vmrk").exists():
+        links["MarkerFile"] = header.with_suffix(".vmrk")
+    return links
 
 
 @cache

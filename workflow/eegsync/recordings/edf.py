@@ -1,7 +1,9 @@
-"""What MNE's reader leaves out of EDF and BDF: odd units, files cut short, and the gaps of EDF+D."""
+"""What MNE's reader leaves out of EDF and BDF: odd units, each signal's filter, files cut short, and EDF+D."""
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,14 @@ import numpy as np
 from eegsync import limits
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
+from eegsync.recordings.recording import Note
+from eegsync.recordings.text import utf8_or_latin1
 
 MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "microvol": 1.0, "mv": 1e3, "v": 1e6, "volt": 1e6, "nv": 1e-3}
 # MNE scales these spellings, and takes every other for volts.
 VOLTS_TO_MNE = {b"uV": 1e-6, b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"mV": 1e-3}
+TIMED_LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
+"""Onset, duration and texts of a "time-stamped annotations list" of EDF+."""
 
 
 @dataclass(frozen=True)
@@ -22,11 +28,16 @@ class EdfHeader:
     path: Path
     labels: list[str]
     units: list[bytes]
+    filters: list[str]
     samples_per_record: list[int]
-    sample_bytes: int
+    is_bdf: bool
     record_s: float
     claimed_records: int
     discontinuous: bool
+
+    @property
+    def sample_bytes(self) -> int:
+        return 3 if self.is_bdf else 2
 
     @property
     def header_bytes(self) -> int:
@@ -51,20 +62,34 @@ class EdfHeader:
         spelled = re.sub(rb"\xc2\xb5|\xce\xbc|\x83\xca|\xb5|\xe6", b"u", unit).decode("latin-1").strip("\0 ").lower()
         return MICROVOLTS.get(spelled, 1.0) / VOLTS_TO_MNE.get(unit, 1.0), spelled in MICROVOLTS
 
-    def record_onsets_s(self) -> FloatArray:
-        """When each record begins, counted from the first, by the time-keeping annotation of EDF+."""
-        timekeeper = next((index for index in range(len(self.labels)) if index not in self.signals), None)
-        if not self.discontinuous or timekeeper is None:
-            return np.arange(self.records) * self.record_s
-        offset = self.header_bytes + self.sample_bytes * sum(self.samples_per_record[:timekeeper])
-        onsets = []
+    def lowpass_hz(self, signal: int) -> float:
+        """From a field such as "HP:0.1Hz LP:70Hz"; infinite if it names none above the high-pass."""
+        found = re.findall(r"([HL]P)\s*:?\s*(\d+\.?\d*)\s*(K?)", self.filters[signal].upper())
+        edges = {kind: float(number) * (1000 if kilo else 1) for kind, number, kilo in found}
+        return edges["LP"] if edges.get("LP", 0) > edges.get("HP", 0) else np.inf
+
+    @cached_property
+    def timekeeping(self) -> tuple[FloatArray, list[Note]]:
+        """When each record of EDF+ begins, and the annotations; both counted from the first record."""
+        channels = sorted(set(range(len(self.labels))) - set(self.signals))
+        if not channels:
+            return np.arange(self.records) * self.record_s, []
+        offsets = self.header_bytes + self.sample_bytes * np.cumsum([0, *self.samples_per_record])
+        onsets, lists = [], []
         with self.path.open("rb") as file:
-            for record in range(self.records):
-                file.seek(offset + record * self.record_bytes)
-                if not (stamp := re.match(rb"[+-]\d+(\.\d*)?", file.read(40))):
-                    raise UnusableRecording(f"it is discontinuous EDF+, but record {record + 1} has no time.")
-                onsets.append(float(stamp[0]))
-        return np.asarray(np.subtract(onsets, onsets[0]))
+            for record, channel in product(range(self.records), channels):
+                file.seek(offsets[channel] + record * self.record_bytes)
+                lists += (found := TIMED_LIST.findall(file.read(offsets[channel + 1] - offsets[channel])))
+                if channel == channels[0]:
+                    if not found:
+                        raise UnusableRecording(f"it is discontinuous EDF+, but record {record + 1} has no time.")
+                    onsets.append(float(found[0][0]))
+        notes = [
+            Note(float(onset) - onsets[0], float(duration or 0), utf8_or_latin1(text))
+            for onset, duration, texts in lists
+            for text in filter(None, texts.split(b"\x14"))
+        ]
+        return np.subtract(onsets, onsets[0]), notes
 
 
 def read_header(path: Path) -> EdfHeader:
@@ -85,8 +110,9 @@ def read_header(path: Path) -> EdfHeader:
             path,
             labels=[field.decode("latin-1") for field in column(0, 16)],
             units=column(96, 8),
+            filters=[text(field) for field in column(136, 80)],
             samples_per_record=[int(text(field)) for field in column(216, 8)],
-            sample_bytes=3 if fixed[0] == 0xFF else 2,
+            is_bdf=fixed[0] == 0xFF,
             record_s=float(text(fixed[244:252])),
             claimed_records=int(text(fixed[236:244])),
             discontinuous=fixed[195:197] == b"+D",
@@ -97,4 +123,7 @@ def read_header(path: Path) -> EdfHeader:
         raise UnusableRecording("it is no EDF or BDF file, or its header is damaged.") from None
     if n < 1 or min(header.samples_per_record) < 1 or header.records < 1:
         raise UnusableRecording("the file ends before its first whole record.")
+    # MNE takes the width of a sample from the file's name.
+    if (suffix := ".bdf" if header.is_bdf else ".edf") != path.suffix.lower():
+        raise UnusableRecording(f"its header says that it is {suffix[1:].upper()}. Rename it to {path.stem}{suffix}.")
     return header

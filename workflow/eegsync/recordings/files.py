@@ -39,7 +39,7 @@ def _check_brainvision(header: Path) -> None:
     for key, file in brainvision_links(header).items():
         if file.exists() or file.is_symlink():
             _check_file(file, f'its {key} "{file.name}"')
-        elif (renamed := header.with_suffix(file.suffix)).exists():
+        elif key == "DataFile" and (renamed := header.with_suffix(file.suffix)).exists():
             raise UnusableRecording(
                 f'its header names "{file.name}", but the files were renamed. Change the line {key}= in '
                 f'"{header.name}" to "{renamed.name}".'
@@ -81,4 +81,8 @@ def _read(path: Path, options: dict[str, Any]) -> Any:
         # EDF+ asks for UTF-8 annotations, but many European systems write Latin-1.
         if isinstance(error.__cause__, UnicodeDecodeError) and path.suffix.lower() in EDF_SUFFIXES:
             return mne.io.read_raw(path, encoding="latin-1", **options)
+        # MNE looks for the date in BrainVision's marker file without regard to its code page.
+        if isinstance(error, UnicodeDecodeError) and path.suffix.lower() == ".vhdr":
+            raw = mne.io.read_raw(path, overrides={"marker_fname": False}, **options)
+            return raw.set_annotations(mne.read_annotations(brainvision_links(path)["MarkerFile"], raw.info["sfreq"]))
         raise

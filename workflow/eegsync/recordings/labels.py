@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from eegsync.errors import UnusableRecording, listing
 from eegsync.recordings.sites import EARS, site_named
 
-OTHER_SIGNAL = re.compile(r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS|IMP")
+OTHER_SIGNAL = re.compile(r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS|IMP|CQ")
 SOME_REFERENCE = re.compile(r"REF|LE|RE|AR|AVG?|AVE|AVR|CAR|CMS|GND|LM|[AM]1[AM]?2")
 NUMBERED = re.compile(r"[A-H]\d+")
 
@@ -25,10 +25,11 @@ class Reading:
         return [name for name in self.channels if name not in EARS]
 
 
-def _electrodes(label: str) -> tuple[str | None, str]:
+def electrodes(label: str) -> tuple[str | None, str]:
     """The site or ear that a label names first, and what it is measured against."""
     words = re.findall(r"[A-Z0-9]+", label.upper())
-    if any(OTHER_SIGNAL.fullmatch(word) for word in words):
+    # Nihon Kohden's $A1 is no voltage at the ear.
+    if "$" in label or any(OTHER_SIGNAL.fullmatch(word) for word in words):
         return None, ""
     words = [word.removeprefix("EEG") for word in words]
     names = [site_named(word) or (word if word in EARS else None) for word in words]
@@ -54,7 +55,7 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
     # Where a map covers an amplifier's numbering, its other channels (BioSemi's C3, F4) are no sites either.
     numbered = bool(mapped) and _banks(labels)
     parsed = [
-        (None, "") if new is None and numbered else _electrodes(label if new is None else new)
+        (None, "") if new is None and numbered else electrodes(label if new is None else new)
         for label, new in zip(labels, renamed, strict=True)
     ]
     taken = {name for (name, _), new in zip(parsed, renamed, strict=True) if new is not None}
@@ -103,20 +104,26 @@ def _banks(labels: Sequence[str]) -> bool:
     return sum(bool(re.fullmatch(r"A([3-9]|[1-3]\d)|B\d+", label.strip().upper())) for label in labels) >= 2
 
 
+def _numbers_of_a_net(labels: Sequence[str]) -> list[int]:
+    """The numbers of E1, E2, ..., if most labels are such."""
+    numbers = [int(found[1]) for label in labels if (found := re.fullmatch(r"E(\d+)", label.strip().upper()))]
+    return numbers if 2 * len(numbers) > len(labels) else []
+
+
 def standard_map_for(labels: Sequence[str]) -> str | None:
-    """The name of the standard map that fits numbered channels, or None if they have names."""
-    numbered = [label.strip().upper() for label in labels if NUMBERED.fullmatch(label.strip().upper())]
-    net = [int(label[1:]) for label in numbered if re.fullmatch(r"E\d+", label)]
+    """The name of the standard map that fits numbered channels. Other BioSemi caps put the same numbers elsewhere."""
     if _banks(labels):
-        return f"biosemi{32 if len(numbered) <= 32 else 64 if len(numbered) <= 64 else 128}"
-    if 2 * len(net) > len(labels):
+        size = sum(bool(NUMBERED.fullmatch(label.strip().upper())) for label in labels)
+        return f"biosemi{size}" if size in (32, 64, 128) else None
+    if net := _numbers_of_a_net(labels):
         return f"egi{next((size for size in (32, 64, 128) if max(net) <= size + 1), 256)}"
     return None
 
 
 def _refuse_numbering(labels: Sequence[str]) -> None:
-    if name := standard_map_for(labels):
+    if _banks(labels) or _numbers_of_a_net(labels):
+        standard = f"{name} if that is your cap, or to " if (name := standard_map_for(labels)) else ""
         raise UnusableRecording(
             f"the channels are numbered ({listing(labels, 6)}), so no sites are known. Set the study file's key "
-            f'"channel_names" to {name} if that is your cap, or to a map of your own, as in {{{labels[0]}: Fp1}}.'
+            f'"channel_names" to {standard}a map of your own, as in {{{labels[0]}: Fp1}}.'
         )

@@ -41,7 +41,7 @@ def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: No
     notes.facts |= {"sfreq": sfreq, "recorded_reference": file.reference}
     _enough([site for site in settings["sites"] if site in file.sites], settings["sites"])
     channels = channels_needed(reference, settings["sites"], list(file.channels))
-    spans = file.spans(source["start"], source["stop"], source["annotation"])
+    spans = file.timeline.spans(source["start"], source["stop"], source["annotation"])
     excerpt = file.read(channels, spans, events=settings["events"])
     notes.remarks += file.warnings
     notes.facts["seconds_recorded"] = excerpt.signals.shape[1] / sfreq

@@ -27,6 +27,14 @@ class Event(NamedTuple):
     name: str
 
 
+class Note(NamedTuple):
+    """An annotation as a file has it, on the recording's clock."""
+
+    onset_s: float
+    duration_s: float
+    text: str
+
+
 def answers_to(name: str, wanted: str) -> bool:
     """An event answers to its whole name or to a part between slashes, as BrainVision's "Stimulus/S  1" to "S 1"."""
     name, wanted = "".join(name.split()), "".join(wanted.split())

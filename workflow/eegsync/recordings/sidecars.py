@@ -1,36 +1,75 @@
 """What a BIDS recording's sidecars say: channel names and states, mains, the reference and events."""
 
-import json
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.recordings.companions import sidecars_of
-from eegsync.recordings.tables import MISSING, decoded, read_table
+from eegsync.recordings.labels import electrodes
+from eegsync.recordings.recording import Note
+from eegsync.recordings.sites import EARS
+from eegsync.recordings.tables import MISSING, PLAIN_NUMBER, read_table
+from eegsync.recordings.text import read_json_keys
+
+EEG_TYPES = {"eeg", "ref", *MISSING}
+LOWEST_LOWPASS_HZ = 10
+
+
+class Channel(NamedTuple):
+    label: str
+    is_eeg: bool
+    is_bad: bool
+    lowpass_hz: float
+
+
+def _is_eeg(row: dict[str, str]) -> bool:
+    """Ears and mastoids are often listed as MISC, and can still be the reference."""
+    kind = row["type"].casefold()
+    return kind in EEG_TYPES or (kind == "misc" and electrodes(row["name"])[0] in EARS)
+
+
+def _lowpass_hz(row: dict[str, str]) -> float:
+    """The higher of the two cutoffs, because many data sets have them the other way round."""
+    cells = (row.get(column, "") for column in ("low_cutoff", "high_cutoff"))
+    highest = max((float(text.replace(",", ".")) for text in cells if PLAIN_NUMBER.fullmatch(text)), default=0)
+    return highest if highest > LOWEST_LOWPASS_HZ else math.inf
 
 
 @dataclass
 class Sidecars:
     channels: list[dict[str, str]] = field(default_factory=list)
-    events: list[tuple[float, float, str]] = field(default_factory=list)
-    """Onset and duration in seconds, and the name."""
+    events: list[Note] = field(default_factory=list)
     mains_hz: float | None = None
     reference: str = ""
+    warnings: list[str] = field(default_factory=list)
 
-    def applied(self, labels: list[str], kinds: list[str]) -> tuple[list[str], list[str], list[bool]]:
-        """Labels, kinds, and which channels are bad. If the table has other names for all, it goes by position."""
-        named = {row["name"].casefold(): row for row in self.channels}
-        rows = [named.get(label.casefold(), {}) for label in labels]
-        if len(self.channels) == len(labels) and not all(rows):
-            rows = self.channels
-        return (
-            [row.get("name", label) for row, label in zip(rows, labels, strict=True)],
-            [row.get("type", kind).lower().lstrip("hv") for row, kind in zip(rows, kinds, strict=True)],
-            [row.get("status", "").lower() == "bad" for row in rows],
-        )
+    def _rows_for(self, labels: Sequence[str]) -> list[dict[str, str]]:
+        """By name, or by the site that both name. BIDS does not promise the order, so that is the last resort."""
+        by_name = {row["name"].casefold(): row for row in self.channels}
+        by_site = {site: row for row in self.channels if (site := electrodes(row["name"])[0])}
+        rows = [by_name.get(label.casefold()) or by_site.get(electrodes(label)[0] or "", {}) for label in labels]
+        if len(self.channels) != len(labels):
+            return rows
+        in_place = all(row is listed for row, listed in zip(rows, self.channels, strict=True) if row)
+        return self.channels if in_place or 2 * sum(map(bool, rows)) < len(rows) else rows
+
+    def describe(self, labels: Sequence[str], is_eeg: Sequence[bool]) -> list[Channel]:
+        """The file's channels. The table's word counts over the file's own."""
+        return [
+            Channel(
+                row.get("name", label),
+                _is_eeg(row) if "type" in row else own,
+                row.get("status", "").casefold() == "bad",
+                _lowpass_hz(row),
+            )
+            for row, label, own in zip(self._rows_for(labels), labels, is_eeg, strict=True)
+        ]
 
 
-def _events(file: Path) -> list[tuple[float, float, str]]:
+def _events(file: Path) -> list[Note]:
     table, events = read_table(file, ["onset"]), []
     for row in table.rows:
         names = [
@@ -38,22 +77,18 @@ def _events(file: Path) -> list[tuple[float, float, str]]:
         ]
         if (onset := table.number(row, "onset")) is not None:
             duration = table.number(row, "duration") if "duration" in row.cells else None
-            events += [(onset, duration or 0.0, name) for name in dict.fromkeys(names)]
+            events += [Note(onset, duration or 0.0, name) for name in dict.fromkeys(names)]
     return events
 
 
 def read_sidecars(path: Path) -> Sidecars:
     """Empty for a file that is not in a BIDS data set. The nearest table counts; JSON keys are inherited."""
-    files, found = (
-        {kind: [file for file in own if file.is_file()] for kind, own in sidecars_of(path).items()},
-        Sidecars(),
-    )
+    found, files = Sidecars(), {}
+    for kind, own in sidecars_of(path).items():
+        files[kind] = [file for file in own if file.is_file()]
+        found.warnings += [f"{file.name} is a link to nothing; `datalad get` it" for file in own if not file.is_file()]
     try:
-        for file in files["eeg.json"]:
-            try:
-                keys = dict(json.loads(decoded(file.read_bytes(), file, [])))
-            except (ValueError, TypeError) as error:
-                raise InputError(f"{file.name} is no valid JSON ({error}).") from None
+        for keys in map(read_json_keys, files["eeg.json"]):
             if isinstance(hz := keys.get("PowerLineFrequency"), int | float) and hz > 10:
                 found.mains_hz = float(hz)
             found.reference = str(keys.get("EEGReference", found.reference)).removeprefix("n/a")

@@ -1,6 +1,5 @@
 """Tables as spreadsheets save them: any usual encoding and separator, title rows, decimal commas."""
 
-import codecs
 import csv
 import io
 import math
@@ -15,18 +14,12 @@ from pathlib import Path
 
 from eegsync import limits
 from eegsync.errors import InputError, Problems, did_you_mean, listing
+from eegsync.recordings.text import decoded
 
 MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}
 HEADER_WITHIN_ROWS = 30
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -104,22 +97,6 @@ def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] |
 
 def _first(pair: tuple[int, list[str]]) -> int:
     return pair[0]
-
-
-def decoded(content: bytes, path: Path, warnings: list[str]) -> str:
-    """The text of a file, by its byte-order mark, as UTF-8 or, with a warning, as Windows-1252."""
-    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = "\0" if encoding else content.decode("cp1252", errors="replace")
-        accented = sorted(set(re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", text)))
-        warnings.append(f"{path.name} is not UTF-8 and was read as Windows-1252. Check {listing(accented, 5)}.")
-    if "\0" in text:
-        raise InputError(f"{path.name} is not a text file, or it is damaged. Save it again as UTF-8.")
-    return text.removesuffix("\x1a")
 
 
 def _splits(text: str) -> Iterable[Iterable[list[str]]]:

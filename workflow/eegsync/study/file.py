@@ -7,7 +7,7 @@ import yaml
 
 from eegsync import limits
 from eegsync.errors import InputError, did_you_mean
-from eegsync.recordings.tables import decoded
+from eegsync.recordings.text import decoded
 
 
 def _check_size(text: str, name: str) -> None:

@@ -7,9 +7,13 @@ from pathlib import Path
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.layout import SCHEMAS, own_yaml
 from eegsync.recordings.tables import Row, Table, column_key, read_table
+from eegsync.recordings.text import read_json_keys
 
 Traits = dict[str, dict[str, float]]
 """Numbers about people, such as their age: column → subject → value. A missing value is left out."""
+HIDDEN_AGE = "89+"
+"""How BIDS data sets hide the ages of the very old."""
+IN_YEARS = {"month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 
 
 def read_participants(path: Path) -> Table:
@@ -84,7 +88,18 @@ def numbers_in(tables: Sequence[Table], column: str, subjects: Iterable[str], wa
     values = {}
     for subject, row in sorted(rows_by_subject(table, subjects, warnings).items()):
         with problems.collecting():
-            if (value := table.number(row, key)) is not None:
+            if row.cells[key] == HIDDEN_AGE:
+                warnings.append(f'{table.place(row)}: {key} "{HIDDEN_AGE}" counts as missing.')
+            elif (value := table.number(row, key)) is not None:
                 values[subject] = value
     problems.raise_any()
     return values
+
+
+def years_per_unit(tables: Sequence[Table], column: str) -> float:
+    """1, unless the JSON file that BIDS keeps beside a table gives the column's ages in other units."""
+    table, key = table_with(column, tables)
+    described = read_json_keys(file) if (file := table.path.with_suffix(".json")).is_file() else {}
+    entry = next((entry for name, entry in described.items() if column_key(name) == key), None)
+    unit = str(entry.get("Units", "")) if isinstance(entry, dict) else ""
+    return IN_YEARS.get(unit.casefold().removesuffix("s"), 1.0)

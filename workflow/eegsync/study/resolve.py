@@ -13,7 +13,7 @@ from eegsync.simulate import cohort
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.file import read_study_file
-from eegsync.study.participants import numbers_in, read_participants, rows_by_subject
+from eegsync.study.participants import numbers_in, read_participants, rows_by_subject, years_per_unit
 from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
 from eegsync.study.sections import tidy_channels, tidy_section
 from eegsync.study.sources import Source, read_sources
@@ -94,7 +94,7 @@ def _find_sources(study: Study, problems: Problems) -> None:
         settings = study.config["simulate"]
         for batch, subjects in in_batches(cohort.subjects(settings), study.config["batch_size"]).items():
             study.sources += [
-                Source(subject, condition, name, f"{study.results}/work/simulate/{batch}/{name}.edf")
+                Source(subject, condition, name, f"{study.simulated_folder(batch)}/{name}.edf")
                 for subject in subjects
                 for condition, name in cohort.recordings(subject, settings)
             ]
@@ -138,7 +138,10 @@ def _find_traits(study: Study, name: str) -> None:
         rows_by_subject(tables[0], subjects, study.warnings)
         for column in columns:
             with problems.collecting():
-                study.traits[column] = numbers_in(tables, column, subjects, study.warnings)
+                is_age = any(section.get("age") == column for section in study.papers.values())
+                scale = years_per_unit(tables, column) if is_age else 1.0
+                values = numbers_in(tables, column, subjects, study.warnings)
+                study.traits[column] = {subject: scale * value for subject, value in values.items()}
     else:
         study.traits = cohort.traits(subjects, study.config["seed"]) if study.simulated else {}
         problems += [

@@ -35,6 +35,9 @@ class Study:
     def results(self) -> str:
         return f"results/{self.config['study']}"
 
+    def simulated_folder(self, batch: str) -> str:
+        return f"{self.results}/work/simulate/{batch}"
+
     @property
     def pattern_sets(self) -> list[str]:
         return [section["patterns"] for section in self.papers.values() if section.get("patterns")]

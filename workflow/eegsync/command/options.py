@@ -1,0 +1,81 @@
+"""The words of `eegsync run` that are the study's name or Snakemake's."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NoReturn
+
+from eegsync.command.loading import presets
+from eegsync.errors import InputError, did_you_mean, listing
+from eegsync.layout import ROOT, own_yaml
+from eegsync.study.study import Study
+
+SLURM_PROFILE = ROOT / "workflow" / "profiles" / "slurm"
+TAKE_A_YAML_FILE = ("--profile", "--workflow-profile", "--report-metadata")
+RUN_NO_JOB = (
+    *("dryrun", "dag", "rulegraph", "filegraph", "d3dag", "lint", "summary", "detailed_summary", "report", "unlock"),
+    *("list_rules", "list_target_rules", "list_changes", "list_input_changes", "list_params_changes", "list_untracked"),
+    *("list_conda_envs", "cleanup_metadata", "delete_all_output", "delete_temp_output", "archive"),
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`words` go to Snakemake as they are; the other fields say what they mean."""
+
+    study: str
+    words: list[str]
+    targets: list[str]
+    asks_only: bool = False
+    limits_jobs: bool = False
+
+
+def _names_a_study(word: str, before: str) -> bool:
+    is_file = word.lower().endswith((".yaml", ".yml", ".json")) and "results/" not in word and "=" not in word
+    return (is_file or word in presets()) and before not in TAKE_A_YAML_FILE
+
+
+def _refuse(message: str) -> NoReturn:
+    raise InputError(f"{message}. `snakemake --help` lists the options.")
+
+
+def read_request(words: Sequence[str], default_study: str) -> Request:
+    """The study is the first word that is a YAML file or a preset."""
+    rest = list(words)
+    found = (index for index, word in enumerate(rest) if _names_a_study(word, rest[index - 1] if index else ""))
+    study = default_study if (index := next(found, None)) is None else rest.pop(index)
+    if not any(word.startswith("-") for word in rest):
+        return Request(study, rest, rest)
+    from snakemake.cli import get_argument_parser
+
+    parser = get_argument_parser()
+    parser.error = _refuse
+    options = parser.parse_args(rest)
+    asks_only = any(getattr(options, name) for name in RUN_NO_JOB)
+    return Request(study, rest, options.targets or [], asks_only, options.jobs is not None)
+
+
+def check_targets(targets: Sequence[str], study: Study) -> None:
+    for word in targets:
+        if word not in ("all", *study.papers) and not word.startswith(f"{study.results}/") and "_" not in word:
+            hint = did_you_mean(word, [*study.papers, *presets()])
+            raise InputError(
+                f'"{word}" is no study file, preset or target.{hint} The study "{study.config["study"]}" has the '
+                f"targets all, {listing(study.papers)}, and the files under {study.results}/."
+            )
+
+
+def executor(arguments: argparse.Namespace, request: Request) -> list[str]:
+    """Snakemake's options that say where the jobs run."""
+    chosen = {f"slurm_{key}": repr(name) for key in ("account", "partition") if (name := getattr(arguments, key))}
+    if not arguments.slurm:
+        if chosen:
+            raise InputError("--account and --partition need --slurm.")
+        # On one machine, Snakemake takes --jobs for the number of cores only if --cores is absent.
+        return [] if request.limits_jobs and not arguments.cores else ["--cores", arguments.cores or "all"]
+    # --default-resources replaces the profile's, so those are passed along.
+    resources = own_yaml(SLURM_PROFILE / "config.yaml")["default-resources"] | chosen
+    return [
+        *("--profile", str(SLURM_PROFILE), "--local-cores", arguments.cores or "2"),
+        *(["--default-resources", *(f"{key}={value}" for key, value in resources.items())] if chosen else []),
+    ]
