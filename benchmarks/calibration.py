@@ -19,16 +19,18 @@ import yaml
 from scipy import stats
 
 from eegsync.layout import RESOURCES, ROOT, catalogue, own_yaml
+from eegsync.measures.moments import fisher_z
 from eegsync.papers.bezerianos import claims as bezerianos
 from eegsync.papers.faustino import stats as faustino
 from eegsync.papers.findings import found_by
-from eegsync.papers.fingelkurts import comparisons as fingelkurts
+from eegsync.papers.fingelkurts import claims as fingelkurts
+from eegsync.papers.fingelkurts.values import gathered
 from eegsync.papers.kaiser import age as kaiser_age
 from eegsync.papers.kaiser import claims as kaiser
 from eegsync.papers.kaiser import cohort_values
 from eegsync.papers.thatcher import stats as thatcher
 from eegsync.simulate.cohort import traits
-from eegsync.stats.estimates import ALPHA, fisher_z
+from eegsync.stats.estimates import ALPHA
 from eegsync.store.metrics import read_metrics
 from eegsync.store.parquet import read_frames
 from eegsync.study.resolve import resolve_study
@@ -95,10 +97,10 @@ def replicated(results: Path, seed: int) -> list[tuple[str, str, bool]]:
         elif paper == "thatcher":
             thatcher.analyse_score(findings, rows(paper, "metrics"), settings)
         else:
-            values = fingelkurts.gathered(
+            values = gathered(
                 rows(paper, "metrics"), rows(paper, "surrogates"), settings["conditions"], settings["sites"]
             )
-            fingelkurts.claims(findings, values, settings)
+            fingelkurts.decide(findings, values, settings)
 
     return [
         (paper, claim, verdict.verdict == "replicated")

@@ -10,7 +10,7 @@ methods: >-
   {{ preprocessing }} Following Fingelkurts and Fingelkurts (2010), the signals at {{ paper.sites|join(", ") }} were
   filtered to {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and cut into one-minute records. Power
   spectra of 2 s Hann windows, 0.39 s apart{{ ", were smoothed over three bins and" if paper.smoothing else "," }} were
-  classified against {% if paper.patterns %}a saved set of standard patterns{% else %}up to {{ paper.most_patterns }}
+  classified against {% if paper.patterns %}a saved set of standard patterns{% else %}up to {{ paper.max_patterns }}
   standard patterns: the commonest sets of peaks (from {{ (100 * paper.peak_share)|g }}% of the maximum) in the whole
   study whose mean spectra correlated below {{ paper.min_r|g }}{% endif %}. Within each site and record, the spectra that
   matched a pattern (r ≥ {{ paper.min_r|g }}, the best of shifts by one bin) were averaged, and each spectrum went to
@@ -48,7 +48,7 @@ tables:
   table3: As Table 2, for the complexes unique to a condition.
   orders: Complexes a minute and their shares by order, with 95% intervals and every null.
   wilcoxon: >-
-    Wilcoxon tests of a against b, paired by subject. `p_holm` is corrected across orders or sites.
+    Wilcoxon tests of a condition against another or against a null, paired by subject. `p_holm` is corrected across orders or sites.
   classification: >-
     Transitions a minute with and without smoothing of the spectra, each with its own pattern set, and the percentage of
     spectra that fit no pattern.

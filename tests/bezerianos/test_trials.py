@@ -107,7 +107,7 @@ def test_rank_deficient_trials_keep_their_psi_and_say_why_they_have_no_model():
     ],
 )
 def test_three_of_four_people_decide_and_from_six_the_group_does(values, p, verdict):
-    assert decided(pd.DataFrame({"value": values, "p": p}), "{}", "a", "b").verdict == verdict
+    assert decided(pd.DataFrame({"value": values, "p": p}), "[a|b]").verdict == verdict
 
 
 def test_three_interchangeable_patterns_agree_as_much_with_rest_as_with_each_other():

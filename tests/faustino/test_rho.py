@@ -8,8 +8,9 @@ from scipy import signal as sps
 
 from eegsync.errors import InputError
 from eegsync.measures import imaginary_coherency, order_parameter, pair_order_parameter, weighted_phase_lag_index
-from eegsync.papers.faustino.metric import measure, measure_nulls
+from eegsync.papers.faustino.metric import measure
 from eegsync.papers.faustino.phase import band_phases
+from eegsync.papers.faustino.surrogate import measure_nulls
 from eegsync.phase import gaussian_analytic
 from making import MIRROR, TEN, cleaned, defaults, frame_of, needs_recordings, noise, recording_of, write_edf
 

@@ -9,9 +9,10 @@ from eegsync.errors import InputError
 from eegsync.measures import classify, independent_orders, standard_patterns, synchrocomplexes, transitions
 from eegsync.measures.patterns import Signatures, classification, peaks, smoothed
 from eegsync.papers.fingelkurts import pattern_set
-from eegsync.papers.fingelkurts.metric import measure, measure_nulls, summary
+from eegsync.papers.fingelkurts.metric import measure, summary
 from eegsync.papers.fingelkurts.phase import STEP_S, frequencies, records
 from eegsync.papers.fingelkurts.representative import OUR_RULE, PAPERS_RULE, complexes_in, mixed, representative
+from eegsync.papers.fingelkurts.surrogate import measure_nulls
 from eegsync.recordings.recording import Mark
 from eegsync.recordings.sites import SITES
 from eegsync.stats.estimates import wilcoxon

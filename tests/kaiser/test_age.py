@@ -36,10 +36,8 @@ def findings_for(ages, front=1):
 
 def test_a_cohort_of_the_papers_ages_gets_the_planted_verdicts():
     findings, z = findings_for(ages := np.linspace(5, 35, 150))
-    row, expected = (
-        findings.tables["table3"].query("site == 'P7' and band == 'alpha'").iloc[0],
-        stats.pearsonr(z[:, 1, 2, 0], ages),
-    )
+    row = findings.tables["table3"].query("site == 'P7' and band == 'alpha'").iloc[0]
+    expected = stats.pearsonr(z[:, 1, 2, 0], ages)
     assert row[["r", "ci_low", "ci_high"]].tolist() == pytest.approx([expected[0], *expected.confidence_interval()])
     for claim in (
         "t5_alpha_comodulation_leads",

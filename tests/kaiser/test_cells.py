@@ -10,8 +10,9 @@ from eegsync.measures import periodicity as cells
 from eegsync.measures.periodicity import Spectra
 from eegsync.papers.kaiser.cells import CELLS, TABLE7
 from eegsync.papers.kaiser.examples import two_sites
-from eegsync.papers.kaiser.metric import measure, measure_nulls
+from eegsync.papers.kaiser.metric import measure
 from eegsync.papers.kaiser.phase import short_time
+from eegsync.papers.kaiser.surrogate import measure_nulls
 from eegsync.phase.short_time import taper
 from eegsync.recordings.recording import Mark
 from making import MIRROR, cleaned, defaults, frame_of, needs_recordings, noise, recording_of
@@ -89,7 +90,8 @@ def test_automodulation_is_the_envelopes_correlation_a_quarter_second_on():
 
 
 def test_no_step_is_taken_across_dropped_windows():
-    spectra = Spectra.of(tone(10.25)[None], 128, kept=np.arange(477) % 5 < 2)
+    spectra = Spectra.of(tone(10.25)[None], 128, good=TIME % 2.25 < 1.25)
+    assert spectra.consecutive[:4].tolist() == [True, False, True, False]
     assert cells.autophase(spectra, AT_10) == near([22.5], 0.01)
 
 
@@ -165,10 +167,8 @@ def test_biphases_within_between_and_against_the_other_sites():
     """Site 0's own 5 Hz beats its 28 Hz; site 2's 5 Hz beats site 1's; site 2's 28 Hz is free."""
     slow, fast = [wander(seed) for seed in range(3)], [wander(seed) for seed in range(3, 6)]
     top = [slow[0] + fast[0] - np.radians(30), slow[2] + fast[1] + np.radians(60), wander(9)]
-    spectra, bands = (
-        of(*(tone(5, a) + tone(23, b) + tone(28, c) for a, b, c in zip(slow, fast, top, strict=True))),
-        (AT_5, AT_23),
-    )
+    spectra = of(*(tone(5, a) + tone(23, b) + tone(28, c) for a, b, c in zip(slow, fast, top, strict=True)))
+    bands = (AT_5, AT_23)
     assert cells.biphase(spectra, *bands)[0] == near(30, 0.5)
     assert cells.bicoherence(spectra, *bands) == near([1, 0, 0], 0.2)
     assert cells.cross_biphase(spectra, *bands)[5] == near(-60, 0.5)
@@ -218,10 +218,8 @@ def test_entropy_modulation_sees_coupling_come_and_go_by_magnitude_or_by_phase()
     a, b = white(2)
     together = np.sin(2 * np.pi * TIME / 40) > 0
     spectra = of(a, np.where(together, a, b), np.where(together, a, (a + np.imag(sps.hilbert(a))) / np.sqrt(2)), b)
-    by_magnitude, by_phase = (
-        cells.entropy_modulation(spectra, (5, 45)),
-        cells.phase_entropy_modulation(spectra, (5, 45)),
-    )
+    by_magnitude = cells.entropy_modulation(spectra, (5, 45))
+    by_phase = cells.phase_entropy_modulation(spectra, (5, 45))
     assert (by_magnitude[:3] > 0.8).tolist() == [True, False, False]
     assert (by_phase[:3] > 0.8).tolist() == [True, True, False]
 

@@ -86,10 +86,8 @@ def test_a_standard_map_agrees_with_the_makers_positions(name):
     montage = name if "bio" in name else f"GSN-HydroCel-{size}{'_1.0' * (size == 64)}"
     positions = mne.channels.make_standard_montage(montage).get_positions()["ch_pos"]
     labels = [label for label in NETS[name] if label in positions]
-    theirs, ours = (
-        np.array([[*positions[label], 1] for label in labels]),
-        on_sphere([NETS[name][label] for label in labels]),
-    )
+    theirs = np.array([[*positions[label], 1] for label in labels])
+    ours = on_sphere([NETS[name][label] for label in labels])
     fitted = theirs @ np.linalg.lstsq(theirs, ours)[0]  # each maker has its own origin and head shape
     assert len(labels) >= 19
     assert (fitted @ ours.T).argmax(axis=1).tolist() == list(range(len(labels)))

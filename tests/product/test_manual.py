@@ -10,6 +10,7 @@ import mne
 import numpy as np
 import pytest
 import yaml
+from matplotlib.figure import Figure
 from packaging.requirements import Requirement
 
 import eegsync
@@ -108,10 +109,23 @@ def test_a_wrong_shape_unit_band_or_site_gets_a_clear_error(tmp_path):
         (lambda: eegsync.measures.coherence(signals[None]), "must be complex"),
         (lambda: eegsync.phase.demodulate(signals, 128, 8, 4), "from low to high"),
         (lambda: eegsync.phase.morlet(signals[None], 128, 70), "half the sampling rate"),
+        (lambda: eegsync.phase.morlet(signals[None], 128, [10, 20]), "one frequency"),
+        (lambda: eegsync.measures.fit_mvar(signals[None]).coherence([70], 128), "half the sampling rate"),
+        (lambda: eegsync.measures.synchrocomplexes(np.arange(12).reshape(3, 4)), "true or false"),
+        (lambda: eegsync.measures.independent_orders([80, 90]), "from 0 to 1"),
+        (lambda: eegsync.measures.periodicity.Spectra.of(signals, 128, [True]), "one value a sample"),
+        (lambda: eegsync.plots.head_map(Figure().subplots(), ["Cz", "Fzz"], [1, 2]), '"Fzz" is no site'),
         (lambda: eegsync.recordings.signals_of(raw, ["Fp1"]), "Fp1 is missing"),
     ]:
         with pytest.raises(InputError, match=message):
             call()
+
+
+def test_pairs_are_named_in_the_order_of_the_rows_whatever_that_is():
+    sites, phases = ["O1", "FP1", "T3"], np.random.default_rng(0).uniform(-3, 3, (2, 100))[[0, 1, 0]]
+    pairs, rho = eegsync.recordings.pairs_of(sites), eegsync.measures.pair_order_parameter(phases)
+    assert pairs[rho.argmax()] == ("O1", "T3")
+    assert len(eegsync.plots.connections(Figure().subplots(), pairs, rho).get_segments()) == 3
 
 
 def test_the_bounds_the_lock_and_the_conda_file_agree():

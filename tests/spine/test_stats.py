@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from eegsync.measures.moments import pearson
 from eegsync.stats import independent_surrogate, linear_surrogate
 from eegsync.stats.anova import repeated_anova
-from eegsync.stats.estimates import Estimate, correlation_estimate, holm, mean_of, pearson, permutation_p
+from eegsync.stats.estimates import Estimate, correlation_estimate, holm, mean_of, permutation_p
 from eegsync.stats.surrogates import without_marks
 from eegsync.stats.verdicts import effect, effect_in_all, no_effect
 from making import noise
@@ -62,10 +63,11 @@ def test_a_marked_stretch_does_not_reach_the_surrogates_and_power_is_kept():
 
 def test_verdicts_follow_sign_significance_and_equivalence():
     up, down, weak = Estimate(1, 0.5, 1.5, 0.001, 9), Estimate(-1, -1.5, -0.5, 0.001, 9), Estimate(0.1, -1, 1, 0.8, 9)
-    assert [effect(e, "a", "b").verdict for e in (up, down, weak)] == ["replicated", "contradicted", "inconclusive"]
+    assert [effect(e, "[a|b]").verdict for e in (up, down, weak)] == ["replicated", "contradicted", "inconclusive"]
+    assert effect(down, "[a|b] is [c|d]").reason == "On the contrary, b is d (p = 0.001)."
     barely_down = Estimate(-1, -2, -0.1, 0.04, 9)
-    verdicts = [effect_in_all({"x": up, "y": y}, "a", "b", up).verdict for y in (up, down, weak)]
+    verdicts = [effect_in_all({"x": up, "y": y}, "[a|b]", up).verdict for y in (up, down, weak)]
     assert verdicts == ["replicated", "contradicted", "inconclusive"]
-    assert effect_in_all({"x": weak, "y": barely_down}, "a", "b", up).verdict == "inconclusive"
+    assert effect_in_all({"x": weak, "y": barely_down}, "[a|b]", up).verdict == "inconclusive"
     verdicts = [no_effect({"x": e}, margin, "they", e).verdict for e, margin in ((weak, 2), (weak, 0.5), (up, 2))]
     assert verdicts == ["replicated", "inconclusive", "contradicted"]

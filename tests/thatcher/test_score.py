@@ -10,7 +10,7 @@ from eegsync.papers.findings import found_by
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.ancova import _by_level
 from eegsync.papers.thatcher.stats import analyse_score
-from eegsync.recordings.sites import pairs_of
+from eegsync.recordings.sites import in_order, pairs_of
 from eegsync.stats.anova import additive_anova
 from eegsync.stats.partial import Partial
 from eegsync.stats.stepwise import Stepwise, cross_validated_r
@@ -110,7 +110,7 @@ def test_with_nothing_planted_the_papers_r_is_high_and_the_cross_validated_one_i
 
 def findings_for(n=70, score="iq", with_age=True):
     """Shifts rise with the score in the 6 cm pairs at the back, and are 2 ms longer on the left."""
-    rng, pairs = np.random.default_rng(0), pairs_of(chains.SIDES[0] + chains.SIDES[1])
+    rng, pairs = np.random.default_rng(0), pairs_of(in_order(chains.SIDES[0] + chains.SIDES[1]))
     settings = defaults(
         "thatcher", score=score, permutations=99, regression_permutations=99, bands={"theta": [4, 8], "beta": [13, 20]}
     )

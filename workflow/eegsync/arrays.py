@@ -40,6 +40,14 @@ def checked_phases(values: ArrayLike, name: str, axes: tuple[str, ...]) -> Float
     return phases
 
 
+def checked_mask(good: ArrayLike | None, n_samples: int) -> BoolArray:
+    """The argument `good` of a measure; None stands for all samples."""
+    mask = np.ones(n_samples, bool) if good is None else np.asarray(good, bool)
+    if mask.shape != (n_samples,):
+        raise InputError(f"good must have one value a sample, ({n_samples},), but has the shape {mask.shape}.")
+    return mask
+
+
 def check_band(low_hz: float, high_hz: float, sfreq: float) -> None:
     if not 0 <= low_hz < high_hz <= sfreq / 2:
         raise InputError(
@@ -66,6 +74,12 @@ def runs(mask: BoolArray) -> IntArray:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
+def longest_run(mask: BoolArray) -> tuple[int, int]:
+    """Start and stop of the first of the longest runs of True; (0, 0) if there is none."""
+    start, stop = max(runs(mask).tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+    return start, stop
+
+
 def covered(spans: ArrayLike, length: int, margin: int = 0) -> BoolArray:
     """The mask that is True inside the (start, stop) spans, each widened by `margin` samples."""
     mask = np.zeros(length, bool)
@@ -87,3 +101,8 @@ def square(pairs: FloatArray, diagonal: float = np.nan) -> FloatArray:
     first, second = np.triu_indices(n, 1)
     matrices[..., first, second] = matrices[..., second, first] = pairs
     return matrices
+
+
+def off_diagonal(matrix: FloatArray) -> FloatArray:
+    """Directed pairs a → b, in the order of `itertools.permutations`."""
+    return matrix[~np.eye(len(matrix), dtype=bool)]

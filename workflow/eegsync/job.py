@@ -51,12 +51,7 @@ def running() -> Iterator[Job]:
             logging.getLogger("eegsync").setLevel(logging.INFO)
             logging.captureWarnings(True)
             try:
-                yield Job(
-                    snakemake.input,
-                    snakemake.output,
-                    snakemake.wildcards,
-                    snakemake.params.get("settings", {}),
-                )
+                yield Job(snakemake.input, snakemake.output, snakemake.wildcards, snakemake.params.get("settings", {}))
                 print(_usage(started), file=log)
             except (InputError, OSError) as error:
                 print(error, file=log)

@@ -53,7 +53,7 @@ rule fingelkurts_patterns:
     conda:
         ENVIRONMENT
     params:
-        settings=settings("fingelkurts", "band_hz", "min_r", "most_patterns"),
+        settings=settings("fingelkurts", "band_hz", "min_r", "max_patterns"),
     script:
         "../scripts/fingelkurts/patterns.py"
 

@@ -1,6 +1,5 @@
 """`eegsync init`: a first study file for a folder of recordings. Nothing that exists is overwritten."""
 
-import contextlib
 import csv
 import os
 import re
@@ -9,19 +8,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegsync.command.drafting import inline, papers_lines
-from eegsync.command.guessing import UNKNOWN, guess, named_condition
+from eegsync.command.finding import SUFFIXES, bids_conditions, files_in, participants_among, preset_for
+from eegsync.command.guessing import guess
 from eegsync.command.headers import Header, read_header
 from eegsync.command.loading import presets
 from eegsync.errors import InputError, UnusableRecording, listing
 from eegsync.layout import RESOURCES, own_yaml
 from eegsync.recordings.files import open_raw
 from eegsync.recordings.labels import standard_map_for
-from eegsync.study import bids
-from eegsync.study.participants import numbers_in, read_participants, rows_by_subject
 from eegsync.study.sources import Source
 
 STUDY, TABLE = Path("study.yaml"), Path("recordings.tsv")
-SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe"}
 HEADERS_READ = 60
 OPTIONS = """\
 reference: as_recorded  # or average, laplacian, or a list such as [A1, A2]
@@ -32,34 +29,6 @@ def _relative(path: Path) -> str:
     """With ./ in front where a spreadsheet would take the name for a formula."""
     text = Path(os.path.relpath(path)).as_posix()
     return f"./{text}" if text[0] in "=+-@" else text
-
-
-def _files_in(folder: Path) -> list[Path]:
-    def is_recording(path: Path) -> bool:
-        hidden = any(
-            part.startswith(".") or part in ("results", "derivatives") for part in path.relative_to(folder).parts
-        )
-        # Nihon Kohden's .eeg stands alone; BrainVision's has a header, which is the one to list.
-        alone = path.suffix.lower() == ".eeg" and any(
-            path.with_suffix(end).exists() for end in (".21E", ".21e", ".PNT")
-        )
-        first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
-        later_part = path.suffix == ".fif" and first_part != path and first_part.exists()
-        return (path.suffix.lower() in SUFFIXES or alone) and not hidden and not later_part
-
-    return sorted(filter(is_recording, folder.rglob("*")))
-
-
-def _bids_conditions(folder: Path) -> tuple[list[Source], dict[str, dict[str, list[str]]]]:
-    sources: list[Source] = []
-    conditions: dict[str, dict[str, list[str]]] = {}
-    for file, entities in bids.recordings_in(folder):
-        task = entities["task"] or UNKNOWN
-        condition = named_condition(task)[0] or task
-        tasks = conditions.setdefault(condition, {"task": []})["task"]
-        tasks += [task] * (task not in tasks)
-        sources.append(Source(str(entities["subject"]), condition, file.stem, str(file)))
-    return sources, conditions
 
 
 def _headers(sources: Sequence[Source], said: list[str]) -> tuple[list[Header], str | None]:
@@ -80,41 +49,14 @@ def _headers(sources: Sequence[Source], said: list[str]) -> tuple[list[Header], 
     return headers, net
 
 
-def _participants(
-    candidates: Sequence[Path], subjects: set[str], said: list[str]
-) -> tuple[Path | None, dict[str, str]]:
-    """The first table that names some of the subjects, and its columns for age and score."""
-    for file in candidates:
-        with contextlib.suppress(InputError):
-            table, traits = read_participants(file), {}
-            if "path" in table.columns or not rows_by_subject(table, subjects, []):
-                continue
-            for key, pattern in (("age", r"age([ _(].*)?"), ("score", r".*iq")):
-                for column in filter(re.compile(pattern).fullmatch, reversed(table.columns)):
-                    traits[key] = column
-                    try:
-                        numbers_in([table], column, subjects, [])
-                    except InputError:
-                        said.append(f'The column "{column}" is not all numbers; `eegsync check` names the rows.')
-            said.append(f"Participants: {file.name}, with the columns {listing(table.columns)}.")
-            return file, traits
-    return None, {}
-
-
-def _preset_for(folder: Path) -> str | None:
-    description = folder / "dataset_description.json"
-    text = description.read_text(encoding="utf-8", errors="replace") if description.is_file() else ""
-    return next((name for name in presets() if f"openneuro.{name}." in text), None)
-
-
 def _draft(folder: Path, said: list[str]) -> tuple[str, list[Source]]:
     """The study file, and the rows of its table of recordings if it needs one."""
-    if preset := _preset_for(folder):
+    if preset := preset_for(folder):
         said.append(f"This is OpenNeuro's {preset}, so the study file is its preset.")
         return presets()[preset].read_text(encoding="utf-8").replace(
             f"root: {preset}", f"root: {inline(_relative(folder))}"
         ), []
-    sources, conditions = _bids_conditions(folder)
+    sources, conditions = bids_conditions(folder)
     if conditions:
         origin = [
             "bids:",
@@ -122,7 +64,7 @@ def _draft(folder: Path, said: list[str]) -> tuple[str, list[Source]]:
             "  conditions:  # also by acquisition, run and session",
         ]
         origin += [f"    {inline(name)}: {inline(entities)}" for name, entities in conditions.items()]
-    elif files := _files_in(folder):
+    elif files := files_in(folder):
         names = guess([file.relative_to(folder) for file in files])
         sources = [Source(*name, file.stem, str(file)) for name, file in zip(names, files, strict=True)]
         origin = [f"recordings: {TABLE}  # subjects and conditions were guessed from the names: look it over"]
@@ -133,7 +75,7 @@ def _draft(folder: Path, said: list[str]) -> tuple[str, list[Source]]:
     said.append(f"Guessed the conditions {listing(f'{name} ({count})' for name, count in sorted(counts.items()))}.")
     headers, net = _headers(sources, said)
     tables = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt")]
-    table, traits = _participants([*tables, *sorted(Path().glob("participants.*"))], subjects, said)
+    table, traits = participants_among([*tables, *sorted(Path().glob("participants.*"))], subjects, said)
     if not conditions:
         origin.append(
             f"participants: {inline(_relative(table))}"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from eegsync.arrays import BoolArray, FloatArray, IntArray, checked
+from eegsync.errors import InputError
 
 
 def transitions(labels: IntArray) -> BoolArray:
@@ -33,14 +34,23 @@ def synchrocomplexes(changes: BoolArray) -> tuple[BoolArray, IntArray]:
     -------
     The sets, shape (complexes, sites), and how often each occurs.
     """
-    packed = np.ascontiguousarray(np.packbits(changes[:, changes.sum(axis=0) >= 2].T, axis=1))
+    changes = np.asarray(changes)
+    if changes.ndim != 2 or not np.isin(changes, (0, 1)).all():
+        raise InputError("changes must be true or false, in the shape (sites, steps), as `transitions` gives them.")
+    packed = np.ascontiguousarray(np.packbits(changes.astype(bool)[:, changes.sum(axis=0) >= 2].T, axis=1))
     distinct, counts = np.unique(packed.view(f"V{packed.shape[1]}"), return_counts=True)
     members = np.unpackbits(distinct.view(np.uint8).reshape(-1, packed.shape[1]), axis=1, count=len(changes))
     return members.astype(bool), counts
 
 
 def independent_orders(rates: FloatArray) -> FloatArray:
-    """The chance that exactly 0, 1, ... of the sites change in a step, if each does so by itself at its own rate."""
+    """The chance that exactly 0, 1, ... of the sites change in a step, if each does so by itself at its own rate.
+
+    `rates` has the shape (sites,): the share of steps in which each site changes.
+    """
+    rates = checked(rates, "rates", ("sites",))
+    if rates.min() < 0 or rates.max() > 1:
+        raise InputError("rates must be shares of the steps, from 0 to 1, and not transitions a minute.")
     chances = np.ones(1)
     for rate in rates:
         chances = np.convolve(chances, [1 - rate, rate])

@@ -28,6 +28,8 @@ class Mvar:
 
     def _inverse_transfer(self, freqs_hz: FloatArray, sfreq: float) -> ComplexArray:
         """Ā(f) = I − Σ A_k e^{−2πikf}."""
+        if not 0 <= np.min(freqs_hz) <= np.max(freqs_hz) <= sfreq / 2:
+            raise InputError(f"freqs_hz must lie between 0 and {sfreq / 2:g} Hz, half the sampling rate.")
         turns = np.exp(-2j * np.pi * np.outer(freqs_hz, np.arange(1, self.order + 1)) / sfreq)
         return np.asarray(np.eye(len(self.noise)) - np.tensordot(turns, self.coefficients, 1))
 
@@ -114,7 +116,8 @@ def fit_mvar(epochs: FloatArray, max_order: int = 20) -> Mvar:
     epochs : shape (trials, sites, samples). The evoked response is removed here.
     max_order : lowered, if need be, so that there are at least three samples for each coefficient of a site
     """
-    trials, sites, samples = checked(epochs, "epochs", ("trials", "sites", "samples")).shape
+    epochs = checked(epochs, "epochs", ("trials", "sites", "samples"))
+    trials, sites, samples = epochs.shape
     n = max(trials - 1, 1) * samples
     if (max_order := min(max_order, samples // 2, n // (3 * sites))) < 1:
         raise InputError(f"{trials} trials of {samples} samples are too few for a model of {sites} sites.")

@@ -49,12 +49,12 @@ class Signatures(NamedTuple):
             marks[order[first]], np.add.reduceat(counts[order], first), np.add.reduceat(sums[order], first)
         )
 
-    def standard(self, min_r: float, most: int) -> "Signatures":
+    def standard(self, min_r: float, max_patterns: int) -> "Signatures":
         """By falling count, each signature whose mean spectrum is unlike all that were kept before it."""
         shapes = _normalised(self.sums.astype(float))
         kept: list[int] = []
         free = np.ones(len(shapes), bool)
-        while free.any() and len(kept) < most:
+        while free.any() and len(kept) < max_patterns:
             kept.append(best := int(np.argmax(self.counts * free)))
             free &= shapes @ shapes[best] < min_r
             free[best] = False
@@ -65,18 +65,22 @@ class Signatures(NamedTuple):
         return np.asarray(self.sums / UNIT / self.counts[:, None])
 
 
-def standard_patterns(power: FloatArray, peak_share: float = 0.6, min_r: float = 0.71, most: int = 25) -> FloatArray:
+def standard_patterns(
+    power: FloatArray, peak_share: float = 0.6, min_r: float = 0.71, max_patterns: int = 25
+) -> FloatArray:
     """Step 1: the commonest shapes among the spectra that are unlike each other.
 
     Parameters
     ----------
     power : shape (spectra, bins), not logged; pool all sites, people and conditions
+    peak_share : a peak counts if it reaches this share of its spectrum's maximum
+    min_r : the correlation from which two spectra count as alike
 
     Returns
     -------
     Shape (patterns, bins), the commonest first, each as a share of a spectrum's maximum.
     """
-    return Signatures.of(checked(power, "power", ("spectra", "bins")), peak_share).standard(min_r, most).means
+    return Signatures.of(checked(power, "power", ("spectra", "bins")), peak_share).standard(min_r, max_patterns).means
 
 
 def _normalised(rows: FloatArray) -> FloatArray:

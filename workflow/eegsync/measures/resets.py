@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, checked_phases, runs
+from eegsync.arrays import BoolArray, FloatArray, checked_mask, checked_phases, runs
 from eegsync.errors import InputError
 from eegsync.measures import reset_scan
 
@@ -82,9 +82,7 @@ def find_shifts(difference: FloatArray, sfreq: float, threshold: float = 5.0) ->
 def reset_sums(phases: FloatArray, sfreq: float, threshold: float, good: BoolArray | None) -> FloatArray:
     """The sums behind `phase_reset`, for each half of the good samples: shape (2, sums, pairs)."""
     phases = checked_phases(phases, "phases", ("sites", "samples"))
-    good = np.ones(phases.shape[1], bool) if good is None else np.asarray(good, bool)
-    if good.shape != phases.shape[1:]:
-        raise InputError(f"good must have one value a sample, {phases.shape[1:]}, but has the shape {good.shape}.")
+    good = checked_mask(good, phases.shape[1])
     middle = int(np.searchsorted(np.cumsum(good), good.sum() / 2))
     steps = np.ascontiguousarray(_steps(phases))
     return np.asarray(reset_scan.scan_pairs(steps, runs(good), middle, _per_sample(threshold, sfreq)))

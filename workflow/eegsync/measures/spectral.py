@@ -3,6 +3,7 @@
 import numpy as np
 
 from eegsync.arrays import ComplexArray, FloatArray, blocks, checked, upper_pairs
+from eegsync.measures.moments import correlations
 
 
 def normalised(cross: ComplexArray) -> ComplexArray:
@@ -19,17 +20,6 @@ def cross_spectra(spectra: ComplexArray) -> ComplexArray:
         by_bin = np.ascontiguousarray(spectra[:, windows].transpose(2, 0, 1))
         total += by_bin @ by_bin.conj().swapaxes(1, 2)
     return np.asarray(total / n_windows)
-
-
-def correlations(first: FloatArray, second: FloatArray) -> FloatArray:
-    """Pearson's r of each row of `first` with each row of `second`."""
-    return np.asarray(z_scores(first) @ z_scores(second).T / first.shape[-1])
-
-
-def z_scores(values: FloatArray, axis: int = -1) -> FloatArray:
-    """NaN where the values do not vary."""
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return np.asarray((values - values.mean(axis, keepdims=True)) / values.std(axis, keepdims=True))
 
 
 def comodulation(spectra: ComplexArray) -> FloatArray:

@@ -12,9 +12,18 @@ from eegsync.stats.estimates import holm, mean_of
 from eegsync.stats.verdicts import Untestable
 
 
-def subjects_in(rows: pd.DataFrame) -> list[str]:
+def need_rows(rows: pd.DataFrame) -> None:
     if rows.empty:
         raise Untestable("No recording was usable; the QC table gives the reasons.")
+
+
+def need_two(conditions: Sequence[str]) -> None:
+    if len(conditions) < 2:
+        raise Untestable(f"The study has one condition, {conditions[0]}.")
+
+
+def subjects_in(rows: pd.DataFrame) -> list[str]:
+    need_rows(rows)
     return sorted(rows["subject"].unique())
 
 
@@ -97,8 +106,7 @@ def people_asked_for(subjects: Sequence[str], settings: Mapping[str, Any]) -> li
 
 def compared_conditions(values: FloatArray, conditions: Sequence[str], **axes: Any) -> pd.DataFrame:
     """Paired t tests between conditions, with Holm's correction; `values` is (conditions, *axes, subjects)."""
-    if len(conditions) < 2:
-        raise Untestable(f"The study has one condition, {conditions[0]}.")
+    need_two(conditions)
     parts = []
     for a, b in combinations(range(len(conditions)), 2):
         changes = (values[a] - values[b]).reshape(-1, values.shape[-1])

@@ -1,13 +1,15 @@
 """What a paper's `stats` stage finds: tables, the numbers behind each figure, and verdicts."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from eegsync.job import Job
+from eegsync.papers.cohort import role_index
 from eegsync.stats.verdicts import Untestable, Verdict
 from eegsync.store.parquet import write_frame
 from eegsync.store.records import write_json
@@ -31,12 +33,16 @@ class Findings:
         except Untestable as reason:
             self.reasons = dict.fromkeys(names, str(reason)) | self.reasons
 
-    def only_if(self, check: Callable[[], object], claims: Iterable[str]) -> None:
-        """If `check` raises Untestable, the claims lose their verdicts and get its reason; tables and figures stay."""
+    @contextlib.contextmanager
+    def about(self, role: str, conditions: Sequence[str], settings: Mapping[str, Any]) -> Iterator[None]:
+        """The block works on any condition, but its verdicts stand only if the study has the paper's own."""
         try:
-            check()
-        except Untestable as reason:
-            self.verdicts |= dict.fromkeys(claims, Verdict("untestable", str(reason)))
+            yield
+        finally:
+            try:
+                role_index(role, conditions, settings)
+            except Untestable as reason:
+                self.verdicts |= dict.fromkeys(settings["claims"], Verdict("untestable", str(reason)))
 
     def why_not(self, name: str) -> str:
         return self.reasons.get(name) or self.reasons[EVERYTHING]

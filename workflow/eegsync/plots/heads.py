@@ -37,6 +37,9 @@ def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = 
     """Outline, nose, ears and electrodes."""
     if ax.get_autoscale_on():
         head_grid(ax)
+    left, right, bottom, top = ax.axis()
+    x, y = _centre(place)
+    ax.set(xlim=(left, max(right, x + SPACING / 2)), ylim=(min(bottom, y - SPACING / 2), top))
     angle = np.linspace(0, 2 * np.pi, 80)
     circle, centre = np.column_stack([np.cos(angle), np.sin(angle)]), _centre(place)
     ear = circle[np.r_[60:80, 0:21]] * [0.08, 0.18] + [0.985, 0]
@@ -68,10 +71,19 @@ def _interpolation(sites: tuple[str, ...]) -> FloatArray:
     return np.asarray(weights)
 
 
-def head_map(ax: Any, sites: Sequence[str], values: FloatArray, place: Place = (0, 0), **colours: Any) -> Any:
+def head_map(
+    ax: Any,
+    sites: Sequence[str],
+    values: FloatArray,
+    *,
+    cmap: str = SEQUENTIAL,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    place: Place = (0, 0),
+) -> Any:
     """One value a site as a map; NaN is left out. Returns the image, for a colour bar.
 
-    `colours` are Matplotlib's `cmap`, `vmin` and `vmax`.
+    `cmap`, `vmin` and `vmax` are Matplotlib's. Several heads can share the Axes, each at its (row, column) `place`.
     """
     if (values := np.asarray(values, float)).shape != (len(sites),):
         raise InputError(
@@ -81,7 +93,7 @@ def head_map(ax: Any, sites: Sequence[str], values: FloatArray, place: Place = (
     head(ax, known, place)
     image = _interpolation(known) @ values[np.isfinite(values)] if len(known) > 1 else np.full((2, 2), np.nan)
     x, y = _centre(place)
-    shown = ax.imshow(image, origin="lower", extent=(x - 1, x + 1, y - 1, y + 1), **{"cmap": SEQUENTIAL} | colours)
+    shown = ax.imshow(image, origin="lower", extent=(x - 1, x + 1, y - 1, y + 1), cmap=cmap, vmin=vmin, vmax=vmax)
     # Beyond the outermost electrode a map would be guesswork.
     reach = np.linalg.norm(from_above(sites), axis=1).max() + 0.1
     shown.set_clip_path(Circle((x, y), min(reach, 1), transform=ax.transData))
@@ -92,13 +104,16 @@ def connections(
     ax: Any,
     pairs: Sequence[tuple[str, str]],
     values: FloatArray,
-    place: Place = (0, 0),
     *,
     cmap: str = SEQUENTIAL,
     vmin: float | None = None,
     vmax: float | None = None,
+    place: Place = (0, 0),
 ) -> Any:
-    """One line a pair, the largest values thickest and on top. Returns the lines, for a colour bar."""
+    """One line a pair, the largest values thickest and on top. Returns the lines, for a colour bar.
+
+    The options are those of `head_map`.
+    """
     if (values := np.asarray(values, float)).shape != (len(pairs),):
         raise InputError(
             f"values must have one number for each of the {len(pairs)} pairs, but has the shape {values.shape}."

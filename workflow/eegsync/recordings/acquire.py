@@ -84,13 +84,7 @@ def _fetch(url: str, sha256: str, file: Path) -> None:
         size = int(response.headers.get("Content-Length", 0)) or None
         # The bar goes past the job's log to the terminal, if there is one.
         bar = tqdm(
-            desc=_parts(url)[-1],
-            total=size,
-            unit="B",
-            unit_scale=True,
-            leave=False,
-            file=sys.__stderr__,
-            disable=None,
+            desc=_parts(url)[-1], total=size, unit="B", unit_scale=True, leave=False, file=sys.__stderr__, disable=None
         )
         with bar, file.open("wb") as out:
             for chunk in response.iter_content(2**16):
@@ -103,10 +97,7 @@ def _cause(error: Exception) -> tuple[str, bool]:
     """What went wrong, and whether another attempt would be pointless."""
     if isinstance(error, requests.HTTPError) and error.response is not None:
         status = error.response.status_code
-        return (
-            f"the server answered {status} {error.response.reason}",
-            status < 500 and status not in WORTH_RETRYING,
-        )
+        return (f"the server answered {status} {error.response.reason}", status < 500 and status not in WORTH_RETRYING)
     if isinstance(error, requests.exceptions.ChunkedEncodingError):
         return "the transfer broke off", False
     if isinstance(error, requests.ConnectionError | requests.Timeout):

@@ -50,10 +50,7 @@ def _detect(
         fast = filtered(signal, butterworth(*MUSCLE_HZ, sfreq), sfreq, pieces)
         rms = np.sqrt(np.maximum(uniform_filter1d(fast**2, round(0.25 * sfreq)), 0))
         usual = float(np.median(rms[live]))
-        yield (
-            "muscle",
-            _excursions(rms, scale * max(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual),
-        )
+        yield ("muscle", _excursions(rms, scale * max(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual))
 
     # The second difference over 4 ms answers to a step, and hardly to the steep flank of an alpha wave.
     lag = max(round(0.004 * sfreq), 1)

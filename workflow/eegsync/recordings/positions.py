@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 
 from eegsync.arrays import FloatArray
+from eegsync.errors import InputError, did_you_mean
+from eegsync.recordings.sites import SITES, site_named
 
 NASION_TO_INION_CM = 36.0
 
@@ -20,7 +22,12 @@ def _directions() -> dict[str, FloatArray]:
 
 def on_sphere(sites: Sequence[str]) -> FloatArray:
     """Unit vectors, shape (sites, 3): x to the right ear, y to the nose, z up."""
-    return np.array([_directions()[site] for site in sites]).reshape(-1, 3)
+    directions = []
+    for name in sites:
+        if (site := site_named(name)) is None:
+            raise InputError(f'"{name}" is no site of the 10-05 system.{did_you_mean(name, SITES)}')
+        directions.append(_directions()[site])
+    return np.reshape(directions, (-1, 3))
 
 
 def from_above(sites: Sequence[str]) -> FloatArray:

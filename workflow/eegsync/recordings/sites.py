@@ -48,5 +48,5 @@ def grid_neighbours(site: str) -> list[str]:
 
 
 def pairs_of(sites: Iterable[str]) -> list[tuple[str, str]]:
-    """Each pair once, in the order in which the measures return them for the sites of `signals_of`."""
-    return list(combinations(in_order(sites), 2))
+    """Each pair once, in the order in which the measures return them for signals with these sites as rows."""
+    return list(combinations(sites, 2))

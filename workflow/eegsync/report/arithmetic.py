@@ -92,10 +92,8 @@ def _thatcher() -> Iterator[Check]:
         )
     signs = _published("thatcher", "table3").astype({"positive": int, "negative": int})
     for row in signs.query("chi2 != 'n.s.'").itertuples():
-        test, what = (
-            stats.chisquare([row.positive, row.negative]),
-            f"of {row.positive} against {row.negative} ({row.measure}, {row.band})",
-        )
+        test = stats.chisquare([row.positive, row.negative])
+        what = f"of {row.positive} against {row.negative} ({row.measure}, {row.band})"
         yield "Table 3", f"χ² {what}", row.chi2, test.statistic
         yield "Table 3", f"p {what}", bound(row.p_paper), test.pvalue
     for measure, said in (("shift", "-1"), ("lock", "1")):

@@ -17,12 +17,7 @@ def claims_table(verdicts: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
             ours = verdict["ours"]
             rows.append(
                 {"paper": paper, "claim": claim, "published": entry.get("published"), "ours": ours["value"]}
-                | {
-                    "ci_low": ours["ci_low"],
-                    "ci_high": ours["ci_high"],
-                    "null": verdict["null"],
-                    "p": ours["p"],
-                }
+                | {"ci_low": ours["ci_low"], "ci_high": ours["ci_high"], "null": verdict["null"], "p": ours["p"]}
                 | {"n": ours["n"] or None, "verdict": verdict["verdict"], "reason": verdict["reason"]}
             )
     return pd.DataFrame(rows).astype({"n": "Int64", "published": float})

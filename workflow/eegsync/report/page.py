@@ -15,6 +15,7 @@ from markupsafe import Markup, escape
 
 from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
+from eegsync.report.methods import preprocessing_text
 from eegsync.report.pictures import MARK_COLOURS
 from eegsync.report.qc import mixed_references
 from eegsync.report.texts import fill, title_of
@@ -59,30 +60,6 @@ def _figure(stem: Path) -> dict[str, Any]:
     return {"png": base64.b64encode(stem.with_suffix(".png").read_bytes()).decode()}
 
 
-def _preprocessing(config: Mapping[str, Any], section: Mapping[str, Any], qc: pd.DataFrame) -> str:
-    used = qc[qc["status"] == "used"]
-    reference = "neighbours" if "event" in section else config["reference"]
-    words = {
-        "as_recorded": "kept their recorded reference",
-        "average": "were referred to the average of all scalp sites",
-        "neighbours": "were transformed to the discrete Laplacian (a site minus the mean of its four neighbours)",
-        "laplacian": "were transformed to the spherical-spline Laplacian",
-    }
-    referred = words[reference] if isinstance(reference, str) else f"were referred to {' and '.join(reference)}"
-    mains = " or ".join(sorted(set(used["mains_hz"]) - {""}))
-    found = "Blinks, muscle, pops, clipping, gaps" if config["artifacts"]["detect"] else "Gaps"
-    seconds = pd.to_numeric(used["seconds_used"]).median() if len(used) else 0
-    return (
-        f"We analysed {len(used)} recordings of {used['subject'].nunique()} subjects "
-        f"({len(qc) - len(used)} excluded; a median of {seconds:.0f} s of clean signal each). Signals {referred}"
-        + (f", and {mains} Hz mains was removed by notch filters where it was found. " if mains else ". ")
-        + (
-            f"{found} and flat stretches were marked and left out, without splicing; a straight line "
-            "stood in for them during filtering."
-        )
-    )
-
-
 def _paper(
     name: str, folder: Path, config: Mapping[str, Any], claims: pd.DataFrame, qc: pd.DataFrame
 ) -> dict[str, Any]:
@@ -90,7 +67,7 @@ def _paper(
     values = {
         "paper": section,
         "study": config,
-        "preprocessing": _preprocessing(config, section, qc[qc["paper"] == name]),
+        "preprocessing": preprocessing_text(config, section, qc[qc["paper"] == name]),
     }
     filled = partial(fill, **values)
 

@@ -28,7 +28,4 @@ def traits(names: Iterable[str], seed: int) -> dict[str, dict[str, float]]:
     """Age and IQ, independent of each other."""
     draws = {name: random.Random(seed_of(seed, name, "traits")) for name in names}
     ages = {name: round(draw.uniform(*AGES), 1) for name, draw in draws.items()}
-    return {
-        "age": ages,
-        "iq": {name: float(round(draw.gauss(IQ_MEAN, IQ_SD))) for name, draw in draws.items()},
-    }
+    return {"age": ages, "iq": {name: float(round(draw.gauss(IQ_MEAN, IQ_SD))) for name, draw in draws.items()}}

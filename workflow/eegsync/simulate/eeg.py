@@ -40,11 +40,7 @@ def _blinks_and_hum(sites: list[str], n_samples: int, sfreq: float, rng: np.rand
 def simulate(subject: str, condition: str, name: str, settings: Mapping[str, Any], seed: int) -> Scene:
     """One recording; the scene's `sources` end up as the scalp signals, in µV."""
     person, rng = generator(seed, subject, "head"), generator(seed, subject, name, "signals")
-    alpha_hz, alpha_microvolts, reach_cm = (
-        person.normal(10, 0.6),
-        person.uniform(5, 9),
-        person.uniform(3.5, 4.5),
-    )
+    alpha_hz, alpha_microvolts, reach_cm = (person.normal(10, 0.6), person.uniform(5, 9), person.uniform(3.5, 4.5))
     sites, sfreq = (MOVING_CAP if condition in MOVING else RESTING_CAP).split(), float(settings["sfreq"])
     shape = len(sites), round((TRIALS * (REST_S + MOVE_S) if condition in MOVING else settings["seconds"]) * sfreq)
     toward_the_back = 1 - on_sphere(sites)[:, 1:2] / 2

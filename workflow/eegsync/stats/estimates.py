@@ -10,6 +10,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import fisher_z
 
 ALPHA = 0.05
 FEWEST_SUBJECTS = 3
@@ -49,25 +50,9 @@ def mean_of(values: ArrayLike) -> Estimate:
     return Estimate(x.mean(), x.mean() - half, x.mean() + half, 2 * stats.t.sf(abs(t), len(x) - 1), len(x), t)
 
 
-def fisher_z(r: ArrayLike) -> FloatArray:
-    """Kept finite at ±1."""
-    return np.asarray(np.arctanh(np.clip(r, -1 + 1e-9, 1 - 1e-9)))
-
-
 def mean_correlation(r: ArrayLike) -> Estimate:
     """The mean of subjects' correlations, taken and tested on Fisher's z."""
     return mean_of(fisher_z(r)).mapped(np.tanh)
-
-
-def pearson(x: ArrayLike, y: ArrayLike) -> FloatArray:
-    """r along the last axis, over the positions where both are finite; NaN with fewer than three."""
-    x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-    both = np.isfinite(x) & np.isfinite(y)
-    n = both.sum(axis=-1, keepdims=True)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        dx, dy = (np.where(both, v - np.where(both, v, 0).sum(axis=-1, keepdims=True) / n, 0) for v in (x, y))
-        r = (dx * dy).sum(axis=-1) / np.sqrt((dx**2).sum(axis=-1) * (dy**2).sum(axis=-1))
-    return np.where(n[..., 0] >= 3, np.clip(r, -1, 1), np.nan)
 
 
 def correlation_p(r: ArrayLike, df: ArrayLike) -> FloatArray:
@@ -95,20 +80,6 @@ def permutation_p(observed: ArrayLike, null: FloatArray) -> FloatArray:
     """(1 + hits) / (1 + draws), where a hit is at least as large; `null` has the draws on its first axis."""
     hits = (null >= np.asarray(observed) - 1e-12).sum(axis=0)
     return np.where(np.isnan(observed), np.nan, (1 + hits) / (1 + len(null)))
-
-
-def nanmean(values: ArrayLike, axis: int | tuple[int, ...] | None = None) -> FloatArray:
-    """NumPy's, without its warning where every value is NaN."""
-    x = np.asarray(values, float)
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.nansum(x, axis) / (~np.isnan(x)).sum(axis))
-
-
-def mean_z(values: FloatArray) -> FloatArray:
-    """One number a subject: the mean of its z-scores over all other axes."""
-    deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
-    with np.errstate(invalid="ignore"):
-        return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)
 
 
 def wilcoxon(differences: ArrayLike) -> Estimate:

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import stats
 
 from eegsync.arrays import BoolArray, FloatArray, IntArray
-from eegsync.stats.estimates import ALPHA, pearson
+from eegsync.measures.moments import pearson
+from eegsync.stats.estimates import ALPHA
 from eegsync.stats.partial import Partial
 
 FOLDS = 10

@@ -1,5 +1,6 @@
 """The rules that turn estimates into a verdict on a claim."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -7,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from eegsync.errors import listing
+from eegsync.stats.anova import Anova
 from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate, holm
 
 Word = Literal["replicated", "contradicted", "inconclusive", "untestable"]
@@ -44,21 +46,31 @@ def _p_values(parts: Mapping[str, Estimate]) -> dict[str, float]:
     return {name: 1.0 if np.isnan(part.p) else part.p for name, part in parts.items()}
 
 
-def effect(estimate: Estimate, holds: str, opposite: str, ours: Estimate | None = None, null: float = 0.0) -> Verdict:
-    """A claim that `estimate` is above zero. `holds` and `opposite` say each outcome in words."""
+def outcomes(sentence: str) -> tuple[str, str]:
+    """The claim and its opposite, from a sentence such as "ρ is [higher|lower] with eyes closed"."""
+    choice = re.compile(r"\[([^][|]*)\|([^][|]*)\]")
+    return choice.sub(r"\1", sentence), choice.sub(r"\2", sentence)
+
+
+def effect(estimate: Estimate, sentence: str, ours: Estimate | None = None, null: float = 0.0) -> Verdict:
+    """A claim that `estimate` is above zero. `sentence` says both `outcomes`."""
+    holds, opposite = outcomes(sentence)
     p = _p_values({"": estimate})[""]
     ours = replace(ours or estimate, p=p)
     if p >= ALPHA:
         reason = f"No evidence that {holds}, nor of the opposite ({p_text(p)}, n = {estimate.n})."
         return Verdict("inconclusive", reason, ours, null)
-    word: Word = "replicated" if estimate.value > 0 else "contradicted"
-    finding = holds if estimate.value > 0 else opposite
-    return Verdict(
-        word,
-        f"{'As claimed' if estimate.value > 0 else 'On the contrary'}, {finding} ({p_text(p)}).",
-        ours,
-        null,
-    )
+    if estimate.value > 0:
+        return Verdict("replicated", f"As claimed, {holds} ({p_text(p)}).", ours, null)
+    return Verdict("contradicted", f"On the contrary, {opposite} ({p_text(p)}).", ours, null)
+
+
+def dependence(test: Anova, n: int, finding: str) -> Verdict:
+    """A claim that some levels differ, in no stated direction. An F test cannot contradict it."""
+    ours = Estimate(test.f, p=test.p, n=n)
+    if test.p < ALPHA:
+        return Verdict("replicated", f"As claimed, {finding} ({p_text(test.p)}).", ours, 1.0)
+    return Verdict("inconclusive", f"No evidence that {finding} ({p_text(test.p)}).", ours, 1.0)
 
 
 def provided(verdict: Verdict, own: Estimate, what: str) -> Verdict:
@@ -71,13 +83,12 @@ def provided(verdict: Verdict, own: Estimate, what: str) -> Verdict:
     return replace(verdict, verdict="inconclusive", reason=reason)
 
 
-def effect_in_all(
-    parts: Mapping[str, Estimate], holds: str, opposite: str, ours: Estimate, null: float = 0.0
-) -> Verdict:
+def effect_in_all(parts: Mapping[str, Estimate], sentence: str, ours: Estimate, null: float = 0.0) -> Verdict:
     """A claim that every part is above zero.
 
     Each part must pass by itself, which needs no correction; one part refutes only after Holm's correction.
     """
+    holds, opposite = outcomes(sentence)
     p = _p_values(parts)
     corrected = dict(zip(p, holm(list(p.values())), strict=True))
     shown = [name for name, part in parts.items() if part.value > 0 and p[name] < ALPHA]

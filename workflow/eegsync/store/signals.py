@@ -20,6 +20,8 @@ from eegsync.store.parquet import footer, labelled, opened
 
 NamedArrays = Iterable[tuple[str, FloatArray]]
 """Arrays whose first axis runs over the recording's sites."""
+Stored = tuple[Recording, Mapping[str, FloatArray]]
+"""A recording with its arrays by name."""
 
 
 def write_arrays(
@@ -74,7 +76,7 @@ class StoredArrays(Mapping[str, FloatArray]):
         return len(self._layout)
 
 
-def read_arrays(*paths: str | Path) -> Iterator[tuple[Recording, StoredArrays]]:
+def read_arrays(*paths: str | Path) -> Iterator[Stored]:
     for path in paths:
         file, group = opened(path), 0
         for entry in footer(file, "contents"):
@@ -87,7 +89,7 @@ def read_arrays(*paths: str | Path) -> Iterator[tuple[Recording, StoredArrays]]:
             yield Recording(**fields), StoredArrays(file, fields["sites"], layout)
 
 
-def first_recording(paths: Sequence[str | Path], condition: str) -> tuple[Recording, StoredArrays]:
+def first_recording(paths: Sequence[str | Path], condition: str) -> Stored:
     """The example that figures show: the condition's first recording by name, never one chosen for its looks."""
     found = (entry for entry in read_arrays(*paths) if entry[0].condition == condition)
     return min(found, key=lambda entry: entry[0].identity)

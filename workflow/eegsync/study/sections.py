@@ -62,10 +62,7 @@ def tidy_channels(config: dict[str, Any]) -> Iterator[str]:
     if isinstance(config["channel_names"], str):
         config["channel_names"] = dict(own_yaml(RESOURCES / "nets.yaml")[config["channel_names"]])
     listed = config["reference"] if isinstance(config["reference"], list) else []
-    for key, names in (
-        ("reference", listed),
-        ("channel_names", filter(None, config["channel_names"].values())),
-    ):
+    for key, names in (("reference", listed), ("channel_names", filter(None, config["channel_names"].values()))):
         for name in names:
             if not electrode(name):
                 yield f'{key}: "{name}" is no site or ear.{did_you_mean(name, [*SITES, *EARS])}'

@@ -15,7 +15,7 @@ properties:
     type: [string, "null"]
     format: path
     default: null
-  most_patterns:
+  max_patterns:
     description: The largest number of standard patterns, without the polyrhythmic class.
     type: integer
     minimum: 1

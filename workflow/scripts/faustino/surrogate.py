@@ -1,7 +1,8 @@
 """ρ of one batch under the nulls."""
 
 from eegsync.job import running
-from eegsync.papers.faustino.metric import UNITS, measure_nulls
+from eegsync.papers.faustino.metric import UNITS
+from eegsync.papers.faustino.surrogate import measure_nulls
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_signals
 

@@ -1,8 +1,9 @@
 """Transitions and synchrocomplexes of one batch under the nulls."""
 
 from eegsync.job import running
-from eegsync.papers.fingelkurts.metric import measure_nulls, units
+from eegsync.papers.fingelkurts.metric import units
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
+from eegsync.papers.fingelkurts.surrogate import measure_nulls
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_signals
 

@@ -2,7 +2,7 @@
 
 from eegsync.job import running
 from eegsync.papers.thatcher.metric import UNITS
-from eegsync.papers.thatcher.surrogate import measure_variants
+from eegsync.papers.thatcher.variant import measure_variants
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_signals
 

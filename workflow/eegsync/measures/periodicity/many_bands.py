@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import entr
 
 from eegsync.arrays import FloatArray, IntArray, upper_pairs
+from eegsync.measures.moments import correlations, z_scores
 from eegsync.measures.periodicity.one_band import coherence, comodulation, magnitude_oddness, phase_oddness, power
 from eegsync.measures.periodicity.spectra import (
     Edges,
@@ -16,7 +17,6 @@ from eegsync.measures.periodicity.spectra import (
     slips,
 )
 from eegsync.measures.periodicity.two_bands import beats, locking
-from eegsync.measures.spectral import correlations, z_scores
 
 LEVELS = 4
 PHASE_SECTORS = 8

@@ -4,6 +4,7 @@ import numpy as np
 
 from eegsync.arrays import ComplexArray, FloatArray, upper_pairs
 from eegsync.measures import spectral
+from eegsync.measures.moments import z_scores
 from eegsync.measures.periodicity.spectra import (
     Edges,
     Spectra,
@@ -52,7 +53,7 @@ def comodulation(spectra: Spectra, band: Edges) -> FloatArray:
 
 def magnitude_oddness(magnitudes: FloatArray) -> FloatArray:
     """How far each site's z-scored magnitude lies from the others' mean; windows are the second axis."""
-    z = spectral.z_scores(magnitudes, axis=1)
+    z = z_scores(magnitudes, axis=1)
     return np.asarray(np.abs(z - of_the_others(z)))
 
 

@@ -7,9 +7,9 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray, check_band, checked, square
+from eegsync.arrays import BoolArray, ComplexArray, FloatArray, check_band, checked, checked_mask, off_diagonal, square
 from eegsync.errors import InputError
-from eegsync.measures.spectral import z_scores
+from eegsync.measures.moments import fisher_z, z_scores
 from eegsync.phase.short_time import short_time_spectra, sliding_windows, taper
 
 Edges = tuple[float, float]
@@ -37,20 +37,22 @@ class Spectra:
     consecutive: BoolArray
     """For each window but the last: is the next kept one its direct successor?"""
     sfreq: float
-    _memory: dict[Any, Any] = field(default_factory=dict, repr=False)
+    _memory: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def of(
-        cls, signals: FloatArray, sfreq: float, kept: BoolArray | None = None, coefficients: ComplexArray | None = None
-    ) -> "Spectra":
-        """From signals of shape (sites, samples), in Blackman-Harris windows of 1 s that overlap by 75%.
+    def of(cls, signals: FloatArray, sfreq: float, good: BoolArray | None = None) -> "Spectra":
+        """In Blackman-Harris windows of 1 s that overlap by 75%.
 
-        `kept` says which windows to use, and `coefficients` is their transform if it is already at hand.
+        Parameters
+        ----------
+        signals : shape (sites, samples)
+        good : shape (samples,). A window that touches a False sample is dropped.
         """
-        windows = sliding_windows(checked(signals, "signals", ("sites", "samples")), *framing(sfreq))
-        coefficients = transform(signals, sfreq) if coefficients is None else coefficients
-        chosen = np.arange(windows.shape[1]) if kept is None else np.flatnonzero(kept)
-        return cls(windows.take(chosen, 1), coefficients.take(chosen, 1), np.diff(chosen) == 1, sfreq)
+        signals = checked(signals, "signals", ("sites", "samples"))
+        kept = sliding_windows(checked_mask(good, signals.shape[1])[None], *framing(sfreq))[0].all(axis=1)
+        if not kept.any():
+            raise InputError("good leaves no whole second of signal.")
+        return kept_spectra(signals, transform(signals, sfreq), sfreq, kept)
 
     def bins(self, band: Edges) -> range:
         check_band(*band, self.sfreq)
@@ -61,6 +63,12 @@ class Spectra:
     def within(self, band: Edges) -> ComplexArray:
         """Shape (sites, windows, bins of the band)."""
         return self.coefficients[..., self.bins(band).start : self.bins(band).stop]
+
+
+def kept_spectra(signals: FloatArray, coefficients: ComplexArray, sfreq: float, kept: BoolArray) -> Spectra:
+    """From signals whose `transform` is at hand; `kept` has one value a window."""
+    windows, chosen = sliding_windows(signals, *framing(sfreq)), np.flatnonzero(kept)
+    return Spectra(windows.take(chosen, 1), coefficients.take(chosen, 1), np.diff(chosen) == 1, sfreq)
 
 
 def remembered(function: Function) -> Function:
@@ -106,14 +114,9 @@ def percent_leading(values: FloatArray) -> FloatArray:
 
 
 def fisher_mean(r: FloatArray, axis: int = -1) -> FloatArray:
-    return np.asarray(np.tanh(np.arctanh(np.clip(r.astype(float), -1 + 1e-9, 1 - 1e-9)).mean(axis=axis)))
+    return np.asarray(np.tanh(fisher_z(r.astype(float)).mean(axis=axis)))
 
 
 def by_partner(pairs: FloatArray) -> FloatArray:
     """(pairs,) to (sites, the other sites)."""
     return off_diagonal(matrix := square(pairs)).reshape(len(matrix), -1)
-
-
-def off_diagonal(matrix: FloatArray) -> FloatArray:
-    """Directed pairs a → b, in the order of `itertools.permutations`."""
-    return matrix[~np.eye(len(matrix), dtype=bool)]

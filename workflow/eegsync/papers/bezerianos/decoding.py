@@ -10,12 +10,13 @@ from scipy import fft, stats
 from eegsync.arrays import FloatArray, square
 from eegsync.measures.psi import phase_synchronization_index
 from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during
-from eegsync.papers.bezerianos.person import Stored, evenly
+from eegsync.papers.bezerianos.person import evenly
 from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.decoding import correct, permuted_within
 from eegsync.stats.estimates import ALPHA, mean_of, permutation_p
+from eegsync.store.signals import Stored
 
 MU_HZ = (8, 13)
 
@@ -27,10 +28,8 @@ def features(recording: Recording, epochs: FloatArray, settings: Mapping[str, An
     """
     window, (low, high) = during(settings["window_ms"], recording.sfreq, settings), settings["beta_hz"]
     part = epochs[..., window] - epochs[..., window].mean(axis=2, keepdims=True)
-    spectrum, freqs = (
-        np.abs(fft.rfft(part * np.hanning(part.shape[2]))) ** 2,
-        fft.rfftfreq(part.shape[2], 1 / recording.sfreq),
-    )
+    spectrum = np.abs(fft.rfft(part * np.hanning(part.shape[2]))) ** 2
+    freqs = fft.rfftfreq(part.shape[2], 1 / recording.sfreq)
     power = np.hstack(
         [np.log(spectrum[..., (freqs >= a) & (freqs <= b)].sum(axis=2) + 1e-30) for a, b in (MU_HZ, (low, high))]
     )

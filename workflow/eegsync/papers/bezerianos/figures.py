@@ -68,7 +68,7 @@ def patterns(data: pd.DataFrame) -> Figure:
                 on_head, list(zip(rows["site_a"], rows["site_b"], strict=True)), rows["value"].to_numpy(), **colours
             )
             _close_up(on_head, rows)
-            on_head.set_title(f"shuffled trials give {rows['shuffled_trials'].mean():.2f}", size=8)
+            on_head.set_title(f"shuffled trials give {rows['shuffled_trials_null'].mean():.2f}", size=8)
         figure.colorbar(image, ax=axes[:, 2 * column + 1], shrink=0.6, label=NAMES[measure])
     figure.suptitle(f"{_who(data)}, contralateral cluster")
     return figure
@@ -77,14 +77,16 @@ def patterns(data: pd.DataFrame) -> Figure:
 def laplacian_floor(data: pd.DataFrame) -> Figure:
     conditions = list(data["condition"].unique())
     figure, axes = panels(data["cluster"].nunique(), 1 + len(conditions), 2.2 + 2.1 * (1 + len(conditions)), 5.2)
-    limit = (data["value"] - data["laplacian"]).abs().max()
+    limit = (data["value"] - data["laplacian_null"]).abs().max()
     for row, (cluster, own) in zip(axes, data.groupby("cluster", sort=False), strict=True):
-        floor = own.groupby(["site_a", "site_b"], sort=False)["laplacian"].mean().reset_index()
-        figure.colorbar(_matrix(row[0], floor, floor["laplacian"], cmap=SEQUENTIAL), ax=row[0], shrink=0.7, label="PSI")
+        floor = own.groupby(["site_a", "site_b"], sort=False)["laplacian_null"].mean().reset_index()
+        figure.colorbar(
+            _matrix(row[0], floor, floor["laplacian_null"], cmap=SEQUENTIAL), ax=row[0], shrink=0.7, label="PSI"
+        )
         row[0].set(title="Independent noise", ylabel=cluster)
         for condition, rows in own.groupby("condition", sort=False):
             ax = row[1 + conditions.index(condition)]
-            image = _matrix(ax, rows, rows["value"] - rows["laplacian"], cmap=DIVERGING, vmin=-limit, vmax=limit)
+            image = _matrix(ax, rows, rows["value"] - rows["laplacian_null"], cmap=DIVERGING, vmin=-limit, vmax=limit)
             ax.set_title(f"{condition} minus that")
     figure.colorbar(image, ax=axes[:, -1], shrink=0.6, label="Excess PSI")
     figure.suptitle(f"{_who(data)}, wavelet PSI")
@@ -98,10 +100,8 @@ def time_frequency(data: pd.DataFrame) -> Figure:
     )
     limit = data["change_percent"].abs().quantile(0.99)
     for (condition, cluster), rows in data.groupby(["condition", "cluster"], sort=False):
-        ax, grid = (
-            axes[clusters.index(cluster), conditions.index(condition)],
-            rows.pivot(index="frequency_hz", columns="time_ms", values="change_percent"),
-        )
+        ax = axes[clusters.index(cluster), conditions.index(condition)]
+        grid = rows.pivot(index="frequency_hz", columns="time_ms", values="change_percent")
         image = ax.pcolormesh(grid.columns, grid.index, grid, cmap=DIVERGING, vmin=-limit, vmax=limit, rasterized=True)
         ax.axvline(0, color=INK, lw=0.6)
         if "reactive_hz" in rows:
@@ -143,8 +143,8 @@ def rho_around_the_cue(data: pd.DataFrame) -> Figure:
                 alpha=0.15,
                 lw=0,
             )
-        ax.axhline(own["shuffled_trials"].iloc[0], **NULL_STYLES["independent"] | {"label": "shuffled trials"})
-        ax.axhline(own["laplacian"].iloc[0], **NULL_STYLES["linear"] | {"label": "Laplacian of independent noise"})
+        ax.axhline(own["shuffled_trials_null"].iloc[0], **NULL_STYLES["independent"] | {"label": "shuffled trials"})
+        ax.axhline(own["laplacian_null"].iloc[0], **NULL_STYLES["linear"] | {"label": "Laplacian of independent noise"})
         ax.axvline(0, color=GREY, lw=0.6)
         ax.set(title=f"{cluster} (n = {own['n'].max()})", xlabel="Time from the cue (ms)")
     axes[0, 0].set_ylabel("ρ at the reactive frequency")
@@ -158,10 +158,8 @@ def decoding(data: pd.DataFrame) -> Figure:
         people = list(own["subject"].unique())
         for index, (test, label) in enumerate(DECODERS.items()):
             rows = own[own["test"] == test]
-            x, bars = (
-                rows["subject"].map(people.index) + 0.2 * (index - 1),
-                errors(rows, "value") if len(people) <= PEOPLE_NAMED else None,
-            )
+            x = rows["subject"].map(people.index) + 0.2 * (index - 1)
+            bars = errors(rows, "value") if len(people) <= PEOPLE_NAMED else None
             ax.errorbar(x, rows["value"], bars, fmt="os^"[index], color=colour(index), lw=0.8, label=label)
         ax.axhline(
             own.loc[own["test"].isin(list(DECODERS)), "null"].mean(), color=GREY, linestyle=":", label="permuted labels"

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import FloatArray, off_diagonal
 from eegsync.measures.kuramoto import order_parameter
 from eegsync.measures.mvar import Mvar
 from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets, times_ms
-from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Stored, Trials, pooled_trials, serves
+from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Trials, pooled_trials, serves
 from eegsync.papers.bezerianos.phase import N_MODES, mean_power, mode_peaks_hz, power_change, sifted
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
+from eegsync.store.signals import Stored
 
 UNITS = dict.fromkeys((*METHODS, "pdc", "dtf", "rho", "trials", "mvar_order", "emd_mode"), "1")
 COURSE_COLUMNS = ["subject", "condition", "cluster", "kind", "series", "time_ms", "value"]
@@ -40,9 +41,7 @@ def _add_measures(metrics: Metrics, trials: Trials) -> None:
         whole["mvar_order"] = model.order
         for name, directed in (("pdc", model.pdc), ("dtf", model.dtf)):
             flow = directed(trials.freqs_hz, trials.recording.sfreq).mean(axis=0)
-            metrics.add(
-                name, flow[~np.eye(len(sites), dtype=bool)], trials.band, list(permutations(sites, 2)), **labels
-            )
+            metrics.add(name, off_diagonal(flow), trials.band, list(permutations(sites, 2)), **labels)
     for name, value in whole.items():
         metrics.add(name, value, trials.band, **labels)
 

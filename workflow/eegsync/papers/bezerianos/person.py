@@ -15,13 +15,12 @@ from eegsync.measures.psi import phase_synchronization_index
 from eegsync.papers.bezerianos.epochs import CLUSTERS, during
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
+from eegsync.store.signals import Stored
 
 METHODS = ("coherence", "partial_coherence", "psi_wavelet", "psi_emd")
 REST = "rest"
 FEWEST_TRIALS = 8
 HALF_BAND_HZ = 2
-
-Stored = tuple[Recording, Mapping[str, FloatArray]]
 
 
 @dataclass(frozen=True, eq=False)

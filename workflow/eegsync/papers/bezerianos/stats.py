@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.measures.moments import nanmean
 from eegsync.papers.bezerianos import claims
 from eegsync.papers.bezerianos.epochs import CLUSTERS
 from eegsync.papers.bezerianos.person import METHODS, REST
-from eegsync.papers.cohort import conditions_in_order, cube, people_asked_for, present, role_index, subjects_in, tidy
+from eegsync.papers.cohort import conditions_in_order, cube, people_asked_for, present, subjects_in, tidy
 from eegsync.papers.findings import Findings
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.estimates import nanmean
 from eegsync.stats.verdicts import Untestable
 
 NULLS = ("shuffled_trials", "laplacian")
@@ -31,7 +31,9 @@ def _patterns(
             "pair": pairs_of(settings[f"{cluster}_sites"]),
         }
         values = {"value": cube(metrics, subject=subjects, **axes)}
-        values |= zip(NULLS, cube(nulls, null=NULLS, subject=subjects, **axes), strict=True)
+        values |= zip(
+            (f"{null}_null" for null in NULLS), cube(nulls, null=NULLS, subject=subjects, **axes), strict=True
+        )
         people.append(tidy(values, subject=subjects, **axes))
         means = {name: nanmean(array, axis=0) for name, array in values.items()}
         group.append(tidy(means | {"n": pd.notna(values["value"]).sum(axis=0)}, **axes))
@@ -57,8 +59,10 @@ def _time_courses(
     own = power[power["subject"].isin(asked)]
     findings.plotted["person_time_frequency"] = own.merge(whole[["subject", "reactive_hz"]].drop_duplicates())
     rho = courses[courses["kind"] == "rho"].groupby(["cluster", "condition", "time_ms"], sort=False)["value"]
-    levels = chance.pivot_table("value", "cluster", "null", observed=True).reset_index().astype({"cluster": str})
-    findings.plotted["rho"] = rho.agg(rho="mean", sem="sem", n="size").reset_index().merge(levels)
+    levels = chance.pivot_table("value", "cluster", "null", observed=True).add_suffix("_null")
+    findings.plotted["rho"] = (
+        rho.agg(rho="mean", sem="sem", n="size").reset_index().merge(levels.reset_index().astype({"cluster": str}))
+    )
     with findings.attempt("modes"):
         if (modes := courses[courses["kind"].str.startswith("mode")]).empty:
             raise Untestable("Nobody has the whole contralateral cluster.")
@@ -84,9 +88,9 @@ def analyse(
     asked, moving = people_asked_for(subjects_in(metrics), settings), conditions_in_order(metrics, settings)
     conditions = present(metrics, "condition", list(dict.fromkeys([*moving, REST])))
     tests = tests.sort_values(["test", "condition", "subject"])
-    claims.decide(findings, tests, settings)
-    if not set(settings["roles"].values()) & set(moving):
-        findings.only_if(lambda: role_index("real", moving, settings), settings["claims"])
+    # Most claims need only one of the two kinds of movement.
+    with findings.about("imagined" if settings["roles"]["imagined"] in moving else "real", moving, settings):
+        claims.decide(findings, tests, settings)
 
     rows = metrics[metrics["site_a"].isna()].astype(dict.fromkeys(["subject", "condition", "cluster", "measure"], str))
     whole = rows.assign(reactive_hz=(rows["f_low"] + rows["f_high"]) / 2).pivot_table(
@@ -107,10 +111,8 @@ def analyse(
                 raise Untestable(
                     "Nobody has these measures in the contralateral cluster; the QC table gives the reasons."
                 )
-            findings.plotted[name], findings.plotted[f"person_{name}"] = (
-                shown[0],
-                shown[1][shown[1]["subject"].isin(asked)],
-            )
+            findings.plotted[name] = shown[0]
+            findings.plotted[f"person_{name}"] = shown[1][shown[1]["subject"].isin(asked)]
     findings.plotted["laplacian_floor"] = group[group["measure"] == "psi_wavelet"]
     courses = _by_order(courses.sort_values("subject", kind="stable"), conditions)
     _time_courses(findings, courses, whole, nulls[nulls["measure"] == "rho"], asked)

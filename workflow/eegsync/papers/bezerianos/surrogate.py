@@ -7,16 +7,18 @@ import numpy as np
 from scipy import fft, stats
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import fisher_z, nanmean, pearson
 from eegsync.papers.bezerianos.decoding import decode
 from eegsync.papers.bezerianos.epochs import CLUSTERS
 from eegsync.papers.bezerianos.metric import rho_over_time
-from eegsync.papers.bezerianos.person import METHODS, REST, Stored, Trials, pooled_trials
+from eegsync.papers.bezerianos.person import METHODS, REST, Trials, pooled_trials
 from eegsync.papers.bezerianos.phase import phases_of
 from eegsync.recordings.references import NEIGHBOURS, reference_matrix
 from eegsync.recordings.sites import grid_neighbours, in_order, pairs_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, fisher_z, nanmean, pearson
+from eegsync.stats.estimates import ALPHA
 from eegsync.store.metrics import Metrics
+from eegsync.store.signals import Stored
 
 TEST_COLUMNS = ["subject", "test", "condition", "value", "ci_low", "ci_high", "null", "p", "note"]
 LEADS_OVER = 0.9

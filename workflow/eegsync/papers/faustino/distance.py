@@ -1,4 +1,4 @@
-"""Synchrony against the distance between sites: Table 2, Figures 2-4 and their claims."""
+"""Synchrony against the distance between sites: Table 2 and Figures 2-4."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,32 +10,14 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import FloatArray, square, upper_pairs
-from eegsync.errors import listing
-from eegsync.papers.cohort import (
-    conditions_in_order,
-    cube,
-    present,
-    role_index,
-    sites_present,
-    subjects_in,
-    tidy,
-)
+from eegsync.measures.moments import fisher_z, nanmean, pearson
+from eegsync.papers.cohort import conditions_in_order, cube, need_two, present, sites_present, subjects_in, tidy
 from eegsync.papers.findings import Findings
 from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import (
-    ALPHA,
-    Estimate,
-    correlation_p,
-    fisher_z,
-    mean_correlation,
-    mean_of,
-    nanmean,
-    pearson,
-    permutation_p,
-)
-from eegsync.stats.verdicts import Untestable, Verdict, effect, effect_in_all, need_subjects
+from eegsync.stats.estimates import Estimate, correlation_p, mean_correlation, mean_of, permutation_p
+from eegsync.stats.verdicts import Untestable
 
 MAKES = (
     *("table2", "figure2", "figure3", "figure4", "distance", "distance_contrast", "zero_lag"),
@@ -88,7 +70,9 @@ class Correlations:
         return self.table[(self.table["measure"] == measure) & (self.table["condition"] == self.conditions[condition])]
 
 
-def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def analyse(
+    findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]
+) -> Correlations:
     sites = sites_present(metrics, settings["sites"])
     pairs, conditions = pairs_of(sites), conditions_in_order(metrics, settings)
     bands, subjects = present(metrics, "band", list(settings["bands"])), subjects_in(metrics)
@@ -117,19 +101,15 @@ def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, sett
     for name, rows in (("figure2", scatter[in_figure2]), ("figure3", scatter[~in_figure2])):
         with findings.attempt(name):
             if rows.empty:
-                raise Untestable(f"The study has one condition, {conditions[0]}.")
+                need_two(conditions)
             findings.plotted[name] = rows
     with findings.attempt("distance_contrast"):
         findings.tables["distance_contrast"] = _contrasts(found)
-    _claims(findings, found, settings)
+    return found
 
 
 def _correlations(
-    values: FloatArray,
-    distances: FloatArray,
-    conditions: list[str],
-    bands: list[str],
-    settings: Mapping[str, Any],
+    values: FloatArray, distances: FloatArray, conditions: list[str], bands: list[str], settings: Mapping[str, Any]
 ) -> Correlations:
     of_subjects, means = distance_r(values, distances), nanmean(values, axis=3)
     rows = []
@@ -142,33 +122,21 @@ def _correlations(
         rng = generator(settings["seed"], "site permutation", *names.values())
         rows.append(
             names
-            | {
-                "r": r,
-                "slope_per_cm": slope,
-                "intercept": intercept,
-                "p_paper": float(correlation_p(r, len(x) - 2)),
-            }
+            | {"r": r, "slope_per_cm": slope, "intercept": intercept, "p_paper": float(correlation_p(r, len(x) - 2))}
             | {"p_sites_permuted": site_permutation_p(means[index], distances, rng, settings["permutations"])}
-            | {
-                "r_subjects": own.value,
-                "ci_low": own.ci_low,
-                "ci_high": own.ci_high,
-                "p_subjects": own.p,
-                "n": own.n,
-            }
+            | {"r_subjects": own.value, "ci_low": own.ci_low, "ci_high": own.ci_high, "p_subjects": own.p, "n": own.n}
         )
     return Correlations(conditions, bands, of_subjects, pd.DataFrame(rows))
 
 
 def _contrasts(found: Correlations) -> pd.DataFrame:
     """The paper's t test takes the bands' r as the sample; the paired one takes subjects."""
-    if len(found.conditions) < 2:
-        raise Untestable(f"The study has one condition, {found.conditions[0]}.")
+    need_two(found.conditions)
     rows = []
     for a, b in combinations(range(len(found.conditions)), 2):
         first, second = (found.rows("rho", index)["r"].dropna() for index in (a, b))
         t, p = stats.ttest_ind(first, second) if min(len(first), len(second)) > 1 else (np.nan, np.nan)
-        paired = _steepening(found, a, b)
+        paired = steepening(found, a, b)
         rows.append(
             {"condition_a": found.conditions[a], "condition_b": found.conditions[b]}
             | {"mean_r_a": first.mean(), "mean_r_b": second.mean(), "t_paper": t, "p_paper": p}
@@ -177,73 +145,6 @@ def _contrasts(found: Correlations) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _steepening(found: Correlations, a: int, b: int) -> Estimate:
+def steepening(found: Correlations, a: int, b: int) -> Estimate:
     z = fisher_z(found.of_subjects[0])
     return mean_of(nanmean(z[a] - z[b], axis=0))
-
-
-def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
-    """By band: both the subjects and the permutation of sites must agree that the measure falls."""
-    return {
-        row.band: Estimate(-row.r, p=max(row.p_subjects, row.p_sites_permuted) if row.r * row.r_subjects > 0 else 1.0)
-        for row in rows.itertuples()
-    }
-
-
-def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
-    ours = mean_correlation(np.tanh(nanmean(fisher_z(found.of_subjects[0, condition]), axis=0)))
-    need_subjects(ours.n, f"in {found.conditions[condition]}")
-    falling = _falling(found.rows("rho", condition))
-    verdict = effect_in_all(falling, "ρ falls with distance in", "ρ rises with distance in", ours)
-    if verdict.verdict != "replicated":
-        return verdict
-
-    def bands_where_it_falls(measure: str) -> list[str]:
-        return [b for b, part in _falling(found.rows(measure, condition)).items() if part.value > 0 and part.p < ALPHA]
-
-    lagged = [f"{name} in {listing(bands_where_it_falls(key)) or 'no band'}" for key, name in LAGGED.items()]
-    verdict = verdict.adding(
-        f"The linear null gives the same fall (r = {found.rows(LINEAR_NULL, condition)['r_subjects'].mean():.2f})."
-        if len(bands_where_it_falls(LINEAR_NULL)) == len(found.bands)
-        else ""
-    ).adding(f"Without zero lag the fall remains for {' and for '.join(lagged)}.")
-    if all(len(bands_where_it_falls(key)) < len(found.bands) / 2 for key in LAGGED):
-        return verdict.adding("So volume conduction can explain it.")
-    return verdict
-
-
-def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) -> Verdict:
-    if "alpha" not in found.bands or len(found.bands) < 2:
-        raise Untestable('The claim compares a band named "alpha" with the other clinical bands.')
-    z = dict(zip(found.bands, fisher_z(found.of_subjects[0, condition]), strict=True))
-    alpha = z.pop("alpha")
-    ours = mean_of(alpha).mapped(np.tanh)
-    need_subjects(ours.n, f"in {found.conditions[condition]}")
-    parts = {band: mean_of(other - alpha if steepest else alpha - other) for band, other in z.items()}
-    more, less = "alpha's correlation is stronger than that of", "alpha's correlation is weaker than that of"
-    others = float(np.tanh(nanmean(list(z.values()))))
-    return effect_in_all(parts, *((more, less) if steepest else (less, more)), ours=ours, null=others)
-
-
-def _claims(findings: Findings, found: Correlations, settings: Mapping[str, Any]) -> None:
-    def index(role: str) -> int:
-        return role_index(role, found.conditions, settings)
-
-    for role, alpha_claim in (
-        ("eyes_closed", "alpha_steepest_eyes_closed"),
-        ("eyes_open", "alpha_flattest_eyes_open"),
-    ):
-        with findings.attempt(f"distance_{role}"):
-            findings.verdicts[f"distance_{role}"] = _falls_with_distance(found, index(role))
-        with findings.attempt(alpha_claim):
-            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), steepest=role == "eyes_closed")
-    with findings.attempt("steeper_eyes_closed"):
-        closed, opened = index("eyes_closed"), index("eyes_open")
-        change = _steepening(found, closed, opened)
-        need_subjects(change.n, "with both conditions")
-        findings.verdicts["steeper_eyes_closed"] = effect(
-            -change,
-            "ρ follows distance more closely with eyes closed",
-            "ρ follows distance more closely with eyes open",
-            ours=change,
-        )

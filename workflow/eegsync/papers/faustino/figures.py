@@ -14,6 +14,7 @@ from eegsync.plots.style import (
     errors,
     panels,
     shared_legend,
+    signed,
     slanted_ticks,
 )
 
@@ -52,7 +53,7 @@ def rho_by_distance(data: pd.DataFrame) -> Figure:
         ax.plot(x, fit["intercept"] + fit["slope_per_cm"] * x, color=INK, lw=1, label="regression line")
         ax.plot(x, points["independent_null"], **NULL_STYLES["independent"])
         slope = f"{'−' if fit['slope_per_cm'] < 0 else '+'} {abs(fit['slope_per_cm']):.4f}"
-        line = f"ρ = {fit['intercept']:.3f} {slope} d,  r = {fit['r']:.2f}".replace("-", "−")
+        line = f"ρ = {fit['intercept']:.3f} {slope} d,  r = {signed(fit['r'])}"
         ax.set(title=f"{band}, {condition} (n = {fit['n']})\n{line}", xlabel="Distance d (cm)")
     for ax in axes.flat[len(groups) :]:
         ax.remove()
@@ -110,7 +111,7 @@ def without_zero_lag(data: pd.DataFrame) -> Figure:
         for index, (condition, points) in enumerate(own.groupby("condition", sort=False)):
             label = f"{condition} (n = {data.loc[data['condition'] == condition, 'n'].max()})"
             ax.plot(points["distance_cm"], points["mean"], "o", ms=2.5, color=colour(index), label=label)
-        r = " / ".join(f"{value:.2f}" for value in own.groupby("condition", sort=False)["r"].first()).replace("-", "−")
+        r = " / ".join(map(signed, own.groupby("condition", sort=False)["r"].first()))
         ax.set_title(f"{bands[column]}\nr = {r}" if row == 0 else f"r = {r}", size=8)
         ax.set(ylabel=MEASURE_LABELS[measures[row]] if column == 0 else "")
     for ax in axes[-1]:

@@ -1,7 +1,7 @@
-"""Whole-head ρ by band and condition: Figures 1 and 5, the t tests, the ANOVA and their claims."""
+"""Whole-head ρ by band and condition: Figures 1 and 5, the t tests and the ANOVA."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -11,17 +11,14 @@ from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import listing
-from eegsync.papers.cohort import conditions_in_order, cube, present, role_index, subjects_in
+from eegsync.measures.moments import nanmean
+from eegsync.papers.cohort import conditions_in_order, cube, need_two, present, subjects_in
 from eegsync.papers.faustino import polynomials
 from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band, bands_of
 from eegsync.stats.anova import Anova, repeated_anova
-from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate, holm, mean_of, nanmean
-from eegsync.stats.verdicts import Untestable, Verdict, effect_in_all, need_subjects, no_effect, p_text
-
-NEGLIGIBLE_RHO = 0.05
-"""A claim of no difference holds if every interval lies within this: half the gap between the constants of
-the paper's equations 6 and 7 (0.64 and 0.73), rounded."""
+from eegsync.stats.estimates import FEWEST_SUBJECTS, Estimate, holm, mean_of
+from eegsync.stats.verdicts import Untestable, Verdict
 
 
 @dataclass(frozen=True)
@@ -45,27 +42,20 @@ class Profile:
 
 def _profile(name: str, key: str, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> Profile:
     names = present(metrics, "band", list(settings[key]))
-    axes = {
-        "condition": conditions_in_order(metrics, settings),
-        "band": names,
-        "subject": subjects_in(metrics),
-    }
+    axes = {"condition": conditions_in_order(metrics, settings), "band": names, "subject": subjects_in(metrics)}
     rho, metastability = cube(metrics, measure=["rho", "metastability"], **axes)
     chance = cube(nulls, null=["independent", "linear"], measure=["rho"], **axes)[:, 0]
     bands = [band for band in bands_of(settings[key]) if band.name in names]
     left_out = [band for band in settings[key] if band not in names]
     return Profile(
-        name,
-        axes["condition"],
-        bands,
-        left_out,
-        rho,
-        metastability,
-        {"independent": chance[0], "linear": chance[1]},
+        name, axes["condition"], bands, left_out, rho, metastability, {"independent": chance[0], "linear": chance[1]}
     )
 
 
-def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def analyse(
+    findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]
+) -> tuple[Profile, Profile]:
+    """Returns the profiles of the clinical and the fine bands."""
     metrics, nulls = (rows[rows["site_a"].isna()] for rows in (metrics, nulls))
     if metrics.empty:
         raise Untestable(
@@ -78,12 +68,11 @@ def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, sett
     findings.tables["band_means"] = findings.plotted["figure5"] = means
     findings.tables["band_anova"] = pd.DataFrame([row for profile in (clinical, fine) for row in _anovas(profile)])
     with findings.attempt("condition_tests"):
-        if len(clinical.conditions) < 2:
-            raise Untestable(f"The study has one condition, {clinical.conditions[0]}.")
+        need_two(clinical.conditions)
         findings.tables["condition_tests"] = pd.concat([_t_tests(profile) for profile in (clinical, fine)])
     with findings.attempt(*polynomials.MAKES):
         polynomials.analyse(findings, fine.rho, fine.bands, fine.conditions, means[means["bands"] == "fine"], settings)
-    _claims(findings, clinical, fine, settings)
+    return clinical, fine
 
 
 def _means(profile: Profile) -> list[dict[str, Any]]:
@@ -92,11 +81,7 @@ def _means(profile: Profile) -> list[dict[str, Any]]:
         band, rho = profile.bands[b], mean_of(profile.rho[c, b])
         row: dict[str, Any] = {"bands": profile.name, "condition": profile.conditions[c], "band": band.name}
         row |= {"f_low": band.low_hz, "f_high": band.high_hz, "rho": rho.value, "ci_low": rho.ci_low}
-        row |= {
-            "ci_high": rho.ci_high,
-            "n": rho.n,
-            "metastability": float(nanmean(profile.metastability[c, b])),
-        }
+        row |= {"ci_high": rho.ci_high, "n": rho.n, "metastability": float(nanmean(profile.metastability[c, b]))}
         for null, values in profile.nulls.items():
             row |= {
                 f"{null}_null": float(nanmean(values[c, b])),
@@ -106,13 +91,13 @@ def _means(profile: Profile) -> list[dict[str, Any]]:
     return rows
 
 
-def _complete(values: FloatArray) -> FloatArray:
+def complete(values: FloatArray) -> FloatArray:
     """(bands, subjects) to (subjects that have every band, bands)."""
     return values.T[np.isfinite(values).all(axis=0)]
 
 
-def _anova(values: FloatArray) -> Anova:
-    table = _complete(values)
+def band_anova(values: FloatArray) -> Anova:
+    table = complete(values)
     enough = len(table) >= FEWEST_SUBJECTS and table.shape[1] > 1
     return repeated_anova(table) if enough else Anova(np.nan, np.nan, np.nan, np.nan)
 
@@ -121,7 +106,7 @@ def _anovas(profile: Profile) -> list[dict[str, Any]]:
     """The paper's one-way ANOVA over bands, and the repeated-measures one; then the condition × band interaction."""
     rows = []
     for condition, values in zip(profile.conditions, profile.rho, strict=True):
-        table, sound = _complete(values), _anova(values)
+        table, sound = complete(values), band_anova(values)
         f, p = stats.f_oneway(*table.T) if np.isfinite(sound.f) else (np.nan, np.nan)
         paper = {"f_paper": f, "df_error_paper": table.size - table.shape[1], "p_paper": p}
         rows.append(
@@ -130,7 +115,7 @@ def _anovas(profile: Profile) -> list[dict[str, Any]]:
     for a, b in combinations(range(len(profile.conditions)), 2):
         change = profile.rho[a] - profile.rho[b]
         name = f"band × ({profile.conditions[a]} − {profile.conditions[b]})"
-        rows.append({"bands": profile.name, "effect": name, "n": len(_complete(change))} | _anova(change)._asdict())
+        rows.append({"bands": profile.name, "effect": name, "n": len(complete(change))} | band_anova(change)._asdict())
     return rows
 
 
@@ -143,77 +128,9 @@ def _t_tests(profile: Profile) -> pd.DataFrame:
             first, second = (values[np.isfinite(values)] for values in profile.rho[[a, b], index])
             t, p = stats.ttest_ind(first, second) if min(len(first), len(second)) > 1 else (np.nan, np.nan)
             rows.append(
-                {
-                    "bands": profile.name,
-                    "condition_a": profile.conditions[a],
-                    "condition_b": profile.conditions[b],
-                }
+                {"bands": profile.name, "condition_a": profile.conditions[a], "condition_b": profile.conditions[b]}
                 | {"band": name, "t_paper": t, "p_paper": p, "t_paired": paired[name].statistic}
                 | paired[name].columns("difference")
                 | {"p_holm": corrected}
             )
     return pd.DataFrame(rows)
-
-
-def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
-    rho = profile.rho[condition]
-    pairs = combinations(range(len(profile.bands)), 2)
-    return {f"{profile.bands[a].name} − {profile.bands[b].name}": mean_of(rho[a] - rho[b]) for a, b in pairs}
-
-
-def _bands_alike(profile: Profile, condition: int) -> Verdict:
-    anova, n = _anova(profile.rho[condition]), len(_complete(profile.rho[condition]))
-    need_subjects(n, "with every band")
-    parts = _band_differences(profile, condition)
-    verdict = no_effect(parts, NEGLIGIBLE_RHO, "Within subjects, the bands", Estimate(anova.f, n=n), anova.p)
-    return profile.noting_gaps(replace(verdict, null=1.0))
-
-
-def _delta_highest(profile: Profile, condition: int) -> Verdict:
-    rho = {band.name: values for band, values in zip(profile.bands, profile.rho[condition], strict=True)}
-    if (delta := rho.pop("delta", None)) is None or not rho:
-        raise Untestable('The claim compares a band named "delta" with the other clinical bands.')
-    ours = mean_of(delta - nanmean(list(rho.values()), axis=0))
-    need_subjects(ours.n, "with a whole-head ρ")
-    parts = {band: mean_of(delta - values) for band, values in rho.items()}
-    return profile.noting_gaps(effect_in_all(parts, "delta lies above", "delta lies below", ours))
-
-
-def _profile_changes(profile: Profile, change: FloatArray) -> Verdict:
-    anova, n = _anova(change), len(_complete(change))
-    need_subjects(n if len(profile.bands) > 1 else 0, "with both conditions and several bands")
-    ours = Estimate(anova.f, p=anova.p, n=n)
-    if anova.p < ALPHA:
-        verdict = Verdict("replicated", f"Opening the eyes changes the bands unequally ({p_text(anova.p)}).", ours, 1.0)
-    else:
-        reason = f"No evidence that opening the eyes changes the bands unequally ({p_text(anova.p)})."
-        verdict = Verdict("inconclusive", reason, ours, 1.0)
-    return profile.noting_gaps(verdict)
-
-
-def _claims(findings: Findings, clinical: Profile, fine: Profile, settings: Mapping[str, Any]) -> None:
-    def index(role: str) -> int:
-        return role_index(role, clinical.conditions, settings)
-
-    for role in ("eyes_closed", "eyes_open"):
-        for claim, decide, profile in (
-            (f"delta_highest_{role}", _delta_highest, clinical),
-            (f"bands_alike_{role}", _bands_alike, clinical),
-            (f"fine_bands_alike_{role}", _bands_alike, fine),
-        ):
-            with findings.attempt(claim):
-                findings.verdicts[claim] = decide(profile, index(role))
-
-    for claim, profile in (("conditions_alike", clinical), ("conditions_alike_fine_bands", fine)):
-        other = "higher_eyes_closed" if profile is clinical else "profile_changes"
-        with findings.attempt(claim, other):
-            change = profile.rho[index("eyes_closed")] - profile.rho[index("eyes_open")]
-            parts, overall = profile.by_band(change), mean_of(nanmean(change, axis=0))
-            need_subjects(overall.n, "with a whole-head ρ in both conditions")
-            alike = no_effect(parts, NEGLIGIBLE_RHO, "Within subjects, eyes closed and open", overall)
-            findings.verdicts[claim] = profile.noting_gaps(alike)
-            if profile is fine:
-                findings.verdicts[other] = _profile_changes(profile, change)
-            else:
-                words = "ρ is higher with eyes closed in", "ρ is lower with eyes closed in"
-                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, *words, overall))

@@ -1,28 +1,24 @@
-"""ρ of one recording and of its surrogates."""
+"""ρ of one recording."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
-
-import numpy as np
 
 from eegsync.arrays import BoolArray, FloatArray, phasors
 from eegsync.errors import listing
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.measures.lagged import imaginary_coherency, weighted_phase_lag_index
-from eegsync.papers.faustino.phase import all_bands, analytic_signal
+from eegsync.papers.faustino.phase import all_bands
 from eegsync.phase.gaussian import gaussian_spread_s
 from eegsync.recordings.bands import Band, band_remarks, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
 
 UNITS = dict.fromkeys(("rho", "metastability", "imaginary_coherency", "wpli"), "1")
 FEWEST_SECONDS = 2.0
 
 
-def _usable(recording: Recording, band: Band) -> BoolArray | None:
+def usable(recording: Recording, band: Band) -> BoolArray | None:
     good = recording.good(gaussian_spread_s(band.low_hz, band.high_hz))
     return good if good.sum() >= FEWEST_SECONDS * recording.sfreq else None
 
@@ -33,7 +29,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
         metrics.remarks.append(f"no whole-head value without {listing(missing)}")
     metrics.remarks += band_remarks(all_bands(settings), recording)
     for band in within_reach(all_bands(settings), recording):
-        if (good := _usable(recording, band)) is None:
+        if (good := usable(recording, band)) is None:
             metrics.remarks.append(f"{band.name} left out: the filter's margins leave under {FEWEST_SECONDS:g} s")
             continue
         phases = arrays[f"phase {band.name}"].compress(good, axis=1)
@@ -46,28 +42,4 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
             analytic = arrays[f"amplitude {band.name}"].compress(good, axis=1) * phasors(phases)
             metrics.add("imaginary_coherency", imaginary_coherency(analytic), band, pairs)
             metrics.add("wpli", weighted_phase_lag_index(analytic), band, pairs)
-    return metrics
-
-
-def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
-    """ρ under both nulls, as a mean over the draws: of the whole head, and in the clinical bands of every pair."""
-    metrics, pairs = Metrics(recording), pairs_of(recording.sites)
-    masks = {
-        band: good
-        for band in within_reach(all_bands(settings), recording)
-        if (good := _usable(recording, band)) is not None
-    }
-    for null in NULLS:
-        of_head: dict[Band, list[FloatArray]] = defaultdict(list)
-        of_pairs: dict[Band, list[FloatArray]] = defaultdict(list)
-        for surrogate in surrogates_of(recording, signals, null, settings["surrogates"], settings["seed"]):
-            for band, good in masks.items():
-                phases = np.angle(analytic_signal(recording, surrogate, band).compress(good, axis=1))
-                if recording.sites == settings["sites"]:
-                    of_head[band].append(order_parameter(phases).mean())
-                if band.name in settings["bands"]:
-                    of_pairs[band].append(pair_order_parameter(phases))
-        for at, draws in ((None, of_head), (pairs, of_pairs)):
-            for band, values in draws.items():
-                metrics.add("rho", np.mean(values, axis=0), band, at, null=null)
     return metrics

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import role_index
 from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, Estimate, nanmean
+from eegsync.stats.estimates import ALPHA, Estimate
 from eegsync.stats.polynomial import fit_errors, standardised
 from eegsync.stats.verdicts import Untestable, Verdict, need_subjects
 

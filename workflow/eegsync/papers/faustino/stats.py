@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from eegsync.papers.cohort import subjects_in
-from eegsync.papers.faustino import distance, frequency
+from eegsync.papers.cohort import need_rows
+from eegsync.papers.faustino import claims, distance, frequency
 from eegsync.papers.findings import Findings
 from eegsync.recordings.sites import OLD_NAMES
 
@@ -29,8 +29,8 @@ def sites_table(metrics: pd.DataFrame, sites: list[str], channels: list[str]) ->
 
 
 def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
-    subjects_in(metrics)
+    need_rows(metrics)
     findings.tables["table1"] = sites_table(metrics, settings["sites"], settings["published"]["channels"])
     with findings.attempt(*distance.MAKES):
-        distance.analyse(findings, metrics, nulls, settings)
-    frequency.analyse(findings, metrics, nulls, settings)
+        claims.decide_distance(findings, distance.analyse(findings, metrics, nulls, settings), settings)
+    claims.decide_frequency(findings, *frequency.analyse(findings, metrics, nulls, settings), settings)

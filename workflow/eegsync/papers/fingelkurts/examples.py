@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray, FloatArray, runs
+from eegsync.arrays import BoolArray, FloatArray, longest_run
 from eegsync.measures.patterns import classification, smoothed
 from eegsync.papers.cohort import tidy
 from eegsync.papers.fingelkurts.phase import RECORD_S, STEP_S, WINDOW_S, frequencies, records
@@ -27,7 +27,7 @@ def figures_1_and_8(
     clean = np.isfinite(power[0, :, 0])
     power = smoothed(power[:, clean]) if settings["smoothing"] else power[:, clean]
     steps = classification(power, patterns, settings["min_r"])
-    start, stop = max(runs(clean).tolist(), key=lambda run: run[1] - run[0])
+    start, stop = longest_run(clean)
     windows = np.arange(start, min(stop, start + WINDOWS_SHOWN))
     shown, site = np.cumsum(clean)[windows] - 1, recording.sites.index("O1") if "O1" in recording.sites else -1
     centres = (int(name.split()[1]) - 1) * RECORD_S + WINDOW_S / 2 + STEP_S * windows

@@ -13,10 +13,10 @@ from eegsync.plots.style import GREEN, GREY, INK, NULL_STYLES, ORANGE, SKY, erro
 from eegsync.recordings.sites import in_order
 
 STYLES: dict[str, dict[str, Any]] = {
-    "mixed": {"color": ORANGE, "marker": "s", "label": "mixed channels (the paper's)"},
-    "shifted": {"color": GREY, "marker": "v", "linestyle": ":", "label": "shifted channels"},
-    "exact": {"color": GREEN, "marker": "+", "ms": 9, "linestyle": "", "label": "independent channels, exact"},
-    "linear": NULL_STYLES["linear"] | {"marker": "x"},
+    "mixed_null": {"color": ORANGE, "marker": "s", "label": "mixed channels (the paper's)"},
+    "shifted_null": {"color": GREY, "marker": "v", "linestyle": ":", "label": "shifted channels"},
+    "exact_null": {"color": GREEN, "marker": "+", "ms": 9, "linestyle": "", "label": "independent channels, exact"},
+    "linear_null": NULL_STYLES["linear"] | {"marker": "x"},
 }
 MOST_HEADS, HEADS_IN_A_ROW = 24, 6
 

@@ -57,7 +57,7 @@ def scheme(data: pd.DataFrame) -> Figure:
 
 def complex_on_head(ax: Any, members: list[str], sites: list[str], place: tuple[int, int]) -> None:
     pairs = list(combinations(sites, 2))
-    lines = connections(ax, pairs, np.array([1 if {a, b} <= set(members) else np.nan for a, b in pairs]), place)
+    lines = connections(ax, pairs, np.array([1 if {a, b} <= set(members) else np.nan for a, b in pairs]), place=place)
     lines.set(array=None, color=BLUE, linewidth=1.3)
 
 

@@ -1,6 +1,6 @@
-"""Labels, transitions and synchrocomplexes of one recording and of its surrogates."""
+"""Labels, transitions and synchrocomplexes of one recording."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import compress
 from typing import Any
 
@@ -8,17 +8,14 @@ import numpy as np
 
 from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.errors import listing
-from eegsync.measures.complexes import independent_orders, synchrocomplexes, transitions
+from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
-from eegsync.papers.fingelkurts.phase import FEWEST_STEPS, STEPS_A_MINUTE, records
+from eegsync.papers.fingelkurts.phase import FEWEST_STEPS, STEPS_A_MINUTE
 from eegsync.recordings.recording import Recording
-from eegsync.seeds import generator
-from eegsync.stats.surrogates import surrogates_of
 from eegsync.store.metrics import Metrics
 
 A_MINUTE = ("transitions", "synchrocomplexes", "complex", "transitions_smoothed", "transitions_unsmoothed")
 OF_SITES = ("transitions", "participation", "intensity")
-SHIFTS_FOR_EACH_SURROGATE = 10
 
 
 def units(settings: Mapping[str, Any]) -> dict[str, str]:
@@ -41,7 +38,7 @@ def _steps(labels: Iterable[IntArray]) -> BoolArray:
     return np.concatenate([transitions(record) for record in labels], axis=1)
 
 
-def _of_orders(chances: FloatArray) -> dict[str, Any]:
+def of_orders(chances: FloatArray) -> dict[str, Any]:
     """From the share of steps in which 0, 1, 2, ... sites change."""
     with np.errstate(invalid="ignore"):
         shares = dict(zip(share_names(len(chances) - 1), 100 * chances[2:] / chances[2:].sum(), strict=True))
@@ -58,12 +55,12 @@ def summary(changes: BoolArray) -> dict[str, Any]:
             100 * joined / np.sum(orders >= 2),
             100 * joined / changes.sum(axis=1),
         )
-    return dict(zip(OF_SITES, by_site, strict=True)) | _of_orders(
+    return dict(zip(OF_SITES, by_site, strict=True)) | of_orders(
         np.bincount(orders, minlength=len(changes) + 1) / len(orders)
     )
 
 
-def _add(metrics: Metrics, values: Mapping[str, Any], settings: Mapping[str, Any], **labels: str) -> None:
+def add_summary(metrics: Metrics, values: Mapping[str, Any], settings: Mapping[str, Any], **labels: str) -> None:
     """All but a site's own transitions depend on which sites there are."""
     sites = metrics.recording.sites
     for name in values if sites == settings["sites"] else values.keys() & {"transitions"}:
@@ -95,7 +92,7 @@ def measure(
     values = summary(changes) | {"polyrhythmic": 100 * np.mean(everything[everything >= 0] == len(patterns))}
     for smoothing, name in ((False, "transitions_unsmoothed"), (True, "transitions_smoothed")):
         values[name] = STEPS_A_MINUTE * _steps(both[smoothing].values()).mean()
-    _add(metrics, values, settings)
+    add_summary(metrics, values, settings)
     if missing := [site for site in settings["sites"] if site not in recording.sites]:
         metrics.remarks.append(f"no synchrocomplexes without {listing(missing)}")
         return metrics, labels
@@ -106,42 +103,6 @@ def measure(
     return metrics, labels
 
 
-def shifted(changes: BoolArray, rng: np.random.Generator) -> BoolArray:
-    """Each site's transitions turned round the record by its own random amount."""
-    n_sites, n_steps = changes.shape
-    return np.take_along_axis(
-        changes, (np.arange(n_steps) + rng.integers(n_steps, size=(n_sites, 1))) % n_steps, axis=1
-    )
-
-
 def mean_summary(draws: Iterable[BoolArray]) -> dict[str, Any]:
     """The draws are pooled, so that one without any complex still counts."""
     return summary(np.concatenate(list(draws), axis=1))
-
-
-def measure_nulls(
-    recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Mapping[str, Any]
-) -> Metrics:
-    def classified(values: FloatArray) -> Iterator[IntArray]:
-        for _, power in records(recording, values, settings):
-            yield labels_of(power, patterns, settings["min_r"], smoothing=settings["smoothing"])
-
-    metrics = Metrics(recording)
-    if not len(patterns) or not (real := [transitions(labels) for labels in classified(signals)]):
-        return metrics
-    draws, rng = settings["surrogates"], generator(settings["seed"], *recording.identity, "shifted")
-    surrogates = surrogates_of(recording, signals, "linear", draws, settings["seed"])
-    linear = [transitions(labels) for surrogate in surrogates for labels in classified(surrogate)]
-    _add(metrics, mean_summary(linear), settings, null="linear")
-    for null, own in (("shifted", real * draws), ("linear_shifted", linear)):
-        _add(
-            metrics,
-            mean_summary(shifted(record, rng) for record in own * SHIFTS_FOR_EACH_SURROGATE),
-            settings,
-            null=null,
-        )
-    exact = np.average(
-        [independent_orders(record.mean(axis=1)) for record in real], 0, [record.shape[1] for record in real]
-    )
-    _add(metrics, _of_orders(exact), settings, null="exact")
-    return metrics

@@ -69,7 +69,7 @@ def write_patterns(path: str | Path, batches: Sequence[str | Path], settings: Ma
     for smoothing in totals:
         for batch in batches:
             totals[smoothing] = totals[smoothing].merged(_read(batch, freqs, smoothing=smoothing))
-        totals[smoothing] = totals[smoothing].standard(settings["min_r"], settings["most_patterns"])
+        totals[smoothing] = totals[smoothing].standard(settings["min_r"], settings["max_patterns"])
     _write(path, totals, freqs, means=True)
 
 

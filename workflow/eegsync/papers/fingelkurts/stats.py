@@ -5,16 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.complexes import transitions
-from eegsync.papers.cohort import conditions_in_order, role_index, subjects_in
+from eegsync.papers.cohort import conditions_in_order, need_rows, role_index
 from eegsync.papers.findings import Findings
-from eegsync.papers.fingelkurts import comparisons, examples, representative
+from eegsync.papers.fingelkurts import claims, comparisons, examples, representative
 from eegsync.papers.fingelkurts.metric import mean_summary
-from eegsync.recordings.recording import Recording
+from eegsync.papers.fingelkurts.values import gathered
 from eegsync.seeds import generator
+from eegsync.store.signals import Stored
 
-Stored = tuple[Recording, Mapping[str, FloatArray]]
 MIXED_RECORDS = 500
 
 
@@ -27,7 +26,7 @@ def analyse(
     example: Callable[[str], Stored],
     settings: Mapping[str, Any],
 ) -> None:
-    subjects_in(metrics)
+    need_rows(metrics)
     conditions, sites, seed = conditions_in_order(metrics, settings), settings["sites"], settings["seed"]
     findings.plotted["figure7"] = patterns = patterns[patterns["smoothing"] == settings["smoothing"]]
     with findings.attempt("figure1", "figure8"):
@@ -56,9 +55,9 @@ def analyse(
         if len(own) >= len(sites):
             mixed[name] = mean_summary(record for _ in range(rounds) for record in representative.mixed(own, rng))
 
-    values = comparisons.gathered(metrics, nulls, conditions, sites)
-    comparisons.claims(findings, values, settings)
-    comparisons.tables(findings, values, mixed)
+    values = gathered(metrics, nulls, conditions, sites)
+    claims.decide(findings, values, settings)
+    comparisons.analyse(findings, values, mixed)
     representative.analyse(findings, records, settings)
     with findings.attempt("figure2"):
         findings.plotted["figure2"] = examples.figure2(

@@ -9,12 +9,13 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import BoolArray, FloatArray
+from eegsync.measures.moments import fisher_z
 from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy, trait
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, fisher_z, holm
+from eegsync.stats.estimates import ALPHA, holm
 from eegsync.stats.partial import Partial
 from eegsync.stats.verdicts import Untestable, need_subjects
 
@@ -81,10 +82,8 @@ def correlated(
 def difference_p(r_a: Any, n_a: Any, r_b: Any, n_b: Any) -> tuple[Any, Any, Any]:
     """Fisher's test of two independent correlations: z_a − z_b, its standard error, and the two-sided p."""
     with np.errstate(invalid="ignore", divide="ignore"):
-        difference, error = (
-            fisher_z(r_a) - fisher_z(r_b),
-            np.sqrt(1 / (np.asarray(n_a) - 3) + 1 / (np.asarray(n_b) - 3)),
-        )
+        difference = fisher_z(r_a) - fisher_z(r_b)
+        error = np.sqrt(1 / (np.asarray(n_a) - 3) + 1 / (np.asarray(n_b) - 3))
     return difference, error, 2 * stats.norm.sf(np.abs(difference) / error)
 
 

@@ -6,11 +6,13 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import mean_z
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.age import Ages, difference_p, t5_alpha
-from eegsync.stats.estimates import ALPHA, Estimate, holm, mean_z
+from eegsync.stats.estimates import ALPHA, Estimate, holm
 from eegsync.stats.partial import Partial, partial_correlation
 from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_text, provided
 
@@ -41,7 +43,7 @@ def _with_age(values: FloatArray, ages: Ages) -> Estimate:
 
 
 def _rises(values: FloatArray, ages: Ages, what: str) -> Verdict:
-    return effect(_with_age(values, ages), f"{what} rises with age", f"{what} falls with age")
+    return effect(_with_age(values, ages), f"{what} [rises|falls] with age")
 
 
 def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: str) -> Verdict:
@@ -49,7 +51,7 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
     if not (these.size and those.size):
         raise Untestable("The study lacks the sites or bands that the claim is about.")
     change = _with_age(mean_z(mean_z(these)) - mean_z(mean_z(those)), ages)
-    verdict = effect(change, f"{one} rises more with age than {other}", f"{one} rises less with age than {other}")
+    verdict = effect(change, f"{one} rises [more|less] with age than {other}")
     return provided(verdict, _with_age(these, ages), f"{one} rises with age")
 
 
@@ -70,11 +72,9 @@ def _t5_leads(ages: Ages) -> Verdict:
 def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> None:
     # The paper draws no conclusion from gamma2, which one of its amplifiers cut off.
     judged = [settings["bands"][band][1] <= PAPERS_TOP_HZ for band in everyone.bands]
-    bands, by_site, overall = (
-        list(compress(everyone.bands, judged)),
-        everyone.by_site[..., judged],
-        everyone.overall[..., judged],
-    )
+    bands = list(compress(everyone.bands, judged))
+    by_site = everyone.by_site[..., judged]
+    overall = everyone.overall[..., judged]
     everyone = replace(everyone, bands=bands, by_site=by_site, overall=overall)
     slow = np.array([settings["bands"][band][1] <= FAST_FROM_HZ for band in everyone.bands], bool)
     front, back = (np.array([site.startswith(rows) for site in everyone.sites]) for rows in (("F", "AF"), ("P", "O")))
@@ -90,11 +90,10 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
         children = _reaching(everyone, "children")
         older, younger = (_with_age(anterior(group), group) for group in (adults, children))
         change, error, p = difference_p(older.value, older.n, younger.value, younger.n)
-        words = (f"anterior connectivity rises more with age in {group}" for group in ("adults", "children"))
-        estimate = Estimate(float(change), change - 1.96 * error, change + 1.96 * error, float(p), older.n + younger.n)
-        return provided(
-            effect(estimate, next(words), next(words)), older, "adults' anterior connectivity rises with age"
-        )
+        half = error * stats.norm.isf(ALPHA / 2)
+        estimate = Estimate(float(change), change - half, change + half, float(p), older.n + younger.n)
+        verdict = effect(estimate, "anterior connectivity rises more with age in [adults|children]")
+        return provided(verdict, older, "adults' anterior connectivity rises with age")
 
     rules: dict[str, tuple[str, Callable[[Ages], Verdict]]] = {
         "coherence_rises": ("all", lambda a: _rises(a.overall[:, 0, slow], a, "global coherence")),

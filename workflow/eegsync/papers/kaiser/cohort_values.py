@@ -7,18 +7,19 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from eegsync.measures.moments import fisher_z, nanmean
 from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.cells import CELLS, COLUMNS, TABLE1, TABLE7
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.estimates import fisher_z, mean_of, nanmean
+from eegsync.stats.estimates import mean_of
+from eegsync.stats.surrogates import NULLS
 from eegsync.stats.verdicts import Untestable, effect, need_subjects
 
 Reader = Callable[..., pd.DataFrame]
 """Rows of metrics.parquet for the leading condition, chosen as by `read_metrics`."""
-NULLS = ("independent", "linear")
 SIGNED = ("asymmetry", "phase_lag")
 
 
@@ -115,8 +116,8 @@ def chance_levels(findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, s
 
     need_subjects(len(subjects), "with all of the sites")
     ours, linear = nanmean(real[1], axis=0), nanmean(chance[1, 1], axis=0)
-    words = (f"comodulation is {word} than the cross-spectra alone give" for word in ("higher", "lower"))
-    verdict = effect(mean_of(ours - linear), next(words), next(words), mean_of(ours), float(nanmean(linear)))
+    sentence = "comodulation is [higher|lower] than the cross-spectra alone give"
+    verdict = effect(mean_of(ours - linear), sentence, mean_of(ours), float(nanmean(linear)))
     share = (
         f"The linear null gives {verdict.null / verdict.ours.value:.0%} of it."
         if verdict.ours.value > verdict.null > 0

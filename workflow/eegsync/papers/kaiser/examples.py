@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, runs, upper_pairs
+from eegsync.arrays import FloatArray, longest_run, upper_pairs
+from eegsync.measures.moments import fisher_z, nanmean
 from eegsync.measures.periodicity.one_band import coherence, comodulation
-from eegsync.measures.periodicity.spectra import Spectra, envelope, framing
+from eegsync.measures.periodicity.spectra import Spectra, envelope, framing, kept_spectra, transform
 from eegsync.measures.periodicity.two_bands import bimodulation
 from eegsync.papers.cohort import cube, sites_present, subjects_in, tidy
 from eegsync.papers.kaiser.metric import SYNCHRONY
@@ -18,7 +19,6 @@ from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.simulate.sources import rhythm
-from eegsync.stats.estimates import fisher_z, nanmean
 from eegsync.stats.verdicts import Untestable
 
 SFREQ, ALPHA_HZ = 128, (8.0, 12.0)
@@ -73,15 +73,16 @@ def figure10(recording: Recording, signals: FloatArray, settings: Mapping[str, A
     """Three bands' magnitudes at one site, at the start of the longest run of clean windows."""
     reach = {band.name: band[1:] for band in within_reach(bands_of(settings["bands"]), recording)}
     clear, per_s = clear_windows(recording), recording.sfreq / framing(recording.sfreq)[1]
-    start, stop = max(runs(clear).tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+    start, stop = longest_run(clear)
     if not set(FIGURE10_BANDS) <= reach.keys() or stop - start < 3 * per_s:
         raise Untestable(
             f"This needs the bands {', '.join(FIGURE10_BANDS)}, and three clean seconds in {recording.recording}."
         )
     site = "Pz" if "Pz" in recording.sites else recording.sites[0]
     windows = np.arange(start, min(stop, start + round(EXAMPLE_S * per_s)))
-    spectra = Spectra.of(
-        signals[[recording.sites.index(site)]], recording.sfreq, np.isin(np.arange(len(clear)), windows)
+    signal = signals[[recording.sites.index(site)]]
+    spectra = kept_spectra(
+        signal, transform(signal, recording.sfreq), recording.sfreq, np.isin(range(len(clear)), windows)
     )
     magnitudes = np.array([envelope(spectra, reach[band])[0] for band in FIGURE10_BANDS])
     r = {

@@ -11,6 +11,7 @@ from eegsync.plots.heads import connections, head, head_grid, head_map
 from eegsync.plots.style import BLUE, DIVERGING, ORANGE, SEQUENTIAL, panels
 from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import OLD_NAMES
+from eegsync.stats.estimates import ALPHA
 
 PAGE_ROWS = ("magnitude", "relative_power", "coherence", "comodulation", "corticality", "focality", "cordance")
 Z_LIMIT = 3
@@ -61,7 +62,7 @@ def montages(data: pd.DataFrame) -> Figure:
                 heads,
                 list(sites["site_a"]),
                 sites["mean"],
-                (0, column),
+                place=(0, column),
                 vmin=0,
                 vmax=by_site["mean"].max(),
                 cmap=SEQUENTIAL,
@@ -82,7 +83,9 @@ def _grid(data: pd.DataFrame, rows: Sequence[str], limit: float, label: str, tit
     image: Any = None
     for column, (_, own) in enumerate(data.groupby("band", sort=False)):
         for row, name in enumerate(rows):
-            image = head_map(ax, list(own["site"]), own[name], (row, column), cmap=DIVERGING, vmin=-limit, vmax=limit)
+            image = head_map(
+                ax, list(own["site"]), own[name], place=(row, column), cmap=DIVERGING, vmin=-limit, vmax=limit
+            )
     figure.colorbar(
         image, ax=ax, shrink=min(2.2 / len(rows), 0.9), label=label, extend="both" if limit > 1 else "neither"
     )
@@ -93,7 +96,7 @@ def _grid(data: pd.DataFrame, rows: Sequence[str], limit: float, label: str, tit
 def age_maps(data: pd.DataFrame) -> Figure:
     wide = data.pivot_table("r", ["band", "site"], "measure", sort=False).reset_index()
     title = f"{data['n'].max()} subjects aged {data['youngest'].min():g}-{data['oldest'].max():g}; "
-    title += f"{(data['p_familywise'] < 0.05).sum()} of {len(data)} correlations pass the family-wise test"
+    title += f"{(data['p_familywise'] < ALPHA).sum()} of {len(data)} correlations pass the family-wise test"
     return _grid(wide, data["measure"].unique(), 1, "r with age", title)
 
 

@@ -1,4 +1,4 @@
-"""Every cell of the Periodicity Table for one recording, and its chance levels."""
+"""Every cell of the Periodicity Table for one recording."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -9,14 +9,13 @@ import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import listing
-from eegsync.measures.periodicity.spectra import Spectra
+from eegsync.measures.periodicity.spectra import Spectra, kept_spectra
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
 from eegsync.papers.kaiser.phase import clear_windows
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
 
 UNITS = {name: cell.unit for name, cell in CELLS.items()} | {"clean_time": "s"}
@@ -40,7 +39,7 @@ def _band_choices(
                 yield [named[name] for name in names], {"band": named[names[0]], "band_b": "+".join(names[1:])}
 
 
-def _values(
+def cell_values(
     recording: Recording, spectra: Spectra, names: Iterable[str], settings: Mapping[str, Any]
 ) -> Iterator[tuple[str, FloatArray, dict[str, Any]]]:
     """Measure, values and labels. A site or global mean also stands under the name of what it averages."""
@@ -55,40 +54,25 @@ def _values(
                     yield name.partition("_")[2], values, labels | {"at": places[cell.at]}
 
 
-def _enough(kept: FloatArray) -> bool:
+def enough_windows(kept: FloatArray) -> bool:
     return bool(np.sum(kept[1:] & kept[:-1]) >= FEWEST_WINDOWS)
 
 
 def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Mapping[str, Any]) -> Metrics:
     metrics, kept = Metrics(recording), clear_windows(recording)
     metrics.facts["windows"] = int(kept.sum())
-    if not _enough(kept):
+    if not enough_windows(kept):
         return metrics.exclude(f"fewer than {FEWEST_WINDOWS} windows of 1 s are clean and follow a clean one")
     metrics.remarks += band_remarks(bands_of(settings["bands"]), recording)
-    spectra = Spectra.of(arrays["signal"], recording.sfreq, kept, arrays["spectra"])
-    for name, values, labels in _values(recording, spectra, CELLS, settings):
+    spectra = kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
+    for name, values, labels in cell_values(recording, spectra, CELLS, settings):
         metrics.add(name, values, **labels)
     if missing := [site for site in settings["sites"] if site not in recording.sites]:
         metrics.remarks.append(f"no value of many sites, and no Laplacian, without {listing(missing)}")
     elif recording.montage == "referential" and len(recording.sites) >= FEWEST_FOR_LAPLACIAN:
         matrix = spline_laplacian(tuple(recording.sites)).astype(np.float32)
         # The Laplacian is linear, so it can be taken of the spectra; the cells below need no waveform.
-        spectra = replace(spectra, coefficients=np.tensordot(matrix, spectra.coefficients, 1), _memory={})
-        for name, values, labels in _values(recording, spectra, [*CONNECTIVITY, "unity", "phase_lag"], settings):
+        spectra = replace(spectra, coefficients=np.tensordot(matrix, spectra.coefficients, 1))
+        for name, values, labels in cell_values(recording, spectra, [*CONNECTIVITY, "unity", "phase_lag"], settings):
             metrics.add(name, values, montage="laplacian", **labels)
-    return metrics
-
-
-def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
-    """Coherence and comodulation over the recording's own windows, as a mean over the draws."""
-    metrics, kept = Metrics(recording), clear_windows(recording)
-    for null in NULLS if _enough(kept) else ():
-        draws = [
-            list(_values(recording, Spectra.of(surrogate, recording.sfreq, kept), CONNECTIVITY, settings))
-            for surrogate in surrogates_of(recording, signals, null, settings["surrogates"], settings["seed"])
-        ]
-        for alike in zip(*draws, strict=True):
-            if (name := alike[0][0]) in SYNCHRONY:
-                metrics.add(name, np.mean([values for _, values, _ in alike], axis=0), null=null, **alike[0][2])
-        metrics.add("clean_time", recording.clean_seconds, null=null)
     return metrics

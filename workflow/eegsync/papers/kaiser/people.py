@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegsync.measures.moments import fisher_z
 from eegsync.papers.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
 from eegsync.papers.findings import Findings
-from eegsync.stats.estimates import fisher_z
 from eegsync.stats.partial import Partial
 from eegsync.stats.verdicts import Untestable, need_subjects
 

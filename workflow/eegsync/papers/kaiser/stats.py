@@ -5,22 +5,21 @@ from typing import Any
 
 import pandas as pd
 
-from eegsync.arrays import FloatArray
-from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, role_index, subjects_in
+from eegsync.measures.moments import fisher_z
+from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, need_rows, subjects_in
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
 from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.papers.kaiser.metric import SYNCHRONY
-from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
-from eegsync.stats.estimates import fisher_z
+from eegsync.store.signals import Stored
 
 
 def analyse(
     findings: Findings,
     read_all: Reader,
     nulls: pd.DataFrame,
-    example: Callable[[str], tuple[Recording, Mapping[str, FloatArray]]],
+    example: Callable[[str], Stored],
     settings: Mapping[str, Any],
 ) -> None:
     """`read_all` selects rows of metrics.parquet, which is too large to hold; `nulls` are the whole-head ones."""
@@ -39,8 +38,8 @@ def analyse(
         )
         findings.tables["conditions"] = compared_conditions(fisher_z(means), conditions, measure=SYNCHRONY, band=bands)
     rows = read(measure=SYNCHRONY)
-    try:
-        subjects_in(rows)
+    with findings.about("eyes_closed", conditions, settings):
+        need_rows(rows)
         band = cohort_values.shown_band(rows, settings)
         cohort_values.periodicity_tables(findings, read, band)
         cohort_values.maps_and_distributions(findings, rows, read, settings)
@@ -55,8 +54,6 @@ def analyse(
         with findings.attempt("zscores", "figure9", "person"):
             people.analyse(findings, read(measure=people.SCORED), settings)
         analyse_age(findings, rows, settings)
-    finally:
-        findings.only_if(lambda: role_index("eyes_closed", conditions, settings), settings["claims"])
 
 
 def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:

@@ -9,12 +9,13 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import nanmean
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.stats.anova import Anova, additive_anova, repeated_anova
-from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate, mean_of, nanmean
-from eegsync.stats.verdicts import Verdict, effect, need_subjects, no_effect, p_text
+from eegsync.stats.estimates import FEWEST_SUBJECTS, mean_of
+from eegsync.stats.verdicts import dependence, effect, need_subjects, no_effect
 
 CLAIMS = (
     *("shift_longer_left", "shift_longer_posterior", "lock_alike_by_hemisphere", "lock_alike_by_direction"),
@@ -81,12 +82,10 @@ def _claims(
     findings: Findings, tests: dict[tuple[str, str], Anova], by_level: dict[tuple[str, str], FloatArray]
 ) -> None:
     left, right = by_level["shift", "hemisphere"].T
-    findings.verdicts["shift_longer_left"] = effect(
-        mean_of(left - right), "shifts are longer on the left", "shifts are longer on the right"
-    )
+    findings.verdicts["shift_longer_left"] = effect(mean_of(left - right), "shifts are longer on the [left|right]")
     front, back = by_level["shift", "direction"].T
     findings.verdicts["shift_longer_posterior"] = effect(
-        mean_of(back - front), "shifts are longer in pairs with O1 or O2", "shifts are longer in pairs with Fp1 or Fp2"
+        mean_of(back - front), "shifts are longer in pairs with [O1 or O2|Fp1 or Fp2]"
     )
     for factor, what in (("hemisphere", "Locks on the left and right"), ("direction", "Locks in front and behind")):
         first, second = by_level["lock", factor].T
@@ -99,10 +98,4 @@ def _claims(
             test, n = tests[measure, factor], len(by_level[measure, factor])
             with findings.attempt(claim := f"{measure}_depends_on_{factor}"):
                 need_subjects(n if np.isfinite(test.p) else 0, f"with every {factor}")
-                finding = f"{measure} duration depends on the {factor} ({p_text(test.p)})."
-                ours = Estimate(test.f, p=test.p, n=n)
-                findings.verdicts[claim] = (
-                    Verdict("replicated", f"As claimed, {finding}", ours, 1.0)
-                    if test.p < ALPHA
-                    else Verdict("inconclusive", f"No evidence that {finding}", ours, 1.0)
-                )
+                findings.verdicts[claim] = dependence(test, n, f"{measure} duration depends on the {factor}")

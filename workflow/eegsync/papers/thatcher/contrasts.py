@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import mean_z, nanmean
 from eegsync.papers.cohort import cube
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.sample import Sample
-from eegsync.stats.estimates import ALPHA, mean_z, nanmean
+from eegsync.stats.estimates import ALPHA
 from eegsync.stats.partial import partial_correlation
 from eegsync.stats.verdicts import Untestable, Verdict, effect, provided
 
@@ -20,15 +21,15 @@ def _oriented(durations: FloatArray) -> FloatArray:
 
 
 def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, there: str) -> Verdict:
-    words = (f"the relation to the score is stronger {a} than {b}" for a, b in ((here, there), (there, here)))
-    verdict = effect(sample.with_score(mean_z(these) - mean_z(those)), next(words), next(words))
+    sentence = f"the relation to the score is stronger [{here}|{there}] than [{there}|{here}]"
+    verdict = effect(sample.with_score(mean_z(these) - mean_z(those)), sentence)
     return provided(verdict, sample.with_score(mean_z(these)), f"there is such a relation {here}")
 
 
 def analyse(findings: Findings, sample: Sample) -> None:
     ratio = nanmean(np.log(sample.durations[:, 0] / sample.durations[:, 1]), axis=2)
     findings.verdicts["score_follows_ratio"] = effect(
-        sample.with_score(mean_z(ratio)), "the score rises with shift / lock", "the score falls with shift / lock"
+        sample.with_score(mean_z(ratio)), "the score [rises|falls] with shift / lock"
     )
     _restlessness(findings, sample)
     with findings.attempt("strongest_in_theta_and_beta"):
@@ -70,10 +71,8 @@ def _restlessness(findings: Findings, sample: Sample) -> None:
     findings.tables["restlessness"] = pd.DataFrame(
         [{"x": x, "y": y} | test.columns("r") for (x, y), test in tests.items()]
     )
-    verdict, uncensored = (
-        findings.verdicts["lock_falls_with_score"],
-        tests["uncensored lock duration", sample.score_name],
-    )
+    verdict = findings.verdicts["lock_falls_with_score"]
+    uncensored = tests["uncensored lock duration", sample.score_name]
     if verdict.verdict != "inconclusive":
         stays = uncensored.p < ALPHA and uncensored.value * verdict.ours.value > 0
         findings.verdicts["lock_falls_with_score"] = verdict.adding(

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import fisher_z, nanmean, pearson
 from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES, spearman_brown
 from eegsync.papers.thatcher.sample import MEASURES
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.estimates import Estimate, fisher_z, mean_of, nanmean, pearson
+from eegsync.stats.estimates import Estimate, mean_of
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects
 
 PAPERS_RANGES_MS = {"shift": (40, 90), "lock": (100, 800)}
@@ -130,9 +131,8 @@ def _with_coherence(measure: str, coherence: FloatArray, real: FloatArray, linea
         mean_of(nanmean(fisher_z(pearson(coherence.swapaxes(1, 2), values.swapaxes(1, 2))), axis=0)).mapped(np.tanh)
         for values in (real, linear)
     )
-    claimed, other = ("longer", "shorter") if measure == "lock" else ("shorter", "longer")
-    words = (f"more coherent pairs have {word} {measure}s" for word in (claimed, other))
-    verdict = effect(ours if measure == "lock" else -ours, next(words), next(words), ours, null.value)
+    sentence = f"more coherent pairs have {'[longer|shorter]' if measure == 'lock' else '[shorter|longer]'} {measure}s"
+    verdict = effect(ours if measure == "lock" else -ours, sentence, ours, null.value)
     if verdict.verdict != "inconclusive" and null.value / ours.value > EXPLAINED_SHARE:
         return verdict.adding(f"The linear null gives r = {null.value:.2f}, so this follows from coherence alone.")
     return verdict

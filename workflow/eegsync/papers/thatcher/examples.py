@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, runs
+from eegsync.arrays import FloatArray, longest_run
 from eegsync.measures.resets import derivatives, find_shifts
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import usable
@@ -55,7 +55,7 @@ def figure3(recording: Recording, signals: FloatArray, settings: Mapping[str, An
     bands = within_reach(bands_of(settings["bands"]), recording)
     band = next((band for band in bands if band.name == "theta"), bands[0])
     first, *others = [site for site in SIDES[0] if site in recording.sites] or recording.sites[:5]
-    start, stop = max(runs(usable(recording, band)).tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+    start, stop = longest_run(usable(recording, band))
     if stop - start < recording.sfreq or not others:
         raise Untestable(f"{recording.recording} has no clean second of these sites to show.")
     phases = np.angle(demodulated(recording, signals, band))[

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.measures.moments import nanmean, pearson
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.recordings.bands import bands_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, correlation_p, nanmean, pearson
+from eegsync.stats.estimates import ALPHA, correlation_p
 from eegsync.stats.partial import Partial
 from eegsync.stats.verdicts import Untestable
 

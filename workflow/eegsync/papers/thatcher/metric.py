@@ -7,7 +7,8 @@ import numpy as np
 
 from eegsync.arrays import BoolArray, FloatArray, phasors, runs
 from eegsync.errors import listing
-from eegsync.measures.resets import PhaseReset, reset_sums, summarised
+from eegsync.measures.moments import pearson
+from eegsync.measures.resets import PhaseReset, phase_reset, reset_sums, summarised
 from eegsync.measures.spectral import coherence
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording
@@ -36,12 +37,6 @@ def spearman_brown(r: FloatArray | np.floating) -> FloatArray:
     return np.asarray(2 * np.maximum(r, 0) / (1 + np.maximum(r, 0)))
 
 
-def _agreement(first: FloatArray, second: FloatArray) -> float:
-    both = np.isfinite(first + second)
-    varies = both.sum() > 2 and np.ptp(first[both]) > 0 and np.ptp(second[both]) > 0
-    return float(np.corrcoef(first[both], second[both])[0, 1]) if varies else np.nan
-
-
 def _power_reliability(power: FloatArray, sfreq: float) -> float:
     """The smaller over the larger power of odd and even seconds, as a mean over sites: the paper's kind of screen."""
     odd = (np.arange(power.shape[1]) // sfreq % 2).astype(bool)
@@ -57,11 +52,9 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
     agreements: dict[str, list[float]] = {name: [] for name in DURATIONS}
     power, too_short = np.zeros((len(recording.sites), recording.n_samples), np.float32), []
     for band in within_reach(bands, recording):
-        phases, amplitude, good = (
-            arrays[f"phase {band.name}"],
-            arrays[f"amplitude {band.name}"],
-            usable(recording, band),
-        )
+        phases = arrays[f"phase {band.name}"]
+        amplitude = arrays[f"amplitude {band.name}"]
+        good = usable(recording, band)
         if good.sum() < 2 * recording.sfreq:
             too_short.append(band.name)
             continue
@@ -74,7 +67,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
             halves = [getattr(summarised(half, recording.sfreq), f"{name}_ms") for half in sums]
             for half, values in zip(HALVES, halves, strict=True):
                 metrics.add(f"{name}_{half}", values, band, pairs)
-            agreements[name] += [_agreement(*halves)] * (band.name in settings["bands"])
+            agreements[name] += [float(pearson(*halves))] * (band.name in settings["bands"])
         power += amplitude**2 * (band.name in settings["bands"])
     if too_short:
         metrics.remarks.append(f"left out, because the filter's margins leave under 2 s: {listing(too_short)}")
@@ -86,3 +79,9 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
         if known := [value for value in values if np.isfinite(value)]:
             metrics.facts[f"split_half_{name}"] = float(spearman_brown(np.median(known)))
     return metrics
+
+
+def mean_durations(recording: Recording, phases: FloatArray, band: Band, threshold: float) -> FloatArray:
+    """Shift and lock duration, shape (2, pairs)."""
+    found = phase_reset(phases, recording.sfreq, threshold, usable(recording, band))
+    return np.array([found.shift_duration_ms, found.lock_duration_ms])

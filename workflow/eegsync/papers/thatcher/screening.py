@@ -8,14 +8,20 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import BoolArray, FloatArray
+from eegsync.measures.moments import mean_z
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, Estimate, mean_z, permutation_p
+from eegsync.stats.estimates import ALPHA, Estimate, permutation_p
 from eegsync.stats.partial import Partial
 from eegsync.stats.stepwise import Stepwise, critical_r, cross_validated_r
 from eegsync.stats.verdicts import Verdict, effect, p_text
+
+WITH_SCORE = {
+    "shift_rises_with_score": (1, "higher scorers have [longer|shorter] shifts"),
+    "lock_falls_with_score": (-1, "higher scorers have [shorter|longer] locks"),
+}
 
 
 def _signed_counts(r: FloatArray, limit: FloatArray, sample: Sample) -> FloatArray:
@@ -54,14 +60,9 @@ def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> 
         **axes,
     )
 
-    for position, (claim, sign, words) in enumerate(
-        [("shift_rises_with_score", 1, ("longer", "shorter")), ("lock_falls_with_score", -1, ("shorter", "longer"))]
-    ):
+    for position, (claim, (sign, sentence)) in enumerate(WITH_SCORE.items()):
         overall = sample.with_score(mean_z(sample.durations[:, position]))
-        sentences = (f"higher scorers have {word} {MEASURES[position]}s" for word in words)
-        findings.verdicts[claim] = effect(
-            overall if sign > 0 else -overall, next(sentences), next(sentences), overall
-        ).adding(
+        findings.verdicts[claim] = effect(overall if sign > 0 else -overall, sentence, overall).adding(
             f"Of {tested[position].sum()} pairs and bands, {count[position].sum()} pass p < 0.05 and "
             f"{(familywise[position] < ALPHA).sum()} the family-wise test."
         )
@@ -101,9 +102,8 @@ def _regressions(findings: Findings, sample: Sample, partial: Partial, settings:
     )
     for row in table[table["band"] == "overall"].itertuples():
         holds = row.p_permuted < ALPHA and row.r_cross_validated > 0
-        findings.verdicts[
-            f"{row.measure}_predict_score" if row.measure == "both" else f"{row.measure}_predicts_score"
-        ] = Verdict(
+        claim = "both_predict_score" if row.measure == "both" else f"{row.measure}_predicts_score"
+        findings.verdicts[claim] = Verdict(
             "replicated" if holds else "inconclusive",
             f"The paper's procedure gives R = {row.r:.2f}, and R = {row.r_permuted:.2f} on permuted scores "
             f"({p_text(row.p_permuted)}). For subjects that it has not seen, r = {row.r_cross_validated:.2f}.",

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
-from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, role_index, subjects_in
+from eegsync.measures.moments import nanmean
+from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, subjects_in
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher import ancova, contrasts, durations, examples, groups, model, screening
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES
 from eegsync.papers.thatcher.sample import MEASURES, scored
-from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import nanmean
+from eegsync.store.signals import Stored
 
 MEASURES_READ = (
     *(*DURATIONS, "lock_duration_uncensored", "coherence", "clean_stretch"),
@@ -28,7 +27,7 @@ def analyse(
     metrics: pd.DataFrame,
     nulls: pd.DataFrame,
     variants: pd.DataFrame,
-    example: Callable[[str], tuple[Recording, Mapping[str, FloatArray]]],
+    example: Callable[[str], Stored],
     settings: Mapping[str, Any],
 ) -> None:
     """`example` gives a condition's first recording with its clean signals."""
@@ -45,15 +44,13 @@ def analyse(
             means, conditions, measure=MEASURES, band=list(settings["bands"])
         )
     rows, nulls, variants = (table[table["condition"] == conditions[0]] for table in (metrics, nulls, variants))
-    try:
+    with findings.about("eyes_closed", conditions, settings):
         durations.analyse(findings, rows, nulls, variants, settings)
         with findings.attempt("figure3"):
             recording, arrays = example(conditions[0])
             findings.plotted["figure3"] = examples.figure3(recording, arrays["signal"], settings)
         analyse_score(findings, rows, settings)
         durations.add_linear_null(findings)
-    finally:
-        findings.only_if(lambda: role_index("eyes_closed", conditions, settings), settings["claims"])
 
 
 def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:

@@ -1,0 +1,47 @@
+"""Means and correlations. They stand apart from `stats`, which takes each job a second to import."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eegsync.arrays import FloatArray
+
+
+def fisher_z(r: ArrayLike) -> FloatArray:
+    """Kept finite at ±1."""
+    return np.asarray(np.arctanh(np.clip(r, -1 + 1e-9, 1 - 1e-9)))
+
+
+def pearson(x: ArrayLike, y: ArrayLike) -> FloatArray:
+    """r along the last axis, over the positions where both are finite; NaN with fewer than three."""
+    x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+    both = np.isfinite(x) & np.isfinite(y)
+    n = both.sum(axis=-1, keepdims=True)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        dx, dy = (np.where(both, v - np.where(both, v, 0).sum(axis=-1, keepdims=True) / n, 0) for v in (x, y))
+        r = (dx * dy).sum(axis=-1) / np.sqrt((dx**2).sum(axis=-1) * (dy**2).sum(axis=-1))
+    return np.where(n[..., 0] >= 3, np.clip(r, -1, 1), np.nan)
+
+
+def nanmean(values: ArrayLike, axis: int | tuple[int, ...] | None = None) -> FloatArray:
+    """NumPy's, without its warning where every value is NaN."""
+    x = np.asarray(values, float)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.nansum(x, axis) / (~np.isnan(x)).sum(axis))
+
+
+def mean_z(values: FloatArray) -> FloatArray:
+    """One number a subject: the mean of its z-scores over all other axes."""
+    deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
+    with np.errstate(invalid="ignore"):
+        return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)
+
+
+def correlations(first: FloatArray, second: FloatArray) -> FloatArray:
+    """Pearson's r of each row of `first` with each row of `second`."""
+    return np.asarray(z_scores(first) @ z_scores(second).T / first.shape[-1])
+
+
+def z_scores(values: FloatArray, axis: int = -1) -> FloatArray:
+    """NaN where the values do not vary."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.asarray((values - values.mean(axis, keepdims=True)) / values.std(axis, keepdims=True))

@@ -1,0 +1,143 @@
+"""The verdicts on the claims about distance, bands and conditions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegsync.arrays import FloatArray
+from eegsync.errors import listing
+from eegsync.measures.moments import fisher_z, nanmean
+from eegsync.papers.cohort import role_index
+from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, steepening
+from eegsync.papers.faustino.frequency import Profile, band_anova, complete
+from eegsync.papers.findings import Findings
+from eegsync.stats.estimates import ALPHA, Estimate, mean_correlation, mean_of
+from eegsync.stats.verdicts import Untestable, Verdict, dependence, effect, effect_in_all, need_subjects, no_effect
+
+
+def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
+    """By band: both the subjects and the permutation of sites must agree that the measure falls."""
+    return {
+        row.band: Estimate(-row.r, p=max(row.p_subjects, row.p_sites_permuted) if row.r * row.r_subjects > 0 else 1.0)
+        for row in rows.itertuples()
+    }
+
+
+def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
+    ours = mean_correlation(np.tanh(nanmean(fisher_z(found.of_subjects[0, condition]), axis=0)))
+    need_subjects(ours.n, f"in {found.conditions[condition]}")
+    falling = _falling(found.rows("rho", condition))
+    verdict = effect_in_all(falling, "ρ [falls|rises] with distance in", ours)
+    if verdict.verdict != "replicated":
+        return verdict
+
+    def bands_where_it_falls(measure: str) -> list[str]:
+        return [b for b, part in _falling(found.rows(measure, condition)).items() if part.value > 0 and part.p < ALPHA]
+
+    lagged = [f"{name} in {listing(bands_where_it_falls(key)) or 'no band'}" for key, name in LAGGED.items()]
+    verdict = verdict.adding(
+        f"The linear null gives the same fall (r = {found.rows(LINEAR_NULL, condition)['r_subjects'].mean():.2f})."
+        if len(bands_where_it_falls(LINEAR_NULL)) == len(found.bands)
+        else ""
+    ).adding(f"Without zero lag the fall remains for {' and for '.join(lagged)}.")
+    if all(len(bands_where_it_falls(key)) < len(found.bands) / 2 for key in LAGGED):
+        return verdict.adding("So volume conduction can explain it.")
+    return verdict
+
+
+def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) -> Verdict:
+    if "alpha" not in found.bands or len(found.bands) < 2:
+        raise Untestable('The claim compares a band named "alpha" with the other clinical bands.')
+    z = dict(zip(found.bands, fisher_z(found.of_subjects[0, condition]), strict=True))
+    alpha = z.pop("alpha")
+    ours = mean_of(alpha).mapped(np.tanh)
+    need_subjects(ours.n, f"in {found.conditions[condition]}")
+    parts = {band: mean_of(other - alpha if steepest else alpha - other) for band, other in z.items()}
+    sentence = f"alpha's correlation is {'[stronger|weaker]' if steepest else '[weaker|stronger]'} than that of"
+    others = float(np.tanh(nanmean(list(z.values()))))
+    return effect_in_all(parts, sentence, ours=ours, null=others)
+
+
+def decide_distance(findings: Findings, found: Correlations, settings: Mapping[str, Any]) -> None:
+    def index(role: str) -> int:
+        return role_index(role, found.conditions, settings)
+
+    for role, alpha_claim in (("eyes_closed", "alpha_steepest_eyes_closed"), ("eyes_open", "alpha_flattest_eyes_open")):
+        with findings.attempt(f"distance_{role}"):
+            findings.verdicts[f"distance_{role}"] = _falls_with_distance(found, index(role))
+        with findings.attempt(alpha_claim):
+            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), steepest=role == "eyes_closed")
+    with findings.attempt("steeper_eyes_closed"):
+        closed, opened = index("eyes_closed"), index("eyes_open")
+        change = steepening(found, closed, opened)
+        need_subjects(change.n, "with both conditions")
+        findings.verdicts["steeper_eyes_closed"] = effect(
+            -change, "ρ follows distance more closely with eyes [closed|open]", ours=change
+        )
+
+
+NEGLIGIBLE_RHO = 0.05
+"""A claim of no difference holds if every interval lies within this: half the gap between the constants of
+the paper's equations 6 and 7 (0.64 and 0.73), rounded."""
+
+
+def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
+    rho = profile.rho[condition]
+    pairs = combinations(range(len(profile.bands)), 2)
+    return {f"{profile.bands[a].name} − {profile.bands[b].name}": mean_of(rho[a] - rho[b]) for a, b in pairs}
+
+
+def _bands_alike(profile: Profile, condition: int) -> Verdict:
+    anova, n = band_anova(profile.rho[condition]), len(complete(profile.rho[condition]))
+    need_subjects(n, "with every band")
+    parts = _band_differences(profile, condition)
+    verdict = no_effect(parts, NEGLIGIBLE_RHO, "Within subjects, the bands", Estimate(anova.f, n=n), anova.p)
+    return profile.noting_gaps(replace(verdict, null=1.0))
+
+
+def _delta_highest(profile: Profile, condition: int) -> Verdict:
+    rho = {band.name: values for band, values in zip(profile.bands, profile.rho[condition], strict=True)}
+    if (delta := rho.pop("delta", None)) is None or not rho:
+        raise Untestable('The claim compares a band named "delta" with the other clinical bands.')
+    ours = mean_of(delta - nanmean(list(rho.values()), axis=0))
+    need_subjects(ours.n, "with a whole-head ρ")
+    parts = {band: mean_of(delta - values) for band, values in rho.items()}
+    return profile.noting_gaps(effect_in_all(parts, "delta lies [above|below]", ours))
+
+
+def _profile_changes(profile: Profile, change: FloatArray) -> Verdict:
+    anova, n = band_anova(change), len(complete(change))
+    need_subjects(n if len(profile.bands) > 1 else 0, "with both conditions and several bands")
+    return profile.noting_gaps(dependence(anova, n, "opening the eyes changes the bands unequally"))
+
+
+def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, settings: Mapping[str, Any]) -> None:
+    def index(role: str) -> int:
+        return role_index(role, clinical.conditions, settings)
+
+    for role in ("eyes_closed", "eyes_open"):
+        for claim, decide, profile in (
+            (f"delta_highest_{role}", _delta_highest, clinical),
+            (f"bands_alike_{role}", _bands_alike, clinical),
+            (f"fine_bands_alike_{role}", _bands_alike, fine),
+        ):
+            with findings.attempt(claim):
+                findings.verdicts[claim] = decide(profile, index(role))
+
+    for claim, profile in (("conditions_alike", clinical), ("conditions_alike_fine_bands", fine)):
+        other = "higher_eyes_closed" if profile is clinical else "profile_changes"
+        with findings.attempt(claim, other):
+            change = profile.rho[index("eyes_closed")] - profile.rho[index("eyes_open")]
+            parts, overall = profile.by_band(change), mean_of(nanmean(change, axis=0))
+            need_subjects(overall.n, "with a whole-head ρ in both conditions")
+            alike = no_effect(parts, NEGLIGIBLE_RHO, "Within subjects, eyes closed and open", overall)
+            findings.verdicts[claim] = profile.noting_gaps(alike)
+            if profile is fine:
+                findings.verdicts[other] = _profile_changes(profile, change)
+            else:
+                sentence = "ρ is [higher|lower] with eyes closed in"
+                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, sentence, overall))

@@ -1,0 +1,59 @@
+"""The cohort's measures and their nulls as arrays, with one column a subject."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from eegsync.arrays import FloatArray
+from eegsync.measures.moments import nanmean
+from eegsync.papers.cohort import cube, subjects_in
+from eegsync.papers.fingelkurts.metric import OF_SITES, share_names
+from eegsync.stats.verdicts import Untestable
+
+SERIES = ("recordings", "shifted", "linear", "linear_shifted", "exact")
+
+
+@dataclass(frozen=True)
+class Values:
+    """`of[measure]` has the shape (SERIES, conditions, subjects), and for a site's measure (…, sites, subjects)."""
+
+    conditions: list[str]
+    sites: list[str]
+    of: dict[str, FloatArray]
+
+    def share(self, first: float, last: float) -> FloatArray:
+        """The percentage of complexes that hold from `first` to `last` of the sites, as fractions."""
+        orders = [order for order in range(2, len(self.sites) + 1) if first <= order / len(self.sites) <= last]
+        if not orders:
+            raise Untestable("There are too few sites for the orders that the claim is about.")
+        return np.asarray(np.sum([self.of[f"share_order_{order}"] for order in orders], axis=0))
+
+    def spread(self) -> FloatArray:
+        """The variance of the complexes' orders. Sites that change together widen it, whatever their rates."""
+        orders = np.arange(2, len(self.sites) + 1)
+        shares = np.stack([self.of[name] for name in share_names(len(self.sites))], axis=-1) / 100
+        return np.asarray(shares @ orders**2 - (shares @ orders) ** 2)
+
+    def front_minus_back(self, measure: str) -> FloatArray:
+        front, back = ([site.startswith(rows) for site in self.sites] for rows in (("F", "AF", "C"), ("P", "O")))
+        if not (any(front) and any(back)):
+            raise Untestable("The claim needs frontal or central sites, and parietal or occipital ones.")
+        return np.asarray(
+            nanmean(self.of[measure][:, :, front], axis=2) - nanmean(self.of[measure][:, :, back], axis=2)
+        )
+
+
+def gathered(metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], sites: list[str]) -> Values:
+    rows = pd.concat([metrics.assign(null=SERIES[0]), nulls.astype({"null": str})])
+    axes, subjects = {"null": SERIES, "condition": conditions}, subjects_in(metrics)
+    whole = [
+        "synchrocomplexes",
+        *share_names(len(sites)),
+        "transitions_unsmoothed",
+        "transitions_smoothed",
+        "polyrhythmic",
+    ]
+    of = dict(zip(whole, cube(rows, measure=whole, **axes, subject=subjects), strict=True))
+    of |= zip(OF_SITES, cube(rows, measure=OF_SITES, **axes, site=sites, subject=subjects), strict=True)
+    return Values(conditions, sites, of)

@@ -1,0 +1,30 @@
+"""The sentences of a methods paragraph that follow from what was done to the recordings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+
+def preprocessing_text(config: Mapping[str, Any], section: Mapping[str, Any], qc: pd.DataFrame) -> str:
+    used = qc[qc["status"] == "used"]
+    reference = "neighbours" if "event" in section else config["reference"]
+    words = {
+        "as_recorded": "kept their recorded reference",
+        "average": "were referred to the average of all scalp sites",
+        "neighbours": "were transformed to the discrete Laplacian (a site minus the mean of its four neighbours)",
+        "laplacian": "were transformed to the spherical-spline Laplacian",
+    }
+    referred = words[reference] if isinstance(reference, str) else f"were referred to {' and '.join(reference)}"
+    mains = " or ".join(sorted(set(used["mains_hz"]) - {""}))
+    found = "Blinks, muscle, pops, clipping, gaps" if config["artifacts"]["detect"] else "Gaps"
+    seconds = pd.to_numeric(used["seconds_used"]).median() if len(used) else 0
+    return (
+        f"We analysed {len(used)} recordings of {used['subject'].nunique()} subjects "
+        f"({len(qc) - len(used)} excluded; a median of {seconds:.0f} s of clean signal each). Signals {referred}"
+        + (f", and {mains} Hz mains was removed by notch filters where it was found. " if mains else ". ")
+        + (
+            f"{found} and flat stretches were marked and left out, without splicing; a straight line "
+            "stood in for them during filtering."
+        )
+    )
