@@ -9,12 +9,10 @@ READY := .venv/.installed
 .PHONY: demo physionet reference calibrate bench-scale test test-slurm lint unit bench format lock
 
 demo: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --quiet rules
-	@echo "Report: results/demo/report.html"
+	$(BIN)/eegsync run --cores $(CORES)
 
 physionet: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --quiet rules --configfile config/physionet.yaml $(if $(MIRROR),--config "mirror=$(MIRROR)")
-	@echo "Report: results/physionet/report.html"
+	$(BIN)/eegsync run physionet --cores $(CORES) $(if $(MIRROR),--config "mirror=$(MIRROR)")
 
 reference: physionet demo
 	$(BIN)/python tests/reference.py

@@ -1,4 +1,5 @@
 short: Bezerianos et al.
+needs: 3 subjects with 8 clean trials in a condition, for verdicts
 topic: real and imagined movement
 citation: >-
   Bezerianos A, Stavrinou M, Cimponeriu L, Moraru L. Inferring brain connectivity subserving real and imagined

@@ -1,4 +1,5 @@
 short: Kaiser 2008
+needs: 8 subjects aged 5-35, over at least half of that span, for verdicts about age
 topic: coherence and comodulation
 citation: >-
   Kaiser DA (2008). Functional connectivity and aging: comodulation and coherence differences. Journal of

@@ -1,4 +1,5 @@
 short: Thatcher et al. 2008
+needs: 10 subjects with a score, and an age if one is named, for all verdicts but those on the durations' range and coherence
 topic: phase shift and phase lock
 citation: >-
   Thatcher RW, North DM, Biver CJ (2008). Intelligence and EEG phase reset: a two compartmental model of phase shift

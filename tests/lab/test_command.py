@@ -10,6 +10,7 @@ from eegsync.command.guessing import guess
 from eegsync.command.options import executor, read_request
 from eegsync.command.run import causes_in
 from making import ROOT, defaults, noise, read_result, run, write_brainvision, write_edf, write_study
+from manual import commands
 
 NINETEEN = defaults("kaiser")["sites"]
 
@@ -26,6 +27,12 @@ NINETEEN = defaults("kaiser")["sites"]
             "subject_01/day1/closed.vhdr": "subject_01 eyes_closed",
             "subject_02/day2/closed.vhdr": "subject_02 eyes_closed",
         },
+        {
+            "batch1/P01_EO.edf": "P01 eyes_open",
+            "batch1/P02_EO.edf": "P02 eyes_open",
+            "batch2/P03_EO.edf": "P03 eyes_open",
+        },
+        {"P1/take1_EO.edf": "P1 eyes_open", "P1/take2_EO.edf": "P1 eyes_open", "P2/take1_EO.edf": "P2 eyes_open"},
         {"P7_open.edf": "P7 eyes_open", "P7_closed.edf": "P7 eyes_closed"},
     ],
 )
@@ -95,6 +102,17 @@ def test_check_lists_every_problem_at_once_and_what_the_papers_will_do(lab, caps
     assert not list(Path().iterdir())
 
 
+def test_check_warns_of_a_copy_and_says_that_a_run_would_go_on(lab, capsys):
+    content = (lab / "007_EC.edf").read_bytes()
+    (lab / "007_EC - Copy.edf").write_bytes(content[:8] + b"renamed" + content[15:])
+    rows = [(file.name[:3], "eyes_closed", file.name) for file in lab.glob("*.edf")]
+    assert main(["check", str(write_study(lab, rows, papers={"kaiser": {}}))]) == 2
+    said = capsys.readouterr().out
+    (warning,) = (line for line in said.splitlines() if "the same samples" in line)
+    assert warning.startswith("Warning: my recordings/007_EC - Copy.edf, my recordings/007_EC.edf hold")
+    assert said.endswith("and go on.\n")
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -104,6 +122,8 @@ def test_check_lists_every_problem_at_once_and_what_the_papers_will_do(lab, caps
         (["run", "-k", "demo", "kaizer"], 'Did you mean "kaiser"'),
         (["run", "--no-such-option"], "unrecognized arguments: --no-such-option"),
         (["run", "--config", "seed=x"], "whole number"),
+        (["run", "../"], "eegsync init"),
+        (["check", "recordings.tsv"], "is a table"),
         (["check", "."], "eegsync init"),
         (["init", "."], "holds no recordings"),
     ],
@@ -149,9 +169,13 @@ def test_three_commands_lead_to_a_report_and_leave_the_recordings_alone(lab):
         return {file: hashlib.sha256(file.read_bytes()).hexdigest() for file in lab.iterdir()}
 
     before, work = checksums(), Path.cwd()
-    run("eegsync", "init", "../my recordings", folder=work)
-    assert "1 problem." in run("eegsync", "check", "study.yaml", folder=work, ok=False)
-    said = run("eegsync", "run", "study.yaml", "--cores", 2, folder=work).splitlines()
+    init, check, start = commands([ROOT / "README.md"])[-3:]
+    run(*init[:-1], "../my recordings", folder=work)
+    assert "1 problem." in run(*check, folder=work, ok=False)
+    said = run(*start, folder=work).splitlines()
+    for words in commands():
+        if "--slurm" in words:
+            assert "Nothing to be done" in run(*words, "--dry-run", folder=work)
     assert said[-1] == "Report: results/my_recordings/report.html"
     assert "Excluded from kaiser: 012, eyes_closed: 012_EC.edf: the file is empty" in said
     assert len(said) < 20

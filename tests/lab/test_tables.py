@@ -37,6 +37,7 @@ def read(path, content=None):
         CLEAN.encode("utf-16-be"),
         "\ufeffMy study, visit 2,,\n,,\n SUBJECT , Age , IQ \n"
         + CLEAN.partition("\n")[2].replace("\t", ",").replace("\n", "\n\n"),
+        CLEAN.replace("subject\t", "Participant ID\t").replace("iq\n", "iq\tID\n"),
         "sep=;\r" + CLEAN.replace("\t", ";").replace("\n", "\r"),
         'participant_id,age,iq\nsub-007,"9,5",104\nsub-010,"12,25",98\nsub-Zoe\u0301,31,n/a',
     ],

@@ -2,7 +2,6 @@
 
 import importlib
 import re
-import shlex
 import tomllib
 
 import matplotlib as mpl
@@ -22,12 +21,7 @@ from eegsync.layout import LIBRARY, SCRIPTS, paper_names
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.study.schema import as_meant, problems_in, study_schema
 from making import ROOT, TEN, noise, run, write_edf, write_fif, write_study
-
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-
-
-def blocks(language, pages=PAGES):
-    return [block for page in pages for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
+from manual import PAGES, blocks, commands
 
 
 def test_every_key_is_documented_and_used():
@@ -50,9 +44,8 @@ def test_every_link_leads_somewhere():
 
 
 def test_every_command_of_the_manual_exists():
-    commands = [shlex.split(line, comments=True) for block in blocks("sh") for line in block.splitlines()]
-    assert sum(words[:1] == ["eegsync"] for words in commands) >= 6
-    for program, *words in filter(None, commands):
+    assert sum(words[:1] == ["eegsync"] for words in commands()) >= 6
+    for program, *words in commands():
         if program == "make":
             assert all(f"\n{word}:" in (ROOT / "Makefile").read_text() for word in words if "=" not in word)
         else:
@@ -115,6 +108,7 @@ def test_a_wrong_shape_unit_band_or_site_gets_a_clear_error(tmp_path):
         (lambda: eegsync.measures.independent_orders([80, 90]), "from 0 to 1"),
         (lambda: eegsync.measures.periodicity.Spectra.of(signals, 128, [True]), "one value a sample"),
         (lambda: eegsync.plots.head_map(Figure().subplots(), ["Cz", "Fzz"], [1, 2]), '"Fzz" is no site'),
+        (lambda: eegsync.phase.gaussian_analytic(raw, 128, 8, 12), "signals_of"),
         (lambda: eegsync.recordings.signals_of(raw, ["Fp1"]), "Fp1 is missing"),
     ]:
         with pytest.raises(InputError, match=message):

@@ -45,6 +45,7 @@ def test_gathered_metrics_have_the_contracts_columns_whatever_the_batches(tmp_pa
     assert table["value"].to_pylist()[:3] == [0.5, None, 0.25]
     assert json.loads(table.schema.metadata[b"eegsync.units"]) == {"rho": "1"}
     assert read_metrics(tmp_path / "all", ["value"], site_a=None, subject=["010"]).to_numpy().tolist() == [[0.25]]
+    assert [len(read_metrics(tmp_path / "all", pairs_in=[band])) for band in ("alpha", "beta")] == [6, 2]
     gather([tmp_path / "3"], tmp_path / "none")
     assert read_metrics(tmp_path / "none", measure=["rho"]).empty
 

@@ -29,6 +29,7 @@ class Lab:
                 signals = noise(seed=len(self.rows)) + noise(1, seed=99)
                 write_edf(self.data / f"é {{{index}}} {condition}.EDF", signals, TEN)
                 self.rows.append((subject, condition, f"é {{{index}}} {condition}.EDF"))
+        shutil.copy(self.data / self.rows[0][2], self.data / self.rows[1][2])
         (self.data / self.rows[-1][2]).write_bytes(b"")
 
     def study(self, rows=None, **keys):
@@ -71,6 +72,7 @@ def test_results_have_their_fixed_names_and_users_text_stays_text(lab):
     assert "&lt;b&gt;{x}" in page
     assert "<b>{x}" not in page
     assert "is simulated" not in page
+    assert page.count("hold the same samples") == 1
     assert "clean" in (lab.results / "logs/faustino/preprocess/batch001.log").read_text()
 
 

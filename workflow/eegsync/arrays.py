@@ -17,7 +17,12 @@ BoolArray: TypeAlias = NDArray[Any]
 
 def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valued: bool = False) -> FloatArray:
     """`values` as a finite array with the named axes, or an error that says what is wrong."""
-    array = np.asarray(values)
+    if hasattr(values, "ch_names"):
+        raise InputError(f"{name} must be an array. `eegsync.recordings.signals_of` takes one from an MNE object.")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} must be an array, but its rows differ in length.") from None
     shape = f"({', '.join(axes)})"
     if array.ndim != len(axes) or array.size == 0:
         raise InputError(f"{name} must have the shape {shape}, but has {array.shape}.")
@@ -36,7 +41,10 @@ def checked_phases(values: ArrayLike, name: str, axes: tuple[str, ...]) -> Float
     """As `checked`. Radians never leap by a hundred from one sample to the next; wrapped degrees do."""
     phases = checked(values, name, axes)
     if phases.max() - phases.min() > 100 and np.abs(np.diff(phases)).max(initial=0) > 100:
-        raise InputError(f"{name} must be in radians, but looks like degrees. Convert it with numpy.radians.")
+        raise InputError(
+            f"{name} must be in radians, but looks like degrees (use numpy.radians), or like a signal whose phase "
+            "has not been taken (see eegsync.phase)."
+        )
     return phases
 
 

@@ -4,6 +4,8 @@ type: object
 required: [subject]
 properties:
   subject:
-    description: The person, as in the table of recordings; a leading `sub-` is ignored.
+    description: >-
+      The person, as in the table of recordings; a leading `sub-` is ignored. The column can also be called
+      `participant_id`, `Participant ID`, `Subject ID`, `participant` or `ID`.
     type: string
-    aliases: [participant_id, participant, subject_id]
+    aliases: [participant_id, participant id, subject_id, subject id, participant, id]

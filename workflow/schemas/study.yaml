@@ -63,7 +63,7 @@ properties:
       seconds: {description: The length of a resting recording., type: integer, minimum: 5, maximum: 36000, default: 62}
       sfreq: {description: The sampling rate in Hz., type: integer, minimum: 128, maximum: 5000, default: 256}
       effects:
-        description: "`true` plants every paper's effect, `false` none, and a list of papers only theirs."
+        description: "`true` plants one effect for each paper (see the method pages), `false` none, and a list of papers only theirs."
         anyOf:
           - type: boolean
           - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts]}}

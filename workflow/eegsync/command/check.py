@@ -1,13 +1,14 @@
 """`eegsync check`: every problem of a study at once, from its tables and its recordings' headers."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from eegsync.command.headers import Header, outlook, read_header
 from eegsync.command.loading import load
-from eegsync.errors import InputError, Problems, listing
+from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.recordings.acquire import in_mirror
+from eegsync.recordings.copies import copy_warnings, fingerprint
 from eegsync.recordings.recording import answers_to, no_such_event
 from eegsync.study.study import Study
 
@@ -25,36 +26,42 @@ def _faults(header: Header, study: Study) -> Iterator[str]:
                 yield f"{no_such_event(section['event'], header.annotations)}. Set papers.{paper}.event."
 
 
-def _headers(study: Study, problems: Problems) -> list[Header]:
+def _by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:
     """Recordings that share a fault share a line, so that one wrong cap does not fill the screen."""
+    return [f"{listing(own, most)}: {fault}" for fault, own in places.items()]
+
+
+def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]:
+    """Also returns the faults that only exclude a recording. Those that stop a run go into `problems`."""
     used = {condition for section in study.papers.values() for condition in section["conditions"]}
-    headers, faults, remarks = [], defaultdict(list), defaultdict(list)
-    mirror = study.config["mirror"]
+    headers, fingerprints, mirror = [], {}, study.config["mirror"]
+    stops, faults, remarks = (defaultdict[str, list[str]](list) for _ in range(3))
     for source in study.sources:
         if source.condition not in used or study.simulated or (source.is_url and not mirror):
             continue
-        place = (
-            f"{source.place} ({Path(source.path).name})" if Path(source.path).name not in source.place else source.place
-        )
+        name = Path(source.path).name
+        place = source.place if name in source.place else f"{source.place} ({name})"
         try:
-            file = in_mirror(source.path, Path(mirror)) if source.is_url else None
+            file = in_mirror(source.path, Path(mirror)) if source.is_url else Path(source.path)
+            fingerprints[source.path] = fingerprint(file)
             headers.append(header := read_header(source, study.config["channel_names"], file))
-            found = list(dict.fromkeys(_faults(header, study)))
         except InputError as error:
-            found = error.problems
-        else:
-            for warning in header.warnings:
-                remarks[warning].append(place)
-        for fault in found:
+            for fault in error.problems:
+                (faults if isinstance(error, UnusableRecording) else stops)[fault].append(place)
+            continue
+        for fault in dict.fromkeys(_faults(header, study)):
             faults[fault].append(place)
-    problems += [f"{listing(places, 20)}: {fault}" for fault, places in faults.items()]
-    study.warnings += [f"{listing(places, 3)}: {remark}." for remark, places in remarks.items()]
-    return headers
+        for warning in header.warnings:
+            remarks[f"{warning}."].append(place)
+    problems += _by_fault(stops, 3)
+    study.warnings += _by_fault(remarks, 3) + copy_warnings(fingerprints)
+    return headers, _by_fault(faults, 8)
 
 
 def check(name: str, overrides: Sequence[str]) -> int:
-    study = load(name, overrides, problems := Problems())
-    headers = _headers(study, problems)
+    study = load(name, overrides, stopping := Problems())
+    headers, excluding = _headers(study, stopping)
+    problems = stopping + excluding
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):
         for line in lines:
             print(f"{label}: {line}")
@@ -62,4 +69,6 @@ def check(name: str, overrides: Sequence[str]) -> int:
         print(f"\n{paper}", *(f"  {line}" for line in outlook(paper, study, headers)), sep="\n")
     count = f"{len(problems)} problem{'s' * (len(problems) != 1)}"
     print(f"\n{count}. Read the headers of {len(headers)} of {len(study.sources)} recordings.")
+    if excluding and not stopping:
+        print("`eegsync run` would exclude the recordings that have a problem, and go on.")
     return 2 if problems else 0

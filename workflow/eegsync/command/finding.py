@@ -61,6 +61,9 @@ def participants_among(
                         said.append(f'The column "{column}" is not all numbers; `eegsync check` names the rows.')
             said.append(f"Participants: {file.name}, with the columns {listing(table.columns)}.")
             return file, traits
+    if candidates:
+        names = listing((file.name for file in candidates), 4)
+        said.append(f'No participants were found in {names}. A column "subject" must name them as guessed above.')
     return None, {}
 
 

@@ -32,6 +32,17 @@ def _words(text: str) -> list[str]:
     return [word for word in dict.fromkeys(words) if not REPEAT.fullmatch(word)]
 
 
+def _finest(numbered: list[list[str]], conditions: Sequence[str | None]) -> list[str]:
+    """The first column, unless it is a batch: its members repeat a condition, and a later name tells them apart."""
+    first = numbered[0]
+    repeats = len(set(zip(first, conditions, strict=True))) < len(first)
+    for later in numbered[1:] if repeats else []:
+        is_nested = len(set(zip(first, later, strict=True))) == len(set(later)) > len(set(first))
+        if is_nested and all(word[0].isalpha() for word in later):
+            return later
+    return first
+
+
 def guess(paths: Sequence[Path]) -> list[tuple[str, str]]:
     """Subject and condition of each path, which is relative to the folder of recordings."""
     named, texts = zip(*(named_condition(path.with_suffix("").as_posix()) for path in paths), strict=True)
@@ -43,7 +54,9 @@ def guess(paths: Sequence[Path]) -> list[tuple[str, str]]:
     # The first word that varies and has a number is the subject; failing that, the one that varies most.
     numbered = [column for column in columns if all(re.search(r"\d", word) for word in column)]
     alone = [next((word for word in own if re.search(r"\d", word)), own[0] if own else "1") for own in words]
-    subjects = numbered[0] if numbered else max(columns, key=lambda column: len(set(column)), default=alone)
+    subjects = (
+        _finest(numbered, named) if numbered else max(columns, key=lambda column: len(set(column)), default=alone)
+    )
     rest = ["_".join(word for word in own if word != subject) for own, subject in zip(varying, subjects, strict=True)]
     recurring = len(set(rest)) <= MOST_CONDITIONS and (len(set(rest)) < len(paths) or len(set(subjects)) == 1)
     return [

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from eegsync.errors import listing
+from eegsync.layout import catalogue
 from eegsync.recordings.reader import RecordingFile
 from eegsync.recordings.references import can_be_given
 from eegsync.report.qc import mixed_references_warning
@@ -75,10 +76,14 @@ def outlook(paper: str, study: Study, all_headers: Sequence[Header]) -> Iterator
         )
     traits = study.traits_for(paper)
     for key in (key for key in TRAIT_KEYS if key in section):
-        if not (values := traits.get(key)):
+        if section[key] and not traits.get(key):
+            yield f'won\'t relate anything to {key}: no subject has a number in the column "{section[key]}"'
+        elif not (values := traits.get(key)):
             yield f"won't relate anything to {key}: set papers.{paper}.{key} to a column of the participants table"
         else:
             yield f"will use the {key} of {len(values)} subjects ({min(values.values()):g} to {max(values.values()):g})"
+    if needs := catalogue(paper).get("needs"):
+        yield f"needs {needs}"
     if not (headers := [header for header in all_headers if header.source.condition in section["conditions"]]):
         return
     yield from _about_sites(paper, preparation, headers)

@@ -24,6 +24,8 @@ def load(name: str, overrides: Sequence[str], problems: Problems) -> Study:
         raise InputError(
             f'"{name}" is no study file or preset.{known} For a folder of recordings, start with `eegsync init`.'
         )
+    if file.suffix.lower() in (".tsv", ".csv", ".xlsx"):
+        raise InputError(f'"{name}" is a table. Give the study file that names it, such as study.yaml.')
     keys = read_study_file(file)
     for override in overrides:
         key, has_value, value = override.partition("=")

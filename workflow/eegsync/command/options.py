@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NoReturn
 
 from eegsync.command.loading import presets
@@ -57,6 +58,8 @@ def read_request(words: Sequence[str], default_study: str) -> Request:
 
 def check_targets(targets: Sequence[str], study: Study) -> None:
     for word in targets:
+        if Path(word).is_dir() and word not in (*study.papers, "all") and not word.startswith(f"{study.results}/"):
+            raise InputError(f'"{word}" is a folder. For a folder of recordings, start with `eegsync init`.')
         if word not in ("all", *study.papers) and not word.startswith(f"{study.results}/") and "_" not in word:
             hint = did_you_mean(word, [*study.papers, *presets()])
             raise InputError(

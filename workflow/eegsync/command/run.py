@@ -16,6 +16,7 @@ from eegsync.command.options import check_targets, executor, read_request
 from eegsync.errors import Problems, listing
 from eegsync.layout import ROOT
 from eegsync.liveness import STATE, only_run, refuse_if_queued
+from eegsync.store.records import read_json
 
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 CAUSE = re.compile(
@@ -56,7 +57,10 @@ def _follow(command: list[str], log: Path) -> int:
     return process.wait()
 
 
-def _summary(results: Path) -> None:
+def _summary(results: Path, said_before: Sequence[str]) -> None:
+    if (record := results / "provenance.json").is_file():
+        for warning in (text for text in read_json(record)["warnings"] if text not in said_before):
+            print(f"Warning: {warning}")
     if (qc := results / "qc.tsv").is_file():
         with qc.open(encoding="utf-8", newline="") as file:
             excluded = [row for row in csv.DictReader(file, delimiter="\t") if row["status"] == "excluded"]
@@ -97,5 +101,5 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
     if request.targets and "all" not in request.targets:
         print(f"Results: {folder / study.results}")
     else:
-        _summary(folder / study.results)
+        _summary(folder / study.results, study.warnings)
     return 0

@@ -110,4 +110,4 @@ def log_axis(axes: Any) -> None:
 
 def signed(value: float) -> str:
     """Two decimals and a real minus sign."""
-    return f"{value:.2f}".replace("-", "−")
+    return f"{value:z.2f}".replace("-", "−")

@@ -39,12 +39,19 @@ def in_mirror(url: str, mirror: Path) -> Path:
     parts = _parts(url)
     candidates = (mirror.joinpath(*parts[first:]) for first in range(len(parts)))
     if (file := next((path for path in candidates if path.is_file()), None)) is None:
-        raise InputError(f'The mirror "{mirror}" has no copy of {url}. Add it, or run without the mirror.')
+        raise InputError(
+            f'the mirror "{mirror}" has no copy. Add it under the last folders of its URL, as in '
+            "MIRROR/eegmat/1.0.0/Subject00_1.edf, or run without the mirror."
+        )
     return file
 
 
 def from_mirror(url: str, sha256: str, mirror: Path) -> Path:
-    if (found := sha256_of(file := in_mirror(url, mirror))) != sha256:
+    try:
+        file = in_mirror(url, mirror)
+    except InputError as error:
+        raise InputError(f"{url}: {error}") from None
+    if (found := sha256_of(file)) != sha256:
         raise InputError(f'"{file}" has the SHA-256 {found}, not {sha256}. Replace it with a good copy of {url}.')
     return file
 

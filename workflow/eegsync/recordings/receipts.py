@@ -7,6 +7,7 @@ from typing import Any
 from eegsync.errors import InputError
 from eegsync.recordings.acquire import local_copy, sha256_of
 from eegsync.recordings.companions import files_of
+from eegsync.recordings.copies import fingerprint
 
 
 def receipt(source: Mapping[str, Any], mirror: str | None) -> dict[str, Any]:
@@ -18,7 +19,7 @@ def receipt(source: Mapping[str, Any], mirror: str | None) -> dict[str, Any]:
         checksums = {str(part): sha256_of(part) for part in files_of(file) if _readable(part)}
         if source["sha256"] and (found := checksums.get(str(file))) != source["sha256"]:
             raise InputError(f'"{file}" has the SHA-256 {found}, but the table of recordings says {source["sha256"]}.')
-    return {**source, "file": str(file), "mirror": mirror, "checksums": checksums}
+    return {**source, "file": str(file), "mirror": mirror, "checksums": checksums, "fingerprint": fingerprint(file)}
 
 
 def redeemed(entry: Mapping[str, Any]) -> Mapping[str, Any]:

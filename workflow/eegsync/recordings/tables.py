@@ -83,7 +83,9 @@ def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] |
             grid = iter(grid)
             for number, cells in enumerate(islice(grid, HEADER_WITHIN_ROWS), 1):
                 header = [column_key(cell) for cell in cells]
-                header = [name if (new := (aliases or {}).get(name, name)) in header else new for name in header]
+                for alias, name in (aliases or {}).items():
+                    if alias in header and name not in header:
+                        header[header.index(alias)] = name
                 if set(required) <= set(header):
                     return _table(path, header, enumerate(grid, number + 1), warnings)
                 named = [name for name in header if name]

@@ -23,6 +23,8 @@ COLUMNS = (
     *IDENTITY, "montage", "cluster", "band", "f_low", "f_high", "band_b", "measure", "site_a", "site_b", "value",
 )  # fmt: skip
 NUMBERS = ("f_low", "f_high", "value")
+BRIEF = ("subject", "condition", "band", "measure", "site_a", "site_b", "value")
+"""The columns that every group step needs."""
 
 
 class Metrics:
@@ -125,14 +127,19 @@ def gather(batches: Sequence[str | Path], path: str | Path) -> None:
                 waiting = []
 
 
-def read_metrics(path: str | Path, columns: Sequence[str] = (), **wanted: Sequence[str] | None) -> "DataFrame":
+def read_metrics(
+    path: str | Path, columns: Sequence[str] = (), pairs_in: Sequence[str] | None = None, **wanted: Sequence[str] | None
+) -> "DataFrame":
     """Rows of a metrics file, such as `measure=["rho"], site_a=None`; None selects empty cells.
 
     Only the wanted rows and, if given, `columns` are ever held in memory. Text columns are categorical.
+    With `pairs_in`, pairs are read in those bands alone.
     """
     file = opened(path)
     names = list(columns or file.schema_arrow.names)
     condition = pc.scalar(True)
+    if pairs_in is not None:
+        condition = pc.field("site_b").is_null() | pc.field("band").isin(pa.array(pairs_in, pa.string()))
     for name, values in wanted.items():
         condition &= pc.field(name).is_null() if values is None else pc.field(name).isin(pa.array(values, pa.string()))
     parts = [file.schema_arrow.empty_table()] if not file.num_row_groups else []

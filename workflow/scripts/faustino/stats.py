@@ -3,9 +3,9 @@
 from eegsync.job import running
 from eegsync.papers.faustino.stats import analyse
 from eegsync.papers.findings import write_findings
-from eegsync.store.metrics import read_metrics
+from eegsync.store.metrics import BRIEF, read_metrics
 
 with running() as job:
-    metrics = read_metrics(job.input.metrics)
-    nulls = read_metrics(job.input.surrogates, measure=["rho"])
+    metrics = read_metrics(job.input.metrics, [*BRIEF, "recording"], pairs_in=list(job.settings["bands"]))
+    nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"], measure=["rho"])
     write_findings(job, lambda findings: analyse(findings, metrics, nulls, job.settings))

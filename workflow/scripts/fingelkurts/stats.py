@@ -5,12 +5,13 @@ from functools import partial
 from eegsync.job import running
 from eegsync.papers.findings import write_findings
 from eegsync.papers.fingelkurts.stats import analyse
-from eegsync.store.metrics import read_metrics
+from eegsync.store.metrics import BRIEF, read_metrics
 from eegsync.store.parquet import read_frame
 from eegsync.store.signals import first_recording, read_arrays
 
 with running() as job:
-    metrics, nulls = read_metrics(job.input.metrics, cluster=None), read_metrics(job.input.surrogates)
+    metrics = read_metrics(job.input.metrics, BRIEF, cluster=None)
+    nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"])
     labels, patterns = read_arrays(*job.input.labels), read_frame(job.input.patterns)
     example = partial(first_recording, job.input.signals)
     write_findings(job, lambda findings: analyse(findings, metrics, nulls, labels, patterns, example, job.settings))

@@ -4,13 +4,16 @@ from pathlib import Path
 
 from eegsync.job import running
 from eegsync.recordings.acquire import sha256_of
+from eegsync.recordings.copies import copy_warnings
 from eegsync.report.provenance import provenance
 from eegsync.store.records import read_json, write_json
 
 with running() as job:
     checksums = {table: sha256_of(Path(table)) for table in job.input.tables}
-    for file in job.input.receipts:
-        for receipt in read_json(file):
-            checksums |= receipt["checksums"]
-    record = provenance(job.settings["config"], checksums, job.input.workflow, job.settings["warnings"])
+    fingerprints = {}
+    for receipt in (receipt for file in job.input.receipts for receipt in read_json(file)):
+        checksums |= receipt["checksums"]
+        fingerprints[receipt["path"]] = receipt["fingerprint"]
+    warnings = job.settings["warnings"] + copy_warnings(fingerprints)
+    record = provenance(job.settings["config"], checksums, job.input.workflow, warnings)
     write_json(job.output.record, record)

@@ -15,6 +15,7 @@ from eegsync.recordings.sites import pairs_of
 from eegsync.stats.verdicts import Untestable
 
 NULLS = ("shuffled_trials", "laplacian")
+MEASURES_READ = (*METHODS, "rho", "trials", "mvar_order", "emd_mode")
 FIGURES = {"figure1": METHODS[:2], "figure2": METHODS[2:]}
 
 

@@ -38,12 +38,12 @@ def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
     def bands_where_it_falls(measure: str) -> list[str]:
         return [b for b, part in _falling(found.rows(measure, condition)).items() if part.value > 0 and part.p < ALPHA]
 
-    lagged = [f"{name} in {listing(bands_where_it_falls(key)) or 'no band'}" for key, name in LAGGED.items()]
+    lagged = [f"{name} falls in {listing(bands_where_it_falls(key)) or 'no band'}" for key, name in LAGGED.items()]
     verdict = verdict.adding(
         f"The linear null gives the same fall (r = {found.rows(LINEAR_NULL, condition)['r_subjects'].mean():.2f})."
         if len(bands_where_it_falls(LINEAR_NULL)) == len(found.bands)
         else ""
-    ).adding(f"Without zero lag the fall remains for {' and for '.join(lagged)}.")
+    ).adding(f"Of the measures without zero lag, {'; '.join(lagged)}.")
     if all(len(bands_where_it_falls(key)) < len(found.bands) / 2 for key in LAGGED):
         return verdict.adding("So volume conduction can explain it.")
     return verdict
@@ -88,7 +88,7 @@ the paper's equations 6 and 7 (0.64 and 0.73), rounded."""
 def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
     rho = profile.rho[condition]
     pairs = combinations(range(len(profile.bands)), 2)
-    return {f"{profile.bands[a].name} − {profile.bands[b].name}": mean_of(rho[a] - rho[b]) for a, b in pairs}
+    return {f"{profile.bands[a].name} from {profile.bands[b].name}": mean_of(rho[a] - rho[b]) for a, b in pairs}
 
 
 def _bands_alike(profile: Profile, condition: int) -> Verdict:

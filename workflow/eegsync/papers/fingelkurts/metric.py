@@ -10,11 +10,15 @@ from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.errors import listing
 from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
-from eegsync.papers.fingelkurts.phase import FEWEST_STEPS, STEPS_A_MINUTE
+from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 
 A_MINUTE = ("transitions", "synchrocomplexes", "complex", "transitions_smoothed", "transitions_unsmoothed")
+TOO_BROKEN = (
+    "its marks lie too close together to leave enough spectra of 2 s in any minute. See qc.html; a higher "
+    "artifacts.tolerance marks less"
+)
 OF_SITES = ("transitions", "participation", "intensity")
 
 
@@ -78,7 +82,7 @@ def measure(
     if settings["band_hz"][1] > recording.highest_hz:
         return metrics.exclude(f"it ends at {recording.highest_hz:g} Hz, below the top of band_hz"), {}
     if not spectra or not len(patterns):
-        return metrics.exclude(f"no minute has {FEWEST_STEPS} steps between clean windows of 2 s"), {}
+        return metrics.exclude(TOO_BROKEN), {}
     both = {
         smoothing: {
             name: labels_of(power, sets[smoothing], settings["min_r"], smoothing=smoothing)
