@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
+from statistics import mean
 
 import mne
 import yaml
@@ -43,24 +44,30 @@ def usage(folder: Path) -> dict[str, list[tuple[float, float]]]:
 
 def cohort(folder: Path) -> None:
     """Thatcher's 378 people, 19 sites and 2 minutes, from clean signals to metrics.parquet."""
-    target, seconds = "results/big/thatcher/metrics.parquet", {}
-    again = ["--forcerun", "thatcher_phase"]
-    for subjects, cores in ((38, 2), (378, 2), (378, 1)):
+    target, seconds, cpu = "results/big/thatcher/metrics.parquet", defaultdict(list), {}
+    # Two cores are timed before and after one, because a machine's speed drifts.
+    for subjects, cores in ((38, 2), (378, 2), (378, 1), (378, 2)):
         simulate = {"subjects": subjects, "seconds": 120, "sfreq": 128, "movers": 0, "conditions": ["eyes_closed"]}
-        (folder / "study.yaml").write_text(
-            yaml.safe_dump({"study": "big", "simulate": simulate, "papers": {"thatcher": {}}})
-        )
+        study = {"study": "big", "simulate": simulate, "papers": {"thatcher": {}}}
+        (folder / "study.yaml").write_text(yaml.safe_dump(study))
         snakemake(folder, target, "--until", "preprocess")
-        seconds[subjects, cores] = snakemake(folder, target, *again, cores=cores)[0]
-    workflow = sum(cpu for stage in ("phase", "metric") for cpu, _ in usage(folder)[f"thatcher {stage}"])
+        clock = snakemake(folder, target, "--forcerun", "thatcher_phase", cores=cores)[0]
+        cpu[cores] = sum(job[0] for stage in ("phase", "metric") for job in usage(folder)[f"thatcher {stage}"])
+        seconds[subjects, cores].append(clock)
+        print(
+            f"{subjects} people, --cores {cores}: {clock:.0f} s, and {cpu[cores]:.0f} s of CPU in its jobs", flush=True
+        )
     settings, library = defaults("thatcher"), 0.0
     for recording, signals in read_signals(*sorted(folder.glob("results/big/work/thatcher/preprocess/*.parquet"))):
         start = time.process_time()
         measure(recording, dict(band_phases(recording, signals, settings)), settings)
         library += time.process_time() - start
-    print(f"378 people: the workflow's CPU time over the library's: {workflow / library:.2f}")
-    print(f"378 people: two cores over one: {seconds[378, 1] / seconds[378, 2]:.2f} ({seconds[378, 2]:.0f} s on two)")
-    print(f"378 over 38 people: {seconds[378, 2] / seconds[38, 2]:.1f} times the time")
+    few, two, one = (mean(seconds[run]) for run in ((38, 2), (378, 2), (378, 1)))
+    print(
+        f"378 people: the workflow's CPU time over the library's ({library:.0f} s): {max(cpu.values()) / library:.2f}"
+    )
+    print(f"378 people: two cores over one: {one / two:.2f}")
+    print(f"378 over 38 people: {two / few:.1f} times the time")
 
 
 def length(folder: Path) -> None:
