@@ -73,6 +73,11 @@ def classify(spectra, standards, min_r=0.71):
     return labels
 
 
+def phase_synchronization_index(phases):
+    """Shape (trials, pairs)."""
+    return np.array([[abs(np.mean(np.exp(1j * (a - b)))) for a, b in combinations(trial, 2)] for trial in phases])
+
+
 def simulate_var(coefficients, trials, samples, seed):
     """Trials of a VAR process with unit innovations, shape (trials, sites, samples)."""
     order, sites, _ = coefficients.shape

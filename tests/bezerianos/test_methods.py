@@ -78,6 +78,16 @@ def test_psi_is_taken_inside_trials_and_not_across_them():
     assert phase_synchronization_index(phases) == pytest.approx(np.tile([1, 0, 0], (20, 1)), abs=1e-4)
 
 
+@pytest.mark.parametrize("precision", [np.float32, np.float64])
+def test_psi_agrees_with_its_plain_twin_over_many_blocks_of_trials(precision):
+    epochs = (noise(4, 400) + noise(1, 400, seed=1)).reshape(4, 100, -1).swapaxes(0, 1).astype(precision)
+    series = morlet(epochs, 128, 20)
+    assert series[-1] == pytest.approx(morlet(epochs[-1:], 128, 20)[0], abs=1e-5)
+    expected = plain.phase_synchronization_index(np.angle(series))
+    for given in (series, 1e-6 * series, np.angle(series)):
+        assert phase_synchronization_index(given) == pytest.approx(expected, abs=1e-5)
+
+
 def test_psi_agrees_with_mne_connectivitys_plv_over_time():
     from mne_connectivity import spectral_connectivity_time
 

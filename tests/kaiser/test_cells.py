@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import signal as sps
 
+from eegsync.measures import coherence
 from eegsync.measures import periodicity as cells
 from eegsync.measures.periodicity import Spectra
 from eegsync.papers.kaiser.cells import CELLS, TABLE7
@@ -13,6 +14,7 @@ from eegsync.papers.kaiser.examples import two_sites
 from eegsync.papers.kaiser.metric import measure
 from eegsync.papers.kaiser.phase import short_time
 from eegsync.papers.kaiser.surrogate import measure_nulls
+from eegsync.phase import short_time_spectra
 from eegsync.phase.short_time import taper
 from eegsync.recordings.recording import Mark
 from making import MIRROR, cleaned, defaults, frame_of, needs_recordings, noise, recording_of
@@ -269,6 +271,12 @@ def test_chance_coherence_falls_with_length_as_the_overlap_predicts():
         independent_windows = (4 * seconds - 3) / (1 + 2 * OVERLAP**2)
         # The surrogates keep both amplitude spectra, whose ups and downs correlate by the squared coherence, 0.25.
         assert chance == pytest.approx(np.sqrt(1.25 * np.pi / 4 / independent_windows), rel=0.05)
+
+
+def test_coherence_agrees_with_scipy_over_many_blocks_of_windows():
+    signals = noise(6, 200) + noise(1, 200, seed=1)
+    theirs = np.sqrt([sps.coherence(a, b, 128, "blackmanharris", 128, 96)[1] for a, b in combinations(signals, 2)])
+    assert coherence(short_time_spectra(signals, WINDOW, 32)) == near(theirs.T, 1e-9)
 
 
 @needs_recordings
