@@ -156,6 +156,15 @@ def test_jobs_limits_the_cores_as_it_does_for_snakemake():
         assert executor(arguments, read_request(others, "demo")) == expected
 
 
+@pytest.mark.parametrize(("words", "local_cores"), [("", 2), ("--cores all", 2), ("--cores 3", 3)])
+def test_a_submitting_host_never_gives_all_its_cores(words, local_cores):
+    from snakemake.cli import get_argument_parser
+
+    arguments, others = _parser().parse_known_args(["run", "--slurm", *words.split()])
+    options = executor(arguments, read_request(others, "demo"))
+    assert get_argument_parser().parse_args(options).local_cores == local_cores
+
+
 def test_the_cause_is_found_on_the_line_below_an_errors_name():
     from snakemake.exceptions import WorkflowError, format_error
 

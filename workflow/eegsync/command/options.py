@@ -78,7 +78,8 @@ def executor(arguments: argparse.Namespace, request: Request) -> list[str]:
         return [] if request.limits_jobs and not arguments.cores else ["--cores", arguments.cores or "all"]
     # --default-resources replaces the profile's, so those are passed along.
     resources = own_yaml(SLURM_PROFILE / "config.yaml")["default-resources"] | chosen
+    local_cores = "2" if arguments.cores in (None, "all") else arguments.cores
     return [
-        *("--profile", str(SLURM_PROFILE), "--local-cores", arguments.cores or "2"),
+        *("--profile", str(SLURM_PROFILE), "--local-cores", local_cores),
         *(["--default-resources", *(f"{key}={value}" for key, value in resources.items())] if chosen else []),
     ]
