@@ -73,8 +73,9 @@ def _draft(folder: Path, said: list[str]) -> tuple[str, list[Source]]:
     subjects, counts = {source.subject for source in sources}, Counter(source.condition for source in sources)
     said.append(f"Found {len(sources)} recordings. Guessed {len(subjects)} subjects ({listing(sorted(subjects), 4)}).")
     said.append(f"Guessed the conditions {listing(f'{name} ({count})' for name, count in sorted(counts.items()))}.")
-    if (most := Counter(source.identity[:2] for source in sources).most_common(1)[0])[1] > 1:
-        said.append(f"{most[0][0]} has {most[1]} recordings of {most[0][1]}; they will count as one person's.")
+    (subject, condition), most = Counter(source.identity[:2] for source in sources).most_common(1)[0]
+    if most > 1:
+        said.append(f"{subject} has {most} recordings of {condition}; they will count as one person's.")
     headers, net = _headers(sources, said)
     tables = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt")]
     table, traits = participants_among([*tables, *sorted(Path().glob("participants.*"))], subjects, said)

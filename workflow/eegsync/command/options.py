@@ -58,9 +58,11 @@ def read_request(words: Sequence[str], default_study: str) -> Request:
 
 def check_targets(targets: Sequence[str], study: Study) -> None:
     for word in targets:
-        if Path(word).is_dir() and word not in (*study.papers, "all") and not word.startswith(f"{study.results}/"):
+        if word in ("all", *study.papers) or word.startswith(f"{study.results}/"):
+            continue
+        if Path(word).is_dir():
             raise InputError(f'"{word}" is a folder. For a folder of recordings, start with `eegsync init`.')
-        if word not in ("all", *study.papers) and not word.startswith(f"{study.results}/") and "_" not in word:
+        if "_" not in word:
             hint = did_you_mean(word, [*study.papers, *presets()])
             raise InputError(
                 f'"{word}" is no study file, preset or target.{hint} The study "{study.config["study"]}" has the '

@@ -35,7 +35,7 @@ def synchrocomplexes(changes: BoolArray) -> tuple[BoolArray, IntArray]:
     The sets, shape (complexes, sites), and how often each occurs.
     """
     changes = np.asarray(changes)
-    if changes.ndim != 2 or not np.isin(changes, (0, 1)).all():
+    if changes.ndim != 2 or (changes.dtype != bool and not np.isin(changes, (0, 1)).all()):
         raise InputError("changes must be true or false, in the shape (sites, steps), as `transitions` gives them.")
     packed = np.ascontiguousarray(np.packbits(changes.astype(bool)[:, changes.sum(axis=0) >= 2].T, axis=1))
     distinct, counts = np.unique(packed.view(f"V{packed.shape[1]}"), return_counts=True)

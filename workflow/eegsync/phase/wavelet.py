@@ -29,8 +29,9 @@ def morlet(epochs: FloatArray, sfreq: float, freq_hz: float, cycles: float = 7) 
     bins_hz = fft.rfftfreq(length, 1 / sfreq)
     gain = np.sqrt(2 * sd_s * np.sqrt(np.pi)) * np.exp(-2 * (np.pi * sd_s * (bins_hz - freq_hz)) ** 2)
     out = np.empty(epochs.shape, np.result_type(epochs, np.complex64))
+    gain = gain.astype(out.dtype)
     for trials in blocks(epochs):
         spectrum = fft.rfft(epochs[trials], length)
-        spectrum *= gain.astype(out.dtype)
+        spectrum *= gain
         out[trials] = fft.ifft(spectrum, length, overwrite_x=True)[..., :n_samples]
     return out

@@ -23,6 +23,12 @@ def _centre(place: Place) -> FloatArray:
     return np.array([SPACING * place[1], -SPACING * place[0]])
 
 
+def _one_each(values: FloatArray, count: int, of: str) -> FloatArray:
+    if (values := np.asarray(values, float)).shape != (count,):
+        raise InputError(f"values must have one number for each of the {count} {of}, but has the shape {values.shape}.")
+    return values
+
+
 def head_grid(ax: Any, rows: Sequence[str] = ("",), columns: Sequence[str] = ("",)) -> None:
     """Make room for a labelled grid of heads; each is then drawn at its (row, column)."""
     half = SPACING / 2
@@ -38,10 +44,10 @@ def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = 
     if ax.get_autoscale_on():
         head_grid(ax)
     left, right, bottom, top = ax.axis()
-    x, y = _centre(place)
+    x, y = centre = _centre(place)
     ax.set(xlim=(left, max(right, x + SPACING / 2)), ylim=(min(bottom, y - SPACING / 2), top))
     angle = np.linspace(0, 2 * np.pi, 80)
-    circle, centre = np.column_stack([np.cos(angle), np.sin(angle)]), _centre(place)
+    circle = np.column_stack([np.cos(angle), np.sin(angle)])
     ear = circle[np.r_[60:80, 0:21]] * [0.08, 0.18] + [0.985, 0]
     lines = [circle, np.array([[-0.14, 0.99], [0, 1.14], [0.14, 0.99]]), ear, ear * [-1, 1]]
     ax.add_collection(LineCollection([line + centre for line in lines], colors=GREY, linewidths=0.7), autolim=False)
@@ -85,10 +91,7 @@ def head_map(
 
     `cmap`, `vmin` and `vmax` are Matplotlib's. Several heads can share the Axes, each at its (row, column) `place`.
     """
-    if (values := np.asarray(values, float)).shape != (len(sites),):
-        raise InputError(
-            f"values must have one number for each of the {len(sites)} sites, but has the shape {values.shape}."
-        )
+    values = _one_each(values, len(sites), "sites")
     known = tuple(site for site, value in zip(sites, values, strict=True) if np.isfinite(value))
     head(ax, known, place)
     image = _interpolation(known) @ values[np.isfinite(values)] if len(known) > 1 else np.full((2, 2), np.nan)
@@ -114,10 +117,7 @@ def connections(
 
     The options are those of `head_map`.
     """
-    if (values := np.asarray(values, float)).shape != (len(pairs),):
-        raise InputError(
-            f"values must have one number for each of the {len(pairs)} pairs, but has the shape {values.shape}."
-        )
+    values = _one_each(values, len(pairs), "pairs")
     head(ax, list(dict.fromkeys(site for pair in pairs for site in pair)), place)
     order = [index for index in np.argsort(np.abs(values)) if np.isfinite(values[index])]
     lines = LineCollection(

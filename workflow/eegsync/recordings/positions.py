@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from eegsync.arrays import FloatArray
-from eegsync.errors import InputError, did_you_mean
-from eegsync.recordings.sites import SITES, site_named
+from eegsync.errors import InputError
+from eegsync.recordings.sites import no_site, site_named
 
 NASION_TO_INION_CM = 36.0
 
@@ -25,7 +25,7 @@ def on_sphere(sites: Sequence[str]) -> FloatArray:
     directions = []
     for name in sites:
         if (site := site_named(name)) is None:
-            raise InputError(f'"{name}" is no site of the 10-05 system.{did_you_mean(name, SITES)}')
+            raise InputError(no_site(name))
         directions.append(_directions()[site])
     return np.reshape(directions, (-1, 3))
 

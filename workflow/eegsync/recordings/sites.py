@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import combinations
 
+from eegsync.errors import did_you_mean
+
 OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 EARS = ("A1", "A2", "M1", "M2")
 
@@ -31,6 +33,11 @@ _BY_UPPER = {site.upper(): site for site in SITES} | OLD_NAMES
 def site_named(name: str) -> str | None:
     """Today's name of a site in any letter case ("t3" is T7), or None if it is no scalp site."""
     return _BY_UPPER.get(name.strip().upper())
+
+
+def no_site(name: str) -> str:
+    """What to say of a name that `site_named` does not know."""
+    return f'"{name}" is no site of the 10-05 system.{did_you_mean(name, SITES)}'
 
 
 def in_order(sites: Iterable[str]) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from eegsync.arrays import FloatArray
+from eegsync.stats.estimates import FEWEST_SUBJECTS
 
 
 class Anova(NamedTuple):
@@ -17,8 +18,13 @@ class Anova(NamedTuple):
 
 
 def repeated_anova(table: FloatArray) -> Anova:
-    """Do the levels differ? `table` is (subjects, levels); the df carry Greenhouse and Geisser's correction."""
+    """Do the levels differ? `table` is (subjects, levels); the df carry Greenhouse and Geisser's correction.
+
+    All is NaN if there are too few of either.
+    """
     n, levels = table.shape
+    if n < FEWEST_SUBJECTS or levels < 2:
+        return Anova(np.nan, np.nan, np.nan, np.nan)
     within = table - table.mean(axis=1, keepdims=True)
     effect = within.mean(axis=0)
     scatter = (within - effect).T @ (within - effect)

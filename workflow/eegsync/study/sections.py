@@ -5,7 +5,7 @@ from typing import Any
 
 from eegsync.errors import did_you_mean
 from eegsync.layout import RESOURCES, own_yaml
-from eegsync.recordings.sites import EARS, SITES, in_order, site_named
+from eegsync.recordings.sites import EARS, SITES, in_order, no_site, site_named
 
 
 def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
@@ -74,7 +74,7 @@ def _site_problems(names: list[str]) -> Iterator[str]:
     seen: dict[str, str] = {}
     for name in names:
         if (site := site_named(name)) is None:
-            yield f'"{name}" is no site of the 10-05 system.{did_you_mean(name, SITES)}'
+            yield no_site(name)
         elif site in seen:
             yield f"{seen[site]} and {name} are the same site."
         else:

@@ -18,6 +18,10 @@ from eegsync.papers.findings import Findings
 from eegsync.stats.estimates import ALPHA, Estimate, mean_correlation, mean_of
 from eegsync.stats.verdicts import Untestable, Verdict, dependence, effect, effect_in_all, need_subjects, no_effect
 
+NEGLIGIBLE_RHO = 0.05
+"""A claim of no difference holds if every interval lies within this: half the gap between the constants of
+the paper's equations 6 and 7 (0.64 and 0.73), rounded."""
+
 
 def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
     """By band: both the subjects and the permutation of sites must agree that the measure falls."""
@@ -78,11 +82,6 @@ def decide_distance(findings: Findings, found: Correlations, settings: Mapping[s
         findings.verdicts["steeper_eyes_closed"] = effect(
             -change, "ρ follows distance more closely with eyes [closed|open]", ours=change
         )
-
-
-NEGLIGIBLE_RHO = 0.05
-"""A claim of no difference holds if every interval lies within this: half the gap between the constants of
-the paper's equations 6 and 7 (0.64 and 0.73), rounded."""
 
 
 def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:

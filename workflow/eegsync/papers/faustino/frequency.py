@@ -17,7 +17,7 @@ from eegsync.papers.faustino import polynomials
 from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band, bands_of
 from eegsync.stats.anova import Anova, repeated_anova
-from eegsync.stats.estimates import FEWEST_SUBJECTS, Estimate, holm, mean_of
+from eegsync.stats.estimates import Estimate, holm, mean_of
 from eegsync.stats.verdicts import Untestable, Verdict
 
 
@@ -97,9 +97,7 @@ def complete(values: FloatArray) -> FloatArray:
 
 
 def band_anova(values: FloatArray) -> Anova:
-    table = complete(values)
-    enough = len(table) >= FEWEST_SUBJECTS and table.shape[1] > 1
-    return repeated_anova(table) if enough else Anova(np.nan, np.nan, np.nan, np.nan)
+    return repeated_anova(complete(values))
 
 
 def _anovas(profile: Profile) -> list[dict[str, Any]]:

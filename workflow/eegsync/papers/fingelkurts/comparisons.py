@@ -25,14 +25,8 @@ def analyse(findings: Findings, values: Values, mixed: Mapping[str, Mapping[str,
             for c, condition in enumerate(values.conditions):
                 row = {"condition": condition} | labels | mean_of(own[0, c]).columns("mean")
                 row |= {f"{name}_null": float(nanmean(null)) for name, null in zip(SERIES[1:], own[1:, c], strict=True)}
-                means.append(
-                    row
-                    | {
-                        "mixed_null": np.ravel(mixed.get(condition, {}).get(measure, [np.nan] * (position + 1)))[
-                            position
-                        ]
-                    }
-                )
+                of_mixed = mixed.get(condition, {}).get(measure)
+                means.append(row | {"mixed_null": np.nan if of_mixed is None else np.ravel(of_mixed)[position]})
             changes = {
                 (values.conditions[a], values.conditions[b]): own[0, a] - own[0, b]
                 for a, b in combinations(range(own.shape[1]), 2)

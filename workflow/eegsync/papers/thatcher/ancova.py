@@ -14,7 +14,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.stats.anova import Anova, additive_anova, repeated_anova
-from eegsync.stats.estimates import FEWEST_SUBJECTS, mean_of
+from eegsync.stats.estimates import mean_of
 from eegsync.stats.verdicts import dependence, effect, need_subjects, no_effect
 
 CLAIMS = (
@@ -51,8 +51,7 @@ def analyse(findings: Findings, sample: Sample) -> None:
         tests, _ = additive_anova(means[has := np.isfinite(means)], {name: term[has] for name, term in between.items()})
         for factor, names in levels.items():
             table = by_level[measure, factor] = _by_level(values, factor, levels)
-            enough = len(table) >= FEWEST_SUBJECTS and len(names) > 1
-            tests[factor] = sound[measure, factor] = repeated_anova(table) if enough else Anova(*[np.nan] * 4)
+            tests[factor] = sound[measure, factor] = repeated_anova(table)
             cells = [values[known][within[factor] == level] for level in range(len(names))]
             labels = {"measure": measure, "factor": factor}
             post_hoc += [labels | row for row in _bonferroni(names, cells, table, error, papers[factor].df_error)]
