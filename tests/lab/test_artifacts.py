@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import signal as sps
 
 from artifacts import KINDS, rates
-from eegsync.recordings.reader import RecordingFile
+from eegsync.recordings.artifacts import find_artifacts
 from making import MIRROR, TEN, cleaned, needs_recordings, noise, write_edf
 
 
@@ -25,12 +27,24 @@ def test_a_bridged_pair_is_dropped_and_strongly_correlated_neighbours_are_not(tm
 
 @needs_recordings
 def test_eyes_closed_alpha_survives():
-    kept = []
+    """A true artifact may fall on strong alpha, so only what is clean without the alpha counts."""
+    kept, stop = [], sps.butter(4, [8, 13], "bandstop", fs=160, output="sos")
     for path in sorted(MIRROR.glob("eegmmidb/1.0.0/*/*R02.edf")):
-        recording, file = cleaned(path, [*TEN, "O1", "O2"])[0], RecordingFile(path)
-        signal = file.read(["O1"], [(0, recording.pieces[-1].stop)]).signals[0]
-        alpha = np.abs(sps.hilbert(sps.sosfiltfilt(sps.butter(4, [8, 13], "bandpass", fs=160, output="sos"), signal)))
-        kept.append(recording.good()[: len(alpha)][alpha > np.quantile(alpha, 0.9)].mean())
-    assert len(kept) == 13
+        recording, signals, _ = cleaned(path, [*TEN, "O1", "O2"], artifacts={"detect": False})
+        without = sps.sosfiltfilt(stop, signals)
+        alpha = np.abs(sps.hilbert((signals - without)[recording.sites.index("O1")]))
+        clean, clean_without = (
+            replace(recording, marks=recording.marks + find_artifacts(own, 160, recording.pieces)).good()
+            for own in (signals, without)
+        )
+        kept.append(clean[(alpha > np.quantile(alpha, 0.9)) & clean_without].mean())
+    assert len(kept) >= 13
     assert np.mean(kept) > 0.95
     assert min(kept) > 0.85
+
+
+@needs_recordings
+def test_muscle_at_one_site_is_marked_although_the_strongest_alpha_falls_there():
+    path = MIRROR / "eegmmidb/1.0.0/S058/S058R02.edf"
+    with_f4, without = (cleaned(path, sites)[0].good()[160 : 7 * 160] for sites in (["F4", "O1"], ["F3", "O1"]))
+    assert (with_f4.any(), without.all()) == (False, True)
