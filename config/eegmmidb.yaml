@@ -6,6 +6,7 @@ description: >-
   finger tapping.
 recordings: eegmmidb.recordings.tsv
 mains: 60
+sampled_in_turn: true
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2, people: [S001]}

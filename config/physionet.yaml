@@ -5,10 +5,11 @@ description: >-
   Mental Arithmetic Tasks (eegmat; Zyma et al. 2019, doi:10.3390/data4010014), from PhysioNet (Goldberger et al.
   2000), under the Open Data Commons Attribution License 1.0. eegmmidb's movement is a cued right fist, not the paced finger
   tapping of Bezerianos et al. eegmat's people rest with eyes closed; their score is
-  the number of mental subtractions, not an IQ. eegmmidb's 64 channels appear to have been sampled one after another,
-  up to 6 ms apart, so there even the measures that ignore zero lag see some volume conduction.
+  the number of mental subtractions, not an IQ. eegmmidb's 64 channels were sampled one after another, up to 6 ms
+  apart, which is undone here.
 recordings: physionet.recordings.tsv
 participants: physionet.participants.tsv
+sampled_in_turn: [eyes_open, eyes_closed, real, imagined]
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2}

@@ -58,17 +58,21 @@ def phase_reset(signals, sfreq, low, high):
 def classify(spectra, standards, min_r=0.71):
     """One site's labels, by a correlation at a time."""
 
-    def best_r(spectrum, pattern):
-        shifts = ((spectrum, pattern), (spectrum[1:], pattern[:-1]), (spectrum[:-1], pattern[1:]))
-        return round(max(np.corrcoef(a, b)[0, 1] for a, b in shifts), 10)
+    def r(a, b):
+        return round(np.corrcoef(a, b)[0, 1], 10)
+
+    def best_shift(spectrum, pattern):
+        down, up = [*spectrum[1:], 0], [0, *spectrum[:-1]]
+        shifts = [(r(spectrum, pattern), spectrum), (r(down[:-1], pattern[:-1]), down), (r(up[1:], pattern[1:]), up)]
+        return max(shifts, key=lambda shift: shift[0])
 
     actual = {}
     for number, standard in enumerate(standards):
-        if members := [spectrum for spectrum in spectra if best_r(spectrum, standard) >= min_r]:
+        if members := [moved for fit, moved in (best_shift(each, standard) for each in spectra) if fit >= min_r]:
             actual[number] = np.mean(members, axis=0)
     labels = []
     for spectrum in spectra:
-        fits = {number: r for number, pattern in actual.items() if (r := best_r(spectrum, pattern)) >= min_r}
+        fits = {number: fit for number, pattern in actual.items() if (fit := r(spectrum, pattern)) >= min_r}
         labels.append(max(fits, key=fits.get, default=len(standards)))
     return labels
 

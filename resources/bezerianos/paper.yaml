@@ -1,5 +1,5 @@
 short: Bezerianos et al.
-needs: 3 subjects with 8 clean trials in a condition, for verdicts
+needs: 3 subjects with 8 clean trials of a movement and 8 of rest, for verdicts
 topic: real and imagined movement
 citation: >-
   Bezerianos A, Stavrinou M, Cimponeriu L, Moraru L. Inferring brain connectivity subserving real and imagined
@@ -16,25 +16,25 @@ methods: >-
   {{ paper.window_ms|span }} ms. Coherence and partial coherence within 2 Hz of it came from a multivariate
   autoregressive model of all trials (Yule-Walker, evoked mean removed, order by AIC up to {{ paper.max_lag_ms|g }} ms).
   PSI was taken over {{ paper.window_ms|span }} ms inside each trial, from the Morlet phase and from the Hilbert phase
-  of the nearest empirical mode (Huang et al. 1998; ten sifts a mode). The pattern that independent noise gets from the
-  Laplacian was subtracted, and each person's claims were tested with standard errors from {{ paper.permutations }}
-  resamplings of the trials. Movement was decoded against rest by a ridge classifier, leaving one run out, and
+  of the nearest empirical mode (Huang et al. 1998; ten sifts a mode). Each person's claims were tested on the
+  change from equally many trials of rest, against {{ paper.permutations }} permutations of movement and rest; patterns
+  that were compared came from different trials. Movement was decoded against rest by a ridge classifier, leaving one run out, and
   compared with {{ paper.permutations }} permutations of the labels.
 departures:
   - The paper judges its patterns by eye. The numbers, nulls and rules here are ours.
-  - Laplacians that share electrodes correlate by construction, so every test is made after subtracting the pattern of independent noise.
+  - Laplacians that share electrodes correlate by construction, and a head has a pattern of its own at rest. We show the raw pattern, as the paper does, and decide on its change from the same person's rest. The paper itself makes no comparison with rest.
   - Its "fourth mode" is beta only at its 1000 Hz. We choose the mode by its peak frequency, and upsample before sifting.
   - Rest is taken late in the pauses between trials, not from a session of its own.
   - It concludes that phase can help a brain-computer interface, without testing that. We decode movement against rest.
 
 figures:
   figure1: >-
-    Coherence and partial coherence, as matrices and on the head, where the largest values are thickest. The pattern
-    still holds what the Laplacian makes by itself.
+    Coherence and partial coherence, as matrices and on the cluster's part of the head, where the largest values are
+    thickest. These raw patterns hold what the Laplacian makes by itself, as rest shows.
   figure2: As Figure 1, for PSI from wavelets and from empirical modes. Its chance level is far above zero.
   laplacian_floor: >-
-    The pattern that the Laplacian gives to independent noise, and what the recordings have beyond it, in both clusters.
-    The claims are tested on that excess.
+    The pattern that the Laplacian gives to independent noise, that of rest, and what each movement changes. The claims
+    are tested on that change.
   time_frequency: Morlet power of each cluster, against the time before the cue. For rest, zero is {{ paper.rest_offset_ms|g }} ms into the pause.
   modes: One trial's empirical modes, each with its peak frequency. They add up to the signal.
   rho: >-
@@ -47,79 +47,79 @@ figures:
 
 tables:
   people: Each person's reactive frequency, empirical mode, model order, mean ρ and number of trials.
-  pairs: The group's mean for every pair, with shuffled trials and with the Laplacian of independent noise.
-  person_tests: Each claim in each person, with an interval and a p value from resampling that person's trials.
+  pairs: The group's mean for every pair, with shuffled trials, with the Laplacian of independent noise, and as a change from rest.
+  person_tests: Each claim in each person, with an interval and a p value from permuting that person's trials of movement and rest.
   decoding: >-
     Balanced accuracy with its exact interval, against permuted labels. `psi_helps` is the gain from adding PSI, with
     McNemar's test.
 
 claims:
   pair_leads_coherence:
-    statement: FCz-C5 stands out in coherence.
-    place: Figure 1, which names FCz
-    quantity: &lead its excess minus the 90th percentile of the other pairs', mean of real and imagined
+    statement: In movement, the channel FCz has an important role in coherence.
+    place: Figure 1
+    quantity: the change from rest of FCz's pairs minus that of the others, mean of real and imagined
     shown_in: figure1
     rule: &most >-
       With three to five people, replicated if three quarters of them show it at p < 0.05 in their own trials, and
-      contradicted if as many show the opposite. With six or more, a Wilcoxon test over people decides.
+      contradicted if as many show the opposite; the interval is what that many people's own do not exclude. With six
+      or more, a Wilcoxon test over people decides. It needs trials of rest.
   pair_leads_partial_coherence:
-    statement: FCz-C5 stands out in partial coherence.
+    statement: In movement, partial coherence shows a cross-talk of FCz, C5, CP3 and Cz.
     place: Figure 1
-    quantity: *lead
+    quantity: the change from rest of their six pairs minus that of the others, mean of real and imagined
     shown_in: figure1
     rule: *most
   pair_leads_psi_wavelet:
-    statement: FCz-C5 stands out in wavelet PSI.
+    statement: In movement, FCz-C5 stands out in wavelet PSI.
     place: Figure 2
-    quantity: *lead
+    quantity: &lead its change from rest minus that of the other pairs, mean of real and imagined
     shown_in: figure2
     rule: *most
   pair_leads_psi_emd:
-    statement: FCz-C5 stands out in PSI from empirical modes.
+    statement: So it does in PSI from empirical modes.
     place: Figure 2
     quantity: *lead
     shown_in: figure2
     rule: *most
   real_and_imagined_agree:
-    statement: Real and imagined movement have the same pattern.
-    place: Results
-    quantity: Fisher z between the two patterns of excess, mean of the four methods
+    statement: Real and imagined movement have similar patterns.
+    place: Abstract; Results
+    quantity: Fisher z between their changes, each from its own rest, mean of the four methods
     shown_in: laplacian_floor
     rule: *most
   agree_more_than_with_rest:
-    statement: That pattern belongs to the movement, so they agree more than they do with rest.
-    place: Implied by the Results
-    quantity: that z minus the mean of the two with rest
-    shown_in: laplacian_floor
+    statement: What they share is the connectivity that serves the movement.
+    place: Title; Abstract. The comparison with rest is ours
+    quantity: Fisher z between raw patterns, of movement with movement and rest with rest, minus movement with rest
+    shown_in: figure2
     rule: *most
   partial_nearer_to_psi:
     statement: Partial coherence is nearer to PSI than coherence is.
     place: Results
-    quantity: Fisher z with wavelet PSI, partial coherence minus coherence
+    quantity: Fisher z of the change from rest with that of wavelet PSI in other trials, partial coherence minus coherence
     shown_in: person_tests
     rule: *most
   wavelet_and_emd_agree:
     statement: Wavelets and empirical modes give the same pattern.
     place: Figure 2
-    quantity: Fisher z between the two patterns of excess
+    quantity: Fisher z between their changes from rest, each in its own half of the trials
     shown_in: figure2
     rule: *most
   no_ipsilateral_leader:
-    statement: The ipsilateral cluster has no leading pair.
+    statement: Unlike the contralateral cluster, the ipsilateral one has no prominent pair.
     place: Results, from earlier work
-    quantity: the lead in imagined movement of the pair that is best in real movement, in wavelet PSI
+    quantity: in wavelet PSI, half the lead of FCz-C5 minus that of the best ipsilateral pair, chosen in other trials
     shown_in: laplacian_floor
     rule: >-
-      Contradicted if that pair leads, by the rule of the other claims; replicated if three quarters of the people's
-      intervals rule out a lead of 0.05.
+      That of the other claims. To be replicated, FCz-C5 must lead; to be contradicted, the ipsilateral pair must.
   psi_helps_real:
-    statement: Phase helps to detect real movement.
+    statement: Phase can serve as an extra feature for detecting real movement.
     place: Conclusions, untested there
     quantity: balanced accuracy with PSI minus that from power alone
     shown_in: decoding
     rule: *most
   psi_helps_imagined:
-    statement: Phase helps to detect imagined movement.
+    statement: So it can for imagined movement.
     place: Conclusions, untested there
     quantity: balanced accuracy with PSI minus that from power alone
     shown_in: decoding

@@ -13,8 +13,8 @@ methods: >-
   classified against {% if paper.patterns %}a saved set of standard patterns{% else %}up to {{ paper.max_patterns }}
   standard patterns: the commonest sets of peaks (from {{ (100 * paper.peak_share)|g }}% of the maximum) in the whole
   study whose mean spectra correlated below {{ paper.min_r|g }}{% endif %}. Within each site and record, the spectra that
-  matched a pattern (r ≥ {{ paper.min_r|g }}, the best of shifts by one bin) were averaged, and each spectrum went to
-  the best of these averages, or to a polyrhythmic class. A transition was a change of class between two clean windows,
+  matched a pattern (r ≥ {{ paper.min_r|g }}, the best of shifts by one bin) were moved by that shift and averaged, and
+  each spectrum went, unshifted, to the best of these averages, or to a polyrhythmic class. A transition was a change of class between two clean windows,
   and a synchrocomplex the exact set of sites that changed in one step. Wilcoxon tests, paired by subject, compared the
   conditions with each other, with circularly shifted channels, and with {{ paper.surrogates }} surrogates that kept
   every cross-spectrum (Prichard and Theiler 1994) and passed through the same classification.
@@ -22,7 +22,8 @@ departures:
   - The paper does not say how its 102 and 45 records were paired; its p for Table 1 is that of pairing the eight channels. We pair by subject.
   - Its surrogate takes each channel from another record, which one person with few records cannot give. We test against circular shifts within the record, and show the surrogate mixed across people beside it.
   - Both surrogates destroy volume conduction along with everything else, so they cannot rule it out. The linear null keeps it.
-  - Where its "jump" rule selects nothing in an order, we list the three top-ranked complexes, and label them as our rule.
+  - Its "jump" rule, read as twice the count before, could not select its own Tables 2 and 3. We ask for twice the order's mean share. Where that selects nothing, we list the three top-ranked complexes, and label them as our rule.
+  - Its appendix leaves open where the shift by one bin applies. We chose our reading after seeing results, for the reason on the method page.
   - Its 61 values in 0.5-30 Hz are 60. Its appendix names smoothing but chooses the shift by one bin, so smoothing is off by default.
 
 figures:
@@ -31,12 +32,14 @@ figures:
     The paper's surrogate. Each site keeps its own run of transitions, and loses its timing against the others.
   figure3: >-
     Complexes by order, and their total. Mixed and shifted channels, and the exact distribution that checks them, have
-    no coupling of any kind. The linear null has no switching of rhythms, only the recordings' cross-spectra.
-  figure4: How many of the complexes each site takes part in, and how many of its own transitions have a partner.
+    no coupling of any kind. The linear null has no switching of rhythms, only the recordings' cross-spectra. A step
+    holds one complex at most, so the total has a ceiling.
+  figure4: >-
+    How many of the complexes each site takes part in, and how many of its own transitions have a partner. With so many
+    transitions nearly all have one by chance, so intensity lies at its ceiling with or without coupling.
   figure5: >-
-    Representative complexes that all conditions share, with each condition's share of the order in the records that
-    have the complex.
-  figure6: Representative complexes that only some conditions have. Top ranks are unstable in few records.
+    Representative complexes that all conditions share, with each condition's share of the order. That of all sites is left out: it is always the whole of its order.
+  figure6: Representative complexes that only some conditions have. In a few dozen records, chance decides many of these.
   figure7: The standard patterns with their peaks, and the number of spectra with exactly those peaks.
   figure8: Steps 2 to 4 of the classification, for the spectra of Figure 1.
 
@@ -44,11 +47,13 @@ tables:
   table1: Transitions a minute at each site, as mean and standard deviation over subjects, beside the linear null.
   table2: >-
     Representative complexes common to the conditions. `rule` says whether the paper's rules selected one, or ours.
-    `percent_of_order` is a mean over the records that have it.
+    `percent_of_order` is a mean over the records that have it, as in the paper. The rule compares
+    `pooled_percent_of_order`, over all records, with the order's mean.
   table3: As Table 2, for the complexes unique to a condition.
   orders: Complexes a minute and their shares by order, with 95% intervals and every null.
   wilcoxon: >-
-    Wilcoxon tests of a condition against another or against a null, paired by subject. `p_holm` is corrected across orders or sites.
+    Wilcoxon tests of a condition against another or against a null, paired by subject. `difference` and its interval are
+    the test's own (Hodges and Lehmann 1963). `p_holm` is corrected across orders or sites.
   classification: >-
     Transitions a minute with and without smoothing of the spectra, each with its own pattern set, and the percentage of
     spectra that fit no pattern.
@@ -59,7 +64,7 @@ claims:
     place: Abstract; Figure 3
     quantity: the variance of the complexes' orders, which coinciding widens; the null is shifted channels
     shown_in: figure3
-    rule: &wilcoxon A two-sided Wilcoxon test, paired by subject.
+    rule: &wilcoxon A two-sided Wilcoxon test, paired by subject, with its own estimate and interval.
   coincidences_eyes_open:
     statement: So they do with eyes open.
     place: Abstract; Figure 3
@@ -93,7 +98,7 @@ claims:
   beyond_volume_conduction_eyes_closed:
     statement: With eyes closed, volume conduction and the reference hardly affect the result.
     place: Section 4.4
-    quantity: that variance's excess over shifted channels; the null is that excess under the linear null
+    quantity: &excess that variance's excess over shifted channels; the null is twice that excess under the linear null
     shown_in: figure3
     rule: &conduction >-
       Needs an excess of coincidences. Replicated if the linear null gives significantly under
@@ -102,7 +107,7 @@ claims:
   beyond_volume_conduction_eyes_open:
     statement: Nor do they with eyes open.
     place: Section 4.4
-    quantity: that variance's excess over shifted channels; the null is that excess under the linear null
+    quantity: *excess
     shown_in: figure3
     rule: *conduction
   more_transitions_eyes_open:
@@ -113,12 +118,14 @@ claims:
     shown_in: table1
     rule: *wilcoxon
   complexes_alike:
-    statement: The total number of complexes does not differ.
+    statement: The total number of complexes does not differ significantly between eyes open and closed.
     place: Figure 3, inset
     quantity: complexes a minute, open minus closed
     published: -1.1
     shown_in: figure3
-    rule: Contradicted if the Wilcoxon test is significant; replicated if the 95% interval lies within ±5 a minute.
+    rule: >-
+      Replicated if the interval of the Wilcoxon test lies within ±5 a minute, and contradicted if it lies beyond.
+      Agreement within 5 of the ceiling of 148 steps is untestable.
   more_large_complexes_eyes_open:
     statement: Large complexes are commoner with eyes open.
     place: Figure 3
@@ -132,9 +139,9 @@ claims:
     shown_in: figure4
     rule: *wilcoxon
   more_intensity_eyes_open:
-    statement: More of its transitions have a partner with eyes open.
+    statement: Except at C3 and C4, more of its transitions have a partner with eyes open.
     place: Figure 4B
-    quantity: intensity in %, open minus closed, mean over sites
+    quantity: intensity in %, open minus closed, mean over the other sites
     shown_in: figure4
     rule: *wilcoxon
   back_takes_less_part_eyes_closed:
@@ -150,22 +157,114 @@ claims:
     shown_in: figure4
     rule: *wilcoxon
   more_posterior_eyes_open:
-    statement: Complexes lie farther back with eyes open.
-    place: Figure 6, judged by eye
-    quantity: posterior minus anterior participation, open minus closed
+    statement: The complexes typical of eyes open lie farther back than those of eyes closed.
+    place: Section 4.2; Figure 6, judged by eye
+    quantity: parietal and occipital minus frontal participation, open minus closed
     shown_in: figure6
     rule: *wilcoxon
   complexes_stand_out_eyes_closed:
-    statement: With eyes closed, some complexes stand out from their order.
+    statement: With eyes closed, the complexes of Tables 2 and 3 are the commonest of their orders.
     place: Tables 2 and 3
-    quantity: complexes that pass the jump and the 40% rule; the null is mixed channels, and n counts records
-    published: 23
+    quantity: their mean rank in their order, from 0 to 100; the null is shifted channels
     shown_in: table2
-    rule: &jump Replicated if the rules select more than in each of 39 mixings of the channels.
+    rule: *wilcoxon
   complexes_stand_out_eyes_open:
-    statement: So they do with eyes open.
+    statement: So they are with eyes open.
     place: Tables 2 and 3
-    quantity: complexes that pass the jump and the 40% rule; the null is mixed channels, and n counts records
-    published: 21
+    quantity: their mean rank in their order, from 0 to 100; the null is shifted channels
     shown_in: table2
-    rule: *jump
+    rule: *wilcoxon
+  small_complexes_eyes_closed:
+    statement: With eyes closed, complexes of 2 or 3 sites are rarer than chance.
+    place: Section 4.1
+    quantity: their % of all complexes; the null is shifted channels
+    shown_in: figure3
+    rule: *wilcoxon
+  small_complexes_eyes_open:
+    statement: So they are with eyes open.
+    place: Section 4.1
+    quantity: their % of all complexes; the null is shifted channels
+    shown_in: figure3
+    rule: *wilcoxon
+  orders_4_to_6_dominate_eyes_closed:
+    statement: With eyes closed, complexes of 4 to 6 sites dominate.
+    place: Section 4.1
+    quantity: their % of all complexes; the null is an equal share for each order
+    shown_in: figure3
+    rule: *wilcoxon
+  orders_4_to_6_dominate_eyes_open:
+    statement: So they do with eyes open.
+    place: Section 4.1
+    quantity: their % of all complexes; the null is an equal share for each order
+    shown_in: figure3
+    rule: *wilcoxon
+  participation_over_half_eyes_closed:
+    statement: With eyes closed, each site takes part in over half of the complexes.
+    place: Section 4.1; Figure 4A
+    quantity: participation in %, at the site that decides
+    shown_in: figure4
+    rule: &each_site >-
+      A t test at each site. Replicated if all lie above the bound; contradicted if any lies below it after
+      Bonferroni's correction.
+  participation_over_half_eyes_open:
+    statement: So it does with eyes open.
+    place: Section 4.1; Figure 4A
+    quantity: participation in %, at the site that decides
+    shown_in: figure4
+    rule: *each_site
+  intensity_over_97_eyes_closed:
+    statement: With eyes closed, over 97% of each site's transitions have a partner.
+    place: Section 4.1; Figure 4B
+    quantity: intensity in %, at the site that decides
+    shown_in: figure4
+    rule: *each_site
+  intensity_over_97_eyes_open:
+    statement: So they have with eyes open.
+    place: Section 4.1; Figure 4B
+    quantity: intensity in %, at the site that decides
+    shown_in: figure4
+    rule: *each_site
+  back_less_intense_eyes_closed:
+    statement: With eyes closed, fewer transitions have a partner at posterior sites than at anterior ones.
+    place: Section 4.1; Figure 4B
+    quantity: intensity in %, frontal and central minus parietal and occipital
+    shown_in: figure4
+    rule: *wilcoxon
+  back_less_intense_eyes_open:
+    statement: So it is with eyes open.
+    place: Section 4.1; Figure 4B
+    quantity: intensity in %, frontal and central minus parietal and occipital
+    shown_in: figure4
+    rule: *wilcoxon
+  more_variety_eyes_open:
+    statement: With eyes open, an order holds more different complexes, each with a smaller share.
+    place: Section 4.2; Table 2
+    quantity: how often, in %, two complexes of one order from 4 to 7 differ, open minus closed
+    shown_in: wilcoxon
+    rule: *wilcoxon
+  total_differs_from_mixed_eyes_closed:
+    statement: With eyes closed, the number of complexes differs from that of mixed channels.
+    place: Sections 3.1 and 4.4; Figure 3, inset
+    quantity: complexes a minute; the null is mixed channels
+    shown_in: figure3
+    rule: &mixed >-
+      The mean over records against 199 mixings of the channels. Mixing also evens out people's rates of transitions,
+      so a verdict needs a Wilcoxon test against each subject's shifted channels to point the same way.
+  total_differs_from_mixed_eyes_open:
+    statement: So it does with eyes open.
+    place: Sections 3.1 and 4.4; Figure 3, inset
+    quantity: complexes a minute; the null is mixed channels
+    shown_in: figure3
+    rule: *mixed
+  orders_differ_from_mixed_eyes_closed:
+    statement: With eyes closed, there are more complexes of 6 to 8 sites than in mixed channels, and fewer of 3 or 4.
+    place: Sections 3.1 and 4.4; Figure 3
+    quantity: the first % minus the second; the null is mixed channels
+    shown_in: figure3
+    rule: *mixed
+  orders_differ_from_mixed_eyes_open:
+    statement: So there are with eyes open.
+    place: Sections 3.1 and 4.4; Figure 3
+    quantity: the first % minus the second; the null is mixed channels
+    shown_in: figure3
+    rule: *mixed

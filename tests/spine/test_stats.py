@@ -6,9 +6,8 @@ from scipy import stats
 from eegsync.measures.moments import pearson
 from eegsync.stats import independent_surrogate, linear_surrogate
 from eegsync.stats.anova import repeated_anova
-from eegsync.stats.estimates import Estimate, correlation_estimate, holm, mean_of, permutation_p
+from eegsync.stats.estimates import against_draws, correlation_estimate, holm, mean_of, permutation_p, wilcoxon
 from eegsync.stats.surrogates import without_marks
-from eegsync.stats.verdicts import effect, effect_in_all, no_effect
 from making import noise
 
 
@@ -61,13 +60,17 @@ def test_a_marked_stretch_does_not_reach_the_surrogates_and_power_is_kept():
     assert without_marks(signals, good, 128).std() == pytest.approx(1, abs=0.02)
 
 
-def test_verdicts_follow_sign_significance_and_equivalence():
-    up, down, weak = Estimate(1, 0.5, 1.5, 0.001, 9), Estimate(-1, -1.5, -0.5, 0.001, 9), Estimate(0.1, -1, 1, 0.8, 9)
-    assert [effect(e, "[a|b]").verdict for e in (up, down, weak)] == ["replicated", "contradicted", "inconclusive"]
-    assert effect(down, "[a|b] is [c|d]").reason == "On the contrary, b is d (p = 0.001)."
-    barely_down = Estimate(-1, -2, -0.1, 0.04, 9)
-    verdicts = [effect_in_all({"x": up, "y": y}, "[a|b]", up).verdict for y in (up, down, weak)]
-    assert verdicts == ["replicated", "contradicted", "inconclusive"]
-    assert effect_in_all({"x": weak, "y": barely_down}, "[a|b]", up).verdict == "inconclusive"
-    verdicts = [no_effect({"x": e}, margin, "they", e).verdict for e, margin in ((weak, 2), (weak, 0.5), (up, 2))]
-    assert verdicts == ["replicated", "inconclusive", "contradicted"]
+def test_wilcoxon_is_scipys_and_its_interval_is_where_that_test_turns():
+    for seed, n in enumerate((6, 9, 25, 300)):
+        x = np.random.default_rng(seed).exponential(size=n) - 0.7
+        ours, exact = wilcoxon([*x, np.nan]), {"method": "exact"} if n < 50 else {"correction": True}
+        assert ours.p == pytest.approx(stats.wilcoxon(x, **exact).pvalue)
+        for edge, outward in ((ours.ci_low, -1e-9), (ours.ci_high, 1e-9)):
+            outside, inside = (stats.wilcoxon(x - edge - step, **exact).pvalue for step in (outward, -outward))
+            assert outside < 0.05 <= inside
+
+
+def test_a_test_against_draws_keeps_its_level_and_its_interval_agrees():
+    found = [against_draws(row[0], row[1:]) for row in np.random.default_rng(0).exponential(size=(3000, 200)) - 1]
+    assert np.mean([test.p < 0.05 for test in found]) == pytest.approx(8 / 200, abs=0.011)
+    assert all((test.p < 0.05) == (test.ci_low > 0 or test.ci_high < 0) for test in found)

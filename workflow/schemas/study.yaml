@@ -103,6 +103,21 @@ properties:
     description: "`50`, `60`, `none`, or `auto`: the frequency that the file declares, or else the one that stands out in its spectrum."
     enum: [auto, none, 50, 60]
     default: auto
+  sampled_in_turn:
+    description: >-
+      `true` undoes the delays of an amplifier that samples its channels one after another, in the file's order. A list
+      of conditions does so for their recordings alone.
+    anyOf:
+      - type: boolean
+      - {type: array, items: {type: string}}
+    expected: true, false or a list of conditions
+    default: false
+  channel_delay_ms:
+    description: The time from one such channel to the next. Empty takes one sample's time over the number of the file's channels.
+    type: [number, "null"]
+    minimum: -10
+    maximum: 10
+    default: null
   artifacts:
     description: How bad stretches are marked.
     type: object

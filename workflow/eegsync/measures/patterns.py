@@ -89,15 +89,22 @@ def _normalised(rows: FloatArray) -> FloatArray:
     return np.asarray(centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300))
 
 
-def _shifted(rows: FloatArray) -> list[FloatArray]:
-    return [_normalised(part) for part in (rows, rows[..., 1:], rows[..., :-1])]
+def _shifted_r(power: FloatArray, patterns: FloatArray) -> FloatArray:
+    """r of each spectrum as it is, moved down a bin and moved up a bin; shape (3, ..., windows, patterns)."""
+    whole, upper, lower = slice(None), slice(1, None), slice(-1)
+    shifts = ((whole, whole), (upper, lower), (lower, upper))
+    return np.stack([_r(power[..., these], patterns[..., those]) for these, those in shifts])
 
 
-def _best_r(spectra: list[FloatArray], patterns: FloatArray) -> FloatArray:
-    """The largest correlation over shifts of 0, +1 and −1 bin, shape (..., windows, patterns)."""
-    whole, upper, lower = (part.swapaxes(-1, -2) for part in _shifted(patterns))
+def _r(power: FloatArray, patterns: FloatArray) -> FloatArray:
     # Two classes with the same members tie; rounding lets the first win whatever the machine's arithmetic.
-    return np.asarray(np.maximum(spectra[0] @ whole, np.maximum(spectra[1] @ lower, spectra[2] @ upper)).round(10))
+    return np.asarray((_normalised(power) @ _normalised(patterns).swapaxes(-1, -2)).round(10))
+
+
+def _moved(power: FloatArray) -> FloatArray:
+    """The spectra in the order of `_shifted_r`. The bin that comes in from beyond the band has no power."""
+    padded = np.pad(power, [(0, 0), (0, 0), (1, 1)])
+    return np.stack([power, padded[..., 2:], padded[..., :-2]])
 
 
 class Classification(NamedTuple):
@@ -113,17 +120,20 @@ def classification(power: FloatArray, patterns: FloatArray, min_r: float) -> Cla
     power = checked(power, "power", ("sites", "windows", "bins")).astype(float)
     if checked(patterns, "patterns", ("patterns", "bins")).shape[1] != power.shape[2]:
         raise InputError(f"The patterns have {patterns.shape[1]} bins, but the spectra have {power.shape[2]}.")
-    spectra = _shifted(power)
-    standard_r = _best_r(spectra, patterns)
-    members = (standard_r >= min_r).swapaxes(1, 2)
-    actual = members @ power / np.maximum(members.sum(axis=2, keepdims=True), 1)
-    actual_r = _best_r(spectra, actual)
+    by_shift = _shifted_r(power, patterns)
+    standard_r = by_shift.max(axis=0)
+    members = (standard_r >= min_r) & (by_shift.argmax(axis=0) == np.arange(3).reshape(3, 1, 1, 1))
+    # Each member is moved by the shift that matched it, so that an actual pattern keeps its standard's peaks.
+    actual = (members.swapaxes(2, 3) @ _moved(power)).sum(axis=0) / np.maximum(members.sum(axis=(0, 2)), 1)[..., None]
+    actual_r = _r(power, actual)
     labels = np.where(actual_r.max(axis=2) >= min_r, actual_r.argmax(axis=2), len(patterns))
     return Classification(standard_r, actual, actual_r, labels)
 
 
 def classify(power: FloatArray, patterns: FloatArray, min_r: float = 0.71) -> IntArray:
     """Steps 2-4: match each site's spectra to the patterns, average each class, and match to those averages.
+
+    Only the first match allows a shift by one bin, which is undone before averaging.
 
     Parameters
     ----------

@@ -5,12 +5,14 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
+from scipy import fft
 from scipy import signal as sps
 
 from eegsync.arrays import FloatArray
 
 NOTCH_WIDTH_HZ = 2.0
 HUM_OVER_NEIGHBOURS = 3.0
+MIRRORED_SAMPLES = 512
 
 
 def filtered(signal: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
@@ -34,6 +36,19 @@ def mains_notches(mains_hz: float | None, sfreq: float) -> FloatArray:
     """Second-order sections that remove the mains frequency and its harmonics."""
     lines = np.arange(mains_hz, sfreq / 2 - NOTCH_WIDTH_HZ / 2, mains_hz) if mains_hz else np.empty(0)
     return np.array([np.concatenate(sps.iirnotch(hz, hz / NOTCH_WIDTH_HZ, sfreq)) for hz in lines]).reshape(-1, 6)
+
+
+def delayed(signal: FloatArray, samples: float, pieces: Sequence[slice]) -> FloatArray:
+    """One channel, later by any fraction of a sample, piece by piece; zero between the pieces."""
+    out = np.zeros_like(signal)
+    for piece in pieces:
+        part = signal[piece]
+        # The transform joins the two ends, so they are mirrored far enough for that jump to fade.
+        length = fft.next_fast_len(len(part) + 2 * MIRRORED_SAMPLES, real=True)
+        padded = np.pad(part, (MIRRORED_SAMPLES, length - len(part) - MIRRORED_SAMPLES), "reflect")
+        turns = np.exp(-2j * np.pi * samples * fft.rfftfreq(length))
+        out[piece] = fft.irfft(fft.rfft(padded) * turns, length)[MIRRORED_SAMPLES : MIRRORED_SAMPLES + len(part)]
+    return out
 
 
 def hum_frequency(signals: FloatArray, sfreq: float) -> float | None:

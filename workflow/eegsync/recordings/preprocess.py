@@ -13,7 +13,7 @@ from eegsync.recordings import dropouts, filters
 from eegsync.recordings.artifacts import clipped, find_artifacts, padded_marks
 from eegsync.recordings.picture import picture
 from eegsync.recordings.reader import RecordingFile
-from eegsync.recordings.recording import Event, Mark, Recording
+from eegsync.recordings.recording import Event, Mark, Recording, pieces_between
 from eegsync.recordings.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix
 from eegsync.recordings.sites import in_order
 
@@ -61,6 +61,8 @@ def preprocess(source: Mapping[str, Any], settings: Mapping[str, Any], notes: No
     marks = excerpt.marks + dropouts.dropouts(list(alive.values()), sfreq)
     if artifacts["detect"]:
         marks += padded_marks(np.any([clipped(alive[site], sfreq) for site in sites], axis=0), sfreq, "clipping")
+    if (in_turn := settings["sampled_in_turn"]) is True or source["condition"] in (in_turn or ()):
+        _align(alive, file, pieces_between(marks, excerpt.signals.shape[1]), settings["channel_delay_ms"])
     signals = _rereferenced(alive, reference_matrix(reference, sites, list(alive)))
     recording = Recording(
         source["subject"],
@@ -120,6 +122,13 @@ def _alive(
         notes.remarks.append(f"possibly bridged, but kept: {listing(doubts)}")
     doubled = {scalp[index] for pair in pairs for index in pair}
     return {name: signal for name, signal in alive.items() if name not in doubled}
+
+
+def _align(alive: dict[str, FloatArray], file: RecordingFile, pieces: list[slice], delay_ms: float | None) -> None:
+    """A channel that is sampled late shows everything early, so each is delayed by as much."""
+    step = 1 / file.n_signals if delay_ms is None else delay_ms / 1000 * file.sfreq
+    for name, signal in alive.items():
+        signal[:] = filters.delayed(signal, step * file.channels[name], pieces)
 
 
 def _rereferenced(alive: dict[str, FloatArray], matrix: FloatArray) -> FloatArray:

@@ -42,7 +42,7 @@ class RecordingFile:
         kinds = whole.get_channel_types()
         channels = sidecars.describe(labels, [kind not in OTHER_SIGNALS for kind in kinds])
         reading = read_labels([each.label if each.is_eeg else f"MISC {each.label}" for each in channels], names)
-        self.channels, self.sites = reading.channels, reading.sites
+        self.channels, self.sites, self.n_signals = reading.channels, reading.sites, len(labels)
         self.reference = reading.reference or sidecars.reference
         self.warnings = reading.warnings + sidecars.warnings
         self.labels = {name: whole.ch_names[index] for name, index in self.channels.items()}

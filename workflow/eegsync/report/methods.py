@@ -19,10 +19,13 @@ def preprocessing_text(config: Mapping[str, Any], section: Mapping[str, Any], qc
     mains = " or ".join(sorted(set(used["mains_hz"]) - {""}))
     found = "Blinks, muscle, pops, clipping, gaps" if config["artifacts"]["detect"] else "Gaps"
     seconds = pd.to_numeric(used["seconds_used"]).median() if len(used) else 0
+    in_turn = config["sampled_in_turn"]
+    aligned = in_turn is True or bool(set(in_turn or ()) & set(section["conditions"]))
     return (
         f"We analysed {len(used)} recordings of {used['subject'].nunique()} subjects "
         f"({len(qc) - len(used)} excluded; a median of {seconds:.0f} s of clean signal each). Signals {referred}"
         + (f", and {mains} Hz mains was removed by notch filters where it was found. " if mains else ". ")
+        + "The delays between channels that were sampled in turn were undone. " * aligned
         + (
             f"{found} and flat stretches were marked and left out, without splicing; a straight line "
             "stood in for them during filtering."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,12 @@ from eegsync.measures.moments import fisher_z
 
 ALPHA = 0.05
 FEWEST_SUBJECTS = 3
+EXACT_RANKS_UP_TO = 200
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """An effect, its 95% interval, and the two-sided p value against no effect."""
+    """An effect with the 95% interval and the two-sided p of one test, so the interval holds zero just if p ≥ 0.05."""
 
     value: float = np.nan
     ci_low: float = np.nan
@@ -26,14 +28,29 @@ class Estimate:
     p: float = np.nan
     n: int = 0
     statistic: float = np.nan
+    df: float = np.inf
+    """Of the t distribution behind the interval."""
 
     def __neg__(self) -> "Estimate":
-        return Estimate(-self.value, -self.ci_high, -self.ci_low, self.p, self.n, -self.statistic)
+        return replace(self, value=-self.value, ci_low=-self.ci_high, ci_high=-self.ci_low, statistic=-self.statistic)
 
     def mapped(self, function: Callable[[float], Any]) -> "Estimate":
         """On another scale; `function` must rise."""
         value, low, high = (float(function(x)) for x in (self.value, self.ci_low, self.ci_high))
         return replace(self, value=value, ci_low=low, ci_high=high)
+
+    def t_against(self, bound: float) -> float:
+        """How many standard errors the value lies above `bound`."""
+        reach = self.value - self.ci_low if bound < self.value else self.ci_high - self.value
+        return float((self.value - bound) / reach * stats.t.isf(ALPHA / 2, self.df)) if reach > 0 else np.nan
+
+    def p_against(self, bound: float) -> float:
+        return float(2 * stats.t.sf(abs(self.t_against(bound)), self.df))
+
+    def one_of(self, count: int) -> "Estimate":
+        """As the most extreme of `count`: the p and the interval carry Bonferroni's correction."""
+        factor = stats.t.isf(ALPHA / 2 / count, self.df) / stats.t.isf(ALPHA / 2, self.df)
+        return replace(self.mapped(lambda x: self.value + factor * (x - self.value)), p=min(count * self.p, 1.0))
 
     def columns(self, name: str) -> dict[str, float]:
         return {name: self.value, "ci_low": self.ci_low, "ci_high": self.ci_high, "p": self.p, "n": self.n}
@@ -46,8 +63,13 @@ def mean_of(values: ArrayLike) -> Estimate:
     if len(x) < FEWEST_SUBJECTS or np.ptp(x) == 0:
         return Estimate(x.mean() if len(x) else np.nan, n=len(x))
     error = x.std(ddof=1) / np.sqrt(len(x))
-    t, half = x.mean() / error, error * stats.t.isf(ALPHA / 2, len(x) - 1)
-    return Estimate(x.mean(), x.mean() - half, x.mean() + half, 2 * stats.t.sf(abs(t), len(x) - 1), len(x), t)
+    return t_estimate(x.mean(), error, len(x), len(x) - 1)
+
+
+def t_estimate(value: float, error: float, n: int, df: float = np.inf) -> Estimate:
+    """From a standard error."""
+    t, half = value / error, error * stats.t.isf(ALPHA / 2, df)
+    return Estimate(value, value - half, value + half, 2 * stats.t.sf(abs(t), df), n, t, df)
 
 
 def mean_correlation(r: ArrayLike) -> Estimate:
@@ -82,12 +104,42 @@ def permutation_p(observed: ArrayLike, null: FloatArray) -> FloatArray:
     return np.where(np.isnan(observed), np.nan, (1 + hits) / (1 + len(null)))
 
 
+def against_draws(value: float, draws: ArrayLike, n: int = 0) -> Estimate:
+    """A value that is zero on average under the null that gave `draws`. Each tail has half of the 5%.
+
+    The interval is the value less the draws' outermost 2.5%, so it holds zero just if the value lies among the rest.
+    """
+    null = np.sort(np.asarray(draws, float))
+    null = null[np.isfinite(null)]
+    p = float(min(2 * min(permutation_p(value, null), permutation_p(-value, -null)), 1))
+    if not (outermost := int(np.ceil(ALPHA / 2 * (1 + len(null)) - 1e-9)) - 1):
+        return Estimate(value, p=p, n=n)
+    return Estimate(value, value - null[-outermost], value - null[outermost - 1], p, n)
+
+
+@cache
+def _signed_rank_tail(n: int) -> FloatArray:
+    """The two-sided p of each value from 0 up of the smaller rank sum, for n differences."""
+    if n > EXACT_RANKS_UP_TO:
+        sums = np.arange(n * (n + 1) // 2 + 1)
+        return np.asarray(2 * stats.norm.cdf(sums + 0.5, n * (n + 1) / 4, np.sqrt(n * (n + 1) * (2 * n + 1) / 24)))
+    chances = np.ones(1)
+    for rank in range(1, n + 1):
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    return np.asarray(2 * chances.cumsum())
+
+
 def wilcoxon(differences: ArrayLike) -> Estimate:
-    """The mean difference and its interval, with the p of Wilcoxon's signed-rank test. NaN is left out."""
-    mean, x = mean_of(differences), np.asarray(differences, float)
-    x = x[np.isfinite(x) & (x != 0)]
-    if mean.n < FEWEST_SUBJECTS:
-        return mean
-    # Where the ranks point one way and the mean the other, neither direction is shown.
-    agree = np.sign(x) @ stats.rankdata(np.abs(x)) * mean.value > 0
-    return replace(mean, p=stats.wilcoxon(x).pvalue if agree else 1.0)
+    """Wilcoxon's signed-rank test, with the shift and the interval that belong to it (Hodges and Lehmann 1963).
+
+    The rank sums count the means of two differences that lie above and below zero. A tie counts against the effect,
+    and under six differences have no interval. NaN is left out.
+    """
+    x = np.asarray(differences, float)
+    x = x[np.isfinite(x)]
+    if len(x) < FEWEST_SUBJECTS:
+        return mean_of(x)
+    means, tail = np.sort(np.add.outer(x, x)[np.triu_indices(len(x))]) / 2, _signed_rank_tail(len(x))
+    p, outermost = min(tail[min(np.sum(means <= 0), np.sum(means >= 0))], 1.0), np.sum(tail < ALPHA)
+    low, high = (means[outermost - 1], means[-outermost]) if outermost else (np.nan, np.nan)
+    return Estimate(float(np.median(means)), low, high, p, len(x))

@@ -10,13 +10,18 @@ def standardised(x: FloatArray, like: FloatArray | None = None) -> FloatArray:
     return np.asarray((x - like.mean()) / like.std(ddof=1))
 
 
+def projection(x: FloatArray, order: int) -> FloatArray:
+    """The matrix that takes values at `x` to their least-squares polynomial."""
+    basis, _ = np.linalg.qr(np.vander(standardised(x), order + 1))
+    return np.asarray(basis @ basis.T)
+
+
 def fit_errors(x: FloatArray, y: FloatArray, order: int) -> tuple[FloatArray, FloatArray]:
     """Root mean square error of a least-squares fit, and of predicting each point from the others.
 
     `y` has the shape (..., points), and so each error has the shape (...).
     """
-    basis, _ = np.linalg.qr(np.vander(standardised(x), order + 1))
-    hat = basis @ basis.T
+    hat = projection(x, order)
     residuals = y - y @ hat
     left_out = residuals / (1 - hat.diagonal())
     return np.sqrt((residuals**2).mean(axis=-1)), np.sqrt((left_out**2).mean(axis=-1))

@@ -1,17 +1,18 @@
-"""The rules that turn estimates into a verdict on a claim."""
+"""The rules that turn estimates into a verdict on a claim. A verdict carries the interval that decided it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from eegsync.errors import listing
 from eegsync.stats.anova import Anova
-from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate, holm
+from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate
 
 Word = Literal["replicated", "contradicted", "inconclusive", "untestable"]
+CHOICE = re.compile(r"\[([^][|]*)\|([^][|]*)\]")
 
 
 class Untestable(Exception):
@@ -20,7 +21,7 @@ class Untestable(Exception):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`ours` is the number that stands beside the published one, and `null` its value if there is no effect."""
+    """`ours` is the estimate of the test that decides, and `null` its value if there is no effect."""
 
     verdict: Word
     reason: str
@@ -29,6 +30,17 @@ class Verdict:
 
     def adding(self, sentence: str) -> "Verdict":
         return replace(self, reason=f"{self.reason} {sentence}".strip())
+
+    def mapped(self, function: Callable[[float], Any]) -> "Verdict":
+        """With its numbers on another scale; `function` must rise."""
+        return replace(self, ours=self.ours.mapped(function), null=float(function(self.null)))
+
+    def around(self, level: float) -> "Verdict":
+        """A test of a difference from `level`, shown as the level that the difference leads to."""
+        return self.mapped(lambda difference: level + difference)
+
+    def negated(self) -> "Verdict":
+        return replace(self, ours=-self.ours, null=0 - self.null)
 
 
 def need_subjects(n: int, what: str, fewest: int = FEWEST_SUBJECTS) -> None:
@@ -40,29 +52,35 @@ def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
 
 
-def _p_values(parts: Mapping[str, Estimate]) -> dict[str, float]:
-    if not parts or all(np.isnan(part.p) for part in parts.values()):
+def _need_tests(parts: Mapping[str, Estimate]) -> None:
+    if all(np.isnan(part.p) for part in parts.values()):
         raise Untestable("Too few subjects have the values that this test needs.")
-    return {name: 1.0 if np.isnan(part.p) else part.p for name, part in parts.items()}
 
 
 def outcomes(sentence: str) -> tuple[str, str]:
     """The claim and its opposite, from a sentence such as "ρ is [higher|lower] with eyes closed"."""
-    choice = re.compile(r"\[([^][|]*)\|([^][|]*)\]")
-    return choice.sub(r"\1", sentence), choice.sub(r"\2", sentence)
+    return CHOICE.sub(r"\1", sentence), CHOICE.sub(r"\2", sentence)
 
 
-def effect(estimate: Estimate, sentence: str, ours: Estimate | None = None, null: float = 0.0) -> Verdict:
+def effect(estimate: Estimate, sentence: str) -> Verdict:
     """A claim that `estimate` is above zero. `sentence` says both `outcomes`."""
-    holds, opposite = outcomes(sentence)
-    p = _p_values({"": estimate})[""]
-    ours = replace(ours or estimate, p=p)
-    if p >= ALPHA:
-        reason = f"No evidence that {holds}, nor of the opposite ({p_text(p)}, n = {estimate.n})."
-        return Verdict("inconclusive", reason, ours, null)
+    _need_tests({"": estimate})
+    (holds, opposite), p = outcomes(sentence), p_text(estimate.p)
+    if estimate.p >= ALPHA:
+        reason = f"No evidence that {holds}, nor of the opposite ({p}, n = {estimate.n})."
+        return Verdict("inconclusive", reason, estimate, 0.0)
     if estimate.value > 0:
-        return Verdict("replicated", f"As claimed, {holds} ({p_text(p)}).", ours, null)
-    return Verdict("contradicted", f"On the contrary, {opposite} ({p_text(p)}).", ours, null)
+        return Verdict("replicated", f"As claimed, {holds} ({p}).", estimate, 0.0)
+    return Verdict("contradicted", f"On the contrary, {opposite} ({p}).", estimate, 0.0)
+
+
+def difference(estimate: Estimate, sentence: str) -> Verdict:
+    """A claim that `estimate` is not zero, in no stated direction. Either of the `outcomes` bears it out."""
+    return effect(-estimate, _turned(sentence)).negated() if estimate.value < 0 else effect(estimate, sentence)
+
+
+def _turned(sentence: str) -> str:
+    return CHOICE.sub(r"[\2|\1]", sentence)
 
 
 def dependence(test: Anova, n: int, finding: str) -> Verdict:
@@ -73,53 +91,64 @@ def dependence(test: Anova, n: int, finding: str) -> Verdict:
     return Verdict("inconclusive", f"No evidence that {finding} ({p_text(test.p)}).", ours, 1.0)
 
 
-def provided(verdict: Verdict, own: Estimate, what: str) -> Verdict:
-    """A claim that one relation is stronger than another needs that relation itself: `own` must be above zero."""
-    if verdict.verdict != "replicated" or (own.value > 0 and own.p < ALPHA):
+def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word] = ("replicated",)) -> Verdict:
+    """A verdict among `of` stands only if its premise is replicated, as a stronger relation needs the relation."""
+    if verdict.verdict not in of or premise.verdict == "replicated":
         return verdict
-    reason = (
-        f"The two differ as claimed ({p_text(verdict.ours.p)}), but it is not shown that {what} (r = {own.value:.2f})."
-    )
-    return replace(verdict, verdict="inconclusive", reason=reason)
+    found = verdict.reason.removeprefix("As claimed, ").removeprefix("On the contrary, ")
+    reason = f"{found[0].upper()}{found[1:]} But it is not shown that {what}; the numbers are those of that test."
+    return replace(premise, verdict="inconclusive", reason=reason)
 
 
-def effect_in_all(parts: Mapping[str, Estimate], sentence: str, ours: Estimate, null: float = 0.0) -> Verdict:
-    """A claim that every part is above zero.
+def effect_in_all(parts: Mapping[str, Estimate], sentence: str) -> Verdict:
+    """A claim that every part is above zero. The weakest part decides, and is shown.
 
-    Each part must pass by itself, which needs no correction; one part refutes only after Holm's correction.
+    Each part must pass by itself, which needs no correction; one part refutes only after Bonferroni's.
     """
+    _need_tests(parts)
     holds, opposite = outcomes(sentence)
-    p = _p_values(parts)
-    corrected = dict(zip(p, holm(list(p.values())), strict=True))
-    shown = [name for name, part in parts.items() if part.value > 0 and p[name] < ALPHA]
-    if against := [name for name, part in parts.items() if part.value < 0 and corrected[name] < ALPHA]:
-        least = min(corrected[name] for name in against)
-        reason = f"On the contrary, {opposite} {listing(against)} (corrected {p_text(least)})."
-        return Verdict("contradicted", reason, replace(ours, p=least), null)
-    largest = max(p[name] if part.value > 0 else 1.0 for name, part in parts.items())
+    tests = {name: part.one_of(len(parts)) if part.value < 0 else part for name, part in parts.items()}
+    shown, against = (
+        [name for name, test in tests.items() if sign * test.value > 0 and test.p < ALPHA] for sign in (1, -1)
+    )
+    weakest = min(
+        against or [name for name in parts if name not in shown] or shown,
+        key=lambda name: np.nan_to_num(np.sign(parts[name].value) * (1 - parts[name].p), nan=1),
+    )
+    ours, numbers = tests[weakest], f"the numbers are those of {weakest}"
+    if against:
+        reason = f"On the contrary, {opposite} {listing(against)} (corrected {p_text(ours.p)}; {numbers})."
+        return Verdict("contradicted", reason, ours, 0.0)
     if len(shown) == len(parts):
-        reason = f"As claimed, {holds} {listing(shown)} (largest {p_text(largest)})."
-        return Verdict("replicated", reason, replace(ours, p=largest), null)
-    rest = [name for name in parts if name not in shown]
-    reason = f"No evidence that {holds} {listing(rest)}" + (f"; it holds for {listing(shown)}." if shown else ".")
-    return Verdict("inconclusive", reason, replace(ours, p=largest), null)
+        return Verdict("replicated", f"As claimed, {holds} {listing(shown)} ({p_text(ours.p)}; {numbers}).", ours, 0.0)
+    reason = f"No evidence that {holds} {listing(name for name in parts if name not in shown)} ({numbers})"
+    return Verdict("inconclusive", reason + (f"; it holds for {listing(shown)}." if shown else "."), ours, 0.0)
 
 
-def no_effect(
-    parts: Mapping[str, Estimate], margin: float, what: str, ours: Estimate, p: float | None = None, unit: str = ""
-) -> Verdict:
-    """A claim of no difference. Finding none is not enough: every interval must lie within ± `margin`.
+def no_effect(parts: Mapping[str, Estimate], margin: float, what: str, unit: str = "") -> Verdict:
+    """A claim of no difference, judged against ± `margin` and not against zero. The outermost part is shown.
 
-    `p` is that of a test over all parts; without it, the parts' own are corrected by Holm's method.
+    Every interval must lie within the margin; one refutes only if it lies beyond, after Bonferroni's correction.
+    The p is that of the test against the margin.
     """
-    own = _p_values(parts)
-    corrected = dict(zip(own, holm(list(own.values())), strict=True))
-    p = min(corrected.values()) if p is None else p
-    ours = replace(ours, p=p)
-    if p < ALPHA:
-        where = listing(sorted((name for name in parts if corrected[name] < ALPHA), key=own.__getitem__), 4)
-        return Verdict("contradicted", f"{what} differ{f': {where}' if where else ''} ({p_text(p)}).", ours, 0.0)
-    if all(-margin < part.ci_low and part.ci_high < margin for part in parts.values()):
-        return Verdict("replicated", f"{what} agree to within {margin:g}{unit} ({p_text(p)}).", ours, 0.0)
-    reason = f"{what} do not differ significantly ({p_text(p)}), but a difference of {margin:g}{unit} is not ruled out."
-    return Verdict("inconclusive", reason, ours, 0.0)
+    _need_tests(parts)
+    edges = {name: float(np.copysign(margin, part.value)) for name, part in parts.items()}
+    outward = {name: np.sign(edges[name]) * part.t_against(edges[name]) for name, part in parts.items()}
+    name = max(parts, key=lambda name: np.nan_to_num(outward[name], nan=0))
+    ours, limit = replace(parts[name], p=parts[name].p_against(edges[name])), f"{margin:.2g}{unit}"
+    where = f" The numbers are those of {name}." if name else ""
+    if outward[name] > 0 and (ours := ours.one_of(len(parts))).p < ALPHA:
+        return Verdict("contradicted", f"{what} differ by more than {limit} ({p_text(ours.p)}).{where}", ours, 0.0)
+    nonzero = any(part.one_of(len(parts)).p < ALPHA for part in parts.values())
+    if outward[name] < 0 and ours.p < ALPHA:
+        reason = f"{what} agree to within {limit} ({p_text(ours.p)})" + ", though not exactly" * nonzero
+        return Verdict("replicated", f"{reason}.{where}", ours, 0.0)
+    found = "differ, but a difference under" if nonzero else "do not differ significantly, but a difference of"
+    return Verdict("inconclusive", f"{what} {found} {limit} is not ruled out.{where}", ours, 0.0)
+
+
+def in_range(ours: Estimate, low: float, high: float, reason: str, null: float) -> Verdict:
+    """A claim that a value lies between two bounds. It has no p: the interval decides."""
+    inside, outside = low <= ours.ci_low and ours.ci_high <= high, ours.ci_high < low or ours.ci_low > high
+    word: Word = "replicated" if inside else "contradicted" if outside else "inconclusive"
+    return Verdict(word, reason, replace(ours, p=np.nan), null)

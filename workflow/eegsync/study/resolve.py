@@ -106,11 +106,14 @@ def _find_sources(study: Study, problems: Problems) -> None:
 
 def _check_names(study: Study, name: str) -> None:
     found = sorted({source.condition for source in study.sources})
+    named = {f"papers.{paper}.conditions": section["conditions"] for paper, section in study.papers.items()}
+    if isinstance(study.config["sampled_in_turn"], list):
+        named["sampled_in_turn"] = study.config["sampled_in_turn"]
     problems = Problems(
-        f'{name}: papers.{paper}.conditions: no recording has the condition "{condition}".'
+        f'{name}: {key}: no recording has the condition "{condition}".'
         f"{did_you_mean(condition, found)} The recordings have {listing(found)}."
-        for paper, section in study.papers.items()
-        for condition in section["conditions"]
+        for key, conditions in named.items()
+        for condition in conditions
         if condition not in found
     )
     subjects = {source.subject for source in study.sources}

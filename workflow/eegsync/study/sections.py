@@ -24,9 +24,18 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
         if key.endswith("sites"):
             yield from (f"{key}: {problem}" for problem in _site_problems(section[key]))
             section[key] = in_order({site for name in section[key] if (site := site_named(name))})
+        elif key.endswith("_site"):
+            yield from (f"{key}: {problem}" for problem in _site_problems([section[key]]))
+            section[key] = site_named(section[key]) or section[key]
 
-    if not set(section.get("leading_sites", [])) <= set(section.get("contralateral_sites", [])):
+    cluster = set(section.get("contralateral_sites", []))
+    if not set(section.get("leading_sites", [])) <= cluster:
         yield "leading_sites: both must be among contralateral_sites."
+    # A default that lies outside another cluster only makes its claim untestable.
+    if "hub_site" in given and section["hub_site"] not in cluster:
+        yield "hub_site: it must be among contralateral_sites."
+    if "cross_talk_sites" in given and not set(section["cross_talk_sites"]) <= cluster:
+        yield "cross_talk_sites: all must be among contralateral_sites."
     for key in ("window_ms", "baseline_ms") if "epoch_ms" in section else ():
         if not section["epoch_ms"][0] <= min(*section[key], -1) <= max(section[key]) <= section["epoch_ms"][1]:
             yield f"{key}: it must lie within epoch_ms, which must start before the cue."
@@ -59,6 +68,8 @@ def tidy_channels(config: dict[str, Any]) -> Iterator[str]:
     def electrode(name: str) -> str | None:
         return site_named(name) or (name.upper() if name.upper() in EARS else None)
 
+    if config["channel_delay_ms"] is not None and not config["sampled_in_turn"]:
+        yield "channel_delay_ms: it has no effect without sampled_in_turn."
     if isinstance(config["channel_names"], str):
         config["channel_names"] = dict(own_yaml(RESOURCES / "nets.yaml")[config["channel_names"]])
     listed = config["reference"] if isinstance(config["reference"], list) else []

@@ -12,6 +12,7 @@ from eegsync.study.participants import Traits
 from eegsync.study.sources import Source
 
 TRAIT_KEYS = ("age", "score")
+PREPARATION_KEYS = ("channel_names", "reference", "mains", "sampled_in_turn", "channel_delay_ms", "artifacts")
 
 
 @dataclass
@@ -79,7 +80,7 @@ class Study:
     def preparation(self, paper: str) -> dict[str, Any]:
         """The settings of `preprocess`. An event-related paper takes its own Laplacian, which needs no reference."""
         own = self.papers[paper]
-        shared = {key: self.config[key] for key in ("channel_names", "reference", "mains", "artifacts")}
+        shared = {key: self.config[key] for key in PREPARATION_KEYS}
         shared |= {"band_hz": own.get("band_hz"), "sfreq": own.get("sfreq"), "events": "event" in own}
         if "event" in own:
             sites = in_order({*own["contralateral_sites"], *own["ipsilateral_sites"]})

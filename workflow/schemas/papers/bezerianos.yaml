@@ -16,7 +16,7 @@ properties:
     type: string
     default: T2
   rest_event:
-    description: The event that starts a rest between trials; these make the condition `rest`. `""` for none.
+    description: The event that starts a rest between trials; these make the condition `rest`. `""` for none, which leaves the claims untestable.
     type: string
     default: T0
   rest_offset_ms:
@@ -36,9 +36,14 @@ properties:
     default: [FCz, FC2, FC4, Cz, C2, C4, C6, CPz, CP2, CP4]
   leading_sites:
     $ref: "../study.yaml#/$defs/sites"
-    description: The contralateral pair that is claimed to stand out.
+    description: The contralateral pair that is claimed to stand out in PSI.
     maxItems: 2
     default: [FCz, C5]
+  hub_site: {description: The contralateral site whose pairs are claimed to stand out in coherence., type: string, default: FCz}
+  cross_talk_sites:
+    $ref: "../study.yaml#/$defs/sites"
+    description: The contralateral sites whose pairs among each other are claimed to stand out in partial coherence.
+    default: [FCz, C5, Cz, CP3]
   band_hz:
     $ref: "../study.yaml#/$defs/span"
     description: The band-pass before all else. An edge above the Nyquist frequency is left out.
@@ -61,5 +66,5 @@ properties:
   surrogates: {$ref: "../study.yaml#/$defs/surrogates", default: 4}
   permutations:
     $ref: "../study.yaml#/$defs/permutations"
-    description: Resamplings of each person's trials, and permutations of the decoder's labels.
+    description: Permutations of which trials were movement and which rest, for each person's tests and for the decoder.
     default: 199

@@ -1,81 +1,78 @@
 """From each person's test to a verdict."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from eegsync.papers.bezerianos.person import METHODS
+from eegsync.papers.bezerianos.change import leading_pairs
 from eegsync.papers.findings import Findings
-from eegsync.stats.estimates import ALPHA, mean_of, wilcoxon
-from eegsync.stats.verdicts import Verdict, effect, need_subjects, outcomes
+from eegsync.stats.estimates import ALPHA, Estimate, wilcoxon
+from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
 
 GROUP_TEST_FROM = 6
 """With fewer people, a two-sided rank test cannot reach 0.05."""
 MOST = 0.75
-NEGLIGIBLE_LEAD = 0.05
 
 SENTENCES = {
-    "real_and_imagined_agree": "the real and imagined patterns [agree|are opposed]",
+    "real_and_imagined_agree": "real and imagined movement change the pattern of rest [alike|in opposite ways]",
     "agree_more_than_with_rest": "they agree [more|less] with each other than with rest",
-    "partial_nearer_to_psi": "partial coherence is [nearer to|farther from] PSI than coherence is",
-    "wavelet_and_emd_agree": "the wavelet and EMD patterns [agree|are opposed]",
+    "partial_nearer_to_psi": "partial coherence changes [more|less] like PSI than coherence does",
+    "wavelet_and_emd_agree": "PSI from wavelets and from EMD changes [alike|in opposite ways]",
 }
+WITH_REST = "with both trials of movement and of rest (the key rest_event) in each condition that the claim needs"
 
 
-def decided(rows: pd.DataFrame, sentence: str) -> Verdict:
+def decided(rows: pd.DataFrame, sentence: str, needs: str = WITH_REST) -> Verdict:
     """By three quarters of the people's own tests, or by the group's test where there are enough people."""
-    need_subjects(n := len(rows), "with the trials that the claim needs")
+    need_subjects(n := len(rows), needs)
     holds, opposite = outcomes(sentence)
     above, below = (int(((rows["p"] < ALPHA) & (sign * rows["value"] > 0)).sum()) for sign in (1, -1))
     tally = f"By their own trials, {above} of {n} people show it and {below} the opposite."
     if n >= GROUP_TEST_FROM:
         return effect(wilcoxon(rows["value"]), sentence).adding(tally)
-    ours = replace(mean_of(rows["value"]), p=np.nan)
-    if above >= MOST * n:
+    # That many people's own intervals lie above whatever is below this interval, and below whatever is above it.
+    most, (low, high) = math.ceil(MOST * n), np.sort(rows.reindex(columns=["ci_low", "ci_high"]).to_numpy(float).T)
+    ours = Estimate(rows["value"].median(), low[-most], high[most - 1], n=n)
+    if above >= most:
         return Verdict("replicated", f"As claimed, {holds}. {tally}", ours, 0.0)
-    if below >= MOST * n:
+    if below >= most:
         return Verdict("contradicted", f"On the contrary, {opposite}. {tally}", ours, 0.0)
     return Verdict("inconclusive", f"It is not shown that {holds}. {tally}", ours, 0.0)
 
 
-def _no_leader(rows: pd.DataFrame) -> Verdict:
-    leader = decided(rows, "an ipsilateral pair [leads|lags]")
-    leading, small = ((rows["p"] < ALPHA) & (rows["value"] > 0)).sum(), (rows["ci_high"] < NEGLIGIBLE_LEAD).sum()
-    reason = (
-        f"A person's best ipsilateral pair in real movement still leads in imagined movement in {leading} of "
-        f"{len(rows)} people; in {small}, a lead of {NEGLIGIBLE_LEAD:g} is ruled out."
-    )
-    if leader.verdict == "replicated":
-        return replace(leader, verdict="contradicted", reason=reason)
-    return replace(leader, verdict="replicated" if small >= MOST * len(rows) else "inconclusive", reason=reason)
+def _no_leader(findings: Findings, tests: pd.DataFrame) -> Verdict:
+    """Noise has no leading pair on either side, so this is a claim that the two sides differ."""
+    sentence = "the best ipsilateral pair leads by [under|over] half as much as the contralateral one"
+    verdict = decided(tests[tests["test"] == "no_ipsilateral_leader"], sentence)
+    verdict = provided(verdict, findings.verdicts["pair_leads_psi_wavelet"], "the contralateral pair leads")
+    own = decided(tests[tests["test"] == "ipsilateral_lead"], "")
+    return provided(verdict, own, "an ipsilateral pair leads", of=("contradicted",))
 
 
 def decide(findings: Findings, tests: pd.DataFrame, settings: Mapping[str, Any]) -> None:
-    pair = "-".join(settings["leading_sites"])
-    leads = {f"pair_leads_{method}": f"{pair} lies [in|below] the top tenth of the pairs" for method in METHODS}
-    for claim, sentence in (leads | SENTENCES).items():
-        with findings.attempt(claim):
+    for method, (name, chosen) in leading_pairs(settings).items():
+        with findings.attempt(claim := f"pair_leads_{method}"):
+            if chosen.all() or not chosen.any():
+                raise Untestable(
+                    f"The claim sets {name} against the other pairs of the cluster. Choose sites of the cluster "
+                    "with the keys hub_site and cross_talk_sites."
+                )
             rows = tests[tests["test"] == claim]
-            verdict = decided(rows, sentence)
-            ranks = rows["note"].str.extract(r"rank (\d+) of (\d+)").dropna().astype(int)
-            findings.verdicts[claim] = verdict.adding(
-                f"Its median rank is {ranks[0].median():g} of {ranks[1].max()}." if len(ranks) else ""
-            )
-    agree, specific = (
-        findings.verdicts.get(claim) for claim in ("real_and_imagined_agree", "agree_more_than_with_rest")
-    )
-    if agree and specific and agree.verdict == "replicated" != specific.verdict:
-        caveat = "But they are not shown to agree more than with rest, so the pattern need not belong to the movement."
-        findings.verdicts["real_and_imagined_agree"] = agree.adding(caveat)
+            verdict = decided(rows, f"movement couples {name} [more|less] than the other pairs")
+            rank = rows["note"].str.split().str[1].astype(float).median()
+            findings.verdicts[claim] = verdict.adding(f"The median rank of that change is {rank:g} of {len(chosen)}.")
+    for claim, sentence in SENTENCES.items():
+        with findings.attempt(claim):
+            findings.verdicts[claim] = decided(tests[tests["test"] == claim], sentence)
     with findings.attempt("no_ipsilateral_leader"):
-        findings.verdicts["no_ipsilateral_leader"] = _no_leader(tests[tests["test"] == "no_ipsilateral_leader"])
+        findings.verdicts["no_ipsilateral_leader"] = _no_leader(findings, tests)
     for role, condition in settings["roles"].items():
         with findings.attempt(f"psi_helps_{role}"):
-            own = tests[tests["condition"] == condition]
-            verdict = decided(own[own["test"] == "psi_helps"], "adding PSI makes decoding [better|worse]")
+            own, needs = tests[tests["condition"] == condition], f"with two runs of {role} movement and rest"
+            verdict = decided(own[own["test"] == "psi_helps"], "adding PSI makes decoding [better|worse]", needs)
             accuracy = own.groupby("test")["value"].mean()
             findings.verdicts[f"psi_helps_{role}"] = verdict.adding(
                 f"Accuracy is {accuracy['decoding_power']:.0%} from power, "

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import fft, stats
 
-from eegsync.arrays import FloatArray, square
+from eegsync.arrays import FloatArray, IntArray, square
 from eegsync.measures.psi import phase_synchronization_index
 from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during
 from eegsync.papers.bezerianos.person import evenly
@@ -15,7 +15,7 @@ from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.decoding import correct, permuted_within
-from eegsync.stats.estimates import ALPHA, mean_of, permutation_p
+from eegsync.stats.estimates import ALPHA, permutation_p
 from eegsync.store.signals import Stored
 
 MU_HZ = (8, 13)
@@ -70,18 +70,14 @@ def decode(runs: list[Stored], settings: Mapping[str, Any]) -> list[dict[str, An
             row = {"test": name, "value": accuracy, "ci_low": low, "ci_high": high, "null": null.mean()}
             rows.append(about | row | {"p": float(permutation_p(accuracy, null))})
         gain = right["decoding_power_and_psi"][0].astype(int) - right["decoding_power"][0]
-        # McNemar's exact test, on the trials that only one of the two gets right.
-        p = stats.binomtest(int((gain > 0).sum()), int((gain != 0).sum())).pvalue if gain.any() else 1.0
-        mean = mean_of(gain)
-        rows.append(
-            about
-            | {
-                "test": "psi_helps",
-                "value": mean.value,
-                "ci_low": mean.ci_low,
-                "ci_high": mean.ci_high,
-                "null": 0.0,
-                "p": p,
-            }
-        )
+        rows.append(about | {"test": "psi_helps", "null": 0.0} | _mcnemar(gain))
     return rows
+
+
+def _mcnemar(gain: IntArray) -> dict[str, float]:
+    """The exact test on the trials that only one of two decoders gets right, and the interval that goes with it."""
+    if not (discordant := np.count_nonzero(gain)):
+        return {"value": 0.0, "ci_low": 0.0, "ci_high": 0.0, "p": 1.0}
+    test = stats.binomtest(int((gain > 0).sum()), discordant)
+    low, high = (2 * np.array(test.proportion_ci(1 - ALPHA)) - 1) * discordant / len(gain)
+    return {"value": gain.mean(), "ci_low": low, "ci_high": high, "p": test.pvalue}

@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from eegsync.arrays import square
-from eegsync.plots.heads import connections, head
+from eegsync.papers.bezerianos.person import REST
+from eegsync.plots.heads import head
 from eegsync.plots.style import (
     BLUE,
     DIVERGING,
@@ -30,7 +32,7 @@ NAMES = {
     "psi_emd": "PSI, EMD",
 }
 DECODERS = {"decoding_power": "power", "decoding_power_and_psi": "power and PSI", "decoding_psi": "PSI alone"}
-PEOPLE_NAMED = 12
+PEOPLE_NAMED, PAIRS_ON_HEAD = 12, 10
 
 
 def _who(data: pd.DataFrame) -> str:
@@ -44,51 +46,65 @@ def _matrix(ax: Any, rows: pd.DataFrame, values: Any, **colours: Any) -> Any:
     return ax.imshow(square(np.asarray(values)), **colours)
 
 
-def _close_up(ax: Any, rows: pd.DataFrame) -> None:
-    """Name the cluster's sites, and crop the head to them and the nearer ear."""
+def _close_up(ax: Any, rows: pd.DataFrame, **colours: Any) -> None:
+    """The strongest pairs on the cluster's part of the head, as arcs, since straight lines would hide each other."""
     sites = list(dict.fromkeys([*rows["site_a"], *rows["site_b"]]))
-    head(ax, sites, names=True)
+    strongest = rows.nlargest(PAIRS_ON_HEAD, "value")[::-1]
+    ends = np.array([from_above(pair) for pair in zip(strongest["site_a"], strongest["site_b"], strict=True)])
+    along, step = np.linspace(0, 1, 20)[:, None], ends[:, 1:] - ends[:, :1]
+    arcs = ends[:, :1] + along * step + 0.5 * along * (1 - along) * step[..., ::-1] * [-1, 1]
+    widths = np.linspace(1.2, 4, len(arcs)).tolist()
+    lines = LineCollection(list(arcs), array=strongest["value"], cmap=colours["cmap"], linewidths=widths)
+    lines.set_clim(colours["vmin"], colours["vmax"])
+    ax.add_collection(lines)
+    for site, (x, y) in zip(sites, from_above(sites), strict=True):
+        ax.text(x, y, site, ha="center", va="center", size=8, bbox={"boxstyle": "round", "fc": "w", "ec": GREY})
     x, y = from_above(sites).T
-    ear = 1.1 * np.sign(x.mean())
-    ax.set(xlim=(min(x.min() - 0.12, ear), max(x.max() + 0.12, ear)), ylim=(y.min() - 0.3, y.max() + 0.3))
-    ax.set_xlabel("from above, nose up", size=7)
+    ax.set(aspect="equal", xlim=(x.min() - 0.07, x.max() + 0.07), ylim=(y.min() - 0.08, y.max() + 0.08))
+    ax.axis("off")
+    locator = ax.inset_axes((0 if x.mean() < 0 else 0.8, 0, 0.2, 0.28))
+    head(locator, sites)
+    locator.axis("off")
 
 
 def patterns(data: pd.DataFrame) -> Figure:
     measures, conditions = data["measure"].unique(), data["condition"].unique()
-    figure, axes = panels(len(conditions), 2 * len(measures), 1 + 4.6 * len(measures), 0.5 + 2.5 * len(conditions))
-    for column, measure in enumerate(measures):
+    figure, axes = panels(2 * len(measures), len(conditions), 1 + 2.9 * len(conditions), 0.4 + 4.9 * len(measures))
+    for (matrices, heads), measure in zip(axes.reshape(len(measures), 2, -1), measures, strict=True):
         own = data[data["measure"] == measure]
         colours: dict[str, Any] = {"cmap": SEQUENTIAL, "vmin": own["value"].min(), "vmax": own["value"].max()}
         for condition, rows in own.groupby("condition", sort=False):
-            matrix, on_head = axes[list(conditions).index(condition), 2 * column : 2 * column + 2]
-            image = _matrix(matrix, rows, rows["value"], **colours)
-            matrix.set_title(f"{NAMES[measure]}, {condition}")
-            connections(
-                on_head, list(zip(rows["site_a"], rows["site_b"], strict=True)), rows["value"].to_numpy(), **colours
-            )
-            _close_up(on_head, rows)
-            on_head.set_title(f"shuffled trials give {rows['shuffled_trials_null'].mean():.2f}", size=8)
-        figure.colorbar(image, ax=axes[:, 2 * column + 1], shrink=0.6, label=NAMES[measure])
-    figure.suptitle(f"{_who(data)}, contralateral cluster")
+            column, chance = list(conditions).index(condition), rows["shuffled_trials_null"].mean()
+            image = _matrix(matrices[column], rows, rows["value"], **colours)
+            matrices[column].set_title(f"{NAMES[measure]}, {condition}\n(shuffled trials give {chance:.2f})")
+            _close_up(heads[column], rows, **colours)
+        figure.colorbar(image, ax=[*matrices, *heads], shrink=0.6, label=NAMES[measure])
+    figure.suptitle(f"{_who(data)}, contralateral cluster; below each matrix, its {PAIRS_ON_HEAD} strongest pairs")
     return figure
 
 
 def laplacian_floor(data: pd.DataFrame) -> Figure:
-    conditions = list(data["condition"].unique())
-    figure, axes = panels(data["cluster"].nunique(), 1 + len(conditions), 2.2 + 2.1 * (1 + len(conditions)), 5.2)
-    limit = (data["value"] - data["laplacian_null"]).abs().max()
+    """What noise gives and what rest has, on one scale; then what each movement changes."""
+    moving = [name for name in data["condition"].unique() if name != REST]
+    figure, axes = panels(data["cluster"].nunique(), 2 + len(moving), 6.2 + 2.1 * len(moving), 5.2)
+    limit, levels = data["change_from_rest"].abs().max(), data[["value", "laplacian_null"]].stack()
+    scale: dict[str, Any] = {"cmap": SEQUENTIAL, "vmin": levels.min(), "vmax": levels.max()}
     for row, (cluster, own) in zip(axes, data.groupby("cluster", sort=False), strict=True):
-        floor = own.groupby(["site_a", "site_b"], sort=False)["laplacian_null"].mean().reset_index()
-        figure.colorbar(
-            _matrix(row[0], floor, floor["laplacian_null"], cmap=SEQUENTIAL), ax=row[0], shrink=0.7, label="PSI"
-        )
-        row[0].set(title="Independent noise", ylabel=cluster)
-        for condition, rows in own.groupby("condition", sort=False):
-            ax = row[1 + conditions.index(condition)]
-            image = _matrix(ax, rows, rows["value"] - rows["laplacian_null"], cmap=DIVERGING, vmin=-limit, vmax=limit)
-            ax.set_title(f"{condition} minus that")
-    figure.colorbar(image, ax=axes[:, -1], shrink=0.6, label="Excess PSI")
+        shown = REST if REST in set(own["condition"]) else own["condition"].iloc[0]
+        rows = own[own["condition"] == shown]
+        for ax, column, title in zip(row, ("laplacian_null", "value"), ("Independent noise", shown), strict=False):
+            raw = _matrix(ax, rows, rows[column], **scale)
+            ax.set_title(title)
+        row[0].set_ylabel(cluster)
+        for ax, condition in zip(row[2:], moving, strict=True):
+            if (rows := own[own["condition"] == condition])["change_from_rest"].isna().all():
+                ax.axis("off")
+                continue
+            change = _matrix(ax, rows, rows["change_from_rest"], cmap=DIVERGING, vmin=-limit, vmax=limit)
+            ax.set_title(f"{condition} minus rest")
+    figure.colorbar(raw, ax=axes[:, 1], shrink=0.6, label="PSI")
+    if limit > 0:
+        figure.colorbar(change, ax=axes[:, -1], shrink=0.6, label="Change of PSI")
     figure.suptitle(f"{_who(data)}, wavelet PSI")
     return figure
 

@@ -1,9 +1,10 @@
 """A person's trials, pooled over runs, and the four methods' patterns over any choice of them."""
 
+import contextlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from eegsync.recordings.recording import Recording
 from eegsync.store.signals import Stored
 
 METHODS = ("coherence", "partial_coherence", "psi_wavelet", "psi_emd")
+ARRAYS = ("epochs", "wavelet", "emd")
 REST = "rest"
 FEWEST_TRIALS = 8
 HALF_BAND_HZ = 2
@@ -63,26 +65,30 @@ class Trials:
     def _covariances(self, order: int) -> FloatArray:
         return autocovariances(induced(self.epochs[..., self.part("epoch_ms")]), order)
 
-    def patterns(self, weights: FloatArray | None = None) -> FloatArray:
-        """Shape (rows of `weights`, METHODS, pairs). A row weights the trials and adds up to 1; by default, evenly."""
+    def patterns(self, weights: FloatArray | None = None, *others: "Trials", linear: bool = True) -> FloatArray:
+        """Shape (rows of `weights`, METHODS, pairs); without `linear`, the two methods that need a model are NaN.
+
+        A row weights these trials and then those of `others`, and adds up to 1; by default, these evenly.
+        """
         weights = np.full((1, len(self.epochs)), 1 / len(self.epochs)) if weights is None else weights
+        sets, window = (self, *others), self.part("window_ms")
         psi = [
-            weights @ phase_synchronization_index(phases[..., self.part("window_ms")])
-            for phases in (self.wavelet, self.emd)
+            weights @ phase_synchronization_index(np.concatenate([getattr(own, name)[..., window] for own in sets]))
+            for name in ("wavelet", "emd")
         ]
-        linear = np.full((2, *psi[0].shape), np.nan)
-        for row, covariances in enumerate(
-            np.tensordot(weights, self._covariances(self.fit.order), 1) if isinstance(self.fit, Mvar) else ()
-        ):
-            try:
-                model = yule_walker(covariances)
-            except InputError:
-                continue  # a resampling that drew too few different trials
-            spectra = (
-                method(self.freqs_hz, self.recording.sfreq) for method in (model.coherence, model.partial_coherence)
-            )
-            linear[:, row] = [upper_pairs(spectrum.mean(axis=0)) for spectrum in spectra]
-        return np.stack([*linear, *psi], axis=1)
+        found = np.stack([*np.full((2, *psi[0].shape), np.nan), *psi], axis=1)
+        if not linear or not isinstance(self.fit, Mvar):
+            return found
+        covariances = np.concatenate([own._covariances(self.fit.order) for own in sets])
+        for row, weight in zip(found, weights, strict=True):
+            chosen = np.flatnonzero(weight)
+            with contextlib.suppress(InputError):  # too few trials for this order
+                model = yule_walker(np.tensordot(weight[chosen], covariances[chosen], 1))
+                row[:2] = [
+                    upper_pairs(method(self.freqs_hz, self.recording.sfreq).mean(axis=0))
+                    for method in (model.coherence, model.partial_coherence)
+                ]
+        return found
 
     def standing_in(self, arrays: Mapping[str, FloatArray]) -> "Trials":
         """Other trials, analysed as these are."""
@@ -102,9 +108,9 @@ def by_person(stored: Iterable[Stored]) -> Iterator[list[Stored]]:
 def _pool(runs: list[Stored], kind: str, sites: list[str]) -> list[FloatArray]:
     """Epochs, wavelet phases and EMD phases at the sites; nothing if no run has such trials."""
     having = [(list(map(r.sites.index, sites)), arrays) for r, arrays in runs if f"epochs {kind}" in arrays]
-    names = ("epochs", "wavelet", "emd") if having else ()
     return [
-        np.concatenate([arrays[f"{name} {kind}"][rows].swapaxes(0, 1) for rows, arrays in having]) for name in names
+        np.concatenate([arrays[f"{name} {kind}"][rows].swapaxes(0, 1) for rows, arrays in having])
+        for name in (ARRAYS if having else ())
     ]
 
 
@@ -134,3 +140,27 @@ def pooled_trials(runs: list[Stored], settings: Mapping[str, Any]) -> dict[tuple
                     about, cluster, reactive_hz, round(mode), epochs, wavelet, emd, settings
                 )
     return found
+
+
+def matched_with_rest(
+    found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Mapping[str, Any]
+) -> Iterator[tuple[tuple[str, str], Trials, Trials]]:
+    """By (role, cluster), as many trials of movement as of rest, since coherence is biased by their number.
+
+    Each kind of movement has rest of its own: that of its runs, or else its half of a condition named rest.
+    """
+    for (index, (role, condition)), cluster in product(enumerate(settings["roles"].items()), CLUSTERS):
+        if (trials := found.get((condition, cluster))) is None:
+            continue
+        serving = [run for run in runs if "choice" in run[1] and serves(run[0], cluster, settings)]
+        own, apart = ([run for run in serving if run[0].condition == name] for name in (condition, REST))
+        sites = trials.recording.sites
+        rest = _pool(own, "rest", sites) or [array[index::2] for array in _pool(apart, "cue", sites)]
+        if rest and (n := min(len(trials.epochs), len(rest[0]))) >= FEWEST_TRIALS:
+            moving, resting = (
+                trials.standing_in(
+                    {name: array[evenly(n, len(array))] for name, array in zip(ARRAYS, pool, strict=True)}
+                )
+                for pool in ([getattr(trials, name) for name in ARRAYS], rest)
+            )
+            yield (role, cluster), moving, resting

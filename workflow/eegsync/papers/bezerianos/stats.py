@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from eegsync.measures.moments import nanmean
@@ -36,6 +37,10 @@ def _patterns(
             (f"{null}_null" for null in NULLS), cube(nulls, null=NULLS, subject=subjects, **axes), strict=True
         )
         people.append(tidy(values, subject=subjects, **axes))
+        if REST in conditions:
+            values["change_from_rest"] = values["value"] - values["value"][:, :, [conditions.index(REST)]]
+        else:
+            values["change_from_rest"] = np.full_like(values["value"], np.nan)
         means = {name: nanmean(array, axis=0) for name, array in values.items()}
         group.append(tidy(means | {"n": pd.notna(values["value"]).sum(axis=0)}, **axes))
     return pd.concat(people).dropna(subset="value"), pd.concat(group).dropna(subset="value")
@@ -102,12 +107,7 @@ def analyse(
     findings.tables["pairs"] = group
     for name, methods in FIGURES.items():
         with findings.attempt(name, f"person_{name}"):
-            shown = [
-                frame[
-                    (frame["cluster"] == CLUSTERS[0]) & frame["measure"].isin(methods) & frame["condition"].isin(moving)
-                ]
-                for frame in (group, people)
-            ]
+            shown = [own[(own["cluster"] == CLUSTERS[0]) & own["measure"].isin(methods)] for own in (group, people)]
             if shown[0].empty:
                 raise Untestable(
                     "Nobody has these measures in the contralateral cluster; the QC table gives the reasons."

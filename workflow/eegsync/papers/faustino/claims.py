@@ -7,35 +7,65 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import listing
 from eegsync.measures.moments import fisher_z, nanmean
 from eegsync.papers.cohort import role_index
 from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, steepening
-from eegsync.papers.faustino.frequency import Profile, band_anova, complete
+from eegsync.papers.faustino.frequency import Profile, band_anova, complete, papers_anova
+from eegsync.papers.faustino.phase import DRIFT_HZ
 from eegsync.papers.findings import Findings
-from eegsync.stats.estimates import ALPHA, Estimate, mean_correlation, mean_of
-from eegsync.stats.verdicts import Untestable, Verdict, dependence, effect, effect_in_all, need_subjects, no_effect
+from eegsync.stats.estimates import ALPHA, Estimate, mean_of, t_estimate
+from eegsync.stats.verdicts import (
+    Untestable,
+    Verdict,
+    dependence,
+    effect,
+    effect_in_all,
+    need_subjects,
+    no_effect,
+    p_text,
+)
 
+UNSEEN_SDS = 0.8
+"""The paper says that differences vanish in the spread between subjects. Its t test of 13 against 13 overlooks one
+of up to this many standard deviations, and its own reach 0.43."""
 NEGLIGIBLE_RHO = 0.05
-"""A claim of no difference holds if every interval lies within this: half the gap between the constants of
-the paper's equations 6 and 7 (0.64 and 0.73), rounded."""
+"""The least margin, so that a cohort of very like people is not judged more harshly."""
+
+
+def whatever_the_drift(claim: str, verdict: Verdict, without: Verdict) -> Verdict:
+    """A verdict stands only if it is the same `without` what lies below 1 Hz, which amplifiers keep or cut."""
+    cut = f"the drift below {DRIFT_HZ:g} Hz"
+    if verdict.verdict not in (without.verdict, "inconclusive"):
+        reason = f"It turns on {cut}, and so on the amplifier's high-pass. With it: {verdict.reason} Without it: "
+        # Two intervals that oppose each other decide nothing.
+        ours = without.ours if without.verdict == "inconclusive" else Estimate(verdict.ours.value, n=verdict.ours.n)
+        return replace(verdict, verdict="inconclusive", reason=reason + without.reason, ours=ours)
+    if claim.startswith("delta_highest") or verdict.verdict != without.verdict:
+        return verdict.adding(
+            f"Delta holds {cut}, which depends on the amplifier's high-pass; without it the claim is "
+            f"{without.verdict}{' too' * (verdict.verdict == without.verdict)}."
+        )
+    return verdict
 
 
 def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
-    """By band: both the subjects and the permutation of sites must agree that the measure falls."""
-    return {
-        row.band: Estimate(-row.r, p=max(row.p_subjects, row.p_sites_permuted) if row.r * row.r_subjects > 0 else 1.0)
-        for row in rows.itertuples()
-    }
+    """By band, on Fisher's z. The subjects and the permutation of sites must agree, so the larger p sets the error."""
+    parts = {}
+    for row in rows.itertuples():
+        p = max(row.p_subjects, row.p_sites_permuted) if row.r * row.r_subjects > 0 else 1.0
+        z = -float(fisher_z(row.r_subjects))
+        parts[row.band] = t_estimate(z, abs(z) / stats.norm.isf(min(p, 0.999) / 2), row.n) if z else Estimate(z)
+    return parts
 
 
 def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
-    ours = mean_correlation(np.tanh(nanmean(fisher_z(found.of_subjects[0, condition]), axis=0)))
-    need_subjects(ours.n, f"in {found.conditions[condition]}")
-    falling = _falling(found.rows("rho", condition))
-    verdict = effect_in_all(falling, "ρ [falls|rises] with distance in", ours)
+    rows = found.rows("rho", condition)
+    need_subjects(rows["n"].max(), f"in {found.conditions[condition]}")
+    verdict = effect_in_all(_falling(rows), "ρ [falls|rises] with distance in").negated().mapped(np.tanh)
     if verdict.verdict != "replicated":
         return verdict
 
@@ -58,12 +88,10 @@ def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) ->
         raise Untestable('The claim compares a band named "alpha" with the other clinical bands.')
     z = dict(zip(found.bands, fisher_z(found.of_subjects[0, condition]), strict=True))
     alpha = z.pop("alpha")
-    ours = mean_of(alpha).mapped(np.tanh)
-    need_subjects(ours.n, f"in {found.conditions[condition]}")
+    need_subjects(np.isfinite(alpha).sum(), f"in {found.conditions[condition]}")
     parts = {band: mean_of(other - alpha if steepest else alpha - other) for band, other in z.items()}
     sentence = f"alpha's correlation is {'[stronger|weaker]' if steepest else '[weaker|stronger]'} than that of"
-    others = float(np.tanh(nanmean(list(z.values()))))
-    return effect_in_all(parts, sentence, ours=ours, null=others)
+    return effect_in_all(parts, sentence)
 
 
 def decide_distance(findings: Findings, found: Correlations, settings: Mapping[str, Any]) -> None:
@@ -80,8 +108,8 @@ def decide_distance(findings: Findings, found: Correlations, settings: Mapping[s
         change = steepening(found, closed, opened)
         need_subjects(change.n, "with both conditions")
         findings.verdicts["steeper_eyes_closed"] = effect(
-            -change, "ρ follows distance more closely with eyes [closed|open]", ours=change
-        )
+            -change, "ρ follows distance more closely with eyes [closed|open]"
+        ).negated()
 
 
 def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
@@ -90,22 +118,32 @@ def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
     return {f"{profile.bands[a].name} from {profile.bands[b].name}": mean_of(rho[a] - rho[b]) for a, b in pairs}
 
 
+def _margin(rho: FloatArray) -> float:
+    """`rho` has the subjects on its last axis."""
+    spread = np.sqrt(nanmean(pd.DataFrame(rho.reshape(-1, rho.shape[-1])).var(axis=1)))
+    return float(np.fmax(UNSEEN_SDS * spread, NEGLIGIBLE_RHO))
+
+
 def _bands_alike(profile: Profile, condition: int) -> Verdict:
-    anova, n = band_anova(profile.rho[condition]), len(complete(profile.rho[condition]))
-    need_subjects(n, "with every band")
-    parts = _band_differences(profile, condition)
-    verdict = no_effect(parts, NEGLIGIBLE_RHO, "Within subjects, the bands", Estimate(anova.f, n=n), anova.p)
-    return profile.noting_gaps(replace(verdict, null=1.0))
+    rho = profile.rho[condition]
+    need_subjects(len(complete(rho)), "with every band")
+    verdict = no_effect(_band_differences(profile, condition), _margin(rho), "The bands")
+    papers, ours = papers_anova(rho), band_anova(rho)
+    return profile.noting_gaps(
+        verdict.adding(
+            f"The paper's one-way ANOVA gives F = {papers.f:.3g} ({p_text(papers.p)}), and that within subjects "
+            f"F = {ours.f:.3g} ({p_text(ours.p)})."
+        )
+    )
 
 
 def _delta_highest(profile: Profile, condition: int) -> Verdict:
     rho = {band.name: values for band, values in zip(profile.bands, profile.rho[condition], strict=True)}
     if (delta := rho.pop("delta", None)) is None or not rho:
         raise Untestable('The claim compares a band named "delta" with the other clinical bands.')
-    ours = mean_of(delta - nanmean(list(rho.values()), axis=0))
-    need_subjects(ours.n, "with a whole-head ρ")
+    need_subjects(np.isfinite(delta).sum(), "with a whole-head ρ")
     parts = {band: mean_of(delta - values) for band, values in rho.items()}
-    return profile.noting_gaps(effect_in_all(parts, "delta lies [above|below]", ours))
+    return profile.noting_gaps(effect_in_all(parts, "delta lies [above|below]"))
 
 
 def _profile_changes(profile: Profile, change: FloatArray) -> Verdict:
@@ -130,13 +168,13 @@ def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, setti
     for claim, profile in (("conditions_alike", clinical), ("conditions_alike_fine_bands", fine)):
         other = "higher_eyes_closed" if profile is clinical else "profile_changes"
         with findings.attempt(claim, other):
-            change = profile.rho[index("eyes_closed")] - profile.rho[index("eyes_open")]
-            parts, overall = profile.by_band(change), mean_of(nanmean(change, axis=0))
-            need_subjects(overall.n, "with a whole-head ρ in both conditions")
-            alike = no_effect(parts, NEGLIGIBLE_RHO, "Within subjects, eyes closed and open", overall)
+            closed, opened = both = profile.rho[[index("eyes_closed"), index("eyes_open")]]
+            parts = profile.by_band(change := closed - opened)
+            need_subjects(np.isfinite(change).any(axis=0).sum(), "with a whole-head ρ in both conditions")
+            alike = no_effect(parts, _margin(both), "Eyes closed and open")
             findings.verdicts[claim] = profile.noting_gaps(alike)
             if profile is fine:
                 findings.verdicts[other] = _profile_changes(profile, change)
             else:
                 sentence = "ρ is [higher|lower] with eyes closed in"
-                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, sentence, overall))
+                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, sentence))

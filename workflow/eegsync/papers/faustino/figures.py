@@ -87,18 +87,24 @@ def correlation_by_band(data: pd.DataFrame) -> Figure:
 
 
 def rho_by_band(data: pd.DataFrame) -> Figure:
+    """The linear null lies too near to ρ to be seen beside it, so the lower row shows their difference."""
     sets = list(data.groupby("bands", sort=False))
     widths = [rows["band"].nunique() + 1 for _, rows in sets]
-    figure, axes = panels(1, len(sets), 8.5, 4, sharey=True, width_ratios=widths)
-    for ax, (name, rows) in zip(axes[0], sets, strict=True):
+    figure, axes = panels(2, len(sets), 8.5, 5.6, sharey="row", sharex="col", width_ratios=widths, height_ratios=[2, 1])
+    for (ax, below), (name, rows) in zip(axes.T, sets, strict=True):
         for index, (condition, own) in enumerate(rows.groupby("condition", sort=False)):
-            x, label = np.arange(len(own)) + 0.15 * index, f"{condition} (n = {own['n'].max()})"
-            ax.errorbar(x, own["rho"], errors(own, "rho"), fmt="o-", color=colour(index), lw=1, label=label)
+            x, label, shade = np.arange(len(own)) + 0.15 * index, f"{condition} (n = {own['n'].max()})", colour(index)
+            ax.errorbar(x, own["rho"], errors(own, "rho"), fmt="o-", color=shade, lw=1, label=label)
+            ax.plot(x - 0.4, own["rho_without_drift"], "D", color=shade, mfc="white", label="without drift")
             ax.plot(x, own["independent_null"], **NULL_STYLES["independent"])
-            ax.plot(x, own["linear_null"], "x", color=INK, label="linear null", zorder=3)
-        slanted_ticks(ax, [f"{row.f_low:g}–{row.f_high:g}" for row in own.itertuples()])
-        ax.set(title=f"{name.capitalize()} bands", xlabel="Band (Hz)")
+            excess = own[["over_linear"]].assign(ci_low=own["over_linear_ci_low"], ci_high=own["over_linear_ci_high"])
+            below.errorbar(x, excess["over_linear"], errors(excess, "over_linear"), fmt="o", color=shade, lw=1)
+        below.axhline(0, **NULL_STYLES["linear"])
+        slanted_ticks(below, [f"{row.f_low:g}–{row.f_high:g}" for row in own.itertuples()])
+        ax.set_title(f"{name.capitalize()} bands")
+        below.set_xlabel("Band (Hz)")
     axes[0, 0].set_ylabel("Whole-head ρ (mean, 95% CI)")
+    axes[1, 0].set_ylabel("ρ minus its linear null")
     shared_legend(figure)
     return figure
 

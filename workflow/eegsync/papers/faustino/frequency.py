@@ -18,6 +18,7 @@ from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band, bands_of
 from eegsync.stats.anova import Anova, repeated_anova
 from eegsync.stats.estimates import Estimate, holm, mean_of
+from eegsync.stats.surrogates import NULLS
 from eegsync.stats.verdicts import Untestable, Verdict
 
 
@@ -30,6 +31,7 @@ class Profile:
     bands: list[Band]
     left_out: list[str]
     rho: FloatArray
+    rho_without_drift: FloatArray
     metastability: FloatArray
     nulls: dict[str, FloatArray]
 
@@ -43,13 +45,12 @@ class Profile:
 def _profile(name: str, key: str, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> Profile:
     names = present(metrics, "band", list(settings[key]))
     axes = {"condition": conditions_in_order(metrics, settings), "band": names, "subject": subjects_in(metrics)}
-    rho, metastability = cube(metrics, measure=["rho", "metastability"], **axes)
-    chance = cube(nulls, null=["independent", "linear"], measure=["rho"], **axes)[:, 0]
+    measures = cube(metrics, measure=["rho", "rho_without_drift", "metastability"], **axes)
+    chance = dict(zip(NULLS, cube(nulls, null=NULLS, measure=["rho"], **axes)[:, 0], strict=True))
     bands = [band for band in bands_of(settings[key]) if band.name in names]
     left_out = [band for band in settings[key] if band not in names]
-    return Profile(
-        name, axes["condition"], bands, left_out, rho, metastability, {"independent": chance[0], "linear": chance[1]}
-    )
+    rho, steady, metastability = measures
+    return Profile(name, axes["condition"], bands, left_out, rho, steady, metastability, chance)
 
 
 def analyse(
@@ -87,7 +88,9 @@ def _means(profile: Profile) -> list[dict[str, Any]]:
                 f"{null}_null": float(nanmean(values[c, b])),
                 f"p_{null}": mean_of(profile.rho[c, b] - values[c, b]).p,
             }
-        rows.append(row)
+        excess = mean_of(profile.rho[c, b] - profile.nulls["linear"][c, b])
+        row |= {"over_linear": excess.value, "over_linear_ci_low": excess.ci_low, "over_linear_ci_high": excess.ci_high}
+        rows.append(row | {"rho_without_drift": float(nanmean(profile.rho_without_drift[c, b]))})
     return rows
 
 
@@ -100,13 +103,19 @@ def band_anova(values: FloatArray) -> Anova:
     return repeated_anova(complete(values))
 
 
+def papers_anova(values: FloatArray) -> Anova:
+    """One-way, as if each band had people of its own."""
+    table = complete(values)
+    f, p = stats.f_oneway(*table.T) if np.isfinite(band_anova(values).f) else (np.nan, np.nan)
+    return Anova(f, table.shape[1] - 1, table.size - table.shape[1], p)
+
+
 def _anovas(profile: Profile) -> list[dict[str, Any]]:
     """The paper's one-way ANOVA over bands, and the repeated-measures one; then the condition × band interaction."""
     rows = []
     for condition, values in zip(profile.conditions, profile.rho, strict=True):
-        table, sound = complete(values), band_anova(values)
-        f, p = stats.f_oneway(*table.T) if np.isfinite(sound.f) else (np.nan, np.nan)
-        paper = {"f_paper": f, "df_error_paper": table.size - table.shape[1], "p_paper": p}
+        table, sound, papers = complete(values), band_anova(values), papers_anova(values)
+        paper = {"f_paper": papers.f, "df_error_paper": papers.df_error, "p_paper": papers.p}
         rows.append(
             {"bands": profile.name, "effect": f"band in {condition}", "n": len(table)} | paper | sound._asdict()
         )

@@ -7,14 +7,14 @@ from eegsync.arrays import BoolArray, FloatArray, phasors
 from eegsync.errors import listing
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.measures.lagged import imaginary_coherency, weighted_phase_lag_index
-from eegsync.papers.faustino.phase import all_bands
+from eegsync.papers.faustino.phase import all_bands, holds_drift
 from eegsync.phase.gaussian import gaussian_spread_s
 from eegsync.recordings.bands import Band, band_remarks, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 
-UNITS = dict.fromkeys(("rho", "metastability", "imaginary_coherency", "wpli"), "1")
+UNITS = dict.fromkeys(("rho", "rho_without_drift", "metastability", "imaginary_coherency", "wpli"), "1")
 FEWEST_SECONDS = 2.0
 
 
@@ -38,6 +38,11 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
             metrics.add("rho", rho.mean(), band)
             metrics.add("metastability", rho.std(), band)
         metrics.add("rho", pair_order_parameter(phases), band, pairs)
+        if holds_drift(band):
+            steady = arrays[f"phase without drift {band.name}"].compress(good, axis=1)
+            if not missing:
+                metrics.add("rho_without_drift", order_parameter(steady).mean(), band)
+            metrics.add("rho_without_drift", pair_order_parameter(steady), band, pairs)
         if band.name in settings["bands"]:
             analytic = arrays[f"amplitude {band.name}"].compress(good, axis=1) * phasors(phases)
             metrics.add("imaginary_coherency", imaginary_coherency(analytic), band, pairs)

@@ -8,9 +8,16 @@ import numpy as np
 from eegsync.arrays import ComplexArray, FloatArray
 from eegsync.phase.gaussian import gaussian_analytic
 from eegsync.recordings.bands import Band, bands_of, piecewise, within_reach
+from eegsync.recordings.filters import butterworth, filtered
 from eegsync.recordings.recording import Recording
 
 UNITS = {"phase": "radians", "amplitude": "µV"}
+DRIFT_HZ = 1.0
+
+
+def holds_drift(band: Band) -> bool:
+    """How much lies below 1 Hz depends on the electrodes and on the amplifier's high-pass, more than on the brain."""
+    return band.low_hz < DRIFT_HZ < band.high_hz
 
 
 def all_bands(settings: Mapping[str, Any]) -> list[Band]:
@@ -30,3 +37,7 @@ def band_phases(
         yield f"phase {band.name}", np.angle(analytic)
         if band.name in settings["bands"]:
             yield f"amplitude {band.name}", np.abs(analytic)
+        if holds_drift(band):
+            sos = butterworth(DRIFT_HZ, None, recording.sfreq)
+            steady = np.array([filtered(signal, sos, recording.sfreq, recording.pieces) for signal in signals])
+            yield f"phase without drift {band.name}", np.angle(analytic_signal(recording, steady, band))

@@ -11,15 +11,17 @@ from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import role_index
 from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band
-from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, Estimate
-from eegsync.stats.polynomial import fit_errors, standardised
-from eegsync.stats.verdicts import Untestable, Verdict, need_subjects
+from eegsync.stats.anova import repeated_anova
+from eegsync.stats.estimates import mean_of
+from eegsync.stats.polynomial import fit_errors, projection, standardised
+from eegsync.stats.verdicts import Untestable, Verdict, dependence, need_subjects, no_effect, p_text, provided
 
 MAKES = ("figure1", "polynomials", "polynomial_eyes_closed", "polynomial_eyes_open")
 PAPERS_ORDERS = {"eyes_open": 7, "eyes_closed": 6}
 PAPERS_TOP_HZ = 100
-HIGHEST_ORDER = 9
+HIGHEST_ORDER, SIMPLE_ORDER = 9, 3
+NEGLIGIBLE_MISS = 0.025
+"""In ρ: about a quarter of the range of the paper's curves."""
 
 
 def chosen_order(midpoints: FloatArray, rho: FloatArray) -> Any:
@@ -69,27 +71,26 @@ def analyse(
     for role, order in PAPERS_ORDERS.items():
         with findings.attempt(f"polynomial_{role}"):
             values = rho[role_index(role, conditions, settings)]
-            rng = generator(settings["seed"], "polynomial", role)
-            findings.verdicts[f"polynomial_{role}"] = _verdict(values, bands, order, rng, settings["permutations"])
+            findings.verdicts[f"polynomial_{role}"] = _verdict(values, bands, order)
 
 
-def _verdict(values: FloatArray, bands: list[Band], claimed: int, rng: np.random.Generator, draws: int) -> Verdict:
+def _verdict(values: FloatArray, bands: list[Band], claimed: int) -> Verdict:
+    """The polynomial must fit, and be needed: any polynomial fits a flat line. Subjects are the unit of both tests."""
     midpoints = np.array([(band.low_hz + band.high_hz) / 2 for band in bands])
     table = values.T[np.isfinite(values).all(axis=0)]
     need_subjects(len(table), "with every band")
-    order = int(chosen_order(midpoints, table.mean(axis=0)))
+    best = f"Order {chosen_order(midpoints, table.mean(axis=0))} predicts a left-out band best."
     top = max(band.high_hz for band in bands)
     if top < PAPERS_TOP_HZ or claimed not in _orders(midpoints):
         raise Untestable(
             f"The claim is about twelve bands up to {PAPERS_TOP_HZ} Hz, and these recordings give {len(bands)} up to "
-            f"{top:g} Hz. Over those, order {order} predicts a left-out band best."
+            f"{top:g} Hz. {best}"
         )
-    weights = rng.multinomial(len(table), np.full(len(table), 1 / len(table)), draws) / len(table)
-    resampled = chosen_order(midpoints, weights @ table)
-    share = float(np.mean(resampled == claimed))
-    low, high = np.quantile(resampled, [ALPHA / 2, 1 - ALPHA / 2], method="inverted_cdf")
-    reason = f"Order {order} predicts a left-out band best; order {claimed} does in {share:.0%} of resampled cohorts."
-    ours = Estimate(order, low, high, n=len(table))
-    if order == claimed and share > 0.5:
-        return Verdict("replicated", reason, ours)
-    return Verdict("inconclusive" if low <= claimed <= high else "contradicted", reason, ours)
+    fitted, simple = (table @ projection(midpoints, order) for order in (claimed, SIMPLE_ORDER))
+    misses = {band.name: mean_of(own) for band, own in zip(bands, (table - fitted).T, strict=True)}
+    fits = no_effect(misses, NEGLIGIBLE_MISS, f"The bands and a polynomial of order {claimed}")
+    needed = f"the terms above order {SIMPLE_ORDER} are needed"
+    complicated = dependence(repeated_anova(fitted - simple), len(table), needed)
+    if fits.verdict == complicated.verdict:
+        fits = fits.adding(f"And {needed} ({p_text(complicated.ours.p)}).")
+    return provided(fits, complicated, needed).adding(best)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from eegsync.papers.cohort import need_rows
 from eegsync.papers.faustino import claims, distance, frequency
-from eegsync.papers.findings import Findings
+from eegsync.papers.findings import EVERYTHING, Findings
 from eegsync.recordings.sites import OLD_NAMES
 
 
@@ -28,9 +28,21 @@ def sites_table(metrics: pd.DataFrame, sites: list[str], channels: list[str]) ->
     )
 
 
-def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
-    need_rows(metrics)
-    findings.tables["table1"] = sites_table(metrics, settings["sites"], settings["published"]["channels"])
+def _analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
     with findings.attempt(*distance.MAKES):
         claims.decide_distance(findings, distance.analyse(findings, metrics, nulls, settings), settings)
-    claims.decide_frequency(findings, *frequency.analyse(findings, metrics, nulls, settings), settings)
+    with findings.attempt(EVERYTHING):
+        claims.decide_frequency(findings, *frequency.analyse(findings, metrics, nulls, settings), settings)
+
+
+def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+    """Every claim is judged twice, the second time with the drift taken out of the lowest band."""
+    need_rows(metrics)
+    findings.tables["table1"] = sites_table(metrics, settings["sites"], settings["published"]["channels"])
+    _analyse(findings, metrics, nulls, settings)
+    if (steady := metrics[metrics["measure"] == "rho_without_drift"]).empty:
+        return
+    replaced = (metrics["measure"] == "rho") & metrics["band"].isin(steady["band"].unique())
+    _analyse(without := Findings(), pd.concat([metrics[~replaced], steady.assign(measure="rho")]), nulls, settings)
+    for claim, verdict in findings.verdicts.items():
+        findings.verdicts[claim] = claims.whatever_the_drift(claim, verdict, without.verdict(claim))

@@ -1,79 +1,143 @@
 """The verdicts on the claims about transitions and synchrocomplexes."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from eegsync.arrays import FloatArray
+from eegsync.errors import listing
 from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import role_index
 from eegsync.papers.findings import Findings
-from eegsync.papers.fingelkurts.values import Values
-from eegsync.stats.estimates import mean_of, wilcoxon
-from eegsync.stats.verdicts import Verdict, effect, need_subjects, no_effect
+from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
+from eegsync.papers.fingelkurts.sets import PAPERS_SITES, ROLES
+from eegsync.papers.fingelkurts.values import COMMON, LARGE, MIDDLE, SMALL, Values, orders_between
+from eegsync.stats.estimates import Estimate, mean_of, wilcoxon
+from eegsync.stats.verdicts import Untestable, Verdict, effect, effect_in_all, need_subjects, no_effect, provided
 
 NEGLIGIBLE_COMPLEXES = 5.0
+REVERSED_SITES = ("C3", "C4")
+"""Where the paper finds less intensity with eyes open."""
 
 
-def _above(these: FloatArray, those: FloatArray, sentence: str, *, as_levels: bool = False) -> Verdict:
-    """With `as_levels`, the scorecard shows both levels and not their difference."""
+def paired(these: FloatArray, those: FloatArray | float) -> Estimate:
     change = wilcoxon(these - those)
     need_subjects(change.n, "with all of the sites, and with both conditions where they are compared")
-    shown = (mean_of(these), float(nanmean(those))) if as_levels else (change, 0.0)
-    return effect(change, sentence, *shown)
+    return change
 
 
-def _coincidences(
-    real: FloatArray, shifted: FloatArray, linear: FloatArray, linear_shifted: FloatArray
-) -> tuple[Verdict, Verdict]:
-    """Do transitions coincide, and more than the cross-spectra make them?
+def _against_shifted(series: FloatArray, sentence: str, *, fewer: bool = False) -> Verdict:
+    """`series` has the shape (SERIES, subjects). The numbers are levels, and not their difference."""
+    real, shifted = series[:2]
+    verdict = effect(paired(shifted, real), sentence).negated() if fewer else effect(paired(real, shifted), sentence)
+    return verdict.around(float(nanmean(shifted)))
 
-    Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions.
-    """
-    chance = _above(real, shifted, "transitions coincide [more|less] often than with shifted channels", as_levels=True)
+
+def _coincidences(values: Values, c: int) -> Verdict:
+    real, shifted, linear, linear_shifted, _ = series = values.spread()[:, c]
+    verdict = _against_shifted(series, "transitions coincide [more|less] often than with shifted channels")
+    if verdict.verdict != "replicated":
+        return verdict
+    share = nanmean(linear - linear_shifted) / nanmean(real - shifted)
+    return verdict.adding(f"The linear null gives {max(float(share), 0):.0%} of the excess.")
+
+
+def _beyond_volume_conduction(values: Values, c: int) -> Verdict:
+    """Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions."""
+    real, shifted, linear, linear_shifted, _ = values.spread()[:, c]
     excess, explained = real - shifted, linear - linear_shifted
-    verdict = _above(excess, 2 * explained, "the linear null gives [under|over] half of the excess over chance")
-    verdict = replace(verdict, ours=replace(mean_of(excess), p=verdict.ours.p), null=float(nanmean(explained)))
-    if chance.verdict != "replicated":
-        return chance, replace(
-            verdict, verdict="inconclusive", reason="No excess is shown, so there is none to explain."
+    verdict = effect(paired(excess, 2 * explained), "the linear null gives [under|over] half of the excess over chance")
+    verdict = verdict.around(2 * float(nanmean(explained)))
+    verdict = verdict.adding(f"It gives {nanmean(explained):.2f} of {nanmean(excess):.2f}.")
+    return provided(verdict, _coincidences(values, c), "there is an excess", of=("replicated", "contradicted"))
+
+
+def _orders(span: tuple[float, float], name: str, values: Values, c: int) -> Verdict:
+    series, fewer = values.share(*span)[:, c], span != LARGE
+    sentence = f"there are {'[fewer|more]' if fewer else '[more|fewer]'} {name} complexes than with shifted channels"
+    return _against_shifted(series, sentence, fewer=fewer).adding(f"The linear null has {nanmean(series[2]):.0f}%.")
+
+
+def _also_by_chance(verdict: Verdict, shifted: float, bound: float) -> Verdict:
+    """The paper reads these levels as synchrony, but the rate of transitions sets them."""
+    if verdict.verdict == "replicated" and shifted > bound:
+        return verdict.adding(f"Shifted channels give {shifted:.1f}%, so it is no sign of coupling.")
+    return verdict
+
+
+def _every_site_over(measure: str, bound: float, values: Values, c: int) -> Verdict:
+    real, shifted = values.of[measure][:2, c]
+    parts = {site: mean_of(own - bound) for site, own in zip(values.sites, real, strict=True)}
+    verdict = effect_in_all(parts, f"{measure} is [over|under] {bound:g}% at").around(bound)
+    return _also_by_chance(verdict, float(nanmean(shifted, axis=1).min()), bound)
+
+
+def _common_orders(values: Values, c: int) -> Verdict:
+    real, shifted = values.share(*COMMON)[:2, c]
+    even = 100 * len(orders := orders_between(*COMMON, len(values.sites))) / (len(values.sites) - 1)
+    verdict = effect(paired(real, even), f"the orders {listing(orders)} are [commoner|rarer] than the others")
+    return _also_by_chance(verdict.around(even), float(nanmean(shifted)), even)
+
+
+def _less_at_the_back(measure: str, values: Values, c: int) -> Verdict:
+    real, shifted = values.front_minus_back(measure)[:2, c]
+    verdict = effect(paired(real, 0), f"{measure} is [lower|higher] at posterior sites")
+    return verdict.adding(f"With shifted channels the difference is {nanmean(shifted):z.2f}.")
+
+
+def _listed_stand_out(role: str, values: Values, c: int) -> Verdict:
+    if not set(PAPERS_SITES) <= set(values.sites):
+        raise Untestable(f"The paper's complexes need the sites {listing(PAPERS_SITES)}.")
+    series = values.of[f"listed_rank_{role}"][:, c]
+    verdict = _against_shifted(series, "the paper's complexes rank [higher|lower] than with shifted channels")
+    real, shifted, linear = nanmean(series[:3], axis=1)
+    explained = verdict.verdict == "replicated" and linear - shifted > (real - shifted) / 2
+    return verdict.adding(
+        f"Under the linear null their rank is {linear:.0f}{', so volume conduction can explain it' * bool(explained)}."
+    )
+
+
+def _complexes_alike(opened: FloatArray, closed: FloatArray) -> Verdict:
+    """A step holds one complex at most, so near that ceiling the numbers agree whatever the brain does."""
+    what = "The numbers with eyes open and closed"
+    verdict = no_effect({"": paired(opened, closed)}, NEGLIGIBLE_COMPLEXES, what, " a minute")
+    level = float(nanmean([opened, closed], axis=1).max())
+    if verdict.verdict == "replicated" and level + NEGLIGIBLE_COMPLEXES > STEPS_A_MINUTE:
+        raise Untestable(
+            f"{level:.0f} of a minute's {STEPS_A_MINUTE} steps hold a complex, which leaves no room for a difference."
         )
-    share = f"The linear null gives {max(verdict.null / verdict.ours.value, 0):.0%} of the excess."
-    return chance.adding(share), verdict.adding(f"It gives {verdict.null:.2f} of {verdict.ours.value:.2f}.")
+    return verdict.adding(f"Up to {level:.0f} of {STEPS_A_MINUTE} steps hold one.")
 
 
 def decide(findings: Findings, values: Values, settings: Mapping[str, Any]) -> None:
-    for role in ("eyes_closed", "eyes_open"):
-        names = [
-            f"{claim}_{role}"
-            for claim in ("coincidences", "beyond_volume_conduction", "large_complexes", "middle_complexes")
-        ]
-        with findings.attempt(*names):
-            c = role_index(role, values.conditions, settings)
-            findings.verdicts |= zip(names, _coincidences(*values.spread()[:4, c]), strict=False)
-            real, shifted, linear, *_ = values.share(0.75, 1)[:, c]
-            large = _above(
-                real, shifted, "there are [more|fewer] large complexes than with shifted channels", as_levels=True
-            )
-            findings.verdicts[names[2]] = large.adding(f"The linear null has {nanmean(linear):.0f}%.")
-            real, shifted, *_ = values.share(3 / 8, 0.5)[:, c]
-            middle = _above(shifted, real, "there are [fewer|more] middle-sized complexes than with shifted channels")
-            findings.verdicts[names[3]] = replace(
-                middle, ours=replace(mean_of(real), p=middle.ours.p), null=float(nanmean(shifted))
-            )
-        with findings.attempt(claim := f"back_takes_less_part_{role}"):
-            gradient = values.front_minus_back("participation")[0, role_index(role, values.conditions, settings)]
-            findings.verdicts[claim] = _above(
-                gradient, 0 * gradient, "posterior sites take part in [fewer|more] complexes"
-            )
+    for role in ROLES:
+        rules: dict[str, Callable[[Values, int], Verdict]] = {
+            "coincidences": _coincidences,
+            "beyond_volume_conduction": _beyond_volume_conduction,
+            "large_complexes": partial(_orders, LARGE, "large"),
+            "middle_complexes": partial(_orders, MIDDLE, "middle-sized"),
+            "small_complexes": partial(_orders, SMALL, "small"),
+            "orders_4_to_6_dominate": _common_orders,
+            "participation_over_half": partial(_every_site_over, "participation", 50),
+            "intensity_over_97": partial(_every_site_over, "intensity", 97),
+            "back_takes_less_part": partial(_less_at_the_back, "participation"),
+            "back_less_intense": partial(_less_at_the_back, "intensity"),
+            "complexes_stand_out": partial(_listed_stand_out, role),
+        }
+        for claim, rule in rules.items():
+            with findings.attempt(f"{claim}_{role}"):
+                findings.verdicts[f"{claim}_{role}"] = rule(values, role_index(role, values.conditions, settings))
 
+    others = ~np.isin(values.sites, REVERSED_SITES)
     contrasts: dict[str, tuple[Callable[[], FloatArray], str]] = {
         "more_transitions_eyes_open": (
             lambda: values.of["transitions"].mean(axis=2),
             "there are [more|fewer] transitions with eyes open",
         ),
         "more_large_complexes_eyes_open": (
-            lambda: values.share(0.75, 1),
+            lambda: values.share(*LARGE),
             "there are [more|fewer] large complexes with eyes open",
         ),
         "more_participation_eyes_open": (
@@ -81,20 +145,21 @@ def decide(findings: Findings, values: Values, settings: Mapping[str, Any]) -> N
             "a site takes part in [more|fewer] complexes with eyes open",
         ),
         "more_intensity_eyes_open": (
-            lambda: nanmean(values.of["intensity"], axis=2),
+            lambda: nanmean(values.of["intensity"][:, :, others], axis=2),
             "[more|fewer] of a site's transitions have a partner with eyes open",
         ),
+        "more_variety_eyes_open": (
+            lambda: values.of["variety"],
+            "the complexes of an order are [more|less] varied with eyes open",
+        ),
         "more_posterior_eyes_open": (
-            lambda: -values.front_minus_back("participation"),
+            lambda: -values.front_minus_back("participation", ("F", "AF")),
             "with eyes open, [more|fewer] of the complexes' sites lie at the back",
         ),
     }
     with findings.attempt(*contrasts, "complexes_alike"):
-        opened, closed = (role_index(role, values.conditions, settings) for role in ("eyes_open", "eyes_closed"))
+        both = [role_index(role, values.conditions, settings) for role in ("eyes_open", "eyes_closed")]
         for claim, (quantity, sentence) in contrasts.items():
             with findings.attempt(claim):
-                findings.verdicts[claim] = _above(quantity()[0, opened], quantity()[0, closed], sentence)
-        change = wilcoxon(values.of["synchrocomplexes"][0, opened] - values.of["synchrocomplexes"][0, closed])
-        findings.verdicts["complexes_alike"] = no_effect(
-            {"": change}, NEGLIGIBLE_COMPLEXES, "The numbers with eyes open and closed", change, unit=" a minute"
-        )
+                findings.verdicts[claim] = effect(paired(*quantity()[0, both]), sentence)
+        findings.verdicts["complexes_alike"] = _complexes_alike(*values.of["synchrocomplexes"][0, both])

@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eegsync.papers.fingelkurts import illustrations
+from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.representative import PAPERS_RULE
 from eegsync.plots.heads import SPACING, head_grid
-from eegsync.plots.style import GREEN, GREY, INK, NULL_STYLES, ORANGE, SKY, errors, panels, shared_legend
+from eegsync.plots.style import GREEN, GREY, INK, NULL_STYLES, ORANGE, PINK, SKY, errors, panels, shared_legend
 from eegsync.recordings.sites import in_order
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -18,6 +19,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "exact_null": {"color": GREEN, "marker": "+", "ms": 9, "linestyle": "", "label": "independent channels, exact"},
     "linear_null": NULL_STYLES["linear"] | {"marker": "x"},
 }
+CEILING: dict[str, Any] = {"color": PINK, "lw": 1.5, "label": "the most that is possible"}
 MOST_HEADS, HEADS_IN_A_ROW = 24, 6
 
 
@@ -44,7 +46,9 @@ def shares_by_order(data: pd.DataFrame) -> Figure:
             title=f"{condition} (n = {rows['n'].max()})", xlabel="Order (sites in the complex)", ylabel="% of complexes"
         )
         _beside_nulls(total, rows[rows["measure"] == "synchrocomplexes"], ["all orders"], bars=False)
-        total.set_ylabel("Complexes a minute")
+        total.axhline(STEPS_A_MINUTE, **CEILING)
+        total.set_ylabel(f"Complexes in a minute's {STEPS_A_MINUTE} steps")
+    axes[0, 1].set_ylim(min(axes[0, 1].get_ylim()[0], 0.85 * STEPS_A_MINUTE), 1.01 * STEPS_A_MINUTE)
     shared_legend(figure, 3)
     return figure
 
@@ -56,25 +60,37 @@ def by_site(data: pd.DataFrame) -> Figure:
         for ax, (condition, own) in zip(row, rows.groupby("condition", sort=False), strict=True):
             _beside_nulls(ax, own, own["site"], bars=False)
             ax.set_title(f"{condition} (n = {own['n'].max()})")
+            if measure == "intensity":
+                ax.axhline(100, **CEILING)
         row[0].set_ylabel(labels[measure])
-    shared_legend(figure, 4)
+    axes[1, 0].set_ylim(top=100 + (100 - axes[1, 0].get_ylim()[0]) / 30)
+    shared_legend(figure, 3)
     return figure
 
 
 def _heads(groups: dict[str, pd.DataFrame], sites: list[str]) -> Figure:
-    shown = {title: list(rows.groupby("complex", sort=False))[:MOST_HEADS] for title, rows in groups.items()}
+    """Of many complexes, those that most records have."""
+    shown = {}
+    for title, rows in groups.items():
+        commonest = rows.groupby("complex")["percent_of_records"].mean().nlargest(MOST_HEADS).index
+        left_out = rows["complex"].nunique() - len(commonest)
+        name = title + f"; the table has {left_out} more" * bool(left_out)
+        shown[name] = list(rows[rows["complex"].isin(commonest)].groupby("complex", sort=False))
     heights = [-(-len(complexes) // HEADS_IN_A_ROW) for complexes in shown.values()]
-    figure, axes = panels(len(shown), 1, 8, 0.6 * len(shown) + 1.35 * sum(heights), height_ratios=heights)
-    for ax, height, (title, complexes) in zip(axes[:, 0], heights, shown.items(), strict=True):
-        head_grid(ax, [""] * height, [""] * HEADS_IN_A_ROW)
-        for position, (name, rows) in enumerate(complexes):
-            row, column = divmod(position, HEADS_IN_A_ROW)
-            illustrations.complex_on_head(ax, name.split("+"), sites, (row, column))
-            star = "*" * bool((rows["rule"] == PAPERS_RULE).all())
-            shares = " / ".join(f"{share:.0f}" for share in rows["percent_of_order"])
-            text = f"order {rows['order'].iloc[0]}{star}\n{shares}%"
-            ax.text(SPACING * column, 0.92 - SPACING * row, text, ha="center", va="top", size=6.5)
-        ax.set_title(f"{title}\n* by the paper's rules; the others are top-ranked, by our rule")
+    figure, axes = panels(sum(heights), 1, 8, 0.4 + 0.3 * len(shown) + 1.6 * sum(heights))
+    strips = iter(axes[:, 0])
+    for title, complexes in shown.items():
+        for first in range(0, len(complexes), HEADS_IN_A_ROW):
+            head_grid(ax := next(strips), [""], [""] * HEADS_IN_A_ROW)
+            for column, (name, rows) in enumerate(complexes[first : first + HEADS_IN_A_ROW]):
+                illustrations.complex_on_head(ax, name.split("+"), sites, (0, column))
+                star = "*" * bool((rows["rule"] == PAPERS_RULE).all())
+                shares = " / ".join(f"{share:.0f}" for share in rows["pooled_percent_of_order"])
+                text = f"order {rows['order'].iloc[0]}{star}: {shares}%"
+                even = f"the order's mean: {rows['mean_percent_of_order'].iloc[0]:.2g}%"
+                ax.text(SPACING * column, -1.05, f"{text}\n{even}", ha="center", va="top", size=7)
+            ax.set_title("" if first else title)
+    figure.supxlabel("* by the paper's rules; the others are top-ranked, by our rule")
     return figure
 
 

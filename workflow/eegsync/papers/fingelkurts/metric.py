@@ -11,6 +11,7 @@ from eegsync.errors import listing
 from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
+from eegsync.papers.fingelkurts.sets import RANKS, listed_ranks, variety
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 
@@ -23,7 +24,7 @@ OF_SITES = ("transitions", "participation", "intensity")
 
 
 def units(settings: Mapping[str, Any]) -> dict[str, str]:
-    shares = ["participation", "intensity", "polyrhythmic", *share_names(len(settings["sites"]))]
+    shares = ["participation", "intensity", "polyrhythmic", "variety", *RANKS, *share_names(len(settings["sites"]))]
     return dict.fromkeys(A_MINUTE, "1/min") | dict.fromkeys(shares, "%")
 
 
@@ -94,6 +95,7 @@ def measure(
     changes, everything = _steps(labels.values()), np.concatenate(list(labels.values()), axis=1)
     metrics.facts["records"] = len(labels)
     values = summary(changes) | {"polyrhythmic": 100 * np.mean(everything[everything >= 0] == len(patterns))}
+    values |= {"variety": variety(changes)} | listed_ranks(changes, recording.sites)
     for smoothing, name in ((False, "transitions_unsmoothed"), (True, "transitions_smoothed")):
         values[name] = STEPS_A_MINUTE * _steps(both[smoothing].values()).mean()
     add_summary(metrics, values, settings)

@@ -3,21 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import compress
+from math import comb
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray, IntArray
+from eegsync.arrays import BoolArray
 from eegsync.measures.complexes import synchrocomplexes
 from eegsync.papers.findings import Findings
-from eegsync.stats.estimates import ALPHA, Estimate, permutation_p
-from eegsync.stats.verdicts import Untestable, Verdict, p_text
+from eegsync.stats.verdicts import Untestable
 
-JUMP, IN_RECORDS_PERCENT, TOP_RANKED = 2, 40, 3
+TIMES_THE_MEAN, IN_RECORDS_PERCENT, TOP_RANKED = 2, 40, 3
 PAPERS_RULE, OUR_RULE = "paper: jump, over 40% of records", "ours: top-ranked"
-MIXINGS = 39
-MOST_MIXED_RECORDS = 500
+COLUMNS = ["order", "complex", "count", "percent_of_order", "sd", "percent_of_records", "mean_percent_of_order"]
 
 
 def mixed(records: Sequence[BoolArray], rng: np.random.Generator) -> list[BoolArray]:
@@ -44,31 +43,26 @@ def complexes_in(records: Sequence[BoolArray], sites: Sequence[str]) -> pd.DataF
     rows = []
     for (order, name), entries in sorted(found.items()):
         count, shares = np.array(entries).T
-        rows.append((order, name, int(count.sum()), shares.mean(), shares.std(), 100 * len(entries) / len(records)))
-    return pd.DataFrame(rows, columns=["order", "complex", "count", "percent_of_order", "sd", "percent_of_records"])
-
-
-def above_jump(counts: IntArray) -> BoolArray:
-    """Those above the highest place where a count is more than twice the one before, in the upper half."""
-    ordered = np.sort(counts)
-    jumps = np.flatnonzero(ordered[1:] > JUMP * ordered[:-1]) + 1
-    jumps = jumps[2 * jumps >= len(ordered)]
-    return np.asarray(counts >= ordered[jumps[-1]]) if len(jumps) else np.zeros(len(counts), bool)
+        having, even = 100 * len(entries) / len(records), 100 / comb(len(sites), order)
+        rows.append((order, name, int(count.sum()), shares.mean(), shares.std(), having, even))
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    return table.assign(pooled_percent_of_order=100 * table["count"] / table.groupby("order")["count"].transform("sum"))
 
 
 def representative(table: pd.DataFrame) -> pd.DataFrame:
-    """In each order, what the paper's rules select; where that is nothing, the top-ranked."""
+    """In each order, what the paper's rules select; where that is nothing, the top-ranked.
+
+    The complex of all sites is alone in its order, so it has nothing to stand out from.
+    """
     parts = [table.iloc[:0].assign(rule="")]
-    for _, rows in table.groupby("order"):
-        papers = rows[above_jump(rows["count"].to_numpy()) & (rows["percent_of_records"] > IN_RECORDS_PERCENT)]
+    for _, rows in table[table["mean_percent_of_order"] < 100].groupby("order"):
+        # A share in the records that have the complex is large for any rare one, so noise would pass by it.
+        jumps = rows["pooled_percent_of_order"] > TIMES_THE_MEAN * rows["mean_percent_of_order"]
+        papers = rows[jumps & (rows["percent_of_records"] > IN_RECORDS_PERCENT)]
         parts.append(
             papers.assign(rule=PAPERS_RULE) if len(papers) else rows.nlargest(TOP_RANKED, "count").assign(rule=OUR_RULE)
         )
     return pd.concat(parts)
-
-
-def _selected(table: pd.DataFrame) -> int:
-    return int((representative(table)["rule"] == PAPERS_RULE).sum())
 
 
 def analyse(findings: Findings, records: Mapping[str, list[BoolArray]], settings: Mapping[str, Any]) -> None:
@@ -87,18 +81,3 @@ def analyse(findings: Findings, records: Mapping[str, list[BoolArray]], settings
             if rows.empty:
                 raise Untestable(f"No representative complex is {kind} of the study's conditions.")
             findings.tables[table] = findings.plotted[figure] = rows
-
-
-def stand_out(records: Sequence[BoolArray], sites: Sequence[str], rng: np.random.Generator) -> Verdict:
-    """Do the paper's two rules select more complexes from the records than from their mixed channels?"""
-    if len(records) < len(sites):
-        raise Untestable(f"Mixing {len(sites)} channels needs as many records; the study has {len(records)}.")
-    records = [records[index] for index in rng.permutation(len(records))[:MOST_MIXED_RECORDS]]
-    ours = _selected(complexes_in(records, sites))
-    null = np.array([_selected(complexes_in(mixed(records, rng), sites)) for _ in range(MIXINGS)])
-    p = float(permutation_p(ours, null))
-    reason = f"The paper's rules select {ours} complexes from {len(records)} records, "
-    reason += f"and {null.mean():.1f} from mixed channels ({p_text(p)})."
-    return Verdict(
-        "replicated" if p < ALPHA else "inconclusive", reason, Estimate(ours, p=p, n=len(records)), null.mean()
-    )

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from eegsync.measures.complexes import transitions
-from eegsync.papers.cohort import conditions_in_order, need_rows, role_index
+from eegsync.papers.cohort import conditions_in_order, need_rows
 from eegsync.papers.findings import Findings
-from eegsync.papers.fingelkurts import claims, comparisons, examples, representative
+from eegsync.papers.fingelkurts import against_mixed, claims, comparisons, examples, representative
 from eegsync.papers.fingelkurts.metric import mean_summary
 from eegsync.papers.fingelkurts.values import gathered
 from eegsync.seeds import generator
@@ -57,15 +57,10 @@ def analyse(
 
     values = gathered(metrics, nulls, conditions, sites)
     claims.decide(findings, values, settings)
+    against_mixed.decide(findings, records, values, settings)
     comparisons.analyse(findings, values, mixed)
     representative.analyse(findings, records, settings)
     with findings.attempt("figure2"):
         findings.plotted["figure2"] = examples.figure2(
             max(records.values(), key=len), sites, generator(seed, "figure2")
         )
-    for role in ("eyes_closed", "eyes_open"):
-        with findings.attempt(f"complexes_stand_out_{role}"):
-            own = records.get(conditions[role_index(role, conditions, settings)], [])
-            findings.verdicts[f"complexes_stand_out_{role}"] = representative.stand_out(
-                own, sites, generator(seed, role, "jump")
-            )

@@ -9,6 +9,7 @@ from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.measures.complexes import independent_orders, transitions
 from eegsync.papers.fingelkurts.metric import add_summary, labels_of, mean_summary, of_orders
 from eegsync.papers.fingelkurts.phase import records
+from eegsync.papers.fingelkurts.sets import listed_ranks
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.surrogates import surrogates_of
@@ -37,15 +38,17 @@ def measure_nulls(
         return metrics
     draws, rng = settings["surrogates"], generator(settings["seed"], *recording.identity, "shifted")
     surrogates = surrogates_of(recording, signals, "linear", draws, settings["seed"])
-    linear = [transitions(labels) for surrogate in surrogates for labels in classified(surrogate)]
-    add_summary(metrics, mean_summary(linear), settings, null="linear")
-    for null, own in (("shifted", real * draws), ("linear_shifted", linear)):
-        add_summary(
-            metrics,
-            mean_summary(shifted(record, rng) for record in own * SHIFTS_FOR_EACH_SURROGATE),
-            settings,
-            null=null,
-        )
+    linear = [[transitions(labels) for labels in classified(surrogate)] for surrogate in surrogates]
+
+    def turned(own: list[list[BoolArray]]) -> list[list[BoolArray]]:
+        return [[shifted(record, rng) for record in draw] for draw in own * SHIFTS_FOR_EACH_SURROGATE]
+
+    for null, own in (("linear", linear), ("shifted", turned([real] * draws)), ("linear_shifted", turned(linear))):
+        joined = [np.concatenate(draw, axis=1) for draw in own]
+        # Ranks spread with the number of steps, so each draw is ranked by itself.
+        ranks = [listed_ranks(draw, recording.sites) for draw in joined]
+        means = {name: np.mean([draw[name] for draw in ranks]) for name in ranks[0]}
+        add_summary(metrics, mean_summary(joined) | means, settings, null=null)
     exact = np.average(
         [independent_orders(record.mean(axis=1)) for record in real], 0, [record.shape[1] for record in real]
     )

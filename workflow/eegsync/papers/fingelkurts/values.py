@@ -9,9 +9,18 @@ from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import cube, subjects_in
 from eegsync.papers.fingelkurts.metric import OF_SITES, share_names
+from eegsync.papers.fingelkurts.sets import RANKS
 from eegsync.stats.verdicts import Untestable
 
 SERIES = ("recordings", "shifted", "linear", "linear_shifted", "exact")
+SMALL, MIDDLE, COMMON, LARGE = (0, 3 / 8), (3 / 8, 1 / 2), (1 / 2, 3 / 4), (3 / 4, 1)
+"""The paper's orders 2-3, 3-4, 4-6 and 6-8, as fractions of the sites."""
+
+
+def orders_between(first: float, last: float, n_sites: int) -> list[int]:
+    if not (orders := [order for order in range(2, n_sites + 1) if first <= order / n_sites <= last]):
+        raise Untestable("There are too few sites for the orders that the claim is about.")
+    return orders
 
 
 @dataclass(frozen=True)
@@ -24,9 +33,7 @@ class Values:
 
     def share(self, first: float, last: float) -> FloatArray:
         """The percentage of complexes that hold from `first` to `last` of the sites, as fractions."""
-        orders = [order for order in range(2, len(self.sites) + 1) if first <= order / len(self.sites) <= last]
-        if not orders:
-            raise Untestable("There are too few sites for the orders that the claim is about.")
+        orders = orders_between(first, last, len(self.sites))
         return np.asarray(np.sum([self.of[f"share_order_{order}"] for order in orders], axis=0))
 
     def spread(self) -> FloatArray:
@@ -35,8 +42,8 @@ class Values:
         shares = np.stack([self.of[name] for name in share_names(len(self.sites))], axis=-1) / 100
         return np.asarray(shares @ orders**2 - (shares @ orders) ** 2)
 
-    def front_minus_back(self, measure: str) -> FloatArray:
-        front, back = ([site.startswith(rows) for site in self.sites] for rows in (("F", "AF", "C"), ("P", "O")))
+    def front_minus_back(self, measure: str, front_rows: tuple[str, ...] = ("F", "AF", "C")) -> FloatArray:
+        front, back = ([site.startswith(rows) for site in self.sites] for rows in (front_rows, ("P", "O")))
         if not (any(front) and any(back)):
             raise Untestable("The claim needs frontal or central sites, and parietal or occipital ones.")
         return np.asarray(
@@ -53,6 +60,8 @@ def gathered(metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], 
         "transitions_unsmoothed",
         "transitions_smoothed",
         "polyrhythmic",
+        "variety",
+        *RANKS,
     ]
     of = dict(zip(whole, cube(rows, measure=whole, **axes, subject=subjects), strict=True))
     of |= zip(OF_SITES, cube(rows, measure=OF_SITES, **axes, site=sites, subject=subjects), strict=True)

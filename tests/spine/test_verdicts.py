@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from eegsync.stats.estimates import Estimate, mean_of, t_estimate
+from eegsync.stats.verdicts import difference, effect, effect_in_all, in_range, no_effect, provided
+
+UP, DOWN, WEAK = t_estimate(1, 0.2, 9, 8), t_estimate(-1, 0.2, 9, 8), t_estimate(0.1, 0.4, 9, 8)
+
+
+def cohorts(count, parts=4):
+    rng = np.random.default_rng(0)
+    for _ in range(count):
+        values = rng.normal(rng.normal(rng.uniform(-1, 2), 0.5, parts), size=(rng.integers(5, 30), parts))
+        yield {f"part{index}": mean_of(column) for index, column in enumerate(values.T)}
+
+
+def test_verdicts_follow_sign_and_significance():
+    words = ["replicated", "contradicted", "inconclusive"]
+    assert [effect(e, "[a|b]").verdict for e in (UP, DOWN, WEAK)] == words
+    assert effect(DOWN, "[a|b] is [c|d]").reason == "On the contrary, b is d (p = 0.001)."
+    assert [effect_in_all({"x": UP, "y": y}, "[a|b]").verdict for y in (UP, DOWN, WEAK)] == words
+    barely_down = t_estimate(-1, 0.4, 9, 8)
+    assert effect(barely_down, "[a|b]").verdict == "contradicted"
+    assert effect_in_all({"x": WEAK, "y": barely_down}, "[a|b]").verdict == "inconclusive"
+    assert effect_in_all({"x": UP, "y": Estimate()}, "[a|b]").verdict == "inconclusive"
+    assert [in_range(UP, *span, "", 0).verdict for span in ((0, 2), (2, 3), (1, 3))] == words
+
+
+def test_a_claim_without_a_direction_holds_either_way():
+    found = difference(DOWN, "[a|b]")
+    assert (found.verdict, found.ours, found.reason[:13]) == ("replicated", DOWN, "As claimed, b")
+
+
+def test_a_significant_difference_inside_the_margin_is_no_contradiction():
+    verdicts = [no_effect({"x": UP}, margin, "they").verdict for margin in (2, 1.2, 0.8, 0.5)]
+    assert verdicts == ["replicated", "inconclusive", "inconclusive", "contradicted"]
+    assert no_effect({"x": WEAK, "y": Estimate()}, 2, "they").verdict == "inconclusive"
+
+
+def test_the_p_of_no_difference_is_that_of_a_t_test_against_the_margin():
+    x = np.random.default_rng(0).normal(-0.3, 1, 12)
+    assert no_effect({"": mean_of(x)}, 1.5, "they").ours.p == pytest.approx(stats.ttest_1samp(x, -1.5).pvalue)
+
+
+def test_the_interval_that_is_shown_gives_the_verdict():
+    seen = set()
+    for parts in cohorts(200):
+        found = effect_in_all(parts, "[a|b]").around(10)
+        low, high = found.ours.ci_low - found.null, found.ours.ci_high - found.null
+        assert found.verdict == ("replicated" if low > 0 else "contradicted" if high < 0 else "inconclusive")
+        alike = no_effect(parts, 1.3, "they")
+        assert alike.verdict == in_range(alike.ours, -1.3, 1.3, "", 0).verdict
+        assert all((own.ours.p < 0.05) == (own.verdict != "inconclusive") for own in (found, alike))
+        seen |= {("all", found.verdict), ("alike", alike.verdict)}
+    assert len(seen) == 6
+
+
+def test_a_premise_that_is_not_shown_takes_the_verdict_and_the_interval():
+    strong, weak = effect(UP, "[a|b]"), effect(WEAK, "[c|d]")
+    assert provided(strong, strong, "c") == strong
+    assert (provided(strong, weak, "c").verdict, provided(strong, weak, "c").ours) == ("inconclusive", WEAK)

@@ -1,0 +1,119 @@
+"""The claims about movement in one person, tested on the change from that person's rest.
+
+A raw pattern is mostly that of the head and of the Laplacian, which rest has too. Two patterns that share trials
+share their noise, so whatever is compared comes from different trials, of movement and of rest alike.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, FloatArray
+from eegsync.measures.moments import fisher_z, nanmean, pearson
+from eegsync.papers.bezerianos.epochs import CLUSTERS
+from eegsync.papers.bezerianos.person import METHODS, Trials, matched_with_rest
+from eegsync.recordings.sites import pairs_of
+from eegsync.seeds import generator
+from eegsync.stats.estimates import against_draws
+from eegsync.store.signals import Stored
+
+COHERENCE, PARTIAL, WAVELET, EMD = range(len(METHODS))
+
+
+def leading_pairs(settings: Mapping[str, Any]) -> dict[str, tuple[str, BoolArray]]:
+    """By method, what the paper says stands out: its name, and its pairs among those of the contralateral cluster."""
+    pairs, hub = pairs_of(settings["contralateral_sites"]), settings["hub_site"]
+
+    def among(sites: list[str]) -> BoolArray:
+        return np.array([{*pair} <= {*sites} <= {*settings["contralateral_sites"]} for pair in pairs])
+
+    pair = "-".join(settings["leading_sites"]), among(settings["leading_sites"])
+    with_hub = f"the pairs of {hub}", np.array([hub in own for own in pairs])
+    cross_talk = f"the pairs among {', '.join(settings['cross_talk_sites'])}", among(settings["cross_talk_sites"])
+    return dict(zip(METHODS, (with_hub, cross_talk, pair, pair), strict=True))
+
+
+def _relabelled(moving: Trials, resting: Trials, rng: np.random.Generator, draws: int) -> FloatArray:
+    """Patterns of shape (movement and rest, odd and even trials, 1 + draws, METHODS, pairs).
+
+    The first is of the trials as they are. In each draw, chance says which of a half's trials were movement.
+    """
+    n = len(moving.epochs)
+    weights = np.zeros((2, 2, 1 + draws, 2 * n))
+    for half in (0, 1):
+        members = np.concatenate([own := np.arange(half, n, 2), n + own])
+        orders = np.vstack([members, rng.permuted(np.tile(members, (draws, 1)), axis=1)])
+        for kind, chosen in enumerate(np.split(orders, 2, axis=1)):
+            np.put_along_axis(weights[kind, half], chosen, 1 / len(own), axis=1)
+    found = moving.patterns(weights.reshape(-1, 2 * n), resting, linear=moving.cluster == CLUSTERS[0])
+    return found.reshape(*weights.shape[:3], *found.shape[1:])
+
+
+def _lead(change: FloatArray, chosen: BoolArray) -> FloatArray:
+    """The chosen pairs' mean less that of the others. Unlike a distance from the top, it is 0 for noise."""
+    return np.asarray((change * chosen).sum(-1) / chosen.sum(-1) - (change * ~chosen).sum(-1) / (~chosen).sum(-1))
+
+
+def _alike(first: FloatArray, second: FloatArray) -> FloatArray:
+    return fisher_z(pearson(first, second))
+
+
+def statistics(
+    patterns: Mapping[tuple[str, str], FloatArray], settings: Mapping[str, Any]
+) -> Iterator[tuple[str, FloatArray, str]]:
+    """Each claim's number, for the trials as they are and for each draw, and a note. The claim is that it is above 0.
+
+    `patterns` are those of `_relabelled`, by (role, cluster).
+    """
+    near, far = ([own for (_, cluster), own in patterns.items() if cluster == name] for name in CLUSTERS)
+    if not near:
+        return
+    halves, leads = np.mean([moving - resting for moving, resting in near], axis=0), {}
+    for change, (method, (_, chosen)) in zip(
+        halves.mean(axis=0).swapaxes(0, 1), leading_pairs(settings).items(), strict=True
+    ):
+        if chosen.any() and not chosen.all():
+            leads[method], rank = (
+                _lead(change, chosen),
+                1 + np.median((change[0] > change[0, chosen, None]).sum(axis=1)),
+            )
+            yield f"pair_leads_{method}", leads[method], f"rank {rank:g} of {len(chosen)}"
+
+    def across_halves(method: int, other: int) -> FloatArray:
+        return np.asarray(_alike(halves[:, :, method], halves[::-1, :, other]).mean(axis=0))
+
+    yield "partial_nearer_to_psi", across_halves(PARTIAL, WAVELET) - across_halves(COHERENCE, WAVELET), ""
+    yield "wavelet_and_emd_agree", across_halves(WAVELET, EMD), ""
+    if len(near) == 2:
+        (real, real_rest), (imagined, imagined_rest) = (own.mean(axis=1) for own in near)
+        yield "real_and_imagined_agree", nanmean(_alike(real - real_rest, imagined - imagined_rest), axis=1), ""
+        same = _alike(real, imagined) + _alike(real_rest, imagined_rest)
+        crossed = _alike(real, imagined_rest) + _alike(real_rest, imagined)
+        yield "agree_more_than_with_rest", nanmean(same - crossed, axis=1) / 2, ""
+    if far:
+        # The pair is chosen in one half of the trials and judged in the other, because the best of many always leads.
+        change = np.mean([moving - resting for moving, resting in far], axis=0)[:, :, WAVELET]
+        best = change.argmax(axis=2)
+        lead = _lead(change[::-1], best[..., None] == np.arange(change.shape[2])).mean(axis=0)
+        names = dict.fromkeys("-".join(pairs_of(settings["ipsilateral_sites"])[pair]) for pair in best[:, 0])
+        yield "ipsilateral_lead", lead, ", ".join(names)
+        yield "no_ipsilateral_leader", leads[METHODS[WAVELET]] / 2 - lead, ""
+
+
+def person_tests(
+    found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Mapping[str, Any]
+) -> list[dict[str, Any]]:
+    """`found` are the person's `pooled_trials`. Both clusters get the same draws, as they have the same trials."""
+    seed, subject = settings["seed"], runs[0][0].subject
+    patterns = {
+        (role, cluster): _relabelled(moving, resting, generator(seed, subject, role), settings["permutations"])
+        for (role, cluster), moving, resting in matched_with_rest(found, runs, settings)
+    }
+    rows = []
+    for name, (value, *draws), note in statistics(patterns, settings):
+        if np.isfinite(value):
+            test = against_draws(value, draws)
+            interval = {"ci_low": test.ci_low, "ci_high": test.ci_high}
+            rows.append({"test": name, "value": value, **interval, "null": 0.0, "p": test.p, "note": note})
+    return rows
