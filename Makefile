@@ -27,7 +27,7 @@ test-slurm: $(READY)
 	$(BIN)/pytest -m slurm
 
 unit: $(READY)
-	$(BIN)/pytest -m "not workflow and not slurm"
+	$(BIN)/pytest -m "not workflow and not slow and not slurm"
 
 bench: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/kernels.py

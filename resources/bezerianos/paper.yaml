@@ -47,7 +47,7 @@ figures:
 
 tables:
   people: Each person's reactive frequency, empirical mode, model order, mean ρ and number of trials.
-  pairs: The group's mean for every pair, with shuffled trials, with the Laplacian of independent noise, and as a change from rest.
+  pairs: The group's mean for every pair, with shuffled trials, with the Laplacian of independent noise, and at rest in the condition's own runs.
   person_tests: Each claim in each person, with an interval and a p value from permuting that person's trials of movement and rest.
   decoding: >-
     Balanced accuracy with its exact interval, against permuted labels. `psi_helps` is the gain from adding PSI, with

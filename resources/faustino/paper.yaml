@@ -23,8 +23,9 @@ departures:
   - The paper gives gamma no upper edge; ours is a key, 60 Hz by default. Mains is removed first, because hum looks like synchrony.
   - Its t tests and ANOVA treat the same people as independent groups. We show those, and decide by the paired forms.
   - It tests the correlation with distance as if the distances were independent observations. We decide by subjects and by permuting sites.
-  - Least squares always prefers a higher order, so it cannot choose one. We choose by the error of predicting a left-out band, with standardised midpoints.
-  - A difference that is not significant counts as absent only if its interval rules out 0.05 in ρ.
+  - Least squares always prefers a higher order, so it cannot choose one. We ask whether the paper's order fits, and whether a cubic would do, with standardised midpoints.
+  - The paper says that differences vanish in the spread between subjects. We ask for intervals within 0.8 of that spread, which its own test would overlook, or within 0.05 in ρ.
+  - Its delta starts at 0 Hz, and so holds drift as far as the amplifier passes it. We judge every claim again without what lies below 1 Hz, and give a verdict only where both agree.
 
 figures:
   figure1: >-
@@ -35,7 +36,9 @@ figures:
   figure4: >-
     The correlation of ρ with distance. Squares are the paper's form, taken on the cohort's mean; circles are the
     mean of the subjects' own correlations.
-  figure5: Whole-head ρ by band and condition, beside both nulls.
+  figure5: >-
+    Whole-head ρ by band and condition, above the independent null; diamonds are delta without what lies below 1 Hz.
+    The lower row is the paired difference from the linear null, with its 95% interval.
   zero_lag: >-
     The distance analysis for ρ, for ρ under the linear null, and for two measures that ignore zero lag. Volume
     conduction makes the first two fall with distance, and cannot make the last two, provided that all channels
@@ -46,7 +49,7 @@ tables:
   table2: Distances between sites. They are the paper's wherever it has every pair.
   band_means: >-
     Whole-head ρ with its 95% interval, its standard deviation over time (metastability), and its value under each
-    null with the paired test against it.
+    null with the paired test against it. `over_linear` is ρ minus the linear null.
   polynomials: >-
     Fits of every order. `x0` to `x9` are the coefficients of the standardised midpoint's powers.
   distance: >-
@@ -61,19 +64,17 @@ tables:
 
 claims:
   polynomial_eyes_open:
-    statement: With eyes open, ρ is a polynomial of order 7 in frequency.
+    statement: With eyes open, ρ depends on frequency in a complicated way, which a polynomial of order 7 describes.
     place: Abstract; equation 6
-    quantity: the order that predicts a left-out band best
-    published: 7
+    quantity: &miss ρ minus that polynomial, in the band that decides
     shown_in: figure1
     rule: &polynomial >-
-      Needs bands up to 100 Hz. Replicated if the paper's order is chosen for the cohort and in most resamplings of
-      its subjects; contradicted if it lies outside their central 95%.
+      Needs bands up to 100 Hz. Replicated if the polynomial misses no band by 0.025 (95% intervals over subjects), and
+      its terms above order 3 are significant; contradicted if it misses one by more, after Bonferroni's correction.
   polynomial_eyes_closed:
-    statement: With eyes closed, ρ is a polynomial of order 6 in frequency.
+    statement: With eyes closed, one of order 6 does.
     place: Abstract; equation 7
-    quantity: the order that predicts a left-out band best
-    published: 6
+    quantity: *miss
     shown_in: figure1
     rule: *polynomial
   profile_changes:
@@ -85,17 +86,17 @@ claims:
   distance_eyes_closed:
     statement: With eyes closed, ρ falls with distance in every clinical band.
     place: Abstract; Figure 2
-    quantity: r with distance, mean over bands
-    published: -0.749
+    quantity: &weakest r with distance, in the band that decides (published, the weakest band)
+    published: -0.674
     shown_in: figure2
     rule: &distance >-
       Replicated if r is below zero in every band, both across subjects and against permuted sites; contradicted if
-      it is above zero in any band after Holm's correction.
+      it is above zero in any band after Bonferroni's correction. The interval is that of the weaker of the two tests.
   distance_eyes_open:
     statement: With eyes open, ρ falls with distance in every clinical band.
     place: Abstract; Figure 3
-    quantity: r with distance, mean over bands
-    published: -0.586
+    quantity: *weakest
+    published: -0.514
     shown_in: figure3
     rule: *distance
   steeper_eyes_closed:
@@ -108,78 +109,74 @@ claims:
   alpha_steepest_eyes_closed:
     statement: With eyes closed, alpha has the strongest correlation with distance.
     place: Figure 4
-    quantity: alpha's r; the null is that of the other bands
-    published: -0.790
+    quantity: by how much alpha is stronger than the band that decides, in Fisher z (published, the nearest band)
+    published: 0.036
     shown_in: figure4
     rule: &each_band >-
       Paired t tests against each other band. Replicated if all go the claimed way; contradicted if any goes the
-      other way after Holm's correction.
+      other way after Bonferroni's correction.
   alpha_flattest_eyes_open:
     statement: With eyes open, alpha has the weakest correlation with distance.
     place: Figure 4
-    quantity: alpha's r; the null is that of the other bands
-    published: -0.514
+    quantity: by how much alpha is weaker than the band that decides, in Fisher z (published, the nearest band)
+    published: 0.008
     shown_in: figure4
     rule: *each_band
   higher_eyes_closed:
     statement: ρ is higher with eyes closed in every clinical band.
     place: Figure 5, judged by eye
-    quantity: ρ closed minus open, mean over bands
+    quantity: ρ closed minus open, in the band that decides
     shown_in: figure5
     rule: >-
-      A paired t test in each band. Replicated if all are above zero; contradicted if any is below zero after Holm's
+      A paired t test in each band. Replicated if all are above zero; contradicted if any is below zero after Bonferroni's
       correction.
   conditions_alike:
-    statement: Eyes open and closed do not differ significantly in any clinical band.
+    statement: In every clinical band, eyes open and closed differ too little to be significant against the spread between subjects.
     place: Abstract; Results
-    quantity: ρ closed minus open, mean over bands
+    quantity: ρ closed minus open, in the band that decides
     shown_in: condition_tests
     rule: &conditions_alike >-
-      Contradicted if a paired t test is significant after Holm's correction; replicated if every 95% interval lies
-      within ±0.05.
+      The margin is 0.8 standard deviations between subjects, and at least 0.05. Replicated if every paired 95% interval
+      lies within it; contradicted if one lies beyond after Bonferroni's correction.
   conditions_alike_fine_bands:
-    statement: Nor do they in any of the fine bands.
+    statement: So they do in every fine band.
     place: Figure 5, right
-    quantity: ρ closed minus open, mean over bands
+    quantity: ρ closed minus open, in the band that decides
     shown_in: condition_tests
     rule: *conditions_alike
   delta_highest_eyes_closed:
     statement: With eyes closed, ρ is highest in delta.
     place: Figure 5, judged by eye
-    quantity: delta's ρ minus the mean of the other bands
+    quantity: delta's ρ minus that of the band that decides
     shown_in: figure5
     rule: *each_band
   delta_highest_eyes_open:
     statement: With eyes open, ρ is highest in delta.
     place: Figure 5, judged by eye
-    quantity: delta's ρ minus the mean of the other bands
+    quantity: delta's ρ minus that of the band that decides
     shown_in: figure5
     rule: *each_band
   bands_alike_eyes_closed:
-    statement: With eyes closed, the clinical bands do not differ significantly.
+    statement: With eyes closed, the clinical bands differ too little to be significant against the spread between subjects.
     place: Results
-    quantity: F (the paper's is one-way, ours is within subjects)
-    published: 0.214
+    quantity: the difference in ρ of the two bands that decide
     shown_in: band_anova
-    rule: &bands_alike >-
-      Contradicted if the repeated-measures ANOVA is significant; replicated if the 95% interval of every difference
-      between two bands lies within ±0.05.
+    rule: *conditions_alike
   bands_alike_eyes_open:
-    statement: With eyes open, the clinical bands do not differ significantly.
+    statement: So they do with eyes open.
     place: Results
-    quantity: F (the paper's is one-way, ours is within subjects)
-    published: 0.165
+    quantity: the difference in ρ of the two bands that decide
     shown_in: band_anova
-    rule: *bands_alike
+    rule: *conditions_alike
   fine_bands_alike_eyes_closed:
-    statement: With eyes closed, the fine bands do not differ significantly.
+    statement: So do the fine bands with eyes closed.
     place: Figure 5, right
-    quantity: F within subjects
+    quantity: the difference in ρ of the two bands that decide
     shown_in: band_anova
-    rule: *bands_alike
+    rule: *conditions_alike
   fine_bands_alike_eyes_open:
-    statement: With eyes open, the fine bands do not differ significantly.
+    statement: So do the fine bands with eyes open.
     place: Figure 5, right
-    quantity: F within subjects
+    quantity: the difference in ρ of the two bands that decide
     shown_in: band_anova
-    rule: *bands_alike
+    rule: *conditions_alike

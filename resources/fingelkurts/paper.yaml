@@ -204,7 +204,7 @@ claims:
     quantity: participation in %, at the site that decides
     shown_in: figure4
     rule: &each_site >-
-      A t test at each site. Replicated if all lie above the bound; contradicted if any lies below it after
+      A Wilcoxon test at each site. Replicated if all lie above the bound; contradicted if any lies below it after
       Bonferroni's correction.
   participation_over_half_eyes_open:
     statement: So it does with eyes open.

@@ -1,5 +1,5 @@
 short: Kaiser 2008
-needs: 8 subjects aged 5-35, over at least half of that span, for verdicts about age
+needs: 8 subjects aged 5-35, over at least half of that span and with children among them, for verdicts about age
 topic: coherence and comodulation
 citation: >-
   Kaiser DA (2008). Functional connectivity and aging: comodulation and coherence differences. Journal of
@@ -27,17 +27,18 @@ figures:
   figure1: Simulated alpha rhythms. Coherence follows the phases and comodulation the envelopes, each whatever the other does.
   figure2: The sites, with the paper's old names in brackets.
   figure3: The sites and all of their pairs.
-  figure4: The four measures of a pair. The largest values are drawn thickest and on top.
+  figure4: The four measures for every pair, and the largest of each on the head.
   figure5: >-
     Distributions of coherence and comodulation, before and after Fisher's z. The transform is meant for one pair's
     spread across people; pooled over pairs, as here, it can add skew.
   figure6: >-
     Both measures in the referential and the spherical-spline Laplacian montage: site-centred means, and pairs by
     distance. The Laplacian removes much of what is shared through volume conduction and the reference.
-  figure7: The paper's strongest relation with age. Children are under 18.
+  figure7: The paper's strongest relation with age. A group has a line only if it spans half of the paper's ages for it.
   figure9: >-
     The three comparisons across the table, for one person. Corticality is z(comodulation) − z(coherence), focality
-    z(magnitude) − z(comodulation), and cordance z(power) + z(relative power).
+    z(magnitude) − z(comodulation), and cordance z(power) + z(relative power). Each is then a z-score against the
+    others itself.
   figure10: Three bands' magnitudes in the first recording by name, with their bimodulation over this stretch.
   age_maps: Tables 2 and 3 on the head.
   chance: >-
@@ -60,7 +61,8 @@ tables:
   table6: Global coherence and comodulation against age. The paper's limit here is p < 0.001.
   table7: >-
     The Periodicity Table, a row for each of its 42 cells: the plain mean and standard deviation over subjects, in one
-    choice of bands. `metrics.parquet` has every site, pair and band.
+    choice of bands, beside both nulls with paired t tests. Many cells are mostly their chance level. Both nulls keep each
+    site's spectrum, so they cannot test what follows from the spectrum alone. `metrics.parquet` has every site, pair and band.
   children_against_adults: Fisher's test of the difference between the two correlations of Tables 4 and 5.
   age_by_pair: Each pair against age, with its own family-wise test.
   chance: Global values with their 95% intervals, both nulls, and paired tests against them.
@@ -75,7 +77,7 @@ claims:
     shown_in: table6
     rule: &rises >-
       A two-sided test of the correlation, over the subjects of the paper's ages. It needs eight of them, over at least
-      half of the paper's span. What is claimed to rise more must also rise significantly by itself.
+      half of the paper's span; where that includes childhood, a tenth must be under 12 and a quarter under 18. What is claimed to rise more must also rise significantly by itself.
   comodulation_rises:
     statement: Below 30 Hz, comodulation rises with age.
     place: Abstract; Table 6
@@ -89,11 +91,13 @@ claims:
     quantity: r of age with the mean over both measures (published, the mean r in gamma1)
     published: 0.154
     shown_in: table6
-    rule: &flat Contradicted if the correlation is significant; replicated if its 95% interval lies within ±0.3.
+    rule: >-
+      Replicated if the 95% interval lies within ±0.4, and contradicted if it lies beyond. The paper's own interval
+      reaches 0.36.
   comodulation_closer:
-    statement: Comodulation rises more with age than coherence.
-    place: Tables 2, 3 and 6
-    quantity: r of age with the difference of their z-scores
+    statement: Comodulation also rises at the front, where coherence hardly does.
+    place: Results; Tables 2 and 3
+    quantity: r of age with the difference of their z-scores at frontal sites
     shown_in: age_maps
     rule: *rises
   coherence_posterior:
@@ -112,7 +116,7 @@ claims:
   t5_alpha_comodulation_leads:
     statement: That is the strongest relation with age.
     place: Abstract
-    quantity: r
+    quantity: r; the null is the strongest of the others
     published: 0.75
     shown_in: table3
     rule: >-
@@ -125,11 +129,14 @@ claims:
     shown_in: table4
     rule: *rises
   anterior_flat_in_children:
-    statement: It does not in children.
+    statement: In children it shows no relation to age as strong as the paper calls significant.
     place: Abstract; Tables 4 and 5
-    quantity: the same r in children
+    quantity: the same r in children (published, the mean size of r)
+    published: 0.316
     shown_in: table4
-    rule: *flat
+    rule: >-
+      Replicated if the 95% interval lies within ±0.6, and contradicted if it lies beyond. In 43 children, the paper's
+      own interval reaches 0.56, and so does the least r that it would call significant.
   anterior_closer_in_adults:
     statement: So it rises more with age in adults than in children.
     place: Discussion
@@ -141,4 +148,4 @@ claims:
     place: Introduction
     quantity: global comodulation, mean over bands; the null is the linear one
     shown_in: chance
-    rule: A paired t test against the linear null, which keeps all coherence.
+    rule: A paired t test against the linear null, which keeps all coherence. A difference either way bears it out.

@@ -1,5 +1,5 @@
 short: Thatcher et al. 2008
-needs: 10 subjects with a score, and an age if one is named, for all verdicts but those on the durations' range and coherence
+needs: 10 subjects with a score, and an age if one is named, for the verdicts about the score
 topic: phase shift and phase lock
 citation: >-
   Thatcher RW, North DM, Biver CJ (2008). Intelligence and EEG phase reset: a two compartmental model of phase shift
@@ -36,8 +36,8 @@ figures:
     The first recording by name: phase differences against Fp1 (top) and their first derivatives, with the
     detected shifts.
   figure4: >-
-    Multiple R with {{ paper.score or "the score" }} after screening and stepwise regression. A bar means something
-    only where it clears what the same procedure gives on permuted scores.
+    Multiple R with {{ paper.score or "the score" }} after screening and stepwise regression. A diamond means
+    something only above its grey bar, which is what the same procedure gives on permuted scores.
   figure5: >-
     The score groups' means for three 6 cm pairs, averaged over bands. A correlation of group means is inflated, so
     the partial correlation over subjects stands beside it.
@@ -48,7 +48,7 @@ figures:
     the shift grows with ΔΘ. Seen through the theta filter, as in EEG, small shifts are missed and the relation turns round.
   figure9: >-
     The optimisation model. The curves put the paper's ranges on equations 14 and 15; they are its hypothesis, not a
-    fit. The last panel runs the model and measures equation 16 with the detector.
+    fit. The last panel sets equation 16 against this cohort: the geometric mean of shift / lock over pairs and bands.
   nulls: Mean durations by band and by distance along the paper's chains of pairs, beside both nulls.
   sensitivity: The durations among the ten sites of the paper's chains, as threshold and filter width change.
   coherence: Each pair's durations against its coherence, in the recordings and under the linear null.
@@ -68,9 +68,9 @@ tables:
   table5: As Table 4, for lock duration.
   strongest_pairs: The twenty strongest partial correlations, with their family-wise p values.
   ancova: >-
-    Low against high scorers. The paper's form takes every cell as independent; ours takes subjects, with the
-    Greenhouse-Geisser correction, and leaves the 24 cm pair out of the direction effect.
-  post_hoc: Each two levels, with Bonferroni's correction, by the paper's test and by a paired one.
+    The paper's form takes every cell of the low and high scorers as independent. Ours takes subjects, and all of them
+    for the factors within subjects; it has the Greenhouse-Geisser correction, and leaves the 24 cm pair out of the direction effect.
+  post_hoc: Each two levels, with Bonferroni's correction, by the paper's test and by a paired one over all subjects.
   durations: Mean durations with their 95% intervals, the nulls, and paired tests against the nulls.
   reliability: >-
     Split-half reliability across subjects (Spearman-Brown), of one pair's duration and of the mean over pairs. A
@@ -93,6 +93,19 @@ claims:
     quantity: the mean over pairs and bands, in ms; the null is the linear one
     shown_in: nulls
     rule: *range
+  peak_rate_range:
+    statement: The mean rate of a shift is 25-45° in 10 ms.
+    place: Calculation of phase reset
+    quantity: the peak of the first derivative, mean over shifts, pairs and bands; the null is the linear one
+    shown_in: figure3
+    rule: *range
+  threshold_hardly_matters:
+    statement: Raising the threshold changes nothing significantly.
+    place: Calculation of phase reset. It does not say in what; we take the durations
+    quantity: "% by which twice the threshold changes the mean duration of shifts or of locks, whichever decides"
+    shown_in: sensitivity
+    rule: >-
+      Replicated if both 95% intervals lie within ±5%; contradicted if one lies beyond after Bonferroni's correction.
   shift_rises_with_score:
     statement: Shifts are longer at higher IQ.
     place: Abstract; Tables 1 and 3
@@ -163,7 +176,7 @@ claims:
     place: Analysis of covariance
     quantity: left minus right, in ms
     shown_in: ancova
-    rule: &paired A paired t test over the low and high scorers.
+    rule: &paired A paired t test over all subjects.
   shift_longer_posterior:
     statement: Shifts are longer in the posterior-to-anterior pairs.
     place: Analysis of covariance
@@ -171,13 +184,13 @@ claims:
     shown_in: ancova
     rule: *paired
   lock_alike_by_hemisphere:
-    statement: Locks do not differ between the hemispheres.
+    statement: Locks do not differ significantly between the hemispheres.
     place: Analysis of covariance
     quantity: left minus right, in %
     shown_in: ancova
-    rule: &alike Contradicted if the paired t test is significant; replicated if the 95% interval lies within ±5%.
+    rule: &alike Replicated if the 95% interval over all subjects lies within ±5%, and contradicted if it lies beyond.
   lock_alike_by_direction:
-    statement: Locks do not differ between the directions.
+    statement: Nor do they between the directions.
     place: Analysis of covariance
     quantity: A-P minus P-A, in %
     shown_in: ancova
@@ -188,7 +201,7 @@ claims:
     quantity: F (the paper's over cells, ours over subjects)
     published: 1966
     shown_in: nulls
-    rule: &anova Replicated if the repeated-measures ANOVA over the low and high scorers is significant.
+    rule: &anova Replicated if the repeated-measures ANOVA over all subjects is significant.
   lock_depends_on_distance:
     statement: Lock duration depends on distance.
     place: Analysis of covariance
@@ -212,13 +225,13 @@ claims:
     rule: *anova
   coherence_and_shift:
     statement: More coherent pairs have shorter shifts.
-    place: Discussion
-    quantity: r over pairs, mean over bands and subjects; the null is the linear one
+    place: Discussion, from earlier work
+    quantity: r over pairs, mean over bands and subjects
     shown_in: coherence
     rule: &coherence A t test of the subjects' Fisher z.
   coherence_and_lock:
     statement: More coherent pairs have longer locks.
-    place: Discussion
-    quantity: r over pairs, mean over bands and subjects; the null is the linear one
+    place: Discussion, from earlier work
+    quantity: r over pairs, mean over bands and subjects
     shown_in: coherence
     rule: *coherence

@@ -8,7 +8,7 @@ from eegsync.papers.bezerianos.epochs import all_sites, cut, during, missing_eve
 from eegsync.papers.bezerianos.metric import measure
 from eegsync.papers.bezerianos.person import pooled_trials
 from eegsync.papers.bezerianos.phase import trial_phases
-from eegsync.papers.bezerianos.surrogate import _statistics, laplacian_noise, shuffled_trials
+from eegsync.papers.bezerianos.surrogate import laplacian_noise, shuffled_trials
 from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import grid_neighbours, pairs_of
 from making import cleaned, defaults, frame_of, noise, recording_of, write_edf
@@ -108,11 +108,3 @@ def test_rank_deficient_trials_keep_their_psi_and_say_why_they_have_no_model():
 )
 def test_three_of_four_people_decide_and_from_six_the_group_does(values, p, verdict):
     assert decided(pd.DataFrame({"value": values, "p": p}), "[a|b]").verdict == verdict
-
-
-def test_three_interchangeable_patterns_agree_as_much_with_rest_as_with_each_other():
-    rng = np.random.default_rng(0)
-    patterns = rng.normal(size=(3, 3000, 4, 45)) + rng.normal(size=45)
-    excess = {(name, "contralateral"): own for name, own in zip(("real", "imagined", "rest"), patterns, strict=True)}
-    found = {name: values for name, values, _ in _statistics(excess, SETTINGS)}
-    assert found["agree_more_than_with_rest"].mean() == pytest.approx(0, abs=0.005)

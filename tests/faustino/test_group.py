@@ -4,13 +4,13 @@ from scipy import stats
 
 from eegsync.layout import RESOURCES, catalogue, own_yaml
 from eegsync.papers.faustino.distance import distance_r, pair_distances, site_permutation_p
-from eegsync.papers.faustino.polynomials import chosen_order
+from eegsync.papers.faustino.polynomials import PAPERS_ORDERS, _verdict, chosen_order
 from eegsync.papers.faustino.stats import analyse
 from eegsync.papers.findings import found_by
 from eegsync.recordings.bands import bands_of
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.polynomial import fit_errors
+from eegsync.stats.polynomial import fit_errors, standardised
 from eegsync.store.metrics import Metrics
 from making import TEN, defaults, frame_of
 
@@ -19,16 +19,21 @@ DISTANCES, _ = pair_distances(TEN, PUBLISHED["distances_cm"])
 MIDPOINTS = np.array([2, 5.5, 10, 16, 25, 35, 45, 55, 65, 75, 85, 95])
 
 
-def findings_for(conditions, n=12, lift=0.0, **changes):
-    """A made-up cohort in which ρ falls with distance, and the first condition lies `lift` above the others."""
+def findings_for(conditions, n=12, lift=0.0, spread=0.1, delta=None, **changes):
+    """A made-up cohort in which ρ falls with distance, and the first condition lies `lift` above the others.
+
+    `delta` is how far that band lies above the others, with and without its drift.
+    """
     settings = defaults("faustino", conditions=conditions, permutations=199, **changes) | {"published": PUBLISHED}
     rng, results = np.random.default_rng(0), []
     for subject in range(n):
-        level = rng.normal(0.6, 0.1)
+        level = rng.normal(0.6, spread)
         for condition in conditions:
             metrics = Metrics(Recording(f"s{subject}", condition, "r", TEN, 256, 1))
             for band in bands_of(settings["bands"], settings["fine_bands"]):
-                metrics.add("rho", level + lift * (condition == conditions[0]) + rng.normal(0, 0.01), band)
+                rho, drifts = level + lift * (condition == conditions[0]), delta and band.name == "delta"
+                for name, more in zip(("rho", "rho_without_drift"), delta if drifts else [0], strict=False):
+                    metrics.add(name, rho + more + rng.normal(0, 0.01), band)
                 metrics.add("rho", 0.9 - 0.01 * DISTANCES + rng.normal(0, 0.02, 45), band, pairs_of(TEN))
                 metrics.add("wpli", rng.uniform(0, 0.2, 45), band, pairs_of(TEN))
             results.append(metrics)
@@ -73,7 +78,7 @@ def test_pairing_finds_a_difference_that_the_papers_test_misses():
     assert (tests["p_paper"] > 0.2).all()
     assert tests["difference"].to_numpy() == pytest.approx(0.03, abs=0.015)
     assert findings.verdicts["higher_eyes_closed"].verdict == "replicated"
-    assert findings.verdicts["conditions_alike"].verdict == "contradicted"
+    assert findings.verdicts["conditions_alike"].verdict == "replicated"  # significant, but small beside the spread
     assert "volume conduction can explain" in findings.verdicts["distance_eyes_open"].reason
     assert findings.verdicts.keys() == catalogue("faustino")["claims"].keys()
 
@@ -95,3 +100,48 @@ def test_a_tiny_cohort_gets_its_tables_and_reasons(conditions, n):
     assert all(name in findings.tables or findings.why_not(name) for name in entry["tables"])
     assert all(name in findings.plotted or findings.why_not(name) for name in entry["figures"])
     assert {findings.verdict(claim).verdict for claim in entry["claims"]} == {"untestable"}
+
+
+@pytest.mark.parametrize(
+    ("lift", "spread", "verdict"),
+    [(0.09, 0.21, "replicated"), (0.09, 0.03, "contradicted"), (0.02, 0.005, "replicated")],
+)
+def test_the_papers_own_difference_passes_beside_its_own_spread(lift, spread, verdict):
+    """Its two curves lie 0.09 apart, and its largest t of 1.09 in 13 against 13 makes the spread 0.21."""
+    findings = findings_for(["eyes_closed", "eyes_open"], 13, lift, spread)
+    assert findings.verdicts["conditions_alike"].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("delta", "verdict"),
+    [((0.05, 0.05), "replicated"), ((0.05, -0.05), "inconclusive"), ((-0.05, 0.0), "inconclusive")],
+)
+def test_no_verdict_turns_on_drift(delta, verdict):
+    found = findings_for(["eyes_closed"], delta=delta).verdicts["delta_highest_eyes_closed"]
+    assert found.verdict == verdict
+    assert "high-pass" in found.reason
+
+
+EQUATIONS = {
+    "eyes_open": [-0.006, -0.007, 0.026, 0.033, -0.044, -0.039, 0.026, 0.64],
+    "eyes_closed": [0.005, -0.011, -0.004, 0.030, -0.030, 0.004, 0.731],
+}
+
+
+def polynomial_verdicts(profile, order, cohorts=100):
+    rng, bands = np.random.default_rng(0), bands_of(defaults("faustino")["fine_bands"])
+    people = (profile[:, None] + rng.normal(0, 0.2, 13) + rng.normal(0, 0.01, (12, 13)) for _ in range(cohorts))
+    return [_verdict(values, bands, order).verdict for values in people]
+
+
+@pytest.mark.parametrize("role", EQUATIONS)
+def test_the_papers_own_polynomials_are_replicated_and_never_contradicted(role):
+    found = polynomial_verdicts(np.polyval(EQUATIONS[role], standardised(MIDPOINTS)), PAPERS_ORDERS[role])
+    assert found.count("replicated") > 50
+    assert "contradicted" not in found
+
+
+def test_a_line_is_no_complicated_polynomial_and_a_zigzag_is_none_at_all():
+    line = polynomial_verdicts(0.7 - MIDPOINTS / 1000, 7)
+    assert (line.count("replicated") <= 9, "contradicted" in line) == (True, False)
+    assert set(polynomial_verdicts(0.7 + 0.06 * (-1) ** np.arange(12), 7, 10)) == {"contradicted"}

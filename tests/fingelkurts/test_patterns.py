@@ -11,13 +11,13 @@ from eegsync.measures.patterns import Signatures, classification, peaks, smoothe
 from eegsync.papers.fingelkurts import pattern_set
 from eegsync.papers.fingelkurts.metric import measure, summary
 from eegsync.papers.fingelkurts.phase import STEP_S, frequencies, records
-from eegsync.papers.fingelkurts.representative import OUR_RULE, PAPERS_RULE, complexes_in, mixed, representative
+from eegsync.papers.fingelkurts.representative import mixed
 from eegsync.papers.fingelkurts.surrogate import measure_nulls
 from eegsync.recordings.recording import Mark
 from eegsync.recordings.sites import SITES
 from eegsync.stats.estimates import wilcoxon
 from eegsync.store.parquet import write_frame
-from making import defaults, frame_of, noise, recording_of
+from making import MIRROR, cleaned, defaults, frame_of, needs_recordings, noise, recording_of
 
 SETTINGS = defaults("fingelkurts")
 EIGHT, FREQS, TIME = SETTINGS["sites"], frequencies(SETTINGS["band_hz"]), np.arange(60 * 128) / 128
@@ -89,6 +89,31 @@ def test_a_shift_by_one_bin_matches_fully_and_by_two_not_at_all():
     assert found.ravel() == pytest.approx([1, 1, 1, -1 / 59], abs=1e-9)
 
 
+@pytest.mark.parametrize("offset", [-1, 1])
+def test_an_actual_pattern_keeps_its_standards_peak_when_its_members_lie_a_bin_away(offset):
+    bins, rng = np.arange(60), np.random.default_rng(0)
+    standards = np.exp(-((bins - np.array([[6], [20], [41]])) ** 2) / 0.8)
+    power = np.roll(standards, offset, axis=1).repeat(10, axis=0) + rng.random((30, 60)) / 20
+    assert classification(power[None], standards, 0.71).actual[0].argmax(axis=1).tolist() == [6, 20, 41]
+
+
+def test_the_last_step_allows_no_shift():
+    power = np.eye(60)[None, [20, 20, 21]]
+    assert classify(power, np.eye(60)[[20]]).tolist() == [[0, 0, 1]]
+
+
+@needs_recordings
+def test_on_real_eeg_the_actual_patterns_peak_where_their_standards_do():
+    keys = {"band_hz": [0.5, 30], "sfreq": 128}
+    runs = [cleaned(MIRROR / f"eegmmidb/1.0.0/S00{n}/S00{n}R02.edf", EIGHT, **keys)[:2] for n in range(1, 5)]
+    spectra = {number: dict(records(*run, SETTINGS))["record 1"] for number, run in enumerate(runs)}
+    standards, kept = patterns_of(spectra), []
+    for power in spectra.values():
+        actual = classification(power[:, np.isfinite(power[0, :, 0])], standards, 0.71).actual
+        kept += list((peaks(actual, 0.999) & peaks(standards, 0.6)).any(axis=2)[actual.any(axis=2)])
+    assert np.mean(kept) > 0.9
+
+
 def test_switches_planted_together_are_found_within_a_second_and_lead_the_complexes():
     moments, together = np.array([7.3, 15, 22.2, 31, 38.6, 44, 53.1]), ["F3", "C4", "O1"]
     switching = rhythm(np.array([6, 19])[np.searchsorted(moments, TIME) % 2])
@@ -150,17 +175,6 @@ def test_a_mixed_record_takes_every_site_from_another_record():
     new = np.array([record[:, 0] for record in mixed(numbered, np.random.default_rng(0))])
     assert all(len(set(row)) == 8 for row in new)
     assert (np.sort(new, axis=0) == np.arange(9)[:, None]).all()
-
-
-def test_the_papers_rules_need_a_jump_and_over_40_percent_of_the_records():
-    def chosen(*counts_of_records):
-        pairs = np.array([[1, 1, 0], [1, 0, 1], [0, 1, 1]], bool)
-        table = representative(complexes_in([pairs.repeat(counts, axis=0).T for counts in counts_of_records], "ABC"))
-        return dict(zip(table["complex"], table["rule"], strict=True))
-
-    assert chosen([7, 3, 2]) == {"A+B": PAPERS_RULE}
-    assert set(chosen([6, 3, 2]).values()) == {OUR_RULE}
-    assert set(chosen([30, 1, 1], [0, 1, 1], [0, 1, 1]).values()) == {OUR_RULE}
 
 
 def test_wilcoxons_p_for_six_differences_of_one_sign_is_two_in_64():

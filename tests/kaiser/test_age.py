@@ -4,6 +4,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
+from eegsync.layout import RESOURCES
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import found_by
 from eegsync.papers.kaiser import people
@@ -15,12 +16,13 @@ from making import defaults
 SITES, BANDS = ["F3", "F4", "P7", "O1"], {"alpha": [8, 12], "gamma1": [30, 36]}
 
 
-def findings_for(ages, front=1):
+def findings_for(ages, front=1, change=None):
     """P7's alpha comodulation rises at all ages; both measures rise at the front from 18 on."""
     rng, subjects = np.random.default_rng(0), [f"s{number:03}" for number in range(len(ages))]
     z = rng.normal(0.5, 0.05, (len(ages), 2, 4, 2))
     z[:, 1, 2, 0] += ages / 50
     z[:, :, :2, 0] += front * np.maximum(ages - 18, 0)[:, None, None] / 100
+    z = z if change is None else change(z)
     axes = {"subject": subjects, "measure": ["coherence", "comodulation"]}
     rows = pd.concat(
         [
@@ -96,7 +98,7 @@ def test_a_persons_z_is_the_studentised_residual_against_the_rest():
 )
 def test_corticality_focality_and_cordance_move_with_their_parts(raised, signs):
     subjects = [f"s{number}" for number in range(21)]
-    values = np.tile(0.3 + 0.01 * np.array([0, *[-1, 1] * 10])[:, None], 5)
+    values = np.vstack([np.full(5, 0.3), np.random.default_rng(0).normal(0.3, 0.01, (20, 5))])
     values[0, people.SCORED.index(raised)] = 0.4
     rows = tidy(
         {"value": values, "band": "alpha", "site_a": "Cz", "site_b": None}, subject=subjects, measure=people.SCORED
@@ -105,7 +107,7 @@ def test_corticality_focality_and_cordance_move_with_their_parts(raised, signs):
         lambda findings: people.analyse(findings, rows, defaults("kaiser", people=["s0"]) | {"traits": {}})
     )
     (page,) = findings.plotted["person"].to_dict("records")
-    assert [round(page[name] / 6) for name in people.COMPOSITES] == signs
+    assert [np.sign(page[name]) * (abs(page[name]) > 3) for name in people.COMPOSITES] == signs
     assert page["others"] == 20
 
 
@@ -113,3 +115,43 @@ def test_rising_more_than_something_that_falls_is_no_replication():
     findings, _ = findings_for(np.linspace(5, 35, 60), front=-1)
     assert findings.verdicts["coherence_posterior"].verdict == "inconclusive"
     assert "not shown that posterior coherence rises" in findings.verdicts["coherence_posterior"].reason
+
+
+@pytest.mark.parametrize(
+    "ages", [np.linspace(20, 70, 300), np.linspace(17, 71, 111), np.r_[6, np.linspace(17, 35, 80)]]
+)
+def test_adults_cannot_refute_a_rise_that_comes_in_childhood(ages):
+    def rise_then_decline(z):
+        return z + (np.minimum(ages, 18) / 50 - np.maximum(ages - 18, 0) / 30)[:, None, None, None]
+
+    findings, _ = findings_for(ages, 0, rise_then_decline)
+    assert list(findings.verdicts) == ["anterior_rises_in_adults"]
+    assert "25% under 18" in findings.verdict("coherence_rises").reason
+
+
+def test_the_papers_own_ages_and_flat_correlations_pass():
+    ages = np.r_[np.linspace(5, 16, 43), 18 + 17 * np.linspace(0, 1, 58) ** 2.6]
+    tables = pd.concat(pd.read_csv(RESOURCES / f"kaiser/table{number}.tsv", sep="\t") for number in (4, 5))
+    in_children = tables.query("group == 'children' and band != 'gamma1' and site.str.startswith('F')")["abs_r"].mean()
+
+    def with_r(r, age):
+        own, rest = np.linalg.qr(np.column_stack([np.ones(len(age)), age, np.cos(np.arange(len(age)))]))[0].T[1:]
+        return 0.5 + (r * own * np.sign(own[-1]) + np.sqrt(1 - r**2) * rest)[:, None, None]
+
+    def published(z):
+        z[..., 1], z[:43, :, :2, 0] = with_r(0.173, ages), with_r(in_children, ages[:43])
+        return z
+
+    found = findings_for(ages, change=published)[0].verdicts
+    for claim, r in (("fast_bands_flat", 0.173), ("anterior_flat_in_children", 0.316)):
+        assert (found[claim].verdict, found[claim].ours.value) == ("replicated", pytest.approx(r, abs=0.001))
+
+
+def test_one_in_twenty_of_the_composites_lies_beyond_two_however_their_parts_correlate():
+    rng, subjects = np.random.default_rng(0), [f"s{number:02}" for number in range(36)]
+    values = 0.3 + 0.01 * (rng.normal(size=(36, 5, 19)) + 2 * rng.normal(size=(36, 1, 19)))
+    settings = defaults("kaiser") | {"traits": {}}
+    axes = {"subject": subjects, "measure": people.SCORED, "site_a": settings["sites"]}
+    rows = tidy({"value": values, "band": "alpha", "site_b": None}, **axes)
+    scores = found_by(lambda findings: people.analyse(findings, rows, settings)).tables["zscores"]
+    assert (scores[list(people.COMPOSITES)].abs() > 1.96).mean().to_numpy() == pytest.approx(0.05, abs=0.02)

@@ -105,8 +105,26 @@ def test_the_papers_arithmetic_finds_the_known_slips_and_allows_for_rounding():
         False,
     ]
     table = arithmetic_table(paper_names())
-    slips = table[table["agrees"] == "no"].drop_duplicates("printed").set_index("printed")["recomputed"]
-    assert slips[["0.002", "-0.491", "33.11", "378", "71", "157224"]].tolist() == pytest.approx(
-        [0.0225, -4.59, 51, 373, 63, 175224], rel=0.002
-    )
-    assert set(table.loc[table["quantity"].str.endswith("with 9 expected"), "agrees"]) == {"yes"}
+    slips = table[table["agrees"] == "no"].set_index("printed")["recomputed"]
+    known = {"0.002": 0.0225, "-0.491": -4.59, "10": 9, "33.11": 51, "<0.00015": 0.00389, "-1": 1, "378": 373}
+    assert slips.to_dict() == pytest.approx(known | {"<0.005": 0.00613, "157224": 175224, "0": 1}, rel=0.002)
+    assert slips.index.is_unique
+    doubts = table[table["agrees"] == "cannot be checked"]
+    assert (doubts["printed"].tolist(), all(doubts["reason"])) == (["18", "71", "21", "61"], True)
+    assert (table.loc[table["place"] == "Table 1", "recomputed"] < 1).all()
+
+
+@pytest.mark.parametrize("file", [REFERENCE / "claims.tsv", reference.DEMO_CLAIMS])
+def test_no_interval_points_against_its_verdict(file):
+    rows = read_result(file).dropna(subset="ci_low")
+    against_a_margin = rows["claim"].str.contains("alike|flat$|_flat_|_range|polynomial|hardly")
+    assert len(rows := rows[~against_a_margin]) > 50
+    holds_the_null = (rows["ci_low"] <= rows["null"]) & (rows["null"] <= rows["ci_high"])
+    assert rows.loc[holds_the_null != (rows["verdict"] == "inconclusive"), "claim"].tolist() == []
+
+
+def test_every_cell_of_the_periodicity_table_has_its_chance_level():
+    cells = read_result(REFERENCE / "kaiser/tables/table7.tsv").set_index("measure")
+    assert cells[["independent_null", "linear_null"]].notna().all(axis=None)
+    assert cells.loc["joint_phase_entropy", "independent_null"] == pytest.approx(4, abs=0.02)
+    assert cells.loc["biphase", "linear_null"] == pytest.approx(90, abs=10)

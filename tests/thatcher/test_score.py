@@ -8,7 +8,8 @@ from eegsync.layout import catalogue
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import found_by
 from eegsync.papers.thatcher import chains
-from eegsync.papers.thatcher.ancova import _by_level
+from eegsync.papers.thatcher.ancova import CLAIMS, _by_level
+from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT, _doubled_threshold
 from eegsync.papers.thatcher.stats import analyse_score
 from eegsync.recordings.sites import in_order, pairs_of
 from eegsync.stats.anova import additive_anova
@@ -152,7 +153,37 @@ def test_another_score_is_cut_into_sevenths_and_named():
 @pytest.mark.parametrize(("changes", "reason"), [({"score": None}, "no cognitive score"), ({"n": 6}, "at least 10")])
 def test_without_scores_the_claims_are_untestable(changes, reason):
     findings = findings_for(**changes)
-    assert all(reason in findings.verdict(claim).reason for claim in catalogue("thatcher")["claims"])
+    assert all(reason in findings.verdict(claim).reason for claim in catalogue("thatcher")["claims"].keys() - {*CLAIMS})
+
+
+@pytest.mark.parametrize("score", ["iq", None])
+def test_claims_that_do_not_involve_the_score_take_everyone(score):
+    findings = findings_for(score=score)
+    assert {findings.verdicts[claim].ours.n for claim in CLAIMS} == {70}
+    assert findings.verdicts["shift_longer_left"].verdict == "replicated"
+    assert ("score group" in set(findings.tables["ancova"]["effect"])) == bool(score)
+
+
+def test_the_last_panel_of_figure_9_holds_the_cohort():
+    points = findings_for().plotted["figure9"]
+    assert points["y"].to_numpy() == pytest.approx(np.linspace(72, 140, 70)[1:])
+    assert points["x"].to_numpy() == pytest.approx(55.5 / 400, rel=0.02)
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1.02, "replicated"), (1.3, "contradicted")])
+def test_the_threshold_matters_if_twice_it_changes_a_duration_by_more_than_the_margin(factor, verdict):
+    subjects, values = list("abcdefgh"), np.random.default_rng(0).normal(100, 1, (2, 2, 8))
+    values[1, 1] *= factor
+    axes = {"threshold_factor": ["1", "2"], "measure": ["shift_duration", "lock_duration"], "subject": subjects}
+    variants = tidy({"value": values, "width_factor": "1", "band": "theta"}, **axes)
+    assert _doubled_threshold(variants, ["theta"], subjects).verdict == verdict
+
+
+def test_the_margin_lets_the_papers_own_difference_between_hemispheres_pass():
+    """Its F for the bands bounds the error: their means lie in 100-800 ms, so they spread by 350 ms at most."""
+    error_variance = 350**2 * 8 / 7 / 8 / 6996  # of the mean of all cells
+    upper_limit_ms = (np.sqrt(1.82) + 1.96) * 2 * np.sqrt(error_variance)
+    assert 100 * upper_limit_ms / 450 < NEGLIGIBLE_PERCENT
 
 
 def test_a_missing_site_makes_no_difference_between_hemispheres_or_directions():

@@ -42,7 +42,7 @@ rule kaiser_metric:
 
 
 rule kaiser_surrogate:
-    """Coherence and comodulation under the independent and the linear null."""
+    """Every cell under the independent and the linear null."""
     input:
         signals=work("kaiser", "preprocess"),
         code=code("kaiser/surrogate"),
@@ -53,7 +53,7 @@ rule kaiser_surrogate:
     conda:
         ENVIRONMENT
     params:
-        settings=settings("kaiser", "sites", "bands", "surrogates", "seed"),
+        settings=settings("kaiser", "sites", "bands", "band_pairs", "band_triple", "surrogates", "seed"),
     script:
         "../scripts/kaiser/surrogate.py"
 

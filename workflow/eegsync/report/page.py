@@ -126,7 +126,7 @@ def pages(results: Path) -> tuple[str, str]:
         .head(MOST_PICTURES)
         .to_dict("records"),
         arithmetic={
-            agrees: _shown(rows.drop(columns="agrees"))
+            agrees: _shown(rows.drop(columns=["agrees"] + ["reason"] * (agrees in ("yes", "no"))))
             for agrees, rows in read_tsv(results / "arithmetic.tsv").groupby("agrees")
         },
         provenance=provenance,

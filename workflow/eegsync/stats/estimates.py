@@ -85,6 +85,7 @@ def correlation_p(r: ArrayLike, df: ArrayLike) -> FloatArray:
 
 
 def correlation_estimate(r: float, n: int, covariates: int = 0) -> Estimate:
+    """The p is the exact one of Student's t, and the interval is Fisher's, which agrees with it closely."""
     half = stats.norm.isf(ALPHA / 2) / np.sqrt(n - 3 - covariates) if n > 3 + covariates else np.nan
     low, high = np.tanh(fisher_z(r) + np.array([-half, half]))
     return Estimate(float(r), low, high, float(correlation_p(r, n - 2 - covariates)), n)
@@ -140,6 +141,6 @@ def wilcoxon(differences: ArrayLike) -> Estimate:
     if len(x) < FEWEST_SUBJECTS:
         return mean_of(x)
     means, tail = np.sort(np.add.outer(x, x)[np.triu_indices(len(x))]) / 2, _signed_rank_tail(len(x))
-    p, outermost = min(tail[min(np.sum(means <= 0), np.sum(means >= 0))], 1.0), np.sum(tail < ALPHA)
+    p, outermost = min(tail[min(np.sum(means <= 0), np.sum(means >= 0))], 1.0), int(np.sum(tail < ALPHA))
     low, high = (means[outermost - 1], means[-outermost]) if outermost else (np.nan, np.nan)
     return Estimate(float(np.median(means)), low, high, p, len(x))

@@ -10,6 +10,6 @@ from eegsync.store.signals import first_recording
 
 with running() as job:
     read = partial(read_metrics, job.input.metrics, [*BRIEF, "montage", "band_b"])
-    nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"], site_a=None)
+    nulls = partial(read_metrics, job.input.surrogates, [*BRIEF, "band_b", "null"])
     example = partial(first_recording, job.input.signals)
     write_findings(job, lambda findings: analyse(findings, read, nulls, example, job.settings))

@@ -1,4 +1,4 @@
-"""Coherence and comodulation of one batch under the nulls."""
+"""The Periodicity Table of one batch under the nulls."""
 
 from eegsync.job import running
 from eegsync.papers.kaiser.metric import UNITS

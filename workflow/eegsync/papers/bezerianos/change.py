@@ -12,11 +12,10 @@ import numpy as np
 from eegsync.arrays import BoolArray, FloatArray
 from eegsync.measures.moments import fisher_z, nanmean, pearson
 from eegsync.papers.bezerianos.epochs import CLUSTERS
-from eegsync.papers.bezerianos.person import METHODS, Trials, matched_with_rest
+from eegsync.papers.bezerianos.person import METHODS, Trials
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
 from eegsync.stats.estimates import against_draws
-from eegsync.store.signals import Stored
 
 COHERENCE, PARTIAL, WAVELET, EMD = range(len(METHODS))
 
@@ -102,13 +101,13 @@ def statistics(
 
 
 def person_tests(
-    found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Mapping[str, Any]
+    subject: str, matched: Mapping[tuple[str, str], tuple[Trials, Trials]], settings: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
-    """`found` are the person's `pooled_trials`. Both clusters get the same draws, as they have the same trials."""
-    seed, subject = settings["seed"], runs[0][0].subject
+    """From `matched_with_rest`. Both clusters get the same draws, as they have the same trials."""
+    seed = settings["seed"]
     patterns = {
         (role, cluster): _relabelled(moving, resting, generator(seed, subject, role), settings["permutations"])
-        for (role, cluster), moving, resting in matched_with_rest(found, runs, settings)
+        for (role, cluster), (moving, resting) in matched.items()
     }
     rows = []
     for name, (value, *draws), note in statistics(patterns, settings):

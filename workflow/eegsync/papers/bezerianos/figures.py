@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from eegsync.arrays import square
 from eegsync.papers.bezerianos.person import REST
 from eegsync.plots.heads import head
+from eegsync.plots.matrices import pair_matrix
 from eegsync.plots.style import (
     BLUE,
     DIVERGING,
@@ -37,13 +37,6 @@ PEOPLE_NAMED, PAIRS_ON_HEAD = 12, 10
 
 def _who(data: pd.DataFrame) -> str:
     return str(data["subject"].iloc[0]) if "subject" in data else f"Mean of {data['n'].max()} people"
-
-
-def _matrix(ax: Any, rows: pd.DataFrame, values: Any, **colours: Any) -> Any:
-    sites = list(dict.fromkeys([*rows["site_a"], *rows["site_b"]]))
-    ax.set_xticks(range(len(sites)), sites, rotation=90, size=7)
-    ax.set_yticks(range(len(sites)), sites, size=7)
-    return ax.imshow(square(np.asarray(values)), **colours)
 
 
 def _close_up(ax: Any, rows: pd.DataFrame, **colours: Any) -> None:
@@ -75,7 +68,7 @@ def patterns(data: pd.DataFrame) -> Figure:
         colours: dict[str, Any] = {"cmap": SEQUENTIAL, "vmin": own["value"].min(), "vmax": own["value"].max()}
         for condition, rows in own.groupby("condition", sort=False):
             column, chance = list(conditions).index(condition), rows["shuffled_trials_null"].mean()
-            image = _matrix(matrices[column], rows, rows["value"], **colours)
+            image = pair_matrix(matrices[column], rows, rows["value"], **colours)
             matrices[column].set_title(f"{NAMES[measure]}, {condition}\n(shuffled trials give {chance:.2f})")
             _close_up(heads[column], rows, **colours)
         figure.colorbar(image, ax=[*matrices, *heads], shrink=0.6, label=NAMES[measure])
@@ -87,21 +80,22 @@ def laplacian_floor(data: pd.DataFrame) -> Figure:
     """What noise gives and what rest has, on one scale; then what each movement changes."""
     moving = [name for name in data["condition"].unique() if name != REST]
     figure, axes = panels(data["cluster"].nunique(), 2 + len(moving), 6.2 + 2.1 * len(moving), 5.2)
+    data = data.assign(change_from_rest=data["value"] - data["rest_null"])
     limit, levels = data["change_from_rest"].abs().max(), data[["value", "laplacian_null"]].stack()
     scale: dict[str, Any] = {"cmap": SEQUENTIAL, "vmin": levels.min(), "vmax": levels.max()}
     for row, (cluster, own) in zip(axes, data.groupby("cluster", sort=False), strict=True):
         shown = REST if REST in set(own["condition"]) else own["condition"].iloc[0]
         rows = own[own["condition"] == shown]
         for ax, column, title in zip(row, ("laplacian_null", "value"), ("Independent noise", shown), strict=False):
-            raw = _matrix(ax, rows, rows[column], **scale)
+            raw = pair_matrix(ax, rows, rows[column], **scale)
             ax.set_title(title)
         row[0].set_ylabel(cluster)
         for ax, condition in zip(row[2:], moving, strict=True):
             if (rows := own[own["condition"] == condition])["change_from_rest"].isna().all():
                 ax.axis("off")
                 continue
-            change = _matrix(ax, rows, rows["change_from_rest"], cmap=DIVERGING, vmin=-limit, vmax=limit)
-            ax.set_title(f"{condition} minus rest")
+            change = pair_matrix(ax, rows, rows["change_from_rest"], cmap=DIVERGING, vmin=-limit, vmax=limit)
+            ax.set_title(f"{condition} minus its rest")
     figure.colorbar(raw, ax=axes[:, 1], shrink=0.6, label="PSI")
     if limit > 0:
         figure.colorbar(change, ax=axes[:, -1], shrink=0.6, label="Change of PSI")

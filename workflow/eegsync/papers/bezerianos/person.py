@@ -144,11 +144,12 @@ def pooled_trials(runs: list[Stored], settings: Mapping[str, Any]) -> dict[tuple
 
 def matched_with_rest(
     found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Mapping[str, Any]
-) -> Iterator[tuple[tuple[str, str], Trials, Trials]]:
+) -> dict[tuple[str, str], tuple[Trials, Trials]]:
     """By (role, cluster), as many trials of movement as of rest, since coherence is biased by their number.
 
     Each kind of movement has rest of its own: that of its runs, or else its half of a condition named rest.
     """
+    matched = {}
     for (index, (role, condition)), cluster in product(enumerate(settings["roles"].items()), CLUSTERS):
         if (trials := found.get((condition, cluster))) is None:
             continue
@@ -163,4 +164,5 @@ def matched_with_rest(
                 )
                 for pool in ([getattr(trials, name) for name in ARRAYS], rest)
             )
-            yield (role, cluster), moving, resting
+            matched[role, cluster] = moving, resting
+    return matched

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from eegsync.measures.moments import nanmean
@@ -15,7 +14,7 @@ from eegsync.papers.findings import Findings
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.verdicts import Untestable
 
-NULLS = ("shuffled_trials", "laplacian")
+NULLS = ("shuffled_trials", "laplacian", "rest")
 MEASURES_READ = (*METHODS, "rho", "trials", "mvar_order", "emd_mode")
 FIGURES = {"figure1": METHODS[:2], "figure2": METHODS[2:]}
 
@@ -37,10 +36,6 @@ def _patterns(
             (f"{null}_null" for null in NULLS), cube(nulls, null=NULLS, subject=subjects, **axes), strict=True
         )
         people.append(tidy(values, subject=subjects, **axes))
-        if REST in conditions:
-            values["change_from_rest"] = values["value"] - values["value"][:, :, [conditions.index(REST)]]
-        else:
-            values["change_from_rest"] = np.full_like(values["value"], np.nan)
         means = {name: nanmean(array, axis=0) for name, array in values.items()}
         group.append(tidy(means | {"n": pd.notna(values["value"]).sum(axis=0)}, **axes))
     return pd.concat(people).dropna(subset="value"), pd.concat(group).dropna(subset="value")

@@ -10,7 +10,7 @@ from eegsync.measures.moments import nanmean
 from eegsync.papers.bezerianos.change import person_tests
 from eegsync.papers.bezerianos.decoding import decode
 from eegsync.papers.bezerianos.metric import rho_over_time
-from eegsync.papers.bezerianos.person import ARRAYS, METHODS, Trials, pooled_trials
+from eegsync.papers.bezerianos.person import ARRAYS, METHODS, Trials, matched_with_rest, pooled_trials
 from eegsync.papers.bezerianos.phase import phases_of
 from eegsync.recordings.references import NEIGHBOURS, reference_matrix
 from eegsync.recordings.sites import grid_neighbours, in_order, pairs_of
@@ -56,5 +56,10 @@ def measure_nulls(runs: list[Stored], settings: Mapping[str, Any]) -> tuple[list
                 metrics.add(method, values, trials.band, pairs_of(trials.recording.sites), cluster=cluster, null=null)
             rho = np.mean([rho_over_time(draw)[trials.part("window_ms")] for draw in draws])
             metrics.add("rho", rho, trials.band, cluster=cluster, null=null)
-    tests = decode(runs, settings) + person_tests(found, runs, settings)
+    matched = matched_with_rest(found, runs, settings)
+    for _, resting in matched.values():
+        metrics, pairs = results[resting.recording.condition], pairs_of(resting.recording.sites)
+        for method, values in zip(METHODS, resting.patterns()[0], strict=True):
+            metrics.add(method, values, resting.band, pairs, cluster=resting.cluster, null="rest")
+    tests = decode(runs, settings) + person_tests(subject, matched, settings)
     return list(results.values()), [{"subject": subject} | test for test in tests]

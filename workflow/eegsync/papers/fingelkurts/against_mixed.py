@@ -27,7 +27,7 @@ def _means(records: Sequence[BoolArray]) -> FloatArray:
     n_sites = len(records[0])
     chances = np.array([np.bincount(own.sum(axis=0), minlength=n_sites + 1) / own.shape[1] for own in records])
     total = chances[:, 2:].sum(axis=1)
-    large, middle = (chances[:, orders_between(*span, n_sites)].sum(axis=1) for span in (LARGE, MIDDLE))
+    large, middle = (chances[:, orders_between(span, n_sites)].sum(axis=1) for span in (LARGE, MIDDLE))
     with np.errstate(invalid="ignore"):
         return nanmean([STEPS_A_MINUTE * total, 100 * (large - middle) / total], axis=1)
 
@@ -48,7 +48,7 @@ def decide(
             draws = np.array([_means(mixed(own, rng)) for _ in range(MIXINGS)]).T
             tests = (
                 (difference, "there are [more|fewer] complexes than", values.of["synchrocomplexes"]),
-                (effect, "complexes are [larger|smaller] than", values.share(*LARGE) - values.share(*MIDDLE)),
+                (effect, "complexes are [larger|smaller] than", values.share(LARGE) - values.share(MIDDLE)),
             )
             for name, (rule, sentence, series), ours, null in zip(names, tests, _means(own), draws, strict=True):
                 by_subject, level = paired(*series[:2, c]), float(nanmean(null))

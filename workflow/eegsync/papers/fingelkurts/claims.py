@@ -13,8 +13,8 @@ from eegsync.papers.cohort import role_index
 from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.sets import PAPERS_SITES, ROLES
-from eegsync.papers.fingelkurts.values import COMMON, LARGE, MIDDLE, SMALL, Values, orders_between
-from eegsync.stats.estimates import Estimate, mean_of, wilcoxon
+from eegsync.papers.fingelkurts.values import COMMON, LARGE, MIDDLE, SMALL, Span, Values, orders_between
+from eegsync.stats.estimates import Estimate, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, effect_in_all, need_subjects, no_effect, provided
 
 NEGLIGIBLE_COMPLEXES = 5.0
@@ -54,8 +54,8 @@ def _beyond_volume_conduction(values: Values, c: int) -> Verdict:
     return provided(verdict, _coincidences(values, c), "there is an excess", of=("replicated", "contradicted"))
 
 
-def _orders(span: tuple[float, float], name: str, values: Values, c: int) -> Verdict:
-    series, fewer = values.share(*span)[:, c], span != LARGE
+def _orders(span: Span, name: str, values: Values, c: int) -> Verdict:
+    series, fewer = values.share(span)[:, c], span != LARGE
     sentence = f"there are {'[fewer|more]' if fewer else '[more|fewer]'} {name} complexes than with shifted channels"
     return _against_shifted(series, sentence, fewer=fewer).adding(f"The linear null has {nanmean(series[2]):.0f}%.")
 
@@ -69,14 +69,14 @@ def _also_by_chance(verdict: Verdict, shifted: float, bound: float) -> Verdict:
 
 def _every_site_over(measure: str, bound: float, values: Values, c: int) -> Verdict:
     real, shifted = values.of[measure][:2, c]
-    parts = {site: mean_of(own - bound) for site, own in zip(values.sites, real, strict=True)}
+    parts = {site: paired(own, bound) for site, own in zip(values.sites, real, strict=True)}
     verdict = effect_in_all(parts, f"{measure} is [over|under] {bound:g}% at").around(bound)
     return _also_by_chance(verdict, float(nanmean(shifted, axis=1).min()), bound)
 
 
 def _common_orders(values: Values, c: int) -> Verdict:
-    real, shifted = values.share(*COMMON)[:2, c]
-    even = 100 * len(orders := orders_between(*COMMON, len(values.sites))) / (len(values.sites) - 1)
+    real, shifted = values.share(COMMON)[:2, c]
+    even = 100 * len(orders := orders_between(COMMON, len(values.sites))) / (len(values.sites) - 1)
     verdict = effect(paired(real, even), f"the orders {listing(orders)} are [commoner|rarer] than the others")
     return _also_by_chance(verdict.around(even), float(nanmean(shifted)), even)
 
@@ -137,7 +137,7 @@ def decide(findings: Findings, values: Values, settings: Mapping[str, Any]) -> N
             "there are [more|fewer] transitions with eyes open",
         ),
         "more_large_complexes_eyes_open": (
-            lambda: values.share(*LARGE),
+            lambda: values.share(LARGE),
             "there are [more|fewer] large complexes with eyes open",
         ),
         "more_participation_eyes_open": (

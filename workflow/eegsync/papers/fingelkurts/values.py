@@ -13,11 +13,13 @@ from eegsync.papers.fingelkurts.sets import RANKS
 from eegsync.stats.verdicts import Untestable
 
 SERIES = ("recordings", "shifted", "linear", "linear_shifted", "exact")
+Span = tuple[float, float]
 SMALL, MIDDLE, COMMON, LARGE = (0, 3 / 8), (3 / 8, 1 / 2), (1 / 2, 3 / 4), (3 / 4, 1)
 """The paper's orders 2-3, 3-4, 4-6 and 6-8, as fractions of the sites."""
 
 
-def orders_between(first: float, last: float, n_sites: int) -> list[int]:
+def orders_between(span: Span, n_sites: int) -> list[int]:
+    first, last = span
     if not (orders := [order for order in range(2, n_sites + 1) if first <= order / n_sites <= last]):
         raise Untestable("There are too few sites for the orders that the claim is about.")
     return orders
@@ -31,9 +33,9 @@ class Values:
     sites: list[str]
     of: dict[str, FloatArray]
 
-    def share(self, first: float, last: float) -> FloatArray:
-        """The percentage of complexes that hold from `first` to `last` of the sites, as fractions."""
-        orders = orders_between(first, last, len(self.sites))
+    def share(self, span: Span) -> FloatArray:
+        """The percentage of complexes that hold that fraction of the sites."""
+        orders = orders_between(span, len(self.sites))
         return np.asarray(np.sum([self.of[f"share_order_{order}"] for order in orders], axis=0))
 
     def spread(self) -> FloatArray:

@@ -20,6 +20,7 @@ from eegsync.stats.partial import Partial
 from eegsync.stats.verdicts import Untestable, need_subjects
 
 ADULT_FROM = 18
+PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
 FEWEST_IN_GROUP = 5
 PAPERS_P = {"site": 0.0001, "global": 0.001}
 

@@ -6,32 +6,38 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import mean_z
 from eegsync.papers.findings import Findings
-from eegsync.papers.kaiser.age import Ages, difference_p, t5_alpha
-from eegsync.stats.estimates import ALPHA, Estimate, holm
+from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, t5_alpha
+from eegsync.stats.estimates import ALPHA, Estimate, holm, t_estimate
 from eegsync.stats.partial import Partial, partial_correlation
 from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_text, provided
 
-PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
 FEWEST = 8
+YOUNGEST_SHARES = {12: 0.1, ADULT_FROM: 0.25}
+"""A claim about childhood needs at least these shares of its subjects under these ages; the paper has 43% under 18."""
 FAST_FROM_HZ, PAPERS_TOP_HZ = 30, 36
-NEGLIGIBLE_R = 0.3
+FLAT_R = {"all": 0.4, "children": 0.6}
+"""The paper's own "flat" r at the top of its 95% interval, rounded up: 0.17 in 101 subjects, and 0.32 in 43."""
 
 
 def _reaching(ages: Ages, name: str) -> Ages:
-    """The subjects of the paper's ages, if they cover at least half of its span."""
+    """The subjects of the paper's ages, if they cover half of its span, and its childhood where it has one."""
     low, high = PAPERS_AGES[name]
     group = ages.where((ages.age >= low) & (ages.age < PAPERS_AGES["all"][1] + 1)).group(name)
-    span = np.ptp(np.minimum(group.age, high)) if len(group.age) else 0
-    if len(group.age) < FEWEST or span < (high - low) / 2:
+    shares = {under: share for under, share in YOUNGEST_SHARES.items() if low < under < high}
+    if (
+        len(group.age) < FEWEST
+        or np.ptp(np.minimum(group.age, high)) < (high - low) / 2
+        or any(np.mean(group.age < under) < share for under, share in shares.items())
+    ):
+        young = " and ".join(f"{share:.0%} under {under}" for under, share in shares.items())
         have = f"{len(group.age)} aged {group.age.min():g}-{group.age.max():g}" if len(group.age) else "none"
         raise Untestable(
-            f"The claim is about ages {low}-{high}, and needs {FEWEST} subjects over at least half of that span; "
-            f"the study has {have}."
+            f"The claim is about ages {low}-{high}, and needs {FEWEST} subjects over at least half of that span"
+            f"{f', with {young}' if young else ''}; the study has {have}."
         )
     return group
 
@@ -52,7 +58,7 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
         raise Untestable("The study lacks the sites or bands that the claim is about.")
     change = _with_age(mean_z(mean_z(these)) - mean_z(mean_z(those)), ages)
     verdict = effect(change, f"{one} rises [more|less] with age than {other}")
-    return provided(verdict, _with_age(these, ages), f"{one} rises with age")
+    return provided(verdict, _rises(these, ages, one), f"{one} rises with age")
 
 
 def _t5_leads(ages: Ages) -> Verdict:
@@ -62,11 +68,14 @@ def _t5_leads(ages: Ages) -> Verdict:
     lead = rivals.r(ages.age)
     corrected, rank = holm(rivals.p(lead)), int(np.sum(r > ours.value + 1e-9)) + 1
     reason = f"It ranks {rank} of {np.isfinite(r).sum()} measures, sites and bands"
+    # No one interval decides this, so none is shown; the null is the strongest of the others.
+    p, others = ours.p, r[np.abs(r - ours.value) > 1e-9]
+    ours, rival = Estimate(ours.value, n=ours.n), float(others.max()) if len(others) else np.nan
     if (ahead := (lead > 0) & (corrected < ALPHA)).any():
-        return Verdict("contradicted", f"{reason}; {ahead.sum()} are significantly stronger.", ours, 0.0)
-    if rank == 1 and ours.p * np.isfinite(r).sum() < ALPHA:
-        return Verdict("replicated", f"{reason}, and survives their number ({p_text(ours.p)}).", ours, 0.0)
-    return Verdict("inconclusive", f"{reason}; none is significantly stronger.", ours, 0.0)
+        return Verdict("contradicted", f"{reason}; {ahead.sum()} are significantly stronger.", ours, rival)
+    if rank == 1 and p * np.isfinite(r).sum() < ALPHA:
+        return Verdict("replicated", f"{reason}, and survives their number ({p_text(p)}).", ours, rival)
+    return Verdict("inconclusive", f"{reason}; none is significantly stronger.", ours, rival)
 
 
 def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> None:
@@ -82,26 +91,26 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
     def anterior(ages: Ages) -> FloatArray:
         return ages.by_site[:, :, front][..., slow]
 
-    def unrelated(values: FloatArray, ages: Ages, what: str) -> Verdict:
-        r = _with_age(values, ages)
-        return no_effect({"": r}, NEGLIGIBLE_R, f"In {what}, younger and older subjects", r, unit=" in r")
+    def unrelated(values: FloatArray, ages: Ages, group: str, what: str) -> Verdict:
+        return no_effect(
+            {"": _with_age(values, ages)}, FLAT_R[group], f"In {what}, younger and older subjects", " in r"
+        )
 
     def steeper_in_adults(adults: Ages) -> Verdict:
         children = _reaching(everyone, "children")
         older, younger = (_with_age(anterior(group), group) for group in (adults, children))
-        change, error, p = difference_p(older.value, older.n, younger.value, younger.n)
-        half = error * stats.norm.isf(ALPHA / 2)
-        estimate = Estimate(float(change), change - half, change + half, float(p), older.n + younger.n)
+        change, error, _ = difference_p(older.value, older.n, younger.value, younger.n)
+        estimate = t_estimate(float(change), float(error), older.n + younger.n)
         verdict = effect(estimate, "anterior connectivity rises more with age in [adults|children]")
-        return provided(verdict, older, "adults' anterior connectivity rises with age")
+        return provided(verdict, effect(older, ""), "adults' anterior connectivity rises with age")
 
     rules: dict[str, tuple[str, Callable[[Ages], Verdict]]] = {
         "coherence_rises": ("all", lambda a: _rises(a.overall[:, 0, slow], a, "global coherence")),
         "comodulation_rises": ("all", lambda a: _rises(a.overall[:, 1, slow], a, "global comodulation")),
-        "fast_bands_flat": ("all", lambda a: unrelated(a.overall[..., ~slow], a, "the fast bands")),
+        "fast_bands_flat": ("all", lambda a: unrelated(a.overall[..., ~slow], a, "all", "the fast bands")),
         "comodulation_closer": (
             "all",
-            lambda a: _closer(a.overall[:, 1, slow], a.overall[:, 0, slow], a, "comodulation", "coherence"),
+            lambda a: _closer(anterior(a)[:, 1], anterior(a)[:, 0], a, "anterior comodulation", "anterior coherence"),
         ),
         "coherence_posterior": (
             "all",
@@ -110,7 +119,10 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
         "t5_alpha_comodulation_rises": ("all", lambda a: _rises(t5_alpha(a), a, "alpha comodulation at P7 (T5)")),
         "t5_alpha_comodulation_leads": ("all", _t5_leads),
         "anterior_rises_in_adults": ("adults", lambda a: _rises(anterior(a), a, "adults' anterior connectivity")),
-        "anterior_flat_in_children": ("children", lambda a: unrelated(anterior(a), a, "anterior connectivity")),
+        "anterior_flat_in_children": (
+            "children",
+            lambda a: unrelated(anterior(a), a, "children", "anterior connectivity"),
+        ),
         "anterior_closer_in_adults": ("adults", steeper_in_adults),
     }
     for claim, (group, rule) in rules.items():

@@ -16,7 +16,7 @@ from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.estimates import mean_of
 from eegsync.stats.surrogates import NULLS
-from eegsync.stats.verdicts import Untestable, effect, need_subjects
+from eegsync.stats.verdicts import Untestable, difference, need_subjects
 
 Reader = Callable[..., pd.DataFrame]
 """Rows of metrics.parquet for the leading condition, chosen as by `read_metrics`."""
@@ -28,39 +28,38 @@ def shown_band(rows: pd.DataFrame, settings: Mapping[str, Any]) -> str:
     return "alpha" if "alpha" in bands else bands[0]
 
 
-def _cohort_value(name: str, read: Reader, band: str) -> dict[str, Any]:
-    """One cell: each subject's mean over sites or pairs, then the cohort's mean and standard deviation."""
-    cell = CELLS[name]
-    rows = read(measure=[name], **({"band": [band]} if cell.bands in ("one", "share") else {}))
-    if cell.at == "pairs":
-        rows = rows[rows["site_b"].notna()]
-    if (rows := rows.dropna(subset="value")).empty:
-        return {"measure": name, "unit": cell.unit, "n": 0}
-    rows = rows[
-        rows["band_b"].isna() | ((rows["band_b"] == rows["band_b"].iloc[0]) & (rows["band"] == rows["band"].iloc[0]))
-    ]
+def _by_subject(name: str, rows: pd.DataFrame) -> tuple[pd.Series, str]:
+    """Each subject's summary of a cell over its sites or pairs, and what kind of summary that is."""
     summary = "mean"
-    if cell.unit == "%":
+    if CELLS[name].unit == "%" and len(rows):
         # The sites' shares add up to 100, so their mean says nothing.
         site = rows.groupby("site_a", observed=True)["value"].mean().idxmax()
         rows, summary = rows[rows["site_a"] == site], f"at {site}, the highest"
-    elif cell.unit == "degrees" or name in SIGNED:
+    elif CELLS[name].unit == "degrees" or name in SIGNED:
         rows, summary = rows.assign(value=rows["value"].abs()), "mean of absolute values"
-    means = rows.groupby("subject", observed=True)["value"].mean()
-    bands = ", ".join(rows[["band", "band_b"]].iloc[0].dropna())
-    return {
-        "measure": name,
-        "bands": bands,
-        "summary": summary,
-        "value": means.mean(),
-        "sd": means.std(),
-        "unit": cell.unit,
-        "n": len(means),
-    }
+    return rows.groupby(rows["subject"].astype(str))["value"].mean(), summary
 
 
-def periodicity_tables(findings: Findings, read: Reader, band: str) -> None:
-    values = {name: _cohort_value(name, read, band) for name in CELLS}
+def _cohort_value(name: str, read: Reader, nulls: Reader, band: str) -> dict[str, Any]:
+    """One cell in one choice of bands: the cohort's mean and standard deviation, and the same under each null."""
+    cell = CELLS[name]
+    wanted = {"measure": [name]} | ({"band": [band]} if cell.bands in ("one", "share") else {})
+    rows, chance = (own(**wanted).dropna(subset=["value"] + ["site_b"] * (cell.at == "pairs")) for own in (read, nulls))
+    if rows.empty:
+        return {"measure": name, "unit": cell.unit, "n": 0}
+    bands = rows[["band", "band_b"]].iloc[0].dropna()
+    rows, chance = (own[(own[bands.index] == bands).all(axis=1)] for own in (rows, chance))
+    means, summary = _by_subject(name, rows)
+    found = {"measure": name, "bands": ", ".join(bands), "summary": summary, "value": means.mean(), "sd": means.std()}
+    found |= {"unit": cell.unit, "n": len(means)}
+    for null in NULLS:
+        under, _ = _by_subject(name, chance[chance["null"] == null])
+        found |= {f"{null}_null": under.mean(), f"p_{null}": mean_of(means - under).p}
+    return found
+
+
+def periodicity_tables(findings: Findings, read: Reader, nulls: Reader, band: str) -> None:
+    values = {name: _cohort_value(name, read, nulls, band) for name in CELLS}
     table7 = [
         (*row, *column, cell.name) for row, cells in TABLE7.items() for column, cell in zip(COLUMNS, cells, strict=True)
     ]
@@ -117,7 +116,7 @@ def chance_levels(findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, s
     need_subjects(len(subjects), "with all of the sites")
     ours, linear = nanmean(real[1], axis=0), nanmean(chance[1, 1], axis=0)
     sentence = "comodulation is [higher|lower] than the cross-spectra alone give"
-    verdict = effect(mean_of(ours - linear), sentence, mean_of(ours), float(nanmean(linear)))
+    verdict = difference(mean_of(ours - linear), sentence).around(float(nanmean(linear)))
     share = (
         f"The linear null gives {verdict.null / verdict.ours.value:.0%} of it."
         if verdict.ours.value > verdict.null > 0

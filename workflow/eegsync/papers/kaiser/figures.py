@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eegsync.papers.kaiser import maps
+from eegsync.papers.kaiser.age import PAPERS_AGES
 from eegsync.plots.style import (
     BLUE,
     GREY,
@@ -44,20 +45,20 @@ def distributions(data: pd.DataFrame) -> Figure:
 
 
 def t5_by_age(data: pd.DataFrame) -> Figure:
-    figure, ((ax,),) = panels(1, 1, 5.5, 3.8)
+    """A group gets a line only if it spans half of the paper's ages; through two or three years, one means nothing."""
+    figure, ((ax,),) = panels(1, 1, 5.5, 4.2)
     data = data.dropna()
     for index, (name, rows) in enumerate([*data.groupby("group"), ("all", data)]):
         x, y, shade = rows["age"], rows["comodulation_z"], GREY if name == "all" else colour(index)
-        label = f"{name} (n = {len(rows)})"
+        label = f"{name if name == 'all' else 'ages'} {x.min():g}-{x.max():g} (n = {len(rows)})"
+        if spans := len(rows) > 2 and x.max() - x.min() >= np.ptp(PAPERS_AGES[name]) / 2:
+            ends, label = np.array([x.min(), x.max()]), f"{label}: r = {signed(x.corr(y))}"
+            ax.plot(ends, np.polyval(np.polyfit(x, y, 1), ends), color=shade, label=label if name == "all" else None)
         if name != "all":
-            ax.plot(x, y, "os"[index], color=shade)
-        if len(rows) > 2 and x.nunique() > 1:
-            ends = np.array([x.min(), x.max()])
-            ax.plot(ends, np.polyval(np.polyfit(x, y, 1), ends), color=shade, label=f"{label}: r = {signed(x.corr(y))}")
-        else:
-            ax.plot([], [], color=shade, label=label)
+            ax.plot(x, y, "os"[index], color=shade, label=label + ": too few years for a line" * (not spans))
+    ax.axvspan(*PAPERS_AGES["all"], color=GREY, alpha=0.08, lw=0, label="the paper's ages")
     ax.set(xlabel="Age (years)", ylabel="Alpha comodulation at P7 (T5), Fisher z")
-    shared_legend(figure, 2)
+    shared_legend(figure, 1)
     return figure
 
 

@@ -8,13 +8,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eegsync.plots.heads import connections, head, head_grid, head_map
+from eegsync.plots.matrices import pair_matrix
 from eegsync.plots.style import BLUE, DIVERGING, ORANGE, SEQUENTIAL, panels
 from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import OLD_NAMES
 from eegsync.stats.estimates import ALPHA
 
 PAGE_ROWS = ("magnitude", "relative_power", "coherence", "comodulation", "corticality", "focality", "cordance")
-Z_LIMIT = 3
+Z_LIMIT, PAIRS_ON_HEAD = 3, 15
 
 
 def _pairs(rows: pd.DataFrame) -> list[tuple[str, str]]:
@@ -42,11 +43,15 @@ def pairings(data: pd.DataFrame) -> Figure:
 
 
 def four_measures(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(2, 2, 7.5, 6.2)
-    for ax, (measure, rows) in zip(axes.flat, data.groupby("measure", sort=False), strict=True):
+    figure, axes = panels(4, 2, 7, 11.5, width_ratios=[1.15, 1])
+    for (matrix, ax), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
         values = rows["mean"].abs() if measure == "phase_lag" else rows["mean"]
         label = "|phase lag| (°)" if measure == "phase_lag" else measure
-        figure.colorbar(connections(ax, _pairs(rows), values.to_numpy()), ax=ax, shrink=0.7, label=label)
+        colours: dict[str, Any] = {"cmap": SEQUENTIAL, "vmin": values.min(), "vmax": values.max()}
+        figure.colorbar(pair_matrix(matrix, rows, values, **colours), ax=matrix, label=label)
+        largest = values.where(values.rank(ascending=False, method="first") <= PAIRS_ON_HEAD)
+        connections(ax, _pairs(rows), largest.to_numpy(), **colours).set(linewidth=2, array=None, color=BLUE)
+        ax.set_xlabel(f"The {largest.count()} largest")
     figure.suptitle(f"{data['band'].iloc[0]}, mean of {data['n'].iloc[0]} subjects")
     return figure
 
@@ -107,4 +112,4 @@ def one_person(data: pd.DataFrame) -> Figure:
         title = f"{first['subject']} (age {first['age']:g}) against {first['others']} other subjects, given age"
         title += f" (the cohort is {first['youngest']:g}-{first['oldest']:g})"
     title += ".\nThis is no clinical norm: 1 in 20 of an ordinary person's z-scores lies beyond ±2."
-    return _grid(data, [name for name in PAGE_ROWS if name in data], Z_LIMIT, "z, or a sum or difference of two", title)
+    return _grid(data, [name for name in PAGE_ROWS if name in data], Z_LIMIT, "z", title)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
 from eegsync.papers.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
 from eegsync.papers.findings import Findings
@@ -16,6 +17,11 @@ SCORED = ("magnitude", "power", "relative_power", "site_coherence", "site_comodu
 COMPOSITES = ("corticality", "focality", "cordance")
 FIGURE9_BANDS = ("theta", "alpha", "gamma1")
 FEWEST_FOR_Z = 6
+
+
+def _against_rest(values: FloatArray, age: FloatArray | None) -> FloatArray:
+    """(subjects, measures, ...) to z-scores of the shape (measures, subjects, ...)."""
+    return Partial(values.reshape(len(values), -1), age).z_against_rest().reshape(values.shape).swapaxes(0, 1)
 
 
 def analyse(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
@@ -30,10 +36,11 @@ def analyse(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any])
         normal = np.select([measure.str.startswith("site_"), measure == "relative_power"], scales, np.log(value))
     axes = {"band": bands, "site": present(rows, "site_a", settings["sites"])}
     values = cube(rows.assign(value=normal), subject=subjects, measure=SCORED, **axes)
-    z = Partial(values.reshape(len(subjects), -1), age).z_against_rest().reshape(values.shape)
-    magnitude, power, relative, coherence, comodulation = z.swapaxes(0, 1)
+    magnitude, power, relative, coherence, comodulation = _against_rest(values, age)
     scores = {"magnitude": magnitude, "relative_power": relative, "coherence": coherence, "comodulation": comodulation}
-    scores |= dict(zip(COMPOSITES, (comodulation - coherence, magnitude - comodulation, power + relative), strict=True))
+    # A sum or difference of two z-scores is none itself: its spread depends on how the two correlate.
+    composites = _against_rest(np.stack([comodulation - coherence, magnitude - comodulation, power + relative], 1), age)
+    scores |= dict(zip(COMPOSITES, composites, strict=True))
     table = findings.tables["zscores"] = tidy(scores, subject=subjects, **axes)
 
     def page(people: list[str]) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Every table, figure and verdict of the paper, from the cohort's measures."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -18,11 +19,11 @@ from eegsync.store.signals import Stored
 def analyse(
     findings: Findings,
     read_all: Reader,
-    nulls: pd.DataFrame,
+    all_nulls: Reader,
     example: Callable[[str], Stored],
     settings: Mapping[str, Any],
 ) -> None:
-    """`read_all` selects rows of metrics.parquet, which is too large to hold; `nulls` are the whole-head ones."""
+    """`read_all` and `all_nulls` select rows of metrics.parquet and surrogates.parquet, which are too large to hold."""
     findings.plotted["figure1"] = examples.figure1(generator(settings["seed"], "illustrations"))
     brief = read_all(measure=["amplitude", "global_coherence", "global_comodulation"])
     subjects, conditions = subjects_in(brief), conditions_in_order(brief, settings)
@@ -37,14 +38,14 @@ def analyse(
             brief[brief["montage"] == montage], condition=conditions, measure=names, band=bands, subject=subjects
         )
         findings.tables["conditions"] = compared_conditions(fisher_z(means), conditions, measure=SYNCHRONY, band=bands)
-    rows = read(measure=SYNCHRONY)
+    rows, nulls = read(measure=SYNCHRONY), partial(all_nulls, condition=conditions[:1])
     with findings.about("eyes_closed", conditions, settings):
         need_rows(rows)
         band = cohort_values.shown_band(rows, settings)
-        cohort_values.periodicity_tables(findings, read, band)
+        cohort_values.periodicity_tables(findings, read, nulls, band)
         cohort_values.maps_and_distributions(findings, rows, read, settings)
         with findings.attempt("chance", "comodulation_beyond_coherence"):
-            cohort_values.chance_levels(findings, rows, nulls[nulls["condition"] == conditions[0]], settings)
+            cohort_values.chance_levels(findings, rows, nulls(site_a=None), settings)
         with findings.attempt("figure6"):
             both = read_all(condition=conditions[:1], measure=SYNCHRONY, band=[band])
             findings.plotted["figure6"] = examples.figure6(both, band, settings)

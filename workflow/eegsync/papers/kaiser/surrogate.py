@@ -1,4 +1,4 @@
-"""Coherence and comodulation of one recording under the nulls."""
+"""The Periodicity Table of one recording under the nulls."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.periodicity.spectra import kept_spectra, transform
+from eegsync.papers.kaiser.cells import CELLS
 from eegsync.papers.kaiser.metric import CONNECTIVITY, SYNCHRONY, cell_values, enough_windows
 from eegsync.papers.kaiser.phase import clear_windows
 from eegsync.recordings.recording import Recording
@@ -15,12 +16,19 @@ from eegsync.store.metrics import Metrics
 
 
 def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
-    """Coherence and comodulation over the recording's own windows, as a mean over the draws."""
+    """Over the recording's own windows: coherence and comodulation as a mean over the draws, and every other cell.
+
+    Those come from the first draw alone, since a mean over draws would cancel their angles and even out their shares.
+    """
     metrics, kept = Metrics(recording), clear_windows(recording)
+    others = [name for name in CELLS if name not in SYNCHRONY]
     for null in NULLS if enough_windows(kept) else ():
-        draws = []
+        draws: list[list[tuple[str, FloatArray, dict[str, Any]]]] = []
         for surrogate in surrogates_of(recording, signals, null, settings["surrogates"], settings["seed"]):
             spectra = kept_spectra(surrogate, transform(surrogate, recording.sfreq), recording.sfreq, kept)
+            for name, values, labels in () if draws else cell_values(recording, spectra, others, settings):
+                if name not in SYNCHRONY:
+                    metrics.add(name, values, null=null, **labels)
             draws.append(list(cell_values(recording, spectra, CONNECTIVITY, settings)))
         for alike in zip(*draws, strict=True):
             if (name := alike[0][0]) in SYNCHRONY:

@@ -1,7 +1,7 @@
-"""High against low scorers by hemisphere, direction, distance and band, in the paper's form and by subject."""
+"""Durations by hemisphere, direction, distance, band and score group, in the paper's form and by subject."""
 
-from dataclasses import replace
-from itertools import combinations
+from collections.abc import Mapping
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,11 @@ from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
+from eegsync.papers.cohort import present, subjects_in
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
-from eegsync.papers.thatcher.sample import MEASURES, Sample
+from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT
+from eegsync.papers.thatcher.sample import MEASURES, Sample, on_chains
 from eegsync.stats.anova import Anova, additive_anova, repeated_anova
 from eegsync.stats.estimates import mean_of
 from eegsync.stats.verdicts import dependence, effect, need_subjects, no_effect
@@ -22,7 +24,6 @@ CLAIMS = (
     *(f"{measure}_depends_on_{factor}" for measure in MEASURES for factor in ("distance", "band")),
 )
 MAKES = ("ancova", "post_hoc", *CLAIMS)
-NEGLIGIBLE_LOCK_PERCENT = 5.0
 
 
 def _by_level(values: FloatArray, factor: str, levels: dict[str, Any]) -> FloatArray:
@@ -35,31 +36,47 @@ def _by_level(values: FloatArray, factor: str, levels: dict[str, Any]) -> FloatA
     return means[np.isfinite(means).all(axis=1)]
 
 
-def analyse(findings: Findings, sample: Sample) -> None:
-    chosen = sample.extremes != ""
-    group = sample.extremes[chosen]
-    need_subjects(min((group == name).sum() for name in ("low", "high")), "in both the low and the high group", 2)
-    between = {"score group": group} | ({} if sample.age is None else {"age": sample.age[chosen]})
-    levels = {"band": sample.bands, "hemisphere": HEMISPHERES, "direction": DIRECTIONS, "distance": DISTANCES_CM}
-    rows, post_hoc, sound, by_level = [], [], {}, {}
-    for measure, values in zip(MEASURES, sample.on_chains(sample.bands)[chosen].swapaxes(0, 1), strict=True):
+def analyse(findings: Findings, rows: pd.DataFrame, sample: Sample | None, settings: Mapping[str, Any]) -> None:
+    """The paper's form takes the low and high scorers, if there are such. Tests within subjects take everyone."""
+    subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))
+    levels = {"band": bands, "hemisphere": HEMISPHERES, "direction": DIRECTIONS, "distance": DISTANCES_CM}
+    effects, post_hoc, sound, by_level = [], [], {}, {}
+    chosen, between = _extremes(sample)
+    for measure, everyone in zip(MEASURES, on_chains(rows, subjects, bands).swapaxes(0, 1), strict=True):
+        values = everyone[np.isin(subjects, chosen)]
         subject, *positions = np.nonzero(known := np.isfinite(values))
         within = dict(zip(levels, positions, strict=True))
-        papers, error = additive_anova(values[known], {name: term[subject] for name, term in between.items()} | within)
-        # Deviations from each cell's mean, so that a subject who lacks a band is not shifted by that.
-        means = nanmean((values - nanmean(values, axis=0)).reshape(len(values), -1), axis=1)
-        tests, _ = additive_anova(means[has := np.isfinite(means)], {name: term[has] for name, term in between.items()})
+        papers, error = dict.fromkeys(levels, Anova(*[np.nan] * 4)), np.nan
+        tests: dict[str, Anova] = {}
+        if between:
+            terms = {name: term[subject] for name, term in between.items()} | within
+            papers, error = additive_anova(values[known], terms)
+            # Deviations from each cell's mean, so that a subject who lacks a band is not shifted by that.
+            means = nanmean((values - nanmean(values, axis=0)).reshape(len(values), -1), axis=1)
+            has = np.isfinite(means)
+            tests, _ = additive_anova(means[has], {name: term[has] for name, term in between.items()})
+        counts = dict.fromkeys(between, len(chosen))
         for factor, names in levels.items():
-            table = by_level[measure, factor] = _by_level(values, factor, levels)
+            table = by_level[measure, factor] = _by_level(everyone, factor, levels)
             tests[factor] = sound[measure, factor] = repeated_anova(table)
+            counts[factor] = len(table)
             cells = [values[known][within[factor] == level] for level in range(len(names))]
             labels = {"measure": measure, "factor": factor}
             post_hoc += [labels | row for row in _bonferroni(names, cells, table, error, papers[factor].df_error)]
         for name, paper in papers.items():
             row = {"measure": measure, "effect": name, "f_paper": paper.f, "df_error_paper": paper.df_error}
-            rows.append(row | {"p_paper": paper.p} | tests[name]._asdict())
-    findings.tables["ancova"], findings.tables["post_hoc"] = pd.DataFrame(rows), pd.DataFrame(post_hoc)
+            effects.append(row | {"p_paper": paper.p} | tests[name]._asdict() | {"n": counts[name]})
+    findings.tables["ancova"], findings.tables["post_hoc"] = pd.DataFrame(effects), pd.DataFrame(post_hoc)
     _claims(findings, sound, by_level)
+
+
+def _extremes(sample: Sample | None) -> tuple[list[str], dict[str, FloatArray]]:
+    """The low and high scorers, with their group and age; nobody, unless both groups have two."""
+    if sample is None or min((sample.extremes == name).sum() for name in ("low", "high")) < 2:
+        return [], {}
+    chosen = sample.extremes != ""
+    ages = {} if sample.age is None else {"age": sample.age[chosen]}
+    return list(compress(sample.subjects, chosen)), {"score group": sample.extremes[chosen]} | ages
 
 
 def _bonferroni(
@@ -71,9 +88,9 @@ def _bonferroni(
         paired, t = mean_of(table[:, a] - table[:, b]), np.nan
         if len(cells[a]) and len(cells[b]):
             t = (cells[a].mean() - cells[b].mean()) / np.sqrt(error * (1 / len(cells[a]) + 1 / len(cells[b])))
-        p_paper, p = np.minimum(len(comparisons) * np.array([2 * stats.t.sf(abs(t), df), paired.p]), 1)
+        p_paper = np.minimum(len(comparisons) * 2 * stats.t.sf(abs(t), df), 1)
         row = {"level_a": str(names[a]), "level_b": str(names[b]), "p_paper": p_paper}
-        rows.append(row | replace(paired, p=p).columns("difference_ms"))
+        rows.append(row | paired.one_of(len(comparisons)).columns("difference_ms"))
     return rows
 
 
@@ -89,9 +106,7 @@ def _claims(
     for factor, what in (("hemisphere", "Locks on the left and right"), ("direction", "Locks in front and behind")):
         first, second = by_level["lock", factor].T
         percent = mean_of(200 * (first - second) / (first + second))
-        findings.verdicts[f"lock_alike_by_{factor}"] = no_effect(
-            {"": percent}, NEGLIGIBLE_LOCK_PERCENT, what, percent, unit="%"
-        )
+        findings.verdicts[f"lock_alike_by_{factor}"] = no_effect({"": percent}, NEGLIGIBLE_PERCENT, what, "%")
     for measure in MEASURES:
         for factor in ("distance", "band"):
             test, n = tests[measure, factor], len(by_level[measure, factor])

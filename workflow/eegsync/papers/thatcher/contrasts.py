@@ -23,7 +23,7 @@ def _oriented(durations: FloatArray) -> FloatArray:
 def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, there: str) -> Verdict:
     sentence = f"the relation to the score is stronger [{here}|{there}] than [{there}|{here}]"
     verdict = effect(sample.with_score(mean_z(these) - mean_z(those)), sentence)
-    return provided(verdict, sample.with_score(mean_z(these)), f"there is such a relation {here}")
+    return provided(verdict, effect(sample.with_score(mean_z(these)), ""), f"there is such a relation {here}")
 
 
 def analyse(findings: Findings, sample: Sample) -> None:
@@ -31,6 +31,8 @@ def analyse(findings: Findings, sample: Sample) -> None:
     findings.verdicts["score_follows_ratio"] = effect(
         sample.with_score(mean_z(ratio)), "the score [rises|falls] with shift / lock"
     )
+    points = {"panel": "ratio", "series": sample.score_name, "x": np.exp(nanmean(ratio, axis=1)), "y": sample.score}
+    findings.plotted["figure9"] = pd.concat([findings.plotted.get("figure9"), pd.DataFrame(points)])
     _restlessness(findings, sample)
     with findings.attempt("strongest_in_theta_and_beta"):
         named = np.array(

@@ -15,9 +15,11 @@ from eegsync.papers.thatcher.metric import DURATIONS, HALVES, spearman_brown
 from eegsync.papers.thatcher.sample import MEASURES
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.estimates import Estimate, mean_of
-from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects
+from eegsync.stats.verdicts import Untestable, Verdict, effect, in_range, need_subjects, no_effect
 
 PAPERS_RANGES_MS = {"shift": (40, 90), "lock": (100, 800)}
+PAPERS_PEAK_RATES = (25, 45)
+NEGLIGIBLE_PERCENT = 5.0
 NULLS = ("linear", "independent")
 EXPLAINED_SHARE = 0.8
 """A null explains an effect if it gives at least this share of it."""
@@ -56,6 +58,14 @@ def analyse(
     findings.plotted["coherence"] = tidy(
         {name: nanmean(values, axis=-1) for name, values in means.items()}, measure=MEASURES, band=bands, pair=pairs
     ).assign(n=len(axes["subject"]))
+    with findings.attempt("peak_rate_range", "threshold_hardly_matters"):
+        need_subjects(len(axes["subject"]), "with a usable recording")
+        rates = (
+            cube(rows, measure=["peak_rate"], **axes),
+            cube(nulls, null=["linear"], measure=["peak_rate"], **axes)[0],
+        )
+        findings.verdicts["peak_rate_range"] = _peak_rate(*(nanmean(own[0], axis=1) for own in rates))
+        findings.verdicts["threshold_hardly_matters"] = _doubled_threshold(variants, bands, axes["subject"])
     for position, measure in enumerate(MEASURES):
         with findings.attempt(f"{measure}_range", f"coherence_and_{measure}"):
             need_subjects(len(axes["subject"]), "with a usable recording")
@@ -119,10 +129,28 @@ def _in_range(rows: pd.DataFrame, low: float, high: float) -> Verdict:
         f"The linear null gives the same to within {np.ceil(100 * gap):.0f}% in every band"
         + (", so filtered noise with these cross-spectra explains the durations." if gap < 1 - EXPLAINED_SHARE else ".")
     )
-    if low <= ours.ci_low and ours.ci_high <= high:
-        return Verdict("replicated", reason, ours, overall["linear_null_ms"])
-    outside = ours.ci_high < low or ours.ci_low > high
-    return Verdict("contradicted" if outside else "inconclusive", reason, ours, overall["linear_null_ms"])
+    return in_range(ours, low, high, reason, overall["linear_null_ms"])
+
+
+def _peak_rate(real: FloatArray, linear: FloatArray) -> Verdict:
+    """The arrays are (bands, subjects)."""
+    ours, null, bands = mean_of(nanmean(real, axis=0)), float(nanmean(linear)), nanmean(real, axis=1)
+    reason = f"The bands' means run from {bands.min():.0f} to {bands.max():.0f}° in 10 ms."
+    if abs(null / ours.value - 1) < 1 - EXPLAINED_SHARE:
+        reason += f" The linear null gives {null:.1f}, so filtered noise with these cross-spectra explains the rate."
+    return in_range(ours, *PAPERS_PEAK_RATES, reason, null)
+
+
+def _doubled_threshold(variants: pd.DataFrame, bands: list[str], subjects: list[str]) -> Verdict:
+    axes = {"measure": DURATIONS, "band": bands, "subject": subjects}
+    both = cube(variants, width_factor=["1"], threshold_factor=["1", "2"], **axes)[0]
+    usual, doubled = nanmean(np.where(np.isfinite(both).all(axis=0), both, np.nan), axis=2)
+    parts = {f"{name}s": mean_of(own) for name, own in zip(MEASURES, 100 * (doubled / usual - 1), strict=True)}
+    verdict = no_effect(parts, NEGLIGIBLE_PERCENT, "The durations at the threshold and at twice it", "%")
+    changes, (shifts, locks) = (part.value for part in parts.values()), pearson(usual, doubled)
+    return verdict.adding("Shifts change by {:+.0f}% and locks by {:+.0f}%.".format(*changes)).adding(
+        f"Across subjects the settings correlate at {shifts:.2f} and {locks:.2f}, which is what matters for a score."
+    )
 
 
 def _with_coherence(measure: str, coherence: FloatArray, real: FloatArray, linear: FloatArray) -> Verdict:
@@ -132,7 +160,7 @@ def _with_coherence(measure: str, coherence: FloatArray, real: FloatArray, linea
         for values in (real, linear)
     )
     sentence = f"more coherent pairs have {'[longer|shorter]' if measure == 'lock' else '[shorter|longer]'} {measure}s"
-    verdict = effect(ours if measure == "lock" else -ours, sentence, ours, null.value)
+    verdict = effect(ours, sentence) if measure == "lock" else effect(-ours, sentence).negated()
     if verdict.verdict != "inconclusive" and null.value / ours.value > EXPLAINED_SHARE:
         return verdict.adding(f"The linear null gives r = {null.value:.2f}, so this follows from coherence alone.")
     return verdict

@@ -11,7 +11,6 @@ from eegsync.plots.style import (
     INK,
     NULL_STYLES,
     ORANGE,
-    SKY,
     colour,
     errors,
     log_axis,
@@ -28,19 +27,10 @@ def regression_by_band(data: pd.DataFrame) -> Figure:
     for ax, measure in zip(axes[0], ("shift", "lock"), strict=True):
         rows = data[data["measure"] == measure]
         x = np.arange(len(rows))
-        ax.bar(x, rows["r"], 0.7, color=SKY, label="the paper's procedure")
-        spread = [0 * x, (rows["r_permuted_95"] - rows["r_permuted"]).clip(lower=0)]
-        ax.errorbar(
-            x,
-            rows["r_permuted"],
-            spread,
-            fmt="_",
-            ms=12,
-            color=INK,
-            lw=0.8,
-            label="on permuted scores (mean, 95th percentile)",
-        )
-        ax.plot(x, rows["r_cross_validated"], "o", color=ORANGE, label="cross-validated")
+        ax.bar(x, rows["r_permuted_95"], 0.7, color=GREY, alpha=0.3, label="permuted scores: 95% lie within")
+        ax.hlines(rows["r_permuted"], x - 0.35, x + 0.35, color=GREY, lw=1, label="their mean")
+        ax.plot(x, rows["r"], "D", ms=6, color=BLUE, label="the paper's procedure")
+        ax.plot(x, rows["r_cross_validated"], "o", mfc="white", color=ORANGE, label="cross-validated")
         ax.axhline(0, color=GREY, lw=0.6)
         slanted_ticks(ax, rows["band"])
         ax.set(title=f"{measure.capitalize()} duration (n = {rows['n'].max()})", xlabel="Band")

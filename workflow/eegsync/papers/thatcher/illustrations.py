@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegsync.plots.style import BLUE, GREEN, GREY, INK, ORANGE, colour, panels, shared_legend
+from eegsync.plots.style import BLUE, GREEN, GREY, INK, ORANGE, colour, panels, shared_legend, signed
 
 LABELS = {
     "difference_deg": "Phase difference (°)",
@@ -126,9 +126,14 @@ def optimum_model(data: pd.DataFrame) -> Figure:
         circle.plot(rows["x"], rows["y"], color=colour(index), label=("longer shifts", "shorter locks")[name == "lock"])
     circle.set(xlabel="∓cos Θ", ylabel="sin Θ", title="Both on the half circle, rising to one optimum", aspect="equal")
     circle.legend(loc="lower center")
-    rows = data[data["panel"] == "ratio"]
-    ratio.axline((0, 0), slope=1, color=GREY, linestyle=":", label="equality")
-    ratio.plot(rows["x"], rows["y"], "o", color=INK, label=f"{len(rows)} simulated assemblies")
-    ratio.set(xlabel="Detected shift / lock", ylabel="Model's score / k", title="Equation 16")
-    ratio.legend()
+    if (rows := data[data["panel"] == "ratio"].dropna()).empty:
+        ratio.text(0.5, 0.5, "Equation 16 needs subjects with a score.", ha="center", color=GREY)
+        ratio.axis("off")
+        return figure
+    ends, title = rows["x"].agg(["min", "max"]), f"Equation 16 in {len(rows)} subjects"
+    ratio.plot(rows["x"], rows["y"], "o", color=INK, label="subjects")
+    ratio.plot(ends, ends * rows["y"].mean() / rows["x"].mean(), color=GREY, linestyle="--", label="in proportion")
+    ratio.set(xlabel="Shift / lock duration", ylabel=rows["series"].iloc[0])
+    ratio.set_title(f"{title}: r = {signed(rows['x'].corr(rows['y']))}")
+    ratio.legend(frameon=True)
     return figure

@@ -82,6 +82,6 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Ma
 
 
 def mean_durations(recording: Recording, phases: FloatArray, band: Band, threshold: float) -> FloatArray:
-    """Shift and lock duration, shape (2, pairs)."""
+    """Shift duration, lock duration and peak rate, shape (3, pairs)."""
     found = phase_reset(phases, recording.sfreq, threshold, usable(recording, band))
-    return np.array([found.shift_duration_ms, found.lock_duration_ms])
+    return np.array([found.shift_duration_ms, found.lock_duration_ms, found.peak_rate])

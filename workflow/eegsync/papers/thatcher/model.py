@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
-from eegsync.measures.resets import find_shifts, phase_reset
+from eegsync.measures.resets import find_shifts
 from eegsync.papers.thatcher.durations import PAPERS_RANGES_MS
 from eegsync.phase.demodulation import demodulate
 
@@ -76,8 +76,8 @@ def figure8(rng: np.random.Generator, threshold: float) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def figure9(rng: np.random.Generator, threshold: float) -> pd.DataFrame:
-    """Equations 14 and 15 put the two durations on a half circle, whose height is the score; 16 is their ratio."""
+def figure9() -> pd.DataFrame:
+    """Equations 14 and 15 put the two durations on a half circle, whose height is the score."""
     (short_shift, long_shift), (short_lock, long_lock) = PAPERS_RANGES_MS.values()
     angle = np.linspace(0, np.pi, 61)
     rising = angle[angle <= np.pi / 2]
@@ -91,12 +91,6 @@ def figure9(rng: np.random.Generator, threshold: float) -> pd.DataFrame:
     brief = np.linspace(short_lock, 0, 12)
     x, y = curves["lock", "equation 15"]
     curves["lock", "equation 15"] = np.append(x, brief), np.append(y, np.sin(np.pi / 2 * brief / short_lock))
-    jumps, holds = rng.uniform(100, 240, 30), rng.uniform(0.2, 0.85, 30)
-    relative = run_model(jumps[:, None] * np.tile([1, -1], 4), np.tile(holds[:, None], 8))
-    found = [phase_reset(np.radians([row, 0 * row]), SFREQ, threshold) for row in relative]
-    ratios = np.array([(one.shift_duration_ms / one.lock_duration_ms)[0] for one in found])
-    moving = jumps / DEGREES_PER_S
-    curves["ratio", "equation 16"] = ratios, moving / (holds - moving)
     return pd.concat(
         pd.DataFrame({"panel": panel, "series": name, "x": x, "y": y}) for (panel, name), (x, y) in curves.items()
     )

@@ -21,6 +21,15 @@ IQ_LIMITS = (80, 90, 100, 110, 120, 130)
 FEWEST_SCORED = 10
 
 
+def on_chains(rows: pd.DataFrame, subjects: Sequence[str], bands: Sequence[str]) -> FloatArray:
+    """Shape (subjects, MEASURES, bands, hemispheres, directions, distances)."""
+    distinct = list(dict.fromkeys(chains.PAIRS))
+    values = cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=distinct)
+    if np.isnan(values).all(axis=(0, 1, 2)).any():
+        raise Untestable(f"This needs the sites {', '.join(chains.SIDES[0] + chains.SIDES[1])}.")
+    return values[..., [distinct.index(pair) for pair in chains.PAIRS]].reshape(*values.shape[:3], 2, 2, 4)
+
+
 @dataclass(frozen=True)
 class Sample:
     """`durations` has the shape (subjects, MEASURES, bands, pairs), in ms."""
@@ -47,12 +56,7 @@ class Sample:
         return np.select([self.groups < 2, self.groups > 4], ["low", "high"], "")
 
     def on_chains(self, bands: Sequence[str]) -> FloatArray:
-        """Shape (subjects, MEASURES, bands, hemispheres, directions, distances)."""
-        distinct = list(dict.fromkeys(chains.PAIRS))
-        values = cube(self.rows, subject=self.subjects, measure=DURATIONS, band=bands, pair=distinct)
-        if np.isnan(values).all(axis=(0, 1, 2)).any():
-            raise Untestable(f"This needs the sites {', '.join(chains.SIDES[0] + chains.SIDES[1])}.")
-        return values[..., [distinct.index(pair) for pair in chains.PAIRS]].reshape(*values.shape[:3], 2, 2, 4)
+        return on_chains(self.rows, self.subjects, bands)
 
     def with_score(self, values: FloatArray) -> Estimate:
         """The partial correlation of one value a subject with the score, given age."""

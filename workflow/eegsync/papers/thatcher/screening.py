@@ -62,7 +62,8 @@ def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> 
 
     for position, (claim, (sign, sentence)) in enumerate(WITH_SCORE.items()):
         overall = sample.with_score(mean_z(sample.durations[:, position]))
-        findings.verdicts[claim] = effect(overall if sign > 0 else -overall, sentence, overall).adding(
+        verdict = effect(overall, sentence) if sign > 0 else effect(-overall, sentence).negated()
+        findings.verdicts[claim] = verdict.adding(
             f"Of {tested[position].sum()} pairs and bands, {count[position].sum()} pass p < 0.05 and "
             f"{(familywise[position] < ALPHA).sum()} the family-wise test."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, subjects_in
-from eegsync.papers.findings import Findings
+from eegsync.papers.findings import EVERYTHING, Findings
 from eegsync.papers.thatcher import ancova, contrasts, durations, examples, groups, model, screening
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES
 from eegsync.papers.thatcher.sample import MEASURES, scored
@@ -17,7 +17,7 @@ from eegsync.seeds import generator
 from eegsync.store.signals import Stored
 
 MEASURES_READ = (
-    *(*DURATIONS, "lock_duration_uncensored", "coherence", "clean_stretch"),
+    *(*DURATIONS, "lock_duration_uncensored", "coherence", "clean_stretch", "peak_rate"),
     *(f"{name}_{half}" for name in DURATIONS for half in HALVES),
 )
 
@@ -33,7 +33,7 @@ def analyse(
     """`example` gives a condition's first recording with its clean signals."""
     threshold, rng = settings["threshold"], generator(settings["seed"], "illustrations")
     findings.plotted |= {"figure1": examples.figure1(threshold, rng), "figure2": examples.figure2(threshold)}
-    findings.plotted |= {"figure8": model.figure8(rng, threshold), "figure9": model.figure9(rng, threshold)}
+    findings.plotted |= {"figure8": model.figure8(rng, threshold), "figure9": model.figure9()}
 
     subjects, conditions = subjects_in(metrics), conditions_in_order(metrics, settings)
     with findings.attempt("conditions"):
@@ -54,12 +54,18 @@ def analyse(
 
 
 def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
-    sample, without_score = scored(rows, settings), set(findings.verdicts) | set(ancova.CLAIMS)
+    """All that uses the score. Without one, the analyses of covariance keep their tests within subjects."""
+    sample = None
+    with findings.attempt(EVERYTHING):
+        sample = scored(rows, settings)
+    with findings.attempt(*ancova.MAKES):
+        ancova.analyse(findings, rows, sample, settings)
+    if sample is None:
+        return
+    without_score = set(findings.verdicts)
     screening.analyse(findings, sample, settings)
     contrasts.analyse(findings, sample)
     with findings.attempt(*groups.MAKES):
         groups.analyse(findings, sample, settings)
-    with findings.attempt(*ancova.MAKES):
-        ancova.analyse(findings, sample)
     for claim in set() if sample.is_iq else findings.verdicts.keys() - without_score:
         findings.verdicts[claim] = findings.verdicts[claim].adding(f"The score is {sample.score_name}, not an IQ.")

@@ -29,6 +29,6 @@ def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[s
             for surrogate in surrogates_of(recording, signals, null, settings["surrogates"], settings["seed"])
         ]
         for band, durations in zip(bands, nanmean(np.array(draws), axis=0), strict=True):
-            for name, values in zip(DURATIONS, durations, strict=True):
+            for name, values in zip((*DURATIONS, "peak_rate"), durations, strict=True):
                 metrics.add(name, values, band, pairs_of(recording.sites), null=null)
     return metrics

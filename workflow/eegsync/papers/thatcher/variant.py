@@ -32,6 +32,6 @@ def measure_variants(recording: Recording, signals: FloatArray, settings: Mappin
             phases = np.angle(demodulated(recording, signals, scaled))
             for factor in THRESHOLD_FACTORS if width == 1 else (1.0,):
                 durations = nanmean(mean_durations(recording, phases, scaled, factor * settings["threshold"]), axis=1)
-                for name, value in zip(DURATIONS, durations, strict=True):
+                for name, value in zip(DURATIONS, durations[:2], strict=True):
                     metrics.add(name, value, band, threshold_factor=f"{factor:g}", width_factor=f"{width:g}")
     return metrics
