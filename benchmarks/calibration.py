@@ -51,6 +51,7 @@ STUDY = {
 # filters alone make bands differ, and a pair's coherence and locks come from the same samples.
 NOT_FALSE = ("alike", "flat_", "_flat", "no_ipsi", "_range", "depends_on", "coherence_and_", "wavelet_and_emd")
 NOT_FALSE += ("back_takes", "shift_longer_posterior", "polynomial", "stand_out")
+NOT_FALSE += ("back_less", "dominate", "_over_")
 READ = {
     "kaiser": ["coherence", "comodulation"],
     "thatcher": ["shift_duration", "lock_duration", "clean_stretch", "lock_duration_uncensored"],

@@ -51,7 +51,7 @@ tables:
   person_tests: Each claim in each person, with an interval and a p value from permuting that person's trials of movement and rest.
   decoding: >-
     Balanced accuracy with its exact interval, against permuted labels. `psi_helps` is the gain from adding PSI, with
-    McNemar's test.
+    McNemar's test. `psi_helps_over_shuffled` is its gain over adding PSI from other trials.
 
 claims:
   pair_leads_coherence:

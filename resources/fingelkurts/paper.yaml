@@ -163,7 +163,7 @@ claims:
     shown_in: figure6
     rule: *wilcoxon
   complexes_stand_out_eyes_closed:
-    statement: With eyes closed, the complexes of Tables 2 and 3 are the commonest of their orders.
+    statement: With eyes closed, the complexes of Tables 2 and 3 are commoner within their orders than by chance.
     place: Tables 2 and 3
     quantity: their mean rank in their order, from 0 to 100; the null is shifted channels
     shown_in: table2
@@ -176,13 +176,13 @@ claims:
     rule: *wilcoxon
   small_complexes_eyes_closed:
     statement: With eyes closed, complexes of 2 or 3 sites are rarer than chance.
-    place: Section 4.1
+    place: Section 4.1; its own Results say 3 or 4 sites
     quantity: their % of all complexes; the null is shifted channels
     shown_in: figure3
     rule: *wilcoxon
   small_complexes_eyes_open:
     statement: So they are with eyes open.
-    place: Section 4.1
+    place: Section 4.1; its own Results say 3 or 4 sites
     quantity: their % of all complexes; the null is shifted channels
     shown_in: figure3
     rule: *wilcoxon
@@ -259,12 +259,12 @@ claims:
   orders_differ_from_mixed_eyes_closed:
     statement: With eyes closed, there are more complexes of 6 to 8 sites than in mixed channels, and fewer of 3 or 4.
     place: Sections 3.1 and 4.4; Figure 3
-    quantity: the first % minus the second; the null is mixed channels
+    quantity: percentage points from mixed channels in the paper's direction, of the weaker of the two
     shown_in: figure3
     rule: *mixed
   orders_differ_from_mixed_eyes_open:
     statement: So there are with eyes open.
     place: Sections 3.1 and 4.4; Figure 3
-    quantity: the first % minus the second; the null is mixed channels
+    quantity: percentage points from mixed channels in the paper's direction, of the weaker of the two
     shown_in: figure3
     rule: *mixed

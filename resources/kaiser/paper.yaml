@@ -95,7 +95,7 @@ claims:
       Replicated if the 95% interval lies within ±0.4, and contradicted if it lies beyond. The paper's own interval
       reaches 0.36.
   comodulation_closer:
-    statement: Comodulation also rises at the front, where coherence hardly does.
+    statement: At the front, comodulation rises more with age than coherence.
     place: Results; Tables 2 and 3
     quantity: r of age with the difference of their z-scores at frontal sites
     shown_in: age_maps

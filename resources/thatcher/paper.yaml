@@ -100,9 +100,9 @@ claims:
     shown_in: figure3
     rule: *range
   threshold_hardly_matters:
-    statement: Raising the threshold changes nothing significantly.
-    place: Calculation of phase reset. It does not say in what; we take the durations
-    quantity: "% by which twice the threshold changes the mean duration of shifts or of locks, whichever decides"
+    statement: The value of the threshold hardly matters, as long as everyone has the same.
+    place: Calculation of phase reset. It does not say to what; we take the order of people
+    quantity: r between people's mean durations at the threshold and at twice it, of shifts or of locks, whichever decides
     shown_in: sensitivity
     rule: >-
       Replicated if both 95% intervals lie within ±5%; contradicted if one lies beyond after Bonferroni's correction.

@@ -6,10 +6,11 @@ import pytest
 
 from eegsync.layout import catalogue
 from eegsync.papers.bezerianos.change import leading_pairs, statistics
-from eegsync.papers.bezerianos.claims import decided
+from eegsync.papers.bezerianos.claims import decide, decided
 from eegsync.papers.bezerianos.epochs import CLUSTERS
+from eegsync.papers.findings import found_by
 from eegsync.recordings.sites import pairs_of
-from making import needs_recordings
+from making import defaults, needs_recordings
 from movers import SETTINGS, own_tests, simulated_person, surrogate_person, verdicts
 
 PAIRS, CLAIMS = pairs_of(SETTINGS["contralateral_sites"]), list(catalogue("bezerianos")["claims"])
@@ -75,3 +76,15 @@ def test_without_rest_the_claims_are_untestable_and_a_condition_named_rest_serve
     ]
     found = own_tests(runs + control, settings).set_index("test")
     assert found.loc["pair_leads_psi_wavelet", "ci_low"] > 0
+
+
+@pytest.mark.parametrize(("over_shuffled", "word"), [(0.0, "inconclusive"), (-0.08, "contradicted")])
+def test_a_loss_that_any_useless_feature_brings_does_not_count_against_psi(over_shuffled, word):
+    rng, settings = np.random.default_rng(0), defaults("bezerianos")
+    means = {"psi_helps": -0.08, "psi_helps_over_shuffled": over_shuffled}
+    means |= {"decoding_power": 0.77, "decoding_power_and_psi": 0.69}
+    rows = [(test, value) for test, mean in means.items() for value in rng.normal(mean, 0.03, 20)]
+    tests = pd.DataFrame(rows, columns=["test", "value"]).assign(
+        condition=settings["roles"]["real"], p=0.5, ci_low=-1.0, ci_high=1.0, note=""
+    )
+    assert found_by(lambda findings: decide(findings, tests, settings)).verdicts["psi_helps_real"].verdict == word

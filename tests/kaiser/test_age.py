@@ -8,7 +8,8 @@ from eegsync.layout import RESOURCES
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import found_by
 from eegsync.papers.kaiser import people
-from eegsync.papers.kaiser.age import difference_p
+from eegsync.papers.kaiser.age import Ages, difference_p
+from eegsync.papers.kaiser.claims import _rises
 from eegsync.papers.kaiser.stats import analyse_age
 from eegsync.stats.partial import Partial
 from making import defaults
@@ -155,3 +156,25 @@ def test_one_in_twenty_of_the_composites_lies_beyond_two_however_their_parts_cor
     rows = tidy({"value": values, "band": "alpha", "site_b": None}, **axes)
     scores = found_by(lambda findings: people.analyse(findings, rows, settings)).tables["zscores"]
     assert (scores[list(people.COMPOSITES)].abs() > 1.96).mean().to_numpy() == pytest.approx(0.05, abs=0.02)
+
+
+def test_fast_bands_that_fall_with_age_do_not_contradict_a_paper_that_says_they_do_not_rise():
+    ages = np.linspace(5, 35, 100)
+
+    def falling(z):
+        z[..., 1] -= 0.01 * ages[:, None, None]
+        return z
+
+    verdict = findings_for(ages, change=falling)[0].verdicts["fast_bands_flat"]
+    assert (verdict.verdict, "They do fall" in verdict.reason) == ("replicated", True)
+
+
+def test_the_higher_chance_level_of_short_recordings_is_no_fall_with_age():
+    rng, ages = np.random.default_rng(0), np.linspace(5, 35, 100)
+    seconds = 20 + 4 * ages * rng.uniform(0.7, 1.3, 100)
+    floors = seconds[:, None, None] ** -0.5 + rng.normal(0, 0.003, (100, 2, 1))
+    found = [
+        _rises(floors, Ages([], ages, [], [], floors, floors, own), "coherence").verdict
+        for own in (1 + 0 * ages, seconds)
+    ]
+    assert found == ["contradicted", "inconclusive"]

@@ -117,7 +117,7 @@ def test_the_papers_arithmetic_finds_the_known_slips_and_allows_for_rounding():
 @pytest.mark.parametrize("file", [REFERENCE / "claims.tsv", reference.DEMO_CLAIMS])
 def test_no_interval_points_against_its_verdict(file):
     rows = read_result(file).dropna(subset="ci_low")
-    against_a_margin = rows["claim"].str.contains("alike|flat$|_flat_|_range|polynomial|hardly")
+    against_a_margin = rows["claim"].str.contains("alike|flat$|_flat_|_range|polynomial")
     assert len(rows := rows[~against_a_margin]) > 50
     holds_the_null = (rows["ci_low"] <= rows["null"]) & (rows["null"] <= rows["ci_high"])
     assert rows.loc[holds_the_null != (rows["verdict"] == "inconclusive"), "claim"].tolist() == []

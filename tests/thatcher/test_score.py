@@ -170,13 +170,16 @@ def test_the_last_panel_of_figure_9_holds_the_cohort():
     assert points["x"].to_numpy() == pytest.approx(55.5 / 400, rel=0.02)
 
 
-@pytest.mark.parametrize(("factor", "verdict"), [(1.02, "replicated"), (1.3, "contradicted")])
-def test_the_threshold_matters_if_twice_it_changes_a_duration_by_more_than_the_margin(factor, verdict):
-    subjects, values = list("abcdefgh"), np.random.default_rng(0).normal(100, 1, (2, 2, 8))
-    values[1, 1] *= factor
+@pytest.mark.parametrize(
+    ("kept", "reliable", "verdict"), [(1, 1, "replicated"), (0, 1, "contradicted"), (0, 0, "inconclusive")]
+)
+def test_the_threshold_matters_only_if_it_upsets_an_order_that_people_have(kept, reliable, verdict):
+    subjects, rng = [f"s{number:02}" for number in range(30)], np.random.default_rng(0)
+    people, errors = rng.normal(0, 5, (2, 30)), rng.normal(100, 1, (4, 2, 30))
+    values = np.array([reliable * people + errors[0], 1.5 * (kept * people + errors[1])])
     axes = {"threshold_factor": ["1", "2"], "measure": ["shift_duration", "lock_duration"], "subject": subjects}
     variants = tidy({"value": values, "width_factor": "1", "band": "theta"}, **axes)
-    assert _doubled_threshold(variants, ["theta"], subjects).verdict == verdict
+    assert _doubled_threshold(variants, reliable * people + errors[2:], ["theta"], subjects).verdict == verdict
 
 
 def test_the_margin_lets_the_papers_own_difference_between_hemispheres_pass():

@@ -96,8 +96,11 @@ def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word
     if verdict.verdict not in of or premise.verdict == "replicated":
         return verdict
     found = verdict.reason.removeprefix("As claimed, ").removeprefix("On the contrary, ")
-    reason = f"{found[0].upper()}{found[1:]} But it is not shown that {what}; the numbers are those of that test."
-    return replace(premise, verdict="inconclusive", reason=reason)
+    reason = f"{found[0].upper()}{found[1:]} But it is not shown that {what}; the numbers are those of that test"
+    if premise.verdict == "contradicted":  # two intervals that oppose each other decide nothing
+        ours = Estimate(premise.ours.value, n=premise.ours.n)
+        return Verdict("inconclusive", f"{reason}, which finds the opposite.", ours, premise.null)
+    return replace(premise, verdict="inconclusive", reason=f"{reason}.")
 
 
 def effect_in_all(parts: Mapping[str, Estimate], sentence: str) -> Verdict:

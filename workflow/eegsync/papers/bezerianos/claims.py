@@ -22,6 +22,7 @@ SENTENCES = {
     "partial_nearer_to_psi": "partial coherence changes [more|less] like PSI than coherence does",
     "wavelet_and_emd_agree": "PSI from wavelets and from EMD changes [alike|in opposite ways]",
 }
+DILUTES = "PSI does more harm than PSI shuffled over the trials, which also dilutes the decoder"
 WITH_REST = "with both trials of movement and of rest (the key rest_event) in each condition that the claim needs"
 
 
@@ -73,6 +74,9 @@ def decide(findings: Findings, tests: pd.DataFrame, settings: Mapping[str, Any])
         with findings.attempt(f"psi_helps_{role}"):
             own, needs = tests[tests["condition"] == condition], f"with two runs of {role} movement and rest"
             verdict = decided(own[own["test"] == "psi_helps"], "adding PSI makes decoding [better|worse]", needs)
+            shuffled = own[own["test"] == "psi_helps_over_shuffled"]
+            losses = shuffled.assign(value=-shuffled["value"], ci_low=-shuffled["ci_high"], ci_high=-shuffled["ci_low"])
+            verdict = provided(verdict, decided(losses, "").negated(), DILUTES, of=("contradicted",))
             accuracy = own.groupby("test")["value"].mean()
             findings.verdicts[f"psi_helps_{role}"] = verdict.adding(
                 f"Accuracy is {accuracy['decoding_power']:.0%} from power, "

@@ -69,8 +69,11 @@ def decode(runs: list[Stored], settings: Mapping[str, Any]) -> list[dict[str, An
             low, high = stats.binomtest(int(hits[0].sum()), len(labels)).proportion_ci(1 - ALPHA)
             row = {"test": name, "value": accuracy, "ci_low": low, "ci_high": high, "null": null.mean()}
             rows.append(about | row | {"p": float(permutation_p(accuracy, null))})
-        gain = right["decoding_power_and_psi"][0].astype(int) - right["decoding_power"][0]
-        rows.append(about | {"test": "psi_helps", "null": 0.0} | _mcnemar(gain))
+        shuffled = psi[np.lexsort((rng.random(len(psi)), run_of))]
+        diluted = correct(np.hstack([power, shuffled]), labellings[:1], run_of)
+        for name, baseline in (("psi_helps", right["decoding_power"]), ("psi_helps_over_shuffled", diluted)):
+            gain = right["decoding_power_and_psi"][0].astype(int) - baseline[0]
+            rows.append(about | {"test": name, "null": 0.0} | _mcnemar(gain))
     return rows
 
 

@@ -29,7 +29,7 @@ from eegsync.stats.verdicts import (
     p_text,
 )
 
-UNSEEN_SDS = 0.8
+PAPERS_N, UNSEEN_SDS = 13, 0.8
 """The paper says that differences vanish in the spread between subjects. Its t test of 13 against 13 overlooks one
 of up to this many standard deviations, and its own reach 0.43."""
 NEGLIGIBLE_RHO = 0.05
@@ -107,9 +107,9 @@ def decide_distance(findings: Findings, found: Correlations, settings: Mapping[s
         closed, opened = index("eyes_closed"), index("eyes_open")
         change = steepening(found, closed, opened)
         need_subjects(change.n, "with both conditions")
-        findings.verdicts["steeper_eyes_closed"] = effect(
-            -change, "ρ follows distance more closely with eyes [closed|open]"
-        ).negated()
+        verdict = effect(-change, "ρ follows distance more closely with eyes [closed|open]").negated()
+        linear = steepening(found, closed, opened, LINEAR_NULL).value
+        findings.verdicts["steeper_eyes_closed"] = verdict.adding(f"The linear null gives {linear:z.2f}.")
 
 
 def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
@@ -129,6 +129,10 @@ def _bands_alike(profile: Profile, condition: int) -> Verdict:
     need_subjects(len(complete(rho)), "with every band")
     verdict = no_effect(_band_differences(profile, condition), _margin(rho), "The bands")
     papers, ours = papers_anova(rho), band_anova(rho)
+    k, n = len(rho), len(complete(rho))
+    if verdict.verdict == "contradicted" and stats.f.sf(papers.f * PAPERS_N / n, k - 1, k * (PAPERS_N - 1)) >= ALPHA:
+        unseen = f"But the paper's ANOVA of {PAPERS_N} people would overlook differences of this size."
+        verdict = replace(verdict, verdict="inconclusive", ours=Estimate(verdict.ours.value, n=n)).adding(unseen)
     return profile.noting_gaps(
         verdict.adding(
             f"The paper's one-way ANOVA gives F = {papers.f:.3g} ({p_text(papers.p)}), and that within subjects "
@@ -143,7 +147,11 @@ def _delta_highest(profile: Profile, condition: int) -> Verdict:
         raise Untestable('The claim compares a band named "delta" with the other clinical bands.')
     need_subjects(np.isfinite(delta).sum(), "with a whole-head ρ")
     parts = {band: mean_of(delta - values) for band, values in rho.items()}
-    return profile.noting_gaps(effect_in_all(parts, "delta lies [above|below]"))
+    verdict = effect_in_all(parts, "delta lies [above|below]")
+    highest = profile.bands[np.argmax(np.nan_to_num(nanmean(profile.nulls["linear"][condition], axis=1)))].name
+    if verdict.verdict == "replicated" and highest == "delta":
+        verdict = verdict.adding("Delta is also highest under the linear null, so shared sources can explain it.")
+    return profile.noting_gaps(verdict)
 
 
 def _profile_changes(profile: Profile, change: FloatArray) -> Verdict:

@@ -145,6 +145,6 @@ def _contrasts(found: Correlations) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def steepening(found: Correlations, a: int, b: int) -> Estimate:
-    z = fisher_z(found.of_subjects[0])
+def steepening(found: Correlations, a: int, b: int, measure: str = "rho") -> Estimate:
+    z = fisher_z(found.of_subjects[MEASURES.index(measure)])
     return mean_of(nanmean(z[a] - z[b], axis=0))

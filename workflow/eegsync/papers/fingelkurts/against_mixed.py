@@ -16,20 +16,51 @@ from eegsync.papers.fingelkurts.sets import ROLES
 from eegsync.papers.fingelkurts.values import LARGE, MIDDLE, Values, orders_between
 from eegsync.seeds import generator
 from eegsync.stats.estimates import against_draws
-from eegsync.stats.verdicts import Untestable, difference, effect, provided
+from eegsync.stats.verdicts import Untestable, Verdict, difference, effect, effect_in_all, provided
 
 MIXINGS, MOST_RECORDS = 199, 500
 SHIFTED_TOO = "shifted channels, which keep each person's own rates, differ in the same way"
 
 
 def _means(records: Sequence[BoolArray]) -> FloatArray:
-    """Over the records: complexes a minute, and the percentage of large less that of middle-sized ones."""
+    """Over the records: complexes a minute, and the percentages of large and of middle-sized ones."""
     n_sites = len(records[0])
     chances = np.array([np.bincount(own.sum(axis=0), minlength=n_sites + 1) / own.shape[1] for own in records])
     total = chances[:, 2:].sum(axis=1)
     large, middle = (chances[:, orders_between(span, n_sites)].sum(axis=1) for span in (LARGE, MIDDLE))
     with np.errstate(invalid="ignore"):
-        return nanmean([STEPS_A_MINUTE * total, 100 * (large - middle) / total], axis=1)
+        return nanmean([STEPS_A_MINUTE * total, 100 * large / total, 100 * middle / total], axis=1)
+
+
+def _linear_null(verdict: Verdict, series: FloatArray) -> Verdict:
+    """Both surrogates destroy volume conduction, so it passes either of them."""
+    real, shifted, linear, linear_shifted = nanmean(series[:4], axis=1)
+    if verdict.verdict != "replicated":
+        return verdict
+    share = max((linear - linear_shifted) / (real - shifted), 0)
+    explained = ", so volume conduction can explain it" * bool(share > 0.5)
+    return verdict.adding(f"The linear null gives {share:.0%} of the difference from shifted channels{explained}.")
+
+
+def _total(ours: float, null: FloatArray, series: FloatArray) -> Verdict:
+    by_subject, level = paired(*series[:2]), float(nanmean(null))
+    found = against_draws(ours - level, null - level, by_subject.n)
+    verdict = difference(found, "there are [more|fewer] complexes than in mixed channels").around(level)
+    premise = effect(by_subject, "") if ours > level else effect(-by_subject, "").negated()
+    return _linear_null(provided(verdict, premise.around(float(nanmean(series[1]))), SHIFTED_TOO), series)
+
+
+def _orders(ours: FloatArray, nulls: FloatArray, large: FloatArray, middle: FloatArray) -> Verdict:
+    by_subject = {"large complexes": paired(*large[:2]), "middle-sized ones": -paired(*middle[:2])}
+    parts = {
+        name: against_draws(sign * (own - nanmean(null)), sign * (null - nanmean(null)), by_subject[name].n)
+        for name, sign, own, null in zip(by_subject, (1, -1), ours, nulls, strict=True)
+    }
+    verdict = effect_in_all(parts, "mixed channels differ in [the paper's|the other] direction for")
+    if verdict.verdict == "contradicted":
+        weakest = min(parts, key=lambda name: parts[name].value)
+        return provided(verdict, effect(-by_subject[weakest], "").negated(), SHIFTED_TOO, of=("contradicted",))
+    return _linear_null(provided(verdict, effect_in_all(by_subject, ""), SHIFTED_TOO), large)
 
 
 def decide(
@@ -45,16 +76,7 @@ def decide(
                     f"Mixing {len(values.sites)} channels needs as many records; the study has {len(own)}."
                 )
             own = [own[index] for index in rng.permutation(len(own))[:MOST_RECORDS]]
-            draws = np.array([_means(mixed(own, rng)) for _ in range(MIXINGS)]).T
-            tests = (
-                (difference, "there are [more|fewer] complexes than", values.of["synchrocomplexes"]),
-                (effect, "complexes are [larger|smaller] than", values.share(LARGE) - values.share(MIDDLE)),
-            )
-            for name, (rule, sentence, series), ours, null in zip(names, tests, _means(own), draws, strict=True):
-                by_subject, level = paired(*series[:2, c]), float(nanmean(null))
-                found = rule(against_draws(ours - level, null - level, by_subject.n), f"{sentence} in mixed channels")
-                premise = effect(by_subject, "") if ours > level else effect(-by_subject, "").negated()
-                premise = premise.around(float(nanmean(series[1, c])))
-                findings.verdicts[name] = provided(
-                    found.around(level), premise, SHIFTED_TOO, of=("replicated", "contradicted")
-                )
+            ours, draws = _means(own), np.array([_means(mixed(own, rng)) for _ in range(MIXINGS)]).T
+            findings.verdicts[names[0]] = _total(ours[0], draws[0], values.of["synchrocomplexes"][:, c])
+            shares = (values.share(span)[:, c] for span in (LARGE, MIDDLE))
+            findings.verdicts[names[1]] = _orders(ours[1:], draws[1:], *shares)

@@ -18,6 +18,9 @@ from eegsync.stats.estimates import Estimate, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, effect_in_all, need_subjects, no_effect, provided
 
 NEGLIGIBLE_COMPLEXES = 5.0
+TWO_READINGS = (
+    "The paper's Results say 3 or 4 sites (middle_complexes); coupling moves complexes from the middle to both ends."
+)
 REVERSED_SITES = ("C3", "C4")
 """Where the paper finds less intensity with eyes open."""
 
@@ -57,7 +60,8 @@ def _beyond_volume_conduction(values: Values, c: int) -> Verdict:
 def _orders(span: Span, name: str, values: Values, c: int) -> Verdict:
     series, fewer = values.share(span)[:, c], span != LARGE
     sentence = f"there are {'[fewer|more]' if fewer else '[more|fewer]'} {name} complexes than with shifted channels"
-    return _against_shifted(series, sentence, fewer=fewer).adding(f"The linear null has {nanmean(series[2]):.0f}%.")
+    verdict = _against_shifted(series, sentence, fewer=fewer).adding(f"The linear null has {nanmean(series[2]):.0f}%.")
+    return verdict.adding(TWO_READINGS if span == SMALL else "")
 
 
 def _also_by_chance(verdict: Verdict, shifted: float, bound: float) -> Verdict:
@@ -161,5 +165,9 @@ def decide(findings: Findings, values: Values, settings: Mapping[str, Any]) -> N
         both = [role_index(role, values.conditions, settings) for role in ("eyes_open", "eyes_closed")]
         for claim, (quantity, sentence) in contrasts.items():
             with findings.attempt(claim):
-                findings.verdicts[claim] = effect(paired(*quantity()[0, both]), sentence)
+                real, shifted = quantity()[:2, both]
+                verdict = effect(paired(*real), sentence)
+                if claim != "more_transitions_eyes_open":  # shifting keeps the transitions
+                    verdict = verdict.adding(f"With shifted channels the change is {paired(*shifted).value:z.2f}.")
+                findings.verdicts[claim] = verdict
         findings.verdicts["complexes_alike"] = _complexes_alike(*values.of["synchrocomplexes"][0, both])

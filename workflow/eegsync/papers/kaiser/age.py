@@ -22,6 +22,7 @@ from eegsync.stats.verdicts import Untestable, need_subjects
 ADULT_FROM = 18
 PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
 FEWEST_IN_GROUP = 5
+LIKE_LENGTHS = 1.1
 PAPERS_P = {"site": 0.0001, "global": 0.001}
 
 
@@ -35,26 +36,32 @@ class Ages:
     bands: list[str]
     by_site: FloatArray
     overall: FloatArray
+    seconds: FloatArray
+
+    @property
+    def chance(self) -> FloatArray | None:
+        """A covariate for the chance level, which is higher in short recordings; children's often are."""
+        return self.seconds**-0.5 if self.seconds.max() > LIKE_LENGTHS * self.seconds.min() else None
 
     def where(self, chosen: BoolArray) -> "Ages":
         subjects = [self.subjects[index] for index in np.flatnonzero(chosen)]
-        return replace(
-            self, subjects=subjects, age=self.age[chosen], by_site=self.by_site[chosen], overall=self.overall[chosen]
-        )
+        kept: dict[str, Any] = {name: getattr(self, name)[chosen] for name in ("age", "by_site", "overall", "seconds")}
+        return replace(self, subjects=subjects, **kept)
 
     def group(self, name: str) -> "Ages":
         return self if name == "all" else self.where((self.age < ADULT_FROM) == (name == "children"))
 
 
 def with_ages(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Ages:
-    """`rows` hold coherence and comodulation as Fisher's z."""
+    """`rows` hold coherence and comodulation as Fisher's z, and may hold the clean time."""
     subjects = subjects_in(rows)
     if (age := trait("age", subjects, settings)) is None:
         raise Untestable("The study names no column of ages (papers.kaiser.age).")
     sites, bands = sites_present(rows, settings["sites"]), present(rows, "band", list(settings["bands"]))
     by_site = cube(rows, subject=subjects, measure=SYNCHRONY, site=sites, band=bands)
     overall = cube(rows[rows["site_a"].isna()], subject=subjects, measure=SYNCHRONY, band=bands)
-    ages = Ages(subjects, age, sites, bands, by_site, overall).where(
+    seconds = cube(rows, measure=["clean_time"], subject=subjects)[0]
+    ages = Ages(subjects, age, sites, bands, by_site, overall, seconds).where(
         np.isfinite(age) & np.isfinite(overall).any(axis=(1, 2))
     )
     need_subjects(len(ages.age), "with an age and all of the sites", FEWEST_IN_GROUP)

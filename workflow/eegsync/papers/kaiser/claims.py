@@ -13,7 +13,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, t5_alpha
 from eegsync.stats.estimates import ALPHA, Estimate, holm, t_estimate
 from eegsync.stats.partial import Partial, partial_correlation
-from eegsync.stats.verdicts import Untestable, Verdict, effect, no_effect, p_text, provided
+from eegsync.stats.verdicts import Untestable, Verdict, effect, in_range, no_effect, p_text, provided
 
 FEWEST = 8
 YOUNGEST_SHARES = {12: 0.1, ADULT_FROM: 0.25}
@@ -45,11 +45,21 @@ def _reaching(ages: Ages, name: str) -> Ages:
 def _with_age(values: FloatArray, ages: Ages) -> Estimate:
     if not values.size:
         raise Untestable("The study lacks the sites or bands that the claim is about.")
-    return partial_correlation(mean_z(values), ages.age)
+    return partial_correlation(mean_z(values), ages.age, ages.chance)
 
 
 def _rises(values: FloatArray, ages: Ages, what: str) -> Verdict:
     return effect(_with_age(values, ages), f"{what} [rises|falls] with age")
+
+
+def _no_rise(values: FloatArray, ages: Ages) -> Verdict:
+    """The paper says only that the fast bands do not rise, so a fall is no refutation."""
+    ours, limit = _with_age(values, ages), FLAT_R["all"]
+    found = "is ruled out" if ours.ci_high <= limit else "is exceeded" if ours.ci_low > limit else "is not ruled out"
+    verdict = in_range(ours, -1, limit, f"In the fast bands, a rise with age of r = {limit} {found}.", 0.0)
+    if ours.p < ALPHA and verdict.verdict != "contradicted":
+        return verdict.adding(f"They do {'rise' if ours.value > 0 else 'fall'} ({p_text(ours.p)}).")
+    return verdict
 
 
 def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: str) -> Verdict:
@@ -63,8 +73,8 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
 
 def _t5_leads(ages: Ages) -> Verdict:
     own, every = mean_z(t5_alpha(ages)), ages.by_site.reshape(len(ages.age), -1)
-    ours, r = _with_age(own, ages), Partial(every).r(ages.age)
-    rivals = Partial(np.column_stack([mean_z(column) - own for column in every.T]))
+    ours, r = _with_age(own, ages), Partial(every, ages.chance).r(ages.age)
+    rivals = Partial(np.column_stack([mean_z(column) - own for column in every.T]), ages.chance)
     lead = rivals.r(ages.age)
     corrected, rank = holm(rivals.p(lead)), int(np.sum(r > ours.value + 1e-9)) + 1
     reason = f"It ranks {rank} of {np.isfinite(r).sum()} measures, sites and bands"
@@ -91,10 +101,9 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
     def anterior(ages: Ages) -> FloatArray:
         return ages.by_site[:, :, front][..., slow]
 
-    def unrelated(values: FloatArray, ages: Ages, group: str, what: str) -> Verdict:
-        return no_effect(
-            {"": _with_age(values, ages)}, FLAT_R[group], f"In {what}, younger and older subjects", " in r"
-        )
+    def flat_in_children(children: Ages) -> Verdict:
+        what = "In anterior connectivity, younger and older subjects"
+        return no_effect({"": _with_age(anterior(children), children)}, FLAT_R["children"], what, " in r")
 
     def steeper_in_adults(adults: Ages) -> Verdict:
         children = _reaching(everyone, "children")
@@ -107,7 +116,7 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
     rules: dict[str, tuple[str, Callable[[Ages], Verdict]]] = {
         "coherence_rises": ("all", lambda a: _rises(a.overall[:, 0, slow], a, "global coherence")),
         "comodulation_rises": ("all", lambda a: _rises(a.overall[:, 1, slow], a, "global comodulation")),
-        "fast_bands_flat": ("all", lambda a: unrelated(a.overall[..., ~slow], a, "all", "the fast bands")),
+        "fast_bands_flat": ("all", lambda a: _no_rise(a.overall[..., ~slow], a)),
         "comodulation_closer": (
             "all",
             lambda a: _closer(anterior(a)[:, 1], anterior(a)[:, 0], a, "anterior comodulation", "anterior coherence"),
@@ -119,10 +128,7 @@ def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> N
         "t5_alpha_comodulation_rises": ("all", lambda a: _rises(t5_alpha(a), a, "alpha comodulation at P7 (T5)")),
         "t5_alpha_comodulation_leads": ("all", _t5_leads),
         "anterior_rises_in_adults": ("adults", lambda a: _rises(anterior(a), a, "adults' anterior connectivity")),
-        "anterior_flat_in_children": (
-            "children",
-            lambda a: unrelated(anterior(a), a, "children", "anterior connectivity"),
-        ),
+        "anterior_flat_in_children": ("children", flat_in_children),
         "anterior_closer_in_adults": ("adults", steeper_in_adults),
     }
     for claim, (group, rule) in rules.items():

@@ -54,11 +54,11 @@ def analyse(
             findings.plotted["figure10"] = examples.figure10(recording, arrays["signal"], settings)
         with findings.attempt("zscores", "figure9", "person"):
             people.analyse(findings, read(measure=people.SCORED), settings)
-        analyse_age(findings, rows, settings)
+        analyse_age(findings, pd.concat([rows, nulls(measure=["clean_time"])]), settings)
 
 
 def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
-    rows = rows.assign(value=fisher_z(rows["value"]))
+    rows = rows.assign(value=rows["value"].where(rows["measure"] == "clean_time", fisher_z(rows["value"])))
     ages = age.with_ages(rows, settings)
     claims.decide(findings, ages, settings)
     age.analyse(findings, rows, ages, settings)

@@ -23,7 +23,9 @@ def _oriented(durations: FloatArray) -> FloatArray:
 def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, there: str) -> Verdict:
     sentence = f"the relation to the score is stronger [{here}|{there}] than [{there}|{here}]"
     verdict = effect(sample.with_score(mean_z(these) - mean_z(those)), sentence)
-    return provided(verdict, effect(sample.with_score(mean_z(these)), ""), f"there is such a relation {here}")
+    values, place = (those, there) if verdict.verdict == "contradicted" else (these, here)
+    premise = effect(sample.with_score(mean_z(values)), "")
+    return provided(verdict, premise, f"the paper's relation holds {place}", of=("replicated", "contradicted"))
 
 
 def analyse(findings: Findings, sample: Sample) -> None:
@@ -35,11 +37,9 @@ def analyse(findings: Findings, sample: Sample) -> None:
     findings.plotted["figure9"] = pd.concat([findings.plotted.get("figure9"), pd.DataFrame(points)])
     _restlessness(findings, sample)
     with findings.attempt("strongest_in_theta_and_beta"):
-        named = np.array(
-            [[band.startswith("beta") for band in sample.bands], [band == "theta" for band in sample.bands]]
-        )
+        named = np.array([["beta" in band for band in sample.bands], [band == "theta" for band in sample.bands]])
         if not named.any(axis=1).all():
-            raise Untestable('The claim needs a band named "theta" and bands whose names start with "beta".')
+            raise Untestable('The claim needs a band named "theta" and bands whose names hold "beta".')
         values = _oriented(sample.durations)
         findings.verdicts["strongest_in_theta_and_beta"] = _stronger(
             sample, values[:, named], values[:, ~named], "for theta locks and beta shifts", "for the rest"

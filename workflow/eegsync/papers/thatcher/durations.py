@@ -14,12 +14,22 @@ from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES, spearman_brown
 from eegsync.papers.thatcher.sample import MEASURES
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.estimates import Estimate, mean_of
-from eegsync.stats.verdicts import Untestable, Verdict, effect, in_range, need_subjects, no_effect
+from eegsync.stats.estimates import Estimate, mean_of, t_estimate
+from eegsync.stats.verdicts import (
+    Untestable,
+    Verdict,
+    effect,
+    effect_in_all,
+    in_range,
+    need_subjects,
+    provided,
+)
 
 PAPERS_RANGES_MS = {"shift": (40, 90), "lock": (100, 800)}
 PAPERS_PEAK_RATES = (25, 45)
 NEGLIGIBLE_PERCENT = 5.0
+SAME_ORDER_R = 0.7
+"""Two measures that correlate above this share half of their variance."""
 NULLS = ("linear", "independent")
 EXPLAINED_SHARE = 0.8
 """A null explains an effect if it gives at least this share of it."""
@@ -65,7 +75,8 @@ def analyse(
             cube(nulls, null=["linear"], measure=["peak_rate"], **axes)[0],
         )
         findings.verdicts["peak_rate_range"] = _peak_rate(*(nanmean(own[0], axis=1) for own in rates))
-        findings.verdicts["threshold_hardly_matters"] = _doubled_threshold(variants, bands, axes["subject"])
+        by_half = nanmean(halves, axis=(1, 2)).reshape(len(HALVES), len(MEASURES), -1)
+        findings.verdicts["threshold_hardly_matters"] = _doubled_threshold(variants, by_half, bands, axes["subject"])
     for position, measure in enumerate(MEASURES):
         with findings.attempt(f"{measure}_range", f"coherence_and_{measure}"):
             need_subjects(len(axes["subject"]), "with a usable recording")
@@ -141,16 +152,28 @@ def _peak_rate(real: FloatArray, linear: FloatArray) -> Verdict:
     return in_range(ours, *PAPERS_PEAK_RATES, reason, null)
 
 
-def _doubled_threshold(variants: pd.DataFrame, bands: list[str], subjects: list[str]) -> Verdict:
+def _same_order(these: FloatArray, those: FloatArray, sentence: str) -> Verdict:
+    """The arrays are (MEASURES, subjects)."""
+    parts, least = {}, float(fisher_z(SAME_ORDER_R))
+    for name, r, n in zip(MEASURES, pearson(these, those), np.isfinite(these + those).sum(axis=1), strict=True):
+        parts[f"{name}s"] = t_estimate(float(fisher_z(r)) - least, 1 / np.sqrt(n - 3), int(n)) if n > 3 else Estimate()
+    return effect_in_all(parts, sentence).around(least).mapped(np.tanh)
+
+
+def _doubled_threshold(variants: pd.DataFrame, halves: FloatArray, bands: list[str], subjects: list[str]) -> Verdict:
+    """Any signal's durations change with the threshold; the question is whether people keep their order.
+
+    `halves` is (HALVES, MEASURES, subjects). People who do not differ have no order to keep.
+    """
     axes = {"measure": DURATIONS, "band": bands, "subject": subjects}
     both = cube(variants, width_factor=["1"], threshold_factor=["1", "2"], **axes)[0]
     usual, doubled = nanmean(np.where(np.isfinite(both).all(axis=0), both, np.nan), axis=2)
-    parts = {f"{name}s": mean_of(own) for name, own in zip(MEASURES, 100 * (doubled / usual - 1), strict=True)}
-    verdict = no_effect(parts, NEGLIGIBLE_PERCENT, "The durations at the threshold and at twice it", "%")
-    changes, (shifts, locks) = (part.value for part in parts.values()), pearson(usual, doubled)
-    return verdict.adding("Shifts change by {:+.0f}% and locks by {:+.0f}%.".format(*changes)).adding(
-        f"Across subjects the settings correlate at {shifts:.2f} and {locks:.2f}, which is what matters for a score."
-    )
+    sentence = f"people's durations at the threshold and at twice it correlate [above|below] {SAME_ORDER_R} for"
+    verdict = _same_order(usual, doubled, sentence)
+    premise = _same_order(halves[0], halves[1], "")
+    verdict = provided(verdict, premise, "the halves of a recording agree any better", of=("contradicted",))
+    changes = 100 * nanmean(doubled / usual - 1, axis=1)
+    return verdict.adding("The durations do change: shifts by {:+.0f}% and locks by {:+.0f}%.".format(*changes))
 
 
 def _with_coherence(measure: str, coherence: FloatArray, real: FloatArray, linear: FloatArray) -> Verdict:

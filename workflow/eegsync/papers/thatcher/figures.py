@@ -28,7 +28,7 @@ def regression_by_band(data: pd.DataFrame) -> Figure:
         rows = data[data["measure"] == measure]
         x = np.arange(len(rows))
         ax.bar(x, rows["r_permuted_95"], 0.7, color=GREY, alpha=0.3, label="permuted scores: 95% lie within")
-        ax.hlines(rows["r_permuted"], x - 0.35, x + 0.35, color=GREY, lw=1, label="their mean")
+        ax.hlines(rows["r_permuted"], x - 0.35, x + 0.35, color=GREY, lw=1, label="permuted scores: mean")
         ax.plot(x, rows["r"], "D", ms=6, color=BLUE, label="the paper's procedure")
         ax.plot(x, rows["r_cross_validated"], "o", mfc="white", color=ORANGE, label="cross-validated")
         ax.axhline(0, color=GREY, lw=0.6)

@@ -135,5 +135,6 @@ def optimum_model(data: pd.DataFrame) -> Figure:
     ratio.plot(ends, ends * rows["y"].mean() / rows["x"].mean(), color=GREY, linestyle="--", label="in proportion")
     ratio.set(xlabel="Shift / lock duration", ylabel=rows["series"].iloc[0])
     ratio.set_title(f"{title}: r = {signed(rows['x'].corr(rows['y']))}")
-    ratio.legend(frameon=True)
+    ratio.margins(y=0.3)
+    ratio.legend(loc="upper center", ncols=2)
     return figure
