@@ -118,9 +118,16 @@ def test_the_papers_arithmetic_finds_the_known_slips_and_allows_for_rounding():
 def test_no_interval_points_against_its_verdict(file):
     rows = read_result(file).dropna(subset="ci_low")
     against_a_margin = rows["claim"].str.contains("alike|flat$|_flat_|_range|polynomial")
-    assert len(rows := rows[~against_a_margin]) > 50
+    rows = rows[~against_a_margin]
+    assert len(rows) > 50
     holds_the_null = (rows["ci_low"] <= rows["null"]) & (rows["null"] <= rows["ci_high"])
     assert rows.loc[holds_the_null != (rows["verdict"] == "inconclusive"), "claim"].tolist() == []
+
+
+@pytest.mark.parametrize("file", [REFERENCE / "claims.tsv", reference.DEMO_CLAIMS])
+def test_every_claim_of_fingelkurts_is_tested_where_both_conditions_exist(file):
+    rows = read_result(file).query("paper == 'fingelkurts'")
+    assert rows.loc[rows["verdict"] == "untestable", "claim"].tolist() == []
 
 
 def test_every_cell_of_the_periodicity_table_has_its_chance_level():

@@ -11,7 +11,7 @@ from eegsync.errors import listing
 from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
-from eegsync.papers.fingelkurts.sets import RANKS, listed_ranks, variety
+from eegsync.papers.fingelkurts.sets import RANKS, of_sets
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 
@@ -95,7 +95,7 @@ def measure(
     changes, everything = _steps(labels.values()), np.concatenate(list(labels.values()), axis=1)
     metrics.facts["records"] = len(labels)
     values = summary(changes) | {"polyrhythmic": 100 * np.mean(everything[everything >= 0] == len(patterns))}
-    values |= {"variety": variety(changes)} | listed_ranks(changes, recording.sites)
+    values |= of_sets(changes, recording.sites)
     for smoothing, name in ((False, "transitions_unsmoothed"), (True, "transitions_smoothed")):
         values[name] = STEPS_A_MINUTE * _steps(both[smoothing].values()).mean()
     add_summary(metrics, values, settings)

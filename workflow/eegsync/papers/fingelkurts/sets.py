@@ -52,3 +52,7 @@ def variety(changes: BoolArray) -> float:
     alike, total = (np.bincount(members.sum(axis=1), own, len(changes) + 1) for own in (counts * (counts - 1), counts))
     with np.errstate(invalid="ignore"):
         return float(100 * nanmean((1 - alike / (total * (total - 1)))[-(-len(changes) // 2) : -1]))
+
+
+def of_sets(changes: BoolArray, sites: Sequence[str]) -> dict[str, float]:
+    return {"variety": variety(changes)} | listed_ranks(changes, sites)

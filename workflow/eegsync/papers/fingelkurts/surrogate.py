@@ -9,7 +9,7 @@ from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.measures.complexes import independent_orders, transitions
 from eegsync.papers.fingelkurts.metric import add_summary, labels_of, mean_summary, of_orders
 from eegsync.papers.fingelkurts.phase import records
-from eegsync.papers.fingelkurts.sets import listed_ranks
+from eegsync.papers.fingelkurts.sets import of_sets
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.surrogates import surrogates_of
@@ -46,8 +46,8 @@ def measure_nulls(
     for null, own in (("linear", linear), ("shifted", turned([real] * draws)), ("linear_shifted", turned(linear))):
         joined = [np.concatenate(draw, axis=1) for draw in own]
         # Ranks spread with the number of steps, so each draw is ranked by itself.
-        ranks = [listed_ranks(draw, recording.sites) for draw in joined]
-        means = {name: np.mean([draw[name] for draw in ranks]) for name in ranks[0]}
+        draws_sets = [of_sets(draw, recording.sites) for draw in joined]
+        means = {name: np.mean([draw[name] for draw in draws_sets]) for name in draws_sets[0]}
         add_summary(metrics, mean_summary(joined) | means, settings, null=null)
     exact = np.average(
         [independent_orders(record.mean(axis=1)) for record in real], 0, [record.shape[1] for record in real]
