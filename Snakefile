@@ -1,6 +1,7 @@
 # eegsync: five EEG synchrony papers, from raw recordings to a verdict on every claim.
 #
-# Each paper is acquire → preprocess → phase → metric → surrogate, stats → figures.
+# A recording goes through acquire → clean once. Each analysis is then preprocess → phase → metric, and a paper
+# adds surrogate, stats → figures. RESULTS is results/<study>.
 # Without --configfile, the study is config/demo.yaml.
 
 from snakemake.utils import min_version
@@ -19,7 +20,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    """The report, and with it every table and figure of the study's papers."""
+    """The report, and with it every table and figure of the study's analyses."""
     default_target: True
     input:
         rules.report.output,

@@ -12,9 +12,13 @@ import pandas as pd
 import pytest
 import yaml
 
-from eegsync.recordings.preprocess import Notes, preprocess
+from eegsync.cleaning.clean import clean
+from eegsync.cleaning.preprocess import preprocess
+from eegsync.qc.notes import Notes
 from eegsync.recordings.recording import Recording
 from eegsync.study.schema import study_schema, with_defaults
+from eegsync.study.sections import tidy_channels
+from eegsync.study.sources import Source
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -57,12 +61,14 @@ def defaults(paper, **changes):
 
 
 def cleaned(path, sites=TEN, row=None, **changes):
-    """Recording, signals and QC notes of one file."""
+    """Recording, signals and QC notes of one file, through `clean` and `preprocess`."""
     settings = with_defaults(changes, study_schema()) | {"sites": sites, "band_hz": None, "sfreq": None, "events": True}
-    settings |= {key: changes[key] for key in ("band_hz", "sfreq") if key in changes}
-    source = {"subject": "s", "condition": "c", "recording": "r", "file": str(path), "start": None, "stop": None}
-    notes = Notes()
-    return (*preprocess(source | {"annotation": ""} | (row or {}), settings, notes), notes)
+    assert not list(tidy_channels(settings))
+    settings |= {key: changes[key] for key in ("band_hz", "sfreq", "reference") if key in changes}
+    source = vars(Source("s", "c", "r", str(path))) | {"file": str(path)} | (row or {})
+    notes, channels = Notes(facts={"file": Path(path).name}), {}
+    found = clean(source, settings, notes, channels.__setitem__)
+    return (*preprocess(found, channels.__getitem__, settings, notes), notes)
 
 
 def recording_of(signals, sites=TEN, sfreq=128, subject="s", condition="c", **fields):

@@ -62,9 +62,14 @@ def running_until(pattern, study, folder):
 
 
 def test_a_killed_run_goes_on_to_the_same_numbers_and_a_live_one_is_not_disturbed(study, tmp_path):
-    with running_until("work/*/acquire/*.json", study, tmp_path):
+    with running_until("work/acquire/*/*.json", study, tmp_path):
         assert "Another run is at work" in run("eegsync", "run", study, folder=tmp_path, ok=False)
-    for being_written in ("work/*/preprocess/*.parquet", "work/faustino/metric/*.parquet", "*/tables/table1.tsv"):
+    for being_written in (
+        "work/clean/*/*.parquet",
+        "work/*/preprocess/*.parquet",
+        "work/faustino/metric/*.parquet",
+        "*/tables/table1.tsv",
+    ):
         with running_until(being_written, study, tmp_path):
             pass
     run("eegsync", "run", study, TARGET, "--cores", 2, folder=tmp_path)

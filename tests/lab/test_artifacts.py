@@ -5,7 +5,7 @@ import pytest
 from scipy import signal as sps
 
 from artifacts import KINDS, rates
-from eegsync.recordings.artifacts import find_artifacts
+from eegsync.cleaning.artifacts import find_artifacts
 from making import MIRROR, TEN, cleaned, needs_recordings, noise, write_edf
 
 

@@ -8,10 +8,10 @@ import pytest
 from eegsync.cli import main
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems
-from eegsync.recordings.companions import stamps_of
-from eegsync.recordings.reader import RecordingFile
-from eegsync.recordings.tables import read_table
+from eegsync.readers.companions import stamps_of
+from eegsync.readers.reader import RecordingFile
 from eegsync.study.resolve import resolve_study
+from eegsync.tables.table import read_table
 from making import SHARED, TEN, cleaned, noise, read_result, run, write_brainvision, write_edf
 
 ARCHIVES = SHARED / "data" / "bids"

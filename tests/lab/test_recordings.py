@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
+from eegsync.cleaning.references import spline_laplacian
 from eegsync.errors import UnusableRecording
-from eegsync.recordings.companions import stamps_of
-from eegsync.recordings.files import open_raw
-from eegsync.recordings.reader import RecordingFile
+from eegsync.readers.companions import stamps_of
+from eegsync.readers.files import open_raw
+from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recording import answers_to
-from eegsync.recordings.references import spline_laplacian
 from eegsync.recordings.sites import in_order
 from making import SHARED, TEN, cleaned, noise, write_brainvision, write_edf, write_fif
 
@@ -273,7 +273,7 @@ def test_vendor_files_open_and_are_read_or_refused_with_a_message():
         except UnusableRecording as error:
             outcomes[path.name] = str(error)
         else:
-            signals = file.read(in_order(file.sites), file.timeline.spans(None, None, ""), events=True).signals
+            signals = file.read(in_order(file.sites), file.timeline.spans(None, None, "")).signals
             outcomes[path.name] = len(signals)
     assert outcomes["test.vhdr"] >= 19
     assert outcomes["test.bdf"] == 64

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from eegsync import limits
 from eegsync.errors import InputError
-from eegsync.recordings.tables import read_table
 from eegsync.study.file import read_study_file
 from eegsync.study.participants import numbers_in, read_participants
 from eegsync.study.resolve import resolve_study
+from eegsync.tables.table import read_table
 from making import SHARED, write_study
 
 SUBJECTS = ["007", "010", "Zoé"]

@@ -4,8 +4,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from eegsync.acquire import downloads
 from eegsync.errors import InputError
-from eegsync.recordings import acquire
 from making import noise, read_result, snakemake, write_edf
 
 CONTENT = bytes(range(256)) * 1000
@@ -50,9 +50,9 @@ def files_in(folder):
 
 def test_faults_are_retried_with_growing_waits(server, tmp_path, monkeypatch):
     waits = []
-    monkeypatch.setattr(acquire.time, "sleep", lambda seconds: waits.append((seconds, files_in(tmp_path))))
+    monkeypatch.setattr(downloads.time, "sleep", lambda seconds: waits.append((seconds, files_in(tmp_path))))
     server.faults = [503, "truncate", "corrupt", "hang up"]
-    assert acquire.download(server.url, SHA256, tmp_path).read_bytes() == CONTENT
+    assert downloads.download(server.url, SHA256, tmp_path).read_bytes() == CONTENT
     assert [seconds for seconds, _ in waits] == [1, 2, 4, 8]
     assert not any("a b.edf" in names for _, names in waits)
     assert files_in(tmp_path) == ["a b.edf"]
@@ -65,27 +65,27 @@ def test_faults_are_retried_with_growing_waits(server, tmp_path, monkeypatch):
 def test_a_lasting_fault_names_its_cause_and_leaves_nothing(server, tmp_path, fault, cause, requests):
     server.faults = [fault] * 9
     with pytest.raises(InputError, match=f"a%20b.edf.*{cause}"):
-        acquire.download(server.url, SHA256, tmp_path, first_wait_s=0)
+        downloads.download(server.url, SHA256, tmp_path, first_wait_s=0)
     assert (server.requests, files_in(tmp_path)) == (requests, [])
 
 
 def test_a_good_copy_is_kept_and_a_spoiled_one_replaced(server, tmp_path):
-    file = acquire.download(server.url, SHA256, tmp_path)
-    acquire.download(server.url, SHA256, tmp_path)
+    file = downloads.download(server.url, SHA256, tmp_path)
+    downloads.download(server.url, SHA256, tmp_path)
     assert server.requests == 1
     file.write_bytes(b"spoiled")
-    assert acquire.download(server.url, SHA256, tmp_path).read_bytes() == CONTENT
+    assert downloads.download(server.url, SHA256, tmp_path).read_bytes() == CONTENT
 
 
 def test_a_mirror_has_the_same_checksum_test_and_never_downloads(server, tmp_path):
     with pytest.raises(InputError, match="has no copy"):
-        acquire.local_copy(server.url, SHA256, str(tmp_path))
+        downloads.local_copy(server.url, SHA256, str(tmp_path))
     (copy := tmp_path / "set/1.0/a b.edf").parent.mkdir(parents=True)
     copy.write_bytes(b"other")
     with pytest.raises(InputError, match="has the SHA-256"):
-        acquire.local_copy(server.url, SHA256, str(tmp_path))
+        downloads.local_copy(server.url, SHA256, str(tmp_path))
     copy.write_bytes(CONTENT)
-    assert (acquire.local_copy(server.url, SHA256, str(tmp_path)), server.requests) == (copy, 0)
+    assert (downloads.local_copy(server.url, SHA256, str(tmp_path)), server.requests) == (copy, 0)
 
 
 @pytest.mark.workflow

@@ -1,7 +1,9 @@
 import ast
+import importlib
 import re
 import subprocess
 import sys
+from typing import get_type_hints
 
 import pytest
 import yaml
@@ -9,10 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eegsync.errors import InputError
-from eegsync.layout import LIBRARY, SCRIPTS
+from eegsync.layout import LIBRARY, SCRIPTS, paper_names
+from eegsync.settings import Artifacts, Bids, PaperSettings, Simulation, StudyKeys
 from eegsync.study.batches import in_batches
 from eegsync.study.imports import imported_by
 from eegsync.study.resolve import resolve_study
+from eegsync.study.schema import study_schema
 from making import ROOT, write_study
 
 ROWS = [("007", "eyes_open", "S07.edf"), ("007", "eyes_closed", "b.edf")]
@@ -90,6 +94,18 @@ def test_appending_a_subject_changes_one_batch(n, size):
     before, after = (in_batches(map(str, range(count)), size) for count in (n, n + 1))
     assert [subject for batch in after.values() for subject in batch] == list(map(str, range(n + 1)))
     assert sum(before.get(name) != batch for name, batch in after.items()) == 1
+
+
+def test_the_typed_settings_have_the_keys_of_the_schema():
+    keys = study_schema()["properties"]
+    assert get_type_hints(StudyKeys).keys() == keys.keys()
+    for kind, key in ((Artifacts, "artifacts"), (Simulation, "simulate"), (Bids, "bids")):
+        assert get_type_hints(kind).keys() == keys[key]["properties"].keys()
+    for paper in paper_names():
+        typed = get_type_hints(importlib.import_module(f"eegsync.papers.{paper}.settings").Settings).keys()
+        listed = keys["papers"]["properties"][paper]["properties"].keys()
+        assert listed <= typed
+        assert typed - listed <= {*get_type_hints(PaperSettings), "published"}
 
 
 def test_the_import_scan_agrees_with_pythons_parser():

@@ -90,16 +90,23 @@ def test_a_changed_key_reruns_from_the_last_kept_file(lab):
     assert changed(bands={"alpha": [8, 12]}) == GROUP_STEPS | measuring
 
 
+def test_no_analysis_and_none_of_its_keys_makes_a_recording_be_read_again(lab):
+    fewer = {"faustino": PAPERS["faustino"] | {"sites": TEN[:5], "conditions": ["eyes_open"]}}
+    for plan in (lab.plan(papers=fewer), lab.plan(papers=PAPERS | {"kaiser": {}}), lab.plan(reference="average")):
+        assert (plan["preprocess"], plan.keys() & {"acquire", "clean"}) == (2, set())
+    assert not any(rule.startswith("faustino") for rule in lab.plan(papers=PAPERS | {"kaiser": {}}))
+
+
 def test_a_new_subject_or_a_replaced_file_reruns_one_batch(lab):
     write_edf(lab.data / "new.edf", noise())
-    stages = ("acquire", "preprocess", "faustino_phase", "faustino_metric", "faustino_surrogate")
+    stages = ("acquire", "clean", "preprocess", "faustino_phase", "faustino_metric", "faustino_surrogate")
     plan = lab.plan([*lab.rows, ("new", "eyes_open", "new.edf")])
-    assert [plan[stage] for stage in stages] == [1] * 5
+    assert [plan[stage] for stage in stages] == [1] * 6
     status = (file := lab.data / lab.rows[0][2]).stat()
     os.utime(file, (1, 1))
     plan = lab.plan()
     os.utime(file, ns=(status.st_atime_ns, status.st_mtime_ns))
-    assert [plan[stage] for stage in stages] == [1] * 5
+    assert [plan[stage] for stage in stages] == [1] * 6
 
 
 @pytest.mark.parametrize(

@@ -6,21 +6,23 @@ import resource
 import sys
 import time
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from eegsync.errors import InputError
 from eegsync.liveness import announce_run
 
+Settings_co = TypeVar("Settings_co", covariant=True)
+
 
 @dataclass(frozen=True)
-class Job:
+class Job(Generic[Settings_co]):
     input: Any
     output: Any
     wildcards: Any
-    settings: Mapping[str, Any]
+    settings: Settings_co
 
 
 def _usage(cpu_before_s: float) -> str:
@@ -33,8 +35,8 @@ def _usage(cpu_before_s: float) -> str:
 
 
 @contextlib.contextmanager
-def running() -> Iterator[Job]:
-    """Run a script's body with its output sent to the rule's log.
+def running(settings: type[Settings_co]) -> Iterator[Job[Settings_co]]:
+    """Run a script's body with its output sent to the rule's log. `settings` is their type, or `object` for none.
 
     A user's mistake or a refusal by the system ends the job with one message; a bug keeps its traceback.
     """

@@ -1,4 +1,4 @@
-# The stages that all papers share: getting the recordings, cleaning them, and joining the batches.
+# The stages that all analyses share: getting the recordings, cleaning them, and joining the batches.
 
 
 rule simulate:
@@ -6,9 +6,9 @@ rule simulate:
     input:
         code=code("simulate"),
     output:
-        folder=directory(study.simulated_folder("{batch}")),
+        folder=directory(RESULTS + "/work/simulate/{batch}"),
     log:
-        log_of("simulate", "{batch}"),
+        RESULTS + "/logs/simulate/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -18,14 +18,14 @@ rule simulate:
 
 
 rule acquire:
-    """Find or download a batch's recordings, and take their checksums."""
+    """Find or download a batch's recordings of one condition, and take their checksums."""
     input:
-        simulated=simulated_batch,
+        simulated=[RESULTS + "/work/simulate/{batch}"] if study.simulated else [],
         code=code("acquire"),
     output:
-        receipts=work("{paper}", "acquire", "json"),
+        receipts=RESULTS + "/work/acquire/{condition}/{batch}.json",
     log:
-        log_of("{paper}", "acquire/{batch}"),
+        RESULTS + "/logs/acquire/{condition}/{batch}.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -35,20 +35,37 @@ rule acquire:
         "../scripts/acquire.py"
 
 
-rule preprocess:
-    """Read the paper's sites in µV, remove mains and mark bad stretches."""
+rule clean:
+    """Read and judge each recording once. The channels are kept, so that a key of one analysis reruns no other."""
     input:
-        receipts=work("{paper}", "acquire", "json"),
-        code=code("preprocess"),
+        receipts=RESULTS + "/work/acquire/{condition}/{batch}.json",
+        code=code("clean"),
     output:
-        signals=work("{paper}", "preprocess"),
-        notes=work("{paper}", "preprocess", "json"),
+        channels=RESULTS + "/work/clean/{condition}/{batch}.parquet",
     log:
-        log_of("{paper}", "preprocess/{batch}"),
+        RESULTS + "/logs/clean/{condition}/{batch}.log",
     conda:
         ENVIRONMENT
     params:
-        settings=preparation,
+        settings=lambda _: study.cleaning,
+    script:
+        "../scripts/clean.py"
+
+
+rule preprocess:
+    """Give an analysis's sites their reference, band and rate, and mark their artifacts."""
+    input:
+        channels=its_conditions(RESULTS + "/work/clean/{condition}/{batch}.parquet"),
+        code=code("preprocess"),
+    output:
+        signals=RESULTS + "/work/{analysis}/preprocess/{batch}.parquet",
+        notes=RESULTS + "/work/{analysis}/preprocess/{batch}.json",
+    log:
+        RESULTS + "/logs/{analysis}/preprocess/{batch}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=lambda wildcards: study.preparation(wildcards.analysis),
     script:
         "../scripts/preprocess.py"
 
@@ -56,14 +73,14 @@ rule preprocess:
 rule gather:
     """Join the batches into one table, such as metrics.parquet."""
     input:
-        batches=lambda wildcards: all_batches(wildcards.paper, wildcards.table.removesuffix("s")),
+        batches=its_batches(RESULTS + "/work/{analysis}/{stage}/{batch}.parquet"),
         code=code("gather"),
     output:
-        table=measured("{paper}", "{table}"),
+        table=RESULTS + "/{analysis}/{stage}s.parquet",
     log:
-        log_of("{paper}", "gather_{table}"),
+        RESULTS + "/logs/{analysis}/gather_{stage}s.log",
     wildcard_constraints:
-        table="metrics|surrogates|variants",
+        stage="metric|surrogate|variant",
     conda:
         ENVIRONMENT
     script:

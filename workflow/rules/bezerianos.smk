@@ -10,12 +10,12 @@ rule bezerianos:
 rule bezerianos_phase:
     """Epochs, each person's reactive frequency, and the phases by wavelet and by EMD."""
     input:
-        signals=work("bezerianos", "preprocess"),
+        signals=RESULTS + "/work/bezerianos/preprocess/{batch}.parquet",
         code=code("bezerianos/phase"),
     output:
-        phases=temp(work("bezerianos", "phase")),
+        phases=temp(RESULTS + "/work/bezerianos/phase/{batch}.parquet"),
     log:
-        log_of("bezerianos", "phase/{batch}"),
+        RESULTS + "/logs/bezerianos/phase/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -39,13 +39,13 @@ rule bezerianos_phase:
 rule bezerianos_metric:
     """The four methods, PDC and DTF; time-frequency maps and ρ(t)."""
     input:
-        phases=work("bezerianos", "phase"),
+        phases=RESULTS + "/work/bezerianos/phase/{batch}.parquet",
         code=code("bezerianos/metric"),
     output:
-        metrics=work("bezerianos", "metric"),
-        courses=work("bezerianos", "courses"),
+        metrics=RESULTS + "/work/bezerianos/metric/{batch}.parquet",
+        courses=RESULTS + "/work/bezerianos/courses/{batch}.parquet",
     log:
-        log_of("bezerianos", "metric/{batch}"),
+        RESULTS + "/logs/bezerianos/metric/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -69,13 +69,13 @@ rule bezerianos_metric:
 rule bezerianos_surrogate:
     """Shuffled trials, the Laplacian's own pattern, and each person's tests and decoding."""
     input:
-        phases=work("bezerianos", "phase"),
+        phases=RESULTS + "/work/bezerianos/phase/{batch}.parquet",
         code=code("bezerianos/surrogate"),
     output:
-        metrics=work("bezerianos", "surrogate"),
-        tests=work("bezerianos", "tests"),
+        metrics=RESULTS + "/work/bezerianos/surrogate/{batch}.parquet",
+        tests=RESULTS + "/work/bezerianos/tests/{batch}.parquet",
     log:
-        log_of("bezerianos", "surrogate/{batch}"),
+        RESULTS + "/logs/bezerianos/surrogate/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -106,17 +106,17 @@ rule bezerianos_surrogate:
 rule bezerianos_stats:
     """The group's patterns, and verdicts from each person's tests."""
     input:
-        metrics=measured("bezerianos"),
-        surrogates=measured("bezerianos", "surrogates"),
-        courses=lambda _: all_batches("bezerianos", "courses"),
-        tests=lambda _: all_batches("bezerianos", "tests"),
+        metrics=RESULTS + "/bezerianos/metrics.parquet",
+        surrogates=RESULTS + "/bezerianos/surrogates.parquet",
+        courses=batches_of("bezerianos", RESULTS + "/work/bezerianos/courses/{batch}.parquet"),
+        tests=batches_of("bezerianos", RESULTS + "/work/bezerianos/tests/{batch}.parquet"),
         code=code("bezerianos/stats"),
     output:
-        tables=tables("bezerianos"),
-        plotted=plotted("bezerianos"),
-        verdicts=verdicts("bezerianos"),
+        tables=tables_of("bezerianos", RESULTS + "/bezerianos/tables/{name}.tsv"),
+        plotted=plotted_of("bezerianos", RESULTS + "/work/bezerianos/plotted/{name}.parquet"),
+        verdicts=RESULTS + "/work/bezerianos/verdicts.json",
     log:
-        log_of("bezerianos", "stats"),
+        RESULTS + "/logs/bezerianos/stats.log",
     conda:
         ENVIRONMENT
     params:
@@ -140,14 +140,14 @@ rule bezerianos_stats:
 rule bezerianos_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted("bezerianos"),
+        plotted=plotted_of("bezerianos", RESULTS + "/work/bezerianos/plotted/{name}.parquet"),
         code=code("bezerianos/figures"),
     output:
-        images=figures("bezerianos", "png"),
-        beside=figures("bezerianos", "svg", "tsv"),
-        people=directory(f"{RESULTS}/bezerianos/figures/people"),
+        images=figures_of("bezerianos", RESULTS + "/bezerianos/figures/{name}.png"),
+        beside=figures_of("bezerianos", RESULTS + "/bezerianos/figures/{name}.{kind}", ["svg", "tsv"]),
+        people=directory(RESULTS + "/bezerianos/figures/people"),
     log:
-        log_of("bezerianos", "figures"),
+        RESULTS + "/logs/bezerianos/figures.log",
     conda:
         ENVIRONMENT
     params:

@@ -20,7 +20,7 @@ os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
 from eegsync import layout
 from eegsync.errors import InputError
 from eegsync.liveness import announce_run
-from eegsync.recordings.companions import stamps_of
+from eegsync.readers.companions import stamps_of
 from eegsync.report.texts import as_rst, fill, title_of
 from eegsync.study.imports import needed_by
 from eegsync.study.resolve import resolve_study
@@ -39,7 +39,8 @@ ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 
 
 wildcard_constraints:
-    paper="|".join(layout.paper_names()),
+    analysis="|".join(layout.paper_names()),
+    condition=r"[a-z0-9_-]+",
     batch=r"batch\d+",
 
 
@@ -48,37 +49,46 @@ def code(script):
     return list(needed_by(layout.SCRIPTS / f"{script}.py"))
 
 
-def section(paper):
-    if paper not in study.papers:
-        raise WorkflowError(f'The study file does not list "{paper}" under "papers".')
-    return study.papers[paper]
+def section(analysis):
+    if analysis not in study.analyses:
+        raise WorkflowError(f'The study file does not list "{analysis}" under "papers".')
+    return study.analyses[analysis]
 
 
-def settings(paper, *keys, **extra):
+def settings(analysis, *keys, **extra):
     """A rule's one parameter: only the keys that it uses, so that a change to any other leaves it alone."""
 
     def chosen(wildcards):
-        known = study.config | section(paper) | {"simulated": study.simulated}
-        return {key: study.traits_for(paper) if key == "traits" else known[key] for key in keys} | extra
+        known = study.config | section(analysis) | {"simulated": study.simulated}
+        return {key: study.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
 
     return chosen
 
 
-def work(paper, stage, suffix="parquet"):
-    return f"{RESULTS}/work/{paper}/{stage}/{{batch}}.{suffix}"
+# Each of the next functions fills in the path that it is given, for every batch or condition that is needed.
 
 
-def log_of(paper, stage):
-    return f"{RESULTS}/logs/{paper}/{stage}.log"
+def batches_of(analysis, path):
+    return lambda wildcards: section(analysis) and expand(path, batch=study.batches_for(analysis), **wildcards)
 
 
-def all_batches(paper, stage, suffix="parquet"):
-    section(paper)
-    return [work(paper, stage, suffix).format(batch=batch) for batch in study.batches_for(paper)]
+def its_batches(path):
+    return lambda wildcards: batches_of(wildcards.analysis, path)(wildcards)
 
 
-def of_all_papers(stage, suffix="parquet"):
-    return [file for paper in study.papers for file in all_batches(paper, stage, suffix)]
+def its_conditions(path):
+    return lambda wildcards: section(wildcards.analysis) and expand(
+        path, condition=study.folders_for(wildcards.analysis, wildcards.batch), batch=wildcards.batch
+    )
+
+
+def all_batches(path):
+    return [path.format(analysis=name, batch=batch) for name in study.analyses for batch in study.batches_for(name)]
+
+
+def all_conditions(path):
+    jobs = ((batch, study.folders_for(name, batch)) for name in study.analyses for batch in study.batches)
+    return sorted({path.format(condition=folder, batch=batch) for batch, folders in jobs for folder in folders})
 
 
 def published(paper):
@@ -87,10 +97,6 @@ def published(paper):
 
 def claims(paper):
     return list(layout.catalogue(paper)["claims"])
-
-
-def measured(paper, name="metrics"):
-    return f"{RESULTS}/{paper}/{name}.parquet"
 
 
 def captioned(path, category, name, caption, subcategory=None, **values):
@@ -103,40 +109,43 @@ def captioned(path, category, name, caption, subcategory=None, **values):
     return report(path, caption=str(file), category=category, subcategory=subcategory, labels={"name": title_of(name)})
 
 
-def catalogued(paper, kind, suffix):
-    """A paper's tables or group figures, as its catalogue lists them."""
-    entry, paths = layout.catalogue(paper), []
-    for name, caption in entry[kind].items():
-        if kind == "tables" or not name.startswith("person"):
-            path = f"{RESULTS}/{paper}/{kind}/{name}.{suffix}"
-            if paper in study.papers and (kind, suffix) in (("tables", "tsv"), ("figures", "png")):
-                path = captioned(path, entry["short"], name, caption, kind, paper=study.papers[paper])
-            paths.append(path)
-    return paths
+def catalogued(analysis, kind, name, path):
+    if analysis not in study.analyses or (kind, Path(path).suffix) not in (("tables", ".tsv"), ("figures", ".png")):
+        return path
+    entry = layout.catalogue(analysis)
+    return captioned(path, entry["short"], name, entry[kind][name], kind, paper=study.analyses[analysis])
 
 
-def tables(paper):
-    return catalogued(paper, "tables", "tsv")
+# Each of the next functions fills in the path that it is given, for every name in resources/<analysis>/paper.yaml.
 
 
-def plotted(paper):
-    return [f"{RESULTS}/work/{paper}/plotted/{name}.parquet" for name in layout.catalogue(paper)["figures"]]
+def tables_of(analysis, path):
+    return [
+        catalogued(analysis, "tables", name, path.format(name=name)) for name in layout.catalogue(analysis)["tables"]
+    ]
 
 
-def verdicts(paper):
-    return f"{RESULTS}/work/{paper}/verdicts.json"
+def plotted_of(analysis, path):
+    return [path.format(name=name) for name in layout.catalogue(analysis)["figures"]]
 
 
-def figures(paper, *suffixes):
-    return [path for suffix in suffixes for path in catalogued(paper, "figures", suffix)]
+def figures_of(analysis, path, kinds=("",)):
+    """Without those of single people, which have a folder."""
+    names = [name for name in layout.catalogue(analysis)["figures"] if not name.startswith("person")]
+    return [
+        catalogued(analysis, "figures", name, path.format(name=name, kind=kind)) for kind in kinds for name in names
+    ]
 
 
-def everything_of(paper):
-    return [measured(paper), *(f"{path}" for path in tables(paper) + figures(paper, "png", "svg", "tsv"))]
+def everything_of(analysis):
+    folder = f"{RESULTS}/{analysis}"
+    tables = tables_of(analysis, folder + "/tables/{name}.tsv")
+    figures = figures_of(analysis, folder + "/figures/{name}.{kind}", ["png", "svg", "tsv"])
+    return [f"{folder}/metrics.parquet", *(f"{path}" for path in tables + figures)]
 
 
-def target(paper):
-    return lambda wildcards: section(paper) and everything_of(paper)
+def target(analysis):
+    return lambda wildcards: section(analysis) and everything_of(analysis)
 
 
 def batch_to_simulate(wildcards):
@@ -145,30 +154,18 @@ def batch_to_simulate(wildcards):
     return {"recordings": identities, "simulate": signals, "seed": study.config["seed"]}
 
 
-def simulated_batch(wildcards):
-    return [study.simulated_folder(wildcards.batch)] if study.simulated else []
-
-
 def batch_to_acquire(wildcards):
     """A local file is watched through its stamp, not as an input: a broken link must not stop the study."""
     sources = [
         {key: value for key, value in vars(source).items() if key != "place"}
         | {"is_url": source.is_url}
         | {"stamps": [] if source.is_url or study.simulated else stamps_of(Path(source.path))}
-        for source in study.sources_for(wildcards.paper, wildcards.batch)
+        for source in study.sources_in(wildcards.condition, wildcards.batch)
     ]
     return {
         "sources": sources,
         "mirror": study.config["mirror"] if any(s["is_url"] for s in sources) else None,
     }
-
-
-def preparation(wildcards):
-    return study.preparation(wildcards.paper)
-
-
-def pattern_set(wildcards):
-    return section("fingelkurts")["patterns"] or measured("fingelkurts", "patterns")
 
 
 def workflow_files():
@@ -182,5 +179,5 @@ def workflow_files():
 
 
 def report_texts():
-    texts = [file for paper in study.papers for file in (layout.RESOURCES / paper).iterdir()]
+    texts = [file for analysis in study.analyses for file in (layout.RESOURCES / analysis).iterdir()]
     return sorted(map(str, [*texts, *(layout.LIBRARY / "report" / "templates").iterdir()]))

@@ -10,12 +10,12 @@ rule faustino:
 rule faustino_phase:
     """Gaussian filter and Hilbert phase in every band."""
     input:
-        signals=work("faustino", "preprocess"),
+        signals=RESULTS + "/work/faustino/preprocess/{batch}.parquet",
         code=code("faustino/phase"),
     output:
-        phases=temp(work("faustino", "phase")),
+        phases=temp(RESULTS + "/work/faustino/phase/{batch}.parquet"),
     log:
-        log_of("faustino", "phase/{batch}"),
+        RESULTS + "/logs/faustino/phase/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +27,12 @@ rule faustino_phase:
 rule faustino_metric:
     """ρ of the whole head and of every pair, and the measures without zero lag."""
     input:
-        phases=work("faustino", "phase"),
+        phases=RESULTS + "/work/faustino/phase/{batch}.parquet",
         code=code("faustino/metric"),
     output:
-        metrics=work("faustino", "metric"),
+        metrics=RESULTS + "/work/faustino/metric/{batch}.parquet",
     log:
-        log_of("faustino", "metric/{batch}"),
+        RESULTS + "/logs/faustino/metric/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +44,12 @@ rule faustino_metric:
 rule faustino_surrogate:
     """The same measures under the independent and the linear null."""
     input:
-        signals=work("faustino", "preprocess"),
+        signals=RESULTS + "/work/faustino/preprocess/{batch}.parquet",
         code=code("faustino/surrogate"),
     output:
-        metrics=work("faustino", "surrogate"),
+        metrics=RESULTS + "/work/faustino/surrogate/{batch}.parquet",
     log:
-        log_of("faustino", "surrogate/{batch}"),
+        RESULTS + "/logs/faustino/surrogate/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -61,15 +61,15 @@ rule faustino_surrogate:
 rule faustino_stats:
     """Polynomials, distance correlations, t tests, ANOVA and verdicts."""
     input:
-        metrics=measured("faustino"),
-        surrogates=measured("faustino", "surrogates"),
+        metrics=RESULTS + "/faustino/metrics.parquet",
+        surrogates=RESULTS + "/faustino/surrogates.parquet",
         code=code("faustino/stats"),
     output:
-        tables=tables("faustino"),
-        plotted=plotted("faustino"),
-        verdicts=verdicts("faustino"),
+        tables=tables_of("faustino", RESULTS + "/faustino/tables/{name}.tsv"),
+        plotted=plotted_of("faustino", RESULTS + "/work/faustino/plotted/{name}.parquet"),
+        verdicts=RESULTS + "/work/faustino/verdicts.json",
     log:
-        log_of("faustino", "stats"),
+        RESULTS + "/logs/faustino/stats.log",
     conda:
         ENVIRONMENT
     params:
@@ -92,13 +92,13 @@ rule faustino_stats:
 rule faustino_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted("faustino"),
+        plotted=plotted_of("faustino", RESULTS + "/work/faustino/plotted/{name}.parquet"),
         code=code("faustino/figures"),
     output:
-        images=figures("faustino", "png"),
-        beside=figures("faustino", "svg", "tsv"),
+        images=figures_of("faustino", RESULTS + "/faustino/figures/{name}.png"),
+        beside=figures_of("faustino", RESULTS + "/faustino/figures/{name}.{kind}", ["svg", "tsv"]),
     log:
-        log_of("faustino", "figures"),
+        RESULTS + "/logs/faustino/figures.log",
     conda:
         ENVIRONMENT
     params:

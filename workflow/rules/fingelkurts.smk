@@ -1,5 +1,7 @@
 # Fingelkurts and Fingelkurts (2010): spectral patterns, rapid transitions and synchrocomplexes.
 
+PATTERNS = study.papers.get("fingelkurts", {}).get("patterns") or RESULTS + "/fingelkurts/patterns.parquet"
+
 
 rule fingelkurts:
     """Tables 1-3, Figures 1-8 and our additions."""
@@ -10,12 +12,12 @@ rule fingelkurts:
 rule fingelkurts_phase:
     """Short-term spectra. They are small, and kept because a new pattern set classifies them again."""
     input:
-        signals=work("fingelkurts", "preprocess"),
+        signals=RESULTS + "/work/fingelkurts/preprocess/{batch}.parquet",
         code=code("fingelkurts/phase"),
     output:
-        spectra=work("fingelkurts", "phase"),
+        spectra=RESULTS + "/work/fingelkurts/phase/{batch}.parquet",
     log:
-        log_of("fingelkurts", "phase/{batch}"),
+        RESULTS + "/logs/fingelkurts/phase/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +29,12 @@ rule fingelkurts_phase:
 rule fingelkurts_signature:
     """Count the spectra of each set of peaks."""
     input:
-        spectra=work("fingelkurts", "phase"),
+        spectra=RESULTS + "/work/fingelkurts/phase/{batch}.parquet",
         code=code("fingelkurts/signature"),
     output:
-        signatures=work("fingelkurts", "signature"),
+        signatures=RESULTS + "/work/fingelkurts/signature/{batch}.parquet",
     log:
-        log_of("fingelkurts", "signature/{batch}"),
+        RESULTS + "/logs/fingelkurts/signature/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +46,12 @@ rule fingelkurts_signature:
 rule fingelkurts_patterns:
     """Find the standard patterns of the whole study."""
     input:
-        signatures=lambda _: all_batches("fingelkurts", "signature"),
+        signatures=batches_of("fingelkurts", RESULTS + "/work/fingelkurts/signature/{batch}.parquet"),
         code=code("fingelkurts/patterns"),
     output:
-        patterns=measured("fingelkurts", "patterns"),
+        patterns=RESULTS + "/fingelkurts/patterns.parquet",
     log:
-        log_of("fingelkurts", "patterns"),
+        RESULTS + "/logs/fingelkurts/patterns.log",
     conda:
         ENVIRONMENT
     params:
@@ -61,14 +63,14 @@ rule fingelkurts_patterns:
 rule fingelkurts_metric:
     """Classify the spectra; count transitions and synchrocomplexes."""
     input:
-        spectra=work("fingelkurts", "phase"),
-        patterns=pattern_set,
+        spectra=RESULTS + "/work/fingelkurts/phase/{batch}.parquet",
+        patterns=PATTERNS,
         code=code("fingelkurts/metric"),
     output:
-        metrics=work("fingelkurts", "metric"),
-        labels=work("fingelkurts", "labels"),
+        metrics=RESULTS + "/work/fingelkurts/metric/{batch}.parquet",
+        labels=RESULTS + "/work/fingelkurts/labels/{batch}.parquet",
     log:
-        log_of("fingelkurts", "metric/{batch}"),
+        RESULTS + "/logs/fingelkurts/metric/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -80,13 +82,13 @@ rule fingelkurts_metric:
 rule fingelkurts_surrogate:
     """The same under the linear null and circular shifts, and exactly for independent channels."""
     input:
-        signals=work("fingelkurts", "preprocess"),
-        patterns=pattern_set,
+        signals=RESULTS + "/work/fingelkurts/preprocess/{batch}.parquet",
+        patterns=PATTERNS,
         code=code("fingelkurts/surrogate"),
     output:
-        metrics=work("fingelkurts", "surrogate"),
+        metrics=RESULTS + "/work/fingelkurts/surrogate/{batch}.parquet",
     log:
-        log_of("fingelkurts", "surrogate/{batch}"),
+        RESULTS + "/logs/fingelkurts/surrogate/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -98,18 +100,18 @@ rule fingelkurts_surrogate:
 rule fingelkurts_stats:
     """Wilcoxon tests, the mixed-channel surrogate, representative complexes and verdicts."""
     input:
-        metrics=measured("fingelkurts"),
-        surrogates=measured("fingelkurts", "surrogates"),
-        labels=lambda _: all_batches("fingelkurts", "labels"),
-        signals=lambda _: all_batches("fingelkurts", "preprocess"),
-        patterns=pattern_set,
+        metrics=RESULTS + "/fingelkurts/metrics.parquet",
+        surrogates=RESULTS + "/fingelkurts/surrogates.parquet",
+        labels=batches_of("fingelkurts", RESULTS + "/work/fingelkurts/labels/{batch}.parquet"),
+        signals=batches_of("fingelkurts", RESULTS + "/work/fingelkurts/preprocess/{batch}.parquet"),
+        patterns=PATTERNS,
         code=code("fingelkurts/stats"),
     output:
-        tables=tables("fingelkurts"),
-        plotted=plotted("fingelkurts"),
-        verdicts=verdicts("fingelkurts"),
+        tables=tables_of("fingelkurts", RESULTS + "/fingelkurts/tables/{name}.tsv"),
+        plotted=plotted_of("fingelkurts", RESULTS + "/work/fingelkurts/plotted/{name}.parquet"),
+        verdicts=RESULTS + "/work/fingelkurts/verdicts.json",
     log:
-        log_of("fingelkurts", "stats"),
+        RESULTS + "/logs/fingelkurts/stats.log",
     conda:
         ENVIRONMENT
     params:
@@ -131,13 +133,13 @@ rule fingelkurts_stats:
 rule fingelkurts_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted("fingelkurts"),
+        plotted=plotted_of("fingelkurts", RESULTS + "/work/fingelkurts/plotted/{name}.parquet"),
         code=code("fingelkurts/figures"),
     output:
-        images=figures("fingelkurts", "png"),
-        beside=figures("fingelkurts", "svg", "tsv"),
+        images=figures_of("fingelkurts", RESULTS + "/fingelkurts/figures/{name}.png"),
+        beside=figures_of("fingelkurts", RESULTS + "/fingelkurts/figures/{name}.{kind}", ["svg", "tsv"]),
     log:
-        log_of("fingelkurts", "figures"),
+        RESULTS + "/logs/fingelkurts/figures.log",
     conda:
         ENVIRONMENT
     params:

@@ -10,12 +10,12 @@ rule kaiser:
 rule kaiser_phase:
     """The one short-time transform that feeds every measure."""
     input:
-        signals=work("kaiser", "preprocess"),
+        signals=RESULTS + "/work/kaiser/preprocess/{batch}.parquet",
         code=code("kaiser/phase"),
     output:
-        spectra=temp(work("kaiser", "phase")),
+        spectra=temp(RESULTS + "/work/kaiser/phase/{batch}.parquet"),
     log:
-        log_of("kaiser", "phase/{batch}"),
+        RESULTS + "/logs/kaiser/phase/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +27,12 @@ rule kaiser_phase:
 rule kaiser_metric:
     """Every cell of the Periodicity Table, and the Laplacian montage."""
     input:
-        spectra=work("kaiser", "phase"),
+        spectra=RESULTS + "/work/kaiser/phase/{batch}.parquet",
         code=code("kaiser/metric"),
     output:
-        metrics=work("kaiser", "metric"),
+        metrics=RESULTS + "/work/kaiser/metric/{batch}.parquet",
     log:
-        log_of("kaiser", "metric/{batch}"),
+        RESULTS + "/logs/kaiser/metric/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +44,12 @@ rule kaiser_metric:
 rule kaiser_surrogate:
     """Every cell under the independent and the linear null."""
     input:
-        signals=work("kaiser", "preprocess"),
+        signals=RESULTS + "/work/kaiser/preprocess/{batch}.parquet",
         code=code("kaiser/surrogate"),
     output:
-        metrics=work("kaiser", "surrogate"),
+        metrics=RESULTS + "/work/kaiser/surrogate/{batch}.parquet",
     log:
-        log_of("kaiser", "surrogate/{batch}"),
+        RESULTS + "/logs/kaiser/surrogate/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -61,17 +61,17 @@ rule kaiser_surrogate:
 rule kaiser_stats:
     """Correlations with age, z-scores, the cohort's Periodicity Table and verdicts."""
     input:
-        metrics=measured("kaiser"),
-        surrogates=measured("kaiser", "surrogates"),
-        signals=lambda _: all_batches("kaiser", "preprocess"),
+        metrics=RESULTS + "/kaiser/metrics.parquet",
+        surrogates=RESULTS + "/kaiser/surrogates.parquet",
+        signals=batches_of("kaiser", RESULTS + "/work/kaiser/preprocess/{batch}.parquet"),
         code=code("kaiser/stats"),
     output:
-        tables=tables("kaiser"),
-        plotted=plotted("kaiser"),
-        parquet=[measured("kaiser", "zscores")],
-        verdicts=verdicts("kaiser"),
+        tables=tables_of("kaiser", RESULTS + "/kaiser/tables/{name}.tsv"),
+        plotted=plotted_of("kaiser", RESULTS + "/work/kaiser/plotted/{name}.parquet"),
+        parquet=[RESULTS + "/kaiser/zscores.parquet"],
+        verdicts=RESULTS + "/work/kaiser/verdicts.json",
     log:
-        log_of("kaiser", "stats"),
+        RESULTS + "/logs/kaiser/stats.log",
     conda:
         ENVIRONMENT
     params:
@@ -94,14 +94,14 @@ rule kaiser_stats:
 rule kaiser_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted("kaiser"),
+        plotted=plotted_of("kaiser", RESULTS + "/work/kaiser/plotted/{name}.parquet"),
         code=code("kaiser/figures"),
     output:
-        images=figures("kaiser", "png"),
-        beside=figures("kaiser", "svg", "tsv"),
-        people=directory(f"{RESULTS}/kaiser/figures/people"),
+        images=figures_of("kaiser", RESULTS + "/kaiser/figures/{name}.png"),
+        beside=figures_of("kaiser", RESULTS + "/kaiser/figures/{name}.{kind}", ["svg", "tsv"]),
+        people=directory(RESULTS + "/kaiser/figures/people"),
     log:
-        log_of("kaiser", "figures"),
+        RESULTS + "/logs/kaiser/figures.log",
     conda:
         ENVIRONMENT
     params:

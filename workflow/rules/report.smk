@@ -1,18 +1,18 @@
-# What covers all of the study's papers.
+# What covers all of the study's analyses. Only papers have claims and arithmetic.
 
 
 rule claims:
     """Put each published claim beside our number and its verdict."""
     input:
-        verdicts=[verdicts(paper) for paper in study.papers],
+        verdicts=expand(RESULTS + "/work/{paper}/verdicts.json", paper=study.papers),
         texts=report_texts(),
         code=code("report/claims"),
     output:
         table=captioned(
-            f"{RESULTS}/claims.tsv", "Scorecard", "claims", "Each published claim, with our number and verdict."
+            RESULTS + "/claims.tsv", "Scorecard", "claims", "Each published claim, with our number and verdict."
         ),
     log:
-        log_of("report", "claims"),
+        RESULTS + "/logs/report/claims.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -26,9 +26,9 @@ rule arithmetic:
         texts=report_texts(),
         code=code("report/arithmetic"),
     output:
-        table=f"{RESULTS}/arithmetic.tsv",
+        table=RESULTS + "/arithmetic.tsv",
     log:
-        log_of("report", "arithmetic"),
+        RESULTS + "/logs/report/arithmetic.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -39,18 +39,18 @@ rule arithmetic:
 
 
 rule qc:
-    """Say for each recording and paper what was used, and why the rest was not."""
+    """Say for each recording and analysis what was used, and why the rest was not."""
     input:
-        preprocessed=of_all_papers("preprocess", "json"),
-        measured=of_all_papers("metric"),
+        preprocessed=all_batches(RESULTS + "/work/{analysis}/preprocess/{batch}.json"),
+        measured=all_batches(RESULTS + "/work/{analysis}/metric/{batch}.parquet"),
         code=code("report/qc"),
     output:
         table=captioned(
-            f"{RESULTS}/qc.tsv", "Quality", "recordings", "What was used of each recording, and why not more."
+            RESULTS + "/qc.tsv", "Quality", "recordings", "What was used of each recording, and why not more."
         ),
-        pictures=f"{RESULTS}/work/qc_pictures.json",
+        pictures=RESULTS + "/work/qc_pictures.json",
     log:
-        log_of("report", "qc"),
+        RESULTS + "/logs/report/qc.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -61,14 +61,14 @@ rule qc:
 rule provenance:
     """Record the resolved study, the inputs' checksums and the versions."""
     input:
-        receipts=of_all_papers("acquire", "json"),
+        receipts=all_conditions(RESULTS + "/work/acquire/{condition}/{batch}.json"),
         tables=study.tables,
         workflow=workflow_files(),
         code=code("report/provenance"),
     output:
-        record=f"{RESULTS}/provenance.json",
+        record=RESULTS + "/provenance.json",
     log:
-        log_of("report", "provenance"),
+        RESULTS + "/logs/report/provenance.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -81,15 +81,15 @@ rule provenance:
 rule report:
     """Write the one-page report."""
     input:
-        papers=[everything_of(paper) for paper in study.papers],
+        analyses=[everything_of(analysis) for analysis in study.analyses],
         summaries=[rules.claims.output, rules.arithmetic.output, rules.qc.output, rules.provenance.output],
         texts=report_texts(),
         code=code("report/report"),
     output:
-        page=f"{RESULTS}/report.html",
-        quality=f"{RESULTS}/qc.html",
+        page=RESULTS + "/report.html",
+        quality=RESULTS + "/qc.html",
     log:
-        log_of("report", "report"),
+        RESULTS + "/logs/report/report.log",
     localrule: True
     conda:
         ENVIRONMENT

@@ -10,12 +10,12 @@ rule thatcher:
 rule thatcher_phase:
     """Complex demodulation in every band."""
     input:
-        signals=work("thatcher", "preprocess"),
+        signals=RESULTS + "/work/thatcher/preprocess/{batch}.parquet",
         code=code("thatcher/phase"),
     output:
-        phases=temp(work("thatcher", "phase")),
+        phases=temp(RESULTS + "/work/thatcher/phase/{batch}.parquet"),
     log:
-        log_of("thatcher", "phase/{batch}"),
+        RESULTS + "/logs/thatcher/phase/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +27,12 @@ rule thatcher_phase:
 rule thatcher_metric:
     """Shifts and locks of every pair."""
     input:
-        phases=work("thatcher", "phase"),
+        phases=RESULTS + "/work/thatcher/phase/{batch}.parquet",
         code=code("thatcher/metric"),
     output:
-        metrics=work("thatcher", "metric"),
+        metrics=RESULTS + "/work/thatcher/metric/{batch}.parquet",
     log:
-        log_of("thatcher", "metric/{batch}"),
+        RESULTS + "/logs/thatcher/metric/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +44,12 @@ rule thatcher_metric:
 rule thatcher_surrogate:
     """The durations under the independent and the linear null."""
     input:
-        signals=work("thatcher", "preprocess"),
+        signals=RESULTS + "/work/thatcher/preprocess/{batch}.parquet",
         code=code("thatcher/surrogate"),
     output:
-        metrics=work("thatcher", "surrogate"),
+        metrics=RESULTS + "/work/thatcher/surrogate/{batch}.parquet",
     log:
-        log_of("thatcher", "surrogate/{batch}"),
+        RESULTS + "/logs/thatcher/surrogate/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -61,12 +61,12 @@ rule thatcher_surrogate:
 rule thatcher_variant:
     """The durations at other thresholds and filter widths."""
     input:
-        signals=work("thatcher", "preprocess"),
+        signals=RESULTS + "/work/thatcher/preprocess/{batch}.parquet",
         code=code("thatcher/variant"),
     output:
-        metrics=work("thatcher", "variant"),
+        metrics=RESULTS + "/work/thatcher/variant/{batch}.parquet",
     log:
-        log_of("thatcher", "variant/{batch}"),
+        RESULTS + "/logs/thatcher/variant/{batch}.log",
     conda:
         ENVIRONMENT
     params:
@@ -78,17 +78,17 @@ rule thatcher_variant:
 rule thatcher_stats:
     """Correlations with the score, regression, ANCOVA, the model and verdicts."""
     input:
-        metrics=measured("thatcher"),
-        surrogates=measured("thatcher", "surrogates"),
-        variants=measured("thatcher", "variants"),
-        signals=lambda _: all_batches("thatcher", "preprocess"),
+        metrics=RESULTS + "/thatcher/metrics.parquet",
+        surrogates=RESULTS + "/thatcher/surrogates.parquet",
+        variants=RESULTS + "/thatcher/variants.parquet",
+        signals=batches_of("thatcher", RESULTS + "/work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/stats"),
     output:
-        tables=tables("thatcher"),
-        plotted=plotted("thatcher"),
-        verdicts=verdicts("thatcher"),
+        tables=tables_of("thatcher", RESULTS + "/thatcher/tables/{name}.tsv"),
+        plotted=plotted_of("thatcher", RESULTS + "/work/thatcher/plotted/{name}.parquet"),
+        verdicts=RESULTS + "/work/thatcher/verdicts.json",
     log:
-        log_of("thatcher", "stats"),
+        RESULTS + "/logs/thatcher/stats.log",
     conda:
         ENVIRONMENT
     params:
@@ -116,13 +116,13 @@ rule thatcher_stats:
 rule thatcher_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted("thatcher"),
+        plotted=plotted_of("thatcher", RESULTS + "/work/thatcher/plotted/{name}.parquet"),
         code=code("thatcher/figures"),
     output:
-        images=figures("thatcher", "png"),
-        beside=figures("thatcher", "svg", "tsv"),
+        images=figures_of("thatcher", RESULTS + "/thatcher/figures/{name}.png"),
+        beside=figures_of("thatcher", RESULTS + "/thatcher/figures/{name}.{kind}", ["svg", "tsv"]),
     log:
-        log_of("thatcher", "figures"),
+        RESULTS + "/logs/thatcher/figures.log",
     conda:
         ENVIRONMENT
     params:

@@ -3,5 +3,5 @@
 from eegsync.job import running
 from eegsync.store.metrics import gather
 
-with running() as job:
+with running(object) as job:
     gather(job.input.batches, job.output.table)

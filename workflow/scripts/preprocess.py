@@ -1,17 +1,27 @@
-"""Clean one batch of recordings for one paper."""
+"""Prepare one batch of clean recordings for one analysis."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import asdict
 
+from eegsync.cleaning.preprocess import preprocess
 from eegsync.job import running
-from eegsync.recordings.qc import usable
-from eegsync.recordings.receipts import redeemed
-from eegsync.store.records import read_json, write_json
-from eegsync.store.signals import write_arrays
+from eegsync.recordings.recording import Recording
+from eegsync.settings import Preparation
+from eegsync.store.cleaned import Entry, read_cleaned
+from eegsync.store.records import write_json
+from eegsync.store.signals import NamedArrays, write_arrays
 
-with running() as job:
-    notes: list[dict[str, Any]] = []
-    recordings = usable(map(redeemed, read_json(job.input.receipts)), job.settings, notes)
+
+def usable(entries: list[Entry], settings: Preparation) -> Iterator[tuple[Recording, NamedArrays]]:
+    for notes, cleaned, channel in entries:
+        with notes.excluding():
+            if cleaned:
+                recording, signals = preprocess(cleaned, channel, settings, notes)
+                yield recording, [("signal", signals)]
+
+
+with running(Preparation) as job:
+    entries = read_cleaned(*job.input.channels)
     unit = "µV/cm²" if job.settings["reference"] == "laplacian" else "µV"
-    arrays = ((recording, [("signal", signals)]) for recording, signals in recordings)
-    write_arrays(job.output.signals, job.settings["sites"], {"signal": unit}, arrays)
-    write_json(job.output.notes, notes)
+    write_arrays(job.output.signals, job.settings["sites"], {"signal": unit}, usable(entries, job.settings))
+    write_json(job.output.notes, [asdict(entry.notes) for entry in entries])

@@ -1,11 +1,20 @@
 """Write one batch of the simulated cohort."""
 
 from pathlib import Path
+from typing import TypedDict
 
 from eegsync.job import running
+from eegsync.settings import Simulation
 from eegsync.simulate.eeg import simulate, write_edf
 
-with running() as job:
+
+class Settings(TypedDict):
+    recordings: list[tuple[str, str, str]]
+    simulate: Simulation
+    seed: int
+
+
+with running(Settings) as job:
     folder = Path(job.output.folder)
     folder.mkdir(exist_ok=True)
     for subject, condition, name in job.settings["recordings"]:

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from eegsync.acquire.copies import copy_warnings, fingerprint
+from eegsync.acquire.downloads import in_mirror
 from eegsync.command.headers import Header, outlook, read_header
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
-from eegsync.recordings.acquire import in_mirror
-from eegsync.recordings.copies import copy_warnings, fingerprint
 from eegsync.recordings.recording import answers_to, no_such_event
 from eegsync.study.study import Study
 
@@ -16,14 +16,14 @@ from eegsync.study.study import Study
 def _faults(header: Header, study: Study) -> Iterator[str]:
     if header.seconds < (needed := study.config["artifacts"]["min_clean_s"]):
         yield f"it lasts {header.seconds:.1f} s, and artifacts.min_clean_s asks for {needed:g} s."
-    for paper, section in study.papers.items():
+    for analysis, section in study.analyses.items():
         if header.source.condition in section["conditions"]:
-            reference = study.preparation(paper)["reference"]
+            reference = study.preparation(analysis)["reference"]
             if isinstance(reference, list) and (absent := [name for name in reference if name not in header.channels]):
                 yield f"the reference {listing(absent)} is missing. Choose another under the key reference."
             cues = "event" in section and not header.has_triggers
             if cues and not any(answers_to(text, section["event"]) for text in header.annotations):
-                yield f"{no_such_event(section['event'], header.annotations)}. Set papers.{paper}.event."
+                yield f"{no_such_event(section['event'], header.annotations)}. Set papers.{analysis}.event."
 
 
 def _by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:
@@ -33,7 +33,7 @@ def _by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:
 
 def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]:
     """Also returns the faults that only exclude a recording. Those that stop a run go into `problems`."""
-    used = {condition for section in study.papers.values() for condition in section["conditions"]}
+    used = {condition for section in study.analyses.values() for condition in section["conditions"]}
     headers, fingerprints, mirror = [], {}, study.config["mirror"]
     stops, faults, remarks = (defaultdict[str, list[str]](list) for _ in range(3))
     for source in study.sources:
@@ -42,7 +42,7 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]
         name = Path(source.path).name
         place = source.place if name in source.place else f"{source.place} ({name})"
         try:
-            file = in_mirror(source.path, Path(mirror)) if source.is_url else Path(source.path)
+            file = in_mirror(source.path, Path(mirror)) if source.is_url and mirror else Path(source.path)
             fingerprints[source.path] = fingerprint(file)
             headers.append(header := read_header(source, study.config["channel_names"], file))
         except InputError as error:
@@ -65,8 +65,8 @@ def check(name: str, overrides: Sequence[str]) -> int:
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):
         for line in lines:
             print(f"{label}: {line}")
-    for paper in study.papers if study.sources else ():
-        print(f"\n{paper}", *(f"  {line}" for line in outlook(paper, study, headers)), sep="\n")
+    for analysis in study.analyses if study.sources else ():
+        print(f"\n{analysis}", *(f"  {line}" for line in outlook(analysis, study, headers)), sep="\n")
     count = f"{len(problems)} problem{'s' * (len(problems) != 1)}"
     print(f"\n{count}. Read the headers of {len(headers)} of {len(study.sources)} recordings.")
     if excluding and not stopping:

@@ -6,9 +6,9 @@ from typing import Any
 
 import yaml
 
+from eegsync.cleaning.references import NEIGHBOURS, can_be_given
 from eegsync.command.headers import Header
 from eegsync.layout import paper_names
-from eegsync.recordings.references import NEIGHBOURS, can_be_given
 from eegsync.study.schema import study_schema, with_defaults
 
 ENOUGH_OF_SITES = 0.7

@@ -14,7 +14,7 @@ from eegsync.command.headers import Header, read_header
 from eegsync.command.loading import presets
 from eegsync.errors import InputError, UnusableRecording, listing
 from eegsync.layout import RESOURCES, own_yaml
-from eegsync.recordings.files import open_raw
+from eegsync.readers.files import open_raw
 from eegsync.recordings.labels import standard_map_for
 from eegsync.study.sources import Source
 

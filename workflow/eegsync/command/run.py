@@ -65,7 +65,7 @@ def _summary(results: Path, said_before: Sequence[str]) -> None:
         with qc.open(encoding="utf-8", newline="") as file:
             excluded = [row for row in csv.DictReader(file, delimiter="\t") if row["status"] == "excluded"]
         for row in excluded[:MOST_EXCLUSIONS]:
-            print(f"Excluded from {row['paper']}: {row['subject']}, {row['condition']}: {row['reason']}")
+            print(f"Excluded from {row['analysis']}: {row['subject']}, {row['condition']}: {row['reason']}")
         if len(excluded) > MOST_EXCLUSIONS:
             print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
     print(f"Report: {results / 'report.html'}")
@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
             return subprocess.call(command)
         if arguments.slurm:
             refuse_if_queued(folder.resolve())
-        print(f"Running {study.config['study']}: {listing(study.papers)}; {len(study.sources)} recordings.")
+        print(f"Running {study.config['study']}: {listing(study.analyses)}; {len(study.sources)} recordings.")
         for warning in study.warnings:
             print(f"Warning: {warning}")
         code = _follow(command, log := logs / "snakemake.log")

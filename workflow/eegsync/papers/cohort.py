@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.settings import PaperSettings, WithPeople
 from eegsync.stats.estimates import holm, mean_of
 from eegsync.stats.verdicts import Untestable
 
@@ -68,12 +69,12 @@ def sites_present(rows: pd.DataFrame, sites: Sequence[str]) -> list[str]:
     return [site for site in sites if site in found]
 
 
-def conditions_in_order(rows: pd.DataFrame, settings: Mapping[str, Any]) -> list[str]:
+def conditions_in_order(rows: pd.DataFrame, settings: PaperSettings) -> list[str]:
     """The measured conditions: those with a role first, in the order of the roles, then the rest by name."""
     return present(rows, "condition", list(dict.fromkeys([*settings["roles"].values(), *settings["conditions"]])))
 
 
-def role_index(role: str, conditions: Sequence[str], settings: Mapping[str, Any]) -> int:
+def role_index(role: str, conditions: Sequence[str], settings: PaperSettings) -> int:
     if (name := settings["roles"][role]) not in conditions:
         raise Untestable(
             f'The claim is about {role.replace("_", " ")}, and no usable recording has the condition "{name}". '
@@ -94,13 +95,13 @@ def tidy(values: Mapping[str, Any], **axes: Any) -> pd.DataFrame:
     return pd.DataFrame(columns | {name: np.broadcast_to(array, shape).ravel() for name, array in values.items()})
 
 
-def trait(name: str, subjects: Sequence[str], settings: Mapping[str, Any]) -> FloatArray | None:
+def trait(name: str, subjects: Sequence[str], settings: PaperSettings) -> FloatArray | None:
     """The subjects' `age` or `score`, NaN where it is missing; None if the study names no such column."""
     values = settings["traits"].get(name)
     return None if values is None else np.array([values.get(subject, np.nan) for subject in subjects])
 
 
-def people_asked_for(subjects: Sequence[str], settings: Mapping[str, Any]) -> list[str]:
+def people_asked_for(subjects: Sequence[str], settings: WithPeople) -> list[str]:
     return [subject for subject in subjects if {subject, "all"} & set(settings["people"])]
 
 

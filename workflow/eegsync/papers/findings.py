@@ -1,15 +1,15 @@
 """What a paper's `stats` stage finds: tables, the numbers behind each figure, and verdicts."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from eegsync.job import Job
 from eegsync.papers.cohort import role_index
+from eegsync.settings import PaperSettings
 from eegsync.stats.verdicts import Untestable, Verdict
 from eegsync.store.parquet import write_frame
 from eegsync.store.records import write_json
@@ -34,7 +34,7 @@ class Findings:
             self.reasons = dict.fromkeys(names, str(reason)) | self.reasons
 
     @contextlib.contextmanager
-    def about(self, role: str, conditions: Sequence[str], settings: Mapping[str, Any]) -> Iterator[None]:
+    def about(self, role: str, conditions: Sequence[str], settings: PaperSettings) -> Iterator[None]:
         """The block works on any condition, but its verdicts stand only if the study has the paper's own."""
         try:
             yield
@@ -58,7 +58,7 @@ def found_by(analyse: Callable[[Findings], None]) -> Findings:
     return findings
 
 
-def write_findings(job: Job, analyse: Callable[[Findings], None]) -> None:
+def write_findings(job: Job[PaperSettings], analyse: Callable[[Findings], None]) -> None:
     """Run a paper's analysis and write all that its catalogue promises; what is untestable holds its reason."""
     findings = found_by(analyse)
 

@@ -1,4 +1,4 @@
-"""From files to clean signals: readers, site names, tables, artifacts and references."""
+"""What a recording is: its sites and their labels and places, its bands, marks and events."""
 
 import lazy_loader
 

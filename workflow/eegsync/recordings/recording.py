@@ -1,5 +1,6 @@
 """What is known about a clean recording, apart from its samples."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eegsync.arrays import BoolArray, IntArray, covered, runs
-from eegsync.errors import did_you_mean, listing
+from eegsync.errors import UnusableRecording, did_you_mean, listing
 
 BREAKS = ("gap", "missing", "flat")
 """The kinds of mark that hold no signal. The pieces between them are filtered apart."""
@@ -44,6 +45,19 @@ def answers_to(name: str, wanted: str) -> bool:
 def no_such_event(wanted: str, found: Iterable[str]) -> str:
     names = sorted(set(found))
     return f'it has no event "{wanted}".{did_you_mean(wanted, names)} It has {listing(names, 30) or "none"}'
+
+
+def long_enough(seconds: float, needed: float, what: str) -> None:
+    if seconds < needed:
+        raise UnusableRecording(f"{what} {seconds:.1f} s, and artifacts.min_clean_s asks for {needed:g} s.")
+
+
+def joined(marks: Iterable[Mark], n_samples: int) -> list[Mark]:
+    """Several channels' marks, with those of a kind that overlap made one."""
+    spans = defaultdict(list)
+    for start, stop, kind in marks:
+        spans[kind].append((start, stop))
+    return [Mark(a, b, kind) for kind in sorted(spans) for a, b in runs(covered(spans[kind], n_samples)).tolist()]
 
 
 def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:

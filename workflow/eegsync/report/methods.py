@@ -1,12 +1,11 @@
 """The sentences of a methods paragraph that follow from what was done to the recordings."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
+from eegsync.settings import Section, StudyKeys
 
-def preprocessing_text(config: Mapping[str, Any], section: Mapping[str, Any], qc: pd.DataFrame) -> str:
+
+def preprocessing_text(config: StudyKeys, section: Section, qc: pd.DataFrame) -> str:
     used = qc[qc["status"] == "used"]
     reference = "neighbours" if "event" in section else config["reference"]
     words = {
@@ -20,7 +19,7 @@ def preprocessing_text(config: Mapping[str, Any], section: Mapping[str, Any], qc
     found = "Blinks, muscle, pops, clipping, gaps" if config["artifacts"]["detect"] else "Gaps"
     seconds = pd.to_numeric(used["seconds_used"]).median() if len(used) else 0
     in_turn = config["sampled_in_turn"]
-    aligned = in_turn is True or bool(set(in_turn or ()) & set(section["conditions"]))
+    aligned = in_turn if isinstance(in_turn, bool) else bool(set(in_turn) & set(section["conditions"]))
     return (
         f"We analysed {len(used)} recordings of {used['subject'].nunique()} subjects "
         f"({len(qc) - len(used)} excluded; a median of {seconds:.0f} s of clean signal each). Signals {referred}"

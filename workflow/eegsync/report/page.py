@@ -3,7 +3,6 @@
 import base64
 import re
 from collections import Counter
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,6 +18,7 @@ from eegsync.report.methods import preprocessing_text
 from eegsync.report.pictures import MARK_COLOURS
 from eegsync.report.qc import mixed_references
 from eegsync.report.texts import fill, title_of
+from eegsync.settings import StudyKeys, analyses_in
 from eegsync.store.records import read_json
 from eegsync.store.tsv import NUMBER, read_tsv
 
@@ -60,14 +60,12 @@ def _figure(stem: Path) -> dict[str, Any]:
     return {"png": base64.b64encode(stem.with_suffix(".png").read_bytes()).decode()}
 
 
-def _paper(
-    name: str, folder: Path, config: Mapping[str, Any], claims: pd.DataFrame, qc: pd.DataFrame
-) -> dict[str, Any]:
-    entry, section = catalogue(name), config["papers"][name]
+def _analysis(name: str, folder: Path, config: StudyKeys, claims: pd.DataFrame, qc: pd.DataFrame) -> dict[str, Any]:
+    entry, section = catalogue(name), analyses_in(config)[name]
     values = {
         "paper": section,
         "study": config,
-        "preprocessing": preprocessing_text(config, section, qc[qc["paper"] == name]),
+        "preprocessing": preprocessing_text(config, section, qc[qc["analysis"] == name]),
     }
     filled = partial(fill, **values)
 
@@ -108,18 +106,19 @@ def pages(results: Path) -> tuple[str, str]:
     environment.filters |= {"number": number, "title_of": title_of, "coded": _coded}
     excluded, used = qc[qc["status"] == "excluded"], qc[qc["status"] == "used"]
     remarks = used.assign(remark=used["reason"].str.split("; ")).explode("remark").query("remark != ''")
-    counted = remarks.groupby(["paper", "remark"])["subject"].agg(recordings="size", subjects=_some).reset_index()
+    counted = remarks.groupby(["analysis", "remark"])["subject"].agg(recordings="size", subjects=_some).reset_index()
     share = pd.to_numeric(qc["seconds_used"]) / pd.to_numeric(qc["seconds_recorded"])
     pictured = qc.assign(picture=read_json(results / "work" / "qc_pictures.json"), share=share)
     environment.globals |= {"study": config, "simulated": "simulate" in config, "mark_colours": MARK_COLOURS}
     quality = environment.get_template("qc.html").render(rows=pictured.to_dict("records"))
     report = environment.get_template("report.html").render(
         verdicts=VERDICTS,
-        papers=[_paper(name, results / name, config, claims, qc) for name in config["papers"]],
+        analyses=(analyses := [_analysis(name, results / name, config, claims, qc) for name in analyses_in(config)]),
+        papers=[entry for entry in analyses if entry["name"] in config["papers"]],
         warnings=provenance["warnings"] + (mixed_references(qc) if config["reference"] == "as_recorded" else []),
         subjects=qc["subject"].nunique(),
         recordings=len(qc[["subject", "condition", "recording"]].drop_duplicates()),
-        excluded=_shown(excluded[["subject", "condition", "paper", "reason"]]),
+        excluded=_shown(excluded[["subject", "condition", "analysis", "reason"]]),
         remarks=_shown(counted.astype(str)),
         worst=pictured[pictured["picture"] != ""]
         .sort_values("share", kind="stable")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from eegsync import __version__
+from eegsync.settings import StudyKeys
 from eegsync.store.parquet import FORMAT_VERSION
 
 PACKAGES = (
@@ -17,7 +18,7 @@ PACKAGES = (
 
 
 def provenance(
-    config: Mapping[str, Any], checksums: Mapping[str, str], code: Iterable[str], warnings: list[str]
+    config: StudyKeys, checksums: Mapping[str, str], code: Iterable[str], warnings: list[str]
 ) -> dict[str, Any]:
     """`code` are the workflow's files; their joint checksum tells an edited copy from the released version."""
     digests = sorted(hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in code)

@@ -1,24 +1,25 @@
-"""`qc.tsv`: one row for each recording and paper."""
+"""`qc.tsv`: one row for each recording and analysis."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 FIRST_COLUMNS = (
     *("subject", "condition", "recording", "paper", "status", "seconds_used", "reason"),
-    *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file"),
+    *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file", "analysis"),
 )
 
 
-def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]]) -> pd.DataFrame:
-    """`notes` are (paper, entry), as `preprocess` and then `metric` wrote them. `picture` is not for the TSV."""
+def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]], papers: Collection[str]) -> pd.DataFrame:
+    """`notes` are (analysis, entry), as `preprocess` and then `metric` wrote them. `picture` is not for the TSV."""
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
-    for paper, entry in notes:
+    for analysis, entry in notes:
         if entry["identity"][2] is None:
             continue  # measures pooled over a subject's recordings; each of those has its own entry
-        key = (*entry["identity"], paper)
+        key = (*entry["identity"], analysis)
         row = rows.setdefault(key, dict(zip(FIRST_COLUMNS, key, strict=False)) | {"status": "used", "reason": []})
+        row |= {"analysis": analysis, "paper": analysis if analysis in papers else ""}
         row |= entry["facts"] | ({"picture": entry["picture"]} if entry.get("picture") else {})
         row["reason"] = row["reason"] + entry["remarks"]
         if entry["excluded"]:
@@ -33,16 +34,16 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]]) -> pd.DataFrame:
 
 
 def mixed_references(qc: pd.DataFrame) -> list[str]:
-    """A warning for each paper whose recordings name different references in their labels."""
+    """A warning for each analysis whose recordings name different references in their labels."""
     warnings = []
-    for paper, rows in qc[qc["status"] == "used"].groupby("paper"):
+    for analysis, rows in qc[qc["status"] == "used"].groupby("analysis"):
         if len(named := sorted(set(rows["recorded_reference"].dropna()) - {""})) > 1:
-            warnings.append(mixed_references_warning(str(paper), named))
+            warnings.append(mixed_references_warning(str(analysis), named))
     return warnings
 
 
-def mixed_references_warning(paper: str, references: Iterable[str]) -> str:
+def mixed_references_warning(analysis: str, references: Iterable[str]) -> str:
     return (
-        f"{paper}: the recordings have different references ({', '.join(references)}), and synchrony depends on "
+        f"{analysis}: the recordings have different references ({', '.join(references)}), and synchrony depends on "
         'the reference. Give them a common one with the key "reference".'
     )

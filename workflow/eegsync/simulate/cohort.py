@@ -1,10 +1,10 @@
 """Who is in the simulated cohort and what they recorded. The Snakefile imports this, so it needs no NumPy."""
 
 import random
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 from eegsync.seeds import seed_of
+from eegsync.settings import Simulation
 
 AGES = (5.0, 35.0)
 IQ_MEAN, IQ_SD = 105.0, 17.0
@@ -13,11 +13,11 @@ TRIALS, REST_S, MOVE_S = 8, 4, 2
 """A run of movement alternates rest (the event T0) and movement (T2)."""
 
 
-def subjects(settings: Mapping[str, Any]) -> list[str]:
+def subjects(settings: Simulation) -> list[str]:
     return [f"sim{number:03}" for number in range(1, settings["subjects"] + 1)]
 
 
-def recordings(subject: str, settings: Mapping[str, Any]) -> list[tuple[str, str]]:
+def recordings(subject: str, settings: Simulation) -> list[tuple[str, str]]:
     """Condition and name of each of a subject's recordings."""
     resting = [(condition, f"{subject}_{condition}") for condition in settings["conditions"]]
     runs = range(1, RUNS + 1) if int(subject.removeprefix("sim")) <= settings["movers"] else ()

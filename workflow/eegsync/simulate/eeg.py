@@ -1,8 +1,6 @@
 """Simulated recordings: a source below each site, planted effects, volume conduction, then blinks and hum."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import edfio
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.recordings.positions import arcs_cm, on_sphere
 from eegsync.seeds import generator
+from eegsync.settings import Simulation
 from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TRIALS, traits
 from eegsync.simulate.planted import EFFECTS, Scene
 from eegsync.simulate.sources import pink_noise, rhythm
@@ -37,7 +36,7 @@ def _blinks_and_hum(sites: list[str], n_samples: int, sfreq: float, rng: np.rand
     return np.asarray(np.outer(from_the_eyes, blinks) + 3 * np.sin(2 * np.pi * 50 * time))
 
 
-def simulate(subject: str, condition: str, name: str, settings: Mapping[str, Any], seed: int) -> Scene:
+def simulate(subject: str, condition: str, name: str, settings: Simulation, seed: int) -> Scene:
     """One recording; the scene's `sources` end up as the scalp signals, in µV."""
     person, rng = generator(seed, subject, "head"), generator(seed, subject, name, "signals")
     alpha_hz, alpha_microvolts, reach_cm = (person.normal(10, 0.6), person.uniform(5, 9), person.uniform(3.5, 4.5))

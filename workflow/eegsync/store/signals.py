@@ -6,7 +6,7 @@ and which array each row group holds, and its shape. A complex array alternates 
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,21 @@ NamedArrays = Iterable[tuple[str, FloatArray]]
 """Arrays whose first axis runs over the recording's sites."""
 Stored = tuple[Recording, Mapping[str, FloatArray]]
 """A recording with its arrays by name."""
+UNPACKED = {"compression": "none", "use_dictionary": False, "write_statistics": False}
+"""Noise does not compress, and trying takes nine times as long as writing."""
+MOST_ROWS = 2**26
+"""pyarrow's cap on a row group."""
+
+
+def table_of(columns: Sequence[FloatArray], schema: Any) -> Any:
+    """Without a copy, and without the import of pandas that `pa.array` makes."""
+    arrays = [pa.Array.from_buffers(pa.float32(), len(column), [None, pa.py_buffer(column)]) for column in columns]
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def recording_from(fields: dict[str, Any]) -> Recording:
+    marks, events = [Mark(*mark) for mark in fields["marks"]], [Event(*event) for event in fields["events"]]
+    return replace(Recording(**fields), marks=marks, events=events)
 
 
 def write_arrays(
@@ -33,8 +48,7 @@ def write_arrays(
     """A site that a recording lacks is NaN."""
     schema = labelled(pa.schema([pa.field(site, pa.float32(), nullable=False) for site in sites]), units)
     contents = []
-    # Noise does not compress, and trying takes nine times as long as writing.
-    with pq.ParquetWriter(path, schema, compression="none", use_dictionary=False, write_statistics=False) as writer:
+    with pq.ParquetWriter(path, schema, **UNPACKED) as writer:
         for recording, arrays in recordings:
             layout = []
             for name, array in arrays:
@@ -43,10 +57,9 @@ def write_arrays(
                 rows = dict(zip(recording.sites, flat.reshape(len(array), -1).view(np.float32), strict=True))
                 length = len(rows[recording.sites[0]])
                 columns = [rows[site] if site in rows else np.full(length, np.nan, np.float32) for site in sites]
-                buffers = [pa.Array.from_buffers(pa.float32(), length, [None, pa.py_buffer(c)]) for c in columns]
                 if length:
-                    writer.write_table(pa.Table.from_arrays(buffers, schema=schema), row_group_size=length)
-                groups = -(-length // 2**26)  # pyarrow caps a row group's rows
+                    writer.write_table(table_of(columns, schema), row_group_size=MOST_ROWS)
+                groups = -(-length // MOST_ROWS)
                 layout.append({"name": name, "shape": array.shape[1:], "complex": is_complex, "groups": groups})
             contents.append({"recording": asdict(recording), "arrays": layout})
         writer.add_key_value_metadata({"eegsync.contents": json.dumps(contents)})
@@ -80,13 +93,10 @@ def read_arrays(*paths: str | Path) -> Iterator[Stored]:
     for path in paths:
         file, group = opened(path), 0
         for entry in footer(file, "contents"):
-            fields = entry["recording"]
-            fields["marks"] = [Mark(*mark) for mark in fields["marks"]]
-            fields["events"] = [Event(*event) for event in fields["events"]]
-            layout = {}
+            recording, layout = recording_from(entry["recording"]), {}
             for array in entry["arrays"]:
                 layout[array["name"]] = range(group, group := group + array["groups"]), array
-            yield Recording(**fields), StoredArrays(file, fields["sites"], layout)
+            yield recording, StoredArrays(file, recording.sites, layout)
 
 
 def first_recording(paths: Sequence[str | Path], condition: str) -> Stored:

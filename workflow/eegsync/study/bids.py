@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.recordings.tables import Table
+from eegsync.settings import Bids
 from eegsync.study.participants import loosely, rows_by_subject, table_with
 from eegsync.study.sources import Source
+from eegsync.tables.table import Table
 
 SUFFIXES = (".edf", ".bdf", ".vhdr", ".set", ".fif")
 
@@ -43,9 +43,7 @@ def _kept(
     return subjects
 
 
-def read_sources(
-    section: Mapping[str, Any], tables: Sequence[Table], problems: Problems, warnings: list[str]
-) -> list[Source]:
+def read_sources(section: Bids, tables: Sequence[Table], problems: Problems, warnings: list[str]) -> list[Source]:
     root = Path(section["root"])
     if not (found := recordings_in(root)):
         cause = "has no files such as sub-01/eeg/sub-01_task-rest_eeg.edf" if root.is_dir() else "is not a folder"

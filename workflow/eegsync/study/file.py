@@ -7,7 +7,7 @@ import yaml
 
 from eegsync import limits
 from eegsync.errors import InputError, did_you_mean
-from eegsync.recordings.text import decoded
+from eegsync.tables.text import decoded
 
 
 def _check_size(text: str, name: str) -> None:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.layout import SCHEMAS, own_yaml
-from eegsync.recordings.tables import Row, Table, column_key, read_table
-from eegsync.recordings.text import read_json_keys
+from eegsync.tables.table import Row, Table, column_key, read_table
+from eegsync.tables.text import read_json_keys
 
-Traits = dict[str, dict[str, float]]
 """Numbers about people, such as their age: column → subject → value. A missing value is left out."""
 HIDDEN_AGE = "89+"
 """How BIDS data sets hide the ages of the very old."""

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from jsonschema import Draft202012Validator
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.layout import PRESETS, own_yaml
-from eegsync.recordings.tables import Table
+from eegsync.settings import StudyKeys
 from eegsync.simulate import cohort
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
@@ -18,6 +18,7 @@ from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, wi
 from eegsync.study.sections import tidy_channels, tidy_section
 from eegsync.study.sources import Source, read_sources
 from eegsync.study.study import TRAIT_KEYS, Study
+from eegsync.tables.table import Table
 
 ORIGINS = ("recordings", "bids", "simulate")
 
@@ -51,10 +52,11 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
         raise InputError(*problems)
 
     _resolve_paths(given, schema, [(file, read_study_file(file)) for file in files], typed_in or Path.cwd())
-    study = Study(with_defaults(given, schema), given)
-    for paper, section in study.papers.items():
+    config = with_defaults(given, schema)
+    for paper, section in config["papers"].items():
         problems += [f"{name}: papers.{paper}.{text}" for text in tidy_section(section, given["papers"][paper])]
-    problems += [f"{name}: {text}" for text in tidy_channels(study.config)]
+    problems += [f"{name}: {text}" for text in tidy_channels(config)]
+    study = Study(cast("StudyKeys", config), given)
     before = len(problems)
     with problems.collecting():
         _find_sources(study, problems)
@@ -134,14 +136,14 @@ def _participant_tables(study: Study) -> list[Table]:
 
 
 def _find_traits(study: Study, name: str) -> None:
-    columns = sorted({section[key] for section in study.papers.values() for key in TRAIT_KEYS if section.get(key)})
+    columns = sorted({text for own in study.analyses.values() for key in TRAIT_KEYS if (text := own.get(key))})
     subjects = sorted({source.subject for source in study.sources})
     problems = Problems()
     if tables := _participant_tables(study):
         rows_by_subject(tables[0], subjects, study.warnings)
         for column in columns:
             with problems.collecting():
-                is_age = any(section.get("age") == column for section in study.papers.values())
+                is_age = any(section.get("age") == column for section in study.analyses.values())
                 scale = years_per_unit(tables, column) if is_age else 1.0
                 values = numbers_in(tables, column, subjects, study.warnings)
                 study.traits[column] = {subject: scale * value for subject, value in values.items()}
@@ -153,11 +155,12 @@ def _find_traits(study: Study, name: str) -> None:
             if column not in study.traits
         ]
     problems.raise_any()
-    for paper, section in study.papers.items():
+    for analysis, section in study.analyses.items():
         measured = {source.subject for source in study.sources if source.condition in section["conditions"]}
-        for key, values in study.traits_for(paper).items():
-            if without := sorted(measured - values.keys()):
+        traits = study.traits_for(analysis)
+        for key in TRAIT_KEYS:
+            if key in traits and (without := sorted(measured - traits[key].keys())):
                 study.warnings.append(
-                    f'{paper}: no "{section[key]}" for {listing(without)}. They keep their measures and are '
+                    f'{analysis}: no "{section[key]}" for {listing(without)}. They keep their measures and are '
                     "left out of the analyses that need it."
                 )

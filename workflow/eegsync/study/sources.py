@@ -10,9 +10,9 @@ from jsonschema import Draft202012Validator
 
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.layout import SCHEMAS, own_yaml
-from eegsync.recordings.tables import Row, Table, read_table
 from eegsync.study.participants import loosely
 from eegsync.study.schema import problems_in
+from eegsync.tables.table import Row, Table, read_table
 
 LOOKS_LIKE_URL = re.compile(r"https?://", re.IGNORECASE)
 

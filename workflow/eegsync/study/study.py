@@ -1,23 +1,30 @@
 """A checked study: its keys, its recordings in batches, and what is known about its people."""
 
+import hashlib
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from eegsync.recordings.sites import in_order
+from eegsync.settings import Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in
 from eegsync.study.batches import in_batches
-from eegsync.study.participants import Traits
 from eegsync.study.sources import Source
 
-TRAIT_KEYS = ("age", "score")
-PREPARATION_KEYS = ("channel_names", "reference", "mains", "sampled_in_turn", "channel_delay_ms", "artifacts")
+TRAIT_KEYS: tuple[Literal["age", "score"], ...] = ("age", "score")
+
+
+def folder_name(condition: str) -> str:
+    """A condition as a folder's name, on any disk. Where that loses something, a checksum keeps conditions apart."""
+    plain = re.sub(r"[^a-z0-9_]", "_", condition.lower())[:40]
+    return plain if plain == condition else f"{plain}-{hashlib.sha256(condition.encode()).hexdigest()[:8]}"
 
 
 @dataclass
 class Study:
-    config: dict[str, Any]
+    config: StudyKeys
     given: dict[str, Any]
     """The keys without their defaults, but with absolute paths."""
     sources: list[Source] = field(default_factory=list)
@@ -25,8 +32,14 @@ class Study:
     warnings: list[str] = field(default_factory=list)
 
     @property
-    def papers(self) -> dict[str, dict[str, Any]]:
+    def papers(self) -> dict[str, Section]:
+        """The analyses that have claims to judge."""
         return dict(self.config["papers"])
+
+    @property
+    def analyses(self) -> dict[str, Section]:
+        """All that turns clean signals into a metrics.parquet."""
+        return analyses_in(self.config)
 
     @property
     def simulated(self) -> bool:
@@ -41,7 +54,7 @@ class Study:
 
     @property
     def pattern_sets(self) -> list[str]:
-        return [section["patterns"] for section in self.papers.values() if section.get("patterns")]
+        return [file for section in self.analyses.values() if (file := section.get("patterns"))]
 
     @property
     def participant_files(self) -> list[str]:
@@ -70,29 +83,48 @@ class Study:
             for batch, subjects in in_batches(by_subject, self.config["batch_size"]).items()
         }
 
-    def sources_for(self, paper: str, batch: str) -> list[Source]:
-        conditions = self.papers[paper]["conditions"]
-        return [source for source in self.batches[batch] if source.condition in conditions]
+    def sources_in(self, folder: str, batch: str) -> list[Source]:
+        """What one job of `acquire` or `clean` takes. No analysis's keys change it."""
+        return [source for source in self.batches[batch] if folder_name(source.condition) == folder]
 
-    def batches_for(self, paper: str) -> list[str]:
-        return [batch for batch in self.batches if self.sources_for(paper, batch)]
+    def folders_for(self, analysis: str, batch: str) -> list[str]:
+        """Of the analysis's conditions that the batch has."""
+        found = {source.condition for source in self.batches[batch]}
+        return [folder_name(name) for name in self.analyses[analysis]["conditions"] if name in found]
 
-    def preparation(self, paper: str) -> dict[str, Any]:
-        """The settings of `preprocess`. An event-related paper takes its own Laplacian, which needs no reference."""
-        own = self.papers[paper]
-        shared = {key: self.config[key] for key in PREPARATION_KEYS}
-        shared |= {"band_hz": own.get("band_hz"), "sfreq": own.get("sfreq"), "events": "event" in own}
-        if "event" in own:
-            sites = in_order({*own["contralateral_sites"], *own["ipsilateral_sites"]})
-            return shared | {"sites": sites, "reference": "neighbours"}
-        return shared | {"sites": own["sites"]}
+    def batches_for(self, analysis: str) -> list[str]:
+        return [batch for batch in self.batches if self.folders_for(analysis, batch)]
 
-    def traits_for(self, paper: str) -> Traits:
-        """The paper's `age` and `score`, for the subjects that it measures."""
-        section = self.papers[paper]
+    @property
+    def cleaning(self) -> Cleaning:
+        return Cleaning(
+            channel_names=self.config["channel_names"],
+            mains=self.config["mains"],
+            sampled_in_turn=self.config["sampled_in_turn"],
+            channel_delay_ms=self.config["channel_delay_ms"],
+            artifacts=self.config["artifacts"],
+            seed=0,
+        )
+
+    def preparation(self, analysis: str) -> Preparation:
+        """An event-related analysis takes its own Laplacian, which needs no reference."""
+        own = self.analyses[analysis]
+        events = "event" in own
+        return Preparation(
+            sites=in_order({*own["contralateral_sites"], *own["ipsilateral_sites"]}) if events else own["sites"],
+            reference="neighbours" if events else self.config["reference"],
+            band_hz=own.get("band_hz"),
+            sfreq=own.get("sfreq"),
+            events=events,
+            artifacts=self.config["artifacts"],
+        )
+
+    def traits_for(self, analysis: str) -> Traits:
+        """The analysis's `age` and `score`, for the subjects that it measures."""
+        section = self.analyses[analysis]
         subjects = {source.subject for source in self.sources if source.condition in section["conditions"]}
         return {
-            key: {s: value for s, value in sorted(self.traits.get(section[key], {}).items()) if s in subjects}
+            key: {s: value for s, value in sorted(self.traits.get(column, {}).items()) if s in subjects}
             for key in TRAIT_KEYS
-            if section.get(key)
+            if (column := section.get(key))
         }

@@ -15,7 +15,7 @@ default-resources:
 
 set-resources:
   # Its input is the list of recordings, about 0.5 kB for each.
-  preprocess:
+  clean:
     runtime: attempt * int(10 + input.size_mb * 400)
   simulate:
     runtime: attempt * 30

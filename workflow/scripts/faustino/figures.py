@@ -3,6 +3,7 @@
 from eegsync.job import running
 from eegsync.papers.drawing import write_figures
 from eegsync.papers.faustino.figures import DRAWINGS
+from eegsync.papers.faustino.settings import Settings
 
-with running() as job:
+with running(Settings) as job:
     write_figures(job, DRAWINGS)

@@ -3,10 +3,11 @@
 from eegsync.job import running
 from eegsync.papers.fingelkurts.metric import measure, units
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_arrays, write_arrays
 
-with running() as job:
+with running(Settings) as job:
     patterns = read_patterns(job.input.patterns, job.settings)
     results = [measure(*stored, patterns, job.settings) for stored in read_arrays(job.input.spectra)]
     write_metrics(job.output.metrics, units(job.settings), (metrics for metrics, _ in results))

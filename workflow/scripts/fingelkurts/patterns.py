@@ -2,6 +2,7 @@
 
 from eegsync.job import running
 from eegsync.papers.fingelkurts.pattern_set import write_patterns
+from eegsync.papers.fingelkurts.settings import Settings
 
-with running() as job:
+with running(Settings) as job:
     write_patterns(job.output.patterns, job.input.signatures, job.settings)

@@ -4,12 +4,13 @@ from functools import partial
 
 from eegsync.job import running
 from eegsync.papers.findings import write_findings
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.stats import analyse
 from eegsync.store.metrics import BRIEF, read_metrics
 from eegsync.store.parquet import read_frame
 from eegsync.store.signals import first_recording, read_arrays
 
-with running() as job:
+with running(Settings) as job:
     metrics = read_metrics(job.input.metrics, BRIEF, cluster=None)
     nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"])
     labels, patterns = read_arrays(*job.input.labels), read_frame(job.input.patterns)

@@ -3,11 +3,12 @@
 from eegsync.job import running
 from eegsync.papers.fingelkurts.metric import units
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.surrogate import measure_nulls
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_signals
 
-with running() as job:
+with running(Settings) as job:
     patterns = read_patterns(job.input.patterns, job.settings)[job.settings["smoothing"]]
     results = (measure_nulls(*stored, patterns, job.settings) for stored in read_signals(job.input.signals))
     write_metrics(job.output.metrics, units(job.settings), results, extra=["null"])

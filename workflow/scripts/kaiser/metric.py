@@ -2,9 +2,10 @@
 
 from eegsync.job import running
 from eegsync.papers.kaiser.metric import UNITS, measure
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_arrays
 
-with running() as job:
+with running(Settings) as job:
     results = (measure(recording, arrays, job.settings) for recording, arrays in read_arrays(job.input.spectra))
     write_metrics(job.output.metrics, UNITS, results)

@@ -4,11 +4,12 @@ from functools import partial
 
 from eegsync.job import running
 from eegsync.papers.findings import write_findings
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.papers.kaiser.stats import analyse
 from eegsync.store.metrics import BRIEF, read_metrics
 from eegsync.store.signals import first_recording
 
-with running() as job:
+with running(Settings) as job:
     read = partial(read_metrics, job.input.metrics, [*BRIEF, "montage", "band_b"])
     nulls = partial(read_metrics, job.input.surrogates, [*BRIEF, "band_b", "null"])
     example = partial(first_recording, job.input.signals)

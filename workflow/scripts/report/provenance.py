@@ -1,14 +1,22 @@
 """Write provenance.json."""
 
 from pathlib import Path
+from typing import TypedDict
 
+from eegsync.acquire.copies import copy_warnings
+from eegsync.acquire.downloads import sha256_of
 from eegsync.job import running
-from eegsync.recordings.acquire import sha256_of
-from eegsync.recordings.copies import copy_warnings
 from eegsync.report.provenance import provenance
+from eegsync.settings import StudyKeys
 from eegsync.store.records import read_json, write_json
 
-with running() as job:
+
+class Settings(TypedDict):
+    config: StudyKeys
+    warnings: list[str]
+
+
+with running(Settings) as job:
     checksums = {table: sha256_of(Path(table)) for table in job.input.tables}
     fingerprints = {}
     for receipt in (receipt for file in job.input.receipts for receipt in read_json(file)):

@@ -5,7 +5,7 @@ from pathlib import Path
 from eegsync.job import running
 from eegsync.report.page import pages
 
-with running() as job:
+with running(object) as job:
     page = Path(job.output.page)
     for path, text in zip((page, Path(job.output.quality)), pages(page.parent), strict=True):
         path.write_text(text, encoding="utf-8")

@@ -4,11 +4,12 @@ from functools import partial
 
 from eegsync.job import running
 from eegsync.papers.findings import write_findings
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.papers.thatcher.stats import MEASURES_READ, analyse
 from eegsync.store.metrics import BRIEF, read_metrics
 from eegsync.store.signals import first_recording
 
-with running() as job:
+with running(Settings) as job:
     metrics = read_metrics(job.input.metrics, BRIEF, measure=MEASURES_READ)
     nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"])
     variants = read_metrics(job.input.variants, [*BRIEF, "threshold_factor", "width_factor"])

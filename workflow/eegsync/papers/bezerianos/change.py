@@ -13,6 +13,7 @@ from eegsync.arrays import BoolArray, FloatArray
 from eegsync.measures.moments import fisher_z, nanmean, pearson
 from eegsync.papers.bezerianos.epochs import CLUSTERS
 from eegsync.papers.bezerianos.person import METHODS, Trials
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
 from eegsync.stats.estimates import against_draws
@@ -20,7 +21,7 @@ from eegsync.stats.estimates import against_draws
 COHERENCE, PARTIAL, WAVELET, EMD = range(len(METHODS))
 
 
-def leading_pairs(settings: Mapping[str, Any]) -> dict[str, tuple[str, BoolArray]]:
+def leading_pairs(settings: Settings) -> dict[str, tuple[str, BoolArray]]:
     """By method, what the paper says stands out: its name, and its pairs among those of the contralateral cluster."""
     pairs, hub = pairs_of(settings["contralateral_sites"]), settings["hub_site"]
 
@@ -59,7 +60,7 @@ def _alike(first: FloatArray, second: FloatArray) -> FloatArray:
 
 
 def statistics(
-    patterns: Mapping[tuple[str, str], FloatArray], settings: Mapping[str, Any]
+    patterns: Mapping[tuple[str, str], FloatArray], settings: Settings
 ) -> Iterator[tuple[str, FloatArray, str]]:
     """Each claim's number, for the trials as they are and for each draw, and a note. The claim is that it is above 0.
 
@@ -101,7 +102,7 @@ def statistics(
 
 
 def person_tests(
-    subject: str, matched: Mapping[tuple[str, str], tuple[Trials, Trials]], settings: Mapping[str, Any]
+    subject: str, matched: Mapping[tuple[str, str], tuple[Trials, Trials]], settings: Settings
 ) -> list[dict[str, Any]]:
     """From `matched_with_rest`. Both clusters get the same draws, as they have the same trials."""
     seed = settings["seed"]

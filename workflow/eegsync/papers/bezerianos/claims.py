@@ -1,13 +1,12 @@
 """From each person's test to a verdict."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from eegsync.papers.bezerianos.change import leading_pairs
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.papers.findings import Findings
 from eegsync.stats.estimates import ALPHA, Estimate, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
@@ -53,7 +52,7 @@ def _no_leader(findings: Findings, tests: pd.DataFrame) -> Verdict:
     return provided(verdict, own, "an ipsilateral pair leads", of=("contradicted",))
 
 
-def decide(findings: Findings, tests: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def decide(findings: Findings, tests: pd.DataFrame, settings: Settings) -> None:
     for method, (name, chosen) in leading_pairs(settings).items():
         with findings.attempt(claim := f"pair_leads_{method}"):
             if chosen.all() or not chosen.any():

@@ -1,6 +1,5 @@
 """The paper's untested conclusion: does phase help to tell movement from rest?"""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +8,9 @@ from scipy import fft, stats
 
 from eegsync.arrays import FloatArray, IntArray, square
 from eegsync.measures.psi import phase_synchronization_index
-from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during
+from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during, sites_of
 from eegsync.papers.bezerianos.person import evenly
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
@@ -21,7 +21,7 @@ from eegsync.store.signals import Stored
 MU_HZ = (8, 13)
 
 
-def features(recording: Recording, epochs: FloatArray, settings: Mapping[str, Any]) -> tuple[FloatArray, FloatArray]:
+def features(recording: Recording, epochs: FloatArray, settings: Settings) -> tuple[FloatArray, FloatArray]:
     """Each trial's log power in mu and beta at every site, and its PSI for the pairs within each cluster.
 
     PSI is averaged over three fixed frequencies. The reactive one was chosen with the test runs, so it would leak.
@@ -35,11 +35,11 @@ def features(recording: Recording, epochs: FloatArray, settings: Mapping[str, An
     )
     series = (morlet(epochs, recording.sfreq, hz, settings["cycles"]) for hz in np.linspace(low, high, 5)[1:-1])
     psi = square(np.mean([phase_synchronization_index(one[..., window]) for one in series], axis=0))
-    members = np.array([np.isin(recording.sites, settings[f"{cluster}_sites"]) for cluster in CLUSTERS])
+    members = np.array([np.isin(recording.sites, sites_of(cluster, settings)) for cluster in CLUSTERS])
     return power, psi[:, np.triu(members.T @ members, 1)]
 
 
-def decode(runs: list[Stored], settings: Mapping[str, Any]) -> list[dict[str, Any]]:
+def decode(runs: list[Stored], settings: Settings) -> list[dict[str, Any]]:
     """Within each condition. Real against imagined is not tried, because it is confounded by run."""
     rows = []
     for condition in sorted({recording.condition for recording, _ in runs}):

@@ -1,11 +1,11 @@
 """Epochs around the cue and late in the rests, with padding from the continuous signal."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from eegsync.arrays import FloatArray, IntArray
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.recording import Recording, answers_to, no_such_event
 from eegsync.recordings.sites import in_order
 
@@ -14,36 +14,40 @@ CLUSTERS = ("contralateral", "ipsilateral")
 PADDING_S = 0.5
 
 
-def all_sites(settings: Mapping[str, Any]) -> list[str]:
-    return in_order({site for cluster in CLUSTERS for site in settings[f"{cluster}_sites"]})
+def sites_of(cluster: str, settings: Settings) -> list[str]:
+    return settings["contralateral_sites" if cluster == "contralateral" else "ipsilateral_sites"]
 
 
-def times_ms(sfreq: float, settings: Mapping[str, Any]) -> FloatArray:
+def all_sites(settings: Settings) -> list[str]:
+    return in_order({site for cluster in CLUSTERS for site in sites_of(cluster, settings)})
+
+
+def times_ms(sfreq: float, settings: Settings) -> FloatArray:
     """Of each sample of a padded epoch."""
     first, last = settings["epoch_ms"]
     samples = np.arange(round((first / 1000 - PADDING_S) * sfreq), round((last / 1000 + PADDING_S) * sfreq))
     return np.asarray(1000 * samples / sfreq)
 
 
-def during(span_ms: Sequence[float], sfreq: float, settings: Mapping[str, Any]) -> slice:
+def during(span_ms: Sequence[float], sfreq: float, settings: Settings) -> slice:
     """The samples of a padded epoch in [start, stop), and at least one."""
     start, stop = np.searchsorted(times_ms(sfreq, settings), np.subtract(span_ms, 1e-6)).tolist()
     return slice(start, max(stop, start + 1))
 
 
-def onsets(recording: Recording, kind: str, settings: Mapping[str, Any]) -> IntArray:
+def onsets(recording: Recording, kind: str, settings: Settings) -> IntArray:
     wanted = settings["event" if kind == "cue" else "rest_event"]
     found = np.unique([sample for sample, name in recording.events if answers_to(name, wanted)]).astype(int)
     return np.asarray(found + round(settings["rest_offset_ms"] / 1000 * recording.sfreq) * (kind == "rest"))
 
 
-def missing_event(recording: Recording, settings: Mapping[str, Any]) -> str:
+def missing_event(recording: Recording, settings: Settings) -> str:
     """Why the recording has no cue, or nothing if it has."""
     names = (name for _, name in recording.events)
     return "" if len(onsets(recording, "cue", settings)) else no_such_event(settings["event"], names)
 
 
-def cut(recording: Recording, signals: FloatArray, kind: str, settings: Mapping[str, Any]) -> FloatArray:
+def cut(recording: Recording, signals: FloatArray, kind: str, settings: Settings) -> FloatArray:
     """Shape (trials, sites, samples), less the baseline. A trial whose epoch touches a mark is rejected."""
     epoch, times = during(settings["epoch_ms"], recording.sfreq, settings), times_ms(recording.sfreq, settings)
     starts = onsets(recording, kind, settings) + round(times[0] / 1000 * recording.sfreq)

@@ -13,6 +13,7 @@ from eegsync.measures.mvar import Mvar
 from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets, times_ms
 from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Trials, pooled_trials, serves
 from eegsync.papers.bezerianos.phase import N_MODES, mean_power, mode_peaks_hz, power_change, sifted
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 from eegsync.store.signals import Stored
@@ -54,7 +55,7 @@ def _model_facts(trials: Trials) -> dict[str, Any]:
     return {f"mvar_{name}_{trials.cluster}": value for name, value in facts.items()}
 
 
-def _why_unused(run: Stored, settings: Mapping[str, Any]) -> str:
+def _why_unused(run: Stored, settings: Settings) -> str:
     if settings["beta_hz"][1] >= run[0].highest_hz:
         return f"it ends at {run[0].highest_hz:g} Hz, within beta_hz"
     return missing_event(run[0], settings) or (
@@ -62,7 +63,7 @@ def _why_unused(run: Stored, settings: Mapping[str, Any]) -> str:
     )
 
 
-def _notes(run: Stored, own: Mapping[str, Trials], facts: Mapping[str, Any], settings: Mapping[str, Any]) -> Metrics:
+def _notes(run: Stored, own: Mapping[str, Trials], facts: Mapping[str, Any], settings: Settings) -> Metrics:
     (recording, arrays), notes = run, Metrics(run[0])
     if "choice" not in arrays:
         return notes.exclude(_why_unused(run, settings))
@@ -115,7 +116,7 @@ def _courses(trials: Trials) -> Iterator[pd.DataFrame]:
         )
 
 
-def measure(runs: list[Stored], settings: Mapping[str, Any]) -> tuple[list[Metrics], list[pd.DataFrame]]:
+def measure(runs: list[Stored], settings: Settings) -> tuple[list[Metrics], list[pd.DataFrame]]:
     found = pooled_trials(runs, settings)
     results = []
     for condition in sorted({condition for condition, _ in found} | {recording.condition for recording, _ in runs}):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, product
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from eegsync.arrays import FloatArray, IntArray, upper_pairs
 from eegsync.errors import InputError
 from eegsync.measures.mvar import Mvar, autocovariances, fit_mvar, induced, yule_walker
 from eegsync.measures.psi import phase_synchronization_index
-from eegsync.papers.bezerianos.epochs import CLUSTERS, during
+from eegsync.papers.bezerianos.epochs import CLUSTERS, during, sites_of
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.store.signals import Stored
@@ -36,7 +37,7 @@ class Trials:
     epochs: FloatArray
     wavelet: FloatArray
     emd: FloatArray
-    settings: Mapping[str, Any]
+    settings: Settings
     order: int | None = None
     """The model's order; without one, AIC chooses."""
 
@@ -48,7 +49,7 @@ class Trials:
     def freqs_hz(self) -> FloatArray:
         return np.linspace(*self.band[1:], 9)
 
-    def part(self, key: str) -> slice:
+    def part(self, key: Literal["epoch_ms", "window_ms"]) -> slice:
         return during(self.settings[key], self.recording.sfreq, self.settings)
 
     @cached_property
@@ -114,12 +115,12 @@ def _pool(runs: list[Stored], kind: str, sites: list[str]) -> list[FloatArray]:
     ]
 
 
-def serves(recording: Recording, cluster: str, settings: Mapping[str, Any]) -> bool:
+def serves(recording: Recording, cluster: str, settings: Settings) -> bool:
     """A partial coherence is comparable only given the same sites, so a cluster is taken whole or not at all."""
-    return set(settings[f"{cluster}_sites"]) <= set(recording.sites)
+    return set(sites_of(cluster, settings)) <= set(recording.sites)
 
 
-def pooled_trials(runs: list[Stored], settings: Mapping[str, Any]) -> dict[tuple[str, str], Trials]:
+def pooled_trials(runs: list[Stored], settings: Settings) -> dict[tuple[str, str], Trials]:
     """By (condition, cluster), where there are enough trials.
 
     Rest is thinned to the conditions' mean number of trials, so that its pattern is as noisy as theirs.
@@ -128,7 +129,7 @@ def pooled_trials(runs: list[Stored], settings: Mapping[str, Any]) -> dict[tuple
     for cluster in CLUSTERS:
         if not (own := [(r, arrays) for r, arrays in runs if "choice" in arrays and serves(r, cluster, settings)]):
             continue
-        sites, (reactive_hz, mode, _) = settings[f"{cluster}_sites"], own[0][1]["choice"][0].tolist()
+        sites, (reactive_hz, mode, _) = sites_of(cluster, settings), own[0][1]["choice"][0].tolist()
         pools = {name: _pool(list(part), "cue", sites) for name, part in groupby(own, key=lambda run: run[0].condition)}
         if REST not in pools and (rest := _pool(own, "rest", sites)):
             kept = evenly(round(np.mean([len(pool[0]) for pool in pools.values()])), len(rest[0]))
@@ -143,7 +144,7 @@ def pooled_trials(runs: list[Stored], settings: Mapping[str, Any]) -> dict[tuple
 
 
 def matched_with_rest(
-    found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Mapping[str, Any]
+    found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Settings
 ) -> dict[tuple[str, str], tuple[Trials, Trials]]:
     """By (role, cluster), as many trials of movement as of rest, since coherence is biased by their number.
 

@@ -1,9 +1,8 @@
 """One person's reactive frequency, and the phases of every trial by wavelet and by EMD."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -11,6 +10,7 @@ from scipy.signal import resample_poly
 
 from eegsync.arrays import FloatArray
 from eegsync.papers.bezerianos.epochs import KINDS, cut, during
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.phase.emd import empirical_modes
 from eegsync.phase.gaussian import analytic_from_spectrum
 from eegsync.phase.wavelet import morlet
@@ -33,14 +33,14 @@ def mean_power(epochs: FloatArray, sfreq: float, freqs_hz: FloatArray, cycles: f
     return np.array([(np.abs(morlet(epochs, sfreq, hz, cycles)) ** 2).mean(axis=(0, 1)) for hz in freqs_hz])
 
 
-def power_change(power: FloatArray, sfreq: float, settings: Mapping[str, Any]) -> FloatArray:
+def power_change(power: FloatArray, sfreq: float, settings: Settings) -> FloatArray:
     """Relative to the epoch's time before the cue."""
     return np.asarray(
         power / power[:, during((settings["epoch_ms"][0], 0), sfreq, settings)].mean(axis=1, keepdims=True) - 1
     )
 
 
-def reactive_frequency(epochs: FloatArray, sfreq: float, settings: Mapping[str, Any]) -> float:
+def reactive_frequency(epochs: FloatArray, sfreq: float, settings: Settings) -> float:
     freqs = np.arange(settings["beta_hz"][0], settings["beta_hz"][1] + 0.5)
     change = power_change(mean_power(epochs, sfreq, freqs, settings["cycles"]), sfreq, settings)
     return float(freqs[np.abs(change[:, during(settings["window_ms"], sfreq, settings)].mean(axis=1)).argmax()])
@@ -72,14 +72,14 @@ def phases_of(epochs: FloatArray, sfreq: float, reactive_hz: float, mode: int, c
     return {"wavelet": np.angle(morlet(epochs, sfreq, reactive_hz, cycles)), "emd": np.angle(analytic)}
 
 
-def _contralateral(recording: Recording, epochs: FloatArray, settings: Mapping[str, Any]) -> FloatArray:
+def _contralateral(recording: Recording, epochs: FloatArray, settings: Settings) -> FloatArray:
     """Each trial of each of the cluster's sites as an epoch of its own, so that runs with different sites pool."""
     cluster = np.isin(recording.sites, settings["contralateral_sites"])
     return epochs[:, cluster | ~cluster.any()].reshape(-1, 1, epochs.shape[2])
 
 
 def trial_phases(
-    recordings: Iterable[tuple[Recording, FloatArray]], settings: Mapping[str, Any]
+    recordings: Iterable[tuple[Recording, FloatArray]], settings: Settings
 ) -> Iterator[tuple[Recording, Iterable[tuple[str, FloatArray]]]]:
     """A person's trials are pooled, so only the recordings with their commonest sampling rate get any arrays."""
     for _, own in groupby(recordings, key=lambda entry: entry[0].subject):

@@ -1,14 +1,12 @@
 """Every table, figure and verdict of the paper, from each person's measures and tests."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from eegsync.measures.moments import nanmean
 from eegsync.papers.bezerianos import claims
-from eegsync.papers.bezerianos.epochs import CLUSTERS
+from eegsync.papers.bezerianos.epochs import CLUSTERS, sites_of
 from eegsync.papers.bezerianos.person import METHODS, REST
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.papers.cohort import conditions_in_order, cube, people_asked_for, present, subjects_in, tidy
 from eegsync.papers.findings import Findings
 from eegsync.recordings.sites import pairs_of
@@ -20,7 +18,7 @@ FIGURES = {"figure1": METHODS[:2], "figure2": METHODS[2:]}
 
 
 def _patterns(
-    metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], settings: Mapping[str, Any]
+    metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], settings: Settings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each pair's value and nulls: of every person, and as the group's mean."""
     people, group, subjects = [], [], subjects_in(metrics)
@@ -29,7 +27,7 @@ def _patterns(
             "cluster": [cluster],
             "condition": conditions,
             "measure": METHODS,
-            "pair": pairs_of(settings[f"{cluster}_sites"]),
+            "pair": pairs_of(sites_of(cluster, settings)),
         }
         values = {"value": cube(metrics, subject=subjects, **axes)}
         values |= zip(
@@ -84,7 +82,7 @@ def analyse(
     nulls: pd.DataFrame,
     courses: pd.DataFrame,
     tests: pd.DataFrame,
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> None:
     asked, moving = people_asked_for(subjects_in(metrics), settings), conditions_in_order(metrics, settings)
     conditions = present(metrics, "condition", list(dict.fromkeys([*moving, REST])))

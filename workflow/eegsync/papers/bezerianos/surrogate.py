@@ -1,18 +1,18 @@
 """One person's nulls, and the claims tested on that person's own trials."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy import fft
 
+from eegsync.cleaning.references import NEIGHBOURS, reference_matrix
 from eegsync.measures.moments import nanmean
 from eegsync.papers.bezerianos.change import person_tests
 from eegsync.papers.bezerianos.decoding import decode
 from eegsync.papers.bezerianos.metric import rho_over_time
 from eegsync.papers.bezerianos.person import ARRAYS, METHODS, Trials, matched_with_rest, pooled_trials
 from eegsync.papers.bezerianos.phase import phases_of
-from eegsync.recordings.references import NEIGHBOURS, reference_matrix
+from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import grid_neighbours, in_order, pairs_of
 from eegsync.seeds import generator
 from eegsync.store.metrics import Metrics
@@ -43,7 +43,7 @@ def laplacian_noise(trials: Trials, rng: np.random.Generator) -> Trials:
 NULLS = {"shuffled_trials": shuffled_trials, "laplacian": laplacian_noise}
 
 
-def measure_nulls(runs: list[Stored], settings: Mapping[str, Any]) -> tuple[list[Metrics], list[dict[str, Any]]]:
+def measure_nulls(runs: list[Stored], settings: Settings) -> tuple[list[Metrics], list[dict[str, Any]]]:
     """The nulls' patterns as means over the draws, and the person's tests as rows of TEST_COLUMNS."""
     subject, found = runs[0][0].subject, pooled_trials(runs, settings)
     results: dict[str, Metrics] = {}

@@ -1,9 +1,7 @@
 """The verdicts on the claims about distance, bands and conditions."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +14,7 @@ from eegsync.papers.cohort import role_index
 from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, steepening
 from eegsync.papers.faustino.frequency import Profile, band_anova, complete, papers_anova
 from eegsync.papers.faustino.phase import DRIFT_HZ
+from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.findings import Findings
 from eegsync.stats.estimates import ALPHA, Estimate, mean_of, t_estimate
 from eegsync.stats.verdicts import (
@@ -94,7 +93,7 @@ def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) ->
     return effect_in_all(parts, sentence)
 
 
-def decide_distance(findings: Findings, found: Correlations, settings: Mapping[str, Any]) -> None:
+def decide_distance(findings: Findings, found: Correlations, settings: Settings) -> None:
     def index(role: str) -> int:
         return role_index(role, found.conditions, settings)
 
@@ -160,7 +159,7 @@ def _profile_changes(profile: Profile, change: FloatArray) -> Verdict:
     return profile.noting_gaps(dependence(anova, n, "opening the eyes changes the bands unequally"))
 
 
-def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, settings: Mapping[str, Any]) -> None:
+def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, settings: Settings) -> None:
     def index(role: str) -> int:
         return role_index(role, clinical.conditions, settings)
 

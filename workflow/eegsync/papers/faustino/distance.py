@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from scipy import stats
 from eegsync.arrays import FloatArray, square, upper_pairs
 from eegsync.measures.moments import fisher_z, nanmean, pearson
 from eegsync.papers.cohort import conditions_in_order, cube, need_two, present, sites_present, subjects_in, tidy
+from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.findings import Findings
 from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.sites import pairs_of
@@ -70,9 +70,7 @@ class Correlations:
         return self.table[(self.table["measure"] == measure) & (self.table["condition"] == self.conditions[condition])]
 
 
-def analyse(
-    findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]
-) -> Correlations:
+def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings) -> Correlations:
     sites = sites_present(metrics, settings["sites"])
     pairs, conditions = pairs_of(sites), conditions_in_order(metrics, settings)
     bands, subjects = present(metrics, "band", list(settings["bands"])), subjects_in(metrics)
@@ -109,7 +107,7 @@ def analyse(
 
 
 def _correlations(
-    values: FloatArray, distances: FloatArray, conditions: list[str], bands: list[str], settings: Mapping[str, Any]
+    values: FloatArray, distances: FloatArray, conditions: list[str], bands: list[str], settings: Settings
 ) -> Correlations:
     of_subjects, means = distance_r(values, distances), nanmean(values, axis=3)
     rows = []

@@ -1,6 +1,5 @@
 """Whole-head ρ by band and condition: Figures 1 and 5, the t tests and the ANOVA."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -14,8 +13,10 @@ from eegsync.errors import listing
 from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import conditions_in_order, cube, need_two, present, subjects_in
 from eegsync.papers.faustino import polynomials
+from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band, bands_of
+from eegsync.settings import Bands
 from eegsync.stats.anova import Anova, repeated_anova
 from eegsync.stats.estimates import Estimate, holm, mean_of
 from eegsync.stats.surrogates import NULLS
@@ -42,19 +43,19 @@ class Profile:
         return verdict.adding(f"The recordings do not reach {listing(self.left_out)}." if self.left_out else "")
 
 
-def _profile(name: str, key: str, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> Profile:
-    names = present(metrics, "band", list(settings[key]))
+def _profile(name: str, edges: Bands, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings) -> Profile:
+    names = present(metrics, "band", list(edges))
     axes = {"condition": conditions_in_order(metrics, settings), "band": names, "subject": subjects_in(metrics)}
     measures = cube(metrics, measure=["rho", "rho_without_drift", "metastability"], **axes)
     chance = dict(zip(NULLS, cube(nulls, null=NULLS, measure=["rho"], **axes)[:, 0], strict=True))
-    bands = [band for band in bands_of(settings[key]) if band.name in names]
-    left_out = [band for band in settings[key] if band not in names]
+    bands = [band for band in bands_of(edges) if band.name in names]
+    left_out = [band for band in edges if band not in names]
     rho, steady, metastability = measures
     return Profile(name, axes["condition"], bands, left_out, rho, steady, metastability, chance)
 
 
 def analyse(
-    findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]
+    findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings
 ) -> tuple[Profile, Profile]:
     """Returns the profiles of the clinical and the fine bands."""
     metrics, nulls = (rows[rows["site_a"].isna()] for rows in (metrics, nulls))
@@ -63,8 +64,8 @@ def analyse(
             "No recording has all of the sites, so there is no whole-head ρ. The QC table names the missing "
             "ones; leave them out of papers.faustino.sites."
         )
-    clinical = _profile("clinical", "bands", metrics, nulls, settings)
-    fine = _profile("fine", "fine_bands", metrics, nulls, settings)
+    clinical = _profile("clinical", settings["bands"], metrics, nulls, settings)
+    fine = _profile("fine", settings["fine_bands"], metrics, nulls, settings)
     means = pd.DataFrame([row for profile in (clinical, fine) for row in _means(profile)])
     findings.tables["band_means"] = findings.plotted["figure5"] = means
     findings.tables["band_anova"] = pd.DataFrame([row for profile in (clinical, fine) for row in _anovas(profile)])

@@ -1,13 +1,13 @@
 """ρ of one recording."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from eegsync.arrays import BoolArray, FloatArray, phasors
 from eegsync.errors import listing
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.measures.lagged import imaginary_coherency, weighted_phase_lag_index
 from eegsync.papers.faustino.phase import all_bands, holds_drift
+from eegsync.papers.faustino.settings import Settings
 from eegsync.phase.gaussian import gaussian_spread_s
 from eegsync.recordings.bands import Band, band_remarks, within_reach
 from eegsync.recordings.recording import Recording
@@ -23,7 +23,7 @@ def usable(recording: Recording, band: Band) -> BoolArray | None:
     return good if good.sum() >= FEWEST_SECONDS * recording.sfreq else None
 
 
-def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Mapping[str, Any]) -> Metrics:
+def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Settings) -> Metrics:
     metrics, pairs = Metrics(recording), pairs_of(recording.sites)
     if missing := [site for site in settings["sites"] if site not in recording.sites]:
         metrics.remarks.append(f"no whole-head value without {listing(missing)}")

@@ -1,14 +1,14 @@
 """Phases of one recording in every band."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from eegsync.arrays import ComplexArray, FloatArray
+from eegsync.cleaning.filters import butterworth, filtered
+from eegsync.papers.faustino.settings import Settings
 from eegsync.phase.gaussian import gaussian_analytic
 from eegsync.recordings.bands import Band, bands_of, piecewise, within_reach
-from eegsync.recordings.filters import butterworth, filtered
 from eegsync.recordings.recording import Recording
 
 UNITS = {"phase": "radians", "amplitude": "µV"}
@@ -20,7 +20,7 @@ def holds_drift(band: Band) -> bool:
     return band.low_hz < DRIFT_HZ < band.high_hz
 
 
-def all_bands(settings: Mapping[str, Any]) -> list[Band]:
+def all_bands(settings: Settings) -> list[Band]:
     return bands_of(settings["bands"], settings["fine_bands"])
 
 
@@ -28,9 +28,7 @@ def analytic_signal(recording: Recording, signals: FloatArray, band: Band) -> Co
     return piecewise(lambda part: gaussian_analytic(part, recording.sfreq, *band[1:]), recording, signals)
 
 
-def band_phases(
-    recording: Recording, signals: FloatArray, settings: Mapping[str, Any]
-) -> Iterator[tuple[str, FloatArray]]:
+def band_phases(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
     """The phase in each band, and in the clinical bands the amplitude, which the lagged measures weight by."""
     for band in within_reach(all_bands(settings), recording):
         analytic = analytic_signal(recording, signals, band)

@@ -1,6 +1,5 @@
 """ρ as a polynomial of frequency: Figure 1, and the claim that the orders are 7 and 6."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
 from eegsync.papers.cohort import role_index
+from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band
 from eegsync.stats.anova import repeated_anova
@@ -39,7 +39,7 @@ def analyse(
     bands: list[Band],
     conditions: list[str],
     means: pd.DataFrame,
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> None:
     """`rho` has the shape (conditions, bands, subjects); `means` is its table of means."""
     shared = np.isfinite(rho).any(axis=2).all(axis=0)

@@ -1,12 +1,10 @@
 """Every table, figure and verdict of the paper, from the cohort's measures."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from eegsync.papers.cohort import need_rows
 from eegsync.papers.faustino import claims, distance, frequency
+from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.findings import EVERYTHING, Findings
 from eegsync.recordings.sites import OLD_NAMES
 
@@ -28,14 +26,14 @@ def sites_table(metrics: pd.DataFrame, sites: list[str], channels: list[str]) ->
     )
 
 
-def _analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def _analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings) -> None:
     with findings.attempt(*distance.MAKES):
         claims.decide_distance(findings, distance.analyse(findings, metrics, nulls, settings), settings)
     with findings.attempt(EVERYTHING):
         claims.decide_frequency(findings, *frequency.analyse(findings, metrics, nulls, settings), settings)
 
 
-def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings) -> None:
     """Every claim is judged twice, the second time with the drift taken out of the lowest band."""
     need_rows(metrics)
     findings.tables["table1"] = sites_table(metrics, settings["sites"], settings["published"]["channels"])

@@ -1,8 +1,6 @@
 """ρ of one recording under the nulls."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +8,7 @@ from eegsync.arrays import FloatArray
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.papers.faustino.metric import usable
 from eegsync.papers.faustino.phase import all_bands, analytic_signal
+from eegsync.papers.faustino.settings import Settings
 from eegsync.recordings.bands import Band, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
@@ -17,7 +16,7 @@ from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
 
 
-def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
+def measure_nulls(recording: Recording, signals: FloatArray, settings: Settings) -> Metrics:
     """ρ under both nulls, as a mean over the draws: of the whole head, and in the clinical bands of every pair."""
     metrics, pairs = Metrics(recording), pairs_of(recording.sites)
     masks = {

@@ -1,7 +1,6 @@
 """The verdicts on the paper's comparison with its own surrogate, the mixed channels."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from eegsync.papers.fingelkurts.claims import paired
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.representative import mixed
 from eegsync.papers.fingelkurts.sets import ROLES
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import LARGE, MIDDLE, Values, orders_between
 from eegsync.seeds import generator
 from eegsync.stats.estimates import against_draws
@@ -63,9 +63,7 @@ def _orders(ours: FloatArray, nulls: FloatArray, large: FloatArray, middle: Floa
     return _linear_null(provided(verdict, effect_in_all(by_subject, ""), SHIFTED_TOO), large)
 
 
-def decide(
-    findings: Findings, records: Mapping[str, list[BoolArray]], values: Values, settings: Mapping[str, Any]
-) -> None:
+def decide(findings: Findings, records: Mapping[str, list[BoolArray]], values: Values, settings: Settings) -> None:
     """Mixing people also evens out their rates of transitions, which independent channels would pass for coupling."""
     for role in ROLES:
         names = [f"total_differs_from_mixed_{role}", f"orders_differ_from_mixed_{role}"]

@@ -1,8 +1,7 @@
 """The verdicts on the claims about transitions and synchrocomplexes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from eegsync.papers.cohort import role_index
 from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.sets import PAPERS_SITES, ROLES
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import COMMON, LARGE, MIDDLE, SMALL, Span, Values, orders_between
 from eegsync.stats.estimates import Estimate, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, effect_in_all, need_subjects, no_effect, provided
@@ -115,7 +115,7 @@ def _complexes_alike(opened: FloatArray, closed: FloatArray) -> Verdict:
     return verdict.adding(f"Up to {level:.0f} of {STEPS_A_MINUTE} steps hold one.")
 
 
-def decide(findings: Findings, values: Values, settings: Mapping[str, Any]) -> None:
+def decide(findings: Findings, values: Values, settings: Settings) -> None:
     for role in ROLES:
         rules: dict[str, Callable[[Values, int], Verdict]] = {
             "coincidences": _coincidences,

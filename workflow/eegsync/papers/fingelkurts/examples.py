@@ -1,7 +1,6 @@
 """A real record's way through the method: the numbers behind Figures 1, 2 and 8."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from eegsync.measures.patterns import classification, smoothed
 from eegsync.papers.cohort import tidy
 from eegsync.papers.fingelkurts.phase import RECORD_S, STEP_S, WINDOW_S, frequencies, records
 from eegsync.papers.fingelkurts.representative import mixed
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
 from eegsync.stats.verdicts import Untestable
 
@@ -18,7 +18,7 @@ WINDOWS_SHOWN, STEPS_SHOWN = 24, 60
 
 
 def figures_1_and_8(
-    recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Mapping[str, Any]
+    recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Settings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The first record, at the start of its longest run of clean windows, and at O1 as in the paper."""
     name, power = next(records(recording, signals, settings), ("", None))

@@ -12,6 +12,7 @@ from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.sets import RANKS, of_sets
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 
@@ -23,7 +24,7 @@ TOO_BROKEN = (
 OF_SITES = ("transitions", "participation", "intensity")
 
 
-def units(settings: Mapping[str, Any]) -> dict[str, str]:
+def units(settings: Settings) -> dict[str, str]:
     shares = ["participation", "intensity", "polyrhythmic", "variety", *RANKS, *share_names(len(settings["sites"]))]
     return dict.fromkeys(A_MINUTE, "1/min") | dict.fromkeys(shares, "%")
 
@@ -65,7 +66,7 @@ def summary(changes: BoolArray) -> dict[str, Any]:
     )
 
 
-def add_summary(metrics: Metrics, values: Mapping[str, Any], settings: Mapping[str, Any], **labels: str) -> None:
+def add_summary(metrics: Metrics, values: Mapping[str, Any], settings: Settings, **labels: str) -> None:
     """All but a site's own transitions depend on which sites there are."""
     sites = metrics.recording.sites
     for name in values if sites == settings["sites"] else values.keys() & {"transitions"}:
@@ -76,7 +77,7 @@ def measure(
     recording: Recording,
     spectra: Mapping[str, FloatArray],
     sets: Mapping[bool, FloatArray],
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> tuple[Metrics, dict[str, IntArray]]:
     """The measures, and each record's labels. `sets` are the patterns without and with smoothing."""
     metrics, patterns = Metrics(recording), sets[settings["smoothing"]]

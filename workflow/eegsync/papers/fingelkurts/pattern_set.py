@@ -5,7 +5,6 @@ Smoothing changes which shapes are common, so there is one set without it and on
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +15,7 @@ from eegsync.arrays import FloatArray
 from eegsync.errors import InputError
 from eegsync.measures.patterns import UNIT, Signatures, smoothed
 from eegsync.papers.fingelkurts.phase import frequencies
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.store.parquet import labelled, opened
 
 COLUMNS = ("smoothing", "pattern", "spectra", "frequency_hz", "is_peak", "power")
@@ -54,7 +54,7 @@ def _empty(freqs: FloatArray) -> dict[bool, Signatures]:
     return dict.fromkeys((False, True), Signatures.of(np.empty((0, len(freqs))), 1))
 
 
-def write_signatures(path: str | Path, records: Iterable[FloatArray], settings: Mapping[str, Any]) -> None:
+def write_signatures(path: str | Path, records: Iterable[FloatArray], settings: Settings) -> None:
     totals = _empty(freqs := frequencies(settings["band_hz"]))
     for record in records:
         power = record[np.isfinite(record[..., 0])]
@@ -63,7 +63,7 @@ def write_signatures(path: str | Path, records: Iterable[FloatArray], settings: 
     _write(path, totals, freqs, means=False)
 
 
-def write_patterns(path: str | Path, batches: Sequence[str | Path], settings: Mapping[str, Any]) -> None:
+def write_patterns(path: str | Path, batches: Sequence[str | Path], settings: Settings) -> None:
     """From the batches' signatures. If no recording was usable, the set is empty."""
     totals = _empty(freqs := frequencies(settings["band_hz"]))
     for smoothing in totals:
@@ -73,7 +73,7 @@ def write_patterns(path: str | Path, batches: Sequence[str | Path], settings: Ma
     _write(path, totals, freqs, means=True)
 
 
-def read_patterns(path: str | Path, settings: Mapping[str, Any]) -> dict[bool, FloatArray]:
+def read_patterns(path: str | Path, settings: Settings) -> dict[bool, FloatArray]:
     """Without and with smoothing, each of the shape (patterns, bins)."""
     return {
         smoothing: _read(path, frequencies(settings["band_hz"]), smoothing=smoothing).sums

@@ -1,11 +1,11 @@
 """Short-term power spectra of one recording, a minute at a time."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from eegsync.arrays import FloatArray
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.phase.short_time import short_time_spectra, taper, window_starts
 from eegsync.recordings.recording import Recording
 
@@ -20,7 +20,7 @@ def frequencies(band_hz: Sequence[float]) -> FloatArray:
     return np.arange(max(np.ceil(band_hz[0] * WINDOW_S), 1), np.floor(band_hz[1] * WINDOW_S) + 1) / WINDOW_S
 
 
-def records(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Iterator[tuple[str, FloatArray]]:
+def records(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
     """Each minute's spectra, shape (sites, windows, bins); the last minute may be partial."""
     minute, length, step = (round(seconds * recording.sfreq) for seconds in (RECORD_S, WINDOW_S, STEP_S))
     if settings["band_hz"][1] > recording.highest_hz:

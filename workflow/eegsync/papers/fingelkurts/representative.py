@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import compress
 from math import comb
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ import pandas as pd
 from eegsync.arrays import BoolArray
 from eegsync.measures.complexes import synchrocomplexes
 from eegsync.papers.findings import Findings
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.stats.verdicts import Untestable
 
 TIMES_THE_MEAN, IN_RECORDS_PERCENT, TOP_RANKED = 2, 40, 3
@@ -65,7 +65,7 @@ def representative(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def analyse(findings: Findings, records: Mapping[str, list[BoolArray]], settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, records: Mapping[str, list[BoolArray]], settings: Settings) -> None:
     """`records` holds each condition's transitions, one array a record."""
     tables = {condition: representative(complexes_in(own, settings["sites"])) for condition, own in records.items()}
     chosen = pd.concat(tables, names=["condition"]).reset_index("condition")

@@ -1,7 +1,6 @@
 """Every table, figure and verdict of the paper, from the cohort's measures and labels."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 
@@ -10,6 +9,7 @@ from eegsync.papers.cohort import conditions_in_order, need_rows
 from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts import against_mixed, claims, comparisons, examples, representative
 from eegsync.papers.fingelkurts.metric import mean_summary
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import gathered
 from eegsync.seeds import generator
 from eegsync.store.signals import Stored
@@ -24,7 +24,7 @@ def analyse(
     labels: Iterable[Stored],
     patterns: pd.DataFrame,
     example: Callable[[str], Stored],
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> None:
     need_rows(metrics)
     conditions, sites, seed = conditions_in_order(metrics, settings), settings["sites"], settings["seed"]

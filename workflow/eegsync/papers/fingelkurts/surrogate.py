@@ -1,7 +1,6 @@
 """Transitions and synchrocomplexes of one recording under the nulls."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from eegsync.measures.complexes import independent_orders, transitions
 from eegsync.papers.fingelkurts.metric import add_summary, labels_of, mean_summary, of_orders
 from eegsync.papers.fingelkurts.phase import records
 from eegsync.papers.fingelkurts.sets import of_sets
+from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.surrogates import surrogates_of
@@ -26,9 +26,7 @@ def shifted(changes: BoolArray, rng: np.random.Generator) -> BoolArray:
     )
 
 
-def measure_nulls(
-    recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Mapping[str, Any]
-) -> Metrics:
+def measure_nulls(recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Settings) -> Metrics:
     def classified(values: FloatArray) -> Iterator[IntArray]:
         for _, power in records(recording, values, settings):
             yield labels_of(power, patterns, settings["min_r"], smoothing=settings["smoothing"])

@@ -1,6 +1,5 @@
 """Coherence and comodulation against age: Tables 2-6 and Figure 7. Everything works on Fisher's z."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from eegsync.measures.moments import fisher_z
 from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy, trait
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.metric import SYNCHRONY
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
 from eegsync.stats.estimates import ALPHA, holm
@@ -52,7 +52,7 @@ class Ages:
         return self if name == "all" else self.where((self.age < ADULT_FROM) == (name == "children"))
 
 
-def with_ages(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Ages:
+def with_ages(rows: pd.DataFrame, settings: Settings) -> Ages:
     """`rows` hold coherence and comodulation as Fisher's z, and may hold the clean time."""
     subjects = subjects_in(rows)
     if (age := trait("age", subjects, settings)) is None:
@@ -68,9 +68,7 @@ def with_ages(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Ages:
     return ages
 
 
-def correlated(
-    values: FloatArray, age: FloatArray, settings: Mapping[str, Any], level: str, **axes: Any
-) -> pd.DataFrame:
+def correlated(values: FloatArray, age: FloatArray, settings: Settings, level: str, **axes: Any) -> pd.DataFrame:
     """Each value against age; the family of the permutation test is all of them."""
     if np.ptp(age) == 0:
         raise Untestable("The subjects are all of one age.")
@@ -95,7 +93,7 @@ def difference_p(r_a: Any, n_a: Any, r_b: Any, n_b: Any) -> tuple[Any, Any, Any]
     return difference, error, 2 * stats.norm.sf(np.abs(difference) / error)
 
 
-def analyse(findings: Findings, rows: pd.DataFrame, ages: Ages, settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, rows: pd.DataFrame, ages: Ages, settings: Settings) -> None:
     def by_site(group: Ages) -> pd.DataFrame:
         return correlated(
             group.by_site, group.age, settings, "site", measure=SYNCHRONY, site=ages.sites, band=ages.bands

@@ -1,9 +1,8 @@
 """The verdicts on the claims about age."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from eegsync.arrays import FloatArray
 from eegsync.measures.moments import mean_z
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, t5_alpha
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.stats.estimates import ALPHA, Estimate, holm, t_estimate
 from eegsync.stats.partial import Partial, partial_correlation
 from eegsync.stats.verdicts import Untestable, Verdict, effect, in_range, no_effect, p_text, provided
@@ -88,7 +88,7 @@ def _t5_leads(ages: Ages) -> Verdict:
     return Verdict("inconclusive", f"{reason}; none is significantly stronger.", ours, rival)
 
 
-def decide(findings: Findings, everyone: Ages, settings: Mapping[str, Any]) -> None:
+def decide(findings: Findings, everyone: Ages, settings: Settings) -> None:
     # The paper draws no conclusion from gamma2, which one of its amplifiers cut off.
     judged = [settings["bands"][band][1] <= PAPERS_TOP_HZ for band in everyone.bands]
     bands = list(compress(everyone.bands, judged))

@@ -1,6 +1,6 @@
 """What needs no ages: Tables 1 and 7, Figures 2-5, and the chance levels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tid
 from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.cells import CELLS, COLUMNS, TABLE1, TABLE7
 from eegsync.papers.kaiser.metric import SYNCHRONY
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.estimates import mean_of
@@ -23,7 +24,7 @@ Reader = Callable[..., pd.DataFrame]
 SIGNED = ("asymmetry", "phase_lag")
 
 
-def shown_band(rows: pd.DataFrame, settings: Mapping[str, Any]) -> str:
+def shown_band(rows: pd.DataFrame, settings: Settings) -> str:
     bands = present(rows, "band", list(settings["bands"]))
     return "alpha" if "alpha" in bands else bands[0]
 
@@ -68,7 +69,7 @@ def periodicity_tables(findings: Findings, read: Reader, nulls: Reader, band: st
         findings.tables[name] = places.join(pd.DataFrame([values[cell[4]] for cell in cells]))
 
 
-def maps_and_distributions(findings: Findings, rows: pd.DataFrame, read: Reader, settings: Mapping[str, Any]) -> None:
+def maps_and_distributions(findings: Findings, rows: pd.DataFrame, read: Reader, settings: Settings) -> None:
     sites, subjects, band = sites_present(rows, settings["sites"]), subjects_in(rows), shown_band(rows, settings)
     pairs = pairs_of(sites)
     findings.plotted["figure2"] = tidy(dict(zip("xy", from_above(sites).T, strict=True)), site=sites)
@@ -94,7 +95,7 @@ def maps_and_distributions(findings: Findings, rows: pd.DataFrame, read: Reader,
     findings.plotted["figure5"] = pd.concat(parts)
 
 
-def chance_levels(findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def chance_levels(findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, settings: Settings) -> None:
     if (rows := rows[rows["site_a"].isna()]).empty:
         raise Untestable("No recording has all of the sites, so there is no global value.")
     subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))

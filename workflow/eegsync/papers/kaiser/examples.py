@@ -1,6 +1,5 @@
 """Figure 1 from simulated signals, and Figures 6 and 10 from the first recording."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from eegsync.measures.periodicity.two_bands import bimodulation
 from eegsync.papers.cohort import cube, sites_present, subjects_in, tidy
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.phase import clear_windows
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.bands import bands_of, within_reach
 from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.recording import Recording
@@ -48,7 +48,7 @@ def figure1(rng: np.random.Generator) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def figure6(rows: pd.DataFrame, band: str, settings: Mapping[str, Any]) -> pd.DataFrame:
+def figure6(rows: pd.DataFrame, band: str, settings: Settings) -> pd.DataFrame:
     """Cohort means in both montages: pairs by distance, and the site-centred means."""
     montages = ["referential", "laplacian"]
     if set(rows["montage"]) != set(montages):
@@ -69,7 +69,7 @@ def figure6(rows: pd.DataFrame, band: str, settings: Mapping[str, Any]) -> pd.Da
     )
 
 
-def figure10(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> pd.DataFrame:
+def figure10(recording: Recording, signals: FloatArray, settings: Settings) -> pd.DataFrame:
     """Three bands' magnitudes at one site, at the start of the longest run of clean windows."""
     reach = {band.name: band[1:] for band in within_reach(bands_of(settings["bands"]), recording)}
     clear, per_s = clear_windows(recording), recording.sfreq / framing(recording.sfreq)[1]

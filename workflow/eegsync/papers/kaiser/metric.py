@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from eegsync.arrays import FloatArray
+from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
 from eegsync.measures.periodicity.spectra import Spectra, kept_spectra
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
 from eegsync.papers.kaiser.phase import clear_windows
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording
-from eegsync.recordings.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 
@@ -24,9 +25,7 @@ CONNECTIVITY = [f"{level}{name}" for name in SYNCHRONY for level in ("", "site_"
 FEWEST_WINDOWS = 20
 
 
-def _band_choices(
-    cell: Cell, bands: list[Band], settings: Mapping[str, Any]
-) -> Iterator[tuple[list[Band], dict[str, Any]]]:
+def _band_choices(cell: Cell, bands: list[Band], settings: Settings) -> Iterator[tuple[list[Band], dict[str, Any]]]:
     """The bands that a cell is computed for, each choice with the labels of its rows."""
     named, span = {band.name: band for band in bands}, Band("broadband", bands[0].low_hz, max(b.high_hz for b in bands))
     if cell.bands in ("none", "span"):
@@ -40,7 +39,7 @@ def _band_choices(
 
 
 def cell_values(
-    recording: Recording, spectra: Spectra, names: Iterable[str], settings: Mapping[str, Any]
+    recording: Recording, spectra: Spectra, names: Iterable[str], settings: Settings
 ) -> Iterator[tuple[str, FloatArray, dict[str, Any]]]:
     """Measure, values and labels. A site or global mean also stands under the name of what it averages."""
     sites, bands = recording.sites, within_reach(bands_of(settings["bands"]), recording)
@@ -58,7 +57,7 @@ def enough_windows(kept: FloatArray) -> bool:
     return bool(np.sum(kept[1:] & kept[:-1]) >= FEWEST_WINDOWS)
 
 
-def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Mapping[str, Any]) -> Metrics:
+def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Settings) -> Metrics:
     metrics, kept = Metrics(recording), clear_windows(recording)
     metrics.facts["windows"] = int(kept.sum())
     if not enough_windows(kept):

@@ -1,8 +1,5 @@
 """One person against the rest of the cohort: z-scores, corticality, focality and cordance."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -10,6 +7,7 @@ from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
 from eegsync.papers.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
 from eegsync.papers.findings import Findings
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.stats.partial import Partial
 from eegsync.stats.verdicts import Untestable, need_subjects
 
@@ -24,7 +22,7 @@ def _against_rest(values: FloatArray, age: FloatArray | None) -> FloatArray:
     return Partial(values.reshape(len(values), -1), age).z_against_rest().reshape(values.shape).swapaxes(0, 1)
 
 
-def analyse(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
     """`rows` hold the SCORED measures. Each is made roughly normal first: by its logarithm, logit or Fisher's z."""
     subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))
     if (age := trait("age", subjects, settings)) is not None:

@@ -1,6 +1,6 @@
 """Every table, figure and verdict of the paper, from the cohort's measures."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
 from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.papers.kaiser.metric import SYNCHRONY
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.seeds import generator
 from eegsync.store.signals import Stored
 
@@ -21,7 +22,7 @@ def analyse(
     read_all: Reader,
     all_nulls: Reader,
     example: Callable[[str], Stored],
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> None:
     """`read_all` and `all_nulls` select rows of metrics.parquet and surrogates.parquet, which are too large to hold."""
     findings.plotted["figure1"] = examples.figure1(generator(settings["seed"], "illustrations"))
@@ -57,7 +58,7 @@ def analyse(
         analyse_age(findings, pd.concat([rows, nulls(measure=["clean_time"])]), settings)
 
 
-def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
     rows = rows.assign(value=rows["value"].where(rows["measure"] == "clean_time", fisher_z(rows["value"])))
     ages = age.with_ages(rows, settings)
     claims.decide(findings, ages, settings)

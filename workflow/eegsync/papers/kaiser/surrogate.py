@@ -1,6 +1,5 @@
 """The Periodicity Table of one recording under the nulls."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,13 @@ from eegsync.measures.periodicity.spectra import kept_spectra, transform
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.papers.kaiser.metric import CONNECTIVITY, SYNCHRONY, cell_values, enough_windows
 from eegsync.papers.kaiser.phase import clear_windows
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.recording import Recording
 from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
 
 
-def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
+def measure_nulls(recording: Recording, signals: FloatArray, settings: Settings) -> Metrics:
     """Over the recording's own windows: coherence and comodulation as a mean over the draws, and every other cell.
 
     Those come from the first draw alone, since a mean over draws would cancel their angles and even out their shares.

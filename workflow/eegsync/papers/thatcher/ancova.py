@@ -1,6 +1,5 @@
 """Durations by hemisphere, direction, distance, band and score group, in the paper's form and by subject."""
 
-from collections.abc import Mapping
 from itertools import combinations, compress
 from typing import Any
 
@@ -15,6 +14,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT
 from eegsync.papers.thatcher.sample import MEASURES, Sample, on_chains
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.stats.anova import Anova, additive_anova, repeated_anova
 from eegsync.stats.estimates import mean_of
 from eegsync.stats.verdicts import dependence, effect, need_subjects, no_effect
@@ -36,7 +36,7 @@ def _by_level(values: FloatArray, factor: str, levels: dict[str, Any]) -> FloatA
     return means[np.isfinite(means).all(axis=1)]
 
 
-def analyse(findings: Findings, rows: pd.DataFrame, sample: Sample | None, settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, rows: pd.DataFrame, sample: Sample | None, settings: Settings) -> None:
     """The paper's form takes the low and high scorers, if there are such. Tests within subjects take everyone."""
     subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))
     levels = {"band": bands, "hemisphere": HEMISPHERES, "direction": DIRECTIONS, "distance": DISTANCES_CM}

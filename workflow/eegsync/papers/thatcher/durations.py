@@ -1,6 +1,5 @@
 """What any cohort can say, with or without a score: the durations beside the nulls, and their reliability."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES, spearman_brown
 from eegsync.papers.thatcher.sample import MEASURES
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.estimates import Estimate, mean_of, t_estimate
 from eegsync.stats.verdicts import (
@@ -36,7 +36,7 @@ EXPLAINED_SHARE = 0.8
 
 
 def analyse(
-    findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, variants: pd.DataFrame, settings: Mapping[str, Any]
+    findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, variants: pd.DataFrame, settings: Settings
 ) -> None:
     bands, pairs = present(rows, "band", list(settings["bands"])), pairs_of(sites_present(rows, settings["sites"]))
     if not bands:

@@ -1,8 +1,5 @@
 """The detector at work, on made-up phase differences and on a real recording: Figures 1-3."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -11,6 +8,7 @@ from eegsync.measures.resets import derivatives, find_shifts
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import usable
 from eegsync.papers.thatcher.phase import demodulated
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.stats.verdicts import Untestable
@@ -50,7 +48,7 @@ def figure2(threshold: float) -> pd.DataFrame:
     return _traced("two shifts", _stepping([10, 130, 40], [0.17, 0.55], 0.72, 0.02), SFREQ, threshold)
 
 
-def figure3(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> pd.DataFrame:
+def figure3(recording: Recording, signals: FloatArray, settings: Settings) -> pd.DataFrame:
     """Fp1 against the sites behind it, in theta, at the start of the longest clean stretch."""
     bands = within_reach(bands_of(settings["bands"]), recording)
     band = next((band for band in bands if band.name == "theta"), bands[0])

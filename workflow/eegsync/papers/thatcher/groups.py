@@ -1,8 +1,5 @@
 """The seven score groups on the paper's chains of pairs: Tables 4-5 and Figures 5-7."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,6 +9,7 @@ from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of
 from eegsync.seeds import generator
 from eegsync.stats.estimates import ALPHA, correlation_p
@@ -22,7 +20,7 @@ MAKES = ("table4", "table5", "figure5", "figure6", "figure7")
 FIGURE5_PAIRS = {"P3-O1": (0, 1), "P4-O2": (1, 1), "Fp1-F3": (0, 0)}
 
 
-def table_bands(settings: Mapping[str, Any]) -> list[str]:
+def table_bands(settings: Settings) -> list[str]:
     """The bands of Tables 4 and 5, where 8-13 Hz stands for alpha1 and alpha2."""
     wide = bands_of(settings["extra_bands"])
     return [
@@ -37,7 +35,7 @@ def _group_means(values: FloatArray, sample: Sample) -> FloatArray:
     return np.stack([nanmean(values[sample.groups == group], axis=0) for group in np.unique(sample.groups)], axis=-1)
 
 
-def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, sample: Sample, settings: Settings) -> None:
     bands = table_bands(settings)
     values, levels = sample.on_chains(bands), _group_means(sample.score, sample)
     if len(levels) < 3:

@@ -1,7 +1,6 @@
 """Shifts and locks of one recording."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from eegsync.errors import listing
 from eegsync.measures.moments import pearson
 from eegsync.measures.resets import PhaseReset, phase_reset, reset_sums, summarised
 from eegsync.measures.spectral import coherence
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
@@ -44,7 +44,7 @@ def _power_reliability(power: FloatArray, sfreq: float) -> float:
     return float(np.mean(halves.min(axis=0) / halves.max(axis=0)))
 
 
-def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Mapping[str, Any]) -> Metrics:
+def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Settings) -> Metrics:
     metrics, pairs = Metrics(recording), pairs_of(recording.sites)
     bands = bands_of(settings["bands"], settings["extra_bands"])
     metrics.remarks += band_remarks(bands, recording)

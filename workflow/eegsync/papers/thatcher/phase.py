@@ -1,11 +1,11 @@
 """Phases and amplitudes of one recording in every band."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from eegsync.arrays import ComplexArray, FloatArray
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.phase.demodulation import demodulate
 from eegsync.recordings.bands import Band, bands_of, piecewise, within_reach
 from eegsync.recordings.recording import Recording
@@ -17,9 +17,7 @@ def demodulated(recording: Recording, signals: FloatArray, band: Band) -> Comple
     return piecewise(lambda part: demodulate(part, recording.sfreq, *band[1:]), recording, signals)
 
 
-def band_phases(
-    recording: Recording, signals: FloatArray, settings: Mapping[str, Any]
-) -> Iterator[tuple[str, FloatArray]]:
+def band_phases(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
     for band in within_reach(bands_of(settings["bands"], settings["extra_bands"]), recording):
         series = demodulated(recording, signals, band)
         yield f"phase {band.name}", np.angle(series)

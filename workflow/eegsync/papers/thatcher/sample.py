@@ -1,8 +1,7 @@
 """The subjects that have a score, with their durations as arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from eegsync.arrays import FloatArray, IntArray
 from eegsync.papers.cohort import cube, present, sites_present, subjects_in, trait
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.estimates import Estimate
 from eegsync.stats.partial import design, partial_correlation
@@ -63,7 +63,7 @@ class Sample:
         return partial_correlation(values, self.score, self.age)
 
 
-def scored(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Sample:
+def scored(rows: pd.DataFrame, settings: Settings) -> Sample:
     everyone = subjects_in(rows)
     score, age = trait("score", everyone, settings), trait("age", everyone, settings)
     if score is None:
@@ -75,6 +75,6 @@ def scored(rows: pd.DataFrame, settings: Mapping[str, Any]) -> Sample:
         raise Untestable("The score is the same for all subjects, or follows from their age.")
     subjects = [everyone[position] for position in np.flatnonzero(known)]
     bands, pairs = present(rows, "band", list(settings["bands"])), pairs_of(sites_present(rows, settings["sites"]))
-    is_iq = "iq" in settings["score"].casefold() if settings["score_is_iq"] == "auto" else settings["score_is_iq"]
+    is_iq = "iq" in str(settings["score"]).casefold() if settings["score_is_iq"] == "auto" else settings["score_is_iq"]
     durations = cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=pairs)
-    return Sample(rows, subjects, bands, pairs, durations, score, age, settings["score"], is_iq)
+    return Sample(rows, subjects, bands, pairs, durations, score, age, str(settings["score"]), is_iq)

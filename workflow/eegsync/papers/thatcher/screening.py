@@ -1,8 +1,5 @@
 """Every pair and band against the score: Tables 1-3, Figure 4, and the same on permuted scores."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -12,6 +9,7 @@ from eegsync.measures.moments import mean_z
 from eegsync.papers.cohort import tidy
 from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.sample import MEASURES, Sample
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.seeds import generator
 from eegsync.stats.estimates import ALPHA, Estimate, permutation_p
 from eegsync.stats.partial import Partial
@@ -30,7 +28,7 @@ def _signed_counts(r: FloatArray, limit: FloatArray, sample: Sample) -> FloatArr
     return np.asarray(signed.sum(axis=-1))
 
 
-def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> None:
+def analyse(findings: Findings, sample: Sample, settings: Settings) -> None:
     features, shape = sample.durations.reshape(len(sample.subjects), -1), sample.durations.shape[1:]
     partial = Partial(features, sample.age)
     r, limit = partial.r(sample.score), critical_r(partial.df)
@@ -70,7 +68,7 @@ def analyse(findings: Findings, sample: Sample, settings: Mapping[str, Any]) -> 
     _regressions(findings, sample, partial, settings)
 
 
-def _regressions(findings: Findings, sample: Sample, partial: Partial, settings: Mapping[str, Any]) -> None:
+def _regressions(findings: Findings, sample: Sample, partial: Partial, settings: Settings) -> None:
     measure, band, _ = np.indices(sample.durations.shape[1:]).reshape(3, -1)
     families: dict[tuple[str, str], BoolArray] = {}
     for m, name in enumerate(MEASURES):

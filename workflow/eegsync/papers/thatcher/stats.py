@@ -1,7 +1,6 @@
 """Every table, figure and verdict of the paper, from the cohort's measures."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from eegsync.papers.findings import EVERYTHING, Findings
 from eegsync.papers.thatcher import ancova, contrasts, durations, examples, groups, model, screening
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES
 from eegsync.papers.thatcher.sample import MEASURES, scored
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
 from eegsync.store.signals import Stored
@@ -28,7 +28,7 @@ def analyse(
     nulls: pd.DataFrame,
     variants: pd.DataFrame,
     example: Callable[[str], Stored],
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> None:
     """`example` gives a condition's first recording with its clean signals."""
     threshold, rng = settings["threshold"], generator(settings["seed"], "illustrations")
@@ -53,7 +53,7 @@ def analyse(
         durations.add_linear_null(findings)
 
 
-def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Mapping[str, Any]) -> None:
+def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
     """All that uses the score. Without one, the analyses of covariance keep their tests within subjects."""
     sample = None
     with findings.attempt(EVERYTHING):

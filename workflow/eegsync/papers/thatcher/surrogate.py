@@ -1,14 +1,12 @@
 """The durations of one recording under the nulls."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
 from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
 from eegsync.papers.thatcher.phase import demodulated
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
@@ -16,7 +14,7 @@ from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
 
 
-def measure_nulls(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
+def measure_nulls(recording: Recording, signals: FloatArray, settings: Settings) -> Metrics:
     metrics, bands = Metrics(recording), within_reach(bands_of(settings["bands"]), recording)
     for null in NULLS if bands else ():
         draws = [

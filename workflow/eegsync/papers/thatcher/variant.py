@@ -1,8 +1,5 @@
 """The durations of one recording with other settings of the detector."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from eegsync.arrays import FloatArray
@@ -10,6 +7,7 @@ from eegsync.measures.moments import nanmean
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
 from eegsync.papers.thatcher.phase import demodulated
+from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import Band, bands_of, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
@@ -18,7 +16,7 @@ THRESHOLD_FACTORS = (0.5, 1.0, 2.0, 4.0)
 WIDTH_FACTORS = (0.5, 0.75, 1.0, 1.5)
 
 
-def measure_variants(recording: Recording, signals: FloatArray, settings: Mapping[str, Any]) -> Metrics:
+def measure_variants(recording: Recording, signals: FloatArray, settings: Settings) -> Metrics:
     """The mean durations among the sites of the paper's chains, as threshold and filter width are scaled."""
     metrics = Metrics(recording)
     chained = [site in SIDES[0] + SIDES[1] for site in recording.sites]

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from eegsync import limits
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.recordings.text import decoded
+from eegsync.tables.text import decoded
 
 MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}
 HEADER_WITHIN_ROWS = 30

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from eegsync.arrays import BoolArray, FloatArray, covered, runs
-from eegsync.recordings.filters import butterworth, filtered
+from eegsync.cleaning.filters import butterworth, filtered
 from eegsync.recordings.recording import Mark
 
 # Each detector has a limit in robust standard deviations and one in µV. An artifact passes both.

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegsync.errors import InputError, UnusableRecording
-from eegsync.recordings.companions import sidecars_of
+from eegsync.readers.companions import sidecars_of
 from eegsync.recordings.labels import electrodes
 from eegsync.recordings.recording import Note
 from eegsync.recordings.sites import EARS
-from eegsync.recordings.tables import MISSING, PLAIN_NUMBER, read_table
-from eegsync.recordings.text import read_json_keys
+from eegsync.tables.table import MISSING, PLAIN_NUMBER, read_table
+from eegsync.tables.text import read_json_keys
 
 EEG_TYPES = {"eeg", "ref", *MISSING}
 LOWEST_LOWPASS_HZ = 10

@@ -9,7 +9,7 @@ import numpy as np
 
 from eegsync.arrays import FloatArray, IntArray
 from eegsync.errors import UnusableRecording, did_you_mean, listing
-from eegsync.recordings.edf import EdfHeader
+from eegsync.readers.edf import EdfHeader
 from eegsync.recordings.recording import Event, Mark, Note
 
 JOINT = re.compile(r"(bad|edge)?[ _]?boundary|new segment.*|dc correction.*|edge|-99", re.IGNORECASE)

@@ -3,19 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from eegsync import limits
 from eegsync.arrays import FloatArray, covered, runs
 from eegsync.errors import UnusableRecording
-from eegsync.recordings.edf import read_header
-from eegsync.recordings.files import EDF_SUFFIXES, open_raw
+from eegsync.readers.edf import read_header
+from eegsync.readers.files import EDF_SUFFIXES, open_raw
+from eegsync.readers.sidecars import read_sidecars
+from eegsync.readers.timeline import Timeline
+from eegsync.readers.units import to_microvolts
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Event, Mark
-from eegsync.recordings.sidecars import read_sidecars
-from eegsync.recordings.timeline import Timeline
-from eegsync.recordings.units import to_microvolts
 
 SAMPLES_AT_ONCE = 2**23
 OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
@@ -26,7 +27,12 @@ OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
 class Excerpt:
     """Signals of shape (channels, samples), float32, in µV."""
 
+    names: list[str]
     signals: FloatArray
+
+
+class Course(NamedTuple):
+    n_samples: int
     marks: list[Mark]
     events: list[Event]
 
@@ -51,6 +57,7 @@ class RecordingFile:
             for name, index in self.channels.items()
             if channels[index].is_bad or self.labels[name] in whole.info["bads"]
         ]
+        self._scales: dict[str, float] = {}
         self.mains_hz = sidecars.mains_hz or whole.info["line_freq"]
         if self.edf:
             # Without the other signals, a faster one cannot set the sampling rate.
@@ -84,28 +91,41 @@ class RecordingFile:
             return np.array([self.sfreq])
         return np.array([self.edf.samples_per_record[self._signal(name)] / self.edf.record_s for name in self.channels])
 
-    def read(self, names: Sequence[str], spans: Sequence[tuple[int, int]], *, events: bool = False) -> Excerpt:
-        """The named channels over the spans. Where two spans meet, and at every joint of the file, is a gap."""
-        joined = runs(covered(spans, self.raw.n_times))
-        length = int(np.diff(joined).sum())
-        limits.check(length * len(names), limits.SAMPLES, "samples", UnusableRecording)
-        signals = np.empty((len(names), length), np.float32)
-        all_marks, all_events = self.timeline.marks(), self.timeline.events() if events else []
-        marks, kept, filled = [], [], 0
-        for first, last in joined.tolist():
-            shift = filled - first
-            self._fill(signals[:, filled : last + shift], names, first)
+    def _placed(self, spans: Sequence[tuple[int, int]]) -> list[tuple[int, int, int]]:
+        """Each span's first and last sample in the file, and how far it moves when the spans are put in a row."""
+        own = runs(covered(spans, self.raw.n_times))
+        shifts = np.cumsum(np.diff(own)[:, 0]) - own[:, 1]
+        return [(first, last, shift) for (first, last), shift in zip(own.tolist(), shifts.tolist(), strict=True)]
+
+    def course(self, spans: Sequence[tuple[int, int]]) -> Course:
+        """Where two spans meet, and at every joint of the file, is a gap."""
+        all_marks, all_events = self.timeline.marks(), self.timeline.events()
+        marks, events, filled = [], [], 0
+        for first, last, shift in self._placed(spans):
             marks += [Mark(filled, filled, "gap")] * (filled > 0)
             marks += [
                 Mark(max(start, first) + shift, min(stop, last) + shift, kind)
                 for start, stop, kind in all_marks
                 if start < last and stop > first
             ]
-            kept += [Event(sample + shift, name) for sample, name in all_events if first <= sample < last]
+            events += [Event(sample + shift, name) for sample, name in all_events if first <= sample < last]
             filled = last + shift
-        scales = [self.edf.to_microvolts(self._signal(name)) if self.edf else (1e6, True) for name in names]
-        self.warnings += to_microvolts(signals, self.sfreq, scales)
-        return Excerpt(signals, marks, kept)
+        return Course(filled, marks, events)
+
+    def read(self, names: Sequence[str], spans: Sequence[tuple[int, int]]) -> Excerpt:
+        """The named channels over the spans. A channel's unit is judged when it is first read."""
+        placed = self._placed(spans)
+        length = sum(last - first for first, last, _ in placed)
+        limits.check(length * len(names), limits.SAMPLES, "samples", UnusableRecording)
+        signals = np.empty((len(names), length), np.float32)
+        for first, last, shift in placed:
+            self._fill(signals[:, first + shift : last + shift], names, first)
+        if not self._scales.keys() >= set(names):
+            units = [self.edf.to_microvolts(self._signal(name)) if self.edf else (1e6, True) for name in names]
+            scales, warnings = to_microvolts(signals, self.sfreq, units)
+            self._scales, self.warnings = dict(zip(names, scales, strict=True)) | self._scales, self.warnings + warnings
+        signals *= np.array([[self._scales[name]] for name in names], np.float32)
+        return Excerpt(list(names), signals)
 
     def _fill(self, out: FloatArray, names: Sequence[str], first: int) -> None:
         picks = [self.raw.ch_names.index(self.labels[name]) for name in names]

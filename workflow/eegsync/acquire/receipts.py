@@ -1,16 +1,15 @@
-"""What `acquire` hands to `preprocess`: where each recording is on this machine, and its checksums."""
+"""What `acquire` hands to `clean`: where each recording is on this machine, and its checksums."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
+from eegsync.acquire.copies import fingerprint
+from eegsync.acquire.downloads import local_copy, sha256_of
 from eegsync.errors import InputError
-from eegsync.recordings.acquire import local_copy, sha256_of
-from eegsync.recordings.companions import files_of
-from eegsync.recordings.copies import fingerprint
+from eegsync.readers.companions import files_of
+from eegsync.settings import Listed, Located
 
 
-def receipt(source: Mapping[str, Any], mirror: str | None) -> dict[str, Any]:
+def receipt(source: Listed, mirror: str | None) -> Located:
     if source["is_url"]:
         file = local_copy(source["path"], source["sha256"], mirror)
         checksums = {source["path"]: source["sha256"]}
@@ -22,7 +21,7 @@ def receipt(source: Mapping[str, Any], mirror: str | None) -> dict[str, Any]:
     return {**source, "file": str(file), "mirror": mirror, "checksums": checksums, "fingerprint": fingerprint(file)}
 
 
-def redeemed(entry: Mapping[str, Any]) -> Mapping[str, Any]:
+def redeemed(entry: Located) -> Located:
     """The receipt, with its download fetched again if it has been deleted since."""
     return receipt(entry, entry["mirror"]) if entry["is_url"] and not Path(entry["file"]).exists() else entry
 

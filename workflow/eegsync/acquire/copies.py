@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from eegsync.errors import listing
-from eegsync.recordings.companions import files_of
+from eegsync.readers.companions import files_of
 
 SAMPLE_BYTES = 2**16
 

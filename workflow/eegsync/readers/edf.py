@@ -12,7 +12,7 @@ from eegsync import limits
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
 from eegsync.recordings.recording import Note
-from eegsync.recordings.text import utf8_or_latin1
+from eegsync.tables.text import utf8_or_latin1
 
 MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "microvol": 1.0, "mv": 1e3, "v": 1e6, "volt": 1e6, "nv": 1e-3}
 # MNE scales these spellings, and takes every other for volts.

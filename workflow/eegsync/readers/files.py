@@ -9,8 +9,8 @@ import mne
 
 from eegsync import limits
 from eegsync.errors import UnusableRecording
-from eegsync.recordings.companions import brainvision_links, files_of
-from eegsync.recordings.edf import read_header
+from eegsync.readers.companions import brainvision_links, files_of
+from eegsync.readers.edf import read_header
 
 EDF_SUFFIXES = (".edf", ".bdf")
 

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from eegsync.recordings.text import utf8_or_latin1
+from eegsync.tables.text import utf8_or_latin1
 
 HEADER_BYTES = 2**16
 SIDECARS = ("eeg.json", "channels.tsv", "events.tsv")

@@ -1,0 +1,1 @@
+"""Getting recordings: downloads, mirrors and checksums."""

@@ -1,0 +1,149 @@
+"""From a clean recording to the signals of one analysis's sites. Bad stretches are marked, never cut out."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from eegsync import limits
+from eegsync.arrays import FloatArray, covered
+from eegsync.cleaning import filters
+from eegsync.cleaning.artifacts import find_artifacts
+from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix
+from eegsync.errors import UnusableRecording, listing
+from eegsync.qc.notes import Notes
+from eegsync.qc.picture import picture
+from eegsync.recordings.cleaned import Cleaned
+from eegsync.recordings.recording import Event, Mark, Recording, joined, long_enough
+from eegsync.recordings.sites import in_order
+from eegsync.settings import Preparation
+
+FEWEST_SITES = 2
+
+log = logging.getLogger(__name__)
+
+
+def preprocess(
+    cleaned: Cleaned, channel: Callable[[str], FloatArray], settings: Preparation, notes: Notes
+) -> tuple[Recording, FloatArray]:
+    """Re-reference, mark artifacts, then band-pass and resample if the analysis does.
+
+    Returns
+    -------
+    The recording, and its signals with the shape (sites, samples), float32, in µV.
+    """
+    recording, reference, artifacts = cleaned.recording, settings["reference"], settings["artifacts"]
+    channels, sites = _chosen(cleaned, settings, notes)
+    limits.check(recording.n_samples * len(channels), limits.SAMPLES, "samples", UnusableRecording)
+    # A dropout in any channel that enters the reference is a dropout in every site.
+    own = (mark for name in channels for mark in cleaned.marks_of[name] if name in sites or mark.kind != "clipping")
+    recording = replace(
+        recording,
+        sites=sites,
+        marks=recording.marks + joined(own, recording.n_samples),
+        events=recording.events if settings["events"] else [],
+        montage="laplacian" if reference in ("laplacian", NEIGHBOURS) else "referential",
+    )
+    matrix = reference_matrix(reference, sites, channels)
+    long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without gaps and flat or bad stretches it has")
+    signals = _rereferenced(list(map(channel, channels)), matrix, recording)
+
+    if artifacts["detect"]:
+        found = find_artifacts(signals, recording.sfreq, recording.pieces, artifacts["tolerance"])
+        recording = replace(recording, marks=sorted(recording.marks + found))
+    notes.facts["marked"] = _marked(recording)
+    notes.picture |= picture(recording, signals)
+    long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without its artifacts it has")
+    _bridge_marks(recording, signals)
+    recording, signals = _in_its_form(recording, signals, settings["band_hz"], settings["sfreq"])
+    notes.facts["seconds_used"] = recording.clean_seconds
+    log.info("%s: %.1f s clean", notes.facts["file"], recording.clean_seconds)
+    return recording, signals
+
+
+def _chosen(cleaned: Cleaned, settings: Preparation, notes: Notes) -> tuple[list[str], list[str]]:
+    """The channels to read, and the sites that they give. The others are dropped, never interpolated."""
+    reference, wanted = settings["reference"], settings["sites"]
+    recorded = channels_needed(reference, wanted, [*cleaned.recording.sites, *cleaned.dropped])
+    reasons = {name: why for name, why in cleaned.dropped.items() if name in recorded}
+    for reason in sorted(set(reasons.values())):
+        notes.remarks.append(f"{reason}: {listing((name for name in reasons if reasons[name] == reason), 30)}")
+    twins, suspect = (
+        [pair for pair in own if {*pair} <= {*recorded}] for own in (cleaned.twins, cleaned.suspect_twins)
+    )
+    if twins:
+        what = "identical or bridged" if settings["artifacts"]["detect"] else "identical"
+        notes.remarks.append(f"{what}: {listing(map(' and '.join, twins))}")
+    if doubts := [" and ".join(pair) for pair in suspect if pair not in twins]:
+        notes.remarks.append(f"possibly bridged, but kept: {listing(doubts)}")
+    channels = [name for name in recorded if name not in reasons and not any(name in pair for pair in twins)]
+
+    sites = in_order(site for site in wanted if can_be_given(reference, site, channels))
+    if lost := [site for site in wanted if site not in sites]:
+        notes.facts["sites_missing"] = " ".join(lost)
+    if absent := [site for site in wanted if site not in recorded]:
+        notes.remarks.append(f"not recorded: {listing(absent)}")
+    if reference == NEIGHBOURS and (lonely := [site for site in lost if site in channels]):
+        notes.remarks.append(f"without all four neighbours for the Laplacian: {listing(lonely)}")
+    if len(sites) < FEWEST_SITES:
+        raise UnusableRecording(f"of the sites {listing(wanted)}, it has {listing(sites) or 'none'} in working order.")
+    return channels, sites
+
+
+def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Recording) -> FloatArray:
+    """With a mean of zero in each piece, and zero between the pieces."""
+    out = np.zeros((len(matrix), recording.n_samples), np.float32)
+    for piece in recording.pieces:
+        for start in range(piece.start, piece.stop, 2**16):
+            chunk = slice(start, min(start + 2**16, piece.stop))
+            out[:, chunk] = matrix @ [channel[chunk] for channel in channels]
+        out[:, piece] -= out[:, piece].mean(axis=1, keepdims=True)
+    return out
+
+
+def _bridge_marks(recording: Recording, signals: FloatArray) -> None:
+    """Draw a straight line across each marked stretch. It keeps its place in time, and no measure uses it.
+
+    A narrow filter rings, and one that passes 0 Hz has a Hilbert kernel that fades only as 1/t. Either would
+    carry a blink, which all sites share, seconds beyond any affordable margin.
+    """
+    good = recording.good()
+    for piece in recording.pieces:
+        kept, marked = np.flatnonzero(good[piece]), np.flatnonzero(~good[piece])
+        for signal in signals[:, piece] if len(marked) else []:
+            signal[marked] = np.interp(marked, kept, signal[kept]) if len(kept) else 0
+
+
+def _marked(recording: Recording) -> str:
+    """'blink 3.2 s, gap 2 times'"""
+    parts = []
+    for kind in sorted({mark.kind for mark in recording.marks}):
+        spans = [mark[:2] for mark in recording.marks if mark.kind == kind]
+        seconds = covered(spans, recording.n_samples).sum() / recording.sfreq
+        parts.append(f"gap ×{len(spans)}" if kind == "gap" else f"{kind} {seconds:.1f} s")
+    return ", ".join(parts)
+
+
+def _in_its_form(
+    recording: Recording, signals: FloatArray, band_hz: list[float] | None, sfreq: float | None
+) -> tuple[Recording, FloatArray]:
+    if band_hz:
+        sos, pieces = filters.butterworth(band_hz[0], band_hz[1], recording.sfreq), recording.pieces
+        for signal in signals:
+            signal[:] = filters.filtered(signal, sos, recording.sfreq, pieces)
+    if not sfreq or sfreq == recording.sfreq:
+        return recording, signals
+
+    def moved(sample: int) -> int:
+        return filters.moved(sample, recording.sfreq, sfreq)
+
+    signals = filters.resampled(signals, recording.sfreq, sfreq, recording.pieces)
+    return replace(
+        recording,
+        sfreq=float(sfreq),
+        n_samples=signals.shape[1],
+        marks=[Mark(moved(start), moved(stop), kind) for start, stop, kind in recording.marks],
+        events=[Event(moved(sample), name) for sample, name in recording.events],
+        lowpass_hz=recording.highest_hz,
+    ), signals

@@ -1,0 +1,1 @@
+"""What is noted about each recording, for qc.tsv and its pictures."""

@@ -1,0 +1,18 @@
+"""What `clean` finds out about a recording, for every analysis."""
+
+from dataclasses import dataclass, field
+
+from eegsync.recordings.recording import Mark, Recording
+
+
+@dataclass
+class Cleaned:
+    recording: Recording
+    """Its `sites` are the sound channels, ears too, in the file's order. Its marks concern all of them."""
+    marks_of: dict[str, list[Mark]] = field(default_factory=dict)
+    """The marks that concern one channel."""
+    dropped: dict[str, str] = field(default_factory=dict)
+    """The other channels, each with the reason."""
+    twins: list[tuple[str, str]] = field(default_factory=list)
+    """Identical or bridged sites. They do harm only in an analysis that uses both."""
+    suspect_twins: list[tuple[str, str]] = field(default_factory=list)

@@ -1,0 +1,131 @@
+"""The names and types of settings. Their meanings and defaults stand in `workflow/schemas/`, and only there.
+
+They stay plain dicts, because Snakemake compares and stores them. A rule is given only the keys that it lists.
+Each paper's own keys are in its `settings.py`.
+"""
+
+from typing import Literal, NotRequired, TypedDict
+
+Bands = dict[str, list[float]]
+Reference = str | list[str]
+Traits = dict[str, dict[str, float]]
+
+
+class Artifacts(TypedDict):
+    detect: bool
+    tolerance: float
+    min_clean_s: float
+
+
+class Simulation(TypedDict):
+    subjects: int
+    conditions: list[str]
+    movers: int
+    seconds: int
+    sfreq: int
+    effects: bool | list[str]
+    mixing: bool
+
+
+class Bids(TypedDict):
+    root: str
+    conditions: dict[str, dict[str, list[str]]]
+    filter: dict[str, list[str]]
+
+
+class Section(TypedDict):
+    """What the shared stages read of an analysis's keys."""
+
+    conditions: list[str]
+    roles: NotRequired[dict[str, str]]
+    sites: NotRequired[list[str]]
+    contralateral_sites: NotRequired[list[str]]
+    ipsilateral_sites: NotRequired[list[str]]
+    event: NotRequired[str]
+    band_hz: NotRequired[list[float]]
+    sfreq: NotRequired[int | None]
+    age: NotRequired[str | None]
+    score: NotRequired[str | None]
+    people: NotRequired[list[str]]
+    patterns: NotRequired[str | None]
+
+
+class Cleaning(TypedDict):
+    """The settings of `clean`."""
+
+    channel_names: dict[str, str]
+    mains: Literal["auto", "none", 50, 60]
+    sampled_in_turn: bool | list[str]
+    channel_delay_ms: float | None
+    artifacts: Artifacts
+    seed: int
+
+
+class Preparation(TypedDict):
+    """The settings of one analysis's `preprocess`."""
+
+    sites: list[str]
+    reference: Reference
+    band_hz: list[float] | None
+    sfreq: int | None
+    events: bool
+    artifacts: Artifacts
+
+
+class StudyKeys(Cleaning):
+    """A checked study file."""
+
+    study: str
+    description: str
+    recordings: NotRequired[str]
+    bids: NotRequired[Bids]
+    simulate: NotRequired[Simulation]
+    participants: str | None
+    mirror: str | None
+    reference: Reference
+    batch_size: int | str
+    papers: dict[str, Section]
+
+
+def analyses_in(study: StudyKeys) -> dict[str, Section]:
+    """Each analysis by the name of its folder of results. A paper is an analysis that also has claims."""
+    return dict(study["papers"])
+
+
+class PaperSettings(TypedDict):
+    """What every paper's stages may be given."""
+
+    conditions: list[str]
+    roles: dict[str, str]
+    surrogates: int
+    seed: int
+    simulated: bool
+    traits: Traits
+    claims: list[str]
+
+
+class WithPeople(PaperSettings):
+    people: list[str]
+
+
+class Listed(TypedDict):
+    """A recording as the study lists it."""
+
+    subject: str
+    condition: str
+    recording: str
+    path: str
+    is_url: bool
+    sha256: str
+    start: float | None
+    stop: float | None
+    annotation: str
+
+
+class Located(Listed):
+    """The same with `acquire`'s receipt."""
+
+    file: str
+    mirror: str | None
+    checksums: dict[str, str]
+    fingerprint: str

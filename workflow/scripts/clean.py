@@ -1,0 +1,19 @@
+"""Read and judge one batch of one condition's recordings, for all analyses."""
+
+from pathlib import Path
+
+from eegsync.acquire.receipts import redeemed
+from eegsync.cleaning.clean import clean
+from eegsync.job import running
+from eegsync.qc.notes import Notes
+from eegsync.settings import Cleaning
+from eegsync.store.cleaned import writing_cleaned
+from eegsync.store.records import read_json
+
+with running(Cleaning) as job, writing_cleaned(job.output.channels) as store:
+    for source in map(redeemed, read_json(job.input.receipts)):
+        identity = [source["subject"], source["condition"], source["recording"]]
+        notes, cleaned = Notes(identity, {"file": Path(source["file"]).name}), None
+        with notes.excluding():
+            cleaned = clean(source, job.settings, notes, store.keep)
+        store.finish(notes, cleaned)
