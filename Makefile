@@ -52,7 +52,7 @@ format: $(READY)
 
 # Needs uv. Pins that still satisfy pyproject.toml stay as they are.
 lock:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra dev --extra ica --universal --python-version 3.11 \
 		--quiet --no-annotate --no-header --output-file envs/requirements.lock
 
 # pip byte-compiles what it installs; without that every job would start ten seconds late.

@@ -13,14 +13,18 @@ dependencies:
       - matplotlib==3.11.2
       - mne==1.13.2
       - mne-bids==0.20.0
+      - mne-icalabel==0.10.0
       - numba==0.68.1
       - numpy==2.4.6
+      - onnxruntime==1.32.0
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pyarrow==26.0.1
       - pymatreader==1.3.2
+      - python-picard==0.8.2
       - pyyaml==6.0.5
       - requests==2.34.2
+      - scikit-learn==1.9.1
       - scipy==1.17.1
       - snakemake==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0

@@ -16,13 +16,17 @@ biosemi128: {
   D31: P7, A7: P3, A19: Pz, B4: P4, B11: P8, A15: O1, A23: Oz, A28: O2}
 egi32: {
   E1: Fp1, E2: Fp2, E11: F7, E3: F3, E17: Fz, E4: F4, E12: F8, E13: T7, E5: C3, E33: Cz, E6: C4, E14: T8, E15: P7,
-  E7: P3, E19: Pz, E8: P4, E16: P8, E9: O1, E20: Oz, E10: O2}
+  E7: P3, E19: Pz, E8: P4, E16: P8, E9: O1, E20: Oz, E10: O2,
+  VREF: Cz, Vertex Reference: Cz}
 egi64: {
   E10: Fp1, E5: Fp2, E18: F7, E12: F3, E6: Fz, E60: F4, E58: F8, E24: T7, E20: C3, E65: Cz, E50: C4, E52: T8,
-  E30: P7, E28: P3, E34: Pz, E42: P4, E44: P8, E35: O1, E37: Oz, E39: O2}
+  E30: P7, E28: P3, E34: Pz, E42: P4, E44: P8, E35: O1, E37: Oz, E39: O2,
+  VREF: Cz, Vertex Reference: Cz}
 egi128: {
   E22: Fp1, E9: Fp2, E33: F7, E24: F3, E11: Fz, E124: F4, E122: F8, E45: T7, E36: C3, E129: Cz, E104: C4, E108: T8,
-  E58: P7, E52: P3, E62: Pz, E92: P4, E96: P8, E70: O1, E75: Oz, E83: O2}
+  E58: P7, E52: P3, E62: Pz, E92: P4, E96: P8, E70: O1, E75: Oz, E83: O2,
+  VREF: Cz, Vertex Reference: Cz}
 egi256: {
   E37: Fp1, E18: Fp2, E47: F7, E36: F3, E21: Fz, E224: F4, E2: F8, E69: T7, E59: C3, E257: Cz, E183: C4, E202: T8,
-  E96: P7, E87: P3, E101: Pz, E153: P4, E170: P8, E116: O1, E126: Oz, E150: O2}
+  E96: P7, E87: P3, E101: Pz, E153: P4, E170: P8, E116: O1, E126: Oz, E150: O2,
+  VREF: Cz, Vertex Reference: Cz}

@@ -16,6 +16,7 @@ from eegsync.cleaning.clean import clean
 from eegsync.cleaning.preprocess import preprocess
 from eegsync.qc.notes import Notes
 from eegsync.recordings.recording import Recording
+from eegsync.simulate.eeg import RESTING_CAP, volume_conduction
 from eegsync.study.schema import study_schema, with_defaults
 from eegsync.study.sections import tidy_channels
 from eegsync.study.sources import Source
@@ -24,6 +25,9 @@ ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 MIRROR = SHARED / "data" / "physionet"
 TEN = ["F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "Pz", "P4", "Oz"]
+CAP = RESTING_CAP.split()
+NINETEEN = [site for site in CAP if site != "Oz"]
+UNTOUCHED = {"artifacts": {"detect": False, "min_clean_s": 5}, "mains": "none"}
 
 needs_recordings = pytest.mark.skipif(not MIRROR.is_dir(), reason="the PhysioNet recordings are not in ../shared")
 
@@ -34,6 +38,18 @@ def noise(n_sites=10, seconds=30, sfreq=128, seed=0):
     spectrum = np.fft.rfft(np.random.default_rng(seed).standard_normal((n_sites, n)))
     signals = np.fft.irfft(spectrum / np.maximum(np.fft.rfftfreq(n, 1 / sfreq), 1) ** 0.7, n)
     return 15 * signals / signals.std()
+
+
+def scalp(sites=CAP, seconds=40, sfreq=128, seed=0):
+    """Noise with volume conduction, and a little of each electrode's own."""
+    mixed = volume_conduction(sites, reach_cm=6) @ noise(len(sites), seconds, sfreq, seed)
+    return mixed + np.random.default_rng(seed).normal(0, 0.5, mixed.shape)
+
+
+def eegmat(person):
+    """A real recording's 19 sites at 500 Hz, without the padding at its end."""
+    _, signals, _ = cleaned(MIRROR / f"eegmat/1.0.0/Subject{person:02}_1.edf", NINETEEN, **UNTOUCHED)
+    return signals[:, : min(signals.shape[1] - 1500, 60 * 500)].astype(float)
 
 
 def write_edf(path, signals, labels=TEN, sfreq=128, unit="uV", annotations=None, **options):
@@ -60,14 +76,20 @@ def defaults(paper, **changes):
     return with_defaults(changes, study_schema()["properties"]["papers"]["properties"][paper]) | {"seed": 0}
 
 
-def cleaned(path, sites=TEN, row=None, **changes):
-    """Recording, signals and QC notes of one file, through `clean` and `preprocess`."""
-    settings = with_defaults(changes, study_schema()) | {"sites": sites, "band_hz": None, "sfreq": None, "events": True}
+def judged(path, row=None, **changes):
+    """What `clean` finds in one file, its channels, its QC notes, and the settings."""
+    settings = with_defaults(changes, study_schema())
     assert not list(tidy_channels(settings))
-    settings |= {key: changes[key] for key in ("band_hz", "sfreq", "reference") if key in changes}
     source = vars(Source("s", "c", "r", str(path))) | {"file": str(path)} | (row or {})
     notes, channels = Notes(facts={"file": Path(path).name}), {}
-    found = clean(source, settings, notes, channels.__setitem__)
+    return clean(source, settings, notes, channels.__setitem__), channels, notes, settings
+
+
+def cleaned(path, sites=TEN, row=None, **changes):
+    """Recording, signals and QC notes of one file, through `clean` and `preprocess`."""
+    found, channels, notes, settings = judged(path, row, **changes)
+    settings |= {"sites": sites, "band_hz": None, "sfreq": None, "events": True}
+    settings |= {key: changes[key] for key in ("band_hz", "sfreq", "reference") if key in changes}
     return (*preprocess(found, channels.__getitem__, settings, notes), notes)
 
 

@@ -95,7 +95,7 @@ def test_check_lists_every_problem_at_once_and_what_the_papers_will_do(lab, caps
         'no column "iq"',
         "4 problems",
         "no recording has Oz",
-        "different references (AVG, LE)",
+        "different references (LE, average)",
         "ends at 64 Hz",
     ):
         assert text in said

@@ -127,7 +127,7 @@ def test_the_bounds_the_lock_and_the_conda_file_agree():
     locked = [Requirement(line) for line in (ROOT / "envs/requirements.lock").read_text().splitlines()]
     conda = set(yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"])
     oldest = set()
-    for wanted in map(Requirement, project["dependencies"]):
+    for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"]["ica"]):
         pins = [next(iter(pin.specifier)).version for pin in locked if pin.name == wanted.name]
         assert all(pin in wanted.specifier for pin in pins)
         assert any(bound.operator == ">=" and pins[0].startswith(bound.version) for bound in wanted.specifier), wanted

@@ -15,6 +15,8 @@ class Artifacts(TypedDict):
     detect: bool
     tolerance: float
     min_clean_s: float
+    drop_bad_sites: bool
+    ica: bool
 
 
 class Simulation(TypedDict):
@@ -54,6 +56,7 @@ class Cleaning(TypedDict):
     """The settings of `clean`."""
 
     channel_names: dict[str, str]
+    recorded_reference: list[str]
     mains: Literal["auto", "none", 50, 60]
     sampled_in_turn: bool | list[str]
     channel_delay_ms: float | None
@@ -92,6 +95,11 @@ def analyses_in(study: StudyKeys) -> dict[str, Section]:
     return dict(study["papers"])
 
 
+def reference_of(study: StudyKeys, analysis: str) -> Reference:
+    """An event-related analysis takes its own Laplacian, which needs no reference."""
+    return "neighbours" if "event" in analyses_in(study)[analysis] else study["reference"]
+
+
 class PaperSettings(TypedDict):
     """What every paper's stages may be given."""
 
@@ -120,6 +128,8 @@ class Listed(TypedDict):
     start: float | None
     stop: float | None
     annotation: str
+    bad_sites: str
+    good_sites: str
 
 
 class Located(Listed):

@@ -17,6 +17,12 @@ properties:
   annotation:
     description: Use the stretches with this annotation. One without a duration lasts until the next annotation.
     type: string
+  bad_sites:
+    description: Sites or labels to drop from this recording, as in `C3, T7`.
+    type: string
+  good_sites:
+    description: Sites or labels to keep although eegsync or the file takes them for bad, or `all`.
+    type: string
 $defs:
   name:
     type: string

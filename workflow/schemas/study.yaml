@@ -92,15 +92,26 @@ properties:
       - {type: object, additionalProperties: {type: string}}
     expected: a map from labels to sites, or the name of a standard map
     default: {}
+  recorded_reference:
+    description: >-
+      What the recordings were measured against, where no file names it: a site or ear such as `Cz`, several that were
+      linked, or `average`. A single electrode gets its signal back under any other `reference`.
+    type: array
+    items: {type: string}
+    default: []
   reference:
-    description: "`as_recorded`, `average` (of all scalp sites), `laplacian` (spherical spline), or a list such as `[A1, A2]`."
+    description: >-
+      `as_recorded`, `average` (of all scalp sites), `rest` (a point at infinity), `laplacian` (spherical spline), or a
+      list such as `[A1, A2]`.
     anyOf:
-      - enum: [as_recorded, average, laplacian]
+      - enum: [as_recorded, average, rest, laplacian]
       - {type: array, items: {type: string}, minItems: 1}
-    expected: as_recorded, average, laplacian or a list of sites
+    expected: as_recorded, average, rest, laplacian or a list of sites
     default: as_recorded
   mains:
-    description: "`50`, `60`, `none`, or `auto`: the frequency that the file declares, or else the one that stands out in its spectrum."
+    description: >-
+      The hum that the spectrum shows is removed. Where it shows none, so is `50` or `60` Hz, or with `auto` the
+      frequency that the file declares. `none` removes nothing.
     enum: [auto, none, 50, 60]
     default: auto
   sampled_in_turn:
@@ -119,7 +130,7 @@ properties:
     maximum: 10
     default: null
   artifacts:
-    description: How bad stretches are marked.
+    description: How bad stretches and electrodes are dealt with.
     type: object
     additionalProperties: false
     default: {}
@@ -138,6 +149,14 @@ properties:
         type: number
         minimum: 3
         default: 20
+      drop_bad_sites:
+        description: "`false` keeps the sites that are found noisy, drifting, popping or unrelated, and only names them."
+        type: boolean
+        default: true
+      ica:
+        description: "`true` removes the independent components that ICLabel takes for eye, muscle or heart. It alters phase."
+        type: boolean
+        default: false
   seed:
     description: Every random draw follows from this and from the name of what it is drawn for.
     type: integer

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from eegsync.acquire.receipts import redeemed
 from eegsync.cleaning.clean import clean
+from eegsync.cleaning.ica import missing_packages
+from eegsync.errors import Problems
 from eegsync.job import running
 from eegsync.qc.notes import Notes
 from eegsync.settings import Cleaning
@@ -11,6 +13,7 @@ from eegsync.store.cleaned import writing_cleaned
 from eegsync.store.records import read_json
 
 with running(Cleaning) as job, writing_cleaned(job.output.channels) as store:
+    Problems(missing_packages() if job.settings["artifacts"]["ica"] else []).raise_any()
     for source in map(redeemed, read_json(job.input.receipts)):
         identity = [source["subject"], source["condition"], source["recording"]]
         notes, cleaned = Notes(identity, {"file": Path(source["file"]).name}), None

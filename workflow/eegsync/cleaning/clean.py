@@ -1,19 +1,24 @@
-"""What is true of a recording, found once for all analyses: its sound channels, their dropouts, and the mains.
+"""What is true of a recording, found once for all analyses: its reference, its sound channels and the mains.
 
 A long recording is judged on a sample, and then passed on a few channels at a time.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from eegsync.arrays import FloatArray
-from eegsync.cleaning import dropouts, filters, mains
+from eegsync.cleaning import dropouts, filters
 from eegsync.cleaning.artifacts import clipped, padded_marks
+from eegsync.cleaning.channels import Channel, judge, said_of_sites
+from eegsync.cleaning.ica import remove_components
+from eegsync.cleaning.mains import mains_of, notches
 from eegsync.errors import UnusableRecording
 from eegsync.qc.notes import Notes
-from eegsync.readers.reader import Excerpt, RecordingFile
+from eegsync.readers.online import online_reference
+from eegsync.readers.reader import Course, Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Recording, long_enough, pieces_between
 from eegsync.settings import Cleaning, Located
@@ -48,47 +53,68 @@ def _delay(file: RecordingFile, condition: str, settings: Cleaning) -> float:
     return 1 / file.n_signals if delay_ms is None else delay_ms / 1000 * file.sfreq
 
 
+def _without_hum(
+    file: RecordingFile, excerpt: Excerpt, course: Course, mains_hz: list[float], delay: float, *, detect: bool
+) -> Iterator[tuple[str, Channel]]:
+    sfreq = file.sfreq
+    sos = np.vstack([filters.butterworth(None, None, sfreq), notches(mains_hz, sfreq)])
+    for name, signal in zip(excerpt.names, excerpt.signals, strict=True):
+        own = course.marks_of[name] + dropouts.dropouts([signal], sfreq)
+        own += padded_marks(clipped(signal, sfreq), sfreq, "clipping") if detect else []
+        pieces = pieces_between(course.marks + own, course.n_samples)
+        signal = filters.delayed(signal, delay * file.channels[name], pieces) if delay else signal
+        yield name, Channel(filters.filtered(signal, sos, sfreq, pieces), own)
+
+
+def _on_scalp(file: RecordingFile, dropped: Collection[str]) -> list[str]:
+    if not (sites := [name for name in file.sites if name not in dropped]):
+        raise UnusableRecording("none of its sites is in working order.")
+    return sites
+
+
 def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]) -> Cleaned:
     """Each sound channel goes to `keep`: float32, in µV, in the recorded reference, without mains hum."""
     file = RecordingFile(Path(source["file"]), settings["channel_names"])
     sfreq, artifacts = file.sfreq, settings["artifacts"]
-    notes.facts |= {"sfreq": sfreq, "recorded_reference": file.reference}
+    notes.facts["sfreq"] = sfreq
     spans = file.timeline.spans(source["start"], source["stop"], source["annotation"])
-    n_samples, marks, events = file.course(spans)
-    notes.facts["seconds_recorded"] = n_samples / sfreq
-    long_enough(n_samples / sfreq, artifacts["min_clean_s"], "it lasts")
-    sample = file.read(list(file.channels), sample_of(spans, sfreq, len(file.channels)))
-    notes.remarks += file.warnings
+    course = file.course(spans)
+    notes.facts["seconds_recorded"] = course.n_samples / sfreq
+    long_enough(course.n_samples / sfreq, artifacts["min_clean_s"], "it lasts")
+    sampled = sample_of(spans, sfreq, len(file.channels))
+    sample, part = file.read(list(file.channels), sampled), file.course(sampled)
 
-    dropped = dict.fromkeys(file.marked_bad, "marked bad")
-    dropped |= {sample.names[index]: "flat" for index in dropouts.dead_channels(sample.signals, sfreq)}
-    sound = {name: signal for name, signal in zip(sample.names, sample.signals, strict=True) if name not in dropped}
-    if not (scalp := [name for name in sound if name in file.sites]):
-        raise UnusableRecording("none of its sites is in working order.")
-    on_scalp = np.nan_to_num([sound[name] for name in scalp], posinf=0, neginf=0)
-    if settings["mains"] == "auto":
-        mains_hz = file.mains_hz or mains.hum_frequency(on_scalp, sfreq)
-    else:
-        mains_hz = None if settings["mains"] == "none" else float(settings["mains"])
-    notes.facts["mains_hz"] = mains_hz
+    flat = [sample.names[index] for index in dropouts.dead_channels(sample.signals, sfreq)]
+    said = said_of_sites(file, source["bad_sites"], source["good_sites"])
+    online = online_reference(file, spans[0], flat, settings["recorded_reference"])
+    dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(flat, "flat")
+    on_scalp = sample.of(_on_scalp(file, dropped)).signals
+    mains_hz, about_mains = mains_of(on_scalp, sfreq, settings["mains"], file.mains_hz)
+    notes.remarks += file.warnings + said.remarks + online.remarks + about_mains
+    notes.facts |= {"recorded_reference": online.name, "mains_hz": (hum := next(iter(mains_hz), None))}
+
     identity = source["subject"], source["condition"], source["recording"]
-    recording = Recording(
-        *identity, list(sound), sfreq, n_samples, marks, events, "referential", file.lowpass_hz, mains_hz
-    )
-    cleaned = Cleaned(recording, dropped=dropped)
-    shares = (dropouts.BRIDGED_SHARE, dropouts.SUSPECT_SHARE) if artifacts["detect"] else (dropouts.IDENTICAL_SHARE, 0)
-    cleaned.twins, cleaned.suspect_twins = (
-        [(scalp[a], scalp[b]) for a, b in dropouts.twins(list(on_scalp), sfreq, share)] for share in shares
-    )
+    recording = Recording(*identity, [], sfreq, *course[:3], "referential", file.lowpass_hz, hum)
+    cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
+    delay, detect = _delay(file, recording.condition, settings), artifacts["detect"]
+    alive = sample.of([name for name in sample.names if name not in dropped])
+    judged = dict(_without_hum(file, alive, part, mains_hz, delay, detect=detect))
+    judge(cleaned, replace(recording, n_samples=part.n_samples, marks=part.marks), judged, said.good, artifacts)
+    _on_scalp(file, dropped)
+    recording.sites.extend(name for name in judged if name not in dropped)
+    if len(online.electrodes) == 1 and online.electrodes[0] not in said.bad_in_table:
+        dropped.pop(online.electrodes[0], None)
+    notes.facts["bad_sites"] = ", ".join(f"{name} ({dropped[name]})" for name in file.channels if name in dropped)
 
-    sos = np.vstack([filters.butterworth(None, None, sfreq), mains.notches(mains_hz, sfreq)])
-    delay = _delay(file, recording.condition, settings)
-    for block in [sample] if sample.signals.shape[1] == n_samples else _blocks(file, list(sound), spans, n_samples):
-        for name, signal in zip(block.names, block.signals, strict=True):
-            if name in sound:
-                own = cleaned.marks_of[name] = dropouts.dropouts([signal], sfreq)
-                own += padded_marks(clipped(signal, sfreq), sfreq, "clipping") if artifacts["detect"] else []
-                pieces = pieces_between(marks + own, n_samples)
-                signal = filters.delayed(signal, delay * file.channels[name], pieces) if delay else signal
-                keep(name, filters.filtered(signal, sos, sfreq, pieces))
+    channels: Iterator[tuple[str, Channel]] = ((name, judged[name]) for name in recording.sites)
+    if part.n_samples < course.n_samples:
+        blocks = _blocks(file, recording.sites, spans, course.n_samples)
+        channels = (
+            own for block in blocks for own in _without_hum(file, block, course, mains_hz, delay, detect=detect)
+        )
+    if artifacts["ica"]:
+        channels = remove_components(cleaned, dict(channels), settings["seed"], artifacts["min_clean_s"], notes)
+    for name, channel in channels:
+        cleaned.marks_of[name] = channel.marks
+        keep(name, channel.signal)
     return cleaned

@@ -1,30 +1,51 @@
 """Mains hum is common to all channels, and looks like synchrony."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
 from scipy import signal as sps
 
 from eegsync.arrays import FloatArray
 
 NOTCH_WIDTH_HZ = 2.0
-HUM_OVER_NEIGHBOURS = 3.0
+HUM_ON_MANY, HUM_ON_TWO = 3.0, 10.0
+"""How many times the power around it a line must have: at a quarter of the sites, or at any two."""
 
 
-def notches(mains_hz: float | None, sfreq: float) -> FloatArray:
-    """Second-order sections that remove the mains frequency and its harmonics."""
-    lines = np.arange(mains_hz, sfreq / 2 - NOTCH_WIDTH_HZ / 2, mains_hz) if mains_hz else np.empty(0)
+class Mains(NamedTuple):
+    removed_hz: list[float]
+    """The stronger first."""
+    remarks: list[str]
+
+
+def notches(mains_hz: Iterable[float], sfreq: float) -> FloatArray:
+    """Second-order sections that remove the frequencies and their harmonics."""
+    lines = sorted({hz for first in mains_hz for hz in np.arange(first, sfreq / 2 - NOTCH_WIDTH_HZ / 2, first)})
     return np.array([np.concatenate(sps.iirnotch(hz, hz / NOTCH_WIDTH_HZ, sfreq)) for hz in lines]).reshape(-1, 6)
 
 
-def hum_frequency(signals: FloatArray, sfreq: float) -> float | None:
-    """50 or 60 Hz, whichever stands out more from the spectrum around it; None if neither does."""
-    ratios = {}
-    excerpt = signals[:, : round(300 * sfreq)]
+def hum_frequencies(signals: FloatArray, sfreq: float) -> list[float]:
+    """Those of 50 and 60 Hz that stand out from the spectrum around them, the stronger first."""
+    strengths = {}
+    excerpt = np.nan_to_num(signals[:, : round(300 * sfreq)], posinf=0, neginf=0)
     freqs, power = sps.welch(excerpt, sfreq, nperseg=min(round(2 * sfreq), excerpt.shape[1]))
     for hz in (50.0, 60.0):
         away = np.abs(freqs - hz)
         line, around = power[:, away <= 0.6], power[:, (away >= 2) & (away <= 5)]
         if hz < sfreq / 2 and line.size and around.size:
-            # Hum on a few channels is enough to lock them together, so the third quartile decides.
-            ratios[hz] = np.quantile(line.max(axis=1) / np.maximum(np.median(around, axis=1), 1e-20), 0.75)
-    best = max(ratios, key=ratios.__getitem__, default=None)
-    return best if best and ratios[best] > HUM_OVER_NEIGHBOURS else None
+            ratios = np.sort(line.max(axis=1) / np.maximum(np.median(around, axis=1), 1e-20))
+            strengths[hz] = max(np.quantile(ratios, 0.75) / HUM_ON_MANY, ratios[-2:][0] / HUM_ON_TWO)
+    return sorted((hz for hz in strengths if strengths[hz] > 1), key=lambda hz: -strengths[hz])
+
+
+def mains_of(signals: FloatArray, sfreq: float, key: str | int, in_file: float | None) -> Mains:
+    """The spectrum decides. Where it shows no hum, the study's `key` counts, or else the file's word."""
+    found = hum_frequencies(signals, sfreq)
+    hum = f"hum at {' and '.join(f'{hz:g}' for hz in found)} Hz"
+    if key == "none":
+        return Mains([], [f"its {hum} stays, because mains is none"] * bool(found))
+    declared, by = (in_file, "the file") if key == "auto" else (float(key), "the key mains")
+    if declared and found and abs(declared - found[0]) > 1:
+        return Mains(found, [f"{by} declares {declared:g} Hz mains, but the spectrum has {hum}, which is removed"])
+    return Mains(found or ([declared] if declared else []), [f"it has {hum}; both are removed"] * (len(found) > 1))

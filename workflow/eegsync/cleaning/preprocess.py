@@ -10,10 +10,11 @@ from eegsync import limits
 from eegsync.arrays import FloatArray, covered
 from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import find_artifacts
-from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix
+from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix, still_to_do
 from eegsync.errors import UnusableRecording, listing
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import picture
+from eegsync.readers.online import perhaps_online
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Event, Mark, Recording, joined, long_enough
 from eegsync.recordings.sites import in_order
@@ -33,8 +34,11 @@ def preprocess(
     -------
     The recording, and its signals with the shape (sites, samples), float32, in µV.
     """
-    recording, reference, artifacts = cleaned.recording, settings["reference"], settings["artifacts"]
-    channels, sites = _chosen(cleaned, settings, notes)
+    recording, artifacts = cleaned.recording, settings["artifacts"]
+    reference, zeros = still_to_do(settings["reference"], cleaned.online)
+    zeros = [name for name in zeros if name not in cleaned.dropped]
+    entering, sites = _chosen(cleaned, settings | {"reference": reference}, zeros, notes)
+    channels = [name for name in entering if name not in zeros]
     limits.check(recording.n_samples * len(channels), limits.SAMPLES, "samples", UnusableRecording)
     # A dropout in any channel that enters the reference is a dropout in every site.
     own = (mark for name in channels for mark in cleaned.marks_of[name] if name in sites or mark.kind != "clipping")
@@ -45,7 +49,7 @@ def preprocess(
         events=recording.events if settings["events"] else [],
         montage="laplacian" if reference in ("laplacian", NEIGHBOURS) else "referential",
     )
-    matrix = reference_matrix(reference, sites, channels)
+    matrix = reference_matrix(reference, sites, entering)[:, list(map(entering.index, channels))]
     long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without gaps and flat or bad stretches it has")
     signals = _rereferenced(list(map(channel, channels)), matrix, recording)
 
@@ -62,13 +66,18 @@ def preprocess(
     return recording, signals
 
 
-def _chosen(cleaned: Cleaned, settings: Preparation, notes: Notes) -> tuple[list[str], list[str]]:
-    """The channels to read, and the sites that they give. The others are dropped, never interpolated."""
+def _chosen(cleaned: Cleaned, settings: Preparation, zeros: list[str], notes: Notes) -> tuple[list[str], list[str]]:
+    """The channels that enter, with the online reference as `zeros`, and the sites that they give."""
     reference, wanted = settings["reference"], settings["sites"]
-    recorded = channels_needed(reference, wanted, [*cleaned.recording.sites, *cleaned.dropped])
+    recorded = channels_needed(reference, wanted, [*cleaned.recording.sites, *cleaned.dropped, *zeros])
     reasons = {name: why for name, why in cleaned.dropped.items() if name in recorded}
-    for reason in sorted(set(reasons.values())):
-        notes.remarks.append(f"{reason}: {listing((name for name in reasons if reasons[name] == reason), 30)}")
+    faults = reasons | {name: f"{why}, but kept" for name, why in cleaned.doubted.items() if name in recorded}
+    for fault in sorted(set(faults.values())):
+        notes.remarks.append(f"{fault}: {listing((name for name in faults if faults[name] == fault), 30)}")
+    flat = [name for name, why in cleaned.dropped.items() if why == "flat"]
+    if len(flat) == 1 and flat[0] in recorded and isinstance(reference, str) and not cleaned.online:
+        notes.remarks += [perhaps_online(flat[0])] * (reference != "as_recorded")
+    notes.remarks += [f"{name}, the online reference, was restored" for name in zeros if name in recorded]
     twins, suspect = (
         [pair for pair in own if {*pair} <= {*recorded}] for own in (cleaned.twins, cleaned.suspect_twins)
     )
@@ -82,7 +91,9 @@ def _chosen(cleaned: Cleaned, settings: Preparation, notes: Notes) -> tuple[list
     sites = in_order(site for site in wanted if can_be_given(reference, site, channels))
     if lost := [site for site in wanted if site not in sites]:
         notes.facts["sites_missing"] = " ".join(lost)
-    if absent := [site for site in wanted if site not in recorded]:
+    if silent := [site for site in wanted if site not in recorded and [site] == cleaned.online]:
+        notes.remarks.append(f"{silent[0]} is the online reference, and has a signal only under another one")
+    if absent := [site for site in wanted if site not in recorded + silent]:
         notes.remarks.append(f"not recorded: {listing(absent)}")
     if reference == NEIGHBOURS and (lonely := [site for site in lost if site in channels]):
         notes.remarks.append(f"without all four neighbours for the Laplacian: {listing(lonely)}")

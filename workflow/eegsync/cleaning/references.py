@@ -2,18 +2,38 @@
 
 from collections.abc import Collection, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording, listing
+from eegsync.readers.online import perhaps_online
 from eegsync.recordings.positions import on_sphere
 from eegsync.recordings.sites import EARS, grid_neighbours
+from eegsync.settings import Reference
 
 NEIGHBOURS = "neighbours"
 """The discrete Laplacian: a site minus the mean of its four neighbours on the grid."""
 HEAD_RADIUS_M = 0.095
 FEWEST_FOR_LAPLACIAN = 12
+SOURCES_APART_MM, NO_SOURCES_WITHIN_MM = 15.0, 30.0
+
+
+def on_head(sites: Sequence[str], sfreq: float) -> Any:
+    """MNE's description of these sites on a spherical head."""
+    import mne
+
+    positions = dict(zip(sites, HEAD_RADIUS_M * on_sphere(sites), strict=True))
+    montage = mne.channels.make_dig_montage(positions, coord_frame="head")
+    return mne.create_info(list(sites), sfreq, "eeg").set_montage(montage)
+
+
+def _unit_inputs(sites: Sequence[str]) -> Any:
+    """What MNE makes of these is the matrix of its transform."""
+    import mne
+
+    return mne.EvokedArray(np.eye(len(sites)), on_head(sites, 1.0))
 
 
 @cache
@@ -24,16 +44,36 @@ def spline_laplacian(sites: tuple[str, ...]) -> FloatArray:
     if len(sites) < FEWEST_FOR_LAPLACIAN:
         raise UnusableRecording(f"a spline Laplacian needs {FEWEST_FOR_LAPLACIAN} sites, and it has {len(sites)}.")
     with mne.use_log_level("error"):
-        positions = dict(zip(sites, HEAD_RADIUS_M * on_sphere(sites), strict=True))
-        unit_inputs = mne.EvokedArray(np.eye(len(sites)), mne.create_info(list(sites), 1.0, "eeg"))
-        unit_inputs.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"))
-        laplacian = mne.preprocessing.compute_current_source_density(unit_inputs, (0, 0, 0, HEAD_RADIUS_M))
+        laplacian = mne.preprocessing.compute_current_source_density(_unit_inputs(sites), (0, 0, 0, HEAD_RADIUS_M))
     return np.asarray(laplacian.data * 1e-4)
 
 
-def channels_needed(reference: str | list[str], sites: Sequence[str], available: Sequence[str]) -> list[str]:
+@cache
+def at_infinity(sites: tuple[str, ...]) -> FloatArray:
+    """The reference electrode standardisation technique (Yao 2001) as a matrix, by MNE on a spherical head."""
+    import mne
+
+    with mne.use_log_level("error"):
+        inputs = _unit_inputs(sites)
+        head = mne.make_sphere_model((0, 0, 0), HEAD_RADIUS_M)
+        sources = mne.setup_volume_source_space(sphere=head, pos=SOURCES_APART_MM, exclude=NO_SOURCES_WITHIN_MM)
+        forward = mne.make_forward_solution(inputs.info, None, sources, head)
+        return np.asarray(inputs.set_eeg_reference("REST", forward=forward).data)
+
+
+def still_to_do(reference: Reference, online: Sequence[str]) -> tuple[Reference, list[str]]:
+    """The reference, or "as_recorded" if the recording has it already; and the electrode that it gives back.
+
+    An online reference is zero against itself, so any other reference gives it a signal.
+    """
+    if reference in ("as_recorded", online):
+        return "as_recorded", []
+    return reference, list(online) if len(online) == 1 else []
+
+
+def channels_needed(reference: Reference, sites: Sequence[str], available: Sequence[str]) -> list[str]:
     """The channels to read, so that `sites` can be given the reference."""
-    if reference in ("average", "laplacian"):
+    if reference in ("average", "laplacian", "rest"):
         return [name for name in available if name not in EARS]
     extra = reference if isinstance(reference, list) else []
     if reference == NEIGHBOURS:
@@ -41,24 +81,27 @@ def channels_needed(reference: str | list[str], sites: Sequence[str], available:
     return [name for name in available if name in sites or name in extra]
 
 
-def can_be_given(reference: str | list[str], site: str, channels: Collection[str]) -> bool:
+def can_be_given(reference: Reference, site: str, channels: Collection[str]) -> bool:
     if reference == NEIGHBOURS and not (grid_neighbours(site) and set(grid_neighbours(site)) <= set(channels)):
         return False
     return site in channels and [site] != reference
 
 
-def reference_matrix(reference: str | list[str], sites: Sequence[str], channels: Sequence[str]) -> FloatArray:
+def reference_matrix(reference: Reference, sites: Sequence[str], channels: Sequence[str]) -> FloatArray:
     """Shape (sites, channels). `channels` are those that are read and alive."""
     matrix = np.eye(len(channels))
     if reference == "average":
         matrix -= 1 / len(channels)
     elif reference == "laplacian":
         matrix = spline_laplacian(tuple(channels))
+    elif reference == "rest":
+        matrix = at_infinity(tuple(channels))
     elif reference == NEIGHBOURS:
         for site in sites:
             matrix[channels.index(site), [channels.index(name) for name in grid_neighbours(site)]] = -1 / 4
     elif isinstance(reference, list):
         if absent := [name for name in reference if name not in channels]:
-            raise UnusableRecording(f"the reference {listing(absent)} is missing or dead.")
+            hint = f"; {perhaps_online(absent[0])}" * (len(absent) == 1)
+            raise UnusableRecording(f"the reference {listing(absent)} is missing or dead{hint}.")
         matrix[:, [channels.index(name) for name in reference]] -= 1 / len(reference)
     return matrix[[channels.index(site) for site in sites]]

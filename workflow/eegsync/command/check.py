@@ -6,9 +6,11 @@ from pathlib import Path
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.acquire.downloads import in_mirror
+from eegsync.cleaning.ica import missing_packages
 from eegsync.command.headers import Header, outlook, read_header
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
+from eegsync.readers.online import perhaps_online
 from eegsync.recordings.recording import answers_to, no_such_event
 from eegsync.study.study import Study
 
@@ -18,9 +20,9 @@ def _faults(header: Header, study: Study) -> Iterator[str]:
         yield f"it lasts {header.seconds:.1f} s, and artifacts.min_clean_s asks for {needed:g} s."
     for analysis, section in study.analyses.items():
         if header.source.condition in section["conditions"]:
-            reference = study.preparation(analysis)["reference"]
-            if isinstance(reference, list) and (absent := [name for name in reference if name not in header.channels]):
-                yield f"the reference {listing(absent)} is missing. Choose another under the key reference."
+            if absent := header.lacks_of(study.preparation(analysis)["reference"]):
+                hint = f"; or, {perhaps_online(absent[0])}" * (len(absent) == 1)
+                yield f"the reference {listing(absent)} is missing. Choose another under the key reference{hint}."
             cues = "event" in section and not header.has_triggers
             if cues and not any(answers_to(text, section["event"]) for text in header.annotations):
                 yield f"{no_such_event(section['event'], header.annotations)}. Set papers.{analysis}.event."
@@ -34,7 +36,7 @@ def _by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:
 def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]:
     """Also returns the faults that only exclude a recording. Those that stop a run go into `problems`."""
     used = {condition for section in study.analyses.values() for condition in section["conditions"]}
-    headers, fingerprints, mirror = [], {}, study.config["mirror"]
+    headers, fingerprints, keys, mirror = [], {}, study.config, study.config["mirror"]
     stops, faults, remarks = (defaultdict[str, list[str]](list) for _ in range(3))
     for source in study.sources:
         if source.condition not in used or study.simulated or (source.is_url and not mirror):
@@ -44,7 +46,8 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]
         try:
             file = in_mirror(source.path, Path(mirror)) if source.is_url and mirror else Path(source.path)
             fingerprints[source.path] = fingerprint(file)
-            headers.append(header := read_header(source, study.config["channel_names"], file))
+            header = read_header(source, keys["channel_names"], file, keys["recorded_reference"], keys["mains"])
+            headers.append(header)
         except InputError as error:
             for fault in error.problems:
                 (faults if isinstance(error, UnusableRecording) else stops)[fault].append(place)
@@ -60,6 +63,7 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]
 
 def check(name: str, overrides: Sequence[str]) -> int:
     study = load(name, overrides, stopping := Problems())
+    stopping += missing_packages() if study.config["artifacts"]["ica"] else []
     headers, excluding = _headers(study, stopping)
     problems = stopping + excluding
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):

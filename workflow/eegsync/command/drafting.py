@@ -6,9 +6,11 @@ from typing import Any
 
 import yaml
 
-from eegsync.cleaning.references import NEIGHBOURS, can_be_given
+from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
+from eegsync.errors import listing
 from eegsync.layout import paper_names
+from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults
 
 ENOUGH_OF_SITES = 0.7
@@ -21,11 +23,17 @@ def inline(value: Any) -> str:
     ]
 
 
-def _most_have(site: str, headers: Sequence[Header], reference: str = "as_recorded") -> bool:
-    return 2 * sum(can_be_given(reference, site, header.channels) for header in headers) > len(headers)
+def _defaults(paper: str) -> Mapping[str, Any]:
+    return with_defaults({}, study_schema()["properties"]["papers"]["properties"][paper])
 
 
-def _section(defaults: Mapping[str, Any], headers: Sequence[Header], traits: Mapping[str, str]) -> list[str] | str:
+def _most_have(site: str, headers: Sequence[Header], reference: str) -> bool:
+    return 2 * sum(header.gives(site, reference) for header in headers) > len(headers)
+
+
+def _section(
+    defaults: Mapping[str, Any], headers: Sequence[Header], traits: Mapping[str, str], reference: str
+) -> list[str] | str:
     """A paper's lines, or why it cannot run."""
     found, roles = sorted({header.source.condition for header in headers}), list(defaults["roles"])
     own = [name for name in found if name in roles]
@@ -43,7 +51,7 @@ def _section(defaults: Mapping[str, Any], headers: Sequence[Header], traits: Map
         events = Counter(text for header in headers for text in header.annotations)
         cue = defaults["event"] if defaults["event"] in events or not events else events.most_common(1)[0][0]
         return [*lines, f"event: {inline(cue)}  # a guess; the recordings have {inline(sorted(events)[:12])}"]
-    sites = [site for site in defaults["sites"] if _most_have(site, headers)]
+    sites = [site for site in defaults["sites"] if _most_have(site, headers, reference)]
     lacking = ", ".join(site for site in defaults["sites"] if site not in sites)
     if len(sites) < ENOUGH_OF_SITES * len(defaults["sites"]):
         return f"the cap lacks {lacking}"
@@ -56,12 +64,26 @@ def _section(defaults: Mapping[str, Any], headers: Sequence[Header], traits: Map
     return lines
 
 
-def papers_lines(headers: Sequence[Header], traits: Mapping[str, str], said: list[str]) -> Iterator[str]:
+def _against_recorded(headers: Sequence[Header]) -> str:
+    """Why the recordings should not keep their reference, if there is a reason."""
+    named = sorted({meaning(header.online.name) for header in headers} - {""})
+    if BIOSEMI in named:
+        return "BioSemi records without a reference"
+    if len(named) > 1:
+        return f"the recordings have different references ({listing(named)})"
+    if named and named[0] in _defaults("thatcher")["sites"]:
+        return f"{named[0]} is the online reference, and the papers need its signal"
+    return ""
+
+
+def analysis_lines(headers: Sequence[Header], traits: Mapping[str, str], said: list[str]) -> Iterator[str]:
+    reference = "average" if (why := _against_recorded(headers)) else "as_recorded"
+    said += [f"Drafted the average reference, because {why}."] * bool(why)
+    yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
+    yield "artifacts: {detect: true}  # false for data that is already clean"
     yield "papers:"
     for paper in paper_names():
-        lines = _section(
-            with_defaults({}, study_schema()["properties"]["papers"]["properties"][paper]), headers, traits
-        )
+        lines = _section(_defaults(paper), headers, traits, reference)
         if isinstance(lines, str):
             said.append(f"{paper} is left out: {lines}.")
             yield f"  # {paper}: left out, because {lines}"

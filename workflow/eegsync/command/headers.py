@@ -1,17 +1,23 @@
-"""What a recording's header says, and from that what an analysis can do."""
+"""What a recording's header and a few of its seconds say, and from that what an analysis can do."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from eegsync.cleaning.references import can_be_given
+from eegsync.cleaning.channels import said_of_sites
+from eegsync.cleaning.dropouts import dead_channels
+from eegsync.cleaning.mains import mains_of
+from eegsync.cleaning.references import can_be_given, still_to_do
 from eegsync.errors import listing
 from eegsync.layout import catalogue
+from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
-from eegsync.report.qc import mixed_references_warning
-from eegsync.settings import Preparation
+from eegsync.recordings.recorded_reference import reference_warnings
+from eegsync.settings import Preparation, Reference
 from eegsync.study.sources import Source
 from eegsync.study.study import TRAIT_KEYS, Study
+
+GLIMPSE_S = 20
 
 
 @dataclass(frozen=True)
@@ -20,36 +26,59 @@ class Header:
     channels: list[str]
     seconds: float
     highest_hz: float
-    reference: str
+    online: Online
     annotations: list[str]
     has_triggers: bool
     warnings: list[str]
 
+    def gives(self, site: str, reference: Reference) -> bool:
+        reference, zeros = still_to_do(reference, self.online.electrodes)
+        return can_be_given(reference, site, self.channels + zeros)
 
-def read_header(source: Source, names: Mapping[str, str], path: Path | None = None) -> Header:
+    def lacks_of(self, reference: Reference) -> list[str]:
+        reference, zeros = still_to_do(reference, self.online.electrodes)
+        return [name for name in reference if name not in self.channels + zeros] if isinstance(reference, list) else []
+
+
+def read_header(
+    source: Source,
+    names: Mapping[str, str],
+    path: Path | None = None,
+    recorded_reference: Sequence[str] = (),
+    mains: str | int = "auto",
+) -> Header:
     file = RecordingFile(path or Path(source.path), names)
-    seconds = (
-        sum(stop - start for start, stop in file.timeline.spans(source.start, source.stop, source.annotation))
-        / file.sfreq
-    )
+    spans = file.timeline.spans(source.start, source.stop, source.annotation)
+    (first, last), half = spans[0], round(GLIMPSE_S * file.sfreq / 2)
+    middle = (first + last) // 2
+    glimpse = file.read(list(file.channels), [(max(middle - half, first), min(middle + half, last))])
+    flat = [glimpse.names[index] for index in dead_channels(glimpse.signals, file.sfreq)]
+    said = said_of_sites(file, source.bad_sites, source.good_sites)
+    online = online_reference(file, spans[0], flat, recorded_reference)
+    warnings = file.warnings + said.remarks + online.remarks
+    warnings += mains_of(glimpse.signals, file.sfreq, mains, file.mains_hz).remarks
+    if len(flat) == 1 and not online.electrodes:
+        warnings.append(f"{flat[0]} is flat; {perhaps_online(flat[0])}")
     return Header(
         source,
-        [name for name in file.channels if name not in file.marked_bad],
-        seconds,
+        [name for name in file.channels if name not in said.bad and [name] != online.electrodes],
+        sum(stop - start for start, stop in spans) / file.sfreq,
         file.lowpass_hz,
-        file.reference,
+        online,
         [annotation.text for annotation in file.timeline.annotations],
         file.timeline.has_triggers,
-        file.warnings,
+        warnings,
     )
 
 
 def _about_sites(analysis: str, preparation: Preparation, headers: Sequence[Header]) -> Iterator[str]:
     sites, reference = preparation["sites"], preparation["reference"]
-    lacking = [[site for site in sites if not can_be_given(reference, site, header.channels)] for header in headers]
+    lacking = [[site for site in sites if not header.gives(site, reference)] for header in headers]
     everywhere = [site for site in sites if all(site in missing for missing in lacking)]
     if everywhere and preparation["events"]:
         yield f"won't measure a cluster with {listing(everywhere)}: each site needs its four neighbours"
+    elif len(everywhere) == 1 and all(header.online.electrodes == everywhere for header in headers):
+        yield f"won't give whole-head values: {everywhere[0]} is the online reference. Set reference: average"
     elif everywhere:
         kept = ", ".join(site for site in sites if site not in everywhere)
         yield (
@@ -91,6 +120,5 @@ def outlook(analysis: str, study: Study, all_headers: Sequence[Header]) -> Itera
     bands = (own for key, own in section.items() if key.endswith("bands") and isinstance(own, dict))
     if beyond := {band: None for own in bands for band, edges in own.items() if edges[1] > top}:
         yield f"will leave out {listing(beyond)} where a recording ends at {top:g} Hz"
-    references = sorted({header.reference for header in headers} - {""})
-    if len(references) > 1 and preparation["reference"] == "as_recorded":
-        yield f"will mix references. {mixed_references_warning(analysis, references)}"
+    if preparation["reference"] == "as_recorded":
+        yield from (f"Warning: {text}" for text in reference_warnings(header.online.name for header in headers))

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from eegsync.command.drafting import inline, papers_lines
+from eegsync.command.drafting import analysis_lines, inline
 from eegsync.command.finding import SUFFIXES, bids_conditions, files_in, participants_among, preset_for
 from eegsync.command.guessing import guess
 from eegsync.command.headers import Header, read_header
@@ -20,9 +20,6 @@ from eegsync.study.sources import Source
 
 STUDY, TABLE = Path("study.yaml"), Path("recordings.tsv")
 HEADERS_READ = 60
-OPTIONS = """\
-reference: as_recorded  # or average, laplacian, or a list such as [A1, A2]
-artifacts: {detect: true}  # false for data that is already clean"""
 
 
 def _relative(path: Path) -> str:
@@ -93,9 +90,8 @@ def _draft(folder: Path, said: list[str]) -> tuple[str, list[Source]]:
     lines += [
         f"study: {inline(name if name not in ('', 'reference') else 'mystudy')}  # results go to results/<study>/",
         *origin,
-        OPTIONS,
     ]
-    return "\n".join([*lines, *papers_lines(headers, traits, said), ""]), [] if conditions else sources
+    return "\n".join([*lines, *analysis_lines(headers, traits, said), ""]), [] if conditions else sources
 
 
 def init(folder: Path) -> int:

@@ -16,7 +16,9 @@ from eegsync.command.options import check_targets, executor, read_request
 from eegsync.errors import Problems, listing
 from eegsync.layout import ROOT
 from eegsync.liveness import STATE, only_run, refuse_if_queued
+from eegsync.report.qc import about_references
 from eegsync.store.records import read_json
+from eegsync.study.study import Study
 
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 CAUSE = re.compile(
@@ -57,17 +59,23 @@ def _follow(command: list[str], log: Path) -> int:
     return process.wait()
 
 
-def _summary(results: Path, said_before: Sequence[str]) -> None:
-    if (record := results / "provenance.json").is_file():
-        for warning in (text for text in read_json(record)["warnings"] if text not in said_before):
+def _summary(results: Path, study: Study) -> None:
+    with (qc := results / "qc.tsv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    for warning in read_json(results / "provenance.json")["warnings"] + about_references(study.config, rows):
+        if warning not in study.warnings:
             print(f"Warning: {warning}")
-    if (qc := results / "qc.tsv").is_file():
-        with qc.open(encoding="utf-8", newline="") as file:
-            excluded = [row for row in csv.DictReader(file, delimiter="\t") if row["status"] == "excluded"]
-        for row in excluded[:MOST_EXCLUSIONS]:
-            print(f"Excluded from {row['analysis']}: {row['subject']}, {row['condition']}: {row['reason']}")
-        if len(excluded) > MOST_EXCLUSIONS:
-            print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
+    excluded = [row for row in rows if row["status"] == "excluded"]
+    for row in excluded[:MOST_EXCLUSIONS]:
+        print(f"Excluded from {row['analysis']}: {row['subject']}, {row['condition']}: {row['reason']}")
+    if len(excluded) > MOST_EXCLUSIONS:
+        print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
+    if bad := {f"{row['subject']}, {row['condition']}: {row['bad_sites']}": None for row in rows if row["bad_sites"]}:
+        print("Dropped sites:", *list(bad)[:MOST_EXCLUSIONS], sep="\n  ")
+    if remarked := {
+        (row["subject"], row["condition"], row["recording"]) for row in rows if row["reason"] or row["bad_sites"]
+    }:
+        print(f"Recordings with remarks: {len(remarked)}; see {qc}")
     print(f"Report: {results / 'report.html'}")
 
 
@@ -98,8 +106,8 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
         print(*(f"Problem: {cause}" for cause in (own or causes)[:10]), sep="\n", file=sys.stderr)
         print(f"The run stopped; what is done is kept. The full log is {log}", file=sys.stderr)
         return 2 if own else 1
-    if request.targets and "all" not in request.targets:
+    if (request.targets and "all" not in request.targets) or not (folder / study.results / "report.html").is_file():
         print(f"Results: {folder / study.results}")
     else:
-        _summary(folder / study.results, study.warnings)
+        _summary(folder / study.results, study)
     return 0

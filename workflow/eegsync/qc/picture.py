@@ -1,14 +1,16 @@
-"""The few numbers from which QC draws a recording: its swings, its marks and its spectrum."""
+"""The few numbers from which QC draws a recording: its swings, marks, spectrum and removed components."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import fft
 
 from eegsync.arrays import FloatArray, covered, runs
+from eegsync.recordings.positions import from_above
 from eegsync.recordings.recording import Recording
 
-COLUMNS, TOP_HZ, MOST_WINDOWS = 240, 65, 120
+COLUMNS, TOP_HZ, MOST_WINDOWS, MOST_COMPONENTS = 240, 65, 120, 8
 
 
 def picture(recording: Recording, signals: FloatArray) -> dict[str, Any]:
@@ -31,3 +33,17 @@ def picture(recording: Recording, signals: FloatArray) -> dict[str, Any]:
         spectrum = np.quantile(decibels, [0, 0.5, 1], axis=0).round().astype(int).tolist()
     seconds = recording.n_samples / recording.sfreq
     return {"seconds": seconds, "swings": swings.round().astype(int).tolist(), "marks": marks, "spectrum": spectrum}
+
+
+def component_picture(sites: Sequence[str], kinds: Sequence[str], microvolts: FloatArray) -> dict[str, Any]:
+    """The largest components, from their size at each site. Places and weights are in hundredths."""
+    peaks = np.array([row[np.abs(row).argmax()] for row in microvolts])
+    largest = [
+        {
+            "kind": kinds[index],
+            "microvolts": round(abs(float(peaks[index])), 1),
+            "weights": (100 * microvolts[index] / peaks[index]).round().astype(int).tolist(),
+        }
+        for index in np.argsort(-np.abs(peaks))[:MOST_COMPONENTS]
+    ]
+    return {"places": (100 * from_above(sites)).round().astype(int).tolist(), "largest": largest}

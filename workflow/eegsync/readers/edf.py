@@ -85,9 +85,10 @@ class EdfHeader:
                         raise UnusableRecording(f"it is discontinuous EDF+, but record {record + 1} has no time.")
                     onsets.append(float(found[0][0]))
         notes = [
-            Note(float(onset) - onsets[0], float(duration or 0), utf8_or_latin1(text))
+            Note(float(onset) - onsets[0], float(duration or 0), text, tuple(channel))
             for onset, duration, texts in lists
-            for text in filter(None, texts.split(b"\x14"))
+            # MNE writes a channel's own annotation as "text@@label".
+            for text, *channel in (utf8_or_latin1(own).split("@@", 1) for own in filter(None, texts.split(b"\x14")))
         ]
         return np.subtract(onsets, onsets[0]), notes
 

@@ -77,7 +77,8 @@ def _events(file: Path) -> list[Note]:
         ]
         if (onset := table.number(row, "onset")) is not None:
             duration = table.number(row, "duration") if "duration" in row.cells else None
-            events += [Note(onset, duration or 0.0, name) for name in dict.fromkeys(names)]
+            channels = () if (text := row.cells.get("channel", "")).casefold() in MISSING else (text,)
+            events += [Note(onset, duration or 0.0, name, channels) for name in dict.fromkeys(names)]
     return events
 
 

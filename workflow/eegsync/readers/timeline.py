@@ -21,6 +21,7 @@ class Annotation(NamedTuple):
     start: int
     stop: int
     text: str
+    channels: tuple[str, ...]
 
 
 def _is_bad(text: str) -> bool:
@@ -29,9 +30,15 @@ def _is_bad(text: str) -> bool:
 
 
 class Timeline:
-    """`whole` is the MNE Raw with all channels, and `raw` the one whose samples are counted."""
+    """`whole` is the MNE Raw with all channels, and `raw` the one whose samples are counted.
 
-    def __init__(self, whole: Any, raw: Any, edf: EdfHeader | None, sidecar_events: list[Note]) -> None:
+    `markers` are BrainVision's, which know their channels.
+    """
+
+    def __init__(
+        self, whole: Any, raw: Any, edf: EdfHeader | None, markers: list[Note], sidecar_events: list[Note]
+    ) -> None:
+        self._markers = markers
         self._whole, self._edf, self._sidecar_events = whole, edf, sidecar_events
         self._sfreq, self._n_samples = float(raw.info["sfreq"]), int(raw.n_times)
 
@@ -58,7 +65,10 @@ class Timeline:
             notes = self._edf.timekeeping[1]
         else:
             found = self._whole.annotations
-            notes = list(map(Note, found.onset - self._whole.first_time, found.duration, found.description))
+            onsets = found.onset - self._whole.first_time
+            notes = list(map(Note, onsets, found.duration, found.description, found.ch_names))
+        if bad_markers := [note for note in self._markers if _is_bad(note.text)]:
+            notes = [note for note in notes if not _is_bad(note.text)] + bad_markers
         # EEGLAB and pandas write the code 1 as 1.0.
         own, listed = (
             [note._replace(text=re.sub(r"^(-?\d+)\.0$", r"\1", str(note.text).strip())) for note in part]
@@ -69,8 +79,8 @@ class Timeline:
     @cached_property
     def annotations(self) -> list[Annotation]:
         return [
-            Annotation(self._sample_at(onset), self._sample_at(onset + duration), text)
-            for onset, duration, text in self._notes
+            Annotation(self._sample_at(onset), self._sample_at(onset + duration), text, channels)
+            for onset, duration, text, channels in self._notes
         ]
 
     @property
@@ -89,7 +99,7 @@ class Timeline:
 
     def events(self) -> list[Event]:
         """Every annotation's onset, and every code on a trigger channel."""
-        events = [Event(self._sample_at(onset), text) for onset, _, text in self._notes if onset >= 0]
+        events = [Event(self._sample_at(onset), text) for onset, _, text, _ in self._notes if onset >= 0]
         for samples, values in [] if self._sidecar_events else self._trigger_changes:
             codes = values & BIOSEMI_CODE
             # Lines that an 8-bit cable leaves open are high, so 3 arrives as 65283. The event answers to both.
@@ -99,15 +109,15 @@ class Timeline:
                 events.append(Event(int(samples[index]), "/".join(map(str, names))))
         return sorted(set(events))
 
-    def marks(self) -> list[Mark]:
-        """The file's own joints and bad stretches."""
+    def marks(self) -> list[tuple[Mark, tuple[str, ...]]]:
+        """The file's own joints and bad stretches, each with the channels that it names."""
         gaps = self._resumptions[1][1:].tolist()
         for samples, values in self._trigger_changes if self._edf and self._edf.is_bdf else []:
             gaps += samples[1:][np.diff(values & BIOSEMI_NEW_EPOCH) > 0].tolist()
-        gaps += [start for start, _, text in self.annotations if JOINT.fullmatch(text)]
-        return [Mark(sample, sample, "gap") for sample in gaps] + [
-            Mark(start, max(stop, start + 1), "missing" if "ACQ_SKIP" in text else "annotation")
-            for start, stop, text in self.annotations
+        gaps += [start for start, _, text, _ in self.annotations if JOINT.fullmatch(text)]
+        return [(Mark(sample, sample, "gap"), ()) for sample in gaps] + [
+            (Mark(start, max(stop, start + 1), "missing" if "ACQ_SKIP" in text else "annotation"), channels)
+            for start, stop, text, channels in self.annotations
             if _is_bad(text) and not JOINT.fullmatch(text)
         ]
 
@@ -122,7 +132,7 @@ class Timeline:
             return [(first, last)]
         onsets = sorted({entry.start for entry in self.annotations if not _is_bad(entry.text)} | {last})
         spans = []
-        for begin, end, _ in (entry for entry in self.annotations if entry.text == annotation):
+        for begin, end, *_ in (entry for entry in self.annotations if entry.text == annotation):
             # An annotation without a duration lasts until the next one.
             end = end if end > begin + 1 else next((onset for onset in onsets if onset > begin), last)
             spans.append((max(begin, first), min(end, last)))

@@ -7,7 +7,8 @@ import numpy as np
 from eegsync.arrays import FloatArray
 
 TYPICAL_MICROVOLTS = 15.0
-PLAUSIBLE_MICROVOLTS = (1e-2, 2e4)
+PLAUSIBLE_MICROVOLTS = (0.15, 1000)
+"""Scalp EEG changes by 2 to 50 µV in 50 ms, so one that is off by 1,000 lies outside."""
 
 
 def _typical_size(signals: FloatArray, scales: FloatArray, sfreq: float) -> float:
@@ -17,6 +18,13 @@ def _typical_size(signals: FloatArray, scales: FloatArray, sfreq: float) -> floa
     return float(np.median(steps)) if steps.size else 0.0
 
 
+def _without_hum(signals: FloatArray, sfreq: float) -> FloatArray:
+    """Means over 100 ms, which hold whole cycles of 50 and of 60 Hz. Without a reference, hum can reach millivolts."""
+    length = max(round(0.1 * sfreq), 1)
+    parts = signals[:, : signals.shape[1] // length * length].reshape(len(signals), -1, length)
+    return np.asarray(np.nan_to_num(parts, posinf=0, neginf=0).mean(axis=2))
+
+
 def to_microvolts(
     signals: FloatArray, sfreq: float, units: Sequence[tuple[float, bool]]
 ) -> tuple[list[float], list[str]]:
@@ -24,6 +32,8 @@ def to_microvolts(
     scales, unknown = np.array([factor for factor, _ in units]), np.array([not known for _, known in units])
     judged = unknown if unknown.any() else ~unknown
     size = _typical_size(signals, scales * judged, sfreq)
+    if size > PLAUSIBLE_MICROVOLTS[1]:
+        size = _typical_size(_without_hum(signals, sfreq), scales * judged, 10)
     if not unknown.any() and (size == 0 or PLAUSIBLE_MICROVOLTS[0] <= size <= PLAUSIBLE_MICROVOLTS[1]):
         return scales.tolist(), []
     factor = 1e3 ** round(np.log10(TYPICAL_MICROVOLTS / size) / 3) if size else 1.0

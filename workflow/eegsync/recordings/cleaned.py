@@ -13,6 +13,10 @@ class Cleaned:
     """The marks that concern one channel."""
     dropped: dict[str, str] = field(default_factory=dict)
     """The other channels, each with the reason."""
+    doubted: dict[str, str] = field(default_factory=dict)
+    """Channels with a fault that are kept, each with the fault."""
+    online: list[str] = field(default_factory=list)
+    """The electrodes whose mean the channels were recorded against, if that is known."""
     twins: list[tuple[str, str]] = field(default_factory=list)
     """Identical or bridged sites. They do harm only in an analysis that uses both."""
     suspect_twins: list[tuple[str, str]] = field(default_factory=list)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from eegsync.errors import UnusableRecording, listing
-from eegsync.recordings.sites import EARS, site_named
+from eegsync.recordings.sites import EARS, electrode_named, site_named
 
 OTHER_SIGNAL = re.compile(r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS|IMP|CQ")
 SOME_REFERENCE = re.compile(r"REF|LE|RE|AR|AVG?|AVE|AVR|CAR|CMS|GND|LM|[AM]1[AM]?2")
@@ -17,7 +17,7 @@ class Reading:
     """What a recording's labels mean. `channels` maps each site or ear to its position among the labels."""
 
     channels: dict[str, int] = field(default_factory=dict)
-    reference: str = ""
+    references: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -32,7 +32,7 @@ def electrodes(label: str) -> tuple[str | None, str]:
     if "$" in label or any(OTHER_SIGNAL.fullmatch(word) for word in words):
         return None, ""
     words = [word.removeprefix("EEG") for word in words]
-    names = [site_named(word) or (word if word in EARS else None) for word in words]
+    names = list(map(electrode_named, words))
     first = next((index for index, name in enumerate(names) if name), None)
     if first is None:
         return None, ""
@@ -53,7 +53,7 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
     renamed = [mapped.get(re.sub(r"(?i)^eeg\s+(?=\D)", "", label.strip()).casefold()) for label in labels]
     renamed = [mapped.get(label.strip().casefold(), new) for label, new in zip(labels, renamed, strict=True)]
     # Where a map covers an amplifier's numbering, its other channels (BioSemi's C3, F4) are no sites either.
-    numbered = bool(mapped) and _banks(labels)
+    numbered = bool(mapped) and counts_through_banks(labels)
     parsed = [
         (None, "") if new is None and numbered else electrodes(label if new is None else new)
         for label, new in zip(labels, renamed, strict=True)
@@ -82,12 +82,7 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
         reading.warnings.append(f"bipolar channels were left out: {listing(labels[index] for index in bipolar)}")
         found = [entry for entry in found if entry[0] not in bipolar]
         references = [reference for reference in references if not site_named(reference)]
-    reading.reference = " and ".join(filter(None, references))
-    if len(list(filter(None, references))) > 1:
-        reading.warnings.append(
-            f"the sites have {'two' if len(references) == 2 else 'several'} references ({reading.reference}), "
-            "which changes the synchrony between them"
-        )
+    reading.references = list(filter(None, references))
     for index, name, reference in found:
         if name in EARS and reference not in references:
             continue
@@ -99,7 +94,7 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
     return reading
 
 
-def _banks(labels: Sequence[str]) -> bool:
+def counts_through_banks(labels: Sequence[str]) -> bool:
     """Whether the labels count through an amplifier's banks (A1, A2, A3, ..., B1), where A1 is no ear."""
     return sum(bool(re.fullmatch(r"A([3-9]|[1-3]\d)|B\d+", label.strip().upper())) for label in labels) >= 2
 
@@ -112,7 +107,7 @@ def _numbers_of_a_net(labels: Sequence[str]) -> list[int]:
 
 def standard_map_for(labels: Sequence[str]) -> str | None:
     """The name of the standard map that fits numbered channels. Other BioSemi caps put the same numbers elsewhere."""
-    if _banks(labels):
+    if counts_through_banks(labels):
         size = sum(bool(NUMBERED.fullmatch(label.strip().upper())) for label in labels)
         return f"biosemi{size}" if size in (32, 64, 128) else None
     if net := _numbers_of_a_net(labels):
@@ -121,7 +116,7 @@ def standard_map_for(labels: Sequence[str]) -> str | None:
 
 
 def _refuse_numbering(labels: Sequence[str]) -> None:
-    if _banks(labels) or _numbers_of_a_net(labels):
+    if counts_through_banks(labels) or _numbers_of_a_net(labels):
         standard = f"{name} if that is your cap, or to " if (name := standard_map_for(labels)) else ""
         raise UnusableRecording(
             f"the channels are numbered ({listing(labels, 6)}), so no sites are known. Set the study file's key "

@@ -34,6 +34,8 @@ class Note(NamedTuple):
     onset_s: float
     duration_s: float
     text: str
+    channels: tuple[str, ...] = ()
+    """The labels of the channels that it concerns; none for all."""
 
 
 def answers_to(name: str, wanted: str) -> bool:

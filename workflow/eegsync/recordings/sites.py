@@ -35,6 +35,11 @@ def site_named(name: str) -> str | None:
     return _BY_UPPER.get(name.strip().upper())
 
 
+def electrode_named(name: str) -> str | None:
+    """The same for a site or an ear."""
+    return site_named(name) or (name.strip().upper() if name.strip().upper() in EARS else None)
+
+
 def no_site(name: str) -> str:
     """What to say of a name that `site_named` does not know."""
     return f'"{name}" is no site of the 10-05 system.{did_you_mean(name, SITES)}'

@@ -16,7 +16,7 @@ from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
 from eegsync.report.methods import preprocessing_text
 from eegsync.report.pictures import MARK_COLOURS
-from eegsync.report.qc import mixed_references
+from eegsync.report.qc import about_references
 from eegsync.report.texts import fill, title_of
 from eegsync.settings import StudyKeys, analyses_in
 from eegsync.store.records import read_json
@@ -65,7 +65,7 @@ def _analysis(name: str, folder: Path, config: StudyKeys, claims: pd.DataFrame, 
     values = {
         "paper": section,
         "study": config,
-        "preprocessing": preprocessing_text(config, section, qc[qc["analysis"] == name]),
+        "preprocessing": preprocessing_text(config, name, qc[qc["analysis"] == name]),
     }
     filled = partial(fill, **values)
 
@@ -115,7 +115,7 @@ def pages(results: Path) -> tuple[str, str]:
         verdicts=VERDICTS,
         analyses=(analyses := [_analysis(name, results / name, config, claims, qc) for name in analyses_in(config)]),
         papers=[entry for entry in analyses if entry["name"] in config["papers"]],
-        warnings=provenance["warnings"] + (mixed_references(qc) if config["reference"] == "as_recorded" else []),
+        warnings=provenance["warnings"] + about_references(config, qc.to_dict("records")),
         subjects=qc["subject"].nunique(),
         recordings=len(qc[["subject", "condition", "recording"]].drop_duplicates()),
         excluded=_shown(excluded[["subject", "condition", "analysis", "reason"]]),

@@ -29,6 +29,23 @@ def _level(decibels: float) -> float:
     return HEIGHT * (HIGHEST_DB - min(max(decibels, LOWEST_DB), HIGHEST_DB)) / (HIGHEST_DB - LOWEST_DB)
 
 
+def _heads(components: Mapping[str, Any]) -> str:
+    """The removed components from above, nose up; a dot's area is the component's weight at a site."""
+    parts, middle, radius = [], HEIGHT // 2 + 2, 0.43 * HEIGHT
+    largest_dot = min(30 / len(components["places"]) ** 0.5, 5)
+    for index, component in enumerate(components["largest"]):
+        left = 45 + 92 * index
+        parts += [f'<g fill="none" stroke="#999"><circle cx="{left}" cy="{middle}" r="{radius:.0f}"/>']
+        parts += [f'<path d="M{left - 3},{middle - radius:.0f}l3,-4l3,4"/></g>']
+        parts += [
+            f'<circle cx="{left + x * radius / 100:.0f}" cy="{middle - y * radius / 100:.0f}" '
+            f'r="{largest_dot * abs(weight / 100) ** 0.5:.1f}" fill="{"#D55E00" if weight > 0 else "#0072B2"}"/>'
+            for (x, y), weight in zip(components["places"], component["weights"], strict=True)
+        ]
+        parts += [_text(left, HEIGHT + 11, f"{component['kind']}, {component['microvolts']:g} µV", "middle")]
+    return f'<svg viewBox="0 0 745 {HEIGHT + 14}" role="img" aria-label="Removed components">{"".join(parts)}</svg>'
+
+
 def svg(picture: Mapping[str, Any]) -> str:
     """Holds numbers only, never a user's text."""
     swings, step = picture["swings"], TRACE_WIDTH / len(picture["swings"])
@@ -68,4 +85,7 @@ def svg(picture: Mapping[str, Any]) -> str:
             for hz in range(10, 61, 10)
         ]
         parts += [_text(SPECTRUM_LEFT - 3, _level(db) + 3, f"{db} dB", "end") for db in (-20, 0, 20)]
-    return f'<svg viewBox="0 0 745 {HEIGHT + 14}" role="img" aria-label="Marks and spectrum">{"".join(parts)}</svg>'
+    heads = _heads(picture["components"]) if picture.get("components", {}).get("largest") else ""
+    return (
+        f'<svg viewBox="0 0 745 {HEIGHT + 14}" role="img" aria-label="Marks and spectrum">{"".join(parts)}</svg>{heads}'
+    )

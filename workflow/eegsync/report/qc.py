@@ -1,13 +1,19 @@
 """`qc.tsv`: one row for each recording and analysis."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from eegsync.errors import listing
+from eegsync.recordings.recorded_reference import reference_warnings
+from eegsync.settings import StudyKeys, reference_of
+
 FIRST_COLUMNS = (
     *("subject", "condition", "recording", "paper", "status", "seconds_used", "reason"),
     *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file", "analysis"),
+    *("bad_sites", "components_removed"),
 )
 
 
@@ -33,17 +39,14 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]], papers: Collection[
     return table.reindex(columns=[*FIRST_COLUMNS, *sorted({*table, "picture"} - set(FIRST_COLUMNS))])
 
 
-def mixed_references(qc: pd.DataFrame) -> list[str]:
-    """A warning for each analysis whose recordings name different references in their labels."""
-    warnings = []
-    for analysis, rows in qc[qc["status"] == "used"].groupby("analysis"):
-        if len(named := sorted(set(rows["recorded_reference"].dropna()) - {""})) > 1:
-            warnings.append(mixed_references_warning(str(analysis), named))
-    return warnings
-
-
-def mixed_references_warning(analysis: str, references: Iterable[str]) -> str:
-    return (
-        f"{analysis}: the recordings have different references ({', '.join(references)}), and synchrony depends on "
-        'the reference. Give them a common one with the key "reference".'
-    )
+def about_references(study: StudyKeys, rows: Iterable[Mapping[str, str]]) -> list[str]:
+    """Warnings for the analyses that keep the recorded references. `rows` are those of qc.tsv."""
+    named = defaultdict(set)
+    for row in rows:
+        if row["status"] == "used" and reference_of(study, row["analysis"]) == "as_recorded":
+            named[row["analysis"]].add(row["recorded_reference"])
+    concerned = defaultdict(list)
+    for analysis in sorted(named):
+        for warning in reference_warnings(named[analysis]):
+            concerned[warning].append(analysis)
+    return [f"{listing(analyses)}: {warning}" for warning, analyses in concerned.items()]

@@ -5,7 +5,8 @@ from typing import Any
 
 from eegsync.errors import did_you_mean
 from eegsync.layout import RESOURCES, own_yaml
-from eegsync.recordings.sites import EARS, SITES, in_order, no_site, site_named
+from eegsync.recordings.recorded_reference import AVERAGE
+from eegsync.recordings.sites import EARS, SITES, electrode_named, in_order, no_site, site_named
 
 
 def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
@@ -63,22 +64,21 @@ def _band_names(section: Mapping[str, Any], given: Mapping[str, Any]) -> Iterato
 
 
 def tidy_channels(config: dict[str, Any]) -> Iterator[str]:
-    """Give the sites in `reference` and `channel_names` their standard names; yield what is no site."""
-
-    def electrode(name: str) -> str | None:
-        return site_named(name) or (name.upper() if name.upper() in EARS else None)
-
+    """Give the sites in the references and in `channel_names` their standard names; yield what is no site."""
     if config["channel_delay_ms"] is not None and not config["sampled_in_turn"]:
         yield "channel_delay_ms: it has no effect without sampled_in_turn."
     if isinstance(config["channel_names"], str):
         config["channel_names"] = dict(own_yaml(RESOURCES / "nets.yaml")[config["channel_names"]])
-    listed = config["reference"] if isinstance(config["reference"], list) else []
-    for key, names in (("reference", listed), ("channel_names", filter(None, config["channel_names"].values()))):
+    if [name.lower() for name in config["recorded_reference"]] == [AVERAGE]:
+        config["recorded_reference"], keys = [AVERAGE], ["reference"]
+    else:
+        keys = ["reference", "recorded_reference"]
+    listed = {key: config[key] for key in keys if isinstance(config[key], list)}
+    for key, names in (listed | {"channel_names": filter(None, config["channel_names"].values())}).items():
         for name in names:
-            if not electrode(name):
+            if not electrode_named(name):
                 yield f'{key}: "{name}" is no site or ear.{did_you_mean(name, [*SITES, *EARS])}'
-    if listed:
-        config["reference"] = sorted({electrode(name) or name for name in listed})
+    config |= {key: sorted({electrode_named(name) or name for name in names}) for key, names in listed.items()}
 
 
 def _site_problems(names: list[str]) -> Iterator[str]:

@@ -31,6 +31,8 @@ class Source:
     annotation: str = ""
     place: str = field(default="", compare=False)
     """Where the study lists it, for messages."""
+    bad_sites: str = ""
+    good_sites: str = ""
 
     @property
     def identity(self) -> tuple[str, str, str]:
@@ -89,6 +91,8 @@ def _source(table: Table, row: Row) -> Source:
         stop,
         cells["annotation"],
         table.place(row),
+        cells["bad_sites"],
+        cells["good_sites"],
     )
 
 

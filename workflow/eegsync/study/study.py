@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from eegsync.recordings.sites import in_order
-from eegsync.settings import Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in
+from eegsync.settings import Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
 from eegsync.study.batches import in_batches
 from eegsync.study.sources import Source
 
@@ -99,20 +99,21 @@ class Study:
     def cleaning(self) -> Cleaning:
         return Cleaning(
             channel_names=self.config["channel_names"],
+            recorded_reference=self.config["recorded_reference"],
             mains=self.config["mains"],
             sampled_in_turn=self.config["sampled_in_turn"],
             channel_delay_ms=self.config["channel_delay_ms"],
             artifacts=self.config["artifacts"],
-            seed=0,
+            # Only ICA draws anything, and without it a new seed must not read the recordings again.
+            seed=self.config["seed"] if self.config["artifacts"]["ica"] else 0,
         )
 
     def preparation(self, analysis: str) -> Preparation:
-        """An event-related analysis takes its own Laplacian, which needs no reference."""
         own = self.analyses[analysis]
         events = "event" in own
         return Preparation(
             sites=in_order({*own["contralateral_sites"], *own["ipsilateral_sites"]}) if events else own["sites"],
-            reference="neighbours" if events else self.config["reference"],
+            reference=reference_of(self.config, analysis),
             band_hz=own.get("band_hz"),
             sfreq=own.get("sfreq"),
             events=events,

@@ -1,0 +1,93 @@
+"""Which channels of a recording are sound. The others are dropped, never interpolated."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from eegsync.arrays import FloatArray, covered
+from eegsync.cleaning import dropouts, electrodes
+from eegsync.errors import listing
+from eegsync.readers.reader import RecordingFile
+from eegsync.recordings.cleaned import Cleaned
+from eegsync.recordings.recording import Mark, Recording
+from eegsync.recordings.sites import EARS
+from eegsync.settings import Artifacts
+
+MOST_MARKED_ALONE = 0.2
+OFTEN = {
+    "annotation": "often marked bad",
+    "clipping": "often clipped",
+    "flat": "often flat",
+    "missing": "often missing",
+}
+
+
+class Channel(NamedTuple):
+    signal: FloatArray
+    """Without mains hum, and zero where it is flat or missing."""
+    marks: list[Mark]
+    """Those that concern it alone."""
+
+
+class Said(NamedTuple):
+    bad: list[str]
+    bad_in_table: list[str]
+    good: set[str]
+    remarks: list[str]
+
+
+def said_of_sites(file: RecordingFile, bad_sites: str, good_sites: str) -> Said:
+    """What the file and two cells of the table of recordings say. The table's word counts over the file's."""
+    bad, unknown_bad = file.channels_in(bad_sites)
+    good, unknown_good = (list(file.channels), []) if good_sites.casefold() == "all" else file.channels_in(good_sites)
+    remarks = [
+        f"{column} names {listing(unknown)}, but it has no such channel"
+        for column, unknown in (("bad_sites", unknown_bad), ("good_sites", unknown_good))
+        if unknown
+    ]
+    return Said([*bad, *(name for name in file.marked_bad if name not in good)], bad, set(good), remarks)
+
+
+def _often_marked(channels: Mapping[str, Channel], n_samples: int) -> dict[str, str]:
+    """Channels whose own marks would cost the others much of their time."""
+    masks = {name: covered([mark[:2] for mark in own.marks], n_samples) for name, own in channels.items()}
+    others_sound = 2 * np.sum(list(masks.values()), axis=0) < len(channels)
+    return {
+        name: OFTEN[max(channels[name].marks, key=lambda mark: mark.stop - mark.start).kind]
+        for name, mask in masks.items()
+        if np.mean(mask & others_sound) > MOST_MARKED_ALONE
+    }
+
+
+def _faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float) -> dict[str, str]:
+    """On windows that are spread over the sample and touch no mark."""
+    length = round(electrodes.WINDOW_S * sample.sfreq)
+    marked = replace(sample, marks=sample.marks + [mark for own in channels.values() for mark in own.marks])
+    starts = np.arange(0, sample.n_samples, length)
+    starts = starts[marked.clear(starts, length)]
+    at = starts[:: len(starts) // electrodes.MOST_WINDOWS + 1, None] + np.arange(length)
+    windows = np.array([own.signal[at] for own in channels.values()])
+    return electrodes.faults(list(channels), windows, sample.sfreq, tolerance)
+
+
+def judge(
+    cleaned: Cleaned, sample: Recording, channels: Mapping[str, Channel], vouched_for: set[str], artifacts: Artifacts
+) -> None:
+    """Add to `cleaned` what a sample shows of the channels that are alive."""
+    often = _often_marked(channels, sample.n_samples)
+    faults = _faults(sample, {name: own for name, own in channels.items() if name not in often}, artifacts["tolerance"])
+    for name, why in (often | faults).items():
+        asked = artifacts["drop_bad_sites"] and (artifacts["detect"] or name in often)
+        drop = asked and name not in vouched_for and why != electrodes.INVERTED
+        (cleaned.dropped if drop else cleaned.doubted)[name] = why
+
+    scalp = [name for name in channels if name not in EARS and name not in cleaned.dropped]
+    signals = [channels[name].signal for name in scalp]
+    shares = (dropouts.BRIDGED_SHARE, dropouts.SUSPECT_SHARE) if artifacts["detect"] else (dropouts.IDENTICAL_SHARE, 0)
+    twins, cleaned.suspect_twins = (
+        [(scalp[a], scalp[b]) for a, b in dropouts.twins(signals, sample.sfreq, share)] if scalp else []
+        for share in shares
+    )
+    cleaned.twins = [pair for pair in twins if not vouched_for >= set(pair)]
