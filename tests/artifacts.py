@@ -1,4 +1,4 @@
-"""Artifacts of known place in simulated EEG. `python tests/artifacts.py` prints the table of docs/own-data.md."""
+"""Artifacts of known place in simulated EEG. `python tests/artifacts.py` prints the table of docs/cleaning.md."""
 
 import tempfile
 from pathlib import Path

@@ -51,7 +51,9 @@ if __name__ == "__main__":
         for name, sizes in SIZES.items():
             cells = []
             for each in sizes:
-                found = [dropped_with(name, each, own, 500, Path(scratch) / "a_raw.fif", n) for n, own in enumerate(people)]
+                found = [
+                    dropped_with(name, each, own, 500, Path(scratch) / "a_raw.fif", n) for n, own in enumerate(people)
+                ]
                 cells.append(f"{each}: {np.mean([hit for hit, _ in found]):.0%}")
                 others += [bool(wrongly) for _, wrongly in found]
             print("", name, *cells, "", sep=" | ")

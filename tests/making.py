@@ -145,7 +145,7 @@ def read_result(path):
     return pd.read_csv(path, sep="\t", dtype={"subject": str}, keep_default_na=False, na_values=[""])
 
 
-def write_brainvision(path, signals, labels=TEN, sfreq=128):
+def write_brainvision(path, signals, labels=TEN, sfreq=128, reference=""):
     """Without a marker file, as some data sets come."""
     signals.T.astype("<f4").tofile(path.with_suffix(".eeg"))
     lines = ["Brain Vision Data Exchange Header File Version 1.0", "[Common Infos]", "Codepage=UTF-8"]
@@ -161,6 +161,6 @@ def write_brainvision(path, signals, labels=TEN, sfreq=128):
         "[Binary Infos]",
         "BinaryFormat=IEEE_FLOAT_32",
     ]
-    lines += ["[Channel Infos]", *(f"Ch{number}={label},,1,µV" for number, label in enumerate(labels, 1))]
+    lines += ["[Channel Infos]", *(f"Ch{number}={label},{reference},1,µV" for number, label in enumerate(labels, 1))]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path

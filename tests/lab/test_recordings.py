@@ -3,7 +3,6 @@ import json
 import edfio
 import numpy as np
 import pytest
-from scipy.io import savemat
 
 from eegsync.cleaning.references import spline_laplacian
 from eegsync.errors import UnusableRecording
@@ -12,52 +11,11 @@ from eegsync.readers.files import open_raw
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recording import answers_to
 from eegsync.recordings.sites import in_order
-from making import SHARED, TEN, cleaned, noise, write_brainvision, write_edf, write_fif
+from formats import patched, write_bdf, write_eeglab
+from making import SHARED, TEN, UNTOUCHED, cleaned, noise, write_brainvision, write_edf, write_fif
 
 SIGNALS = noise()
 CENTRED = SIGNALS - SIGNALS.mean(axis=1, keepdims=True)
-AS_IT_IS = {"artifacts": {"detect": False, "min_clean_s": 5}, "mains": "none"}
-
-
-def write_bdf(path, signals):
-    edfio.Bdf(
-        [
-            edfio.BdfSignal(x + 30_000, 128, label=site, physical_dimension="uV")
-            for x, site in zip(signals, TEN, strict=True)
-        ]
-    ).write(path)
-    return path
-
-
-def write_eeglab(path, signals, events=()):
-    signals.T.astype("<f4").tofile(path.with_suffix(".fdt"))
-    fields = {
-        "nbchan": 10,
-        "pnts": signals.shape[1],
-        "trials": 1,
-        "srate": 128.0,
-        "xmin": 0.0,
-        "data": f"{path.stem}.fdt",
-    }
-    savemat(
-        path,
-        {
-            "EEG": fields
-            | {
-                "chanlocs": np.rec.fromarrays([TEN], names="labels"),
-                "event": np.rec.fromrecords(events, names="type,latency") if events else [],
-            }
-        },
-        appendmat=False,
-    )
-    return path
-
-
-def patched(path, offset, field):
-    content = bytearray(path.read_bytes())
-    content[offset : offset + len(field)] = field
-    path.write_bytes(content)
-    return path
 
 
 @pytest.mark.parametrize(
@@ -71,7 +29,7 @@ def patched(path, offset, field):
     ],
 )
 def test_every_format_gives_the_same_microvolts(tmp_path, name, write):
-    _, found, notes = cleaned(write(tmp_path / name, SIGNALS), **AS_IT_IS)
+    _, found, notes = cleaned(write(tmp_path / name, SIGNALS), **UNTOUCHED)
     assert np.allclose(found, CENTRED, atol=0.01)
     assert not notes.remarks
 
@@ -100,7 +58,7 @@ def test_a_change_to_a_companion_changes_the_stamp_that_reruns_depend_on(tmp_pat
 )
 def test_an_odd_unit_is_read_and_a_blank_one_judged_by_amplitude(tmp_path, unit, scale, warns):
     path = patched(write_edf(tmp_path / "a.edf", SIGNALS * scale), 256 + 96 * 10, unit.ljust(8) * 10)
-    _, found, notes = cleaned(path, **AS_IT_IS)
+    _, found, notes = cleaned(path, **UNTOUCHED)
     assert np.allclose(found, CENTRED, atol=0.01)
     assert any("amplitude" in remark for remark in notes.remarks) == warns
 
@@ -109,7 +67,7 @@ def test_an_odd_unit_is_read_and_a_blank_one_judged_by_amplitude(tmp_path, unit,
 def test_a_wrong_record_count_reads_what_is_there_with_a_warning(tmp_path, claimed, cut, seconds):
     path = patched(write_edf(tmp_path / "a.edf", SIGNALS), 236, claimed.ljust(8))
     path.write_bytes(path.read_bytes()[: -cut or None])
-    recording, _, notes = cleaned(path, **AS_IT_IS)
+    recording, _, notes = cleaned(path, **UNTOUCHED)
     assert recording.n_samples == 128 * seconds
     assert f"the {seconds} s in the file were read" in notes.remarks[0]
 
@@ -123,12 +81,12 @@ def test_the_gaps_of_discontinuous_edf_are_boundaries_and_events_keep_their_plac
     for second in range(29, 9, -1):
         content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 50))
     path.write_bytes(content.replace(b"+25.5", b"+75.5"))
-    recording, found, _ = cleaned(path, band_hz=[1, 30], **AS_IT_IS)
+    recording, found, _ = cleaned(path, band_hz=[1, 30], **UNTOUCHED)
     assert recording.pieces == [slice(0, 1280), slice(1280, 3840)]
     assert recording.events == [(25.5 * 128, "cue")]
     assert np.abs(found).max() < 100
     assert not recording.clear(np.array([1200]), 128).any()
-    assert cleaned(path, row={"start": 65, "stop": 75}, **AS_IT_IS)[0].n_samples == 1280
+    assert cleaned(path, row={"start": 65, "stop": 75}, **UNTOUCHED)[0].n_samples == 1280
 
 
 def test_a_faster_channel_that_is_no_site_does_not_set_the_rate(tmp_path):
@@ -136,7 +94,7 @@ def test_a_faster_channel_that_is_no_site_does_not_set_the_rate(tmp_path):
         edfio.EdfSignal(x, 128, label=site, physical_dimension="uV") for x, site in zip(SIGNALS, TEN, strict=True)
     ]
     edfio.Edf([edfio.EdfSignal(noise(1, sfreq=512)[0], 512, label="EMG"), *signals]).write(tmp_path / "a.edf")
-    assert np.allclose(cleaned(tmp_path / "a.edf", **AS_IT_IS)[1], CENTRED, atol=0.01)
+    assert np.allclose(cleaned(tmp_path / "a.edf", **UNTOUCHED)[1], CENTRED, atol=0.01)
 
 
 @pytest.mark.parametrize(("start", "stop"), [(0, 30), (3.5, 20), (3, 20.25)])
@@ -166,18 +124,13 @@ def test_biosemis_pauses_are_gaps_and_its_open_trigger_lines_hide_no_code(tmp_pa
     status = np.full(3840, 0x10FF00)
     status[[0, 1, 2000, 2001]] += 0x10000
     status[500:505] += 3
-    whole = (-(2**23), 2**23 - 1)
-    signals = [
-        edfio.BdfSignal(x, 128, label=site, physical_dimension="uV") for x, site in zip(SIGNALS, TEN, strict=True)
-    ]
-    edfio.Bdf([*signals, edfio.BdfSignal(status, 128, label="Status", physical_range=whole)]).write(tmp_path / "a.bdf")
-    recording = cleaned(tmp_path / "a.bdf", **AS_IT_IS)[0]
+    recording = cleaned(write_bdf(tmp_path / "a.bdf", SIGNALS, status=status), **UNTOUCHED)[0]
     assert recording.pieces == [slice(0, 2000), slice(2000, 3840)]
     assert [[at for at, name in recording.events if answers_to(name, code)] for code in ("3", "65283")] == [[500]] * 2
 
 
 def test_eeglabs_numbers_are_codes_and_minus_99_is_a_boundary(tmp_path):
-    recording = cleaned(write_eeglab(tmp_path / "a.set", SIGNALS, [(1.0, 101.0), (-99.0, 2001.0)]), **AS_IT_IS)[0]
+    recording = cleaned(write_eeglab(tmp_path / "a.set", SIGNALS, [(1.0, 101.0), (-99.0, 2001.0)]), **UNTOUCHED)[0]
     assert (recording.events[0], recording.pieces[0]) == ((100, "1"), slice(0, 2000))
 
 
@@ -187,7 +140,7 @@ def test_a_renamed_brainvision_marker_file_in_the_windows_code_page_is_read(tmp_
     lines = ["Brain Vision Data Exchange Marker File, Version 1.0", "[Common Infos]", "Codepage=ANSI", "[Marker Infos]"]
     lines += ["Mk1=Comment,öffnen,101,1,0", "Mk2=Bad Interval,Userdefined,601,64,0", "Mk3=DC Correction,,2001,1,0", ""]
     (tmp_path / "a.vmrk").write_text("\n".join(lines), encoding="cp1252")
-    recording = cleaned(path, **AS_IT_IS)[0]
+    recording = cleaned(path, **UNTOUCHED)[0]
     assert recording.events[0] == (100, "Comment/öffnen")
     assert sorted(recording.marks) == [(600, 664, "annotation"), (2000, 2000, "gap")]
     assert "a.vmrk" in [name for name, *_ in stamps_of(path)]
@@ -198,18 +151,18 @@ def test_what_mne_takes_for_a_bad_annotation_is_marked(tmp_path):
         tmp_path / "a.edf", SIGNALS, annotations=[(2, 1, "BAD_blink/left"), (5, 1, "bad"), (8, 1, "not bad")]
     )
     theirs = open_raw(path).get_data([0], reject_by_annotation="nan")[0]
-    assert np.array_equal(cleaned(path, **AS_IT_IS)[0].good(), np.isfinite(theirs))
+    assert np.array_equal(cleaned(path, **UNTOUCHED)[0].good(), np.isfinite(theirs))
 
 
 def test_start_and_stop_or_an_annotation_take_one_condition_out_of_a_file(tmp_path):
     path = write_edf(tmp_path / "a.edf", SIGNALS, annotations=[(2, 6, "closed"), (10, 0, "open"), (18, 0, "closed")])
-    found = cleaned(path, row={"start": 5, "stop": 15}, **AS_IT_IS)[1]
+    found = cleaned(path, row={"start": 5, "stop": 15}, **UNTOUCHED)[1]
     assert np.allclose(np.diff(found), np.diff(SIGNALS[:, 640:1920]), atol=0.01)
-    assert cleaned(path, row={"annotation": "closed"}, **AS_IT_IS)[0].pieces == [
+    assert cleaned(path, row={"annotation": "closed"}, **UNTOUCHED)[0].pieces == [
         slice(0, 6 * 128),
         slice(6 * 128, 18 * 128),
     ]
-    assert cleaned(path, row={"annotation": "open"}, **AS_IT_IS)[0].n_samples == 8 * 128
+    assert cleaned(path, row={"annotation": "open"}, **UNTOUCHED)[0].n_samples == 8 * 128
     with pytest.raises(UnusableRecording, match='Did you mean "closed"'):
         cleaned(path, row={"annotation": "close"})
 
@@ -219,10 +172,10 @@ def test_references(tmp_path):
     signals = noise(16) - noise(16).mean(axis=1, keepdims=True)
     path = write_edf(tmp_path / "a.edf", signals, labels)
     for reference, common in (("average", signals[:14].mean(axis=0)), (["A1", "A2"], signals[14:].mean(axis=0))):
-        assert np.allclose(cleaned(path, reference=reference, **AS_IT_IS)[1], signals[:10] - common, atol=0.01)
-    assert "Cz" not in cleaned(path, reference=["Cz"], **AS_IT_IS)[0].sites
+        assert np.allclose(cleaned(path, reference=reference, **UNTOUCHED)[1], signals[:10] - common, atol=0.01)
+    assert "Cz" not in cleaned(path, reference=["Cz"], **UNTOUCHED)[0].sites
     other = write_edf(tmp_path / "b.edf", signals + noise(1, seed=5), labels)
-    first, second = (cleaned(file, reference="laplacian", **AS_IT_IS) for file in (path, other))
+    first, second = (cleaned(file, reference="laplacian", **UNTOUCHED) for file in (path, other))
     assert first[0].montage == "laplacian"
     assert np.allclose(first[1], second[1], atol=0.01 * first[1].std())
     assert (spline_laplacian(tuple(labels[:14])).diagonal() > 0).all()  # a peak is a source

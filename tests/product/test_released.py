@@ -1,11 +1,16 @@
 """What has been released keeps working. Nothing in tests/released/ is ever changed or taken away."""
 
+import subprocess
+
 import numpy as np
 import pandas as pd
+import pytest
 
 import interface
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
-from making import defaults
+from making import ROOT, TEN, defaults, planned, read_result, run, scalp, snakemake, write_edf, write_study
+
+VERSION_1 = "f12a7cd"
 
 
 def test_no_released_name_is_gone_and_every_new_one_is_listed():
@@ -20,3 +25,26 @@ def test_a_pattern_set_of_format_1_opens_whole():
         rows = saved[saved["smoothing"] == smoothing]
         assert len(rows)
         assert np.array_equal(sets[smoothing], rows.pivot(index="pattern", columns="frequency_hz", values="power"))
+
+
+@pytest.mark.workflow
+def test_a_study_folder_that_version_1_ran_opens_and_goes_on(tmp_path):
+    archive = subprocess.run(["git", "archive", VERSION_1], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip("this copy has no git history")
+    (old := tmp_path / "old").mkdir()
+    subprocess.run(["tar", "-x", "-C", old], input=archive.stdout, check=True)
+    rows = [(str(seed), "eyes_closed", write_edf(tmp_path / f"{seed}.edf", scalp(TEN, seed=seed))) for seed in range(4)]
+    papers = {"faustino": {"conditions": ["eyes_closed"], "surrogates": 1, "permutations": 99}}
+    results, study = tmp_path / "results/lab", write_study(tmp_path, rows[:3], papers=papers)
+    snakemake("--configfile", study, folder=tmp_path, root=old)
+    assert "bad_sites" not in (qc := read_result(results / "qc.tsv")), "version 1 did not run with its own library"
+    before = pd.read_parquet(results / "faustino/metrics.parquet")
+
+    run("eegsync", "run", write_study(tmp_path, rows, papers=papers), "--cores", 2, folder=tmp_path)
+    after = pd.read_parquet(results / "faustino/metrics.parquet")
+    assert set(after["subject"]) == set("0123")
+    both = before.merge(after, "left", [name for name in before if name != "value"], validate="one_to_one")
+    assert np.allclose(both["value_x"], both["value_y"], atol=1e-4, equal_nan=True)
+    assert list(read_result(results / "qc.tsv"))[:7] == list(qc)[:7]
+    assert not planned("--configfile", study, folder=tmp_path)

@@ -21,11 +21,11 @@ CLIPPED_S = 0.02
 PAD_S = 0.1
 
 
-def _robust_sd(values: FloatArray) -> float:
+def robust_sd(values: FloatArray) -> float:
     return float(1.4826 * np.median(np.abs(values[:: len(values) // 100_000 + 1])))
 
 
-def _excursions(size: FloatArray, limit: float, until: float) -> BoolArray:
+def excursions(size: FloatArray, limit: float, until: float) -> BoolArray:
     """The stretches above `until` that pass `limit` somewhere."""
     spans = runs(size > min(until, limit))
     peaks = np.concatenate([[0], np.cumsum(size > limit)])
@@ -42,15 +42,15 @@ def _detect(
     signal: FloatArray, sfreq: float, pieces: Sequence[slice], live: BoolArray, scale: float
 ) -> Iterator[tuple[str, BoolArray]]:
     slow = np.abs(filtered(signal, butterworth(*SLOW_HZ, sfreq, order=2), sfreq, pieces))
-    sd = _robust_sd(slow[live])
+    sd = robust_sd(slow[live])
     limit = min(scale * max(SLOW_SDS * sd, SLOW_MICROVOLTS), scale * HUGE_MICROVOLTS)
-    yield "blink", _excursions(slow, limit, until=1.5 * sd)
+    yield "blink", excursions(slow, limit, until=1.5 * sd)
 
     if sfreq / 2 > MUSCLE_HZ[0] + 5:
         fast = filtered(signal, butterworth(*MUSCLE_HZ, sfreq), sfreq, pieces)
         rms = np.sqrt(np.maximum(uniform_filter1d(fast**2, round(0.25 * sfreq)), 0))
         usual = float(np.median(rms[live]))
-        yield ("muscle", _excursions(rms, scale * max(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual))
+        yield ("muscle", excursions(rms, scale * max(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual))
 
     # The second difference over 4 ms answers to a step, and hardly to the steep flank of an alpha wave.
     lag = max(round(0.004 * sfreq), 1)
@@ -59,7 +59,7 @@ def _detect(
         part = signal[piece]
         if len(part) > 2 * lag:
             jerk[piece][lag:-lag] = np.abs(part[2 * lag :] - 2 * part[lag:-lag] + part[: -2 * lag])
-    yield "pop", jerk > scale * max(POP_SDS * _robust_sd(jerk[live]), POP_MICROVOLTS)
+    yield "pop", jerk > scale * max(POP_SDS * robust_sd(jerk[live]), POP_MICROVOLTS)
 
 
 def find_artifacts(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float = 1.0) -> list[Mark]:

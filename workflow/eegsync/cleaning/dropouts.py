@@ -13,7 +13,7 @@ DEAD_MICROVOLTS = 0.1
 IDENTICAL_SHARE, BRIDGED_SHARE, SUSPECT_SHARE = 1e-6, 0.001, 0.005
 """The power of two sites' difference, as a share of their own. Under a noisy reference sound neighbours can be
 suspect too, so only the first two kinds are dropped."""
-OF_TYPICAL, FEWEST_FOR_TYPICAL = 0.02, 4
+LOWEST_TYPICAL_SHARE, FEWEST_FOR_TYPICAL = 0.05, 4
 
 
 def flat_spans(signal: FloatArray, sfreq: float) -> IntArray:
@@ -70,5 +70,6 @@ def twins(signals: Sequence[FloatArray], sfreq: float, share: float) -> list[tup
     shares = np.median(2 * (both - 2 * products) / both, axis=0)
     if len(signals) >= FEWEST_FOR_TYPICAL:
         # Without a reference, as from BioSemi, what all sites share can dwarf every difference.
-        share = min(share, max(OF_TYPICAL * np.median(shares[np.triu_indices_from(shares, 1)]), IDENTICAL_SHARE))
+        typical = np.median(shares[np.triu_indices_from(shares, 1)])
+        share = max(share * min(typical / LOWEST_TYPICAL_SHARE, 1), min(share, IDENTICAL_SHARE))
     return [(a, b) for a, b in np.argwhere(np.triu(shares < share, 1)).tolist()]

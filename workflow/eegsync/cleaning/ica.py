@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import FloatArray, covered, runs
 from eegsync.cleaning import filters
+from eegsync.cleaning.artifacts import excursions, robust_sd
 from eegsync.cleaning.channels import Channel
 from eegsync.cleaning.references import on_head
 from eegsync.errors import UnusableRecording
@@ -36,6 +37,7 @@ NO_VARIANCE = 1e-3
 """Of the median direction's. What an earlier ICA or an interpolation leaves in a direction is only rounding."""
 UNWANTED, SURE = {1: "muscle", 2: "eye", 3: "heart"}, 0.5
 """ICLabel's classes by their position, and the probability that they must have together."""
+EYE_HZ, EYE_SDS, EYE_MICROVOLTS, EYE_PAD_S = (0.5, 10), 4.0, 40.0, 0.1
 
 
 class Components(NamedTuple):
@@ -80,6 +82,23 @@ def decomposed(sites: Sequence[str], signals: FloatArray, sfreq: int, seed: int)
     return Components(ica.unmixing_matrix_ @ ica.pca_components_[:n] @ average, probabilities)
 
 
+def _movements(course: FloatArray, microvolts: float, recording: Recording) -> FloatArray:
+    """An eye component's blinks and movements, and zero between them.
+
+    What it holds there is frontal EEG, and to remove that would change coherence (Castellanos and Makarov 2006).
+    `microvolts` is what one unit of the course gives at its strongest site.
+    """
+    sfreq, moved = recording.sfreq, np.zeros_like(course)
+    slow = microvolts * filters.filtered(course, filters.butterworth(*EYE_HZ, sfreq, order=2), sfreq, recording.pieces)
+    sd = robust_sd(slow[recording.good()])
+    moving = excursions(np.abs(slow), min(EYE_SDS * sd, EYE_MICROVOLTS), until=1.5 * sd)
+    moving = covered(runs(moving), len(course), round(EYE_PAD_S * sfreq))
+    for piece in recording.pieces:
+        part, at, still = course[piece], np.flatnonzero(moving[piece]), np.flatnonzero(~moving[piece])
+        moved[piece][at] = part[at] - (np.interp(at, still, part[still]) if len(still) else 0)
+    return moved
+
+
 def remove_components(
     cleaned: Cleaned, channels: Mapping[str, Channel], seed: int, shortest_s: float, notes: Notes
 ) -> Iterator[tuple[str, Channel]]:
@@ -109,5 +128,8 @@ def remove_components(
     courses = np.zeros((len(removed), recording.n_samples), np.float32)
     for name, column in zip(scalp, unmixing[removed].T.astype(np.float32), strict=False):
         courses += column[:, None] * channels[name].signal
+    for course, kind, size in zip(courses, kinds, np.abs(weights).max(axis=1, initial=0), strict=True):
+        if kind == "eye":
+            course[:] = _movements(course, size, recording)
     for (name, own), column in zip(channels.items(), weights.T.astype(np.float32), strict=True):
         yield name, Channel(own.signal - column @ courses, marks)

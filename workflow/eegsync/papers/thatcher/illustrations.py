@@ -125,6 +125,7 @@ def optimum_model(data: pd.DataFrame) -> Figure:
     for index, (name, rows) in _series(data, "circle"):
         circle.plot(rows["x"], rows["y"], color=colour(index), label=("longer shifts", "shorter locks")[name == "lock"])
     circle.set(xlabel="∓cos Θ", ylabel="sin Θ", title="Both on the half circle, rising to one optimum", aspect="equal")
+    circle.set_xticks([-1, 0, 1])
     circle.legend(loc="lower center")
     if (rows := data[data["panel"] == "ratio"].dropna()).empty:
         ratio.text(0.5, 0.5, "Equation 16 needs subjects with a score.", ha="center", color=GREY)
