@@ -4,13 +4,17 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - antio==0.7.1
+      - curryreader==0.1.2
       - edfio==0.4.18
       - filelock==4.7.0
+      - h5py==3.16.0
       - jinja2==3.1.6
       - jsonschema==4.26.0
       - lazy-loader==0.6
       - markupsafe==3.0.4
       - matplotlib==3.11.2
+      - mffpy==0.11.0
       - mne==1.13.2
       - mne-bids==0.20.0
       - mne-icalabel==0.10.0

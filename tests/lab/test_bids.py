@@ -116,6 +116,90 @@ def test_ages_in_months_become_years_and_a_hidden_age_is_missing(root):
     assert any('"89+" counts as missing' in warning for warning in study.warnings)
 
 
+@pytest.mark.parametrize(
+    ("unit", "years"),
+    [
+        ("year", 730.5),
+        ("months", 60.875),
+        ("week", 14),
+        ("Days", 2),
+        ("hour", 1 / 12),
+        ("minute", 1 / 720),
+        ("s", 1 / 43200),
+    ],
+)
+def test_every_unit_of_age_is_read(root, unit, years):
+    scale = 100 if unit == "year" else 1
+    (root / "participants.tsv").write_text(f"participant_id\tage\nsub-01\t{730.5 / scale}\n")
+    (root / "participants.json").write_text(json.dumps({"age": {"Units": unit}}))
+    assert study_of(root).traits_for("thatcher")["age"] == {"01": pytest.approx(years / scale)}
+
+
+def test_a_visit_has_its_session_and_its_own_age(root):
+    (root / "sub-01/sub-01_sessions.tsv").write_text("session_id\tage\tarm\nses-1\tn/a\ta\nses-2\t420\tb\n")
+    (root / "sessions.json").write_text(json.dumps({"age": {"Units": "month"}}))
+    (root / "phenotype/._wasi.tsv").write_bytes(b"\0\5\x16\7")
+    for sessions, age in (([1], 30), ([2], 35), ([1, 2], 32.5)):
+        study = study_of(root, conditions={"eyes_closed": {"session": sessions}})
+        assert study.traits_for("thatcher")["age"] == {"01": age}
+        assert {source.session for source in study.sources} == set(map(str, sessions))
+    (source,) = study_of(root, conditions={"eyes_closed": {}}, filter={"arm": "b"}).sources
+    assert source.visit == ("01", "2")
+
+
+def test_variants_of_a_recording_are_not_pooled(root, monkeypatch):
+    write_edf(root / "sub-02/ses-1/eeg/sub-02_ses-1_task-closed_run-01_desc-ica_eeg.edf", noise())
+    with pytest.raises(InputError, match="selects variants of the same recording"):
+        study_of(root)
+    for description, count in (("ica", 1), ("", 5)):
+        assert len(study_of(root, conditions={"eyes_closed": {"description": description}}).sources) == count
+    monkeypatch.chdir(root / "phenotype")
+    assert (main(["init", ".."]), main(["check", "study.yaml"])) == (0, 0)
+
+
+def with_sidecars(folder, events=None, annotations=None, **keys):
+    path = write_edf(folder / "sub-01/eeg/sub-01_task-rest_eeg.edf", noise(seconds=60), annotations=annotations)
+    path.with_suffix(".json").write_text(json.dumps(keys))
+    if events:
+        path.with_name("sub-01_task-rest_events.tsv").write_text("\n".join(events).replace("|", "\t"))
+    return path
+
+
+def test_declared_epochs_are_pieces_and_undeclared_joints_are_named(tmp_path):
+    assert len(cleaned(with_sidecars(tmp_path, RecordingType="epoched", EpochLength=2))[0].pieces) == 30
+    assert len(cleaned(with_sidecars(tmp_path, RecordingType="continuous", EpochLength=2))[0].pieces) == 1
+    assert "measured as unbroken" in cleaned(with_sidecars(tmp_path, RecordingType="discontinuous"))[2].remarks[0]
+    with pytest.raises(InputError, match="Add EpochLength"):
+        cleaned(with_sidecars(tmp_path, RecordingType="epoched"))
+
+
+def test_trial_types_mean_nothing_but_themselves(tmp_path):
+    names = ["bad_outcome", "badge", "edge", "none", "NA", '"5 inch', "a,b;c,d;e,f", 'end"']
+    rows = [f"{index}.125|0.5|{name}" for index, name in enumerate(names, 1)]
+    path = with_sidecars(tmp_path, ["onset|duration|trial_type", *rows, "20|n/a|n/a"], [(1.125, 0.5, names[0])])
+    recording, _, notes = cleaned(path, artifacts={"detect": False})
+    assert (recording.marks, recording.events) == ([], [(128 * n + 16, name) for n, name in enumerate(names, 1)])
+    assert notes.remarks == ["bad_outcome in its events.tsv is no artifact; for one, write BAD"]
+
+
+def test_joints_count_in_a_column_type_and_in_the_unit_that_is_declared(tmp_path):
+    path = with_sidecars(tmp_path, ["onset|duration|type", "1|n/a|boundary", "25000|n/a|boundary"])
+    assert "1 of the 2 events in its events.tsv lie after its end" in cleaned(path)[2].remarks[0]
+    (tmp_path / "task-rest_events.json").write_text(json.dumps({"onset": {"Units": "ms"}}))
+    assert cleaned(path)[0].pieces == [slice(0, 3200), slice(3200, 7680)]
+
+
+def test_init_drafts_a_condition_for_each_block_of_the_events(tmp_path, monkeypatch):
+    with_sidecars(tmp_path / "set", ["onset|duration|trial_type", "0|25|eyes open", "30|30|eyes closed"])
+    monkeypatch.chdir(tmp_path)
+    assert (main(["init", "set"]), main(["check", "study.yaml"])) == (0, 0)
+    sources = load("study.yaml", [], Problems()).sources
+    assert [(own.condition, own.annotation) for own in sources] == [
+        ("eyes_closed", "eyes closed"),
+        ("eyes_open", "eyes open"),
+    ]
+
+
 def unpacked(name, folder):
     with tarfile.open(ARCHIVES / f"{name}.tar.gz") as archive:
         archive.extractall(folder, filter="tar")
@@ -138,7 +222,7 @@ def fill(source, seed):
 @needs_metadata
 @pytest.mark.parametrize(
     ("name", "subjects", "recordings", "mains"),
-    [("ds003775", 111, 111, 50), ("ds005385", 608, 1216, 50), ("ds003944", 32, 32, 60)],
+    [("ds003775", 111, 111, 50), ("ds005385", 517, 1034, 50), ("ds003944", 32, 32, 60)],
 )
 def test_a_preset_finds_its_people_and_every_site_in_the_real_metadata(
     tmp_path, monkeypatch, name, subjects, recordings, mains
@@ -157,6 +241,15 @@ def test_a_preset_finds_its_people_and_every_site_in_the_real_metadata(
         preparation = study.preparation(paper)
         recording = cleaned(path, preparation["sites"], reference=preparation["reference"])[0]
         assert (recording.sites, recording.mains_hz) == (preparation["sites"], mains)
+
+
+@needs_metadata
+def test_the_real_joints_of_ds005385_are_found(tmp_path):
+    path = unpacked("ds005385", tmp_path) / "sub-206/ses-1/eeg/sub-206_ses-1_task-EyesClosed_acq-pre_eeg.edf"
+    onsets_ms = read_result(str(path).replace("eeg.edf", "events.tsv")).query("type == 'boundary'")["onset"]
+    path.unlink()
+    gaps = [mark.start for mark, _ in RecordingFile(write_edf(path, noise(seconds=240))).timeline.marks()]
+    assert gaps == [round(0.128 * ms) for ms in onsets_ms[1:]] != []
 
 
 @needs_metadata

@@ -6,38 +6,12 @@ from pathlib import Path
 import pytest
 
 from eegsync.cli import _parser, main
-from eegsync.command.guessing import guess
 from eegsync.command.options import executor, read_request
 from eegsync.command.run import causes_in
 from making import ROOT, defaults, noise, read_result, run, write_brainvision, write_edf, write_study
 from manual import commands
 
 NINETEEN = defaults("kaiser")["sites"]
-
-
-@pytest.mark.parametrize(
-    "expected",
-    [
-        {"Subject00_1.edf": "Subject00 rest", "Subject01_1.edf": "Subject01 rest"},
-        {"007_EO.edf": "007 eyes_open", "007_EC.edf": "007 eyes_closed", "010_ec.edf": "010 eyes_closed"},
-        {"lab2024 P1 Eyes Closed.bdf": "P1 eyes_closed", "lab2024 P2 eyes-open run 2.bdf": "P2 eyes_open"},
-        {"S001/S001R01.edf": "S001 R01", "S001/S001R02.edf": "S001 R02", "S002/S002R01.edf": "S002 R01"},
-        {"pre/Zoé.set": "Zoé pre", "post/Zoé.set": "Zoé post", "pre/Leo.set": "Leo pre", "pre/Alec.set": "Alec pre"},
-        {
-            "subject_01/day1/closed.vhdr": "subject_01 eyes_closed",
-            "subject_02/day2/closed.vhdr": "subject_02 eyes_closed",
-        },
-        {
-            "batch1/P01_EO.edf": "P01 eyes_open",
-            "batch1/P02_EO.edf": "P02 eyes_open",
-            "batch2/P03_EO.edf": "P03 eyes_open",
-        },
-        {"P1/take1_EO.edf": "P1 eyes_open", "P1/take2_EO.edf": "P1 eyes_open", "P2/take1_EO.edf": "P2 eyes_open"},
-        {"P7_open.edf": "P7 eyes_open", "P7_closed.edf": "P7 eyes_closed"},
-    ],
-)
-def test_subjects_and_conditions_are_guessed_from_the_names(expected):
-    assert [" ".join(names) for names in guess([Path(name) for name in expected])] == list(expected.values())
 
 
 def test_help_and_version_load_nothing_heavy():

@@ -7,7 +7,7 @@ import pytest
 from eegsync.cleaning.references import spline_laplacian
 from eegsync.errors import UnusableRecording
 from eegsync.readers.companions import stamps_of
-from eegsync.readers.files import open_raw
+from eegsync.readers.files import open_file
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recording import answers_to
 from eegsync.recordings.sites import in_order
@@ -105,7 +105,7 @@ def test_a_slower_site_keeps_its_phase_wherever_the_excerpt_begins_and_ends(tmp_
     ]
     edfio.Edf(signals).write(tmp_path / "a.edf")
     file = RecordingFile(tmp_path / "a.edf")
-    fast, slow = file.read(["Fz", "Cz"], file.timeline.spans(start, stop, "")).signals
+    fast, slow = file.read(["Fz", "Cz"], file.spans(start, stop)).signals
     assert (len(fast), file.lowpass_hz) == (200 * (stop - start), 50)
     assert np.corrcoef(fast, slow)[0, 1] > 0.999
 
@@ -150,7 +150,7 @@ def test_what_mne_takes_for_a_bad_annotation_is_marked(tmp_path):
     path = write_edf(
         tmp_path / "a.edf", SIGNALS, annotations=[(2, 1, "BAD_blink/left"), (5, 1, "bad"), (8, 1, "not bad")]
     )
-    theirs = open_raw(path).get_data([0], reject_by_annotation="nan")[0]
+    theirs = open_file(path).raw.get_data([0], reject_by_annotation="nan")[0]
     assert np.array_equal(cleaned(path, **UNTOUCHED)[0].good(), np.isfinite(theirs))
 
 
@@ -202,7 +202,7 @@ def test_a_broken_file_gets_a_message_that_names_the_cause(tmp_path):
     causes |= {
         "empty.bdf": "is empty",
         "text.edf": "no EDF",
-        "text_raw.fif": "cannot read",
+        "text_raw.fif": "cannot be read",
         "wide.edf": "channels: 9,999",
     }
     for name, cause in (causes | {"long.edf": "hours: 833"}).items():
@@ -220,13 +220,13 @@ def test_nothing_personal_leaves_the_header(tmp_path):
 def test_vendor_files_open_and_are_read_or_refused_with_a_message():
     outcomes = {}
     for path in sorted((SHARED / "data/formats").glob("*.[ebv][dh]*")):
-        assert open_raw(path).n_times
+        assert open_file(path).raw.n_times
         try:
             file = RecordingFile(path)
         except UnusableRecording as error:
             outcomes[path.name] = str(error)
         else:
-            signals = file.read(in_order(file.sites), file.timeline.spans(None, None, "")).signals
+            signals = file.read(in_order(file.sites), file.spans()).signals
             outcomes[path.name] = len(signals)
     assert outcomes["test.vhdr"] >= 19
     assert outcomes["test.bdf"] == 64

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from eegsync import limits
 from eegsync.errors import InputError
 from eegsync.study.file import read_study_file
-from eegsync.study.participants import numbers_in, read_participants
+from eegsync.study.participants import read_participants
 from eegsync.study.resolve import resolve_study
+from eegsync.study.traits import numbers_in
 from eegsync.tables.table import read_table
 from making import SHARED, write_study
 
@@ -25,7 +26,10 @@ def read(path, content=None):
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
     table, warnings = read_participants(path), []
-    return {column: numbers_in([table], column, SUBJECTS, warnings) for column in RIGHT}, table.warnings + warnings
+    found = {column: numbers_in([table], column, [(name, "") for name in SUBJECTS], warnings) for column in RIGHT}
+    return {
+        column: {name: own[name, ""] for name, _ in own} for column, own in found.items()
+    }, table.warnings + warnings
 
 
 @pytest.mark.parametrize(

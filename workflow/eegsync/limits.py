@@ -6,6 +6,7 @@ CHANNELS = 1024
 HOURS = 48
 SAMPLES = 2 * 10**9
 """Samples of one recording, summed over the channels that are read."""
+EXPORT_BYTES = 2 * 2**30
 TABLE_BYTES = 64 * 2**20
 TABLE_ROWS = 200_000
 STUDY_BYTES = 2**20

@@ -19,6 +19,14 @@ class Artifacts(TypedDict):
     ica: bool
 
 
+class Exports(TypedDict):
+    sfreq: float | None
+    channels: list[str]
+    unit: str | None
+    layout: str | None
+    variable: str | None
+
+
 class Simulation(TypedDict):
     subjects: int
     conditions: list[str]
@@ -55,6 +63,7 @@ class Section(TypedDict):
 class Cleaning(TypedDict):
     """The settings of `clean`."""
 
+    exports: Exports
     channel_names: dict[str, str]
     recorded_reference: list[str]
     mains: Literal["auto", "none", 50, 60]
@@ -128,6 +137,8 @@ class Listed(TypedDict):
     start: float | None
     stop: float | None
     annotation: str
+    until: str
+    session: str
     bad_sites: str
     good_sites: str
 

@@ -9,3 +9,7 @@ properties:
       `participant_id`, `Participant ID`, `Subject ID`, `participant` or `ID`.
     type: string
     aliases: [participant_id, participant id, subject_id, subject id, participant, id]
+  session:
+    description: Where a subject has a row for each visit, which one it is. The column can also be called `session_id`.
+    type: string
+    aliases: [session_id, session id]

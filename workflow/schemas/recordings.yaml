@@ -6,6 +6,7 @@ properties:
   subject: {description: "The person, as text: `007` stays `007`.", $ref: "#/$defs/name"}
   condition: {description: What the person was doing., $ref: "#/$defs/name"}
   path: {description: "The file, relative to the table, or an http(s) URL.", type: string, maxLength: 4000}
+  session: {description: "The visit, such as `pre` or `2`.", $ref: "#/$defs/name"}
   sha256:
     description: The file's checksum; a URL needs one.
     type: string
@@ -15,7 +16,10 @@ properties:
   start: {description: "Where the condition begins, in seconds from the file's beginning.", type: string}
   stop: {description: "Where it ends, in seconds.", type: string}
   annotation:
-    description: Use the stretches with this annotation. One without a duration lasts until the next annotation.
+    description: Use the [blocks or epochs](../docs/formats.md#blocks) that have this annotation, marker or trigger code.
+    type: string
+  until:
+    description: The annotation, marker or code that ends each such block, where the next one would not be right.
     type: string
   bad_sites:
     description: Sites or labels to drop from this recording, as in `C3, T7`.

@@ -18,7 +18,7 @@ properties:
     type: string
     format: path
   bids:
-    description: A BIDS data set, in the place of `recordings`. Its `participants.tsv` and `phenotype/` give ages and scores.
+    description: A BIDS data set, in the place of `recordings`. Its `participants.tsv`, `sessions.tsv` and `phenotype/` give ages and scores.
     type: object
     additionalProperties: false
     required: [root, conditions]
@@ -27,7 +27,8 @@ properties:
       conditions:
         description: >-
           Each condition, with the `task`, `acquisition`, `run` and `session` (the visit) that select its recordings. Each
-          is one value or a list; one that is left out selects all.
+          is one value or a list; one that is left out selects all. `description` and `processing` choose among variants
+          (`desc-`, `proc-`), and `""` those without. `annotation` and `until` take blocks out of each file.
         type: object
         minProperties: 1
         additionalProperties:
@@ -38,6 +39,10 @@ properties:
             acquisition: {$ref: "#/$defs/values"}
             run: {$ref: "#/$defs/values"}
             session: {$ref: "#/$defs/values"}
+            description: {$ref: "#/$defs/values"}
+            processing: {$ref: "#/$defs/values"}
+            annotation: {$ref: "#/$defs/values", maxItems: 1}
+            until: {$ref: "#/$defs/values", maxItems: 1}
       filter:
         description: "Keeps the subjects whose column has one of these values, as in `{type: Control}`."
         type: object
@@ -83,6 +88,28 @@ properties:
     type: [string, "null"]
     format: path
     default: null
+  exports:
+    description: What a recording in a text or MAT file does not say itself.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      sfreq: {description: The sampling rate in Hz., type: [number, "null"], minimum: 10, default: null}
+      channels:
+        description: The channels in the file's order, without a column of time. Any word that is no site leaves one out.
+        type: array
+        items: {type: string}
+        maxItems: 1024
+        default: []
+      unit:
+        description: "`uV`, `mV`, `V` or `nV`. Empty judges it by the amplitude."
+        enum: [uV, µV, μV, mV, V, nV, null]
+        default: null
+      layout:
+        description: For one long column, `channel_after_channel` or `sample_after_sample`.
+        enum: [channel_after_channel, sample_after_sample, null]
+        default: null
+      variable: {description: "The matrix to read, where a MAT file has several.", type: [string, "null"], default: null}
   channel_names:
     description: >-
       The site of each channel whose label is no site name, as in `{Ch1: Fp1}`; a label mapped to `""` is ignored. Or a

@@ -16,7 +16,7 @@ with running(Cleaning) as job, writing_cleaned(job.output.channels) as store:
     Problems(missing_packages() if job.settings["artifacts"]["ica"] else []).raise_any()
     for source in map(redeemed, read_json(job.input.receipts)):
         identity = [source["subject"], source["condition"], source["recording"]]
-        notes, cleaned = Notes(identity, {"file": Path(source["file"]).name}), None
+        notes, cleaned = Notes(identity, {"file": Path(source["file"]).name, "session": source["session"]}), None
         with notes.excluding():
             cleaned = clean(source, job.settings, notes, store.keep)
         store.finish(notes, cleaned)

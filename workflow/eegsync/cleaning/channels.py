@@ -63,9 +63,10 @@ def _often_marked(channels: Mapping[str, Channel], n_samples: int) -> dict[str, 
 
 def _faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float) -> dict[str, str]:
     """On windows that are spread over the sample and touch no mark."""
-    length = round(electrodes.WINDOW_S * sample.sfreq)
     marked = replace(sample, marks=sample.marks + [mark for own in channels.values() for mark in own.marks])
-    starts = np.arange(0, sample.n_samples, length)
+    pieces = sample.pieces or [slice(0, 1)]
+    length = min(round(electrodes.WINDOW_S * sample.sfreq), max(piece.stop - piece.start for piece in pieces))
+    starts = np.concatenate([np.arange(piece.start, piece.stop, length) for piece in pieces])
     starts = starts[marked.clear(starts, length)]
     at = starts[:: len(starts) // electrodes.MOST_WINDOWS + 1, None] + np.arange(length)
     windows = np.array([own.signal[at] for own in channels.values()])

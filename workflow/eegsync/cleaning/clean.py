@@ -20,7 +20,7 @@ from eegsync.qc.notes import Notes
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Course, Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
-from eegsync.recordings.recording import Recording, long_enough, pieces_between
+from eegsync.recordings.recording import Recording, epochs_long_enough, long_enough, pieces_between
 from eegsync.settings import Cleaning, Located
 
 VALUES_AT_ONCE = 2**23
@@ -74,13 +74,16 @@ def _on_scalp(file: RecordingFile, dropped: Collection[str]) -> list[str]:
 
 def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]) -> Cleaned:
     """Each sound channel goes to `keep`: float32, in µV, in the recorded reference, without mains hum."""
-    file = RecordingFile(Path(source["file"]), settings["channel_names"])
+    file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
     sfreq, artifacts = file.sfreq, settings["artifacts"]
     notes.facts["sfreq"] = sfreq
-    spans = file.timeline.spans(source["start"], source["stop"], source["annotation"])
+    spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])
     course = file.course(spans)
     notes.facts["seconds_recorded"] = course.n_samples / sfreq
     long_enough(course.n_samples / sfreq, artifacts["min_clean_s"], "it lasts")
+    if epoch_s := file.timeline.epoch_s:
+        notes.facts["epochs"] = f"{course.n_samples / sfreq / epoch_s:.0f} of {epoch_s:.3g} s"
+        epochs_long_enough(epoch_s)
     sampled = sample_of(spans, sfreq, len(file.channels))
     sample, part = file.read(list(file.channels), sampled), file.course(sampled)
 
@@ -94,7 +97,9 @@ def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str
     notes.facts |= {"recorded_reference": online.name, "mains_hz": (hum := next(iter(mains_hz), None))}
 
     identity = source["subject"], source["condition"], source["recording"]
-    recording = Recording(*identity, [], sfreq, *course[:3], "referential", file.lowpass_hz, hum)
+    recording = Recording(
+        *identity, [], sfreq, *course[:3], "referential", file.lowpass_hz, hum, source["session"] or None
+    )
     cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
     delay, detect = _delay(file, recording.condition, settings), artifacts["detect"]
     alive = sample.of([name for name in sample.names if name not in dropped])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import groupby
 
 import numpy as np
 from scipy import fft
@@ -16,9 +17,12 @@ MIRRORED_SAMPLES = 512
 def filtered(signal: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
     """One channel, forward and backward through `sos`, piece by piece; zero between the pieces."""
     out = np.zeros_like(signal)
-    for piece in pieces:
-        part = signal[piece]
-        out[piece] = sps.sosfiltfilt(sos, part - part.mean(), padlen=min(len(part) - 1, round(3 * sfreq)))
+    # Hundreds of epochs of one length go through in one call.
+    for length, alike in groupby(pieces, lambda piece: piece.stop - piece.start):
+        run = list(alike)
+        parts = np.array([signal[piece] - signal[piece].mean() for piece in run])
+        for piece, part in zip(run, sps.sosfiltfilt(sos, parts, padlen=min(length - 1, round(3 * sfreq))), strict=True):
+            out[piece] = part
     return out
 
 

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from math import inf
 from pathlib import Path
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.acquire.downloads import in_mirror
 from eegsync.cleaning.ica import missing_packages
+from eegsync.command.guessing import mixed_groups
 from eegsync.command.headers import Header, outlook, read_header
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
-from eegsync.recordings.recording import answers_to, no_such_event
+from eegsync.recordings.recording import answers_to, epochs_long_enough, no_such_event
 from eegsync.study.study import Study
 
 
@@ -36,7 +38,7 @@ def _by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:
 def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]:
     """Also returns the faults that only exclude a recording. Those that stop a run go into `problems`."""
     used = {condition for section in study.analyses.values() for condition in section["conditions"]}
-    headers, fingerprints, keys, mirror = [], {}, study.config, study.config["mirror"]
+    headers, fingerprints, mirror = [], {}, study.config["mirror"]
     stops, faults, remarks = (defaultdict[str, list[str]](list) for _ in range(3))
     for source in study.sources:
         if source.condition not in used or study.simulated or (source.is_url and not mirror):
@@ -46,7 +48,8 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]
         try:
             file = in_mirror(source.path, Path(mirror)) if source.is_url and mirror else Path(source.path)
             fingerprints[source.path] = fingerprint(file)
-            header = read_header(source, keys["channel_names"], file, keys["recorded_reference"], keys["mains"])
+            header = read_header(source, study.cleaning, file)
+            epochs_long_enough(header.epoch_s or inf)
             headers.append(header)
         except InputError as error:
             for fault in error.problems:
@@ -61,11 +64,26 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str]]
     return headers, _by_fault(faults, 8)
 
 
+def _merged_people(study: Study) -> Iterator[str]:
+    """Where groups are numbered alike, a table easily makes one person of patient 1 and control 1."""
+    paths = defaultdict(list)
+    for source in study.sources:
+        paths[source.subject].append(source.path)
+    mixed = defaultdict(list)
+    for subject, own in paths.items():
+        mixed[" and ".join(mixed_groups(own))].append(subject)
+    for groups, subjects in mixed.items():
+        if groups:
+            yield f"the files of {listing(subjects, 4)} are named {groups}. Different people need different names."
+
+
 def check(name: str, overrides: Sequence[str]) -> int:
     study = load(name, overrides, stopping := Problems())
     stopping += missing_packages() if study.config["artifacts"]["ica"] else []
     headers, excluding = _headers(study, stopping)
+    excluding += study.slips
     problems = stopping + excluding
+    study.warnings = [*(text for text in study.warnings if text not in study.slips), *_merged_people(study)]
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):
         for line in lines:
             print(f"{label}: {line}")

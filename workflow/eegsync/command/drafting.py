@@ -12,8 +12,15 @@ from eegsync.errors import listing
 from eegsync.layout import paper_names
 from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults
+from eegsync.study.sources import Source
 
 ENOUGH_OF_SITES = 0.7
+EXPORTS = """\
+exports:  # what the files do not say
+  sfreq:  # in Hz
+  channels:  # in the files' order, as in [Fp1, Fp2, F3]
+  unit:  # uV, mV or V; empty judges it by the amplitude
+  layout:  # only for one long column: channel_after_channel or sample_after_sample"""
 
 
 def inline(value: Any) -> str:
@@ -28,17 +35,19 @@ def _defaults(paper: str) -> Mapping[str, Any]:
 
 
 def _most_have(site: str, headers: Sequence[Header], reference: str) -> bool:
-    return 2 * sum(header.gives(site, reference) for header in headers) > len(headers)
+    """Where no header could be read yet, `check` will tell."""
+    return not headers or 2 * sum(header.gives(site, reference) for header in headers) > len(headers)
 
 
 def _section(
-    defaults: Mapping[str, Any], headers: Sequence[Header], traits: Mapping[str, str], reference: str
+    defaults: Mapping[str, Any], found: list[str], headers: Sequence[Header], traits: Mapping[str, str], reference: str
 ) -> list[str] | str:
-    """A paper's lines, or why it cannot run."""
-    found, roles = sorted({header.source.condition for header in headers}), list(defaults["roles"])
+    """A paper's lines, or why it cannot run. `found` are the study's conditions."""
+    roles = list(defaults["roles"])
     own = [name for name in found if name in roles]
     conditions = own or [name for name in found if name not in ("real", "imagined") and "event" not in defaults]
-    if not (headers := [header for header in headers if header.source.condition in conditions]):
+    headers = [header for header in headers if header.source.condition in conditions]
+    if not conditions:
         return f"no condition is named {' or '.join(roles)}"
     lines = [f"conditions: {inline(conditions)}"]
     if not own:
@@ -76,14 +85,17 @@ def _against_recorded(headers: Sequence[Header]) -> str:
     return ""
 
 
-def analysis_lines(headers: Sequence[Header], traits: Mapping[str, str], said: list[str]) -> Iterator[str]:
+def analysis_lines(
+    sources: Sequence[Source], headers: Sequence[Header], traits: Mapping[str, str], said: list[str]
+) -> Iterator[str]:
+    conditions = sorted({source.condition for source in sources})
     reference = "average" if (why := _against_recorded(headers)) else "as_recorded"
     said += [f"Drafted the average reference, because {why}."] * bool(why)
     yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
     yield "artifacts: {detect: true}  # false for data that is already clean"
     yield "papers:"
     for paper in paper_names():
-        lines = _section(_defaults(paper), headers, traits, reference)
+        lines = _section(_defaults(paper), conditions, headers, traits, reference)
         if isinstance(lines, str):
             said.append(f"{paper} is left out: {lines}.")
             yield f"  # {paper}: left out, because {lines}"

@@ -2,61 +2,113 @@
 
 import contextlib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from eegsync.command.guessing import UNKNOWN, named_condition
+from eegsync.command.guessing import UNKNOWN
 from eegsync.command.loading import presets
-from eegsync.errors import InputError, listing
+from eegsync.errors import InputError, UnusableRecording, listing
+from eegsync.paths import entries_under, is_hidden
+from eegsync.readers.companions import files_of
+from eegsync.readers.reader import RecordingFile
+from eegsync.recordings.conditions import named_condition
 from eegsync.study import bids
-from eegsync.study.participants import numbers_in, read_participants, rows_by_subject
+from eegsync.study.participants import Visit, read_participants, rows_by_visit
 from eegsync.study.sources import Source
+from eegsync.study.traits import numbers_in
 
-SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe"}
-
-
-def files_in(folder: Path) -> list[Path]:
-    def is_recording(path: Path) -> bool:
-        hidden = any(
-            part.startswith(".") or part in ("results", "derivatives") for part in path.relative_to(folder).parts
-        )
-        # Nihon Kohden's .eeg stands alone; BrainVision's has a header, which is the one to list.
-        alone = path.suffix.lower() == ".eeg" and any(
-            path.with_suffix(end).exists() for end in (".21E", ".21e", ".PNT")
-        )
-        first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
-        later_part = path.suffix == ".fif" and first_part != path and first_part.exists()
-        return (path.suffix.lower() in SUFFIXES or alone) and not hidden and not later_part
-
-    return sorted(filter(is_recording, folder.rglob("*")))
+SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe", ".lay"}
+WITH_COMPANIONS = (".eeg", ".dat", ".data")
+"""Nihon Kohden, Curry 7 and Nicolet. BrainVision's files of these names have a header, which is the one to list."""
+SMALLEST_EXPORT_BYTES, LOOKED_AT_BYTES = 20_000, 4096
 
 
-def bids_conditions(folder: Path) -> tuple[list[Source], dict[str, dict[str, list[str]]]]:
+def _is_recording(path: Path) -> bool:
+    first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
+    if path.suffix == ".fif" and first_part != path and first_part.exists():
+        return False
+    suffix = path.suffix.lower()
+    return (
+        suffix in SUFFIXES or path.name.endswith(".fif.gz") or (suffix in WITH_COMPANIONS and bool(files_of(path)[1:]))
+    )
+
+
+def _may_be_export(path: Path) -> bool:
+    """A MAT file, or text that is nearly all numbers in its middle."""
+    if not path.is_file() or (size := path.stat().st_size) < SMALLEST_EXPORT_BYTES:
+        return False
+    with contextlib.suppress(PermissionError), path.open("rb") as file:
+        file.seek(size // 2)
+        text = file.read(LOOKED_AT_BYTES).replace(b"\0", b"")
+        numeric = len(re.findall(rb"[\d\s.,;:+\-eE\"]", text)) > 0.9 * len(text) > 0
+        return path.suffix.lower() == ".mat" or (numeric and not path.stem.casefold().startswith("participants"))
+    return False
+
+
+def _describes_itself(path: Path) -> bool:
+    try:
+        return bool(RecordingFile(path).sites)
+    except UnusableRecording:
+        return False
+
+
+def files_in(folder: Path, said: list[str]) -> list[Path]:
+    """Beside other recordings, only exports that name their sites and rate are taken, and no second copy."""
+    entries = [path for path in entries_under(folder, ("results", "derivatives")) if path.parent.suffix != ".mff"]
+    recordings = list(filter(_is_recording, entries))
+    parts = {part for path in recordings for part in (*files_of(path), path.with_suffix(""))}
+    exports = [path for path in entries if parts.isdisjoint((path, path.with_suffix(""))) and _may_be_export(path)]
+    taken = [path for path in exports if not recordings or _describes_itself(path)]
+    if passed := [path.name for path in exports if path not in taken]:
+        said.append(f"Passed over {listing(passed, 4)}. If they are recordings, add their rows and the key exports.")
+    return sorted(recordings + taken)
+
+
+def bids_conditions(folder: Path, said: list[str]) -> tuple[list[Source], dict[str, dict[str, list[str]]]]:
+    """Of several variants of the same recordings, the first by name is taken."""
+    found = bids.recordings_in(folder)
+    chosen = {}
+    for entity in bids.VARIANTS if bids.variants_twice(found) else ():
+        if len(values := sorted({own[entity] or "" for _, own in found})) > 1:
+            chosen[entity], found = values[:1], [entry for entry in found if (entry[1][entity] or "") == values[0]]
+            said.append(
+                f'The recordings come in variants ({entity}: {listing(map(repr, values))}); took "{values[0]}".'
+            )
     sources: list[Source] = []
     conditions: dict[str, dict[str, list[str]]] = {}
-    for file, entities in bids.recordings_in(folder):
+    for file, entities in found:
         task = entities["task"] or UNKNOWN
         condition = named_condition(task)[0] or task
-        tasks = conditions.setdefault(condition, {"task": []})["task"]
+        tasks = conditions.setdefault(condition, {"task": []} | chosen)["task"]
         tasks += [task] * (task not in tasks)
-        sources.append(Source(str(entities["subject"]), condition, file.stem, str(file)))
+        sources.append(
+            Source(str(entities["subject"]), condition, file.stem, str(file), session=entities["session"] or "")
+        )
     return sources, conditions
 
 
+def tables_in(folder: Path) -> list[Path]:
+    return [
+        file
+        for file in sorted(folder.iterdir())
+        if file.suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt") and not is_hidden(file)
+    ]
+
+
 def participants_among(
-    candidates: Sequence[Path], subjects: set[str], said: list[str]
+    candidates: Sequence[Path], visits: Collection[Visit], said: list[str]
 ) -> tuple[Path | None, dict[str, str]]:
     """The first table that names some of the subjects, and its columns for age and score."""
     for file in candidates:
         with contextlib.suppress(InputError):
             table, traits = read_participants(file), {}
-            if "path" in table.columns or not rows_by_subject(table, subjects, []):
+            if "path" in table.columns or not rows_by_visit(table, visits, []):
                 continue
             for key, pattern in (("age", r"age([ _(].*)?"), ("score", r".*iq")):
                 for column in filter(re.compile(pattern).fullmatch, reversed(table.columns)):
                     traits[key] = column
                     try:
-                        numbers_in([table], column, subjects, [])
+                        numbers_in([table], column, visits, [])
                     except InputError:
                         said.append(f'The column "{column}" is not all numbers; `eegsync check` names the rows.')
             said.append(f"Participants: {file.name}, with the columns {listing(table.columns)}.")

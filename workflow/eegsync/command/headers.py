@@ -1,6 +1,6 @@
 """What a recording's header and a few of its seconds say, and from that what an analysis can do."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from eegsync.layout import catalogue
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recorded_reference import reference_warnings
-from eegsync.settings import Preparation, Reference
+from eegsync.settings import Cleaning, Preparation, Reference
 from eegsync.study.sources import Source
 from eegsync.study.study import TRAIT_KEYS, Study
 
@@ -29,6 +29,7 @@ class Header:
     online: Online
     annotations: list[str]
     has_triggers: bool
+    epoch_s: float | None
     warnings: list[str]
 
     def gives(self, site: str, reference: Reference) -> bool:
@@ -40,23 +41,17 @@ class Header:
         return [name for name in reference if name not in self.channels + zeros] if isinstance(reference, list) else []
 
 
-def read_header(
-    source: Source,
-    names: Mapping[str, str],
-    path: Path | None = None,
-    recorded_reference: Sequence[str] = (),
-    mains: str | int = "auto",
-) -> Header:
-    file = RecordingFile(path or Path(source.path), names)
-    spans = file.timeline.spans(source.start, source.stop, source.annotation)
+def read_header(source: Source, settings: Cleaning, path: Path | None = None) -> Header:
+    file = RecordingFile(path or Path(source.path), settings["channel_names"], settings["exports"])
+    spans = file.spans(source.start, source.stop, source.annotation, source.until)
     (first, last), half = spans[0], round(GLIMPSE_S * file.sfreq / 2)
     middle = (first + last) // 2
     glimpse = file.read(list(file.channels), [(max(middle - half, first), min(middle + half, last))])
     flat = [glimpse.names[index] for index in dead_channels(glimpse.signals, file.sfreq)]
     said = said_of_sites(file, source.bad_sites, source.good_sites)
-    online = online_reference(file, spans[0], flat, recorded_reference)
+    online = online_reference(file, spans[0], flat, settings["recorded_reference"])
     warnings = file.warnings + said.remarks + online.remarks
-    warnings += mains_of(glimpse.signals, file.sfreq, mains, file.mains_hz).remarks
+    warnings += mains_of(glimpse.signals, file.sfreq, settings["mains"], file.mains_hz).remarks
     if len(flat) == 1 and not online.electrodes:
         warnings.append(f"{flat[0]} is flat; {perhaps_online(flat[0])}")
     return Header(
@@ -67,6 +62,7 @@ def read_header(
         online,
         [annotation.text for annotation in file.timeline.annotations],
         file.timeline.has_triggers,
+        file.timeline.epoch_s,
         warnings,
     )
 

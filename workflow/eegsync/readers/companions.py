@@ -4,10 +4,19 @@ import re
 from functools import cache
 from pathlib import Path
 
+from eegsync.paths import entries_under, on_disk
 from eegsync.tables.text import utf8_or_latin1
 
 HEADER_BYTES = 2**16
-SIDECARS = ("eeg.json", "channels.tsv", "events.tsv")
+SIDECARS = ("eeg.json", "channels.tsv", "events.tsv", "events.json")
+BESIDE = {
+    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
+    ".dat": (".dap", ".rs3", ".cef", ".ceo"),
+    ".eeg": (".21E", ".21e", ".PNT", ".pnt", ".LOG", ".log"),
+    ".lay": (".dat",),
+    ".data": (".head",),
+}
+"""Of Curry 8 and 7, Nihon Kohden, Persyst and Nicolet."""
 
 
 def brainvision_links(header: Path) -> dict[str, Path]:
@@ -15,7 +24,7 @@ def brainvision_links(header: Path) -> dict[str, Path]:
     with header.open("rb") as file:
         text = utf8_or_latin1(file.read(HEADER_BYTES))
     named = re.findall(r"^(DataFile|MarkerFile)\s*=\s*?(\S.*?)\s*$", text, re.MULTILINE)
-    links = {key: header.parent / name.replace("$b", header.stem) for key, name in named}
+    links = {key: on_disk(header.parent / name.replace("$b", header.stem)) for key, name in named}
     # As MNE does, where the files were renamed and only the header's DataFile was mended.
     if "MarkerFile" in links and not links["MarkerFile"].exists() and header.with_suffix(".vmrk").exists():
         links["MarkerFile"] = header.with_suffix(".vmrk")
@@ -23,8 +32,23 @@ def brainvision_links(header: Path) -> dict[str, Path]:
 
 
 @cache
-def _metadata_in(folder: Path, changed_ns: int) -> list[Path]:
-    return sorted(file for file in folder.iterdir() if file.name.endswith(SIDECARS))
+def _ending_in(folder: Path, endings: tuple[str, ...], changed_ns: int) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if file.name.endswith(endings))
+
+
+def _samples_of_set(path: Path) -> list[Path]:
+    """The .fdt of the set's own name, or else the one that it names. Reading a set is slow, so that comes last."""
+    if own := [file for file in map(path.with_suffix, (".fdt", ".FDT")) if file.is_file()]:
+        return own[:1]
+    if not _ending_in(path.parent, (".fdt", ".FDT"), path.parent.stat().st_mtime_ns):
+        return []
+    from pymatreader import read_mat
+
+    try:
+        fields = read_mat(path, variable_names=["EEG", "data"])
+    except Exception:
+        return []  # the reader says what is wrong with it
+    return [path.parent / name] if isinstance(name := fields.get("EEG", fields).get("data"), str) else []
 
 
 def sidecars_of(path: Path) -> dict[str, list[Path]]:
@@ -34,7 +58,9 @@ def sidecars_of(path: Path) -> dict[str, list[Path]]:
         folders = path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3]
         entities = set(path.stem.split("_"))
         for folder in reversed(folders):
-            for file in sorted(_metadata_in(folder, folder.stat().st_mtime_ns), key=lambda file: len(file.name)):
+            for file in sorted(
+                _ending_in(folder, SIDECARS, folder.stat().st_mtime_ns), key=lambda file: len(file.name)
+            ):
                 *own, kind = file.name.split("_")
                 if kind in found and set(own) <= entities:
                     found[kind].append(file)
@@ -44,17 +70,23 @@ def sidecars_of(path: Path) -> dict[str, list[Path]]:
 def files_of(path: Path) -> list[Path]:
     """The recording's own file and its companions, as far as they exist."""
     if path.is_dir():
-        return sorted(file for file in path.rglob("*") if file.is_file())
+        return sorted(file for file in entries_under(path) if file.is_file())
     if not path.is_file():
         return []
-    others: list[Path] = []
-    if (suffix := path.suffix.lower()) in (".vhdr", ".ahdr"):
+    suffix = path.suffix.lower()
+    others = [path.with_suffix(ending) for ending in BESIDE.get(suffix, ())]
+    if suffix in (".vhdr", ".ahdr"):
         others = list(brainvision_links(path).values())
     elif suffix == ".set":
-        others = [path.with_suffix(".fdt"), path.with_suffix(".FDT")]
+        others = _samples_of_set(path)
     elif suffix == ".fif":
         while (part := path.with_stem(f"{path.stem}-{len(others) + 1}")).is_file():
             others.append(part)
+        others += (
+            sorted(path.parent.glob(path.name.replace("_split-01_", "_split-*_")))[1:]
+            if "_split-01_" in path.name
+            else []
+        )
     others += [file for files in sidecars_of(path).values() for file in files]
     return [path, *(file for file in others if file.is_file())]
 

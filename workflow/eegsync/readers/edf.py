@@ -1,22 +1,27 @@
 """What MNE's reader leaves out of EDF and BDF: odd units, each signal's filter, files cut short, and EDF+D."""
 
+import io
 import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from pathlib import Path
+from typing import Any
 
+import mne
 import numpy as np
 
 from eegsync import limits
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
+from eegsync.readers.opened import check_size
 from eegsync.recordings.recording import Note
 from eegsync.tables.text import utf8_or_latin1
 
 MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "microvol": 1.0, "mv": 1e3, "v": 1e6, "volt": 1e6, "nv": 1e-3}
 # MNE scales these spellings, and takes every other for volts.
 VOLTS_TO_MNE = {b"uV": 1e-6, b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"mV": 1e-3}
+PERSON_AND_DATE = slice(8, 184)
 TIMED_LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
 """Onset, duration and texts of a "time-stamped annotations list" of EDF+."""
 
@@ -128,3 +133,26 @@ def read_header(path: Path) -> EdfHeader:
     if (suffix := ".bdf" if header.is_bdf else ".edf") != path.suffix.lower():
         raise UnusableRecording(f"its header says that it is {suffix[1:].upper()}. Rename it to {path.stem}{suffix}.")
     return header
+
+
+def open_edf(path: Path, options: dict[str, Any]) -> Any:
+    header = read_header(path)
+    read = mne.io.read_raw_bdf if header.is_bdf else mne.io.read_raw_edf
+
+    def in_any_encoding(source: Any, **more: Any) -> Any:
+        try:
+            return read(source, **options, **more)
+        except Exception as error:
+            # EDF+ asks for UTF-8 annotations, but many European systems write Latin-1.
+            if isinstance(error.__cause__, UnicodeDecodeError):
+                return read(source, encoding="latin-1", **options, **more)
+            raise
+
+    try:
+        return in_any_encoding(path)
+    except ValueError:
+        # MNE stumbles over a start time such as 24.00.00. Nothing here needs the date or the person.
+        check_size(len(header.labels), header.records * max(header.samples_per_record))
+        content = bytearray(path.read_bytes())
+        content[PERSON_AND_DATE] = b"01.01.8500.00.00".rjust(PERSON_AND_DATE.stop - PERSON_AND_DATE.start)
+        return in_any_encoding(io.BytesIO(content), preload=True)

@@ -5,21 +5,24 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eegsync import limits
 from eegsync.arrays import FloatArray, covered, runs
 from eegsync.errors import UnusableRecording
-from eegsync.readers import brainvision, references
+from eegsync.readers import references
+from eegsync.readers.blocks import blocks
 from eegsync.readers.edf import read_header
-from eegsync.readers.files import EDF_SUFFIXES, open_raw
+from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file
+from eegsync.readers.opened import samples_of
 from eegsync.readers.sidecars import read_sidecars
 from eegsync.readers.timeline import Timeline
 from eegsync.readers.units import to_microvolts
 from eegsync.recordings.labels import electrodes, read_labels
 from eegsync.recordings.recording import Event, Mark
+from eegsync.settings import Exports
 from eegsync.tables.table import MISSING
 
 SAMPLES_AT_ONCE = 2**23
@@ -46,19 +49,40 @@ class Course(NamedTuple):
     """The marks that concern one channel."""
 
 
+def _copies(raw: Any, labels: Sequence[str]) -> dict[int, str]:
+    """The positions of channels that repeat an earlier one's label and samples, each with that label."""
+    firsts: dict[str, int] = {}
+    copies: dict[int, str] = {}
+    for index, label in enumerate(labels):
+        name = re.sub(r"-\d+$", "", label)
+        if name != label and electrodes(name)[0] and (first := firsts.setdefault(name, index)) != index:
+            pair = samples_of(raw, [first, index], 0, SAMPLES_AT_ONCE // 2)
+            copies |= {index: name} if np.array_equal(pair[0], pair[1], equal_nan=True) else {}
+    return copies
+
+
 class RecordingFile:
     """One file, opened for the sites and ears that it has. Samples are read only by `read`."""
 
-    def __init__(self, path: Path, names: Mapping[str, str] | None = None) -> None:
-        self.raw = self._whole = whole = open_raw(path)
+    def __init__(self, path: Path, names: Mapping[str, str] | None = None, exports: Exports = NO_KEYS) -> None:
+        opened, names = open_file(path, exports), names or {}
+        self.raw = self._whole = whole = opened.raw
         self.edf = read_header(path) if path.suffix.lower() in EDF_SUFFIXES else None
         sidecars = read_sidecars(path)
-        labels = [self.edf.labels[index] for index in self.edf.signals] if self.edf else whole.ch_names
-        kinds = whole.get_channel_types()
-        channels = sidecars.describe(labels, [kind not in OTHER_SIGNALS for kind in kinds])
-        reading = read_labels([each.label if each.is_eeg else f"MISC {each.label}" for each in channels], names)
+        labels = self._labels()
+        copies = _copies(whole, labels)
+        is_eeg = [kind not in OTHER_SIGNALS for kind in whole.get_channel_types()]
+        channels = sidecars.describe(labels, is_eeg)
+        reading = read_labels(
+            [
+                each.label if each.is_eeg and at not in copies else f"MISC {each.label}"
+                for at, each in enumerate(channels)
+            ],
+            names,
+        )
         self.channels, self.sites, self.n_signals = reading.channels, reading.sites, len(labels)
-        self.warnings = reading.warnings + sidecars.warnings + references.unapplied_average(whole)
+        self.warnings = opened.warnings + reading.warnings + sidecars.warnings + references.unapplied_average(whole)
+        self.warnings += [f"{name} stands twice with the same samples; one is used" for name in set(copies.values())]
         self._positions = {
             label.strip().casefold(): index
             for own in (labels, whole.ch_names, [each.label for each in channels])
@@ -73,27 +97,53 @@ class RecordingFile:
         on_scalp = [self.channels[site] for site in self.sites]
         bad = {self.channels[name] for name in self.marked_bad}
         self._cap = [index for index in references.of_the_cap(labels, on_scalp) if index not in bad]
-        named = [reading.references, references.in_header(path, on_scalp), [sidecars.reference]]
-        self.named_references = [[(names or {}).get(text, text) for text in own] for own in named if any(own)]
+        in_header = sorted({opened.references.get(index, "") for index in on_scalp} - {""})
+        named = [reading.references, in_header, [sidecars.reference]]
+        self.named_references = [[names.get(text, text) for text in own] for own in named if any(own)]
         """What the labels, the header and the sidecar say; several in one if the sites differ."""
-        self.makers_reference = references.by_make(labels, names or {}, self.edf)
+        self.makers_reference = references.by_make(labels, names, self.edf)
         self._scales: dict[str, float] = {}
+        self._unit_known = opened.unit_known
         self.mains_hz = sidecars.mains_hz or whole.info["line_freq"]
         if self.edf:
-            # Without the other signals, a faster one cannot set the sampling rate.
-            self.raw = open_raw(path, include=list(self.labels.values()), exclude_after_unique=True)
+            if len({self.edf.samples_per_record[index] for index in self.edf.signals}) > 1:
+                # Without the other signals, a faster one cannot set the sampling rate.
+                self.raw = open_file(path, include=list(self.labels.values()), exclude_after_unique=True).raw
             if self.edf.claimed_records != self.edf.records:
                 claimed = "does not give its length" if self.edf.claimed_records < 0 else "gives another length"
                 self.warnings.append(f"the header {claimed}; the {self.seconds:g} s in the file were read")
         limits.check(self.seconds / 3600, limits.HOURS, "hours", UnusableRecording)
-        markers = brainvision.markers(path, whole.ch_names, self.sfreq) if path.suffix.lower() == ".vhdr" else []
-        self.timeline = Timeline(whole, self.raw, self.edf, markers, sidecars.events)
+        self.timeline = Timeline(opened, self.edf, sidecars, self.sfreq, int(self.raw.n_times))
+        self.warnings += self.timeline.remarks()
         declared = [
             self.edf.lowpass_hz(self._signal(site)) if self.edf else whole.info["lowpass"] or np.inf
             for site in self.sites
         ]
-        declared += [channels[self.channels[site]].lowpass_hz for site in self.sites]
+        declared += [min(channels[index].lowpass_hz, opened.lowpass_hz.get(index, np.inf)) for index in on_scalp]
         self.lowpass_hz = float(min(*declared, *self._rates() / 2))
+
+    def _labels(self) -> list[str]:
+        """As the file has them, but numbered as MNE does where one stands twice: C3-0, C3-1."""
+        if not self.edf:
+            return list(self._whole.ch_names)
+        own = [self.edf.labels[index] for index in self.edf.signals]
+        return [
+            theirs if own.count(label) > 1 else label for label, theirs in zip(own, self._whole.ch_names, strict=True)
+        ]
+
+    def spans(
+        self, start: float | None = None, stop: float | None = None, annotation: str = "", until: str = ""
+    ) -> list[tuple[int, int]]:
+        """The samples that a row of the table of recordings asks for."""
+        first = self.timeline.sample_at(start or 0)
+        last = self.timeline.n_samples if stop is None else self.timeline.sample_at(stop)
+        if first >= last:
+            raise UnusableRecording(f"the table starts it at {start or 0:g} s, but it lasts only {self.seconds:g} s.")
+        found, remarks = blocks(self.timeline, annotation, until) if annotation else ([(first, last)], [])
+        self.warnings += remarks
+        if not (spans := [(max(a, first), min(b, last)) for a, b in found if max(a, first) < min(b, last)]):
+            raise UnusableRecording(f'nothing of "{annotation}" lies between its start and stop.')
+        return spans
 
     @property
     def sfreq(self) -> float:
@@ -120,7 +170,7 @@ class RecordingFile:
     def is_average(self, first: int, last: int) -> bool:
         """Whether the whole cap sums to zero between these samples."""
         start, stop = (round(sample * self._whole.info["sfreq"] / self.sfreq) for sample in (first, last))
-        return bool(self._cap) and references.sum_to_zero(self._whole.get_data(self._cap, start, stop, verbose="error"))
+        return bool(self._cap) and references.sum_to_zero(samples_of(self._whole, self._cap, start, stop))
 
     def _signal(self, name: str) -> int:
         """A site's or ear's position in the header of an EDF file, where annotation signals count too."""
@@ -166,7 +216,9 @@ class RecordingFile:
         for first, last, shift in placed:
             self._fill(signals[:, first + shift : last + shift], names, first)
         if not self._scales.keys() >= set(names):
-            units = [self.edf.to_microvolts(self._signal(name)) if self.edf else (1e6, True) for name in names]
+            units = [
+                self.edf.to_microvolts(self._signal(name)) if self.edf else (1e6, self._unit_known) for name in names
+            ]
             scales, warnings = to_microvolts(signals, self.sfreq, units)
             self._scales, self.warnings = dict(zip(names, scales, strict=True)) | self._scales, self.warnings + warnings
         signals *= np.array([[self._scales[name]] for name in names], np.float32)
@@ -182,7 +234,7 @@ class RecordingFile:
             for start in range(0, out.shape[1], step):
                 chunk = out[:, start : start + step]
                 begin, end = first + start, first + start + chunk.shape[1]
-                values = self.raw.get_data(picks, begin - begin % grain, end + -end % grain, verbose="error")
+                values = samples_of(self.raw, picks, begin - begin % grain, end + -end % grain)
                 values = values[:, begin % grain :][:, : end - begin]
                 # float32 would lose microvolts beside the offset of a DC amplifier.
                 if start == 0:

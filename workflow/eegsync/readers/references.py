@@ -1,40 +1,17 @@
-"""What a file says or shows about its reference, apart from its labels and sidecars."""
+"""What the make of a cap and the signals show of the reference."""
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pymatreader import read_mat
 
 from eegsync.arrays import FloatArray
-from eegsync.readers import brainvision
 from eegsync.readers.edf import EdfHeader
 from eegsync.recordings.labels import counts_through_banks, standard_map_for
-from eegsync.recordings.recorded_reference import BIOSEMI, SAYS_NOTHING
+from eegsync.recordings.recorded_reference import BIOSEMI
 
 FEWEST_FOR_AVERAGE, SHARE_LEFT_BY_AVERAGE = 4, 0.02
-
-
-def _eeglab(path: Path) -> dict[int, str]:
-    """After a change of reference to some channels, EEGLAB names them beside each channel and says "common" above."""
-    fields = read_mat(path, variable_names=["EEG", "ref", "chanlocs"])
-    fields = fields.get("EEG", fields)
-    channels = fields["chanlocs"] if isinstance(fields.get("chanlocs"), dict) else {}
-    own = channels.get("ref", [])
-    whole, *each = (
-        text.strip() if isinstance(text, str) and text.strip().upper() not in SAYS_NOTHING else ""
-        for text in [fields.get("ref"), *(own if isinstance(own, list) else [])]
-    )
-    return dict(enumerate(text or whole for text in each or [""] * len(channels.get("labels", []))))
-
-
-def in_header(path: Path, channels: Sequence[int]) -> list[str]:
-    """The references that the header gives to the channels at these positions."""
-    read = {".vhdr": brainvision.references, ".set": _eeglab}.get(path.suffix.lower())
-    named = read(path) if read else {}
-    return sorted({named.get(index, "") for index in channels} - {""})
 
 
 def by_make(labels: Sequence[str], names: Mapping[str, str], edf: EdfHeader | None) -> str:

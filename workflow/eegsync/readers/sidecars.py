@@ -1,10 +1,11 @@
-"""What a BIDS recording's sidecars say: channel names and states, mains, the reference and events."""
+"""What a BIDS recording's sidecars say: channel names and states, mains, the reference, epochs and events."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.readers.companions import sidecars_of
@@ -16,6 +17,8 @@ from eegsync.tables.text import read_json_keys
 
 EEG_TYPES = {"eeg", "ref", *MISSING}
 LOWEST_LOWPASS_HZ = 10
+EVENT_NAMES = ("trial_type", "value", "type", "event_type")
+NO_VALUE = ("n/a", "")
 
 
 class Channel(NamedTuple):
@@ -44,6 +47,8 @@ class Sidecars:
     events: list[Note] = field(default_factory=list)
     mains_hz: float | None = None
     reference: str = ""
+    recording_type: str = ""
+    epoch_s: float | None = None
     warnings: list[str] = field(default_factory=list)
 
     def _rows_for(self, labels: Sequence[str]) -> list[dict[str, str]]:
@@ -69,17 +74,37 @@ class Sidecars:
         ]
 
 
-def _events(file: Path) -> list[Note]:
-    table, events = read_table(file, ["onset"]), []
+def _seconds_per_unit(described: Mapping[str, Any], column: str, otherwise: float) -> float:
+    """BIDS asks for seconds, but some data sets declare another unit."""
+    entry = described.get(column)
+    unit = str(entry.get("Units", "")).casefold() if isinstance(entry, dict) else ""
+    return 1e-3 if re.fullmatch(r"ms|msecs?|millisec\w*", unit) else 1.0 if unit else otherwise
+
+
+def _events(file: Path, described: Mapping[str, Any]) -> list[Note]:
+    table, events = read_table(file, ["onset"], bids=True), []
+    onset_s = _seconds_per_unit(described, "onset", 1.0)
+    duration_s = _seconds_per_unit(described, "duration", onset_s)
     for row in table.rows:
-        names = [
-            text for column in ("trial_type", "value") if (text := row.cells.get(column, "")).casefold() not in MISSING
-        ]
+        names = [text for column in EVENT_NAMES if (text := row.cells.get(column, "")) not in NO_VALUE]
         if (onset := table.number(row, "onset")) is not None:
             duration = table.number(row, "duration") if "duration" in row.cells else None
-            channels = () if (text := row.cells.get("channel", "")).casefold() in MISSING else (text,)
-            events += [Note(onset, duration or 0.0, name, channels) for name in dict.fromkeys(names)]
+            channels = () if (text := row.cells.get("channel", "")) in NO_VALUE else (text,)
+            events += [
+                Note(onset * onset_s, (duration or 0) * duration_s, name, channels) for name in dict.fromkeys(names)
+            ]
     return events
+
+
+def _inherited(files: Sequence[Path]) -> dict[str, Any]:
+    return {key: value for file in files for key, value in read_json_keys(file).items()}
+
+
+def _positive(value: object) -> float | None:
+    """Numbers often stand in quotes."""
+    return (
+        number if PLAIN_NUMBER.fullmatch(str(value)) and (number := float(str(value).replace(",", "."))) > 0 else None
+    )
 
 
 def read_sidecars(path: Path) -> Sidecars:
@@ -89,14 +114,15 @@ def read_sidecars(path: Path) -> Sidecars:
         files[kind] = [file for file in own if file.is_file()]
         found.warnings += [f"{file.name} is a link to nothing; `datalad get` it" for file in own if not file.is_file()]
     try:
-        for keys in map(read_json_keys, files["eeg.json"]):
-            if isinstance(hz := keys.get("PowerLineFrequency"), int | float) and hz > 10:
-                found.mains_hz = float(hz)
-            found.reference = str(keys.get("EEGReference", found.reference)).removeprefix("n/a")
+        keys = _inherited(files["eeg.json"])
+        found.mains_hz = hz if (hz := _positive(keys.get("PowerLineFrequency"))) and hz > 10 else None
+        found.reference = str(keys.get("EEGReference", "")).removeprefix("n/a")
+        found.recording_type = str(keys.get("RecordingType", "")).casefold()
+        found.epoch_s = _positive(keys.get("EpochLength")) if found.recording_type != "continuous" else None
         for file in files["channels.tsv"][-1:]:
-            found.channels = [row.cells for row in read_table(file, ["name"]).rows]
+            found.channels = [row.cells for row in read_table(file, ["name"], bids=True).rows]
         for file in files["events.tsv"][-1:]:
-            found.events = _events(file)
+            found.events = _events(file, _inherited(files["events.json"]))
     except InputError as error:
         raise UnusableRecording(*error.problems) from None
     return found

@@ -89,7 +89,7 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
         if reading.channels.setdefault(name, index) != index:
             raise UnusableRecording(
                 f"{labels[reading.channels[name]]} and {labels[index]} are the same site, {name}. "
-                'Map one of them to "" with the study file\'s key "channel_names".'
+                f'To keep the first, add to the study file: channel_names: {{"{labels[index]}": ""}}'
             )
     return reading
 

@@ -13,6 +13,8 @@ from eegsync.errors import UnusableRecording, did_you_mean, listing
 
 BREAKS = ("gap", "missing", "flat")
 """The kinds of mark that hold no signal. The pieces between them are filtered apart."""
+SHORTEST_PIECE_S = 1
+"""A shorter piece cannot be filtered, and counts as marked."""
 
 
 class Mark(NamedTuple):
@@ -54,6 +56,11 @@ def long_enough(seconds: float, needed: float, what: str) -> None:
         raise UnusableRecording(f"{what} {seconds:.1f} s, and artifacts.min_clean_s asks for {needed:g} s.")
 
 
+def epochs_long_enough(seconds: float) -> None:
+    if seconds < SHORTEST_PIECE_S:
+        raise UnusableRecording(f"its epochs last {seconds:.2f} s, and the filters need {SHORTEST_PIECE_S} s.")
+
+
 def joined(marks: Iterable[Mark], n_samples: int) -> list[Mark]:
     """Several channels' marks, with those of a kind that overlap made one."""
     spans = defaultdict(list)
@@ -86,6 +93,7 @@ class Recording:
     montage: str = "referential"
     lowpass_hz: float = np.inf
     mains_hz: float | None = None
+    session: str | None = None
 
     @property
     def identity(self) -> tuple[str, str, str]:
@@ -96,12 +104,10 @@ class Recording:
         return pieces_between(self.marks, self.n_samples)
 
     def good(self, margin_s: float = 0.0) -> BoolArray:
-        """The samples that lie at least `margin_s` from every mark and from the recording's ends.
-
-        A piece of under a second is too short to filter, and counts as marked.
-        """
+        """The samples that lie at least `margin_s` from every mark and from the recording's ends."""
         spans = [(0, 0), (self.n_samples, self.n_samples), *(mark[:2] for mark in self.marks)]
-        spans += [(piece.start, piece.stop) for piece in self.pieces if piece.stop - piece.start < self.sfreq]
+        shortest = SHORTEST_PIECE_S * self.sfreq
+        spans += [(piece.start, piece.stop) for piece in self.pieces if piece.stop - piece.start < shortest]
         return ~covered(spans, self.n_samples, int(np.ceil(margin_s * self.sfreq)))
 
     def clear(self, starts: IntArray, length: int) -> BoolArray:

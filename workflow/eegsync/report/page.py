@@ -24,7 +24,17 @@ from eegsync.store.tsv import NUMBER, read_tsv
 
 MOST_ROWS, MOST_PICTURES = 200, 12
 VERDICTS = ("replicated", "contradicted", "inconclusive", "untestable")
-NAME_COLUMNS = {"subject", "condition", "condition_a", "condition_b", "recording", "file", "printed", "subjects"}
+NAME_COLUMNS = {
+    "subject",
+    "condition",
+    "condition_a",
+    "condition_b",
+    "recording",
+    "session",
+    "file",
+    "printed",
+    "subjects",
+}
 
 
 def number(text: str, column: str = "") -> str:

@@ -13,7 +13,7 @@ from eegsync.settings import StudyKeys, reference_of
 FIRST_COLUMNS = (
     *("subject", "condition", "recording", "paper", "status", "seconds_used", "reason"),
     *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file", "analysis"),
-    *("bad_sites", "components_removed"),
+    *("bad_sites", "components_removed", "session", "epochs"),
 )
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 IDENTITY = ("subject", "condition", "recording")
 COLUMNS = (
     *IDENTITY, "montage", "cluster", "band", "f_low", "f_high", "band_b", "measure", "site_a", "site_b", "value",
+    "session",
 )  # fmt: skip
 NUMBERS = ("f_low", "f_high", "value")
 BRIEF = ("subject", "condition", "band", "measure", "site_a", "site_b", "value")
@@ -57,7 +58,7 @@ class Metrics:
         self._values.append(np.asarray(values, float).reshape(len(places)))
         self._sites += places
         edges = {"band": band.name, "f_low": band.low_hz, "f_high": band.high_hz} if band else {}
-        identity = dict(zip(IDENTITY, self.identity, strict=True))
+        identity = dict(zip(IDENTITY, self.identity, strict=True)) | {"session": self.recording.session}
         self._labels.append({**identity, "montage": self.recording.montage, "measure": measure, **edges, **labels})
 
     def exclude(self, reason: str) -> "Metrics":
@@ -81,7 +82,7 @@ class Metrics:
 
 
 def metrics_schema(units: Mapping[str, str], extra: Sequence[str] = ()) -> Any:
-    names = (*COLUMNS[:-1], *extra, "value")
+    names = (*COLUMNS[:-2], *extra, *COLUMNS[-2:])
     return labelled(pa.schema([(name, pa.float64() if name in NUMBERS else pa.string()) for name in names]), units)
 
 

@@ -1,26 +1,60 @@
 """The participants table, matched to the subjects that have recordings."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.layout import SCHEMAS, own_yaml
-from eegsync.tables.table import Row, Table, column_key, read_table
-from eegsync.tables.text import read_json_keys
+from eegsync.tables.table import MISSING, Row, Table, column_key, read_table
 
-"""Numbers about people, such as their age: column → subject → value. A missing value is left out."""
-HIDDEN_AGE = "89+"
-"""How BIDS data sets hide the ages of the very old."""
-IN_YEARS = {"month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
+Visit = tuple[str, str]
+"""Subject and session, which is empty where there is none."""
+SESSIONS = "sessions.tsv"
 
 
-def read_participants(path: Path) -> Table:
-    schema = own_yaml(SCHEMAS / "participants.yaml")
-    return read_table(path, schema["required"], dict.fromkeys(schema["properties"]["subject"]["aliases"], "subject"))
+class Cell(NamedTuple):
+    table: Table
+    row: Row
+    key: str
 
 
-def rows_by_subject(table: Table, subjects: Iterable[str], warnings: list[str]) -> dict[str, Row]:
+def _aliases() -> dict[str, str]:
+    columns = own_yaml(SCHEMAS / "participants.yaml")["properties"]
+    return {alias: name for name, rule in columns.items() for alias in rule["aliases"]}
+
+
+def _name(text: str) -> str:
+    return loosely(re.sub(r"^(sub|ses)-", "", text))
+
+
+def read_participants(path: Path, *, bids: bool = False) -> Table:
+    table = read_table(path, ["subject"], _aliases(), bids=bids)
+    for other in (column for column in table.columns if _aliases().get(column) == "subject"):
+        pairs = [(row.cells["subject"], row.cells[other]) for row in table.rows]
+        if differing := [f"{a} has {b}" for a, b in pairs if _name(a) != _name(b) and b.casefold() not in MISSING]:
+            table.warnings.append(
+                f'{path.name}: two columns name the people, and disagree: in "{other}", {listing(differing, 4)}. '
+                "That one is not used; if it is the right one, rename the other."
+            )
+    return table
+
+
+def read_sessions(root: Path, files: Sequence[Path]) -> Table:
+    """As one table, from the sessions.tsv that BIDS keeps for each subject, or for all."""
+    joined = Table(root / SESSIONS, ["subject", "session"], [], bids=True)
+    for file in files:
+        table = read_table(file, ["session"], _aliases(), bids=True)
+        joined.columns += [column for column in table.columns if column not in joined.columns]
+        joined.rows += [Row(row.number, {"subject": file.parent.name} | row.cells, file) for row in table.rows]
+    for row in joined.rows:
+        row.cells.update({column: "" for column in joined.columns if column not in row.cells})
+    return joined
+
+
+def _rows_by_subject(table: Table, subjects: Iterable[str], warnings: list[str]) -> dict[str, Row]:
     """Each subject's row. `sub-007` is 007, and so, with a warning, is a 7 that lost its zeros."""
     problems = Problems()
     rows: dict[str, Row] = {}
@@ -59,7 +93,7 @@ def loosely(name: str) -> str:
     return re.sub(r"^0+(?=\d+$)", "", name).casefold()
 
 
-def table_with(column: str, tables: Sequence[Table]) -> tuple[Table, str]:
+def _table_with(column: str, tables: Sequence[Table]) -> tuple[Table, str]:
     """The table that has the column, and its key there. `wasi.iq` is the column iq of the table wasi."""
     key = column_key(column)
     found = [
@@ -80,25 +114,30 @@ def table_with(column: str, tables: Sequence[Table]) -> tuple[Table, str]:
     return found[0]
 
 
-def numbers_in(tables: Sequence[Table], column: str, subjects: Iterable[str], warnings: list[str]) -> dict[str, float]:
-    """One column as numbers, by subject."""
-    table, key = table_with(column, tables)
-    problems = Problems()
-    values = {}
-    for subject, row in sorted(rows_by_subject(table, subjects, warnings).items()):
-        with problems.collecting():
-            if row.cells[key] == HIDDEN_AGE:
-                warnings.append(f'{table.place(row)}: {key} "{HIDDEN_AGE}" counts as missing.')
-            elif (value := table.number(row, key)) is not None:
-                values[subject] = value
-    problems.raise_any()
-    return values
+def rows_by_visit(table: Table, visits: Collection[Visit], warnings: list[str]) -> dict[Visit, Row]:
+    """A table has a row for each subject, or if it has a column of sessions and repeats them, for each visit."""
+    repeats = len({row.cells["subject"] for row in table.rows}) < len(table.rows)
+    has_sessions = "session" in table.columns and any(session for _, session in visits)
+    by_visit = table.path.name == SESSIONS or (repeats and has_sessions)
+    found: dict[Visit, Row] = {}
+    for session in {session for _, session in visits} if by_visit else [None]:
+        own = [visit for visit in visits if session in (None, visit[1])]
+        rows = [row for row in table.rows if session is None or _name(row.cells["session"]) == _name(session)]
+        matched = _rows_by_subject(replace(table, rows=rows), sorted({subject for subject, _ in own}), warnings)
+        found |= {visit: matched[visit[0]] for visit in own if visit[0] in matched}
+    return found
 
 
-def years_per_unit(tables: Sequence[Table], column: str) -> float:
-    """1, unless the JSON file that BIDS keeps beside a table gives the column's ages in other units."""
-    table, key = table_with(column, tables)
-    described = read_json_keys(file) if (file := table.path.with_suffix(".json")).is_file() else {}
-    entry = next((entry for name, entry in described.items() if column_key(name) == key), None)
-    unit = str(entry.get("Units", "")) if isinstance(entry, dict) else ""
-    return IN_YEARS.get(unit.casefold().removesuffix("s"), 1.0)
+def cells_in(tables: Sequence[Table], column: str, visits: Collection[Visit], warnings: list[str]) -> dict[Visit, Cell]:
+    """What sessions.tsv says of a visit counts over what another table says of the subject."""
+    key = column_key(column)
+    of_visits = [table for table in tables if table.path.name == SESSIONS and key in table.columns]
+    others = [table for table in tables if table not in of_visits]
+    found = {}
+    if not of_visits or any(key in table.columns for table in others):
+        table, name = _table_with(column, others)
+        found = {visit: Cell(table, row, name) for visit, row in rows_by_visit(table, visits, warnings).items()}
+    for table in of_visits:
+        rows = rows_by_visit(table, visits, warnings)
+        found |= {visit: Cell(table, row, key) for visit, row in rows.items() if row.cells[key] not in ("", "n/a")}
+    return found

@@ -1,6 +1,8 @@
 """From the keys of a study file to a checked study."""
 
+import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, cast
 
@@ -8,16 +10,19 @@ from jsonschema import Draft202012Validator
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.layout import PRESETS, own_yaml
+from eegsync.paths import on_disk
+from eegsync.recordings.conditions import named_condition
 from eegsync.settings import StudyKeys
 from eegsync.simulate import cohort
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.file import read_study_file
-from eegsync.study.participants import numbers_in, read_participants, rows_by_subject, years_per_unit
+from eegsync.study.participants import read_participants, rows_by_visit
 from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
 from eegsync.study.sections import tidy_channels, tidy_section
 from eegsync.study.sources import Source, read_sources
 from eegsync.study.study import TRAIT_KEYS, Study
+from eegsync.study.traits import numbers_in
 from eegsync.tables.table import Table
 
 ORIGINS = ("recordings", "bids", "simulate")
@@ -63,6 +68,7 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     if study.sources and len(problems) == before:
         with problems.collecting():
             _check_names(study, name)
+        _name_unused(study)
     with problems.collecting():
         _find_traits(study, name)
     if study.config["mirror"] and not Path(study.config["mirror"]).is_dir():
@@ -88,7 +94,7 @@ def _resolve_paths(section: dict[str, Any], schema: Schema, files: list[tuple[Pa
             _resolve_paths(value, rule, written, otherwise)
         elif rule.get("format") == "path" and value:
             folder = next((file.parent for file, text in reversed(written) if str(text) == value), otherwise)
-            section[key] = str((folder / Path(value.replace("\\", "/")).expanduser()).resolve())
+            section[key] = str(on_disk(folder / Path(value.replace("\\", "/")).expanduser()).resolve())
 
 
 def _find_sources(study: Study, problems: Problems) -> None:
@@ -129,26 +135,43 @@ def _check_names(study: Study, name: str) -> None:
     problems.raise_any()
 
 
+def _name_unused(study: Study) -> None:
+    """Rows whose condition no analysis has. One that is nearly a used one is a slip."""
+
+    def plain(condition: str) -> str:
+        return re.sub(r"[\W_]", "", condition.casefold())
+
+    used = {plain(name): name for section in study.analyses.values() for name in section["conditions"]}
+    listed = [] if study.simulated else study.sources
+    for condition in sorted({source.condition for source in listed} - set(used.values())):
+        places = listing((source.place for source in listed if source.condition == condition), 4)
+        meant, others = named_condition(condition)
+        spelled = plain(meant if meant and not plain(others) else condition)
+        alike = [name for name in used if re.findall(r"\d+", name) == re.findall(r"\d+", spelled)]
+        hints = [f' Did you mean "{used[name]}"?' for name in get_close_matches(spelled, alike, 1, 0.88)]
+        study.warnings.append(f'{places}: no analysis uses the condition "{condition}".{"".join(hints)}')
+        study.slips += study.warnings[-1:] * len(hints)
+
+
 def _participant_tables(study: Study) -> list[Table]:
-    tables = [read_participants(Path(file)) for file in study.participant_files]
+    tables = [read_participants(Path(file))] if (file := study.config["participants"]) else []
+    tables += bids.read_tables(Path(study.config["bids"]["root"])) if "bids" in study.config else []
     study.warnings += [warning for table in tables for warning in table.warnings]
     return tables
 
 
 def _find_traits(study: Study, name: str) -> None:
     columns = sorted({text for own in study.analyses.values() for key in TRAIT_KEYS if (text := own.get(key))})
-    subjects = sorted({source.subject for source in study.sources})
-    problems = Problems()
+    visits, problems = sorted({source.visit for source in study.sources}), Problems()
     if tables := _participant_tables(study):
-        rows_by_subject(tables[0], subjects, study.warnings)
+        rows_by_visit(tables[0], visits, study.warnings)
         for column in columns:
             with problems.collecting():
                 is_age = any(section.get("age") == column for section in study.analyses.values())
-                scale = years_per_unit(tables, column) if is_age else 1.0
-                values = numbers_in(tables, column, subjects, study.warnings)
-                study.traits[column] = {subject: scale * value for subject, value in values.items()}
+                study.traits[column] = numbers_in(tables, column, visits, study.warnings, is_age=is_age)
     else:
-        study.traits = cohort.traits(subjects, study.config["seed"]) if study.simulated else {}
+        made = cohort.traits([subject for subject, _ in visits], study.config["seed"]) if study.simulated else {}
+        study.traits = {column: {visit: values[visit[0]] for visit in visits} for column, values in made.items()}
         problems += [
             f'{name}: "{column}" names a column of the participants table, but there is no key "participants".'
             for column in columns

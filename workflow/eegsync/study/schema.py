@@ -6,12 +6,13 @@ import functools
 import itertools
 import json
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 from jsonschema import Draft202012Validator, ValidationError
 
 from eegsync.errors import did_you_mean, listing
 from eegsync.layout import SCHEMAS, own_yaml, paper_names
+from eegsync.settings import Cleaning
 
 Schema = dict[str, Any]
 
@@ -44,7 +45,7 @@ def _inline(node: Any, definitions: Schema) -> Any:
 
 
 def as_meant(value: Any, schema: Schema) -> Any:
-    """Undo YAML's surprises: a bare `faustino:` is an empty section, and a name such as 2024 is text."""
+    """Undo YAML's surprises: a bare `faustino:` or `description:` is empty, and a name such as 2024 is text."""
     kind = schema.get("type")
     if kind == "object" and value is None:
         return {}
@@ -60,7 +61,9 @@ def as_meant(value: Any, schema: Schema) -> Any:
             return json.loads(value.lower()) if schema and value[:1] not in '["{' else value
     if isinstance(value, Mapping):
         known, other = schema.get("properties", {}), schema.get("additionalProperties") or {}
-        return {str(key): as_meant(item, known.get(key, other)) for key, item in value.items()}
+        rules = {key: known.get(key, other) for key in value}
+        left_empty = {key for key, rule in rules.items() if value[key] is None and rule.get("default") in ("", [])}
+        return {str(key): as_meant(item, rules[key]) for key, item in value.items() if key not in left_empty}
     return value
 
 
@@ -72,6 +75,10 @@ def with_defaults(section: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
             value = section[key] if key in section else copy.deepcopy(rule["default"])
             filled[key] = with_defaults(value, rule) if "properties" in rule else value
     return filled
+
+
+def default_cleaning() -> Cleaning:
+    return cast("Cleaning", with_defaults({}, study_schema()))
 
 
 def problems_in(instance: Any, validator: Draft202012Validator) -> Iterator[str]:

@@ -10,7 +10,8 @@ from jsonschema import Draft202012Validator
 
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.layout import SCHEMAS, own_yaml
-from eegsync.study.participants import loosely
+from eegsync.paths import on_disk
+from eegsync.study.participants import Visit, loosely
 from eegsync.study.schema import problems_in
 from eegsync.tables.table import Row, Table, read_table
 
@@ -33,6 +34,12 @@ class Source:
     """Where the study lists it, for messages."""
     bad_sites: str = ""
     good_sites: str = ""
+    until: str = ""
+    session: str = ""
+
+    @property
+    def visit(self) -> Visit:
+        return self.subject, self.session
 
     @property
     def identity(self) -> tuple[str, str, str]:
@@ -70,6 +77,8 @@ def _source(table: Table, row: Row) -> Source:
     start, stop = (table.number(row, column) if cells[column] else None for column in ("start", "stop"))
     if (start or 0) < 0 or (stop is not None and stop <= (start or 0)):
         raise InputError(f"{table.place(row)}: start and stop are seconds from the file's beginning, start first.")
+    if cells["until"] and not cells["annotation"]:
+        raise InputError(f'{table.place(row)}: until ends a block, so it needs an "annotation" that begins one.')
     if LOOKS_LIKE_URL.match(cells["path"]):
         if not cells["sha256"]:
             raise InputError(f'{table.place(row)}: a URL needs the file\'s SHA-256 in a column "sha256".')
@@ -93,12 +102,14 @@ def _source(table: Table, row: Row) -> Source:
         table.place(row),
         cells["bad_sites"],
         cells["good_sites"],
+        cells["until"],
+        "" if cells["session"].casefold() in ("n/a", "na") else cells["session"],
     )
 
 
 def _local_file(table: Table, row: Row) -> Path:
     written = row.cells["path"].strip('"')
-    file = table.path.parent / Path(written.replace("\\", "/")).expanduser()
+    file = on_disk(table.path.parent / Path(written.replace("\\", "/")).expanduser())
     # A dangling link counts as there: the reader names that cause, and the rest of the study goes on.
     if file.exists() or file.is_symlink():
         return file
@@ -113,7 +124,7 @@ def _local_file(table: Table, row: Row) -> Path:
 def _near_twins(table: Table) -> list[str]:
     """`s01` beside `S01` would silently count as two people."""
     warnings = []
-    for column in ("subject", "condition"):
+    for column in filter(table.columns.__contains__, ("subject", "condition", "session")):
         spellings = defaultdict(set)
         for row in table.rows:
             spellings[loosely(row.cells[column])].add(row.cells[column])
@@ -126,7 +137,7 @@ def _listed_twice(table: Table, found: list[tuple[Row, Source]]) -> list[str]:
     first_row: dict[tuple[object, ...], int] = {}
     problems = []
     for row, source in found:
-        piece = (source.path, source.start, source.stop, source.annotation)
+        piece = (source.path, source.start, source.stop, source.annotation, source.until)
         if first_row.setdefault(piece, row.number) != row.number:
             problems.append(
                 f'{table.place(row)}: "{row.cells["path"]}" already stands in row {first_row[piece]}. '
@@ -136,14 +147,16 @@ def _listed_twice(table: Table, found: list[tuple[Row, Source]]) -> list[str]:
 
 
 def _named_apart(table: Table, found: list[tuple[Row, Source]], problems: Problems) -> list[Source]:
-    """Where a subject's recordings of one condition share a file name, put their folders in front."""
+    """Where a subject's recordings of one condition share a file name, put their sessions or folders in front."""
     alike = defaultdict(list)
     for row, source in found:
         alike[source.identity].append((row, source))
     sources = []
     for row, source in found:
         twins = alike[source.identity]
-        if len(twins) > 1 and row.cells.get("recording"):
+        if len(twins) > 1 and row.cells.get("recording") and len({own.session for _, own in twins}) == len(twins):
+            source = replace(source, recording=f"{source.session}/{source.recording}")
+        elif len(twins) > 1 and row.cells.get("recording"):
             problems.append(f'{table.place(row)}: {source.subject} has two recordings "{source.recording}".')
         elif len(twins) > 1:
             written = PurePosixPath(row.cells["path"].replace("\\", "/"))

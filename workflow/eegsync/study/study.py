@@ -5,12 +5,16 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
+from statistics import fmean
 from typing import Any, Literal
 
 from eegsync.recordings.sites import in_order
 from eegsync.settings import Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
+from eegsync.study import bids
 from eegsync.study.batches import in_batches
+from eegsync.study.participants import Visit
 from eegsync.study.sources import Source
 
 TRAIT_KEYS: tuple[Literal["age", "score"], ...] = ("age", "score")
@@ -28,8 +32,11 @@ class Study:
     given: dict[str, Any]
     """The keys without their defaults, but with absolute paths."""
     sources: list[Source] = field(default_factory=list)
-    traits: Traits = field(default_factory=dict)
+    traits: dict[str, dict[Visit, float]] = field(default_factory=dict)
+    """By column."""
     warnings: list[str] = field(default_factory=list)
+    slips: list[str] = field(default_factory=list)
+    """The warnings that `check` counts as problems."""
 
     @property
     def papers(self) -> dict[str, Section]:
@@ -59,14 +66,9 @@ class Study:
     @property
     def participant_files(self) -> list[str]:
         files = [self.config["participants"]] if self.config["participants"] else []
-        if "bids" in self.config:
-            root = Path(self.config["bids"]["root"])
-            files += [
-                str(file)
-                for file in (root / "participants.tsv", *sorted(root.glob("phenotype/*.tsv")))
-                if file.is_file()
-            ]
-        return files
+        return files + list(
+            map(str, bids.table_files(Path(self.config["bids"]["root"])) if "bids" in self.config else [])
+        )
 
     @property
     def tables(self) -> list[str]:
@@ -98,6 +100,7 @@ class Study:
     @property
     def cleaning(self) -> Cleaning:
         return Cleaning(
+            exports=self.config["exports"],
             channel_names=self.config["channel_names"],
             recorded_reference=self.config["recorded_reference"],
             mains=self.config["mains"],
@@ -121,11 +124,13 @@ class Study:
         )
 
     def traits_for(self, analysis: str) -> Traits:
-        """The analysis's `age` and `score`, for the subjects that it measures."""
+        """The analysis's `age` and `score` of each subject: the mean over the visits that it measures."""
         section = self.analyses[analysis]
-        subjects = {source.subject for source in self.sources if source.condition in section["conditions"]}
-        return {
-            key: {s: value for s, value in sorted(self.traits.get(column, {}).items()) if s in subjects}
-            for key in TRAIT_KEYS
-            if (column := section.get(key))
-        }
+        visits = sorted({source.visit for source in self.sources if source.condition in section["conditions"]})
+        traits: Traits = {}
+        for key in TRAIT_KEYS:
+            if column := section.get(key):
+                values = self.traits.get(column, {})
+                known = groupby(filter(values.__contains__, visits), key=lambda visit: visit[0])
+                traits[key] = {subject: fmean(map(values.__getitem__, own)) for subject, own in known}
+        return traits

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from eegsync import limits
 from eegsync.errors import InputError, Problems, did_you_mean, listing
+from eegsync.paths import on_disk
 from eegsync.tables.text import decoded
 
 MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}
@@ -26,6 +27,8 @@ LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 class Row:
     number: int
     cells: dict[str, str]
+    file: Path | None = None
+    """Where a table is put together from several."""
 
 
 @dataclass
@@ -36,16 +39,17 @@ class Table:
     columns: list[str]
     rows: list[Row]
     warnings: list[str] = field(default_factory=list)
+    bids: bool = False
 
     def place(self, row: Row) -> str:
-        return f"{self.path.name}, row {row.number}"
+        return f"{(row.file or self.path).name}, row {row.number}"
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """The marks that the table uses for decimals beyond doubt."""
         cells = (text for row in self.rows for text in row.cells.values())
         sure = (text for text in cells if PLAIN_NUMBER.fullmatch(text) and not LIKE_THOUSANDS.fullmatch(text))
-        return {mark for text in sure for mark in ".," if mark in text}
+        return {mark for text in sure for mark in ".," if mark in text} | set("." * self.bids)
 
     def number(self, row: Row, column: str) -> float | None:
         """A cell as a number, or None where it is missing."""
@@ -66,9 +70,14 @@ def column_key(name: str) -> str:
     return " ".join(_trimmed(name).casefold().split())
 
 
-def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] | None = None) -> Table:
-    """Read TSV, CSV or xlsx. The header is the first row that holds the `required` columns."""
-    if not path.is_file():
+def read_table(
+    path: Path, required: Sequence[str], aliases: Mapping[str, str] | None = None, *, bids: bool = False
+) -> Table:
+    """Read TSV, CSV or xlsx. The header is the first row that holds the `required` columns.
+
+    In a table of `bids`, only a tab or the line's end closes a cell, and a point is always a decimal point.
+    """
+    if not (path := on_disk(path)).is_file():
         names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f'The table "{path}" does not exist.{did_you_mean(path.name, names)}')
     limits.check(path.stat().st_size, limits.TABLE_BYTES, f"{path.name}: bytes")
@@ -76,7 +85,7 @@ def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] |
     warnings: list[str] = []
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old Excel file, or locked by a password. Save it as .xlsx or .csv.")
-    grids = _sheets(path) if content.startswith(b"PK\x03\x04") else _splits(decoded(content, path, warnings))
+    grids = _sheets(path) if content.startswith(b"PK\x03\x04") else _splits(decoded(content, path, warnings), bids)
     nearest: tuple[int, list[str]] = (-1, [])
     try:
         for grid in grids:
@@ -87,7 +96,7 @@ def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] |
                     if alias in header and name not in header:
                         header[header.index(alias)] = name
                 if set(required) <= set(header):
-                    return _table(path, header, enumerate(grid, number + 1), warnings)
+                    return _table(Table(path, [], [], warnings, bids), header, enumerate(grid, number + 1))
                 named = [name for name in header if name]
                 nearest = max(nearest, (100 * len(set(required) & set(header)) + len(named), named), key=_first)
     except csv.Error as error:
@@ -101,13 +110,19 @@ def _first(pair: tuple[int, list[str]]) -> int:
     return pair[0]
 
 
-def _splits(text: str) -> Iterable[Iterable[list[str]]]:
+def _splits(text: str, bids: bool) -> Iterable[Iterable[list[str]]]:
     """The text cut at each usual separator, the one that gives the first rows most cells first."""
 
     def cut(separator: str) -> Iterable[list[str]]:
         return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != "\t")
 
-    return map(cut, sorted("\t;,|", key=lambda separator: -text[:4000].count(separator)))
+    def by_bids(line: str) -> list[str]:
+        cells = re.findall(r'(?:"((?:[^"]|"")*)"|([^\t]*))\t', line.removesuffix("\n") + "\t")
+        return [quoted.replace('""', '"') or plain for quoted, plain in cells]
+
+    if bids:
+        yield map(by_bids, io.StringIO(text, newline=None))
+    yield from map(cut, sorted("\t;,|", key=lambda separator: -text[:4000].count(separator)))
 
 
 def _sheets(path: Path) -> Iterable[Iterable[list[str]]]:
@@ -134,12 +149,12 @@ def _sheets(path: Path) -> Iterable[Iterable[list[str]]]:
         yield ([text(cell) for cell in row] for row in sheet.iter_rows())
 
 
-def _table(path: Path, header: list[str], body: Iterable[tuple[int, list[str]]], warnings: list[str]) -> Table:
-    columns = [name for name in header if name]
+def _table(table: Table, header: list[str], body: Iterable[tuple[int, list[str]]]) -> Table:
+    path, columns = table.path, table.columns
+    columns += filter(None, header)
     problems = Problems(
         f'{path.name} has two columns "{name}".' for name in dict.fromkeys(columns) if columns.count(name) > 1
     )
-    table = Table(path, columns, [], warnings)
     width = max(index for index, name in enumerate(header) if name) + 1
     for number, raw in body:
         cells = [_trimmed(cell) for cell in raw]

@@ -136,7 +136,9 @@ def pooled_trials(runs: list[Stored], settings: Settings) -> dict[tuple[str, str
             pools[REST] = [values[kept] for values in rest]
         for condition, (epochs, wavelet, emd) in pools.items():
             if len(epochs) >= FEWEST_TRIALS:
-                about = replace(own[0][0], condition=condition, sites=sites)
+                sessions = {run.session for run, _ in own if condition in (run.condition, REST)}
+                about = replace(own[0][0], condition=condition, sites=sites, session=sessions.pop())
+                about = replace(about, session=None) if sessions else about
                 found[condition, cluster] = Trials(
                     about, cluster, reactive_hz, round(mode), epochs, wavelet, emd, settings
                 )
