@@ -12,7 +12,19 @@ from eegsync.errors import UnusableRecording
 from eegsync.readers.companions import stamps_of
 from eegsync.readers.reader import RecordingFile
 from formats import patched, write_curry, write_eeglab, write_epochs, write_markers, write_mff, write_neuroscan
-from making import SHARED, TEN, UNTOUCHED, cleaned, judged, noise, write_brainvision, write_edf
+from making import (
+    SHARED,
+    TEN,
+    UNTOUCHED,
+    cleaned,
+    judged,
+    noise,
+    read_result,
+    run,
+    write_brainvision,
+    write_edf,
+    write_study,
+)
 
 SIGNALS = noise()
 EPOCHED = ["a.set", "a-epo.fif"]
@@ -50,6 +62,21 @@ def test_an_epoch_belongs_to_the_event_that_it_was_cut_around(tmp_path):
 def test_epochs_too_short_to_filter_are_named_as_the_cause(tmp_path, name):
     with pytest.raises(UnusableRecording, match=r"its epochs last 0\.50 s"):
         judged(write_epochs(tmp_path / name, SIGNALS, 0.5))
+
+
+@pytest.mark.workflow
+def test_short_epochs_serve_what_they_can_and_qc_says_what_they_cannot(tmp_path):
+    rows = [
+        (seconds, "eyes_closed", write_epochs(tmp_path / f"{seconds}-epo.fif", noise(seed=seconds), seconds))
+        for seconds in (1, 2)
+    ]
+    papers = {
+        paper: {"conditions": ["eyes_closed"], "sites": TEN[:8]} for paper in ("kaiser", "thatcher", "fingelkurts")
+    }
+    run("eegsync", "run", write_study(tmp_path, rows, papers=papers), "results/lab/qc.tsv", folder=tmp_path)
+    qc = read_result(tmp_path / "results/lab/qc.tsv").set_index(["subject", "analysis"])
+    assert list(qc.index[qc["status"] == "used"]) == [("1", "thatcher"), ("2", "kaiser"), ("2", "thatcher")]
+    assert qc.drop(("2", "kaiser"))["reason"].str.contains("its epochs or unbroken pieces last [12] s at most").all()
 
 
 def test_overlapping_epochs_get_a_remark_and_a_bad_electrode_is_found_in_short_ones(tmp_path):
@@ -97,7 +124,7 @@ def test_curry_is_read_and_its_header_watched(tmp_path):
 @pytest.mark.skipif(not (SHARED / "inputs").is_dir(), reason="the vendor files are not in ../shared")
 def test_ant_is_told_from_neuroscan_and_gives_its_references():
     file = RecordingFile(path := SHARED / "inputs/recordings/vendor-readers/test-ref.cnt")
-    theirs = mne.io.read_raw_ant(path).get_data("Oz")[0]
+    theirs = mne.io.read_raw_ant(path, verbose="error").get_data("Oz")[0]
     assert np.allclose(file.read(["Oz"], file.spans()).signals[0], 1e6 * (theirs - theirs[0]), atol=0.01)
     assert "CPz" in file.named_references[0]
 

@@ -108,7 +108,8 @@ def read_text(path: Path, one_column: bool) -> Columns:
         start = file.read(LOOKED_AT)
     if b"\0" in start and b"\0" not in start[:4] and not start.startswith((b"\xff\xfe", b"\xfe\xff")):
         raise UnusableRecording("it is in no format that eegsync knows, and no text.")
-    lines = [line for line in decoded(path.read_bytes(), path, []).splitlines() if line.strip()] or [""]
+    text = decoded(path.read_bytes(), path, []).replace("\N{MINUS SIGN}", "-")
+    lines = list(filter(str.strip, text.splitlines())) or [""]
     dialect = _dialect(lines[-1:] if len(lines[-1]) > LOOKED_AT else lines, one_column)
     comments = [line[:200] for line in lines[:HEADER_WITHIN_LINES]]
     if len(dialect.cells(lines[-1])) > len(lines):

@@ -117,6 +117,12 @@ class Recording:
             ok &= (starts >= mark.stop) | (starts + length <= mark.start)
         return np.asarray(ok)
 
+    def pieces_under(self, seconds: float, what: str) -> str:
+        """The cause to give where no unbroken piece is as long as `what` needs; else nothing."""
+        longest = max((piece.stop - piece.start for piece in self.pieces), default=0) / self.sfreq
+        cause = f"its epochs or unbroken pieces last {longest:.3g} s at most, and {what} {seconds:.3g} s"
+        return cause if longest < seconds else ""
+
     @property
     def clean_seconds(self) -> float:
         return float(self.good().sum() / self.sfreq)

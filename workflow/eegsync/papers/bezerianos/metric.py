@@ -58,8 +58,10 @@ def _model_facts(trials: Trials) -> dict[str, Any]:
 def _why_unused(run: Stored, settings: Settings) -> str:
     if settings["beta_hz"][1] >= run[0].highest_hz:
         return f"it ends at {run[0].highest_hz:g} Hz, within beta_hz"
-    return missing_event(run[0], settings) or (
-        "every trial touches a mark, or its sampling rate differs from that of the person's other recordings"
+    return (
+        missing_event(run[0], settings)
+        or run[0].pieces_under((settings["epoch_ms"][1] - settings["epoch_ms"][0]) / 1000, "epoch_ms asks for")
+        or "every trial touches a mark or a joint, or its sampling rate differs from that of the person's other runs"
     )
 
 

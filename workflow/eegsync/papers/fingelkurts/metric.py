@@ -10,7 +10,7 @@ from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.errors import listing
 from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
-from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
+from eegsync.papers.fingelkurts.phase import STEP_S, STEPS_A_MINUTE, WINDOW_S
 from eegsync.papers.fingelkurts.sets import RANKS, of_sets
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
@@ -84,7 +84,7 @@ def measure(
     if settings["band_hz"][1] > recording.highest_hz:
         return metrics.exclude(f"it ends at {recording.highest_hz:g} Hz, below the top of band_hz"), {}
     if not spectra or not len(patterns):
-        return metrics.exclude(TOO_BROKEN), {}
+        return metrics.exclude(recording.pieces_under(WINDOW_S + STEP_S, "a transition needs") or TOO_BROKEN), {}
     both = {
         smoothing: {
             name: labels_of(power, sets[smoothing], settings["min_r"], smoothing=smoothing)

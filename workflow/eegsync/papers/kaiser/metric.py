@@ -10,7 +10,7 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
-from eegsync.measures.periodicity.spectra import Spectra, kept_spectra
+from eegsync.measures.periodicity.spectra import Spectra, framing, kept_spectra
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
 from eegsync.papers.kaiser.phase import clear_windows
 from eegsync.papers.kaiser.settings import Settings
@@ -61,7 +61,10 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Se
     metrics, kept = Metrics(recording), clear_windows(recording)
     metrics.facts["windows"] = int(kept.sum())
     if not enough_windows(kept):
-        return metrics.exclude(f"fewer than {FEWEST_WINDOWS} windows of 1 s are clean and follow a clean one")
+        few = f"fewer than {FEWEST_WINDOWS} windows of 1 s are clean and follow a clean one"
+        return metrics.exclude(
+            recording.pieces_under(sum(framing(recording.sfreq)) / recording.sfreq, "two windows need") or few
+        )
     metrics.remarks += band_remarks(bands_of(settings["bands"]), recording)
     spectra = kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
     for name, values, labels in cell_values(recording, spectra, CELLS, settings):

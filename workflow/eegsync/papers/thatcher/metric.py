@@ -16,6 +16,7 @@ from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 
 DURATIONS = ("shift_duration", "lock_duration")
+UNCUT_LOCKS_S = 10
 HALVES = ("first_half", "second_half")
 UNITS = (
     {name.removesuffix("_ms"): "ms" for name in PhaseReset._fields if name.endswith("_ms")}
@@ -48,6 +49,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Se
     metrics, pairs = Metrics(recording), pairs_of(recording.sites)
     bands = bands_of(settings["bands"], settings["extra_bands"])
     metrics.remarks += band_remarks(bands, recording)
+    metrics.remarks += filter(None, [recording.pieces_under(UNCUT_LOCKS_S, "lock durations come out too short under")])
     metrics.add("clean_stretch", np.diff(runs(recording.good())).mean() / recording.sfreq)
     agreements: dict[str, list[float]] = {name: [] for name in DURATIONS}
     power, too_short = np.zeros((len(recording.sites), recording.n_samples), np.float32), []
