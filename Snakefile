@@ -1,4 +1,4 @@
-# eegsync: five EEG synchrony papers, from raw recordings to a verdict on every claim.
+# eegsync: EEG synchrony, from raw recordings to the standard measures and a verdict on five papers' claims.
 #
 # A recording goes through acquire → clean once. Each analysis is then preprocess → phase → metric, and a paper
 # adds surrogate, stats → figures. RESULTS is results/<study>.
@@ -11,6 +11,7 @@ min_version("9.27")
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/acquire.smk"
+include: "workflow/rules/connectivity.smk"
 include: "workflow/rules/faustino.smk"
 include: "workflow/rules/bezerianos.smk"
 include: "workflow/rules/kaiser.smk"

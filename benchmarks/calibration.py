@@ -18,11 +18,11 @@ import pandas as pd
 import yaml
 from scipy import stats
 
+from eegsync.group.findings import found_by
 from eegsync.layout import RESOURCES, ROOT, catalogue, own_yaml
 from eegsync.measures.moments import fisher_z
 from eegsync.papers.bezerianos import claims as bezerianos
 from eegsync.papers.faustino import stats as faustino
-from eegsync.papers.findings import found_by
 from eegsync.papers.fingelkurts import claims as fingelkurts
 from eegsync.papers.fingelkurts.values import gathered
 from eegsync.papers.kaiser import age as kaiser_age

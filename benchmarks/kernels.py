@@ -10,10 +10,13 @@ import numpy as np
 from scipy import fft
 
 import plain
-from eegsync import measures, phase
+from eegsync import connectivity, measures, phase
 from eegsync.arrays import upper_pairs
+from eegsync.measures.envelopes import orthogonal_envelope_correlation
 from eegsync.phase.short_time import sliding_windows
-from making import noise
+from eegsync.recordings.sites import SITES
+from eegsync.study.schema import study_schema
+from making import noise, scalp
 
 ROUNDS = 7
 
@@ -128,7 +131,47 @@ def sifting() -> Race:
     return Race("emd", 20, ours, peer, None, 1e-3)
 
 
+def _five_minutes() -> Any:
+    """Of 64 sites at 250 Hz."""
+    return scalp(list(SITES[::5])[:64], 300, 250)
+
+
+def eight_spectral_measures() -> Race:
+    from mne_connectivity import spectral_connectivity_epochs
+
+    epochs = _five_minutes().reshape(64, -1, 500).swapaxes(0, 1).copy()
+    bands = study_schema()["properties"]["connectivity"]["properties"]["bands"]["default"]
+    low, high = np.transpose(list(bands.values()))
+
+    def ours() -> Any:
+        found = connectivity.measure(epochs, 250, measures=list(plain.PEERS_NAMES))
+        return [[upper_pairs(found.matrix(name, band).to_numpy()) for band in bands] for name in plain.PEERS_NAMES]
+
+    def peer() -> Any:
+        options = {"mode": "fourier", "sfreq": 250, "fmin": 1, "fmax": 44.9, "verbose": "error"}
+        found = spectral_connectivity_epochs(epochs, method=list(plain.PEERS_NAMES.values()), **options)
+        inside = (np.array(found[0].freqs) >= low[:, None]) & (np.array(found[0].freqs) < high[:, None])
+        values = [upper_pairs(own.get_data("dense").T) for own in found]
+        values[1] = np.abs(values[1])
+        return inside / inside.sum(axis=1, keepdims=True) @ values
+
+    return Race("mne-connectivity", 12, ours, peer, lambda: fft.rfft(epochs), 1e-9)
+
+
+def orthogonalised_envelope_correlation() -> Race:
+    from mne_connectivity import envelope_correlation
+
+    analytic = phase.gaussian_analytic(_five_minutes(), 250, 8, 13)
+
+    def peer() -> Any:
+        return upper_pairs(envelope_correlation(analytic[None], absolute=False).get_data("dense")[0, ..., 0])
+
+    return Race("mne-connectivity", 18, lambda: orthogonal_envelope_correlation(analytic), peer, None, 1e-5)
+
+
 RACES = [
+    eight_spectral_measures,
+    orthogonalised_envelope_correlation,
     wavelet_psi,
     wavelet_psi_in_double_precision,
     coherence,

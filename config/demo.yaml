@@ -2,6 +2,7 @@
 # To plant nothing:  --config study=blank 'simulate={"effects": false, "mixing": false}'
 study: demo
 simulate: {}
+connectivity: {conditions: [eyes_open, eyes_closed]}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2, people: [sim001]}

@@ -7,6 +7,7 @@ bids:
   root: ds003775
   conditions:
     eyes_closed: {task: resteyesc, session: t1}
+connectivity: {}
 papers:
   kaiser: {conditions: [eyes_closed], age: age}
   thatcher: {conditions: [eyes_closed], age: age, score: ds_tot}

@@ -8,5 +8,6 @@ bids:
   conditions:
     eyes_open: {task: Rest}
   filter: {type: Control}
+connectivity: {}
 papers:
   thatcher: {roles: {eyes_closed: eyes_open}, age: age, score: FULL2IQ}

@@ -10,6 +10,9 @@ description: >-
 recordings: physionet.recordings.tsv
 participants: physionet.participants.tsv
 sampled_in_turn: [eyes_open, eyes_closed, real, imagined]
+connectivity:
+  conditions: [eyes_open, eyes_closed, eegmat_rest]
+  sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2}

@@ -57,6 +57,7 @@ def current():
     for command, parser in _parser()._subparsers._group_actions[0].choices.items():
         lines |= {f"flag {command} {flag}" for action in parser._actions for flag in action.option_strings}
     lines |= {f"key {key}" for key, _ in keys_in(study_schema())}
+    lines |= {f"key {key}" for key, _ in keys_in(study_schema()["properties"]["connectivity"], "connectivity.")}
     for table in ("recordings", "participants"):
         lines |= {f"column {table} {column}" for column in own_yaml(SCHEMAS / f"{table}.yaml")["properties"]}
     for paper in paper_names():

@@ -8,16 +8,16 @@ from eegsync.study.schema import study_schema
 HEAD = """\
 # Every key of a study file
 
-This page is written from `workflow/schemas/`, where the defaults stand. A study needs `study`, `papers`, and one of
-`recordings`, `bids` and `simulate`. The papers' defaults are the papers' own values. A path is relative to the file
-that names it. On the command line, `--config seed=1 'artifacts={detect: false}'` sets keys too.
+This page is written from `workflow/schemas/`, where the defaults stand. A study needs `study`; `connectivity`,
+`papers` or both; and one of `recordings`, `bids` and `simulate`. The papers' defaults are the papers' own values. A path
+is relative to the file that names it. On the command line, `--config seed=1 'artifacts={detect: false}'` sets keys too.
 """
 
 
 def keys_in(schema, above=""):
     for key, rule in schema["properties"].items():
         yield f"{above}{key}", rule
-        if "properties" in rule and key != "papers":
+        if "properties" in rule and key not in ("papers", "connectivity"):
             yield from keys_in(rule, f"{above}{key}.")
 
 
@@ -39,7 +39,8 @@ def page():
         _table(f"The table of {name}", own_yaml(SCHEMAS / f"{name}.yaml"), "column")
         for name in ("recordings", "participants")
     )
-    return "".join([HEAD, _table("The study", schema), *papers, *tables])
+    connectivity = _table("connectivity", schema["properties"]["connectivity"])
+    return "".join([HEAD, _table("The study", schema), connectivity, *papers, *tables])
 
 
 if __name__ == "__main__":

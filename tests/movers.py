@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from eegsync.group.findings import found_by
 from eegsync.papers.bezerianos.claims import decide
 from eegsync.papers.bezerianos.epochs import all_sites
 from eegsync.papers.bezerianos.phase import trial_phases
 from eegsync.papers.bezerianos.surrogate import TEST_COLUMNS, measure_nulls
-from eegsync.papers.findings import found_by
 from eegsync.simulate.eeg import simulate, write_edf
 from eegsync.stats.surrogates import surrogates_of
 from making import MIRROR, cleaned, defaults

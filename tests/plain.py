@@ -5,6 +5,12 @@ from itertools import combinations
 import numpy as np
 from scipy import signal as sps
 
+PEERS_NAMES = {
+    name: name for name in ("coherence", "imaginary_coherency", "plv", "ciplv", "ppc", "pli", "wpli", "dwpli")
+}
+PEERS_NAMES |= {"coherence": "coh", "imaginary_coherency": "imcoh", "dwpli": "wpli2_debiased"}
+"""What mne-connectivity calls the spectral measures."""
+
 
 def demodulated_phase(signal, sfreq, low, high):
     carrier = np.exp(-2j * np.pi * (low + high) / 2 * np.arange(len(signal)) / sfreq)

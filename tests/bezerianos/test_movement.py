@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eegsync.group.findings import found_by
 from eegsync.layout import catalogue
 from eegsync.papers.bezerianos.change import leading_pairs, statistics
 from eegsync.papers.bezerianos.claims import decide, decided
 from eegsync.papers.bezerianos.epochs import CLUSTERS
-from eegsync.papers.findings import found_by
 from eegsync.recordings.sites import pairs_of
 from making import defaults, needs_recordings
 from movers import SETTINGS, own_tests, simulated_person, surrogate_person, verdicts

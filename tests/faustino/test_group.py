@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eegsync.group.findings import found_by
 from eegsync.layout import RESOURCES, catalogue, own_yaml
 from eegsync.papers.faustino.distance import distance_r, pair_distances, site_permutation_p
 from eegsync.papers.faustino.polynomials import PAPERS_ORDERS, _verdict, chosen_order
 from eegsync.papers.faustino.stats import analyse
-from eegsync.papers.findings import found_by
 from eegsync.recordings.bands import bands_of
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of

@@ -4,9 +4,9 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
+from eegsync.group.cohort import tidy
+from eegsync.group.findings import found_by
 from eegsync.layout import catalogue
-from eegsync.papers.cohort import tidy
-from eegsync.papers.findings import found_by
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.ancova import CLAIMS, _by_level
 from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT, _doubled_threshold

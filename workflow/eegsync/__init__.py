@@ -1,7 +1,9 @@
-"""EEG synchrony measures from five papers. Subpackages load when they are first used."""
+"""EEG synchrony: the field's standard measures, and those of five papers. Subpackages load when they are first used."""
 
 import lazy_loader
 
 __version__ = "1.0.0"
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["measures", "phase", "plots", "recordings", "stats"])
+__getattr__, __dir__, __all__ = lazy_loader.attach(
+    __name__, ["connectivity", "measures", "phase", "plots", "recordings", "stats"]
+)

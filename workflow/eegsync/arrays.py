@@ -1,6 +1,7 @@
 """Array types, and the checks that the public functions share."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -96,9 +97,14 @@ def covered(spans: ArrayLike, length: int, margin: int = 0) -> BoolArray:
     return mask
 
 
+@lru_cache(16)
+def _pair_indices(n_sites: int) -> tuple[IntArray, ...]:
+    return np.triu_indices(n_sites, 1)
+
+
 def upper_pairs(matrices: FloatArray) -> FloatArray:
     """(..., sites, sites) to (..., pairs), in the order of `itertools.combinations`."""
-    first, second = np.triu_indices(matrices.shape[-1], 1)
+    first, second = _pair_indices(matrices.shape[-1])
     return matrices[..., first, second]
 
 
@@ -106,7 +112,7 @@ def square(pairs: FloatArray, diagonal: float = np.nan) -> FloatArray:
     """(..., pairs) to symmetric (..., sites, sites); the inverse of `upper_pairs`."""
     n = round((1 + np.sqrt(1 + 8 * pairs.shape[-1])) / 2)
     matrices = np.full((*pairs.shape[:-1], n, n), diagonal)
-    first, second = np.triu_indices(n, 1)
+    first, second = _pair_indices(n)
     matrices[..., first, second] = matrices[..., second, first] = pairs
     return matrices
 

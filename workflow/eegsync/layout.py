@@ -1,10 +1,13 @@
 """Where the workflow's own files are, and how its YAML files are read."""
 
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
+
+from eegsync.measure_names import PAIR_MEASURES
 
 LIBRARY = Path(__file__).resolve().parent
 # A checkout has the Snakefile and its folders above the package; a wheel carries them inside it.
@@ -29,6 +32,8 @@ def paper_names() -> list[str]:
     )
 
 
-def catalogue(paper: str) -> dict[str, Any]:
-    """A paper's citation, tables, figures and captions."""
-    return dict(own_yaml(RESOURCES / paper / "paper.yaml"))
+def catalogue(analysis: str, measures: Collection[str] | None = None) -> dict[str, Any]:
+    """An analysis's tables, figures and captions, and a paper's claims. A measure's figure comes with the measure."""
+    entry = dict(own_yaml(RESOURCES / analysis / ("analysis.yaml" if analysis == "connectivity" else "paper.yaml")))
+    unwanted = set() if measures is None else {*PAIR_MEASURES, "power"} - set(measures)
+    return entry | {"figures": {name: text for name, text in entry["figures"].items() if name not in unwanted}}

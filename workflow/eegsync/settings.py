@@ -7,6 +7,7 @@ Each paper's own keys are in its `settings.py`.
 from typing import Literal, NotRequired, TypedDict
 
 Bands = dict[str, list[float]]
+Events = list[str] | dict[str, list[str]]
 Reference = str | list[str]
 Traits = dict[str, dict[str, float]]
 
@@ -48,7 +49,7 @@ class Section(TypedDict):
 
     conditions: list[str]
     roles: NotRequired[dict[str, str]]
-    sites: NotRequired[list[str]]
+    sites: NotRequired[list[str] | str]
     contralateral_sites: NotRequired[list[str]]
     ipsilateral_sites: NotRequired[list[str]]
     event: NotRequired[str]
@@ -58,6 +59,8 @@ class Section(TypedDict):
     score: NotRequired[str | None]
     people: NotRequired[list[str]]
     patterns: NotRequired[str | None]
+    measures: NotRequired[list[str]]
+    events: NotRequired[Events]
 
 
 class Cleaning(TypedDict):
@@ -77,6 +80,9 @@ class Preparation(TypedDict):
     """The settings of one analysis's `preprocess`."""
 
     sites: list[str]
+    """Empty for all that a recording has."""
+    numbered: bool
+    """Whether the sites of a net count that have only a number, also in the reference."""
     reference: Reference
     band_hz: list[float] | None
     sfreq: int | None
@@ -97,11 +103,19 @@ class StudyKeys(Cleaning):
     reference: Reference
     batch_size: int | str
     papers: dict[str, Section]
+    connectivity: NotRequired[Section]
 
 
 def analyses_in(study: StudyKeys) -> dict[str, Section]:
     """Each analysis by the name of its folder of results. A paper is an analysis that also has claims."""
-    return dict(study["papers"])
+    return ({"connectivity": study["connectivity"]} if "connectivity" in study else {}) | study["papers"]
+
+
+def conditions_made(condition: str, conditions: list[str], events: Events) -> dict[str, list[str]]:
+    """The conditions that connectivity makes of a recording's own, each with the events of its trials, if any."""
+    if isinstance(events, list):
+        return {condition: events}
+    return {f"{condition}_{name}" if len(conditions) > 1 else name: own for name, own in events.items()}
 
 
 def reference_of(study: StudyKeys, analysis: str) -> Reference:
@@ -109,14 +123,17 @@ def reference_of(study: StudyKeys, analysis: str) -> Reference:
     return "neighbours" if "event" in analyses_in(study)[analysis] else study["reference"]
 
 
-class PaperSettings(TypedDict):
+class Drawn(TypedDict):
+    simulated: bool
+
+
+class PaperSettings(Drawn):
     """What every paper's stages may be given."""
 
     conditions: list[str]
     roles: dict[str, str]
     surrogates: int
     seed: int
-    simulated: bool
     traits: Traits
     claims: list[str]
 

@@ -39,7 +39,7 @@ ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 
 
 wildcard_constraints:
-    analysis="|".join(layout.paper_names()),
+    analysis="|".join(["connectivity", *layout.paper_names()]),
     condition=r"[a-z0-9_-]+",
     batch=r"batch\d+",
 
@@ -51,7 +51,7 @@ def code(script):
 
 def section(analysis):
     if analysis not in study.analyses:
-        raise WorkflowError(f'The study file does not list "{analysis}" under "papers".')
+        raise WorkflowError(f'The study file does not list "{analysis}".')
     return study.analyses[analysis]
 
 
@@ -109,29 +109,31 @@ def captioned(path, category, name, caption, subcategory=None, **values):
     return report(path, caption=str(file), category=category, subcategory=subcategory, labels={"name": title_of(name)})
 
 
+def catalogue(analysis):
+    return layout.catalogue(analysis, study.analyses.get(analysis, {}).get("measures"))
+
+
 def catalogued(analysis, kind, name, path):
     if analysis not in study.analyses or (kind, Path(path).suffix) not in (("tables", ".tsv"), ("figures", ".png")):
         return path
-    entry = layout.catalogue(analysis)
+    entry = catalogue(analysis)
     return captioned(path, entry["short"], name, entry[kind][name], kind, paper=study.analyses[analysis])
 
 
-# Each of the next functions fills in the path that it is given, for every name in resources/<analysis>/paper.yaml.
+# Each of the next functions fills in the path that it is given, for every name in the catalogue in resources/<analysis>/.
 
 
 def tables_of(analysis, path):
-    return [
-        catalogued(analysis, "tables", name, path.format(name=name)) for name in layout.catalogue(analysis)["tables"]
-    ]
+    return [catalogued(analysis, "tables", name, path.format(name=name)) for name in catalogue(analysis)["tables"]]
 
 
 def plotted_of(analysis, path):
-    return [path.format(name=name) for name in layout.catalogue(analysis)["figures"]]
+    return [path.format(name=name) for name in catalogue(analysis)["figures"]]
 
 
 def figures_of(analysis, path, kinds=("",)):
     """Without those of single people, which have a folder."""
-    names = [name for name in layout.catalogue(analysis)["figures"] if not name.startswith("person")]
+    names = [name for name in catalogue(analysis)["figures"] if not name.startswith("person")]
     return [
         catalogued(analysis, "figures", name, path.format(name=name, kind=kind)) for kind in kinds for name in names
     ]

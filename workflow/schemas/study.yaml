@@ -1,8 +1,8 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: A study file. Each paper's own keys are in papers/.
+description: A study file. The analyses' own keys are in connectivity.yaml and papers/.
 type: object
 additionalProperties: false
-required: [study, papers]
+required: [study]
 properties:
   study:
     description: The study's name. Results go to `results/<study>/`.
@@ -199,7 +199,7 @@ properties:
     description: The papers to run, each with its own keys.
     type: object
     additionalProperties: false
-    minProperties: 1
+    default: {}
 
 $defs:
   values: {type: array, items: {type: string}, minItems: 1}

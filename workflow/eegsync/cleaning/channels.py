@@ -70,7 +70,7 @@ def _faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float
     starts = starts[marked.clear(starts, length)]
     at = starts[:: len(starts) // electrodes.MOST_WINDOWS + 1, None] + np.arange(length)
     windows = np.array([own.signal[at] for own in channels.values()])
-    return electrodes.faults(list(channels), windows, sample.sfreq, tolerance)
+    return electrodes.faults(list(channels), windows, sample.sfreq, tolerance, sample.positions)
 
 
 def judge(

@@ -98,7 +98,15 @@ def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str
 
     identity = source["subject"], source["condition"], source["recording"]
     recording = Recording(
-        *identity, [], sfreq, *course[:3], "referential", file.lowpass_hz, hum, source["session"] or None
+        *identity,
+        [],
+        sfreq,
+        *course[:3],
+        "referential",
+        file.lowpass_hz,
+        hum,
+        source["session"] or None,
+        file.positions,
     )
     cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
     delay, detect = _delay(file, recording.condition, settings), artifacts["detect"]

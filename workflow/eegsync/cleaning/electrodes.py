@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft
 
 from eegsync.arrays import FloatArray, IntArray
-from eegsync.recordings.positions import arcs_cm
+from eegsync.recordings.positions import Positions, arcs_cm
 
 WINDOW_S, FEWEST_WINDOWS, MOST_WINDOWS = 2, 5, 150
 FEWEST_SITES, NEIGHBOURS, NEAR_CM = 4, 4, 8.5
@@ -65,7 +65,9 @@ def _correlations(parts: FloatArray, near: IntArray) -> FloatArray:
     )
 
 
-def faults(names: Sequence[str], windows: FloatArray, sfreq: float, scale: float = 1.0) -> dict[str, str]:
+def faults(
+    names: Sequence[str], windows: FloatArray, sfreq: float, scale: float = 1.0, positions: Positions = None
+) -> dict[str, str]:
     """What is wrong with each bad electrode.
 
     Parameters
@@ -75,7 +77,7 @@ def faults(names: Sequence[str], windows: FloatArray, sfreq: float, scale: float
     """
     if len(names) < FEWEST_SITES or windows.shape[1] < FEWEST_WINDOWS:
         return {}
-    arcs = arcs_cm([EARS_AT.get(name, name) for name in names]) + np.diag(np.full(len(names), np.inf))
+    arcs = arcs_cm([EARS_AT.get(name, name) for name in names], positions) + np.diag(np.full(len(names), np.inf))
     near = np.argsort(arcs.round(6), kind="stable")[:, : min(NEIGHBOURS, len(names) - 1)]
     windows = windows - windows.mean(axis=-1, keepdims=True)
     n_samples = windows.shape[-1]

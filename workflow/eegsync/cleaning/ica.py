@@ -21,6 +21,7 @@ from eegsync.errors import UnusableRecording
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import component_picture
 from eegsync.recordings.cleaned import Cleaned
+from eegsync.recordings.positions import Positions, from_above
 from eegsync.recordings.recording import Recording, joined, long_enough
 from eegsync.recordings.sites import EARS, site_named
 from eegsync.seeds import seed_of
@@ -63,7 +64,7 @@ def _to_fit(recording: Recording, signals: Sequence[FloatArray], sfreq: int) -> 
     )
 
 
-def decomposed(sites: Sequence[str], signals: FloatArray, sfreq: int, seed: int) -> Components:
+def decomposed(sites: Sequence[str], signals: FloatArray, sfreq: int, seed: int, positions: Positions) -> Components:
     """As many components as the signals have directions, or as their length can bear."""
     import mne
     from mne_icalabel.iclabel import iclabel_label_components
@@ -74,7 +75,7 @@ def decomposed(sites: Sequence[str], signals: FloatArray, sfreq: int, seed: int)
     if (n := int(min(rank, np.sqrt(signals.shape[1] / SAMPLES_FOR_A_WEIGHT), MOST_COMPONENTS))) < 2:
         raise UnusableRecording("its channels are too much alike for ICA.")
     with mne.use_log_level("error"):
-        raw = mne.io.RawArray(signals * 1e-6, on_head(sites, sfreq))
+        raw = mne.io.RawArray(signals * 1e-6, on_head(sites, sfreq, positions))
         ica = mne.preprocessing.ICA(
             n, method="picard", fit_params={"ortho": False, "extended": True}, random_state=seed
         )
@@ -113,7 +114,9 @@ def remove_components(
     fitted = _to_fit(recording, [own.signal for own in channels.values()], sfreq)
     zeros = [name for name in cleaned.online if site_named(name) and name not in channels] * (len(cleaned.online) == 1)
     on_scalp = np.pad(fitted[[name in scalp for name in channels]], ((0, len(zeros)), (0, 0)))
-    unmixing, probabilities = decomposed(scalp + zeros, on_scalp, sfreq, seed_of(seed, *recording.identity) % 2**32)
+    unmixing, probabilities = decomposed(
+        scalp + zeros, on_scalp, sfreq, seed_of(seed, *recording.identity) % 2**32, recording.positions
+    )
 
     sources = unmixing @ on_scalp
     unwanted = probabilities[:, list(UNWANTED)]
@@ -123,7 +126,7 @@ def remove_components(
     counts = ", ".join(f"{kind} ×{count}" for kind, count in sorted(Counter(kinds).items()))
     notes.facts["components_removed"] = f"{counts or 'none'} of {len(sources)}"
     microvolts = weights[:, [name in scalp for name in channels]] * sources[removed].std(axis=1, keepdims=True)
-    notes.picture["components"] = component_picture(scalp, kinds, microvolts)
+    notes.picture["components"] = component_picture(from_above(scalp, recording.positions), kinds, microvolts)
 
     courses = np.zeros((len(removed), recording.n_samples), np.float32)
     for name, column in zip(scalp, unmixing[removed].T.astype(np.float32), strict=False):

@@ -17,10 +17,10 @@ from eegsync.qc.picture import picture
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Event, Mark, Recording, joined, long_enough
-from eegsync.recordings.sites import in_order
-from eegsync.settings import Preparation
+from eegsync.recordings.sites import EARS, electrode_named, in_order
+from eegsync.settings import Preparation, Reference
 
-FEWEST_SITES = 2
+FEWEST_SITES, VALUES_AT_ONCE = 2, 2**20
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,8 @@ def preprocess(
     recording, artifacts = cleaned.recording, settings["artifacts"]
     reference, zeros = still_to_do(settings["reference"], cleaned.online)
     zeros = [name for name in zeros if name not in cleaned.dropped]
-    entering, sites = _chosen(cleaned, settings | {"reference": reference}, zeros, notes)
+    wanted = settings["sites"] or scalp_sites([*recording.sites, *cleaned.dropped, *zeros], reference)
+    entering, sites = _chosen(cleaned, settings | {"reference": reference, "sites": wanted}, zeros, notes)
     channels = [name for name in entering if name not in zeros]
     limits.check(recording.n_samples * len(channels), limits.SAMPLES, "samples", UnusableRecording)
     # A dropout in any channel that enters the reference is a dropout in every site.
@@ -48,8 +49,9 @@ def preprocess(
         marks=recording.marks + joined(own, recording.n_samples),
         events=recording.events if settings["events"] else [],
         montage="laplacian" if reference in ("laplacian", NEIGHBOURS) else "referential",
+        positions=recording.positions if settings["numbered"] else {},
     )
-    matrix = reference_matrix(reference, sites, entering)[:, list(map(entering.index, channels))]
+    matrix = reference_matrix(reference, sites, entering, recording.positions)[:, list(map(entering.index, channels))]
     long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without gaps and flat or bad stretches it has")
     signals = _rereferenced(list(map(channel, channels)), matrix, recording)
 
@@ -66,10 +68,17 @@ def preprocess(
     return recording, signals
 
 
+def scalp_sites(channels: list[str], reference: Reference) -> list[str]:
+    return in_order({name for name in channels if name not in EARS and [name] != reference})
+
+
 def _chosen(cleaned: Cleaned, settings: Preparation, zeros: list[str], notes: Notes) -> tuple[list[str], list[str]]:
     """The channels that enter, with the online reference as `zeros`, and the sites that they give."""
     reference, wanted = settings["reference"], settings["sites"]
-    recorded = channels_needed(reference, wanted, [*cleaned.recording.sites, *cleaned.dropped, *zeros])
+    known = dict.fromkeys([*cleaned.recording.sites, *cleaned.dropped, *zeros])
+    recorded = channels_needed(
+        reference, wanted, [name for name in known if settings["numbered"] or electrode_named(name)]
+    )
     reasons = {name: why for name, why in cleaned.dropped.items() if name in recorded}
     faults = reasons | {name: f"{why}, but kept" for name, why in cleaned.doubted.items() if name in recorded}
     for fault in sorted(set(faults.values())):
@@ -98,16 +107,20 @@ def _chosen(cleaned: Cleaned, settings: Preparation, zeros: list[str], notes: No
     if reference == NEIGHBOURS and (lonely := [site for site in lost if site in channels]):
         notes.remarks.append(f"without all four neighbours for the Laplacian: {listing(lonely)}")
     if len(sites) < FEWEST_SITES:
-        raise UnusableRecording(f"of the sites {listing(wanted)}, it has {listing(sites) or 'none'} in working order.")
+        hint = ' Name its numbered channels with the key "channel_names".' * bool(cleaned.recording.positions)
+        raise UnusableRecording(
+            f"of the sites {listing(wanted)}, it has {listing(sites) or 'none'} in working order.{hint}"
+        )
     return channels, sites
 
 
 def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Recording) -> FloatArray:
     """With a mean of zero in each piece, and zero between the pieces."""
     out = np.zeros((len(matrix), recording.n_samples), np.float32)
+    step = VALUES_AT_ONCE // len(channels)
     for piece in recording.pieces:
-        for start in range(piece.start, piece.stop, 2**16):
-            chunk = slice(start, min(start + 2**16, piece.stop))
+        for start in range(piece.start, piece.stop, step):
+            chunk = slice(start, min(start + step, piece.stop))
             out[:, chunk] = matrix @ [channel[chunk] for channel in channels]
         out[:, piece] -= out[:, piece].mean(axis=1, keepdims=True)
     return out

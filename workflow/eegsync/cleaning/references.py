@@ -1,7 +1,7 @@
 """A change of reference, as a matrix from the recorded channels to the sites."""
 
 from collections.abc import Collection, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
-from eegsync.recordings.positions import on_sphere
+from eegsync.recordings.positions import Positions, on_sphere
 from eegsync.recordings.sites import EARS, grid_neighbours
 from eegsync.settings import Reference
 
@@ -19,42 +19,47 @@ HEAD_RADIUS_M = 0.095
 FEWEST_FOR_LAPLACIAN = 12
 SOURCES_APART_MM, NO_SOURCES_WITHIN_MM = 15.0, 30.0
 
+Places = tuple[tuple[str, tuple[float, ...]], ...]
+"""A net's positions in a form that a cache can take."""
 
-def on_head(sites: Sequence[str], sfreq: float) -> Any:
+
+def on_head(sites: Sequence[str], sfreq: float, positions: Positions = None) -> Any:
     """MNE's description of these sites on a spherical head."""
     import mne
 
-    positions = dict(zip(sites, HEAD_RADIUS_M * on_sphere(sites), strict=True))
-    montage = mne.channels.make_dig_montage(positions, coord_frame="head")
+    places = dict(zip(sites, HEAD_RADIUS_M * on_sphere(sites, positions), strict=True))
+    montage = mne.channels.make_dig_montage(places, coord_frame="head")
     return mne.create_info(list(sites), sfreq, "eeg").set_montage(montage)
 
 
-def _unit_inputs(sites: Sequence[str]) -> Any:
+def _unit_inputs(sites: Sequence[str], places: Places) -> Any:
     """What MNE makes of these is the matrix of its transform."""
     import mne
 
-    return mne.EvokedArray(np.eye(len(sites)), on_head(sites, 1.0))
+    return mne.EvokedArray(np.eye(len(sites)), on_head(sites, 1.0, dict(places)))
 
 
-@cache
-def spline_laplacian(sites: tuple[str, ...]) -> FloatArray:
+@lru_cache(8)
+def spline_laplacian(sites: tuple[str, ...], places: Places = ()) -> FloatArray:
     """The spherical-spline Laplacian (Perrin et al. 1989) as a matrix from µV to µV/cm², by MNE."""
     import mne
 
     if len(sites) < FEWEST_FOR_LAPLACIAN:
         raise UnusableRecording(f"a spline Laplacian needs {FEWEST_FOR_LAPLACIAN} sites, and it has {len(sites)}.")
     with mne.use_log_level("error"):
-        laplacian = mne.preprocessing.compute_current_source_density(_unit_inputs(sites), (0, 0, 0, HEAD_RADIUS_M))
+        laplacian = mne.preprocessing.compute_current_source_density(
+            _unit_inputs(sites, places), (0, 0, 0, HEAD_RADIUS_M)
+        )
     return np.asarray(laplacian.data * 1e-4)
 
 
-@cache
-def at_infinity(sites: tuple[str, ...]) -> FloatArray:
+@lru_cache(8)
+def at_infinity(sites: tuple[str, ...], places: Places = ()) -> FloatArray:
     """The reference electrode standardisation technique (Yao 2001) as a matrix, by MNE on a spherical head."""
     import mne
 
     with mne.use_log_level("error"):
-        inputs = _unit_inputs(sites)
+        inputs = _unit_inputs(sites, places)
         head = mne.make_sphere_model((0, 0, 0), HEAD_RADIUS_M)
         sources = mne.setup_volume_source_space(sphere=head, pos=SOURCES_APART_MM, exclude=NO_SOURCES_WITHIN_MM)
         forward = mne.make_forward_solution(inputs.info, None, sources, head)
@@ -87,15 +92,17 @@ def can_be_given(reference: Reference, site: str, channels: Collection[str]) -> 
     return site in channels and [site] != reference
 
 
-def reference_matrix(reference: Reference, sites: Sequence[str], channels: Sequence[str]) -> FloatArray:
+def reference_matrix(
+    reference: Reference, sites: Sequence[str], channels: Sequence[str], positions: Positions = None
+) -> FloatArray:
     """Shape (sites, channels). `channels` are those that are read and alive."""
-    matrix = np.eye(len(channels))
+    matrix, places = np.eye(len(channels)), tuple((site, tuple(at)) for site, at in (positions or {}).items())
     if reference == "average":
         matrix -= 1 / len(channels)
     elif reference == "laplacian":
-        matrix = spline_laplacian(tuple(channels))
+        matrix = spline_laplacian(tuple(channels), places)
     elif reference == "rest":
-        matrix = at_infinity(tuple(channels))
+        matrix = at_infinity(tuple(channels), places)
     elif reference == NEIGHBOURS:
         for site in sites:
             matrix[channels.index(site), [channels.index(name) for name in grid_neighbours(site)]] = -1 / 4

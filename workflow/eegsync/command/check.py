@@ -14,6 +14,7 @@ from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.recording import answers_to, epochs_long_enough, no_such_event
+from eegsync.settings import conditions_made
 from eegsync.study.study import Study
 
 
@@ -25,9 +26,11 @@ def _faults(header: Header, study: Study) -> Iterator[str]:
             if absent := header.lacks_of(study.preparation(analysis)["reference"]):
                 hint = f"; or, {perhaps_online(absent[0])}" * (len(absent) == 1)
                 yield f"the reference {listing(absent)} is missing. Choose another under the key reference{hint}."
-            cues = "event" in section and not header.has_triggers
-            if cues and not any(answers_to(text, section["event"]) for text in header.annotations):
-                yield f"{no_such_event(section['event'], header.annotations)}. Set papers.{analysis}.event."
+            made = conditions_made(header.source.condition, section["conditions"], section.get("events", []))
+            for key, events in [("events", own) for own in made.values()] + [("event", [section.get("event", "")])]:
+                found = any(answers_to(text, event) for text in header.annotations for event in events)
+                if any(events) and not found and not header.has_triggers:
+                    yield f"{no_such_event(events[0], header.annotations)}. Set {study.key_of(analysis)}.{key}."
 
 
 def _by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:

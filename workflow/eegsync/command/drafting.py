@@ -93,6 +93,8 @@ def analysis_lines(
     said += [f"Drafted the average reference, because {why}."] * bool(why)
     yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
     yield "artifacts: {detect: true}  # false for data that is already clean"
+    said.append("connectivity will run.")
+    yield "connectivity: {}  # every standard measure, for all sites and conditions"
     yield "papers:"
     for paper in paper_names():
         lines = _section(_defaults(paper), conditions, headers, traits, reference)

@@ -13,6 +13,7 @@ from eegsync.layout import catalogue
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recorded_reference import reference_warnings
+from eegsync.recordings.sites import EARS
 from eegsync.settings import Cleaning, Preparation, Reference
 from eegsync.study.sources import Source
 from eegsync.study.study import TRAIT_KEYS, Study
@@ -69,8 +70,15 @@ def read_header(source: Source, settings: Cleaning, path: Path | None = None) ->
 
 def _about_sites(analysis: str, preparation: Preparation, headers: Sequence[Header]) -> Iterator[str]:
     sites, reference = preparation["sites"], preparation["reference"]
+    if not sites:
+        counts = sorted({sum(name not in EARS for name in header.channels) for header in headers})
+        yield f"will measure all sound sites of {' to '.join(map(str, dict.fromkeys([counts[0], counts[-1]])))}"
+        return
     lacking = [[site for site in sites if not header.gives(site, reference)] for header in headers]
     everywhere = [site for site in sites if all(site in missing for missing in lacking)]
+    if preparation["numbered"]:
+        yield from [f"won't measure {listing(everywhere)}, which no recording has"] * bool(everywhere)
+        return
     if everywhere and preparation["events"]:
         yield f"won't measure a cluster with {listing(everywhere)}: each site needs its four neighbours"
     elif len(everywhere) == 1 and all(header.online.electrodes == everywhere for header in headers):

@@ -26,6 +26,13 @@ def sliding_windows(signals: FloatArray, length: int, step: int) -> FloatArray:
     return np.lib.stride_tricks.sliding_window_view(signals, length, axis=-1)[:, ::step]
 
 
+def tapered_spectra(windows: FloatArray, window: FloatArray) -> ComplexArray:
+    """(windows, samples) to (windows, bins), as `short_time_spectra` describes it."""
+    tapered = windows - np.einsum("wn->w", windows)[:, None] / len(window)
+    tapered *= (2 * window / window.sum()).astype(windows.dtype)
+    return np.asarray(fft.rfft(tapered))
+
+
 def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> ComplexArray:
     """The Fourier transform of each tapered window, without the window's mean.
 
@@ -42,10 +49,7 @@ def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> Co
     """
     signals, window = checked(signals, "signals", ("sites", "samples")), checked(window, "window", ("samples",))
     windows = sliding_windows(signals, len(window), step)
-    weights = (2 * window / window.sum()).astype(signals.dtype)
     spectra = np.empty((*windows.shape[:2], len(window) // 2 + 1), np.result_type(signals, np.complex64))
     for out, site in zip(spectra, windows, strict=True):
-        tapered = site - np.einsum("wn->w", site)[:, None] / len(window)
-        tapered *= weights
-        out[:] = fft.rfft(tapered)
+        out[:] = tapered_spectra(site, window)
     return spectra

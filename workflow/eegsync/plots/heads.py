@@ -12,7 +12,7 @@ from scipy.interpolate import RBFInterpolator
 from eegsync.arrays import FloatArray
 from eegsync.errors import InputError
 from eegsync.plots.style import GREY, INK, SEQUENTIAL
-from eegsync.recordings.positions import from_above
+from eegsync.recordings.positions import Positions, from_above
 
 SPACING = 2.4
 PIXELS = 48
@@ -39,7 +39,9 @@ def head_grid(ax: Any, rows: Sequence[str] = ("",), columns: Sequence[str] = (""
     ax.spines[:].set_visible(False)
 
 
-def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = False) -> None:
+def head(
+    ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = False, positions: Positions = None
+) -> None:
     """Outline, nose, ears and electrodes."""
     if ax.get_autoscale_on():
         head_grid(ax)
@@ -51,7 +53,7 @@ def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = 
     ear = circle[np.r_[60:80, 0:21]] * [0.08, 0.18] + [0.985, 0]
     lines = [circle, np.array([[-0.14, 0.99], [0, 1.14], [0.14, 0.99]]), ear, ear * [-1, 1]]
     ax.add_collection(LineCollection([line + centre for line in lines], colors=GREY, linewidths=0.7), autolim=False)
-    points = from_above(sites) + centre
+    points = from_above(sites, positions) + centre
     ax.plot(*points.T, ".", ms=4 if names else 1.5, color=INK, zorder=4)
     for site, (x, y) in zip(sites, points, strict=True) if names else ():
         ax.text(
@@ -67,11 +69,10 @@ def head(ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = 
 
 
 @cache
-def _interpolation(sites: tuple[str, ...]) -> FloatArray:
+def _interpolation(points: tuple[tuple[float, float], ...]) -> FloatArray:
     """Shape (PIXELS, PIXELS, sites)."""
-    points = from_above(sites)
     grid = np.stack(np.meshgrid(*2 * [np.linspace(-1, 1, PIXELS)]), axis=-1)
-    weights = RBFInterpolator(points, np.eye(len(sites)), kernel="linear")(grid.reshape(-1, 2)).reshape(
+    weights = RBFInterpolator(points, np.eye(len(points)), kernel="linear")(grid.reshape(-1, 2)).reshape(
         PIXELS, PIXELS, -1
     )
     return np.asarray(weights)
@@ -86,19 +87,22 @@ def head_map(
     vmin: float | None = None,
     vmax: float | None = None,
     place: Place = (0, 0),
+    positions: Positions = None,
 ) -> Any:
     """One value a site as a map; NaN is left out. Returns the image, for a colour bar.
 
     `cmap`, `vmin` and `vmax` are Matplotlib's. Several heads can share the Axes, each at its (row, column) `place`.
+    `positions` gives unit vectors for sites that have no standard name: x to the right, y to the nose, z up.
     """
     values = _one_each(values, len(sites), "sites")
     known = tuple(site for site, value in zip(sites, values, strict=True) if np.isfinite(value))
-    head(ax, known, place)
-    image = _interpolation(known) @ values[np.isfinite(values)] if len(known) > 1 else np.full((2, 2), np.nan)
+    head(ax, known, place, positions=positions)
+    points = tuple(map(tuple, from_above(known, positions).tolist()))
+    image = _interpolation(points) @ values[np.isfinite(values)] if len(known) > 1 else np.full((2, 2), np.nan)
     x, y = _centre(place)
     shown = ax.imshow(image, origin="lower", extent=(x - 1, x + 1, y - 1, y + 1), cmap=cmap, vmin=vmin, vmax=vmax)
     # Beyond the outermost electrode a map would be guesswork.
-    reach = np.linalg.norm(from_above(sites), axis=1).max() + 0.1
+    reach = np.linalg.norm(from_above(sites, positions), axis=1).max() + 0.1
     shown.set_clip_path(Circle((x, y), min(reach, 1), transform=ax.transData))
     return shown
 
@@ -112,16 +116,17 @@ def connections(
     vmin: float | None = None,
     vmax: float | None = None,
     place: Place = (0, 0),
+    positions: Positions = None,
 ) -> Any:
     """One line a pair, the largest values thickest and on top. Returns the lines, for a colour bar.
 
     The options are those of `head_map`.
     """
     values = _one_each(values, len(pairs), "pairs")
-    head(ax, list(dict.fromkeys(site for pair in pairs for site in pair)), place)
+    head(ax, list(dict.fromkeys(site for pair in pairs for site in pair)), place, positions=positions)
     order = [index for index in np.argsort(np.abs(values)) if np.isfinite(values[index])]
     lines = LineCollection(
-        [from_above(pairs[index]) + _centre(place) for index in order], array=values[order], cmap=cmap
+        [from_above(pairs[index], positions) + _centre(place) for index in order], array=values[order], cmap=cmap
     )
     lines.set_clim(vmin, vmax)
     lines.set_linewidth(list(0.3 + 1.9 * np.linspace(0, 1, len(order)) ** 3))

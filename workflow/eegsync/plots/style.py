@@ -102,10 +102,10 @@ def ramp(index: int, count: int) -> Any:
     return mpl.colormaps[SEQUENTIAL](0.9 * index / max(count - 1, 1))
 
 
-def log_axis(axes: Any) -> None:
+def log_axis(axes: Any, ticks: tuple[int, ...] = (1, 2, 5)) -> None:
     """A logarithmic y axis with plain numbers; Matplotlib's own labels need the math text that the theme turns off."""
     axes.set_yscale("log")
-    axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter())
+    axes.yaxis.set(major_locator=LogLocator(subs=ticks), major_formatter="{x:g}", minor_formatter=NullFormatter())
 
 
 def signed(value: float) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import fft
 
 from eegsync.arrays import FloatArray, covered, runs
-from eegsync.recordings.positions import from_above
 from eegsync.recordings.recording import Recording
 
 COLUMNS, TOP_HZ, MOST_WINDOWS, MOST_COMPONENTS = 240, 65, 120, 8
@@ -35,7 +34,7 @@ def picture(recording: Recording, signals: FloatArray) -> dict[str, Any]:
     return {"seconds": seconds, "swings": swings.round().astype(int).tolist(), "marks": marks, "spectrum": spectrum}
 
 
-def component_picture(sites: Sequence[str], kinds: Sequence[str], microvolts: FloatArray) -> dict[str, Any]:
+def component_picture(places: FloatArray, kinds: Sequence[str], microvolts: FloatArray) -> dict[str, Any]:
     """The largest components, from their size at each site. Places and weights are in hundredths."""
     peaks = np.array([row[np.abs(row).argmax()] for row in microvolts])
     largest = [
@@ -46,4 +45,4 @@ def component_picture(sites: Sequence[str], kinds: Sequence[str], microvolts: Fl
         }
         for index in np.argsort(-np.abs(peaks))[:MOST_COMPONENTS]
     ]
-    return {"places": (100 * from_above(sites)).round().astype(int).tolist(), "largest": largest}
+    return {"places": (100 * places).round().astype(int).tolist(), "largest": largest}

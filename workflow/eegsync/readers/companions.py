@@ -8,7 +8,7 @@ from eegsync.paths import entries_under, on_disk
 from eegsync.tables.text import utf8_or_latin1
 
 HEADER_BYTES = 2**16
-SIDECARS = ("eeg.json", "channels.tsv", "events.tsv", "events.json")
+SIDECARS = ("eeg.json", "channels.tsv", "events.tsv", "events.json", "electrodes.tsv", "coordsystem.json")
 BESIDE = {
     ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
     ".dat": (".dap", ".rs3", ".cef", ".ceo"),
@@ -62,7 +62,7 @@ def sidecars_of(path: Path) -> dict[str, list[Path]]:
                 _ending_in(folder, SIDECARS, folder.stat().st_mtime_ns), key=lambda file: len(file.name)
             ):
                 *own, kind = file.name.split("_")
-                if kind in found and set(own) <= entities:
+                if kind in found and {part for part in own if not part.startswith("space-")} <= entities:
                     found[kind].append(file)
     return found
 

@@ -16,12 +16,14 @@ from eegsync.readers import references
 from eegsync.readers.blocks import blocks
 from eegsync.readers.edf import read_header
 from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file
+from eegsync.readers.nets import net_positions
 from eegsync.readers.opened import samples_of
 from eegsync.readers.sidecars import read_sidecars
 from eegsync.readers.timeline import Timeline
 from eegsync.readers.units import to_microvolts
 from eegsync.recordings.labels import electrodes, read_labels
 from eegsync.recordings.recording import Event, Mark
+from eegsync.recordings.sites import electrode_named
 from eegsync.settings import Exports
 from eegsync.tables.table import MISSING
 
@@ -73,13 +75,15 @@ class RecordingFile:
         copies = _copies(whole, labels)
         is_eeg = [kind not in OTHER_SIGNALS for kind in whole.get_channel_types()]
         channels = sidecars.describe(labels, is_eeg)
-        reading = read_labels(
-            [
-                each.label if each.is_eeg and at not in copies else f"MISC {each.label}"
-                for at, each in enumerate(channels)
-            ],
-            names,
-        )
+        shown = [
+            own.label if own.is_eeg and at not in copies else f"MISC {own.label}" for at, own in enumerate(channels)
+        ]
+        placed = net_positions(whole, [own.label for own in channels], sidecars.positions, names)
+        reading = read_labels(shown, names, placed)
+        self.positions = {site: placed[index] for site, index in reading.channels.items() if index in placed}
+        """Empty unless some sites have only a number."""
+        if all(map(electrode_named, self.positions)):
+            self.positions = {}
         self.channels, self.sites, self.n_signals = reading.channels, reading.sites, len(labels)
         self.warnings = opened.warnings + reading.warnings + sidecars.warnings + references.unapplied_average(whole)
         self.warnings += [f"{name} stands twice with the same samples; one is used" for name in set(copies.values())]

@@ -17,7 +17,7 @@ FEWEST_FOR_AVERAGE, SHARE_LEFT_BY_AVERAGE = 4, 0.02
 def by_make(labels: Sequence[str], names: Mapping[str, str], edf: EdfHeader | None) -> str:
     """An EGI net records against the sensor after its last, and BioSemi against nothing."""
     if (net := standard_map_for(labels) or "").startswith("egi"):
-        return names.get(f"E{int(net.removeprefix('egi')) + 1}", "")
+        return names.get(f"E{int(net.removeprefix('egi')) + 1}", "Cz")
     return BIOSEMI if counts_through_banks(labels) or (edf and edf.is_bdf and "Status" in labels) else ""
 
 

@@ -45,6 +45,7 @@ def _lowpass_hz(row: dict[str, str]) -> float:
 class Sidecars:
     channels: list[dict[str, str]] = field(default_factory=list)
     events: list[Note] = field(default_factory=list)
+    positions: dict[str, list[float]] = field(default_factory=dict)
     mains_hz: float | None = None
     reference: str = ""
     recording_type: str = ""
@@ -96,6 +97,15 @@ def _events(file: Path, described: Mapping[str, Any]) -> list[Note]:
     return events
 
 
+def _positions(file: Path, system: object) -> dict[str, list[float]]:
+    """With x to the right and y to the nose. CTF's and EEGLAB's x points to the nose, and their y to the left."""
+    rows = [row.cells for row in read_table(file, ["name"], bids=True).rows]
+    known = (row for row in rows if all(PLAIN_NUMBER.fullmatch(row.get(axis, "")) for axis in "xyz"))
+    points = {row["name"]: [float(row[axis].replace(",", ".")) for axis in "xyz"] for row in known}
+    turned = str(system).startswith(("CTF", "EEGLAB", "4DBti", "KitYokogawa"))
+    return {name: [-y, x, z] if turned else [x, y, z] for name, (x, y, z) in points.items()}
+
+
 def _inherited(files: Sequence[Path]) -> dict[str, Any]:
     return {key: value for file in files for key, value in read_json_keys(file).items()}
 
@@ -121,6 +131,8 @@ def read_sidecars(path: Path) -> Sidecars:
         found.epoch_s = _positive(keys.get("EpochLength")) if found.recording_type != "continuous" else None
         for file in files["channels.tsv"][-1:]:
             found.channels = [row.cells for row in read_table(file, ["name"], bids=True).rows]
+        for file in files["electrodes.tsv"][-1:]:
+            found.positions = _positions(file, _inherited(files["coordsystem.json"]).get("EEGCoordinateSystem"))
         for file in files["events.tsv"][-1:]:
             found.events = _events(file, _inherited(files["events.json"]))
     except InputError as error:

@@ -34,7 +34,8 @@ class Annotation(NamedTuple):
     """Or that of its mark."""
 
 
-def _kind(text: str, in_bids: bool) -> str:
+def kind_of(text: str, in_bids: bool = False) -> str:
+    """The kind of mark that an annotation makes, or "event"."""
     if JOINT.fullmatch(text) and not (in_bids and text.rpartition("/")[2].casefold() == "edge"):
         return "gap"
     if (BAD_IN_BIDS if in_bids else BAD).fullmatch(text):
@@ -93,9 +94,9 @@ class Timeline:
             for part in (notes + self._file.notes, self._sidecars.events)
         )
         texts = {note.text for note in listed}
-        kinds = [(note, _kind(note.text, bool(texts & {note.text, note.text.partition("/")[2]}))) for note in own]
+        kinds = [(note, kind_of(note.text, bool(texts & {note.text, note.text.partition("/")[2]}))) for note in own]
         kept = [(note, kind) for note, kind in kinds if not listed or kind != "event"]
-        return kept + [(note, _kind(note.text, True)) for note in listed]
+        return kept + [(note, kind_of(note.text, True)) for note in listed]
 
     @cached_property
     def annotations(self) -> list[Annotation]:
@@ -177,6 +178,6 @@ class Timeline:
         if like_bad := {
             note.text for note in listed if note.duration_s and re.fullmatch(r"(?i)bad([ _].*)?", note.text)
         }:
-            events = sorted(text for text in like_bad if _kind(text, True) == "event")
+            events = sorted(text for text in like_bad if kind_of(text, True) == "event")
             said += [f"{listing(events)} in its events.tsv is no artifact; for one, write BAD"] * bool(events)
         return said

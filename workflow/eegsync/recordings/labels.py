@@ -1,7 +1,7 @@
 """From a file's channel labels to sites, by rule: a label is a site, then perhaps its reference."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from eegsync.errors import UnusableRecording, listing
@@ -25,13 +25,26 @@ class Reading:
         return [name for name in self.channels if name not in EARS]
 
 
+def _is_other(label: str) -> bool:
+    # Nihon Kohden's $A1 is no voltage at the ear.
+    return "$" in label or any(map(OTHER_SIGNAL.fullmatch, re.findall(r"[A-Z0-9]+", label.upper())))
+
+
+def _numbered_site(label: str) -> str:
+    """BioSemi's third channel of bank C is not the site C3, and is called #C3."""
+    return "#" * bool(electrode_named(label)) + label.strip()
+
+
+def is_net(labels: Sequence[str]) -> bool:
+    """Whether most channels have numbers in the place of sites."""
+    return counts_through_banks(labels) or 2 * sum(bool(electrodes(label)[0]) for label in labels) < len(labels)
+
+
 def electrodes(label: str) -> tuple[str | None, str]:
     """The site or ear that a label names first, and what it is measured against."""
-    words = re.findall(r"[A-Z0-9]+", label.upper())
-    # Nihon Kohden's $A1 is no voltage at the ear.
-    if "$" in label or any(OTHER_SIGNAL.fullmatch(word) for word in words):
+    if _is_other(label):
         return None, ""
-    words = [word.removeprefix("EEG") for word in words]
+    words = [word.removeprefix("EEG") for word in re.findall(r"[A-Z0-9]+", label.upper())]
     names = list(map(electrode_named, words))
     first = next((index for index, name in enumerate(names) if name), None)
     if first is None:
@@ -40,20 +53,21 @@ def electrodes(label: str) -> tuple[str | None, str]:
     return names[first], "+".join(name or word for name, word in behind if name or SOME_REFERENCE.fullmatch(word))
 
 
-def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -> Reading:
+def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None, placed: Collection[int] = ()) -> Reading:
     """Find the sites among channel labels such as "EEG T3-Ref" or "Fc5.".
 
     Parameters
     ----------
     names : label → site, for labels that are no site names. A mapped site wins over a label of that name.
+    placed : the channels of a net whose positions are known. Those that are no other site are sites by their labels.
     """
     mapped = {label.strip().casefold(): site for label, site in (names or {}).items()}
-    if not mapped:
+    if not mapped and not placed:
         _refuse_numbering(labels)
     renamed = [mapped.get(re.sub(r"(?i)^eeg\s+(?=\D)", "", label.strip()).casefold()) for label in labels]
     renamed = [mapped.get(label.strip().casefold(), new) for label, new in zip(labels, renamed, strict=True)]
     # Where a map covers an amplifier's numbering, its other channels (BioSemi's C3, F4) are no sites either.
-    numbered = bool(mapped) and counts_through_banks(labels)
+    numbered = bool(mapped or placed) and counts_through_banks(labels)
     parsed = [
         (None, "") if new is None and numbered else electrodes(label if new is None else new)
         for label, new in zip(labels, renamed, strict=True)
@@ -64,7 +78,9 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
         for index, (name, reference) in enumerate(parsed)
         if name and (renamed[index] is not None or name not in taken)
     ]
-    scalp = [(index, name, reference) for index, name, reference in found if name not in EARS]
+    unnamed = (index for index in placed if parsed[index][0] is None and renamed[index] is None)
+    found += [(index, _numbered_site(labels[index]), "") for index in unnamed if not _is_other(labels[index])]
+    scalp = [(index, name, reference) for index, name, reference in sorted(found) if name not in EARS]
     if not scalp:
         raise UnusableRecording(
             f"no channel is a scalp site ({listing(labels, 8)}). "
@@ -83,7 +99,7 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None) -
         found = [entry for entry in found if entry[0] not in bipolar]
         references = [reference for reference in references if not site_named(reference)]
     reading.references = list(filter(None, references))
-    for index, name, reference in found:
+    for index, name, reference in sorted(found):
         if name in EARS and reference not in references:
             continue
         if reading.channels.setdefault(name, index) != index:

@@ -1,6 +1,6 @@
 """Where the sites lie on a spherical head."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -10,6 +10,10 @@ from eegsync.errors import InputError
 from eegsync.recordings.sites import no_site, site_named
 
 NASION_TO_INION_CM = 36.0
+AXES = ("position_x", "position_y", "position_z")
+
+Positions = Mapping[str, Sequence[float]] | None
+"""A net's own unit vectors by site. They count over the standard ones."""
 
 
 @cache
@@ -20,24 +24,33 @@ def _directions() -> dict[str, FloatArray]:
     return {site: position / np.linalg.norm(position) for site, position in positions.items()}
 
 
-def on_sphere(sites: Sequence[str]) -> FloatArray:
+def projected(points: FloatArray) -> FloatArray:
+    """Unit vectors from the centre of the sphere that fits the points best."""
+    centre = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(points))]), np.sum(points**2, axis=1))[0][:3]
+    return np.asarray((points - centre) / np.linalg.norm(points - centre, axis=1, keepdims=True))
+
+
+def on_sphere(sites: Sequence[str], positions: Positions = None) -> FloatArray:
     """Unit vectors, shape (sites, 3): x to the right ear, y to the nose, z up."""
     directions = []
     for name in sites:
-        if (site := site_named(name)) is None:
+        if positions and name in positions:
+            directions.append(np.array(positions[name]))
+        elif site := site_named(name):
+            directions.append(_directions()[site])
+        else:
             raise InputError(no_site(name))
-        directions.append(_directions()[site])
     return np.reshape(directions, (-1, 3))
 
 
-def from_above(sites: Sequence[str]) -> FloatArray:
+def from_above(sites: Sequence[str], positions: Positions = None) -> FloatArray:
     """Shape (sites, 2), nose up and left on the left; the level of nasion and ears is the unit circle."""
-    x, y, z = on_sphere(sites).T
+    x, y, z = on_sphere(sites, positions).T
     radius, azimuth = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2), np.arctan2(y, x)
     return np.column_stack([radius * np.cos(azimuth), radius * np.sin(azimuth)])
 
 
-def arcs_cm(sites: Sequence[str]) -> FloatArray:
+def arcs_cm(sites: Sequence[str], positions: Positions = None) -> FloatArray:
     """Distances along the scalp of an adult head, shape (sites, sites)."""
-    directions = on_sphere(sites)
+    directions = on_sphere(sites, positions)
     return np.asarray(np.arccos(np.clip(directions @ directions.T, -1, 1)) / np.pi * NASION_TO_INION_CM)

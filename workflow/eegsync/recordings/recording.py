@@ -94,6 +94,8 @@ class Recording:
     lowpass_hz: float = np.inf
     mains_hz: float | None = None
     session: str | None = None
+    positions: dict[str, list[float]] = field(default_factory=dict)
+    """Unit vectors of all sites of a net that has numbered ones; else empty."""
 
     @property
     def identity(self) -> tuple[str, str, str]:

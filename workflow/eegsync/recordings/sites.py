@@ -46,7 +46,10 @@ def no_site(name: str) -> str:
 
 
 def in_order(sites: Iterable[str]) -> list[str]:
-    return sorted(sites, key=_RANK.__getitem__)
+    """A net's numbered sites come last, by their letters and then their numbers."""
+    return sorted(
+        sites, key=lambda site: (_RANK.get(site, len(_RANK)), site.strip("#0123456789"), len(site.strip("#")), site)
+    )
 
 
 def grid_neighbours(site: str) -> list[str]:

@@ -7,6 +7,8 @@ import pandas as pd
 
 from eegsync.layout import catalogue
 
+COLUMNS = ("paper", "claim", "published", "ours", "ci_low", "ci_high", "null", "p", "n", "verdict", "reason")
+
 
 def claims_table(verdicts: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     """`verdicts` maps a paper to what its `stats` stage wrote."""
@@ -20,4 +22,4 @@ def claims_table(verdicts: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
                 | {"ci_low": ours["ci_low"], "ci_high": ours["ci_high"], "null": verdict["null"], "p": ours["p"]}
                 | {"n": ours["n"] or None, "verdict": verdict["verdict"], "reason": verdict["reason"]}
             )
-    return pd.DataFrame(rows).astype({"n": "Int64", "published": float})
+    return pd.DataFrame(rows, columns=COLUMNS).astype({"n": "Int64", "published": float})

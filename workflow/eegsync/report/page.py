@@ -71,7 +71,8 @@ def _figure(stem: Path) -> dict[str, Any]:
 
 
 def _analysis(name: str, folder: Path, config: StudyKeys, claims: pd.DataFrame, qc: pd.DataFrame) -> dict[str, Any]:
-    entry, section = catalogue(name), analyses_in(config)[name]
+    section = analyses_in(config)[name]
+    entry = catalogue(name, section.get("measures"))
     values = {
         "paper": section,
         "study": config,

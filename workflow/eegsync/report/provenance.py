@@ -13,7 +13,7 @@ from eegsync.store.parquet import FORMAT_VERSION
 
 PACKAGES = (
     *("snakemake", "numpy", "scipy", "pandas", "pyarrow", "mne", "mne-bids", "edfio"),
-    *("numba", "statsmodels", "matplotlib"),
+    *("numba", "statsmodels", "matplotlib", "seaborn"),
 )
 
 

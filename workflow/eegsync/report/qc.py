@@ -21,9 +21,8 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]], papers: Collection[
     """`notes` are (analysis, entry), as `preprocess` and then `metric` wrote them. `picture` is not for the TSV."""
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for analysis, entry in notes:
-        if entry["identity"][2] is None:
-            continue  # measures pooled over a subject's recordings; each of those has its own entry
-        key = (*entry["identity"], analysis)
+        if (key := (*entry["identity"], analysis)) not in rows and "file" not in entry["facts"]:
+            continue  # measures of pooled recordings, or of one's trials of a kind; each recording has its own entry
         row = rows.setdefault(key, dict(zip(FIRST_COLUMNS, key, strict=False)) | {"status": "used", "reason": []})
         row |= {"analysis": analysis, "paper": analysis if analysis in papers else ""}
         row |= entry["facts"] | ({"picture": entry["picture"]} if entry.get("picture") else {})

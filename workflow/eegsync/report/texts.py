@@ -3,9 +3,13 @@
 import re
 from typing import Any
 
+from eegsync.measure_names import TITLES
+
 
 def title_of(name: str) -> str:
     """'Figure 3' for figure3, 'Zero lag' for zero_lag."""
+    if name in TITLES:
+        return TITLES[name]
     stem = name.rstrip("0123456789")
     return f"{stem.replace('_', ' ').capitalize()} {name[len(stem) :]}".strip()
 

@@ -1,4 +1,4 @@
-"""The tidy table of measures, with the same columns for every paper."""
+"""The tidy table of measures, with the same columns for every analysis."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
+from eegsync.arrays import FloatArray
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.store.parquet import footer, labelled, opened
@@ -26,6 +27,10 @@ COLUMNS = (
 NUMBERS = ("f_low", "f_high", "value")
 BRIEF = ("subject", "condition", "band", "measure", "site_a", "site_b", "value")
 """The columns that every group step needs."""
+REGIONS = "regions"
+"""The `cluster` of rows whose sites are regions."""
+
+Places = Sequence[str] | Sequence[tuple[str, str]]
 
 
 class Metrics:
@@ -40,26 +45,38 @@ class Metrics:
         self.excluded = False
         self._labels: list[dict[str, Any]] = []
         self._values: list[Any] = []
-        self._sites: list[tuple[str | None, str | None]] = []
+        self._places: list[Places | None] = []
 
     def add(
         self,
         measure: str,
         values: ArrayLike,
         band: Band | None = None,
-        at: Sequence[str] | Sequence[tuple[str, str]] | None = None,
-        **labels: str,
+        at: Places | None = None,
+        **labels: Any,
     ) -> None:
         """One value for the whole head, or one for each site or pair in `at`. NaN becomes null.
 
         `labels` are `montage`, `cluster`, `band_b` and the file's extra columns.
         """
-        places = [(None, None)] if at is None else [(p, None) if isinstance(p, str) else p for p in at]
-        self._values.append(np.asarray(values, float).reshape(len(places)))
-        self._sites += places
+        self._values.append(np.asarray(values, float).reshape(1 if at is None else len(at)))
+        self._places.append(at)
         edges = {"band": band.name, "f_low": band.low_hz, "f_high": band.high_hz} if band else {}
         identity = dict(zip(IDENTITY, self.identity, strict=True)) | {"session": self.recording.session}
         self._labels.append({**identity, "montage": self.recording.montage, "measure": measure, **edges, **labels})
+
+    def add_spectrum(self, measure: str, values: FloatArray, hz: FloatArray) -> None:
+        """The whole head's value in each bin, which has no band and is both `f_low` and `f_high`."""
+        for value, frequency in zip(values, hz.tolist(), strict=True):
+            self.add(measure, value, f_low=frequency, f_high=frequency)
+
+    def _sites(self) -> list[Any]:
+        """The columns site_a and site_b. A list of pairs that is used again is converted once."""
+        columns = {}
+        for key, at in {id(at): at for at in self._places}.items():
+            places = [(None, None)] if at is None else [(p, None) if isinstance(p, str) else p for p in at]
+            columns[key] = [pa.array([place[end] for place in places], pa.string()) for end in (0, 1)]
+        return [pa.chunked_array([columns[id(at)][end] for at in self._places], pa.string()) for end in (0, 1)]
 
     def exclude(self, reason: str) -> "Metrics":
         self.excluded = True
@@ -69,11 +86,8 @@ class Metrics:
     def table(self, schema: Any) -> Any:
         values = np.concatenate([np.empty(0), *self._values])
         chunk_of_row = pa.array(np.repeat(np.arange(len(self._values)), [len(v) for v in self._values] or 0))
-        by_row = {
-            "site_a": pa.array([a for a, _ in self._sites], pa.string()),
-            "site_b": pa.array([b for _, b in self._sites], pa.string()),
-            "value": pa.array(values, mask=~np.isfinite(values)),
-        }
+        by_row = dict(zip(("site_a", "site_b"), self._sites(), strict=True))
+        by_row["value"] = pa.array(values, mask=~np.isfinite(values))
         for column in schema:
             if column.name not in by_row:
                 by_chunk = pa.array([labels.get(column.name) for labels in self._labels], column.type)

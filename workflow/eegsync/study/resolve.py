@@ -19,7 +19,7 @@ from eegsync.study.batches import in_batches
 from eegsync.study.file import read_study_file
 from eegsync.study.participants import read_participants, rows_by_visit
 from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
-from eegsync.study.sections import tidy_channels, tidy_section
+from eegsync.study.sections import tidy_channels, tidy_connectivity, tidy_section
 from eegsync.study.sources import Source, read_sources
 from eegsync.study.study import TRAIT_KEYS, Study
 from eegsync.study.traits import numbers_in
@@ -52,6 +52,8 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     problems += [f"{name}: {problem}" for problem in problems_in(written, validator)]
     if sum(origin in written for origin in ORIGINS) != 1:
         problems.append(f"{name}: give exactly one of the keys {listing(ORIGINS)}.")
+    if not written.get("papers") and "connectivity" not in written:
+        problems.append(f'{name}: there is nothing to measure. Add "connectivity: {{}}", or some "papers".')
     given = without_mistakes(written, validator)
     if given is None or sum(origin in given for origin in ORIGINS) != 1:
         raise InputError(*problems)
@@ -60,11 +62,17 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     config = with_defaults(given, schema)
     for paper, section in config["papers"].items():
         problems += [f"{name}: papers.{paper}.{text}" for text in tidy_section(section, given["papers"][paper])]
+    if "connectivity" in config:
+        problems += [
+            f"{name}: connectivity.{text}" for text in tidy_connectivity(config["connectivity"], given["connectivity"])
+        ]
     problems += [f"{name}: {text}" for text in tidy_channels(config)]
     study = Study(cast("StudyKeys", config), given)
     before = len(problems)
     with problems.collecting():
         _find_sources(study, problems)
+    if "connectivity" in config and not config["connectivity"]["conditions"]:
+        config["connectivity"]["conditions"] = sorted({source.condition for source in study.sources})
     if study.sources and len(problems) == before:
         with problems.collecting():
             _check_names(study, name)
@@ -114,7 +122,7 @@ def _find_sources(study: Study, problems: Problems) -> None:
 
 def _check_names(study: Study, name: str) -> None:
     found = sorted({source.condition for source in study.sources})
-    named = {f"papers.{paper}.conditions": section["conditions"] for paper, section in study.papers.items()}
+    named = {f"{study.key_of(own)}.conditions": section["conditions"] for own, section in study.analyses.items()}
     if isinstance(study.config["sampled_in_turn"], list):
         named["sampled_in_turn"] = study.config["sampled_in_turn"]
     problems = Problems(

@@ -29,11 +29,12 @@ TYPE_WORDS = {
 
 @functools.cache
 def study_schema() -> Schema:
-    """The study file's schema, with every paper's section in its place and references resolved."""
+    """The study file's schema, with every analysis's section in its place and references resolved."""
     schema = copy.deepcopy(own_yaml(SCHEMAS / "study.yaml"))
     schema["properties"]["papers"]["properties"] = {
         paper: own_yaml(SCHEMAS / "papers" / f"{paper}.yaml") for paper in paper_names()
     }
+    schema["properties"]["connectivity"] = own_yaml(SCHEMAS / "connectivity.yaml")
     return dict(_inline(schema, schema.pop("$defs")))
 
 
@@ -53,7 +54,7 @@ def as_meant(value: Any, schema: Schema) -> Any:
         return str(value)
     if isinstance(value, list | tuple):
         return [as_meant(item, schema.get("items", {})) for item in value]
-    if kind == "array" and isinstance(value, str | int) and schema.get("items", {}).get("type") == "string":
+    if "array" in (kind or ()) and isinstance(value, str | int) and schema.get("items", {}).get("type") == "string":
         return [as_meant(value, schema["items"])]
     if isinstance(value, str) and "string" not in (kind or ()):
         # Snakemake hands over what is nested in --config as text, as in 'simulate={"mixing": false}'.

@@ -1,12 +1,16 @@
 """The checks of a study file that a schema cannot express."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from eegsync.errors import did_you_mean
+from eegsync.errors import did_you_mean, listing
 from eegsync.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import AVERAGE
 from eegsync.recordings.sites import EARS, SITES, electrode_named, in_order, no_site, site_named
+
+NUMBERED = re.compile(r"#?[A-Za-z ]*\d+")
+SHORTEST_TRIAL_MS = 50
 
 
 def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
@@ -41,6 +45,31 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
         if not section["epoch_ms"][0] <= min(*section[key], -1) <= max(section[key]) <= section["epoch_ms"][1]:
             yield f"{key}: it must lie within epoch_ms, which must start before the cue."
     yield from _band_names(section, given)
+    yield from _tidy_spans(section)
+
+
+def tidy_connectivity(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
+    """The same for `connectivity`, whose sites can also be the numbers of a net."""
+    section["conditions"] = sorted(set(section["conditions"]))
+    section["measures"] = sorted(set(section["measures"]))
+    lists = {f"regions.{name}": sites for name, sites in section["regions"].items()}
+    for key, sites in (lists | ({} if section["sites"] == "all" else {"sites": section["sites"]})).items():
+        named = [name for name in sites if site_named(name) or not NUMBERED.fullmatch(name)]
+        yield from (f"{key}: {problem}" for problem in _site_problems(named))
+        sites[:] = in_order({site_named(name) or name for name in sites})
+    for key, sites in lists.items() if section["sites"] != "all" else ():
+        if outside := [site for site in sites if site not in section["sites"]]:
+            yield f"{key}: {listing(outside)} is not among connectivity.sites."
+    if section["events"] and "window_s" in given:
+        yield "window_s: with events, window_ms gives the window."
+    if not section["events"] and "window_ms" in given:
+        yield "window_ms: it has no effect without events."
+    if section["events"] and 0 < section["window_ms"][1] - section["window_ms"][0] < SHORTEST_TRIAL_MS:
+        yield f"window_ms: it is in milliseconds, and must last {SHORTEST_TRIAL_MS} or more."
+    yield from _tidy_spans(section)
+
+
+def _tidy_spans(section: dict[str, Any]) -> Iterator[str]:
     edges: dict[str, list[float]] = {}
     for key in section:
         if key.endswith("bands"):

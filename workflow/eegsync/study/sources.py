@@ -53,7 +53,7 @@ class Source:
 def read_sources(path: Path, problems: Problems, warnings: list[str]) -> list[Source]:
     """The sound rows of a recordings table. What is wrong with the others goes into `problems`."""
     schema = own_yaml(SCHEMAS / "recordings.yaml")
-    table = read_table(path, schema["required"])
+    table = read_table(path, schema["required"], {name.replace("_", " "): name for name in schema["properties"]})
     validator = Draft202012Validator(schema)
     warnings += table.warnings
     for column in table.columns:

@@ -48,6 +48,10 @@ class Study:
         """All that turns clean signals into a metrics.parquet."""
         return analyses_in(self.config)
 
+    def key_of(self, analysis: str) -> str:
+        """Where the study file has it."""
+        return f"papers.{analysis}" if analysis in self.papers else analysis
+
     @property
     def simulated(self) -> bool:
         return "simulate" in self.config
@@ -113,13 +117,15 @@ class Study:
 
     def preparation(self, analysis: str) -> Preparation:
         own = self.analyses[analysis]
-        events = "event" in own
+        clusters = [*own.get("contralateral_sites", []), *own.get("ipsilateral_sites", [])]
+        sites = own.get("sites", clusters)
         return Preparation(
-            sites=in_order({*own["contralateral_sites"], *own["ipsilateral_sites"]}) if events else own["sites"],
+            sites=[] if isinstance(sites, str) else in_order(set(sites)),
+            numbered=analysis not in self.papers,
             reference=reference_of(self.config, analysis),
             band_hz=own.get("band_hz"),
             sfreq=own.get("sfreq"),
-            events=events,
+            events=bool(clusters or own.get("events")),
             artifacts=self.config["artifacts"],
         )
 

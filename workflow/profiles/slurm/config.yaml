@@ -21,6 +21,12 @@ set-resources:
     runtime: attempt * 30
   gather:
     mem_mb: attempt * 1000
+  connectivity_metric:
+    mem_mb: attempt * 4000
+    runtime: attempt * int(10 + input.size_mb / 10)
+  connectivity_stats: &many_pairs
+    mem_mb: attempt * 6000
+  connectivity_figures: *many_pairs
   faustino_surrogate:
     runtime: attempt * int(10 + input.size_mb / 10)
   bezerianos_phase:

@@ -1,9 +1,9 @@
 """Tables, plotted numbers and verdicts of Bezerianos et al."""
 
+from eegsync.group.findings import write_findings
 from eegsync.job import running
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.papers.bezerianos.stats import MEASURES_READ, analyse
-from eegsync.papers.findings import write_findings
 from eegsync.store.metrics import BRIEF, read_metrics
 from eegsync.store.parquet import read_frames
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from eegsync.group.findings import write_findings
 from eegsync.job import running
-from eegsync.papers.findings import write_findings
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.stats import analyse
 from eegsync.store.metrics import BRIEF, read_metrics

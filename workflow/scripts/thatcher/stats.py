@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from eegsync.group.findings import write_findings
 from eegsync.job import running
-from eegsync.papers.findings import write_findings
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.papers.thatcher.stats import MEASURES_READ, analyse
 from eegsync.store.metrics import BRIEF, read_metrics

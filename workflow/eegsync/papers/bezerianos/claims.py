@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
+from eegsync.group.findings import Findings
 from eegsync.papers.bezerianos.change import leading_pairs
 from eegsync.papers.bezerianos.settings import Settings
-from eegsync.papers.findings import Findings
 from eegsync.stats.estimates import ALPHA, Estimate, wilcoxon
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
 

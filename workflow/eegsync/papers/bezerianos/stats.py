@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from eegsync.group.cohort import conditions_in_order, cube, people_asked_for, present, subjects_in, tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
 from eegsync.papers.bezerianos import claims
 from eegsync.papers.bezerianos.epochs import CLUSTERS, sites_of
 from eegsync.papers.bezerianos.person import METHODS, REST
 from eegsync.papers.bezerianos.settings import Settings
-from eegsync.papers.cohort import conditions_in_order, cube, people_asked_for, present, subjects_in, tidy
-from eegsync.papers.findings import Findings
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.verdicts import Untestable
 

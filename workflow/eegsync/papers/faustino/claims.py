@@ -9,13 +9,13 @@ from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import listing
+from eegsync.group.cohort import role_index
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean
-from eegsync.papers.cohort import role_index
 from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, steepening
 from eegsync.papers.faustino.frequency import Profile, band_anova, complete, papers_anova
 from eegsync.papers.faustino.phase import DRIFT_HZ
 from eegsync.papers.faustino.settings import Settings
-from eegsync.papers.findings import Findings
 from eegsync.stats.estimates import ALPHA, Estimate, mean_of, t_estimate
 from eegsync.stats.verdicts import (
     Untestable,

@@ -9,10 +9,10 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import FloatArray, square, upper_pairs
+from eegsync.group.cohort import conditions_in_order, cube, need_two, present, sites_present, subjects_in, tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean, pearson
-from eegsync.papers.cohort import conditions_in_order, cube, need_two, present, sites_present, subjects_in, tidy
 from eegsync.papers.faustino.settings import Settings
-from eegsync.papers.findings import Findings
 from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator

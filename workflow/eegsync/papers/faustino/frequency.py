@@ -10,11 +10,11 @@ from scipy import stats
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import listing
+from eegsync.group.cohort import conditions_in_order, cube, need_two, present, subjects_in
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import conditions_in_order, cube, need_two, present, subjects_in
 from eegsync.papers.faustino import polynomials
 from eegsync.papers.faustino.settings import Settings
-from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band, bands_of
 from eegsync.settings import Bands
 from eegsync.stats.anova import Anova, repeated_anova

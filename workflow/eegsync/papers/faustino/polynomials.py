@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.group.cohort import role_index
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import role_index
 from eegsync.papers.faustino.settings import Settings
-from eegsync.papers.findings import Findings
 from eegsync.recordings.bands import Band
 from eegsync.stats.anova import repeated_anova
 from eegsync.stats.estimates import mean_of

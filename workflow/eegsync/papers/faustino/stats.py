@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from eegsync.papers.cohort import need_rows
+from eegsync.group.cohort import need_rows
+from eegsync.group.findings import EVERYTHING, Findings
 from eegsync.papers.faustino import claims, distance, frequency
 from eegsync.papers.faustino.settings import Settings
-from eegsync.papers.findings import EVERYTHING, Findings
 from eegsync.recordings.sites import OLD_NAMES
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from eegsync.arrays import BoolArray, FloatArray
+from eegsync.group.cohort import role_index
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import role_index
-from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.claims import paired
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.representative import mixed

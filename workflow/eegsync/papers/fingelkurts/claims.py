@@ -7,9 +7,9 @@ import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import listing
+from eegsync.group.cohort import role_index
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import role_index
-from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.sets import PAPERS_SITES, ROLES
 from eegsync.papers.fingelkurts.settings import Settings

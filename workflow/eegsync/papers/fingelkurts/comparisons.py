@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegsync.group.cohort import tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import tidy
-from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.metric import OF_SITES
 from eegsync.papers.fingelkurts.values import SERIES, Values
 from eegsync.stats.estimates import holm, mean_of, wilcoxon

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import BoolArray, FloatArray, longest_run
+from eegsync.group.cohort import tidy
 from eegsync.measures.patterns import classification, smoothed
-from eegsync.papers.cohort import tidy
 from eegsync.papers.fingelkurts.phase import RECORD_S, STEP_S, WINDOW_S, frequencies, records
 from eegsync.papers.fingelkurts.representative import mixed
 from eegsync.papers.fingelkurts.settings import Settings

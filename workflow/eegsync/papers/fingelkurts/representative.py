@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import BoolArray
+from eegsync.group.findings import Findings
 from eegsync.measures.complexes import synchrocomplexes
-from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.stats.verdicts import Untestable
 

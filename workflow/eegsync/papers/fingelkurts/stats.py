@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
+from eegsync.group.cohort import conditions_in_order, need_rows
+from eegsync.group.findings import Findings
 from eegsync.measures.complexes import transitions
-from eegsync.papers.cohort import conditions_in_order, need_rows
-from eegsync.papers.findings import Findings
 from eegsync.papers.fingelkurts import against_mixed, claims, comparisons, examples, representative
 from eegsync.papers.fingelkurts.metric import mean_summary
 from eegsync.papers.fingelkurts.settings import Settings

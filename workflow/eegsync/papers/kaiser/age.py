@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import BoolArray, FloatArray
+from eegsync.group.cohort import cube, present, sites_present, subjects_in, tidy, trait
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
-from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy, trait
-from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.sites import pairs_of

@@ -7,8 +7,8 @@ from itertools import compress
 import numpy as np
 
 from eegsync.arrays import FloatArray
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z
-from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, t5_alpha
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.stats.estimates import ALPHA, Estimate, holm, t_estimate

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from eegsync.group.cohort import cube, present, sites_present, subjects_in, tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean
-from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy
-from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.cells import CELLS, COLUMNS, TABLE1, TABLE7
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.group.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
-from eegsync.papers.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
-from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.stats.partial import Partial
 from eegsync.stats.verdicts import Untestable, need_subjects

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.group.cohort import compared_conditions, conditions_in_order, cube, need_rows, subjects_in
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
-from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, need_rows, subjects_in
-from eegsync.papers.findings import Findings
 from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
 from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.papers.kaiser.metric import SYNCHRONY

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import FloatArray
+from eegsync.group.cohort import present, subjects_in
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import present, subjects_in
-from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT
 from eegsync.papers.thatcher.sample import MEASURES, Sample, on_chains

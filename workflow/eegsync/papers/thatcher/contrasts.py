@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.group.cohort import cube
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z, nanmean
-from eegsync.papers.cohort import cube
-from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.sample import Sample
 from eegsync.stats.estimates import ALPHA
 from eegsync.stats.partial import partial_correlation

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.group.cohort import cube, present, sites_present, subjects_in, tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean, pearson
-from eegsync.papers.cohort import cube, present, sites_present, subjects_in, tidy
-from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES, spearman_brown
 from eegsync.papers.thatcher.sample import MEASURES

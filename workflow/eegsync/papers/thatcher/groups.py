@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from eegsync.arrays import FloatArray
+from eegsync.group.cohort import tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean, pearson
-from eegsync.papers.cohort import tidy
-from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings

@@ -5,9 +5,9 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.arrays import BoolArray, FloatArray
+from eegsync.group.cohort import tidy
+from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z
-from eegsync.papers.cohort import tidy
-from eegsync.papers.findings import Findings
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.seeds import generator

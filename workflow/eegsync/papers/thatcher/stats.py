@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from eegsync.group.cohort import compared_conditions, conditions_in_order, cube, subjects_in
+from eegsync.group.findings import EVERYTHING, Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.cohort import compared_conditions, conditions_in_order, cube, subjects_in
-from eegsync.papers.findings import EVERYTHING, Findings
 from eegsync.papers.thatcher import ancova, contrasts, durations, examples, groups, model, screening
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES
 from eegsync.papers.thatcher.sample import MEASURES, scored

@@ -1,4 +1,4 @@
-"""What a paper's `stats` stage finds: tables, the numbers behind each figure, and verdicts."""
+"""What an analysis's `stats` stage finds: tables, the numbers behind each figure, and verdicts."""
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from eegsync.group.cohort import role_index
 from eegsync.job import Job
-from eegsync.papers.cohort import role_index
 from eegsync.settings import PaperSettings
 from eegsync.stats.verdicts import Untestable, Verdict
 from eegsync.store.parquet import write_frame
@@ -58,8 +58,8 @@ def found_by(analyse: Callable[[Findings], None]) -> Findings:
     return findings
 
 
-def write_findings(job: Job[PaperSettings], analyse: Callable[[Findings], None]) -> None:
-    """Run a paper's analysis and write all that its catalogue promises; what is untestable holds its reason."""
+def write_tables(job: Job[object], analyse: Callable[[Findings], None]) -> Findings:
+    """Run an analysis and write all that its catalogue promises; what is untestable holds its reason."""
     findings = found_by(analyse)
 
     def or_reason(frames: dict[str, pd.DataFrame], name: str) -> pd.DataFrame:
@@ -71,5 +71,11 @@ def write_findings(job: Job[PaperSettings], analyse: Callable[[Findings], None])
         write_frame(path, or_reason(findings.plotted, path.stem))
     for path in map(Path, job.output.get("parquet", [])):
         write_frame(path, or_reason(findings.tables, path.stem))
+    return findings
+
+
+def write_findings(job: Job[PaperSettings], analyse: Callable[[Findings], None]) -> None:
+    """The same for a paper, with its verdicts."""
+    findings = write_tables(job, analyse)
     verdicts = {claim: asdict(findings.verdict(claim)) for claim in job.settings["claims"]}
     write_json(job.output.verdicts, verdicts)

@@ -1,4 +1,4 @@
-"""A paper's `figures` stage. A figure is drawn from one table alone, which is saved beside it."""
+"""An analysis's `figures` stage. A figure is drawn from one table alone, which is saved beside it."""
 
 import hashlib
 import re
@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from eegsync.job import Job
 from eegsync.plots.style import notice, save, theme
-from eegsync.settings import PaperSettings
+from eegsync.settings import Drawn
 from eegsync.store.parquet import read_frame
 from eegsync.store.tsv import write_tsv
 
@@ -30,7 +30,7 @@ def file_name(text: str) -> str:
     return plain if plain == text else f"{plain}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
 
 
-def write_figures(job: Job[PaperSettings], drawings: Mapping[str, Drawing]) -> None:
+def write_figures(job: Job[Drawn], drawings: Mapping[str, Drawing]) -> None:
     """Each figure of the catalogue; one whose name starts with `person` is drawn for each subject in its table."""
     folder, simulated = Path(job.output.images[0]).parent, job.settings["simulated"]
     for path in map(Path, job.input.plotted):

@@ -1,0 +1,5 @@
+"""The field's standard measures of connectivity, for all pairs of sites."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,2 @@
+from .notebook import measure as measure
+from .result import Connectivity as Connectivity

@@ -1,0 +1,108 @@
+"""From a recording's signals and its windows to the values of all pairs.
+
+Memory grows with sites times samples, and with pairs times bands, but never with pairs times samples.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, covered
+from eegsync.connectivity.result import Estimates
+from eegsync.measures.across_windows import SPECTRAL, Bin, chance_levels
+from eegsync.measures.envelopes import ENVELOPE
+from eegsync.measures.moments import nanmean
+from eegsync.measures.peaks import AROUND_HZ
+from eegsync.phase.band_pass import band_analytic, spread_s, step_for
+from eegsync.phase.short_time import tapered_spectra
+from eegsync.recordings.bands import Band
+from eegsync.recordings.recording import Recording
+
+VALUES_AT_ONCE = 2**20
+FEWEST_SPREADS = 10
+"""An envelope correlation needs this many of its filter's spreads."""
+
+
+def _spectra(signals: FloatArray, starts: IntArray, taper: FloatArray, n_bins: int) -> ComplexArray:
+    """Shape (bins, sites, windows), in double precision: the sign of a small lag depends on it."""
+    spectra = np.empty((n_bins, len(signals), len(starts)), complex)
+    for site, signal in enumerate(signals):
+        windows = np.lib.stride_tricks.sliding_window_view(signal, len(taper))[starts]
+        spectra[:, site] = tapered_spectra(windows.astype(float, copy=False), taper)[:, :n_bins].T
+    return spectra
+
+
+def _add_spectral(found: Estimates, spectra: ComplexArray, names: Sequence[str]) -> None:
+    n_sites, bins = len(found.sites), [range(len(spectra))[found.bins_of(*band[1:])] for band in found.bands]
+    totals = np.zeros((len(bins), len(names), n_sites * (n_sites - 1) // 2))
+    whole = np.full((len(spectra), len(names)), np.nan)
+    for index in range(len(spectra))[found.span] if names else ():
+        own = Bin(spectra[index])
+        values = np.array([SPECTRAL[name](own) for name in names])
+        whole[index] = means if np.isfinite(means := values.mean(axis=1)).all() else nanmean(values, axis=1)
+        for total, members in zip(totals, bins, strict=True):
+            if index in members:
+                total += values
+    for at, name in enumerate(names):
+        found.pairs[name] = totals[:, at] / [[len(members)] for members in bins]
+        found.by_frequency[name], found.chance[name] = whole[:, at], chance_levels(found.windows)[name]
+
+
+def _clean_analytic(recording: Recording, signals: FloatArray, band: Band, within: BoolArray | None) -> ComplexArray:
+    """The samples that lie a filter's spread from every mark, each piece filtered apart."""
+    good, step = recording.good(spread_s(*band[1:])), step_for(band.high_hz, recording.sfreq)
+    good = good if within is None else good & within
+    kept = [(piece, good[piece][::step]) for piece in recording.pieces if good[piece][::step].any()]
+    analytic, filled = np.empty((len(signals), sum(mask.sum() for _, mask in kept)), np.complex64), 0
+    for piece, mask in kept:
+        out, rows = (
+            analytic[:, filled : (filled := filled + mask.sum())],
+            VALUES_AT_ONCE // (piece.stop - piece.start) + 1,
+        )
+        for first in range(0, len(signals), rows):
+            part = signals[first : first + rows, piece]
+            part = (part - part.mean(axis=1, keepdims=True)).astype(np.float32, copy=False)
+            out[first : first + rows] = band_analytic(part, recording.sfreq, *band[1:]).compress(mask, axis=1)
+    return analytic
+
+
+def _add_envelopes(
+    found: Estimates, recording: Recording, signals: FloatArray, names: Sequence[str], within: BoolArray | None
+) -> None:
+    n_sites = len(found.sites)
+    for name in names:
+        found.pairs[name], found.chance[name] = np.full((len(found.bands), n_sites * (n_sites - 1) // 2), np.nan), 0.0
+    for index, band in enumerate(found.bands if names else ()):
+        analytic = _clean_analytic(recording, signals, band, within)
+        seconds = analytic.shape[1] * step_for(band.high_hz, recording.sfreq) / recording.sfreq
+        for name in names if seconds >= FEWEST_SPREADS * spread_s(*band[1:]) else ():
+            found.pairs[name][index] = ENVELOPE[name](analytic)
+
+
+def estimate(
+    recording: Recording,
+    signals: FloatArray,
+    starts: IntArray,
+    length: int,
+    bands: Sequence[Band],
+    measures: Sequence[str],
+    *,
+    only_windows: bool,
+) -> Estimates:
+    """A band that holds no bin is left out. With `only_windows`, the envelopes too are taken from the windows alone."""
+    hz = np.fft.rfftfreq(length, 1 / recording.sfreq)
+    found = Estimates(recording.sites, [], len(starts), hz[hz <= max(AROUND_HZ[1], *(band.high_hz for band in bands))])
+    found.bands = [band for band in bands if len(found.hz[found.bins_of(*band[1:])])]
+    if not found.bands:
+        return found
+    spectra = _spectra(signals, starts, taper := np.hanning(length), len(found.hz))
+    _add_spectral(found, spectra, [name for name in SPECTRAL if name in measures])
+    if "power" in measures:
+        # A sinusoid has its amplitude in its bin, and the taper spreads it over this many.
+        bins = length * (taper @ taper) / taper.sum() ** 2
+        found.power = np.array([np.mean(own.real**2 + own.imag**2, axis=1) for own in spectra]).T / 2 / bins
+        found.by_frequency["power"] = found.power.mean(axis=0) / hz[1]
+    del spectra
+    within = covered(np.column_stack([starts, starts + length]), recording.n_samples) if only_windows else None
+    _add_envelopes(found, recording, signals, [name for name in ENVELOPE if name in measures], within)
+    return found

@@ -1,0 +1,120 @@
+"""The figures of `connectivity`, each from its table."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from eegsync.group.drawing import Drawing
+from eegsync.measure_names import PAIR_MEASURES, title_of
+from eegsync.plots.heads import connections, head, head_grid, head_map
+from eegsync.plots.regions import positions_of, region_matrix, regions_in
+from eegsync.plots.style import SEQUENTIAL, colour, log_axis, panels, shared_legend
+
+STRONGEST_SHARE, MOST_LINES = 0.1, 60
+
+
+def _levels(data: pd.DataFrame, column: str) -> list[str]:
+    return list(data[column].unique())
+
+
+def _lines(ax: Any, rows: pd.DataFrame, x: str, conditions: list[str]) -> None:
+    palette = {name: colour(index) for index, name in enumerate(conditions)}
+    for name, own in rows.groupby("condition", sort=False):
+        sns.lineplot(
+            x=own[x], y=own["mean"], color=palette[name], estimator=None, label=f" {name}", legend=False, ax=ax
+        )
+        if "ci_low" in own:
+            ax.fill_between(own[x], own["ci_low"], own["ci_high"], color=palette[name], alpha=0.15, linewidth=0)
+        if np.isfinite(chance := own["chance"].iloc[0]):
+            ax.axhline(chance, color=palette[name], linestyle=":", linewidth=1)
+    ax.set(xlabel="", ylabel="")
+
+
+def frequency(data: pd.DataFrame) -> Figure:
+    measures = _levels(data, "measure")
+    rows, columns = -(-len(measures) // 3), min(len(measures), 3)
+    figure, axes = panels(rows, columns, 1 + 2.7 * columns, 0.8 + 2 * rows, sharex=True)
+    for ax, name in zip(axes.flat, measures, strict=False):
+        own = data[data["measure"] == name]
+        _lines(
+            ax,
+            own.assign(ci_low=own["ci_low"].clip(own["mean"] / 10)) if name == "power" else own,
+            "frequency_hz",
+            _levels(data, "condition"),
+        )
+        ax.set_title("Power density" if name == "power" else title_of(name))
+        if name == "power":
+            log_axis(ax, (1,))
+    for ax in axes.flat[len(measures) :]:
+        ax.set_visible(False)
+    for ax in axes.flat[len(measures) - columns : len(measures)]:
+        ax.set_xlabel("Frequency (Hz)", visible=True)
+        ax.tick_params(labelbottom=True)
+    shared_legend(figure)
+    return figure
+
+
+def distance(data: pd.DataFrame) -> Figure:
+    measures, bands = _levels(data, "measure"), _levels(data, "band")
+    figure, axes = panels(
+        len(measures), len(bands), 1.5 + 1.5 * len(bands), 1 + 1.1 * len(measures), sharex=True, sharey="row"
+    )
+    for (name, band), own in data.groupby(["measure", "band"]):
+        _lines(axes[measures.index(name), bands.index(band)], own, "distance_cm", _levels(data, "condition"))
+    for ax, band in zip(axes[0], bands, strict=True):
+        ax.set_title(band)
+    for ax, name in zip(axes[:, 0], measures, strict=True):
+        ax.set_ylabel(title_of(name).replace(" ", "\n"))
+    for ax in axes[-1]:
+        ax.set_xlabel("Distance (cm)")
+    shared_legend(figure)
+    return figure
+
+
+def power(data: pd.DataFrame) -> Figure:
+    measures, bands, conditions = (_levels(data, name) for name in ("measure", "band", "condition"))
+    positions = {site: list(point) for site, *point in data[["site", *"xyz"]].itertuples(index=False)}
+    figure, axes = panels(
+        len(measures), len(bands), 1.5 + 1.5 * len(bands), len(measures) * (0.8 + 1.3 * len(conditions))
+    )
+    for (name, band), own in data.groupby(["measure", "band"]):
+        ax = axes[measures.index(name), bands.index(band)]
+        head_grid(ax, conditions if band == bands[0] else [""] * len(conditions), [band])
+        limits = {"vmin": own["mean"].min(), "vmax": own["mean"].max()}
+        for condition, sites in own.groupby("condition"):
+            place = (conditions.index(condition), 0)
+            shown = head_map(ax, list(sites["site"]), sites["mean"], place=place, positions=positions, **limits)
+        figure.colorbar(shown, ax=ax, location="bottom", label=title_of(name), aspect=12, pad=0.01)
+    return figure
+
+
+def pairs(name: str, data: pd.DataFrame) -> Figure:
+    bands, conditions = _levels(data, "band"), _levels(data, "condition")
+    regions, positions = regions_in(data), positions_of(data)
+    figure, axes = panels(2 * len(conditions), len(bands), 1.2 + 1.7 * len(bands), 0.9 + 3.3 * len(conditions))
+    for column, band in enumerate(bands):
+        of_band = data[data["band"] == band]
+        limits = {"vmin": of_band["mean"].min(), "vmax": of_band["mean"].max(), "cmap": SEQUENTIAL}
+        for row, condition in enumerate(conditions):
+            own, (above, below) = of_band[of_band["condition"] == condition], axes[2 * row : 2 * row + 2, column]
+            mesh = region_matrix(above, own, "mean", regions, labels=not column, **limits)
+            above.set(title=band if not row else "", ylabel=condition if not column else "")
+            strongest = own.nlargest(min(int(np.ceil(STRONGEST_SHARE * len(own))), MOST_LINES), "mean")
+            head(below, list(regions), positions=positions)
+            ends = list(zip(strongest["site_a"], strongest["site_b"], strict=True))
+            connections(below, ends, strongest["mean"], positions=positions, **limits)
+        bar = figure.colorbar(mesh, ax=axes[:, column], location="bottom", aspect=12, pad=0.005)
+        if limits["vmin"] < (chance := of_band["chance"].mean()) < limits["vmax"]:
+            bar.ax.axvline(chance, color="w")
+        bar.set_label(f"chance {chance:.2g}")
+    figure.suptitle(title_of(name))
+    return figure
+
+
+DRAWINGS: dict[str, Drawing] = {"frequency": frequency, "distance": distance, "power": power} | {
+    name: partial(pairs, name) for name in PAIR_MEASURES
+}

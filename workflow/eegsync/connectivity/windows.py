@@ -1,0 +1,44 @@
+"""Which windows of a recording are measured."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegsync.arrays import IntArray, runs
+from eegsync.errors import UnusableRecording
+from eegsync.recordings.recording import Recording, answers_to, no_such_event
+
+FEWEST_WINDOWS = 5
+
+
+def end_to_end(recording: Recording, length: int) -> IntArray:
+    """The first sample of each window. They do not overlap, because the debiased measures allow no overlap."""
+    if cause := recording.pieces_under(length / recording.sfreq, "window_s asks for"):
+        raise UnusableRecording(cause)
+    good = recording.good()
+    stretches = (piece.start + stretch for piece in recording.pieces for stretch in runs(good[piece]))
+    return np.concatenate(
+        [np.empty(0, int), *(np.arange(start, stop - length + 1, length) for start, stop in stretches)]
+    )
+
+
+def trials(recording: Recording, events: Sequence[str], offset: int, length: int) -> IntArray:
+    """A window for each event, unless it touches a mark or the window before it."""
+    onsets = {sample for sample, name in recording.events if any(answers_to(name, wanted) for wanted in events)}
+    if not onsets:
+        raise UnusableRecording(no_such_event(events[0], (name for _, name in recording.events)))
+    if cause := recording.pieces_under(length / recording.sfreq, "window_ms asks for"):
+        raise UnusableRecording(cause)
+    starts, kept = np.array(sorted(onsets)) + offset, list[int]()
+    for start in starts[recording.clear(starts, length)].tolist():
+        kept += [start] * (not kept or start >= kept[-1] + length)
+    return np.array(kept, int)
+
+
+def evenly(starts: IntArray, wanted: int | str) -> IntArray:
+    """`wanted` of them, or "all"."""
+    count = len(starts) if isinstance(wanted, str) else wanted
+    if len(starts) < max(count, FEWEST_WINDOWS):
+        needs = f"connectivity.windows asks for {count}" if count > len(starts) else f"{FEWEST_WINDOWS} are needed"
+        raise UnusableRecording(f"it has {len(starts)} clean windows, and {needs}")
+    return np.asarray(starts[np.linspace(0, len(starts) - 1, count).round().astype(int)])

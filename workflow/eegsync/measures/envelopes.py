@@ -1,0 +1,62 @@
+"""Do two sites wax and wane together? Both measures take (sites, samples) of one band's analytic signal."""
+
+import numpy as np
+
+from eegsync.arrays import ComplexArray, FloatArray, upper_pairs
+from eegsync.compiled import compiled_sums
+from eegsync.measures.moments import correlations
+
+BLOCK = 512
+"""Samples whose sums single precision can take, and that stay in the processor's cache for all sites."""
+NO_LAG = 1e-5
+"""In radians. What is left of a mere copy is rounding, which is as large as the signal and so follows its envelope."""
+
+
+def envelope_correlation(analytic: ComplexArray) -> FloatArray:
+    """Pearson's r of |z_a| and |z_b|, shape (pairs,)."""
+    envelopes = np.abs(analytic)
+    return upper_pairs(correlations(envelopes, envelopes))
+
+
+@compiled_sums
+def _add_orthogonal(cos: FloatArray, sin: FloatArray, size: FloatArray, sums: FloatArray) -> None:
+    """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|."""
+    for a in range(len(size)):
+        for b in range(a + 1, len(size)):
+            of_a = of_b = squares_a = squares_b = product = np.float32(0)
+            for sample in range(size.shape[1]):
+                across = abs(sin[a, sample] * cos[b, sample] - cos[a, sample] * sin[b, sample])
+                u, v = size[a, sample] * across, size[b, sample] * across
+                of_a += u
+                of_b += v
+                squares_a += u * u
+                squares_b += v * v
+                product += u * size[b, sample]
+            sums[0, a, b] += of_a
+            sums[0, b, a] += of_b
+            sums[1, a, b] += squares_a
+            sums[1, b, a] += squares_b
+            sums[2, a, b] += product
+            sums[2, b, a] += product
+
+
+def orthogonal_envelope_correlation(analytic: ComplexArray) -> FloatArray:
+    """r of |z_b| with the size of z_a's part at right angles to it; the mean of both ways (Hipp et al. 2012)."""
+    n_sites, n = analytic.shape
+    sums, moments = np.zeros((3, n_sites, n_sites)), np.zeros((2, n_sites))
+    # In volts, squares would leave single precision's range no room.
+    unit = 1 / np.maximum(np.abs(analytic[:, :: n // BLOCK + 1]).mean(axis=1, keepdims=True), 1e-30)
+    for first in range(0, n, BLOCK):
+        part = (analytic[:, first : first + BLOCK] * unit).astype(np.complex64, order="C")
+        size = np.abs(part)
+        inverse = 1 / np.maximum(size, np.float32(1e-30))
+        _add_orthogonal(part.real * inverse, part.imag * inverse, size, sums)
+        moments += size.sum(axis=1), np.einsum("st,st->s", size, size)
+    (mean_u, square_u, product), (mean, square) = sums / n, moments / n
+    with np.errstate(invalid="ignore", divide="ignore"):
+        r = (product - mean_u * mean) / np.sqrt((square_u - mean_u**2) * (square - mean**2))
+    r[mean_u < NO_LAG * mean[:, None]] = 0
+    return upper_pairs(r + r.T) / 2
+
+
+ENVELOPE = {"aec": envelope_correlation, "aec_orthogonal": orthogonal_envelope_correlation}

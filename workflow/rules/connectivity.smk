@@ -1,0 +1,62 @@
+# The field's standard measures for all pairs of sites. They need no file of phases, and have no claims.
+
+
+rule connectivity:
+    """Its measures, tables and figures."""
+    input:
+        target("connectivity"),
+
+
+rule connectivity_metric:
+    """Every measure of every pair, site and region, and of the whole head."""
+    input:
+        signals=RESULTS + "/work/connectivity/preprocess/{batch}.parquet",
+        code=code("connectivity/metric"),
+    output:
+        metrics=RESULTS + "/work/connectivity/metric/{batch}.parquet",
+    log:
+        RESULTS + "/logs/connectivity/metric/{batch}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=settings(
+            "connectivity", "conditions", "measures", "bands", "window_s", "windows", "regions", "events", "window_ms"
+        ),
+    script:
+        "../scripts/connectivity/metric.py"
+
+
+rule connectivity_stats:
+    """The cohort's means."""
+    input:
+        metrics=RESULTS + "/connectivity/metrics.parquet",
+        code=code("connectivity/stats"),
+    output:
+        tables=tables_of("connectivity", RESULTS + "/connectivity/tables/{name}.tsv"),
+        plotted=plotted_of("connectivity", RESULTS + "/work/connectivity/plotted/{name}.parquet"),
+    log:
+        RESULTS + "/logs/connectivity/stats.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=settings("connectivity", "bands"),
+    script:
+        "../scripts/connectivity/stats.py"
+
+
+rule connectivity_figures:
+    """Draw each figure from its plotted numbers."""
+    input:
+        plotted=plotted_of("connectivity", RESULTS + "/work/connectivity/plotted/{name}.parquet"),
+        code=code("connectivity/figures"),
+    output:
+        images=figures_of("connectivity", RESULTS + "/connectivity/figures/{name}.png"),
+        beside=figures_of("connectivity", RESULTS + "/connectivity/figures/{name}.{kind}", ["svg", "tsv"]),
+    log:
+        RESULTS + "/logs/connectivity/figures.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=settings("connectivity", "simulated"),
+    script:
+        "../scripts/connectivity/figures.py"

@@ -1,0 +1,51 @@
+description: The field's standard measures for all pairs of sites. `{}` takes every default.
+type: object
+additionalProperties: false
+properties:
+  conditions:
+    description: The conditions to measure. Empty takes all.
+    type: array
+    items: {type: string}
+    default: []
+  sites:
+    description: "`all` scalp sites that a recording has, or a list."
+    anyOf:
+      - enum: [all]
+      - {type: array, items: {type: string}, minItems: 2}
+    expected: all or a list of two sites or more
+    default: all
+  measures:
+    description: See [which to choose](../docs/methods/connectivity.md#which-measure).
+    type: array
+    items: {type: string, enum: [coherence, imaginary_coherency, plv, ciplv, ppc, pli, wpli, dwpli, aec, aec_orthogonal, power]}
+    minItems: 1
+    default: [coherence, imaginary_coherency, plv, ciplv, ppc, pli, wpli, dwpli, aec, aec_orthogonal, power]
+  bands:
+    $ref: "study.yaml#/$defs/bands"
+    description: In Hz, each without its upper edge.
+    default: {delta: [1, 4], theta: [4, 8], alpha: [8, 13], beta: [13, 30], gamma: [30, 45]}
+  window_s: {description: The length of a window., type: number, minimum: 0.05, maximum: 600, default: 2}
+  windows:
+    description: "`all` clean windows, or this many of everyone, evenly spaced. A recording with fewer is excluded."
+    anyOf:
+      - enum: [all]
+      - {type: integer, minimum: 5}
+    expected: all or a whole number from 5 up
+    default: all
+  regions:
+    description: "Sets of sites to average within and between, as in `{front: [F3, F4], back: [O1, O2]}`."
+    type: object
+    additionalProperties: {$ref: "study.yaml#/$defs/values"}
+    default: {}
+  events:
+    description: >-
+      With an event, or a list, each trial is one window. A map such as `{left: T1, right: T2}` makes a condition of
+      each; where several `conditions` are measured, theirs stands in front, as in `real_left`.
+    type: [array, object]
+    items: {type: string}
+    additionalProperties: {$ref: "study.yaml#/$defs/values"}
+    default: []
+  window_ms:
+    $ref: "study.yaml#/$defs/span"
+    description: A trial's window, from its event.
+    default: [0, 1000]
