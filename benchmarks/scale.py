@@ -87,6 +87,27 @@ def length(folder: Path) -> None:
     print(f"10 minutes over 1: {cpu[10] / cpu[1]:.1f} times the CPU time; 60 over 10: {cpu[60] / cpu[10]:.1f}")
 
 
+def pairs(folder: Path) -> None:
+    """Connectivity with every default, for one recording at 500 Hz: a large net, and a cap at ten times the length."""
+    for n_sites, minutes in ((64, 5), (64, 50), (256, 10)):
+        (own := folder / f"{n_sites}-{minutes}").mkdir()
+        cap = mne.channels.make_standard_montage("biosemi64").ch_names
+        labels, keys = (cap, {}) if n_sites == 64 else ([f"E{n}" for n in range(1, 257)], {"channel_names": "egi256"})
+        write_edf(own / "a.edf", (noise(1, 60 * minutes, 500, seed)[0] for seed in range(n_sites)), labels, 500)
+        write_study(own, [("a", "rest", "a.edf")], papers={}, connectivity={}, reference="average", **keys)
+        snakemake(own)
+        logs = {
+            "/".join(log.with_suffix("").parts[-3:]).removeprefix("logs/").removesuffix("/batch001"): found
+            for log in sorted(own.glob("results/*/logs/**/*.log"))
+            if (found := re.search(r"done: ([\d.]+) s of CPU .*?(\d+) MB", log.read_text()))
+        }
+        print(
+            f"{n_sites} sites, {minutes} minutes:",
+            *(f"  {job}: {own[1]} s, {own[2]} MB" for job, own in logs.items()),
+            sep="\n",
+        )
+
+
 def plan(folder: Path) -> None:
     """A dry run of 10,000 recordings."""
     rows = [(f"s{n // 2}", ("eyes_open", "eyes_closed")[n % 2], f"{n}.edf") for n in range(10_000)]
@@ -100,7 +121,7 @@ def plan(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for part in (plan, length, cohort):
+    for part in (plan, length, pairs, cohort):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))

@@ -9,8 +9,9 @@ HEAD = """\
 # Every key of a study file
 
 This page is written from `workflow/schemas/`, where the defaults stand. A study needs `study`; `connectivity`,
-`papers` or both; and one of `recordings`, `bids` and `simulate`. The papers' defaults are the papers' own values. A path
-is relative to the file that names it. On the command line, `--config seed=1 'artifacts={detect: false}'` sets keys too.
+`papers` or both; and one of `recordings`, `bids` and `simulate`. The papers' defaults are the papers' own values. A
+path is relative to the file that names it. On the command line,
+`--config seed=1 'artifacts={detect: false}'` sets keys too.
 """
 
 

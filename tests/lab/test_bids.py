@@ -200,6 +200,15 @@ def test_init_drafts_a_condition_for_each_block_of_the_events(tmp_path, monkeypa
     ]
 
 
+@pytest.mark.parametrize("name", ["sub-1/eeg/sub-1_task-rest_acq-{0}", "sub-1/ses-{0}/eeg/sub-1_ses-{0}_task-rest"])
+def test_init_finds_a_condition_in_another_entity_than_the_task(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    for seed, label in enumerate(("EC", "eyesopen")):
+        write_edf(Path("set", f"{name.format(label)}_eeg.edf"), noise(seed=seed))
+    assert main(["init", "set"]) == 0
+    assert [own.condition for own in load("study.yaml", [], Problems()).sources] == ["eyes_closed", "eyes_open"]
+
+
 def unpacked(name, folder):
     with tarfile.open(ARCHIVES / f"{name}.tar.gz") as archive:
         archive.extractall(folder, filter="tar")

@@ -14,6 +14,8 @@ from eegsync.command.guessing import guess
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems, UnusableRecording
 from eegsync.readers.reader import RecordingFile
+from eegsync.study.participants import read_participants
+from eegsync.study.traits import numbers_in
 from formats import write_bdf, write_curry, write_eeglab, write_epochs, write_markers, write_mff, write_neuroscan
 from making import TEN, noise, read_result, run, scalp, write_brainvision, write_edf, write_study
 
@@ -39,7 +41,26 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
         {"rest/P1": "P1 rest", "maths/P1": "P1 maths", "rest/P2": "P2 rest", "maths/P2": "P2 maths"},
         {"T1_EC": "T1 eyes_closed", "T2_EC": "T2 eyes_closed"},
         {"patient_01_EC": "patient_01 eyes_closed", "patient_02_EC": "patient_02 eyes_closed"},
+        {"site1/S01": "site1_S01 rest", "site1/S02": "site1_S02 rest", "site2/S01": "site2_S01 rest"},
+        {
+            "dyad01_p1_EC": "dyad01_p1 eyes_closed",
+            "dyad01_p2_EC": "dyad01_p2 eyes_closed",
+            "dyad02_p1_EC": "dyad02_p1 eyes_closed",
+        },
+        {"01_001_EC": "01_001 eyes_closed", "01_002_EC": "01_002 eyes_closed", "02_001_EC": "02_001 eyes_closed"},
+        {
+            "20230510_ann_EC": "ann eyes_closed",
+            "20230510_ben_EC": "ben eyes_closed",
+            "2023-05-11_cy_EC": "cy eyes_closed",
+        },
+        {
+            "20230510/101_EC": "101 eyes_closed",
+            "20230510/102_EC": "102 eyes_closed",
+            "20230511/103_EC": "103 eyes_closed",
+        },
+        {"P1_EC_1": "P1 eyes_closed", "P1_EC_2": "P1 eyes_closed", "P2_EC_1": "P2 eyes_closed"},
         # Sessions
+        {"P1_20230510": "P1 rest 20230510", "P1_20230610": "P1 rest 20230610", "P2_20230511": "P2 rest 20230511"},
         {
             "pre/Zoé": "Zoé rest pre",
             "post/Zoé": "Zoé rest post",
@@ -54,6 +75,13 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
         {"sub-1_ses-a_EC": "1 eyes_closed a", "sub-1_ses-b_EC": "1 eyes_closed b", "sub-2_ses-a_EC": "2 eyes_closed a"},
         {"P1_EC_drug": "P1 eyes_closed drug", "P1_EC_sham": "P1 eyes_closed sham", "P2_EC_drug": "P2 eyes_closed drug"},
         # Groups
+        {
+            "S1_dyslexic_EC": "dyslexic_S1 eyes_closed  dyslexic",
+            "S1_control_EC": "control_S1 eyes_closed  control",
+            "S2_control_EC": "control_S2 eyes_closed  control",
+        },
+        {"PTSD/S1": "PTSD_S1 rest  PTSD", "non-PTSD/S1": "non-PTSD_S1 rest  non-PTSD"},
+        {"young_controls/S1": "controls_S1 rest  controls", "young_patients/S1": "patients_S1 rest  patients"},
         {
             "H S1 EC": "H_S1 eyes_closed  H",
             "H S1 TASK": "H_S1 TASK  H",
@@ -154,13 +182,23 @@ def test_a_comment_does_not_end_a_block_in_silence(name):
     spans, (remark,) = seconds_of(path, "eyes closed")
     assert (spans, 'nurse" at 30.0 s' in remark) == ([[5, 30]], True)
     assert seconds_of(path, "Eyes Closed", until="Eyes Open") == ([[5, 40]], [])
-    assert seconds_of(with_markers(name, (5, 1), (30, "nurse"), (40, 2)), "1") == ([[5, 40]], [])
+    spans, (remark,) = seconds_of(with_markers(name, (5, 1), (30, "nurse"), (40, 2)), "1")
+    assert (spans, "goes on past" in remark) == ([[5, 40]], True)
+    for text in ("Movie", "Movement task", "White noise", "door open"):
+        spans, (remark,) = seconds_of(with_markers(name, (0, "EC"), (20, text)), "EC")
+        assert (spans, text in remark) == ([[0, 20]], True)
+
+
+def test_a_token_duration_is_none_and_a_second_name_of_the_end_raises_no_doubt():
+    path = write_edf(Path("a.edf"), SIGNALS, annotations=[(0, 1, "EO"), (30, 0.01, "1"), (30, 0.01, "EC")])
+    assert seconds_of(path, "EO") == ([[0, 30]], [])
 
 
 @pytest.mark.parametrize(
     ("name", "markers", "conditions"),
     [
         ("s1_rest.edf", [(0, "Eyes Open"), (9, "swallow"), (30, "Eyes Closed")], ["eyes_open", "eyes_closed"]),
+        ("s1.edf", [(0, "EO start"), (21, "EO end"), (30, "EC_start"), (55, "EC end")], ["eyes_open", "eyes_closed"]),
         ("s1.vhdr", [(0, 1), (30, 2), (59, 9)], ["code_1", "code_2"]),
         ("s1.bdf", [(at, 1 + at // 30) for at in range(0, 60, 2)], ["code_1", "code_2"]),
         ("s1.bdf", [(at, 1 + at % 8 // 4) for at in range(0, 60, 4)], ["rest"]),
@@ -208,6 +246,20 @@ def test_a_code_for_a_missing_value_is_named_and_left_out_but_an_iq_of_99_is_non
     traits, said = people("subject age iq", "1 88 -1", "2 20 5", "3 25 9999")
     assert (traits["age"]["1"], traits["score"]) == (88, {"1": -1, "2": 5})
     assert '"iq" of 1 (-1) counts as a value' in said
+
+
+def test_one_code_does_not_hide_another():
+    assert people("subject age iq", "1 9 28", "2 9 99", "3 9 88")[0]["score"] == {"1": 28}
+
+
+@pytest.mark.parametrize(
+    ("column", "years"), [("AgeMonths", 8), ("age (mo)", 8), ("age_in_months_t1", 8), ("age_month3", 96)]
+)
+def test_a_unit_in_the_name_of_a_column_of_ages_counts(column, years):
+    Path("people.tsv").write_text(f"subject\t{column}\n1\t96\n")
+    assert numbers_in([read_participants(Path("people.tsv"))], column, [("1", "")], [], is_age=True) == {
+        ("1", ""): years
+    }
 
 
 def test_two_id_columns_that_disagree_are_named():

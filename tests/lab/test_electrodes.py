@@ -39,6 +39,11 @@ def test_sound_electrodes_are_left_alone_in_any_reference(tmp_path, against, see
     assert (found.dropped, found.doubted, found.twins) == ({"Cz": "flat"} if against == "Cz" else {}, {}, [])
 
 
+def test_a_dead_electrode_is_flat_although_the_amplifier_gives_it_noise(tmp_path):
+    signals = np.where(np.arange(19)[:, None] == C3, np.random.default_rng(0).normal(0, 1, SIGNALS.shape), SIGNALS)
+    assert judged(write_edf(tmp_path / "a.edf", signals, NINETEEN))[0].dropped == {"C3": "flat"}
+
+
 def test_a_loose_electrode_stays_out_of_the_average(tmp_path):
     recording, found, _ = cleaned(spoiled(tmp_path), ["Fz", "Pz"], reference="average")
     expected = (SIGNALS - np.delete(SIGNALS, C3, axis=0).mean(axis=0))[[NINETEEN.index("Fz"), NINETEEN.index("Pz")]]

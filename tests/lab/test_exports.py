@@ -5,6 +5,7 @@ from scipy.io import savemat
 
 from eegsync import limits
 from eegsync.errors import UnusableRecording
+from eegsync.readers.reader import RecordingFile
 from making import SHARED, TEN, UNTOUCHED, cleaned, judged, scalp
 
 SIGNALS = scalp(TEN, seconds=12).round(2)
@@ -12,6 +13,7 @@ N = SIGNALS.shape[1]
 TABLE = pd.DataFrame(SIGNALS.T, columns=TEN)
 KEYS = {"sfreq": 128, "channels": TEN, "unit": "uV"}
 RATE = {"sfreq": 128, "unit": "uV"}
+LABELS = np.array(TEN, object)
 SECONDS = np.arange(N) / 128
 
 
@@ -46,6 +48,16 @@ TEXTS = {
     "a clock among the channels": (text_of(with_first("", SECONDS), header=False), KEYS | {"channels": ["t", *TEN]}),
     "dates": (text_of(with_first("when", pd.to_datetime(SECONDS, unit="s")), header=False), KEYS),
     "a counter that wraps": (text_of(with_first("", np.arange(N) % 256), header=False), KEYS),
+    "packets and a counter": (
+        text_of(with_first("Sample Index", np.arange(N) % 256).assign(Timestamp=SECONDS // 0.25 / 4)),
+        RATE,
+    ),
+    "a wavering clock": (
+        text_of(with_first("timestamps", SECONDS + np.repeat(np.sin(np.arange(N // 12)), 12) / 100)),
+        RATE,
+    ),
+    "numbered buffers": (text_of(with_first("Time:128Hz", SECONDS).assign(Epoch=np.arange(N) // 32)), {"unit": "uV"}),
+    "another rate above": ("# Heart rate: 72\n# Sampling rate: 0,128 kHz\n" + text_of(), {"unit": "uV"}),
     "comments": ("% Exported 1.2.2020, 10:00\n%Sample Rate = 128 Hz\n\n12\n" + text_of(), {"unit": "uV"}),
     "a commented header": ("# subject 7\n# " + text_of(sep=" "), RATE),
     "a row of units": (text_of().replace("\n", "\n" + ",".join(["uV"] * 10) + "\n", 1), RATE),
@@ -65,7 +77,7 @@ TEXTS = {
 
 def read(path, keys):
     recording, found, notes = cleaned(path, exports=keys, **UNTOUCHED)
-    assert (recording.sfreq, recording.sites) == (128, TEN)
+    assert (recording.sfreq, recording.sites, recording.marks) == (128, TEN, [])
     assert np.allclose(np.diff(found), np.diff(SIGNALS), atol=0.01)
     return notes.remarks
 
@@ -105,13 +117,55 @@ def test_an_unstated_unit_is_judged_by_the_amplitude(tmp_path, factor, unit):
     assert read(tmp_path / "a.csv", {"sfreq": 128})[0].endswith(f"were taken as {unit}")
 
 
-@pytest.mark.parametrize(("name", "values"), [("time", SECONDS), ("Sample Index", np.arange(N) % 256)])
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("time", SECONDS),
+        ("Sample Index", np.arange(N) % 16),
+        ("when", pd.to_datetime(SECONDS, unit="s")),
+        ("trial", 1 + (np.arange(N) > 604)),
+    ],
+)
 def test_lost_samples_are_a_joint_and_empty_cells_are_marked(tmp_path, name, values):
     table = with_first(name, values).drop(range(600, 610))
     table.loc[100:104, "Cz"] = np.nan
     (tmp_path / "a.csv").write_text(text_of(table))
     marks = cleaned(tmp_path / "a.csv", exports=RATE, **UNTOUCHED)[0].marks
     assert sorted(marks) == [(100, 105, "missing"), (600, 600, "gap")]
+
+
+def test_markers_can_be_text_and_a_thousands_mark_can_stand_in_the_rate(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "# Sampling Rate: 1,000 Hz\n" + text_of(TABLE.assign(Marker=["EO", *[""] * 999, "EC", *[""] * 535]))
+    )
+    file = RecordingFile(tmp_path / "a.csv")
+    assert (file.sfreq, file.spans(annotation="EC")) == (1000, [(1000, N)])
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {
+            "hdr": {"Fs": 1024, "label": LABELS[::-1]},
+            "trial": np.array([SIGNALS[:, :600], SIGNALS[:, 600:], None], object)[:2],
+            "label": LABELS,
+            "fsample": 128,
+        },
+        {
+            "data": SIGNALS,
+            "srate": 128,
+            "chanlocs": np.rec.fromarrays([TEN], names="labels"),
+            "event": {"type": "boundary", "latency": 600.5},
+        },
+        {"x": SIGNALS, "time": SECONDS + 10 * (np.arange(N) >= 600), "labels": LABELS},
+    ],
+    ids=["FieldTrip", "EEGLAB", "a clock"],
+)
+def test_a_struct_gives_its_own_rate_labels_and_joints(tmp_path, fields):
+    savemat(tmp_path / "a.mat", {"EEG": fields})
+    recording, found, _ = cleaned(tmp_path / "a.mat", **UNTOUCHED)
+    assert (recording.sfreq, recording.marks) == (128, [(600, 600, "gap")])
+    assert np.allclose(np.diff(found[:, :600]), np.diff(SIGNALS[:, :600]), atol=0.01)
 
 
 def test_a_doubtful_key_gets_a_remark(tmp_path):
@@ -136,6 +190,7 @@ def test_a_doubtful_key_gets_a_remark(tmp_path):
         (text_of() + "1," * 9 + "#VALUE!x\n" + "1,2.3.4" + ",1" * 8, RATE, r'"2.3.4" is no number \(row 1538 .* "Fz"'),
         (text_of() + "1," * 12 + "\n1" + ",1" * 9, RATE, "row 1537 of samples has more cells"),
         (text_of(TABLE.T, header=False)[:-900], KEYS, "differ in length"),
+        (text_of(TABLE.assign(ID=["v1"] * 900 + ["v2"] * 636)), RATE, "names several people"),
         ("Dear all,\nhere is the EEG.\n", KEYS, "no table of numbers"),
         ("\n \n", KEYS, "no table of numbers"),
         ("RIFF\x10\0\0\0WAVE", KEYS, "no text"),

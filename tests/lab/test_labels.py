@@ -28,6 +28,7 @@ def sites_of(labels, names=None):
         ("EEG F7-Ref|EEG T4-Ref|POL DC01|ECG ECG2", "F7|T8|-|-"),
         ("EEG FP2-LE|EEG T5-LE|EEG EKG1-LE|PHOTIC PH", "Fp2|P7|-|-"),
         ("AF3|F7|CQ_AF3|CQ_F7", "AF3|F7|-|-"),
+        ("EEG.F3|POW.F3.Theta|EQ.F3|RAW_TP9|Alpha_TP9|HSI_TP9", "F3|-|-|TP9|-|-"),
         ("FP1|A1|$A1", "Fp1|-|-"),
         ("Af7.|Pz..|Fcz.", "AF7|Pz|FCz"),
         ("F4-FCz|P4-FCz|EEG A1-A2", "F4|P4|-"),

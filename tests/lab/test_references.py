@@ -79,6 +79,8 @@ def test_every_egi_net_gets_its_cz(tmp_path, net):
         ("Common Average", "average"),
         ("linked mastoids", "M1+M2"),
         ("average of A1 and A2", "A1+A2"),
+        ("left and right mastoids", "M1+M2"),
+        ("mean of right/left earlobe", "A1+A2"),
         ("left mastoid", "M1"),
         ("FCZ", "FCz"),
         ("CMS/DRL near POz", "CMS"),

@@ -28,7 +28,11 @@ def test_every_key_is_documented_and_used():
     assert (ROOT / "config/README.md").read_text() == keys.page(), "run: python tests/keys.py"
     code = "".join(file.read_text() for folder in (LIBRARY, SCRIPTS) for file in folder.rglob("*.py"))
     code += (ROOT / "workflow/rules/common.smk").read_text()
-    sections = [study_schema(), *study_schema()["properties"]["papers"]["properties"].values()]
+    sections = [
+        study_schema(),
+        study_schema()["properties"]["connectivity"],
+        *study_schema()["properties"]["papers"]["properties"].values(),
+    ]
     code += (LIBRARY / "report/templates/report.html").read_text().replace("study.description", '"description"')
     names = {key.rpartition(".")[2] for section in sections for key, _ in keys.keys_in(section)}
     assert not [name for name in names if f'"{name}"' not in code]
@@ -73,7 +77,7 @@ def test_the_api_page_lists_the_public_names_and_the_method_page_the_cells():
     assert set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/methods/kaiser.md").read_text(), re.MULTILINE)) == CELLS.keys()
 
 
-@pytest.mark.parametrize("index", range(len(paper_names())))
+@pytest.mark.parametrize("index", range(1 + len(paper_names())))
 def test_the_notebook_example_of_each_paper_gives_a_labelled_table_and_a_plot(tmp_path, monkeypatch, index):
     mpl.use("Agg")
     monkeypatch.chdir(tmp_path)

@@ -111,7 +111,7 @@ def upper_pairs(matrices: FloatArray) -> FloatArray:
 def square(pairs: FloatArray, diagonal: float = np.nan) -> FloatArray:
     """(..., pairs) to symmetric (..., sites, sites); the inverse of `upper_pairs`."""
     n = round((1 + np.sqrt(1 + 8 * pairs.shape[-1])) / 2)
-    matrices = np.full((*pairs.shape[:-1], n, n), diagonal)
+    matrices = np.full((*pairs.shape[:-1], n, n), diagonal, float)
     first, second = _pair_indices(n)
     matrices[..., first, second] = matrices[..., second, first] = pairs
     return matrices

@@ -9,7 +9,7 @@ from eegsync.recordings.recording import Mark
 
 FLAT_S = 0.2
 DEAD_SHARE = 0.5
-DEAD_MICROVOLTS = 0.1
+DEAD_MICROVOLTS, DEAD_OF_TYPICAL = 0.1, 1 / 15
 IDENTICAL_SHARE, BRIDGED_SHARE, SUSPECT_SHARE = 1e-6, 0.001, 0.005
 """The power of two sites' difference, as a share of their own. Under a noisy reference sound neighbours can be
 suspect too, so only the first two kinds are dropped."""
@@ -26,16 +26,19 @@ def _silent(signal: FloatArray, sfreq: float) -> BoolArray:
 
 
 def dead_channels(signals: FloatArray, sfreq: float) -> list[int]:
-    """Channels that are flat or missing for half of the time in which the others have a signal."""
+    """Channels that are flat or missing for half of the others' time, or hold only the amplifier's noise."""
     live = np.zeros(signals.shape[1], bool)
     for signal in signals:
         live |= ~_silent(signal, sfreq)
-    dead = []
+    sizes, block = np.zeros(len(signals)), max(round(0.05 * sfreq), 1)
     for index, signal in enumerate(signals):
         sound = signal[~_silent(signal, sfreq)]
-        if len(sound) <= (1 - DEAD_SHARE) * live.sum() or sound.std() < DEAD_MICROVOLTS:
-            dead.append(index)
-    return dead
+        if len(sound) > max((1 - DEAD_SHARE) * live.sum(), 2 * block) and sound.std() >= DEAD_MICROVOLTS:
+            # Means over 50 ms keep the EEG and lose most of a white noise; their changes lose drift.
+            means = sound[: len(sound) // block * block].reshape(-1, block).mean(axis=1)
+            sizes[index] = np.abs(np.diff(means)).mean()
+    typical = np.median(sizes[sizes > 0]) if np.sum(sizes > 0) >= FEWEST_FOR_TYPICAL else 0
+    return np.flatnonzero(sizes <= DEAD_OF_TYPICAL * typical).tolist()
 
 
 def dropouts(signals: Sequence[FloatArray], sfreq: float) -> list[Mark]:

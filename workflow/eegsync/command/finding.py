@@ -20,6 +20,8 @@ from eegsync.study.traits import numbers_in
 SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe", ".lay"}
 WITH_COMPANIONS = (".eeg", ".dat", ".data")
 """Nihon Kohden, Curry 7 and Nicolet. BrainVision's files of these names have a header, which is the one to list."""
+NAMING = ("task", "acquisition", "session")
+"""The entities of BIDS in which labs write a condition."""
 SMALLEST_EXPORT_BYTES, LOOKED_AT_BYTES = 20_000, 4096
 
 
@@ -78,9 +80,11 @@ def bids_conditions(folder: Path, said: list[str]) -> tuple[list[Source], dict[s
     conditions: dict[str, dict[str, list[str]]] = {}
     for file, entities in found:
         task = entities["task"] or UNKNOWN
-        condition = named_condition(task)[0] or task
-        tasks = conditions.setdefault(condition, {"task": []} | chosen)["task"]
-        tasks += [task] * (task not in tasks)
+        naming = next((name for name in NAMING if named_condition(entities[name] or "")[0]), "task")
+        condition = named_condition(entities[naming] or "")[0] or task
+        for name in dict.fromkeys(["task", naming]):
+            values = conditions.setdefault(condition, dict(chosen)).setdefault(name, [])
+            values += {entities[name] or ""} - set(values)
         sources.append(
             Source(str(entities["subject"]), condition, file.stem, str(file), session=entities["session"] or "")
         )

@@ -10,7 +10,10 @@ from typing import NamedTuple
 from eegsync.recordings.conditions import as_a_word, named_condition
 
 UNKNOWN = "rest"
-REPEAT = re.compile(r"(run|ses|session|visit|day|block|rec|part)\d*|epo|raw", re.IGNORECASE)
+REPEAT = re.compile(r"(run|ses|session|visit|day|block|rec|part|take|trial|segment)\d*|epo|raw", re.IGNORECASE)
+PERSON = re.compile(r"(s|sub|subj|subject|p|pp|participant|patient|id|vp)[ _-]?\d+", re.IGNORECASE)
+BATCH = re.compile(r"(site|cohort|batch|cent(re|er)|lab|dyad|pair|family|school|class)\d+", re.IGNORECASE)
+DATE = re.compile(r"(?<!\d)(19|20)\d\d[._-]?(0\d|1[012])[._-]?[0-3]\d([T _-]?[0-2]\d([.:_-]?[0-5]\d){1,2})?(?!\d)")
 RUN_NUMBER = re.compile(r"r\d+", re.IGNORECASE)
 VISIT = as_a_word(
     r"(ses|sess|session|visit|day|week|month|time|timepoint|wave)[ _-]?\d+|ses-[a-z0-9]+"
@@ -18,9 +21,9 @@ VISIT = as_a_word(
 )
 SHORT_VISIT = re.compile(r"(?<![^\W_])[tv]\d(?![^\W_])", re.IGNORECASE)
 GROUP = as_a_word(
-    r"h|hc|hv|nc|cn|con|ctl|ctrl|controls?|healthy|norm|normals?|td|patients?|pat|pt|cases?|clinical|young|old(er)?"
-    r"|mdd|depress(ed|ion)|bipolar|adhd|asd|autism|sz|sch|scz|schizophrenia|ad|mci|ftd|pd|ocd|ptsd|tbi|epilepsy"
-    r"|group[ _-]?([a-z]|\d)(?!\d)"
+    r"(non[ _-]?)?(h|hc|hv|nc|cn|con|ctl|ctrl|controls?|healthy|norm|normals?|td|patients?|pat|pt|cases?|clinical"
+    r"|young|old(er)?|mdd|depress(ed|ion)|bipolar|adhd|asd|autism|sz|sch|scz|schizophrenia|ad|mci|ftd|pd|ocd|ptsd"
+    r"|tbi|epilepsy|group[ _-]?([a-z]|\d)(?!\d))"
 )
 MOST_CONDITIONS, MOST_GROUPS = 12, 6
 
@@ -51,15 +54,26 @@ def _varying(texts: Sequence[str]) -> list[list[str]]:
     return varying
 
 
-def _labelled(texts: Sequence[str], pattern: re.Pattern[str]) -> list[str] | None:
-    """Each text's label, in its first spelling, if all have one and they differ."""
+def _alike(labels: Sequence[str]) -> list[str] | None:
+    """Each label in its first spelling, if there is always one and they differ."""
     spelled: dict[str, str] = {}
-    labels = [
-        spelled.setdefault(re.sub(r"[ _-]|s$", "", found[0].casefold()), found[0])
-        for text in texts
-        if (found := pattern.search(text))
-    ]
-    return labels if len(labels) == len(texts) and len(spelled) > 1 else None
+    found = [spelled.setdefault(re.sub(r"[ _-]|s$", "", label.casefold()), label) for label in labels]
+    return found if all(labels) and len(spelled) > 1 else None
+
+
+def _labelled(texts: Sequence[str], pattern: re.Pattern[str]) -> list[str] | None:
+    return _alike([found[0] if (found := pattern.search(text)) else "" for text in texts])
+
+
+def _groups(texts: Sequence[str]) -> list[str] | None:
+    """From all of a name's words for groups that the others lack, as in young_controls. HC01 counts last."""
+    found = [list(GROUP.finditer(text)) for text in texts]
+    shared = set.intersection(*({word[0] for word in own} for own in found))
+    labels = []
+    for text, own in zip(texts, ([word for word in own if word[0] not in shared] for own in found), strict=True):
+        free = [word[0] for word in own if not text[word.end() : word.end() + 1].isdigit()]
+        labels.append("_".join(dict.fromkeys(free or [word[0] for word in own[:1]])))
+    return _alike(labels)
 
 
 def _sessions(texts: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -90,8 +104,9 @@ def _subjects(texts: Sequence[str], varying: list[list[str]], kinds: Sequence[ob
         columns = [[own[0] for own in numbers]] if all(numbers) else []
         columns += [[own[position] for own in varying] for position in range(-depth, depth)]
     columns = [column for column in columns if not all(map(RUN_NUMBER.fullmatch, column))]
+    columns = [column for column in columns if not all(map(BATCH.fullmatch, column))] or columns
     if numbered := [column for column in columns if all(re.search(r"\d", word) for word in column)]:
-        return _finest(numbered, kinds)
+        return next((column for column in numbered if all(map(PERSON.fullmatch, column))), _finest(numbered, kinds))
     words = list(map(_words, texts))
     alone = [next((word for word in own if re.search(r"\d", word)), own[0] if own else "1") for own in words]
     return max(columns, key=lambda column: len(set(column)), default=alone)
@@ -110,7 +125,30 @@ def _other_groups(subjects: Sequence[str], varying: list[list[str]], all_named: 
     sizes = Counter(label for label, _ in set(zip(labels, subjects, strict=True)))
     sorts_people = sizes.total() == len(set(subjects)) and min(sizes.values()) > 1
     leads = all(own[0] == label for own, label in zip(varying, labels, strict=True))
-    return labels if sorts_people or (leads and (all_named or any(map(GROUP.fullmatch, labels)))) else None
+    return labels if sorts_people or (leads and all_named) or any(map(GROUP.fullmatch, labels)) else None
+
+
+def _told_apart(guesses: list[Guess], varying: list[list[str]], dates: Sequence[str], all_named: bool) -> list[Guess]:
+    """Where a subject has a condition twice, other words may say why. Two people must never become one."""
+
+    def repeated(found: Sequence[Guess]) -> int:
+        return len(found) - len(set(found))
+
+    def is_name(word: str) -> bool:
+        """One digit alone counts repeats."""
+        return bool(
+            BATCH.fullmatch(word)
+            or (all_named and len(word) > 1 and word[-1].isdigit() and not RUN_NUMBER.fullmatch(word))
+        )
+
+    longer, dated = [], [own._replace(session=own.session or date) for own, date in zip(guesses, dates, strict=True)]
+    for own, words in zip(guesses, varying, strict=True):
+        longer.append(
+            own._replace(
+                subject="_".join(word for word in words if word == own.subject or is_name(word)) or own.subject
+            )
+        )
+    return min([guesses, longer, dated], key=repeated)
 
 
 def guess(paths: Sequence[Path]) -> list[Guess]:
@@ -118,30 +156,34 @@ def guess(paths: Sequence[Path]) -> list[Guess]:
     names = (unicodedata.normalize("NFC", path.with_suffix("").as_posix()) for path in paths)
     named, without = zip(*map(named_condition, names), strict=True)
     sessions, texts = _sessions(without)
-    if groups := _labelled(texts, GROUP):
+    if groups := _groups(texts):
         # HC01 stays whole: it is a person's name.
         texts = [re.sub(rf"{GROUP.pattern}(?!\d)", "_", text, flags=re.IGNORECASE) for text in texts]
+    dates = [found[0] if (found := DATE.search(text)) else "" for text in texts]
+    # A date names the person only where nothing else does.
+    undated = [DATE.sub("_", text) for text in texts]
+    if any(_varying(undated)) or all(map(PERSON.search, undated)):
+        texts = undated
     varying = _varying(texts)
     subjects = _subjects(texts, varying, list(zip(named, sessions, groups or named, strict=True)))
     groups = groups or _other_groups(subjects, varying, all(named)) or [""] * len(paths)
     rest = [
-        "_".join(word for word in own if word not in known)
+        "_".join(word for word in own if word not in known and not BATCH.fullmatch(word))
         for own, *known in zip(varying, subjects, groups, strict=True)
     ]
-    if len(set(zip(groups, subjects, strict=True))) > len(set(subjects)):
-        subjects = [f"{group}_{subject}" for group, subject in zip(groups, subjects, strict=True)]
     recurring = len(set(rest)) <= MOST_CONDITIONS and (len(set(rest)) < len(paths) or len(set(subjects)) == 1)
     if recurring and all(named) and not any(sessions) and len(set(rest)) > 1 and all(map(str.isalpha, rest)):
         sessions = rest
-    return [
+    guesses = [
         Guess(subject, condition or (other if recurring and other else UNKNOWN), session, group)
         for subject, condition, other, session, group in zip(subjects, named, rest, sessions, groups, strict=True)
     ]
+    guesses = _told_apart(guesses, varying, dates, all(named))
+    if len({(own.group, own.subject) for own in guesses}) > len({own.subject for own in guesses}):
+        return [own._replace(subject=f"{own.group}_{own.subject}") for own in guesses]
+    return guesses
 
 
 def mixed_groups(paths: Sequence[str]) -> list[str]:
     """The groups that one subject's files name, if those are several."""
-    tails = ["/".join(Path(path).parts[-3:]) for path in paths]
-    common = set.intersection(*({found[0] for found in GROUP.finditer(tail)} for tail in tails))
-    own = [GROUP.sub(lambda found: "_" if found[0] in common else found[0], tail) for tail in tails]
-    return sorted(set(_labelled(own, GROUP) or []))
+    return sorted(set(_groups(["/".join(Path(path).parts[-3:]) for path in paths]) or []))

@@ -67,16 +67,12 @@ def _about(sources: Sequence[Source], groups: Mapping[str, str]) -> Iterator[str
         yield f"{subject} has {most} recordings of {condition}; they will count as one person's."
 
 
-def _bids_lines(folder: Path, conditions: Mapping[str, dict[str, list[str]]], sources: Sequence[Source]) -> list[str]:
-    """`conditions` are those of whole files; a source that is a block has another."""
+def _bids_lines(folder: Path, entities: Mapping[str, dict[str, list[str]]], sources: Sequence[Source]) -> list[str]:
+    """`entities` are those that select each file, by its path."""
     lines: dict[str, str] = {}
     for source in sources:
-        task = re.sub(r".*_task-([^_]+).*", r"\1", source.recording)
-        entities = next(
-            (own for own in conditions.values() if task in own["task"]), conditions.get(source.condition, {})
-        )
         block = {"annotation": source.annotation} if source.annotation else {}
-        lines.setdefault(source.condition, f"    {inline(source.condition)}: {inline(entities | block)}")
+        lines.setdefault(source.condition, f"    {inline(source.condition)}: {inline(entities[source.path] | block)}")
     root = f"  root: {inline(_relative(folder))}"
     return ["bids:", root, "  conditions:  # also by acquisition, run and session", *lines.values()]
 
@@ -104,6 +100,7 @@ def _draft(folder: Path, said: list[str]) -> dict[Path, str]:
     later: list[str] = []
     sources, conditions = bids_conditions(folder, later)
     sources, groups = (sources, {}) if conditions else _guessed(folder, later)
+    entities = {source.path: conditions.get(source.condition, {}) for source in sources}
     sampled = sample(sources, later)
     if (parted := in_blocks(sources, sampled)) != sources:
         sources, sampled = parted, sample(parted, [])
@@ -116,7 +113,7 @@ def _draft(folder: Path, said: list[str]) -> dict[Path, str]:
     if groups and not table and not os.path.lexists(PEOPLE):
         files[table := PEOPLE] = _tsv({"subject": groups, "group": groups.values()})
     if conditions:
-        origin = _bids_lines(folder, conditions, sources)
+        origin = _bids_lines(folder, entities, sources)
     else:
         files[TABLE] = _table_of(sources)
         origin = [

@@ -9,11 +9,11 @@ from pathlib import Path
 from eegsync.command.headers import Header, read_header
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.layout import RESOURCES, own_yaml
-from eegsync.readers.blocks import CODE, blocks
+from eegsync.readers.blocks import CODE, blocks, condition_of
 from eegsync.readers.exports import MissingKeys
 from eegsync.readers.files import open_file
 from eegsync.readers.reader import RecordingFile
-from eegsync.recordings.conditions import CONDITIONS, named_condition
+from eegsync.recordings.conditions import CONDITIONS
 from eegsync.recordings.labels import standard_map_for
 from eegsync.settings import Cleaning
 from eegsync.study.schema import default_cleaning
@@ -64,7 +64,7 @@ def _blocks_in(source: Source, settings: Cleaning) -> dict[str, str]:
     except UnusableRecording:
         return {}
     texts = list(dict.fromkeys(marker.text for marker in timeline.markers))
-    named = {text: condition for text in texts if (condition := named_condition(text)[0])}
+    named = {text: condition for text in texts if (condition := condition_of(text))}
     codes = {text: f"code_{(code[3] or code[2]).strip('/')}" for text in texts if (code := CODE.fullmatch(text))}
     kinds = {text: re.sub(r"\W+", "_", text) for text in texts if timeline.epoching}
     lasting = {}

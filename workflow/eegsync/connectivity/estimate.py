@@ -27,7 +27,7 @@ def _spectra(signals: FloatArray, starts: IntArray, taper: FloatArray, n_bins: i
     """Shape (bins, sites, windows), in double precision: the sign of a small lag depends on it."""
     spectra = np.empty((n_bins, len(signals), len(starts)), complex)
     for site, signal in enumerate(signals):
-        windows = np.lib.stride_tricks.sliding_window_view(signal, len(taper))[starts]
+        windows = np.lib.stride_tricks.sliding_window_view(signal.reshape(-1), len(taper))[starts]
         spectra[:, site] = tapered_spectra(windows.astype(float, copy=False), taper)[:, :n_bins].T
     return spectra
 
@@ -72,7 +72,7 @@ def _add_envelopes(
     n_sites = len(found.sites)
     for name in names:
         found.pairs[name], found.chance[name] = np.full((len(found.bands), n_sites * (n_sites - 1) // 2), np.nan), 0.0
-    for index, band in enumerate(found.bands if names else ()):
+    for index, band in enumerate(found.bands):
         analytic = _clean_analytic(recording, signals, band, within)
         seconds = analytic.shape[1] * step_for(band.high_hz, recording.sfreq) / recording.sfreq
         for name in names if seconds >= FEWEST_SPREADS * spread_s(*band[1:]) else ():
@@ -89,7 +89,10 @@ def estimate(
     *,
     only_windows: bool,
 ) -> Estimates:
-    """A band that holds no bin is left out. With `only_windows`, the envelopes too are taken from the windows alone."""
+    """A band that holds no bin is left out. With `only_windows`, the envelopes too are taken from the windows alone.
+
+    `signals` is (sites, samples), or (sites, trials, samples) for trials that lie end to end.
+    """
     hz = np.fft.rfftfreq(length, 1 / recording.sfreq)
     found = Estimates(recording.sites, [], len(starts), hz[hz <= max(AROUND_HZ[1], *(band.high_hz for band in bands))])
     found.bands = [band for band in bands if len(found.hz[found.bins_of(*band[1:])])]
@@ -104,5 +107,6 @@ def estimate(
         found.by_frequency["power"] = found.power.mean(axis=0) / hz[1]
     del spectra
     within = covered(np.column_stack([starts, starts + length]), recording.n_samples) if only_windows else None
-    _add_envelopes(found, recording, signals, [name for name in ENVELOPE if name in measures], within)
+    if names := [name for name in ENVELOPE if name in measures]:
+        _add_envelopes(found, recording, signals.reshape(len(signals), -1), names, within)
     return found

@@ -15,6 +15,7 @@ from eegsync.plots.regions import positions_of, region_matrix, regions_in
 from eegsync.plots.style import SEQUENTIAL, colour, log_axis, panels, shared_legend
 
 STRONGEST_SHARE, MOST_LINES = 0.1, 60
+CELL, LEFT, TOP, BOTTOM = 1.7, 1.2, 0.55, 0.7
 
 
 def _levels(data: pd.DataFrame, column: str) -> list[str]:
@@ -84,34 +85,47 @@ def power(data: pd.DataFrame) -> Figure:
     for (name, band), own in data.groupby(["measure", "band"]):
         ax = axes[measures.index(name), bands.index(band)]
         head_grid(ax, conditions if band == bands[0] else [""] * len(conditions), [band])
+        own = own.assign(mean=10 * np.log10(own["mean"])) if name == "power" else own
         limits = {"vmin": own["mean"].min(), "vmax": own["mean"].max()}
         for condition, sites in own.groupby("condition"):
             place = (conditions.index(condition), 0)
             shown = head_map(ax, list(sites["site"]), sites["mean"], place=place, positions=positions, **limits)
-        figure.colorbar(shown, ax=ax, location="bottom", label=title_of(name), aspect=12, pad=0.01)
+        figure.colorbar(
+            shown, ax=ax, location="bottom", label=title_of(name) + " (dB)" * (name == "power"), aspect=12, pad=0.01
+        )
     return figure
 
 
 def pairs(name: str, data: pd.DataFrame) -> Figure:
+    """Laid out by hand, in inches: Matplotlib's own layout would take longer than all the drawing."""
     bands, conditions = _levels(data, "band"), _levels(data, "condition")
     regions, positions = regions_in(data), positions_of(data)
-    figure, axes = panels(2 * len(conditions), len(bands), 1.2 + 1.7 * len(bands), 0.9 + 3.3 * len(conditions))
+    width, height = LEFT + CELL * len(bands) + 0.1, TOP + 2 * CELL * len(conditions) + BOTTOM
+    figure = Figure(figsize=(width, height))
+
+    def axes(column: float, row: float, columns: float, rows: float) -> Any:
+        left, top = (LEFT + CELL * column) / width, 1 - (TOP + CELL * row) / height
+        return figure.add_axes((left, top - CELL * rows / height, CELL * columns / width, CELL * rows / height))
+
+    heads = [axes(0, 2 * row + 1, len(bands), 1) for row in range(len(conditions))]
     for column, band in enumerate(bands):
         of_band = data[data["band"] == band]
         limits = {"vmin": of_band["mean"].min(), "vmax": of_band["mean"].max(), "cmap": SEQUENTIAL}
         for row, condition in enumerate(conditions):
-            own, (above, below) = of_band[of_band["condition"] == condition], axes[2 * row : 2 * row + 2, column]
-            mesh = region_matrix(above, own, "mean", regions, labels=not column, **limits)
-            above.set(title=band if not row else "", ylabel=condition if not column else "")
+            own, ax = of_band[of_band["condition"] == condition], axes(column + 0.04, 2 * row + 0.04, 0.92, 0.92)
+            mesh = region_matrix(ax, own, "mean", regions, labels=not column, **limits)
+            ax.set(title=band if not row else "", ylabel=condition if not column else "")
             strongest = own.nlargest(min(int(np.ceil(STRONGEST_SHARE * len(own))), MOST_LINES), "mean")
-            head(below, list(regions), positions=positions)
+            head(heads[row], list(regions), (0, column), positions=positions)
             ends = list(zip(strongest["site_a"], strongest["site_b"], strict=True))
-            connections(below, ends, strongest["mean"], positions=positions, **limits)
-        bar = figure.colorbar(mesh, ax=axes[:, column], location="bottom", aspect=12, pad=0.005)
+            connections(heads[row], ends, strongest["mean"], place=(0, column), positions=positions, **limits)
+        bar = figure.colorbar(mesh, axes(column + 0.1, 2 * len(conditions) + 0.03, 0.8, 0.06), orientation="horizontal")
         if limits["vmin"] < (chance := of_band["chance"].mean()) < limits["vmax"]:
             bar.ax.axvline(chance, color="w")
         bar.set_label(f"chance {chance:.2g}")
-    figure.suptitle(title_of(name))
+    for ax in heads:
+        ax.axis("off")
+    figure.suptitle(title_of(name), y=1 - 0.1 / height)
     return figure
 
 

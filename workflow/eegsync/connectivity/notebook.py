@@ -82,8 +82,8 @@ def measure(
     signals = checked(data, "data", ("trials",) * in_trials + ("sites", "samples"))
     assert sfreq is not None
     if in_trials:
-        length, signals = signals.shape[2], np.concatenate(signals, axis=1)
-        marks = [Mark(start, start, "gap") for start in range(length, signals.shape[1], length)]
+        length, signals = signals.shape[2], signals.swapaxes(0, 1)
+        marks = [Mark(start, start, "gap") for start in range(length, signals[0].size, length)]
         window_s = window_s or length / sfreq
     names = names or [str(row) for row in range(len(signals))]
     if len(set(names)) != len(signals) or len(signals) < 2:
@@ -96,7 +96,7 @@ def measure(
     for low_hz, high_hz in keys.get("bands", {}).values():
         check_band(low_hz, high_hz, sfreq)
     settings = cast("Settings", with_defaults(keys, schema))
-    recording = Recording("", "", "", names, float(sfreq), signals.shape[1], marks)
+    recording = Recording("", "", "", names, float(sfreq), signals[0].size, marks)
     members = {
         name: [site if site in names else site_named(site) or site for site in own]
         for name, own in settings["regions"].items()

@@ -48,8 +48,8 @@ class Bin:
     """One bin's coefficients, shape (sites, windows). Each measure has the shape (pairs,)."""
 
     def __init__(self, coefficients: ComplexArray) -> None:
-        real, imag = np.array([coefficients.real, coefficients.imag], float)
-        power, self.n = real**2 + imag**2, real.shape[1]
+        real, imag = (np.ascontiguousarray(part, float) for part in (coefficients.real, coefficients.imag))
+        power, self.n = real * real + imag * imag, real.shape[1]
         with np.errstate(invalid="ignore", divide="ignore"):
             along, self.lags, cosines, sines, self.signs, self.sizes, self.squares = _sums(
                 real, imag, 1 / np.sqrt(power)

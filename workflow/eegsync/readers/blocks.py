@@ -1,7 +1,9 @@
 """The stretches of a file that an annotation, a marker or a trigger code stands for."""
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from eegsync.arrays import covered, runs
 from eegsync.errors import UnusableRecording, did_you_mean, listing
@@ -13,13 +15,33 @@ Span = tuple[int, int]
 
 CODE = re.compile(r"(Stimulus/)?S? *0*(\d+)(/\d+)?")
 """A trigger, as a channel or BrainVision has it."""
-END = re.compile(r"(.*\W)?(end\w*|stop\w*|finish\w*)(\W.*)?", re.IGNORECASE)
-PASSING = re.compile(
-    r"Response/.*|SyncStatus/.*|Key\w+ Response.*|(.*[\W_])?(swallow|blink|cough|sneez|yawn|chew|talk|speak|mov|"
-    r"muscle|emg|art[ie]fact|eye mov|sigh|nois|drows).*",
-    re.IGNORECASE,
+END = re.compile(r"end\w*|stop\w*|finish\w*|off(set)?")
+AROUND = re.compile(r"comment|stimulus|start\w*|begin\w*|on(set)?|rest(ing)?|state|block|condition|of|eyes?|\d+")
+"""Words that may stand beside a condition's name."""
+ASIDE = re.compile(
+    r"(swallow|blink|cough|sneez|yawn|chew|talk|speak|sigh|drows)\w*|mov(e|es|ed|ing|ements?)|muscle|emg|art[ie]facts?"
+    r"|nois[ey]"
 )
 """What happens within a block."""
+WHO = re.compile(r"comment|pt|patient|subject|participant|eyes?|head|body|jaw|is|slight\w*|some")
+RESPONSE = re.compile(r"Response/.*|SyncStatus/.*|Key\w+ Response.*")
+TOKEN_S = 1
+"""A marker that lasts no longer has no duration of its own."""
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def condition_of(text: str) -> str | None:
+    """The papers' condition that a marker begins. Neither "EO end" nor "door open" begins one."""
+    condition, others = named_condition(text)
+    return condition if all(map(AROUND.fullmatch, _words(others))) else None
+
+
+def _is_aside(text: str) -> bool:
+    words = [word for word in _words(text) if not WHO.fullmatch(word)]
+    return bool(RESPONSE.fullmatch(text) or (words and all(map(ASIDE.fullmatch, words))))
 
 
 def _called(wanted: str, markers: Sequence[Annotation]) -> list[Annotation]:
@@ -45,12 +67,20 @@ def _found(wanted: str, markers: Sequence[Annotation]) -> list[Annotation]:
 
 def _surely_ends(opening: Annotation, later: Annotation) -> bool:
     alike = later.text == opening.text or bool(CODE.fullmatch(opening.text) and CODE.fullmatch(later.text))
-    return alike or bool(named_condition(later.text)[0] or END.fullmatch(later.text))
+    return alike or bool(condition_of(later.text)) or any(map(END.fullmatch, _words(later.text)))
 
 
-def _passes(opening: Annotation, later: Annotation) -> bool:
-    """A block that a trigger began is not ended by a typed comment."""
-    return not _surely_ends(opening, later) and bool(CODE.fullmatch(opening.text) or PASSING.fullmatch(later.text))
+def _end_of(opening: Annotation, later: Iterable[Annotation], doubts: list[tuple[str, Annotation]]) -> int | None:
+    """A text that may be a mere comment ends a block that a text began, but not one that a code began."""
+    for _, own in groupby(later, key=lambda each: each.start):
+        start = (markers := list(own))[0].start
+        if any(_surely_ends(opening, each) for each in markers):
+            return start
+        if unknown := [each for each in markers if not _is_aside(each.text)]:
+            doubts.append(("goes on past" if (by_code := CODE.fullmatch(opening.text)) else "was ended by", unknown[0]))
+            if not by_code:
+                return start
+    return None
 
 
 def _merged(spans: Sequence[Span], n_samples: int) -> list[Span]:
@@ -58,7 +88,7 @@ def _merged(spans: Sequence[Span], n_samples: int) -> list[Span]:
 
 
 def blocks(timeline: Timeline, wanted: str, until: str = "") -> tuple[list[Span], list[str]]:
-    """With a remark if a marker that may be a mere comment has ended one."""
+    """With a remark where a marker may or may not end one."""
     markers, end = timeline.markers, timeline.n_samples
     found = _found(wanted, markers)
     if (
@@ -71,20 +101,17 @@ def blocks(timeline: Timeline, wanted: str, until: str = "") -> tuple[list[Span]
         firsts = sorted({each.start - each.start % epoching.length for each in found})
         return _merged([(first, first + epoching.length) for first in firsts], end), []
     enders = _found(until, markers) if until else markers
-    spans, doubtful, at = [], [], 0
+    starts, spans, doubts = [each.start for each in enders], [], list[tuple[str, Annotation]]()
     for opening in found:
-        while at < len(enders) and enders[at].start <= opening.start:
-            at += 1
-        later = (enders[index] for index in range(at, len(enders)))
-        if not until and opening.stop > opening.start + 1:
+        later = map(enders.__getitem__, range(bisect_right(starts, opening.start), len(enders)))
+        if until:
+            spans.append((opening.start, next((each.start for each in later), end)))
+        elif opening.stop - opening.start > TOKEN_S * timeline.sfreq:
             spans.append((opening.start, opening.stop))
-        elif ender := next((each for each in later if until or not _passes(opening, each)), None):
-            spans.append((opening.start, ender.start))
-            if not until and not _surely_ends(opening, ender):
-                doubtful.append(f'"{ender.text}" at {ender.start / timeline.sfreq:.1f} s')
         else:
-            spans.append((opening.start, end))
-    remark = (
-        f'"{wanted}" was ended by {listing(doubtful, 4)}; if that is a comment, name the true end in the column until'
-    )
-    return _merged(spans, end), [remark] * bool(doubtful)
+            spans.append((opening.start, _end_of(opening, later, doubts) or end))
+    places = listing((f'"{each.text}" at {each.start / timeline.sfreq:.1f} s' for _, each in doubts), 4)
+    remarks = [
+        f'"{wanted}" {how} {places}; if that is wrong, name its end in the column until' for how, _ in doubts[:1]
+    ]
+    return _merged(spans, end), remarks

@@ -1,6 +1,7 @@
 """From the columns of a text or MAT file to a recording. The key `exports` gives what the file does not say."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import mne
@@ -8,16 +9,15 @@ import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording, listing
+from eegsync.readers.clocks import keeps_time, timing
 from eegsync.readers.opened import Opened, joints
 from eegsync.recordings.labels import electrodes
+from eegsync.recordings.recording import Note
 from eegsync.settings import Exports
 
 VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "µV": 1e-6, "μV": 1e-6, "nV": 1e-9}
-CLOCK = re.compile(r"(t|times?|time[ _]?stamps?|secs?|seconds|ms|latency)([\W_].*)?", re.IGNORECASE)
-COUNTER = re.compile(r"(eeg\.)?(samples?|index|counter|count|n|no|nr|#|unnamed)([\W_].*)?", re.IGNORECASE)
 TRIGGER = re.compile(r"(trigger|trig|marker|event|stim|status)s?([\W_].*)?", re.IGNORECASE)
-SLOWEST_HZ = 50
-"""A clock may count in s, ms, µs or ns: only one of them gives a rate between this and a thousand times as much."""
+SLOWEST_STATED_HZ = 20
 
 
 class Columns(NamedTuple):
@@ -26,34 +26,12 @@ class Columns(NamedTuple):
     labels: list[str]
     """Blank where the file has none."""
     sfreq: float | None
+    markers: Sequence[tuple[int, int, str]] = ()
+    """First sample, number of samples, and text."""
 
 
 class MissingKeys(UnusableRecording):
     """The file is an export, and cannot be read without the key `exports`."""
-
-
-def _rises(column: FloatArray) -> bool:
-    """As a clock or a counter does, and no EEG."""
-    steps = np.diff(column[:5000])
-    return bool(len(steps) > 10 and np.mean(steps >= 0) > 0.95 and np.mean(steps > 0) > 0.02)
-
-
-def _time_kept_by(column: FloatArray, label: str) -> tuple[float | None, list[int]]:
-    """The rate if the column is a clock, and the samples at which it leaps or starts again."""
-    steps = np.diff(column)
-    usual = float(np.nanmedian(steps))
-    counts = not CLOCK.fullmatch(label) and (usual == 1 or bool(COUNTER.fullmatch(label)))
-    # A clock that is written with too few decimals wavers by one of its last; one that counts packets, by more.
-    leaps = np.flatnonzero((steps < 0) | (steps > 1.5 * max(np.nanquantile(steps, 0.9), usual)))
-    if len(leaps) > 0.05 * len(steps):
-        leaps = leaps[steps[leaps] < 0]
-    if counts:
-        wraps = (column[leaps] == np.nanmax(column)) & (column[leaps + 1] == np.nanmin(column))
-        return None, (leaps[~wraps] + 1).tolist()
-    if not (step := float(np.nanmean(np.delete(steps, leaps)))) > 0 or (step == 1 and "ms" not in label.casefold()):
-        return None, (leaps + 1).tolist()
-    sfreq = 1000.0 ** np.ceil(np.log10(SLOWEST_HZ * step * 0.999) / 3) / step
-    return float(round(sfreq) if abs(sfreq / round(sfreq) - 1) < 1e-3 else sfreq), (leaps + 1).tolist()
 
 
 def _unfolded(column: FloatArray, keys: Exports, warnings: list[str]) -> FloatArray:
@@ -89,16 +67,17 @@ def _named(columns: Columns, keys: Exports, warnings: list[str]) -> tuple[FloatA
 
 
 def from_columns(columns: Columns, keys: Exports) -> Opened:
-    values, labels, sfreq = columns
+    values, labels, sfreq, markers = columns
     timed = [
         index
         for index, label in enumerate(labels)
-        if len(labels) > 1 and not electrodes(label)[0] and not TRIGGER.fullmatch(label) and _rises(values[index])
+        if len(labels) > 1
+        and not electrodes(label)[0]
+        and not TRIGGER.fullmatch(label)
+        and keeps_time(values[index], label)
     ]
-    leaps, warnings = set[int](), list[str]()
-    for index in timed:
-        rate, at = _time_kept_by(values[index], labels[index])
-        sfreq, leaps = sfreq or rate, leaps | set(at)
+    rate, leaps = timing([(labels[index], values[index]) for index in timed])
+    sfreq, warnings = sfreq if sfreq and sfreq >= SLOWEST_STATED_HZ else rate, list[str]()
     # exports.channels may or may not name the clock too.
     if timed and (len(keys["channels"]) != len(labels) or any(electrodes(keys["channels"][at])[0] for at in timed)):
         values, labels = np.delete(values, timed, axis=0), [label for at, label in enumerate(labels) if at not in timed]
@@ -111,5 +90,7 @@ def from_columns(columns: Columns, keys: Exports) -> Opened:
     kinds = ["stim" if TRIGGER.fullmatch(label) else "eeg" for label in labels]
     values = values * np.array([[1.0 if kind == "stim" else VOLTS[keys["unit"] or "uV"]] for kind in kinds])
     info = mne.create_info([label or f"column {at}" for at, label in enumerate(labels, 1)], sfreq, kinds)
-    notes = joints(at / sfreq for at in sorted(leaps))
+    notes = joints(at / sfreq for at in leaps) + [
+        Note(at / sfreq, length / sfreq, text) for at, length, text in markers
+    ]
     return Opened(mne.io.RawArray(values, info), notes, unit_known=bool(keys["unit"]), warnings=warnings)

@@ -11,7 +11,8 @@ from scipy.io import whosmat
 
 from eegsync import limits
 from eegsync.errors import UnusableRecording, did_you_mean, listing
-from eegsync.readers.exports import CLOCK, Columns
+from eegsync.readers.clocks import CLOCK
+from eegsync.readers.exports import Columns
 from eegsync.readers.opened import check_size
 
 RATES = {"fs", "srate", "sfreq", "fsample", "sr", "samplerate", "samplingrate", "sampling_rate", "samplingfrequency"}
@@ -38,15 +39,23 @@ def _stored_values(path: Path) -> int:
     return sum(sizes)
 
 
-def read_matlab(path: Path, variable: str | None) -> Columns:
-    limits.check(_stored_values(path), limits.SAMPLES, "samples", UnusableRecording)
-    found = dict(_variables(read_mat(path)))
-    own_name = {name: name.rpartition(".")[2].casefold() for name in found}
+def _own_name(name: str) -> str:
+    return name.rpartition(".")[2].casefold()
+
+
+def _as_matrix(value: Any) -> Any:
+    """FieldTrip keeps a list of trials, which are put end to end."""
+    if isinstance(value, list) and value and all(isinstance(trial, np.ndarray) and trial.ndim == 2 for trial in value):
+        return np.hstack(value) if len({len(trial) for trial in value}) == 1 else None
+    return value
+
+
+def _chosen(found: dict[str, Any], variable: str | None) -> str:
     arrays = {
         name: value
-        for name, value in found.items()
-        if isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and max(value.shape, default=0) >= FEWEST_SAMPLES
-        if not CLOCK.fullmatch(own_name[name])
+        for name, own in found.items()
+        if isinstance(value := _as_matrix(own), np.ndarray) and value.dtype.kind in "fiu"
+        if max(value.shape, default=0) >= FEWEST_SAMPLES and not CLOCK.fullmatch(_own_name(name))
     }
     largest = max((value.size for value in arrays.values()), default=0)
     names = [name for name, value in arrays.items() if (name == variable if variable else 4 * value.size > largest)]
@@ -55,15 +64,37 @@ def read_matlab(path: Path, variable: str | None) -> Columns:
         absent = f'it has no matrix "{variable}".{did_you_mean(variable, arrays)} ' if variable else ""
         choose = f"Choose among its matrices with exports.variable: {shapes}."
         raise UnusableRecording(absent + choose if arrays else "it holds no matrix of samples.")
-    if (matrix := np.atleast_2d(arrays[names[0]])).ndim > 2:
-        raise UnusableRecording(f"{names[0]} has {matrix.ndim} dimensions. Save epochs as .set or -epo.fif.")
+    return names[0]
+
+
+def _markers(found: dict[str, Any], name: str) -> list[tuple[int, int, str]]:
+    """The joints of FieldTrip's trials, and EEGLAB's events."""
+    trials = found[name] if isinstance(found[name], list) else []
+    joints = [(int(at), 0, "boundary") for at in np.cumsum([trial.shape[1] for trial in trials])]
+    texts, samples = (
+        np.atleast_1d(found.get(f"{name.removesuffix('data')}event.{key}", [])) for key in ("type", "latency")
+    )
+    return joints + [(int(at - 0.5), 0, str(text)) for text, at in zip(texts, samples, strict=False)]
+
+
+def read_matlab(path: Path, variable: str | None) -> Columns:
+    limits.check(_stored_values(path), limits.SAMPLES, "samples", UnusableRecording)
+    found = dict(_variables(read_mat(path)))
+    if (matrix := np.atleast_2d(_as_matrix(found[name := _chosen(found, variable)]))).ndim > 2:
+        raise UnusableRecording(f"{name} has {matrix.ndim} dimensions. Save epochs as .set or -epo.fif.")
     matrix = matrix.T if len(matrix) > matrix.shape[1] else matrix
     check_size(*matrix.shape)
-    rates = [
-        float(value) for name, value in found.items() if own_name[name] in RATES and isinstance(value, int | float)
-    ]
+    # The matrix's own struct counts first: one that lies deeper, such as FieldTrip's hdr, tells how it once was.
+    struct = name[: name.rfind(".") + 1]
+    near = sorted(found, key=lambda other: (not other.startswith(struct), other.count(".")))
+    rates = [found[other] for other in near if _own_name(other) in RATES and isinstance(found[other], int | float)]
     lists = [
-        value for name, value in found.items() if own_name[name] in LABELS and isinstance(value, list | np.ndarray)
+        found[other] for other in near if _own_name(other) in LABELS and isinstance(found[other], list | np.ndarray)
     ]
-    labels = next((own for own in lists if len(own) == len(matrix) and isinstance(own[0], str)), [""] * len(matrix))
-    return Columns(matrix.astype(float), [str(label).strip() for label in labels], rates[0] if rates else None)
+    names = next((own for own in lists if len(own) == len(matrix) and isinstance(own[0], str)), [""] * len(matrix))
+    clocks = [found[other] for other in near if CLOCK.fullmatch(_own_name(other))]
+    clocks = [own for own in clocks if isinstance(own, np.ndarray) and own.shape == matrix.shape[1:]][:1]
+    labels = ["time"] * len(clocks) + [str(label).strip() for label in names]
+    return Columns(
+        np.vstack([*clocks, matrix], dtype=float), labels, rates[0] if rates else None, _markers(found, name)
+    )

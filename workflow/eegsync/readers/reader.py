@@ -27,7 +27,7 @@ from eegsync.recordings.sites import electrode_named
 from eegsync.settings import Exports
 from eegsync.tables.table import MISSING
 
-SAMPLES_AT_ONCE = 2**23
+SAMPLES_AT_ONCE, SLOWEST_HZ = 2**23, 20
 OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
 """MNE's kinds of channel. Its "misc" is not among them: it also stands for EEG whose unit MNE does not know."""
 
@@ -117,6 +117,8 @@ class RecordingFile:
                 claimed = "does not give its length" if self.edf.claimed_records < 0 else "gives another length"
                 self.warnings.append(f"the header {claimed}; the {self.seconds:g} s in the file were read")
         limits.check(self.seconds / 3600, limits.HOURS, "hours", UnusableRecording)
+        if self.sfreq < SLOWEST_HZ:
+            raise UnusableRecording(f"it has {self.sfreq:g} samples a second, which is too few for EEG.")
         self.timeline = Timeline(opened, self.edf, sidecars, self.sfreq, int(self.raw.n_times))
         self.warnings += self.timeline.remarks()
         declared = [

@@ -4,25 +4,28 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
-from eegsync.readers.exports import Columns
+from eegsync.readers.clocks import PART
+from eegsync.readers.exports import SLOWEST_STATED_HZ, TRIGGER, Columns
 from eegsync.readers.opened import check_size
 from eegsync.recordings.labels import electrodes
-from eegsync.tables.table import MISSING, PLAIN_NUMBER
+from eegsync.tables.table import LIKE_THOUSANDS, MISSING, PLAIN_NUMBER
 from eegsync.tables.text import decoded
 
 BLANKS = " "
 SEPARATORS = ("\t", ";", BLANKS, ",", "|")
 HEADER_WITHIN_LINES, LOOKED_AT = 500, 4000
 COMMENT = "#%/' "
+PERSON = re.compile(r"(subject|participant|patient)([ _]?id)?|id", re.IGNORECASE)
 STATED_RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _]*(?:rate|freq\w*)|\bs?rate|\bsfreq|\bfs)\b"
+    r"(?:sampl(?:e|ing)[ _]*(?:rate|freq\w*)|\bsrate|\bsfreq|\bfs)\b"
     r"[\s\"']*(?:[(\[]hz[)\]])?[\s:=,;\"']*(\d+(?:[.,]\d+)?)\s*(k?)",
     re.IGNORECASE,
 )
@@ -101,6 +104,37 @@ def _turned(lines: Sequence[str], dialect: Dialect) -> list[str]:
     return list(map("\t".join, zip_longest(*rows)))
 
 
+def _stated_rate(comments: Sequence[str]) -> float | None:
+    if not (found := next(filter(None, map(STATED_RATE.search, comments)), None)):
+        return None
+    number = float(found[1].replace(",", "."))
+    return number * (1000 if found[2] or (LIKE_THOUSANDS.fullmatch(found[1]) and number < SLOWEST_STATED_HZ) else 1)
+
+
+def _read_column(column: Any, label: str, index: int) -> tuple[str, FloatArray | None, list[tuple[int, int, str]]]:
+    """Its label, its numbers unless it has none that matter, and the markers that it holds as text."""
+    import pandas as pd
+
+    if PERSON.fullmatch(label) and 1 < column.nunique() < len(column) / 100:
+        raise UnusableRecording(f'its column "{label}" names several people. Save a file for each.')
+    if column.dtype.kind in "fiu":
+        return label, column.to_numpy(float) if label or column.notna().any() else None, []
+    text = column.astype("str").fillna("")
+    numbers = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
+    odd = text[numbers.isna() & ~text.str.casefold().isin(MISSING)]
+    if TRIGGER.fullmatch(label):
+        edges = np.flatnonzero(text != text.shift()).tolist()
+        return label, None, [(a, b - a, text[a]) for a, b in pairwise([*edges, len(text)]) if text[a]]
+    if numbers.notna().mean() > 0.5:
+        if len(odd):
+            name = f'"{label}"' if label else index + 1
+            raise UnusableRecording(f'"{odd.iloc[0]}" is no number (row {odd.index[0] + 1} of samples, column {name}).')
+        return label, numbers.to_numpy(float), []
+    if (moments := pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)).notna().mean() > 0.9:
+        return "time", (moments - moments.min()).dt.total_seconds().to_numpy(), []
+    return label, pd.factorize(text)[0].astype(float) if PART.fullmatch(label) else None, []
+
+
 def read_text(path: Path, one_column: bool) -> Columns:
     import pandas as pd
 
@@ -131,20 +165,7 @@ def read_text(path: Path, one_column: bool) -> Columns:
         found = re.search(r"line (\d+), saw", str(error))
         place = f"its row {found[1]} of samples has more cells than the others" if found else "a quote is not closed"
         raise UnusableRecording(f"{place}.") from None
-    kept = {}
-    for index, label in enumerate(labels):
-        if (column := table[index]).dtype.kind not in "fiu":
-            numbers = pd.to_numeric(column.astype("str").str.replace(",", "."), errors="coerce")
-            if numbers.isna().mean() > 0.5:
-                continue
-            if len(odd := column[numbers.isna() & column.notna() & ~column.astype("str").str.casefold().isin(MISSING)]):
-                name = f'"{label}"' if label else index + 1
-                raise UnusableRecording(
-                    f'"{odd.iloc[0]}" is no number (row {odd.index[0] + 1} of samples, column {name}).'
-                )
-            column = numbers
-        if label or column.notna().any():
-            kept[index] = column.to_numpy(float)
-    stated = next(filter(None, map(STATED_RATE.search, comments)), None)
-    sfreq = float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1) if stated else None
-    return Columns(np.array(list(kept.values())), [labels[index] for index in kept], sfreq)
+    columns = [_read_column(table[index], label, index) for index, label in enumerate(labels)]
+    kept = [(label, column) for label, column, _ in columns if column is not None]
+    markers = [marker for *_, own in columns for marker in own]
+    return Columns(np.array([own for _, own in kept]), [label for label, _ in kept], _stated_rate(comments), markers)

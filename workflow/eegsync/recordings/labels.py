@@ -7,7 +7,11 @@ from dataclasses import dataclass, field
 from eegsync.errors import UnusableRecording, listing
 from eegsync.recordings.sites import EARS, electrode_named, site_named
 
-OTHER_SIGNAL = re.compile(r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS|IMP|CQ")
+OTHER_SIGNAL = re.compile(
+    r"[HVLR]?EOG.?|E[CK]G.?|EMG.?|RESP|SPO2|SAO2|PHOTIC|MISC|STIM|TRIG(GER)?|STATUS"
+    r"|IMP|CQ|EQ|HSI|POW|DELTA|THETA|ALPHA|BETA|GAMMA"
+)
+"""The second line is what headsets export about a site: its contact, and its bands' power."""
 SOME_REFERENCE = re.compile(r"REF|LE|RE|AR|AVG?|AVE|AVR|CAR|CMS|GND|LM|[AM]1[AM]?2")
 NUMBERED = re.compile(r"[A-H]\d+")
 

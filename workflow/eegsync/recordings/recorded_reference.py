@@ -11,12 +11,13 @@ AVERAGE_WORDS = {"AVERAGE", "AVERAGED", "AVEREF", "AVG", "AV", "AVE", "AVR", "AR
 ROUNDABOUT = {"BETWEEN", "NEAR", "CLOSE", "NEXT", "ANTERIOR", "POSTERIOR", "BEHIND", "FRONT", "GROUND", "GND", "OR"}
 """With one of these words, a site in the text need not be the reference."""
 IN_WORDS = {
+    r"(LEFT|RIGHT)\W+(AND\W+)?(LEFT|RIGHT)[ _-](?=MASTOID|EAR)": "LINKED",
     r"LEFT[ _-]MASTOID": "M1",
     r"RIGHT[ _-]MASTOID": "M2",
     r"LEFT[ _-]EAR\w*": "A1",
     r"RIGHT[ _-]EAR\w*": "A2",
-    r"LINKED[ _-]MASTOID|MASTOIDS|\bM1M?2\b": "M1 M2",
-    r"LINKED[ _-]EAR\w*|\bEARS\b|EARLOBES|\bA1A?2\b": "A1 A2",
+    r"LINKED[ _-]+MASTOID|MASTOIDS|\bM1M?2\b": "M1 M2",
+    r"LINKED[ _-]+EAR\w*|\bEARS\b|EARLOBES|\bA1A?2\b": "A1 A2",
     r"VERTEX|\bVREF\b": "CZ",
 }
 

@@ -27,9 +27,8 @@ CODE = re.compile(r"-?(99+[678]?|888+|777+)|-(77|88|9[678])")
 SMALL_CODES = (-1, -9)
 
 
-def _years_in(words: Collection[str], shortest: int = 1) -> float | None:
-    units = (word for word in words if len(word) >= shortest)
-    return next((years for word in units for unit, years in YEARS.items() if re.fullmatch(unit, word)), None)
+def _years_in(words: Collection[str]) -> float | None:
+    return next((years for word in words for unit, years in YEARS.items() if re.fullmatch(unit, word)), None)
 
 
 def _years_per_unit(files: Sequence[Path], key: str, warnings: list[str]) -> float:
@@ -40,12 +39,14 @@ def _years_per_unit(files: Sequence[Path], key: str, warnings: list[str]) -> flo
             if (years := _years_in(re.findall("[a-z]+", unit.casefold()))) is None:
                 warnings.append(f'{files[-1].name}: the unit "{unit}" of {key} is unknown, and is taken for years.')
             return years or 1.0
-    return _years_in(re.findall("[a-z]+", key)[-1:], shortest=4) or 1.0
+    return _years_in(re.findall(r"months|weeks|days|(?<![a-z])(?:mos?|wks?|month|week)(?=\W*$)", key)) or 1.0
 
 
 def _codes(values: Mapping[Visit, float]) -> set[Visit]:
     """Values that look like a code and lie far from all others. So an IQ of 99 is none."""
     suspects = {visit for visit, value in values.items() if CODE.fullmatch(f"{value:g}")}
+    # Beside 99 for "unknown" often stands 88 for "refused".
+    suspects |= {visit for visit, value in values.items() if suspects and value in (77, 88)}
     others = [value for visit, value in values.items() if visit not in suspects]
     highest, lowest = max(others, default=498), min(others, default=0)
     return {visit for visit in suspects if values[visit] > 2 * max(highest, 0) or values[visit] < 2 * min(lowest, 0)}
