@@ -17,6 +17,7 @@ include: "workflow/rules/bezerianos.smk"
 include: "workflow/rules/kaiser.smk"
 include: "workflow/rules/thatcher.smk"
 include: "workflow/rules/fingelkurts.smk"
+include: "workflow/rules/questions.smk"
 include: "workflow/rules/report.smk"
 
 

@@ -1,8 +1,10 @@
-# A simulated cohort with one planted effect for each paper. It needs no network.
+# A simulated cohort with one planted effect for each paper, and one between its groups. It needs no network.
 # To plant nothing:  --config study=blank 'simulate={"effects": false, "mixing": false}'
 study: demo
 simulate: {}
 connectivity: {conditions: [eyes_open, eyes_closed]}
+questions:
+  patients: {compare: group, levels: [patient, control], condition: eyes_open, adjust_for: [age], measures: [connectivity]}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2, people: [sim001]}

@@ -58,6 +58,8 @@ def current():
         lines |= {f"flag {command} {flag}" for action in parser._actions for flag in action.option_strings}
     lines |= {f"key {key}" for key, _ in keys_in(study_schema())}
     lines |= {f"key {key}" for key, _ in keys_in(study_schema()["properties"]["connectivity"], "connectivity.")}
+    question = study_schema()["properties"]["questions"]["additionalProperties"]
+    lines |= {f"key {key}" for key, _ in keys_in(question, "questions.*.")}
     for table in ("recordings", "participants"):
         lines |= {f"column {table} {column}" for column in own_yaml(SCHEMAS / f"{table}.yaml")["properties"]}
     for paper in paper_names():

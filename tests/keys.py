@@ -40,8 +40,9 @@ def page():
         _table(f"The table of {name}", own_yaml(SCHEMAS / f"{name}.yaml"), "column")
         for name in ("recordings", "participants")
     )
+    question = _table("A question", schema["properties"]["questions"]["additionalProperties"])
     connectivity = _table("connectivity", schema["properties"]["connectivity"])
-    return "".join([HEAD, _table("The study", schema), connectivity, *papers, *tables])
+    return "".join([HEAD, _table("The study", schema), connectivity, question, *papers, *tables])
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE, DEMO_CLAIMS = ROOT / "results" / "reference", ROOT / "tests" / "demo_claims.tsv"
-KEPT = ("claims.tsv", "arithmetic.tsv", "*/tables/*.tsv", "*/figures/*.tsv", "*/figures/*.png")
+KEPT = ("claims.tsv", "arithmetic.tsv", "answers.tsv", "*/tables/*.tsv", "**/figures/*.tsv", "**/figures/*.png")
 
 # Signals are float32, and on another processor its last bit can move a shift or a label across a threshold.
 RELATIVE, OF_THE_COLUMNS_RANGE = 0.01, 0.002

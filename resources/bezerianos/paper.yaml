@@ -27,6 +27,11 @@ departures:
   - Rest is taken late in the pauses between trials, not from a session of its own.
   - It concludes that phase can help a brain-computer interface, without testing that. We decode movement against rest.
 
+measures:
+  main: [coherence, partial_coherence, psi_wavelet, psi_emd]
+  other: [dtf, emd_mode, mvar_order, pdc, rho, trials]
+  bands: [beta]
+
 figures:
   figure1: >-
     Coherence and partial coherence, as matrices and on the cluster's part of the head, where the largest values are

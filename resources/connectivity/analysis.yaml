@@ -19,6 +19,9 @@ methods: >-
   in each frequency bin, and averaged over a band's bins.{% if "aec" in paper.measures or "aec_orthogonal" in paper.measures %}
   Envelopes came from a zero-phase fourth-order Butterworth band-pass and the Hilbert transform.{% endif %}
 
+measures:
+  main: [coherence, dwpli, aec_orthogonal]
+
 figures:
   frequency: >-
     The whole head's value in each frequency bin: the cohort's mean, with its 95% interval. Dotted lines are chance.

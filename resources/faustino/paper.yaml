@@ -27,6 +27,10 @@ departures:
   - The paper says that differences vanish in the spread between subjects. We ask for intervals within 0.8 of that spread, which its own test would overlook, or within 0.05 in ρ.
   - Its delta starts at 0 Hz, and so holds drift as far as the amplifier passes it. We judge every claim again without what lies below 1 Hz, and give a verdict only where both agree.
 
+measures:
+  main: [rho]
+  other: [imaginary_coherency, metastability, rho_without_drift, wpli]
+
 figures:
   figure1: >-
     Whole-head ρ in the fine bands, with the polynomial of the paper's order and the one that predicts a left-out

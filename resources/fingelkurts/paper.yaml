@@ -26,6 +26,12 @@ departures:
   - Its appendix leaves open where the shift by one bin applies. We chose our reading after seeing results, for the reason on the method page.
   - Its 61 values in 0.5-30 Hz are 60. Its appendix names smoothing but chooses the shift by one bin, so smoothing is off by default.
 
+measures:
+  main: [transitions, synchrocomplexes]
+  other: [complex, intensity, listed_rank_eyes_closed, listed_rank_eyes_open, participation, polyrhythmic,
+    share_order_2, share_order_3, share_order_4, share_order_5, share_order_6, share_order_7, share_order_8,
+    transitions_smoothed, transitions_unsmoothed, variety]
+
 figures:
   figure1: The method's four stages, on the first recording by name.
   figure2: >-

@@ -23,6 +23,17 @@ departures:
   - It infers a difference between children and adults from one group being significant and the other not. We test the difference.
   - Its Figure 8 is an anatomical drawing, with nothing to compute.
 
+measures:
+  main: [coherence, comodulation]
+  other: [amplitude, asymmetry, autocorrelation, autoherence, automodulation, autophase, biamplitude, bicoherence,
+    bimodulation, biphase, cross_biamplitude, cross_bicoherence, cross_bimodulation, cross_biphase,
+    entropy_modulation, global_coherence, global_comodulation, joint_entropy, joint_phase_entropy, magnitude,
+    peak_amplitude, peak_autocorrelation, phase_entropy, phase_entropy_modulation, phase_lag, power, relative_power,
+    reversal_variability, reversals, rogue_frequency, rogue_frequency_by_phase, rogue_phase, rogue_site,
+    site_biamplitude, site_bicoherence, site_bimodulation, site_biphase, site_coherence, site_comodulation,
+    spectral_correlation, spectral_entropy, triherence, trimodulation, unity]
+  bands: [broadband]
+
 figures:
   figure1: Simulated alpha rhythms. Coherence follows the phases and comodulation the envelopes, each whatever the other does.
   figure2: The sites, with the paper's old names in brackets.

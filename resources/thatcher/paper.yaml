@@ -29,6 +29,12 @@ departures:
   - Its tests treat pairs and bands as independent. We show those, and decide by permutation or with the subject as the unit.
   - A score that is not an IQ is cut into sevenths, and a verdict then speaks of that score, not of intelligence.
 
+measures:
+  main: [shift_duration, lock_duration]
+  other: [clean_stretch, coherence, lock_duration_first_half, lock_duration_sd, lock_duration_second_half,
+    lock_duration_uncensored, peak_rate, reset_interval, shift_duration_first_half, shift_duration_sd,
+    shift_duration_second_half, shifts_per_s]
+
 figures:
   figure1: A made-up phase difference that falls, and one that rises, with the shifts that the detector finds.
   figure2: How shift, lock and reset are timed. Every mark and duration here is the detector's own.

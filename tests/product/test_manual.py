@@ -30,6 +30,7 @@ def test_every_key_is_documented_and_used():
     code += (ROOT / "workflow/rules/common.smk").read_text()
     sections = [
         study_schema(),
+        study_schema()["properties"]["questions"]["additionalProperties"],
         study_schema()["properties"]["connectivity"],
         *study_schema()["properties"]["papers"]["properties"].values(),
     ]

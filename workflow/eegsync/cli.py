@@ -13,7 +13,7 @@ PROBLEMS, INTERRUPTED = 2, 130
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="eegsync", description="EEG synchrony by five papers, from recordings to a report."
+        prog="eegsync", description="EEG synchrony, from recordings to answers and a report."
     )
     parser.add_argument("--version", action="version", version=f"eegsync {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -26,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
         help="run a study",
         usage="eegsync run [STUDY.yaml] [TARGET ...] [--cores N] [--slurm] [any Snakemake option]",
         description="STUDY is a file or a preset's name, such as physionet; without one, the demo runs. "
-        "A TARGET is a paper's name or a result file.",
+        "A TARGET is connectivity, questions, a paper's name or a result file.",
         allow_abbrev=False,
     )
     run.add_argument("-c", "--cores", metavar="N", help="cores to use on this machine (default: all)")

@@ -24,6 +24,7 @@ def own_yaml(path: Path) -> Any:
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
+@cache
 def paper_names() -> list[str]:
     """The papers that have a schema, in the order of the Snakefile's includes."""
     snakefile = (ROOT / "Snakefile").read_text(encoding="utf-8")
@@ -34,6 +35,6 @@ def paper_names() -> list[str]:
 
 def catalogue(analysis: str, measures: Collection[str] | None = None) -> dict[str, Any]:
     """An analysis's tables, figures and captions, and a paper's claims. A measure's figure comes with the measure."""
-    entry = dict(own_yaml(RESOURCES / analysis / ("analysis.yaml" if analysis == "connectivity" else "paper.yaml")))
+    entry = dict(own_yaml(RESOURCES / analysis / ("paper.yaml" if analysis in paper_names() else "analysis.yaml")))
     unwanted = set() if measures is None else {*PAIR_MEASURES, "power"} - set(measures)
     return entry | {"figures": {name: text for name, text in entry["figures"].items() if name not in unwanted}}

@@ -4,6 +4,9 @@ ZERO_LAG = ("coherence", "plv", "ppc", "aec")
 """Volume conduction and a shared reference raise these."""
 LAGGED = ("imaginary_coherency", "ciplv", "pli", "wpli", "dwpli", "aec_orthogonal")
 PAIR_MEASURES = (*ZERO_LAG, *LAGGED)
+ZERO_LAG_IN_PAPERS = ("rho", "comodulation", "psi_wavelet", "psi_emd", "partial_coherence")
+POWER_MEASURES = ("power", "relative_power", "alpha_peak")
+GRAPH_MEASURES = ("clustering", "efficiency", "leaf_fraction")
 TITLES = {
     "plv": "PLV",
     "ciplv": "ciPLV",

@@ -60,6 +60,7 @@ class Section(TypedDict):
     people: NotRequired[list[str]]
     patterns: NotRequired[str | None]
     measures: NotRequired[list[str]]
+    bands: NotRequired[Bands]
     events: NotRequired[Events]
 
 
@@ -90,6 +91,61 @@ class Preparation(TypedDict):
     artifacts: Artifacts
 
 
+class Question(TypedDict):
+    compare: NotRequired[str]
+    correlate: NotRequired[str]
+    levels: list[str]
+    between: str | dict[str, list[str]]
+    condition: str | None
+    session: str | None
+    adjust_for: list[str]
+    where: dict[str, list[str]]
+    measures: list[str]
+    bands: list[str]
+    permutations: int
+    network_threshold: float
+
+
+class Side(TypedDict):
+    condition: str
+    session: str | None
+    """None for all."""
+
+
+class Asked(TypedDict):
+    """A question with its people. Each list of cells has one for each of `subjects`."""
+
+    about: str
+    """The word condition or session, or `column`."""
+    sides: list[Side]
+    """One, or the two whose difference is tested."""
+    origins: list[str]
+    """The recordings' condition that each side's is made from."""
+    column: str
+    """Of the groups, or the one that is correlated; else empty."""
+    groups: list[str]
+    subjects: list[str]
+    x: list[float]
+    """The group's position, or the number."""
+    covariates: dict[str, list[float | str]]
+    others: dict[str, list[float | str | None]]
+    """Age and sex, where they are not adjusted for."""
+    where: dict[str, list[str]]
+    left_out: dict[str, list[str]]
+    """By what they lack."""
+    measures: dict[str, list[str]]
+    named: bool
+    """Whether the question names its measures."""
+    bands: list[str]
+    default_bands: dict[str, list[str]]
+    as_recorded: list[str]
+    """The analyses that keep the recorded reference."""
+    power_from: str | None
+    permutations: int
+    network_threshold: float
+    seed: int
+
+
 class StudyKeys(Cleaning):
     """A checked study file."""
 
@@ -104,6 +160,7 @@ class StudyKeys(Cleaning):
     batch_size: int | str
     papers: dict[str, Section]
     connectivity: NotRequired[Section]
+    questions: dict[str, Question]
 
 
 def analyses_in(study: StudyKeys) -> dict[str, Section]:

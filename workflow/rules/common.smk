@@ -181,5 +181,5 @@ def workflow_files():
 
 
 def report_texts():
-    texts = [file for analysis in study.analyses for file in (layout.RESOURCES / analysis).iterdir()]
+    texts = [file for name in (*study.analyses, "questions") for file in (layout.RESOURCES / name).iterdir()]
     return sorted(map(str, [*texts, *(layout.LIBRARY / "report" / "templates").iterdir()]))

@@ -82,6 +82,7 @@ rule report:
     """Write the one-page report."""
     input:
         analyses=[everything_of(analysis) for analysis in study.analyses],
+        questions=rules.questions.input,
         summaries=[rules.claims.output, rules.arithmetic.output, rules.qc.output, rules.provenance.output],
         texts=report_texts(),
         code=code("report/report"),

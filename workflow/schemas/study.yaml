@@ -68,10 +68,10 @@ properties:
       seconds: {description: The length of a resting recording., type: integer, minimum: 5, maximum: 36000, default: 62}
       sfreq: {description: The sampling rate in Hz., type: integer, minimum: 128, maximum: 5000, default: 256}
       effects:
-        description: "`true` plants one effect for each paper (see the method pages), `false` none, and a list of papers only theirs."
+        description: "`true` plants one effect for each paper (see the method pages) and one for `questions`, `false` none, and a list only theirs."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts]}}
+          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts, questions]}}
         expected: true, false or a list of papers
         default: true
       mixing:
@@ -199,6 +199,11 @@ properties:
     description: The papers to run, each with its own keys.
     type: object
     additionalProperties: false
+    default: {}
+  questions:
+    description: The lab's own [questions](../docs/questions.md), each by a name of its own.
+    type: object
+    propertyNames: {pattern: '^\w[\w-]{0,59}$', expected: 'a name of letters, digits, "-" and "_"'}
     default: {}
 
 $defs:

@@ -76,7 +76,7 @@ def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str
     """Each sound channel goes to `keep`: float32, in µV, in the recorded reference, without mains hum."""
     file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
     sfreq, artifacts = file.sfreq, settings["artifacts"]
-    notes.facts["sfreq"] = sfreq
+    notes.facts |= {"sfreq": sfreq, "sites_recorded": len(file.sites)}
     spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])
     course = file.course(spans)
     notes.facts["seconds_recorded"] = course.n_samples / sfreq

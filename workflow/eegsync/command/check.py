@@ -11,6 +11,7 @@ from eegsync.cleaning.ica import missing_packages
 from eegsync.command.guessing import mixed_groups
 from eegsync.command.headers import Header, outlook, read_header
 from eegsync.command.loading import load
+from eegsync.command.questions import outlooks
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.recording import answers_to, epochs_long_enough, no_such_event
@@ -84,14 +85,15 @@ def check(name: str, overrides: Sequence[str]) -> int:
     study = load(name, overrides, stopping := Problems())
     stopping += missing_packages() if study.config["artifacts"]["ica"] else []
     headers, excluding = _headers(study, stopping)
-    excluding += study.slips
-    problems = stopping + excluding
+    about_questions, untestable = outlooks(study)
+    problems = stopping + excluding + study.slips + untestable
     study.warnings = [*(text for text in study.warnings if text not in study.slips), *_merged_people(study)]
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):
         for line in lines:
             print(f"{label}: {line}")
     for analysis in study.analyses if study.sources else ():
         print(f"\n{analysis}", *(f"  {line}" for line in outlook(analysis, study, headers)), sep="\n")
+    print(*about_questions, sep="\n", end="\n" * bool(about_questions))
     count = f"{len(problems)} problem{'s' * (len(problems) != 1)}"
     print(f"\n{count}. Read the headers of {len(headers)} of {len(study.sources)} recordings.")
     if excluding and not stopping:

@@ -12,6 +12,7 @@ from eegsync.command.drafting import EXPORTS, analysis_lines, inline
 from eegsync.command.finding import SUFFIXES, bids_conditions, files_in, participants_among, preset_for, tables_in
 from eegsync.command.guessing import guess
 from eegsync.command.loading import presets
+from eegsync.command.questions import drafted
 from eegsync.command.sampling import in_blocks, sample
 from eegsync.errors import InputError, listing
 from eegsync.study.sources import Source
@@ -149,5 +150,8 @@ def init(folder: Path) -> int:
     for path, text in files.items():
         with path.open("x", encoding="utf-8", newline="") as file:
             file.write(text)
+    if not preset_for(folder):
+        with STUDY.open("a", encoding="utf-8") as file:
+            file.write(drafted(STUDY, said))
     print(*said, f"Wrote {listing(files)}. Correct any wrong guess, then run: eegsync check {STUDY}", sep="\n")
     return 0

@@ -16,7 +16,7 @@ from eegsync.command.options import check_targets, executor, read_request
 from eegsync.errors import Problems, listing
 from eegsync.layout import ROOT
 from eegsync.liveness import STATE, only_run, refuse_if_queued
-from eegsync.report.qc import about_references
+from eegsync.report.references import about_references
 from eegsync.store.records import read_json
 from eegsync.study.study import Study
 
@@ -76,6 +76,12 @@ def _summary(results: Path, study: Study) -> None:
         (row["subject"], row["condition"], row["recording"]) for row in rows if row["reason"] or row["bad_sites"]
     }:
         print(f"Recordings with remarks: {len(remarked)}; see {qc}")
+    with (results / "answers.tsv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            print(
+                f"Question {row['question']}: {row['summary']}"
+                + f"\n  Caution: {row['cautions']}" * bool(row["cautions"])
+            )
     print(f"Report: {results / 'report.html'}")
 
 

@@ -77,6 +77,7 @@ def _add_envelopes(
         seconds = analytic.shape[1] * step_for(band.high_hz, recording.sfreq) / recording.sfreq
         for name in names if seconds >= FEWEST_SPREADS * spread_s(*band[1:]) else ():
             found.pairs[name][index] = ENVELOPE[name](analytic)
+        del analytic
 
 
 def estimate(

@@ -6,8 +6,8 @@ from scipy import stats
 
 from eegsync.connectivity.settings import Settings
 from eegsync.group.findings import Findings
-from eegsync.group.values import Values, padded, positions_in
-from eegsync.measures.graphs import GRAPH
+from eegsync.group.values import Values, padded, positions_in, with_places
+from eegsync.measure_names import GRAPH_MEASURES
 from eegsync.recordings.positions import AXES, arcs_cm, on_sphere
 from eegsync.stats.verdicts import Untestable
 
@@ -56,7 +56,7 @@ def analyse(findings: Findings, values: Values, settings: Settings) -> None:
         return own.merge(chance, "left", ["condition", "measure"])
 
     whole, pairs = rows[rows["site_a"].isna()], with_chance(rows[rows["site_b"].notna()])
-    spectral, of_graph = whole["measure"].str.endswith("_by_frequency"), whole["measure"].str.endswith(tuple(GRAPH))
+    spectral, of_graph = whole["measure"].str.endswith("_by_frequency"), whole["measure"].str.endswith(GRAPH_MEASURES)
     plain = whole[~spectral & ~of_graph & ~whole["measure"].str.endswith("_chance")]
     findings.tables["whole_head"] = _in_order(with_chance(plain), settings)[
         ["measure", "condition", "band", *SHOWN, "chance"]
@@ -80,8 +80,7 @@ def analyse(findings: Findings, values: Values, settings: Settings) -> None:
         return
     for name, own in _in_order(pairs, settings).groupby("measure"):
         own = own[["condition", "band", "site_a", "site_b", "n", "mean", "chance"]]
-        ends = (places.add_suffix(f"_{end}").reindex(own[f"site_{end}"]).set_axis(own.index) for end in "ab")
-        findings.plotted[str(name)] = pd.concat([own, *ends], axis=1) if positions else own
+        findings.plotted[str(name)] = with_places(own, positions)
     arcs = arcs_cm(list(sites), positions)[sites.get_indexer(pairs["site_a"]), sites.get_indexer(pairs["site_b"])]
     near = pairs.assign(distance_cm=arcs, step=arcs.round(6) // DISTANCE_STEP_CM).groupby(
         ["measure", "condition", "band", "step"], sort=False

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from eegsync.arrays import FloatArray, IntArray
-from eegsync.recordings.positions import AXES
+from eegsync.recordings.positions import AXES, Positions, on_sphere
 from eegsync.store.parquet import opened
 
 WHO = ("subject", "condition", "session", "recording")
@@ -77,6 +77,8 @@ class Values:
             rows = np.flatnonzero(np.array(asked)[measures, bands] & np.isfinite(values))
             table, values = table.take(rows), values[rows]
             who, what = (np.array([self._codes(table, name) for name in own]) for own in (WHO, WHAT))
+            # Only a row without a band is known by its frequency: Bezerianos's band has other edges for each person.
+            what[WHAT.index("f_low")] *= what[WHAT.index("band")] == 0
             numbers, words = self._numbered(what), [list(self._words[name]) for name in WHO]
             for first, last in pairwise([*np.flatnonzero(np.diff(who, prepend=-1).any(axis=0)), len(rows)]):
                 subject, condition, session, _ = (own[code] for own, code in zip(words, who[:, first], strict=True))
@@ -111,3 +113,12 @@ def positions_in(rows: pd.DataFrame) -> dict[str, list[float]]:
         str(site): (point / np.linalg.norm(point)).tolist()
         for site, point in zip(table.index, table.to_numpy(), strict=True)
     }
+
+
+def with_places(pairs: pd.DataFrame, positions: Positions) -> pd.DataFrame:
+    """A net's pairs with the columns x_a to z_b, which a figure needs."""
+    for end in "ab" if positions else ():
+        codes, sites = pd.factorize(pairs[f"site_{end}"])
+        points = on_sphere(list(sites), positions).round(3)[codes]
+        pairs = pairs.assign(**{f"{axis}_{end}": own for axis, own in zip("xyz", points.T, strict=True)})
+    return pairs

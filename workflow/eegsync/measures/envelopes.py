@@ -4,7 +4,7 @@ import numpy as np
 
 from eegsync.arrays import ComplexArray, FloatArray, upper_pairs
 from eegsync.compiled import compiled_sums
-from eegsync.measures.moments import correlations
+from eegsync.measures.spectral import normalised
 
 BLOCK = 512
 """Samples whose sums single precision can take, and that stay in the processor's cache for all sites."""
@@ -14,8 +14,14 @@ NO_LAG = 1e-5
 
 def envelope_correlation(analytic: ComplexArray) -> FloatArray:
     """Pearson's r of |z_a| and |z_b|, shape (pairs,)."""
-    envelopes = np.abs(analytic)
-    return upper_pairs(correlations(envelopes, envelopes))
+    n_sites, n = analytic.shape
+    totals, products = np.zeros(n_sites), np.zeros((n_sites, n_sites))
+    for first in range(0, n, 8 * BLOCK):
+        envelopes = np.abs(analytic[:, first : first + 8 * BLOCK]).astype(float)
+        totals += envelopes.sum(axis=1)
+        products += envelopes @ envelopes.T
+    with np.errstate(invalid="ignore"):
+        return upper_pairs(normalised(products - np.outer(totals, totals) / n))
 
 
 @compiled_sums

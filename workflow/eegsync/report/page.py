@@ -16,7 +16,7 @@ from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
 from eegsync.report.methods import preprocessing_text
 from eegsync.report.pictures import MARK_COLOURS
-from eegsync.report.qc import about_references
+from eegsync.report.references import about_references
 from eegsync.report.texts import fill, title_of
 from eegsync.settings import StudyKeys, analyses_in
 from eegsync.store.records import read_json
@@ -65,7 +65,7 @@ def _shown(frame: pd.DataFrame) -> dict[str, Any]:
 
 
 def _figure(stem: Path) -> dict[str, Any]:
-    if list(plotted := read_tsv(stem.with_suffix(".tsv"))) == ["reason"]:
+    if list(plotted := read_tsv(stem.with_suffix(".tsv"), 1)) == ["reason"]:
         return {"reason": plotted["reason"].iloc[0]}
     return {"png": base64.b64encode(stem.with_suffix(".png").read_bytes()).decode()}
 
@@ -103,6 +103,17 @@ def _analysis(name: str, folder: Path, config: StudyKeys, claims: pd.DataFrame, 
     }
 
 
+def _question(name: str, results: Path) -> dict[str, Any]:
+    folder, captions = results / "questions" / name, catalogue("questions")["figures"]
+    return dict(read_json(results / "work" / "questions" / name / "answer.json")) | {
+        "name": name,
+        "figures": [
+            {"name": key, "caption": text} | _figure(folder / "figures" / key) for key, text in captions.items()
+        ],
+        "tests": _table(results / "work" / "questions" / name / "best.tsv"),
+    }
+
+
 def pages(results: Path) -> tuple[str, str]:
     """report.html and qc.html for a study's folder of results."""
     provenance = read_json(results / "provenance.json")
@@ -124,6 +135,7 @@ def pages(results: Path) -> tuple[str, str]:
     quality = environment.get_template("qc.html").render(rows=pictured.to_dict("records"))
     report = environment.get_template("report.html").render(
         verdicts=VERDICTS,
+        questions=[_question(name, results) for name in config["questions"]],
         analyses=(analyses := [_analysis(name, results / name, config, claims, qc) for name in analyses_in(config)]),
         papers=[entry for entry in analyses if entry["name"] in config["papers"]],
         warnings=provenance["warnings"] + about_references(config, qc.to_dict("records")),

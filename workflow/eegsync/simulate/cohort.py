@@ -29,3 +29,17 @@ def traits(names: Iterable[str], seed: int) -> dict[str, dict[str, float]]:
     draws = {name: random.Random(seed_of(seed, name, "traits")) for name in names}
     ages = {name: round(draw.uniform(*AGES), 1) for name, draw in draws.items()}
     return {"age": ages, "iq": {name: float(round(draw.gauss(IQ_MEAN, IQ_SD))) for name, draw in draws.items()}}
+
+
+def is_patient(subject: str) -> bool:
+    return int(subject.removeprefix("sim")) % 2 == 0
+
+
+def participants(names: list[str], seed: int) -> list[dict[str, str]]:
+    """As the rows of a table of participants."""
+    numbers = traits(names, seed)
+    return [
+        {"subject": name, "group": "patient" if is_patient(name) else "control"}
+        | {column: str(values[name]) for column, values in numbers.items()}
+        for name in names
+    ]

@@ -9,7 +9,7 @@ from eegsync.arrays import FloatArray
 from eegsync.recordings.positions import arcs_cm, on_sphere
 from eegsync.seeds import generator
 from eegsync.settings import Simulation
-from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TRIALS, traits
+from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TRIALS, is_patient, traits
 from eegsync.simulate.planted import EFFECTS, Scene
 from eegsync.simulate.sources import pink_noise, rhythm
 
@@ -46,7 +46,17 @@ def simulate(subject: str, condition: str, name: str, settings: Simulation, seed
     sources = 10 * pink_noise(rng, *shape, sfreq)
     sources += alpha_microvolts * toward_the_back * rhythm(rng, *shape, sfreq, alpha_hz, 0.7)
     own = traits([subject], seed)
-    scene = Scene(sources, np.zeros(shape), sites, sfreq, condition, own["age"][subject], own["iq"][subject], rng)
+    scene = Scene(
+        sources,
+        np.zeros(shape),
+        sites,
+        sfreq,
+        condition,
+        own["age"][subject],
+        own["iq"][subject],
+        is_patient(subject),
+        rng,
+    )
     for paper, plant in EFFECTS.items():
         if settings["effects"] is True or paper in (settings["effects"] or ()):
             plant(scene)

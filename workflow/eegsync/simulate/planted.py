@@ -1,4 +1,4 @@
-"""One planted effect for each paper. Each adds to a scene's sources, in µV."""
+"""One planted effect for each paper, and one for a question. Each adds to a scene's sources, in µV."""
 
 from dataclasses import dataclass
 
@@ -21,6 +21,7 @@ class Scene:
     condition: str
     age: float
     iq: float
+    is_patient: bool
     rng: np.random.Generator
 
     @property
@@ -80,10 +81,22 @@ def coupled_pair(scene: Scene) -> None:
         scene.add("C5", np.roll(beta, round(0.008 * scene.sfreq)))
 
 
+NETWORK_SITES = ("F3", "F4", "P3", "P4")
+
+
+def travelling_theta(scene: Scene) -> None:
+    """Questions: with eyes open, patients share a theta rhythm among four sites, each 20 ms after the one before."""
+    if scene.condition == "eyes_open" and scene.is_patient:
+        theta = 5.0 * rhythm(scene.rng.spawn(1)[0], 1, scene.n_samples, scene.sfreq, 6.0, 1.0)[0]
+        for index, site in enumerate(NETWORK_SITES):
+            scene.add(site, np.roll(theta, round(0.02 * index * scene.sfreq)))
+
+
 EFFECTS = {
     "bezerianos": coupled_pair,
     "faustino": common_drive,
     "kaiser": maturing_alpha,
     "thatcher": steady_rhythms,
     "fingelkurts": switching_rhythms,
+    "questions": travelling_theta,
 }

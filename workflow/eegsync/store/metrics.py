@@ -1,7 +1,7 @@
 """The tidy table of measures, with the same columns for every analysis."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from eegsync.arrays import FloatArray
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.store.parquet import footer, labelled, opened
+from eegsync.store.records import read_json
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -121,6 +122,12 @@ def write_metrics(
 
 def notes_in(path: str | Path) -> list[dict[str, Any]]:
     return list(footer(opened(path), "contents"))
+
+
+def notes_of_batches(preprocessed: Iterable[str], measured: Iterable[str]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """What `preprocess` and then `metric` noted, each entry with its analysis."""
+    batches = [*((file, read_json(file)) for file in preprocessed), *((file, notes_in(file)) for file in measured)]
+    return ((Path(file).parents[1].name, entry) for file, entries in batches for entry in entries)
 
 
 def gather(batches: Sequence[str | Path], path: str | Path) -> None:

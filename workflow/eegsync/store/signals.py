@@ -7,6 +7,7 @@ and which array each row group holds, and its shape. A complex array alternates 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ Stored = tuple[Recording, Mapping[str, FloatArray]]
 """A recording with its arrays by name."""
 UNPACKED = {"compression": "none", "use_dictionary": False, "write_statistics": False}
 """Noise does not compress, and trying takes nine times as long as writing."""
+VALUES_AT_ONCE = 2**23
 MOST_ROWS = 2**26
 """pyarrow's cap on a row group."""
 
@@ -73,10 +75,12 @@ class StoredArrays(Mapping[str, FloatArray]):
 
     def __getitem__(self, name: str) -> FloatArray:
         groups, entry = self._layout[name]
-        table = self._file.read_row_groups(groups, self._sites, use_threads=False)
-        array = np.empty((len(self._sites), table.num_rows), np.float32)
-        for row, column in zip(array, table.columns, strict=True):
-            row[:] = np.from_dlpack(column.combine_chunks()) if len(row) else 0
+        array = np.empty((len(self._sites), prod(entry["shape"]) * (1 + entry["complex"])), np.float32)
+        step = VALUES_AT_ONCE // max(array.shape[1], 1) + 1
+        for first in range(0, len(array) if array.size else 0, step):
+            table = self._file.read_row_groups(groups, self._sites[first : first + step], use_threads=False)
+            for row, column in zip(array[first:], table.columns, strict=False):
+                row[:] = np.from_dlpack(column.combine_chunks())
         return (array.view(np.complex64) if entry["complex"] else array).reshape(len(array), *entry["shape"])
 
     def __contains__(self, name: object) -> bool:

@@ -23,11 +23,11 @@ def write_tsv(path: str | Path, frame: pd.DataFrame) -> None:
     safe.rename(columns=as_text).to_csv(path, sep="\t", index=False, float_format="%.6g", lineterminator="\n")
 
 
-def read_tsv(path: str | Path) -> pd.DataFrame:
+def read_tsv(path: str | Path, rows: int | None = None) -> pd.DataFrame:
     """Every cell as the text that was written, without the guard against formulas."""
 
     def unguarded(cell: str) -> str:
         return cell[1:] if as_text(cell[1:]) == cell else cell
 
-    frame = pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False)
+    frame = pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, nrows=rows)
     return frame.map(unguarded).rename(columns=unguarded)

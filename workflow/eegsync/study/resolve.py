@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from itertools import starmap
 from pathlib import Path
 from typing import Any, cast
 
@@ -18,12 +19,13 @@ from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.file import read_study_file
 from eegsync.study.participants import read_participants, rows_by_visit
+from eegsync.study.questions import resolve_questions
 from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
 from eegsync.study.sections import tidy_channels, tidy_connectivity, tidy_section
 from eegsync.study.sources import Source, read_sources
 from eegsync.study.study import TRAIT_KEYS, Study
 from eegsync.study.traits import numbers_in
-from eegsync.tables.table import Table
+from eegsync.tables.table import Row, Table
 
 ORIGINS = ("recordings", "bids", "simulate")
 
@@ -67,6 +69,8 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
             f"{name}: connectivity.{text}" for text in tidy_connectivity(config["connectivity"], given["connectivity"])
         ]
     problems += [f"{name}: {text}" for text in tidy_channels(config)]
+    of_question = schema["properties"]["questions"]["additionalProperties"]
+    config["questions"] = {name: with_defaults(keys, of_question) for name, keys in config["questions"].items()}
     study = Study(cast("StudyKeys", config), given)
     before = len(problems)
     with problems.collecting():
@@ -78,7 +82,11 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
             _check_names(study, name)
         _name_unused(study)
     with problems.collecting():
-        _find_traits(study, name)
+        tables = participant_tables(study)
+        with problems.collecting():
+            _find_traits(study, tables, name)
+        if study.sources and study.analyses:
+            resolve_questions(study, tables, name)
     if study.config["mirror"] and not Path(study.config["mirror"]).is_dir():
         problems.append(f'{name}: the mirror "{study.config["mirror"]}" is not a folder.')
     problems += [
@@ -115,7 +123,7 @@ def _find_sources(study: Study, problems: Problems) -> None:
                 for condition, name in cohort.recordings(subject, settings)
             ]
     elif "bids" in study.config:
-        study.sources = bids.read_sources(study.config["bids"], _participant_tables(study), problems, study.warnings)
+        study.sources = bids.read_sources(study.config["bids"], participant_tables(study), problems, study.warnings)
     else:
         study.sources = read_sources(Path(study.config["recordings"]), problems, study.warnings)
 
@@ -161,30 +169,29 @@ def _name_unused(study: Study) -> None:
         study.slips += study.warnings[-1:] * len(hints)
 
 
-def _participant_tables(study: Study) -> list[Table]:
+def participant_tables(study: Study) -> list[Table]:
     tables = [read_participants(Path(file))] if (file := study.config["participants"]) else []
     tables += bids.read_tables(Path(study.config["bids"]["root"])) if "bids" in study.config else []
     study.warnings += [warning for table in tables for warning in table.warnings]
+    if study.simulated and not tables:
+        people = cohort.participants(cohort.subjects(study.config["simulate"]), study.config["seed"])
+        tables = [Table(Path("the simulated cohort"), list(people[0]), list(starmap(Row, enumerate(people))))]
     return tables
 
 
-def _find_traits(study: Study, name: str) -> None:
+def _find_traits(study: Study, tables: Sequence[Table], name: str) -> None:
     columns = sorted({text for own in study.analyses.values() for key in TRAIT_KEYS if (text := own.get(key))})
     visits, problems = sorted({source.visit for source in study.sources}), Problems()
-    if tables := _participant_tables(study):
-        rows_by_visit(tables[0], visits, study.warnings)
-        for column in columns:
-            with problems.collecting():
-                is_age = any(section.get("age") == column for section in study.analyses.values())
-                study.traits[column] = numbers_in(tables, column, visits, study.warnings, is_age=is_age)
-    else:
-        made = cohort.traits([subject for subject, _ in visits], study.config["seed"]) if study.simulated else {}
-        study.traits = {column: {visit: values[visit[0]] for visit in visits} for column, values in made.items()}
-        problems += [
-            f'{name}: "{column}" names a column of the participants table, but there is no key "participants".'
-            for column in columns
-            if column not in study.traits
-        ]
+    for table in tables[:1]:
+        rows_by_visit(table, visits, study.warnings)
+    for column in columns:
+        with problems.collecting():
+            if not tables:
+                raise InputError(
+                    f'{name}: "{column}" names a column of the participants table, but there is no key "participants".'
+                )
+            is_age = any(section.get("age") == column for section in study.analyses.values())
+            study.traits[column] = numbers_in(tables, column, visits, study.warnings, is_age=is_age)
     problems.raise_any()
     for analysis, section in study.analyses.items():
         measured = {source.subject for source in study.sources if source.condition in section["conditions"]}

@@ -35,6 +35,7 @@ def study_schema() -> Schema:
         paper: own_yaml(SCHEMAS / "papers" / f"{paper}.yaml") for paper in paper_names()
     }
     schema["properties"]["connectivity"] = own_yaml(SCHEMAS / "connectivity.yaml")
+    schema["properties"]["questions"]["additionalProperties"] = own_yaml(SCHEMAS / "question.yaml")
     return dict(_inline(schema, schema.pop("$defs")))
 
 
@@ -50,7 +51,7 @@ def as_meant(value: Any, schema: Schema) -> Any:
     kind = schema.get("type")
     if kind == "object" and value is None:
         return {}
-    if kind == "string" and isinstance(value, int | float) and not isinstance(value, bool):
+    if "string" in (kind or ()) and isinstance(value, int | float) and not isinstance(value, bool):
         return str(value)
     if isinstance(value, list | tuple):
         return [as_meant(item, schema.get("items", {})) for item in value]

@@ -11,7 +11,7 @@ from statistics import fmean
 from typing import Any, Literal
 
 from eegsync.recordings.sites import in_order
-from eegsync.settings import Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
+from eegsync.settings import Asked, Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.participants import Visit
@@ -34,6 +34,7 @@ class Study:
     sources: list[Source] = field(default_factory=list)
     traits: dict[str, dict[Visit, float]] = field(default_factory=dict)
     """By column."""
+    questions: dict[str, Asked] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     slips: list[str] = field(default_factory=list)
     """The warnings that `check` counts as problems."""

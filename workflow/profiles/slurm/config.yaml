@@ -27,6 +27,9 @@ set-resources:
   connectivity_stats: &many_pairs
     mem_mb: attempt * 6000
   connectivity_figures: *many_pairs
+  question:
+    mem_mb: attempt * int(2000 + input.size_mb)
+    runtime: attempt * int(15 + input.size_mb / 50)
   faustino_surrogate:
     runtime: attempt * int(10 + input.size_mb / 10)
   bezerianos_phase:

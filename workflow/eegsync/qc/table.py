@@ -1,19 +1,14 @@
 """`qc.tsv`: one row for each recording and analysis."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from eegsync.errors import listing
-from eegsync.recordings.recorded_reference import reference_warnings
-from eegsync.settings import StudyKeys, reference_of
-
 FIRST_COLUMNS = (
     *("subject", "condition", "recording", "paper", "status", "seconds_used", "reason"),
     *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file", "analysis"),
-    *("bad_sites", "components_removed", "session", "epochs"),
+    *("bad_sites", "components_removed", "session", "epochs", "sites_recorded"),
 )
 
 
@@ -36,16 +31,3 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]], papers: Collection[
     table = pd.DataFrame([rows[key] for key in sorted(rows)])
     table["reason"] = ["; ".join(remark.removesuffix(".") for remark in remarks) for remarks in table["reason"]]
     return table.reindex(columns=[*FIRST_COLUMNS, *sorted({*table, "picture"} - set(FIRST_COLUMNS))])
-
-
-def about_references(study: StudyKeys, rows: Iterable[Mapping[str, str]]) -> list[str]:
-    """Warnings for the analyses that keep the recorded references. `rows` are those of qc.tsv."""
-    named = defaultdict(set)
-    for row in rows:
-        if row["status"] == "used" and reference_of(study, row["analysis"]) == "as_recorded":
-            named[row["analysis"]].add(row["recorded_reference"])
-    concerned = defaultdict(list)
-    for analysis in sorted(named):
-        for warning in reference_warnings(named[analysis]):
-            concerned[warning].append(analysis)
-    return [f"{listing(analyses)}: {warning}" for warning, analyses in concerned.items()]

@@ -1,0 +1,89 @@
+"""What `check` says of a study's questions, and the ones that `init` drafts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eegsync.command.drafting import inline
+from eegsync.command.loading import load
+from eegsync.errors import InputError, Problems, listing
+from eegsync.questions.design import POWER, counts, design_of, detectable, size_name, smallest_p
+from eegsync.questions.wording import asking
+from eegsync.settings import Asked
+from eegsync.stats.model import ALPHA
+from eegsync.stats.verdicts import Untestable
+from eegsync.study.resolve import participant_tables
+from eegsync.study.study import Study
+from eegsync.study.traits import AGE
+
+GROUP = re.compile(r"groups?|diagnosis|dx|type|arm|cohort")
+LATER = re.compile(r"post|after|follow", re.IGNORECASE)
+
+
+def outlook(asked: Asked) -> Iterator[str]:
+    """Raises Untestable, after the first line, if the design cannot be tested."""
+    everyone = np.ones(len(asked["subjects"]), bool)
+    yield f"will test {asking(asked)}: {counts(asked, everyone)}"
+    design = design_of(asked, everyone)
+    yield f"in {listing((f'{analysis}.{name}' for analysis, names in asked['measures'].items() for name in names), 20)}"
+    yield (
+        f"can detect {size_name(design)} = {detectable(design):.2f} in a single value, with {POWER:.0%} power; "
+        "the correction for many values takes a larger effect"
+    )
+    if (least := smallest_p(design)) > ALPHA:
+        yield f"Warning: with so few people no corrected p can be under {least:.2g}, so no effect can be shown"
+
+
+def outlooks(study: Study) -> tuple[list[str], list[str]]:
+    """The lines to print, and the problems."""
+    lines, problems = [], []
+    for name, asked in study.questions.items():
+        lines.append(f"\nquestion {name}")
+        try:
+            for line in outlook(asked):
+                lines.append(f"  {line}")
+        except Untestable as reason:
+            problems.append(f"questions.{name}: {reason}")
+    return lines, problems
+
+
+def _obvious(study: Study) -> dict[str, dict[str, Any]]:
+    counted = Counter(source.condition for source in study.sources)
+    conditions = sorted(counted, key=lambda name: (name != "eyes_closed", name != "eyes_open", -counted[name], name))
+    sessions = sorted(
+        {source.session for source in study.sources} - {""}, key=lambda name: (bool(LATER.match(name)), len(name), name)
+    )
+    columns = [column for table in participant_tables(study)[:1] for column in table.columns]
+    group, age = (next(filter(pattern.fullmatch, columns), None) for pattern in (GROUP, AGE))
+    found: dict[str, dict[str, Any]] = {}
+    if len(conditions) > 1:
+        found["conditions"] = {"compare": "condition", "levels": conditions[:2]}
+    if len(sessions) > 1:
+        found["sessions"] = {"compare": "session", "levels": [sessions[-1], sessions[0]], "condition": conditions[0]}
+    if group:
+        found["groups"] = {"compare": group, "condition": conditions[0]}
+    if age:
+        found["age"] = {"correlate": age, "condition": conditions[0]}
+    return {name: keys | {"measures": ["connectivity"]} for name, keys in found.items()}
+
+
+def drafted(file: Path, said: list[str]) -> str:
+    """The lines to add to a new study file. A question that cannot be tested yet is a comment, with the cause."""
+    lines = []
+    try:
+        obvious = _obvious(load(str(file), [], Problems()))
+    except InputError:
+        return ""
+    for name, keys in obvious.items():
+        study = load(str(file), [f"questions={inline({name: keys})}"], problems := Problems())
+        causes = [text for text in problems + outlooks(study)[1] if name not in study.questions or "questions." in text]
+        cause = " ".join(causes[0].rpartition(f"questions.{name}: ")[2].split()) if causes else ""
+        said.append(
+            f'The question "{name}" is left as a comment. {cause}' if cause else f'Drafted the question "{name}".'
+        )
+        lines.append(f"  # {name}: {inline(keys)}  # {cause}" if cause else f"  {name}: {inline(keys)}")
+    return "\n".join(["questions:", *lines, ""]) if lines else ""

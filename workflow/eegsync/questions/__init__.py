@@ -1,0 +1,1 @@
+"""A lab's own questions, on any analysis's measures."""

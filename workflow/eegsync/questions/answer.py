@@ -1,0 +1,116 @@
+"""From a question and the analyses' measures to its tests, its answer and the numbers of its figures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from eegsync.errors import listing
+from eegsync.questions import cautions, plotted, wording
+from eegsync.questions.cohort import KIND, LEVELS, WHOLE_HEAD, Measured, Part, in_blocks, read_asked
+from eegsync.questions.design import counts, design_of
+from eegsync.seeds import generator
+from eegsync.settings import Asked
+from eegsync.stats.family import family_of
+from eegsync.stats.model import ALPHA
+from eegsync.stats.permutation import draws_for
+from eegsync.stats.verdicts import Untestable
+
+MOST_SHOWN = 15
+COLUMNS = [
+    *("analysis", "measure", "band", "site_a", "site_b", "n", "effect", "ci_low", "ci_high", "effect_size", "p"),
+    *("p_fdr", "p_fwe", "network", "p_network", "level", "band_b", "cluster", "statistic", "df"),
+]
+
+
+@dataclass
+class Answer:
+    n: int
+    answer: str
+    summary: str
+    cautions: list[str] = field(default_factory=list)
+    p: float | None = None
+    methods: str = ""
+    tests: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
+    plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def best(self) -> pd.DataFrame:
+        """For the report."""
+        return self.tests.sort_values(["p_fwe", "p"], kind="stable").head(MOST_SHOWN).loc[:, :"p_network"]
+
+
+def _in_order(tests: pd.DataFrame, asked: Asked) -> pd.DataFrame:
+    bands = list(
+        dict.fromkeys(["", *(band for own in asked["default_bands"].values() for band in own), *tests["band"]])
+    )
+    ranks = {"level": list(LEVELS), "band": bands}
+    return tests.sort_values(
+        ["level", *KIND],
+        key=lambda own: own.map({name: at for at, name in enumerate(ranks[own.name])}) if own.name in ranks else own,
+        kind="stable",
+    )
+
+
+def _tested(
+    name: str, asked: Asked, measured: Sequence[Measured], files: Mapping[str, str | Path], qc: pd.DataFrame
+) -> Answer:
+    kept = np.any([own.has_any for own in measured], axis=0)
+    context = cautions.Context(asked, kept, design := design_of(asked, kept))
+    labels, whole = list[pd.DataFrame](), list[Part]()
+
+    def parts() -> Iterator[Part]:
+        for part in (part for own in measured for part in own.parts(kept, design)):
+            whole.extend([part] * (part.level == WHOLE_HEAD))
+            yield part
+
+    draws = draws_for(design, generator(asked["seed"], "question", name), asked["permutations"])
+    family = family_of(design, in_blocks(parts(), labels), draws, asked["network_threshold"])
+    tests = _in_order(pd.concat(labels, ignore_index=True).join(family.tests).dropna(subset="p"), asked)
+    if tests.empty:
+        raise Untestable("No value varies, or is known for enough people.")
+
+    def also(analysis: str | None, measure: str) -> Measured | None:
+        return Measured.read(analysis, files[analysis], asked, lambda own, _: own == measure) if analysis else None
+
+    is_effect, people = family.p <= ALPHA, counts(asked, kept)
+    qc = qc[(qc["status"] == "used") & qc["analysis"].isin(asked["measures"]) & qc["condition"].isin(asked["origins"])]
+    qc = qc[qc["subject"].isin(context.subjects)]
+    warned = [
+        *cautions.about_amounts(
+            context, qc, also("connectivity" if "connectivity" in asked["measures"] else None, "windows")
+        ),
+        *cautions.about_equipment(context, qc),
+        *cautions.about_people(context),
+        *cautions.about_power(context, also(asked["power_from"], "power"), tests, is_effect=is_effect),
+        *(cautions.about_lag(tests) if is_effect else ()),
+        *cautions.about_subjects(context, family),
+    ]
+    positions = {site: point for own in measured for site, point in own.positions.items()}
+    return Answer(
+        design.n,
+        "effect" if is_effect else "none_shown",
+        (wording.found if is_effect else wording.not_found)(tests, family.p, people, asked, design),
+        warned,
+        family.p,
+        wording.methods(tests, people, asked, design, len(draws.order) - 1),
+        tests[COLUMNS],
+        plotted.numbers(tests, whole, context, positions),
+    )
+
+
+def answer(name: str, asked: Asked, files: Mapping[str, str | Path], qc: pd.DataFrame) -> Answer:
+    """`files` has each analysis's metrics.parquet, and `qc` the rows of qc.tsv."""
+    measured = read_asked(asked, files)
+    kept = np.any([own.has_any for own in measured], axis=0)
+    try:
+        found = _tested(name, asked, measured, files, qc)
+    except Untestable as reason:
+        found = Answer(int(kept.sum()), "untestable", str(reason))
+    left_out = asked["left_out"] | {"usable recording": list(compress(asked["subjects"], ~kept))}
+    if lacking := [f"{listing(subjects, 8)} (no {what})" for what, subjects in left_out.items() if subjects]:
+        found.summary += f" Left out: {'; '.join(lacking)}."
+    return found

@@ -1,0 +1,158 @@
+"""The values that a question asks about, a row for each subject, made comparable between subjects."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from eegsync.arrays import BoolArray, FloatArray, IntArray
+from eegsync.group.values import Values, Who, positions_in
+from eegsync.measures.moments import nanmean
+from eegsync.recordings.positions import AXES
+from eegsync.recordings.sites import in_order
+from eegsync.settings import Asked
+from eegsync.stats.family import Block
+from eegsync.stats.model import FEWEST_SUBJECTS, Design
+from eegsync.store.metrics import REGIONS
+
+KIND = ["analysis", "measure", "band", "band_b", "cluster"]
+LEVELS = ("whole_head", "site", "region", "pair")
+WHOLE_HEAD, SITE, REGION, PAIR = LEVELS
+VALUES_AT_ONCE = 2**22
+
+
+class Part(NamedTuple):
+    """One measure in one band at one level."""
+
+    kind: tuple[str, ...]
+    level: str
+    places: tuple[tuple[str, str], ...]
+    """site_a and site_b, empty where there is none."""
+    values: FloatArray
+    """Shape (sides, subjects, places)."""
+
+    @property
+    def tested(self) -> FloatArray:
+        """Shape (subjects, places): the value, or the first side's less the second's."""
+        return np.asarray(self.values[0] - self.values[1] if len(self.values) > 1 else self.values[0])
+
+
+@dataclass
+class Measured:
+    analysis: str
+    labels: pd.DataFrame
+    values: FloatArray
+    """Shape (sides, subjects, labels), in single precision."""
+
+    @classmethod
+    def read(
+        cls, analysis: str, path: str | Path, asked: Asked, wanted: Callable[[str, str | None], bool]
+    ) -> "Measured":
+        rows, file = {subject: index for index, subject in enumerate(asked["subjects"])}, Values(path, wanted)
+
+        def units(who: Who) -> list[tuple[int, int]]:
+            subject, condition, session = who
+            sides = enumerate(asked["sides"] if subject in rows else ())
+            return [
+                (at, rows[subject])
+                for at, side in sides
+                if side["condition"] == condition and side["session"] in (None, session)
+            ]
+
+        values = np.empty((len(asked["sides"]), len(rows), 0), np.float32)
+        for unit, own in file.means(units):
+            if len(own) > values.shape[2]:
+                values = np.pad(values, [(0, 0), (0, 0), (0, len(own) - values.shape[2])], constant_values=np.nan)
+            values[unit] = own
+        return cls(analysis, file.labels.iloc[: values.shape[2]].drop(columns="f_low").fillna(""), values)
+
+    @property
+    def positions(self) -> dict[str, list[float]]:
+        rows = self.labels[self.labels["measure"].isin(AXES)]
+        return positions_in(rows.assign(mean=nanmean(self.values[:, :, rows.index], axis=(0, 1))))
+
+    @property
+    def has_any(self) -> BoolArray:
+        """Which subjects have some value on every side."""
+        measures = ~self.labels["measure"].isin(AXES).to_numpy()
+        return np.array([(np.isfinite(own).all(axis=0) & measures).any() for own in self.values.swapaxes(0, 1)], bool)
+
+    def _part(self, kind: tuple[str, ...], level: str, rows: pd.DataFrame, kept: BoolArray) -> Part:
+        """In the sites' own order, whatever order the file has."""
+        rank = {site: index for index, site in enumerate(in_order({*rows["site_a"], *rows["site_b"]}))}
+        rows = rows.sort_values(["site_a", "site_b"], key=lambda sites: sites.map(rank))
+        values = self.values[:, :, rows.index][:, kept]
+        values[:, ~np.isfinite(values).all(axis=0)] = np.nan
+        return Part(kind, level, tuple(zip(rows["site_a"], rows["site_b"], strict=True)), values)
+
+    def parts(self, kept: BoolArray, design: Design) -> Iterator[Part]:
+        """Connectivity's sites and whole head are taken anew from its pairs; a paper's only where it has none."""
+        labels = self.labels[~self.labels["measure"].isin(AXES)].assign(analysis=self.analysis)
+        for kind, rows in sorted(labels.groupby(KIND), key=lambda group: group[0]):
+            rows = rows[rows["montage"] == rows["montage"].max()]  # Kaiser has a Laplacian beside the referential form
+            if kind[-1] == REGIONS:
+                yield self._part((*kind[:-1], ""), REGION, rows, kept)
+                continue
+            levels = np.select([rows["site_b"] != "", rows["site_a"] != ""], [PAIR, SITE], WHOLE_HEAD)
+            found = {str(level): self._part(kind, str(level), own, kept) for level, own in rows.groupby(levels)}
+            finest = found.get(PAIR) or found.get(SITE)
+            derived = {part.level: part for part in _coarser(finest, design)} if finest else {}
+            yield from (found | derived if self.analysis == "connectivity" else derived | found).values()
+
+
+def _coarser(part: Part, design: Design) -> Iterator[Part]:
+    """Means of deviations from each place's cohort mean, so that a subject who lacks a site is not shifted by that."""
+    counts = design.members @ np.isfinite(part.tested)
+    values = np.where((counts >= FEWEST_SUBJECTS).all(axis=0), part.values, np.nan)
+    usual = nanmean(values, axis=1)[:, None]
+    sites = in_order({site for place in part.places for site in place}) if part.level == PAIR else []
+    members = np.array([[site in place for site in sites] + [True] for place in part.places], np.float32)
+
+    def mean(own: FloatArray) -> FloatArray:
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.nan_to_num(own) @ members / (np.isfinite(own).astype(np.float32) @ members))
+
+    means = mean(values - usual) + mean(usual)
+    yield Part(part.kind, WHOLE_HEAD, (("", ""),), means[..., -1:])
+    if sites:
+        yield Part(part.kind, SITE, tuple((site, "") for site in sites), means[..., :-1])
+
+
+def _ends(places: tuple[tuple[str, str], ...]) -> IntArray:
+    return np.asarray(np.unique(np.array(places), return_inverse=True)[1].reshape(-1, 2).T.copy())
+
+
+def in_blocks(parts: Iterator[Part], labels: list[pd.DataFrame]) -> Iterator[Block]:
+    """Parts with the same places share a block. `labels` gets the labels of each block's values."""
+    waiting: dict[tuple[str, tuple[tuple[str, str], ...]], list[tuple[tuple[str, ...], FloatArray]]] = {}
+
+    def block(level: str, places: tuple[tuple[str, str], ...]) -> Block:
+        kinds, values = zip(*waiting.pop((level, places)), strict=True)
+        labels.append(
+            pd.DataFrame(kinds, columns=KIND).merge(pd.DataFrame(places, columns=["site_a", "site_b"]), "cross")
+        )
+        return Block(level, np.stack(values, axis=1), _ends(places) if level == PAIR else None)
+
+    for part in parts:
+        (own := waiting.setdefault((part.level, part.places), [])).append((part.kind, part.tested))
+        if len(own) * part.values[0].size > VALUES_AT_ONCE:
+            yield block(part.level, part.places)
+    yield from (block(*key) for key in list(waiting))
+
+
+def read_asked(asked: Asked, files: Mapping[str, str | Path]) -> list[Measured]:
+    """`files` has each analysis's metrics.parquet."""
+
+    def wanted_of(analysis: str) -> Callable[[str, str | None], bool]:
+        bands = asked["bands"] or asked["default_bands"][analysis]
+
+        def wanted(measure: str, band: str | None) -> bool:
+            in_band = not bands or band in bands or (band is None and (asked["named"] or not asked["bands"]))
+            return measure in AXES or (measure in asked["measures"][analysis] and in_band)
+
+        return wanted
+
+    return [Measured.read(analysis, files[analysis], asked, wanted_of(analysis)) for analysis in asked["measures"]]

@@ -1,0 +1,69 @@
+"""The numbers behind a question's figures. Each shows the measures with the smallest p, as many as fit."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from eegsync.group.values import with_places
+from eegsync.questions.cautions import Context
+from eegsync.questions.cohort import KIND, PAIR, WHOLE_HEAD, Part
+from eegsync.questions.design import side_name, size_name
+from eegsync.questions.wording import what_of
+from eegsync.recordings.positions import Positions
+from eegsync.stats.model import ALPHA
+
+MOST_PANELS, MOST_MATRICES, MOST_NETWORKS = 15, 6, 6
+
+
+def _titled(rows: pd.DataFrame) -> pd.DataFrame:
+    kinds = rows.drop_duplicates(KIND)
+    return rows.merge(kinds[KIND].assign(title=list(map(what_of, kinds.itertuples()))), on=KIND)
+
+
+def _best(rows: pd.DataFrame, count: int) -> pd.DataFrame:
+    ranked = rows.assign(best=rows[["p_fwe", "p_network"]].min(axis=1)).sort_values(["best", "p"], kind="stable")
+    return rows[rows["title"].isin(ranked["title"].unique()[:count])]
+
+
+def _subjects(whole: pd.DataFrame, parts: Sequence[Part], context: Context) -> pd.DataFrame:
+    """`x` is a number for a slope; `level` is the group, or the condition or session."""
+    asked, values = context.asked, {part.kind: part.values[..., 0] for part in parts}
+    x, rows = np.array(asked["x"])[context.kept], []
+    for row, (index, side) in product(_best(whole, MOST_PANELS).itertuples(), enumerate(asked["sides"])):
+        own = pd.DataFrame({"title": row.title, "p_fwe": row.p_fwe, "subject": context.subjects})
+        if asked["groups"]:
+            own["group"] = pd.Categorical.from_codes(x.astype(int), asked["groups"])
+        elif asked["column"]:
+            own["column"], own["x"] = asked["column"], x
+        if len(asked["sides"]) == 2:
+            own["level"] = side_name(side, asked)
+        own["value"] = values[tuple(getattr(row, name) for name in KIND)][index]
+        rows.append(own.sort_values("group", kind="stable") if "group" in own else own)
+    return pd.concat(rows).dropna(subset="value").astype({"group": str} if asked["groups"] else {})
+
+
+def numbers(
+    tests: pd.DataFrame, parts: Sequence[Part], context: Context, positions: Positions
+) -> dict[str, pd.DataFrame]:
+    """`parts` are those of the whole head. A figure that has nothing to show gets its reason."""
+    tests = _titled(tests).assign(size=size_name(context.design))
+    whole, pairs = tests[tests["level"] == WHOLE_HEAD], tests[tests["level"] == PAIR]
+    networks = pairs[pairs["p_network"] <= ALPHA]
+    networks = networks[networks["network"].isin(sorted(networks["network"].unique())[:MOST_NETWORKS])]
+    of_pairs = ["title", "site_a", "site_b", "size", "effect_size", "p_fwe", "network", "p_network"]
+    measures = map(what_of, whole.assign(band="").itertuples())
+    found = {
+        "subjects": _subjects(whole, parts, context) if len(whole) else whole,
+        "effects": whole.assign(measure=list(measures))[["measure", "band", "size", "effect_size", "p_fwe"]],
+        "pairs": with_places(_best(pairs, MOST_MATRICES)[of_pairs], positions),
+        "networks": with_places(networks[of_pairs], positions),
+    }
+    reasons = {"pairs": "No measure that was asked about has pairs.", "networks": "No network is significant."}
+    return {
+        name: rows
+        if len(rows)
+        else pd.DataFrame({"reason": [reasons.get(name, "No whole-head value could be tested.")]})
+        for name, rows in found.items()
+    }

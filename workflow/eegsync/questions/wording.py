@@ -1,0 +1,168 @@
+"""A question's answer and its methods in words."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from eegsync.errors import listing
+from eegsync.measure_names import TITLES
+from eegsync.measures.moments import fisher_z
+from eegsync.questions.cohort import LEVELS, PAIR, WHOLE_HEAD
+from eegsync.questions.design import detectable, side_name, size_name, smallest_p
+from eegsync.settings import Asked
+from eegsync.stats.model import ALPHA, Design
+
+MOST_OTHERS = 4
+
+
+def what_of(row: Any) -> str:
+    """'alpha dwPLI', or 'theta lock duration (Thatcher)'"""
+    measure = TITLES.get(row.measure, row.measure.replace("_", " ")).replace("Ortho", "ortho").replace("rho", "ρ")
+    paper = [row.analysis.capitalize()] * (row.analysis != "connectivity")
+    source = listing(filter(None, [*paper, row.cluster]))
+    return " ".join(filter(None, [row.band, row.band_b and f"with {row.band_b}", measure, source and f"({source})"]))
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
+
+
+def number(value: float) -> str:
+    return (f"{value:.0f}" if abs(value) >= 100 else f"{value:.2g}" if abs(value) < 1 else f"{value:.3g}").replace(
+        "-", "−"
+    )
+
+
+def asking(asked: Asked) -> str:
+    """'eyes_closed against eyes_open', and so on."""
+    sides, groups = [side_name(side, asked) for side in asked["sides"]], asked["groups"]
+    between = " against ".join(groups) if len(groups) == 2 else f"the groups {listing(groups)}"
+    if len(sides) == 2:
+        core = " against ".join(sides) + f", in {between}" * bool(groups)
+    else:
+        core = between if groups else f"the relation to {asked['column']}"
+    side, chosen = asked["sides"][0], [f"{name} is {' or '.join(levels)}" for name, levels in asked["where"].items()]
+    fixed = [name for key, name in side.items() if key != asked["about"] and name]
+    return (
+        core
+        + f", in {listing(fixed)}" * bool(fixed)
+        + f", where {' and '.join(chosen)}" * bool(chosen)
+        + f", adjusted for {' and '.join(asked['covariates'])}" * bool(asked["covariates"])
+    )
+
+
+def _claim(what: str, effect: float, asked: Asked) -> str:
+    sides, groups, up = [side_name(side, asked) for side in asked["sides"]], asked["groups"], effect > 0
+    what = f"the change of {what} from {sides[1]} to {sides[0]}" if len(sides) == 2 and groups else what
+    if len(groups) > 2:
+        return f"{what} differs between {listing(groups)}"
+    if levels := groups or (sides if len(sides) == 2 else []):
+        return f"{what} is {'higher' if up else 'lower'} in {levels[0]} than in {levels[1]}"
+    return f"{what} {'rises' if up else 'falls'} with {asked['column']}"
+
+
+def _size(row: Any, asked: Asked, design: Design) -> str:
+    standard = f"{size_name(design)} = {number(row.effect_size)}"
+    if design.df_effect > 1:
+        return f"the means span {number(row.effect)} ({standard})"
+    each = f" for each unit of {asked['column']}" * (design.tested == "slope")
+    return (
+        f"by {number(abs(row.effect))}{each} (95% CI of the effect {number(row.ci_low)} to {number(row.ci_high)}; "
+        f"{standard})"
+    )
+
+
+def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
+    """The rows that are significant after correction, themselves or by their network; the most telling first.
+
+    Of equal p, the whole head goes first, and a network before a single pair.
+    """
+    p = tests[["p_fwe", "p_network"]].min(axis=1)
+    ranks = tests.assign(best=p, rank=tests["level"].map(LEVELS.index), alone=~(tests["p_network"] <= p))
+    return ranks[p <= ALPHA].sort_values(["best", "rank", "alone", "p"], kind="stable")
+
+
+def found(tests: pd.DataFrame, p: float, people: str, asked: Asked, design: Design) -> str:
+    first = next((findings := findings_in(tests)).itertuples())
+    size, limit = _size(first, asked, design), ""
+    place = "–".join(filter(None, [first.site_a, first.site_b]))
+    where = "over the whole head" if first.level == WHOLE_HEAD else f"at {place}"
+    if first.level == PAIR and not first.alone:
+        pairs = tests[tests["network"] == first.network]
+        hubs = pd.concat([pairs["site_a"], pairs["site_b"]]).value_counts().index[:3]
+        where, size = (
+            f"in a network of {len(pairs)} pairs around {listing(hubs)}",
+            f"at its strongest pair, {place}, {size}",
+        )
+        limit = " That p is for the network, not for any pair in it."
+    if first.level != WHOLE_HEAD:
+        limit += " An effect at the best of many places is overstated."
+    others = list(dict.fromkeys(map(what_of, findings.itertuples())))[1:]
+    text = (
+        f"In {people}, {_claim(what_of(first), first.effect, asked)} {where}, {size}; {p_text(p)} for the question as "
+        "a whole."
+    )
+    return text + limit + f" There are also effects in {listing(others, MOST_OTHERS)}." * bool(others)
+
+
+def _ruled_out(whole: pd.DataFrame, design: Design) -> pd.Series:
+    """The far end of each effect size's 95% interval."""
+    if (q := design.df_effect) > 1:
+        below = special.ncfdtr(q, whole["df"], 0, whole["statistic"]) > ALPHA / 2
+        noncentrality = np.where(below, special.ncfdtrinc(q, whole["df"], ALPHA / 2, whole["statistic"]), 0)
+        return noncentrality / (noncentrality + whole["n"])
+    if design.tested == "slope":
+        return np.tanh(np.abs(fisher_z(whole["effect_size"])) + 1.96 / np.sqrt(np.maximum(whole["df"] - 1, 1)))
+    return whole[["ci_low", "ci_high"]].abs().max(axis=1) / whole["spread"]
+
+
+def not_found(tests: pd.DataFrame, p: float, people: str, asked: Asked, design: Design) -> str:
+    text = f"In {people}, no effect is shown for {asking(asked)}; {p_text(p)} for the question as a whole."
+    if (least := smallest_p(design)) > ALPHA:
+        text += f" With so few people no p can be under {least:.2g}."
+    if (whole := tests[tests["level"] == WHOLE_HEAD]).empty or (bounds := _ruled_out(whole, design)).isna().all():
+        return (
+            text
+            + f" An effect of {size_name(design)} = {detectable(design):.2f} in one value would probably have shown."
+        )
+    row = whole.loc[bounds.idxmax()]
+    interval = f", where the interval is {number(row.ci_low)} to {number(row.ci_high)}" * (design.df_effect == 1)
+    return (
+        f"{text} Over the whole head, effects beyond {size_name(design)} = {bounds.max():.2f} are ruled out; the "
+        "widest "
+        f"margin is that of {what_of(row)}{interval}. Smaller or local effects are not."
+    )
+
+
+def methods(tests: pd.DataFrame, people: str, asked: Asked, design: Design, draws: int) -> str:
+    welch = "Welch's one-way test" if design.df_effect > 1 else "Welch's t test"
+    adjusted = "a linear model with a variance for each group and Satterthwaite's degrees of freedom"
+    test = {
+        "groups": adjusted if design.covariates.size else welch,
+        "mean": "a linear model" if design.covariates.size else "a paired t test",
+        "slope": "linear regression",
+    }[design.tested]
+    measures = dict.fromkeys(
+        map(what_of, tests.assign(band="", band_b="").drop_duplicates(["analysis", "measure"]).itertuples())
+    )
+    bands = [band for band in tests["band"].unique() if band]
+    kind = "sign flips within subjects" if design.tested == "mean" else "permutations (Freedman and Lane 1983)"
+    exact = "all other possible " * (draws < asked["permutations"])
+    networks = (
+        f" Pairs with p < {asked['network_threshold']:g} and the same sign, measure and band formed networks, whose "
+        "number of pairs was tested against the largest in each draw (Zalesky et al. 2010); such a p is for the "
+        "network, "
+        "not for any pair in it."
+    )
+    return (
+        f"We tested {asking(asked)}, in {people}, with the subject as the unit. The family was {len(tests):,} values "
+        f"of {listing(measures, 30)}{f' in the bands {listing(bands, 30)}' * bool(bands)}. Each was tested by {test}"
+        f"{' on the differences within subjects' * (len(asked['sides']) == 2)}, on those who had it. Means over pairs "
+        "or sites were taken as deviations from each one's cohort mean. Over all measures and bands together, but "
+        "apart for the whole head, sites and pairs, p values were corrected for the false discovery rate (Benjamini "
+        f"and Hochberg 1995), and family-wise by the largest statistic, as a z, in {exact or f'{draws:,} '}{kind}, "
+        f"the same for every value (Winkler et al. 2014).{networks * (PAIR in tests['level'].unique())} The smallest "
+        "corrected p at any level was corrected once more by the same draws, and gave the answer at the 5% level."
+    )

@@ -1,0 +1,83 @@
+"""All values of a question as one family: their tests, the corrections within each level, and one answer."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import false_discovery_control
+
+from eegsync.arrays import FloatArray, IntArray
+from eegsync.stats.model import Design, Draws, Model
+from eegsync.stats.networks import networks
+from eegsync.stats.permutation import score_blocks, share_reaching, without_each
+
+NETWORKS = "network"
+
+
+class Block(NamedTuple):
+    level: str
+    values: FloatArray
+    """Shape (subjects, kinds, places): a kind is a measure in a band, and a place a site or a pair."""
+    ends: IntArray | None = None
+    """For pairs, their sites as numbers, shape (2, places)."""
+
+
+@dataclass
+class Family:
+    tests: pd.DataFrame
+    """A row for each value, in the order of the blocks."""
+    p: float
+    """Of the best finding at any level, corrected by the same draws."""
+    p_without: FloatArray
+    """The same without each subject in turn."""
+
+
+def _tested(model: Model, block: Block, draws: Draws, threshold: float) -> tuple[pd.DataFrame, dict[str, FloatArray]]:
+    """The block's rows, and each draw's largest score and network."""
+    fit, largest, labels = model.fit(), defaultdict(list), np.zeros(block.values.shape[1:], np.int64)
+    for index, scores in enumerate(score_blocks(model, draws)):
+        if not index:
+            observed = scores[0]
+        largest[block.level].append(np.abs(scores).max(axis=(1, 2)))
+        if block.ends is not None:
+            rows = scores.reshape(-1, scores.shape[2])
+            sizes = networks(rows, block.ends, model.score_at(threshold), labels[: 0 if index else None])
+            largest[NETWORKS].append(sizes.reshape(len(scores), -1).max(axis=1))
+    low, high = fit.interval
+    columns = {"n": fit.n, "effect": fit.effect, "ci_low": low, "ci_high": high, "effect_size": fit.effect_size}
+    columns |= {"p": fit.p, "statistic": fit.statistic, "df": fit.df, "spread": fit.spread, "score": observed}
+    columns["network"] = (labels > 0) * (labels + labels.max() * np.arange(len(labels))[:, None])
+    table = pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}).assign(level=block.level)
+    return table, {level: np.concatenate(parts) for level, parts in largest.items()}
+
+
+def _add_networks(tests: pd.DataFrame, largest: FloatArray) -> None:
+    """Numbered from the largest down."""
+    members = tests["network"][tests["network"] > 0]
+    sizes = members.value_counts(sort=False).sort_values(ascending=False, kind="stable")
+    tests["p_network"] = members.map(pd.Series(share_reaching(sizes.to_numpy(), largest), sizes.index))
+    tests["network"] = members.map(pd.Series(range(1, len(sizes) + 1), sizes.index)).astype("Int64")
+
+
+def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: float) -> Family:
+    """`threshold` is the p that a pair must pass to be in a network. One block is held at a time."""
+    count, tables, networks_before = len(draws.order), [], 0
+    both = Draws(*map(np.vstack, zip(draws, without_each(design.n), strict=True)))
+    largest: dict[str, FloatArray] = {}
+    for block in blocks:
+        table, own = _tested(Model(design, block.values), block, both, threshold)
+        table["network"] += networks_before * (table["network"] > 0)
+        tables.append(table)
+        networks_before = max(networks_before, table["network"].max())
+        largest |= {level: np.maximum(largest.get(level, 0), values) for level, values in own.items()}
+    tests = pd.concat(tables, ignore_index=True).assign(p_fdr=np.nan, p_fwe=np.nan)
+    for level, rows in tests.dropna(subset="p").groupby("level"):
+        tests.loc[rows.index, "p_fdr"] = false_discovery_control(rows["p"])
+        tests.loc[rows.index, "p_fwe"] = share_reaching(rows["score"], largest[str(level)][:count])
+    _add_networks(tests, largest.get(NETWORKS, np.zeros(count))[:count])
+    best = np.min([share_reaching(values, values[:count]) for values in largest.values()], axis=0)
+    corrected = np.maximum(np.searchsorted(np.sort(best[:count]), best, "right"), 1) / count
+    return Family(tests.drop(columns="score"), float(corrected[0]), corrected[count:])

@@ -1,0 +1,24 @@
+"""Test one question."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from eegsync.job import running
+from eegsync.qc.table import qc_table
+from eegsync.questions.answer import answer
+from eegsync.settings import Asked
+from eegsync.store.metrics import notes_of_batches
+from eegsync.store.parquet import write_frame
+from eegsync.store.records import write_json
+from eegsync.store.tsv import write_tsv
+
+with running(Asked) as job:
+    qc = qc_table(notes_of_batches(job.input.preprocessed, job.input.measured), [])
+    files = {Path(file).parent.name: file for file in job.input.metrics}
+    found = answer(job.wildcards.question, job.settings, files, qc)
+    write_tsv(job.output.tests, found.tests)
+    write_tsv(job.output.best, found.best)
+    for path in map(Path, job.output.plotted):
+        write_frame(path, found.plotted.get(path.stem, pd.DataFrame({"reason": [found.summary]})))
+    write_json(job.output.answer, {key: value for key, value in vars(found).items() if key not in ("tests", "plotted")})
