@@ -6,7 +6,7 @@ MIRROR ?= $(wildcard ../shared/data/physionet)
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo physionet reference calibrate bench-scale test test-slurm lint unit bench format lock
+.PHONY: demo physionet reference calibrate calibrate-questions bench-scale test test-slurm lint unit bench format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -19,6 +19,9 @@ reference: physionet demo
 
 calibrate: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/calibration.py
+
+calibrate-questions: physionet
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_findings.py
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadfile -m "not slurm"

@@ -130,7 +130,7 @@ def about_power(context: Context, power: Measured | None, tests: pd.DataFrame, *
     checked, differing = set(), []
     if power:
         with np.errstate(divide="ignore"):
-            in_decibels = Measured(power.analysis, power.labels, 10 * np.log10(power.values))
+            in_decibels = power.with_values(10 * np.log10(power.values))
         for part in in_decibels.parts(context.kept, context.design):
             if part.level in (WHOLE_HEAD, SITE) and (band := part.kind[2]) in bands:
                 checked.add(band)

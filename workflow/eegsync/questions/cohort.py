@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,13 +24,15 @@ LEVELS = ("whole_head", "site", "region", "pair")
 WHOLE_HEAD, SITE, REGION, PAIR = LEVELS
 VALUES_AT_ONCE = 2**22
 
+Places = tuple[tuple[str, str], ...]
+
 
 class Part(NamedTuple):
     """One measure in one band at one level."""
 
     kind: tuple[str, ...]
     level: str
-    places: tuple[tuple[str, str], ...]
+    places: Places
     """site_a and site_b, empty where there is none."""
     values: FloatArray
     """Shape (sides, subjects, places)."""
@@ -80,27 +83,49 @@ class Measured:
         measures = ~self.labels["measure"].isin(AXES).to_numpy()
         return np.array([(np.isfinite(own).all(axis=0) & measures).any() for own in self.values.swapaxes(0, 1)], bool)
 
-    def _part(self, kind: tuple[str, ...], level: str, rows: pd.DataFrame, kept: BoolArray) -> Part:
-        """In the sites' own order, whatever order the file has."""
-        rank = {site: index for index, site in enumerate(in_order({*rows["site_a"], *rows["site_b"]}))}
-        rows = rows.sort_values(["site_a", "site_b"], key=lambda sites: sites.map(rank))
-        values = self.values[:, :, rows.index][:, kept]
-        values[:, ~np.isfinite(values).all(axis=0)] = np.nan
-        return Part(kind, level, tuple(zip(rows["site_a"], rows["site_b"], strict=True)), values)
+    def with_values(self, values: FloatArray) -> "Measured":
+        other = Measured(self.analysis, self.labels, values)
+        other._layout = self._layout
+        return other
+
+    @cached_property
+    def _layout(self) -> dict[tuple[str, ...], dict[str, tuple[Places, IntArray]]]:
+        """Each kind's levels, with their places in the sites' own order, and their columns of `values`."""
+        labels, layout = self.labels[~self.labels["measure"].isin(AXES)].assign(analysis=self.analysis), {}
+        rank = {site: at for at, site in enumerate(in_order({*labels["site_a"].unique(), *labels["site_b"].unique()}))}
+        kinds = [labels["cluster"] == REGIONS, labels["site_b"] != "", labels["site_a"] != ""]
+        labels = labels.assign(
+            level=np.select(kinds, [REGION, PAIR, SITE], WHOLE_HEAD), cluster=labels["cluster"].mask(kinds[0], "")
+        )
+        for kind, rows in labels.sort_values(["site_a", "site_b"], key=lambda sites: sites.map(rank)).groupby(KIND):
+            rows = rows[rows["montage"] == rows["montage"].max()]  # Kaiser has a Laplacian beside the referential form
+            layout[kind] = {
+                str(level): (
+                    tuple(zip(own["site_a"].tolist(), own["site_b"].tolist(), strict=True)),
+                    own.index.to_numpy(),
+                )
+                for level, own in rows.groupby("level")
+            }
+        return layout
 
     def parts(self, kept: BoolArray, design: Design) -> Iterator[Part]:
         """Connectivity's sites and whole head are taken anew from its pairs; a paper's only where it has none."""
-        labels = self.labels[~self.labels["measure"].isin(AXES)].assign(analysis=self.analysis)
-        for kind, rows in sorted(labels.groupby(KIND), key=lambda group: group[0]):
-            rows = rows[rows["montage"] == rows["montage"].max()]  # Kaiser has a Laplacian beside the referential form
-            if kind[-1] == REGIONS:
-                yield self._part((*kind[:-1], ""), REGION, rows, kept)
-                continue
-            levels = np.select([rows["site_b"] != "", rows["site_a"] != ""], [PAIR, SITE], WHOLE_HEAD)
-            found = {str(level): self._part(kind, str(level), own, kept) for level, own in rows.groupby(levels)}
+        for kind, levels in self._layout.items():
+            found = {}
+            for level, (places, columns) in levels.items():
+                values = self.values[:, :, columns][:, kept]
+                values[:, ~np.isfinite(values).all(axis=0)] = np.nan
+                found[level] = Part(kind, level, places, values)
             finest = found.get(PAIR) or found.get(SITE)
             derived = {part.level: part for part in _coarser(finest, design)} if finest else {}
             yield from (found | derived if self.analysis == "connectivity" else derived | found).values()
+
+
+@lru_cache(4)
+def _ends(pairs: Places) -> tuple[list[str], IntArray]:
+    """The sites, and each pair's two positions among them."""
+    sites = in_order({site for pair in pairs for site in pair})
+    return sites, np.array([pd.Index(sites).get_indexer(own) for own in zip(*pairs, strict=True)])
 
 
 def _coarser(part: Part, design: Design) -> Iterator[Part]:
@@ -108,8 +133,9 @@ def _coarser(part: Part, design: Design) -> Iterator[Part]:
     counts = design.members @ np.isfinite(part.tested)
     values = np.where((counts >= FEWEST_SUBJECTS).all(axis=0), part.values, np.nan)
     usual = nanmean(values, axis=1)[:, None]
-    sites = in_order({site for place in part.places for site in place}) if part.level == PAIR else []
-    members = np.array([[site in place for site in sites] + [True] for place in part.places], np.float32)
+    sites, ends = _ends(part.places) if part.level == PAIR else ([], np.empty((0, len(part.places)), int))
+    members = np.zeros((len(part.places), len(sites) + 1), np.float32)
+    members[np.arange(len(part.places)), ends] = members[:, -1] = 1
 
     def mean(own: FloatArray) -> FloatArray:
         with np.errstate(invalid="ignore"):
@@ -121,20 +147,16 @@ def _coarser(part: Part, design: Design) -> Iterator[Part]:
         yield Part(part.kind, SITE, tuple((site, "") for site in sites), means[..., :-1])
 
 
-def _ends(places: tuple[tuple[str, str], ...]) -> IntArray:
-    return np.asarray(np.unique(np.array(places), return_inverse=True)[1].reshape(-1, 2).T.copy())
-
-
 def in_blocks(parts: Iterator[Part], labels: list[pd.DataFrame]) -> Iterator[Block]:
     """Parts with the same places share a block. `labels` gets the labels of each block's values."""
-    waiting: dict[tuple[str, tuple[tuple[str, str], ...]], list[tuple[tuple[str, ...], FloatArray]]] = {}
+    waiting: dict[tuple[str, Places], list[tuple[tuple[str, ...], FloatArray]]] = {}
 
-    def block(level: str, places: tuple[tuple[str, str], ...]) -> Block:
+    def block(level: str, places: Places) -> Block:
         kinds, values = zip(*waiting.pop((level, places)), strict=True)
         labels.append(
             pd.DataFrame(kinds, columns=KIND).merge(pd.DataFrame(places, columns=["site_a", "site_b"]), "cross")
         )
-        return Block(level, np.stack(values, axis=1), _ends(places) if level == PAIR else None)
+        return Block(level, np.stack(values, axis=1), _ends(places)[1] if level == PAIR else None)
 
     for part in parts:
         (own := waiting.setdefault((part.level, part.places), [])).append((part.kind, part.tested))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,11 @@ from scipy.stats import false_discovery_control
 from eegsync.arrays import FloatArray, IntArray
 from eegsync.stats.model import Design, Draws, Model
 from eegsync.stats.networks import networks
-from eegsync.stats.permutation import score_blocks, share_reaching, without_each
+from eegsync.stats.permutation import null_blocks, score_blocks, share_reaching, without_each
 
 NETWORKS = "network"
+SMALLEST_COUNTED, LARGEST_COUNTED, STEP = 1.9, 12, 0.005
+OPTIMISTIC = 1.25
 
 
 class Block(NamedTuple):
@@ -35,17 +38,29 @@ class Family:
     """The same without each subject in turn."""
 
 
-def _tested(model: Model, block: Block, draws: Draws, threshold: float) -> tuple[pd.DataFrame, dict[str, FloatArray]]:
-    """The block's rows, and each draw's largest score and network."""
+def _tested(
+    model: Model, block: Block, draws: Draws, threshold: float, null: IntArray
+) -> tuple[pd.DataFrame, dict[str, FloatArray]]:
+    """The block's rows; and the largest score and network of each draw, and then without each subject.
+
+    `null` counts the draws' scores by their size.
+    """
     fit, largest, labels = model.fit(), defaultdict(list), np.zeros(block.values.shape[1:], np.int64)
-    for index, scores in enumerate(score_blocks(model, draws)):
-        if not index:
+    done = 0
+    for scores in chain(null_blocks(model, draws), score_blocks(model, without_each(model.design.n))):
+        sizes = np.abs(scores)
+        if not done:
             observed = scores[0]
-        largest[block.level].append(np.abs(scores).max(axis=(1, 2)))
+        elif done < len(draws.order):
+            null += np.bincount(
+                np.minimum(sizes[sizes > SMALLEST_COUNTED] / STEP, len(null) - 1).astype(int), minlength=len(null)
+            )
+        largest[block.level].append(sizes.max(axis=(1, 2)))
         if block.ends is not None:
             rows = scores.reshape(-1, scores.shape[2])
-            sizes = networks(rows, block.ends, model.score_at(threshold), labels[: 0 if index else None])
-            largest[NETWORKS].append(sizes.reshape(len(scores), -1).max(axis=1))
+            pairs = networks(rows, block.ends, model.score_at(threshold), labels[: 0 if done else None])
+            largest[NETWORKS].append(pairs.reshape(len(scores), -1).max(axis=1))
+        done += len(scores)
     low, high = fit.interval
     columns = {"n": fit.n, "effect": fit.effect, "ci_low": low, "ci_high": high, "effect_size": fit.effect_size}
     columns |= {"p": fit.p, "statistic": fit.statistic, "df": fit.df, "spread": fit.spread, "score": observed}
@@ -62,20 +77,31 @@ def _add_networks(tests: pd.DataFrame, largest: FloatArray) -> None:
     tests["network"] = members.map(pd.Series(range(1, len(sizes) + 1), sizes.index)).astype("Int64")
 
 
+def _trusted(rows: pd.DataFrame, null: IntArray, draws: int) -> FloatArray:
+    """Each p, unless the draws reach its score clearly more often than that; then how often they do.
+
+    A false discovery rate rests on the far tail, where a t test of skewed values is too optimistic.
+    """
+    sizes = rows["score"].abs().to_numpy()
+    hits = np.cumsum(null[::-1])[::-1][np.minimum(sizes / STEP, len(null) - 1).astype(int)]
+    share = hits / (max(draws, 1) * len(rows))
+    return np.asarray(np.where(share > OPTIMISTIC * rows["p"], share, rows["p"]))
+
+
 def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: float) -> Family:
     """`threshold` is the p that a pair must pass to be in a network. One block is held at a time."""
     count, tables, networks_before = len(draws.order), [], 0
-    both = Draws(*map(np.vstack, zip(draws, without_each(design.n), strict=True)))
+    nulls = defaultdict[str, IntArray](lambda: np.zeros(round(LARGEST_COUNTED / STEP), int))
     largest: dict[str, FloatArray] = {}
     for block in blocks:
-        table, own = _tested(Model(design, block.values), block, both, threshold)
+        table, own = _tested(Model(design, block.values), block, draws, threshold, nulls[block.level])
         table["network"] += networks_before * (table["network"] > 0)
         tables.append(table)
         networks_before = max(networks_before, table["network"].max())
         largest |= {level: np.maximum(largest.get(level, 0), values) for level, values in own.items()}
     tests = pd.concat(tables, ignore_index=True).assign(p_fdr=np.nan, p_fwe=np.nan)
     for level, rows in tests.dropna(subset="p").groupby("level"):
-        tests.loc[rows.index, "p_fdr"] = false_discovery_control(rows["p"])
+        tests.loc[rows.index, "p_fdr"] = false_discovery_control(_trusted(rows, nulls[str(level)], count - 1))
         tests.loc[rows.index, "p_fwe"] = share_reaching(rows["score"], largest[str(level)][:count])
     _add_networks(tests, largest.get(NETWORKS, np.zeros(count))[:count])
     best = np.min([share_reaching(values, values[:count]) for values in largest.values()], axis=0)

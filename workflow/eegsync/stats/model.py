@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from eegsync.arrays import FloatArray, IntArray
+from eegsync.measures.moments import nanmean
 
 ALPHA = 0.05
 FEWEST_SUBJECTS = 3
@@ -91,6 +92,9 @@ class Draws(NamedTuple):
     weights: FloatArray
     """1; or −1 to flip a subject's sign, or 0 to leave them out."""
 
+    def part(self, rows: slice) -> "Draws":
+        return Draws(self.order[rows], self.weights[rows])
+
 
 class Fit(NamedTuple):
     """The arrays have the values' shape. Of an omnibus test, `effect` is the largest mean less the smallest."""
@@ -139,6 +143,10 @@ class _Sums(NamedTuple):
     df: FloatArray
     variance: FloatArray
 
+    @property
+    def pooled(self) -> FloatArray:
+        return np.asarray(np.sum(self.variance * self.df, axis=0) / self.df.sum(axis=0))
+
 
 def _inverse(matrix: FloatArray) -> FloatArray:
     """Of many small, positive definite matrices, which lie along the first two axes."""
@@ -156,18 +164,28 @@ def _times(matrix: FloatArray, vector: FloatArray) -> FloatArray:
     return np.asarray(np.einsum("jk...,k...->j...", matrix, vector))
 
 
-def _sums(design: Design, draws: Draws, values: FloatArray, squares: FloatArray, known: FloatArray) -> _Sums:
+def _sums(
+    design: Design,
+    draws: Draws,
+    values: FloatArray,
+    squares: FloatArray,
+    known: FloatArray,
+    scales: FloatArray | None = None,
+) -> _Sums:
+    """`scales` multiplies the values of each group."""
+
     def summed(weights: FloatArray, over: FloatArray) -> FloatArray:
         product = weights.reshape(-1, design.n) @ over.reshape(design.n, -1)
         return np.asarray(product.reshape(*weights.shape[:-1], *over.shape[1:]))
 
     columns = design.members[:, None] * np.vstack([np.ones(design.n), design.covariates.T])
     columns = columns.astype(values.dtype)[..., draws.order] * draws.weights.astype(values.dtype)
-    xx, xy = summed(columns[:, :, None] * columns[:, None], known), summed(columns, values)
+    scaled = columns if scales is None else columns * scales.astype(values.dtype)[:, None, None, None]
+    xx, xy = summed(columns[:, :, None] * columns[:, None], known), summed(scaled, values)
     n, total = xx[:, 0, 0], xy[:, 0]
     x, y = xx[:, 0, 1:] / n[:, None], total / n
     xx, xy = xx[:, 1:, 1:] - x[:, :, None] * xx[:, None, 0, 1:], xy[:, 1:] - x * total[:, None]
-    inverse, left, df = _inverse(xx.sum(axis=0)), summed(np.abs(columns[:, 0]), squares) - y * total, n - 1
+    inverse, left, df = _inverse(xx.sum(axis=0)), summed(scaled[:, 0] ** 2, squares) - y * total, n - 1
     slopes = _times(inverse, xy.sum(axis=0))
     for group in range(len(n)) if len(slopes) else ():
         left[group] -= np.sum(slopes * (2 * xy[group] - _times(xx[group], slopes)), axis=0)
@@ -242,7 +260,7 @@ class Model:
             else:
                 effect, variance, df = _contrast(design, sums)
                 statistic, error = effect / np.sqrt(variance), np.sqrt(variance)
-            spread = np.sqrt(np.sum(sums.variance * sums.df, axis=0) / sums.df.sum(axis=0))
+            spread = np.sqrt(sums.pooled)
         lacking, unit = 0 * self._size, self._size / design.unit
         df = np.where(np.isfinite(df), df, sums.df.sum(axis=0))
         n = self.known.sum(axis=0)
@@ -261,21 +279,38 @@ class Model:
         values = np.nan_to_num(self.residuals / self._size).astype(np.float32)
         return values, values**2, self._known.astype(np.float32)
 
-    def scores(self, draws: Draws) -> FloatArray:
+    def _scores(self, sums: _Sums) -> FloatArray:
+        if (q := self.design.df_effect) > 1:
+            _, f, df = _omnibus(sums)
+            return np.asarray(np.sqrt((df + q / 2 - 1) * np.log1p(q * f / df)))
+        effect, variance, df = _contrast(self.design, sums)
+        size = (df - 2 / 3 + 0.1 / df) * np.sqrt(np.log1p(effect**2 / (variance * df)) / (df - 5 / 6))
+        return np.asarray(np.copysign(size, effect))
+
+    def scores(self, draws: Draws, scales: FloatArray | None = None) -> FloatArray:
         """Each draw's statistics on one scale, whatever their degrees of freedom; 0 where there is none.
 
-        A t becomes the z that has the same p (Peizer and Pratt 1968), and an F the root of such a χ².
+        A t becomes the z that has the same p (Peizer and Pratt 1968), and an F the root of such a χ². Of groups that
+        differ in size, the test with a pooled variance counts where it is the weaker: in skewed values, a small group
+        that lacks the few large ones has both a low mean and a tiny variance.
         """
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-            sums = _sums(self.design, draws, *self._single)
-            if (q := self.design.df_effect) > 1:
-                _, f, df = _omnibus(sums)
-                scores = np.sqrt((df + q / 2 - 1) * np.log1p(q * f / df))
-            else:
-                effect, variance, df = _contrast(self.design, sums)
-                scores = (df - 2 / 3 + 0.1 / df) * np.sqrt(np.log1p(effect**2 / (variance * df)) / (df - 5 / 6))
-                scores = np.copysign(scores, effect)
+            sums = _sums(self.design, draws, *self._single, scales)
+            scores = self._scores(sums)
+            if np.ptp(self.design.members.sum(axis=1)):
+                pooled = np.broadcast_to(sums.pooled, sums.variance.shape)
+                # Such degrees of freedom for each group give those of the pooled variance to their sum.
+                shares = 1 / sums.n / np.sum(1 / sums.n, axis=0)
+                other = self._scores(sums._replace(variance=pooled, df=shares * sums.df.sum(axis=0)))
+                scores = np.where(np.abs(other) < np.abs(scores), other, scores)
         return np.where(np.isfinite(scores) & (sums.df > 0.5).all(axis=0), scores, np.float32(0))
+
+    def spreads(self, draws: Draws) -> FloatArray:
+        """The log of each group's SD over the pooled one, as a mean over the values; shape (draws, groups)."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            sums = _sums(self.design, draws, *self._single)
+            logs = np.log(np.maximum(sums.variance / sums.pooled, 1e-2)).reshape(*sums.variance.shape[:2], -1) / 2
+        return nanmean(logs, axis=2).T
 
     def score_at(self, p: float) -> float:
         """The size of score that has this p."""

@@ -11,6 +11,7 @@ from eegsync.arrays import FloatArray, IntArray
 from eegsync.stats.model import Design, Draws, Model
 
 SCORES_AT_ONCE, FEWEST_DRAWS_AT_ONCE = 2**17, 16
+SPREAD_DRAWS, SPREAD_P = 100, 0.2
 TIE = 1e-4
 """Scores are in single precision, and draws that mirror each other must tie."""
 
@@ -21,17 +22,24 @@ def _splits(free: tuple[int, ...], sizes: list[int]) -> Iterator[tuple[int, ...]
         yield from (chosen + rest for rest in (_splits(others, sizes[1:]) if sizes[1:] else [()]))
 
 
+def relabellings(design: Design) -> int:
+    """How many draws differ."""
+    if design.tested == "mean":
+        return int(2**design.n)
+    only_groups = design.tested == "groups" and not design.covariates.size
+    return factorial(design.n) // (prod(map(factorial, np.bincount(design.groups))) if only_groups else 1)
+
+
 def draws_for(design: Design, rng: np.random.Generator, count: int) -> Draws:
     """The design as it is, and then `count` draws; or if there are no more than that, every other one."""
     n, sizes = design.n, np.bincount(design.groups).tolist()
     order, weights = np.tile(np.arange(n, dtype=np.int32), (1 + count, 1)), np.ones((1 + count, n), np.int8)
-    only_groups = design.tested == "groups" and not design.covariates.size
     if design.tested == "mean":
         weights[1:] = rng.choice(np.array([1, -1], np.int8), (count, n))
         weights = np.array(list(product([1, -1], repeat=n)), np.int8) if 2**n <= 1 + count else weights
-    elif factorial(n) // (prod(map(factorial, sizes)) if only_groups else 1) > 1 + count:
+    elif relabellings(design) > 1 + count:
         order[1:] = rng.permuted(order[1:], axis=1)
-    elif only_groups:
+    elif design.tested == "groups" and not design.covariates.size:
         by_group = np.argsort(design.groups, kind="stable")
         order = by_group[np.argsort(list(_splits(tuple(by_group), sizes)), axis=1)].astype(np.int32)
     else:
@@ -44,11 +52,52 @@ def without_each(n: int) -> Draws:
     return Draws(np.tile(np.arange(n, dtype=np.int32), (n, 1)), 1 - np.eye(n, dtype=np.int8))
 
 
-def score_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
-    """The scores of a few draws at a time, so that they stay in the processor's cache."""
+def _in_steps(model: Model, draws: Draws) -> Iterator[Draws]:
+    """A few draws at a time, so that their scores stay in the processor's cache."""
     step = max(SCORES_AT_ONCE // max(model.known[0].size, model.design.n), FEWEST_DRAWS_AT_ONCE)
-    for first in range(0, len(draws.order), step):
-        yield model.scores(Draws(*(own[first : first + step] for own in draws)))
+    return (draws.part(slice(first, first + step)) for first in range(0, len(draws.order), step))
+
+
+def score_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
+    return map(model.scores, _in_steps(model, draws))
+
+
+def _unequal_spreads(model: Model, draws: Draws) -> FloatArray | None:
+    """Each group's relative standard deviation, if the values together suggest that they differ.
+
+    It is taken one standard error beyond its estimate. Where the larger groups vary more, permuting is safe as it is.
+    """
+    if model.design.tested != "groups" or relabellings(model.design) <= len(draws.order):
+        return None
+    spreads = np.vstack([model.spreads(own) for own in _in_steps(model, draws.part(slice(SPREAD_DRAWS)))])
+    spreads -= spreads[1:].mean(axis=0)
+    ranges, sizes = np.ptp(spreads, axis=1), model.design.members.sum(axis=1)
+    if (
+        not np.isfinite(ranges).all()
+        or np.mean(ranges >= ranges[0]) > SPREAD_P
+        or spreads[0] @ (sizes - sizes.mean()) > 0
+    ):
+        return None
+    return np.asarray(np.exp(spreads[0] + np.sign(spreads[0]) * spreads[1:].std(axis=0)))
+
+
+def null_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
+    """The scores of the design as it is, alone, and then those of the other draws.
+
+    Permuting makes groups alike in spread, which in the far tail is too mild a null for a small group that varies
+    more. So where spreads differ, each group gets its own back after the permutation.
+    """
+    yield model.scores(draws.part(slice(1)))
+    scales, factor = _unequal_spreads(model, draws), 1.0
+    if scales is not None:
+        # Permuted residuals always sum to zero, so the scaled means lack the part that their common mean would add.
+        weights = model.design.members.sum(axis=1) / scales**2
+        lacking = (
+            weights @ (scales - np.average(scales, weights=weights)) ** 2 / model.design.n / model.design.df_effect
+        )
+        factor = float(1 / np.sqrt(1 - lacking))
+    for own in _in_steps(model, draws.part(slice(1, None))):
+        yield model.scores(own, scales) * factor
 
 
 def share_reaching(values: ArrayLike, largest: FloatArray | IntArray) -> FloatArray:
@@ -59,8 +108,5 @@ def share_reaching(values: ArrayLike, largest: FloatArray | IntArray) -> FloatAr
 
 def familywise_p(model: Model, draws: Draws) -> FloatArray:
     """Each value's score against the largest of all values in each draw."""
-    observed = model.scores(Draws(*(own[:1] for own in draws)))[0]
-    largest = np.concatenate(
-        [np.abs(block).reshape(len(block), -1).max(axis=1) for block in score_blocks(model, draws)]
-    )
-    return np.where(np.isfinite(model.fit().p), share_reaching(observed, largest), np.nan)
+    largest = np.concatenate([np.abs(block).reshape(len(block), -1).max(axis=1) for block in null_blocks(model, draws)])
+    return np.where(np.isfinite(model.fit().p), share_reaching(model.scores(draws.part(slice(1)))[0], largest), np.nan)
