@@ -30,7 +30,7 @@ from eegsync.papers.kaiser import claims as kaiser
 from eegsync.papers.kaiser import cohort_values
 from eegsync.papers.thatcher import stats as thatcher
 from eegsync.simulate.cohort import traits
-from eegsync.stats.estimates import ALPHA
+from eegsync.stats.model import ALPHA
 from eegsync.store.metrics import read_metrics
 from eegsync.store.parquet import read_frames
 from eegsync.study.resolve import resolve_study

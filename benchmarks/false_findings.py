@@ -16,12 +16,13 @@ from eegsync.command.loading import load
 from eegsync.errors import Problems
 from eegsync.layout import ROOT
 from eegsync.questions.cohort import PAIR, SITE, WHOLE_HEAD, Measured, in_blocks, read_asked
+from eegsync.stats.design import Design
 from eegsync.stats.family import family_of
-from eegsync.stats.model import ALPHA, Design
+from eegsync.stats.model import ALPHA
 from eegsync.stats.permutation import draws_for
 
 QUESTIONS, DRAWS, N = int(sys.argv[1]) if sys.argv[1:] else 1000, 199, 36
-SMALL = (np.arange(N) >= 8).astype(int)
+SMALL, HALVES = (np.arange(N) >= 8).astype(int), np.arange(N) % 2
 LEVELS = (WHOLE_HEAD, SITE, PAIR)
 Case = Callable[[FloatArray, np.random.Generator], tuple[Design, FloatArray]]
 
@@ -53,7 +54,8 @@ def lacking(values: FloatArray, rng: np.random.Generator) -> tuple[Design, Float
 
 
 CASES: dict[str, Case] = {
-    "groups of 18 and 18": lambda values, _: (Design.of_groups(np.arange(N) % 2), values),
+    "groups of 18 and 18": lambda values, _: (Design.of_groups(HALVES), values),
+    "18 with twice the SD, and 18": lambda values, _: (Design.of_groups(HALVES), widened(values, 2 - HALVES)),
     "8 and 28": lambda values, _: (Design.of_groups(SMALL), values),
     "8 with twice the SD, and 28": lambda values, _: (Design.of_groups(SMALL), widened(values, 2 - SMALL)),
     "8, and 28 with twice the SD": lambda values, _: (Design.of_groups(SMALL), widened(values, 1 + SMALL)),

@@ -1,5 +1,7 @@
 """Each fast kernel beside its peer: the same work, one thread each, results checked equal. Run by `make bench`."""
 
+import contextlib
+import io
 import sys
 import timeit
 import warnings
@@ -7,14 +9,17 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import fft
+from scipy import fft, stats
 
 import plain
 from eegsync import connectivity, measures, phase
-from eegsync.arrays import upper_pairs
+from eegsync.arrays import square, upper_pairs
 from eegsync.measures.envelopes import orthogonal_envelope_correlation
 from eegsync.phase.short_time import sliding_windows
 from eegsync.recordings.sites import SITES
+from eegsync.stats.design import Design
+from eegsync.stats.family import Block, family_of
+from eegsync.stats.permutation import draws_for
 from eegsync.study.schema import study_schema
 from making import noise, scalp
 
@@ -30,6 +35,8 @@ class Race(NamedTuple):
     peer: Callable[[], Any]
     bare: Callable[[], Any] | None
     tolerance: float
+    peers_share: int = 1
+    """Where the peer is given only this part of the work."""
 
 
 def phase_reset() -> Race:
@@ -169,7 +176,32 @@ def orthogonalised_envelope_correlation() -> Race:
     return Race("mne-connectivity", 18, lambda: orthogonal_envelope_correlation(analytic), peer, None, 1e-5)
 
 
+def network_based_statistic() -> Race:
+    """100 people and 2,016 pairs. The peer takes one sign, and gets a twentieth of our 2,000 draws."""
+    import bct
+
+    values, ends = np.random.default_rng(0).standard_normal((100, 1, 2016)), np.array(np.triu_indices(64, 1))
+    values[:50, 0, (ends < 8).all(axis=0)] += 0.8
+    design, matrices = Design.of_groups(np.arange(100) // 50), square(values[:, 0], 0).T
+
+    def ours() -> Any:
+        draws = draws_for(design, np.random.default_rng(0), 2000)
+        tests = family_of(design, [Block("pair", values, ends)], draws, 0.01).tests
+        return np.sort(tests["network"][tests["effect"] > 0].map(tests["network"].value_counts()).dropna())
+
+    def peer() -> Any:
+        with contextlib.redirect_stdout(io.StringIO()):
+            labels = bct.nbs_bct(matrices[..., :50], matrices[..., 50:], stats.t.isf(0.005, 98), 100, "right", seed=0)[
+                1
+            ]
+        sizes = np.unique(labels[*ends][labels[*ends] > 0], return_counts=True)[1]
+        return np.sort(np.repeat(sizes, sizes))
+
+    return Race("bctpy", 150, ours, peer, None, 0, 20)
+
+
 RACES = [
+    network_based_statistic,
     eight_spectral_measures,
     orthogonalised_envelope_correlation,
     wavelet_psi,
@@ -193,7 +225,7 @@ def ratios(race: Race) -> tuple[float, float]:
         for _ in range(ROUNDS)
     ]
     peer, ours, bare = np.transpose(rounds)
-    return np.median(peer / ours), np.median(ours / bare)
+    return race.peers_share * np.median(peer / ours), np.median(ours / bare)
 
 
 def main() -> int:

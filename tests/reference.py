@@ -22,12 +22,13 @@ def kept_in(folder):
 
 
 def table_differences(expected_file, found_file):
-    """Numbers by the tolerances, and text exactly; a claim's reason only repeats its numbers."""
+    """Numbers by the tolerances, and text exactly; a claim's reason and an answer's summary only repeat numbers."""
     expected, found = (pd.read_csv(file, sep="\t", dtype={"subject": str}) for file in (expected_file, found_file))
     if list(expected) != list(found) or len(expected) != len(found):
         yield f"{len(found)} rows of {list(found)}, not {len(expected)} of {list(expected)}"
         return
-    for column in expected.columns.drop("reason") if "verdict" in expected else expected.columns:
+    prose = ["reason"] if "verdict" in expected else ["summary", "cautions"] if "answer" in expected else []
+    for column in expected.columns.drop(prose):
         old, new = expected[column], found[column]
         if old.dtype.kind in "if" and new.dtype.kind in "if":
             # The rows of claims.tsv are in different units, so their range means nothing.

@@ -4,10 +4,13 @@ import base64
 import re
 import sysconfig
 
+import pandas as pd
 import pytest
 
 import reference
 from browser import inspected
+from eegsync.layout import catalogue, paper_names
+from eegsync.simulate.planted import NETWORK_SITES
 from making import ROOT, read_result, run, snakemake
 
 pytestmark = pytest.mark.workflow
@@ -55,7 +58,8 @@ def demo(tmp_path_factory, wheel):
 @pytest.fixture(scope="module")
 def blank(tmp_path_factory):
     folder = tmp_path_factory.mktemp("blank")
-    snakemake("results/demo/claims.tsv", "--config", 'simulate={"effects": false, "mixing": false}', folder=folder)
+    targets = ["results/demo/claims.tsv", "results/demo/answers.tsv"]
+    snakemake(*targets, "--config", 'simulate={"effects": false, "mixing": false}', folder=folder)
     return folder / "results/demo"
 
 
@@ -67,6 +71,23 @@ def claims(results):
 def test_an_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank, claim):
     assert claims(demo).loc[claim, "verdict"] == "replicated"
     assert claims(blank).loc[claim, "verdict"] in ("inconclusive", "contradicted")
+
+
+def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(demo, blank):
+    assert [read_result(own / "answers.tsv")["answer"].item() for own in (demo, blank)] == ["effect", "none_shown"]
+    found = read_result(demo / "questions/patients/tests.tsv").query(
+        "level == 'pair' and measure == 'dwpli' and p_fwe <= 0.05"
+    )
+    assert (set(found["band"]), {*found["site_a"], *found["site_b"]} >= set(NETWORK_SITES)) == ({"theta"}, True)
+
+
+def test_the_catalogues_list_the_measures_that_a_question_can_ask_about(demo):
+    for paper in paper_names():
+        listed, rows = (
+            catalogue(paper)["measures"],
+            pd.read_parquet(demo / paper / "metrics.parquet", columns=["measure"]),
+        )
+        assert {*listed["main"], *listed["other"]} == set(rows["measure"])
 
 
 def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo):

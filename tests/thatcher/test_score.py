@@ -13,7 +13,9 @@ from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT, _doubled_thres
 from eegsync.papers.thatcher.stats import analyse_score
 from eegsync.recordings.sites import in_order, pairs_of
 from eegsync.stats.anova import additive_anova
-from eegsync.stats.partial import Partial
+from eegsync.stats.model import slopes
+from eegsync.stats.permutation import familywise_p
+from eegsync.stats.residuals import Residuals
 from eegsync.stats.stepwise import Stepwise, cross_validated_r
 from making import defaults
 
@@ -32,11 +34,12 @@ def ols(y, *columns):
 def test_partial_correlations_agree_with_statsmodels_also_where_values_are_missing():
     features, score, age, _ = cohort(0, features=4)
     features[:7, 1], features[3:, 2], features[:, 3] = np.nan, np.nan, 5
-    partial = Partial(features, age)
-    r = partial.r(score)
+    ours = slopes(features, score, age).fit()
+    r = Residuals(features, age).r(score)
+    assert ours.effect_size == pytest.approx(r, nan_ok=True)
     for column in (0, 1):
         fit = ols(score, features[:, column], age)
-        assert (partial.t(r)[column], partial.p(r)[column]) == pytest.approx((fit.tvalues[1], fit.pvalues[1]))
+        assert (ours.statistic[column], ours.p[column]) == pytest.approx((fit.tvalues[1], fit.pvalues[1]))
     assert np.isnan(r[2:]).all()
 
 
@@ -50,7 +53,7 @@ def test_screening_and_forward_selection_agree_with_statsmodels():
         if min(rest.values()) >= 0.05:
             break
         chosen.append(min(rest, key=rest.get))
-    (fit,) = Stepwise(Partial(features, age), 0.05).fit(score, [np.ones(30, bool)])
+    (fit,) = Stepwise(Residuals(features, age), 0.05).fit(score, [np.ones(30, bool)])
     base, full = ols(score, age), ols(score, features[:, chosen], age)
     assert 1 < len(chosen) < len(survivors)
     assert fit.chosen.tolist() == chosen
@@ -65,12 +68,12 @@ def test_a_feature_enters_exactly_at_its_p_value():
     score = score + 3 * features[:, 0]
     p = ols(score, features[:, 0], age).pvalues[1]
     for enter_p, entered in ((1.001 * p, 1), (0.999 * p, 0)):
-        assert len(Stepwise(Partial(features, age), enter_p).fit(score, [np.ones(1, bool)])[0].chosen) == entered
+        assert len(Stepwise(Residuals(features, age), enter_p).fit(score, [np.ones(1, bool)])[0].chosen) == entered
 
 
 def test_the_fit_is_defined_with_more_survivors_than_subjects():
     features, score, age, _ = cohort(2, n=12, features=3000)
-    (fit,) = Stepwise(Partial(features, age), 1.0).fit(score, [np.ones(3000, bool)])
+    (fit,) = Stepwise(Residuals(features, age), 1.0).fit(score, [np.ones(3000, bool)])
     assert len(fit.chosen) == 5
     assert 0.9 < fit.r < 1
 
@@ -94,7 +97,7 @@ def test_with_nothing_planted_the_permutation_test_keeps_its_level_although_age_
     rejected = []
     for seed in range(500):
         features, score, age, rng = cohort(seed)
-        rejected.append(Partial(features, age).familywise_p(score, rng, 99).min() <= 0.05)
+        rejected.append(familywise_p(slopes(features, score, age), rng, 99).min() <= 0.05)
     assert np.mean(rejected) == pytest.approx(0.05, abs=0.025)
 
 
@@ -102,7 +105,7 @@ def test_with_nothing_planted_the_papers_r_is_high_and_the_cross_validated_one_i
     everything, papers, honest = [np.ones(600, bool)], [], []
     for seed in range(40):
         features, score, age, rng = cohort(seed, n=60, features=600)
-        papers.append(Stepwise(Partial(features, age), 0.05).fit(score, everything)[0].r)
+        papers.append(Stepwise(Residuals(features, age), 0.05).fit(score, everything)[0].r)
         honest.append(cross_validated_r(features, score, age, everything, 0.05, rng)[0])
     assert np.mean(papers) > 0.7
     assert np.mean(honest) == pytest.approx(0, abs=0.07)

@@ -17,7 +17,7 @@ from eegsync.store.tsv import write_tsv
 Drawing = Callable[[pd.DataFrame], Figure]
 
 
-def _draw(drawing: Drawing, plotted: pd.DataFrame, stem: Path, *, simulated: bool) -> None:
+def draw(drawing: Drawing, plotted: pd.DataFrame, stem: Path, *, simulated: bool) -> None:
     with theme():
         figure = notice(plotted["reason"].iloc[0]) if list(plotted) == ["reason"] else drawing(plotted)
         save(figure, stem, simulated=simulated)
@@ -36,9 +36,9 @@ def write_figures(job: Job[Drawn], drawings: Mapping[str, Drawing]) -> None:
     for path in map(Path, job.input.plotted):
         plotted = read_frame(path)
         if not path.stem.startswith("person"):
-            _draw(drawings[path.stem], plotted, folder / path.stem, simulated=simulated)
+            draw(drawings[path.stem], plotted, folder / path.stem, simulated=simulated)
             continue
         Path(job.output.people).mkdir(exist_ok=True)
         for subject, own in plotted.groupby("subject", sort=True) if "subject" in plotted else []:
             stem = Path(job.output.people) / f"{file_name(subject)}{path.stem.removeprefix('person')}"
-            _draw(drawings[path.stem], own, stem, simulated=simulated)
+            draw(drawings[path.stem], own, stem, simulated=simulated)

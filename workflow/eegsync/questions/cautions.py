@@ -16,8 +16,9 @@ from eegsync.questions.design import as_columns, side_name
 from eegsync.questions.wording import findings_in, number, p_text, what_of
 from eegsync.recordings.recorded_reference import meaning
 from eegsync.settings import Asked
+from eegsync.stats.design import Design
 from eegsync.stats.family import Family
-from eegsync.stats.model import ALPHA, Design, Model
+from eegsync.stats.model import ALPHA, Model
 
 NOTABLE_SHARE, NOTABLE_AMOUNT = 0.25, 0.05
 """A difference in the share of an amplifier or cap counts from the first, and one in clean signal from the second."""

@@ -15,8 +15,9 @@ from eegsync.measures.moments import nanmean
 from eegsync.recordings.positions import AXES
 from eegsync.recordings.sites import in_order
 from eegsync.settings import Asked
+from eegsync.stats.design import Design
 from eegsync.stats.family import Block
-from eegsync.stats.model import FEWEST_SUBJECTS, Design
+from eegsync.stats.model import FEWEST_SUBJECTS
 from eegsync.store.metrics import REGIONS
 
 KIND = ["analysis", "measure", "band", "band_b", "cluster"]

@@ -8,7 +8,8 @@ from scipy import special
 from eegsync.arrays import BoolArray, FloatArray
 from eegsync.errors import listing
 from eegsync.settings import Asked, Side
-from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS, Design
+from eegsync.stats.design import Design
+from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
 from eegsync.stats.verdicts import Untestable
 
 COLLINEAR, POWER, SPARE_DF = 0.9, 0.8, 2

@@ -12,9 +12,14 @@ from eegsync.measures.moments import fisher_z
 from eegsync.questions.cohort import LEVELS, PAIR, WHOLE_HEAD
 from eegsync.questions.design import detectable, side_name, size_name, smallest_p
 from eegsync.settings import Asked
-from eegsync.stats.model import ALPHA, Design
+from eegsync.stats.design import Design
+from eegsync.stats.model import ALPHA
 
 MOST_OTHERS = 4
+UNEQUAL = (
+    " For groups of unequal size the corrections took the weaker of the tests with separate and with pooled variances, "
+    "and where a group that was no larger varied more, each got its spread back after every permutation."
+)
 
 
 def what_of(row: Any) -> str:
@@ -163,6 +168,7 @@ def methods(tests: pd.DataFrame, people: str, asked: Asked, design: Design, draw
         "or sites were taken as deviations from each one's cohort mean. Over all measures and bands together, but "
         "apart for the whole head, sites and pairs, p values were corrected for the false discovery rate (Benjamini "
         f"and Hochberg 1995), and family-wise by the largest statistic, as a z, in {exact or f'{draws:,} '}{kind}, "
-        f"the same for every value (Winkler et al. 2014).{networks * (PAIR in tests['level'].unique())} The smallest "
-        "corrected p at any level was corrected once more by the same draws, and gave the answer at the 5% level."
+        f"the same for every value (Winkler et al. 2014).{networks * (PAIR in tests['level'].unique())}"
+        f"{UNEQUAL * (design.tested == 'groups')} The smallest corrected p at any level was corrected once more by "
+        "the same draws, and gave the answer at the 5% level."
     )

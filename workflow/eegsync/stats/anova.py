@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from eegsync.arrays import FloatArray
-from eegsync.stats.estimates import FEWEST_SUBJECTS
+from eegsync.stats.model import FEWEST_SUBJECTS
 
 
 class Anova(NamedTuple):

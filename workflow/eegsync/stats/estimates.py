@@ -12,9 +12,9 @@ from statsmodels.stats.multitest import multipletests
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
+from eegsync.stats.design import Design
+from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS, Model, slopes
 
-ALPHA = 0.05
-FEWEST_SUBJECTS = 3
 EXACT_RANKS_UP_TO = 200
 
 
@@ -62,8 +62,8 @@ def mean_of(values: ArrayLike) -> Estimate:
     x = x[np.isfinite(x)]
     if len(x) < FEWEST_SUBJECTS or np.ptp(x) == 0:
         return Estimate(x.mean() if len(x) else np.nan, n=len(x))
-    error = x.std(ddof=1) / np.sqrt(len(x))
-    return t_estimate(x.mean(), error, len(x), len(x) - 1)
+    fit = Model(Design.of_mean(len(x)), x[:, None]).fit()
+    return t_estimate(x.mean(), fit.error[0], len(x), len(x) - 1)
 
 
 def t_estimate(value: float, error: float, n: int, df: float = np.inf) -> Estimate:
@@ -89,6 +89,12 @@ def correlation_estimate(r: float, n: int, covariates: int = 0) -> Estimate:
     half = stats.norm.isf(ALPHA / 2) / np.sqrt(n - 3 - covariates) if n > 3 + covariates else np.nan
     low, high = np.tanh(fisher_z(r) + np.array([-half, half]))
     return Estimate(float(r), low, high, float(correlation_p(r, n - 2 - covariates)), n)
+
+
+def partial_correlation(x: FloatArray, y: FloatArray, covariate: FloatArray | None = None) -> Estimate:
+    """Only `x` may hold NaN."""
+    fit = slopes(x[:, None], y, covariate).fit()
+    return correlation_estimate(fit.effect_size[0], int(fit.n[0]), fit.design.nuisance.shape[1])
 
 
 def holm(p: ArrayLike) -> FloatArray:

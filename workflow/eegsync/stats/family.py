@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
+from scipy.stats import chi2, false_discovery_control
 
 from eegsync.arrays import FloatArray, IntArray
-from eegsync.stats.model import Design, Draws, Model
+from eegsync.stats.design import Design, Draws
+from eegsync.stats.model import Model
 from eegsync.stats.networks import networks
 from eegsync.stats.permutation import null_blocks, score_blocks, share_reaching, without_each
 
@@ -84,8 +85,8 @@ def _trusted(rows: pd.DataFrame, null: IntArray, draws: int) -> FloatArray:
     """
     sizes = rows["score"].abs().to_numpy()
     hits = np.cumsum(null[::-1])[::-1][np.minimum(sizes / STEP, len(null) - 1).astype(int)]
-    share = hits / (max(draws, 1) * len(rows))
-    return np.asarray(np.where(share > OPTIMISTIC * rows["p"], share, rows["p"]))
+    scores = max(draws, 1) * len(rows)
+    return np.asarray(np.where(hits - 2 * np.sqrt(hits) > OPTIMISTIC * rows["p"] * scores, hits / scores, rows["p"]))
 
 
 def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: float) -> Family:
@@ -106,4 +107,7 @@ def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: 
     _add_networks(tests, largest.get(NETWORKS, np.zeros(count))[:count])
     best = np.min([share_reaching(values, values[:count]) for values in largest.values()], axis=0)
     corrected = np.maximum(np.searchsorted(np.sort(best[:count]), best, "right"), 1) / count
-    return Family(tests.drop(columns="score"), float(corrected[0]), corrected[count:])
+    # An extreme subject shapes the draws too, so without them a p is never taken below the best uncorrected one.
+    strongest = np.max([values[count:] for level, values in largest.items() if level != NETWORKS], axis=0)
+    without = np.maximum(corrected[count:], chi2.sf(strongest**2, design.df_effect))
+    return Family(tests.drop(columns="score"), float(corrected[0]), without)

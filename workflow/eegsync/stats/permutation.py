@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eegsync.arrays import FloatArray, IntArray
-from eegsync.stats.model import Design, Draws, Model
+from eegsync.stats.design import Design, Draws
+from eegsync.stats.model import Model
 
 SCORES_AT_ONCE, FEWEST_DRAWS_AT_ONCE = 2**17, 16
 SPREAD_DRAWS, SPREAD_P = 100, 0.2
@@ -63,9 +64,9 @@ def score_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
 
 
 def _unequal_spreads(model: Model, draws: Draws) -> FloatArray | None:
-    """Each group's relative standard deviation, if the values together suggest that they differ.
+    """Each group's relative standard deviation, and the same a standard error further out, if they seem to differ.
 
-    It is taken one standard error beyond its estimate. Where the larger groups vary more, permuting is safe as it is.
+    Where the larger groups vary more, permuting is safe as it is.
     """
     if model.design.tested != "groups" or relabellings(model.design) <= len(draws.order):
         return None
@@ -78,18 +79,21 @@ def _unequal_spreads(model: Model, draws: Draws) -> FloatArray | None:
         or spreads[0] @ (sizes - sizes.mean()) > 0
     ):
         return None
-    return np.asarray(np.exp(spreads[0] + np.sign(spreads[0]) * spreads[1:].std(axis=0)))
+    return np.asarray(np.exp([spreads[0], spreads[0] + np.sign(spreads[0]) * spreads[1:].std(axis=0)]))
 
 
 def null_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
     """The scores of the design as it is, alone, and then those of the other draws.
 
     Permuting makes groups alike in spread, which in the far tail is too mild a null for a small group that varies
-    more. So where spreads differ, each group gets its own back after the permutation.
+    more. So where spreads differ, they are evened out before the permutation and given back after it.
     """
     yield model.scores(draws.part(slice(1)))
-    scales, factor = _unequal_spreads(model, draws), 1.0
-    if scales is not None:
+    scales, factor = None, 1.0
+    if (spreads := _unequal_spreads(model, draws)) is not None:
+        estimated, scales = spreads
+        evened = np.where(model.known, model.residuals, np.nan).T / estimated[model.design.groups]
+        model = Model(model.design, evened.T)
         # Permuted residuals always sum to zero, so the scaled means lack the part that their common mean would add.
         weights = model.design.members.sum(axis=1) / scales**2
         lacking = (
@@ -106,7 +110,8 @@ def share_reaching(values: ArrayLike, largest: FloatArray | IntArray) -> FloatAr
     return np.asarray(np.maximum(hits, 1) / len(largest))
 
 
-def familywise_p(model: Model, draws: Draws) -> FloatArray:
-    """Each value's score against the largest of all values in each draw."""
+def familywise_p(model: Model, rng: np.random.Generator, count: int) -> FloatArray:
+    """Each value's score against the largest of all values in each of `count` draws."""
+    draws = draws_for(model.design, rng, count)
     largest = np.concatenate([np.abs(block).reshape(len(block), -1).max(axis=1) for block in null_blocks(model, draws)])
     return np.where(np.isfinite(model.fit().p), share_reaching(model.scores(draws.part(slice(1)))[0], largest), np.nan)

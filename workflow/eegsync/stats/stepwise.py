@@ -8,8 +8,8 @@ from scipy import stats
 
 from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.measures.moments import pearson
-from eegsync.stats.estimates import ALPHA
-from eegsync.stats.partial import Partial
+from eegsync.stats.model import ALPHA
+from eegsync.stats.residuals import Residuals
 
 FOLDS = 10
 COLLINEAR = 1e-8
@@ -25,7 +25,7 @@ class Fit(NamedTuple):
     """The usual F test, which does not know that the variables were selected."""
 
 
-def critical_r(df: IntArray) -> FloatArray:
+def _critical_r(df: IntArray) -> FloatArray:
     """The |r| at which p is ALPHA."""
     distinct, position = np.unique(df, return_inverse=True)
     t = stats.t.isf(ALPHA / 2, distinct)
@@ -35,21 +35,21 @@ def critical_r(df: IntArray) -> FloatArray:
 class Stepwise:
     """Forward selection. At most half of the degrees of freedom are spent, so the fit is always defined."""
 
-    def __init__(self, partial: Partial, enter_p: float) -> None:
-        self.partial = partial
-        self._limit = critical_r(partial.df)
-        self._df = len(partial.design) - partial.design.shape[1]
-        left = self._df - 1 - np.arange(min(self._df // 2, partial.residuals.shape[1]))
+    def __init__(self, features: Residuals, enter_p: float) -> None:
+        self.features = features
+        self._limit = _critical_r(features.df)
+        self._df = len(features.design) - features.design.shape[1]
+        left = self._df - 1 - np.arange(min(self._df // 2, features.residuals.shape[1]))
         self._gain_to_enter = 1 / (1 + left / stats.f.isf(enter_p, 1, left)) if enter_p < 1 else np.zeros(len(left))
 
     def fit(self, outcome: FloatArray, families: Sequence[BoolArray], *, with_p: bool = True) -> list[Fit]:
         """One fit for each family, a mask over the features."""
-        survives = np.abs(self.partial.r(outcome)) > self._limit
-        residual = self.partial.residual(outcome)
+        survives = np.abs(self.features.r(outcome)) > self._limit
+        residual = self.features.residual(outcome)
         return [self._forward(np.flatnonzero(survives & family), residual, with_p) for family in families]
 
     def _forward(self, survivors: IntArray, residual: FloatArray, with_p: bool) -> Fit:
-        columns = self.partial.residuals[:, survivors]
+        columns = self.features.residuals[:, survivors]
         columns = columns / np.linalg.norm(columns, axis=0)
         # Gram-Schmidt on the products alone, so that a step costs nothing per subject.
         gram, with_outcome = columns.T @ columns, residual @ columns / np.linalg.norm(residual)
@@ -91,12 +91,12 @@ def cross_validated_r(
     predicted, left = np.zeros((len(families), n)), np.zeros(n)
     for test in np.array_split(rng.permutation(n), min(FOLDS, n)):
         train = np.setdiff1d(np.arange(n), test)
-        partial = Partial(features[train], None if covariate is None else covariate[train])
+        known = Residuals(features[train], None if covariate is None else covariate[train])
         unseen = np.column_stack([np.ones(n), np.zeros(n) if covariate is None else covariate])[test]
-        unseen = unseen[:, : partial.design.shape[1]]
-        left[test] = outcome[test] - unseen @ np.linalg.lstsq(partial.design, outcome[train])[0]
-        residuals = np.nan_to_num(features[test] - unseen @ partial.coefficients)
-        for index, fit in enumerate(Stepwise(partial, enter_p).fit(outcome[train], families, with_p=False)):
-            weights = np.linalg.lstsq(partial.residuals[:, fit.chosen], partial.residual(outcome[train]))[0]
+        unseen = unseen[:, : known.design.shape[1]]
+        left[test] = outcome[test] - unseen @ np.linalg.lstsq(known.design, outcome[train])[0]
+        residuals = np.nan_to_num(features[test] - unseen @ known.coefficients)
+        for index, fit in enumerate(Stepwise(known, enter_p).fit(outcome[train], families, with_p=False)):
+            weights = np.linalg.lstsq(known.residuals[:, fit.chosen], known.residual(outcome[train]))[0]
             predicted[index, test] = residuals[:, fit.chosen] @ weights
     return np.nan_to_num(pearson(predicted, left))

@@ -9,7 +9,8 @@ import numpy as np
 
 from eegsync.errors import listing
 from eegsync.stats.anova import Anova
-from eegsync.stats.estimates import ALPHA, FEWEST_SUBJECTS, Estimate
+from eegsync.stats.estimates import Estimate
+from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
 
 Word = Literal["replicated", "contradicted", "inconclusive", "untestable"]
 CHOICE = re.compile(r"\[([^][|]*)\|([^][|]*)\]")

@@ -8,7 +8,8 @@ import pandas as pd
 from eegsync.group.findings import Findings
 from eegsync.papers.bezerianos.change import leading_pairs
 from eegsync.papers.bezerianos.settings import Settings
-from eegsync.stats.estimates import ALPHA, Estimate, wilcoxon
+from eegsync.stats.estimates import Estimate, wilcoxon
+from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
 
 GROUP_TEST_FROM = 6

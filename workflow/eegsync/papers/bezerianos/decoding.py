@@ -15,7 +15,8 @@ from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
 from eegsync.seeds import generator
 from eegsync.stats.decoding import correct, permuted_within
-from eegsync.stats.estimates import ALPHA, permutation_p
+from eegsync.stats.estimates import permutation_p
+from eegsync.stats.model import ALPHA
 from eegsync.store.signals import Stored
 
 MU_HZ = (8, 13)

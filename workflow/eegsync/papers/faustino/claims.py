@@ -16,7 +16,8 @@ from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, 
 from eegsync.papers.faustino.frequency import Profile, band_anova, complete, papers_anova
 from eegsync.papers.faustino.phase import DRIFT_HZ
 from eegsync.papers.faustino.settings import Settings
-from eegsync.stats.estimates import ALPHA, Estimate, mean_of, t_estimate
+from eegsync.stats.estimates import Estimate, mean_of, t_estimate
+from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import (
     Untestable,
     Verdict,

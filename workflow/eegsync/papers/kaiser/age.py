@@ -15,8 +15,9 @@ from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, holm
-from eegsync.stats.partial import Partial
+from eegsync.stats.estimates import holm
+from eegsync.stats.model import ALPHA, slopes
+from eegsync.stats.permutation import familywise_p
 from eegsync.stats.verdicts import Untestable, need_subjects
 
 ADULT_FROM = 18
@@ -72,17 +73,13 @@ def correlated(values: FloatArray, age: FloatArray, settings: Settings, level: s
     """Each value against age; the family of the permutation test is all of them."""
     if np.ptp(age) == 0:
         raise Untestable("The subjects are all of one age.")
-    partial = Partial(values.reshape(len(age), -1))
-    r = partial.r(age)
-    half = stats.norm.isf(ALPHA / 2) / np.sqrt(np.where(partial.n > 3, partial.n - 3, np.nan))
-    columns = {"r": r, "ci_low": np.tanh(fisher_z(r) - half), "ci_high": np.tanh(fisher_z(r) + half), "p": partial.p(r)}
+    fit = (model := slopes(values.reshape(len(age), -1), age)).fit()
+    r = fit.effect_size
+    half = stats.norm.isf(ALPHA / 2) / np.sqrt(np.where(fit.n > 3, fit.n - 3, np.nan))
+    columns = {"r": r, "ci_low": np.tanh(fisher_z(r) - half), "ci_high": np.tanh(fisher_z(r) + half), "p": fit.p}
     columns["significant_paper"] = np.where(columns["p"] < PAPERS_P.get(level, PAPERS_P["site"]), "yes", "no")
-    columns["p_familywise"] = partial.familywise_p(
-        age, generator(settings["seed"], "age", level), settings["permutations"]
-    )
-    return tidy(
-        {name: column.reshape(values.shape[1:]) for name, column in (columns | {"n": partial.n}).items()}, **axes
-    )
+    columns["p_familywise"] = familywise_p(model, generator(settings["seed"], "age", level), settings["permutations"])
+    return tidy({name: column.reshape(values.shape[1:]) for name, column in (columns | {"n": fit.n}).items()}, **axes)
 
 
 def difference_p(r_a: Any, n_a: Any, r_b: Any, n_b: Any) -> tuple[Any, Any, Any]:

@@ -11,8 +11,8 @@ from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z
 from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, t5_alpha
 from eegsync.papers.kaiser.settings import Settings
-from eegsync.stats.estimates import ALPHA, Estimate, holm, t_estimate
-from eegsync.stats.partial import Partial, partial_correlation
+from eegsync.stats.estimates import Estimate, holm, partial_correlation, t_estimate
+from eegsync.stats.model import ALPHA, slopes
 from eegsync.stats.verdicts import Untestable, Verdict, effect, in_range, no_effect, p_text, provided
 
 FEWEST = 8
@@ -73,15 +73,14 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
 
 def _t5_leads(ages: Ages) -> Verdict:
     own, every = mean_z(t5_alpha(ages)), ages.by_site.reshape(len(ages.age), -1)
-    ours, r = _with_age(own, ages), Partial(every, ages.chance).r(ages.age)
-    rivals = Partial(np.column_stack([mean_z(column) - own for column in every.T]), ages.chance)
-    lead = rivals.r(ages.age)
-    corrected, rank = holm(rivals.p(lead)), int(np.sum(r > ours.value + 1e-9)) + 1
+    ours, r = _with_age(own, ages), slopes(every, ages.age, ages.chance).fit().effect_size
+    rivals = slopes(np.column_stack([mean_z(column) - own for column in every.T]), ages.age, ages.chance).fit()
+    corrected, rank = holm(rivals.p), int(np.sum(r > ours.value + 1e-9)) + 1
     reason = f"It ranks {rank} of {np.isfinite(r).sum()} measures, sites and bands"
     # No one interval decides this, so none is shown; the null is the strongest of the others.
     p, others = ours.p, r[np.abs(r - ours.value) > 1e-9]
     ours, rival = Estimate(ours.value, n=ours.n), float(others.max()) if len(others) else np.nan
-    if (ahead := (lead > 0) & (corrected < ALPHA)).any():
+    if (ahead := (rivals.effect > 0) & (corrected < ALPHA)).any():
         return Verdict("contradicted", f"{reason}; {ahead.sum()} are significantly stronger.", ours, rival)
     if rank == 1 and p * np.isfinite(r).sum() < ALPHA:
         return Verdict("replicated", f"{reason}, and survives their number ({p_text(p)}).", ours, rival)

@@ -12,7 +12,7 @@ from eegsync.plots.matrices import pair_matrix
 from eegsync.plots.style import BLUE, DIVERGING, ORANGE, SEQUENTIAL, panels
 from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import OLD_NAMES
-from eegsync.stats.estimates import ALPHA
+from eegsync.stats.model import ALPHA
 
 PAGE_ROWS = ("magnitude", "relative_power", "coherence", "comodulation", "corticality", "focality", "cordance")
 Z_LIMIT, PAIRS_ON_HEAD = 3, 15

@@ -8,7 +8,7 @@ from eegsync.group.cohort import cube, people_asked_for, present, subjects_in, t
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
 from eegsync.papers.kaiser.settings import Settings
-from eegsync.stats.partial import Partial
+from eegsync.stats.residuals import Residuals
 from eegsync.stats.verdicts import Untestable, need_subjects
 
 SCORED = ("magnitude", "power", "relative_power", "site_coherence", "site_comodulation")
@@ -19,7 +19,7 @@ FEWEST_FOR_Z = 6
 
 def _against_rest(values: FloatArray, age: FloatArray | None) -> FloatArray:
     """(subjects, measures, ...) to z-scores of the shape (measures, subjects, ...)."""
-    return Partial(values.reshape(len(values), -1), age).z_against_rest().reshape(values.shape).swapaxes(0, 1)
+    return Residuals(values.reshape(len(values), -1), age).z_against_rest().reshape(values.shape).swapaxes(0, 1)
 
 
 def analyse(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:

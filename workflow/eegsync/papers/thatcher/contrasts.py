@@ -8,8 +8,8 @@ from eegsync.group.cohort import cube
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z, nanmean
 from eegsync.papers.thatcher.sample import Sample
-from eegsync.stats.estimates import ALPHA
-from eegsync.stats.partial import partial_correlation
+from eegsync.stats.estimates import partial_correlation
+from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable, Verdict, effect, provided
 
 ON_CHAINS = ("strongest_at_6_cm", "stronger_left", "stronger_posterior")

@@ -12,8 +12,9 @@ from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, correlation_p
-from eegsync.stats.partial import Partial
+from eegsync.stats.estimates import correlation_p
+from eegsync.stats.model import ALPHA, slopes
+from eegsync.stats.permutation import familywise_p
 from eegsync.stats.verdicts import Untestable
 
 MAKES = ("table4", "table5", "figure5", "figure6", "figure7")
@@ -41,11 +42,10 @@ def analyse(findings: Findings, sample: Sample, settings: Settings) -> None:
     if len(levels) < 3:
         raise Untestable("The scores fall into fewer than three of the seven groups.")
     over_groups = pearson(_group_means(values, sample), levels)
-    partial = Partial(values.reshape(len(values), -1), sample.age)
-    r, rng = partial.r(sample.score), generator(settings["seed"], "chains")
-    columns = {"r_groups": over_groups, "p_groups": correlation_p(over_groups, len(levels) - 2), "r_subjects": r}
-    columns |= {"p_subjects": partial.p(r), "n": partial.n}
-    columns["p_familywise"] = partial.familywise_p(sample.score, rng, settings["permutations"])
+    fit = (model := slopes(values.reshape(len(values), -1), sample.score, sample.age)).fit()
+    columns = {"r_groups": over_groups, "p_groups": correlation_p(over_groups, len(levels) - 2)}
+    columns |= {"r_subjects": fit.effect_size, "p_subjects": fit.p, "n": fit.n}
+    columns["p_familywise"] = familywise_p(model, generator(settings["seed"], "chains"), settings["permutations"])
     table = tidy(
         {name: np.moveaxis(column.reshape(over_groups.shape), -1, 1) for name, column in columns.items()},
         measure=MEASURES,

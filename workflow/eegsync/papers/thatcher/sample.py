@@ -12,8 +12,8 @@ from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.sites import pairs_of
-from eegsync.stats.estimates import Estimate
-from eegsync.stats.partial import design, partial_correlation
+from eegsync.stats.estimates import Estimate, partial_correlation
+from eegsync.stats.residuals import design
 from eegsync.stats.verdicts import Untestable, need_subjects
 
 MEASURES = ("shift", "lock")

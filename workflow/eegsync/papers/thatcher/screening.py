@@ -11,9 +11,11 @@ from eegsync.measures.moments import mean_z
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.seeds import generator
-from eegsync.stats.estimates import ALPHA, Estimate, permutation_p
-from eegsync.stats.partial import Partial
-from eegsync.stats.stepwise import Stepwise, critical_r, cross_validated_r
+from eegsync.stats.estimates import Estimate, permutation_p
+from eegsync.stats.model import ALPHA, slopes
+from eegsync.stats.permutation import draws_for, familywise_p, null_blocks
+from eegsync.stats.residuals import Residuals
+from eegsync.stats.stepwise import Stepwise, cross_validated_r
 from eegsync.stats.verdicts import Verdict, effect, p_text
 
 WITH_SCORE = {
@@ -22,27 +24,29 @@ WITH_SCORE = {
 }
 
 
-def _signed_counts(r: FloatArray, limit: FloatArray, sample: Sample) -> FloatArray:
+def _signed_counts(scores: FloatArray, limit: float, sample: Sample) -> FloatArray:
     """Significant correlations above and below zero, shape (2, ..., measures, bands)."""
-    signed = np.array([r > limit, r < -limit]).reshape(2, *r.shape[:-1], *sample.durations.shape[1:])
+    signed = np.array([scores > limit, scores < -limit]).reshape(2, *scores.shape[:-1], *sample.durations.shape[1:])
     return np.asarray(signed.sum(axis=-1))
 
 
 def analyse(findings: Findings, sample: Sample, settings: Settings) -> None:
     features, shape = sample.durations.reshape(len(sample.subjects), -1), sample.durations.shape[1:]
-    partial = Partial(features, sample.age)
-    r, limit = partial.r(sample.score), critical_r(partial.df)
+    fit = (model := slopes(features, sample.score, sample.age)).fit()
     draws, seed = settings["permutations"], settings["seed"]
-    familywise = partial.familywise_p(sample.score, generator(seed, "family-wise"), draws).reshape(shape)
+    familywise = familywise_p(model, generator(seed, "family-wise"), draws).reshape(shape)
     axes = {"measure": MEASURES, "band": sample.bands}
-    columns = {"r": r, "p": partial.p(r), "p_familywise": familywise, "n": partial.n}
+    columns = {"r": fit.effect_size, "p": fit.p, "p_familywise": familywise, "n": fit.n}
     pairs = tidy({name: values.reshape(shape) for name, values in columns.items()}, **axes, pair=sample.pairs)
     findings.tables["strongest_pairs"] = pairs.sort_values("p", kind="stable").head(20)
 
-    positive, negative = _signed_counts(r, limit, sample)
-    blocks = partial.permuted(sample.score, generator(seed, "counts"), draws)
-    null_up, null_down = np.concatenate([_signed_counts(partial.r(block), limit, sample) for block in blocks], axis=1)
-    count, tested = positive + negative, np.isfinite(r).reshape(shape).sum(axis=-1)
+    positive, negative = _signed_counts(np.sign(fit.effect) * (fit.p < ALPHA), 0, sample)
+    _, *blocks = (
+        _signed_counts(own, model.score_at(ALPHA), sample)
+        for own in null_blocks(model, draws_for(model.design, generator(seed, "counts"), draws))
+    )
+    null_up, null_down = np.concatenate(blocks, axis=1)
+    count, tested = positive + negative, np.isfinite(fit.p).reshape(shape).sum(axis=-1)
     with np.errstate(invalid="ignore", divide="ignore"):
         above_chance = (count - ALPHA * tested) ** 2 / (tested * ALPHA * (1 - ALPHA))
         lopsided = (positive - negative) ** 2 / count
@@ -65,22 +69,22 @@ def analyse(findings: Findings, sample: Sample, settings: Settings) -> None:
             f"Of {tested[position].sum()} pairs and bands, {count[position].sum()} pass p < 0.05 and "
             f"{(familywise[position] < ALPHA).sum()} the family-wise test."
         )
-    _regressions(findings, sample, partial, settings)
+    _regressions(findings, sample, Residuals(features, sample.age), settings)
 
 
-def _regressions(findings: Findings, sample: Sample, partial: Partial, settings: Settings) -> None:
+def _regressions(findings: Findings, sample: Sample, residuals: Residuals, settings: Settings) -> None:
     measure, band, _ = np.indices(sample.durations.shape[1:]).reshape(3, -1)
     families: dict[tuple[str, str], BoolArray] = {}
     for m, name in enumerate(MEASURES):
         families |= {(name, label): (measure == m) & (band == b) for b, label in enumerate(sample.bands)}
         families[name, "overall"] = measure == m
     families["both", "overall"] = measure >= 0
-    masks, stepwise = list(families.values()), Stepwise(partial, settings["enter_p"])
+    masks, stepwise = list(families.values()), Stepwise(residuals, settings["enter_p"])
     fits = stepwise.fit(sample.score, masks)
-    blocks = partial.permuted(
+    scores = residuals.permuted(
         sample.score, generator(settings["seed"], "regression"), settings["regression_permutations"]
     )
-    refits = [stepwise.fit(score, masks, with_p=False) for block in blocks for score in block]
+    refits = [stepwise.fit(score, masks, with_p=False) for score in scores]
     null, null_all = np.moveaxis(np.array([[(fit.r, fit.r_all) for fit in draw] for draw in refits]), -1, 0)
     features, rng = sample.durations.reshape(len(sample.subjects), -1), generator(settings["seed"], "folds")
     table = pd.DataFrame(list(families), columns=["measure", "band"]).assign(

@@ -1,14 +1,9 @@
-"""Correlations of many features with one outcome, given a covariate, and their family-wise p values."""
-
-from collections.abc import Iterator
+"""Features less what a covariate explains: for single people's z-scores, and for Thatcher's screening as printed."""
 
 import numpy as np
 from scipy import stats
 
 from eegsync.arrays import FloatArray
-from eegsync.stats.estimates import Estimate, correlation_estimate, correlation_p, permutation_p
-
-DRAWS_AT_ONCE = 250
 
 
 def design(covariate: FloatArray | None, n: int) -> FloatArray:
@@ -17,7 +12,7 @@ def design(covariate: FloatArray | None, n: int) -> FloatArray:
     return np.column_stack([np.ones(n), covariate]) if varies and covariate is not None else np.ones((n, 1))
 
 
-class Partial:
+class Residuals:
     """Features of shape (subjects, features) with a covariate regressed out. Each uses the subjects that have it."""
 
     def __init__(self, features: FloatArray, covariate: FloatArray | None = None) -> None:
@@ -52,13 +47,6 @@ class Partial:
                 np.clip(outcomes @ self.residuals / self._length / np.sqrt(spread)[..., self._pattern], -1, 1)
             )
 
-    def p(self, r: FloatArray) -> FloatArray:
-        return correlation_p(r, self.df)
-
-    def t(self, r: FloatArray) -> FloatArray:
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return np.asarray(r * np.sqrt(self.df / (1 - r**2)))
-
     def z_against_rest(self) -> FloatArray:
         """Each subject's z-score against the fit to all the others, shape (subjects, features).
 
@@ -71,23 +59,10 @@ class Partial:
         z = np.sign(t) * stats.norm.isf(stats.t.sf(np.abs(t), self.df))
         return np.where(self._masks[:, self._pattern], z, np.nan)
 
-    def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> Iterator[FloatArray]:
-        """Blocks of outcomes that have lost their tie to the features, but not to the covariate.
+    def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> FloatArray:
+        """Outcomes that have lost their tie to the features, but not to the covariate.
 
         Only what the covariate leaves is shuffled (Freedman and Lane 1983).
         """
         residual = self.residual(outcome)
-        for done in range(0, draws, DRAWS_AT_ONCE):
-            yield outcome - residual + rng.permuted(np.tile(residual, (min(DRAWS_AT_ONCE, draws - done), 1)), axis=1)
-
-    def familywise_p(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> FloatArray:
-        """Each feature's |t| against the largest |t| of all features under permutation."""
-        blocks = self.permuted(outcome, rng, draws)
-        largest = np.concatenate([np.nan_to_num(np.abs(self.t(self.r(block)))).max(axis=1) for block in blocks])
-        return permutation_p(np.abs(self.t(self.r(outcome))), largest[:, None])
-
-
-def partial_correlation(x: FloatArray, y: FloatArray, covariate: FloatArray | None = None) -> Estimate:
-    """One partial correlation; only `x` may hold NaN."""
-    partial = Partial(x[:, None], covariate)
-    return correlation_estimate(partial.r(y)[0], int(partial.n[0]), partial.design.shape[1] - 1)
+        return np.asarray(outcome - residual + rng.permuted(np.tile(residual, (draws, 1)), axis=1))

@@ -1,0 +1,281 @@
+"""Questions on made-up measures: who is compared, what is said, and each trap."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from scipy import stats
+
+from eegsync.cli import main
+from eegsync.command.loading import load
+from eegsync.errors import InputError, Problems
+from eegsync.group.drawing import draw
+from eegsync.questions.answer import answer
+from eegsync.questions.figures import DRAWINGS
+from eegsync.recordings.bands import Band
+from eegsync.recordings.recording import Recording
+from eegsync.recordings.sites import pairs_of
+from eegsync.store.metrics import Metrics, gather, write_metrics
+from making import TEN, planned, read_result, run, scalp, write_edf
+
+PAIRS, BANDS = pairs_of(TEN), [Band("theta", 4, 8), Band("alpha", 8, 13)]
+SUBJECTS = [f"{number:02}" for number in range(24)]
+VISITS = [(condition, session) for condition in ("closed", "open") for session in ("pre", "post")]
+GROUPS = {"compare": "group", "levels": ["patient", "control"], "condition": "closed", "session": "pre"}
+FRONT = np.array([{a, b} <= {"F3", "Fz", "F4", "C3", "Cz"} for a, b in PAIRS])
+
+
+class Lab:
+    """Half are patients. `change` edits a recording's values and facts in place."""
+
+    def __init__(self, change=lambda person, own: None, **columns):
+        rng, rows, results = np.random.default_rng(0), [], []
+        self.people = pd.DataFrame({"subject": SUBJECTS, "group": ["patient", "control"] * 12, "arm": list("abc") * 8})
+        self.people = self.people.assign(age=np.repeat(rng.integers(20, 60, 12), 2), sex=list("ffmm") * 6).assign(
+            **columns
+        )
+        self.people.to_csv("people.csv", index=False)
+        for person in self.people.itertuples():
+            for condition, session in VISITS:
+                own = {
+                    name: 0.4 + rng.normal(0, 0.05, (2, 45)) + np.linspace(0, 0.3, 45)
+                    for name in ("coherence", "dwpli")
+                }
+                own |= {"power": np.exp(rng.normal(3, 0.2, (2, 10))), "windows": rng.integers(28, 32)}
+                own |= {
+                    "subject": person.subject,
+                    "condition": condition,
+                    "session": session,
+                    "analysis": "connectivity",
+                }
+                own |= {"status": "used", "sfreq": 250, "recorded_reference": "Cz", "sites_recorded": 10}
+                change(person, own)
+                Path(path := f"{person.subject}{condition}{session}.edf").touch()
+                results.append(
+                    metrics := Metrics(Recording(person.subject, condition, path, TEN, 250, 0, session=session))
+                )
+                metrics.add("windows", own["windows"])
+                for name, places in (("coherence", PAIRS), ("dwpli", PAIRS), ("power", TEN)):
+                    for band, values in zip(BANDS, own[name], strict=True):
+                        metrics.add(name, values, band, places)
+                rows.append(own | {"path": path})
+        self.rows = pd.DataFrame(rows)
+        self.rows[["subject", "condition", "session", "path"]].to_csv("recordings.csv", index=False)
+        write_metrics("batch.parquet", {}, results)
+        gather(["batch.parquet"], "metrics.parquet")
+
+    def write(self, keys):
+        study = {"study": "s", "recordings": "recordings.csv", "participants": "people.csv", "connectivity": {}}
+        Path("study.yaml").write_text(yaml.safe_dump(study | {"questions": {"q": {"permutations": 499} | keys}}))
+        return "study.yaml"
+
+    def ask(self, **keys):
+        self.study = load(self.write(keys), [], problems := Problems())
+        problems.raise_any()
+        return answer("q", self.study.questions["q"], {"connectivity": "metrics.parquet"}, self.rows)
+
+    def whole(self, condition="closed", session="pre"):
+        """Each subject's whole-head alpha dwPLI."""
+        rows = self.rows.query("condition == @condition and session == @session")
+        return np.array([values[1].mean() for values in rows["dwpli"]])
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def raised(name="dwpli", by=0.1, where=FRONT):
+    def change(person, own):
+        own[name][1] += by * where * (person.group == "patient")
+
+    return change
+
+
+def row_of(found):
+    return next(found.tests.query("measure == 'dwpli' and band == 'alpha' and level == 'whole_head'").itertuples())
+
+
+def test_every_design_gives_scipys_test_of_the_right_people_and_its_figures():
+    lab = Lab(raised())
+    pre, post, opened = lab.whole(), lab.whole(session="post"), lab.whole("open")
+    closed = {"condition": "closed", "session": "pre"}
+    change = {"compare": "session", "levels": ["post", "pre"], "condition": "closed"}
+    for keys, expected in [
+        (GROUPS, stats.ttest_ind(pre[::2], pre[1::2], equal_var=False)),
+        (GROUPS | {"session": None}, stats.ttest_ind((pre + post)[::2], (pre + post)[1::2], equal_var=False)),
+        (closed | {"compare": "arm"}, stats.f_oneway(pre[::3], pre[1::3], pre[2::3], equal_var=False)),
+        (closed | {"compare": "arm", "levels": ["C", "a"]}, stats.ttest_ind(pre[2::3], pre[::3], equal_var=False)),
+        ({"compare": "condition", "levels": ["open", "closed"], "session": "pre"}, stats.ttest_rel(opened, pre)),
+        (change | {"where": {"group": "control"}}, stats.ttest_rel(post[1::2], pre[1::2])),
+        (
+            change | {"between": {"group": ["patient", "control"]}},
+            stats.ttest_ind((post - pre)[::2], (post - pre)[1::2], equal_var=False),
+        ),
+        (closed | {"correlate": "age"}, stats.pearsonr(lab.people["age"], pre)),
+    ]:
+        row = row_of(found := lab.ask(**keys, measures=["dwpli"], bands=["alpha"]))
+        ours = row.effect_size if "correlate" in keys else row.statistic
+        assert (ours, row.p) == pytest.approx((expected.statistic, expected.pvalue), rel=2e-3, abs=1e-9), keys
+        assert len(found.tests) == 1 + 10 + 45
+        for name in DRAWINGS if keys.keys() & {"between", "correlate"} or keys["compare"] == "arm" else ():
+            draw(DRAWINGS[name], found.plotted[name], Path(name), simulated=False)
+
+
+def test_an_effect_is_said_with_its_place_size_and_people_and_needs_no_caution():
+    found = Lab(raised(by=0.08, where=FRONT - 0.15)).ask(**GROUPS, adjust_for=["age", "sex"])
+    assert (found.n, found.answer, found.cautions) == (24, "effect", [])
+    assert found.summary.startswith("In 24 people (12 patient, 12 control), alpha dwPLI is higher in patient than in")
+    network = found.tests.query("p_network <= 0.05")
+    assert set(zip(network["site_a"], network["site_b"], strict=True)) <= set(np.array(PAIRS, "U2,U2")[FRONT].tolist())
+    assert len(network) >= 4
+    assert "adjusted for age and sex" in found.methods
+
+
+def test_no_effect_is_said_with_what_is_ruled_out():
+    found = Lab().ask(**GROUPS)
+    whole = found.tests.query("level == 'whole_head'")
+    bound = (whole[["ci_low", "ci_high"]].abs().max(axis=1) * whole["effect_size"] / whole["effect"]).max()
+    assert (found.answer, found.cautions) == ("none_shown", [])
+    assert f"effects beyond d = {bound:.2f} are ruled out" in found.summary
+
+
+def test_a_group_that_lacks_a_weak_site_is_not_higher_for_that():
+    def change(person, own):
+        if person.group == "patient" and int(person.subject) > 6:
+            own["dwpli"][:, ["F3" in pair for pair in PAIRS]] = np.nan
+
+    lab = Lab(change)
+    naive = [np.nanmean(values[1]) for values in lab.rows.query("condition == 'closed' and session == 'pre'")["dwpli"]]
+    assert stats.ttest_ind(naive[::2], naive[1::2]).pvalue < 0.01
+    found = lab.ask(**GROUPS)
+    assert (found.answer, row_of(found).p > 0.05, set(found.tests["n"])) == ("none_shown", True, {16, 24})
+
+
+def patients_have(**facts):
+    return lambda person, own: own.update(facts if person.group == "patient" else {})
+
+
+@pytest.mark.parametrize(
+    ("change", "columns", "words"),
+    [
+        (patients_have(windows=15), {}, r"clean windows \(15 against 29.*Set connectivity.windows"),
+        (patients_have(sfreq=500), {}, "sampling rate: 250, 500"),
+        (patients_have(recorded_reference="averef"), {}, "reference: Cz, average. Give all the same"),
+        (patients_have(sites_recorded=64), {}, "differ in cap"),
+        (raised(), {"age": [30, 45, 40, 50, 45, 60] * 4}, "differ in age .* Add it to adjust_for"),
+        (raised(), {"sex": list("fm") * 10 + list("mfmf")}, "differ in sex"),
+        (raised("power", 30, 1), {}, "differ in power in alpha"),
+        (raised("coherence"), {}, "at zero lag, in alpha coherence, and not in the lagged measures"),
+    ],
+)
+def test_each_trap_gets_its_caution_and_no_other(change, columns, words):
+    lab = Lab(change, **columns)
+    assert pd.Series(lab.ask(**GROUPS).cautions).str.contains(words).tolist() == [True]
+    assert not columns or not lab.ask(**GROUPS, adjust_for=list(columns)).cautions
+
+
+def test_a_subject_who_decides_the_result_is_named():
+    def change(person, own):
+        own["dwpli"][1] += 0.006 * person.score
+
+    found = Lab(change, score=[12, *np.linspace(0, 2, 23)]).ask(correlate="score", condition="closed", session="pre")
+    assert found.answer == "effect"
+    assert [text[:49] for text in found.cautions] == ["One subject decides the result: without 00 p = 0."]
+
+
+def test_people_who_lack_a_value_or_a_usable_recording_are_named():
+    def change(person, own):
+        own.update({name: np.nan * own[name] for name in ("coherence", "dwpli") if person.subject == "05"})
+
+    lab = Lab(change, age=["", "999", *range(20, 42)], group=["patient", "Control"] * 11 + ["n/a", "control "])
+    found = lab.ask(**GROUPS, adjust_for=["age"])
+    assert found.summary.endswith('Left out: 22 (no "group"); 00, 01 (no "age"); 05 (no usable recording).')
+    assert found.n == 20
+    assert 'questions.q leaves out 00, 01, who have no "age".' in lab.study.warnings
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        (GROUPS | {"compare": "grop"}, 'no column "grop". Did you mean "group"'),
+        (GROUPS | {"levels": ["patients", "control"]}, 'no group "patients". Did you mean "patient"'),
+        (GROUPS | {"where": {"sex": "female"}}, 'no sex "female". There are f, m'),
+        (GROUPS | {"adjust_for": ["agee"]}, 'Did you mean "age"'),
+        (GROUPS | {"measures": ["connectivity.dwpl"]}, 'Did you mean "connectivity.dwpli"'),
+        (GROUPS | {"bands": ["alfa"]}, 'no band "alfa". Did you mean "alpha"'),
+        (GROUPS | {"condition": "close"}, 'Did you mean "closed"'),
+        (GROUPS | {"condition": None}, r"several conditions \(closed, open\)"),
+        (GROUPS | {"correlate": "age"}, 'one of "compare" and "correlate"'),
+        (GROUPS | {"between": "sex"}, '"between" needs compare: condition'),
+        (GROUPS | {"adjust": ["age"]}, 'Did you mean "adjust_for"'),
+        ({"correlate": "sex", "condition": "open"}, '"sex" holds no numbers'),
+        ({"compare": "subject", "condition": "open"}, "24 values. For a number, write correlate"),
+        ({"compare": "session", "levels": ["pre"], "condition": "open"}, "name two sessions"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_runs(keys, message):
+    with pytest.raises(InputError, match=message):
+        Lab().ask(**keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"adjust_for": ["age", "ward"]}, '"group" is collinear with ward'),
+        ({"where": {"arm": "a", "sex": "f"}}, "too few: it has 4 people (2 patient, 2 control), and needs 3 in each"),
+    ],
+)
+def test_a_design_that_cannot_be_tested_is_a_problem_for_check_and_untestable_in_a_run(capsys, keys, cause):
+    found = Lab(ward=["north", "south"] * 12).ask(**GROUPS, **keys)
+    assert (found.answer, cause in found.summary, found.tests.empty) == ("untestable", True, True)
+    assert main(["check", "study.yaml"]) == 2
+    assert f"Problem: questions.q: {found.summary}" in capsys.readouterr().out
+
+
+@pytest.mark.workflow
+def test_init_drafts_the_obvious_questions_and_a_changed_one_reruns_no_measure(tmp_path, capsys):
+    people = [(f"{group}{number}", group) for group in ("HC", "MDD") for number in range(6)]
+    for seed, (subject, _) in enumerate(people):
+        for index, condition in enumerate(("EC", "EO")):
+            signals = scalp(TEN, 24, seed=2 * seed + index)
+            signals[7] += np.roll(signals[0], 3) * (condition == "EC")
+            write_edf(Path(f"rec/{subject}_{condition}.edf"), signals)
+    rows = [
+        f"{subject}\t{group}\t{20 + 7 * index % 11 if index < 2 else ''}"
+        for index, (subject, group) in enumerate(people)
+    ]
+    Path("rec/participants.tsv").write_text("\n".join(["subject\tgroup\tage", *rows]))
+    assert (main(["init", "rec"]), main(["check", "study.yaml"])) == (0, 0)
+    said, study = capsys.readouterr().out, yaml.safe_load(Path("study.yaml").read_text())
+    assert list(study["questions"]) == ["conditions", "groups"]
+    assert all(
+        text in said
+        for text in ('"age" is left as a comment. There are too few', "(6 HC, 6 MDD)", "can detect d = 1.80")
+    )
+
+    study |= {"papers": {"fingelkurts": {"sites": TEN[:6]}}, "connectivity": {"measures": ["wpli"]}}
+    study["questions"]["paper"] = {
+        "compare": "group",
+        "condition": "eyes_open",
+        "measures": ["fingelkurts.transitions"],
+    }
+    Path("study.yaml").write_text(yaml.safe_dump(study))
+    assert not [
+        rule
+        for rule in planned("results/rec/answers.tsv", "--configfile", "study.yaml", folder=tmp_path)
+        if "figures" in rule
+    ]
+    run("eegsync", "run", "study.yaml", "questions", folder=tmp_path)
+    answers = read_result("results/rec/answers.tsv").set_index("question")
+    assert answers["answer"].to_dict() == {"conditions": "effect", "groups": "none_shown", "paper": "none_shown"}
+    tests = read_result("results/rec/questions/conditions/tests.tsv").dropna(subset="site_b")
+    assert tests.loc[tests["p"].idxmin(), ["site_a", "site_b"]].tolist() == ["F3", "Pz"]
+    assert set(read_result("results/rec/questions/paper/tests.tsv")["level"]) == {"whole_head", "site"}
+    study["questions"]["groups"]["bands"] = ["alpha"]
+    Path("study.yaml").write_text(yaml.safe_dump(study))
+    assert planned("questions", "--configfile", "study.yaml", folder=tmp_path) == dict.fromkeys(
+        ["question", "question_figures", "answers", "questions"], 1
+    )
