@@ -1,21 +1,34 @@
 """How the workflow's time and memory grow. Run by `make bench-scale`; name parts to run only those."""
 
 import re
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
 
 import mne
+import numpy as np
+import pandas as pd
 import yaml
 
+from eegsync.command.loading import load
+from eegsync.errors import Problems
 from eegsync.layout import ROOT
 from eegsync.papers.thatcher.metric import measure
 from eegsync.papers.thatcher.phase import band_phases
+from eegsync.questions.answer import answer
+from eegsync.recordings.bands import Band
+from eegsync.recordings.recording import Recording
+from eegsync.recordings.sites import in_order, pairs_of
+from eegsync.store.metrics import Metrics, gather, write_metrics
 from eegsync.store.signals import read_signals
+from eegsync.study.schema import study_schema, with_defaults
 from making import defaults, noise, write_edf, write_study
 
 RESTING = {paper: {"conditions": ["eyes_closed"]} for paper in ("faustino", "kaiser", "thatcher", "fingelkurts")}
@@ -108,6 +121,57 @@ def pairs(folder: Path) -> None:
         )
 
 
+def asked_in(folder: Path) -> str:
+    """In a process of its own, so that the memory is the question's."""
+    study = load(str(folder / "study.yaml"), [], Problems())
+    qc = pd.DataFrame({"subject": study.questions["q"]["subjects"]}).assign(
+        condition="rest",
+        session=None,
+        analysis="connectivity",
+        status="used",
+        sfreq=500,
+        sites_recorded=64,
+        recorded_reference="Cz",
+    )
+    start = time.process_time()
+    found = answer("q", study.questions["q"], {"connectivity": folder / "metrics.parquet"}, qc)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+    return f"{len(found.tests)} values, {time.process_time() - start:.0f} s of CPU, {megabytes:.0f} MB"
+
+
+def question(folder: Path) -> None:
+    """Two groups and a covariate at 64 sites, five bands and 5,000 permutations, from metrics.parquet to the answer."""
+    sites, rng = in_order(mne.channels.make_standard_montage("biosemi64").ch_names), np.random.default_rng(0)
+    usual = with_defaults({}, study_schema()["properties"]["connectivity"])
+    bands = [Band(name, *edges) for name, edges in usual["bands"].items()]
+
+    def measured(subject: str, measures: list[str]) -> Metrics:
+        metrics = Metrics(Recording(subject, "rest", f"{subject}.edf", sites, 500, 0))
+        metrics.add("windows", 100)
+        for name, places in [("power", sites), *((name, pairs_of(sites)) for name in measures)]:
+            for band in bands:
+                metrics.add(name, rng.beta(2, 5, len(places)), band, places)
+        return metrics
+
+    for n, measures in ((100, ["coherence", "dwpli"]), (2000, ["coherence", "dwpli", "aec_orthogonal"])):
+        people = pd.DataFrame({"subject": [f"s{at}" for at in range(n)], "group": ["a", "b"] * (n // 2)})
+        people.assign(age=rng.integers(20, 70, n)).to_csv(folder / "people.csv", index=False)
+        for subject in people["subject"]:
+            (folder / f"{subject}.edf").touch()
+        write_study(
+            folder,
+            [(subject, "rest", f"{subject}.edf") for subject in people["subject"]],
+            papers={},
+            connectivity={"measures": measures},
+            participants="people.csv",
+            questions={"q": {"compare": "group", "adjust_for": ["age"], "permutations": 5000}},
+        )
+        write_metrics(folder / "batch.parquet", {}, (measured(subject, measures) for subject in people["subject"]))
+        gather([folder / "batch.parquet"], folder / "metrics.parquet")
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            print(f"{n} people, {len(measures)} measures: {pool.submit(asked_in, folder).result()}", flush=True)
+
+
 def plan(folder: Path) -> None:
     """A dry run of 10,000 recordings."""
     rows = [(f"s{n // 2}", ("eyes_open", "eyes_closed")[n % 2], f"{n}.edf") for n in range(10_000)]
@@ -121,7 +185,7 @@ def plan(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for part in (plan, length, pairs, cohort):
+    for part in (plan, length, pairs, question, cohort):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))

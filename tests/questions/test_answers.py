@@ -1,5 +1,6 @@
 """Questions on made-up measures: who is compared, what is said, and each trap."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -154,6 +155,69 @@ def test_a_group_that_lacks_a_weak_site_is_not_higher_for_that():
     assert (found.answer, row_of(found).p > 0.05, set(found.tests["n"])) == ("none_shown", True, {16, 24})
 
 
+def without(name, who):
+    return lambda person, own: own.update({name: np.nan * own[name]} if who(person, own) else {})
+
+
+def controls_fall(person, own):
+    own["dwpli"][1] -= 0.1 * (person.group == "control" and own["session"] == "post")
+
+
+def both_ways(person, own):
+    own["dwpli"] += np.array([[-0.2], [0.1]]) * (person.group == "patient")
+
+
+def by_month(person, own):
+    own["dwpli"][1] += 0.001 * person.age_months
+
+
+def one_pair_of_half(person, own):
+    own["dwpli"][1, 0] += 0.5 * (person.group == "patient") if int(person.subject) < 12 else np.nan
+
+
+def flat(person, own):
+    own["dwpli"][:] = 0.1 + 0.2 * (person.group == "patient")
+
+
+CLOSED, CHANGE = {"condition": "closed", "session": "pre"}, {"compare": "session", "levels": ["post", "pre"]}
+
+
+@pytest.mark.parametrize(
+    ("change", "columns", "keys", "words"),
+    [
+        (by_month, {"age_months": range(24, 264, 10)}, CLOSED | {"correlate": "age_months"}, "0.012 for each year"),
+        (without("dwpli", lambda person, _: person.group == "patient"), {}, GROUPS, "vary: alpha dwPLI, theta dwPLI"),
+        (flat, {}, GROUPS, "no effect is shown .* does not vary: alpha dwPLI"),
+        (without("dwpli", lambda *_: True), {}, GROUPS | {"measures": ["dwpli"]}, "^Nobody has a value[^:]*$"),
+        (controls_fall, {}, CHANGE | {"condition": "closed", "between": "group"}, "more downward .* in control than"),
+        (one_pair_of_half, {}, GROUPS, "at F3–Fz.* 12 of the people have that value"),
+        (both_ways, {}, GROUPS, r"theta dwPLI is lower .* alpha dwPLI \(higher\)"),
+        (raised(), {}, GROUPS | {"adjust_for": ["age"]}, "adjusted d = "),
+        (raised(), {}, GROUPS | {"session": None}, "sessions post, pre are averaged"),
+        (raised(), {"ill": [1, 0] * 12}, CLOSED | {"compare": "ill"}, "12 with ill = 1.* lower in ill = 0 than"),
+        (raised(), {"day": [20230101, 20230102] * 12}, CLOSED | {"compare": "day"}, "12 with day = 20230102"),
+        (raised(), {}, CLOSED | {"compare": "arm", "where": {"arm": ["a", "b"]}}, r"\(8 a, 8 b\)"),
+        (raised(), {"sex": ["m", "F", "male", "female", "unknown", "?"] * 4}, CLOSED | {"compare": "sex"}, "8 F, 8 m"),
+    ],
+)
+def test_the_sentence_says_what_was_done(change, columns, keys, words):
+    assert re.search(words, Lab(change, **columns).ask(**keys).summary)
+
+
+def test_drop_out_from_averaged_sessions_gets_a_caution():
+    lab = Lab(lambda person, own: own.update(dwpli=own["dwpli"] + 0.05 * (own["session"] == "post")))
+    assert not lab.ask(**GROUPS | {"session": None}).cautions
+    lab.rows = lab.rows[~(lab.rows["subject"].isin(SUBJECTS[:16:2]) & (lab.rows["session"] == "post"))]
+    assert "differ in sessions that are averaged: post, pre" in lab.ask(**GROUPS | {"session": None}).cautions[0]
+
+
+def test_a_covariate_that_may_hold_codes_gets_a_warning():
+    (lab := Lab(clinic=[1, 2, 3] * 8)).ask(**GROUPS, adjust_for=["clinic", "age"])
+    assert [text[:36] for text in lab.study.warnings if "as a number" in text] == [
+        '"clinic" is adjusted for as a number'
+    ]
+
+
 def patients_have(**facts):
     return lambda person, own: own.update(facts if person.group == "patient" else {})
 
@@ -167,6 +231,7 @@ def patients_have(**facts):
         (patients_have(sites_recorded=64), {}, "differ in cap"),
         (raised(), {"age": [30, 45, 40, 50, 45, 60] * 4}, "differ in age .* Add it to adjust_for"),
         (raised(), {"sex": list("fm") * 10 + list("mfmf")}, "differ in sex"),
+        (raised(), {"Sex_at_birth": list("fm") * 10 + list("mfmf")}, "differ in sex_at_birth"),
         (raised("power", 30, 1), {}, "differ in power in alpha"),
         (raised("coherence"), {}, "at zero lag, in alpha coherence, and not in the lagged measures"),
     ],

@@ -48,6 +48,16 @@ def test_more_groups_are_welchs_anova():
     assert np.allclose([fit.statistic, fit.p], [theirs.statistic, theirs.pvalue])
 
 
+def test_an_omnibus_test_has_the_partial_eta_squared_and_scheffes_interval():
+    y, members = VALUES[:, 0], Design.of_groups(GROUPS).members.T
+    full, null = (sm.OLS(y, np.column_stack([first, COVARIATES])).fit() for first in (members, np.ones(N)))
+    fit = Model(Design.of_groups(GROUPS, COVARIATES), VALUES).fit()
+    assert fit.effect_size[0] == pytest.approx(1 - full.ssr / null.ssr)
+    fit, groups = Model(Design.of_groups(GROUPS), VALUES).fit(), sorted(np.split(y, [6, 16]), key=np.mean)
+    half = np.hypot(stats.sem(groups[0]), stats.sem(groups[2])) * np.sqrt(2 * stats.f.isf(0.05, 2, fit.df[0]))
+    assert np.array(fit.interval)[:, 0] == pytest.approx(groups[2].mean() - groups[0].mean() + np.array([-half, half]))
+
+
 @pytest.mark.parametrize("covariates", [None, COVARIATES])
 @pytest.mark.parametrize("kind", ["slope", "mean"])
 def test_a_slope_and_a_mean_are_least_squares(kind, covariates):

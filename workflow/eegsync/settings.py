@@ -123,6 +123,10 @@ class Asked(TypedDict):
     """The recordings' condition that each side's is made from."""
     column: str
     """Of the groups, or the one that is correlated; else empty."""
+    unit: str
+    """What to call one of the correlated column."""
+    averaged: list[str]
+    """The sessions, where a subject gives the mean of several."""
     groups: list[str]
     subjects: list[str]
     x: list[float]

@@ -59,15 +59,18 @@ def _obvious(study: Study) -> dict[str, dict[str, Any]]:
     )
     columns = [column for table in participant_tables(study)[:1] for column in table.columns]
     group, age = (next(filter(pattern.fullmatch, columns), None) for pattern in (GROUP, AGE))
+    people = {source.subject for source in study.sources}
+    at_first = {source.subject for source in study.sources if [source.session] == sessions[:1]}
+    first = {"session": sessions[0]} if len(sessions) > 1 and 2 * len(at_first) > len(people) else {}
     found: dict[str, dict[str, Any]] = {}
     if len(conditions) > 1:
-        found["conditions"] = {"compare": "condition", "levels": conditions[:2]}
+        found["conditions"] = {"compare": "condition", "levels": conditions[:2]} | first
     if len(sessions) > 1:
         found["sessions"] = {"compare": "session", "levels": [sessions[-1], sessions[0]], "condition": conditions[0]}
     if group:
-        found["groups"] = {"compare": group, "condition": conditions[0]}
+        found["groups"] = {"compare": group, "condition": conditions[0]} | first
     if age:
-        found["age"] = {"correlate": age, "condition": conditions[0]}
+        found["age"] = {"correlate": age, "condition": conditions[0]} | first
     return {name: keys | {"measures": ["connectivity"]} for name, keys in found.items()}
 
 

@@ -59,6 +59,8 @@ def _tested(
     name: str, asked: Asked, measured: Sequence[Measured], files: Mapping[str, str | Path], qc: pd.DataFrame
 ) -> Answer:
     kept = np.any([own.has_any for own in measured], axis=0)
+    if asked["subjects"] and not kept.any():
+        raise Untestable("Nobody has a value of these measures and bands; qc.html may say why.")
     context = cautions.Context(asked, kept, design := design_of(asked, kept))
     labels, whole = list[pd.DataFrame](), list[Part]()
 
@@ -69,8 +71,8 @@ def _tested(
 
     draws = draws_for(design, generator(asked["seed"], "question", name), asked["permutations"])
     family = family_of(design, in_blocks(parts(), labels), draws, asked["network_threshold"])
-    tests = _in_order(pd.concat(labels, ignore_index=True).join(family.tests).dropna(subset="p"), asked)
-    if tests.empty:
+    values = pd.concat(labels, ignore_index=True).join(family.tests)
+    if (tests := _in_order(values.dropna(subset="p"), asked)).empty:
         raise Untestable("No value varies, or is known for enough people.")
 
     def also(analysis: str | None, measure: str) -> Measured | None:
@@ -93,7 +95,8 @@ def _tested(
     return Answer(
         design.n,
         "effect" if is_effect else "none_shown",
-        (wording.found if is_effect else wording.not_found)(tests, family.p, people, asked, design),
+        (wording.found if is_effect else wording.not_found)(tests, family.p, people, asked, design)
+        + wording.untested(values, asked),
         warned,
         family.p,
         wording.methods(tests, people, asked, design, len(draws.order) - 1),
@@ -110,7 +113,7 @@ def answer(name: str, asked: Asked, files: Mapping[str, str | Path], qc: pd.Data
         found = _tested(name, asked, measured, files, qc)
     except Untestable as reason:
         found = Answer(int(kept.sum()), "untestable", str(reason))
-    left_out = asked["left_out"] | {"usable recording": list(compress(asked["subjects"], ~kept))}
+    left_out = asked["left_out"] | {"usable recording": list(compress(asked["subjects"], ~kept & kept.any()))}
     if lacking := [f"{listing(subjects, 8)} (no {what})" for what, subjects in left_out.items() if subjects]:
         found.summary += f" Left out: {'; '.join(lacking)}."
     return found

@@ -12,7 +12,7 @@ from eegsync.errors import listing
 from eegsync.measure_names import LAGGED, POWER_MEASURES, ZERO_LAG, ZERO_LAG_IN_PAPERS
 from eegsync.measures.moments import nanmean
 from eegsync.questions.cohort import SITE, WHOLE_HEAD, Measured
-from eegsync.questions.design import as_columns, side_name
+from eegsync.questions.design import as_columns, group_names, side_name
 from eegsync.questions.wording import findings_in, number, p_text, what_of
 from eegsync.recordings.recorded_reference import meaning
 from eegsync.settings import Asked
@@ -33,6 +33,7 @@ EQUIPMENT = {
         "cap (its number of sites)",
         "List the sites that all have under connectivity.sites, and compare within one cap",
     ),
+    "session": ("sessions that are averaged", "A change over time then passes for an effect; choose one with session"),
 }
 
 
@@ -50,7 +51,7 @@ class Context:
         asked = self.asked
         if self.design.tested == "slope":
             return f"The {what} goes with {asked['column']}"
-        names = asked["groups"] or [side_name(side, asked) for side in asked["sides"]]
+        names = group_names(asked) or [side_name(side, asked) for side in asked["sides"]]
         change = "the change of " * bool(asked["groups"] and len(asked["sides"]) == 2)
         return (
             f"The {'groups' if asked['groups'] else asked['about'] + 's'} ({listing(names)}) differ in {change}{what}"
@@ -105,7 +106,10 @@ def about_amounts(context: Context, qc: pd.DataFrame, windows: Measured | None) 
 def about_equipment(context: Context, qc: pd.DataFrame) -> Iterator[str]:
     for column, (what, remedy) in EQUIPMENT.items():
         rows = qc[qc["analysis"].isin(context.asked["as_recorded"])] if column == "recorded_reference" else qc
-        cells = [meaning(cell) or None if isinstance(cell, str) else f"{cell:g}" for cell in rows[column]]
+        if column == "session":
+            cells = [cell if cell in context.asked["averaged"] else None for cell in rows[column]]
+        else:
+            cells = [meaning(cell) or None if isinstance(cell, str) else f"{cell:g}" for cell in rows[column]]
         if len(levels := sorted(set(cells) - {None}, key=str)) > 1:
             effects, p = context.tested(_of_sides(context, rows, as_columns(cells)))
             if p.min() < ALPHA or (context.design.tested != "slope" and np.abs(effects).max() >= NOTABLE_SHARE):

@@ -1,5 +1,6 @@
 """A question as a linear model, what keeps it from being one, and what it can detect."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
 from eegsync.stats.verdicts import Untestable
 
 COLLINEAR, POWER, SPARE_DF = 0.9, 0.8, 2
+CODE = re.compile(r"[-\d.,]+|y|n|yes|no|true|false", re.IGNORECASE)
 Cells = Sequence[float | str | None]
 
 
@@ -35,10 +37,18 @@ def side_name(side: Side, asked: Asked) -> str:
     return side["condition"] if asked["about"] == "condition" else side["session"] or ""
 
 
+def group_names(asked: Asked) -> list[str]:
+    """A code such as 1 or yes means nothing without its column."""
+    coded = all(map(CODE.fullmatch, asked["groups"]))
+    return [f"{asked['column']} = {name}" if coded else name for name in asked["groups"]]
+
+
 def counts(asked: Asked, kept: BoolArray) -> str:
     """'12 people' or '12 people (5 patient, 7 control)'"""
     x = np.array(asked["x"])[kept]
-    groups = listing(f"{np.sum(x == index)} {name}" for index, name in enumerate(asked["groups"]))
+    names = group_names(asked)
+    joint = " " if names == asked["groups"] else " with "
+    groups = listing(f"{np.sum(x == index)}{joint}{name}" for index, name in enumerate(names))
     return f"{len(x)} {'person' if len(x) == 1 else 'people'}" + f" ({groups})" * bool(groups)
 
 
@@ -48,7 +58,8 @@ def design_of(asked: Asked, kept: BoolArray) -> Design:
     sizes = np.bincount(x.astype(int), minlength=len(asked["groups"])) if asked["groups"] else [len(x)]
     if min(sizes) < FEWEST_SUBJECTS:
         needs = f"{FEWEST_SUBJECTS} in each group" if asked["groups"] else f"{FEWEST_SUBJECTS} at least"
-        raise Untestable(f"There are too few: it has {counts(asked, kept)}, and needs {needs}.")
+        remedy = ' Name the groups to compare under "levels".' * (len(sizes) > 2)
+        raise Untestable(f"There are too few: it has {counts(asked, kept)}, and needs {needs}.{remedy}")
     if asked["column"] and not np.ptp(x):
         raise Untestable(f'All have the same "{asked["column"]}".')
     design = _design(asked, kept, asked["covariates"])
@@ -68,7 +79,8 @@ def design_of(asked: Asked, kept: BoolArray) -> Design:
 
 
 def size_name(design: Design) -> str:
-    return "η²" if design.df_effect > 1 else "r" if design.tested == "slope" else "d"
+    name = "η²" if design.df_effect > 1 else "r" if design.tested == "slope" else "d"
+    return ("adjusted " if name == "d" else "partial ") * bool(design.nuisance.size) + name
 
 
 def detectable(design: Design) -> float:
@@ -76,10 +88,10 @@ def detectable(design: Design) -> float:
     df = design.n - len(design.members) - design.covariates.shape[1]
     critical = special.fdtri(design.df_effect, df, 1 - ALPHA)
     noncentrality = special.ncfdtrinc(design.df_effect, df, 1 - POWER, critical) / (1 - design.explained)
-    if (name := size_name(design)) == "d":
+    if design.df_effect == 1 and design.tested != "slope":
         return float(np.sqrt(noncentrality * np.sum(1 / design.members.sum(axis=1))))
     share = noncentrality / (noncentrality + design.n)
-    return float(np.sqrt(share) if name == "r" else share)
+    return float(np.sqrt(share) if design.tested == "slope" else share)
 
 
 def smallest_p(design: Design) -> float:

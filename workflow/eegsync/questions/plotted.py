@@ -36,7 +36,7 @@ def _subjects(whole: pd.DataFrame, parts: Sequence[Part], context: Context) -> p
         if asked["groups"]:
             own["group"] = pd.Categorical.from_codes(x.astype(int), asked["groups"])
         elif asked["column"]:
-            own["column"], own["x"] = asked["column"], x
+            own["column"], own["x"] = asked["column"] + " (years)" * (asked["unit"] == "year"), x
         if len(asked["sides"]) == 2:
             own["level"] = side_name(side, asked)
         own["value"] = values[tuple(getattr(row, name) for name in KIND)][index]

@@ -9,11 +9,11 @@ from scipy import special
 from eegsync.errors import listing
 from eegsync.measure_names import TITLES
 from eegsync.measures.moments import fisher_z
-from eegsync.questions.cohort import LEVELS, PAIR, WHOLE_HEAD
-from eegsync.questions.design import detectable, side_name, size_name, smallest_p
+from eegsync.questions.cohort import KIND, LEVELS, PAIR, WHOLE_HEAD
+from eegsync.questions.design import detectable, group_names, side_name, size_name, smallest_p
 from eegsync.settings import Asked
 from eegsync.stats.design import Design
-from eegsync.stats.model import ALPHA
+from eegsync.stats.model import ALPHA, NO_FAR_TAIL
 
 MOST_OTHERS = 4
 UNEQUAL = (
@@ -42,7 +42,7 @@ def number(value: float) -> str:
 
 def asking(asked: Asked) -> str:
     """'eyes_closed against eyes_open', and so on."""
-    sides, groups = [side_name(side, asked) for side in asked["sides"]], asked["groups"]
+    sides, groups = [side_name(side, asked) for side in asked["sides"]], group_names(asked)
     between = " against ".join(groups) if len(groups) == 2 else f"the groups {listing(groups)}"
     if len(sides) == 2:
         core = " against ".join(sides) + f", in {between}" * bool(groups)
@@ -53,16 +53,20 @@ def asking(asked: Asked) -> str:
     return (
         core
         + f", in {listing(fixed)}" * bool(fixed)
+        + f", averaged over the sessions {listing(asked['averaged'], 6)}" * bool(asked["averaged"])
         + f", where {' and '.join(chosen)}" * bool(chosen)
         + f", adjusted for {' and '.join(asked['covariates'])}" * bool(asked["covariates"])
     )
 
 
 def _claim(what: str, effect: float, asked: Asked) -> str:
-    sides, groups, up = [side_name(side, asked) for side in asked["sides"]], asked["groups"], effect > 0
+    sides, groups, up = [side_name(side, asked) for side in asked["sides"]], group_names(asked), effect > 0
     what = f"the change of {what} from {sides[1]} to {sides[0]}" if len(sides) == 2 and groups else what
     if len(groups) > 2:
         return f"{what} differs between {listing(groups)}"
+    if len(sides) == 2 and groups:
+        way = "more upward (or less downward)" if up else "more downward (or less upward)"
+        return f"{what} is {way} in {groups[0]} than in {groups[1]}"
     if levels := groups or (sides if len(sides) == 2 else []):
         return f"{what} is {'higher' if up else 'lower'} in {levels[0]} than in {levels[1]}"
     return f"{what} {'rises' if up else 'falls'} with {asked['column']}"
@@ -71,8 +75,8 @@ def _claim(what: str, effect: float, asked: Asked) -> str:
 def _size(row: Any, asked: Asked, design: Design) -> str:
     standard = f"{size_name(design)} = {number(row.effect_size)}"
     if design.df_effect > 1:
-        return f"the means span {number(row.effect)} ({standard})"
-    each = f" for each unit of {asked['column']}" * (design.tested == "slope")
+        return f"the means span {number(row.effect)} (95% CI {number(row.ci_low)} to {number(row.ci_high)}; {standard})"
+    each = f" for each {asked['unit']} of {asked['column']}" * (design.tested == "slope")
     return (
         f"by {number(abs(row.effect))}{each} (95% CI of the effect {number(row.ci_low)} to {number(row.ci_high)}; "
         f"{standard})"
@@ -98,25 +102,44 @@ def found(tests: pd.DataFrame, p: float, people: str, asked: Asked, design: Desi
         pairs = tests[tests["network"] == first.network]
         hubs = pd.concat([pairs["site_a"], pairs["site_b"]]).value_counts().index[:3]
         where, size = (
-            f"in a network of {len(pairs)} pairs around {listing(hubs)}",
+            f"in a network of {len(pairs)} pair{'s' * (len(pairs) > 1)} around {listing(hubs)}",
             f"at its strongest pair, {place}, {size}",
         )
-        limit = " That p is for the network, not for any pair in it."
+        limit = f" The network has {p_text(first.p_network)}, which is not that of any pair in it."
     if first.level != WHOLE_HEAD:
         limit += " An effect at the best of many places is overstated."
-    others = list(dict.fromkeys(map(what_of, findings.itertuples())))[1:]
+    limit += f" {first.n} of the people have that value." * (first.n < design.n)
+    limit += f" The sessions {listing(asked['averaged'], 6)} are averaged." * bool(asked["averaged"])
+    ways = np.where(findings["effect"] > 0, " (higher)", " (lower)") if design.df_effect == 1 else [""] * len(findings)
+    others = list(dict.fromkeys(what_of(row) + way for row, way in zip(findings.itertuples(), ways, strict=True)))[1:]
     text = (
         f"In {people}, {_claim(what_of(first), first.effect, asked)} {where}, {size}; {p_text(p)} for the question as "
         "a whole."
     )
-    return text + limit + f" There are also effects in {listing(others, MOST_OTHERS)}." * bool(others)
+    also = f" Also significant after correction: {listing(others, MOST_OTHERS)}." * bool(others)
+    return f"{text}{limit}{also}"
+
+
+def untested(values: pd.DataFrame, asked: Asked) -> str:
+    """`values` has the tests, and those without a p."""
+    tested = values.groupby(KIND, sort=False)["p"].count().reset_index()
+    present = set(zip(tested["analysis"], tested["measure"], strict=True))
+    lacking = [*map(what_of, tested[tested["p"] == 0].itertuples())]
+    lacking += [
+        f"{analysis}.{name}"
+        for analysis, names in asked["measures"].items()
+        for name in names
+        if (analysis, name) not in present and asked["named"]
+    ]
+    return f" Not tested, since too few have it or it does not vary: {listing(lacking, 8)}." * bool(lacking)
 
 
 def _ruled_out(whole: pd.DataFrame, design: Design) -> pd.Series:
     """The far end of each effect size's 95% interval."""
     if (q := design.df_effect) > 1:
-        below = special.ncfdtr(q, whole["df"], 0, whole["statistic"]) > ALPHA / 2
-        noncentrality = np.where(below, special.ncfdtrinc(q, whole["df"], ALPHA / 2, whole["statistic"]), 0)
+        df = whole["n"] - len(design.members) - design.covariates.shape[1]
+        f = whole["effect_size"] / (1 - whole["effect_size"]) * df / q
+        noncentrality = np.where(special.fdtr(q, df, f) > ALPHA / 2, special.ncfdtrinc(q, df, ALPHA / 2, f), 0)
         return noncentrality / (noncentrality + whole["n"])
     if design.tested == "slope":
         return np.tanh(np.abs(fisher_z(whole["effect_size"])) + 1.96 / np.sqrt(np.maximum(whole["df"] - 1, 1)))
@@ -133,7 +156,7 @@ def not_found(tests: pd.DataFrame, p: float, people: str, asked: Asked, design: 
             + f" An effect of {size_name(design)} = {detectable(design):.2f} in one value would probably have shown."
         )
     row = whole.loc[bounds.idxmax()]
-    interval = f", where the interval is {number(row.ci_low)} to {number(row.ci_high)}" * (design.df_effect == 1)
+    interval = f", where the interval is {number(row.ci_low)} to {number(row.ci_high)}"
     return (
         f"{text} Over the whole head, effects beyond {size_name(design)} = {bounds.max():.2f} are ruled out; the "
         "widest "
@@ -167,8 +190,10 @@ def methods(tests: pd.DataFrame, people: str, asked: Asked, design: Design, draw
         f"{' on the differences within subjects' * (len(asked['sides']) == 2)}, on those who had it. Means over pairs "
         "or sites were taken as deviations from each one's cohort mean. Over all measures and bands together, but "
         "apart for the whole head, sites and pairs, p values were corrected for the false discovery rate (Benjamini "
-        f"and Hochberg 1995), and family-wise by the largest statistic, as a z, in {exact or f'{draws:,} '}{kind}, "
+        "and Hochberg 1995; a p that the draws reached clearly more often took their rate), and family-wise by the "
+        f"largest statistic, as a z, in {exact or f'{draws:,} '}{kind}, "
         f"the same for every value (Winkler et al. 2014).{networks * (PAIR in tests['level'].unique())}"
-        f"{UNEQUAL * (design.tested == 'groups')} The smallest corrected p at any level was corrected once more by "
+        f"{UNEQUAL * (design.tested == 'groups' and design.n > NO_FAR_TAIL)} The smallest corrected p at any level "
+        "was corrected once more by "
         "the same draws, and gave the answer at the 5% level."
     )

@@ -39,6 +39,13 @@ class Family:
     """The same without each subject in turn."""
 
 
+def _varying(design: Design, values: FloatArray) -> FloatArray:
+    """NaN for a value that is constant within every group, and so has no error to be judged by."""
+    groups = (values[members > 0] for members in design.members)
+    varies = np.any([np.fmax.reduce(own) > np.fmin.reduce(own) for own in groups], axis=0)
+    return values if varies.all() else np.where(varies, values, np.nan)
+
+
 def _tested(
     model: Model, block: Block, draws: Draws, threshold: float, null: IntArray
 ) -> tuple[pd.DataFrame, dict[str, FloatArray]]:
@@ -95,7 +102,7 @@ def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: 
     nulls = defaultdict[str, IntArray](lambda: np.zeros(round(LARGEST_COUNTED / STEP), int))
     largest: dict[str, FloatArray] = {}
     for block in blocks:
-        table, own = _tested(Model(design, block.values), block, draws, threshold, nulls[block.level])
+        table, own = _tested(Model(design, _varying(design, block.values)), block, draws, threshold, nulls[block.level])
         table["network"] += networks_before * (table["network"] > 0)
         tables.append(table)
         networks_before = max(networks_before, table["network"].max())

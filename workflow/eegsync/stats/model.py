@@ -15,7 +15,7 @@ from scipy import special
 from eegsync.arrays import FloatArray, IntArray
 from eegsync.measures.moments import nanmean
 from eegsync.stats.design import Design, Draws
-from eegsync.stats.sums import Sums, contrast, omnibus, sums_of
+from eegsync.stats.sums import Sums, contrast, omnibus, range_variance, sums_of
 
 ALPHA = 0.05
 FEWEST_SUBJECTS = 3
@@ -35,6 +35,8 @@ class Fit(NamedTuple):
     n: IntArray
     spread: FloatArray
     """The residuals' standard deviation."""
+    explained: FloatArray
+    """The share of what the null hypothesis leaves."""
     design: Design
 
     @property
@@ -44,15 +46,16 @@ class Fit(NamedTuple):
 
     @property
     def interval(self) -> tuple[FloatArray, FloatArray]:
-        half = self.error * special.stdtrit(self.df, 1 - ALPHA / 2)
+        """Of an omnibus test it is Scheffé's, which allows for picking the two groups that lie furthest apart."""
+        q = self.design.df_effect
+        half = self.error * np.sqrt(q * special.fdtri(q, self.df, 1 - ALPHA))
         return self.effect - half, self.effect + half
 
     @property
     def effect_size(self) -> FloatArray:
         """Cohen's d, and of differences d_z; for a slope the partial r; for an omnibus test the partial η²."""
-        if (df_effect := self.design.df_effect) > 1:
-            df_error = self.n - len(self.design.members) - self.design.covariates.shape[1]
-            return np.asarray(df_effect * self.statistic / (df_effect * self.statistic + df_error))
+        if self.design.df_effect > 1:
+            return self.explained
         if self.design.tested == "slope":
             return np.asarray(np.sign(self.statistic) / np.sqrt(1 + self.df / np.maximum(self.statistic**2, 1e-300)))
         return np.asarray(self.effect / np.where(self.spread > 0, self.spread, np.nan))
@@ -92,7 +95,7 @@ class Model:
             sums = sums_of(design, self._as_it_is, values, values**2, self._known.astype(float))
             if design.df_effect > 1:
                 effect, statistic, df = omnibus(sums)
-                error = np.nan * effect
+                error = np.sqrt(range_variance(sums))
             else:
                 effect, variance, df = contrast(design, sums)
                 statistic, error = effect / np.sqrt(variance), np.sqrt(variance)
@@ -107,6 +110,7 @@ class Model:
             df[0] + lacking,
             n,
             spread[0] * self._size,
+            np.maximum(1 - (sums.pooled * sums.df.sum(axis=0))[0] / design.n, 0) + lacking,
             design,
         )
 

@@ -89,9 +89,23 @@ def contrast(design: Design, sums: Sums) -> tuple[FloatArray, FloatArray, FloatA
     return effect, variance, variance**2 / np.sum(parts**2 / sums.df, axis=0)
 
 
+def _adjusted(sums: Sums) -> FloatArray:
+    return np.asarray(sums.y - np.einsum("gj...,j...->g...", sums.x, sums.slopes))
+
+
+def range_variance(sums: Sums) -> FloatArray:
+    """Of the largest adjusted mean less the smallest, as if those two had been chosen beforehand."""
+    means = _adjusted(sums)
+    groups = np.arange(len(means)).reshape(-1, *[1] * (means.ndim - 1))
+    weights = 1.0 * (groups == means.argmax(axis=0)) - (groups == means.argmin(axis=0))
+    lever = _times(sums.inverse, np.einsum("g...,gj...->j...", weights, sums.x))
+    parts = weights**2 / sums.n + np.einsum("j...,gjk...,k...->g...", lever, sums.xx, lever)
+    return np.asarray(np.sum(sums.variance * parts, axis=0))
+
+
 def omnibus(sums: Sums) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The range of the adjusted means, Welch's (1951) F, and its degrees of freedom."""
-    means = sums.y - np.einsum("gj...,j...->g...", sums.x, sums.slopes)
+    means = _adjusted(sums)
     of_mean, q = sums.variance / sums.n, len(means) - 1
     levers = np.einsum("jk...,gk...->gj...", sums.inverse, sums.x[1:] - sums.x[0])
     shared = np.einsum("aj...,gjk...,bk...->gab...", levers, sums.xx, levers)

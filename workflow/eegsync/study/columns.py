@@ -6,16 +6,25 @@ from statistics import fmean
 
 from eegsync.errors import InputError, did_you_mean, listing
 from eegsync.study.participants import Visit, cells_in
-from eegsync.study.traits import AGE, numbers_in
+from eegsync.study.traits import AGE, SEX, numbers_in
 from eegsync.tables.table import MISSING, PLAIN_NUMBER, Table
 
-NO_LEVEL = MISSING - {"none"}
+NO_LEVEL = (MISSING - {"none"}) | {"?", "unknown"}
 """A medication can well be "none"."""
+SEXES = {"male": "m", "female": "f"}
+FEW_CODES = range(3, 7)
+
+
+def is_age(column: str) -> bool:
+    """Then its numbers are given in years."""
+    return bool(AGE.fullmatch(column.rpartition(".")[2]))
 
 
 def level_key(text: str) -> str:
     """Spreadsheets change capitals, and write 1 as 1.0."""
-    return f"{float(text.replace(',', '.')):g}" if PLAIN_NUMBER.fullmatch(text) else " ".join(text.casefold().split())
+    return (
+        f"{float(text.replace(',', '.')):.15g}" if PLAIN_NUMBER.fullmatch(text) else " ".join(text.casefold().split())
+    )
 
 
 def matched(wanted: Sequence[str], known: Collection[str], what: str) -> list[str]:
@@ -60,9 +69,8 @@ class Columns:
                 f'"{column}" holds no numbers, but '
                 f"{listing(dict.fromkeys(self._texts(column).values()), 4) or 'nothing'}."
             )
-        is_age = bool(AGE.fullmatch(column.rpartition(".")[2]))
         for (subject, _), value in numbers_in(
-            self._tables, column, self._visits, self._warnings, is_age=is_age
+            self._tables, column, self._visits, self._warnings, is_age=is_age(column)
         ).items():
             own[subject].append(value)
         return {subject: fmean(values) for subject, values in own.items()}
@@ -71,10 +79,18 @@ class Columns:
         """In the spelling of the first subject by name who has it."""
         spelled: dict[str, str] = {}
         found: dict[str, str] = {}
+        same = SEXES if SEX.fullmatch(column) else {}
         for (subject, _), text in sorted(self._texts(column).items()):
-            if found.setdefault(subject, level := spelled.setdefault(level_key(text), text)) != level:
+            level = spelled.setdefault(same.get(key := level_key(text), key), text)
+            if found.setdefault(subject, level) != level:
                 raise InputError(f'{subject} has two values of "{column}", in different sessions. Choose a session.')
         return found
+
+    def covariate(self, column: str) -> dict[str, float] | dict[str, str]:
+        codes = set((values := self.values(column)).values())
+        if len(codes) in FEW_CODES and codes <= set(range(len(codes) + 1)) and len(values) >= 2 * len(codes):
+            self._warnings.append(f'"{column}" is adjusted for as a number. If it holds codes, write them as words.')
+        return values
 
     def values(self, column: str) -> dict[str, float] | dict[str, str]:
         return self.numbers(column) if self.is_numeric(column) else self.levels(column)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from eegsync.errors import InputError, Problems, listing
 from eegsync.settings import Asked, Question, Section, Side, reference_of
 from eegsync.study.asked_measures import bands_of, conditions_of, measures_asked
-from eegsync.study.columns import Columns, matched
+from eegsync.study.columns import Columns, is_age, matched
 from eegsync.study.participants import Visit
 from eegsync.study.study import Study
 from eegsync.study.traits import AGE, SEX
@@ -47,9 +47,11 @@ def _sides(keys: Question, conditions: Collection[str], sessions: Collection[str
     return [Side(condition=_only(keys["condition"], conditions, "condition"), session=level) for level in levels]
 
 
-def _groups(column: str, wanted: Sequence[str], columns: Columns) -> tuple[list[str], dict[str, str]]:
+def _groups(
+    column: str, wanted: Sequence[str], columns: Columns, subjects: Collection[str]
+) -> tuple[list[str], dict[str, str]]:
     found = columns.levels(column)
-    levels = matched(wanted, set(found.values()), column) or sorted(set(found.values()))
+    levels = matched(wanted, set(found.values()), column) or sorted({found[own] for own in subjects if own in found})
     if len(set(levels)) < max(len(levels), 2):
         raise InputError(f'"{column}" must give two different groups or more, and gives {listing(levels) or "none"}.')
     if len(levels) > MOST_GROUPS:
@@ -86,13 +88,13 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
         keep(found, f'"{column}"', {subject for subject, level in found.items() if level in levels})
     between = {keys["between"]: []} if isinstance(keys["between"], str) else keys["between"]
     column, wanted = next(iter(between.items()), (keys.get("compare", ""), keys["levels"]))
-    groups, members = _groups(column, wanted, columns) if column and column not in WITHIN else ([], {})
+    groups, members = _groups(column, wanted, columns, subjects) if column and column not in WITHIN else ([], {})
     if groups:
         keep(members, f'"{column}"', {subject for subject, level in members.items() if level in groups})
     x = columns.numbers(column := keys["correlate"]) if "correlate" in keys else {}
     for side, own in zip(sides, of_side, strict=True):
         keep({subject for subject, _ in own}, f"recording of {', '.join(filter(None, side.values()))}")  # type: ignore[arg-type]
-    covariates = {name: columns.values(name) for name in keys["adjust_for"]}
+    covariates = {name: columns.covariate(name) for name in keys["adjust_for"]}
     for name, values in (covariates | ({column: x} if x else {})).items():
         keep(values, f'"{name}"')
 
@@ -101,11 +103,15 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
     for name in (name for name in columns.names if name not in used and (AGE.fullmatch(name) or SEX.fullmatch(name))):
         with Problems().collecting():
             others[name] = columns.values(name)
+    chosen = set(subjects)
+    of_chosen = [[visit for visit in own if visit[0] in chosen] for own in of_side]
     return Asked(
         about=keys.get("compare") or column,
         sides=sides,
         origins=[origin[side["condition"]] for side in sides],
         column=column if groups or x else "",
+        unit="year" if x and is_age(column) else "unit",
+        averaged=sorted({session for own in of_chosen if len(own) > len(subjects) for _, session in own} - {""}),
         groups=groups,
         subjects=subjects,
         x=[groups.index(members[own]) if groups else x.get(own, 0) for own in subjects],

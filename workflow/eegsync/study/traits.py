@@ -9,7 +9,8 @@ from eegsync.study.participants import Visit, cells_in
 from eegsync.tables.table import Table, column_key
 from eegsync.tables.text import read_json_keys
 
-AGE, SEX = re.compile(r"age([ _(].*|months)?", re.IGNORECASE), re.compile(r"sex|gender")
+AGE = re.compile(r"age([ _(].*|months|years|yrs)?", re.IGNORECASE)
+SEX = re.compile(r"(sex|gender)([ _(].*)?", re.IGNORECASE)
 HIDDEN_AGE = "89+"
 """How BIDS data sets hide the ages of the very old."""
 OLDEST = 125
