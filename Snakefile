@@ -1,7 +1,7 @@
 # eegsync: EEG synchrony, from raw recordings to the standard measures and a verdict on five papers' claims.
 #
 # A recording goes through acquire → clean once. Each analysis is then preprocess → phase → metric, and a paper
-# adds surrogate, stats → figures. RESULTS is results/<study>.
+# adds surrogate, stats → figures. result(path) is that path in results/<study>.
 # Without --configfile, the study is config/demo.yaml.
 
 from snakemake.utils import min_version

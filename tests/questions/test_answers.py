@@ -333,7 +333,7 @@ def test_init_drafts_the_obvious_questions_and_a_changed_one_reruns_no_measure(t
         for rule in planned("results/rec/answers.tsv", "--configfile", "study.yaml", folder=tmp_path)
         if "figures" in rule
     ]
-    run("eegsync", "run", "study.yaml", "questions", folder=tmp_path)
+    assert "Question groups: In 12 people" in run("eegsync", "run", "study.yaml", "questions", folder=tmp_path)
     answers = read_result("results/rec/answers.tsv").set_index("question")
     assert answers["answer"].to_dict() == {"conditions": "effect", "groups": "none_shown", "paper": "none_shown"}
     tests = read_result("results/rec/questions/conditions/tests.tsv").dropna(subset="site_b")

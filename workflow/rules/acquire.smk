@@ -6,9 +6,9 @@ rule simulate:
     input:
         code=code("simulate"),
     output:
-        folder=directory(RESULTS + "/work/simulate/{batch}"),
+        folder=directory(result("work/simulate/{batch}")),
     log:
-        RESULTS + "/logs/simulate/{batch}.log",
+        result("logs/simulate/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -20,12 +20,12 @@ rule simulate:
 rule acquire:
     """Find or download a batch's recordings of one condition, and take their checksums."""
     input:
-        simulated=[RESULTS + "/work/simulate/{batch}"] if study.simulated else [],
+        simulated=[result("work/simulate/{batch}")] if study.simulated else [],
         code=code("acquire"),
     output:
-        receipts=RESULTS + "/work/acquire/{condition}/{batch}.json",
+        receipts=result("work/acquire/{condition}/{batch}.json"),
     log:
-        RESULTS + "/logs/acquire/{condition}/{batch}.log",
+        result("logs/acquire/{condition}/{batch}.log"),
     localrule: True
     conda:
         ENVIRONMENT
@@ -38,12 +38,12 @@ rule acquire:
 rule clean:
     """Read and judge each recording once. The channels are kept, so that a key of one analysis reruns no other."""
     input:
-        receipts=RESULTS + "/work/acquire/{condition}/{batch}.json",
+        receipts=result("work/acquire/{condition}/{batch}.json"),
         code=code("clean"),
     output:
-        channels=RESULTS + "/work/clean/{condition}/{batch}.parquet",
+        channels=result("work/clean/{condition}/{batch}.parquet"),
     log:
-        RESULTS + "/logs/clean/{condition}/{batch}.log",
+        result("logs/clean/{condition}/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -55,13 +55,13 @@ rule clean:
 rule preprocess:
     """Give an analysis's sites their reference, band and rate, and mark their artifacts."""
     input:
-        channels=its_conditions(RESULTS + "/work/clean/{condition}/{batch}.parquet"),
+        channels=its_conditions(result("work/clean/{condition}/{batch}.parquet")),
         code=code("preprocess"),
     output:
-        signals=RESULTS + "/work/{analysis}/preprocess/{batch}.parquet",
-        notes=RESULTS + "/work/{analysis}/preprocess/{batch}.json",
+        signals=result("work/{analysis}/preprocess/{batch}.parquet"),
+        notes=result("work/{analysis}/preprocess/{batch}.json"),
     log:
-        RESULTS + "/logs/{analysis}/preprocess/{batch}.log",
+        result("logs/{analysis}/preprocess/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -73,12 +73,12 @@ rule preprocess:
 rule gather:
     """Join the batches into one table, such as metrics.parquet."""
     input:
-        batches=its_batches(RESULTS + "/work/{analysis}/{stage}/{batch}.parquet"),
+        batches=its_batches(result("work/{analysis}/{stage}/{batch}.parquet")),
         code=code("gather"),
     output:
-        table=RESULTS + "/{analysis}/{stage}s.parquet",
+        table=result("{analysis}/{stage}s.parquet"),
     log:
-        RESULTS + "/logs/{analysis}/gather_{stage}s.log",
+        result("logs/{analysis}/gather_{stage}s.log"),
     wildcard_constraints:
         stage="metric|surrogate|variant",
     conda:

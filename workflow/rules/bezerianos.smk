@@ -10,12 +10,12 @@ rule bezerianos:
 rule bezerianos_phase:
     """Epochs, each person's reactive frequency, and the phases by wavelet and by EMD."""
     input:
-        signals=RESULTS + "/work/bezerianos/preprocess/{batch}.parquet",
+        signals=result("work/bezerianos/preprocess/{batch}.parquet"),
         code=code("bezerianos/phase"),
     output:
-        phases=temp(RESULTS + "/work/bezerianos/phase/{batch}.parquet"),
+        phases=temp(result("work/bezerianos/phase/{batch}.parquet")),
     log:
-        RESULTS + "/logs/bezerianos/phase/{batch}.log",
+        result("logs/bezerianos/phase/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -39,13 +39,13 @@ rule bezerianos_phase:
 rule bezerianos_metric:
     """The four methods, PDC and DTF; time-frequency maps and ρ(t)."""
     input:
-        phases=RESULTS + "/work/bezerianos/phase/{batch}.parquet",
+        phases=result("work/bezerianos/phase/{batch}.parquet"),
         code=code("bezerianos/metric"),
     output:
-        metrics=RESULTS + "/work/bezerianos/metric/{batch}.parquet",
-        courses=RESULTS + "/work/bezerianos/courses/{batch}.parquet",
+        metrics=result("work/bezerianos/metric/{batch}.parquet"),
+        courses=result("work/bezerianos/courses/{batch}.parquet"),
     log:
-        RESULTS + "/logs/bezerianos/metric/{batch}.log",
+        result("logs/bezerianos/metric/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -69,13 +69,13 @@ rule bezerianos_metric:
 rule bezerianos_surrogate:
     """Shuffled trials, the Laplacian's own pattern, and each person's tests and decoding."""
     input:
-        phases=RESULTS + "/work/bezerianos/phase/{batch}.parquet",
+        phases=result("work/bezerianos/phase/{batch}.parquet"),
         code=code("bezerianos/surrogate"),
     output:
-        metrics=RESULTS + "/work/bezerianos/surrogate/{batch}.parquet",
-        tests=RESULTS + "/work/bezerianos/tests/{batch}.parquet",
+        metrics=result("work/bezerianos/surrogate/{batch}.parquet"),
+        tests=result("work/bezerianos/tests/{batch}.parquet"),
     log:
-        RESULTS + "/logs/bezerianos/surrogate/{batch}.log",
+        result("logs/bezerianos/surrogate/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -106,17 +106,17 @@ rule bezerianos_surrogate:
 rule bezerianos_stats:
     """The group's patterns, and verdicts from each person's tests."""
     input:
-        metrics=RESULTS + "/bezerianos/metrics.parquet",
-        surrogates=RESULTS + "/bezerianos/surrogates.parquet",
-        courses=batches_of("bezerianos", RESULTS + "/work/bezerianos/courses/{batch}.parquet"),
-        tests=batches_of("bezerianos", RESULTS + "/work/bezerianos/tests/{batch}.parquet"),
+        metrics=result("bezerianos/metrics.parquet"),
+        surrogates=result("bezerianos/surrogates.parquet"),
+        courses=batches_of("bezerianos", result("work/bezerianos/courses/{batch}.parquet")),
+        tests=batches_of("bezerianos", result("work/bezerianos/tests/{batch}.parquet")),
         code=code("bezerianos/stats"),
     output:
-        tables=tables_of("bezerianos", RESULTS + "/bezerianos/tables/{name}.tsv"),
-        plotted=plotted_of("bezerianos", RESULTS + "/work/bezerianos/plotted/{name}.parquet"),
-        verdicts=RESULTS + "/work/bezerianos/verdicts.json",
+        tables=tables_of("bezerianos", result("bezerianos/tables/{name}.tsv")),
+        plotted=plotted_of("bezerianos", result("work/bezerianos/plotted/{name}.parquet")),
+        verdicts=result("work/bezerianos/verdicts.json"),
     log:
-        RESULTS + "/logs/bezerianos/stats.log",
+        result("logs/bezerianos/stats.log"),
     conda:
         ENVIRONMENT
     params:
@@ -140,14 +140,14 @@ rule bezerianos_stats:
 rule bezerianos_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted_of("bezerianos", RESULTS + "/work/bezerianos/plotted/{name}.parquet"),
+        plotted=plotted_of("bezerianos", result("work/bezerianos/plotted/{name}.parquet")),
         code=code("bezerianos/figures"),
     output:
-        images=figures_of("bezerianos", RESULTS + "/bezerianos/figures/{name}.png"),
-        beside=figures_of("bezerianos", RESULTS + "/bezerianos/figures/{name}.{kind}", ["svg", "tsv"]),
-        people=directory(RESULTS + "/bezerianos/figures/people"),
+        images=figures_of("bezerianos", result("bezerianos/figures/{name}.png")),
+        beside=figures_of("bezerianos", result("bezerianos/figures/{name}.{kind}"), ["svg", "tsv"]),
+        people=directory(result("bezerianos/figures/people")),
     log:
-        RESULTS + "/logs/bezerianos/figures.log",
+        result("logs/bezerianos/figures.log"),
     conda:
         ENVIRONMENT
     params:

@@ -34,7 +34,6 @@ if workflow.is_main_process:
     for warning in study.warnings:
         logger.warning(f"Warning: {warning}")
 
-RESULTS = study.results
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 
 
@@ -42,6 +41,10 @@ wildcard_constraints:
     analysis="|".join(["connectivity", *layout.paper_names()]),
     condition=r"[a-z0-9_-]+",
     batch=r"batch\d+",
+
+
+def result(path):
+    return f"{study.results}/{path}"
 
 
 def code(script):
@@ -140,9 +143,9 @@ def figures_of(analysis, path, kinds=("",)):
 
 
 def everything_of(analysis):
-    folder = f"{RESULTS}/{analysis}"
-    tables = tables_of(analysis, folder + "/tables/{name}.tsv")
-    figures = figures_of(analysis, folder + "/figures/{name}.{kind}", ["png", "svg", "tsv"])
+    folder = result(analysis)
+    tables = tables_of(analysis, f"{folder}/tables/{{name}}.tsv")
+    figures = figures_of(analysis, f"{folder}/figures/{{name}}.{{kind}}", ["png", "svg", "tsv"])
     return [f"{folder}/metrics.parquet", *(f"{path}" for path in tables + figures)]
 
 
@@ -183,3 +186,23 @@ def workflow_files():
 def report_texts():
     texts = [file for name in (*study.analyses, "questions") for file in (layout.RESOURCES / name).iterdir()]
     return sorted(map(str, [*texts, *(layout.LIBRARY / "report" / "templates").iterdir()]))
+
+
+def asked(wildcards):
+    if wildcards.question not in study.questions:
+        raise WorkflowError(f'The study file has no question "{wildcards.question}".')
+    return study.questions[wildcards.question]
+
+
+def batches_asked(path):
+    return lambda wildcards: [
+        path.format(analysis=name, batch=batch)
+        for name in asked(wildcards)["measures"]
+        for batch in study.batches_for(name)
+    ]
+
+
+def metrics_asked(path):
+    return lambda wildcards: expand(
+        path, analysis=sorted({*asked(wildcards)["measures"], asked(wildcards)["power_from"]} - {None})
+    )

@@ -10,12 +10,12 @@ rule connectivity:
 rule connectivity_metric:
     """Every measure of every pair, site and region, and of the whole head."""
     input:
-        signals=RESULTS + "/work/connectivity/preprocess/{batch}.parquet",
+        signals=result("work/connectivity/preprocess/{batch}.parquet"),
         code=code("connectivity/metric"),
     output:
-        metrics=RESULTS + "/work/connectivity/metric/{batch}.parquet",
+        metrics=result("work/connectivity/metric/{batch}.parquet"),
     log:
-        RESULTS + "/logs/connectivity/metric/{batch}.log",
+        result("logs/connectivity/metric/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -29,13 +29,13 @@ rule connectivity_metric:
 rule connectivity_stats:
     """The cohort's means."""
     input:
-        metrics=RESULTS + "/connectivity/metrics.parquet",
+        metrics=result("connectivity/metrics.parquet"),
         code=code("connectivity/stats"),
     output:
-        tables=tables_of("connectivity", RESULTS + "/connectivity/tables/{name}.tsv"),
-        plotted=plotted_of("connectivity", RESULTS + "/work/connectivity/plotted/{name}.parquet"),
+        tables=tables_of("connectivity", result("connectivity/tables/{name}.tsv")),
+        plotted=plotted_of("connectivity", result("work/connectivity/plotted/{name}.parquet")),
     log:
-        RESULTS + "/logs/connectivity/stats.log",
+        result("logs/connectivity/stats.log"),
     conda:
         ENVIRONMENT
     params:
@@ -47,13 +47,13 @@ rule connectivity_stats:
 rule connectivity_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted_of("connectivity", RESULTS + "/work/connectivity/plotted/{name}.parquet"),
+        plotted=plotted_of("connectivity", result("work/connectivity/plotted/{name}.parquet")),
         code=code("connectivity/figures"),
     output:
-        images=figures_of("connectivity", RESULTS + "/connectivity/figures/{name}.png"),
-        beside=figures_of("connectivity", RESULTS + "/connectivity/figures/{name}.{kind}", ["svg", "tsv"]),
+        images=figures_of("connectivity", result("connectivity/figures/{name}.png")),
+        beside=figures_of("connectivity", result("connectivity/figures/{name}.{kind}"), ["svg", "tsv"]),
     log:
-        RESULTS + "/logs/connectivity/figures.log",
+        result("logs/connectivity/figures.log"),
     conda:
         ENVIRONMENT
     params:

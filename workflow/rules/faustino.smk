@@ -10,12 +10,12 @@ rule faustino:
 rule faustino_phase:
     """Gaussian filter and Hilbert phase in every band."""
     input:
-        signals=RESULTS + "/work/faustino/preprocess/{batch}.parquet",
+        signals=result("work/faustino/preprocess/{batch}.parquet"),
         code=code("faustino/phase"),
     output:
-        phases=temp(RESULTS + "/work/faustino/phase/{batch}.parquet"),
+        phases=temp(result("work/faustino/phase/{batch}.parquet")),
     log:
-        RESULTS + "/logs/faustino/phase/{batch}.log",
+        result("logs/faustino/phase/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +27,12 @@ rule faustino_phase:
 rule faustino_metric:
     """ρ of the whole head and of every pair, and the measures without zero lag."""
     input:
-        phases=RESULTS + "/work/faustino/phase/{batch}.parquet",
+        phases=result("work/faustino/phase/{batch}.parquet"),
         code=code("faustino/metric"),
     output:
-        metrics=RESULTS + "/work/faustino/metric/{batch}.parquet",
+        metrics=result("work/faustino/metric/{batch}.parquet"),
     log:
-        RESULTS + "/logs/faustino/metric/{batch}.log",
+        result("logs/faustino/metric/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +44,12 @@ rule faustino_metric:
 rule faustino_surrogate:
     """The same measures under the independent and the linear null."""
     input:
-        signals=RESULTS + "/work/faustino/preprocess/{batch}.parquet",
+        signals=result("work/faustino/preprocess/{batch}.parquet"),
         code=code("faustino/surrogate"),
     output:
-        metrics=RESULTS + "/work/faustino/surrogate/{batch}.parquet",
+        metrics=result("work/faustino/surrogate/{batch}.parquet"),
     log:
-        RESULTS + "/logs/faustino/surrogate/{batch}.log",
+        result("logs/faustino/surrogate/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -61,15 +61,15 @@ rule faustino_surrogate:
 rule faustino_stats:
     """Polynomials, distance correlations, t tests, ANOVA and verdicts."""
     input:
-        metrics=RESULTS + "/faustino/metrics.parquet",
-        surrogates=RESULTS + "/faustino/surrogates.parquet",
+        metrics=result("faustino/metrics.parquet"),
+        surrogates=result("faustino/surrogates.parquet"),
         code=code("faustino/stats"),
     output:
-        tables=tables_of("faustino", RESULTS + "/faustino/tables/{name}.tsv"),
-        plotted=plotted_of("faustino", RESULTS + "/work/faustino/plotted/{name}.parquet"),
-        verdicts=RESULTS + "/work/faustino/verdicts.json",
+        tables=tables_of("faustino", result("faustino/tables/{name}.tsv")),
+        plotted=plotted_of("faustino", result("work/faustino/plotted/{name}.parquet")),
+        verdicts=result("work/faustino/verdicts.json"),
     log:
-        RESULTS + "/logs/faustino/stats.log",
+        result("logs/faustino/stats.log"),
     conda:
         ENVIRONMENT
     params:
@@ -92,13 +92,13 @@ rule faustino_stats:
 rule faustino_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted_of("faustino", RESULTS + "/work/faustino/plotted/{name}.parquet"),
+        plotted=plotted_of("faustino", result("work/faustino/plotted/{name}.parquet")),
         code=code("faustino/figures"),
     output:
-        images=figures_of("faustino", RESULTS + "/faustino/figures/{name}.png"),
-        beside=figures_of("faustino", RESULTS + "/faustino/figures/{name}.{kind}", ["svg", "tsv"]),
+        images=figures_of("faustino", result("faustino/figures/{name}.png")),
+        beside=figures_of("faustino", result("faustino/figures/{name}.{kind}"), ["svg", "tsv"]),
     log:
-        RESULTS + "/logs/faustino/figures.log",
+        result("logs/faustino/figures.log"),
     conda:
         ENVIRONMENT
     params:

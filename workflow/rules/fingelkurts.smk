@@ -1,6 +1,6 @@
 # Fingelkurts and Fingelkurts (2010): spectral patterns, rapid transitions and synchrocomplexes.
 
-PATTERNS = study.papers.get("fingelkurts", {}).get("patterns") or RESULTS + "/fingelkurts/patterns.parquet"
+PATTERNS = study.papers.get("fingelkurts", {}).get("patterns") or result("fingelkurts/patterns.parquet")
 
 
 rule fingelkurts:
@@ -12,12 +12,12 @@ rule fingelkurts:
 rule fingelkurts_phase:
     """Short-term spectra. They are small, and kept because a new pattern set classifies them again."""
     input:
-        signals=RESULTS + "/work/fingelkurts/preprocess/{batch}.parquet",
+        signals=result("work/fingelkurts/preprocess/{batch}.parquet"),
         code=code("fingelkurts/phase"),
     output:
-        spectra=RESULTS + "/work/fingelkurts/phase/{batch}.parquet",
+        spectra=result("work/fingelkurts/phase/{batch}.parquet"),
     log:
-        RESULTS + "/logs/fingelkurts/phase/{batch}.log",
+        result("logs/fingelkurts/phase/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -29,12 +29,12 @@ rule fingelkurts_phase:
 rule fingelkurts_signature:
     """Count the spectra of each set of peaks."""
     input:
-        spectra=RESULTS + "/work/fingelkurts/phase/{batch}.parquet",
+        spectra=result("work/fingelkurts/phase/{batch}.parquet"),
         code=code("fingelkurts/signature"),
     output:
-        signatures=RESULTS + "/work/fingelkurts/signature/{batch}.parquet",
+        signatures=result("work/fingelkurts/signature/{batch}.parquet"),
     log:
-        RESULTS + "/logs/fingelkurts/signature/{batch}.log",
+        result("logs/fingelkurts/signature/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -46,12 +46,12 @@ rule fingelkurts_signature:
 rule fingelkurts_patterns:
     """Find the standard patterns of the whole study."""
     input:
-        signatures=batches_of("fingelkurts", RESULTS + "/work/fingelkurts/signature/{batch}.parquet"),
+        signatures=batches_of("fingelkurts", result("work/fingelkurts/signature/{batch}.parquet")),
         code=code("fingelkurts/patterns"),
     output:
-        patterns=RESULTS + "/fingelkurts/patterns.parquet",
+        patterns=result("fingelkurts/patterns.parquet"),
     log:
-        RESULTS + "/logs/fingelkurts/patterns.log",
+        result("logs/fingelkurts/patterns.log"),
     conda:
         ENVIRONMENT
     params:
@@ -63,14 +63,14 @@ rule fingelkurts_patterns:
 rule fingelkurts_metric:
     """Classify the spectra; count transitions and synchrocomplexes."""
     input:
-        spectra=RESULTS + "/work/fingelkurts/phase/{batch}.parquet",
+        spectra=result("work/fingelkurts/phase/{batch}.parquet"),
         patterns=PATTERNS,
         code=code("fingelkurts/metric"),
     output:
-        metrics=RESULTS + "/work/fingelkurts/metric/{batch}.parquet",
-        labels=RESULTS + "/work/fingelkurts/labels/{batch}.parquet",
+        metrics=result("work/fingelkurts/metric/{batch}.parquet"),
+        labels=result("work/fingelkurts/labels/{batch}.parquet"),
     log:
-        RESULTS + "/logs/fingelkurts/metric/{batch}.log",
+        result("logs/fingelkurts/metric/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -82,13 +82,13 @@ rule fingelkurts_metric:
 rule fingelkurts_surrogate:
     """The same under the linear null and circular shifts, and exactly for independent channels."""
     input:
-        signals=RESULTS + "/work/fingelkurts/preprocess/{batch}.parquet",
+        signals=result("work/fingelkurts/preprocess/{batch}.parquet"),
         patterns=PATTERNS,
         code=code("fingelkurts/surrogate"),
     output:
-        metrics=RESULTS + "/work/fingelkurts/surrogate/{batch}.parquet",
+        metrics=result("work/fingelkurts/surrogate/{batch}.parquet"),
     log:
-        RESULTS + "/logs/fingelkurts/surrogate/{batch}.log",
+        result("logs/fingelkurts/surrogate/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -100,18 +100,18 @@ rule fingelkurts_surrogate:
 rule fingelkurts_stats:
     """Wilcoxon tests, the mixed-channel surrogate, representative complexes and verdicts."""
     input:
-        metrics=RESULTS + "/fingelkurts/metrics.parquet",
-        surrogates=RESULTS + "/fingelkurts/surrogates.parquet",
-        labels=batches_of("fingelkurts", RESULTS + "/work/fingelkurts/labels/{batch}.parquet"),
-        signals=batches_of("fingelkurts", RESULTS + "/work/fingelkurts/preprocess/{batch}.parquet"),
+        metrics=result("fingelkurts/metrics.parquet"),
+        surrogates=result("fingelkurts/surrogates.parquet"),
+        labels=batches_of("fingelkurts", result("work/fingelkurts/labels/{batch}.parquet")),
+        signals=batches_of("fingelkurts", result("work/fingelkurts/preprocess/{batch}.parquet")),
         patterns=PATTERNS,
         code=code("fingelkurts/stats"),
     output:
-        tables=tables_of("fingelkurts", RESULTS + "/fingelkurts/tables/{name}.tsv"),
-        plotted=plotted_of("fingelkurts", RESULTS + "/work/fingelkurts/plotted/{name}.parquet"),
-        verdicts=RESULTS + "/work/fingelkurts/verdicts.json",
+        tables=tables_of("fingelkurts", result("fingelkurts/tables/{name}.tsv")),
+        plotted=plotted_of("fingelkurts", result("work/fingelkurts/plotted/{name}.parquet")),
+        verdicts=result("work/fingelkurts/verdicts.json"),
     log:
-        RESULTS + "/logs/fingelkurts/stats.log",
+        result("logs/fingelkurts/stats.log"),
     conda:
         ENVIRONMENT
     params:
@@ -133,13 +133,13 @@ rule fingelkurts_stats:
 rule fingelkurts_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted_of("fingelkurts", RESULTS + "/work/fingelkurts/plotted/{name}.parquet"),
+        plotted=plotted_of("fingelkurts", result("work/fingelkurts/plotted/{name}.parquet")),
         code=code("fingelkurts/figures"),
     output:
-        images=figures_of("fingelkurts", RESULTS + "/fingelkurts/figures/{name}.png"),
-        beside=figures_of("fingelkurts", RESULTS + "/fingelkurts/figures/{name}.{kind}", ["svg", "tsv"]),
+        images=figures_of("fingelkurts", result("fingelkurts/figures/{name}.png")),
+        beside=figures_of("fingelkurts", result("fingelkurts/figures/{name}.{kind}"), ["svg", "tsv"]),
     log:
-        RESULTS + "/logs/fingelkurts/figures.log",
+        result("logs/fingelkurts/figures.log"),
     conda:
         ENVIRONMENT
     params:

@@ -10,12 +10,12 @@ rule kaiser:
 rule kaiser_phase:
     """The one short-time transform that feeds every measure."""
     input:
-        signals=RESULTS + "/work/kaiser/preprocess/{batch}.parquet",
+        signals=result("work/kaiser/preprocess/{batch}.parquet"),
         code=code("kaiser/phase"),
     output:
-        spectra=temp(RESULTS + "/work/kaiser/phase/{batch}.parquet"),
+        spectra=temp(result("work/kaiser/phase/{batch}.parquet")),
     log:
-        RESULTS + "/logs/kaiser/phase/{batch}.log",
+        result("logs/kaiser/phase/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +27,12 @@ rule kaiser_phase:
 rule kaiser_metric:
     """Every cell of the Periodicity Table, and the Laplacian montage."""
     input:
-        spectra=RESULTS + "/work/kaiser/phase/{batch}.parquet",
+        spectra=result("work/kaiser/phase/{batch}.parquet"),
         code=code("kaiser/metric"),
     output:
-        metrics=RESULTS + "/work/kaiser/metric/{batch}.parquet",
+        metrics=result("work/kaiser/metric/{batch}.parquet"),
     log:
-        RESULTS + "/logs/kaiser/metric/{batch}.log",
+        result("logs/kaiser/metric/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +44,12 @@ rule kaiser_metric:
 rule kaiser_surrogate:
     """Every cell under the independent and the linear null."""
     input:
-        signals=RESULTS + "/work/kaiser/preprocess/{batch}.parquet",
+        signals=result("work/kaiser/preprocess/{batch}.parquet"),
         code=code("kaiser/surrogate"),
     output:
-        metrics=RESULTS + "/work/kaiser/surrogate/{batch}.parquet",
+        metrics=result("work/kaiser/surrogate/{batch}.parquet"),
     log:
-        RESULTS + "/logs/kaiser/surrogate/{batch}.log",
+        result("logs/kaiser/surrogate/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -61,17 +61,17 @@ rule kaiser_surrogate:
 rule kaiser_stats:
     """Correlations with age, z-scores, the cohort's Periodicity Table and verdicts."""
     input:
-        metrics=RESULTS + "/kaiser/metrics.parquet",
-        surrogates=RESULTS + "/kaiser/surrogates.parquet",
-        signals=batches_of("kaiser", RESULTS + "/work/kaiser/preprocess/{batch}.parquet"),
+        metrics=result("kaiser/metrics.parquet"),
+        surrogates=result("kaiser/surrogates.parquet"),
+        signals=batches_of("kaiser", result("work/kaiser/preprocess/{batch}.parquet")),
         code=code("kaiser/stats"),
     output:
-        tables=tables_of("kaiser", RESULTS + "/kaiser/tables/{name}.tsv"),
-        plotted=plotted_of("kaiser", RESULTS + "/work/kaiser/plotted/{name}.parquet"),
-        parquet=[RESULTS + "/kaiser/zscores.parquet"],
-        verdicts=RESULTS + "/work/kaiser/verdicts.json",
+        tables=tables_of("kaiser", result("kaiser/tables/{name}.tsv")),
+        plotted=plotted_of("kaiser", result("work/kaiser/plotted/{name}.parquet")),
+        parquet=[result("kaiser/zscores.parquet")],
+        verdicts=result("work/kaiser/verdicts.json"),
     log:
-        RESULTS + "/logs/kaiser/stats.log",
+        result("logs/kaiser/stats.log"),
     conda:
         ENVIRONMENT
     params:
@@ -94,14 +94,14 @@ rule kaiser_stats:
 rule kaiser_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted_of("kaiser", RESULTS + "/work/kaiser/plotted/{name}.parquet"),
+        plotted=plotted_of("kaiser", result("work/kaiser/plotted/{name}.parquet")),
         code=code("kaiser/figures"),
     output:
-        images=figures_of("kaiser", RESULTS + "/kaiser/figures/{name}.png"),
-        beside=figures_of("kaiser", RESULTS + "/kaiser/figures/{name}.{kind}", ["svg", "tsv"]),
-        people=directory(RESULTS + "/kaiser/figures/people"),
+        images=figures_of("kaiser", result("kaiser/figures/{name}.png")),
+        beside=figures_of("kaiser", result("kaiser/figures/{name}.{kind}"), ["svg", "tsv"]),
+        people=directory(result("kaiser/figures/people")),
     log:
-        RESULTS + "/logs/kaiser/figures.log",
+        result("logs/kaiser/figures.log"),
     conda:
         ENVIRONMENT
     params:

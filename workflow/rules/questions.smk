@@ -7,33 +7,13 @@ wildcard_constraints:
     question=r"\w[\w-]*",
 
 
-def asked(wildcards):
-    if wildcards.question not in study.questions:
-        raise WorkflowError(f'The study file has no question "{wildcards.question}".')
-    return study.questions[wildcards.question]
-
-
-def batches_asked(path):
-    return lambda wildcards: [
-        path.format(analysis=name, batch=batch)
-        for name in asked(wildcards)["measures"]
-        for batch in study.batches_for(name)
-    ]
-
-
-def metrics_asked(path):
-    return lambda wildcards: expand(
-        path, analysis=sorted({*asked(wildcards)["measures"], asked(wildcards)["power_from"]} - {None})
-    )
-
-
 rule questions:
     """Every question's answer, tests and figures."""
     input:
-        RESULTS + "/answers.tsv",
-        expand(RESULTS + "/questions/{question}/tests.tsv", question=study.questions),
+        result("answers.tsv"),
+        expand(result("questions/{question}/tests.tsv"), question=study.questions),
         expand(
-            RESULTS + "/questions/{question}/figures/{name}.{kind}",
+            result("questions/{question}/figures/{name}.{kind}"),
             question=study.questions,
             name=QUESTION_FIGURES,
             kind=["png", "svg", "tsv"],
@@ -43,17 +23,17 @@ rule questions:
 rule question:
     """One linear model for each value, its permutations and corrections, and the traps."""
     input:
-        metrics=metrics_asked(RESULTS + "/{analysis}/metrics.parquet"),
-        preprocessed=batches_asked(RESULTS + "/work/{analysis}/preprocess/{batch}.json"),
-        measured=batches_asked(RESULTS + "/work/{analysis}/metric/{batch}.parquet"),
+        metrics=metrics_asked(result("{analysis}/metrics.parquet")),
+        preprocessed=batches_asked(result("work/{analysis}/preprocess/{batch}.json")),
+        measured=batches_asked(result("work/{analysis}/metric/{batch}.parquet")),
         code=code("questions/answer"),
     output:
-        tests=RESULTS + "/questions/{question}/tests.tsv",
-        best=RESULTS + "/work/questions/{question}/best.tsv",
-        answer=RESULTS + "/work/questions/{question}/answer.json",
-        plotted=expand(RESULTS + "/work/questions/{{question}}/plotted/{name}.parquet", name=QUESTION_FIGURES),
+        tests=result("questions/{question}/tests.tsv"),
+        best=result("work/questions/{question}/best.tsv"),
+        answer=result("work/questions/{question}/answer.json"),
+        plotted=expand(result("work/questions/{{question}}/plotted/{name}.parquet"), name=QUESTION_FIGURES),
     log:
-        RESULTS + "/logs/questions/{question}/answer.log",
+        result("logs/questions/{question}/answer.log"),
     conda:
         ENVIRONMENT
     params:
@@ -68,12 +48,12 @@ rule question_figures:
         plotted=rules.question.output.plotted,
         code=code("questions/figures"),
     output:
-        images=expand(RESULTS + "/questions/{{question}}/figures/{name}.png", name=QUESTION_FIGURES),
+        images=expand(result("questions/{{question}}/figures/{name}.png"), name=QUESTION_FIGURES),
         beside=expand(
-            RESULTS + "/questions/{{question}}/figures/{name}.{kind}", name=QUESTION_FIGURES, kind=["svg", "tsv"]
+            result("questions/{{question}}/figures/{name}.{kind}"), name=QUESTION_FIGURES, kind=["svg", "tsv"]
         ),
     log:
-        RESULTS + "/logs/questions/{question}/figures.log",
+        result("logs/questions/{question}/figures.log"),
     conda:
         ENVIRONMENT
     params:
@@ -85,12 +65,12 @@ rule question_figures:
 rule answers:
     """Put all answers into one table."""
     input:
-        answers=expand(RESULTS + "/work/questions/{question}/answer.json", question=study.questions),
+        answers=expand(result("work/questions/{question}/answer.json"), question=study.questions),
         code=code("questions/answers"),
     output:
-        table=captioned(RESULTS + "/answers.tsv", "Questions", "answers", "Each question's answer, and its cautions."),
+        table=captioned(result("answers.tsv"), "Questions", "answers", "Each question's answer, and its cautions."),
     log:
-        RESULTS + "/logs/questions/answers.log",
+        result("logs/questions/answers.log"),
     localrule: True
     conda:
         ENVIRONMENT

@@ -4,15 +4,15 @@
 rule claims:
     """Put each published claim beside our number and its verdict."""
     input:
-        verdicts=expand(RESULTS + "/work/{paper}/verdicts.json", paper=study.papers),
+        verdicts=expand(result("work/{paper}/verdicts.json"), paper=study.papers),
         texts=report_texts(),
         code=code("report/claims"),
     output:
         table=captioned(
-            RESULTS + "/claims.tsv", "Scorecard", "claims", "Each published claim, with our number and verdict."
+            result("claims.tsv"), "Scorecard", "claims", "Each published claim, with our number and verdict."
         ),
     log:
-        RESULTS + "/logs/report/claims.log",
+        result("logs/report/claims.log"),
     localrule: True
     conda:
         ENVIRONMENT
@@ -26,9 +26,9 @@ rule arithmetic:
         texts=report_texts(),
         code=code("report/arithmetic"),
     output:
-        table=RESULTS + "/arithmetic.tsv",
+        table=result("arithmetic.tsv"),
     log:
-        RESULTS + "/logs/report/arithmetic.log",
+        result("logs/report/arithmetic.log"),
     localrule: True
     conda:
         ENVIRONMENT
@@ -41,16 +41,14 @@ rule arithmetic:
 rule qc:
     """Say for each recording and analysis what was used, and why the rest was not."""
     input:
-        preprocessed=all_batches(RESULTS + "/work/{analysis}/preprocess/{batch}.json"),
-        measured=all_batches(RESULTS + "/work/{analysis}/metric/{batch}.parquet"),
+        preprocessed=all_batches(result("work/{analysis}/preprocess/{batch}.json")),
+        measured=all_batches(result("work/{analysis}/metric/{batch}.parquet")),
         code=code("report/qc"),
     output:
-        table=captioned(
-            RESULTS + "/qc.tsv", "Quality", "recordings", "What was used of each recording, and why not more."
-        ),
-        pictures=RESULTS + "/work/qc_pictures.json",
+        table=captioned(result("qc.tsv"), "Quality", "recordings", "What was used of each recording, and why not more."),
+        pictures=result("work/qc_pictures.json"),
     log:
-        RESULTS + "/logs/report/qc.log",
+        result("logs/report/qc.log"),
     localrule: True
     conda:
         ENVIRONMENT
@@ -61,14 +59,14 @@ rule qc:
 rule provenance:
     """Record the resolved study, the inputs' checksums and the versions."""
     input:
-        receipts=all_conditions(RESULTS + "/work/acquire/{condition}/{batch}.json"),
+        receipts=all_conditions(result("work/acquire/{condition}/{batch}.json")),
         tables=study.tables,
         workflow=workflow_files(),
         code=code("report/provenance"),
     output:
-        record=RESULTS + "/provenance.json",
+        record=result("provenance.json"),
     log:
-        RESULTS + "/logs/report/provenance.log",
+        result("logs/report/provenance.log"),
     localrule: True
     conda:
         ENVIRONMENT
@@ -87,10 +85,10 @@ rule report:
         texts=report_texts(),
         code=code("report/report"),
     output:
-        page=RESULTS + "/report.html",
-        quality=RESULTS + "/qc.html",
+        page=result("report.html"),
+        quality=result("qc.html"),
     log:
-        RESULTS + "/logs/report/report.log",
+        result("logs/report/report.log"),
     localrule: True
     conda:
         ENVIRONMENT

@@ -10,12 +10,12 @@ rule thatcher:
 rule thatcher_phase:
     """Complex demodulation in every band."""
     input:
-        signals=RESULTS + "/work/thatcher/preprocess/{batch}.parquet",
+        signals=result("work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/phase"),
     output:
-        phases=temp(RESULTS + "/work/thatcher/phase/{batch}.parquet"),
+        phases=temp(result("work/thatcher/phase/{batch}.parquet")),
     log:
-        RESULTS + "/logs/thatcher/phase/{batch}.log",
+        result("logs/thatcher/phase/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -27,12 +27,12 @@ rule thatcher_phase:
 rule thatcher_metric:
     """Shifts and locks of every pair."""
     input:
-        phases=RESULTS + "/work/thatcher/phase/{batch}.parquet",
+        phases=result("work/thatcher/phase/{batch}.parquet"),
         code=code("thatcher/metric"),
     output:
-        metrics=RESULTS + "/work/thatcher/metric/{batch}.parquet",
+        metrics=result("work/thatcher/metric/{batch}.parquet"),
     log:
-        RESULTS + "/logs/thatcher/metric/{batch}.log",
+        result("logs/thatcher/metric/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -44,12 +44,12 @@ rule thatcher_metric:
 rule thatcher_surrogate:
     """The durations under the independent and the linear null."""
     input:
-        signals=RESULTS + "/work/thatcher/preprocess/{batch}.parquet",
+        signals=result("work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/surrogate"),
     output:
-        metrics=RESULTS + "/work/thatcher/surrogate/{batch}.parquet",
+        metrics=result("work/thatcher/surrogate/{batch}.parquet"),
     log:
-        RESULTS + "/logs/thatcher/surrogate/{batch}.log",
+        result("logs/thatcher/surrogate/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -61,12 +61,12 @@ rule thatcher_surrogate:
 rule thatcher_variant:
     """The durations at other thresholds and filter widths."""
     input:
-        signals=RESULTS + "/work/thatcher/preprocess/{batch}.parquet",
+        signals=result("work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/variant"),
     output:
-        metrics=RESULTS + "/work/thatcher/variant/{batch}.parquet",
+        metrics=result("work/thatcher/variant/{batch}.parquet"),
     log:
-        RESULTS + "/logs/thatcher/variant/{batch}.log",
+        result("logs/thatcher/variant/{batch}.log"),
     conda:
         ENVIRONMENT
     params:
@@ -78,17 +78,17 @@ rule thatcher_variant:
 rule thatcher_stats:
     """Correlations with the score, regression, ANCOVA, the model and verdicts."""
     input:
-        metrics=RESULTS + "/thatcher/metrics.parquet",
-        surrogates=RESULTS + "/thatcher/surrogates.parquet",
-        variants=RESULTS + "/thatcher/variants.parquet",
-        signals=batches_of("thatcher", RESULTS + "/work/thatcher/preprocess/{batch}.parquet"),
+        metrics=result("thatcher/metrics.parquet"),
+        surrogates=result("thatcher/surrogates.parquet"),
+        variants=result("thatcher/variants.parquet"),
+        signals=batches_of("thatcher", result("work/thatcher/preprocess/{batch}.parquet")),
         code=code("thatcher/stats"),
     output:
-        tables=tables_of("thatcher", RESULTS + "/thatcher/tables/{name}.tsv"),
-        plotted=plotted_of("thatcher", RESULTS + "/work/thatcher/plotted/{name}.parquet"),
-        verdicts=RESULTS + "/work/thatcher/verdicts.json",
+        tables=tables_of("thatcher", result("thatcher/tables/{name}.tsv")),
+        plotted=plotted_of("thatcher", result("work/thatcher/plotted/{name}.parquet")),
+        verdicts=result("work/thatcher/verdicts.json"),
     log:
-        RESULTS + "/logs/thatcher/stats.log",
+        result("logs/thatcher/stats.log"),
     conda:
         ENVIRONMENT
     params:
@@ -116,13 +116,13 @@ rule thatcher_stats:
 rule thatcher_figures:
     """Draw each figure from its plotted numbers."""
     input:
-        plotted=plotted_of("thatcher", RESULTS + "/work/thatcher/plotted/{name}.parquet"),
+        plotted=plotted_of("thatcher", result("work/thatcher/plotted/{name}.parquet")),
         code=code("thatcher/figures"),
     output:
-        images=figures_of("thatcher", RESULTS + "/thatcher/figures/{name}.png"),
-        beside=figures_of("thatcher", RESULTS + "/thatcher/figures/{name}.{kind}", ["svg", "tsv"]),
+        images=figures_of("thatcher", result("thatcher/figures/{name}.png")),
+        beside=figures_of("thatcher", result("thatcher/figures/{name}.{kind}"), ["svg", "tsv"]),
     log:
-        RESULTS + "/logs/thatcher/figures.log",
+        result("logs/thatcher/figures.log"),
     conda:
         ENVIRONMENT
     params:

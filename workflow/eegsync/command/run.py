@@ -59,6 +59,14 @@ def _follow(command: list[str], log: Path) -> int:
     return process.wait()
 
 
+def _answers(results: Path) -> None:
+    with (results / "answers.tsv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            print(f"Question {row['question']}: {row['summary']}")
+            if row["cautions"]:
+                print(f"  Caution: {row['cautions']}")
+
+
 def _summary(results: Path, study: Study) -> None:
     with (qc := results / "qc.tsv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
@@ -76,12 +84,7 @@ def _summary(results: Path, study: Study) -> None:
         (row["subject"], row["condition"], row["recording"]) for row in rows if row["reason"] or row["bad_sites"]
     }:
         print(f"Recordings with remarks: {len(remarked)}; see {qc}")
-    with (results / "answers.tsv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file, delimiter="\t"):
-            print(
-                f"Question {row['question']}: {row['summary']}"
-                + f"\n  Caution: {row['cautions']}" * bool(row["cautions"])
-            )
+    _answers(results)
     print(f"Report: {results / 'report.html'}")
 
 
@@ -113,6 +116,8 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
         print(f"The run stopped; what is done is kept. The full log is {log}", file=sys.stderr)
         return 2 if own else 1
     if (request.targets and "all" not in request.targets) or not (folder / study.results / "report.html").is_file():
+        if "questions" in request.targets and (folder / study.results / "answers.tsv").is_file():
+            _answers(folder / study.results)
         print(f"Results: {folder / study.results}")
     else:
         _summary(folder / study.results, study)
