@@ -105,7 +105,8 @@ def test_the_last_step_allows_no_shift():
 @needs_recordings
 def test_on_real_eeg_the_actual_patterns_peak_where_their_standards_do():
     keys = {"band_hz": [0.5, 30], "sfreq": 128}
-    runs = [cleaned(MIRROR / f"eegmmidb/1.0.0/S00{n}/S00{n}R02.edf", EIGHT, **keys)[:2] for n in range(1, 5)]
+    runs = [cleaned(MIRROR / f"eegmmidb/1.0.0/S00{n}/S00{n}R02.edf", EIGHT, **keys)[:2] for n in (1, 2, 4, 5)]
+    assert all(len(recording.sites) == 8 for recording, _ in runs)
     spectra = {number: dict(records(*run, SETTINGS))["record 1"] for number, run in enumerate(runs)}
     standards, kept = patterns_of(spectra), []
     for power in spectra.values():

@@ -269,7 +269,8 @@ def test_a_partly_fetched_data_set_runs_and_names_the_rest(tmp_path):
         fill(source, seed)
     run("eegsync", "run", "ds003944", "results/ds003944/qc.tsv", "--config", *overrides, folder=tmp_path)
     qc = read_result(tmp_path / "results/ds003944/qc.tsv")
-    assert qc["status"].value_counts().to_dict() == {"excluded": 30, "used": 2}
+    counts = [own.value_counts().to_dict() for _, own in qc.groupby("analysis")["status"]]
+    assert counts == 2 * [{"excluded": 30, "used": 2}]
     assert np.all(qc.query("status == 'excluded'")["reason"].str.contains("datalad get"))
 
 

@@ -7,7 +7,7 @@ from eegsync.arrays import FloatArray, longest_run
 from eegsync.measures.resets import derivatives, find_shifts
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import usable
-from eegsync.papers.thatcher.phase import demodulated
+from eegsync.papers.thatcher.phase import demodulated, phase_of
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of, within_reach
 from eegsync.recordings.recording import Recording
@@ -56,7 +56,7 @@ def figure3(recording: Recording, signals: FloatArray, settings: Settings) -> pd
     start, stop = longest_run(usable(recording, band))
     if stop - start < recording.sfreq or not others:
         raise Untestable(f"{recording.recording} has no clean second of these sites to show.")
-    phases = np.angle(demodulated(recording, signals, band))[
+    phases = phase_of(demodulated(recording, signals, band))[
         :, start : min(stop, start + round(EXAMPLE_S * recording.sfreq))
     ]
     of = dict(zip(recording.sites, phases.astype(float), strict=True))

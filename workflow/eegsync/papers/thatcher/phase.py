@@ -17,8 +17,17 @@ def demodulated(recording: Recording, signals: FloatArray, band: Band) -> Comple
     return piecewise(lambda part: demodulate(part, recording.sfreq, *band[1:]), recording, signals)
 
 
+def phase_of(series: ComplexArray) -> FloatArray:
+    """In the series' precision, and the same on every processor.
+
+    NumPy's float32 arctangent has other last bits with AVX-512, which moves shifts across the detector's threshold.
+    """
+    phases = np.empty(series.shape, series.real.dtype)
+    return np.arctan2(series.imag, series.real, out=phases, dtype=np.float64)
+
+
 def band_phases(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
     for band in within_reach(bands_of(settings["bands"], settings["extra_bands"]), recording):
         series = demodulated(recording, signals, band)
-        yield f"phase {band.name}", np.angle(series)
+        yield f"phase {band.name}", phase_of(series)
         yield f"amplitude {band.name}", np.abs(series)

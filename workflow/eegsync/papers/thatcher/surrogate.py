@@ -5,7 +5,7 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
 from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
-from eegsync.papers.thatcher.phase import demodulated
+from eegsync.papers.thatcher.phase import demodulated, phase_of
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of, within_reach
 from eegsync.recordings.recording import Recording
@@ -20,7 +20,7 @@ def measure_nulls(recording: Recording, signals: FloatArray, settings: Settings)
         draws = [
             [
                 mean_durations(
-                    recording, np.angle(demodulated(recording, surrogate, band)), band, settings["threshold"]
+                    recording, phase_of(demodulated(recording, surrogate, band)), band, settings["threshold"]
                 )
                 for band in bands
             ]

@@ -1,12 +1,10 @@
 """The durations of one recording with other settings of the detector."""
 
-import numpy as np
-
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
-from eegsync.papers.thatcher.phase import demodulated
+from eegsync.papers.thatcher.phase import demodulated, phase_of
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import Band, bands_of, within_reach
 from eegsync.recordings.recording import Recording
@@ -27,7 +25,7 @@ def measure_variants(recording: Recording, signals: FloatArray, settings: Settin
             scaled = Band(band.name, centre - width * half, centre + width * half)
             if scaled.low_hz < 0 or scaled.high_hz > recording.sfreq / 2:
                 continue
-            phases = np.angle(demodulated(recording, signals, scaled))
+            phases = phase_of(demodulated(recording, signals, scaled))
             for factor in THRESHOLD_FACTORS if width == 1 else (1.0,):
                 durations = nanmean(mean_durations(recording, phases, scaled, factor * settings["threshold"]), axis=1)
                 for name, value in zip(DURATIONS, durations[:2], strict=True):
