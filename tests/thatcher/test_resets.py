@@ -8,7 +8,7 @@ from eegsync.measures import find_shifts, phase_reset
 from eegsync.measures.resets import derivatives
 from eegsync.papers.thatcher import model
 from eegsync.papers.thatcher.metric import measure
-from eegsync.papers.thatcher.phase import band_phases
+from eegsync.papers.thatcher.phase import band_phases, phase_of
 from eegsync.phase import demodulate
 from making import MIRROR, cleaned, defaults, frame_of, needs_recordings, noise, write_edf, write_fif
 
@@ -159,3 +159,9 @@ def test_in_the_model_a_shift_lasts_its_angle_over_the_speed():
         found = find_shifts(np.radians(relative), 128)
         assert relative[-1] == pytest.approx(jump)
         assert found.offset_s - found.onset_s == pytest.approx([jump / 2700], abs=1 / 128)
+
+
+def test_a_single_precision_phase_is_the_double_one_rounded():
+    series = np.random.default_rng(0).standard_normal((2, 10_000), np.float32).view(np.complex64)
+    assert phase_of(series).dtype == np.float32
+    assert np.array_equal(phase_of(series), np.angle(series.astype(complex)).astype(np.float32))
