@@ -160,14 +160,15 @@ def test_three_commands_lead_to_a_report_and_leave_the_recordings_alone(lab):
         if "--slurm" in words:
             assert "Nothing to be done" in run(*words, "--dry-run", folder=work)
     assert said[-1] == "Report: results/my_recordings/report.html"
-    assert "Excluded from kaiser: 012, eyes_closed: 012_EC.edf: the file is empty" in said
+    analyses = "connectivity, faustino, fingelkurts, kaiser, thatcher"
+    assert f"Excluded from {analyses}: 012, eyes_closed: 012_EC.edf: the file is empty" in said
     assert len(said) < 20
     results = work / "results/my_recordings"
     assert (
         "flat: Fz"
         in read_result(results / "qc.tsv").query("subject == '010' and condition == 'eyes_open'")["reason"].iloc[0]
     )
-    assert (results / "qc.html").read_text().count("<svg") == 6 + 3 + 3 + 6
+    assert (results / "qc.html").read_text().count("<svg") == 6 + 6 + 3 + 3 + 6
     assert "no cognitive score" in (results / "thatcher/tables/table1.tsv").read_text()
     assert all("reason" not in (results / f"thatcher/figures/figure{n}.tsv").read_text() for n in "12389")
     assert checksums() == before

@@ -73,9 +73,12 @@ def _summary(results: Path, study: Study) -> None:
     for warning in read_json(results / "provenance.json")["warnings"] + about_references(study.config, rows):
         if warning not in study.warnings:
             print(f"Warning: {warning}")
-    excluded = [row for row in rows if row["status"] == "excluded"]
-    for row in excluded[:MOST_EXCLUSIONS]:
-        print(f"Excluded from {row['analysis']}: {row['subject']}, {row['condition']}: {row['reason']}")
+    excluded: dict[str, dict[str, None]] = {}
+    for row in rows:
+        if row["status"] == "excluded":
+            excluded.setdefault(f"{row['subject']}, {row['condition']}: {row['reason']}", {})[row["analysis"]] = None
+    for cause, analyses in list(excluded.items())[:MOST_EXCLUSIONS]:
+        print(f"Excluded from {', '.join(analyses)}: {cause}")
     if len(excluded) > MOST_EXCLUSIONS:
         print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
     if bad := {f"{row['subject']}, {row['condition']}: {row['bad_sites']}": None for row in rows if row["bad_sites"]}:
