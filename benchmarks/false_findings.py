@@ -87,7 +87,7 @@ def main() -> int:
             print("|", " | ".join([case, *cells]), "|", flush=True)
             failed |= rates.max() > allowed
     print(f"In % of {QUESTIONS} questions each. Sampling error allows {100 * allowed:.1f}.")
-    return failed
+    return int(failed)
 
 
 if __name__ == "__main__":
