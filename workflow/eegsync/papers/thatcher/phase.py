@@ -23,7 +23,8 @@ def phase_of(series: ComplexArray) -> FloatArray:
     NumPy's float32 arctangent has other last bits with AVX-512, which moves shifts across the detector's threshold.
     """
     phases = np.empty(series.shape, series.real.dtype)
-    return np.arctan2(series.imag, series.real, out=phases, dtype=np.float64)
+    np.arctan2(series.imag, series.real, out=phases, dtype=np.float64)
+    return phases
 
 
 def band_phases(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
