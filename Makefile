@@ -2,11 +2,13 @@ PYTHON ?= python3
 CORES ?= all
 # A folder laid out as physionet.org/files/. Without one, `make physionet` downloads.
 MIRROR ?= $(wildcard ../shared/data/physionet)
+# The files of the Cuban normative database, for `make cuban`.
+CUBAN ?= $(wildcard ../shared/data/cuban)
 
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo physionet reference calibrate calibrate-questions bench-scale test test-slurm lint unit bench format lock
+.PHONY: demo physionet cuban reference calibrate calibrate-questions bench-scale test test-slurm lint unit bench format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -14,11 +16,17 @@ demo: $(READY)
 physionet: $(READY)
 	$(BIN)/eegsync run physionet --cores $(CORES) $(if $(MIRROR),--config "mirror=$(MIRROR)")
 
-reference: physionet demo
+cuban: $(READY)
+	@test -d "$(CUBAN)" || { echo "Name the folder of its files: make cuban CUBAN=DIR"; exit 2; }
+	rm -rf results/cuban/study && mkdir -p results/cuban/study
+	data="$$(cd "$(CUBAN)" && pwd)" && cd results/cuban/study && ../../../$(BIN)/eegsync init "$$data"
+	$(BIN)/eegsync run results/cuban/study/study.yaml --cores $(CORES)
+
+reference: physionet demo $(if $(CUBAN),cuban)
 	$(BIN)/python tests/reference.py
 
 calibrate: $(READY)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/calibration.py
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MIRROR="$(MIRROR)" PYTHONPATH=benchmarks $(BIN)/python -m calibration $(PAPER)
 
 calibrate-questions: physionet
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_findings.py

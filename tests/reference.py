@@ -10,6 +10,11 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE, DEMO_CLAIMS = ROOT / "results" / "reference", ROOT / "tests" / "demo_claims.tsv"
 KEPT = ("claims.tsv", "arithmetic.tsv", "answers.tsv", "*/tables/*.tsv", "**/figures/*.tsv", "**/figures/*.png")
+CUBAN, OF_CUBAN = (
+    REFERENCE / "cuban",
+    ("claims.tsv", "kaiser/tables/table6.tsv", "kaiser/figures/age.png", "kaiser/figures/age.tsv"),
+)
+"""Its files may not be passed on, so only statistics of groups are kept."""
 
 # Signals are float32, and on another processor its last bit can move a shift or a label across a threshold.
 RELATIVE, OF_THE_COLUMNS_RANGE = 0.01, 0.002
@@ -17,8 +22,9 @@ RELATIVE, OF_THE_COLUMNS_RANGE = 0.01, 0.002
 THUMBNAIL, MEAN_DIFFERENCE = (32, 32), 0.025
 
 
-def kept_in(folder):
-    return sorted(file.relative_to(folder) for pattern in KEPT for file in folder.glob(pattern))
+def kept_in(folder, patterns=KEPT):
+    names = (file.relative_to(folder) for pattern in patterns for file in folder.glob(pattern))
+    return sorted(name for name in names if name.parts[0] != CUBAN.name)
 
 
 def table_differences(expected_file, found_file):
@@ -50,9 +56,9 @@ def image_differences(expected_file, found_file):
         yield f"the image differs by {difference:.1%}"
 
 
-def differences(reference, results):
+def differences(reference, results, patterns=KEPT):
     """One line for each thing that differs."""
-    expected, found = kept_in(reference), kept_in(results)
+    expected, found = kept_in(reference, patterns), kept_in(results, patterns)
     lines = [f"{name}: {'missing' if name in expected else 'new'}" for name in sorted(set(expected) ^ set(found))]
     for name in sorted(set(expected) & set(found)):
         compare = image_differences if name.suffix == ".png" else table_differences
@@ -61,10 +67,14 @@ def differences(reference, results):
 
 
 def save(results):
-    shutil.rmtree(REFERENCE, ignore_errors=True)
-    for name in kept_in(results / "physionet"):
-        (REFERENCE / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(results / "physionet" / name, REFERENCE / name)
+    """A study that was not run keeps its reference."""
+    for study, target, patterns in (("physionet", REFERENCE, KEPT), ("cuban", CUBAN, OF_CUBAN)):
+        names = kept_in(results / study, patterns)
+        for name in kept_in(target, patterns) if names else ():
+            (target / name).unlink()
+        for name in names:
+            (target / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(results / study / name, target / name)
     shutil.copyfile(results / "demo" / "claims.tsv", DEMO_CLAIMS)
 
 

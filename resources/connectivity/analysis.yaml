@@ -5,7 +5,8 @@ summary: >-
   and the reference spread over the sites. The others ignore zero lag. Chance is what independent signals would give at
   the same number of windows, and it rises as windows are lost. These figures describe the cohort, and test nothing.
 methods: >-
-  {{ preprocessing }} {% if paper.events %}Each trial gave one window, {{ paper.window_ms|span }} ms from its
+  {{ preprocessing }} {% if stored %}For the bands {{ paper.bands|bands }}, the magnitudes of coherency and of imaginary
+  coherency (Nolte et al. 2004) were taken in each stored bin, and averaged over a band's bins.{% else %}{% if paper.events %}Each trial gave one window, {{ paper.window_ms|span }} ms from its
   event{% else %}Windows of {{ paper.window_s|g }} s were laid end to end in the clean stretches{% endif %}{% if
   paper.windows != "all" %}, and {{ paper.windows }} evenly spaced ones were taken from each recording{% endif %}.
   They lost their mean and were Hann-tapered. For {{ "all scalp sites" if paper.sites == "all" else paper.sites|join(", ") }}
@@ -17,7 +18,7 @@ methods: >-
   "aec": "amplitude envelope correlation", "aec_orthogonal": "pairwise orthogonalised envelope correlation (Hipp et al. 2012)",
   "power": "power"}[name] }}{{ "." if loop.last else ", " }}{% endfor %} Spectral measures were taken across windows
   in each frequency bin, and averaged over a band's bins.{% if "aec" in paper.measures or "aec_orthogonal" in paper.measures %}
-  Envelopes came from a zero-phase fourth-order Butterworth band-pass and the Hilbert transform.{% endif %}
+  Envelopes came from a zero-phase fourth-order Butterworth band-pass and the Hilbert transform.{% endif %}{% endif %}
 
 measures:
   main: [coherence, dwpli, aec_orthogonal]

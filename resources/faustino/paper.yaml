@@ -92,6 +92,7 @@ claims:
     place: Abstract; Figure 2
     quantity: &weakest r with distance, in the band that decides (published, the weakest band)
     published: -0.674
+    true_of_noise: volume conduction
     shown_in: figure2
     rule: &distance >-
       Replicated if r is below zero in every band, both across subjects and against permuted sites; contradicted if
@@ -101,6 +102,7 @@ claims:
     place: Abstract; Figure 3
     quantity: *weakest
     published: -0.514
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: *distance
   steeper_eyes_closed:
@@ -116,16 +118,16 @@ claims:
     quantity: by how much alpha is stronger than the band that decides, in Fisher z (published, the nearest band)
     published: 0.036
     shown_in: figure4
-    rule: &each_band >-
-      Paired t tests against each other band. Replicated if all go the claimed way; contradicted if any goes the
-      other way after Bonferroni's correction.
+    rule: &alpha >-
+      Paired t tests against each other band. Replicated if all go the claimed way; contradicted if one goes the
+      other way after Bonferroni's correction, unless its width alone would make it do so.
   alpha_flattest_eyes_open:
     statement: With eyes open, alpha has the weakest correlation with distance.
     place: Figure 4
     quantity: by how much alpha is weaker than the band that decides, in Fisher z (published, the nearest band)
     published: 0.008
     shown_in: figure4
-    rule: *each_band
+    rule: *alpha
   higher_eyes_closed:
     statement: ρ is higher with eyes closed in every clinical band.
     place: Figure 5, judged by eye
@@ -153,7 +155,9 @@ claims:
     place: Figure 5, judged by eye
     quantity: delta's ρ minus that of the band that decides
     shown_in: figure5
-    rule: *each_band
+    rule: &each_band >-
+      Paired t tests against each other band. Replicated if all go the claimed way; contradicted if any goes the
+      other way after Bonferroni's correction.
   delta_highest_eyes_open:
     statement: With eyes open, ρ is highest in delta.
     place: Figure 5, judged by eye

@@ -69,38 +69,46 @@ claims:
     statement: With eyes closed, transitions coincide more often than by chance.
     place: Abstract; Figure 3
     quantity: the variance of the complexes' orders, which coinciding widens; the null is shifted channels
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: &wilcoxon A two-sided Wilcoxon test, paired by subject, with its own estimate and interval.
   coincidences_eyes_open:
     statement: So they do with eyes open.
     place: Abstract; Figure 3
     quantity: the variance of the complexes' orders; the null is shifted channels
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: *wilcoxon
   large_complexes_eyes_closed:
     statement: With eyes closed, large complexes are commoner than chance.
     place: Figure 3
     quantity: "% of complexes with at least 6 of 8 sites; the null is shifted channels"
+    true_of_noise: volume conduction
     shown_in: figure3
-    rule: *wilcoxon
+    rule: &beyond >-
+      A two-sided Wilcoxon test, paired by subject. To be contradicted, it must also be so without what the linear
+      null gives.
   large_complexes_eyes_open:
     statement: So they are with eyes open.
     place: Figure 3
     quantity: "% of complexes with at least 6 of 8 sites; the null is shifted channels"
+    true_of_noise: volume conduction
     shown_in: figure3
-    rule: *wilcoxon
+    rule: *beyond
   middle_complexes_eyes_closed:
     statement: With eyes closed, complexes of 3 or 4 sites are rarer than chance.
     place: Figure 3
     quantity: "their % of all complexes; the null is shifted channels"
+    true_of_noise: volume conduction
     shown_in: figure3
-    rule: *wilcoxon
+    rule: *beyond
   middle_complexes_eyes_open:
     statement: So they are with eyes open.
     place: Figure 3
     quantity: "their % of all complexes; the null is shifted channels"
+    true_of_noise: volume conduction
     shown_in: figure3
-    rule: *wilcoxon
+    rule: *beyond
   beyond_volume_conduction_eyes_closed:
     statement: With eyes closed, volume conduction and the reference hardly affect the result.
     place: Section 4.4
@@ -155,13 +163,13 @@ claims:
     place: Figure 4A
     quantity: participation in %, frontal and central minus parietal and occipital
     shown_in: figure4
-    rule: *wilcoxon
+    rule: *beyond
   back_takes_less_part_eyes_open:
     statement: So they do with eyes open.
     place: Figure 4A
     quantity: participation in %, frontal and central minus parietal and occipital
     shown_in: figure4
-    rule: *wilcoxon
+    rule: *beyond
   more_posterior_eyes_open:
     statement: The complexes typical of eyes open lie farther back than those of eyes closed.
     place: Section 4.2; Figure 6, judged by eye
@@ -172,12 +180,14 @@ claims:
     statement: With eyes closed, the complexes of Tables 2 and 3 are commoner within their orders than by chance.
     place: Tables 2 and 3
     quantity: their mean rank in their order, from 0 to 100; the null is shifted channels
+    true_of_noise: volume conduction
     shown_in: table2
     rule: *wilcoxon
   complexes_stand_out_eyes_open:
     statement: So they are with eyes open.
     place: Tables 2 and 3
     quantity: their mean rank in their order, from 0 to 100; the null is shifted channels
+    true_of_noise: volume conduction
     shown_in: table2
     rule: *wilcoxon
   small_complexes_eyes_closed:
@@ -185,29 +195,32 @@ claims:
     place: Section 4.1; its own Results say 3 or 4 sites
     quantity: their % of all complexes; the null is shifted channels
     shown_in: figure3
-    rule: *wilcoxon
+    rule: *beyond
   small_complexes_eyes_open:
     statement: So they are with eyes open.
     place: Section 4.1; its own Results say 3 or 4 sites
     quantity: their % of all complexes; the null is shifted channels
     shown_in: figure3
-    rule: *wilcoxon
+    rule: *beyond
   orders_4_to_6_dominate_eyes_closed:
     statement: With eyes closed, complexes of 4 to 6 sites dominate.
     place: Section 4.1
     quantity: their % of all complexes; the null is an equal share for each order
+    true_of_noise: the rate of transitions
     shown_in: figure3
     rule: *wilcoxon
   orders_4_to_6_dominate_eyes_open:
     statement: So they do with eyes open.
     place: Section 4.1
     quantity: their % of all complexes; the null is an equal share for each order
+    true_of_noise: the rate of transitions
     shown_in: figure3
     rule: *wilcoxon
   participation_over_half_eyes_closed:
     statement: With eyes closed, each site takes part in over half of the complexes.
     place: Section 4.1; Figure 4A
     quantity: participation in %, at the site that decides
+    true_of_noise: the rate of transitions
     shown_in: figure4
     rule: &each_site >-
       A Wilcoxon test at each site. Replicated if all lie above the bound; contradicted if any lies below it after
@@ -216,18 +229,21 @@ claims:
     statement: So it does with eyes open.
     place: Section 4.1; Figure 4A
     quantity: participation in %, at the site that decides
+    true_of_noise: the rate of transitions
     shown_in: figure4
     rule: *each_site
   intensity_over_97_eyes_closed:
     statement: With eyes closed, over 97% of each site's transitions have a partner.
     place: Section 4.1; Figure 4B
     quantity: intensity in %, at the site that decides
+    true_of_noise: the rate of transitions
     shown_in: figure4
     rule: *each_site
   intensity_over_97_eyes_open:
     statement: So they have with eyes open.
     place: Section 4.1; Figure 4B
     quantity: intensity in %, at the site that decides
+    true_of_noise: the rate of transitions
     shown_in: figure4
     rule: *each_site
   back_less_intense_eyes_closed:
@@ -235,13 +251,13 @@ claims:
     place: Section 4.1; Figure 4B
     quantity: intensity in %, frontal and central minus parietal and occipital
     shown_in: figure4
-    rule: *wilcoxon
+    rule: *beyond
   back_less_intense_eyes_open:
     statement: So it is with eyes open.
     place: Section 4.1; Figure 4B
     quantity: intensity in %, frontal and central minus parietal and occipital
     shown_in: figure4
-    rule: *wilcoxon
+    rule: *beyond
   more_variety_eyes_open:
     statement: With eyes open, an order holds more different complexes, each with a smaller share.
     place: Section 4.2; Table 2
@@ -252,6 +268,7 @@ claims:
     statement: With eyes closed, the number of complexes differs from that of mixed channels.
     place: Sections 3.1 and 4.4; Figure 3, inset
     quantity: complexes a minute; the null is mixed channels
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: &mixed >-
       The mean over records against 199 mixings of the channels. Mixing also evens out people's rates of transitions,
@@ -260,17 +277,20 @@ claims:
     statement: So it does with eyes open.
     place: Sections 3.1 and 4.4; Figure 3, inset
     quantity: complexes a minute; the null is mixed channels
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: *mixed
   orders_differ_from_mixed_eyes_closed:
     statement: With eyes closed, there are more complexes of 6 to 8 sites than in mixed channels, and fewer of 3 or 4.
     place: Sections 3.1 and 4.4; Figure 3
     quantity: percentage points from mixed channels in the paper's direction, of the weaker of the two
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: *mixed
   orders_differ_from_mixed_eyes_open:
     statement: So there are with eyes open.
     place: Sections 3.1 and 4.4; Figure 3
     quantity: percentage points from mixed channels in the paper's direction, of the weaker of the two
+    true_of_noise: volume conduction
     shown_in: figure3
     rule: *mixed

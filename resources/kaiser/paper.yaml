@@ -8,14 +8,16 @@ summary: >-
   Coherence asks whether two sites keep their phase difference, and comodulation whether their magnitudes wax and wane
   together. The paper follows both from age 5 to 35, and orders these and forty related measures in a Periodicity Table.
 methods: >-
-  {{ preprocessing }} Following Kaiser (2008), the signals at {{ paper.sites|length }} sites were filtered to
+  {{ preprocessing }} {% if stored %}Following Kaiser (2008), coherence at {{ paper.sites|length }} sites was the magnitude
+  of coherency, averaged over the stored bins of each band ({{ paper.bands|bands }}) that they cover.
+  {% else %}Following Kaiser (2008), the signals at {{ paper.sites|length }} sites were filtered to
   {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and cut into four-term Blackman-Harris windows of 1 s
   with 75% overlap; windows that touched a mark were dropped. In each band ({{ paper.bands|bands }}), coherence was the
   magnitude of coherency averaged over the 1 Hz bins, and comodulation the Pearson correlation of the mean magnitudes
-  over windows. Site and global means were taken on Fisher's z.
+  over windows. {% endif %}Site and global means were taken on Fisher's z.
   {% if paper.age %}These were averaged over a subject's recordings and correlated with age on that scale, with family-wise p values from the largest statistic of
-  {{ paper.permutations }} permutations. {% endif %}Chance levels came from {{ paper.surrogates }} phase-randomised
-  surrogates of each recording, with independent and with shared phases (Prichard and Theiler 1994).
+  {{ paper.permutations }} permutations. {% endif %}{% if not stored %}Chance levels came from {{ paper.surrogates }} phase-randomised
+  surrogates of each recording, with independent and with shared phases (Prichard and Theiler 1994).{% endif %}
 departures:
   - The paper speaks of ten bands and lists nine. We measure the nine, and keep gamma2 in the tables.
   - It defines most cells of the Periodicity Table in words. The formulas are ours, and stand in the method page.
@@ -51,6 +53,7 @@ figures:
     z(magnitude) − z(comodulation), and cordance z(power) + z(relative power). Each is then a z-score against the
     others itself.
   figure10: Three bands' magnitudes in the first recording by name, with their bimodulation over this stretch.
+  age: Table 6 as curves. The groups are equal in size, and each stands at its mean age.
   age_maps: Tables 2 and 3 on the head.
   chance: >-
     Global coherence and comodulation beside both nulls. Chance coherence is above zero, and the higher the shorter
@@ -131,8 +134,8 @@ claims:
     published: 0.75
     shown_in: table3
     rule: >-
-      Replicated if it ranks first and is significant after Bonferroni's correction; contradicted if another is
-      significantly stronger after Holm's.
+      Replicated if it is significant, and significantly stronger than each of the others; contradicted if one of
+      them is significantly stronger after Holm's correction.
   anterior_rises_in_adults:
     statement: Anterior connectivity rises with age in adults.
     place: Abstract; Tables 4 and 5

@@ -91,18 +91,21 @@ claims:
     statement: Shifts last 40-90 ms.
     place: Abstract
     quantity: the mean over pairs and bands, in ms; the null is the linear one
+    true_of_noise: filtering
     shown_in: nulls
     rule: &range Replicated if the 95% interval of the mean lies inside the range; contradicted if it lies outside.
   lock_range:
     statement: Locks last 100-800 ms.
     place: Abstract
     quantity: the mean over pairs and bands, in ms; the null is the linear one
+    true_of_noise: filtering
     shown_in: nulls
     rule: *range
   peak_rate_range:
     statement: The mean rate of a shift is 25-45° in 10 ms.
     place: Calculation of phase reset
     quantity: the peak of the first derivative, mean over shifts, pairs and bands; the null is the linear one
+    true_of_noise: filtering
     shown_in: figure3
     rule: *range
   threshold_hardly_matters:
@@ -111,7 +114,8 @@ claims:
     quantity: r between people's mean durations at the threshold and at twice it, of shifts or of locks, whichever decides
     shown_in: sensitivity
     rule: >-
-      Replicated if both 95% intervals lie within ±5%; contradicted if one lies beyond after Bonferroni's correction.
+      Replicated if both r are significantly above 0.7; contradicted if one is below it after Bonferroni's correction,
+      while the halves of a recording agree better than that.
   shift_rises_with_score:
     statement: Shifts are longer at higher IQ.
     place: Abstract; Tables 1 and 3
@@ -206,6 +210,7 @@ claims:
     place: Analysis of covariance
     quantity: F (the paper's over cells, ours over subjects)
     published: 1966
+    true_of_noise: volume conduction
     shown_in: nulls
     rule: &anova Replicated if the repeated-measures ANOVA over all subjects is significant.
   lock_depends_on_distance:
@@ -213,6 +218,7 @@ claims:
     place: Analysis of covariance
     quantity: F (the paper's over cells, ours over subjects)
     published: 1137
+    true_of_noise: volume conduction
     shown_in: nulls
     rule: *anova
   shift_depends_on_band:
@@ -220,6 +226,7 @@ claims:
     place: Analysis of covariance
     quantity: F (the paper's over cells, ours over subjects)
     published: 7529
+    true_of_noise: filtering
     shown_in: nulls
     rule: *anova
   lock_depends_on_band:
@@ -227,17 +234,20 @@ claims:
     place: Analysis of covariance
     quantity: F (the paper's over cells, ours over subjects)
     published: 6996
+    true_of_noise: filtering
     shown_in: nulls
     rule: *anova
   coherence_and_shift:
     statement: More coherent pairs have shorter shifts.
     place: Discussion, from earlier work
     quantity: r over pairs, mean over bands and subjects
+    true_of_noise: volume conduction
     shown_in: coherence
     rule: &coherence A t test of the subjects' Fisher z.
   coherence_and_lock:
     statement: More coherent pairs have longer locks.
     place: Discussion, from earlier work
     quantity: r over pairs, mean over bands and subjects
+    true_of_noise: volume conduction
     shown_in: coherence
     rule: *coherence

@@ -1,4 +1,4 @@
-"""The PhysioNet study, rebuilt from its recordings and held to results/reference."""
+"""The PhysioNet and Cuban studies, rebuilt from their recordings and held to results/reference."""
 
 import re
 import shutil
@@ -12,7 +12,7 @@ from eegsync.layout import catalogue, paper_names
 from eegsync.papers.kaiser.figures import DRAWINGS
 from eegsync.plots.style import save, theme
 from eegsync.report.arithmetic import agrees, arithmetic_table
-from making import MIRROR, ROOT, read_result, run
+from making import MIRROR, ROOT, SHARED, read_result, run
 from reference import REFERENCE
 
 
@@ -46,6 +46,19 @@ def test_a_changed_parameter_makes_the_comparison_fail_and_name_what_differs(reb
     found = rebuild("papers={fingelkurts: {min_r: 0.8}}")
     assert any(line.startswith("fingelkurts/tables/table1.tsv: transitions differs") for line in found)
     assert all(line.startswith(("fingelkurts/", "claims.tsv")) for line in found)
+
+
+@pytest.mark.workflow
+@pytest.mark.skipif(not (SHARED / "data/cuban").is_dir(), reason="the Cuban cross-spectra are not in ../shared")
+def test_the_cuban_reference_is_rebuilt_from_its_cross_spectra(tmp_path):
+    run("eegsync", "init", SHARED / "data/cuban", folder=tmp_path)
+    targets = (f"results/cuban/{name}" for name in reference.OF_CUBAN)
+    run("eegsync", "run", "study.yaml", *targets, "--config", "batch_size=135", folder=tmp_path)
+    assert reference.differences(reference.CUBAN, tmp_path / "results/cuban", reference.OF_CUBAN) == []
+    claims = read_result(tmp_path / "results/cuban/claims.tsv")
+    judged = claims.loc[claims["verdict"] != "untestable", "reason"]
+    assert (judged.str.contains("eyes open") & judged.str.contains("up to 19 Hz")).all()
+    assert claims.loc[claims["claim"].str.contains("comodulation"), "reason"].str.contains("time series").all()
 
 
 def test_a_changed_verdict_or_a_missing_file_is_named(tmp_path):
@@ -89,10 +102,14 @@ def test_the_reference_is_whole_and_small():
 
 def test_the_readmes_findings_are_those_of_the_reference():
     claims, readme = read_result(REFERENCE / "claims.tsv").set_index("claim"), (ROOT / "README.md").read_text()
-    rows = re.findall(r"^\|.*\| (\w+) \|[^|]*<!-- (\w+) -->", readme, re.MULTILINE)
-    assert {claims.loc[claim, "paper"] for _, claim in rows} == set(paper_names())
-    assert all(claims.loc[claim, "verdict"] == verdict for verdict, claim in rows)
-    counts = claims["verdict"].value_counts()
+    cuban = read_result(reference.CUBAN / "claims.tsv").set_index("claim")
+    rows = re.findall(r"^\|.*\| (\w+), (\d+) \| (\w+) \|[^|]*<!-- (\w+) -->", readme, re.MULTILINE)
+    assert len(rows) == readme.count("<!--")
+    assert {claims.loc[claim, "paper"] for *_, claim in rows} == set(paper_names())
+    for cohort, n, verdict, claim in rows:
+        assert (cuban if cohort == "Cuban" else claims).loc[claim, ["n", "verdict"]].tolist() == [int(n), verdict]
+    counts = claims["verdict"].mask(claims["verdict"] == "untestable", cuban["verdict"]).fillna("untestable")
+    counts = counts.value_counts()
     words = ", ".join(f"{counts[word]} {word}" for word in ("replicated", "contradicted", "inconclusive", "untestable"))
     assert f"{len(claims)} claims: {words}" in " ".join(readme.split())
 

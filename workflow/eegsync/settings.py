@@ -26,6 +26,8 @@ class Exports(TypedDict):
     unit: str | None
     layout: str | None
     variable: str | None
+    span_hz: list[float] | None
+    windows: int | None
 
 
 class Simulation(TypedDict):
@@ -84,6 +86,8 @@ class Preparation(TypedDict):
     """Empty for all that a recording has."""
     numbered: bool
     """Whether the sites of a net count that have only a number, also in the reference."""
+    cross_spectra: bool
+    """Whether stored cross-spectra will do."""
     reference: Reference
     band_hz: list[float] | None
     sfreq: int | None
@@ -196,7 +200,8 @@ class PaperSettings(Drawn):
     surrogates: int
     seed: int
     traits: Traits
-    claims: list[str]
+    claims: dict[str, float | None]
+    """Each with its published value."""
 
 
 class WithPeople(PaperSettings):

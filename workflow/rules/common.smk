@@ -85,8 +85,8 @@ def its_conditions(path):
     )
 
 
-def all_batches(path):
-    return [path.format(analysis=name, batch=batch) for name in study.analyses for batch in study.batches_for(name)]
+def all_batches(path, analyses=study.analyses):
+    return [path.format(analysis=name, batch=batch) for name in analyses for batch in study.batches_for(name)]
 
 
 def all_conditions(path):
@@ -99,7 +99,7 @@ def published(paper):
 
 
 def claims(paper):
-    return list(layout.catalogue(paper)["claims"])
+    return {claim: entry.get("published") for claim, entry in layout.catalogue(paper)["claims"].items()}
 
 
 def captioned(path, category, name, caption, subcategory=None, **values):

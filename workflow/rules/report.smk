@@ -5,6 +5,7 @@ rule claims:
     """Put each published claim beside our number and its verdict."""
     input:
         verdicts=expand(result("work/{paper}/verdicts.json"), paper=study.papers),
+        preprocessed=all_batches(result("work/{analysis}/preprocess/{batch}.json"), study.papers),
         texts=report_texts(),
         code=code("report/claims"),
     output:

@@ -110,6 +110,20 @@ properties:
         enum: [channel_after_channel, sample_after_sample, null]
         default: null
       variable: {description: "The matrix to read, where a MAT file has several.", type: [string, "null"], default: null}
+      span_hz:
+        description: For stored cross-spectra, the first and the last of their evenly spaced frequencies.
+        type: [array, "null"]
+        items: {type: number, minimum: 0}
+        minItems: 2
+        maxItems: 2
+        expected: "two numbers, as in [0.5, 40]"
+        default: null
+      windows:
+        description: For stored cross-spectra, how many windows each is the mean of. It gives the chance levels.
+        type: [integer, "null"]
+        minimum: 2
+        maximum: 100000
+        default: null
   channel_names:
     description: >-
       The site of each channel whose label is no site name, as in `{Ch1: Fp1}`; a label mapped to `""` is ignored. Or a

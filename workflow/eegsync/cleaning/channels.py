@@ -9,7 +9,7 @@ import numpy as np
 from eegsync.arrays import FloatArray, covered
 from eegsync.cleaning import dropouts, electrodes
 from eegsync.errors import listing
-from eegsync.readers.reader import RecordingFile
+from eegsync.readers.channel_names import NamedChannels
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import EARS
@@ -38,7 +38,7 @@ class Said(NamedTuple):
     remarks: list[str]
 
 
-def said_of_sites(file: RecordingFile, bad_sites: str, good_sites: str) -> Said:
+def said_of_sites(file: NamedChannels, bad_sites: str, good_sites: str) -> Said:
     """What the file and two cells of the table of recordings say. The table's word counts over the file's."""
     bad, unknown_bad = file.channels_in(bad_sites)
     good, unknown_good = (list(file.channels), []) if good_sites.casefold() == "all" else file.channels_in(good_sites)

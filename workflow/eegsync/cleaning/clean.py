@@ -13,10 +13,12 @@ from eegsync.arrays import FloatArray
 from eegsync.cleaning import dropouts, filters
 from eegsync.cleaning.artifacts import clipped, padded_marks
 from eegsync.cleaning.channels import Channel, judge, said_of_sites
+from eegsync.cleaning.cross_spectra import clean_stored
 from eegsync.cleaning.ica import remove_components
 from eegsync.cleaning.mains import mains_of, notches
 from eegsync.errors import UnusableRecording
 from eegsync.qc.notes import Notes
+from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Course, Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
@@ -74,7 +76,11 @@ def _on_scalp(file: RecordingFile, dropped: Collection[str]) -> list[str]:
 
 def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]) -> Cleaned:
     """Each sound channel goes to `keep`: float32, in µV, in the recorded reference, without mains hum."""
-    file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
+    try:
+        file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
+    except NoTimeSeries as found:
+        stored = CrossSpectra(found.stored, settings["channel_names"], settings["exports"])
+        return clean_stored(stored, source, settings, notes, keep)
     sfreq, artifacts = file.sfreq, settings["artifacts"]
     notes.facts |= {"sfreq": sfreq, "sites_recorded": len(file.sites)}
     spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])

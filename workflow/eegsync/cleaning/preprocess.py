@@ -32,9 +32,12 @@ def preprocess(
 
     Returns
     -------
-    The recording, and its signals with the shape (sites, samples), float32, in µV.
+    The recording, and its signals with the shape (sites, samples), float32, in µV. Stored cross-spectra give
+    their factor instead, complex, with the shape (sites, terms, bins).
     """
     recording, artifacts = cleaned.recording, settings["artifacts"]
+    if recording.stored_hz and not settings["cross_spectra"]:
+        raise UnusableRecording("it holds only cross-spectra, and this analysis needs a time series.")
     reference, zeros = still_to_do(settings["reference"], cleaned.online)
     zeros = [name for name in zeros if name not in cleaned.dropped]
     wanted = settings["sites"] or scalp_sites([*recording.sites, *cleaned.dropped, *zeros], reference)
@@ -42,7 +45,9 @@ def preprocess(
     channels = [name for name in entering if name not in zeros]
     limits.check(recording.n_samples * len(channels), limits.SAMPLES, "samples", UnusableRecording)
     # A dropout in any channel that enters the reference is a dropout in every site.
-    own = (mark for name in channels for mark in cleaned.marks_of[name] if name in sites or mark.kind != "clipping")
+    own = (
+        mark for name in channels for mark in cleaned.marks_of.get(name, []) if name in sites or mark.kind != "clipping"
+    )
     recording = replace(
         recording,
         sites=sites,
@@ -52,6 +57,9 @@ def preprocess(
         positions=recording.positions if settings["numbered"] else {},
     )
     matrix = reference_matrix(reference, sites, entering, recording.positions)[:, list(map(entering.index, channels))]
+    if recording.stored_hz:
+        factor = (matrix @ list(map(channel, channels))).astype(np.float32).view(np.complex64)
+        return recording, factor.reshape(len(sites), -1, len(recording.stored_hz))
     long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without gaps and flat or bad stretches it has")
     signals = _rereferenced(list(map(channel, channels)), matrix, recording)
 

@@ -10,6 +10,7 @@ from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
 from eegsync.errors import listing
 from eegsync.layout import paper_names
+from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults
 from eegsync.study.sources import Source
@@ -20,7 +21,9 @@ exports:  # what the files do not say
   sfreq:  # in Hz
   channels:  # in the files' order, as in [Fp1, Fp2, F3]
   unit:  # uV, mV or V; empty judges it by the amplitude
-  layout:  # only for one long column: channel_after_channel or sample_after_sample"""
+  layout:  # only for one long column: channel_after_channel or sample_after_sample
+  span_hz:  # only for stored cross-spectra: their first and last frequency, as in [0.5, 40]
+  windows:  # and how many windows each is the mean of"""
 
 
 def inline(value: Any) -> str:
@@ -98,6 +101,8 @@ def analysis_lines(
     yield "papers:"
     for paper in paper_names():
         lines = _section(_defaults(paper), conditions, headers, traits, reference)
+        if headers and all(header.is_cross_spectra for header in headers) and paper not in IN_CROSS_SPECTRA:
+            lines = "it needs a time series, and these are stored cross-spectra"
         if isinstance(lines, str):
             said.append(f"{paper} is left out: {lines}.")
             yield f"  # {paper}: left out, because {lines}"

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 
 from eegsync.cleaning.channels import said_of_sites
+from eegsync.cleaning.cross_spectra import online_of, whole_file
 from eegsync.cleaning.dropouts import dead_channels
 from eegsync.cleaning.mains import mains_of
 from eegsync.cleaning.references import can_be_given, still_to_do
 from eegsync.errors import listing
 from eegsync.layout import catalogue
+from eegsync.measure_names import IN_CROSS_SPECTRA
+from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recorded_reference import reference_warnings
@@ -32,6 +36,7 @@ class Header:
     has_triggers: bool
     epoch_s: float | None
     warnings: list[str]
+    is_cross_spectra: bool = False
 
     def gives(self, site: str, reference: Reference) -> bool:
         reference, zeros = still_to_do(reference, self.online.electrodes)
@@ -42,8 +47,19 @@ class Header:
         return [name for name in reference if name not in self.channels + zeros] if isinstance(reference, list) else []
 
 
+def _of_cross_spectra(source: Source, file: CrossSpectra, settings: Cleaning) -> Header:
+    whole_file(source.start, source.stop, source.annotation)
+    said, online = said_of_sites(file, source.bad_sites, source.good_sites), online_of(file, settings)
+    file.factor(channels := [name for name in file.channels if name not in said.bad + file.flat])
+    return Header(source, channels, inf, file.hz[-1], online, [], False, None, file.warnings + said.remarks, True)
+
+
 def read_header(source: Source, settings: Cleaning, path: Path | None = None) -> Header:
-    file = RecordingFile(path or Path(source.path), settings["channel_names"], settings["exports"])
+    try:
+        file = RecordingFile(path or Path(source.path), settings["channel_names"], settings["exports"])
+    except NoTimeSeries as found:
+        stored = CrossSpectra(found.stored, settings["channel_names"], settings["exports"])
+        return _of_cross_spectra(source, stored, settings)
     spans = file.spans(source.start, source.stop, source.annotation, source.until)
     (first, last), half = spans[0], round(GLIMPSE_S * file.sfreq / 2)
     middle = (first + last) // 2
@@ -119,6 +135,10 @@ def outlook(analysis: str, study: Study, all_headers: Sequence[Header]) -> Itera
         yield f"needs {needs}"
     if not (headers := [header for header in all_headers if header.source.condition in section["conditions"]]):
         return
+    if stored := sum(header.is_cross_spectra for header in headers):
+        served = f"will give only {listing(IN_CROSS_SPECTRA.get(analysis, ()))} of"
+        what = served if preparation["cross_spectra"] else "needs a time series, so it won't measure"
+        yield f"{what} the {stored} recordings that are stored cross-spectra"
     yield from _about_sites(analysis, preparation, headers)
     top = min(header.highest_hz for header in headers)
     bands = (own for key, own in section.items() if key.endswith("bands") and isinstance(own, dict))

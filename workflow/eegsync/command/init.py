@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from eegsync.command import cuban
 from eegsync.command.drafting import EXPORTS, analysis_lines, inline
 from eegsync.command.finding import SUFFIXES, bids_conditions, files_in, participants_among, preset_for, tables_in
 from eegsync.command.guessing import guess
@@ -92,12 +93,23 @@ def _guessed(folder: Path, said: list[str]) -> tuple[list[Source], dict[str, str
     return sources, {name.subject: name.group for name in names if name.group}
 
 
-def _draft(folder: Path, said: list[str]) -> dict[Path, str]:
-    """The files to write."""
+def _from_preset(folder: Path, said: list[str]) -> dict[Path, str]:
+    """The files to write, if the folder is a data set that has a preset."""
+    if sources := cuban.recordings_in(folder):
+        conditions = [source.condition for source in sources]
+        said.append(f"This is the Cuban normative database, with {_counted(conditions)}. The study file is its preset.")
+        text = presets()[cuban.PRESET].read_text(encoding="utf-8")
+        text = cuban.with_eyes_closed(text) if "eyes_closed" in conditions else text
+        return {STUDY: text, TABLE: _table_of(sources), PEOPLE: _tsv(cuban.people_of(sources))}
     if preset := preset_for(folder):
         said.append(f"This is OpenNeuro's {preset}, so the study file is its preset.")
         text = presets()[preset].read_text(encoding="utf-8")
         return {STUDY: text.replace(f"root: {preset}", f"root: {inline(_relative(folder))}")}
+    return {}
+
+
+def _draft(folder: Path, said: list[str]) -> dict[Path, str]:
+    """The files to write."""
     later: list[str] = []
     sources, conditions = bids_conditions(folder, later)
     sources, groups = (sources, {}) if conditions else _guessed(folder, later)
@@ -142,7 +154,8 @@ def _draft(folder: Path, said: list[str]) -> dict[Path, str]:
 def init(folder: Path) -> int:
     if not folder.is_dir():
         raise InputError(f'"{folder}" is not a folder.')
-    files = _draft(folder, said := list[str]())
+    preset = _from_preset(folder, said := list[str]())
+    files = preset or _draft(folder, said)
     if existing := [file for file in files if os.path.lexists(file)]:
         raise InputError(
             f"{listing(existing)} already exists here and is left alone. Run `eegsync init` in another folder."
@@ -150,7 +163,7 @@ def init(folder: Path) -> int:
     for path, text in files.items():
         with path.open("x", encoding="utf-8", newline="") as file:
             file.write(text)
-    if not preset_for(folder):
+    if not preset:
         with STUDY.open("a", encoding="utf-8") as file:
             file.write(drafted(STUDY, said))
     print(*said, f"Wrote {listing(files)}. Correct any wrong guess, then run: eegsync check {STUDY}", sep="\n")

@@ -27,6 +27,9 @@ def load(name: str, overrides: Sequence[str], problems: Problems) -> Study:
     if file.suffix.lower() in (".tsv", ".csv", ".xlsx"):
         raise InputError(f'"{name}" is a table. Give the study file that names it, such as study.yaml.')
     keys = read_study_file(file)
+    is_preset = file.parent == PRESETS and not any(own.startswith("recordings=") for own in overrides)
+    if is_preset and "recordings" in keys and not (PRESETS / keys["recordings"]).exists():
+        raise InputError(f'The preset "{name}" needs tables of your copy of the data. Run: eegsync init FOLDER')
     for override in overrides:
         key, has_value, value = override.partition("=")
         try:

@@ -82,7 +82,8 @@ def _summary(results: Path, study: Study) -> None:
     if len(excluded) > MOST_EXCLUSIONS:
         print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
     if bad := {f"{row['subject']}, {row['condition']}: {row['bad_sites']}": None for row in rows if row["bad_sites"]}:
-        print("Dropped sites:", *list(bad)[:MOST_EXCLUSIONS], sep="\n  ")
+        more = [f"and in {len(bad) - MOST_EXCLUSIONS} more recordings"] * (len(bad) > MOST_EXCLUSIONS)
+        print("Dropped sites:", *list(bad)[:MOST_EXCLUSIONS], *more, sep="\n  ")
     if remarked := {
         (row["subject"], row["condition"], row["recording"]) for row in rows if row["reason"] or row["bad_sites"]
     }:

@@ -1,5 +1,6 @@
 """What `init` learns from inside the files: some headers, the kind of cap, and blocks."""
 
+import contextlib
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from eegsync.command.headers import Header, read_header
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.layout import RESOURCES, own_yaml
 from eegsync.readers.blocks import CODE, blocks, condition_of
+from eegsync.readers.cross_spectra import NoTimeSeries
 from eegsync.readers.exports import MissingKeys
 from eegsync.readers.files import open_file
 from eegsync.readers.reader import RecordingFile
@@ -43,7 +45,8 @@ def sample(sources: Sequence[Source], said: list[str]) -> Sampled:
     for source in sources:
         if seen[source.condition] < HEADERS_READ:
             try:
-                found.net = found.net or standard_map_for(open_file(Path(source.path)).raw.ch_names)
+                with contextlib.suppress(NoTimeSeries):
+                    found.net = found.net or standard_map_for(open_file(Path(source.path)).raw.ch_names)
                 found.headers.append(read_header(source, found.settings))
             except MissingKeys:
                 found.lacks_keys = True

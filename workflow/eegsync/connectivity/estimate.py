@@ -9,6 +9,7 @@ import numpy as np
 
 from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, covered
 from eegsync.connectivity.result import Estimates
+from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.across_windows import SPECTRAL, Bin, chance_levels
 from eegsync.measures.envelopes import ENVELOPE
 from eegsync.measures.moments import nanmean
@@ -45,7 +46,8 @@ def _add_spectral(found: Estimates, spectra: ComplexArray, names: Sequence[str])
                 total += values
     for at, name in enumerate(names):
         found.pairs[name] = totals[:, at] / [[len(members)] for members in bins]
-        found.by_frequency[name], found.chance[name] = whole[:, at], chance_levels(found.windows)[name]
+        found.by_frequency[name] = whole[:, at]
+        found.chance[name] = chance_levels(found.windows)[name] if found.windows else np.nan
 
 
 def _clean_analytic(recording: Recording, signals: FloatArray, band: Band, within: BoolArray | None) -> ComplexArray:
@@ -110,4 +112,17 @@ def estimate(
     within = covered(np.column_stack([starts, starts + length]), recording.n_samples) if only_windows else None
     if names := [name for name in ENVELOPE if name in measures]:
         _add_envelopes(found, recording, signals.reshape(len(signals), -1), names, within)
+    return found
+
+
+def from_cross_spectra(
+    recording: Recording, factor: ComplexArray, bands: Sequence[Band], measures: Sequence[str]
+) -> Estimates:
+    """`factor` is (sites, terms, bins). The terms are no windows, so only what sums their products is right."""
+    found = Estimates(recording.sites, list(bands), recording.stored_windows or 0, np.array(recording.stored_hz))
+    spectra, served = np.moveaxis(factor, 2, 0).astype(complex), set(measures) & set(IN_CROSS_SPECTRA["connectivity"])
+    _add_spectral(found, spectra, [name for name in SPECTRAL if name in served])
+    if "power" in served:
+        found.power = np.mean(np.abs(factor.astype(complex)) ** 2, axis=1)
+        found.by_frequency["power"] = found.power.mean(axis=0) / np.gradient(found.hz)
     return found

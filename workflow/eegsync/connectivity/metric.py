@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from eegsync.arrays import FloatArray
-from eegsync.connectivity.estimate import estimate
+from eegsync.connectivity.estimate import estimate, from_cross_spectra
 from eegsync.connectivity.result import Estimates, rows_of
 from eegsync.connectivity.settings import Settings
 from eegsync.connectivity.windows import end_to_end, evenly, trials
 from eegsync.errors import UnusableRecording, listing
+from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.recordings.bands import band_remarks, bands_of, within_reach
 from eegsync.recordings.positions import AXES
 from eegsync.recordings.recording import Recording
@@ -26,14 +27,18 @@ UNITS = {
 
 
 def estimated(recording: Recording, signals: FloatArray, events: Sequence[str], settings: Settings) -> Estimates:
+    if not (bands := within_reach(bands_of(settings["bands"]), recording)):
+        raise UnusableRecording(f"it ends at {recording.highest_hz:g} Hz, below the top of every band")
+    if recording.stored_hz:
+        if not set(settings["measures"]) & set(IN_CROSS_SPECTRA["connectivity"]):
+            raise UnusableRecording("it holds only cross-spectra, and these measures need a time series")
+        return from_cross_spectra(recording, signals, bands, settings["measures"])
     if events:
         first, last = (round(ms / 1000 * recording.sfreq) for ms in settings["window_ms"])
         starts = trials(recording, events, first, length := last - first)
     else:
         starts = end_to_end(recording, length := round(settings["window_s"] * recording.sfreq))
-    chosen, bands = evenly(starts, settings["windows"]), within_reach(bands_of(settings["bands"]), recording)
-    if not bands:
-        raise UnusableRecording(f"it ends at {recording.highest_hz:g} Hz, below the top of every band")
+    chosen = evenly(starts, settings["windows"])
     only_windows = bool(events) or settings["windows"] != "all"
     found = estimate(recording, signals, chosen, length, bands, settings["measures"], only_windows=only_windows)
     if not found.bands:
@@ -42,6 +47,11 @@ def estimated(recording: Recording, signals: FloatArray, events: Sequence[str], 
 
 
 def _remarks(found: Estimates, recording: Recording, settings: Settings) -> Iterator[str]:
+    if recording.stored_hz:
+        if lacking := [name for name in settings["measures"] if name not in IN_CROSS_SPECTRA["connectivity"]]:
+            yield f"left out, because they need a time series: {listing(lacking, 12)}"
+        if settings["windows"] not in ("all", recording.stored_windows):
+            yield "connectivity.windows cannot choose among the windows of stored cross-spectra"
     if narrow := [
         band.name for band in within_reach(bands_of(settings["bands"]), recording) if band not in found.bands
     ]:
@@ -74,7 +84,7 @@ def measure(recording: Recording, signals: FloatArray, settings: Settings) -> It
     if not counts:
         yield notes.exclude("; ".join(causes))
         return
-    notes.facts["windows"] = min(counts.values())
+    notes.facts["windows"] = min(counts.values()) or None
     notes.remarks += [f"windows: {listing(f'{name} {count}' for name, count in counts.items())}"] * (len(made) > 1)
     notes.remarks += causes + band_remarks(bands_of(settings["bands"]), recording)
     yield notes

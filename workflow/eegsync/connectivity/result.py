@@ -29,6 +29,7 @@ class Estimates:
     sites: list[str]
     bands: list[Band]
     windows: int
+    """0 where stored cross-spectra leave it unknown."""
     hz: FloatArray
     pairs: dict[str, FloatArray] = field(default_factory=dict)
     """Shape (bands, pairs)."""
@@ -40,8 +41,8 @@ class Estimates:
 
     def bins_of(self, low_hz: float, high_hz: float) -> slice:
         """Without 0 Hz, which a window has lost."""
-        first, last = np.searchsorted(self.hz, np.subtract([low_hz, high_hz], 1e-9)).tolist()
-        return slice(max(first, 1), last)
+        first, last = np.searchsorted(self.hz, [max(low_hz - 1e-9, 1e-9), high_hz - 1e-9]).tolist()
+        return slice(first, last)
 
     @property
     def span(self) -> slice:
@@ -74,14 +75,15 @@ def _add_power(metrics: Metrics, found: Estimates, power: FloatArray, regions: R
             metrics.add(name, values, band, found.sites)
             for region, rows in _members(found, regions):
                 metrics.add(name, nanmean(values[rows]), band, [region], cluster=REGIONS)
-    whole, *peaks = alpha_peak(np.vstack([power.mean(axis=0), power]), found.hz, found.windows)
-    metrics.add("alpha_peak", whole)
-    metrics.add("alpha_peak", peaks, at=found.sites)
+    if found.windows:
+        whole, *peaks = alpha_peak(np.vstack([power.mean(axis=0), power]), found.hz, found.windows)
+        metrics.add("alpha_peak", whole)
+        metrics.add("alpha_peak", peaks, at=found.sites)
 
 
 def rows_of(found: Estimates, recording: Recording, regions: Regions) -> Metrics:
     metrics, pairs = Metrics(recording), pairs_of(found.sites)
-    metrics.add("windows", found.windows)
+    metrics.add("windows", found.windows or np.nan)
     for name in found.pairs:
         metrics.add(f"{name}_chance", found.chance[name])
         _add_pairs(metrics, found, name, regions, pairs)

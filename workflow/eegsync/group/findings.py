@@ -9,7 +9,9 @@ import pandas as pd
 
 from eegsync.group.cohort import role_index
 from eegsync.job import Job
+from eegsync.recordings.conditions import named_condition
 from eegsync.settings import PaperSettings
+from eegsync.stats.power import people_to_find
 from eegsync.stats.verdicts import Untestable, Verdict
 from eegsync.store.parquet import write_frame
 from eegsync.store.records import write_json
@@ -33,16 +35,19 @@ class Findings:
         except Untestable as reason:
             self.reasons = dict.fromkeys(names, str(reason)) | self.reasons
 
-    @contextlib.contextmanager
-    def about(self, role: str, conditions: Sequence[str], settings: PaperSettings) -> Iterator[None]:
-        """The block works on any condition, but its verdicts stand only if the study has the paper's own."""
+    def adding(self, sentence: str) -> None:
+        """To each verdict so far."""
+        self.verdicts = {claim: verdict.adding(sentence) for claim, verdict in self.verdicts.items()}
+
+    def only_for(self, role: str, conditions: Sequence[str], settings: PaperSettings) -> None:
+        """Tables and figures work on any condition, but verdicts stand only if the study has the paper's own."""
         try:
-            yield
-        finally:
-            try:
-                role_index(role, conditions, settings)
-            except Untestable as reason:
-                self.verdicts |= dict.fromkeys(settings["claims"], Verdict("untestable", str(reason)))
+            own = named_condition(conditions[role_index(role, conditions, settings)])[0]
+        except Untestable as reason:
+            self.verdicts = dict.fromkeys(settings["claims"], Verdict("untestable", str(reason)))
+            return
+        if own not in (None, role):
+            self.adding(f"This is for {own}, where the paper has {role}.".replace("_", " "))
 
     def why_not(self, name: str) -> str:
         return self.reasons.get(name) or self.reasons[EVERYTHING]
@@ -74,8 +79,16 @@ def write_tables(job: Job[object], analyse: Callable[[Findings], None]) -> Findi
     return findings
 
 
+def record_of(verdict: Verdict, published: float | None) -> dict[str, object]:
+    """With the people that the published effect would need, unless the interval rules that out."""
+    ours, people = verdict.ours, None
+    if published is not None and not verdict.against_bounds and ours.ci_low <= published <= ours.ci_high:
+        people = people_to_find(published, ours, verdict.null)
+    return asdict(verdict) | verdict.worth._asdict() | {"people_for_published": people}
+
+
 def write_findings(job: Job[PaperSettings], analyse: Callable[[Findings], None]) -> None:
     """The same for a paper, with its verdicts."""
     findings = write_tables(job, analyse)
-    verdicts = {claim: asdict(findings.verdict(claim)) for claim in job.settings["claims"]}
-    write_json(job.output.verdicts, verdicts)
+    claims = job.settings["claims"].items()
+    write_json(job.output.verdicts, {claim: record_of(findings.verdict(claim), printed) for claim, printed in claims})

@@ -29,11 +29,16 @@ def nanmean(values: ArrayLike, axis: int | tuple[int, ...] | None = None) -> Flo
         return np.asarray(np.nansum(x, axis) / (~np.isnan(x)).sum(axis))
 
 
+def standardised(values: FloatArray) -> FloatArray:
+    """z-scores over the first axis, among the values that are known."""
+    deviations = values - nanmean(values, axis=0)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(deviations / np.sqrt(nanmean(deviations**2, axis=0)))
+
+
 def mean_z(values: FloatArray) -> FloatArray:
     """One number a subject: the mean of its z-scores over all other axes."""
-    deviations = (flat := values.reshape(len(values), -1)) - nanmean(flat, axis=0)
-    with np.errstate(invalid="ignore"):
-        return nanmean(deviations / np.sqrt(nanmean(deviations**2, axis=0)), axis=1)
+    return nanmean(standardised(values.reshape(len(values), -1)), axis=1)
 
 
 def correlations(first: FloatArray, second: FloatArray) -> FloatArray:

@@ -8,7 +8,7 @@ import pandas as pd
 FIRST_COLUMNS = (
     *("subject", "condition", "recording", "paper", "status", "seconds_used", "reason"),
     *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file", "analysis"),
-    *("bad_sites", "components_removed", "session", "epochs", "sites_recorded"),
+    *("bad_sites", "components_removed", "session", "epochs", "sites_recorded", "cross_spectra"),
 )
 
 

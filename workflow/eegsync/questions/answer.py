@@ -109,10 +109,12 @@ def answer(name: str, asked: Asked, files: Mapping[str, str | Path], qc: pd.Data
     """`files` has each analysis's metrics.parquet, and `qc` the rows of qc.tsv."""
     measured = read_asked(asked, files)
     kept = np.any([own.has_any for own in measured], axis=0)
+    no_series = wording.without_time_series(asked, qc)
     try:
         found = _tested(name, asked, measured, files, qc)
+        found.summary += f" {no_series}".rstrip()
     except Untestable as reason:
-        found = Answer(int(kept.sum()), "untestable", str(reason))
+        found = Answer(int(kept.sum()), "untestable", no_series if no_series and not kept.any() else str(reason))
     left_out = asked["left_out"] | {"usable recording": list(compress(asked["subjects"], ~kept & kept.any()))}
     if lacking := [f"{listing(subjects, 8)} (no {what})" for what, subjects in left_out.items() if subjects]:
         found.summary += f" Left out: {'; '.join(lacking)}."

@@ -11,9 +11,10 @@ from eegsync.errors import listing
 from eegsync.settings import Asked, Side
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
+from eegsync.stats.power import POWER
 from eegsync.stats.verdicts import Untestable
 
-COLLINEAR, POWER, SPARE_DF = 0.9, 0.8, 2
+COLLINEAR, SPARE_DF = 0.9, 2
 CODE = re.compile(r"[-\d.,]+|y|n|yes|no|true|false", re.IGNORECASE)
 Cells = Sequence[float | str | None]
 

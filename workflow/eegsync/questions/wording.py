@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from eegsync.errors import listing
-from eegsync.measure_names import TITLES
+from eegsync.measure_names import IN_CROSS_SPECTRA, TITLES
 from eegsync.measures.moments import fisher_z
 from eegsync.questions.cohort import KIND, LEVELS, PAIR, WHOLE_HEAD
 from eegsync.questions.design import detectable, group_names, side_name, size_name, smallest_p
@@ -132,6 +132,20 @@ def untested(values: pd.DataFrame, asked: Asked) -> str:
         if (analysis, name) not in present and asked["named"]
     ]
     return f" Not tested, since too few have it or it does not vary: {listing(lacking, 8)}." * bool(lacking)
+
+
+def without_time_series(asked: Asked, qc: pd.DataFrame) -> str:
+    """Which of the measures stored cross-spectra cannot give, if the question has such recordings."""
+    own = qc[qc["subject"].isin(asked["subjects"]) & qc["condition"].isin(asked["origins"])]
+    lacking = [
+        f"{analysis}.{name}"
+        for analysis, names in asked["measures"].items()
+        for name in names
+        if not name.startswith(IN_CROSS_SPECTRA.get(analysis, ()))
+    ]
+    if not (lacking and (stored := own.dropna(subset="cross_spectra")["subject"].nunique())):
+        return ""
+    return f"{stored} subjects have only stored cross-spectra, and a time series is needed for {listing(lacking, 8)}."
 
 
 def _ruled_out(whole: pd.DataFrame, design: Design) -> pd.Series:

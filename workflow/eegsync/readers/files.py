@@ -40,7 +40,7 @@ LEFT_TO_MNE = (
 """Among them are headers, which lead to their data or to a message."""
 ALSO_TEXT = (".eeg", ".dat", ".data")
 """Of Nihon Kohden, Curry, BCI2000 and Nicolet, and of many an export."""
-NO_KEYS = Exports(sfreq=None, channels=[], unit=None, layout=None, variable=None)
+NO_KEYS = Exports(sfreq=None, channels=[], unit=None, layout=None, variable=None, span_hz=None, windows=None)
 
 log = logging.getLogger(__name__)
 

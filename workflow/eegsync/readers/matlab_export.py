@@ -1,6 +1,6 @@
 """The matrix of a recording in a MAT file, with the rate and the labels if they lie beside it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,13 @@ from scipy.io import whosmat
 from eegsync import limits
 from eegsync.errors import UnusableRecording, did_you_mean, listing
 from eegsync.readers.clocks import CLOCK
+from eegsync.readers.cross_spectra import NoTimeSeries, Stored, hermitian_stack
 from eegsync.readers.exports import Columns
 from eegsync.readers.opened import check_size
 
 RATES = {"fs", "srate", "sfreq", "fsample", "sr", "samplerate", "samplingrate", "sampling_rate", "samplingfrequency"}
 LABELS = {"label", "labels", "channels", "channel_names", "ch_names", "channames", "chan_names", "clab"}
+FREQUENCIES = {"f", "freq", "freqs", "frequencies", "frequency", "frange", "foi", "hz"}
 FEWEST_SAMPLES = 100
 
 
@@ -77,24 +79,45 @@ def _markers(found: dict[str, Any], name: str) -> list[tuple[int, int, str]]:
     return joints + [(int(at - 0.5), 0, str(text)) for text, at in zip(texts, samples, strict=False)]
 
 
+def _beside(found: dict[str, Any], name: str) -> list[str]:
+    """The matrix's own struct counts first: one that lies deeper, such as FieldTrip's hdr, tells how it once was."""
+    struct = name[: name.rfind(".") + 1]
+    return sorted(found, key=lambda other: (not other.startswith(struct), other.count(".")))
+
+
+def _lists(found: dict[str, Any], name: str, called: Collection[str], length: int) -> Iterator[Any]:
+    for other in _beside(found, name):
+        if _own_name(other) in called and isinstance(own := found[other], list | np.ndarray) and len(own) == length:
+            yield own
+
+
+def _labels(found: dict[str, Any], name: str, length: int) -> list[str]:
+    names: Any = next((own for own in _lists(found, name, LABELS, length) if isinstance(own[0], str)), [])
+    return [str(label).strip() for label in names]
+
+
+def _refuse_cross_spectra(found: dict[str, Any], variable: str | None) -> None:
+    """If the largest array, or the one that is asked for, holds them."""
+    sizes = {name: own.size for name, own in found.items() if isinstance(own, np.ndarray)}
+    name = variable or max(sizes, key=sizes.__getitem__, default="")
+    if (stack := hermitian_stack(found.get(name))) is not None:
+        limits.check(stack.shape[1], limits.CHANNELS, "channels", UnusableRecording)
+        hz = next(_lists(found, name, FREQUENCIES, len(stack)), None)
+        raise NoTimeSeries(Stored(stack, hz, _labels(found, name, stack.shape[1])))
+
+
 def read_matlab(path: Path, variable: str | None) -> Columns:
     limits.check(_stored_values(path), limits.SAMPLES, "samples", UnusableRecording)
-    found = dict(_variables(read_mat(path)))
+    _refuse_cross_spectra(found := dict(_variables(read_mat(path))), variable)
     if (matrix := np.atleast_2d(_as_matrix(found[name := _chosen(found, variable)]))).ndim > 2:
         raise UnusableRecording(f"{name} has {matrix.ndim} dimensions. Save epochs as .set or -epo.fif.")
     matrix = matrix.T if len(matrix) > matrix.shape[1] else matrix
     check_size(*matrix.shape)
-    # The matrix's own struct counts first: one that lies deeper, such as FieldTrip's hdr, tells how it once was.
-    struct = name[: name.rfind(".") + 1]
-    near = sorted(found, key=lambda other: (not other.startswith(struct), other.count(".")))
+    near = _beside(found, name)
     rates = [found[other] for other in near if _own_name(other) in RATES and isinstance(found[other], int | float)]
-    lists = [
-        found[other] for other in near if _own_name(other) in LABELS and isinstance(found[other], list | np.ndarray)
-    ]
-    names = next((own for own in lists if len(own) == len(matrix) and isinstance(own[0], str)), [""] * len(matrix))
     clocks = [found[other] for other in near if CLOCK.fullmatch(_own_name(other))]
     clocks = [own for own in clocks if isinstance(own, np.ndarray) and own.shape == matrix.shape[1:]][:1]
-    labels = ["time"] * len(clocks) + [str(label).strip() for label in names]
+    labels = ["time"] * len(clocks) + (_labels(found, name, len(matrix)) or [""] * len(matrix))
     return Columns(
         np.vstack([*clocks, matrix], dtype=float), labels, rates[0] if rates else None, _markers(found, name)
     )

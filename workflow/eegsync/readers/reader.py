@@ -14,6 +14,7 @@ from eegsync.arrays import FloatArray, covered, runs
 from eegsync.errors import UnusableRecording
 from eegsync.readers import references
 from eegsync.readers.blocks import blocks
+from eegsync.readers.channel_names import NamedChannels
 from eegsync.readers.edf import read_header
 from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file
 from eegsync.readers.nets import net_positions
@@ -25,7 +26,6 @@ from eegsync.recordings.labels import electrodes, read_labels
 from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import electrode_named
 from eegsync.settings import Exports
-from eegsync.tables.table import MISSING
 
 SAMPLES_AT_ONCE, SLOWEST_HZ = 2**23, 20
 OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
@@ -63,7 +63,7 @@ def _copies(raw: Any, labels: Sequence[str]) -> dict[int, str]:
     return copies
 
 
-class RecordingFile:
+class RecordingFile(NamedChannels):
     """One file, opened for the sites and ears that it has. Samples are read only by `read`."""
 
     def __init__(self, path: Path, names: Mapping[str, str] | None = None, exports: Exports = NO_KEYS) -> None:
@@ -158,20 +158,6 @@ class RecordingFile:
     @property
     def seconds(self) -> float:
         return float(self.raw.n_times / self.sfreq)
-
-    def channels_in(self, text: str) -> tuple[list[str], list[str]]:
-        """The sites and ears in a list of labels or sites, as people type it; and the words that are no channel."""
-        found, unknown = [], []
-        for part in [text] if text.casefold() in self._positions else re.findall(r"[^,;|\[\]()'\"]+", text):
-            is_label = part.strip().casefold() in self._positions
-            for word in [part.strip()] if is_label else part.split():
-                if (index := self._positions.get(word.casefold())) is not None:
-                    found += [name for name, own in self.channels.items() if own == index]
-                elif (name := electrodes(word)[0]) in self.channels:
-                    found.append(name)
-                elif word.casefold() not in (*MISSING, "and", "eeg"):
-                    unknown.append(word)
-        return found, unknown
 
     def is_average(self, first: int, last: int) -> bool:
         """Whether the whole cap sums to zero between these samples."""

@@ -33,8 +33,14 @@ def piecewise(
     return out
 
 
+def _has_bins(band: Band, hz: Sequence[float]) -> bool:
+    """Whether stored cross-spectra begin early enough, and have a frequency in the band."""
+    return band.low_hz >= 2 * hz[0] - hz[1] - 1e-3 and any(band.low_hz <= own < band.high_hz and own for own in hz)
+
+
 def within_reach(bands: Sequence[Band], recording: Recording) -> list[Band]:
-    return [band for band in bands if band.high_hz <= recording.highest_hz]
+    below = [band for band in bands if band.high_hz <= recording.highest_hz]
+    return [band for band in below if not recording.stored_hz or _has_bins(band, recording.stored_hz)]
 
 
 def band_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
@@ -42,7 +48,10 @@ def band_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
     kept, mains = within_reach(bands, recording), recording.mains_hz
     remarks = []
     if beyond := [band.name for band in bands if band not in kept]:
-        remarks.append(f"left out, above the recording's {recording.highest_hz:g} Hz: {listing(beyond)}")
+        where = (
+            "outside its cross-spectra" if recording.stored_hz else f"above the recording's {recording.highest_hz:g} Hz"
+        )
+        remarks.append(f"left out, {where}: {listing(beyond)}")
     if mains and (humming := [b.name for b in kept if b.high_hz // mains * mains >= max(b.low_hz, mains)]):
         remarks.append(f"{mains:g} Hz mains was removed from {listing(humming)}")
     return remarks

@@ -96,6 +96,9 @@ class Recording:
     session: str | None = None
     positions: dict[str, list[float]] = field(default_factory=dict)
     """Unit vectors of all sites of a net that has numbered ones; else empty."""
+    stored_hz: list[float] = field(default_factory=list)
+    """The frequencies of stored cross-spectra, which have no samples; else empty."""
+    stored_windows: int | None = None
 
     @property
     def identity(self) -> tuple[str, str, str]:
@@ -127,6 +130,9 @@ class Recording:
 
     @property
     def clean_seconds(self) -> float:
+        """NaN for cross-spectra of an unknown number of windows."""
+        if self.stored_hz:
+            return float((self.stored_windows or np.nan) / np.median(np.diff(self.stored_hz)))
         return float(self.good().sum() / self.sfreq)
 
     @property

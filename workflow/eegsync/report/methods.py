@@ -2,12 +2,19 @@
 
 import pandas as pd
 
+from eegsync.errors import listing
 from eegsync.settings import StudyKeys, analyses_in, reference_of
 
 ICA = (
     "Independent components (extended Picard) that ICLabel (Pion-Tonachini et al. 2019) took for eye, muscle or heart "
     "were regressed out. "
 )
+
+
+def all_stored(qc: pd.DataFrame) -> bool:
+    """Whether an analysis measured stored cross-spectra, and nothing else."""
+    stored = qc.loc[qc["status"] == "used", "cross_spectra"] != ""
+    return bool(stored.any() and stored.all())
 
 
 def preprocessing_text(config: StudyKeys, analysis: str, qc: pd.DataFrame) -> str:
@@ -21,6 +28,11 @@ def preprocessing_text(config: StudyKeys, analysis: str, qc: pd.DataFrame) -> st
         "laplacian": "were transformed to the spherical-spline Laplacian",
     }
     referred = words[reference] if isinstance(reference, str) else f"were referred to {' and '.join(reference)}"
+    if all_stored(qc):
+        return (
+            f"We analysed the stored cross-spectra of {len(used)} recordings of {used['subject'].nunique()} subjects "
+            f"({len(qc) - len(used)} excluded; {listing(used['cross_spectra'].unique())}). They {referred}."
+        )
     mains = " or ".join(sorted(set(used["mains_hz"]) - {""}))
     found = "Blinks, muscle, pops, clipping, gaps" if config["artifacts"]["detect"] else "Gaps"
     seconds = pd.to_numeric(used["seconds_used"]).median() if len(used) else 0

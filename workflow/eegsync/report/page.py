@@ -14,7 +14,7 @@ from markupsafe import Markup, escape
 
 from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
-from eegsync.report.methods import preprocessing_text
+from eegsync.report.methods import all_stored, preprocessing_text
 from eegsync.report.pictures import MARK_COLOURS
 from eegsync.report.references import about_references
 from eegsync.report.texts import fill, title_of
@@ -77,6 +77,7 @@ def _analysis(name: str, folder: Path, config: StudyKeys, claims: pd.DataFrame, 
         "paper": section,
         "study": config,
         "preprocessing": preprocessing_text(config, name, qc[qc["analysis"] == name]),
+        "stored": all_stored(qc[qc["analysis"] == name]),
     }
     filled = partial(fill, **values)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 from statsmodels.stats.multitest import multipletests
 
 from eegsync.arrays import FloatArray
@@ -16,6 +16,15 @@ from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS, Model, slopes
 
 EXACT_RANKS_UP_TO = 200
+
+
+def _limit(df: float, among: int = 1) -> float:
+    """The |t| at which p is ALPHA. SciPy's distribution objects take a hundred times as long."""
+    return float(special.stdtrit(df, 1 - ALPHA / 2 / among))
+
+
+def _p_of(t: float, df: float) -> float:
+    return float(2 * special.stdtr(df, -abs(t)))
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,16 @@ class Estimate:
     statistic: float = np.nan
     df: float = np.inf
     """Of the t distribution behind the interval."""
+    is_r: bool = False
+    """A correlation, whose interval is symmetric on Fisher's z."""
+    widened: float = 1.0
+    """By how much Bonferroni's correction has stretched the interval."""
+
+    @property
+    def error(self) -> float:
+        """The standard error that the interval implies; of a correlation, on Fisher's z."""
+        low, high = fisher_z([self.ci_low, self.ci_high]) if self.is_r else (self.ci_low, self.ci_high)
+        return float((high - low) / 2 / self.widened / _limit(self.df))
 
     def __neg__(self) -> "Estimate":
         return replace(self, value=-self.value, ci_low=-self.ci_high, ci_high=-self.ci_low, statistic=-self.statistic)
@@ -39,18 +58,23 @@ class Estimate:
         value, low, high = (float(function(x)) for x in (self.value, self.ci_low, self.ci_high))
         return replace(self, value=value, ci_low=low, ci_high=high)
 
+    def as_r(self) -> "Estimate":
+        """From Fisher's z."""
+        return replace(self.mapped(np.tanh), is_r=True)
+
     def t_against(self, bound: float) -> float:
         """How many standard errors the value lies above `bound`."""
         reach = self.value - self.ci_low if bound < self.value else self.ci_high - self.value
-        return float((self.value - bound) / reach * stats.t.isf(ALPHA / 2, self.df)) if reach > 0 else np.nan
+        return float((self.value - bound) / reach * _limit(self.df)) if reach > 0 else np.nan
 
     def p_against(self, bound: float) -> float:
-        return float(2 * stats.t.sf(abs(self.t_against(bound)), self.df))
+        return _p_of(self.t_against(bound), self.df)
 
     def one_of(self, count: int) -> "Estimate":
         """As the most extreme of `count`: the p and the interval carry Bonferroni's correction."""
-        factor = stats.t.isf(ALPHA / 2 / count, self.df) / stats.t.isf(ALPHA / 2, self.df)
-        return replace(self.mapped(lambda x: self.value + factor * (x - self.value)), p=min(count * self.p, 1.0))
+        factor = _limit(self.df, count) / _limit(self.df)
+        wider = self.mapped(lambda x: self.value + factor * (x - self.value))
+        return replace(wider, p=min(count * self.p, 1.0), widened=self.widened * factor)
 
     def columns(self, name: str) -> dict[str, float]:
         return {name: self.value, "ci_low": self.ci_low, "ci_high": self.ci_high, "p": self.p, "n": self.n}
@@ -68,13 +92,13 @@ def mean_of(values: ArrayLike) -> Estimate:
 
 def t_estimate(value: float, error: float, n: int, df: float = np.inf) -> Estimate:
     """From a standard error."""
-    t, half = value / error, error * stats.t.isf(ALPHA / 2, df)
-    return Estimate(value, value - half, value + half, 2 * stats.t.sf(abs(t), df), n, t, df)
+    t, half = value / error, error * _limit(df)
+    return Estimate(value, value - half, value + half, _p_of(t, df), n, t, df)
 
 
 def mean_correlation(r: ArrayLike) -> Estimate:
     """The mean of subjects' correlations, taken and tested on Fisher's z."""
-    return mean_of(fisher_z(r)).mapped(np.tanh)
+    return mean_of(fisher_z(r)).as_r()
 
 
 def correlation_p(r: ArrayLike, df: ArrayLike) -> FloatArray:
@@ -88,7 +112,7 @@ def correlation_estimate(r: float, n: int, covariates: int = 0) -> Estimate:
     """The p is the exact one of Student's t, and the interval is Fisher's, which agrees with it closely."""
     half = stats.norm.isf(ALPHA / 2) / np.sqrt(n - 3 - covariates) if n > 3 + covariates else np.nan
     low, high = np.tanh(fisher_z(r) + np.array([-half, half]))
-    return Estimate(float(r), low, high, float(correlation_p(r, n - 2 - covariates)), n)
+    return Estimate(float(r), low, high, float(correlation_p(r, n - 2 - covariates)), n, is_r=True)
 
 
 def partial_correlation(x: FloatArray, y: FloatArray, covariate: FloatArray | None = None) -> Estimate:
@@ -149,4 +173,4 @@ def wilcoxon(differences: ArrayLike) -> Estimate:
     means, tail = np.sort(np.add.outer(x, x)[np.triu_indices(len(x))]) / 2, _signed_rank_tail(len(x))
     p, outermost = min(tail[min(np.sum(means <= 0), np.sum(means >= 0))], 1.0), int(np.sum(tail < ALPHA))
     low, high = (means[outermost - 1], means[-outermost]) if outermost else (np.nan, np.nan)
-    return Estimate(float(np.median(means)), low, high, p, len(x))
+    return Estimate(float(np.median(means)), low, high, p, len(x), df=len(x) - 1)

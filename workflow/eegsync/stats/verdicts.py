@@ -1,9 +1,9 @@
 """The rules that turn estimates into a verdict on a claim. A verdict carries the interval that decided it."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from eegsync.errors import listing
 from eegsync.stats.anova import Anova
 from eegsync.stats.estimates import Estimate
 from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
+from eegsync.stats.power import Worth, worth_of, worth_of_f
 
 Word = Literal["replicated", "contradicted", "inconclusive", "untestable"]
 CHOICE = re.compile(r"\[([^][|]*)\|([^][|]*)\]")
@@ -28,20 +29,29 @@ class Verdict:
     reason: str
     ours: Estimate = field(default_factory=Estimate)
     null: float = np.nan
+    worth: Worth = field(default_factory=Worth)
+    against_bounds: bool = False
+    """A claim of no effect or of a range, which is not decided against the null."""
 
     def adding(self, sentence: str) -> "Verdict":
         return replace(self, reason=f"{self.reason} {sentence}".strip())
 
-    def mapped(self, function: Callable[[float], Any]) -> "Verdict":
-        """With its numbers on another scale; `function` must rise."""
-        return replace(self, ours=self.ours.mapped(function), null=float(function(self.null)))
+    def as_r(self) -> "Verdict":
+        """A test on Fisher's z, shown as a correlation."""
+        null, beyond = np.tanh([self.null, self.null + self.worth.detectable]).tolist()
+        return replace(self, ours=self.ours.as_r(), null=null, worth=self.worth._replace(detectable=beyond - null))
 
     def around(self, level: float) -> "Verdict":
         """A test of a difference from `level`, shown as the level that the difference leads to."""
-        return self.mapped(lambda difference: level + difference)
+        return replace(self, ours=self.ours.mapped(lambda difference: level + difference), null=level + self.null)
 
     def negated(self) -> "Verdict":
         return replace(self, ours=-self.ours, null=0 - self.null)
+
+    def undecided(self, reason: str) -> "Verdict":
+        """Where two sound tests oppose each other, neither's interval is shown."""
+        ours, worth = Estimate(self.ours.value, n=self.ours.n), Worth(self.worth.detectable)
+        return Verdict("inconclusive", f"{reason} More people would not settle that.", ours, self.null, worth)
 
 
 def need_subjects(n: int, what: str, fewest: int = FEWEST_SUBJECTS) -> None:
@@ -66,13 +76,14 @@ def outcomes(sentence: str) -> tuple[str, str]:
 def effect(estimate: Estimate, sentence: str) -> Verdict:
     """A claim that `estimate` is above zero. `sentence` says both `outcomes`."""
     _need_tests({"": estimate})
-    (holds, opposite), p = outcomes(sentence), p_text(estimate.p)
+    (holds, opposite), p, numbers = outcomes(sentence), p_text(estimate.p), (estimate, 0.0, worth_of(estimate))
     if estimate.p >= ALPHA:
-        reason = f"No evidence that {holds}, nor of the opposite ({p}, n = {estimate.n})."
-        return Verdict("inconclusive", reason, estimate, 0.0)
+        return Verdict(
+            "inconclusive", f"No evidence that {holds}, nor of the opposite ({p}, n = {estimate.n}).", *numbers
+        )
     if estimate.value > 0:
-        return Verdict("replicated", f"As claimed, {holds} ({p}).", estimate, 0.0)
-    return Verdict("contradicted", f"On the contrary, {opposite} ({p}).", estimate, 0.0)
+        return Verdict("replicated", f"As claimed, {holds} ({p}).", *numbers)
+    return Verdict("contradicted", f"On the contrary, {opposite} ({p}).", *numbers)
 
 
 def difference(estimate: Estimate, sentence: str) -> Verdict:
@@ -86,21 +97,34 @@ def _turned(sentence: str) -> str:
 
 def dependence(test: Anova, n: int, finding: str) -> Verdict:
     """A claim that some levels differ, in no stated direction. An F test cannot contradict it."""
-    ours = Estimate(test.f, p=test.p, n=n)
+    numbers = Estimate(test.f, p=test.p, n=n), 1.0, worth_of_f(test, n)
     if test.p < ALPHA:
-        return Verdict("replicated", f"As claimed, {finding} ({p_text(test.p)}).", ours, 1.0)
-    return Verdict("inconclusive", f"No evidence that {finding} ({p_text(test.p)}).", ours, 1.0)
+        return Verdict("replicated", f"As claimed, {finding} ({p_text(test.p)}).", *numbers)
+    return Verdict("inconclusive", f"No evidence that {finding} ({p_text(test.p)}).", *numbers)
+
+
+def _finding(verdict: Verdict) -> str:
+    found = verdict.reason.removeprefix("As claimed, ").removeprefix("On the contrary, ")
+    return f"{found[0].upper()}{found[1:]}"
+
+
+def beyond_noise(verdict: Verdict, stricter: Verdict, why: str) -> Verdict:
+    """Where noise speaks against a claim, `contradicted` stands only if a test that allows for it says so too."""
+    if verdict.verdict != "contradicted" or stricter.verdict == "contradicted":
+        return verdict
+    reason = f"{_finding(verdict)} But {why}"
+    if stricter.verdict == "inconclusive":
+        return replace(stricter, reason=f"{reason}; the numbers are those of a test that allows for it.")
+    return verdict.undecided(f"{reason}.")
 
 
 def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word] = ("replicated",)) -> Verdict:
     """A verdict among `of` stands only if its premise is replicated, as a stronger relation needs the relation."""
     if verdict.verdict not in of or premise.verdict == "replicated":
         return verdict
-    found = verdict.reason.removeprefix("As claimed, ").removeprefix("On the contrary, ")
-    reason = f"{found[0].upper()}{found[1:]} But it is not shown that {what}; the numbers are those of that test"
-    if premise.verdict == "contradicted":  # two intervals that oppose each other decide nothing
-        ours = Estimate(premise.ours.value, n=premise.ours.n)
-        return Verdict("inconclusive", f"{reason}, which finds the opposite.", ours, premise.null)
+    reason = f"{_finding(verdict)} But it is not shown that {what}; the numbers are those of that test"
+    if premise.verdict == "contradicted":
+        return premise.undecided(f"{reason}, which finds the opposite.")
     return replace(premise, verdict="inconclusive", reason=f"{reason}.")
 
 
@@ -119,14 +143,15 @@ def effect_in_all(parts: Mapping[str, Estimate], sentence: str) -> Verdict:
         against or [name for name in parts if name not in shown] or shown,
         key=lambda name: np.nan_to_num(np.sign(parts[name].value) * (1 - parts[name].p), nan=1),
     )
-    ours, numbers = tests[weakest], f"the numbers are those of {weakest}"
+    ours, whose = tests[weakest], f"the numbers are those of {weakest}"
+    numbers = ours, 0.0, worth_of(ours, among=len(parts) if ours.value < 0 else 1)
     if against:
-        reason = f"On the contrary, {opposite} {listing(against)} (corrected {p_text(ours.p)}; {numbers})."
-        return Verdict("contradicted", reason, ours, 0.0)
+        reason = f"On the contrary, {opposite} {listing(against)} (corrected {p_text(ours.p)}; {whose})."
+        return Verdict("contradicted", reason, *numbers)
     if len(shown) == len(parts):
-        return Verdict("replicated", f"As claimed, {holds} {listing(shown)} ({p_text(ours.p)}; {numbers}).", ours, 0.0)
-    reason = f"No evidence that {holds} {listing(name for name in parts if name not in shown)} ({numbers})"
-    return Verdict("inconclusive", reason + (f"; it holds for {listing(shown)}." if shown else "."), ours, 0.0)
+        return Verdict("replicated", f"As claimed, {holds} {listing(shown)} ({p_text(ours.p)}; {whose}).", *numbers)
+    reason = f"No evidence that {holds} {listing(name for name in parts if name not in shown)} ({whose})"
+    return Verdict("inconclusive", reason + (f"; it holds for {listing(shown)}." if shown else "."), *numbers)
 
 
 def no_effect(parts: Mapping[str, Estimate], margin: float, what: str, unit: str = "") -> Verdict:
@@ -141,18 +166,21 @@ def no_effect(parts: Mapping[str, Estimate], margin: float, what: str, unit: str
     name = max(parts, key=lambda name: np.nan_to_num(outward[name], nan=0))
     ours, limit = replace(parts[name], p=parts[name].p_against(edges[name])), f"{margin:.2g}{unit}"
     where = f" The numbers are those of {name}." if name else ""
-    if outward[name] > 0 and (ours := ours.one_of(len(parts))).p < ALPHA:
-        return Verdict("contradicted", f"{what} differ by more than {limit} ({p_text(ours.p)}).{where}", ours, 0.0)
-    nonzero = any(part.one_of(len(parts)).p < ALPHA for part in parts.values())
-    if outward[name] < 0 and ours.p < ALPHA:
-        reason = f"{what} agree to within {limit} ({p_text(ours.p)})" + ", though not exactly" * nonzero
-        return Verdict("replicated", f"{reason}.{where}", ours, 0.0)
+    among = len(parts) if outward[name] > 0 else 1
+    numbers = ours.one_of(among), 0.0, worth_of(ours, edges[name], among), True
+    nonzero, p = any(part.one_of(len(parts)).p < ALPHA for part in parts.values()), numbers[0].p
+    if outward[name] > 0 and p < ALPHA:
+        return Verdict("contradicted", f"{what} differ by more than {limit} ({p_text(p)}).{where}", *numbers)
+    if outward[name] < 0 and p < ALPHA:
+        reason = f"{what} agree to within {limit} ({p_text(p)})" + ", though not exactly" * nonzero
+        return Verdict("replicated", f"{reason}.{where}", *numbers)
     found = "differ, but a difference under" if nonzero else "do not differ significantly, but a difference of"
-    return Verdict("inconclusive", f"{what} {found} {limit} is not ruled out.{where}", ours, 0.0)
+    return Verdict("inconclusive", f"{what} {found} {limit} is not ruled out.{where}", *numbers)
 
 
 def in_range(ours: Estimate, low: float, high: float, reason: str, null: float) -> Verdict:
     """A claim that a value lies between two bounds. It has no p: the interval decides."""
     inside, outside = low <= ours.ci_low and ours.ci_high <= high, ours.ci_high < low or ours.ci_low > high
     word: Word = "replicated" if inside else "contradicted" if outside else "inconclusive"
-    return Verdict(word, reason, replace(ours, p=np.nan), null)
+    worth = worth_of(ours, min(low, high, key=lambda bound: abs(bound - ours.value)))
+    return Verdict(word, reason, replace(ours, p=np.nan), null, worth, against_bounds=True)

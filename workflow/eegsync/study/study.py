@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, Literal
 
+from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.recordings.sites import in_order
 from eegsync.settings import Asked, Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
 from eegsync.study import bids
@@ -123,6 +124,7 @@ class Study:
         return Preparation(
             sites=[] if isinstance(sites, str) else in_order(set(sites)),
             numbered=analysis not in self.papers,
+            cross_spectra=analysis in IN_CROSS_SPECTRA and not own.get("events"),
             reference=reference_of(self.config, analysis),
             band_hz=own.get("band_hz"),
             sfreq=own.get("sfreq"),

@@ -10,6 +10,7 @@ from eegsync.papers.bezerianos.change import leading_pairs
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.stats.estimates import Estimate, wilcoxon
 from eegsync.stats.model import ALPHA
+from eegsync.stats.power import people_for, worth_of
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
 
 GROUP_TEST_FROM = 6
@@ -37,11 +38,13 @@ def decided(rows: pd.DataFrame, sentence: str, needs: str = WITH_REST) -> Verdic
     # That many people's own intervals lie above whatever is below this interval, and below whatever is above it.
     most, (low, high) = math.ceil(MOST * n), np.sort(rows.reindex(columns=["ci_low", "ci_high"]).to_numpy(float).T)
     ours = Estimate(rows["value"].median(), low[-most], high[most - 1], n=n)
+    people = max(people_for(ours.value, rows["value"].std()), GROUP_TEST_FROM)
+    numbers = ours, 0.0, worth_of(ours)._replace(people=people)
     if above >= most:
-        return Verdict("replicated", f"As claimed, {holds}. {tally}", ours, 0.0)
+        return Verdict("replicated", f"As claimed, {holds}. {tally}", *numbers)
     if below >= most:
-        return Verdict("contradicted", f"On the contrary, {opposite}. {tally}", ours, 0.0)
-    return Verdict("inconclusive", f"It is not shown that {holds}. {tally}", ours, 0.0)
+        return Verdict("contradicted", f"On the contrary, {opposite}. {tally}", *numbers)
+    return Verdict("inconclusive", f"It is not shown that {holds}. {tally}", *numbers)
 
 
 def _no_leader(findings: Findings, tests: pd.DataFrame) -> Verdict:

@@ -87,9 +87,9 @@ def analyse(
     asked, moving = people_asked_for(subjects_in(metrics), settings), conditions_in_order(metrics, settings)
     conditions = present(metrics, "condition", list(dict.fromkeys([*moving, REST])))
     tests = tests.sort_values(["test", "condition", "subject"])
+    claims.decide(findings, tests, settings)
     # Most claims need only one of the two kinds of movement.
-    with findings.about("imagined" if settings["roles"]["imagined"] in moving else "real", moving, settings):
-        claims.decide(findings, tests, settings)
+    findings.only_for("imagined" if settings["roles"]["imagined"] in moving else "real", moving, settings)
 
     rows = metrics[metrics["site_a"].isna()].astype(dict.fromkeys(["subject", "condition", "cluster", "measure"], str))
     whole = rows.assign(reactive_hz=(rows["f_low"] + rows["f_high"]) / 2).pivot_table(

@@ -16,11 +16,13 @@ from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, 
 from eegsync.papers.faustino.frequency import Profile, band_anova, complete, papers_anova
 from eegsync.papers.faustino.phase import DRIFT_HZ
 from eegsync.papers.faustino.settings import Settings
+from eegsync.settings import Bands
 from eegsync.stats.estimates import Estimate, mean_of, t_estimate
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import (
     Untestable,
     Verdict,
+    beyond_noise,
     dependence,
     effect,
     effect_in_all,
@@ -41,15 +43,19 @@ def whatever_the_drift(claim: str, verdict: Verdict, without: Verdict) -> Verdic
     cut = f"the drift below {DRIFT_HZ:g} Hz"
     if verdict.verdict not in (without.verdict, "inconclusive"):
         reason = f"It turns on {cut}, and so on the amplifier's high-pass. With it: {verdict.reason} Without it: "
-        # Two intervals that oppose each other decide nothing.
-        ours = without.ours if without.verdict == "inconclusive" else Estimate(verdict.ours.value, n=verdict.ours.n)
-        return replace(verdict, verdict="inconclusive", reason=reason + without.reason, ours=ours)
+        reason += without.reason
+        return replace(without, reason=reason) if without.verdict == "inconclusive" else verdict.undecided(reason)
     if claim.startswith("delta_highest") or verdict.verdict != without.verdict:
         return verdict.adding(
             f"Delta holds {cut}, which depends on the amplifier's high-pass; without it the claim is "
             f"{without.verdict}{' too' * (verdict.verdict == without.verdict)}."
         )
     return verdict
+
+
+def regardless_of_drift(findings: Findings, without: Findings) -> None:
+    for claim, verdict in findings.verdicts.items():
+        findings.verdicts[claim] = whatever_the_drift(claim, verdict, without.verdict(claim))
 
 
 def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
@@ -65,7 +71,7 @@ def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
 def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
     rows = found.rows("rho", condition)
     need_subjects(rows["n"].max(), f"in {found.conditions[condition]}")
-    verdict = effect_in_all(_falling(rows), "ρ [falls|rises] with distance in").negated().mapped(np.tanh)
+    verdict = effect_in_all(_falling(rows), "ρ [falls|rises] with distance in").negated().as_r()
     if verdict.verdict != "replicated":
         return verdict
 
@@ -83,7 +89,8 @@ def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
     return verdict
 
 
-def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) -> Verdict:
+def _alpha_stands_out(found: Correlations, condition: int, edges: Bands, *, steepest: bool) -> Verdict:
+    """A wider band has more independent samples, so its ρ scatters less about the line and its r is stronger."""
     if "alpha" not in found.bands or len(found.bands) < 2:
         raise Untestable('The claim compares a band named "alpha" with the other clinical bands.')
     z = dict(zip(found.bands, fisher_z(found.of_subjects[0, condition]), strict=True))
@@ -91,7 +98,10 @@ def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) ->
     need_subjects(np.isfinite(alpha).sum(), f"in {found.conditions[condition]}")
     parts = {band: mean_of(other - alpha if steepest else alpha - other) for band, other in z.items()}
     sentence = f"alpha's correlation is {'[stronger|weaker]' if steepest else '[weaker|stronger]'} than that of"
-    return effect_in_all(parts, sentence)
+    wider = {band: np.ptp(edges[band]) - np.ptp(edges["alpha"]) for band in parts}
+    fair = {band: part for band, part in parts.items() if (wider[band] <= 0 if steepest else wider[band] >= 0)}
+    stricter = effect_in_all(fair, sentence) if fair else Verdict("untestable", "")
+    return beyond_noise(effect_in_all(parts, sentence), stricter, "in noise too a wider band has a stronger r")
 
 
 def decide_distance(findings: Findings, found: Correlations, settings: Settings) -> None:
@@ -102,7 +112,8 @@ def decide_distance(findings: Findings, found: Correlations, settings: Settings)
         with findings.attempt(f"distance_{role}"):
             findings.verdicts[f"distance_{role}"] = _falls_with_distance(found, index(role))
         with findings.attempt(alpha_claim):
-            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), steepest=role == "eyes_closed")
+            steepest = role == "eyes_closed"
+            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), settings["bands"], steepest=steepest)
     with findings.attempt("steeper_eyes_closed"):
         closed, opened = index("eyes_closed"), index("eyes_open")
         change = steepening(found, closed, opened)
@@ -132,7 +143,7 @@ def _bands_alike(profile: Profile, condition: int) -> Verdict:
     k, n = len(rho), len(complete(rho))
     if verdict.verdict == "contradicted" and stats.f.sf(papers.f * PAPERS_N / n, k - 1, k * (PAPERS_N - 1)) >= ALPHA:
         unseen = f"But the paper's ANOVA of {PAPERS_N} people would overlook differences of this size."
-        verdict = replace(verdict, verdict="inconclusive", ours=Estimate(verdict.ours.value, n=n)).adding(unseen)
+        verdict = verdict.undecided(f"{verdict.reason} {unseen}")
     return profile.noting_gaps(
         verdict.adding(
             f"The paper's one-way ANOVA gives F = {papers.f:.3g} ({p_text(papers.p)}), and that within subjects "

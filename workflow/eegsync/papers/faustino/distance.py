@@ -83,7 +83,7 @@ def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, sett
     axes = {"condition": conditions, "band": bands, "subject": subjects, "pair": pairs}
     values = cube(metrics, measure=MEASURES, **axes)
     values[1], chance = cube(nulls, null=["linear", "independent"], measure=["rho"], **axes)[:, 0]
-    found = _correlations(values, distances, conditions, bands, settings)
+    found = correlations(values, distances, conditions, bands, settings)
     findings.tables["distance"] = found.table
     findings.plotted["figure4"] = found.table[found.table["measure"] == "rho"].drop(columns="measure")
 
@@ -106,7 +106,7 @@ def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, sett
     return found
 
 
-def _correlations(
+def correlations(
     values: FloatArray, distances: FloatArray, conditions: list[str], bands: list[str], settings: Settings
 ) -> Correlations:
     of_subjects, means = distance_r(values, distances), nanmean(values, axis=3)

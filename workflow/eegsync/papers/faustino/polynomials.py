@@ -71,10 +71,10 @@ def analyse(
     for role, order in PAPERS_ORDERS.items():
         with findings.attempt(f"polynomial_{role}"):
             values = rho[role_index(role, conditions, settings)]
-            findings.verdicts[f"polynomial_{role}"] = _verdict(values, bands, order)
+            findings.verdicts[f"polynomial_{role}"] = verdict_on(values, bands, order)
 
 
-def _verdict(values: FloatArray, bands: list[Band], claimed: int) -> Verdict:
+def verdict_on(values: FloatArray, bands: list[Band], claimed: int) -> Verdict:
     """The polynomial must fit, and be needed: any polynomial fits a flat line. Subjects are the unit of both tests."""
     midpoints = np.array([(band.low_hz + band.high_hz) / 2 for band in bands])
     table = values.T[np.isfinite(values).all(axis=0)]

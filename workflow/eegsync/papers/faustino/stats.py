@@ -42,5 +42,4 @@ def analyse(findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, sett
         return
     replaced = (metrics["measure"] == "rho") & metrics["band"].isin(steady["band"].unique())
     _analyse(without := Findings(), pd.concat([metrics[~replaced], steady.assign(measure="rho")]), nulls, settings)
-    for claim, verdict in findings.verdicts.items():
-        findings.verdicts[claim] = claims.whatever_the_drift(claim, verdict, without.verdict(claim))
+    claims.regardless_of_drift(findings, without)

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray
+from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.group.cohort import role_index
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
 from eegsync.papers.fingelkurts.claims import paired
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
-from eegsync.papers.fingelkurts.representative import mixed
+from eegsync.papers.fingelkurts.representative import donors
 from eegsync.papers.fingelkurts.sets import ROLES
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import LARGE, MIDDLE, Values, orders_between
@@ -22,10 +22,22 @@ MIXINGS, MOST_RECORDS = 199, 500
 SHIFTED_TOO = "shifted channels, which keep each person's own rates, differ in the same way"
 
 
-def _means(records: Sequence[BoolArray]) -> FloatArray:
-    """Over the records: complexes a minute, and the percentages of large and of middle-sized ones."""
-    n_sites = len(records[0])
-    chances = np.array([np.bincount(own.sum(axis=0), minlength=n_sites + 1) / own.shape[1] for own in records])
+def _padded(records: Sequence[BoolArray]) -> IntArray:
+    """Shape (records, sites, steps). Beyond a record's end is a count that no step can have."""
+    stack = np.full(
+        (len(records), len(records[0]), max(own.shape[1] for own in records)), len(records[0]) + 1, np.int32
+    )
+    for row, own in zip(stack, records, strict=True):
+        row[:, : own.shape[1]] = own
+    return stack
+
+
+def _means(stack: IntArray) -> FloatArray:
+    """Over the `_padded` records: complexes a minute, and the percentages of large and of middle-sized ones."""
+    n_records, n_sites, _ = stack.shape
+    orders = np.minimum(stack.sum(axis=1), n_sites + 1) + (n_sites + 2) * np.arange(n_records)[:, None]
+    counts = np.bincount(orders.ravel(), minlength=n_records * (n_sites + 2)).reshape(n_records, -1)[:, :-1]
+    chances = counts / counts.sum(axis=1, keepdims=True)
     total = chances[:, 2:].sum(axis=1)
     large, middle = (chances[:, orders_between(span, n_sites)].sum(axis=1) for span in (LARGE, MIDDLE))
     with np.errstate(invalid="ignore"):
@@ -73,8 +85,10 @@ def decide(findings: Findings, records: Mapping[str, list[BoolArray]], values: V
                 raise Untestable(
                     f"Mixing {len(values.sites)} channels needs as many records; the study has {len(own)}."
                 )
-            own = [own[index] for index in rng.permutation(len(own))[:MOST_RECORDS]]
-            ours, draws = _means(own), np.array([_means(mixed(own, rng)) for _ in range(MIXINGS)]).T
+            stack = _padded([own[index] for index in rng.permutation(len(own))[:MOST_RECORDS]])
+            sites = np.arange(len(values.sites))
+            mixings = (stack[donors(len(stack), len(sites), rng), sites] for _ in range(MIXINGS))
+            ours, draws = _means(stack), np.array(list(map(_means, mixings))).T
             findings.verdicts[names[0]] = _total(ours[0], draws[0], values.of["synchrocomplexes"][:, c])
             shares = (values.share(span)[:, c] for span in (LARGE, MIDDLE))
             findings.verdicts[names[1]] = _orders(ours[1:], draws[1:], *shares)

@@ -15,12 +15,22 @@ from eegsync.papers.fingelkurts.sets import PAPERS_SITES, ROLES
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import COMMON, LARGE, MIDDLE, SMALL, Span, Values, orders_between
 from eegsync.stats.estimates import Estimate, wilcoxon
-from eegsync.stats.verdicts import Untestable, Verdict, effect, effect_in_all, need_subjects, no_effect, provided
+from eegsync.stats.verdicts import (
+    Untestable,
+    Verdict,
+    beyond_noise,
+    effect,
+    effect_in_all,
+    need_subjects,
+    no_effect,
+    provided,
+)
 
 NEGLIGIBLE_COMPLEXES = 5.0
 TWO_READINGS = (
     "The paper's Results say 3 or 4 sites (middle_complexes); coupling moves complexes from the middle to both ends."
 )
+SO_DOES_NOISE = "the linear null, and so volume conduction, gives that too"
 REVERSED_SITES = ("C3", "C4")
 """Where the paper finds less intensity with eyes open."""
 
@@ -60,7 +70,10 @@ def _beyond_volume_conduction(values: Values, c: int) -> Verdict:
 def _orders(span: Span, name: str, values: Values, c: int) -> Verdict:
     series, fewer = values.share(span)[:, c], span != LARGE
     sentence = f"there are {'[fewer|more]' if fewer else '[more|fewer]'} {name} complexes than with shifted channels"
-    verdict = _against_shifted(series, sentence, fewer=fewer).adding(f"The linear null has {nanmean(series[2]):.0f}%.")
+    # Each difference is from its own shifted channels, because the linear null need not keep the rate of transitions.
+    stricter = _against_shifted(np.array([series[0], series[1] + series[2] - series[3]]), sentence, fewer=fewer)
+    verdict = beyond_noise(_against_shifted(series, sentence, fewer=fewer), stricter, SO_DOES_NOISE)
+    verdict = verdict.adding(f"The linear null has {nanmean(series[2]):.0f}%.")
     return verdict.adding(TWO_READINGS if span == SMALL else "")
 
 
@@ -86,8 +99,11 @@ def _common_orders(values: Values, c: int) -> Verdict:
 
 
 def _less_at_the_back(measure: str, values: Values, c: int) -> Verdict:
-    real, shifted = values.front_minus_back(measure)[:2, c]
-    verdict = effect(paired(real, 0), f"{measure} is [lower|higher] at posterior sites")
+    """The posterior sites lie closer together, so volume conduction gives each of them more partners."""
+    real, shifted, linear, linear_shifted, _ = values.front_minus_back(measure)[:, c]
+    sentence = f"{measure} is [lower|higher] at posterior sites"
+    stricter = effect(paired(real, linear - linear_shifted), sentence)
+    verdict = beyond_noise(effect(paired(real, 0), sentence), stricter, SO_DOES_NOISE)
     return verdict.adding(f"With shifted channels the difference is {nanmean(shifted):z.2f}.")
 
 

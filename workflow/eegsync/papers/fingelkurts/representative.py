@@ -8,7 +8,7 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray
+from eegsync.arrays import BoolArray, IntArray
 from eegsync.group.findings import Findings
 from eegsync.measures.complexes import synchrocomplexes
 from eegsync.papers.fingelkurts.settings import Settings
@@ -19,12 +19,16 @@ PAPERS_RULE, OUR_RULE = "paper: jump, over 40% of records", "ours: top-ranked"
 COLUMNS = ["order", "complex", "count", "percent_of_order", "sd", "percent_of_records", "mean_percent_of_order"]
 
 
+def donors(n_records: int, n_sites: int, rng: np.random.Generator) -> IntArray:
+    """For each new record and site, the real record that it comes from: a different one for each (Figure 2)."""
+    return np.asarray(rng.permutation(n_records)[np.add.outer(np.arange(n_records), np.arange(n_sites)) % n_records])
+
+
 def mixed(records: Sequence[BoolArray], rng: np.random.Generator) -> list[BoolArray]:
-    """As many new records, in which every site comes from a different real one (the paper's Figure 2)."""
-    n_sites, order = len(records[0]), rng.permutation(len(records))
+    """As many new records, each as long as its shortest donor."""
     new = []
-    for first in range(len(records)):
-        rows = [records[order[(first + site) % len(records)]][site] for site in range(n_sites)]
+    for own in donors(len(records), len(records[0]), rng).tolist():
+        rows = [records[donor][site] for site, donor in enumerate(own)]
         new.append(np.array([row[: min(map(len, rows))] for row in rows]))
     return new
 

@@ -1,6 +1,7 @@
 """Coherence and comodulation against age: Tables 2-6 and Figure 7. Everything works on Fisher's z."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,14 +16,14 @@ from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.sites import pairs_of
 from eegsync.seeds import generator
-from eegsync.stats.estimates import holm
+from eegsync.stats.estimates import holm, mean_of
 from eegsync.stats.model import ALPHA, slopes
 from eegsync.stats.permutation import familywise_p
 from eegsync.stats.verdicts import Untestable, need_subjects
 
 ADULT_FROM = 18
 PAPERS_AGES = {"all": (5, 35), "children": (5, 16), "adults": (18, 35)}
-FEWEST_IN_GROUP = 5
+FEWEST_IN_GROUP, MOST_AGE_GROUPS = 5, 9
 LIKE_LENGTHS = 1.1
 PAPERS_P = {"site": 0.0001, "global": 0.001}
 
@@ -79,7 +80,23 @@ def correlated(values: FloatArray, age: FloatArray, settings: Settings, level: s
     columns = {"r": r, "ci_low": np.tanh(fisher_z(r) - half), "ci_high": np.tanh(fisher_z(r) + half), "p": fit.p}
     columns["significant_paper"] = np.where(columns["p"] < PAPERS_P.get(level, PAPERS_P["site"]), "yes", "no")
     columns["p_familywise"] = familywise_p(model, generator(settings["seed"], "age", level), settings["permutations"])
-    return tidy({name: column.reshape(values.shape[1:]) for name, column in (columns | {"n": fit.n}).items()}, **axes)
+    table = tidy({name: own.reshape(values.shape[1:]) for name, own in (columns | {"n": fit.n}).items()}, **axes)
+    return with_values(table, "r")
+
+
+def with_values(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Without the measures that nobody has."""
+    return table[table.groupby("measure")[column].transform("count") > 0].reset_index(drop=True)
+
+
+def _by_age_group(ages: Ages) -> pd.DataFrame:
+    """Global values in groups of equal size. It holds no single person, so it can be shared where the data cannot."""
+    count, rows = min(len(ages.age) // FEWEST_IN_GROUP, MOST_AGE_GROUPS), []
+    for members in np.array_split(np.argsort(ages.age, kind="stable"), count):
+        for (m, measure), (b, band) in product(enumerate(SYNCHRONY), enumerate(ages.bands)):
+            mean = mean_of(ages.overall[members, m, b]).mapped(np.tanh).columns("mean")
+            rows.append({"measure": measure, "band": band, "age": ages.age[members].mean()} | mean)
+    return pd.DataFrame(rows).drop(columns="p")
 
 
 def difference_p(r_a: Any, n_a: Any, r_b: Any, n_b: Any) -> tuple[Any, Any, Any]:
@@ -98,14 +115,18 @@ def analyse(findings: Findings, rows: pd.DataFrame, ages: Ages, settings: Settin
 
     def split(table: pd.DataFrame, *names: str) -> None:
         for name, measure in zip(names, SYNCHRONY, strict=True):
-            findings.tables[name] = table[table["measure"] == measure].drop(columns="measure")
+            with findings.attempt(name):
+                own = table[table["measure"] == measure].drop(columns="measure")
+                if measure == "comodulation":
+                    need_comodulation(ages.by_site[:, 1])
+                findings.tables[name] = own
 
     everyone = by_site(ages)
     split(everyone, "table2", "table3")
     findings.plotted["age_maps"] = everyone.assign(youngest=ages.age.min(), oldest=ages.age.max())
-    findings.tables["table6"] = correlated(
-        ages.overall, ages.age, settings, "global", measure=SYNCHRONY, band=ages.bands
-    )
+    table6 = correlated(ages.overall, ages.age, settings, "global", measure=SYNCHRONY, band=ages.bands)
+    findings.tables["table6"] = table6
+    findings.plotted["age"] = _by_age_group(ages).merge(table6[["measure", "band", "r"]])
     axes = {"measure": SYNCHRONY, "band": ages.bands, "pair": pairs_of(ages.sites)}
     by_pair = correlated(cube(rows, subject=ages.subjects, **axes), ages.age, settings, "pair", **axes)
     findings.tables["age_by_pair"] = by_pair.drop(columns="significant_paper")
@@ -135,7 +156,14 @@ def analyse(findings: Findings, rows: pd.DataFrame, ages: Ages, settings: Settin
         ).assign(group=np.where(ages.age < ADULT_FROM, "children", "adults"))
 
 
+def need_comodulation(values: FloatArray) -> None:
+    """Every time series gives it."""
+    if np.isnan(values).all():
+        raise Untestable("Comodulation needs a time series, and the recordings are stored cross-spectra.")
+
+
 def t5_alpha(ages: Ages) -> FloatArray:
+    need_comodulation(ages.by_site[:, 1])
     if "P7" not in ages.sites or "alpha" not in ages.bands:
         raise Untestable('This needs the site P7 (T5) and a band named "alpha".')
     return ages.by_site[:, 1, ages.sites.index("P7"), ages.bands.index("alpha")]

@@ -8,12 +8,23 @@ import numpy as np
 
 from eegsync.arrays import FloatArray
 from eegsync.group.findings import Findings
-from eegsync.measures.moments import mean_z
-from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, t5_alpha
+from eegsync.measures.moments import mean_z, nanmean, standardised
+from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, need_comodulation, t5_alpha
 from eegsync.papers.kaiser.settings import Settings
-from eegsync.stats.estimates import Estimate, holm, partial_correlation, t_estimate
+from eegsync.stats.estimates import Estimate, correlation_estimate, holm, mean_of, partial_correlation, t_estimate
 from eegsync.stats.model import ALPHA, slopes
-from eegsync.stats.verdicts import Untestable, Verdict, effect, in_range, no_effect, p_text, provided
+from eegsync.stats.power import worth_of
+from eegsync.stats.verdicts import (
+    Untestable,
+    Verdict,
+    difference,
+    effect,
+    in_range,
+    need_subjects,
+    no_effect,
+    p_text,
+    provided,
+)
 
 FEWEST = 8
 YOUNGEST_SHARES = {12: 0.1, ADULT_FROM: 0.25}
@@ -72,24 +83,43 @@ def _closer(these: FloatArray, those: FloatArray, ages: Ages, one: str, other: s
 
 
 def _t5_leads(ages: Ages) -> Verdict:
+    """Of two relations that are equally strong, either ranks first half of the time. So a rank is not enough."""
     own, every = mean_z(t5_alpha(ages)), ages.by_site.reshape(len(ages.age), -1)
     ours, r = _with_age(own, ages), slopes(every, ages.age, ages.chance).fit().effect_size
-    rivals = slopes(np.column_stack([mean_z(column) - own for column in every.T]), ages.age, ages.chance).fit()
-    corrected, rank = holm(rivals.p), int(np.sum(r > ours.value + 1e-9)) + 1
-    reason = f"It ranks {rank} of {np.isfinite(r).sum()} measures, sites and bands"
+    others = np.isfinite(r) & (np.abs(r - ours.value) > 1e-9)
+    if not others.any():
+        raise Untestable("The study has no other site or band to compare it with.")
+    leads = slopes(own[:, None] - standardised(every[:, others]), ages.age, ages.chance).fit()
+    reason = f"It ranks {np.sum(r[others] > ours.value) + 1} of {others.sum() + 1} measures, sites and bands"
+    least = correlation_estimate(leads.effect_size.min(), ours.n)
+    worth = worth_of(ours)._replace(people=worth_of(least, among=int(others.sum()) if least.value < 0 else 1).people)
     # No one interval decides this, so none is shown; the null is the strongest of the others.
-    p, others = ours.p, r[np.abs(r - ours.value) > 1e-9]
-    ours, rival = Estimate(ours.value, n=ours.n), float(others.max()) if len(others) else np.nan
-    if (ahead := (rivals.effect > 0) & (corrected < ALPHA)).any():
-        return Verdict("contradicted", f"{reason}; {ahead.sum()} are significantly stronger.", ours, rival)
-    if rank == 1 and p * np.isfinite(r).sum() < ALPHA:
-        return Verdict("replicated", f"{reason}, and survives their number ({p_text(p)}).", ours, rival)
-    return Verdict("inconclusive", f"{reason}; none is significantly stronger.", ours, rival)
+    numbers = Estimate(ours.value, n=ours.n), float(r[others].max()), worth
+    if (behind := (leads.effect < 0) & (holm(leads.p) < ALPHA)).any():
+        return Verdict("contradicted", f"{reason}; {behind.sum()} are significantly stronger.", *numbers)
+    if (ahead := (leads.effect > 0) & (leads.p < ALPHA)).all() and ours.value > 0 and ours.p < ALPHA:
+        return Verdict("replicated", f"{reason}, and is significantly stronger than each.", *numbers)
+    return Verdict("inconclusive", f"{reason}; {ahead.sum()} are significantly weaker, and none stronger.", *numbers)
+
+
+def beyond_coherence(real: FloatArray, linear: FloatArray) -> Verdict:
+    """Global comodulation and its linear null, both of the shape (bands, subjects)."""
+    need_subjects(real.shape[1], "with all of the sites")
+    ours, linear = nanmean(real, axis=0), nanmean(linear, axis=0)
+    sentence = "comodulation is [higher|lower] than the cross-spectra alone give"
+    verdict = difference(mean_of(ours - linear), sentence).around(float(nanmean(linear)))
+    if verdict.ours.value > verdict.null > 0:
+        return verdict.adding(f"The linear null gives {verdict.null / verdict.ours.value:.0%} of it.")
+    return verdict
+
+
+def is_judged(band: str, settings: Settings) -> bool:
+    """The paper draws no conclusion from gamma2, which one of its amplifiers cut off."""
+    return settings["bands"][band][1] <= PAPERS_TOP_HZ
 
 
 def decide(findings: Findings, everyone: Ages, settings: Settings) -> None:
-    # The paper draws no conclusion from gamma2, which one of its amplifiers cut off.
-    judged = [settings["bands"][band][1] <= PAPERS_TOP_HZ for band in everyone.bands]
+    judged = [is_judged(band, settings) for band in everyone.bands]
     bands = list(compress(everyone.bands, judged))
     by_site = everyone.by_site[..., judged]
     overall = everyone.overall[..., judged]
@@ -132,7 +162,10 @@ def decide(findings: Findings, everyone: Ages, settings: Settings) -> None:
     }
     for claim, (group, rule) in rules.items():
         with findings.attempt(claim):
-            findings.verdicts[claim] = rule(_reaching(everyone, group))
+            if "comodulation" in claim:
+                need_comodulation(everyone.by_site[:, 1])
+            alone = claim.startswith("anterior") and np.isnan(everyone.by_site[:, 1]).all()
+            findings.verdicts[claim] = rule(_reaching(everyone, group)).adding("That is coherence alone." * bool(alone))
 
 
 def _coherences(ages: Ages, these: FloatArray, those: FloatArray, bands: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -10,14 +10,16 @@ from scipy import stats
 from eegsync.group.cohort import cube, present, sites_present, subjects_in, tidy
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean
+from eegsync.papers.kaiser.age import need_comodulation, with_values
 from eegsync.papers.kaiser.cells import CELLS, COLUMNS, TABLE1, TABLE7
+from eegsync.papers.kaiser.claims import beyond_coherence
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.positions import from_above
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.estimates import mean_of
 from eegsync.stats.surrogates import NULLS
-from eegsync.stats.verdicts import Untestable, difference, need_subjects
+from eegsync.stats.verdicts import Untestable
 
 Reader = Callable[..., pd.DataFrame]
 """Rows of metrics.parquet for the leading condition, chosen as by `read_metrics`."""
@@ -79,16 +81,15 @@ def maps_and_distributions(findings: Findings, rows: pd.DataFrame, read: Reader,
     lag = np.radians(values[3])
     means = [*np.tanh(nanmean(fisher_z(values[:2]), axis=2)), nanmean(values[2], axis=1)]
     means.append(np.degrees(np.arctan2(nanmean(np.sin(lag), axis=1), nanmean(np.cos(lag), axis=1))))
-    findings.plotted["figure4"] = tidy(
-        {"mean": np.array(means), "band": band, "n": len(subjects)}, measure=four, pair=pairs
-    )
+    shown = tidy({"mean": np.array(means), "band": band, "n": len(subjects)}, measure=four, pair=pairs)
+    findings.plotted["figure4"] = with_values(shown, "mean")
 
     r = cube(rows, measure=SYNCHRONY, subject=subjects, band=list(settings["bands"]), pair=pairs).reshape(
         2, len(subjects), -1
     )
     parts = []
     for measure, own in zip(SYNCHRONY, r, strict=True):
-        for scale, scaled in (("r", own), ("Fisher z", fisher_z(own))):
+        for scale, scaled in (("r", own), ("Fisher z", fisher_z(own))) if np.isfinite(own).any() else ():
             counts, edges = np.histogram(known := scaled[np.isfinite(scaled)], 50)
             bins = {"measure": measure, "scale": scale, "from": edges[:-1], "to": edges[1:], "count": counts}
             parts.append(pd.DataFrame(bins).assign(skewness=stats.skew(known), n=len(subjects)))
@@ -107,20 +108,11 @@ def chance_levels(findings: Findings, rows: pd.DataFrame, nulls: pd.DataFrame, s
     table = table[list(axes)].join(means).join(table.drop(columns=list(axes)))
     for null, values in zip(NULLS, chance.reshape(2, *flat.shape), strict=True):
         table[f"p_{null}"] = [mean_of(change).p for change in flat - values]
-    findings.tables["chance"] = table
+    findings.tables["chance"] = table = with_values(table, "mean")
     seconds = cube(nulls, measure=["clean_time"], subject=subjects)[0]
     by_length = tidy(
         {"clean_s": seconds, "independent_null": nanmean(chance[0], axis=1)}, measure=SYNCHRONY, subject=subjects
     )
-    findings.plotted["chance"] = pd.concat([table, by_length])
-
-    need_subjects(len(subjects), "with all of the sites")
-    ours, linear = nanmean(real[1], axis=0), nanmean(chance[1, 1], axis=0)
-    sentence = "comodulation is [higher|lower] than the cross-spectra alone give"
-    verdict = difference(mean_of(ours - linear), sentence).around(float(nanmean(linear)))
-    share = (
-        f"The linear null gives {verdict.null / verdict.ours.value:.0%} of it."
-        if verdict.ours.value > verdict.null > 0
-        else ""
-    )
-    findings.verdicts["comodulation_beyond_coherence"] = verdict.adding(share)
+    findings.plotted["chance"] = pd.concat([table, by_length[by_length["measure"].isin(table["measure"])]])
+    need_comodulation(real[1])
+    findings.verdicts["comodulation_beyond_coherence"] = beyond_coherence(real[1], chance[1, 1])

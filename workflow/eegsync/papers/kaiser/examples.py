@@ -11,6 +11,7 @@ from eegsync.measures.moments import fisher_z, nanmean
 from eegsync.measures.periodicity.one_band import coherence, comodulation
 from eegsync.measures.periodicity.spectra import Spectra, envelope, framing, kept_spectra, transform
 from eegsync.measures.periodicity.two_bands import bimodulation
+from eegsync.papers.kaiser.age import with_values
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.phase import clear_windows
 from eegsync.papers.kaiser.settings import Settings
@@ -64,9 +65,8 @@ def figure6(rows: pd.DataFrame, band: str, settings: Settings) -> pd.DataFrame:
     by_pair = tidy(
         {"mean": means(pair=pairs_of(sites)), "distance_cm": upper_pairs(arcs_cm(sites))}, **axes, pair=pairs_of(sites)
     )
-    return pd.concat([by_pair, tidy({"mean": means(site=sites)}, **axes, site_a=sites)]).assign(
-        band=band, n=len(subjects)
-    )
+    both = pd.concat([by_pair, tidy({"mean": means(site=sites)}, **axes, site_a=sites)], ignore_index=True)
+    return with_values(both.assign(band=band, n=len(subjects)), "mean")
 
 
 def figure10(recording: Recording, signals: FloatArray, settings: Settings) -> pd.DataFrame:

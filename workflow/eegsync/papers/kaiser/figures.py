@@ -33,7 +33,7 @@ def phase_and_envelope(data: pd.DataFrame) -> Figure:
 
 
 def distributions(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(2, 2, 7, 4.8)
+    figure, axes = panels(count := data["measure"].nunique(), 2, 7, 0.4 + 2.2 * count)
     for ax, ((measure, scale), rows) in zip(axes.flat, data.groupby(["measure", "scale"], sort=False), strict=True):
         ax.stairs(
             rows["count"], [*rows["from"], rows["to"].iloc[-1]], fill=True, color=BLUE if scale == "r" else ORANGE
@@ -62,6 +62,35 @@ def t5_by_age(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def by_age(data: pd.DataFrame) -> Figure:
+    bands = data["band"].unique()
+    rows, columns = -(-len(bands) // 5), min(len(bands), 5)
+    figure, axes = panels(rows, columns, max(0.6 + 1.9 * columns, 5), 0.8 + 2.2 * rows, sharey=True)
+    for ax, (band, of_band) in zip(axes.flat, data.groupby("band", sort=False), strict=False):
+        for index, (measure, own) in enumerate(of_band.groupby("measure", sort=False)):
+            style = {"fmt": "os"[index] + "-", "color": colour(index), "label": measure}
+            ax.errorbar(own["age"], own["mean"], errors(own, "mean"), **style)
+            ax.text(
+                0.04,
+                0.98 - 0.1 * index,
+                f"r = {signed(own['r'].iloc[0])}",
+                color=colour(index),
+                va="top",
+                transform=ax.transAxes,
+            )
+        ax.set(title=band, xlabel="Age (years)")
+        ax.margins(0.1, 0.2)
+    for ax in axes.flat[len(bands) :]:
+        ax.set_axis_off()
+    figure.supylabel("Global mean")
+    n = data.groupby(["measure", "band"])["n"].sum().max()
+    figure.suptitle(
+        f"{n} subjects in {data['age'].nunique()} age groups: means with 95% intervals, and r over subjects"
+    )
+    shared_legend(figure)
+    return figure
+
+
 def three_bands(data: pd.DataFrame) -> Figure:
     figure, axes = panels(3, 1, 7.5, 4.6, sharex=True)
     for index, (ax, (band, rows)) in enumerate(zip(axes[:, 0], data.groupby("band", sort=False), strict=True)):
@@ -78,7 +107,7 @@ def three_bands(data: pd.DataFrame) -> Figure:
 
 
 def chance(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(2, 2, 8, 5.6, width_ratios=[1.6, 1])
+    figure, axes = panels(count := data["measure"].nunique(), 2, 8, 0.6 + 2.5 * count, width_ratios=[1.6, 1])
     for (by_band, by_length), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
         bands, people = rows[rows["band"].notna()], rows[rows["band"].isna()]
         x, label = np.arange(len(bands)), f"recordings, 95% CI (n = {bands['n'].max():.0f})"
@@ -103,6 +132,7 @@ DRAWINGS = {
     "figure7": t5_by_age,
     "figure9": maps.one_person,
     "figure10": three_bands,
+    "age": by_age,
     "age_maps": maps.age_maps,
     "chance": chance,
     "person": maps.one_person,

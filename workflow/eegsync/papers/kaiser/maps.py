@@ -43,7 +43,7 @@ def pairings(data: pd.DataFrame) -> Figure:
 
 
 def four_measures(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(4, 2, 7, 11.5, width_ratios=[1.15, 1])
+    figure, axes = panels(count := data["measure"].nunique(), 2, 7, 0.3 + 2.8 * count, width_ratios=[1.15, 1])
     for (matrix, ax), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
         values = rows["mean"].abs() if measure == "phase_lag" else rows["mean"]
         label = "|phase lag| (°)" if measure == "phase_lag" else measure
@@ -57,7 +57,7 @@ def four_measures(data: pd.DataFrame) -> Figure:
 
 
 def montages(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(2, 2, 8, 5.2, width_ratios=[1.5, 1])
+    figure, axes = panels(count := data["measure"].nunique(), 2, 8, 0.4 + 2.4 * count, width_ratios=[1.5, 1])
     for (heads, ax), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
         by_site = rows[rows["site_b"].isna()]
         head_grid(heads, columns=rows["montage"].unique())
@@ -112,4 +112,6 @@ def one_person(data: pd.DataFrame) -> Figure:
         title = f"{first['subject']} (age {first['age']:g}) against {first['others']} other subjects, given age"
         title += f" (the cohort is {first['youngest']:g}-{first['oldest']:g})"
     title += ".\nThis is no clinical norm: 1 in 20 of an ordinary person's z-scores lies beyond ±2."
-    return _grid(data, [name for name in PAGE_ROWS if name in data], Z_LIMIT, "z", title)
+    return _grid(
+        data, [name for name in PAGE_ROWS if name in data and data[name].count()] or ["coherence"], Z_LIMIT, "z", title
+    )

@@ -10,9 +10,10 @@ import numpy as np
 from eegsync.arrays import FloatArray
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
+from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.periodicity.spectra import Spectra, framing, kept_spectra
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
-from eegsync.papers.kaiser.phase import clear_windows
+from eegsync.papers.kaiser.phase import StoredSpectra, clear_windows
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording
@@ -45,6 +46,8 @@ def cell_values(
     sites, bands = recording.sites, within_reach(bands_of(settings["bands"]), recording)
     places = {"sites": sites, "pairs": pairs_of(sites), "directed": list(permutations(sites, 2)), "head": None}
     for name in names:
+        if recording.stored_hz and name not in IN_CROSS_SPECTRA["kaiser"]:
+            continue
         if bands and (name not in OF_MANY_SITES or sites == settings["sites"]):
             for chosen, labels in _band_choices(cell := CELLS[name], bands, settings):
                 values = cell.function(spectra, *(band[1:] for band in chosen))
@@ -57,16 +60,21 @@ def enough_windows(kept: FloatArray) -> bool:
     return bool(np.sum(kept[1:] & kept[:-1]) >= FEWEST_WINDOWS)
 
 
+def _spectra_of(recording: Recording, arrays: Mapping[str, FloatArray], metrics: Metrics) -> Spectra | None:
+    if recording.stored_hz:
+        return StoredSpectra.holding(arrays["spectra"], recording)
+    metrics.facts["windows"] = int((kept := clear_windows(recording)).sum())
+    if enough_windows(kept):
+        return kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
+    few = f"fewer than {FEWEST_WINDOWS} windows of 1 s are clean and follow a clean one"
+    metrics.exclude(recording.pieces_under(sum(framing(recording.sfreq)) / recording.sfreq, "two windows need") or few)
+    return None
+
+
 def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Settings) -> Metrics:
-    metrics, kept = Metrics(recording), clear_windows(recording)
-    metrics.facts["windows"] = int(kept.sum())
-    if not enough_windows(kept):
-        few = f"fewer than {FEWEST_WINDOWS} windows of 1 s are clean and follow a clean one"
-        return metrics.exclude(
-            recording.pieces_under(sum(framing(recording.sfreq)) / recording.sfreq, "two windows need") or few
-        )
+    if not (spectra := _spectra_of(recording, arrays, metrics := Metrics(recording))):
+        return metrics
     metrics.remarks += band_remarks(bands_of(settings["bands"]), recording)
-    spectra = kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
     for name, values, labels in cell_values(recording, spectra, CELLS, settings):
         metrics.add(name, values, **labels)
     if missing := [site for site in settings["sites"] if site not in recording.sites]:

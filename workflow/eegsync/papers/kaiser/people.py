@@ -7,6 +7,7 @@ from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
+from eegsync.papers.kaiser.age import need_comodulation
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.stats.residuals import Residuals
 from eegsync.stats.verdicts import Untestable, need_subjects
@@ -50,7 +51,10 @@ def analyse(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
     asked, whole = people_asked_for(subjects, settings), list(table.dropna(subset="corticality")["subject"].unique())
     example = page(([name for name in asked if name in whole] or whole or subjects)[:1])
     shown = example[example["band"].isin(FIGURE9_BANDS)]
-    findings.plotted["figure9"] = (shown if len(shown) else example).drop(columns=list(scores.keys() - set(COMPOSITES)))
+    with findings.attempt("figure9"):
+        need_comodulation(values[:, SCORED.index("magnitude")])
+        others = list(scores.keys() - set(COMPOSITES))
+        findings.plotted["figure9"] = (shown if len(shown) else example).drop(columns=others)
     if not asked:
         raise Untestable("The key people names no subject who has a usable recording and an age.")
     findings.plotted["person"] = page(asked)

@@ -1,9 +1,12 @@
 """The short-time spectra of one recording."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from eegsync.arrays import BoolArray, FloatArray
-from eegsync.measures.periodicity.spectra import framing, transform
+import numpy as np
+
+from eegsync.arrays import BoolArray, ComplexArray, FloatArray
+from eegsync.measures.periodicity.spectra import Edges, Spectra, framing, transform
 from eegsync.phase.short_time import window_starts
 from eegsync.recordings.recording import Recording
 
@@ -17,5 +20,22 @@ def clear_windows(recording: Recording) -> BoolArray:
 
 def short_time(recording: Recording, signals: FloatArray) -> Iterator[tuple[str, FloatArray]]:
     """The signals go along, for the row of the Periodicity Table that has no frequency."""
-    yield "signal", signals
-    yield "spectra", transform(signals, recording.sfreq)
+    if recording.stored_hz:
+        yield "spectra", signals
+    else:
+        yield "signal", signals
+        yield "spectra", transform(signals, recording.sfreq)
+
+
+@dataclass(frozen=True, eq=False)
+class StoredSpectra(Spectra):
+    """The factor of stored cross-spectra, in their own bins. It has no windows, so it serves coherence alone."""
+
+    hz: Sequence[float] = ()
+
+    @classmethod
+    def holding(cls, factor: ComplexArray, recording: Recording) -> "StoredSpectra":
+        return cls(np.empty(0), factor, np.empty(0, bool), recording.sfreq, recording.stored_hz)
+
+    def bins(self, band: Edges) -> range:
+        return range(*np.searchsorted(self.hz, [max(band[0], 1e-9), band[1]]))

@@ -6,14 +6,16 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.errors import listing
 from eegsync.group.cohort import compared_conditions, conditions_in_order, cube, need_rows, subjects_in
-from eegsync.group.findings import Findings
+from eegsync.group.findings import EVERYTHING, Findings
 from eegsync.measures.moments import fisher_z
 from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
 from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.seeds import generator
+from eegsync.stats.verdicts import Untestable
 from eegsync.store.signals import Stored
 
 
@@ -39,8 +41,9 @@ def analyse(
             brief[brief["montage"] == montage], condition=conditions, measure=names, band=bands, subject=subjects
         )
         findings.tables["conditions"] = compared_conditions(fisher_z(means), conditions, measure=SYNCHRONY, band=bands)
+    recording, arrays = example(conditions[0])
     rows, nulls = read(measure=SYNCHRONY), partial(all_nulls, condition=conditions[:1])
-    with findings.about("eyes_closed", conditions, settings):
+    with findings.attempt(EVERYTHING):
         need_rows(rows)
         band = cohort_values.shown_band(rows, settings)
         cohort_values.periodicity_tables(findings, read, nulls, band)
@@ -51,15 +54,22 @@ def analyse(
             both = read_all(condition=conditions[:1], measure=SYNCHRONY, band=[band])
             findings.plotted["figure6"] = examples.figure6(both, band, settings)
         with findings.attempt("figure10"):
-            recording, arrays = example(conditions[0])
+            if recording.stored_hz:
+                raise Untestable("This needs a time series, and the recording is stored cross-spectra.")
             findings.plotted["figure10"] = examples.figure10(recording, arrays["signal"], settings)
         with findings.attempt("zscores", "figure9", "person"):
             people.analyse(findings, read(measure=people.SCORED), settings)
-        analyse_age(findings, pd.concat([rows, nulls(measure=["clean_time"])]), settings)
+        analyse_age(findings, pd.concat([rows, nulls(measure=["clean_time"])]), settings, recording.highest_hz)
+    findings.only_for("eyes_closed", conditions, settings)
 
 
-def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
+def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Settings, highest_hz: float) -> None:
     rows = rows.assign(value=rows["value"].where(rows["measure"] == "clean_time", fisher_z(rows["value"])))
     ages = age.with_ages(rows, settings)
     claims.decide(findings, ages, settings)
+    if beyond := [band for band in settings["bands"] if band not in ages.bands and claims.is_judged(band, settings)]:
+        reach = f"The recordings reach up to {int(highest_hz)} Hz, which leaves out {listing(beyond)}."
+        findings.adding(reach)
+        if "fast_bands_flat" not in findings.verdicts:
+            findings.reasons["fast_bands_flat"] = reach
     age.analyse(findings, rows, ages, settings)

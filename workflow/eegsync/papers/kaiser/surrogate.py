@@ -3,16 +3,28 @@
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import ComplexArray, FloatArray
 from eegsync.measures.periodicity.spectra import kept_spectra, transform
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.papers.kaiser.metric import CONNECTIVITY, SYNCHRONY, cell_values, enough_windows
-from eegsync.papers.kaiser.phase import clear_windows
+from eegsync.papers.kaiser.phase import StoredSpectra, clear_windows
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.recording import Recording
 from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
+
+
+def _of_cross_spectra(recording: Recording, factor: ComplexArray, settings: Settings) -> Metrics:
+    """The linear null keeps coherence as it is, and chance follows from the number of windows."""
+    metrics, n = Metrics(recording), recording.stored_windows or np.nan
+    for name, values, labels in cell_values(recording, StoredSpectra.holding(factor, recording), CELLS, settings):
+        metrics.add(name, values, null="linear", **labels)
+        metrics.add(name, np.full_like(values, (n - 1) * special.beta(1.5, n - 1)), null="independent", **labels)
+    for null in NULLS:
+        metrics.add("clean_time", recording.clean_seconds, null=null)
+    return metrics
 
 
 def measure_nulls(recording: Recording, signals: FloatArray, settings: Settings) -> Metrics:
@@ -20,6 +32,8 @@ def measure_nulls(recording: Recording, signals: FloatArray, settings: Settings)
 
     Those come from the first draw alone, since a mean over draws would cancel their angles and even out their shares.
     """
+    if recording.stored_hz:
+        return _of_cross_spectra(recording, signals, settings)
     metrics, kept = Metrics(recording), clear_windows(recording)
     others = [name for name in CELLS if name not in SYNCHRONY]
     for null in NULLS if enough_windows(kept) else ():

@@ -11,38 +11,23 @@ from eegsync.arrays import FloatArray
 from eegsync.group.cohort import present, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
-from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, HEMISPHERES
-from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT
+from eegsync.papers.thatcher import claims
+from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, FACTORS, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample, on_chains
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.stats.anova import Anova, additive_anova, repeated_anova
 from eegsync.stats.estimates import mean_of
-from eegsync.stats.verdicts import dependence, effect, need_subjects, no_effect
 
-CLAIMS = (
-    *("shift_longer_left", "shift_longer_posterior", "lock_alike_by_hemisphere", "lock_alike_by_direction"),
-    *(f"{measure}_depends_on_{factor}" for measure in MEASURES for factor in ("distance", "band")),
-)
-MAKES = ("ancova", "post_hoc", *CLAIMS)
-
-
-def _by_level(values: FloatArray, factor: str, levels: dict[str, Any]) -> FloatArray:
-    """(subjects, *levels) to (subjects that have every level, levels of one factor)."""
-    # The 24 cm pair belongs to both directions, so it says nothing about direction.
-    values = values[..., :-1] if factor == "direction" else values
-    # A cell counts only where the subject has it at every level; locks differ too much between pairs to mix them.
-    values = np.where(np.isfinite(values).all(axis=1 + list(levels).index(factor), keepdims=True), values, np.nan)
-    means = nanmean(values, axis=tuple(axis for axis, name in enumerate(levels, 1) if name != factor))
-    return means[np.isfinite(means).all(axis=1)]
+MAKES = ("ancova", "post_hoc", *claims.OF_LEVELS)
 
 
 def analyse(findings: Findings, rows: pd.DataFrame, sample: Sample | None, settings: Settings) -> None:
     """The paper's form takes the low and high scorers, if there are such. Tests within subjects take everyone."""
     subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))
-    levels = {"band": bands, "hemisphere": HEMISPHERES, "direction": DIRECTIONS, "distance": DISTANCES_CM}
-    effects, post_hoc, sound, by_level = [], [], {}, {}
+    levels = dict(zip(FACTORS, (bands, HEMISPHERES, DIRECTIONS, DISTANCES_CM), strict=True))
+    effects, post_hoc, durations = [], [], on_chains(rows, subjects, bands).swapaxes(0, 1)
     chosen, between = _extremes(sample)
-    for measure, everyone in zip(MEASURES, on_chains(rows, subjects, bands).swapaxes(0, 1), strict=True):
+    for measure, everyone in zip(MEASURES, durations, strict=True):
         values = everyone[np.isin(subjects, chosen)]
         subject, *positions = np.nonzero(known := np.isfinite(values))
         within = dict(zip(levels, positions, strict=True))
@@ -57,8 +42,7 @@ def analyse(findings: Findings, rows: pd.DataFrame, sample: Sample | None, setti
             tests, _ = additive_anova(means[has], {name: term[has] for name, term in between.items()})
         counts = dict.fromkeys(between, len(chosen))
         for factor, names in levels.items():
-            table = by_level[measure, factor] = _by_level(everyone, factor, levels)
-            tests[factor] = sound[measure, factor] = repeated_anova(table)
+            tests[factor] = repeated_anova(table := claims.by_level(everyone, factor))
             counts[factor] = len(table)
             cells = [values[known][within[factor] == level] for level in range(len(names))]
             labels = {"measure": measure, "factor": factor}
@@ -67,7 +51,7 @@ def analyse(findings: Findings, rows: pd.DataFrame, sample: Sample | None, setti
             row = {"measure": measure, "effect": name, "f_paper": paper.f, "df_error_paper": paper.df_error}
             effects.append(row | {"p_paper": paper.p} | tests[name]._asdict() | {"n": counts[name]})
     findings.tables["ancova"], findings.tables["post_hoc"] = pd.DataFrame(effects), pd.DataFrame(post_hoc)
-    _claims(findings, sound, by_level)
+    claims.decide_levels(findings, durations)
 
 
 def _extremes(sample: Sample | None) -> tuple[list[str], dict[str, FloatArray]]:
@@ -92,24 +76,3 @@ def _bonferroni(
         row = {"level_a": str(names[a]), "level_b": str(names[b]), "p_paper": p_paper}
         rows.append(row | paired.one_of(len(comparisons)).columns("difference_ms"))
     return rows
-
-
-def _claims(
-    findings: Findings, tests: dict[tuple[str, str], Anova], by_level: dict[tuple[str, str], FloatArray]
-) -> None:
-    left, right = by_level["shift", "hemisphere"].T
-    findings.verdicts["shift_longer_left"] = effect(mean_of(left - right), "shifts are longer on the [left|right]")
-    front, back = by_level["shift", "direction"].T
-    findings.verdicts["shift_longer_posterior"] = effect(
-        mean_of(back - front), "shifts are longer in pairs with [O1 or O2|Fp1 or Fp2]"
-    )
-    for factor, what in (("hemisphere", "Locks on the left and right"), ("direction", "Locks in front and behind")):
-        first, second = by_level["lock", factor].T
-        percent = mean_of(200 * (first - second) / (first + second))
-        findings.verdicts[f"lock_alike_by_{factor}"] = no_effect({"": percent}, NEGLIGIBLE_PERCENT, what, "%")
-    for measure in MEASURES:
-        for factor in ("distance", "band"):
-            test, n = tests[measure, factor], len(by_level[measure, factor])
-            with findings.attempt(claim := f"{measure}_depends_on_{factor}"):
-                need_subjects(n if np.isfinite(test.p) else 0, f"with every {factor}")
-                findings.verdicts[claim] = dependence(test, n, f"{measure} duration depends on the {factor}")

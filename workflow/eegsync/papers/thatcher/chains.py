@@ -3,6 +3,7 @@
 HEMISPHERES = ("left", "right")
 DIRECTIONS = ("A-P", "P-A")
 DISTANCES_CM = (6, 12, 18, 24)
+FACTORS = ("band", "hemisphere", "direction", "distance")
 SIDES = (("Fp1", "F3", "C3", "P3", "O1"), ("Fp2", "F4", "C4", "P4", "O2"))
 
 PAIRS = [

@@ -1,4 +1,4 @@
-"""Where the relation to the score is strongest, equation 16, and whether restlessness could explain it."""
+"""The relation to the score, where it is strongest, equation 16, and whether restlessness could explain it."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z, nanmean
-from eegsync.papers.thatcher.sample import Sample
+from eegsync.papers.thatcher.sample import Sample, along_chains
 from eegsync.stats.estimates import partial_correlation
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable, Verdict, effect, provided
@@ -28,14 +28,27 @@ def _stronger(sample: Sample, these: FloatArray, those: FloatArray, here: str, t
     return provided(verdict, premise, f"the paper's relation holds {place}", of=("replicated", "contradicted"))
 
 
+def _log_ratio(sample: Sample) -> FloatArray:
+    """Shape (subjects, bands)."""
+    return nanmean(np.log(sample.durations[:, 0] / sample.durations[:, 1]), axis=2)
+
+
 def analyse(findings: Findings, sample: Sample) -> None:
-    ratio = nanmean(np.log(sample.durations[:, 0] / sample.durations[:, 1]), axis=2)
-    findings.verdicts["score_follows_ratio"] = effect(
-        sample.with_score(mean_z(ratio)), "the score [rises|falls] with shift / lock"
-    )
-    points = {"panel": "ratio", "series": sample.score_name, "x": np.exp(nanmean(ratio, axis=1)), "y": sample.score}
+    ratio = np.exp(nanmean(_log_ratio(sample), axis=1))
+    points = {"panel": "ratio", "series": sample.score_name, "x": ratio, "y": sample.score}
     findings.plotted["figure9"] = pd.concat([findings.plotted.get("figure9"), pd.DataFrame(points)])
     _restlessness(findings, sample)
+
+
+def decide(findings: Findings, sample: Sample) -> None:
+    of_shifts, of_locks = (sample.with_score(mean_z(own)) for own in sample.durations.swapaxes(0, 1))
+    findings.verdicts |= {
+        "shift_rises_with_score": effect(of_shifts, "higher scorers have [longer|shorter] shifts"),
+        "lock_falls_with_score": effect(-of_locks, "higher scorers have [shorter|longer] locks").negated(),
+        "score_follows_ratio": effect(
+            sample.with_score(mean_z(_log_ratio(sample))), "the score [rises|falls] with shift / lock"
+        ),
+    }
     with findings.attempt("strongest_in_theta_and_beta"):
         named = np.array([["beta" in band for band in sample.bands], [band == "theta" for band in sample.bands]])
         if not named.any(axis=1).all():
@@ -45,7 +58,7 @@ def analyse(findings: Findings, sample: Sample) -> None:
             sample, values[:, named], values[:, ~named], "for theta locks and beta shifts", "for the rest"
         )
     with findings.attempt(*ON_CHAINS):
-        values = _oriented(sample.on_chains(sample.bands))
+        values = _oriented(along_chains(sample.durations, sample.pairs))
         shifts = values[:, 0]
         comparisons = (
             (values[..., 0], values[..., 2:], "at 6 cm", "at 18 and 24 cm"),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.resets import find_shifts
-from eegsync.papers.thatcher.durations import PAPERS_RANGES_MS
+from eegsync.papers.thatcher.claims import PAPERS_RANGES_MS
 from eegsync.phase.demodulation import demodulate
 
 SFREQ = 128.0

@@ -21,13 +21,18 @@ IQ_LIMITS = (80, 90, 100, 110, 120, 130)
 FEWEST_SCORED = 10
 
 
-def on_chains(rows: pd.DataFrame, subjects: Sequence[str], bands: Sequence[str]) -> FloatArray:
-    """Shape (subjects, MEASURES, bands, hemispheres, directions, distances)."""
-    distinct = list(dict.fromkeys(chains.PAIRS))
-    values = cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=distinct)
-    if np.isnan(values).all(axis=(0, 1, 2)).any():
+def along_chains(values: FloatArray, pairs: Sequence[tuple[str, str]]) -> FloatArray:
+    """(..., pairs) to (..., hemispheres, directions, distances)."""
+    known = [pair for pair, own in zip(pairs, np.moveaxis(values, -1, 0), strict=True) if not np.isnan(own).all()]
+    if not set(chains.PAIRS) <= set(known):
         raise Untestable(f"This needs the sites {', '.join(chains.SIDES[0] + chains.SIDES[1])}.")
-    return values[..., [distinct.index(pair) for pair in chains.PAIRS]].reshape(*values.shape[:3], 2, 2, 4)
+    return values[..., [pairs.index(pair) for pair in chains.PAIRS]].reshape(*values.shape[:-1], 2, 2, 4)
+
+
+def on_chains(rows: pd.DataFrame, subjects: Sequence[str], bands: Sequence[str]) -> FloatArray:
+    """Shape (subjects, MEASURES, *FACTORS)."""
+    distinct = list(dict.fromkeys(chains.PAIRS))
+    return along_chains(cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=distinct), distinct)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Every pair and band against the score: Tables 1-3, Figure 4, and the same on permuted scores."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -7,21 +9,16 @@ from scipy import stats
 from eegsync.arrays import BoolArray, FloatArray
 from eegsync.group.cohort import tidy
 from eegsync.group.findings import Findings
-from eegsync.measures.moments import mean_z
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.seeds import generator
 from eegsync.stats.estimates import Estimate, permutation_p
 from eegsync.stats.model import ALPHA, slopes
 from eegsync.stats.permutation import draws_for, familywise_p, null_blocks
+from eegsync.stats.power import worth_of_draws
 from eegsync.stats.residuals import Residuals
 from eegsync.stats.stepwise import Stepwise, cross_validated_r
-from eegsync.stats.verdicts import Verdict, effect, p_text
-
-WITH_SCORE = {
-    "shift_rises_with_score": (1, "higher scorers have [longer|shorter] shifts"),
-    "lock_falls_with_score": (-1, "higher scorers have [shorter|longer] locks"),
-}
+from eegsync.stats.verdicts import Verdict, p_text
 
 
 def _signed_counts(scores: FloatArray, limit: float, sample: Sample) -> FloatArray:
@@ -62,21 +59,21 @@ def analyse(findings: Findings, sample: Sample, settings: Settings) -> None:
         **axes,
     )
 
-    for position, (claim, (sign, sentence)) in enumerate(WITH_SCORE.items()):
-        overall = sample.with_score(mean_z(sample.durations[:, position]))
-        verdict = effect(overall, sentence) if sign > 0 else effect(-overall, sentence).negated()
-        findings.verdicts[claim] = verdict.adding(
+    for position, claim in enumerate(("shift_rises_with_score", "lock_falls_with_score")):
+        findings.verdicts[claim] = findings.verdicts[claim].adding(
             f"Of {tested[position].sum()} pairs and bands, {count[position].sum()} pass p < 0.05 and "
             f"{(familywise[position] < ALPHA).sum()} the family-wise test."
         )
-    _regressions(findings, sample, Residuals(features, sample.age), settings)
+    regressions(findings, sample, settings, sample.bands)
 
 
-def _regressions(findings: Findings, sample: Sample, residuals: Residuals, settings: Settings) -> None:
+def regressions(findings: Findings, sample: Sample, settings: Settings, bands: Sequence[str]) -> None:
+    """Over all bands, which the claims are about, and in each of `bands`."""
+    residuals = Residuals(features := sample.durations.reshape(len(sample.subjects), -1), sample.age)
     measure, band, _ = np.indices(sample.durations.shape[1:]).reshape(3, -1)
     families: dict[tuple[str, str], BoolArray] = {}
     for m, name in enumerate(MEASURES):
-        families |= {(name, label): (measure == m) & (band == b) for b, label in enumerate(sample.bands)}
+        families |= {(name, label): (measure == m) & (band == sample.bands.index(label)) for label in bands}
         families[name, "overall"] = measure == m
     families["both", "overall"] = measure >= 0
     masks, stepwise = list(families.values()), Stepwise(residuals, settings["enter_p"])
@@ -86,7 +83,7 @@ def _regressions(findings: Findings, sample: Sample, residuals: Residuals, setti
     )
     refits = [stepwise.fit(score, masks, with_p=False) for score in scores]
     null, null_all = np.moveaxis(np.array([[(fit.r, fit.r_all) for fit in draw] for draw in refits]), -1, 0)
-    features, rng = sample.durations.reshape(len(sample.subjects), -1), generator(settings["seed"], "folds")
+    rng = generator(settings["seed"], "folds")
     table = pd.DataFrame(list(families), columns=["measure", "band"]).assign(
         r=[fit.r for fit in fits],
         p_paper=[fit.p for fit in fits],
@@ -112,4 +109,5 @@ def _regressions(findings: Findings, sample: Sample, residuals: Residuals, setti
             f"({p_text(row.p_permuted)}). For subjects that it has not seen, r = {row.r_cross_validated:.2f}.",
             Estimate(row.r, p=row.p_permuted, n=row.n),
             row.r_permuted,
+            worth_of_draws(row.p_permuted, null[:, row.Index], row.n),
         )

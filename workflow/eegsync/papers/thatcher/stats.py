@@ -44,13 +44,13 @@ def analyse(
             means, conditions, measure=MEASURES, band=list(settings["bands"])
         )
     rows, nulls, variants = (table[table["condition"] == conditions[0]] for table in (metrics, nulls, variants))
-    with findings.about("eyes_closed", conditions, settings):
+    with findings.attempt(EVERYTHING):
         durations.analyse(findings, rows, nulls, variants, settings)
         with findings.attempt("figure3"):
             recording, arrays = example(conditions[0])
             findings.plotted["figure3"] = examples.figure3(recording, arrays["signal"], settings)
         analyse_score(findings, rows, settings)
-        durations.add_linear_null(findings)
+    findings.only_for("eyes_closed", conditions, settings)
 
 
 def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
@@ -63,6 +63,7 @@ def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Settings) ->
     if sample is None:
         return
     without_score = set(findings.verdicts)
+    contrasts.decide(findings, sample)
     screening.analyse(findings, sample, settings)
     contrasts.analyse(findings, sample)
     with findings.attempt(*groups.MAKES):

@@ -1,0 +1,70 @@
+"""A case is a population in which it is known which claims hold. Its cohorts are judged by the workflow's own rules."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import optimize
+
+from eegsync.arrays import FloatArray
+from eegsync.group.findings import Findings
+from eegsync.layout import catalogue
+
+COHORTS = 200
+Judge = Callable[[Findings, np.random.Generator, int], None]
+"""Draws a cohort of that many people, and fills in the verdicts."""
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    judge: Judge
+    n: int
+    true: Collection[str] = ()
+    """`contradicted` is an error. At the paper's n, `replicated` is power."""
+    false: Collection[str] = ()
+    """`replicated` is an error."""
+    nothing: Collection[str] = ()
+    """There is no effect either way, so both are errors."""
+    is_noise: bool = False
+    """Noise with volume conduction, which must replicate just the claims that are marked `true_of_noise`."""
+    cohorts: int = COHORTS
+
+
+@dataclass(frozen=True)
+class Trial:
+    """All that is asked of one paper."""
+
+    papers_n: int
+    cases: list[Case]
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """By claim: why the paper's own design lacks power, or why a case is missing."""
+
+
+def claims_of(paper: str, *words: str, but: Collection[str] = ()) -> list[str]:
+    """Those whose names hold one of the words; without words, all."""
+    names = [claim for claim in catalogue(paper)["claims"] if not any(word in claim for word in but)]
+    if unknown := [word for word in words if not any(word in claim for claim in names)]:
+        raise KeyError(f"{paper} has no claim with {unknown} in its name")
+    return [claim for claim in names if not words or any(word in claim for word in words)]
+
+
+def unmarked(paper: str, but: Collection[str] = ()) -> list[str]:
+    """The claims that noise should not make true."""
+    return [claim for claim in claims_of(paper, but=but) if "true_of_noise" not in catalogue(paper)["claims"][claim]]
+
+
+def solve(function: Callable[[float], float], target: float, low: float, high: float) -> float:
+    """The size to plant, so that a quantity of the whole population is at its target."""
+    return float(optimize.brentq(lambda size: function(size) - target, low, high, xtol=1e-4 * (high - low)))
+
+
+def centred(values: FloatArray) -> FloatArray:
+    """The deviations of the people, on the last axis, who have every value."""
+    values = values[..., np.isfinite(values).reshape(-1, values.shape[-1]).all(axis=0)]
+    return np.asarray(values - values.mean(axis=-1, keepdims=True))
+
+
+def slope_for(r: FloatArray | float) -> FloatArray:
+    """What gives that correlation between two variables of unit spread, one of which gets the other added."""
+    return np.asarray(r / np.sqrt(1 - np.square(r)))

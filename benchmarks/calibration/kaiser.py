@@ -1,0 +1,120 @@
+"""Kaiser's claims. People are drawn from eegmat, get new ages, and have a relation with age added."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from calibration import pools
+from calibration.cases import Case, Trial, claims_of, slope_for, unmarked
+from eegsync.arrays import FloatArray
+from eegsync.group.cohort import cube, subjects_in
+from eegsync.group.findings import Findings
+from eegsync.measures.moments import fisher_z, mean_z, standardised
+from eegsync.papers.kaiser import claims
+from eegsync.papers.kaiser.age import PAPERS_AGES, Ages, with_ages
+from eegsync.papers.kaiser.metric import SYNCHRONY
+
+PAPER, PAPERS_N, CHILDREN = "kaiser", 101, 43
+BEYOND = "comodulation_beyond_coherence"
+SETTINGS = pools.defaults(PAPER)
+SETTINGS = SETTINGS | {
+    "bands": {band: own for band, own in SETTINGS["bands"].items() if claims.is_judged(band, SETTINGS)}
+}
+SMALL_COHORT = 12
+"""Where people are drawn from the noise as they are, a cohort must be a small part of it."""
+NOTES: dict[str, str] = {}
+
+
+def _people(pool: str) -> tuple[Ages, FloatArray]:
+    """Their z-scores; and global comodulation with its linear null, shape (2, bands, people)."""
+    rows = pools.rows(pool, PAPER, "metrics", measure=SYNCHRONY, montage=["referential"], site_b=None)
+    nulls = pools.rows(pool, PAPER, "surrogates", null=["linear"], site_a=None)
+    no_ages = {"traits": {"age": dict.fromkeys(subjects_in(rows), 0.0)}}
+    ages = with_ages(rows.assign(value=fisher_z(rows["value"])), SETTINGS | no_ages)
+    axes = {"measure": ["comodulation"], "band": ages.bands, "subject": ages.subjects}
+    both = np.concatenate([cube(own, **axes) for own in (rows[rows["site_a"].isna()], nulls)])
+    return replace(ages, by_site=standardised(ages.by_site), overall=standardised(ages.overall)), both
+
+
+def _with_age(
+    people: Ages, by_site: FloatArray, overall: FloatArray, findings: Findings, rng: np.random.Generator, n: int
+) -> None:
+    """The slopes `by_site` are (groups, SYNCHRONY, sites, bands): one for all, or for children and for adults."""
+    age = np.append(rng.uniform(*PAPERS_AGES["children"], CHILDREN), rng.uniform(*PAPERS_AGES["adults"], n - CHILDREN))
+    drawn, parts = rng.integers(len(people.age), size=n), np.split(age, [CHILDREN][: len(by_site) - 1])
+    rises = [np.multiply.outer(standardised(own), slopes) for own, slopes in zip(parts, by_site, strict=True)]
+    cohort = replace(
+        people,
+        subjects=[""] * n,
+        age=age,
+        by_site=people.by_site[drawn] + np.concatenate(rises),
+        overall=people.overall[drawn] + np.multiply.outer(standardised(age), overall),
+        seconds=np.ones(n),
+    )
+    claims.decide(findings, cohort, SETTINGS)
+
+
+def _beyond(values: FloatArray, findings: Findings, rng: np.random.Generator, n: int) -> None:
+    findings.verdicts[BEYOND] = claims.beyond_coherence(*values[..., rng.choice(values.shape[-1], n, n > SMALL_COHORT)])
+
+
+def _printed(people: Ages, tables: tuple[str, str], group: str = "") -> FloatArray:
+    """Shape (SYNCHRONY, sites, bands). Tables 4 and 5 have lost their signs, and are read as rises."""
+    both = pd.concat(
+        pools.published(PAPER, own).assign(measure=name) for name, own in zip(SYNCHRONY, tables, strict=True)
+    )
+    both = both[both["group"] == group] if group else both
+    both = both.rename(columns={"r": "value", "abs_r": "value", "site": "site_a"})
+    return cube(both, measure=SYNCHRONY, site_a=people.sites, band=people.bands)
+
+
+def trial() -> Trial:
+    (noise, noise_beyond), (real, beyond) = _people("noise"), _people("physionet")
+    table6 = pools.published(PAPER, "table6").rename(columns={"r": "value"})
+    overall, by_site = cube(table6, measure=SYNCHRONY, band=real.bands), _printed(real, ("table2", "table3"))
+    in_groups = np.array([_printed(real, ("table4", "table5"), group) for group in ("children", "adults")])
+
+    def planting(
+        r_by_site: FloatArray, r_overall: FloatArray = 0 * overall, people: Ages = real
+    ) -> Callable[..., None]:
+        return partial(_with_age, people, slope_for(r_by_site.reshape(-1, *by_site.shape)), slope_for(r_overall))
+
+    def for_their_mean(r: float, values: FloatArray) -> float:
+        """The r of each value at which the mean of them has this one."""
+        return float(np.sin(np.arctan(slope_for(r) * mean_z(values).std())))
+
+    front = np.array([site.startswith("F") for site in real.sites])
+    fast = for_their_mean(claims.FLAT_R["all"], real.overall[..., -1])
+    in_children = for_their_mean(claims.FLAT_R["children"], real.by_site[:, :, front, :-1])
+    tied, evenly = np.full_like(by_site, 0.3), np.ones_like(in_groups)
+    tied[1, [real.sites.index("P7"), real.sites.index("O1")], real.bands.index("alpha")] = by_site.max()
+    named, of_age = partial(claims_of, PAPER), unmarked(PAPER, but=["flat", BEYOND])
+    no_excess = beyond - np.array([(beyond[0] - beyond[1]).mean(), 0])[:, None, None]
+    cases = [
+        Case("noise", planting(0 * by_site, people=noise), PAPERS_N, nothing=of_age, is_noise=True),
+        Case("noise", partial(_beyond, noise_beyond), SMALL_COHORT, false=[BEYOND], is_noise=True),
+        Case("no relation with age", planting(0 * by_site), PAPERS_N, nothing=of_age),
+        Case("Tables 2, 3 and 6", planting(by_site, overall), PAPERS_N, true=named(but=["anterior", BEYOND])),
+        Case("Tables 4 and 5", planting(in_groups), PAPERS_N, true=named("anterior")),
+        Case(
+            "all rise alike, and the fast bands by the margin",
+            planting(0.5 * evenly[0], np.full_like(overall, fast)),
+            PAPERS_N,
+            false=named("fast_bands_flat"),
+            nothing=named("comodulation_closer", "posterior", "leads"),
+        ),
+        Case(
+            "children and adults rise alike, by the margin",
+            planting(in_children * evenly),
+            PAPERS_N,
+            false=named("flat_in_children"),
+            nothing=named("closer_in_adults"),
+        ),
+        Case("O1 ties with T5", planting(tied), PAPERS_N, nothing=named("leads")),
+        Case("no size is printed: the excess of eegmat", partial(_beyond, beyond), PAPERS_N, true=[BEYOND]),
+        Case("eegmat without its mean excess", partial(_beyond, no_excess), PAPERS_N, false=[BEYOND]),
+    ]
+    return Trial(PAPERS_N, cases, NOTES)

@@ -1,0 +1,56 @@
+"""`clean` for stored cross-spectra. Without a time series, only the channels and the reference can be judged."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from eegsync.arrays import FloatArray
+from eegsync.cleaning.channels import said_of_sites
+from eegsync.errors import UnusableRecording
+from eegsync.qc.notes import Notes
+from eegsync.readers.cross_spectra import CrossSpectra
+from eegsync.readers.online import Online
+from eegsync.recordings.cleaned import Cleaned
+from eegsync.recordings.recorded_reference import electrodes_in
+from eegsync.recordings.recording import Recording
+from eegsync.settings import Cleaning, Located
+
+
+def whole_file(*parts: object) -> None:
+    """`parts` are a row's start, stop and annotation."""
+    if any(parts):
+        raise UnusableRecording("it holds cross-spectra, of which no start, stop or annotation can take a part.")
+
+
+def online_of(file: CrossSpectra, settings: Cleaning) -> Online:
+    name = " and ".join(file.references) or "+".join(settings["recorded_reference"])
+    named = electrodes_in(name) if len(file.references) < 2 else []
+    has_a_signal = len(named) == 1 and named[0] in file.channels and named[0] not in file.flat
+    return Online("", [], []) if has_a_signal else Online(name, named, [])
+
+
+def clean_stored(
+    file: CrossSpectra, source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]
+) -> Cleaned:
+    """Each sound channel's part of `CrossSpectra.factor` goes to `keep`, real and imaginary parts in turn."""
+    whole_file(source["start"], source["stop"], source["annotation"])
+    said, online = said_of_sites(file, source["bad_sites"], source["good_sites"]), online_of(file, settings)
+    dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(set(file.flat) - {*online.electrodes}, "flat")
+    names = [name for name in file.channels if name not in dropped and name not in file.flat]
+    notes.remarks += file.warnings + said.remarks + ["ICA needs a time series"] * settings["artifacts"]["ica"]
+    notes.facts |= {"sites_recorded": len(file.sites), "recorded_reference": online.name, "windows": file.windows}
+    notes.facts["cross_spectra"] = f"{len(file.hz)} bins, {file.hz[0]:.3g}-{file.hz[-1]:.3g} Hz"
+    notes.facts["bad_sites"] = ", ".join(f"{name} ({dropped[name]})" for name in file.channels if name in dropped)
+    if not set(names) & set(file.sites):
+        raise UnusableRecording("none of its sites is in working order.")
+    for name, row in zip(names, file.factor(names), strict=True):
+        keep(name, np.ascontiguousarray(row, np.complex64).view(np.float32).ravel())
+    recording = Recording(
+        *(source["subject"], source["condition"], source["recording"], names, 2 * float(file.hz[-1]), 0),
+        session=source["session"] or None,
+        stored_hz=file.hz.tolist(),
+        stored_windows=file.windows,
+    )
+    if file.windows:
+        notes.facts |= dict.fromkeys(("seconds_recorded", "seconds_used"), recording.clean_seconds)
+    return Cleaned(recording, dropped=dropped, online=online.electrodes)
