@@ -131,6 +131,7 @@ def asked_in(folder: Path) -> str:
         status="used",
         sfreq=500,
         sites_recorded=64,
+        cross_spectra=None,
         recorded_reference="Cz",
     )
     start = time.process_time()

@@ -1,12 +1,10 @@
-"""People who move without any effect. `python tests/movers.py` prints the rates of docs/methods/bezerianos.md."""
+"""People who move without any effect."""
 
 import itertools
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from eegsync.group.findings import found_by
@@ -54,21 +52,3 @@ def own_tests(person, settings=SETTINGS):
 
 def verdicts(people, settings=SETTINGS):
     return found_by(lambda findings: decide(findings, pd.concat(people), settings))
-
-
-def _tests_of(kind, number):
-    return own_tests(kind(number))
-
-
-if __name__ == "__main__":
-    for kind in (surrogate_person, simulated_person):
-        with ProcessPoolExecutor() as workers:
-            people = list(workers.map(_tests_of, itertools.repeat(kind), range(70)))
-        tests = pd.concat(people).query("not test.str.startswith('decoding')")
-        rates = (tests["p"] < 0.05).groupby(tests["test"]).mean()
-        print(f"{kind.__name__}: {np.mean(tests['p'] < 0.05):.1%} of the people's tests, {rates.max():.1%} at most")
-        for size in (4, 7):
-            cohorts = [verdicts(people[first : first + size]) for first in range(0, 71 - size, size)]
-            found = [(claim, own.verdict) for cohort in cohorts for claim, own in cohort.verdicts.items()]
-            wrong = [entry for entry in found if entry[1] != "inconclusive"]
-            print(f"  cohorts of {size}: {len(wrong)} of {len(found)} verdicts are not inconclusive: {wrong}")

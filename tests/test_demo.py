@@ -59,7 +59,7 @@ def demo(tmp_path_factory, wheel):
 def blank(tmp_path_factory):
     folder = tmp_path_factory.mktemp("blank")
     targets = ["results/demo/claims.tsv", "results/demo/answers.tsv"]
-    snakemake(*targets, "--config", 'simulate={"effects": false, "mixing": false}', folder=folder)
+    snakemake(*targets, "--config", 'simulate={"effects": false, "mixing": false}', "batch_size=12", folder=folder)
     return folder / "results/demo"
 
 

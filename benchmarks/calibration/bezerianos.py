@@ -6,14 +6,19 @@ import numpy as np
 import pandas as pd
 
 from calibration import pools
-from calibration.cases import Case, Judge, Trial, claims_of
+from calibration.cases import Case, Judge, Trial, claims_of, notes_on
 from calibration.movers import MOVERS
 from eegsync.group.findings import Findings
 from eegsync.papers.bezerianos.claims import decide
 from eegsync.store.parquet import read_frames
 
 PAPER, PAPERS_N, GROUP = "bezerianos", 4, 7
-NOTES: dict[str, str] = {}
+NOTES = notes_on(
+    PAPER,
+    {
+        "partial_nearer": "No size is printed. Even beside large bursts, three of four people rarely each show it.",
+    },
+)
 
 
 def _judge(tests: pd.DataFrame, findings: Findings, rng: np.random.Generator, n: int) -> None:

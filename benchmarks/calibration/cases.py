@@ -49,6 +49,11 @@ def claims_of(paper: str, *words: str, but: Collection[str] = ()) -> list[str]:
     return [claim for claim in names if not words or any(word in claim for word in words)]
 
 
+def notes_on(paper: str, notes: Mapping[str, str]) -> dict[str, str]:
+    """From words in the claims' names."""
+    return {claim: note for word, note in notes.items() for claim in claims_of(paper, word)}
+
+
 def unmarked(paper: str, but: Collection[str] = ()) -> list[str]:
     """The claims that noise should not make true."""
     return [claim for claim in claims_of(paper, but=but) if "true_of_noise" not in catalogue(paper)["claims"][claim]]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from calibration import pools
-from calibration.cases import Case, Trial, centred, claims_of, solve, unmarked
+from calibration.cases import Case, Trial, centred, claims_of, notes_on, solve, unmarked
 from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
@@ -31,7 +31,16 @@ CLINICAL, FINE = bands_of(SETTINGS["bands"]), bands_of(SETTINGS["fine_bands"])
 MIDPOINTS = np.array([(band.low_hz + band.high_hz) / 2 for band in FINE])
 DISTANCES, _ = distance.pair_distances(SETTINGS["sites"], SETTINGS["published"]["distances_cm"])
 LARGE_SDS = 2.0
-NOTES: dict[str, str] = {}
+NOTES = notes_on(
+    PAPER,
+    {
+        "polynomial": "The terms above order 3 move ρ by about 0.01, which 13 people cannot show.",
+        "alpha_": "The printed r of alpha differs from the nearest band's by 0.014 or less.",
+        "higher_eyes": "The printed t of 0.6 to 1.1 is too small to show in all five bands, even paired.",
+        "delta_highest": "The printed F of 0.2 leaves delta a lead of under 0.3 standard deviations.",
+        "alike": "The paper only failed to find a difference; 13 people cannot show every band within the margin.",
+    },
+)
 
 
 def _noise(metrics: pd.DataFrame, nulls: pd.DataFrame, findings: Findings, rng: np.random.Generator, n: int) -> None:
@@ -157,18 +166,19 @@ def _distance_cases(rows: pd.DataFrame) -> list[Case]:
     def mean_z(values: FloatArray, slope: float) -> float:
         return float(fisher_z(distance.distance_r(values + slope * DISTANCES, DISTANCES)).mean())
 
-    def planting(r: FloatArray) -> Callable[..., None]:
+    def planting(r: FloatArray, *, of_their_mean: bool = False) -> Callable[..., None]:
         """A slope with distance is added, so that the people's mean r is this, by condition and band."""
-        values = real.copy()
+        values, tuned = real.copy(), real.mean(axis=-2) if of_their_mean else real
         for index in np.ndindex(real.shape[:3]):
-            values[index] += DISTANCES * solve(partial(mean_z, real[index]), np.arctanh(r[index[1:]]), -0.1, 0.1)
+            values[index] += DISTANCES * solve(partial(mean_z, tuned[index]), np.arctanh(r[index[1:]]), -0.1, 0.1)
         return partial(_by_distance, values)
 
     printed = pools.published(PAPER, "distance")["r"].to_numpy().reshape(2, -1)
     theta_and_alpha = np.array([[0, -1, -1, 0, 0], [0, 1, 1, 0, 0]])
     compared, falls = claims_of(PAPER, "alpha_", "steeper"), claims_of(PAPER, "distance_")
     return [
-        Case("the printed r with distance", planting(printed), PAPERS_N, true=falls + compared),
+        Case("the cohort's mean has the printed r", planting(printed, of_their_mean=True), PAPERS_N, true=falls),
+        Case("the people's mean r is the printed one", planting(printed), PAPERS_N, true=compared),
         Case("the same r everywhere", planting(np.full_like(printed, printed.mean())), PAPERS_N, nothing=compared),
         Case("alpha ties with theta", planting(-0.6 + 0.3 * theta_and_alpha), PAPERS_N, nothing=compared[1:]),
         Case("no fall in beta", planting(printed * [1, 1, 1, 0, 1] - 1e-9), PAPERS_N, nothing=falls),

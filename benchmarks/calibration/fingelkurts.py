@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from calibration import pools
-from calibration.cases import Case, Judge, Trial, claims_of, solve, unmarked
+from calibration.cases import Case, Judge, Trial, claims_of, notes_on, solve, unmarked
 from eegsync.arrays import BoolArray, FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
@@ -34,7 +34,15 @@ SPREADS = {"person": 0.18, "condition": 0.09, "site": 0.09, "both": 0.085}
 NEARNESS = np.exp(-arcs_cm(SITES) / 15)
 """How volume conduction correlates two sites."""
 named = partial(claims_of, PAPER)
-NOTES: dict[str, str] = {}
+NOTES = notes_on(
+    PAPER,
+    {
+        "more_transitions": "The paper's p pairs eight channels. Twelve people are too few for 4 transitions a minute.",
+        "more_intensity": "Intensity lies at its ceiling, so Table 1's rates move it too little for twelve people.",
+        "back_takes_less_part_eyes_open": "With eyes open, Table 1's rates hardly differ between front and back.",
+        "participation_over_half_eyes_closed": "The least printed value, 53%, is too near 50% for twelve people.",
+    },
+)
 
 
 @dataclass(frozen=True)

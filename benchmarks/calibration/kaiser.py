@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from calibration import pools
-from calibration.cases import Case, Trial, claims_of, slope_for, unmarked
+from calibration.cases import Case, Trial, claims_of, notes_on, slope_for, unmarked
 from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
@@ -25,7 +25,14 @@ SETTINGS = SETTINGS | {
 }
 SMALL_COHORT = 12
 """Where people are drawn from the noise as they are, a cohort must be a small part of it."""
-NOTES: dict[str, str] = {}
+NOTES = notes_on(
+    PAPER,
+    {
+        "leads": "The printed 0.749 leads by 0.022, which 101 people cannot tell apart.",
+        "flat_in_children": "Read as rises, the printed r lie too near the margin for 43 children.",
+        "closer_in_adults": "The paper never tests the difference, and 43 children and 58 adults are too few.",
+    },
+)
 
 
 def _people(pool: str) -> tuple[Ages, FloatArray]:

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from calibration import pools
-from calibration.cases import Case, Trial, claims_of, slope_for, solve, unmarked
+from calibration.cases import Case, Trial, claims_of, notes_on, slope_for, solve, unmarked
 from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
@@ -31,7 +31,14 @@ GROUPS_SPREAD = 1.25
 named = partial(claims_of, PAPER)
 REGRESSIONS, CONTRASTS = named("predict"), named("strongest", "stronger")
 WITH_SCORE = [*named("with_score", "ratio"), *CONTRASTS]
-NOTES: dict[str, str] = {}
+NOTES = notes_on(
+    PAPER,
+    {
+        "lock_falls": "In Table 3 locks fall with IQ in three bands and rise in two, so their mean hardly falls.",
+        "ratio": "Table 3 implies r of about 0.04 a pair, which is little even for 378 people.",
+        "stronger_left": "Table 4 is stronger on the right (mean r 0.17 against 0.05). Its mirror image stands in for a size.",
+    },
+)
 
 
 def _people(pool: str) -> tuple[claims.Durations, FloatArray]:
@@ -163,13 +170,20 @@ def trial() -> Trial:
             nothing=unmarked(PAPER, but=["alike", "threshold", *WITH_SCORE, *REGRESSIONS]),
             is_noise=True,
         ),
+        Case("noise", partial(_without_score, noise, along_chains(noise_values, PAIRS)), EEGMAT_N, is_noise=True),
         Case("noise", partial(_with_score, noise_values, none), PAPERS_N, nothing=WITH_SCORE, is_noise=True),
         Case("noise", partial(_regressed, noise_values, none), EEGMAT_N, nothing=REGRESSIONS, is_noise=True),
         *_cases_without_score(real, along_chains(values, PAIRS)),
         Case("no relation with the score", planting(none), EEGMAT_N, nothing=WITH_SCORE),
         Case("the same relation everywhere", planting(evenly), PAPERS_N, nothing=CONTRASTS),
         Case("Table 3", planting(counted), PAPERS_N, true=named("with_score", "ratio", "theta")),
-        Case("Tables 4 and 5", planting(tabled), PAPERS_N, true=named("6_cm", "stronger_posterior")),
+        Case(
+            "Tables 4 and 5",
+            planting(tabled),
+            PAPERS_N,
+            true=named("6_cm", "stronger_posterior"),
+            false=named("stronger_left"),
+        ),
         Case("Table 4 with its sides swapped", planting(mirrored), PAPERS_N, true=named("stronger_left")),
         Case("no relation with the score", planting(none, _regressed), EEGMAT_N, nothing=REGRESSIONS),
         Case(

@@ -90,7 +90,7 @@ claims:
   distance_eyes_closed:
     statement: With eyes closed, ρ falls with distance in every clinical band.
     place: Abstract; Figure 2
-    quantity: &weakest r with distance, in the band that decides (published, the weakest band)
+    quantity: &weakest the subjects' mean r with distance, in the band that decides (published, the r of the cohort's mean in the weakest band)
     published: -0.674
     true_of_noise: volume conduction
     shown_in: figure2

@@ -191,6 +191,7 @@ claims:
     statement: Shifts are longer in the posterior-to-anterior pairs.
     place: Analysis of covariance
     quantity: P-A minus A-P, in ms
+    true_of_noise: volume conduction
     shown_in: ancova
     rule: *paired
   lock_alike_by_hemisphere:

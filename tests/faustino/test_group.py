@@ -5,7 +5,7 @@ from scipy import stats
 from eegsync.group.findings import found_by
 from eegsync.layout import RESOURCES, catalogue, own_yaml
 from eegsync.papers.faustino.distance import distance_r, pair_distances, site_permutation_p
-from eegsync.papers.faustino.polynomials import PAPERS_ORDERS, _verdict, chosen_order
+from eegsync.papers.faustino.polynomials import PAPERS_ORDERS, chosen_order, verdict_on
 from eegsync.papers.faustino.stats import analyse
 from eegsync.recordings.bands import bands_of
 from eegsync.recordings.recording import Recording
@@ -131,7 +131,7 @@ EQUATIONS = {
 def polynomial_verdicts(profile, order, cohorts=100):
     rng, bands = np.random.default_rng(0), bands_of(defaults("faustino")["fine_bands"])
     people = (profile[:, None] + rng.normal(0, 0.2, 13) + rng.normal(0, 0.01, (12, 13)) for _ in range(cohorts))
-    return [_verdict(values, bands, order).verdict for values in people]
+    return [verdict_on(values, bands, order).verdict for values in people]
 
 
 @pytest.mark.parametrize("role", EQUATIONS)

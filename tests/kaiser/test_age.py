@@ -34,7 +34,7 @@ def findings_for(ages, front=1, change=None):
     settings = defaults("kaiser", sites=SITES, bands=BANDS, permutations=199) | {
         "traits": {"age": dict(zip(subjects, ages, strict=True))}
     }
-    return found_by(lambda findings: analyse_age(findings, rows.assign(site_b=None), settings)), z
+    return found_by(lambda findings: analyse_age(findings, rows.assign(site_b=None), settings, 64)), z
 
 
 def test_a_cohort_of_the_papers_ages_gets_the_planted_verdicts():

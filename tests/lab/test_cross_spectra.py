@@ -27,6 +27,11 @@ def cross_spectra(signals):
 
 HZ, CROSS = cross_spectra(SIGNALS)
 KEYS = {"channels": NINETEEN, "windows": 24}
+IN_PAIRS = {
+    "powspctrm": np.einsum("iif->if", CROSS).real,
+    "crsspctrm": CROSS[np.triu_indices(19, 1)],
+    "labelcmb": np.array(pairs_of(NINETEEN), object),
+}
 
 
 def stored(folder, contents=None, exports=KEYS, **keys):
@@ -77,6 +82,9 @@ def test_they_give_the_coherence_of_their_signals_under_any_reference(tmp_path, 
         ({"MCross": CROSS, "age": 7.5, "sex": "F"}, KEYS | {"span_hz": [0.5, 20]}),
         ({"csd": np.moveaxis(CROSS, 2, 0).astype(np.complex64), "f": HZ[:, None]}, KEYS),
         ({"freq": {"crsspctrm": CROSS * 1e-12, "freq": HZ, "label": np.array(NINETEEN, object)}}, {}),
+        ({"freq": IN_PAIRS | {"freq": HZ, "label": np.array(NINETEEN, object)}}, {}),
+        ({"csd": np.where(HZ < 15, CROSS, 0), "f": HZ}, KEYS),
+        ({"open": 2 * CROSS[::-1, ::-1], "closed": CROSS, "f": HZ}, KEYS | {"variable": "closed"}),
         ({"csd": np.dstack([0 * CROSS[..., :1], CROSS]), "freqs": np.append(0, HZ)}, KEYS),
     ],
 )
@@ -115,12 +123,20 @@ def test_a_dead_or_bad_site_drops_its_pairs_and_the_online_reference_comes_back(
         (None, {"exports": {}}, "do not name their channels"),
         (None, {"exports": {"channels": NINETEEN[1:]}}, "it has 19 channels, and exports.channels names 18"),
         ({"Mcr": np.where(np.eye(19)[..., None], CROSS / 9, CROSS), "f": HZ}, {}, "negative power"),
+        ({"coh": np.abs(CROSS), "f": HZ}, {}, "coherences or magnitudes"),
+        ({"open": CROSS, "closed": CROSS, "f": HZ}, {}, "exports.variable: open, closed"),
         (None, {"row": {"start": 3.0}}, "no start, stop or annotation"),
     ],
 )
 def test_what_is_wrong_with_them_is_named(tmp_path, contents, keys, cause):
     with pytest.raises(UnusableRecording, match=cause):
         stored(tmp_path, contents, **keys)
+
+
+@pytest.mark.parametrize("beside", [CROSS, np.abs(CROSS), np.zeros((19, 19, 40))])
+def test_signals_count_over_matrices_that_lie_beside_them(tmp_path, beside):
+    recording, signals, _ = stored(tmp_path, {"data": SIGNALS, "fs": 128, "other": beside})
+    assert (recording.stored_hz, signals.shape) == ([], SIGNALS.shape)
 
 
 def test_init_takes_the_cuban_files_ages_and_their_eyes_closed_where_there_are_such(tmp_path, monkeypatch, capsys):

@@ -30,7 +30,7 @@ def rebuild(tmp_path_factory):
         (folder / "resources/downloads").symlink_to(downloads)
 
     def again(*changes):
-        run("eegsync", "run", "physionet", "--cores", 2, "--config", "seed=0", *keys, *changes, folder=folder)
+        run("eegsync", "run", "physionet", "--cores", 2, "--config", "batch_size=30", *keys, *changes, folder=folder)
         return reference.differences(REFERENCE, folder / "results/physionet")
 
     return again

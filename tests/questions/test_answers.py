@@ -51,7 +51,13 @@ class Lab:
                     "session": session,
                     "analysis": "connectivity",
                 }
-                own |= {"status": "used", "sfreq": 250, "recorded_reference": "Cz", "sites_recorded": 10}
+                own |= {
+                    "status": "used",
+                    "sfreq": 250,
+                    "recorded_reference": "Cz",
+                    "sites_recorded": 10,
+                    "cross_spectra": None,
+                }
                 change(person, own)
                 Path(path := f"{person.subject}{condition}{session}.edf").touch()
                 results.append(

@@ -11,7 +11,7 @@ from eegsync.layout import catalogue
 from eegsync.report.claims import claims_table
 from eegsync.stats.anova import repeated_anova
 from eegsync.stats.estimates import correlation_estimate, mean_of, partial_correlation, t_estimate, wilcoxon
-from eegsync.stats.verdicts import Verdict, beyond_noise, dependence, effect, effect_in_all, no_effect
+from eegsync.stats.verdicts import Verdict, beyond_noise, dependence, effect, effect_in_all, no_effect, provided
 
 
 @pytest.mark.parametrize("n", [8, 24, 200])
@@ -52,6 +52,19 @@ def test_bonferronis_correction_leaves_the_detectable_effect_and_a_margin_sets_t
     assert among_five.people > effect(low, "[a|b]").worth.people
     people = no_effect({"": t_estimate(0.1, 1 / np.sqrt(20), 20, 19)}, 0.3, "they").worth.people
     assert people == pytest.approx(TTestPower().solve_power(0.2, alpha=0.05, power=0.8), abs=1)
+
+
+def test_the_people_must_decide_the_premise_too_and_none_can_if_it_points_the_other_way():
+    strong, weak, fainter, wrong = (effect(correlation_estimate(r, 36), "[a|b]") for r in (0.6, 0.2, 0.1, -0.2))
+    assert provided(weak, fainter, "c").worth.people == fainter.worth.people
+    assert provided(strong, weak, "c").worth.people == weak.worth.people
+    assert all(np.isnan(provided(own, wrong, "c").worth.people) for own in (strong, weak))
+    assert provided(wrong, wrong, "c").worth.people == wrong.worth.people
+
+
+def test_a_rank_test_of_four_people_can_detect_nothing_and_needs_six():
+    worth = effect(wilcoxon([9, 10, 10.5, 11]), "[a|b]").worth
+    assert (np.isnan(worth.detectable), worth.people) == (True, 6)
 
 
 def row(paper, claim, verdict):

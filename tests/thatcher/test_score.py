@@ -8,8 +8,7 @@ from eegsync.group.cohort import tidy
 from eegsync.group.findings import found_by
 from eegsync.layout import catalogue
 from eegsync.papers.thatcher import chains
-from eegsync.papers.thatcher.ancova import CLAIMS, _by_level
-from eegsync.papers.thatcher.durations import NEGLIGIBLE_PERCENT, _doubled_threshold
+from eegsync.papers.thatcher.claims import NEGLIGIBLE_PERCENT, OF_LEVELS, Durations, _doubled_threshold, by_level
 from eegsync.papers.thatcher.stats import analyse_score
 from eegsync.recordings.sites import in_order, pairs_of
 from eegsync.stats.anova import additive_anova
@@ -156,13 +155,15 @@ def test_another_score_is_cut_into_sevenths_and_named():
 @pytest.mark.parametrize(("changes", "reason"), [({"score": None}, "no cognitive score"), ({"n": 6}, "at least 10")])
 def test_without_scores_the_claims_are_untestable(changes, reason):
     findings = findings_for(**changes)
-    assert all(reason in findings.verdict(claim).reason for claim in catalogue("thatcher")["claims"].keys() - {*CLAIMS})
+    assert all(
+        reason in findings.verdict(claim).reason for claim in catalogue("thatcher")["claims"].keys() - {*OF_LEVELS}
+    )
 
 
 @pytest.mark.parametrize("score", ["iq", None])
 def test_claims_that_do_not_involve_the_score_take_everyone(score):
     findings = findings_for(score=score)
-    assert {findings.verdicts[claim].ours.n for claim in CLAIMS} == {70}
+    assert {findings.verdicts[claim].ours.n for claim in OF_LEVELS} == {70}
     assert findings.verdicts["shift_longer_left"].verdict == "replicated"
     assert ("score group" in set(findings.tables["ancova"]["effect"])) == bool(score)
 
@@ -177,12 +178,11 @@ def test_the_last_panel_of_figure_9_holds_the_cohort():
     ("kept", "reliable", "verdict"), [(1, 1, "replicated"), (0, 1, "contradicted"), (0, 0, "inconclusive")]
 )
 def test_the_threshold_matters_only_if_it_upsets_an_order_that_people_have(kept, reliable, verdict):
-    subjects, rng = [f"s{number:02}" for number in range(30)], np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     people, errors = rng.normal(0, 5, (2, 30)), rng.normal(100, 1, (4, 2, 30))
     values = np.array([reliable * people + errors[0], 1.5 * (kept * people + errors[1])])
-    axes = {"threshold_factor": ["1", "2"], "measure": ["shift_duration", "lock_duration"], "subject": subjects}
-    variants = tidy({"value": values, "width_factor": "1", "band": "theta"}, **axes)
-    assert _doubled_threshold(variants, reliable * people + errors[2:], ["theta"], subjects).verdict == verdict
+    found = Durations(None, None, None, halves=reliable * people + errors[2:], by_threshold=values)
+    assert _doubled_threshold(found).verdict == verdict
 
 
 def test_the_margin_lets_the_papers_own_difference_between_hemispheres_pass():
@@ -193,12 +193,6 @@ def test_the_margin_lets_the_papers_own_difference_between_hemispheres_pass():
 
 
 def test_a_missing_site_makes_no_difference_between_hemispheres_or_directions():
-    levels = {
-        "band": ["theta"],
-        "hemisphere": chains.HEMISPHERES,
-        "direction": chains.DIRECTIONS,
-        "distance": chains.DISTANCES_CM,
-    }
     locks = np.tile([625.0, 470, 426, 420], (1, 1, 2, 2, 1))
     locks[0, 0, 0, 0, 0] = locks[0, 0, 0, 1, 2] = np.nan  # the pairs of F3
-    assert all(np.ptp(_by_level(locks, factor, levels)) == 0 for factor in ("hemisphere", "direction"))
+    assert all(np.ptp(by_level(locks, factor)) == 0 for factor in ("hemisphere", "direction"))

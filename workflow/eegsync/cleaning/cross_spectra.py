@@ -41,8 +41,6 @@ def clean_stored(
     notes.facts |= {"sites_recorded": len(file.sites), "recorded_reference": online.name, "windows": file.windows}
     notes.facts["cross_spectra"] = f"{len(file.hz)} bins, {file.hz[0]:.3g}-{file.hz[-1]:.3g} Hz"
     notes.facts["bad_sites"] = ", ".join(f"{name} ({dropped[name]})" for name in file.channels if name in dropped)
-    if not set(names) & set(file.sites):
-        raise UnusableRecording("none of its sites is in working order.")
     for name, row in zip(names, file.factor(names), strict=True):
         keep(name, np.ascontiguousarray(row, np.complex64).view(np.float32).ravel())
     recording = Recording(

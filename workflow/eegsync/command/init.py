@@ -98,6 +98,8 @@ def _from_preset(folder: Path, said: list[str]) -> dict[Path, str]:
     if sources := cuban.recordings_in(folder):
         conditions = [source.condition for source in sources]
         said.append(f"This is the Cuban normative database, with {_counted(conditions)}. The study file is its preset.")
+        if others := [file.name for file in files_in(folder, []) if not cuban.NAME.fullmatch(file.name)]:
+            said.append(f"Passed over {listing(others, 4)}, which the preset does not cover.")
         text = presets()[cuban.PRESET].read_text(encoding="utf-8")
         text = cuban.with_eyes_closed(text) if "eyes_closed" in conditions else text
         return {STUDY: text, TABLE: _table_of(sources), PEOPLE: _tsv(cuban.people_of(sources))}

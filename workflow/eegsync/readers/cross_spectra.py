@@ -41,9 +41,18 @@ def hermitian_stack(value: Any) -> ComplexArray | None:
         stack = np.moveaxis(value, axis, 0)
         if stack.shape[1] == stack.shape[2] > 1:
             known = np.nan_to_num(stack)
-            if np.abs(known - known.conj().swapaxes(1, 2)).max() <= ROUNDING * np.abs(known).max():
+            if np.abs(known - known.conj().swapaxes(1, 2)).max() < ROUNDING * np.abs(known).max():
                 return np.asarray(stack, complex)
     return None
+
+
+def from_pairs(power: FloatArray, cross: ComplexArray, labels: list[str], pairs: list[list[str]]) -> ComplexArray:
+    """FieldTrip's `powandcsd`, with a row for each channel and for each pair, as (channels, channels, bins)."""
+    first, second = np.array([[labels.index(label) for label in pair] for pair in pairs]).T
+    stack = np.full((len(power), *power.shape), np.nan, complex)
+    stack[first, second], stack[second, first] = cross, cross.conj()
+    stack[np.diag_indices(len(power))] = power
+    return stack
 
 
 def _frequencies(stored: Stored, keys: Exports) -> FloatArray:
@@ -73,20 +82,31 @@ class CrossSpectra(NamedChannels):
         self._positions = {label.strip().casefold(): index for index, label in enumerate(labels)}
         self.channels, self.sites, self.warnings = reading.channels, reading.sites, reading.warnings
         self.marked_bad, self.references = [], reading.references
-        self.hz, self.windows, self._matrices = _frequencies(stored, keys), keys["windows"], stored.matrices
-        power = np.einsum("fii->if", stored.matrices[self.hz > 0]).real
-        self.flat = [name for name, index in self.channels.items() if not (power[index] > 0).all()]
+        hz, power = _frequencies(stored, keys), np.einsum("fii->fi", stored.matrices).real
+        # A filter or a blanked mains line leaves bins in which no channel has any power.
+        filled = (power > 0).any(axis=1) & (hz > 0)
+        if filled.sum() < 2:
+            raise UnusableRecording("its cross-spectra have power at fewer than two frequencies.")
+        if np.allclose(np.nanmax(power[filled], axis=1), 1) or not np.nan_to_num(stored.matrices.imag).any():
+            raise UnusableRecording(
+                "its matrices are coherences or magnitudes, which no reference can be applied to. Store the complex "
+                "cross-spectra."
+            )
+        self.hz, self.windows, self._matrices = hz[filled], keys["windows"], stored.matrices[filled]
+        self.flat = [name for name, index in self.channels.items() if not (power[filled, index] > 0).all()]
 
     def factor(self, names: list[str]) -> ComplexArray:
         """Shape (names, terms, bins): coefficients whose mean product over the terms is the cross-spectrum.
 
         They stand in for the windows' own, so a change of reference is the same matrix as for signals.
         """
+        if not set(names) & set(self.sites):
+            raise UnusableRecording("none of its sites is in working order.")
         chosen = [self.channels[name] for name in names]
         matrices = self._matrices[:, chosen][:, :, chosen]
-        if not np.isfinite(matrices[self.hz > 0]).all():
+        if not np.isfinite(matrices).all():
             raise UnusableRecording("some of its cross-spectra are missing.")
-        values, vectors = np.linalg.eigh(np.nan_to_num(matrices))
+        values, vectors = np.linalg.eigh(matrices)
         if (values[:, 0] < -ROUNDING * values[:, -1]).any():
             raise UnusableRecording("its matrices are no cross-spectra: they would give some montage a negative power.")
         return np.asarray((vectors * np.sqrt(len(names) * np.maximum(values, 0))[:, None]).transpose(1, 2, 0))

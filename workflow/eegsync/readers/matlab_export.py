@@ -1,6 +1,7 @@
 """The matrix of a recording in a MAT file, with the rate and the labels if they lie beside it."""
 
 from collections.abc import Collection, Iterator
+from math import comb
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from scipy.io import whosmat
 from eegsync import limits
 from eegsync.errors import UnusableRecording, did_you_mean, listing
 from eegsync.readers.clocks import CLOCK
-from eegsync.readers.cross_spectra import NoTimeSeries, Stored, hermitian_stack
+from eegsync.readers.cross_spectra import NoTimeSeries, Stored, from_pairs, hermitian_stack
 from eegsync.readers.exports import Columns
 from eegsync.readers.opened import check_size
 
@@ -96,14 +97,30 @@ def _labels(found: dict[str, Any], name: str, length: int) -> list[str]:
     return [str(label).strip() for label in names]
 
 
+def _stack(found: dict[str, Any], name: str) -> Any:
+    struct, value = name[: name.rfind(".") + 1], found[name]
+    if _own_name(name) == "crsspctrm" and np.ndim(value) == 2 and f"{struct}labelcmb" in found:
+        power, labels, pairs = (found[struct + field] for field in ("powspctrm", "label", "labelcmb"))
+        limits.check(len(labels), limits.CHANNELS, "channels", UnusableRecording)
+        value = from_pairs(power, value, labels, pairs)
+    return hermitian_stack(value)
+
+
 def _refuse_cross_spectra(found: dict[str, Any], variable: str | None) -> None:
-    """If the largest array, or the one that is asked for, holds them."""
-    sizes = {name: own.size for name, own in found.items() if isinstance(own, np.ndarray)}
-    name = variable or max(sizes, key=sizes.__getitem__, default="")
-    if (stack := hermitian_stack(found.get(name))) is not None:
-        limits.check(stack.shape[1], limits.CHANNELS, "channels", UnusableRecording)
-        hz = next(_lists(found, name, FREQUENCIES, len(stack)), None)
-        raise NoTimeSeries(Stored(stack, hz, _labels(found, name, stack.shape[1])))
+    """If they are asked for, or if no signals lie beside them. A matrix with a column for each bin is a spectrum."""
+    stacks = {name: own for name in found if variable in (None, name) and (own := _stack(found, name)) is not None}
+    lengths = {
+        max(own.shape) for own in map(_as_matrix, found.values()) if isinstance(own, np.ndarray) and own.ndim == 2
+    }
+    of_spectra = {size for own in stacks.values() for size in (len(own), comb(own.shape[1], 2))}
+    if not stacks or (not variable and max(lengths - of_spectra, default=0) >= FEWEST_SAMPLES):
+        return
+    if len(stacks) > 1:
+        raise UnusableRecording(f"Choose among its cross-spectra with exports.variable: {listing(stacks)}.")
+    ((name, stack),) = stacks.items()
+    limits.check(stack.shape[1], limits.CHANNELS, "channels", UnusableRecording)
+    hz = next(_lists(found, name, FREQUENCIES, len(stack)), None)
+    raise NoTimeSeries(Stored(stack, hz, _labels(found, name, stack.shape[1])))
 
 
 def read_matlab(path: Path, variable: str | None) -> Columns:

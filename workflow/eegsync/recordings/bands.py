@@ -35,7 +35,7 @@ def piecewise(
 
 def _has_bins(band: Band, hz: Sequence[float]) -> bool:
     """Whether stored cross-spectra begin early enough, and have a frequency in the band."""
-    return band.low_hz >= 2 * hz[0] - hz[1] - 1e-3 and any(band.low_hz <= own < band.high_hz and own for own in hz)
+    return band.low_hz >= 2 * hz[0] - hz[1] - 1e-3 and any(band.low_hz <= own < band.high_hz for own in hz)
 
 
 def within_reach(bands: Sequence[Band], recording: Recording) -> list[Band]:

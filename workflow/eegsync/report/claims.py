@@ -23,7 +23,7 @@ def _about(people: float, n: int) -> str:
 def _what_would_decide(verdict: Mapping[str, Any], published: float | None) -> Iterator[str]:
     low, high = np.array([verdict["ours"]["ci_low"], verdict["ours"]["ci_high"]], float)
     if published is not None and np.isnan(low):
-        yield f"No interval of ours rules out the published {published:g}."
+        yield f"This test has no interval to set against the published {published:g}."
     elif published is not None:
         rules = "does not rule" if low <= published <= high else "rules"
         yield f"Our interval {rules} out the published {published:g}."
@@ -31,6 +31,7 @@ def _what_would_decide(verdict: Mapping[str, Any], published: float | None) -> I
         if people is not None and not np.isnan(people):
             yield f"If the truth is {truth}, {_about(people, verdict['ours']['n'])} people would decide."
             return
+    yield "If the truth is as we estimate, no number of people would decide."
 
 
 def _reason(verdict: Mapping[str, Any], entry: Mapping[str, Any]) -> str:

@@ -173,4 +173,7 @@ def wilcoxon(differences: ArrayLike) -> Estimate:
     means, tail = np.sort(np.add.outer(x, x)[np.triu_indices(len(x))]) / 2, _signed_rank_tail(len(x))
     p, outermost = min(tail[min(np.sum(means <= 0), np.sum(means >= 0))], 1.0), int(np.sum(tail < ALPHA))
     low, high = (means[outermost - 1], means[-outermost]) if outermost else (np.nan, np.nan)
-    return Estimate(float(np.median(means)), low, high, p, len(x), df=len(x) - 1)
+    # Without an interval, Student's t still tells how many people would give one that excludes zero.
+    return Estimate(
+        float(np.median(means)), low, high, p, len(x), np.nan if outermost else mean_of(x).statistic, len(x) - 1
+    )

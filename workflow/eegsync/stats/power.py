@@ -12,6 +12,8 @@ from eegsync.stats.estimates import Estimate
 from eegsync.stats.model import ALPHA
 
 POWER = 0.8
+FEWEST_FOR_RANKS = 6
+"""With fewer people, a two-sided rank test cannot reach 0.05."""
 
 
 class Worth(NamedTuple):
@@ -19,6 +21,8 @@ class Worth(NamedTuple):
     """The distance from the null that the cohort had an 80% chance to find."""
     people: float = np.nan
     """How many would give that chance of a verdict, if the truth is as estimated. NaN if no number would."""
+    holds: bool = True
+    """Whether the estimate lies on the claim's side."""
 
 
 def _errors_needed(df: float = np.inf, among: int = 1) -> float:
@@ -33,16 +37,23 @@ def people_for(distance: float, spread: float, among: int = 1) -> float:
 def people_to_find(effect: float, estimate: Estimate, null: float, among: int = 1) -> float:
     """`estimate` gives the spread, and `effect` and `null` are on its scale."""
     distance = np.diff(fisher_z([null, effect]))[0] if estimate.is_r else effect - null
-    return people_for(distance, estimate.error * np.sqrt(max(estimate.n - 3 * estimate.is_r, 1)), among) + estimate.is_r
+    # A correlation over people, unlike a mean of their own correlations, has the error 1 / √(n − 3).
+    over_people = estimate.is_r and np.isinf(estimate.df)
+    return people_for(distance, estimate.error * np.sqrt(max(estimate.n - 3 * over_people, 1)), among) + over_people
 
 
 def worth_of(estimate: Estimate, edge: float = 0.0, among: int = 1) -> Worth:
     """`edge` is what the interval must clear, as the most extreme of `among`."""
-    detectable = _errors_needed(estimate.df) * estimate.error
-    return Worth(
-        float(np.tanh(detectable)) if estimate.is_r else detectable,
+    if np.isnan(estimate.error) and estimate.n < FEWEST_FOR_RANKS:
+        spread = np.sqrt(estimate.n) * abs(estimate.value / estimate.statistic) if estimate.statistic else np.nan
+        return Worth(
+            np.nan, max(people_for(estimate.value - edge, spread, among), FEWEST_FOR_RANKS), bool(estimate.value > 0)
+        )
+    detectable, people = (
+        _errors_needed(estimate.df) * estimate.error,
         people_to_find(estimate.value, estimate, edge, among),
     )
+    return Worth(float(np.tanh(detectable)) if estimate.is_r else detectable, people, bool(estimate.value > 0))
 
 
 def worth_of_f(test: Anova, n: int) -> Worth:

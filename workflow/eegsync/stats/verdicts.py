@@ -51,7 +51,7 @@ class Verdict:
     def undecided(self, reason: str) -> "Verdict":
         """Where two sound tests oppose each other, neither's interval is shown."""
         ours, worth = Estimate(self.ours.value, n=self.ours.n), Worth(self.worth.detectable)
-        return Verdict("inconclusive", f"{reason} More people would not settle that.", ours, self.null, worth)
+        return Verdict("inconclusive", reason, ours, self.null, worth)
 
 
 def need_subjects(n: int, what: str, fewest: int = FEWEST_SUBJECTS) -> None:
@@ -120,12 +120,17 @@ def beyond_noise(verdict: Verdict, stricter: Verdict, why: str) -> Verdict:
 
 def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word] = ("replicated",)) -> Verdict:
     """A verdict among `of` stands only if its premise is replicated, as a stronger relation needs the relation."""
-    if verdict.verdict not in of or premise.verdict == "replicated":
+    if premise.verdict == "replicated":
+        return verdict
+    people = float(np.maximum(verdict.worth.people, premise.worth.people)) if premise.worth.holds else np.nan
+    if verdict.verdict == "inconclusive" and ("replicated" if verdict.worth.holds else "contradicted") in of:
+        return replace(verdict, worth=verdict.worth._replace(people=people))
+    if verdict.verdict not in of:
         return verdict
     reason = f"{_finding(verdict)} But it is not shown that {what}; the numbers are those of that test"
     if premise.verdict == "contradicted":
         return premise.undecided(f"{reason}, which finds the opposite.")
-    return replace(premise, verdict="inconclusive", reason=f"{reason}.")
+    return replace(premise, verdict="inconclusive", reason=f"{reason}.", worth=premise.worth._replace(people=people))
 
 
 def effect_in_all(parts: Mapping[str, Estimate], sentence: str) -> Verdict:
@@ -167,7 +172,7 @@ def no_effect(parts: Mapping[str, Estimate], margin: float, what: str, unit: str
     ours, limit = replace(parts[name], p=parts[name].p_against(edges[name])), f"{margin:.2g}{unit}"
     where = f" The numbers are those of {name}." if name else ""
     among = len(parts) if outward[name] > 0 else 1
-    numbers = ours.one_of(among), 0.0, worth_of(ours, edges[name], among), True
+    numbers = ours.one_of(among), 0.0, worth_of(ours, edges[name], among)._replace(holds=bool(outward[name] < 0)), True
     nonzero, p = any(part.one_of(len(parts)).p < ALPHA for part in parts.values()), numbers[0].p
     if outward[name] > 0 and p < ALPHA:
         return Verdict("contradicted", f"{what} differ by more than {limit} ({p_text(p)}).{where}", *numbers)

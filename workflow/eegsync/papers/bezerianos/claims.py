@@ -10,11 +10,9 @@ from eegsync.papers.bezerianos.change import leading_pairs
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.stats.estimates import Estimate, wilcoxon
 from eegsync.stats.model import ALPHA
-from eegsync.stats.power import people_for, worth_of
+from eegsync.stats.power import FEWEST_FOR_RANKS, people_for, worth_of
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
 
-GROUP_TEST_FROM = 6
-"""With fewer people, a two-sided rank test cannot reach 0.05."""
 MOST = 0.75
 
 SENTENCES = {
@@ -33,12 +31,12 @@ def decided(rows: pd.DataFrame, sentence: str, needs: str = WITH_REST) -> Verdic
     holds, opposite = outcomes(sentence)
     above, below = (int(((rows["p"] < ALPHA) & (sign * rows["value"] > 0)).sum()) for sign in (1, -1))
     tally = f"By their own trials, {above} of {n} people show it and {below} the opposite."
-    if n >= GROUP_TEST_FROM:
+    if n >= FEWEST_FOR_RANKS:
         return effect(wilcoxon(rows["value"]), sentence).adding(tally)
     # That many people's own intervals lie above whatever is below this interval, and below whatever is above it.
     most, (low, high) = math.ceil(MOST * n), np.sort(rows.reindex(columns=["ci_low", "ci_high"]).to_numpy(float).T)
     ours = Estimate(rows["value"].median(), low[-most], high[most - 1], n=n)
-    people = max(people_for(ours.value, rows["value"].std()), GROUP_TEST_FROM)
+    people = max(people_for(ours.value, rows["value"].std()), FEWEST_FOR_RANKS)
     numbers = ours, 0.0, worth_of(ours)._replace(people=people)
     if above >= most:
         return Verdict("replicated", f"As claimed, {holds}. {tally}", *numbers)

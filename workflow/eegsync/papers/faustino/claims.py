@@ -19,6 +19,7 @@ from eegsync.papers.faustino.settings import Settings
 from eegsync.settings import Bands
 from eegsync.stats.estimates import Estimate, mean_of, t_estimate
 from eegsync.stats.model import ALPHA
+from eegsync.stats.power import worth_of
 from eegsync.stats.verdicts import (
     Untestable,
     Verdict,
@@ -72,6 +73,12 @@ def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
     rows = found.rows("rho", condition)
     need_subjects(rows["n"].max(), f"in {found.conditions[condition]}")
     verdict = effect_in_all(_falling(rows), "ρ [falls|rises] with distance in").negated().as_r()
+    # More people narrow the subjects' interval, and leave the permutation of the sites as it is.
+    row = rows.iloc[np.argmin((rows["r_subjects"] - verdict.ours.value).abs().fillna(np.inf))]
+    worth = worth_of(
+        -Estimate(row["r_subjects"], row["ci_low"], row["ci_high"], n=row["n"], df=row["n"] - 1, is_r=True)
+    )
+    verdict = replace(verdict, worth=worth if row["p_sites_permuted"] < ALPHA else worth._replace(people=np.nan))
     if verdict.verdict != "replicated":
         return verdict
 

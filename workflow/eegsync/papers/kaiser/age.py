@@ -43,7 +43,10 @@ class Ages:
     @property
     def chance(self) -> FloatArray | None:
         """A covariate for the chance level, which is higher in short recordings; children's often are."""
-        return self.seconds**-0.5 if self.seconds.max() > LIKE_LENGTHS * self.seconds.min() else None
+        known = self.seconds[np.isfinite(self.seconds)]
+        if not (len(known) and known.max() > LIKE_LENGTHS * known.min()):
+            return None
+        return np.asarray(np.nan_to_num(self.seconds, nan=np.median(known)) ** -0.5)
 
     def where(self, chosen: BoolArray) -> "Ages":
         subjects = [self.subjects[index] for index in np.flatnonzero(chosen)]

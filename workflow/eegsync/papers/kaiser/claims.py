@@ -67,7 +67,7 @@ def _no_rise(values: FloatArray, ages: Ages) -> Verdict:
     """The paper says only that the fast bands do not rise, so a fall is no refutation."""
     ours, limit = _with_age(values, ages), FLAT_R["all"]
     found = "is ruled out" if ours.ci_high <= limit else "is exceeded" if ours.ci_low > limit else "is not ruled out"
-    verdict = in_range(ours, -1, limit, f"In the fast bands, a rise with age of r = {limit} {found}.", 0.0)
+    verdict = in_range(ours, -np.inf, limit, f"In the fast bands, a rise with age of r = {limit} {found}.", 0.0)
     if ours.p < ALPHA and verdict.verdict != "contradicted":
         return verdict.adding(f"They do {'rise' if ours.value > 0 else 'fall'} ({p_text(ours.p)}).")
     return verdict
@@ -89,10 +89,13 @@ def _t5_leads(ages: Ages) -> Verdict:
     others = np.isfinite(r) & (np.abs(r - ours.value) > 1e-9)
     if not others.any():
         raise Untestable("The study has no other site or band to compare it with.")
-    leads = slopes(own[:, None] - standardised(every[:, others]), ages.age, ages.chance).fit()
+    leads = slopes(gaps := own[:, None] - standardised(every[:, others]), ages.age, ages.chance).fit()
     reason = f"It ranks {np.sum(r[others] > ours.value) + 1} of {others.sum() + 1} measures, sites and bands"
-    least = correlation_estimate(leads.effect_size.min(), ours.n)
-    worth = worth_of(ours)._replace(people=worth_of(least, among=int(others.sum()) if least.value < 0 else 1).people)
+    nearest = int(leads.effect_size.argmin())
+    least = correlation_estimate(leads.effect_size[nearest], ours.n)
+    worth = worth_of(least, among=int(others.sum()) if least.value < 0 else 1)
+    # Two correlations with age differ by that of the gap, times the gap's spread.
+    worth = worth._replace(detectable=worth.detectable * float(np.nanstd(gaps[:, nearest])))
     # No one interval decides this, so none is shown; the null is the strongest of the others.
     numbers = Estimate(ours.value, n=ours.n), float(r[others].max()), worth
     if (behind := (leads.effect < 0) & (holm(leads.p) < ALPHA)).any():
@@ -160,12 +163,18 @@ def decide(findings: Findings, everyone: Ages, settings: Settings) -> None:
         "anterior_flat_in_children": ("children", flat_in_children),
         "anterior_closer_in_adults": ("adults", steeper_in_adults),
     }
+    stored = np.isnan(everyone.by_site[:, 1]).all(axis=(1, 2))
     for claim, (group, rule) in rules.items():
         with findings.attempt(claim):
             if "comodulation" in claim:
                 need_comodulation(everyone.by_site[:, 1])
-            alone = claim.startswith("anterior") and np.isnan(everyone.by_site[:, 1]).all()
+            alone = claim.startswith("anterior") and stored.all()
             findings.verdicts[claim] = rule(_reaching(everyone, group)).adding("That is coherence alone." * bool(alone))
+    if stored.any() and not stored.all():
+        findings.adding(
+            f"Only cross-spectra were stored of {stored.sum()} of the {len(stored)} subjects. They lack comodulation, "
+            "and their other windows and bands can pass for an effect of age."
+        )
 
 
 def _coherences(ages: Ages, these: FloatArray, those: FloatArray, bands: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -38,4 +38,4 @@ class StoredSpectra(Spectra):
         return cls(np.empty(0), factor, np.empty(0, bool), recording.sfreq, recording.stored_hz)
 
     def bins(self, band: Edges) -> range:
-        return range(*np.searchsorted(self.hz, [max(band[0], 1e-9), band[1]]))
+        return range(*np.searchsorted(self.hz, band))
