@@ -8,7 +8,7 @@ CUBAN ?= $(wildcard ../shared/data/cuban)
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo physionet cuban reference calibrate calibrate-questions bench-scale test test-slurm lint unit bench format lock
+.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale test test-slurm lint unit bench format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -24,6 +24,11 @@ cuban: $(READY)
 
 reference: physionet demo $(if $(CUBAN),cuban)
 	$(BIN)/python tests/reference.py
+
+robustness: $(READY)
+	$(BIN)/eegsync run physionet --cores $(CORES) --config robustness=standard $(if $(MIRROR),"mirror=$(MIRROR)")
+	$(BIN)/eegsync run benchmarks/reliability.yaml questions --cores $(CORES) $(if $(MIRROR),--config "mirror=$(MIRROR)")
+	$(BIN)/python tests/reference.py robustness
 
 calibrate: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MIRROR="$(MIRROR)" PYTHONPATH=benchmarks $(BIN)/python -m calibration $(PAPER)

@@ -9,6 +9,8 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
+include: "workflow/rules/study.smk"
+include: "workflow/rules/sharing.smk"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/acquire.smk"
 include: "workflow/rules/connectivity.smk"
@@ -18,6 +20,8 @@ include: "workflow/rules/kaiser.smk"
 include: "workflow/rules/thatcher.smk"
 include: "workflow/rules/fingelkurts.smk"
 include: "workflow/rules/questions.smk"
+include: "workflow/rules/summaries.smk"
+include: "workflow/rules/robustness.smk"
 include: "workflow/rules/report.smk"
 
 

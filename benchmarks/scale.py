@@ -135,7 +135,7 @@ def asked_in(folder: Path) -> str:
         recorded_reference="Cz",
     )
     start = time.process_time()
-    found = answer("q", study.questions["q"], {"connectivity": folder / "metrics.parquet"}, qc)
+    found = answer("q", study.questions["q"], {"connectivity": [folder / "metrics.parquet"]}, qc)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
     return f"{len(found.tests)} values, {time.process_time() - start:.0f} s of CPU, {megabytes:.0f} MB"
 

@@ -89,7 +89,7 @@ def cleaned(path, sites=TEN, row=None, **changes):
     """Recording, signals and QC notes of one file, through `clean` and `preprocess`."""
     found, channels, notes, settings = judged(path, row, **changes)
     settings |= {"sites": sites, "band_hz": None, "sfreq": None, "events": True, "numbered": not sites}
-    settings["cross_spectra"] = True
+    settings |= {"cross_spectra": True, "half": changes.get("half", 0)}
     settings |= {key: changes[key] for key in ("band_hz", "sfreq", "reference") if key in changes}
     return (*preprocess(found, channels.__getitem__, settings, notes), notes)
 

@@ -1,6 +1,7 @@
 """The committed reference results: saving them (`make reference`), and comparing a run with them."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -78,5 +79,18 @@ def save(results):
     shutil.copyfile(results / "demo" / "claims.tsv", DEMO_CLAIMS)
 
 
+def save_robustness(results):
+    """Of the reliabilities, each measure's and band's for the whole head, and the median of its pairs or sites."""
+    shutil.copyfile(results / "physionet" / "robustness.tsv", REFERENCE / "robustness.tsv")
+    tests, kind = (
+        pd.read_csv(results / "reliability/questions/halves/tests.tsv", sep="\t"),
+        ["analysis", "measure", "band"],
+    )
+    medians = tests.pivot_table("effect", kind, "level", "median", dropna=False).dropna(how="all")[["site", "pair"]]
+    whole = tests.loc[tests["level"] == "whole_head", [*kind, "n", "effect", "ci_low", "ci_high"]]
+    table = whole.rename(columns={"effect": "icc"}).merge(medians.add_prefix("median_").reset_index(), "left")
+    table.to_csv(REFERENCE / "reliability.tsv", sep="\t", index=False, float_format="%.3f")
+
+
 if __name__ == "__main__":
-    save(ROOT / "results")
+    (save_robustness if sys.argv[1:] == ["robustness"] else save)(ROOT / "results")

@@ -10,3 +10,8 @@ figures:
     significant network, whose p is for the network and not for any pair in it.
   networks: >-
     Up to six of the significant networks, nose up. A network's p is not that of any pair in it.
+
+figures_of_reliability:
+  subjects: Every subject's whole-head value on the first and the last occasion, for up to 15 measures and bands. On the line they agree.
+  effects: ICC(2,1) by measure and band, of the whole head and of the median pair. Volume conduction is reliable too.
+  pairs: ICC(2,1) of every pair, ordered by region, for the six measures and bands whose median pair is the most reliable.

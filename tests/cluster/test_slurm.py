@@ -22,7 +22,9 @@ papers:
   kaiser: {surrogates: 1}
   thatcher: {}
   fingelkurts: {surrogates: 1}
+robustness: {papers.faustino.surrogates: [2]}
 """
+RERUN = "results/small/robustness/papers.faustino.surrogates-2/faustino/surrogates.parquet"
 # Starts beside a job that a killed run could have left; then cancels the first job that runs, and lists every job.
 SCRIPT = """\
 left=$(sbatch --parsable --hold --comment rule_left --wrap true)
@@ -33,7 +35,7 @@ scancel "$left"
    [ -n "$job" ] && scancel "$job" && break
    sleep 0.2
  done) &
-"$0" run study.yaml results/small/claims.tsv --slurm --partition short --slurm-no-account \
+"$0" run study.yaml results/small/claims.tsv "$1" --slurm --partition short --slurm-no-account \
   --seconds-between-status-checks 1
 status=$?
 squeue --noheader --states=all --sort=i --format='%T %m %l %k %P' | grep -v rule_left > jobs.txt
@@ -53,14 +55,14 @@ def test_slurm_gives_the_numbers_of_a_local_run_and_retries_a_cancelled_job(tmp_
         (tmp_path / name / "study.yaml").write_text(STUDY)
     command = ["bash", Path(__file__).with_name("one_node.sh"), tmp_path / "daemons", "bash", "-c", SCRIPT]
     done = subprocess.run(
-        [*command, Path(sys.executable).with_name("eegsync")],
+        [*command, Path(sys.executable).with_name("eegsync"), RERUN],
         cwd=tmp_path / "cluster",
         capture_output=True,
         text=True,
         timeout=1200,
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    run("eegsync", "run", "study.yaml", "results/small/claims.tsv", folder=tmp_path / "local")
+    run("eegsync", "run", "study.yaml", "results/small/claims.tsv", RERUN, folder=tmp_path / "local")
 
     assert "scancel 1\n" in (tmp_path / "cluster/refused.txt").read_text()
     jobs = [line.split() for line in (tmp_path / "cluster/jobs.txt").read_text().splitlines()]
@@ -72,7 +74,7 @@ def test_slurm_gives_the_numbers_of_a_local_run_and_retries_a_cancelled_job(tmp_
     local, cluster = tmp_path / "local/results/small", tmp_path / "cluster/results/small"
     tables = list(local.glob("*/metrics.parquet"))
     assert len(tables) == 5
-    for file in [*tables, *local.glob("*/surrogates.parquet")]:
+    for file in [*tables, *local.glob("*/surrogates.parquet"), tmp_path / "local" / RERUN]:
         pd.testing.assert_frame_equal(
             pd.read_parquet(file), pd.read_parquet(cluster / file.relative_to(local)), check_exact=True
         )

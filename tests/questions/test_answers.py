@@ -18,6 +18,7 @@ from eegsync.questions.figures import DRAWINGS
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
+from eegsync.stats.reliability import icc
 from eegsync.store.metrics import Metrics, gather, write_metrics
 from making import TEN, planned, read_result, run, scalp, write_edf
 
@@ -81,7 +82,7 @@ class Lab:
     def ask(self, **keys):
         self.study = load(self.write(keys), [], problems := Problems())
         problems.raise_any()
-        return answer("q", self.study.questions["q"], {"connectivity": "metrics.parquet"}, self.rows)
+        return answer("q", self.study.questions["q"], {"connectivity": ["metrics.parquet"]}, self.rows)
 
     def whole(self, condition="closed", session="pre"):
         """Each subject's whole-head alpha dwPLI."""
@@ -103,6 +104,23 @@ def raised(name="dwpli", by=0.1, where=FRONT):
 
 def row_of(found):
     return next(found.tests.query("measure == 'dwpli' and band == 'alpha' and level == 'whole_head'").itertuples())
+
+
+def test_the_reliability_of_sessions_is_the_icc_of_each_persons_two_values(tmp_path):
+    def lasting(person, own):
+        own["dwpli"][1] += 0.002 * person.Index
+
+    found = (lab := Lab(lasting)).ask(reliability="session", condition="closed")
+    expected = icc(np.array([lab.whole(), lab.whole(session="post")])[..., None])
+    row = row_of(found)
+    assert [row.effect, row.ci_low, row.n] == pytest.approx(
+        [expected[name].item() for name in ("icc", "ci_low", "n")], 1e-3
+    )
+    assert found.answer == "effect"
+    assert {(row.measure, row.band) for row in found.tests.query("p_fwe < 0.01").itertuples()} == {("dwpli", "alpha")}
+    assert Lab().ask(reliability="session", condition="closed").answer == "none_shown"
+    for name, plotted in found.plotted.items():
+        draw(DRAWINGS[name], plotted, tmp_path / name, simulated=False)
 
 
 def test_every_design_gives_scipys_test_of_the_right_people_and_its_figures():

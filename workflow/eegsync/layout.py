@@ -16,6 +16,13 @@ SCHEMAS = ROOT / "workflow" / "schemas"
 SCRIPTS = ROOT / "workflow" / "scripts"
 RESOURCES = ROOT / "resources"
 PRESETS = ROOT / "config"
+ICA_PACKAGES = {
+    "mne_icalabel": "mne-icalabel",
+    "onnxruntime": "onnxruntime",
+    "picard": "python-picard",
+    "sklearn": "scikit-learn",
+}
+"""The optional ones, by the name under which they are imported."""
 
 
 @cache

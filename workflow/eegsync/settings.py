@@ -64,6 +64,7 @@ class Section(TypedDict):
     measures: NotRequired[list[str]]
     bands: NotRequired[Bands]
     events: NotRequired[Events]
+    windows: NotRequired[int | str]
 
 
 class Cleaning(TypedDict):
@@ -92,12 +93,15 @@ class Preparation(TypedDict):
     band_hz: list[float] | None
     sfreq: int | None
     events: bool
+    half: int
+    """1 or 2 for that half of the clean signal, and 0 for all."""
     artifacts: Artifacts
 
 
 class Question(TypedDict):
     compare: NotRequired[str]
     correlate: NotRequired[str]
+    reliability: NotRequired[str]
     levels: list[str]
     between: str | dict[str, list[str]]
     condition: str | None
@@ -121,8 +125,10 @@ class Asked(TypedDict):
 
     about: str
     """The word condition or session, or `column`."""
+    reliability: str
+    """The word session or halves; empty for a test."""
     sides: list[Side]
-    """One, or the two whose difference is tested."""
+    """One, the two whose difference is tested, or all whose agreement is."""
     origins: list[str]
     """The recordings' condition that each side's is made from."""
     column: str
@@ -154,6 +160,20 @@ class Asked(TypedDict):
     seed: int
 
 
+class Choice(TypedDict):
+    key: str
+    value: str
+
+
+class Rerun(Choice):
+    folder: str
+    untouched: list[str]
+    """The analyses, and the questions as `questions.<name>`, that share all their jobs with the main study."""
+    overriding: list[str]
+    """Those of them that set the key themselves."""
+    measured_anew: list[str]
+
+
 class StudyKeys(Cleaning):
     """A checked study file."""
 
@@ -169,6 +189,7 @@ class StudyKeys(Cleaning):
     papers: dict[str, Section]
     connectivity: NotRequired[Section]
     questions: dict[str, Question]
+    robustness: str | dict[str, object]
 
 
 def analyses_in(study: StudyKeys) -> dict[str, Section]:

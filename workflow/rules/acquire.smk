@@ -20,7 +20,7 @@ rule simulate:
 rule acquire:
     """Find or download a batch's recordings of one condition, and take their checksums."""
     input:
-        simulated=[result("work/simulate/{batch}")] if study.simulated else [],
+        simulated=made("work/simulate/{batch}") if study.simulated else [],
         code=code("acquire"),
     output:
         receipts=result("work/acquire/{condition}/{batch}.json"),
@@ -38,7 +38,7 @@ rule acquire:
 rule clean:
     """Read and judge each recording once. The channels are kept, so that a key of one analysis reruns no other."""
     input:
-        receipts=result("work/acquire/{condition}/{batch}.json"),
+        receipts=made("work/acquire/{condition}/{batch}.json"),
         code=code("clean"),
     output:
         channels=result("work/clean/{condition}/{batch}.parquet"),
@@ -47,7 +47,7 @@ rule clean:
     conda:
         ENVIRONMENT
     params:
-        settings=lambda _: study.cleaning,
+        settings=lambda wildcards: study_of(wildcards).cleaning,
     script:
         "../scripts/clean.py"
 
@@ -55,7 +55,7 @@ rule clean:
 rule preprocess:
     """Give an analysis's sites their reference, band and rate, and mark their artifacts."""
     input:
-        channels=its_conditions(result("work/clean/{condition}/{batch}.parquet")),
+        channels=its_conditions("work/clean/{condition}/{batch}.parquet"),
         code=code("preprocess"),
     output:
         signals=result("work/{analysis}/preprocess/{batch}.parquet"),
@@ -65,7 +65,7 @@ rule preprocess:
     conda:
         ENVIRONMENT
     params:
-        settings=lambda wildcards: study.preparation(wildcards.analysis),
+        settings=lambda wildcards: study_of(wildcards).preparation(wildcards.analysis),
     script:
         "../scripts/preprocess.py"
 
@@ -73,7 +73,7 @@ rule preprocess:
 rule gather:
     """Join the batches into one table, such as metrics.parquet."""
     input:
-        batches=its_batches(result("work/{analysis}/{stage}/{batch}.parquet")),
+        batches=its_batches("work/{analysis}/{stage}/{batch}.parquet"),
         code=code("gather"),
     output:
         table=result("{analysis}/{stage}s.parquet"),

@@ -10,7 +10,7 @@ rule bezerianos:
 rule bezerianos_phase:
     """Epochs, each person's reactive frequency, and the phases by wavelet and by EMD."""
     input:
-        signals=result("work/bezerianos/preprocess/{batch}.parquet"),
+        signals=made("work/bezerianos/preprocess/{batch}.parquet"),
         code=code("bezerianos/phase"),
     output:
         phases=temp(result("work/bezerianos/phase/{batch}.parquet")),
@@ -39,7 +39,7 @@ rule bezerianos_phase:
 rule bezerianos_metric:
     """The four methods, PDC and DTF; time-frequency maps and ρ(t)."""
     input:
-        phases=result("work/bezerianos/phase/{batch}.parquet"),
+        phases=made("work/bezerianos/phase/{batch}.parquet"),
         code=code("bezerianos/metric"),
     output:
         metrics=result("work/bezerianos/metric/{batch}.parquet"),
@@ -69,7 +69,7 @@ rule bezerianos_metric:
 rule bezerianos_surrogate:
     """Shuffled trials, the Laplacian's own pattern, and each person's tests and decoding."""
     input:
-        phases=result("work/bezerianos/phase/{batch}.parquet"),
+        phases=made("work/bezerianos/phase/{batch}.parquet"),
         code=code("bezerianos/surrogate"),
     output:
         metrics=result("work/bezerianos/surrogate/{batch}.parquet"),
@@ -106,10 +106,10 @@ rule bezerianos_surrogate:
 rule bezerianos_stats:
     """The group's patterns, and verdicts from each person's tests."""
     input:
-        metrics=result("bezerianos/metrics.parquet"),
-        surrogates=result("bezerianos/surrogates.parquet"),
-        courses=batches_of("bezerianos", result("work/bezerianos/courses/{batch}.parquet")),
-        tests=batches_of("bezerianos", result("work/bezerianos/tests/{batch}.parquet")),
+        metrics=made("bezerianos/metrics.parquet"),
+        surrogates=made("bezerianos/surrogates.parquet"),
+        courses=batches_of("bezerianos", "work/bezerianos/courses/{batch}.parquet"),
+        tests=batches_of("bezerianos", "work/bezerianos/tests/{batch}.parquet"),
         code=code("bezerianos/stats"),
     output:
         tables=tables_of("bezerianos", result("bezerianos/tables/{name}.tsv")),

@@ -1,38 +1,15 @@
-# The study, and the names and helpers that the rule files share.
+# The names and helpers that the rule files share.
 
-import os
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-# The workflow runs the library that lies beside it, installed or not.
-HERE = Path(str(workflow.current_basedir)).resolve()
-PACKAGES = HERE.parent
-if (PACKAGES / "eegsync").is_dir():
-    sys.path.insert(0, str(PACKAGES))
-    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
-
-# By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job's time.
-os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
-os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
-
 from eegsync import layout
-from eegsync.errors import InputError
-from eegsync.liveness import announce_run
 from eegsync.readers.companions import stamps_of
 from eegsync.report.texts import as_rst, fill, title_of
 from eegsync.study.imports import needed_by
-from eegsync.study.resolve import resolve_study
-
-try:
-    study = resolve_study(config, [Path(file) for file in workflow.configfiles], Path(workflow.workdir_init))
-except InputError as error:
-    raise WorkflowError(f"The study cannot run:\n{error}") from None
-if workflow.is_main_process:
-    announce_run()
-    for warning in study.warnings:
-        logger.warning(f"Warning: {warning}")
+from eegsync.study.reruns import HALVES
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 
@@ -41,10 +18,6 @@ wildcard_constraints:
     analysis="|".join(["connectivity", *layout.paper_names()]),
     condition=r"[a-z0-9_-]+",
     batch=r"batch\d+",
-
-
-def result(path):
-    return f"{study.results}/{path}"
 
 
 def code(script):
@@ -62,36 +35,45 @@ def settings(analysis, *keys, **extra):
     """A rule's one parameter: only the keys that it uses, so that a change to any other leaves it alone."""
 
     def chosen(wildcards):
-        known = study.config | section(analysis) | {"simulated": study.simulated}
-        return {key: study.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
+        own = section(analysis) and study_of(wildcards)
+        known = own.config | own.analyses[analysis] | {"simulated": own.simulated}
+        return {key: own.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
 
     return chosen
 
 
-# Each of the next functions fills in the path that it is given, for every batch or condition that is needed.
+# Each of the next functions gives the file that is `made` at a path, for every batch or condition that is needed.
 
 
 def batches_of(analysis, path):
-    return lambda wildcards: section(analysis) and expand(path, batch=study.batches_for(analysis), **wildcards)
+    return lambda wildcards: section(analysis) and [
+        located(wildcards, path.format(**dict(wildcards, batch=batch, analysis=analysis)))
+        for batch in study_of(wildcards).batches_for(analysis)
+    ]
 
 
 def its_batches(path):
     return lambda wildcards: batches_of(wildcards.analysis, path)(wildcards)
 
 
-def its_conditions(path):
-    return lambda wildcards: section(wildcards.analysis) and expand(
-        path, condition=study.folders_for(wildcards.analysis, wildcards.batch), batch=wildcards.batch
-    )
-
-
 def all_batches(path, analyses=study.analyses):
-    return [path.format(analysis=name, batch=batch) for name in analyses for batch in study.batches_for(name)]
+    return lambda wildcards: [file for analysis in analyses for file in batches_of(analysis, path)(wildcards)]
+
+
+def its_conditions(path):
+    return lambda wildcards: section(wildcards.analysis) and [
+        located(wildcards, path.format(condition=folder, batch=wildcards.batch))
+        for folder in study_of(wildcards).folders_for(wildcards.analysis, wildcards.batch)
+    ]
 
 
 def all_conditions(path):
     jobs = ((batch, study.folders_for(name, batch)) for name in study.analyses for batch in study.batches)
-    return sorted({path.format(condition=folder, batch=batch) for batch, folders in jobs for folder in folders})
+    return sorted({result(path.format(condition=own, batch=batch)) for batch, folders in jobs for own in folders})
+
+
+def each(path, names):
+    return lambda wildcards: [located(wildcards, path.format(name=name)) for name in names]
 
 
 def published(paper):
@@ -104,7 +86,7 @@ def claims(paper):
 
 def captioned(path, category, name, caption, subcategory=None, **values):
     """Mark an output for `snakemake --report`, which wants each caption as a file of its own."""
-    if not any(argument.startswith("--report") for argument in sys.argv):
+    if RERUN or not any(argument.startswith("--report") for argument in sys.argv):
         return path
     file = Path(".snakemake/captions", f"{path}.rst").resolve()
     file.parent.mkdir(parents=True, exist_ok=True)
@@ -127,18 +109,22 @@ def catalogued(analysis, kind, name, path):
 
 
 def tables_of(analysis, path):
-    return [catalogued(analysis, "tables", name, path.format(name=name)) for name in catalogue(analysis)["tables"]]
+    return [
+        catalogued(analysis, "tables", name, path.replace("{name}", name)) for name in catalogue(analysis)["tables"]
+    ]
 
 
 def plotted_of(analysis, path):
-    return [path.format(name=name) for name in catalogue(analysis)["figures"]]
+    return [path.replace("{name}", name) for name in catalogue(analysis)["figures"]]
 
 
 def figures_of(analysis, path, kinds=("",)):
     """Without those of single people, which have a folder."""
     names = [name for name in catalogue(analysis)["figures"] if not name.startswith("person")]
     return [
-        catalogued(analysis, "figures", name, path.format(name=name, kind=kind)) for kind in kinds for name in names
+        catalogued(analysis, "figures", name, path.replace("{name}", name).replace("{kind}", kind))
+        for kind in kinds
+        for name in names
     ]
 
 
@@ -154,9 +140,10 @@ def target(analysis):
 
 
 def batch_to_simulate(wildcards):
-    identities = [source.identity for source in study.batches[wildcards.batch]]
-    signals = {key: value for key, value in study.config["simulate"].items() if key != "subjects"}
-    return {"recordings": identities, "simulate": signals, "seed": study.config["seed"]}
+    own = study_of(wildcards)
+    identities = [source.identity for source in own.batches[wildcards.batch]]
+    signals = {key: value for key, value in own.config["simulate"].items() if key != "subjects"}
+    return {"recordings": identities, "simulate": signals, "seed": own.config["seed"]}
 
 
 def batch_to_acquire(wildcards):
@@ -165,8 +152,10 @@ def batch_to_acquire(wildcards):
         {key: value for key, value in vars(source).items() if key != "place"}
         | {"is_url": source.is_url}
         | {"stamps": [] if source.is_url or study.simulated else stamps_of(Path(source.path))}
-        for source in study.sources_in(wildcards.condition, wildcards.batch)
+        for source in study_of(wildcards).sources_in(wildcards.condition, wildcards.batch)
     ]
+    for source in sources if study.simulated else ():
+        source["path"] = f"{located(wildcards, f'work/simulate/{wildcards.batch}')}/{source['recording']}.edf"
     return {
         "sources": sources,
         "mirror": study.config["mirror"] if any(s["is_url"] for s in sources) else None,
@@ -177,7 +166,7 @@ def workflow_files():
     patterns = [
         (layout.LIBRARY, "*.py"),
         (layout.SCRIPTS, "*.py"),
-        (HERE, "*.smk"),
+        (layout.SCRIPTS.with_name("rules"), "*.smk"),
         (layout.SCHEMAS, "*.yaml"),
     ]
     return sorted({str(file) for folder, pattern in patterns for file in folder.rglob(pattern)})
@@ -191,18 +180,20 @@ def report_texts():
 def asked(wildcards):
     if wildcards.question not in study.questions:
         raise WorkflowError(f'The study file has no question "{wildcards.question}".')
-    return study.questions[wildcards.question]
+    return study_of(wildcards).questions[wildcards.question]
 
 
-def batches_asked(path):
-    return lambda wildcards: [
-        path.format(analysis=name, batch=batch)
-        for name in asked(wildcards)["measures"]
-        for batch in study.batches_for(name)
-    ]
+def files_asked(path):
+    """Of each analysis that a question is about, and of each batch if the path has one; for halves, of both."""
 
+    def files(wildcards):
+        question, own = asked(wildcards), study_of(wildcards)
+        power = [question["power_from"]] * ("{batch}" not in path)
+        return [
+            located(wildcards, file, half)
+            for analysis in sorted({*question["measures"], *power} - {None})
+            for file in dict.fromkeys(path.format(analysis=analysis, batch=name) for name in own.batches_for(analysis))
+            for half in (HALVES if question["reliability"] == "halves" else [""])
+        ]
 
-def metrics_asked(path):
-    return lambda wildcards: expand(
-        path, analysis=sorted({*asked(wildcards)["measures"], asked(wildcards)["power_from"]} - {None})
-    )
+    return files

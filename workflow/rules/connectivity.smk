@@ -10,7 +10,7 @@ rule connectivity:
 rule connectivity_metric:
     """Every measure of every pair, site and region, and of the whole head."""
     input:
-        signals=result("work/connectivity/preprocess/{batch}.parquet"),
+        signals=made("work/connectivity/preprocess/{batch}.parquet"),
         code=code("connectivity/metric"),
     output:
         metrics=result("work/connectivity/metric/{batch}.parquet"),
@@ -29,7 +29,7 @@ rule connectivity_metric:
 rule connectivity_stats:
     """The cohort's means."""
     input:
-        metrics=result("connectivity/metrics.parquet"),
+        metrics=made("connectivity/metrics.parquet"),
         code=code("connectivity/stats"),
     output:
         tables=tables_of("connectivity", result("connectivity/tables/{name}.tsv")),

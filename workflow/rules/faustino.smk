@@ -10,7 +10,7 @@ rule faustino:
 rule faustino_phase:
     """Gaussian filter and Hilbert phase in every band."""
     input:
-        signals=result("work/faustino/preprocess/{batch}.parquet"),
+        signals=made("work/faustino/preprocess/{batch}.parquet"),
         code=code("faustino/phase"),
     output:
         phases=temp(result("work/faustino/phase/{batch}.parquet")),
@@ -27,7 +27,7 @@ rule faustino_phase:
 rule faustino_metric:
     """ρ of the whole head and of every pair, and the measures without zero lag."""
     input:
-        phases=result("work/faustino/phase/{batch}.parquet"),
+        phases=made("work/faustino/phase/{batch}.parquet"),
         code=code("faustino/metric"),
     output:
         metrics=result("work/faustino/metric/{batch}.parquet"),
@@ -44,7 +44,7 @@ rule faustino_metric:
 rule faustino_surrogate:
     """The same measures under the independent and the linear null."""
     input:
-        signals=result("work/faustino/preprocess/{batch}.parquet"),
+        signals=made("work/faustino/preprocess/{batch}.parquet"),
         code=code("faustino/surrogate"),
     output:
         metrics=result("work/faustino/surrogate/{batch}.parquet"),
@@ -61,8 +61,8 @@ rule faustino_surrogate:
 rule faustino_stats:
     """Polynomials, distance correlations, t tests, ANOVA and verdicts."""
     input:
-        metrics=result("faustino/metrics.parquet"),
-        surrogates=result("faustino/surrogates.parquet"),
+        metrics=made("faustino/metrics.parquet"),
+        surrogates=made("faustino/surrogates.parquet"),
         code=code("faustino/stats"),
     output:
         tables=tables_of("faustino", result("faustino/tables/{name}.tsv")),

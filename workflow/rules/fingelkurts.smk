@@ -1,6 +1,11 @@
 # Fingelkurts and Fingelkurts (2010): spectral patterns, rapid transitions and synchrocomplexes.
 
-PATTERNS = study.papers.get("fingelkurts", {}).get("patterns") or result("fingelkurts/patterns.parquet")
+
+def patterns_of(wildcards):
+    """Halves are classified by the patterns of the whole recordings, so that they can be compared."""
+    whole = wildcards.get("rerun", "").partition("work/halves/")[0].rstrip("/")
+    saved = section("fingelkurts") and study_of(wildcards).papers["fingelkurts"]["patterns"]
+    return saved or in_run(owner(whole, "fingelkurts/patterns.parquet"), "fingelkurts/patterns.parquet")
 
 
 rule fingelkurts:
@@ -12,7 +17,7 @@ rule fingelkurts:
 rule fingelkurts_phase:
     """Short-term spectra. They are small, and kept because a new pattern set classifies them again."""
     input:
-        signals=result("work/fingelkurts/preprocess/{batch}.parquet"),
+        signals=made("work/fingelkurts/preprocess/{batch}.parquet"),
         code=code("fingelkurts/phase"),
     output:
         spectra=result("work/fingelkurts/phase/{batch}.parquet"),
@@ -29,7 +34,7 @@ rule fingelkurts_phase:
 rule fingelkurts_signature:
     """Count the spectra of each set of peaks."""
     input:
-        spectra=result("work/fingelkurts/phase/{batch}.parquet"),
+        spectra=made("work/fingelkurts/phase/{batch}.parquet"),
         code=code("fingelkurts/signature"),
     output:
         signatures=result("work/fingelkurts/signature/{batch}.parquet"),
@@ -46,7 +51,7 @@ rule fingelkurts_signature:
 rule fingelkurts_patterns:
     """Find the standard patterns of the whole study."""
     input:
-        signatures=batches_of("fingelkurts", result("work/fingelkurts/signature/{batch}.parquet")),
+        signatures=batches_of("fingelkurts", "work/fingelkurts/signature/{batch}.parquet"),
         code=code("fingelkurts/patterns"),
     output:
         patterns=result("fingelkurts/patterns.parquet"),
@@ -63,8 +68,8 @@ rule fingelkurts_patterns:
 rule fingelkurts_metric:
     """Classify the spectra; count transitions and synchrocomplexes."""
     input:
-        spectra=result("work/fingelkurts/phase/{batch}.parquet"),
-        patterns=PATTERNS,
+        spectra=made("work/fingelkurts/phase/{batch}.parquet"),
+        patterns=patterns_of,
         code=code("fingelkurts/metric"),
     output:
         metrics=result("work/fingelkurts/metric/{batch}.parquet"),
@@ -82,8 +87,8 @@ rule fingelkurts_metric:
 rule fingelkurts_surrogate:
     """The same under the linear null and circular shifts, and exactly for independent channels."""
     input:
-        signals=result("work/fingelkurts/preprocess/{batch}.parquet"),
-        patterns=PATTERNS,
+        signals=made("work/fingelkurts/preprocess/{batch}.parquet"),
+        patterns=patterns_of,
         code=code("fingelkurts/surrogate"),
     output:
         metrics=result("work/fingelkurts/surrogate/{batch}.parquet"),
@@ -100,11 +105,11 @@ rule fingelkurts_surrogate:
 rule fingelkurts_stats:
     """Wilcoxon tests, the mixed-channel surrogate, representative complexes and verdicts."""
     input:
-        metrics=result("fingelkurts/metrics.parquet"),
-        surrogates=result("fingelkurts/surrogates.parquet"),
-        labels=batches_of("fingelkurts", result("work/fingelkurts/labels/{batch}.parquet")),
-        signals=batches_of("fingelkurts", result("work/fingelkurts/preprocess/{batch}.parquet")),
-        patterns=PATTERNS,
+        metrics=made("fingelkurts/metrics.parquet"),
+        surrogates=made("fingelkurts/surrogates.parquet"),
+        labels=batches_of("fingelkurts", "work/fingelkurts/labels/{batch}.parquet"),
+        signals=batches_of("fingelkurts", "work/fingelkurts/preprocess/{batch}.parquet"),
+        patterns=patterns_of,
         code=code("fingelkurts/stats"),
     output:
         tables=tables_of("fingelkurts", result("fingelkurts/tables/{name}.tsv")),

@@ -10,7 +10,7 @@ rule kaiser:
 rule kaiser_phase:
     """The one short-time transform that feeds every measure."""
     input:
-        signals=result("work/kaiser/preprocess/{batch}.parquet"),
+        signals=made("work/kaiser/preprocess/{batch}.parquet"),
         code=code("kaiser/phase"),
     output:
         spectra=temp(result("work/kaiser/phase/{batch}.parquet")),
@@ -27,7 +27,7 @@ rule kaiser_phase:
 rule kaiser_metric:
     """Every cell of the Periodicity Table, and the Laplacian montage."""
     input:
-        spectra=result("work/kaiser/phase/{batch}.parquet"),
+        spectra=made("work/kaiser/phase/{batch}.parquet"),
         code=code("kaiser/metric"),
     output:
         metrics=result("work/kaiser/metric/{batch}.parquet"),
@@ -44,7 +44,7 @@ rule kaiser_metric:
 rule kaiser_surrogate:
     """Every cell under the independent and the linear null."""
     input:
-        signals=result("work/kaiser/preprocess/{batch}.parquet"),
+        signals=made("work/kaiser/preprocess/{batch}.parquet"),
         code=code("kaiser/surrogate"),
     output:
         metrics=result("work/kaiser/surrogate/{batch}.parquet"),
@@ -61,9 +61,9 @@ rule kaiser_surrogate:
 rule kaiser_stats:
     """Correlations with age, z-scores, the cohort's Periodicity Table and verdicts."""
     input:
-        metrics=result("kaiser/metrics.parquet"),
-        surrogates=result("kaiser/surrogates.parquet"),
-        signals=batches_of("kaiser", result("work/kaiser/preprocess/{batch}.parquet")),
+        metrics=made("kaiser/metrics.parquet"),
+        surrogates=made("kaiser/surrogates.parquet"),
+        signals=batches_of("kaiser", "work/kaiser/preprocess/{batch}.parquet"),
         code=code("kaiser/stats"),
     output:
         tables=tables_of("kaiser", result("kaiser/tables/{name}.tsv")),

@@ -1,6 +1,8 @@
 # The lab's own questions. They read the analyses' metrics.parquet, so a changed question reruns no measure.
 
-QUESTION_FIGURES = list(layout.catalogue("questions")["figures"])
+
+def drawn(*kinds):
+    return figures_of("questions", result("questions/{question}/figures/{name}.{kind}"), kinds)
 
 
 wildcard_constraints:
@@ -11,27 +13,22 @@ rule questions:
     """Every question's answer, tests and figures."""
     input:
         result("answers.tsv"),
-        expand(result("questions/{question}/tests.tsv"), question=study.questions),
-        expand(
-            result("questions/{question}/figures/{name}.{kind}"),
-            question=study.questions,
-            name=QUESTION_FIGURES,
-            kind=["png", "svg", "tsv"],
-        ),
+        [result(f"questions/{question}/tests.tsv") for question in study.questions],
+        [path.replace("{question}", name) for name in study.questions for path in drawn("png", "svg", "tsv")],
 
 
 rule question:
     """One linear model for each value, its permutations and corrections, and the traps."""
     input:
-        metrics=metrics_asked(result("{analysis}/metrics.parquet")),
-        preprocessed=batches_asked(result("work/{analysis}/preprocess/{batch}.json")),
-        measured=batches_asked(result("work/{analysis}/metric/{batch}.parquet")),
+        metrics=files_asked("{analysis}/metrics.parquet"),
+        preprocessed=files_asked("work/{analysis}/preprocess/{batch}.json"),
+        measured=files_asked("work/{analysis}/metric/{batch}.parquet"),
         code=code("questions/answer"),
     output:
         tests=result("questions/{question}/tests.tsv"),
         best=result("work/questions/{question}/best.tsv"),
         answer=result("work/questions/{question}/answer.json"),
-        plotted=expand(result("work/questions/{{question}}/plotted/{name}.parquet"), name=QUESTION_FIGURES),
+        plotted=plotted_of("questions", result("work/questions/{question}/plotted/{name}.parquet")),
     log:
         result("logs/questions/{question}/answer.log"),
     conda:
@@ -48,10 +45,8 @@ rule question_figures:
         plotted=rules.question.output.plotted,
         code=code("questions/figures"),
     output:
-        images=expand(result("questions/{{question}}/figures/{name}.png"), name=QUESTION_FIGURES),
-        beside=expand(
-            result("questions/{{question}}/figures/{name}.{kind}"), name=QUESTION_FIGURES, kind=["svg", "tsv"]
-        ),
+        images=drawn("png"),
+        beside=drawn("svg", "tsv"),
     log:
         result("logs/questions/{question}/figures.log"),
     conda:
@@ -65,7 +60,7 @@ rule question_figures:
 rule answers:
     """Put all answers into one table."""
     input:
-        answers=expand(result("work/questions/{question}/answer.json"), question=study.questions),
+        answers=each("work/questions/{name}/answer.json", study.questions),
         code=code("questions/answers"),
     output:
         table=captioned(result("answers.tsv"), "Questions", "answers", "Each question's answer, and its cautions."),

@@ -1,24 +1,4 @@
-# What covers all of the study's analyses. Only papers have claims and arithmetic.
-
-
-rule claims:
-    """Put each published claim beside our number and its verdict."""
-    input:
-        verdicts=expand(result("work/{paper}/verdicts.json"), paper=study.papers),
-        preprocessed=all_batches(result("work/{analysis}/preprocess/{batch}.json"), study.papers),
-        texts=report_texts(),
-        code=code("report/claims"),
-    output:
-        table=captioned(
-            result("claims.tsv"), "Scorecard", "claims", "Each published claim, with our number and verdict."
-        ),
-    log:
-        result("logs/report/claims.log"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/report/claims.py"
+# The report, and what only the main study has.
 
 
 rule arithmetic:
@@ -39,28 +19,10 @@ rule arithmetic:
         "../scripts/report/arithmetic.py"
 
 
-rule qc:
-    """Say for each recording and analysis what was used, and why the rest was not."""
-    input:
-        preprocessed=all_batches(result("work/{analysis}/preprocess/{batch}.json")),
-        measured=all_batches(result("work/{analysis}/metric/{batch}.parquet")),
-        code=code("report/qc"),
-    output:
-        table=captioned(result("qc.tsv"), "Quality", "recordings", "What was used of each recording, and why not more."),
-        pictures=result("work/qc_pictures.json"),
-    log:
-        result("logs/report/qc.log"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/report/qc.py"
-
-
 rule provenance:
     """Record the resolved study, the inputs' checksums and the versions."""
     input:
-        receipts=all_conditions(result("work/acquire/{condition}/{batch}.json")),
+        receipts=all_conditions("work/acquire/{condition}/{batch}.json"),
         tables=study.tables,
         workflow=workflow_files(),
         code=code("report/provenance"),
@@ -83,6 +45,7 @@ rule report:
         analyses=[everything_of(analysis) for analysis in study.analyses],
         questions=rules.questions.input,
         summaries=[rules.claims.output, rules.arithmetic.output, rules.qc.output, rules.provenance.output],
+        robustness=rules.robustness.output if study.choices else [],
         texts=report_texts(),
         code=code("report/report"),
     output:

@@ -10,7 +10,7 @@ rule thatcher:
 rule thatcher_phase:
     """Complex demodulation in every band."""
     input:
-        signals=result("work/thatcher/preprocess/{batch}.parquet"),
+        signals=made("work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/phase"),
     output:
         phases=temp(result("work/thatcher/phase/{batch}.parquet")),
@@ -27,7 +27,7 @@ rule thatcher_phase:
 rule thatcher_metric:
     """Shifts and locks of every pair."""
     input:
-        phases=result("work/thatcher/phase/{batch}.parquet"),
+        phases=made("work/thatcher/phase/{batch}.parquet"),
         code=code("thatcher/metric"),
     output:
         metrics=result("work/thatcher/metric/{batch}.parquet"),
@@ -44,7 +44,7 @@ rule thatcher_metric:
 rule thatcher_surrogate:
     """The durations under the independent and the linear null."""
     input:
-        signals=result("work/thatcher/preprocess/{batch}.parquet"),
+        signals=made("work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/surrogate"),
     output:
         metrics=result("work/thatcher/surrogate/{batch}.parquet"),
@@ -61,7 +61,7 @@ rule thatcher_surrogate:
 rule thatcher_variant:
     """The durations at other thresholds and filter widths."""
     input:
-        signals=result("work/thatcher/preprocess/{batch}.parquet"),
+        signals=made("work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/variant"),
     output:
         metrics=result("work/thatcher/variant/{batch}.parquet"),
@@ -78,10 +78,10 @@ rule thatcher_variant:
 rule thatcher_stats:
     """Correlations with the score, regression, ANCOVA, the model and verdicts."""
     input:
-        metrics=result("thatcher/metrics.parquet"),
-        surrogates=result("thatcher/surrogates.parquet"),
-        variants=result("thatcher/variants.parquet"),
-        signals=batches_of("thatcher", result("work/thatcher/preprocess/{batch}.parquet")),
+        metrics=made("thatcher/metrics.parquet"),
+        surrogates=made("thatcher/surrogates.parquet"),
+        variants=made("thatcher/variants.parquet"),
+        signals=batches_of("thatcher", "work/thatcher/preprocess/{batch}.parquet"),
         code=code("thatcher/stats"),
     output:
         tables=tables_of("thatcher", result("thatcher/tables/{name}.tsv")),

@@ -1,4 +1,4 @@
-description: One question. It has `compare` or `correlate`.
+description: One question. It has `compare`, `correlate` or `reliability`.
 type: object
 additionalProperties: false
 properties:
@@ -6,6 +6,9 @@ properties:
     description: A column of the participants table, to compare its groups; or `condition` or `session`, within subjects.
     type: string
   correlate: {description: A column of numbers in the participants table., type: string}
+  reliability:
+    description: "`session` for the agreement of a subject's sessions, or `halves` for that of each recording's halves."
+    enum: [session, halves]
   levels:
     description: What is compared; the effect is the first less the second. Empty takes all, in the order of their names.
     type: array

@@ -209,6 +209,15 @@ properties:
       - {type: integer, minimum: 1}
     expected: auto or a whole number above 0
     default: auto
+  robustness:
+    description: >-
+      Keys with lists of values, as in `{reference: [average, laplacian], artifacts.ica: [true]}`. Each value reruns the
+      study with that one key changed. `standard` takes every other reference that has a name, and ICA.
+    anyOf:
+      - enum: [standard]
+      - type: object
+    expected: "standard, or keys with their values, as in {reference: [average, laplacian]}"
+    default: {}
   papers:
     description: The papers to run, each with its own keys.
     type: object

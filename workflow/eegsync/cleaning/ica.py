@@ -18,6 +18,7 @@ from eegsync.cleaning.artifacts import excursions, robust_sd
 from eegsync.cleaning.channels import Channel
 from eegsync.cleaning.references import on_head
 from eegsync.errors import UnusableRecording
+from eegsync.layout import ICA_PACKAGES
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import component_picture
 from eegsync.recordings.cleaned import Cleaned
@@ -26,12 +27,6 @@ from eegsync.recordings.recording import Recording, joined, long_enough
 from eegsync.recordings.sites import EARS, site_named
 from eegsync.seeds import seed_of
 
-PACKAGES = {
-    "mne_icalabel": "mne-icalabel",
-    "onnxruntime": "onnxruntime",
-    "picard": "python-picard",
-    "sklearn": "scikit-learn",
-}
 BAND_HZ, HIGHEST_SFREQ, PART_S, MOST_S = (1, 100), 250, 10, 600
 FEWEST_SITES, MOST_COMPONENTS, SAMPLES_FOR_A_WEIGHT = 8, 64, 10
 NO_VARIANCE = 1e-3
@@ -49,7 +44,7 @@ class Components(NamedTuple):
 
 
 def missing_packages() -> list[str]:
-    missing = " ".join(package for module, package in PACKAGES.items() if not find_spec(module))
+    missing = " ".join(package for module, package in ICA_PACKAGES.items() if not find_spec(module))
     return [f"artifacts.ica needs packages that are not installed. Run: pip install {missing}"] * bool(missing)
 
 

@@ -36,7 +36,7 @@ def preprocess(
     their factor instead, complex, with the shape (sites, terms, bins).
     """
     recording, artifacts = cleaned.recording, settings["artifacts"]
-    if recording.stored_hz and not settings["cross_spectra"]:
+    if recording.stored_hz and (settings["half"] or not settings["cross_spectra"]):
         raise UnusableRecording("it holds only cross-spectra, and this analysis needs a time series.")
     reference, zeros = still_to_do(settings["reference"], cleaned.online)
     zeros = [name for name in zeros if name not in cleaned.dropped]
@@ -69,6 +69,8 @@ def preprocess(
     notes.facts["marked"] = _marked(recording)
     notes.picture |= picture(recording, signals)
     long_enough(recording.clean_seconds, artifacts["min_clean_s"], "without its artifacts it has")
+    if settings["half"]:
+        recording, signals = _half(recording, signals, settings["half"])
     _bridge_marks(recording, signals)
     recording, signals = _in_its_form(recording, signals, settings["band_hz"], settings["sfreq"])
     notes.facts["seconds_used"] = recording.clean_seconds
@@ -132,6 +134,19 @@ def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Rec
             out[:, chunk] = matrix @ [channel[chunk] for channel in channels]
         out[:, piece] -= out[:, piece].mean(axis=1, keepdims=True)
     return out
+
+
+def _half(recording: Recording, signals: FloatArray, half: int) -> tuple[Recording, FloatArray]:
+    """The first or the second half of the clean signal. It is cut before any filter could carry one into the other."""
+    clean = np.flatnonzero(recording.good())
+    first, last = [0, int(clean[len(clean) // 2]), recording.n_samples][half - 1 : half + 1]
+    marks = [
+        Mark(max(start, first) - first, min(stop, last) - first, kind)
+        for start, stop, kind in recording.marks
+        if start < last and stop > first
+    ]
+    events = [Event(sample - first, name) for sample, name in recording.events if first <= sample < last]
+    return replace(recording, n_samples=last - first, marks=marks, events=events), signals[:, first:last].copy()
 
 
 def _bridge_marks(recording: Recording, signals: FloatArray) -> None:

@@ -81,9 +81,17 @@ def _merged_people(study: Study) -> Iterator[str]:
             yield f"the files of {listing(subjects, 4)} are named {groups}. Different people need different names."
 
 
+def _choices(study: Study, headers: Sequence[Header]) -> Iterator[str]:
+    for folder, choice in study.choices.items():
+        unable = sum(not header.can_take(study.reruns[folder].config) for header in headers)
+        yield f"will rerun with {choice['key']}: {choice['value']}" + f", which {unable} recordings cannot take" * bool(
+            unable
+        )
+
+
 def check(name: str, overrides: Sequence[str]) -> int:
     study = load(name, overrides, stopping := Problems())
-    stopping += missing_packages() if study.config["artifacts"]["ica"] else []
+    stopping += missing_packages() * any(own.config["artifacts"]["ica"] for own in (study, *study.reruns.values()))
     headers, excluding = _headers(study, stopping)
     about_questions, untestable = outlooks(study)
     problems = stopping + excluding + study.slips + untestable
@@ -94,6 +102,8 @@ def check(name: str, overrides: Sequence[str]) -> int:
     for analysis in study.analyses if study.sources else ():
         print(f"\n{analysis}", *(f"  {line}" for line in outlook(analysis, study, headers)), sep="\n")
     print(*about_questions, sep="\n", end="\n" * bool(about_questions))
+    if study.choices:
+        print("\nrobustness", *(f"  {line}" for line in _choices(study, headers)), sep="\n")
     count = f"{len(problems)} problem{'s' * (len(problems) != 1)}"
     print(f"\n{count}. Read the headers of {len(headers)} of {len(study.sources)} recordings.")
     if excluding and not stopping:

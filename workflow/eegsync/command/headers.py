@@ -8,8 +8,9 @@ from pathlib import Path
 from eegsync.cleaning.channels import said_of_sites
 from eegsync.cleaning.cross_spectra import online_of, whole_file
 from eegsync.cleaning.dropouts import dead_channels
+from eegsync.cleaning.ica import FEWEST_SITES as FEWEST_FOR_ICA
 from eegsync.cleaning.mains import mains_of
-from eegsync.cleaning.references import can_be_given, still_to_do
+from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, can_be_given, still_to_do
 from eegsync.errors import listing
 from eegsync.layout import catalogue
 from eegsync.measure_names import IN_CROSS_SPECTRA
@@ -18,7 +19,7 @@ from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recorded_reference import reference_warnings
 from eegsync.recordings.sites import EARS
-from eegsync.settings import Cleaning, Preparation, Reference
+from eegsync.settings import Cleaning, Preparation, Reference, StudyKeys
 from eegsync.study.sources import Source
 from eegsync.study.study import TRAIT_KEYS, Study
 
@@ -41,6 +42,13 @@ class Header:
     def gives(self, site: str, reference: Reference) -> bool:
         reference, zeros = still_to_do(reference, self.online.electrodes)
         return can_be_given(reference, site, self.channels + zeros)
+
+    def can_take(self, config: StudyKeys) -> bool:
+        """Its reference and ICA."""
+        sites = sum(name not in EARS for name in self.channels)
+        no_ica = config["artifacts"]["ica"] and (self.is_cross_spectra or sites < FEWEST_FOR_ICA)
+        no_laplacian = config["reference"] == "laplacian" and sites < FEWEST_FOR_LAPLACIAN
+        return not (no_ica or no_laplacian or self.lacks_of(config["reference"]))
 
     def lacks_of(self, reference: Reference) -> list[str]:
         reference, zeros = still_to_do(reference, self.online.electrodes)

@@ -58,15 +58,15 @@ def read_request(words: Sequence[str], default_study: str) -> Request:
 
 def check_targets(targets: Sequence[str], study: Study) -> None:
     for word in targets:
-        if word in ("all", "questions", *study.analyses) or word.startswith(f"{study.results}/"):
+        if word in ("all", "questions", "robustness", *study.analyses) or word.startswith(f"{study.results}/"):
             continue
         if Path(word).is_dir():
             raise InputError(f'"{word}" is a folder. For a folder of recordings, start with `eegsync init`.')
         if "_" not in word:
-            hint = did_you_mean(word, ["questions", *study.analyses, *presets()])
+            hint = did_you_mean(word, ["questions", "robustness", *study.analyses, *presets()])
             raise InputError(
                 f'"{word}" is no study file, preset or target.{hint} The study "{study.config["study"]}" has the '
-                f"targets all, questions, {listing(study.analyses)}, and the files under {study.results}/."
+                f"targets all, questions, robustness, {listing(study.analyses)}, and the files under {study.results}/."
             )
 
 

@@ -31,6 +31,8 @@ def outlook(asked: Asked) -> Iterator[str]:
     yield f"will test {asking(asked)}: {counts(asked, everyone)}"
     design = design_of(asked, everyone)
     yield f"in {listing((f'{analysis}.{name}' for analysis, names in asked['measures'].items() for name in names), 20)}"
+    if asked["reliability"]:
+        return
     yield (
         f"can detect {size_name(design)} = {detectable(design):.2f} in a single value, with {POWER:.0%} power; "
         "the correction for many values takes a larger effect"

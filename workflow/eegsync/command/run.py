@@ -67,6 +67,20 @@ def _answers(results: Path) -> None:
                 print(f"  Caution: {row['cautions']}")
 
 
+def _flips(results: Path) -> None:
+    flips: dict[str, list[str]] = {}
+    with (results / "robustness.tsv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            flips.setdefault(f"{row['key']}: {row['value']}", []).append(
+                row["name"] if row["same"] == "no" else row["same"]
+            )
+    for choice, results_of in flips.items():
+        compared = list(filter(None, results_of))
+        changed = [name for name in compared if name != "yes"]
+        said = f"{len(changed)} of {len(compared)} results change{': ' * bool(changed)}{listing(changed, 6)}"
+        print(f"With {choice}, {said if compared else 'nothing can be compared; robustness.tsv says why'}.")
+
+
 def _summary(results: Path, study: Study) -> None:
     with (qc := results / "qc.tsv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
@@ -89,6 +103,8 @@ def _summary(results: Path, study: Study) -> None:
     }:
         print(f"Recordings with remarks: {len(remarked)}; see {qc}")
     _answers(results)
+    if study.choices:
+        _flips(results)
     print(f"Report: {results / 'report.html'}")
 
 
@@ -122,6 +138,8 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
     if (request.targets and "all" not in request.targets) or not (folder / study.results / "report.html").is_file():
         if "questions" in request.targets and (folder / study.results / "answers.tsv").is_file():
             _answers(folder / study.results)
+        if "robustness" in request.targets and (folder / study.results / "robustness.tsv").is_file():
+            _flips(folder / study.results)
         print(f"Results: {folder / study.results}")
     else:
         _summary(folder / study.results, study)

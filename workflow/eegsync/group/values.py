@@ -60,9 +60,9 @@ class Values:
             numbers = self._numbers.get_indexer(keys)
         return np.asarray(numbers)
 
-    def _parts(self) -> Iterator[tuple[Who, IntArray, FloatArray]]:
-        names = [name for name in (*WHO, *WHAT) if name in opened(self._path).schema_arrow.names]
-        file = pq.ParquetFile(self._path, read_dictionary=[name for name in names if name != "f_low"])
+    def _parts(self, path: str | Path) -> Iterator[tuple[Who, IntArray, FloatArray]]:
+        names = [name for name in (*WHO, *WHAT) if name in opened(path).schema_arrow.names]
+        file = pq.ParquetFile(path, read_dictionary=[name for name in names if name != "f_low"])
         for group in range(file.num_row_groups):
             table = file.read_row_group(group, [*names, "value"], use_threads=False)
             values, measures, bands = (
@@ -84,13 +84,15 @@ class Values:
                 subject, condition, session, _ = (own[code] for own, code in zip(words, who[:, first], strict=True))
                 yield (subject, condition, session or ""), numbers[first:last], values[first:last]
 
-    def means(self, unit_of: Callable[[Who], Collection[Unit]]) -> Iterator[tuple[Unit, FloatArray]]:
+    def means(
+        self, unit_of: Callable[[Who], Collection[Unit]], path: str | Path = ""
+    ) -> Iterator[tuple[Unit, FloatArray]]:
         """For each unit, such as a subject in one condition, the mean of its recordings; NaN where it has none.
 
         A recording goes into every unit that `unit_of` gives, and a unit has one subject. An array is as long as the
-        values that have been met so far.
+        values that have been met so far. `path` is another file, whose values get the same numbers.
         """
-        for _, parts in groupby(self._parts(), key=lambda part: part[0][0]):
+        for _, parts in groupby(self._parts(path or self._path), key=lambda part: part[0][0]):
             members: dict[Unit, list[tuple[IntArray, FloatArray]]] = {}
             for who, numbers, values in parts:
                 for unit in unit_of(who):

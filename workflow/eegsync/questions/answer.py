@@ -1,17 +1,17 @@
 """From a question and the analyses' measures to its tests, its answer and the numbers of its figures."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from itertools import compress
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from eegsync.errors import listing
 from eegsync.questions import cautions, plotted, wording
-from eegsync.questions.cohort import KIND, LEVELS, WHOLE_HEAD, Measured, Part, in_blocks, read_asked
-from eegsync.questions.design import counts, design_of
+from eegsync.questions.cohort import WHOLE_HEAD, Files, Measured, Part, in_blocks, read_asked
+from eegsync.questions.design import counts, design_of, size_name
+from eegsync.questions.reliability import reliability
+from eegsync.questions.tests import COLUMNS, Answer, in_order
 from eegsync.seeds import generator
 from eegsync.settings import Asked
 from eegsync.stats.family import family_of
@@ -19,48 +19,13 @@ from eegsync.stats.model import ALPHA
 from eegsync.stats.permutation import draws_for
 from eegsync.stats.verdicts import Untestable
 
-MOST_SHOWN = 15
-COLUMNS = [
-    *("analysis", "measure", "band", "site_a", "site_b", "n", "effect", "ci_low", "ci_high", "effect_size", "p"),
-    *("p_fdr", "p_fwe", "network", "p_network", "level", "band_b", "cluster", "statistic", "df"),
-]
 
-
-@dataclass
-class Answer:
-    n: int
-    answer: str
-    summary: str
-    cautions: list[str] = field(default_factory=list)
-    p: float | None = None
-    methods: str = ""
-    tests: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
-    plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
-
-    @property
-    def best(self) -> pd.DataFrame:
-        """For the report."""
-        return self.tests.sort_values(["p_fwe", "p"], kind="stable").head(MOST_SHOWN).loc[:, :"p_network"]
-
-
-def _in_order(tests: pd.DataFrame, asked: Asked) -> pd.DataFrame:
-    bands = list(
-        dict.fromkeys(["", *(band for own in asked["default_bands"].values() for band in own), *tests["band"]])
-    )
-    ranks = {"level": list(LEVELS), "band": bands}
-    return tests.sort_values(
-        ["level", *KIND],
-        key=lambda own: own.map({name: at for at, name in enumerate(ranks[own.name])}) if own.name in ranks else own,
-        kind="stable",
-    )
-
-
-def _tested(
-    name: str, asked: Asked, measured: Sequence[Measured], files: Mapping[str, str | Path], qc: pd.DataFrame
-) -> Answer:
+def _tested(name: str, asked: Asked, measured: Sequence[Measured], files: Files, qc: pd.DataFrame) -> Answer:
     kept = np.any([own.has_any for own in measured], axis=0)
     if asked["subjects"] and not kept.any():
         raise Untestable("Nobody has a value of these measures and bands; qc.html may say why.")
+    if asked["reliability"]:
+        return reliability(asked, measured, kept)
     context = cautions.Context(asked, kept, design := design_of(asked, kept))
     labels, whole = list[pd.DataFrame](), list[Part]()
 
@@ -72,7 +37,7 @@ def _tested(
     draws = draws_for(design, generator(asked["seed"], "question", name), asked["permutations"])
     family = family_of(design, in_blocks(parts(), labels), draws, asked["network_threshold"])
     values = pd.concat(labels, ignore_index=True).join(family.tests)
-    if (tests := _in_order(values.dropna(subset="p"), asked)).empty:
+    if (tests := in_order(values.dropna(subset="p"), asked)).empty:
         raise Untestable("No value varies, or is known for enough people.")
 
     def also(analysis: str | None, measure: str) -> Measured | None:
@@ -100,13 +65,14 @@ def _tested(
         warned,
         family.p,
         wording.methods(tests, people, asked, design, len(draws.order) - 1),
+        size_name(design),
         tests[COLUMNS],
         plotted.numbers(tests, whole, context, positions),
     )
 
 
-def answer(name: str, asked: Asked, files: Mapping[str, str | Path], qc: pd.DataFrame) -> Answer:
-    """`files` has each analysis's metrics.parquet, and `qc` the rows of qc.tsv."""
+def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame) -> Answer:
+    """`qc` has the rows of qc.tsv."""
     measured = read_asked(asked, files)
     kept = np.any([own.has_any for own in measured], axis=0)
     no_series = wording.without_time_series(asked, qc)

@@ -1,8 +1,8 @@
 """The values that a question asks about, a row for each subject, made comparable between subjects."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +26,8 @@ WHOLE_HEAD, SITE, REGION, PAIR = LEVELS
 VALUES_AT_ONCE = 2**22
 
 Places = tuple[tuple[str, str], ...]
+Files = Mapping[str, Sequence[str | Path]]
+"""Each analysis's metrics.parquet: one, or one for each half."""
 
 
 class Part(NamedTuple):
@@ -53,13 +55,13 @@ class Measured:
 
     @classmethod
     def read(
-        cls, analysis: str, path: str | Path, asked: Asked, wanted: Callable[[str, str | None], bool]
+        cls, analysis: str, paths: Sequence[str | Path], asked: Asked, wanted: Callable[[str, str | None], bool]
     ) -> "Measured":
-        rows, file = {subject: index for index, subject in enumerate(asked["subjects"])}, Values(path, wanted)
+        rows, file = {subject: index for index, subject in enumerate(asked["subjects"])}, Values(paths[0], wanted)
 
-        def units(who: Who) -> list[tuple[int, int]]:
+        def units(half: int, who: Who) -> list[tuple[int, int]]:
             subject, condition, session = who
-            sides = enumerate(asked["sides"] if subject in rows else ())
+            sides = list(enumerate(asked["sides"] if subject in rows else ()))[half :: len(paths)]
             return [
                 (at, rows[subject])
                 for at, side in sides
@@ -67,7 +69,7 @@ class Measured:
             ]
 
         values = np.empty((len(asked["sides"]), len(rows), 0), np.float32)
-        for unit, own in file.means(units):
+        for unit, own in (mean for half, path in enumerate(paths) for mean in file.means(partial(units, half), path)):
             if len(own) > values.shape[2]:
                 values = np.pad(values, [(0, 0), (0, 0), (0, len(own) - values.shape[2])], constant_values=np.nan)
             values[unit] = own
@@ -166,9 +168,7 @@ def in_blocks(parts: Iterator[Part], labels: list[pd.DataFrame]) -> Iterator[Blo
     yield from (block(*key) for key in list(waiting))
 
 
-def read_asked(asked: Asked, files: Mapping[str, str | Path]) -> list[Measured]:
-    """`files` has each analysis's metrics.parquet."""
-
+def read_asked(asked: Asked, files: Files) -> list[Measured]:
     def wanted_of(analysis: str) -> Callable[[str, str | None], bool]:
         bands = asked["bands"] or asked["default_bands"][analysis]
 

@@ -30,6 +30,8 @@ def _grid(
 
 def _scale(data: pd.DataFrame) -> dict[str, Any]:
     top = data["effect_size"].abs().max()
+    if data["size"].iloc[0] == "ICC":
+        return {"cmap": "Blues", "vmin": 0, "vmax": 1}
     return (
         {"cmap": "Reds", "vmin": 0, "vmax": top}
         if data["size"].iloc[0] == "η²"
@@ -49,7 +51,19 @@ def _paired(ax: Any, rows: pd.DataFrame) -> None:
     ax.set_xlim(-0.3, 1.3)
 
 
+def _agreement(data: pd.DataFrame) -> Figure:
+    figure, grid = _grid(data, "title", 5, 2, 2.2)
+    for ax, rows in grid:
+        sns.scatterplot(rows, x="x", y="value", color=BLUE, s=14, linewidth=0, ax=ax)
+        ax.axline([rows["x"].mean()] * 2, slope=1, color=GREY, linewidth=0.8)
+        title = f"{textwrap.fill(rows['title'].iloc[0], 26)}\nICC = {signed(rows['icc'].iloc[0])}"
+        ax.set(title=title, xlabel=rows["column"].iloc[0], ylabel=rows["against"].iloc[0])
+    return figure
+
+
 def subjects(data: pd.DataFrame) -> Figure:
+    if "icc" in data:
+        return _agreement(data)
     figure, grid = _grid(data, "title", 5, 2, 2.1)
     for ax, rows in grid:
         if "level" in rows:
@@ -77,9 +91,8 @@ def subjects(data: pd.DataFrame) -> Figure:
 
 def effects(data: pd.DataFrame) -> Figure:
     data = data.assign(band=data["band"].replace("", "no band"))
-    marked = data.assign(
-        text=[signed(size) + "*" * (p <= ALPHA) for size, p in zip(data["effect_size"], data["p_fwe"], strict=True)]
-    )
+    stars = np.where(data["p_fwe"] <= ALPHA, "*", "") if "p_fwe" in data else ""
+    marked = data.assign(text=data["effect_size"].map(signed) + stars)
     order = {"index": data["measure"].unique(), "columns": data["band"].unique()}
     sizes, texts = (
         marked.pivot(index="measure", columns="band", values=name).reindex(**order) for name in ("effect_size", "text")
@@ -103,7 +116,7 @@ def pairs(data: pd.DataFrame) -> Figure:
         for column, halves, marker in (
             ("p_fwe", np.sort, "*"),
             ("p_network", lambda ends: np.sort(ends)[:, ::-1], "."),
-        ):
+        )[: 2 * ("p_fwe" in rows)]:
             ends = np.column_stack(
                 [sites.get_indexer(rows.loc[rows[column] <= ALPHA, end]) for end in ("site_a", "site_b")]
             )

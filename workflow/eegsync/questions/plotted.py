@@ -17,7 +17,7 @@ from eegsync.stats.model import ALPHA
 MOST_PANELS, MOST_MATRICES, MOST_NETWORKS = 15, 6, 6
 
 
-def _titled(rows: pd.DataFrame) -> pd.DataFrame:
+def titled(rows: pd.DataFrame) -> pd.DataFrame:
     kinds = rows.drop_duplicates(KIND)
     return rows.merge(kinds[KIND].assign(title=list(map(what_of, kinds.itertuples()))), on=KIND)
 
@@ -48,7 +48,7 @@ def numbers(
     tests: pd.DataFrame, parts: Sequence[Part], context: Context, positions: Positions
 ) -> dict[str, pd.DataFrame]:
     """`parts` are those of the whole head. A figure that has nothing to show gets its reason."""
-    tests = _titled(tests).assign(size=size_name(context.design))
+    tests = titled(tests).assign(size=size_name(context.design))
     whole, pairs = tests[tests["level"] == WHOLE_HEAD], tests[tests["level"] == PAIR]
     networks = pairs[pairs["p_network"] <= ALPHA]
     networks = networks[networks["network"].isin(sorted(networks["network"].unique())[:MOST_NETWORKS])]
@@ -60,6 +60,10 @@ def numbers(
         "pairs": with_places(_best(pairs, MOST_MATRICES)[of_pairs], positions),
         "networks": with_places(networks[of_pairs], positions),
     }
+    return or_reasons(found)
+
+
+def or_reasons(found: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     reasons = {"pairs": "No measure that was asked about has pairs.", "networks": "No network is significant."}
     return {
         name: rows

@@ -44,7 +44,10 @@ def asking(asked: Asked) -> str:
     """'eyes_closed against eyes_open', and so on."""
     sides, groups = [side_name(side, asked) for side in asked["sides"]], group_names(asked)
     between = " against ".join(groups) if len(groups) == 2 else f"the groups {listing(groups)}"
-    if len(sides) == 2:
+    if asked["reliability"]:
+        parts = "the halves of each recording" if asked["about"] == "halves" else f"the sessions {listing(sides)}"
+        core = f"the agreement of {parts}"
+    elif len(sides) == 2:
         core = " against ".join(sides) + f", in {between}" * bool(groups)
     else:
         core = between if groups else f"the relation to {asked['column']}"
@@ -141,7 +144,7 @@ def without_time_series(asked: Asked, qc: pd.DataFrame) -> str:
         f"{analysis}.{name}"
         for analysis, names in asked["measures"].items()
         for name in names
-        if not name.startswith(IN_CROSS_SPECTRA.get(analysis, ()))
+        if asked["reliability"] == "halves" or not name.startswith(IN_CROSS_SPECTRA.get(analysis, ()))
     ]
     if not (lacking and (stored := own.dropna(subset="cross_spectra")["subject"].nunique())):
         return ""

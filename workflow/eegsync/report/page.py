@@ -14,11 +14,13 @@ from markupsafe import Markup, escape
 
 from eegsync.errors import listing
 from eegsync.layout import RESOURCES, catalogue
+from eegsync.report.grid import grid
 from eegsync.report.methods import all_stored, preprocessing_text
 from eegsync.report.pictures import MARK_COLOURS
 from eegsync.report.references import about_references
+from eegsync.report.robustness import COLUMNS
 from eegsync.report.texts import fill, title_of
-from eegsync.settings import StudyKeys, analyses_in
+from eegsync.settings import Question, StudyKeys, analyses_in
 from eegsync.store.records import read_json
 from eegsync.store.tsv import NUMBER, read_tsv
 
@@ -104,8 +106,9 @@ def _analysis(name: str, folder: Path, config: StudyKeys, claims: pd.DataFrame, 
     }
 
 
-def _question(name: str, results: Path) -> dict[str, Any]:
-    folder, captions = results / "questions" / name, catalogue("questions")["figures"]
+def _question(name: str, keys: Question, results: Path) -> dict[str, Any]:
+    folder = results / "questions" / name
+    captions = catalogue("questions")["figures_of_reliability" if "reliability" in keys else "figures"]
     return dict(read_json(results / "work" / "questions" / name / "answer.json")) | {
         "name": name,
         "figures": [
@@ -115,8 +118,8 @@ def _question(name: str, results: Path) -> dict[str, Any]:
     }
 
 
-def pages(results: Path) -> tuple[str, str]:
-    """report.html and qc.html for a study's folder of results."""
+def pages(results: Path, *, reran: bool = False) -> tuple[str, str]:
+    """report.html and qc.html for a study's folder of results. With `reran`, that has a robustness.tsv."""
     provenance = read_json(results / "provenance.json")
     config, claims, qc = provenance["study"], read_tsv(results / "claims.tsv"), read_tsv(results / "qc.tsv")
     environment = jinja2.Environment(
@@ -136,7 +139,8 @@ def pages(results: Path) -> tuple[str, str]:
     quality = environment.get_template("qc.html").render(rows=pictured.to_dict("records"))
     report = environment.get_template("report.html").render(
         verdicts=VERDICTS,
-        questions=[_question(name, results) for name in config["questions"]],
+        questions=[_question(name, keys, results) for name, keys in config["questions"].items()],
+        robustness=grid(read_tsv(results / "robustness.tsv") if reran else pd.DataFrame(columns=COLUMNS)),
         analyses=(analyses := [_analysis(name, results / name, config, claims, qc) for name in analyses_in(config)]),
         papers=[entry for entry in analyses if entry["name"] in config["papers"]],
         warnings=provenance["warnings"] + about_references(config, qc.to_dict("records")),

@@ -18,9 +18,13 @@ MOST_GROUPS = 12
 
 def _slips(keys: Question) -> Iterator[str]:
     compared = keys.get("compare")
-    if ("compare" in keys) == ("correlate" in keys):
-        yield 'give one of "compare" and "correlate".'
-    if keys["levels"] and not compared:
+    if sum(kind in keys for kind in ("compare", "correlate", "reliability")) != 1:
+        yield 'give one of "compare", "correlate" and "reliability".'
+    if "reliability" in keys and keys["adjust_for"]:
+        yield 'reliability takes no "adjust_for". To ask about one group, use "where".'
+    if keys.get("reliability") == "session" and keys["session"]:
+        yield 'it compares the sessions, so it cannot also choose one. Name them under "levels".'
+    if keys["levels"] and not compared and keys.get("reliability") != "session":
         yield '"levels" belongs to "compare".'
     if keys["between"] and compared not in WITHIN:
         yield '"between" needs compare: condition or compare: session.'
@@ -37,8 +41,16 @@ def _only(chosen: str | None, known: Collection[str], what: str) -> str:
 def _sides(keys: Question, conditions: Collection[str], sessions: Collection[str]) -> list[Side]:
     """What each subject gives: one value, or the two whose difference is tested."""
     session = matched([keys["session"]], sessions, "session")[0] if keys["session"] else None
+    if keys.get("reliability") == "session":
+        if len(set(levels := matched(keys["levels"], sessions, "session") or sorted(sessions))) < max(len(levels), 2):
+            raise InputError(
+                f"it needs two different sessions or more, and has {listing(levels) or 'none'}. "
+                "One recording of each person will do for reliability: halves."
+            )
+        return [Side(condition=_only(keys["condition"], conditions, "condition"), session=level) for level in levels]
     if (compared := keys.get("compare", "")) not in WITHIN:
-        return [Side(condition=_only(keys["condition"], conditions, "condition"), session=session)]
+        side = Side(condition=_only(keys["condition"], conditions, "condition"), session=session)
+        return [side] * (1 + ("reliability" in keys))
     known = conditions if compared == "condition" else sessions
     if len(levels := matched(keys["levels"], known, compared) or sorted(known)) != 2 or levels[0] == levels[1]:
         raise InputError(f'name two {compared}s under "levels". The study has {listing(sorted(known)) or "none"}.')
@@ -106,7 +118,8 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
     chosen = set(subjects)
     of_chosen = [[visit for visit in own if visit[0] in chosen] for own in of_side]
     return Asked(
-        about=keys.get("compare") or column,
+        about=keys.get("compare") or keys.get("reliability") or column,
+        reliability=keys.get("reliability", ""),
         sides=sides,
         origins=[origin[side["condition"]] for side in sides],
         column=column if groups or x else "",
@@ -124,7 +137,7 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
         named=bool(keys["measures"]),
         default_bands={name: list(own.get("bands", [])) for name, own in study.analyses.items() if name in measures},
         as_recorded=[name for name in measures if reference_of(study.config, name) == "as_recorded"],
-        power_from=_power_from(study.analyses, sides),
+        power_from=None if "reliability" in keys else _power_from(study.analyses, sides),
         permutations=keys["permutations"],
         network_threshold=keys["network_threshold"],
         seed=study.config["seed"],

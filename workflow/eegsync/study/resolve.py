@@ -20,6 +20,7 @@ from eegsync.study.batches import in_batches
 from eegsync.study.file import read_study_file
 from eegsync.study.participants import read_participants, rows_by_visit
 from eegsync.study.questions import resolve_questions
+from eegsync.study.reruns import add_choices, add_halves
 from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
 from eegsync.study.sections import tidy_channels, tidy_connectivity, tidy_section
 from eegsync.study.sources import Source, read_sources
@@ -49,6 +50,17 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     if not files and not keys.keys() & {"recordings", "bids"}:
         files = [PRESETS / "demo.yaml"]
         keys = merged(own_yaml(files[0]), keys)
+    return _examined(keys, files, typed_in, problems)
+
+
+def _on_its_own(keys: Mapping[str, Any]) -> Study:
+    """From whole keys with absolute paths."""
+    study = _examined(keys, [], None, problems := Problems())
+    problems.raise_any()
+    return study
+
+
+def _examined(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path | None, problems: Problems) -> Study:
     name, schema = files[-1].name if files else "the study", study_schema()
     validator, written = Draft202012Validator(schema), as_meant(keys, schema)
     problems += [f"{name}: {problem}" for problem in problems_in(written, validator)]
@@ -92,6 +104,12 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     problems += [
         f'{name}: the pattern set "{file}" does not exist.' for file in study.pattern_sets if not Path(file).is_file()
     ]
+    if study.config["robustness"] and not problems:
+        with problems.collecting():
+            in_files = [file for file in files if "robustness" in read_study_file(file)]
+            folder = in_files[-1].parent if in_files else typed_in or Path.cwd()
+            add_choices(study, _on_its_own, folder, name)
+    add_halves(study)
     study.warnings = list(dict.fromkeys(study.warnings))
     return study
 

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.recordings.sites import in_order
-from eegsync.settings import Asked, Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
+from eegsync.settings import Asked, Choice, Cleaning, Preparation, Section, StudyKeys, Traits, analyses_in, reference_of
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.participants import Visit
@@ -39,6 +39,11 @@ class Study:
     warnings: list[str] = field(default_factory=list)
     slips: list[str] = field(default_factory=list)
     """The warnings that `check` counts as problems."""
+    reruns: dict[str, "Study"] = field(default_factory=dict)
+    """The studies that run beside this one, by their folder among its results."""
+    choices: dict[str, Choice] = field(default_factory=dict)
+    """Those of them that `robustness` lists."""
+    half: int = 0
 
     @property
     def papers(self) -> dict[str, Section]:
@@ -129,6 +134,7 @@ class Study:
             band_hz=own.get("band_hz"),
             sfreq=own.get("sfreq"),
             events=bool(clusters or own.get("events")),
+            half=self.half,
             artifacts=self.config["artifacts"],
         )
 

@@ -1,5 +1,6 @@
 """Test one question."""
 
+from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
@@ -15,10 +16,10 @@ from eegsync.store.tsv import write_tsv
 
 with running(Asked) as job:
     qc = qc_table(notes_of_batches(job.input.preprocessed, job.input.measured), [])
-    files = {Path(file).parent.name: file for file in job.input.metrics}
+    files = {name: list(own) for name, own in groupby(job.input.metrics, lambda file: Path(file).parent.name)}
     found = answer(job.wildcards.question, job.settings, files, qc)
     write_tsv(job.output.tests, found.tests)
     write_tsv(job.output.best, found.best)
     for path in map(Path, job.output.plotted):
         write_frame(path, found.plotted.get(path.stem, pd.DataFrame({"reason": [found.summary]})))
-    write_json(job.output.answer, {key: value for key, value in vars(found).items() if key not in ("tests", "plotted")})
+    write_json(job.output.answer, found.record)

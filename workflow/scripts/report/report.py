@@ -7,5 +7,7 @@ from eegsync.report.page import pages
 
 with running(object) as job:
     page = Path(job.output.page)
-    for path, text in zip((page, Path(job.output.quality)), pages(page.parent), strict=True):
+    for path, text in zip(
+        (page, Path(job.output.quality)), pages(page.parent, reran=bool(job.input.robustness)), strict=True
+    ):
         path.write_text(text, encoding="utf-8")

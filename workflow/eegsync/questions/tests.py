@@ -1,0 +1,59 @@
+"""What a question gives: its answer, and the table of its tests."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from eegsync.questions.cohort import KIND, LEVELS, WHOLE_HEAD
+from eegsync.questions.wording import findings_in, what_of
+from eegsync.settings import Asked
+
+MOST_SHOWN = 15
+COLUMNS = [
+    *("analysis", "measure", "band", "site_a", "site_b", "n", "effect", "ci_low", "ci_high", "effect_size", "p"),
+    *("p_fdr", "p_fwe", "network", "p_network", "level", "band_b", "cluster", "statistic", "df"),
+]
+
+
+@dataclass
+class Answer:
+    n: int
+    answer: str
+    summary: str
+    cautions: list[str] = field(default_factory=list)
+    p: float | None = None
+    methods: str = ""
+    size: str = ""
+    """The name of the effect size."""
+    tests: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
+    plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """All but the tables, with the test that leads: the most telling finding, or the best of the whole head."""
+        whole = self.tests[self.tests["level"] == WHOLE_HEAD].sort_values("p", kind="stable")
+        findings = findings_in(self.tests) if self.answer == "effect" else whole
+        found = {key: value for key, value in vars(self).items() if key not in ("tests", "plotted")}
+        if (lead := next(findings.itertuples(), None)) is None:
+            return found | {"lead": {}, "lead_in_words": ""}
+        place = "–".join(filter(None, [lead.site_a, lead.site_b])) or "whole head"
+        names = {name: getattr(lead, name) for name in (*KIND, "level", "site_a", "site_b")}
+        return found | {"lead": names, "lead_in_words": f"{what_of(lead)}, {place}"}
+
+    @property
+    def best(self) -> pd.DataFrame:
+        """For the report."""
+        return self.tests.sort_values(["p_fwe", "p"], kind="stable").head(MOST_SHOWN).loc[:, :"p_network"]
+
+
+def in_order(tests: pd.DataFrame, asked: Asked) -> pd.DataFrame:
+    bands = list(
+        dict.fromkeys(["", *(band for own in asked["default_bands"].values() for band in own), *tests["band"]])
+    )
+    ranks = {"level": list(LEVELS), "band": bands}
+    return tests.sort_values(
+        ["level", *KIND],
+        key=lambda own: own.map({name: at for at, name in enumerate(ranks[own.name])}) if own.name in ranks else own,
+        kind="stable",
+    )

@@ -1,0 +1,120 @@
+"""`robustness.tsv`: each verdict and answer of the main study beside that of each rerun."""
+
+import filecmp
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from eegsync.measures.moments import fisher_z
+from eegsync.settings import Rerun
+from eegsync.store.records import read_json
+from eegsync.store.tsv import read_tsv
+
+COLUMNS = (
+    *("key", "value", "kind", "name", "main", "here", "same", "note", "paper", "test", "size"),
+    *(f"{run}_{name}" for run in ("main", "here") for name in ("effect", "ci_low", "ci_high")),
+)
+NOT_APPLIED = "not_applied"
+RECORDING = ["subject", "condition", "recording"]
+TEST = ["analysis", "measure", "band", "band_b", "cluster", "level", "site_a", "site_b"]
+
+
+class Standing(NamedTuple):
+    """Whether a choice reached an analysis, and what a reader must know of that."""
+
+    applied: bool
+    note: str = ""
+
+
+def _standing(analysis: str, rerun: Rerun, main: Path, qc: pd.DataFrame) -> Standing:
+    """`qc` has the recordings that the main study uses, with the rerun's `status`, `reason` and `file`."""
+    if analysis in rerun["overriding"]:
+        return Standing(False, f"{analysis.capitalize()} takes its own Laplacian, whatever the reference.")
+    if analysis in rerun["untouched"]:
+        return Standing(False, f"The key does not concern {analysis}.")
+    own = qc[qc["analysis"] == analysis]
+    if len(lost := own[own["status"] == "excluded"]):
+        causes = Counter(row.reason.removeprefix(f"{row.file}: ").partition("; ")[0] for row in lost.itertuples())
+        count = "No recording can" if len(lost) == len(own) else f"{len(lost)} of {len(own)} recordings cannot"
+        return Standing(len(lost) < len(own), f"{count} take it in {analysis}: {causes.most_common(1)[0][0]}.")
+    metrics = [folder / analysis / "metrics.parquet" for folder in (main, main / rerun["folder"])]
+    if analysis in rerun["measured_anew"] and filecmp.cmp(metrics[0], metrics[1], shallow=False):
+        return Standing(False, f"It changes no measure of {analysis}.")
+    return Standing(True)
+
+
+def _compared(main: str, here: str, standing: Standing, why_not: str, *, turned: bool = False) -> dict[str, str]:
+    """Only two results that were both reached can be the same, or not."""
+    if not standing.applied:
+        return {"main": main, "here": NOT_APPLIED, "same": "", "note": standing.note}
+    if "untestable" in (main, here):
+        return {"main": main, "here": here, "same": "", "note": f"{standing.note} {why_not * (here != main)}".strip()}
+    note = standing.note + " The main study's leading effect has the other sign here." * turned
+    return {"main": main, "here": here, "same": "yes" if main == here and not turned else "no", "note": note.strip()}
+
+
+def _claims(main: Path, here: Path, standings: Mapping[str, Standing]) -> Iterator[dict[str, Any]]:
+    for own, other in zip(
+        *(read_tsv(folder / "claims.tsv").to_dict("records") for folder in (main, here)), strict=True
+    ):
+        row: dict[str, Any] = {"kind": "claim", "name": own["claim"], "paper": own["paper"]}
+        row |= _compared(own["verdict"], other["verdict"], standing := standings[own["paper"]], other["reason"])
+        for run, found in (("main", own), ("here", other))[: 1 + standing.applied]:
+            row |= {
+                f"{run}_effect": found["ours"],
+                f"{run}_ci_low": found["ci_low"],
+                f"{run}_ci_high": found["ci_high"],
+            }
+        yield row
+
+
+def _effect_size(row: "pd.Series[Any]", size: str) -> tuple[float, float, float]:
+    """With its 95% interval. That of η² is left out, as tests.tsv has it only for the span of the means."""
+    value, effect, low, high, df = (
+        float(row[name] or "nan") for name in ("effect_size", "effect", "ci_low", "ci_high", "df")
+    )
+    if size.endswith("r"):
+        low, high = np.tanh(fisher_z(value) + np.array([-1.96, 1.96]) / np.sqrt(max(df - 1, 1)))
+        return value, low, high
+    scale = value / effect if effect and not size.endswith("η²") else np.nan
+    return value, low * scale, high * scale
+
+
+def _question(name: str, main: Path, here: Path, standing: Standing) -> dict[str, Any]:
+    """The main study's leading test is followed through every rerun."""
+    own, other = (read_json(folder / "work" / "questions" / name / "answer.json") for folder in (main, here))
+    row: dict[str, Any] = {"kind": "question", "name": name, "size": own["size"], "test": own["lead_in_words"]}
+    for run, folder in (("main", main), ("here", here))[: (1 + standing.applied) * bool(own["lead"])]:
+        tests = read_tsv(folder / "questions" / name / "tests.tsv")
+        for _, test in tests[(tests[TEST] == pd.Series(own["lead"])[TEST]).all(axis=1)].iterrows():
+            row |= zip(
+                (f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"), _effect_size(test, own["size"]), strict=True
+            )
+    turned = own["answer"] == other["answer"] == "effect" and row["main_effect"] * row.get("here_effect", 0) < 0
+    return row | _compared(own["answer"], other["answer"], standing, other["summary"], turned=turned)
+
+
+def robustness_table(main: Path, reruns: list[Rerun], questions: Mapping[str, list[str]]) -> pd.DataFrame:
+    """`main` is the study's folder of results, and `questions` has each one's analyses."""
+    rows, qc = [], read_tsv(main / "qc.tsv")
+    for rerun in reruns:
+        here = main / rerun["folder"]
+        used = qc.loc[qc["status"] == "used", [*RECORDING, "analysis"]].merge(read_tsv(here / "qc.tsv"))
+        standings = {analysis: _standing(analysis, rerun, main, used) for analysis in qc["analysis"].unique()}
+        found = []
+        for name, analyses in questions.items():
+            parts = [standings[analysis] for analysis in analyses]
+            standing = Standing(any(own.applied for own in parts), " ".join(filter(None, (own.note for own in parts))))
+            if f"questions.{name}" in rerun["untouched"]:
+                standing = Standing(False, standing.note or "The key does not concern this question.")
+            elif all(analysis in rerun["untouched"] for analysis in analyses):
+                standing = Standing(True)
+            found.append(_question(name, main, here, standing))
+        rows += [
+            {"key": rerun["key"], "value": rerun["value"]} | row for row in (*found, *_claims(main, here, standings))
+        ]
+    return pd.DataFrame(rows, columns=COLUMNS)

@@ -1,0 +1,34 @@
+# The study, checked before any job.
+
+import os
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+# The workflow runs the library that lies beside it, installed or not.
+HERE = Path(str(workflow.current_basedir)).resolve()
+PACKAGES = HERE.parent
+if (PACKAGES / "eegsync").is_dir():
+    sys.path.insert(0, str(PACKAGES))
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
+
+# By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job's time.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
+
+from eegsync.errors import InputError
+from eegsync.liveness import announce_run
+from eegsync.study.resolve import resolve_study
+
+try:
+    study = resolve_study(config, [Path(file) for file in workflow.configfiles], Path(workflow.workdir_init))
+except InputError as error:
+    raise WorkflowError(f"The study cannot run:\n{error}") from None
+if workflow.is_main_process:
+    announce_run()
+    for warning in study.warnings:
+        logger.warning(f"Warning: {warning}")
+
+# See rerun.smk.
+RERUN = ""

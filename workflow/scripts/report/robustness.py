@@ -1,0 +1,19 @@
+"""Write robustness.tsv."""
+
+from pathlib import Path
+from typing import TypedDict
+
+from eegsync.job import running
+from eegsync.report.robustness import robustness_table
+from eegsync.settings import Rerun
+from eegsync.store.tsv import write_tsv
+
+
+class Settings(TypedDict):
+    reruns: list[Rerun]
+    questions: dict[str, list[str]]
+
+
+with running(Settings) as job:
+    table = Path(job.output.table)
+    write_tsv(table, robustness_table(table.parent, job.settings["reruns"], job.settings["questions"]))
