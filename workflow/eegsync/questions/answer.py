@@ -68,6 +68,7 @@ def _tested(name: str, asked: Asked, measured: Sequence[Measured], files: Files,
         size_name(design),
         tests[COLUMNS],
         plotted.numbers(tests, whole, context, positions),
+        design.df_effect,
     )
 
 

@@ -38,13 +38,13 @@ def _rows(part: Part) -> pd.DataFrame:
 
 
 def _by_measure(tests: pd.DataFrame) -> Iterator[str]:
-    """Such as 'coherence 0.81 to 0.95 (a single pair: 0.66)'."""
+    """Such as 'coherence 0.81 to 0.95 (median pair 0.66)'."""
     for _, rows in tests.groupby(["analysis", "measure"], sort=False):
         whole = rows.loc[rows["level"] == WHOLE_HEAD, "effect"]
         text = what_of(next(rows.assign(band="", band_b="", cluster="").itertuples()))
         text += " " + " to ".join(dict.fromkeys(map(number, (whole.min(), whole.max())))) if len(whole) else ""
         finest = next((level for level in (PAIR, SITE) if (rows["level"] == level).any()), None)
-        yield f"{text} (a {finest}: {number(rows['effect'][rows['level'] == finest].median())})" if finest else text
+        yield f"{text} (median {finest} {number(rows['effect'][rows['level'] == finest].median())})" if finest else text
 
 
 def _plotted(
@@ -89,8 +89,8 @@ def reliability(asked: Asked, measured: Sequence[Measured], kept: BoolArray) -> 
     tests = tests.assign(p_fdr=by_level.transform(false_discovery_control), p_fwe=by_level.transform(holm))
     p = float(np.fmin(by_level.ngroups * tests.loc[tests["effect"] > 0, "p_fwe"].min(), 1))
     summary = (
-        f"In {design.n} people, {asking(asked)} is, as ICC(2,1) of the whole head from the lowest band to the highest: "
-        f"{listing(_by_measure(tests), MOST_NAMED)}. A pair's or site's is the median."
+        f"In {design.n} people, {asking(asked)}. ICC(2,1) of the whole head, as its range over the bands: "
+        f"{listing(_by_measure(tests), MOST_NAMED)}."
         + " No value is shown to be reliable after correction." * (p > ALPHA)
         + untested(values, asked)
     )

@@ -28,6 +28,7 @@ class Answer:
     """The name of the effect size."""
     tests: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
     plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
+    df_effect: int = 1
 
     @property
     def record(self) -> dict[str, Any]:

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from eegsync.measures.moments import fisher_z
 from eegsync.settings import Rerun
+from eegsync.stats.model import ALPHA
 from eegsync.store.records import read_json
 from eegsync.store.tsv import read_tsv
 
@@ -72,16 +74,21 @@ def _claims(main: Path, here: Path, standings: Mapping[str, Standing]) -> Iterat
         yield row
 
 
-def _effect_size(row: "pd.Series[Any]", size: str) -> tuple[float, float, float]:
-    """With its 95% interval. That of η² is left out, as tests.tsv has it only for the span of the means."""
-    value, effect, low, high, df = (
-        float(row[name] or "nan") for name in ("effect_size", "effect", "ci_low", "ci_high", "df")
+def effect_size(row: Mapping[str, str], size: str, df_effect: int) -> list[float]:
+    """A test's, with its 95% interval: Fisher's for r, and from the noncentral t or F for d and η²."""
+    value, low, high, statistic, df, n = (
+        float(row[name] or "nan") for name in ("effect_size", "ci_low", "ci_high", "statistic", "df", "n")
     )
+    tails = np.array([1 - ALPHA / 2, ALPHA / 2])
     if size.endswith("r"):
-        low, high = np.tanh(fisher_z(value) + np.array([-1.96, 1.96]) / np.sqrt(max(df - 1, 1)))
-        return value, low, high
-    scale = value / effect if effect and not size.endswith("η²") else np.nan
-    return value, low * scale, high * scale
+        return [value, *np.tanh(fisher_z(value) - special.ndtri(tails) / np.sqrt(max(df - 1, 1)))]
+    if size.endswith("d"):
+        return [value, *special.nctdtrinc(df, tails, statistic) * (value / statistic if statistic else np.nan)]
+    if size.endswith("η²"):
+        f = value / (1 - value) * (df := n - df_effect - 1) / df_effect
+        noncentral = np.where(special.fdtr(df_effect, df, f) > tails, special.ncfdtrinc(df_effect, df, tails, f), 0)
+        return [value, *noncentral / (noncentral + n)]
+    return [value, low, high]
 
 
 def _question(name: str, main: Path, here: Path, standing: Standing) -> dict[str, Any]:
@@ -92,7 +99,9 @@ def _question(name: str, main: Path, here: Path, standing: Standing) -> dict[str
         tests = read_tsv(folder / "questions" / name / "tests.tsv")
         for _, test in tests[(tests[TEST] == pd.Series(own["lead"])[TEST]).all(axis=1)].iterrows():
             row |= zip(
-                (f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"), _effect_size(test, own["size"]), strict=True
+                (f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"),
+                effect_size(test, own["size"], own["df_effect"]),
+                strict=True,
             )
     turned = own["answer"] == other["answer"] == "effect" and row["main_effect"] * row.get("here_effect", 0) < 0
     return row | _compared(own["answer"], other["answer"], standing, other["summary"], turned=turned)
@@ -110,7 +119,8 @@ def robustness_table(main: Path, reruns: list[Rerun], questions: Mapping[str, li
             parts = [standings[analysis] for analysis in analyses]
             standing = Standing(any(own.applied for own in parts), " ".join(filter(None, (own.note for own in parts))))
             if f"questions.{name}" in rerun["untouched"]:
-                standing = Standing(False, standing.note or "The key does not concern this question.")
+                overridden = set(analyses) <= set(rerun["overriding"])
+                standing = Standing(False, standing.note if overridden else "The key does not concern this question.")
             elif all(analysis in rerun["untouched"] for analysis in analyses):
                 standing = Standing(True)
             found.append(_question(name, main, here, standing))
