@@ -172,7 +172,7 @@ def decide(findings: Findings, everyone: Ages, settings: Settings) -> None:
             findings.verdicts[claim] = rule(_reaching(everyone, group)).adding("That is coherence alone." * bool(alone))
     if stored.any() and not stored.all():
         findings.adding(
-            f"Only cross-spectra were stored of {stored.sum()} of the {len(stored)} subjects. They lack comodulation, "
+            f"Only cross-spectra were stored of {stored.sum()} of the {stored.size} subjects. They lack comodulation, "
             "and their other windows and bands can pass for an effect of age."
         )
 
