@@ -197,3 +197,14 @@ def files_asked(path):
         ]
 
     return files
+
+
+def patterns_of(wildcards):
+    """Halves are classified by the patterns of the whole recordings, so that they can be compared."""
+    whole = wildcards.get("rerun", "").partition("work/halves/")[0].rstrip("/")
+    saved = section("fingelkurts") and study_of(wildcards).papers["fingelkurts"]["patterns"]
+    return saved or in_run(owner(whole, "fingelkurts/patterns.parquet"), "fingelkurts/patterns.parquet")
+
+
+def drawn(*kinds):
+    return figures_of("questions", result("questions/{question}/figures/{name}.{kind}"), kinds)

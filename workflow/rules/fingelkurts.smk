@@ -1,13 +1,6 @@
 # Fingelkurts and Fingelkurts (2010): spectral patterns, rapid transitions and synchrocomplexes.
 
 
-def patterns_of(wildcards):
-    """Halves are classified by the patterns of the whole recordings, so that they can be compared."""
-    whole = wildcards.get("rerun", "").partition("work/halves/")[0].rstrip("/")
-    saved = section("fingelkurts") and study_of(wildcards).papers["fingelkurts"]["patterns"]
-    return saved or in_run(owner(whole, "fingelkurts/patterns.parquet"), "fingelkurts/patterns.parquet")
-
-
 rule fingelkurts:
     """Tables 1-3, Figures 1-8 and our additions."""
     input:

@@ -1,10 +1,6 @@
 # The lab's own questions. They read the analyses' metrics.parquet, so a changed question reruns no measure.
 
 
-def drawn(*kinds):
-    return figures_of("questions", result("questions/{question}/figures/{name}.{kind}"), kinds)
-
-
 wildcard_constraints:
     question=r"\w[\w-]*",
 

@@ -11,22 +11,25 @@ if study.reruns:
     use rule * from rerun as rerun_*
 
 
-def compared(folder):
-    """What robustness.tsv is made from, of the main study or a rerun."""
-    files = ["claims.tsv", "answers.tsv", "qc.tsv", *(f"{analysis}/metrics.parquet" for analysis in study.analyses)]
-    files += [f"questions/{question}/tests.tsv" for question in study.questions]
-    return [in_run(folder, file) for file in files]
+if untouched_questions():
 
+    ruleorder: same_tests > rerun_question
 
-def reach_of(folder):
-    """Which results a choice can change at all."""
-    last = {name: f"{name}/metrics.parquet" for name in study.analyses}
-    anew = [name for name, file in last.items() if owner(folder, file)]
-    last |= {paper: f"work/{paper}/verdicts.json" for paper in study.papers}
-    last |= {f"questions.{name}": f"questions/{name}/tests.tsv" for name in study.questions}
-    untouched = [name for name, file in last.items() if not owner(folder, file)]
-    overriding = [name for name in untouched if name in study.papers and study.choices[folder]["key"] == "reference"]
-    return {"folder": folder, "untouched": untouched, "overriding": overriding, "measured_anew": anew}
+    rule same_tests:
+        """Where a choice does not touch a question, the rerun's tests are the study's."""
+        input:
+            tests=lambda wildcards: result(f"questions/{Path(wildcards.same).name}/tests.tsv"),
+        output:
+            tests=result("{same}/tests.tsv"),
+        log:
+            result("logs/{same}.log"),
+        wildcard_constraints:
+            same=untouched_questions(),
+        localrule: True
+        conda:
+            ENVIRONMENT
+        shell:
+            "cp {input.tests:q} {output.tests:q} 2> {log:q}"
 
 
 rule robustness:

@@ -1,5 +1,7 @@
 # Paths, and which run's file a job reads. A rerun shares every file that the main study would make in the same way.
 
+import posixpath
+import re
 from functools import cache
 
 from snakemake.exceptions import WorkflowError
@@ -54,10 +56,39 @@ def owner(run, path):
 
 def located(wildcards, path, below=""):
     """The file of a job's own run, or of the one `below` it, wherever it is made."""
-    run = "/".join(filter(None, [wildcards.get("rerun"), below]))
+    run = posixpath.join(wildcards.get("rerun", ""), below).removesuffix(posixpath.sep)
     return in_run(owner(run, path), path)
 
 
 def made(path):
     """An input that another rule makes."""
     return (lambda wildcards: located(wildcards, path.format(**wildcards))) if RERUN else result(path)
+
+
+def compared(folder):
+    """What robustness.tsv is made from, of the main study or a rerun."""
+    files = ["claims.tsv", "answers.tsv", "qc.tsv", *(f"{analysis}/metrics.parquet" for analysis in study.analyses)]
+    files += [f"questions/{question}/tests.tsv" for question in study.questions]
+    return [in_run(folder, file) for file in files]
+
+
+def reach_of(folder):
+    """Which results a choice can change at all."""
+    last = {name: f"{name}/metrics.parquet" for name in study.analyses}
+    anew = [name for name, file in last.items() if owner(folder, file)]
+    last |= {paper: f"work/{paper}/verdicts.json" for paper in study.papers}
+    last |= {f"questions.{name}": f"questions/{name}/tests.tsv" for name in study.questions}
+    untouched = [name for name, file in last.items() if not owner(folder, file)]
+    overriding = [name for name in untouched if name in study.papers and study.choices[folder]["key"] == "reference"]
+    return {"folder": folder, "untouched": untouched, "overriding": overriding, "measured_anew": anew}
+
+
+def untouched_questions():
+    """As a pattern for their folders in the reruns."""
+    folders = (
+        f"{folder}/questions/{name}"
+        for folder in study.choices
+        for name in study.questions
+        if not owner(folder, f"questions/{name}/tests.tsv")
+    )
+    return "|".join(map(re.escape, folders))

@@ -30,14 +30,15 @@ class Standing(NamedTuple):
 
     applied: bool
     note: str = ""
+    untouched: bool = False
 
 
 def _standing(analysis: str, rerun: Rerun, main: Path, qc: pd.DataFrame) -> Standing:
     """`qc` has the recordings that the main study uses, with the rerun's `status`, `reason` and `file`."""
     if analysis in rerun["overriding"]:
-        return Standing(False, f"{analysis.capitalize()} takes its own Laplacian, whatever the reference.")
+        return Standing(False, f"{analysis.capitalize()} takes its own Laplacian, whatever the reference.", True)
     if analysis in rerun["untouched"]:
-        return Standing(False, f"The key does not concern {analysis}.")
+        return Standing(False, f"The key does not concern {analysis}.", True)
     own = qc[qc["analysis"] == analysis]
     if len(lost := own[own["status"] == "excluded"]):
         causes = Counter(row.reason.removeprefix(f"{row.file}: ").partition("; ")[0] for row in lost.itertuples())
@@ -64,7 +65,9 @@ def _claims(main: Path, here: Path, standings: Mapping[str, Standing]) -> Iterat
         *(read_tsv(folder / "claims.tsv").to_dict("records") for folder in (main, here)), strict=True
     ):
         row: dict[str, Any] = {"kind": "claim", "name": own["claim"], "paper": own["paper"]}
-        row |= _compared(own["verdict"], other["verdict"], standing := standings[own["paper"]], other["reason"])
+        if (standing := standings[own["paper"]]).applied and own["ours"] and own == other:
+            standing = Standing(False, "It changes none of this claim's numbers.")
+        row |= _compared(own["verdict"], other["verdict"], standing, other["reason"])
         for run, found in (("main", own), ("here", other))[: 1 + standing.applied]:
             row |= {
                 f"{run}_effect": found["ours"],
@@ -91,19 +94,34 @@ def effect_size(row: Mapping[str, str], size: str, df_effect: int) -> list[float
     return [value, low, high]
 
 
-def _question(name: str, main: Path, here: Path, standing: Standing) -> dict[str, Any]:
-    """The main study's leading test is followed through every rerun."""
+def _reaching(name: str, parts: list[Standing], rerun: Rerun, main: Path) -> Standing:
+    """Whether a choice reached a question. `parts` are the standings of its analyses."""
+    notes = " ".join(filter(None, (own.note for own in parts)))
+    if f"questions.{name}" in rerun["untouched"]:
+        return Standing(False, notes if rerun["key"] == "reference" else "The key does not concern this question.")
+    tests = [folder / "questions" / name / "tests.tsv" for folder in (main, main / rerun["folder"])]
+    if filecmp.cmp(tests[0], tests[1], shallow=False):
+        return Standing(False, "It changes none of this question's tests.")
+    if all(own.untouched for own in parts):
+        return Standing(True)
+    return Standing(any(own.applied for own in parts), notes)
+
+
+def _question(name: str, standing: Standing, rerun: Rerun, main: Path) -> dict[str, Any]:
+    """The main study's leading test is followed through every rerun that has the same kind of effect size."""
+    here = main / rerun["folder"] if standing.applied else main
     own, other = (read_json(folder / "work" / "questions" / name / "answer.json") for folder in (main, here))
     row: dict[str, Any] = {"kind": "question", "name": name, "size": own["size"], "test": own["lead_in_words"]}
-    for run, folder in (("main", main), ("here", here))[: (1 + standing.applied) * bool(own["lead"])]:
+    alike = standing.applied and own["size"].split()[-1:] == other["size"].split()[-1:]
+    for run, folder, found in (("main", main, own), ("here", here, other))[: (1 + alike) * bool(own["lead"])]:
         tests = read_tsv(folder / "questions" / name / "tests.tsv")
-        for _, test in tests[(tests[TEST] == pd.Series(own["lead"])[TEST]).all(axis=1)].iterrows():
-            row |= zip(
-                (f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"),
-                effect_size(test, own["size"], own["df_effect"]),
-                strict=True,
-            )
-    turned = own["answer"] == other["answer"] == "effect" and row["main_effect"] * row.get("here_effect", 0) < 0
+        for test in tests[(tests[TEST] == pd.Series(own["lead"])[TEST]).all(axis=1)].to_dict("records"):
+            numbers = effect_size(test, found["size"], found["df_effect"])
+            row |= zip((f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"), numbers, strict=True)
+    # Other levels or another number can turn the sign of the same finding.
+    same_terms = rerun["key"].rpartition(".")[2] not in ("levels", "between", "compare", "correlate")
+    turned = same_terms and own["answer"] == other["answer"] == "effect"
+    turned = turned and row["main_effect"] * row.get("here_effect", 0) < 0
     return row | _compared(own["answer"], other["answer"], standing, other["summary"], turned=turned)
 
 
@@ -114,16 +132,10 @@ def robustness_table(main: Path, reruns: list[Rerun], questions: Mapping[str, li
         here = main / rerun["folder"]
         used = qc.loc[qc["status"] == "used", [*RECORDING, "analysis"]].merge(read_tsv(here / "qc.tsv"))
         standings = {analysis: _standing(analysis, rerun, main, used) for analysis in qc["analysis"].unique()}
-        found = []
-        for name, analyses in questions.items():
-            parts = [standings[analysis] for analysis in analyses]
-            standing = Standing(any(own.applied for own in parts), " ".join(filter(None, (own.note for own in parts))))
-            if f"questions.{name}" in rerun["untouched"]:
-                overridden = set(analyses) <= set(rerun["overriding"])
-                standing = Standing(False, standing.note if overridden else "The key does not concern this question.")
-            elif all(analysis in rerun["untouched"] for analysis in analyses):
-                standing = Standing(True)
-            found.append(_question(name, main, here, standing))
+        found = [
+            _question(name, _reaching(name, [standings[own] for own in analyses], rerun, main), rerun, main)
+            for name, analyses in questions.items()
+        ]
         rows += [
             {"key": rerun["key"], "value": rerun["value"]} | row for row in (*found, *_claims(main, here, standings))
         ]
