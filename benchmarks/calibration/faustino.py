@@ -12,7 +12,6 @@ from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.layout import RESOURCES, own_yaml
-from eegsync.measures.moments import fisher_z
 from eegsync.papers.faustino import claims, distance, polynomials, stats
 from eegsync.papers.faustino.frequency import Profile
 from eegsync.recordings.bands import bands_of
@@ -163,25 +162,24 @@ def _distance_cases(rows: pd.DataFrame) -> list[Case]:
     real = _real(rows, [band.name for band in CLINICAL], pair=pairs_of(SETTINGS["sites"]))
     real = real[..., np.isfinite(real).all(axis=(0, 1, 2, 3))].swapaxes(-1, -2)
 
-    def mean_z(values: FloatArray, slope: float) -> float:
-        return float(fisher_z(distance.distance_r(values + slope * DISTANCES, DISTANCES)).mean())
+    def r_of(mean: FloatArray, slope: float) -> float:
+        return float(distance.distance_r(mean + slope * DISTANCES, DISTANCES))
 
-    def planting(r: FloatArray, *, of_their_mean: bool = False) -> Callable[..., None]:
-        """A slope with distance is added, so that the people's mean r is this, by condition and band."""
-        values, tuned = real.copy(), real.mean(axis=-2) if of_their_mean else real
+    def planting(r: FloatArray) -> Callable[..., None]:
+        """A slope with distance is added, so that the people's mean has this r, by condition and band."""
+        values, means = real.copy(), real.mean(axis=-2)
         for index in np.ndindex(real.shape[:3]):
-            values[index] += DISTANCES * solve(partial(mean_z, tuned[index]), np.arctanh(r[index[1:]]), -0.1, 0.1)
+            values[index] += DISTANCES * solve(partial(r_of, means[index]), r[index[1:]], -0.1, 0.1)
         return partial(_by_distance, values)
 
     printed = pools.published(PAPER, "distance")["r"].to_numpy().reshape(2, -1)
     theta_and_alpha = np.array([[0, -1, -1, 0, 0], [0, 1, 1, 0, 0]])
     compared, falls = claims_of(PAPER, "alpha_", "steeper"), claims_of(PAPER, "distance_")
     return [
-        Case("the cohort's mean has the printed r", planting(printed, of_their_mean=True), PAPERS_N, true=falls),
-        Case("the people's mean r is the printed one", planting(printed), PAPERS_N, true=compared),
+        Case("the printed r with distance", planting(printed), PAPERS_N, true=falls + compared),
         Case("the same r everywhere", planting(np.full_like(printed, printed.mean())), PAPERS_N, nothing=compared),
         Case("alpha ties with theta", planting(-0.6 + 0.3 * theta_and_alpha), PAPERS_N, nothing=compared[1:]),
-        Case("no fall in beta", planting(printed * [1, 1, 1, 0, 1] - 1e-9), PAPERS_N, nothing=falls),
+        Case("no fall in beta", planting(printed * [1, 1, 1, 0, 1]), PAPERS_N, nothing=falls),
     ]
 
 

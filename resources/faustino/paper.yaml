@@ -60,8 +60,8 @@ tables:
     Correlation with distance. `r` and `p_paper` are the paper's form, over the distinct distances of the cohort's
     mean; `p_sites_permuted` swaps the sites' places; `r_subjects` is the mean of the subjects' own r.
   distance_contrast: >-
-    Does ρ follow distance more closely in one condition? The paper's t test compares the bands' r; ours compares
-    each subject's mean Fisher z.
+    Does ρ follow distance more closely in one condition? The paper's t test compares the bands' r; ours takes
+    their mean Fisher z, with the jackknife over subjects.
   condition_tests: Whole-head ρ between conditions, by the paper's unpaired t test and by the paired one.
   band_anova: >-
     Do the bands differ? The paper's one-way ANOVA, and the repeated-measures one with corrected degrees of freedom.
@@ -111,7 +111,7 @@ claims:
     quantity: Fisher z of that r, closed minus open
     published: -0.301
     shown_in: figure4
-    rule: A paired t test of each subject's mean z over the bands.
+    rule: The r of the cohort's mean, averaged over the bands on Fisher's z, by the jackknife over subjects.
   alpha_steepest_eyes_closed:
     statement: With eyes closed, alpha has the strongest correlation with distance.
     place: Figure 4
@@ -119,8 +119,8 @@ claims:
     published: 0.036
     shown_in: figure4
     rule: &alpha >-
-      Paired t tests against each other band. Replicated if all go the claimed way; contradicted if one goes the
-      other way after Bonferroni's correction, unless its width alone would make it do so.
+      The r of the cohort's mean against that in each other band, by the jackknife over subjects. Replicated if all go
+      the claimed way; contradicted if any goes the other way after Bonferroni's correction.
   alpha_flattest_eyes_open:
     statement: With eyes open, alpha has the weakest correlation with distance.
     place: Figure 4
@@ -134,8 +134,8 @@ claims:
     quantity: ρ closed minus open, in the band that decides
     shown_in: figure5
     rule: >-
-      A paired t test in each band. Replicated if all are above zero; contradicted if any is below zero after Bonferroni's
-      correction.
+      A paired t test in each band, with Bonferroni's correction, since the differences are skewed. Replicated if all
+      are above zero; contradicted if any is below.
   conditions_alike:
     statement: In every clinical band, eyes open and closed differ too little to be significant against the spread between subjects.
     place: Abstract; Results

@@ -4,7 +4,7 @@ from scipy import stats
 
 from eegsync.group.findings import found_by
 from eegsync.layout import RESOURCES, catalogue, own_yaml
-from eegsync.papers.faustino.distance import distance_r, pair_distances, site_permutation_p
+from eegsync.papers.faustino.distance import distance_r, pair_distances, pseudovalues, site_permutation_p
 from eegsync.papers.faustino.polynomials import PAPERS_ORDERS, chosen_order, verdict_on
 from eegsync.papers.faustino.stats import analyse
 from eegsync.recordings.bands import bands_of
@@ -145,3 +145,13 @@ def test_a_line_is_no_complicated_polynomial_and_a_zigzag_is_none_at_all():
     line = polynomial_verdicts(0.7 - MIDPOINTS / 1000, 7)
     assert (line.count("replicated") <= 9, "contradicted" in line) == (True, False)
     assert set(polynomial_verdicts(0.7 + 0.06 * (-1) ** np.arange(12), 7, 10)) == {"contradicted"}
+
+
+def test_a_noisier_band_has_no_weaker_r_of_the_cohorts_mean():
+    distances, rng = np.arange(45.0) // 3, np.random.default_rng(0)
+    pattern = rng.normal(-0.02 * distances, 0.1)
+    people = pattern + rng.normal(size=(200, 2, 13, 45)) * np.array([0.02, 0.06])[:, None, None]
+    own, jackknifed = np.arctanh(distance_r(people, distances)), pseudovalues(people, distances)
+    shares = [np.mean(stats.ttest_rel(z[:, 0], z[:, 1], axis=1).pvalue < 0.05) for z in (own, jackknifed)]
+    assert shares[0] > 0.2 > 0.08 > shares[1]
+    assert jackknifed.mean() == pytest.approx(np.arctanh(distance_r(pattern, distances)), abs=0.01)

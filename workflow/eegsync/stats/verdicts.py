@@ -133,14 +133,15 @@ def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word
     return replace(premise, verdict="inconclusive", reason=f"{reason}.", worth=premise.worth._replace(people=people))
 
 
-def effect_in_all(parts: Mapping[str, Estimate], sentence: str) -> Verdict:
+def effect_in_all(parts: Mapping[str, Estimate], sentence: str, *, skewed: bool = False) -> Verdict:
     """A claim that every part is above zero. The weakest part decides, and is shown.
 
-    Each part must pass by itself, which needs no correction; one part refutes only after Bonferroni's.
+    Each part must pass by itself, which needs no correction; one part refutes only after Bonferroni's. A t test
+    of `skewed` values passes too easily, so those get the correction in both directions.
     """
     _need_tests(parts)
     holds, opposite = outcomes(sentence)
-    tests = {name: part.one_of(len(parts)) if part.value < 0 else part for name, part in parts.items()}
+    tests = {name: part.one_of(len(parts)) if skewed or part.value < 0 else part for name, part in parts.items()}
     shown, against = (
         [name for name, test in tests.items() if sign * test.value > 0 and test.p < ALPHA] for sign in (1, -1)
     )
@@ -149,7 +150,7 @@ def effect_in_all(parts: Mapping[str, Estimate], sentence: str) -> Verdict:
         key=lambda name: np.nan_to_num(np.sign(parts[name].value) * (1 - parts[name].p), nan=1),
     )
     ours, whose = tests[weakest], f"the numbers are those of {weakest}"
-    numbers = ours, 0.0, worth_of(ours, among=len(parts) if ours.value < 0 else 1)
+    numbers = ours, 0.0, worth_of(ours, among=len(parts) if skewed or ours.value < 0 else 1)
     if against:
         reason = f"On the contrary, {opposite} {listing(against)} (corrected {p_text(ours.p)}; {whose})."
         return Verdict("contradicted", reason, *numbers)

@@ -16,14 +16,12 @@ from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, 
 from eegsync.papers.faustino.frequency import Profile, band_anova, complete, papers_anova
 from eegsync.papers.faustino.phase import DRIFT_HZ
 from eegsync.papers.faustino.settings import Settings
-from eegsync.settings import Bands
 from eegsync.stats.estimates import Estimate, mean_of, t_estimate
 from eegsync.stats.model import ALPHA
 from eegsync.stats.power import worth_of
 from eegsync.stats.verdicts import (
     Untestable,
     Verdict,
-    beyond_noise,
     dependence,
     effect,
     effect_in_all,
@@ -96,19 +94,15 @@ def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
     return verdict
 
 
-def _alpha_stands_out(found: Correlations, condition: int, edges: Bands, *, steepest: bool) -> Verdict:
-    """A wider band has more independent samples, so its ρ scatters less about the line and its r is stronger."""
+def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) -> Verdict:
     if "alpha" not in found.bands or len(found.bands) < 2:
         raise Untestable('The claim compares a band named "alpha" with the other clinical bands.')
-    z = dict(zip(found.bands, fisher_z(found.of_subjects[0, condition]), strict=True))
+    z = dict(zip(found.bands, found.pseudovalues[0, condition], strict=True))
     alpha = z.pop("alpha")
     need_subjects(np.isfinite(alpha).sum(), f"in {found.conditions[condition]}")
     parts = {band: mean_of(other - alpha if steepest else alpha - other) for band, other in z.items()}
     sentence = f"alpha's correlation is {'[stronger|weaker]' if steepest else '[weaker|stronger]'} than that of"
-    wider = {band: np.ptp(edges[band]) - np.ptp(edges["alpha"]) for band in parts}
-    fair = {band: part for band, part in parts.items() if (wider[band] <= 0 if steepest else wider[band] >= 0)}
-    stricter = effect_in_all(fair, sentence) if fair else Verdict("untestable", "")
-    return beyond_noise(effect_in_all(parts, sentence), stricter, "in noise too a wider band has a stronger r")
+    return effect_in_all(parts, sentence)
 
 
 def decide_distance(findings: Findings, found: Correlations, settings: Settings) -> None:
@@ -119,8 +113,7 @@ def decide_distance(findings: Findings, found: Correlations, settings: Settings)
         with findings.attempt(f"distance_{role}"):
             findings.verdicts[f"distance_{role}"] = _falls_with_distance(found, index(role))
         with findings.attempt(alpha_claim):
-            steepest = role == "eyes_closed"
-            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), settings["bands"], steepest=steepest)
+            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), steepest=role == "eyes_closed")
     with findings.attempt("steeper_eyes_closed"):
         closed, opened = index("eyes_closed"), index("eyes_open")
         change = steepening(found, closed, opened)
@@ -202,5 +195,6 @@ def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, setti
             if profile is fine:
                 findings.verdicts[other] = _profile_changes(profile, change)
             else:
+                # A few people with a strong alpha rhythm lose much ρ as they close their eyes.
                 sentence = "ρ is [higher|lower] with eyes closed in"
-                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, sentence))
+                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, sentence, skewed=True))

@@ -48,6 +48,22 @@ def distance_r(values: FloatArray, distances: FloatArray) -> FloatArray:
     return pearson(by_distance(values, distances), np.unique(distances))
 
 
+def pseudovalues(values: FloatArray, distances: FloatArray) -> FloatArray:
+    """(..., subjects, pairs) to (..., subjects): the jackknife's, of Fisher's z of the cohort's mean with distance.
+
+    A subject's own r is the weaker, the narrower the band or the shorter the recording, even in noise. The r of the
+    cohort's mean is the paper's, and nearly free of that; these values let a t test over subjects compare two of them.
+    """
+    known, filled = np.isfinite(values), np.nan_to_num(values)
+    total, count = filled.sum(axis=-2, keepdims=True), known.sum(axis=-2, keepdims=True)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        of_all, without = (
+            fisher_z(distance_r(own, distances)) for own in (total / count, (total - filled) / (count - known))
+        )
+    n = (has := known.any(axis=-1)).sum(axis=-1, keepdims=True)
+    return np.where(has, n * of_all - (n - 1) * without, np.nan)
+
+
 def site_permutation_p(values: FloatArray, distances: FloatArray, rng: np.random.Generator, draws: int) -> float:
     """Two-sided p of `distance_r` when the sites swap places. Pairs share sites, so they cannot be shuffled."""
     matrix = square(values)
@@ -59,11 +75,11 @@ def site_permutation_p(values: FloatArray, distances: FloatArray, rng: np.random
 
 @dataclass(frozen=True)
 class Correlations:
-    """`of_subjects` has the shape (measures, conditions, bands, subjects); `table` has a row for the first three."""
+    """`pseudovalues` has the shape (measures, conditions, bands, subjects); `table` has a row for the first three."""
 
     conditions: list[str]
     bands: list[str]
-    of_subjects: FloatArray
+    pseudovalues: FloatArray
     table: pd.DataFrame
 
     def rows(self, measure: str, condition: int) -> pd.DataFrame:
@@ -124,7 +140,7 @@ def correlations(
             | {"p_sites_permuted": site_permutation_p(means[index], distances, rng, settings["permutations"])}
             | {"r_subjects": own.value, "ci_low": own.ci_low, "ci_high": own.ci_high, "p_subjects": own.p, "n": own.n}
         )
-    return Correlations(conditions, bands, of_subjects, pd.DataFrame(rows))
+    return Correlations(conditions, bands, pseudovalues(values, distances), pd.DataFrame(rows))
 
 
 def _contrasts(found: Correlations) -> pd.DataFrame:
@@ -144,5 +160,5 @@ def _contrasts(found: Correlations) -> pd.DataFrame:
 
 
 def steepening(found: Correlations, a: int, b: int, measure: str = "rho") -> Estimate:
-    z = fisher_z(found.of_subjects[MEASURES.index(measure)])
+    z = found.pseudovalues[MEASURES.index(measure)]
     return mean_of(nanmean(z[a] - z[b], axis=0))
