@@ -18,9 +18,9 @@ physionet: $(READY)
 
 cuban: $(READY)
 	@test -d "$(CUBAN)" || { echo "Name the folder of its files: make cuban CUBAN=DIR"; exit 2; }
-	rm -rf results/cuban/study && mkdir -p results/cuban/study
-	data="$$(cd "$(CUBAN)" && pwd)" && cd results/cuban/study && ../../../$(BIN)/eegsync init "$$data"
-	$(BIN)/eegsync run results/cuban/study/study.yaml --cores $(CORES)
+	rm -rf resources/downloads/cuban && mkdir -p resources/downloads/cuban
+	data="$$(cd "$(CUBAN)" && pwd)" && cd resources/downloads/cuban && ../../../$(BIN)/eegsync init "$$data"
+	$(BIN)/eegsync run resources/downloads/cuban/study.yaml --cores $(CORES)
 
 reference: physionet demo $(if $(CUBAN),cuban)
 	$(BIN)/python tests/reference.py

@@ -297,7 +297,7 @@ def test_people_who_lack_a_value_or_a_usable_recording_are_named():
         (GROUPS | {"bands": ["alfa"]}, 'no band "alfa". Did you mean "alpha"'),
         (GROUPS | {"condition": "close"}, 'Did you mean "closed"'),
         (GROUPS | {"condition": None}, r"several conditions \(closed, open\)"),
-        (GROUPS | {"correlate": "age"}, 'one of "compare" and "correlate"'),
+        (GROUPS | {"correlate": "age"}, 'one of "compare", "correlate" and "reliability"'),
         (GROUPS | {"between": "sex"}, '"between" needs compare: condition'),
         (GROUPS | {"adjust": ["age"]}, 'Did you mean "adjust_for"'),
         ({"correlate": "sex", "condition": "open"}, '"sex" holds no numbers'),
