@@ -103,7 +103,7 @@ def test_the_reference_is_whole_and_small():
 def test_the_readmes_findings_are_those_of_the_reference():
     claims, readme = read_result(REFERENCE / "claims.tsv").set_index("claim"), (ROOT / "README.md").read_text()
     cuban = read_result(reference.CUBAN / "claims.tsv").set_index("claim")
-    rows = re.findall(r"^\|.*\| (\w+), (\d+) \| (\w+) \|[^|]*<!-- (\w+) -->", readme, re.MULTILINE)
+    rows = re.findall(r"^\|.*\| (\w+), (\d+) \| (\w+) \|[^|]*\|[^|]*<!-- (\w+) -->", readme, re.MULTILINE)
     assert len(rows) == readme.count("<!--")
     assert {claims.loc[claim, "paper"] for *_, claim in rows} == set(paper_names())
     for cohort, n, verdict, claim in rows:
@@ -112,6 +112,28 @@ def test_the_readmes_findings_are_those_of_the_reference():
     counts = counts.value_counts()
     words = ", ".join(f"{counts[word]} {word}" for word in ("replicated", "contradicted", "inconclusive", "untestable"))
     assert f"{len(claims)} claims: {words}" in " ".join(readme.split())
+
+
+def test_the_readme_says_which_verdicts_change_in_the_committed_reruns():
+    reruns, readme = read_result(REFERENCE / "robustness.tsv"), (ROOT / "README.md").read_text()
+    verdicts = read_result(REFERENCE / "claims.tsv").set_index("claim")["verdict"]
+    claims = reruns[reruns["kind"] == "claim"]
+    assert claims["main"].tolist() == verdicts[claims["name"]].tolist(), "run: make robustness"
+    words = {"average": "average", "rest": "REST", "laplacian": "Laplacian", "true": "ICA"}
+    for said, claim in re.findall(r"\| ([^|]*) <!-- (\w+) -->", readme):
+        flips = claims.query("name == @claim and same == 'no'")["value"]
+        assert said == ", ".join(flips.map(words)) if len(flips) else said.startswith(("none", "not tried"))
+    same = claims[claims["main"].isin(["replicated", "contradicted"])].groupby("name")["same"]
+    throughout, changing = same.agg(lambda own: (own == "yes").all()), same.agg(lambda own: (own == "no").any())
+    assert f"{throughout.sum()} hold throughout, {changing.sum()} change" in readme
+
+
+def test_the_manual_has_the_committed_reliability_of_every_resting_main_measure():
+    table, page = read_result(REFERENCE / "reliability.tsv"), (ROOT / "docs/robustness.md").read_text()
+    for analysis in {"connectivity", *paper_names()} - {"bezerianos"}:
+        for measure in catalogue(analysis)["measures"]["main"]:
+            lowest = table.query("analysis == @analysis and measure == @measure")["icc"].min()
+            assert f"| `{analysis}.{measure}` | {lowest:.2f}" in page
 
 
 def test_the_papers_arithmetic_finds_the_known_slips_and_allows_for_rounding():

@@ -79,14 +79,14 @@ def by_age(data: pd.DataFrame) -> Figure:
                 transform=ax.transAxes,
             )
         ax.set(title=band, xlabel="Age (years)")
-        ax.margins(0.1, 0.2)
+        ax.margins(x=0.1)
+    bottom, top = axes[0, 0].get_ylim()
+    axes[0, 0].set_ylim(bottom, top + 0.12 * data["measure"].nunique() * (top - bottom))
     for ax in axes.flat[len(bands) :]:
         ax.set_axis_off()
     figure.supylabel("Global mean")
     n = data.groupby(["measure", "band"])["n"].sum().max()
-    figure.suptitle(
-        f"{n} subjects in {data['age'].nunique()} age groups: means with 95% intervals, and r over subjects"
-    )
+    figure.suptitle(f"{n} subjects in age groups: means with 95% intervals, and r over subjects")
     shared_legend(figure)
     return figure
 
