@@ -121,7 +121,7 @@ def test_the_readme_says_which_verdicts_change_in_the_committed_reruns():
     assert claims["main"].tolist() == verdicts[claims["name"]].tolist(), "run: make robustness"
     words = {"average": "average", "rest": "REST", "laplacian": "Laplacian", "true": "ICA"}
     for said, claim in re.findall(r"\| ([^|]*) <!-- (\w+) -->", readme):
-        flips = claims.query("name == @claim and same == 'no'")["value"]
+        flips = claims.loc[(claims["name"] == claim) & (claims["same"] == "no"), "value"]
         assert said == ", ".join(flips.map(words)) if len(flips) else said.startswith(("none", "not tried"))
     same = claims[claims["main"].isin(["replicated", "contradicted"])].groupby("name")["same"]
     throughout, changing = same.agg(lambda own: (own == "yes").all()), same.agg(lambda own: (own == "no").any())

@@ -60,7 +60,7 @@ def test_an_unusable_recording_is_named_and_the_others_are_measured(lab):
 def test_results_have_their_fixed_names_and_users_text_stays_text(lab):
     assert (
         " ".join(read_result(lab.results / "claims.tsv"))
-        == "paper claim published ours ci_low ci_high null p n verdict reason"
+        == "paper claim published ours ci_low ci_high null p n verdict reason detectable"
     )
     assert all(
         (lab.results / f"faustino/figures/figure{n}.{kind}").stat().st_size
