@@ -11,6 +11,8 @@ IN_CROSS_SPECTRA = {
     "kaiser": ("coherence", "site_coherence", "global_coherence"),
 }
 """All else needs a time series."""
+FEWEST_WINDOWS = 5
+"""That the spectral measures are taken across."""
 GRAPH_MEASURES = ("clustering", "efficiency", "leaf_fraction")
 TITLES = {
     "plv": "PLV",

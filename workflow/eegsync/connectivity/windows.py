@@ -6,9 +6,8 @@ import numpy as np
 
 from eegsync.arrays import IntArray, runs
 from eegsync.errors import UnusableRecording
+from eegsync.measure_names import FEWEST_WINDOWS
 from eegsync.recordings.recording import Recording, answers_to, no_such_event
-
-FEWEST_WINDOWS = 5
 
 
 def end_to_end(recording: Recording, length: int) -> IntArray:

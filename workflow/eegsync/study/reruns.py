@@ -11,6 +11,7 @@ from typing import Any
 
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.layout import ICA_PACKAGES
+from eegsync.measure_names import FEWEST_WINDOWS
 from eegsync.settings import Choice
 from eegsync.study.schema import Schema, as_meant, study_schema
 from eegsync.study.study import Study
@@ -18,7 +19,6 @@ from eegsync.study.study import Study
 STANDARD = {"reference": ["as_recorded", "average", "rest", "laplacian"], "artifacts.ica": [False, True]}
 WITHOUT_EFFECT = ("study", "description", "mirror", "batch_size", "robustness", "people")
 HALVES = ("work/halves/first", "work/halves/second")
-FEWEST_WINDOWS = 5
 
 
 def _keys(config: Mapping[str, Any], schema: Schema, above: str = "") -> Iterator[tuple[str, tuple[Any, Schema]]]:
