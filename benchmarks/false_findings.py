@@ -31,7 +31,7 @@ Case = Callable[[FloatArray, np.random.Generator], tuple[Design, FloatArray]]
 def people() -> Measured:
     study = load("physionet", ["questions={counting: {measures: [connectivity]}}"], Problems())
     files = {"connectivity": ROOT / "results/physionet/connectivity/metrics.parquet"}
-    return read_asked(study.questions["counting"], files)[0]
+    return read_asked(study.questions["counting"], files)[0][0]
 
 
 def widened(values: FloatArray, factors: FloatArray) -> FloatArray:

@@ -65,10 +65,26 @@ def check_band(low_hz: float, high_hz: float, sfreq: float) -> None:
         )
 
 
-def blocks(values: FloatArray, fewest: int = 1) -> Iterator[slice]:
-    """Slices of the first axis whose temporaries stay in the processor's cache, and take no fresh memory."""
-    step = max(2**16 * len(values) // values.size, fewest)
-    return (slice(first, first + step) for first in range(0, len(values), step))
+def blocks(n_rows: int, row_length: int, fewest: int = 1, at_once: int = 2**16) -> Iterator[slice]:
+    """Slices of as many rows as keep their temporaries in the processor's cache, and take no fresh memory."""
+    step = max(at_once // max(row_length, 1), fewest)
+    return (slice(first, first + step) for first in range(0, n_rows, step))
+
+
+def finite(values: FloatArray) -> FloatArray:
+    """With 0 for NaN and infinity; no copy if there is none."""
+    return values if (known := np.isfinite(values)).all() else np.where(known, values, 0)
+
+
+def median(values: FloatArray, axis: int = -1) -> FloatArray:
+    """Of values without NaN. `numpy.median` takes eight times as long: looking for NaN costs it the vectorised sort."""
+    own, middle = values.swapaxes(axis, -1).copy(), values.shape[axis] // 2
+    if is_short := own.shape[-1] <= 128:
+        own.sort()
+    else:
+        own.partition(middle)
+    below = own[..., middle] if own.shape[-1] % 2 else own[..., middle - 1] if is_short else own[..., :middle].max(-1)
+    return np.asarray(((below + own[..., middle]) / 2)[..., None].swapaxes(axis, -1).squeeze(axis))
 
 
 def phasors(phases: FloatArray) -> ComplexArray:
@@ -80,7 +96,9 @@ def phasors(phases: FloatArray) -> ComplexArray:
 
 def runs(mask: BoolArray) -> IntArray:
     """Start and stop of every run of True, shape (runs, 2). The stop is exclusive."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    return np.asarray((padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2))
 
 
 def longest_run(mask: BoolArray) -> tuple[int, int]:
@@ -92,29 +110,31 @@ def longest_run(mask: BoolArray) -> tuple[int, int]:
 def covered(spans: ArrayLike, length: int, margin: int = 0) -> BoolArray:
     """The mask that is True inside the (start, stop) spans, each widened by `margin` samples."""
     mask = np.zeros(length, bool)
-    for start, stop in np.asarray(spans, int).reshape(-1, 2):
+    for start, stop in np.asarray(spans, int).reshape(-1, 2).tolist():
         mask[max(start - margin, 0) : max(stop + margin, 0)] = True
     return mask
 
 
 @lru_cache(16)
-def _pair_indices(n_sites: int) -> tuple[IntArray, ...]:
-    return np.triu_indices(n_sites, 1)
+def _pair_places(n_sites: int) -> tuple[IntArray, IntArray]:
+    """Where each pair lies in a flat matrix; and each cell's pair, which on the diagonal is one past the last."""
+    first, second = np.triu_indices(n_sites, 1)
+    pairs = np.full((n_sites, n_sites), len(first))
+    pairs[first, second] = pairs[second, first] = np.arange(len(first))
+    return first * n_sites + second, pairs
 
 
 def upper_pairs(matrices: FloatArray) -> FloatArray:
     """(..., sites, sites) to (..., pairs), in the order of `itertools.combinations`."""
-    first, second = _pair_indices(matrices.shape[-1])
-    return matrices[..., first, second]
+    n = matrices.shape[-1]
+    return matrices.reshape(*matrices.shape[:-2], n * n).take(_pair_places(n)[0], axis=-1)
 
 
 def square(pairs: FloatArray, diagonal: float = np.nan) -> FloatArray:
     """(..., pairs) to symmetric (..., sites, sites); the inverse of `upper_pairs`."""
     n = round((1 + np.sqrt(1 + 8 * pairs.shape[-1])) / 2)
-    matrices = np.full((*pairs.shape[:-1], n, n), diagonal, float)
-    first, second = _pair_indices(n)
-    matrices[..., first, second] = matrices[..., second, first] = pairs
-    return matrices
+    cells = np.concatenate([pairs, np.full((*pairs.shape[:-1], 1), diagonal)], axis=-1, dtype=float)
+    return cells.take(_pair_places(n)[1], axis=-1)
 
 
 def off_diagonal(matrix: FloatArray) -> FloatArray:

@@ -1,11 +1,18 @@
 """For the few loops that NumPy cannot vectorise."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def get_ready() -> None:
+    """Numba takes a third of a second to load its first function, and none for the next."""
+    _nothing()
 
 
 def compiled(function: Function) -> Function:
@@ -21,3 +28,8 @@ def inlined(function: Function) -> Function:
 def compiled_sums(function: Function) -> Function:
     """As `compiled`, but sums may be taken in any order, so that the processor adds many terms at once."""
     return cast(Function, numba.njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})(function))
+
+
+@compiled
+def _nothing() -> None:
+    pass

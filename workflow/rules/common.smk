@@ -22,7 +22,7 @@ wildcard_constraints:
 
 def code(script):
     """A script and the library files that it imports: as inputs, an edit to any of them reruns the rule."""
-    return list(needed_by(layout.SCRIPTS / f"{script}.py"))
+    return lambda wildcards: list(needed_by(layout.SCRIPTS / f"{script}.py"))
 
 
 def section(analysis):

@@ -6,10 +6,11 @@ No detector looks at 6-30 Hz alone, so strong alpha and beta bursts are not mark
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter1d
 
-from eegsync.arrays import BoolArray, FloatArray, covered, runs
-from eegsync.cleaning.filters import butterworth, filtered
+from eegsync.arrays import BoolArray, FloatArray, covered, median, runs
+from eegsync.cleaning.filters import butterworth, filtered, side_by_side
 from eegsync.recordings.recording import Mark
 
 # Each detector has a limit in robust standard deviations and one in µV. An artifact passes both.
@@ -21,45 +22,53 @@ CLIPPED_S = 0.02
 PAD_S = 0.1
 
 
-def robust_sd(values: FloatArray) -> float:
-    return float(1.4826 * np.median(np.abs(values[:: len(values) // 100_000 + 1])))
+def robust_sd(values: FloatArray) -> FloatArray:
+    """Along the last axis, about zero."""
+    return 1.4826 * median(np.abs(values[..., :: values.shape[-1] // 100_000 + 1])).astype(float)
 
 
-def excursions(size: FloatArray, limit: float, until: float) -> BoolArray:
-    """The stretches above `until` that pass `limit` somewhere."""
-    spans = runs(size > min(until, limit))
-    peaks = np.concatenate([[0], np.cumsum(size > limit)])
-    return covered(spans[peaks[spans[:, 1]] > peaks[spans[:, 0]]], len(size))
+def excursions(sizes: FloatArray, limits: ArrayLike, until: ArrayLike) -> BoolArray:
+    """The stretches in which any row is above its `until`, and passes its limit somewhere."""
+    sizes, found = np.atleast_2d(sizes), [np.empty((0, 2), int)]
+    for size, top, limit, low in zip(sizes, sizes.max(axis=1), *np.atleast_1d(limits, until), strict=True):
+        if top > limit:
+            spans, peaks = runs(size > float(min(low, limit))), np.flatnonzero(size > float(limit))
+            first, last = peaks.searchsorted(spans.T)
+            found.append(spans[last > first])
+    return covered(np.vstack(found), sizes.shape[1])
 
 
 def clipped(signal: FloatArray, sfreq: float) -> BoolArray:
     """Where an unfiltered channel rests at its highest or lowest value."""
-    spans = runs((signal == np.nanmax(signal)) | (signal == np.nanmin(signal)))
-    return covered(spans[np.diff(spans)[:, 0] >= max(CLIPPED_S * sfreq, 4)], len(signal))
+    spans = runs((signal == np.fmax.reduce(signal)) | (signal == np.fmin.reduce(signal)))
+    return covered(spans[spans[:, 1] - spans[:, 0] >= max(CLIPPED_S * sfreq, 4)], len(signal))
 
 
 def _detect(
-    signal: FloatArray, sfreq: float, pieces: Sequence[slice], live: BoolArray, scale: float
+    signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float
 ) -> Iterator[tuple[str, BoolArray]]:
-    slow = np.abs(filtered(signal, butterworth(*SLOW_HZ, sfreq, order=2), sfreq, pieces))
-    sd = robust_sd(slow[live])
-    limit = min(scale * max(SLOW_SDS * sd, SLOW_MICROVOLTS), scale * HUGE_MICROVOLTS)
-    yield "blink", excursions(slow, limit, until=1.5 * sd)
+    def live(values: FloatArray) -> FloatArray:
+        return np.hstack([values[:, piece] for piece in pieces]) if pieces[1:] else values[:, pieces[0]]
+
+    slow = np.abs(filtered(signals, butterworth(*SLOW_HZ, sfreq, order=2), sfreq, pieces))
+    sd = robust_sd(live(slow))
+    yield "blink", excursions(slow, scale * np.clip(SLOW_SDS * sd, SLOW_MICROVOLTS, HUGE_MICROVOLTS), until=1.5 * sd)
 
     if sfreq / 2 > MUSCLE_HZ[0] + 5:
-        fast = filtered(signal, butterworth(*MUSCLE_HZ, sfreq), sfreq, pieces)
+        fast = filtered(signals, butterworth(*MUSCLE_HZ, sfreq), sfreq, pieces)
         rms = np.sqrt(np.maximum(uniform_filter1d(fast**2, round(0.25 * sfreq)), 0))
-        usual = float(np.median(rms[live]))
-        yield ("muscle", excursions(rms, scale * max(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual))
+        usual = median(live(rms)).astype(float)
+        yield "muscle", excursions(rms, scale * np.maximum(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual)
 
     # The second difference over 4 ms answers to a step, and hardly to the steep flank of an alpha wave.
     lag = max(round(0.004 * sfreq), 1)
-    jerk = np.zeros_like(signal)
+    jerk = np.zeros_like(signals)
     for piece in pieces:
-        part = signal[piece]
-        if len(part) > 2 * lag:
-            jerk[piece][lag:-lag] = np.abs(part[2 * lag :] - 2 * part[lag:-lag] + part[: -2 * lag])
-    yield "pop", jerk > scale * max(POP_SDS * robust_sd(jerk[live]), POP_MICROVOLTS)
+        part = signals[:, piece]
+        if part.shape[1] > 2 * lag:
+            jerk[:, piece][:, lag:-lag] = np.abs(part[:, 2 * lag :] - 2 * part[:, lag:-lag] + part[:, : -2 * lag])
+    limits = scale * np.maximum(POP_SDS * robust_sd(live(jerk)), POP_MICROVOLTS)
+    yield "pop", (jerk > limits.astype(jerk.dtype)[:, None]).any(axis=0)
 
 
 def find_artifacts(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float = 1.0) -> list[Mark]:
@@ -71,15 +80,15 @@ def find_artifacts(signals: FloatArray, sfreq: float, pieces: Sequence[slice], s
     pieces : the unbroken stretches of `signals`
     scale : multiplies every limit
     """
-    n_samples = signals.shape[1]
-    live = covered([(piece.start, piece.stop) for piece in pieces], n_samples)
     masks: dict[str, BoolArray] = {}
-    for signal in signals:
-        for kind, mask in _detect(signal, sfreq, pieces, live, scale):
+    for some in side_by_side(*signals.shape) if pieces else ():
+        for kind, mask in _detect(signals[some], sfreq, pieces, scale):
             masks[kind] = masks.get(kind, False) | mask
     return [mark for kind, mask in masks.items() for mark in padded_marks(mask, sfreq, kind)]
 
 
 def padded_marks(mask: BoolArray, sfreq: float, kind: str) -> list[Mark]:
+    if not mask.any():
+        return []
     padded = covered(runs(mask), len(mask), round(PAD_S * sfreq))
     return [Mark(start, stop, kind) for start, stop in runs(padded).tolist()]

@@ -69,7 +69,7 @@ def _faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float
     starts = np.concatenate([np.arange(piece.start, piece.stop, length) for piece in pieces])
     starts = starts[marked.clear(starts, length)]
     at = starts[:: len(starts) // electrodes.MOST_WINDOWS + 1, None] + np.arange(length)
-    windows = np.array([own.signal[at] for own in channels.values()])
+    windows = np.array([own.signal.take(at) for own in channels.values()])
     return electrodes.faults(list(channels), windows, sample.sfreq, tolerance, sample.positions)
 
 
@@ -88,7 +88,6 @@ def judge(
     signals = [channels[name].signal for name in scalp]
     shares = (dropouts.BRIDGED_SHARE, dropouts.SUSPECT_SHARE) if artifacts["detect"] else (dropouts.IDENTICAL_SHARE, 0)
     twins, cleaned.suspect_twins = (
-        [(scalp[a], scalp[b]) for a, b in dropouts.twins(signals, sample.sfreq, share)] if scalp else []
-        for share in shares
+        [(scalp[a], scalp[b]) for a, b in own] for own in dropouts.twins(signals, sample.sfreq, shares)
     )
     cleaned.twins = [pair for pair in twins if not vouched_for >= set(pair)]

@@ -5,6 +5,7 @@ A long recording is judged on a sample, and then passed on a few channels at a t
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Course, Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
-from eegsync.recordings.recording import Recording, epochs_long_enough, long_enough, pieces_between
+from eegsync.recordings.recording import BREAKS, Recording, epochs_long_enough, long_enough, pieces_between
 from eegsync.settings import Cleaning, Located
 
 VALUES_AT_ONCE = 2**23
@@ -60,13 +61,20 @@ def _without_hum(
     file: RecordingFile, excerpt: Excerpt, course: Course, mains_hz: list[float], delay: float, *, detect: bool
 ) -> Iterator[tuple[str, Channel]]:
     sfreq = file.sfreq
-    sos = np.vstack([filters.butterworth(None, None, sfreq), notches(mains_hz, sfreq)])
+    sos = notches(mains_hz, sfreq)
+    marks = []
     for name, signal in zip(excerpt.names, excerpt.signals, strict=True):
-        own = course.marks_of[name] + dropouts.dropouts([signal], sfreq)
-        own += padded_marks(clipped(signal, sfreq), sfreq, "clipping") if detect else []
-        pieces = pieces_between(course.marks + own, course.n_samples)
-        signal = filters.delayed(signal, delay * file.channels[name], pieces) if delay else signal
-        yield name, Channel(filters.filtered(signal, sos, sfreq, pieces), own)
+        marks.append(course.marks_of[name] + dropouts.dropouts(signal, sfreq))
+        marks[-1] += padded_marks(clipped(signal, sfreq), sfreq, "clipping") if detect else []
+    # Most channels break at the same places, and are filtered together.
+    for breaks, alike in groupby(range(len(marks)), lambda row: [mark for mark in marks[row] if mark.kind in BREAKS]):
+        pieces, rows = pieces_between(course.marks + breaks, course.n_samples), list(alike)
+        signals = excerpt.signals[rows[0] : rows[-1] + 1]
+        if delay:
+            shifts = (delay * file.channels[excerpt.names[row]] for row in rows)
+            signals = np.array([filters.delayed(*own, pieces) for own in zip(signals, shifts, strict=True)])
+        for row, signal in zip(rows, filters.filtered(signals, sos, sfreq, pieces), strict=True):
+            yield excerpt.names[row], Channel(signal, marks[row])
 
 
 def _on_scalp(file: RecordingFile, dropped: Collection[str]) -> list[str]:

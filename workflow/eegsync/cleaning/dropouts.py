@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray, covered, runs
+from eegsync.arrays import BoolArray, FloatArray, covered, finite, median, runs, upper_pairs
 from eegsync.recordings.recording import Mark
 
 FLAT_S = 0.2
@@ -16,63 +16,55 @@ suspect too, so only the first two kinds are dropped."""
 LOWEST_TYPICAL_SHARE, FEWEST_FOR_TYPICAL = 0.05, 4
 
 
-def flat_spans(signal: FloatArray, sfreq: float) -> IntArray:
-    spans = runs(signal[1:] == signal[:-1]) + np.array([0, 1])
-    return np.asarray(spans[np.diff(spans)[:, 0] >= FLAT_S * sfreq])
-
-
-def _silent(signal: FloatArray, sfreq: float) -> BoolArray:
-    return np.asarray(~np.isfinite(signal) | covered(flat_spans(signal, sfreq), len(signal)))
+def _flat(signal: FloatArray, sfreq: float) -> BoolArray:
+    spans = runs(signal[1:] == signal[:-1])
+    spans[:, 1] += 1
+    return covered(spans[spans[:, 1] - spans[:, 0] >= FLAT_S * sfreq], len(signal))
 
 
 def dead_channels(signals: FloatArray, sfreq: float) -> list[int]:
     """Channels that are flat or missing for half of the others' time, or hold only the amplifier's noise."""
-    live = np.zeros(signals.shape[1], bool)
-    for signal in signals:
-        live |= ~_silent(signal, sfreq)
+    live = np.isfinite(signals) & ~np.array([_flat(signal, sfreq) for signal in signals])
     sizes, block = np.zeros(len(signals)), max(round(0.05 * sfreq), 1)
+    fewest = max((1 - DEAD_SHARE) * live.any(axis=0).sum(), 2 * block)
     for index, signal in enumerate(signals):
-        sound = signal[~_silent(signal, sfreq)]
-        if len(sound) > max((1 - DEAD_SHARE) * live.sum(), 2 * block) and sound.std() >= DEAD_MICROVOLTS:
+        sound = signal[live[index]]
+        if len(sound) > fewest and sound.std() >= DEAD_MICROVOLTS:
             # Means over 50 ms keep the EEG and lose most of a white noise; their changes lose drift.
-            means = sound[: len(sound) // block * block].reshape(-1, block).mean(axis=1)
-            sizes[index] = np.abs(np.diff(means)).mean()
+            means = np.einsum("wn->w", sound[: len(sound) // block * block].reshape(-1, block)) / block
+            sizes[index] = np.abs(means[1:] - means[:-1]).mean()
     typical = np.median(sizes[sizes > 0]) if np.sum(sizes > 0) >= FEWEST_FOR_TYPICAL else 0
     return np.flatnonzero(sizes <= DEAD_OF_TYPICAL * typical).tolist()
 
 
-def dropouts(signals: Sequence[FloatArray], sfreq: float) -> list[Mark]:
-    """The stretches in which any channel is missing or flat."""
-    missing, flat = np.zeros((2, len(signals[0])), bool)
-    for signal in signals:
-        missing |= ~np.isfinite(signal)
-        flat |= covered(flat_spans(signal, sfreq), len(signal))
+def dropouts(signal: FloatArray, sfreq: float) -> list[Mark]:
+    """The stretches in which a channel is missing or flat."""
     return [
         Mark(start, stop, kind)
-        for kind, mask in (("missing", missing), ("flat", flat))
+        for kind, mask in (("missing", ~np.isfinite(signal)), ("flat", _flat(signal, sfreq)))
         for start, stop in runs(mask).tolist()
     ]
 
 
-def twins(signals: Sequence[FloatArray], sfreq: float, share: float) -> list[tuple[int, int]]:
-    """Pairs of channels whose difference has, in the typical second, less than `share` of their power.
+def twins(signals: Sequence[FloatArray], sfreq: float, limits: Sequence[float]) -> list[list[tuple[int, int]]]:
+    """For each limit, the pairs of channels whose difference has, in the typical second, a smaller share of their power.
 
     The power is that of the change within 20 ms, so drift and blinks that two sites share do not count.
     """
+    if len(signals) < 2:
+        return [[] for _ in limits]
     step = max(round(0.02 * sfreq), 1)
-    changes = np.nan_to_num(np.diff([signal[::step] for signal in signals]), posinf=0, neginf=0)
+    changes = finite(np.diff([signal[::step] for signal in signals]))
     seconds = changes.shape[1] // 50
     windows = changes[:, : seconds * 50].reshape(len(signals), seconds, 50).swapaxes(0, 1)
-    windows = windows[(windows != 0).any(axis=2).all(axis=1)]
+    windows = windows[windows.any(axis=2).all(axis=1)]
     windows = windows[:: max(len(windows) // 120, 1)].astype(float)
     if not len(windows):
-        return []
-    products = windows @ windows.swapaxes(1, 2)
-    power = np.einsum("wii->wi", products)
-    both = power[:, :, None] + power[:, None, :]
-    shares = np.median(2 * (both - 2 * products) / both, axis=0)
-    if len(signals) >= FEWEST_FOR_TYPICAL:
-        # Without a reference, as from BioSemi, what all sites share can dwarf every difference.
-        typical = np.median(shares[np.triu_indices_from(shares, 1)])
-        share = max(share * min(typical / LOWEST_TYPICAL_SHARE, 1), min(share, IDENTICAL_SHARE))
-    return [(a, b) for a, b in np.argwhere(np.triu(shares < share, 1)).tolist()]
+        return [[] for _ in limits]
+    products, (a, b) = windows @ windows.swapaxes(1, 2), np.triu_indices(len(signals), 1)
+    power = np.einsum("wii->iw", products)
+    shares = median(2 - 4 * upper_pairs(products).T / (power[a] + power[b]))
+    # Without a reference, as from BioSemi, what all sites share can dwarf every difference.
+    scale = min(median(shares) / LOWEST_TYPICAL_SHARE, 1) if len(signals) >= FEWEST_FOR_TYPICAL else 1
+    close = (shares < max(limit * scale, min(limit, IDENTICAL_SHARE)) for limit in limits)
+    return [list(zip(a[own].tolist(), b[own].tolist(), strict=True)) for own in close]

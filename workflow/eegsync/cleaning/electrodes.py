@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.arrays import FloatArray, IntArray, median
+from eegsync.compiled import compiled_sums
 from eegsync.recordings.positions import Positions, arcs_cm
 
 WINDOW_S, FEWEST_WINDOWS, MOST_WINDOWS = 2, 5, 150
@@ -36,32 +37,61 @@ class Local(NamedTuple):
     """Shape (sites, windows)."""
     spread: FloatArray
     """Shape (windows,)."""
+    from_median: FloatArray
+    """What was given, less the median of all sites."""
+    apart: FloatArray
+    """The root mean square of a site less each neighbour, shape (sites, neighbours, windows)."""
+    r: FloatArray
+    """Their correlation, with the same shape."""
 
     @property
     def spreads(self) -> FloatArray:
         return self.own / self.spread
 
 
+def _means(values: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("...n->...", values) / values.shape[-1])
+
+
 def _rms(values: FloatArray) -> FloatArray:
-    return np.asarray(np.sqrt(np.mean(values**2, axis=-1)))
+    return np.asarray(np.sqrt(np.einsum("...n,...n->...", values, values) / values.shape[-1]))
+
+
+@compiled_sums
+def _left(parts: FloatArray, near: IntArray, gains: FloatArray, squares: FloatArray, peaks: FloatArray) -> None:
+    """Of each site less a neighbour times a gain: the sum of squares, and the largest size if `peaks` has room.
+
+    `gains` is (gains, sites, neighbours), and the results have a last axis for the windows.
+    """
+    for at, site, neighbour in np.ndindex(gains.shape):
+        gain = gains[at, site, neighbour]
+        for window in range(parts.shape[1]):
+            own, other = parts[site, window], parts[near[site, neighbour], window]
+            total = largest = np.float32(0)
+            if len(peaks):
+                for sample in range(len(own)):
+                    largest = max(largest, abs(own[sample] - gain * other[sample]))
+                peaks[at, site, neighbour, window] = largest
+            for sample in range(len(own)):
+                total += (own[sample] - gain * other[sample]) ** 2
+            squares[at, site, neighbour, window] = total
 
 
 def _local(parts: FloatArray, near: IntArray, *, peak: bool = False) -> Local:
     """`parts` has the shape (sites, windows, values). A neighbour may differ in gain or in sign."""
-    own = []
-    for site, others in zip(parts, (parts[row] for row in near), strict=True):
-        fitted = np.sum(site * others, axis=(1, 2)) / np.maximum(np.sum(others**2, axis=(1, 2)), 1e-20)
-        left = site - np.concatenate([others, -others, fitted[:, None, None] * others])
-        own.append((np.abs(left).max(axis=-1) if peak else _rms(left)).min(axis=0))
-    spread = np.median(_rms(parts - np.median(parts, axis=0)), axis=0)
-    return Local(np.array(own), np.maximum(spread, 1e-10))
-
-
-def _correlations(parts: FloatArray, near: IntArray) -> FloatArray:
-    """With each neighbour in the typical window; shape (sites, neighbours)."""
-    unit = parts / np.maximum(_rms(parts), 1e-20)[..., None]
-    return np.array(
-        [np.median(np.mean(site * unit[row], axis=-1), axis=-1) for site, row in zip(unit, near, strict=True)]
+    parts, sizes = np.ascontiguousarray(parts, np.float32), _rms(parts)
+    products = np.stack([np.einsum("swn,swn->sw", parts, parts[own]) for own in near.T], axis=1) / parts.shape[2]
+    fitted = products.sum(axis=2) / np.maximum(np.sum(sizes**2, axis=1), 1e-20)[near]
+    gains = np.array([np.ones_like(fitted), -np.ones_like(fitted), fitted], np.float32)
+    squares, peaks = np.empty((2, len(gains), *products.shape), np.float32)
+    _left(parts, np.ascontiguousarray(near), gains, squares, peaks[: None if peak else 0])
+    left, from_median = np.sqrt(squares / parts.shape[2]), parts - median(parts, axis=0)
+    return Local(
+        own=(peaks if peak else left).min(axis=(0, 2)),
+        spread=np.maximum(median(_rms(from_median), axis=0), 1e-10),
+        from_median=from_median,
+        apart=left[0],
+        r=products / np.maximum(sizes[:, None] * sizes[near], 1e-30),
     )
 
 
@@ -79,36 +109,36 @@ def faults(
         return {}
     arcs = arcs_cm([EARS_AT.get(name, name) for name in names], positions) + np.diag(np.full(len(names), np.inf))
     near = np.argsort(arcs.round(6), kind="stable")[:, : min(NEIGHBOURS, len(names) - 1)]
-    windows = windows - windows.mean(axis=-1, keepdims=True)
+    windows = windows - _means(windows)[..., None]
     n_samples = windows.shape[-1]
     spectra, hz = fft.rfft(windows * np.hanning(n_samples).astype(windows.dtype)), fft.rfftfreq(n_samples, 1 / sfreq)
     middle, fast = (
-        np.concatenate([band.real, band.imag], axis=-1)
-        for band in (spectra[..., (hz >= low) & (hz < high)] for low, high in (MIDDLE_HZ, FAST_HZ))
+        spectra[..., slice(*hz.searchsorted(band))].copy().view(windows.dtype) for band in (MIDDLE_HZ, FAST_HZ)
     )
-    slow = np.stack([part.mean(axis=-1) for part in np.array_split(windows, 4, axis=-1)], axis=-1)
+    slow = np.stack([_means(part) for part in np.array_split(windows, 4, axis=-1)], axis=-1)
     coarse = windows[..., :: max(round(POP_S * sfreq / 3), 1)]
-    steps = _local(changes := coarse[..., 3:] - coarse[..., :-3], near, peak=True)
-    usual = np.median(np.abs(changes - np.median(changes, axis=0)), axis=-1)
+    steps = _local(coarse[..., 3:] - coarse[..., :-3], near, peak=True)
+    usual = median(np.abs(steps.from_median))
     sudden = (steps.spreads > scale * POP_SPREADS) & (steps.own > np.maximum(scale * POP_MICROVOLTS, POP_CREST * usual))
 
-    in_middle, r, sizes = _local(middle, near), _correlations(middle, near), np.median(_rms(middle), axis=1)
+    in_middle = _local(middle, near)
+    r, sizes = median(in_middle.r), median(_rms(middle))
     noisy = np.quantile(in_middle.spreads, 1 - MIDDLE_SHARE, axis=1) > scale * MIDDLE_SPREADS
-    always_noisy = np.median(in_middle.spreads, axis=1) > scale * MIDDLE_SPREADS
+    always_noisy = median(in_middle.spreads) > scale * MIDDLE_SPREADS
     if fast.size:
-        always_noisy |= np.median(_local(fast, near).spreads, axis=1) > scale * FAST_SPREADS
+        always_noisy |= median(_local(fast, near).spreads) > scale * FAST_SPREADS
     best = np.take_along_axis(r, np.abs(r).argmax(axis=1)[:, None], axis=1)[:, 0]
     # A site beside the reference is small and unrelated to all, but it does not differ from its neighbours by much.
-    apart = np.median(_rms(middle[:, None] - middle[near]).min(axis=1) / in_middle.spread, axis=1) > scale
+    apart = median(in_middle.apart.min(axis=1) / in_middle.spread) > scale
     # Nor is a site at fault that merely lacks a rhythm of the others: its own part is then no larger than theirs.
-    own = np.median(in_middle.spreads, axis=1)
+    own = median(in_middle.spreads)
     expected = (np.median(np.abs(best)) > USUAL_R) & (arcs.min(axis=1) <= NEAR_CM)
     expected &= apart & (own > UNRELATED_OWN * np.median(own))
     found = {
         "in another unit": sizes > WRONG_UNIT * np.median(sizes),
         "popping": sudden.sum(axis=1) >= max(POP_SHARE * windows.shape[1], FEWEST_POPS),
         "noisy": always_noisy,
-        "drifting": np.median(_local(slow, near).spreads, axis=1) > scale * DRIFT_SPREADS,
+        "drifting": median(_local(slow, near).spreads) > scale * DRIFT_SPREADS,
         "often noisy": noisy,
         "unrelated to its neighbours": expected & (np.abs(best) < UNRELATED_R),
         INVERTED: apart & (best < INVERTED_R) & (r.mean(axis=1) < 0),

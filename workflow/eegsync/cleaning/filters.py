@@ -1,43 +1,42 @@
 """Zero-phase filters that treat every channel alike, and so leave phase differences as they are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import groupby
 
 import numpy as np
 from scipy import fft
 from scipy import signal as sps
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import FloatArray, blocks
+from eegsync.phase.zero_phase import both_ways
 
 MIRRORED_SAMPLES = 512
+SIDE_BY_SIDE, VALUES_AT_ONCE = 16, 2**22
 
 
 @cache
 def _settled(sos: bytes) -> FloatArray:
-    return np.asarray(sps.sosfilt_zi(np.frombuffer(sos).reshape(-1, 6)))[:, None]
+    """The sections' state after an endless input of 1."""
+    return np.asarray(sps.sosfilt_zi(np.frombuffer(sos).reshape(-1, 6))) if sos else np.empty((0, 2))
 
 
-def _both_ways(parts: FloatArray, sos: FloatArray, padding: int) -> FloatArray:
-    """`scipy.signal.sosfiltfilt`, which spends half of its time in solving for the same first state anew."""
-    before, after = parts[:, padding:0:-1], parts[:, -2 : -padding - 2 : -1]
-    series = np.hstack([2 * parts[:, :1] - before, parts, 2 * parts[:, -1:] - after])
-    for _ in ("forward", "backward"):
-        series = sps.sosfilt(sos, series, zi=_settled(sos.tobytes()) * series[:, :1])[0][:, ::-1]
-    return series[:, padding : padding + parts.shape[1]]
+def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
+    """As many signals at a time as the filter takes well, or fewer if they are long."""
+    return blocks(n_signals, max(n_samples, VALUES_AT_ONCE // SIDE_BY_SIDE), at_once=VALUES_AT_ONCE)
 
 
-def filtered(signal: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
-    """One channel, forward and backward through `sos`, piece by piece; zero between the pieces."""
-    out = np.zeros_like(signal)
-    # Hundreds of epochs of one length go through in one call.
-    for length, alike in groupby(pieces, lambda piece: piece.stop - piece.start):
-        run = list(alike)
-        parts = np.array([signal[piece] - signal[piece].mean() for piece in run])
-        for piece, part in zip(run, _both_ways(parts, sos, min(length - 1, round(3 * sfreq))), strict=True):
-            out[piece] = part
-    return out
+def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
+    """One channel or (channels, samples), forward and backward through `sos`, piece by piece; zero between them."""
+    rows = np.atleast_2d(signals)
+    out, settled = np.zeros(rows.shape, rows.dtype), _settled(sos.tobytes())
+    for piece in pieces:
+        length = piece.stop - piece.start
+        for some in side_by_side(len(rows), length):
+            part = rows[some, piece].copy()
+            both_ways(part, sos, settled, min(length - 1, round(3 * sfreq)))
+            out[some, piece] = part
+    return out.reshape(signals.shape)
 
 
 @cache

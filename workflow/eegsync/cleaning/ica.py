@@ -86,7 +86,7 @@ def _movements(course: FloatArray, microvolts: float, recording: Recording) -> F
     """
     sfreq, moved = recording.sfreq, np.zeros_like(course)
     slow = microvolts * filters.filtered(course, filters.butterworth(*EYE_HZ, sfreq, order=2), sfreq, recording.pieces)
-    sd = robust_sd(slow[recording.good()])
+    sd = float(robust_sd(slow[recording.good()]))
     moving = excursions(np.abs(slow), min(EYE_SDS * sd, EYE_MICROVOLTS), until=1.5 * sd)
     moving = covered(runs(moving), len(course), round(EYE_PAD_S * sfreq))
     for piece in recording.pieces:

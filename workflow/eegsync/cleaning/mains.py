@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal as sps
 
-from eegsync.arrays import FloatArray
-from eegsync.phase.short_time import sliding_windows, taper, tapered_spectra
+from eegsync.arrays import FloatArray, blocks, finite
+from eegsync.phase.short_time import mean_power, sliding_windows, taper, tapered_spectra
 
 NOTCH_WIDTH_HZ = 2.0
 HUM_ON_MANY, HUM_ON_TWO = 3.0, 10.0
@@ -29,12 +29,14 @@ def notches(mains_hz: Iterable[float], sfreq: float) -> FloatArray:
 def hum_frequencies(signals: FloatArray, sfreq: float) -> list[float]:
     """Those of 50 and 60 Hz that stand out from the spectrum around them, the stronger first."""
     strengths = {}
-    excerpt = np.nan_to_num(signals[:, : round(300 * sfreq)], posinf=0, neginf=0)
+    excerpt = finite(signals[:, : round(300 * sfreq)])
     # Welch's method. SciPy's takes one window after another.
     length = min(round(2 * sfreq), excerpt.shape[1])
     freqs, hann = np.fft.rfftfreq(length, 1 / sfreq), taper("hann", length)
     windows = sliding_windows(excerpt, length, length - length // 2)
-    power = np.array([(np.abs(tapered_spectra(own, hann)) ** 2).mean(axis=0) for own in windows])
+    power = np.vstack(
+        [mean_power(tapered_spectra(windows[own], hann)) for own in blocks(len(windows), windows[0].size)]
+    )
     power[:, -1] /= 2 - length % 2
     for hz in (50.0, 60.0):
         away = np.abs(freqs - hz)

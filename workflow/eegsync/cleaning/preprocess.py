@@ -137,7 +137,7 @@ def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Rec
     for piece in recording.pieces:
         for start in range(piece.start, piece.stop, step):
             chunk = slice(start, min(start + step, piece.stop))
-            out[:, chunk] = matrix @ [channel[chunk] for channel in channels]
+            out[:, chunk] = matrix @ np.array([channel[chunk] for channel in channels], float)
         out[:, piece] -= out[:, piece].mean(axis=1, keepdims=True)
     return out
 
@@ -183,8 +183,8 @@ def _in_its_form(
 ) -> tuple[Recording, FloatArray]:
     if band_hz:
         sos, pieces = filters.butterworth(band_hz[0], band_hz[1], recording.sfreq), recording.pieces
-        for signal in signals:
-            signal[:] = filters.filtered(signal, sos, recording.sfreq, pieces)
+        for some in filters.side_by_side(*signals.shape):
+            signals[some] = filters.filtered(signals[some], sos, recording.sfreq, pieces)
     if not sfreq or sfreq == recording.sfreq:
         return recording, signals
 

@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
     with only_run(folder.resolve()):
         # Snakemake gets the study as it was read here, whatever its encoding, with the command line's keys in it.
         (checked := folder / STATE / "study.json").write_text(json.dumps(study.given), encoding="utf-8")
-        command = [sys.executable, "-m", "snakemake", *words, "--snakefile", str(ROOT / "Snakefile")]
+        command = [sys.executable, "-m", "eegsync.warm.main", *words, "--snakefile", str(ROOT / "Snakefile")]
         command += ["--rerun-incomplete", "--directory", str(folder.resolve()), "--configfile", str(checked.resolve())]
         if request.asks_only:
             return subprocess.call(command)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, covered
+from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, blocks, covered, runs
 from eegsync.connectivity.result import Estimates
 from eegsync.measure_names import IN_CROSS_SPECTRA
-from eegsync.measures.across_windows import SPECTRAL, Bin, chance_levels
+from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
 from eegsync.measures.envelopes import ENVELOPE
 from eegsync.measures.moments import nanmean
 from eegsync.measures.peaks import AROUND_HZ
@@ -19,7 +19,6 @@ from eegsync.phase.short_time import tapered_spectra
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 
-VALUES_AT_ONCE = 2**20
 FEWEST_SPREADS = 10
 """An envelope correlation needs this many of its filter's spreads."""
 
@@ -27,23 +26,25 @@ FEWEST_SPREADS = 10
 def _spectra(signals: FloatArray, starts: IntArray, taper: FloatArray, n_bins: int) -> ComplexArray:
     """Shape (bins, sites, windows), in double precision: the sign of a small lag depends on it."""
     spectra = np.empty((n_bins, len(signals), len(starts)), complex)
-    for site, signal in enumerate(signals):
-        windows = np.lib.stride_tricks.sliding_window_view(signal.reshape(-1), len(taper))[starts]
-        spectra[:, site] = tapered_spectra(windows.astype(float, copy=False), taper)[:, :n_bins].T
+    for sites in blocks(len(signals), len(starts) * len(taper)):
+        rows = signals[sites].reshape(len(signals[sites]), -1)
+        windows = np.lib.stride_tricks.sliding_window_view(rows, len(taper), axis=1)[:, starts]
+        spectra[:, sites] = np.moveaxis(tapered_spectra(windows.astype(float, copy=False), taper)[..., :n_bins], 2, 0)
     return spectra
 
 
 def _add_spectral(found: Estimates, spectra: ComplexArray, names: Sequence[str]) -> None:
     n_sites, bins = len(found.sites), [range(len(spectra))[found.bins_of(*band[1:])] for band in found.bands]
     totals = np.zeros((len(bins), len(names), n_sites * (n_sites - 1) // 2))
-    whole = np.full((len(spectra), len(names)), np.nan)
-    for index in range(len(spectra))[found.span] if names else ():
-        own = Bin(spectra[index])
-        values = np.array([SPECTRAL[name](own) for name in names])
-        whole[index] = means if np.isfinite(means := values.mean(axis=1)).all() else nanmean(values, axis=1)
-        for total, members in zip(totals, bins, strict=True):
-            if index in members:
-                total += values
+    whole, span = np.full((len(spectra), len(names)), np.nan), range(len(spectra))[found.span if names else slice(0)]
+    for part in (span[own] for own in blocks(len(span), max(2 * n_sites**2, spectra[0].size))):
+        own = Bins(spectra[part.start : part.stop])
+        for at, name in enumerate(names):
+            means = (values := SPECTRAL[name](own)).mean(axis=1)
+            whole[part, at] = means if np.isfinite(means).all() else nanmean(values, axis=1)
+            for total, members in zip(totals[:, at], bins, strict=True):
+                for index in range(max(part.start, members.start), min(part.stop, members.stop)):
+                    total += values[index - part.start]
     for at, name in enumerate(names):
         found.pairs[name] = totals[:, at] / [[len(members)] for members in bins]
         found.by_frequency[name] = whole[:, at]
@@ -57,14 +58,12 @@ def _clean_analytic(recording: Recording, signals: FloatArray, band: Band, withi
     kept = [(piece, good[piece][::step]) for piece in recording.pieces if good[piece][::step].any()]
     analytic, filled = np.empty((len(signals), sum(mask.sum() for _, mask in kept)), np.complex64), 0
     for piece, mask in kept:
-        out, rows = (
-            analytic[:, filled : (filled := filled + mask.sum())],
-            VALUES_AT_ONCE // (piece.stop - piece.start) + 1,
-        )
-        for first in range(0, len(signals), rows):
-            part = signals[first : first + rows, piece]
+        out, stretches = analytic[:, filled : (filled := filled + mask.sum())], runs(mask).tolist()
+        for sites in blocks(len(signals), piece.stop - piece.start, at_once=2**18):
+            part = signals[sites, piece]
             part = (part - part.mean(axis=1, keepdims=True)).astype(np.float32, copy=False)
-            out[first : first + rows] = band_analytic(part, recording.sfreq, *band[1:]).compress(mask, axis=1)
+            whole = band_analytic(part, recording.sfreq, *band[1:])
+            np.concatenate([whole[:, start:stop] for start, stop in stretches], axis=1, out=out[sites])
     return analytic
 
 

@@ -15,28 +15,28 @@ CHANCE_SITES, CHANCE_DRAWS = 48, 16
 
 
 @compiled_sums
-def _sums(real: FloatArray, imag: FloatArray, inverse: FloatArray) -> FloatArray:
-    """Σ Re X, Σ Im X, Σ Re X/|X|, Σ Im X/|X|, Σ sign Im X, Σ |Im X| and Σ (Im X)², shape (7, pairs)."""
-    n_sites, n_windows = real.shape
-    sums, pair = np.empty((7, n_sites * (n_sites - 1) // 2)), 0
-    for a in range(n_sites):
-        for b in range(a + 1, n_sites):
-            along = lags = cosines = sines = signs = sizes = squares = 0.0
-            for window in range(n_windows):
-                re = real[a, window] * real[b, window] + imag[a, window] * imag[b, window]
-                im = imag[a, window] * real[b, window] - real[a, window] * imag[b, window]
-                over_size = inverse[a, window] * inverse[b, window]
-                along += re
-                lags += im
-                cosines += re * over_size
-                sines += im * over_size
-                signs += (1.0 if im > 0 else 0.0) - (1.0 if im < 0 else 0.0)
-                sizes += abs(im)
-                squares += im * im
-            for index, total in enumerate((along, lags, cosines, sines, signs, sizes, squares)):
-                sums[index, pair] = total
-            pair += 1
-    return sums
+def _sums(real: FloatArray, imag: FloatArray, inverse: FloatArray, sums: FloatArray) -> None:
+    """Σ Re X, Σ Im X, Σ Re X/|X|, Σ Im X/|X|, Σ sign Im X, Σ |Im X| and Σ (Im X)²; `sums` is (7, bins, pairs)."""
+    n_bins, n_sites, n_windows = real.shape
+    for at in range(n_bins):
+        x, y, over, pair = real[at], imag[at], inverse[at], 0
+        for a in range(n_sites):
+            for b in range(a + 1, n_sites):
+                along = lags = cosines = sines = signs = sizes = squares = 0.0
+                for window in range(n_windows):
+                    re = x[a, window] * x[b, window] + y[a, window] * y[b, window]
+                    im = y[a, window] * x[b, window] - x[a, window] * y[b, window]
+                    over_size = over[a, window] * over[b, window]
+                    along += re
+                    lags += im
+                    cosines += re * over_size
+                    sines += im * over_size
+                    signs += (1.0 if im > 0 else 0.0) - (1.0 if im < 0 else 0.0)
+                    sizes += abs(im)
+                    squares += im * im
+                for index, total in enumerate((along, lags, cosines, sines, signs, sizes, squares)):
+                    sums[index, at, pair] = total
+                pair += 1
 
 
 def _over(above: FloatArray, below: FloatArray) -> FloatArray:
@@ -44,38 +44,40 @@ def _over(above: FloatArray, below: FloatArray) -> FloatArray:
     return np.asarray(above / np.where(below > 0, below, np.inf))
 
 
-class Bin:
-    """One bin's coefficients, shape (sites, windows). Each measure has the shape (pairs,)."""
+class Bins:
+    """Coefficients of the shape (bins, sites, windows). Each measure has the shape (bins, pairs)."""
 
     def __init__(self, coefficients: ComplexArray) -> None:
         real, imag = (np.ascontiguousarray(part, float) for part in (coefficients.real, coefficients.imag))
-        power, self.n = real * real + imag * imag, real.shape[1]
+        power, (n_bins, n_sites, self.n) = real * real + imag * imag, real.shape
+        sums = np.empty((7, n_bins, n_sites * (n_sites - 1) // 2))
         with np.errstate(invalid="ignore", divide="ignore"):
-            along, self.lags, cosines, sines, self.signs, self.sizes, self.squares = _sums(
-                real, imag, 1 / np.sqrt(power)
-            )
-            amplitude = np.sqrt(power.sum(axis=1))
-            self.coherency = (along + 1j * self.lags) * (1 / upper_pairs(np.outer(amplitude, amplitude)))
-        self.locking = (cosines + 1j * sines) * (1 / self.n)
+            _sums(real, imag, 1 / np.sqrt(power), sums)
+            along, self.lags, cosines, sines, self.signs, self.sizes, self.squares = sums
+            scale = 1 / np.sqrt(power.sum(axis=2))
+            scale = upper_pairs(scale[:, :, None] * scale[:, None])
+            self.coherency_real, self.coherency_imag = along * scale, self.lags * scale
+        self.mean_cos, self.mean_sin = cosines * (1 / self.n), sines * (1 / self.n)
+        self.plv_squared = self.mean_cos**2 + self.mean_sin**2
 
     def coherence(self) -> FloatArray:
-        return np.asarray(np.abs(self.coherency))
+        return np.asarray(np.sqrt(self.coherency_real**2 + self.coherency_imag**2))
 
     def imaginary_coherency(self) -> FloatArray:
         """Nolte et al. 2004."""
-        return np.asarray(np.abs(self.coherency.imag))
+        return np.asarray(np.abs(self.coherency_imag))
 
     def plv(self) -> FloatArray:
         """Lachaux et al. 1999."""
-        return np.asarray(np.abs(self.locking))
+        return np.asarray(np.sqrt(self.plv_squared))
 
     def ciplv(self) -> FloatArray:
         """Bruña et al. 2018."""
-        return _over(np.abs(self.locking.imag), np.sqrt(np.maximum(1 - self.locking.real**2, 0)))
+        return _over(np.abs(self.mean_sin), np.sqrt(np.maximum(1 - self.mean_cos**2, 0)))
 
     def ppc(self) -> FloatArray:
         """Vinck et al. 2010."""
-        return np.asarray((self.n * self.plv() ** 2 - 1) / (self.n - 1))
+        return np.asarray((self.n * self.plv_squared - 1) / (self.n - 1))
 
     def pli(self) -> FloatArray:
         """Stam et al. 2007."""
@@ -90,9 +92,9 @@ class Bin:
         return _over(self.lags**2 - self.squares, self.sizes**2 - self.squares)
 
 
-SPECTRAL: dict[str, Callable[[Bin], FloatArray]] = {
-    measure.__name__: measure
-    for measure in (Bin.coherence, Bin.imaginary_coherency, Bin.plv, Bin.ciplv, Bin.ppc, Bin.pli, Bin.wpli, Bin.dwpli)
+SPECTRAL: dict[str, Callable[[Bins], FloatArray]] = {
+    name: getattr(Bins, name)
+    for name in ("coherence", "imaginary_coherency", "plv", "ciplv", "ppc", "pli", "wpli", "dwpli")
 }
 UNBIASED = ("ppc", "dwpli")
 
@@ -100,8 +102,5 @@ UNBIASED = ("ppc", "dwpli")
 @cache
 def chance_levels(n_windows: int) -> dict[str, float]:
     """Each measure's mean on independent Gaussian signals. Not all have a formula, so it is simulated, to 0.5%."""
-    rng, means = np.random.default_rng(0), []
-    for _ in range(CHANCE_DRAWS):
-        noise = Bin(rng.standard_normal((CHANCE_SITES, 2 * n_windows)).view(complex))
-        means.append([measure(noise).mean() for measure in SPECTRAL.values()])
-    return dict(zip(SPECTRAL, np.mean(means, axis=0).tolist(), strict=True)) | dict.fromkeys(UNBIASED, 0.0)
+    noise = Bins(np.random.default_rng(0).standard_normal((CHANCE_DRAWS, CHANCE_SITES, 2 * n_windows)).view(complex))
+    return {name: 0.0 if name in UNBIASED else float(measure(noise).mean()) for name, measure in SPECTRAL.items()}

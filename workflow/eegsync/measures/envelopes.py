@@ -25,8 +25,21 @@ def envelope_correlation(analytic: ComplexArray) -> FloatArray:
 
 
 @compiled_sums
-def _add_orthogonal(cos: FloatArray, sin: FloatArray, size: FloatArray, sums: FloatArray) -> None:
-    """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|."""
+def _add_orthogonal(analytic: ComplexArray, unit: FloatArray, sums: FloatArray, moments: FloatArray) -> None:
+    """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|. To `moments[:, a]`: Σ |z_a| and Σ |z_a|²."""
+    cos, sin = np.empty(analytic.shape, np.float32), np.empty(analytic.shape, np.float32)
+    size = np.empty(analytic.shape, np.float32)
+    for a in range(len(size)):
+        total = squares = np.float32(0)
+        for sample in range(size.shape[1]):
+            x, y = np.float32(analytic[a, sample].real * unit[a]), np.float32(analytic[a, sample].imag * unit[a])
+            size[a, sample] = own = np.sqrt(x * x + y * y)
+            inverse = np.float32(1) / (own + np.float32(1e-30))
+            cos[a, sample], sin[a, sample] = x * inverse, y * inverse
+            total += own
+            squares += own * own
+        moments[0, a] += total
+        moments[1, a] += squares
     for a in range(len(size)):
         for b in range(a + 1, len(size)):
             of_a = of_b = squares_a = squares_b = product = np.float32(0)
@@ -51,13 +64,9 @@ def orthogonal_envelope_correlation(analytic: ComplexArray) -> FloatArray:
     n_sites, n = analytic.shape
     sums, moments = np.zeros((3, n_sites, n_sites)), np.zeros((2, n_sites))
     # In volts, squares would leave single precision's range no room.
-    unit = 1 / np.maximum(np.abs(analytic[:, :: n // BLOCK + 1]).mean(axis=1, keepdims=True), 1e-30)
+    unit = 1 / np.maximum(np.abs(analytic[:, :: n // BLOCK + 1]).mean(axis=1), 1e-30)
     for first in range(0, n, BLOCK):
-        part = (analytic[:, first : first + BLOCK] * unit).astype(np.complex64, order="C")
-        size = np.abs(part)
-        inverse = 1 / np.maximum(size, np.float32(1e-30))
-        _add_orthogonal(part.real * inverse, part.imag * inverse, size, sums)
-        moments += size.sum(axis=1), np.einsum("st,st->s", size, size)
+        _add_orthogonal(np.ascontiguousarray(analytic[:, first : first + BLOCK]), unit, sums, moments)
     (mean_u, square_u, product), (mean, square) = sums / n, moments / n
     with np.errstate(invalid="ignore", divide="ignore"):
         r = (product - mean_u * mean) / np.sqrt((square_u - mean_u**2) * (square - mean**2))

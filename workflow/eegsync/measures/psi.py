@@ -48,6 +48,6 @@ def phase_synchronization_index(phases: FloatArray) -> FloatArray:
         series = phasors(checked_phases(phases, "phases", axes))
     n_trials, n_sites, _ = series.shape
     psi = np.empty((n_trials, n_sites * (n_sites - 1) // 2), series.real.dtype)
-    for trials in blocks(series):
+    for trials in blocks(len(series), series[0].size):
         _locking(np.ascontiguousarray(series[trials]), psi[trials])
     return psi

@@ -16,7 +16,7 @@ def cross_spectra(spectra: ComplexArray) -> ComplexArray:
     """(sites, windows, bins) to the mean over windows of X_a conj X_b, shape (bins, sites, sites)."""
     n_sites, n_windows, n_bins = spectra.shape
     total = np.zeros((n_bins, n_sites, n_sites), spectra.dtype)
-    for windows in blocks(spectra.swapaxes(0, 1), fewest=64):
+    for windows in blocks(spectra.shape[1], spectra[:, 0].size, fewest=64):
         by_bin = np.ascontiguousarray(spectra[:, windows].transpose(2, 0, 1))
         total += by_bin @ by_bin.conj().swapaxes(1, 2)
     return np.asarray(total / n_windows)

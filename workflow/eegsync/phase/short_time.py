@@ -27,10 +27,17 @@ def sliding_windows(signals: FloatArray, length: int, step: int) -> FloatArray:
 
 
 def tapered_spectra(windows: FloatArray, window: FloatArray) -> ComplexArray:
-    """(windows, samples) to (windows, bins), as `short_time_spectra` describes it."""
-    tapered = windows - np.einsum("wn->w", windows)[:, None] / len(window)
+    """(..., samples) to (..., bins), as `short_time_spectra` describes it."""
+    tapered = windows - np.einsum("...n->...", windows)[..., None] / len(window)
     tapered *= (2 * window / window.sum()).astype(windows.dtype)
     return np.asarray(fft.rfft(tapered))
+
+
+def mean_power(spectra: ComplexArray) -> FloatArray:
+    """(..., windows, bins) to (..., bins)."""
+    parts = np.ascontiguousarray(spectra).view(spectra.real.dtype)
+    squares = np.einsum("...wb,...wb->...b", parts, parts).astype(float)
+    return np.asarray((squares[..., ::2] + squares[..., 1::2]) / spectra.shape[-2])
 
 
 def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> ComplexArray:

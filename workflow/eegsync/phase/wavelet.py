@@ -30,7 +30,7 @@ def morlet(epochs: FloatArray, sfreq: float, freq_hz: float, cycles: float = 7) 
     gain = np.sqrt(2 * sd_s * np.sqrt(np.pi)) * np.exp(-2 * (np.pi * sd_s * (bins_hz - freq_hz)) ** 2)
     out = np.empty(epochs.shape, np.result_type(epochs, np.complex64))
     gain = gain.astype(out.dtype)
-    for trials in blocks(epochs):
+    for trials in blocks(len(epochs), epochs[0].size):
         spectrum = fft.rfft(epochs[trials], length)
         spectrum *= gain
         out[trials] = fft.ifft(spectrum, length, overwrite_x=True)[..., :n_samples]

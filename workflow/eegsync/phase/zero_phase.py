@@ -1,4 +1,4 @@
-"""`scipy.signal.sosfiltfilt` for many signals at once: the compiled loops of the demodulation.
+"""`scipy.signal.sosfiltfilt` for many signals at once: the compiled loops of the filters.
 
 SciPy filters one signal after another, and each sample waits for the one before. Here the signals go side by side.
 """
@@ -28,6 +28,32 @@ def _one_way(series: FloatArray, sos: FloatArray, settled: FloatArray, times: ra
                 z1[row] = b1 * x - a1 * y + z2[row]
                 z2[row] = b2 * x - a2 * y
                 now[row] = y
+
+
+@compiled
+def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding: int) -> None:
+    """In place: `signals` less their means, continued by `padding` samples at both ends, filtered forward and backward."""
+    n_sites, n_samples = signals.shape
+    series, means = np.empty((n_samples + 2 * padding, n_sites)), np.zeros(n_sites)
+    for t in range(n_samples):
+        for site in range(n_sites):
+            series[padding + t, site] = signals[site, t]
+            means[site] += signals[site, t]
+    for site in range(n_sites):
+        means[site] /= n_samples
+    for t in range(padding, padding + n_samples):
+        for site in range(n_sites):
+            series[t, site] -= means[site]
+    first, last = padding, padding + n_samples - 1
+    for t in range(1, padding + 1):
+        for site in range(n_sites):
+            series[first - t, site] = 2 * series[first, site] - series[first + t, site]
+            series[last + t, site] = 2 * series[last, site] - series[last - t, site]
+    _one_way(series, sos, settled, range(len(series)))
+    _one_way(series, sos, settled, range(len(series) - 1, -1, -1))
+    for t in range(n_samples):
+        for site in range(n_sites):
+            signals[site, t] = series[padding + t, site]
 
 
 @compiled

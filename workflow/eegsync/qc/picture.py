@@ -37,11 +37,10 @@ def as_read(
     """
     stretch = telling_stretch(sound, sfreq, places)
     starts = np.arange(0, len(places) - round(sfreq) + 1, round(sfreq))
-    spectra = [decibels(coefficients(signal, starts, sfreq)) for signal in raw.values()] if len(starts) else []
     return {
         "stretch": [int(places[stretch.start]), int(places[stretch.stop - 1]) + 1],
         "traces": packed(thinned(np.array([signal[stretch] for signal in raw.values()]))),
-        "spectra": packed(np.array(spectra)) if spectra else None,
+        "spectra": packed(decibels(coefficients(list(raw.values()), starts, sfreq))) if len(starts) and raw else None,
     }
 
 
@@ -103,7 +102,7 @@ def picture(
     }
     starts = np.arange(0, recording.n_samples, length := round(recording.sfreq))
     if len(starts := starts[recording.clear(starts, length)]):
-        terms = np.array([coefficients(signal, starts, recording.sfreq) for signal in signals])
+        terms = coefficients(list(signals), starts, recording.sfreq)
         found |= _spectra(terms, np.arange(1.0, terms.shape[2] + 1))
     return found
 

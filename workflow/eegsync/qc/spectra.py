@@ -1,29 +1,33 @@
 """Spectra for QC, and the few numbers by which a recording is compared with its cohort."""
 
-import numpy as np
-from scipy import fft
+from collections.abc import Sequence
 
-from eegsync.arrays import ComplexArray, FloatArray, IntArray
+import numpy as np
+
+from eegsync.arrays import ComplexArray, FloatArray, IntArray, blocks
+from eegsync.phase.short_time import mean_power, tapered_spectra
 
 TOP_HZ, MOST_WINDOWS = 65, 120
 EEG_HZ, FAST_HZ = (1, 30), (31, 45)
 
 
-def coefficients(signal: FloatArray, starts: IntArray, sfreq: float) -> ComplexArray:
-    """Shape (windows, bins), for some of the seconds that begin at `starts`, from 1 Hz in steps of 1 Hz.
+def coefficients(signals: Sequence[FloatArray], starts: IntArray, sfreq: float) -> ComplexArray:
+    """Shape (sites, windows, bins), for some of the seconds that begin at `starts`, from 1 Hz in steps of 1 Hz.
 
     Their mean square is in µV²/Hz. A second with missing values counts as silent.
     """
-    taper = np.hanning(round(sfreq)).astype(np.float32)
-    windows = signal[starts[:: len(starts) // MOST_WINDOWS + 1, None] + np.arange(len(taper))]
-    windows[~np.isfinite(windows).all(axis=1)] = 0
-    spectra = fft.rfft((windows - windows.mean(axis=1, keepdims=True)) * taper)[:, 1 : TOP_HZ + 1]
-    return np.asarray(spectra * np.sqrt(2 / (sfreq * (taper @ taper))))
+    taper = np.hanning(round(sfreq))
+    at, parts = starts[:: len(starts) // MOST_WINDOWS + 1, None] + np.arange(len(taper)), []
+    for some in blocks(len(signals), at.size):
+        windows = np.array([signal.take(at) for signal in signals[some]])
+        windows[~np.isfinite(np.einsum("swn->sw", windows))] = 0
+        parts.append(tapered_spectra(windows, taper)[..., 1 : TOP_HZ + 1])
+    return np.concatenate(parts) * float(taper.sum() / np.sqrt(2 * sfreq * (taper @ taper)))
 
 
 def decibels(terms: ComplexArray) -> FloatArray:
     """The power of coefficients with the shape (..., windows, bins)."""
-    return np.asarray(10 * np.log10(np.mean(np.abs(terms).astype(float) ** 2, axis=-2) + 1e-12))
+    return np.asarray(10 * np.log10(mean_power(terms) + 1e-12))
 
 
 def summary(terms: ComplexArray, hz: FloatArray) -> dict[str, float]:
@@ -32,8 +36,8 @@ def summary(terms: ComplexArray, hz: FloatArray) -> dict[str, float]:
     if eeg.sum() < 2:
         return {}
     power = 10 ** (decibels(terms) / 10) * np.median(np.diff(hz))
-    rows = terms[:, :, eeg].reshape(len(terms), -1).astype(complex)
-    products = (rows @ rows.conj().T).real
+    rows = terms[:, :, eeg].reshape(len(terms), -1).astype(complex, order="C").view(float)
+    products = rows @ rows.T
     sizes = np.sqrt(np.diag(products)) + 1e-30
     numbers = {
         "amplitude": np.sqrt(np.median(power[:, eeg].sum(axis=1))),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.arrays import FloatArray, IntArray, finite, median
 from eegsync.qc.packed import packed
 
 SECONDS, MOST_POINTS, MOST_ROWS, MOST_BAD_ROWS = 4, 512, 10, 3
@@ -31,9 +31,9 @@ def telling_stretch(signals: Iterable[FloatArray], sfreq: float, places: IntArra
 
 def thinned(signals: FloatArray) -> FloatArray:
     """About zero, and at most MOST_POINTS long. Each bin keeps its extremes, so hum and spikes keep their size."""
-    known = np.ma.masked_invalid(signals)
-    rows = np.ma.filled(known - known.mean(axis=1, keepdims=True), 0)
-    rows -= np.median(rows, axis=1, keepdims=True)
+    known = np.isfinite(signals)
+    rows = finite(signals - finite(signals).sum(axis=1, keepdims=True) / np.maximum(known.sum(axis=1), 1)[:, None])
+    rows -= median(rows)[:, None]
     if rows.shape[1] <= MOST_POINTS:
         return np.asarray(rows)
     edges = np.linspace(0, rows.shape[1], MOST_POINTS // 2 + 1).astype(int)

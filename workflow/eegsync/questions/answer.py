@@ -1,6 +1,6 @@
 """From a question and the analyses' measures to its tests, its answer and the numbers of its figures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
@@ -20,7 +20,9 @@ from eegsync.stats.permutation import draws_for
 from eegsync.stats.verdicts import Untestable
 
 
-def _tested(name: str, asked: Asked, measured: Sequence[Measured], files: Files, qc: pd.DataFrame) -> Answer:
+def _tested(
+    name: str, asked: Asked, measured: Sequence[Measured], beside: Mapping[str, Measured], qc: pd.DataFrame
+) -> Answer:
     kept = np.any([own.has_any for own in measured], axis=0)
     if asked["subjects"] and not kept.any():
         raise Untestable("Nobody has a value of these measures and bands; qc.html may say why.")
@@ -40,19 +42,14 @@ def _tested(name: str, asked: Asked, measured: Sequence[Measured], files: Files,
     if (tests := in_order(values.dropna(subset="p"), asked)).empty:
         raise Untestable("No value varies, or is known for enough people.")
 
-    def also(analysis: str | None, measure: str) -> Measured | None:
-        return Measured.read(analysis, files[analysis], asked, lambda own, _: own == measure) if analysis else None
-
     is_effect, people = family.p <= ALPHA, counts(asked, kept)
     qc = qc[(qc["status"] == "used") & qc["analysis"].isin(asked["measures"]) & qc["condition"].isin(asked["origins"])]
     qc = qc[qc["subject"].isin(context.subjects)]
     warned = [
-        *cautions.about_amounts(
-            context, qc, also("connectivity" if "connectivity" in asked["measures"] else None, "windows")
-        ),
+        *cautions.about_amounts(context, qc, beside.get("windows")),
         *cautions.about_equipment(context, qc),
         *cautions.about_people(context),
-        *cautions.about_power(context, also(asked["power_from"], "power"), tests, is_effect=is_effect),
+        *cautions.about_power(context, beside.get("power"), tests, is_effect=is_effect),
         *(cautions.about_lag(tests) if is_effect else ()),
         *cautions.about_subjects(context, family),
     ]
@@ -75,11 +72,11 @@ def _tested(name: str, asked: Asked, measured: Sequence[Measured], files: Files,
 
 def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame) -> Answer:
     """`qc` has the rows of qc.tsv."""
-    measured = read_asked(asked, files)
+    measured, beside = read_asked(asked, files)
     kept = np.any([own.has_any for own in measured], axis=0)
     no_series = wording.without_time_series(asked, qc)
     try:
-        found = _tested(name, asked, measured, files, qc)
+        found = _tested(name, asked, measured, beside, qc)
         found.summary += f" {no_series}".rstrip()
     except Untestable as reason:
         found = Answer(int(kept.sum()), "untestable", no_series if no_series and not kept.any() else str(reason))

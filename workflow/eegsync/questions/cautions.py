@@ -167,7 +167,7 @@ def about_lag(tests: pd.DataFrame) -> Iterator[str]:
         lacking = "and not in the lagged measures" if asked.any() else "and no lagged measure was asked about"
         remedy = "Try reference: laplacian" if asked.any() else "Ask about connectivity.dwpli too"
         yield (
-            f"The effect shows at zero lag, in {listing(dict.fromkeys(map(what_of, alone.itertuples())), 4)}, "
+            f"The effect shows at zero lag, in {listing(dict.fromkeys(map(what_of, alone.drop_duplicates(KIND).itertuples())), 4)}, "
             f"{lacking}. "
             f"Volume conduction or the reference can explain it. {remedy} before you call it coupling."
         )

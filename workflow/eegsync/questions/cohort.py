@@ -1,8 +1,8 @@
 """The values that a question asks about, a row for each subject, made comparable between subjects."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +26,8 @@ WHOLE_HEAD, SITE, REGION, PAIR = LEVELS
 VALUES_AT_ONCE = 2**22
 
 Places = tuple[tuple[str, str], ...]
+Wanted = Callable[[str, str | None], bool]
+"""Is asked about a measure and a band."""
 Files = Mapping[str, Sequence[str | Path]]
 """Each analysis's metrics.parquet: one, or one for each half."""
 
@@ -59,10 +61,9 @@ class Measured:
     """Shape (sides, subjects, labels), in single precision."""
 
     @classmethod
-    def read(
-        cls, analysis: str, paths: Sequence[str | Path], asked: Asked, wanted: Callable[[str, str | None], bool]
-    ) -> "Measured":
-        rows, file = {subject: index for index, subject in enumerate(asked["subjects"])}, Values(paths[0], wanted)
+    def read(cls, analysis: str, paths: Sequence[str | Path], asked: Asked, wanted: Collection[Wanted]) -> "Measured":
+        rows = {subject: index for index, subject in enumerate(asked["subjects"])}
+        file = Values(paths[0], cache(lambda measure, band: any(own(measure, band) for own in wanted)))
 
         def units(half: int, who: Who) -> list[tuple[int, int]]:
             subject, condition, session = who
@@ -96,23 +97,38 @@ class Measured:
         other._layout = self._layout
         return other
 
+    def only(self, wanted: Wanted) -> "Measured":
+        kinds = self.labels.groupby(["measure", "band"]).indices
+        own = [columns for (measure, band), columns in kinds.items() if wanted(measure, band or None)]
+        columns = np.sort(np.concatenate([np.empty(0, int), *own]))
+        return Measured(self.analysis, self.labels.iloc[columns].reset_index(drop=True), self.values.take(columns, 2))
+
     @cached_property
     def _layout(self) -> dict[tuple[str, ...], dict[str, tuple[Places, IntArray]]]:
         """Each kind's levels, with their places in the sites' own order, and their columns of `values`."""
-        labels, layout = self.labels[~self.labels["measure"].isin(AXES)].assign(analysis=self.analysis), {}
-        rank = {site: at for at, site in enumerate(in_order({*labels["site_a"].unique(), *labels["site_b"].unique()}))}
+        labels = self.labels[~self.labels["measure"].isin(AXES)].assign(analysis=self.analysis)
+        sites = in_order({*labels["site_a"].unique(), *labels["site_b"].unique()})
+        ends = np.array([pd.Categorical(labels[end], sites).codes for end in ("site_a", "site_b")], int)
         kinds = [labels["cluster"] == REGIONS, labels["site_b"] != "", labels["site_a"] != ""]
-        labels = labels.assign(
-            level=np.select(kinds, [REGION, PAIR, SITE], WHOLE_HEAD), cluster=labels["cluster"].mask(kinds[0], "")
+        levels = np.select(kinds, list(map(LEVELS.index, (REGION, PAIR, SITE))), LEVELS.index(WHOLE_HEAD))
+        montages, labels["cluster"] = (
+            pd.factorize(labels["montage"], sort=True)[0],
+            labels["cluster"].mask(kinds[0], ""),
         )
-        for kind, rows in labels.sort_values(["site_a", "site_b"], key=lambda sites: sites.map(rank)).groupby(KIND):
-            rows = rows[rows["montage"] == rows["montage"].max()]  # Kaiser has a Laplacian beside the referential form
+
+        @cache
+        def places(codes: bytes) -> Places:
+            return tuple((sites[a], sites[b]) for a, b in np.frombuffer(codes, int).reshape(-1, 2).tolist())
+
+        layout = {}
+        for kind, rows in sorted(labels.groupby(KIND).indices.items()):
+            rows = rows[montages[rows] == montages[rows].max()]  # Kaiser has a Laplacian beside the referential form
+            rows = rows[np.lexsort(ends[::-1, rows])]
+            by_level = {level: rows[levels[rows] == LEVELS.index(level)] for level in sorted(LEVELS)}
             layout[kind] = {
-                str(level): (
-                    tuple(zip(own["site_a"].tolist(), own["site_b"].tolist(), strict=True)),
-                    own.index.to_numpy(),
-                )
-                for level, own in rows.groupby("level")
+                level: (places(ends[:, own].T.tobytes()), labels.index[own].to_numpy())
+                for level, own in by_level.items()
+                if len(own)
             }
         return layout
 
@@ -147,7 +163,9 @@ def _coarser(part: Part, design: Design) -> Iterator[Part]:
 
     def mean(own: FloatArray) -> FloatArray:
         with np.errstate(invalid="ignore"):
-            return np.asarray(np.nan_to_num(own) @ members / (np.isfinite(own).astype(np.float32) @ members))
+            return np.asarray(
+                np.where(known := np.isfinite(own), own, 0) @ members / (known.astype(np.float32) @ members)
+            )
 
     means = mean(values - usual) + mean(usual)
     yield Part(part.kind, WHOLE_HEAD, (("", ""),), means[..., -1:])
@@ -173,14 +191,28 @@ def in_blocks(parts: Iterator[Part], labels: list[pd.DataFrame]) -> Iterator[Blo
     yield from (block(*key) for key in list(waiting))
 
 
-def read_asked(asked: Asked, files: Files) -> list[Measured]:
-    def wanted_of(analysis: str) -> Callable[[str, str | None], bool]:
-        bands = asked["bands"] or asked["default_bands"][analysis]
+def _wanted(asked: Asked, analysis: str) -> Wanted:
+    bands = asked["bands"] or asked["default_bands"][analysis]
 
-        def wanted(measure: str, band: str | None) -> bool:
-            in_band = not bands or band in bands or (band is None and (asked["named"] or not asked["bands"]))
-            return measure in AXES or (measure in asked["measures"][analysis] and in_band)
+    def wanted(measure: str, band: str | None) -> bool:
+        in_band = not bands or band in bands or (band is None and (asked["named"] or not asked["bands"]))
+        return measure in AXES or (measure in asked["measures"][analysis] and in_band)
 
-        return wanted
+    return wanted
 
-    return [Measured.read(analysis, files[analysis], asked, wanted_of(analysis)) for analysis in asked["measures"]]
+
+def read_asked(asked: Asked, files: Files) -> tuple[list[Measured], dict[str, Measured]]:
+    """The measures that are asked about; and "windows" and "power", which the cautions need, if an analysis has them."""
+    sources = {"windows": "connectivity" if "connectivity" in asked["measures"] else None, "power": asked["power_from"]}
+    measured, beside = [], {}
+    for analysis in filter(None, dict.fromkeys([*asked["measures"], asked["power_from"]])):
+        wanted = {name: _named(name) for name, source in sources.items() if source == analysis}
+        wanted |= {"": _wanted(asked, analysis)} if analysis in asked["measures"] else {}
+        whole = Measured.read(analysis, files[analysis], asked, wanted.values())
+        beside |= {name: whole.only(own) for name, own in wanted.items() if name}
+        measured += [whole.only(wanted[""])] if "" in wanted else []
+    return measured, beside
+
+
+def _named(name: str) -> Wanted:
+    return lambda measure, _: measure == name

@@ -57,12 +57,8 @@ class Answer:
 
 
 def in_order(tests: pd.DataFrame, asked: Asked) -> pd.DataFrame:
-    bands = list(
-        dict.fromkeys(["", *(band for own in asked["default_bands"].values() for band in own), *tests["band"]])
-    )
-    ranks = {"level": list(LEVELS), "band": bands}
+    usual = (band for own in asked["default_bands"].values() for band in own)
+    ranks = {"level": LEVELS, "band": list(dict.fromkeys(["", *usual, *tests["band"].unique()]))}
     return tests.sort_values(
-        ["level", *KIND],
-        key=lambda own: own.map({name: at for at, name in enumerate(ranks[own.name])}) if own.name in ranks else own,
-        kind="stable",
+        ["level", *KIND], key=lambda own: own.astype(pd.CategoricalDtype(ranks.get(own.name))), kind="stable"
     )

@@ -88,9 +88,10 @@ def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
 
     Of equal p, the whole head goes first, and a network before a single pair.
     """
-    p = tests[["p_fwe", "p_network"]].min(axis=1)
-    ranks = tests.assign(best=p, rank=tests["level"].map(LEVELS.index), alone=~(tests["p_network"] <= p))
-    return ranks[p <= ALPHA].sort_values(["best", "rank", "alone", "p"], kind="stable")
+    rows = tests[(tests["p_fwe"] <= ALPHA) | (tests["p_network"] <= ALPHA)]
+    p = rows[["p_fwe", "p_network"]].min(axis=1)
+    ranks = rows.assign(best=p, rank=pd.Index(LEVELS).get_indexer(rows["level"]), alone=~(rows["p_network"] <= p))
+    return ranks.sort_values(["best", "rank", "alone", "p"], kind="stable")
 
 
 def found(tests: pd.DataFrame, p: float, people: str, asked: Asked, design: Design) -> str:
@@ -110,8 +111,9 @@ def found(tests: pd.DataFrame, p: float, people: str, asked: Asked, design: Desi
         limit += " An effect at the best of many places is overstated."
     limit += f" It could be measured there in {first.n} of the people." * (first.n < design.n)
     limit += f" The sessions {listing(asked['averaged'], 6)} are averaged." * bool(asked["averaged"])
-    ways = np.where(findings["effect"] > 0, " (higher)", " (lower)") if design.df_effect == 1 else [""] * len(findings)
-    others = list(dict.fromkeys(what_of(row) + way for row, way in zip(findings.itertuples(), ways, strict=True)))[1:]
+    ways = np.where(findings["effect"] > 0, " (higher)", " (lower)") if design.df_effect == 1 else ""
+    kinds = findings[KIND].assign(way=ways).drop_duplicates()
+    others = list(dict.fromkeys(what_of(row) + row.way for row in kinds.itertuples()))[1:]
     text = (
         f"In {people}, {_claim(what_of(first), first.effect, asked)} {where}, {size}; {p_text(p)} for the question as "
         "a whole."

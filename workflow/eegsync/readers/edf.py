@@ -56,7 +56,7 @@ class EdfHeader:
     def records(self) -> int:
         return (self.path.stat().st_size - self.header_bytes) // self.record_bytes
 
-    @property
+    @cached_property
     def signals(self) -> list[int]:
         """Positions of the signals that MNE shows as channels."""
         return [index for index, label in enumerate(self.labels) if not label.endswith("DF Annotations")]

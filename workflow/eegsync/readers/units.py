@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import FloatArray, median
 
 TYPICAL_MICROVOLTS = 15.0
 PLAUSIBLE_MICROVOLTS = (0.15, 1000)
@@ -15,7 +15,7 @@ def _typical_size(signals: FloatArray, scales: FloatArray, sfreq: float) -> floa
     """The median change within 50 ms, which neither drift nor offset affects."""
     steps = np.abs(np.diff(signals[:, :: max(round(0.05 * sfreq), 1)])) * scales[:, None]
     steps = steps[steps > 0]
-    return float(np.median(steps)) if steps.size else 0.0
+    return float(median(steps)) if steps.size else 0.0
 
 
 def _without_hum(signals: FloatArray, sfreq: float) -> FloatArray:

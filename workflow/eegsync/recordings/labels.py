@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from eegsync.errors import UnusableRecording, listing
 from eegsync.recordings.sites import EARS, electrode_named, site_named
@@ -45,6 +46,7 @@ def is_net(labels: Sequence[str]) -> bool:
     return counts_through_banks(labels) or 2 * sum(bool(electrodes(label)[0]) for label in labels) < len(labels)
 
 
+@lru_cache(2**12)
 def electrodes(label: str) -> tuple[str | None, str]:
     """The site or ear that a label names first, and what it is measured against."""
     if _is_other(label):

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +10,13 @@ import pandas as pd
 from scipy.stats import chi2, false_discovery_control
 
 from eegsync.arrays import FloatArray, IntArray
+from eegsync.stats.correlations import correlations, is_correlation
 from eegsync.stats.design import Design, Draws
 from eegsync.stats.model import Model
-from eegsync.stats.networks import networks
-from eegsync.stats.permutation import null_blocks, score_blocks, share_reaching, without_each
+from eegsync.stats.permutation import null_blocks, score_blocks, share_reaching, unequal_spreads, without_each
+from eegsync.stats.tally import N_SIZES, STEP, Tally
 
 NETWORKS = "network"
-SMALLEST_COUNTED, LARGEST_COUNTED, STEP = 1.9, 12, 0.005
 OPTIMISTIC = 1.25
 
 
@@ -46,35 +45,35 @@ def _varying(design: Design, values: FloatArray) -> FloatArray:
     return values if varies.all() else np.where(varies, values, np.nan)
 
 
-def _tested(
-    model: Model, block: Block, draws: Draws, threshold: float, null: IntArray
-) -> tuple[pd.DataFrame, dict[str, FloatArray]]:
-    """The block's rows; and the largest score and network of each draw, and then without each subject.
+def _add_scores(tally: Tally, first: int, blocks: Iterable[FloatArray], *, counted: bool) -> None:
+    """`blocks` have the shape (draws, kinds, places)."""
+    for scores in blocks:
+        for rows in scores.swapaxes(0, 1):
+            tally.add(first, rows, counted=counted)
+        first += len(scores)
 
-    `null` counts the draws' scores by their size.
-    """
-    fit, largest, labels = model.fit(), defaultdict(list), np.zeros(block.values.shape[1:], np.int64)
-    done = 0
-    for scores in chain(null_blocks(model, draws), score_blocks(model, without_each(model.design.n))):
-        sizes = np.abs(scores)
-        if not done:
-            observed = scores[0]
-        elif done < len(draws.order):
-            null += np.bincount(
-                np.minimum(sizes[sizes > SMALLEST_COUNTED] / STEP, len(null) - 1).astype(int), minlength=len(null)
-            )
-        largest[block.level].append(sizes.max(axis=(1, 2)))
-        if block.ends is not None:
-            rows = scores.reshape(-1, scores.shape[2])
-            pairs = networks(rows, block.ends, model.score_at(threshold), labels[: 0 if done else None])
-            largest[NETWORKS].append(pairs.reshape(len(scores), -1).max(axis=1))
-        done += len(scores)
+
+def _tested(model: Model, block: Block, draws: Draws, threshold: float) -> tuple[pd.DataFrame, Tally]:
+    """The block's rows; and the tally of each draw, and then of the design without each subject."""
+    n_draws, n_subjects = draws.order.shape
+    tally = Tally(n_draws + n_subjects, block.ends, model.score_at(threshold))
+    blocks = null_blocks(model, draws)
+    fit, (observed,), labels = model.fit(), next(blocks), np.zeros(block.values.shape[1:], np.int64)
+    for row, own in zip(observed, labels, strict=True):
+        tally.add(0, row[None], counted=False, labels=own)
+    if is_correlation(model) and unequal_spreads(model, draws) is None:
+        for kind in range(len(observed)):
+            for first, r, gains in correlations(model, draws.part(slice(1, None)), kind):
+                tally.add(1 + first, r, gains=gains)
+    else:
+        _add_scores(tally, 1, blocks, counted=True)
+    _add_scores(tally, n_draws, score_blocks(model, without_each(n_subjects)), counted=False)
     low, high = fit.interval
     columns = {"n": fit.n, "effect": fit.effect, "ci_low": low, "ci_high": high, "effect_size": fit.effect_size}
     columns |= {"p": fit.p, "statistic": fit.statistic, "df": fit.df, "spread": fit.spread, "score": observed}
     columns["network"] = (labels > 0) * (labels + labels.max() * np.arange(len(labels))[:, None])
     table = pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}).assign(level=block.level)
-    return table, {level: np.concatenate(parts) for level, parts in largest.items()}
+    return table, tally
 
 
 def _add_networks(tests: pd.DataFrame, largest: FloatArray) -> None:
@@ -99,10 +98,12 @@ def _trusted(rows: pd.DataFrame, null: IntArray, draws: int) -> FloatArray:
 def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: float) -> Family:
     """`threshold` is the p that a pair must pass to be in a network. One block is held at a time."""
     count, tables, networks_before = len(draws.order), [], 0
-    nulls = defaultdict[str, IntArray](lambda: np.zeros(round(LARGEST_COUNTED / STEP), int))
+    nulls = defaultdict[str, IntArray](lambda: np.zeros(N_SIZES, int))
     largest: dict[str, FloatArray] = {}
     for block in blocks:
-        table, own = _tested(Model(design, _varying(design, block.values)), block, draws, threshold, nulls[block.level])
+        table, tally = _tested(Model(design, _varying(design, block.values)), block, draws, threshold)
+        nulls[block.level] += tally.counts
+        own = {block.level: tally.largest[0]} | ({} if block.ends is None else {NETWORKS: tally.largest[1]})
         table["network"] += networks_before * (table["network"] > 0)
         tables.append(table)
         networks_before = max(networks_before, table["network"].max())

@@ -62,6 +62,11 @@ class Fit(NamedTuple):
         return np.asarray(self.effect / np.where(self.spread > 0, self.spread, np.nan))
 
 
+def z_of(log_ratio: ArrayLike, df: FloatArray) -> FloatArray:
+    """The z that has the same p as a t, from log(1 + t² / df) (Peizer and Pratt 1968)."""
+    return np.asarray((df - 2 / 3 + 0.1 / df) * np.sqrt(log_ratio / (df - 5 / 6)))
+
+
 class Model:
     """`values` has the subjects on its first axis, and NaN where one lacks a value."""
 
@@ -87,11 +92,14 @@ class Model:
         enough = (counts.min(axis=0) >= FEWEST_SUBJECTS) & (
             counts.sum(axis=0) > len(counts) + design.covariates.shape[1]
         )
-        self._size = np.where(enough & (size > 1e-7 * np.abs(values).max(axis=0, initial=0)), size, np.nan)
+        self.testable = enough & (size > 1e-7 * np.abs(values).max(axis=0, initial=0))
+        self._size = np.where(self.testable, size, np.nan)
+        self.standardised = self.residuals / np.where(self.testable, size, np.inf)
+        """Their mean square is 1, or they are all 0."""
 
     def fit(self) -> Fit:
         """NaN for a value that too few have, or that does not vary."""
-        values, design = np.nan_to_num(self.residuals / self._size), self.design
+        values, design = self.standardised, self.design
         with np.errstate(invalid="ignore", divide="ignore"):
             sums = sums_of(design, self._as_it_is, values, values**2, self._known.astype(float))
             if design.df_effect > 1:
@@ -117,7 +125,7 @@ class Model:
 
     @cached_property
     def _single(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        values = np.nan_to_num(self.residuals / self._size).astype(np.float32)
+        values = self.standardised.astype(np.float32)
         return values, values**2, self._known.astype(np.float32)
 
     def _scores(self, sums: Sums, df: FloatArray | None = None) -> FloatArray:
@@ -126,15 +134,14 @@ class Model:
             return np.asarray(np.sqrt((own + q / 2 - 1) * np.log1p(q * f / own)))
         effect, variance, own = contrast(self.design, sums)
         df = own if df is None else df
-        size = (df - 2 / 3 + 0.1 / df) * np.sqrt(np.log1p(effect**2 / (variance * df)) / (df - 5 / 6))
-        return np.asarray(np.copysign(size, effect))
+        return np.asarray(np.copysign(z_of(np.log1p(effect**2 / (variance * df)), df), effect))
 
     def scores(self, draws: Draws, scales: FloatArray | None = None) -> FloatArray:
         """Each draw's statistics on one scale, however many subjects a value has; 0 where there is none.
 
-        A t becomes the z that has the same p (Peizer and Pratt 1968), and an F the root of such a χ². For groups of
-        unequal size it is the weaker of the tests with separate and with pooled variances: in skewed values, a small
-        group that lacks the few large ones has both a low mean and a tiny variance.
+        A t becomes the z that has the same p, and an F the root of such a χ². For groups of unequal size it is the
+        weaker of the tests with separate and with pooled variances: in skewed values, a small group that lacks the few
+        large ones has both a low mean and a tiny variance.
         """
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
             sums = sums_of(self.design, draws, *self._single, scales)

@@ -63,7 +63,7 @@ def score_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
     return map(model.scores, _in_steps(model, draws))
 
 
-def _unequal_spreads(model: Model, draws: Draws) -> FloatArray | None:
+def unequal_spreads(model: Model, draws: Draws) -> FloatArray | None:
     """Each group's relative standard deviation, and the same a standard error further out, if they seem to differ.
 
     Where the larger groups vary more, permuting is safe as it is.
@@ -90,7 +90,7 @@ def null_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
     """
     yield model.scores(draws.part(slice(1)))
     scales, factor = None, 1.0
-    if (spreads := _unequal_spreads(model, draws)) is not None:
+    if (spreads := unequal_spreads(model, draws)) is not None:
         estimated, scales = spreads
         evened = np.where(model.known, model.residuals, np.nan).T / estimated[model.design.groups]
         model = Model(model.design, evened.T)

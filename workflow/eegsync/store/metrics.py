@@ -1,7 +1,8 @@
 """The tidy table of measures, with the same columns for every analysis."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import BoolArray, FloatArray
+from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.store.parquet import footer, labelled, opened
@@ -30,6 +31,9 @@ BRIEF = ("subject", "condition", "band", "measure", "site_a", "site_b", "value")
 """The columns that every group step needs."""
 REGIONS = "regions"
 """The `cluster` of rows whose sites are regions."""
+CODED = pa.dictionary(pa.int32(), pa.string())
+FEWEST_ROWS = 2**16
+"""In a row group of a gathered file."""
 
 Places = Sequence[str] | Sequence[tuple[str, str]]
 
@@ -63,42 +67,93 @@ class Metrics:
         self._values.append(np.asarray(values, float).reshape(1 if at is None else len(at)))
         self._places.append(at)
         edges = {"band": band.name, "f_low": band.low_hz, "f_high": band.high_hz} if band else {}
-        identity = dict(zip(IDENTITY, self.identity, strict=True)) | {"session": self.recording.session}
-        self._labels.append({**identity, "montage": self.recording.montage, "measure": measure, **edges, **labels})
+        self._labels.append({"measure": measure, **edges, **labels})
 
     def add_spectrum(self, measure: str, values: FloatArray, hz: FloatArray) -> None:
         """The whole head's value in each bin, which has no band and is both `f_low` and `f_high`."""
-        for value, frequency in zip(values, hz.tolist(), strict=True):
-            self.add(measure, value, f_low=frequency, f_high=frequency)
+        self._values += list(np.asarray(values, float).reshape(len(hz), 1))
+        self._places += [None] * len(hz)
+        self._labels += [{"measure": measure, "f_low": own, "f_high": own} for own in hz.tolist()]
 
-    def _sites(self) -> list[Any]:
+    def _sites(self) -> Iterator[Any]:
         """The columns site_a and site_b. A list of pairs that is used again is converted once."""
-        columns = {}
-        for key, at in {id(at): at for at in self._places}.items():
-            places = [(None, None)] if at is None else [(p, None) if isinstance(p, str) else p for p in at]
-            columns[key] = [pa.array([place[end] for place in places], pa.string()) for end in (0, 1)]
-        return [pa.chunked_array([columns[id(at)][end] for at in self._places], pa.string()) for end in (0, 1)]
+        lists = {id(at): [(None, None)] if at is None else at for at in self._places}
+        places = [(place, None) if isinstance(place, str) else place for own in lists.values() for place in own]
+        ranges = np.split(np.arange(len(places)), np.cumsum([len(own) for own in lists.values()], dtype=int))
+        rows_of = dict(zip(lists, ranges, strict=False))
+        rows = np.concatenate([np.empty(0, int), *(rows_of[id(at)] for at in self._places)])
+        return (_texts([place[end] for place in places], partial(np.take, indices=rows)) for end in (0, 1))
 
     def exclude(self, reason: str) -> "Metrics":
         self.excluded = True
         self.remarks.insert(0, reason)
         return self
 
+    def coded(self, names: Sequence[str]) -> Any:
+        """An Arrow table whose texts are dictionary-coded."""
+        values, sizes = np.concatenate([np.empty(0), *self._values]), np.array([len(own) for own in self._values], int)
+        columns = dict(zip(("site_a", "site_b"), self._sites(), strict=True)) | {"value": _numbers(values)}
+        usual = dict(zip(IDENTITY, self.identity, strict=True))
+        usual |= {"session": self.recording.session, "montage": self.recording.montage}
+        given = set().union(*self._labels)
+        for name in set(names) - set(columns):
+            cell = usual.get(name)
+            cells = [labels.get(name, cell) for labels in self._labels] if name in given else [cell]
+            spread = partial(np.repeat, repeats=sizes if name in given else len(values))
+            columns[name] = _numbers(spread(np.array(cells, float))) if name in NUMBERS else _texts(cells, spread)
+        return pa.table([columns[name] for name in names], names=list(names))
+
     def table(self, schema: Any) -> Any:
-        values = np.concatenate([np.empty(0), *self._values])
-        chunk_of_row = pa.array(np.repeat(np.arange(len(self._values)), [len(v) for v in self._values] or 0))
-        by_row = dict(zip(("site_a", "site_b"), self._sites(), strict=True))
-        by_row["value"] = pa.array(values, mask=~np.isfinite(values))
-        for column in schema:
-            if column.name not in by_row:
-                by_chunk = pa.array([labels.get(column.name) for labels in self._labels], column.type)
-                by_row[column.name] = by_chunk.take(chunk_of_row)
-        return pa.table([by_row[name] for name in schema.names], schema=schema)
+        return self.coded(schema.names).cast(schema)
+
+
+def _array(kind: Any, values: FloatArray, known: BoolArray) -> Any:
+    """Without a copy, and without the import of pandas that `pa.array` makes."""
+    valid = None if known.all() else pa.py_buffer(np.packbits(known, bitorder="little"))
+    return pa.Array.from_buffers(kind, len(values), [valid, pa.py_buffer(values)])
+
+
+def _numbers(values: FloatArray) -> Any:
+    return _array(pa.float64(), values, np.isfinite(values))
+
+
+def _texts(cells: Sequence[str | None], spread: Callable[[IntArray], IntArray]) -> Any:
+    """`spread` takes a number for each cell, and gives one for each row."""
+    words = [word for word in dict.fromkeys(cells) if word is not None]
+    numbers = {word: number for number, word in enumerate(words)} | {None: -1}
+    codes = spread(np.array([numbers[cell] for cell in cells], np.int32))
+    encoded = [word.encode() for word in words]
+    ends, letters = np.cumsum([0, *map(len, encoded)], dtype=np.int32), b"".join(encoded)
+    texts = pa.StringArray.from_buffers(len(words), pa.py_buffer(ends), pa.py_buffer(letters))
+    return pa.DictionaryArray.from_arrays(_array(pa.int32(), codes, codes >= 0), texts, safe=False)
 
 
 def metrics_schema(units: Mapping[str, str], extra: Sequence[str] = ()) -> Any:
     names = (*COLUMNS[:-2], *extra, *COLUMNS[-2:])
     return labelled(pa.schema([(name, pa.float64() if name in NUMBERS else pa.string()) for name in names]), units)
+
+
+def _writer(path: str | Path, schema: Any) -> Any:
+    """It takes coded texts, which is several times as quick, and a reader still gets plain ones."""
+    labels = [name for name in schema.names if name != "value"]
+    coded = pa.schema([(name, pa.float64() if name in NUMBERS else CODED) for name in schema.names])
+    writer = pq.ParquetWriter(
+        path,
+        coded,
+        store_schema=False,
+        use_dictionary=labels,
+        compression=dict.fromkeys(labels, "snappy") | {"value": "none"},
+        write_statistics=False,
+        write_batch_size=2**14,
+    )
+    writer.add_key_value_metadata(schema.metadata)
+    return writer
+
+
+def with_coded_texts(path: str | Path) -> Any:
+    return pq.ParquetFile(
+        path, read_dictionary=[name for name in opened(path).schema_arrow.names if name not in NUMBERS]
+    )
 
 
 def write_metrics(
@@ -110,9 +165,9 @@ def write_metrics(
     """
     schema = metrics_schema(units, extra)
     contents = []
-    with pq.ParquetWriter(path, schema, write_statistics=False) as writer:
+    with _writer(path, schema) as writer:
         for result in results:
-            table = result.table(schema)
+            table = result.coded(schema.names)
             if has_rows := bool(table.num_rows) and not result.excluded:
                 writer.write_table(table, row_group_size=table.num_rows)
             notes = {"facts": result.facts, "remarks": result.remarks, "excluded": result.excluded}
@@ -138,14 +193,14 @@ def gather(batches: Sequence[str | Path], path: str | Path) -> None:
         groups += [(identity, index, group) for group, identity in enumerate(identities)]
     first = opened(batches[0])
     schema = labelled(first.schema_arrow.remove_metadata(), footer(first, "units"))
-    current, file, waiting = 0, first, []
-    with pq.ParquetWriter(path, schema) as writer:
+    current, file, waiting = None, None, []
+    with _writer(path, schema) as writer:
         for position, (_, index, group) in enumerate(sorted(groups), 1):
             if index != current:
-                current, file = index, opened(batches[index])
+                current, file = index, with_coded_texts(batches[index])
             waiting.append(file.read_row_group(group, use_threads=False))
-            if position == len(groups) or sum(table.num_rows for table in waiting) > 2**18:
-                writer.write_table(pa.concat_tables(waiting))
+            if position == len(groups) or sum(table.num_rows for table in waiting) > FEWEST_ROWS:
+                writer.write_table(pa.concat_tables(waiting).combine_chunks())
                 waiting = []
 
 
@@ -169,8 +224,7 @@ def read_metrics(
     file = opened(path)
     names = list(columns or file.schema_arrow.names)
     parts = [file.schema_arrow.empty_table()] if not file.num_row_groups else []
-    text = [name for name in file.schema_arrow.names if name not in NUMBERS]
-    file = pq.ParquetFile(path, read_dictionary=text)
+    file = with_coded_texts(path)
     for group in range(file.num_row_groups):
         table = file.read_row_group(group, list({*names, *wanted}), use_threads=False)
         kept = np.ones(table.num_rows, bool)

@@ -28,6 +28,9 @@ def _preload(names: list[str], late: Path) -> None:
         if name not in sys.modules:
             with contextlib.suppress(Exception):
                 importlib.import_module(name)
+    if compiled := sys.modules.get("eegsync.compiled"):
+        with contextlib.suppress(Exception):
+            compiled.get_ready()
     # The collector would write to every object, and so copy all of this memory into each job.
     gc.freeze()
 
@@ -55,6 +58,7 @@ def _job(connection: socket.socket, streams: list[int], script: str, late: Path)
         if select.select([connection], [], [], 0)[0]:
             os._exit(1)
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        gc.enable()
         for number, stream in enumerate(streams):
             os.dup2(stream, number)
         sys.argv, tempfile.tempdir, before = [script], None, set(sys.modules)
@@ -88,6 +92,7 @@ def _serve(listener: socket.socket, folder: Path) -> None:
 
 def main(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.disable()  # imports leave little to collect, and looking for it takes a tenth of their time
     folder = Path(listener.getsockname()).parent
     with listener:
         while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
@@ -104,3 +109,4 @@ def main(listener: socket.socket) -> None:
 
 if __name__ == "__main__":
     main(socket.socket(fileno=int(sys.argv[1])))
+    os._exit(0)  # without taking every module apart

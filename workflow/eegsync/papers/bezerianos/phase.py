@@ -68,7 +68,7 @@ def beta_mode(epochs: FloatArray, sfreq: float, reactive_hz: float) -> tuple[int
 
 def phases_of(epochs: FloatArray, sfreq: float, reactive_hz: float, mode: int, cycles: float) -> dict[str, FloatArray]:
     signals, chosen = epochs.reshape(-1, epochs.shape[2]), np.empty(epochs.shape)
-    for some in blocks(signals):
+    for some in blocks(len(signals), signals[0].size):
         chosen.reshape(signals.shape)[some] = sifted(signals[some], sfreq, mode)[:, mode - 1]
     analytic = analytic_from_spectrum(fft.rfft(chosen), epochs.shape[2])
     return {"wavelet": np.angle(morlet(epochs, sfreq, reactive_hz, cycles)), "emd": np.angle(analytic)}

@@ -66,7 +66,7 @@ def band_phases(recording: Recording, signals: FloatArray, settings: Settings) -
             yield f"amplitude {band.name}", np.abs(analytic)
         if holds_drift(band):
             sos = butterworth(DRIFT_HZ, None, recording.sfreq)
-            steady = np.array([filtered(signal, sos, recording.sfreq, recording.pieces) for signal in signals])
+            steady = filtered(signals, sos, recording.sfreq, recording.pieces)
             yield (
                 f"phase without drift {band.name}",
                 phase_of(analytic_signal(recording, spectra_of(recording, steady), band)),

@@ -1,0 +1,141 @@
+"""What the corrections need of each draw: its largest score, its largest network, and a count of its strong scores.
+
+A network is a connected set of pairs that pass a threshold with one sign (Zalesky et al. 2010). bctpy's `nbs_bct` is
+under the GPL, and takes no covariates.
+"""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from eegsync.arrays import FloatArray, IntArray
+from eegsync.compiled import compiled, inlined
+
+SMALLEST_COUNTED, STEP, N_SIZES = 1.9, 0.005, 2400
+BITS = 32
+
+
+@inlined
+def _root(parents: IntArray, site: int) -> int:
+    site = np.uint32(site)
+    while parents[site] != site:
+        parents[site] = parents[parents[site]]
+        site = parents[site]
+    return site
+
+
+@inlined
+def _beyond(row: FloatArray, cuts: FloatArray, words: IntArray, found: IntArray) -> int:
+    """Fills `found` with the places whose size passes their cut, and counts them.
+
+    The comparisons go into bits, many at once, because a branch for each would cost more than all else together.
+    """
+    words[:], n_words, count = 0, len(words), 0
+    for bit in range(BITS):
+        part, limits = row[bit * n_words : (bit + 1) * n_words], cuts[bit * n_words : (bit + 1) * n_words]
+        for at in range(len(part)):
+            words[at] |= np.uint32(np.uint32(abs(part[at]) > limits[at]) << np.uint32(bit))
+    for at in range(n_words):
+        word = np.int64(words[at])
+        while word:
+            found[np.uint64(count)] = trailing_zeros(word) * n_words + at
+            word, count = word & (word - 1), count + 1
+    return count
+
+
+@inlined
+def _largest_network(row: FloatArray, linked: IntArray, ends: IntArray, sites: IntArray, labels: IntArray) -> int:
+    """`sites` is room to work in. Each site stands there twice, once for each sign."""
+    parents, sizes, largest = sites[0], sites[1], 0
+    for site in range(len(parents)):
+        parents[site], sizes[site] = site, 0
+    for pair in linked:
+        sign = row[pair] < 0
+        a, b = _root(parents, 2 * ends[0, pair] + sign), _root(parents, 2 * ends[1, pair] + sign)
+        parents[a] = b
+        sizes[b] += 1 + sizes[a] * (a != b)
+        largest = max(largest, sizes[b])
+    for pair in linked[: len(labels)]:
+        labels[pair] = 1 + _root(parents, 2 * ends[0, pair] + (row[pair] < 0))
+    return largest
+
+
+@compiled
+def _tally(
+    rows: FloatArray,
+    cuts: FloatArray,
+    gains: FloatArray,
+    ends: IntArray,
+    threshold: float,
+    counts: IntArray,
+    labels: IntArray,
+    largest: FloatArray,
+) -> None:
+    """Only the few values beyond their `cuts` can matter, unless a row has none."""
+    n_places, one = rows.shape[1], np.float32(1)
+    places, scores = np.empty(n_places, np.uint32), np.empty(n_places, np.float32)
+    words, sites = np.empty(-(-n_places // BITS), np.uint32), np.empty((2, 2 * ends.max() + 2), np.uint32)
+    for draw in range(len(rows)):
+        row, n_linked, top = rows[draw], np.uint64(0), np.float32(0)
+        count = _beyond(row, cuts, words, places)
+        if count == 0:
+            count = n_places
+            for place in range(n_places):
+                places[place] = place
+        for at in range(count):
+            scores[at] = abs(row[places[at]])
+        for at in range(count * (len(gains) > 0)):
+            left = one - scores[at] * scores[at]
+            scores[at] = gains[places[at]] * np.sqrt(-np.log(left)) if left > 0 else 0
+        for at in range(count):
+            top = max(top, scores[at])
+            counts[np.uint32(min(scores[at] * (1 / STEP), len(counts) - 1))] += 1
+            places[n_linked] = places[at]
+            n_linked += np.uint64(scores[at] > threshold)
+        largest[0, draw] = max(largest[0, draw], top)
+        if n_linked:
+            largest[1, draw] = max(largest[1, draw], _largest_network(row, places[:n_linked], ends, sites, labels))
+
+
+class Tally:
+    """Of one block of values. A pair is in a network if its score passes `threshold`; `ends` is (2, pairs), or None."""
+
+    def __init__(self, n_draws: int, ends: IntArray | None, threshold: float) -> None:
+        self._ends = np.ascontiguousarray(np.zeros((2, 1)) if ends is None else ends, np.uint32)
+        self._threshold = np.inf if ends is None else threshold
+        self._counts = np.zeros((2, N_SIZES), np.int64)
+        self.largest = np.zeros((2, n_draws))
+        """Each draw's largest score, and the pairs of its largest network."""
+
+    @property
+    def counts(self) -> IntArray:
+        """How many of the counted scores had each size, in steps of STEP, from SMALLEST_COUNTED on."""
+        return np.asarray(self._counts[1] * (np.arange(N_SIZES) >= round(SMALLEST_COUNTED / STEP)))
+
+    def add(
+        self,
+        first: int,
+        rows: FloatArray,
+        *,
+        counted: bool = True,
+        gains: FloatArray | None = None,
+        labels: IntArray | None = None,
+    ) -> None:
+        """`rows` has one kind's scores, shape (draws, places), from the draw `first` on.
+
+        With `gains`, they are correlations r, whose scores are gain × √(−log(1 − r²)). For a single draw, `labels`
+        gets a number above 0 that the pairs of a network share.
+        """
+        least = np.float32(min(SMALLEST_COUNTED, self._threshold) - STEP)
+        cuts = np.full(rows.shape[1], least) if gains is None else np.sqrt(-np.expm1(-((least / gains) ** 2)))
+        largest = self.largest[:, first : first + len(rows)].copy()
+        _tally(
+            np.ascontiguousarray(rows, np.float32),
+            cuts,
+            cuts[:0] if gains is None else gains,
+            self._ends,
+            self._threshold,
+            self._counts[int(counted)],
+            np.empty(0, np.int64) if labels is None else labels,
+            largest,
+        )
+        self.largest[:, first : first + len(rows)] = largest
