@@ -127,12 +127,14 @@ def agree(folder: Path, least_r: float) -> bool:
     return bool((table["r of the effects"] >= least_r).all() and (table["share in both"] > 0.9).all())
 
 
-def beside_script(folder: Path, study: Path, *arguments: object) -> tuple[float, float]:
-    """The script's CPU seconds, and ours to TARGETS."""
+def beside_script(folder: Path, study: Path, *arguments: object) -> tuple[float, list[float]]:
+    """The script's CPU seconds, and ours to TARGETS. Ours is run anew while the script lasts, to meet the same load."""
     command = [HERE / "mne_script.py", study.with_name("recordings.tsv"), "tests.tsv", *arguments]
     with ThreadPoolExecutor() as pool:
         theirs = pool.submit(cpu_seconds, emptied(folder / "mne"), *command)
-        ours = eegsync(emptied(folder / "ours"), study, *TARGETS)
+        ours = [eegsync(emptied(folder / "ours"), study, *TARGETS)]
+        while not theirs.done():
+            ours.append(eegsync(emptied(folder / "ours"), study, *TARGETS))
     return theirs.result(), ours
 
 
@@ -148,11 +150,12 @@ def script(folder: Path, options: argparse.Namespace) -> bool:
     study = real_studies.eyes(folder / "data", options.mirror, n_people := options.people or 20)
     same = same_work(folder / "first", options.mirror)
     print(f"{n_people} people, each side with its cleaning:")
-    theirs, ours = beside_script(timed := folder / "timed", study)
+    theirs, runs = beside_script(timed := folder / "timed", study)
+    ours = float(np.mean(runs))
     same &= agree(timed, LEAST_R)
-    print(by_rule(timed / "ours", ours).sort_values(ascending=False).round(1).to_string())
+    print(by_rule(timed / "ours", runs[-1]).sort_values(ascending=False).round(1).to_string())
     to_report = ours + eegsync(timed / "ours", study)
-    print(f"{2 * n_people} files, the script: {theirs:.0f} s of CPU")
+    print(f"{2 * n_people} files, the script: {theirs:.0f} s of CPU; ours: {', '.join(f'{own:.1f}' for own in runs)}")
     print(
         f"Ours to the tests, answer and qc.html: {ours:.0f} s, {theirs / ours:.2f} times as fast (floor {SCRIPT_FLOOR})"
     )

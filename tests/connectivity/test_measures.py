@@ -19,7 +19,7 @@ from eegsync.errors import InputError
 from eegsync.measure_names import LAGGED, PAIR_MEASURES, ZERO_LAG
 from eegsync.measures.across_windows import SPECTRAL, chance_levels
 from eegsync.measures.graphs import clustering, efficiency, leaf_fraction
-from eegsync.phase.band_pass import band_analytic, step_for
+from eegsync.phase.band_pass import band_analytics, step_for
 from making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from plain import PEERS_NAMES
 
@@ -63,7 +63,7 @@ def test_envelope_correlations_equal_the_peers_on_scipys_filter(sfreq, band):
 @pytest.mark.parametrize(("hz", "gain"), [(np.sqrt(8 * 13), 1), (8, 0.5), (13, 0.5), (30, 0)])
 def test_the_band_pass_keeps_the_phase_and_halves_its_edges(hz, gain):
     wave = np.exp(2j * np.pi * hz * np.arange(10_001) / 1000)
-    found = band_analytic(wave.real, 1000, 8, 13)
+    (found,) = band_analytics(wave.real, 1000, [(8, 13)])
     assert np.allclose(found[150:-150], gain * wave[:: step_for(13, 1000)][150:-150], atol=0.005)
 
 

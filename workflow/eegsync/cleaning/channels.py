@@ -53,11 +53,11 @@ def said_of_sites(file: NamedChannels, bad_sites: str, good_sites: str) -> Said:
 def _often_marked(channels: Mapping[str, Channel], n_samples: int) -> dict[str, str]:
     """Channels whose own marks would cost the others much of their time."""
     masks = {name: covered([mark[:2] for mark in own.marks], n_samples) for name, own in channels.items()}
-    others_sound = 2 * np.sum(list(masks.values()), axis=0) < len(channels)
+    others_sound = 2 * np.sum(list(masks.values()), axis=0, dtype=np.int16) < len(channels)
     return {
         name: OFTEN[max(channels[name].marks, key=lambda mark: mark.stop - mark.start).kind]
         for name, mask in masks.items()
-        if np.mean(mask & others_sound) > MOST_MARKED_ALONE
+        if np.count_nonzero(mask & others_sound) > MOST_MARKED_ALONE * n_samples
     }
 
 

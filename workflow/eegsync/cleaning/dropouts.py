@@ -27,12 +27,13 @@ def dead_channels(signals: FloatArray, sfreq: float) -> list[int]:
     live = np.isfinite(signals) & ~np.array([_flat(signal, sfreq) for signal in signals])
     sizes, block = np.zeros(len(signals)), max(round(0.05 * sfreq), 1)
     fewest = max((1 - DEAD_SHARE) * live.any(axis=0).sum(), 2 * block)
+    weights = np.full(block, 1 / block, signals.dtype)
     for index, signal in enumerate(signals):
         sound = signal[live[index]]
-        if len(sound) > fewest and sound.std() >= DEAD_MICROVOLTS:
+        if len(sound) > fewest and (centred := sound - sound.mean()) @ centred >= len(sound) * DEAD_MICROVOLTS**2:
             # Means over 50 ms keep the EEG and lose most of a white noise; their changes lose drift.
-            means = np.einsum("wn->w", sound[: len(sound) // block * block].reshape(-1, block)) / block
-            sizes[index] = np.abs(means[1:] - means[:-1]).mean()
+            means = centred[: len(sound) // block * block].reshape(-1, block) @ weights
+            sizes[index] = np.abs(means[1:] - means[:-1]).sum() / (len(means) - 1)
     typical = np.median(sizes[sizes > 0]) if np.sum(sizes > 0) >= FEWEST_FOR_TYPICAL else 0
     return np.flatnonzero(sizes <= DEAD_OF_TYPICAL * typical).tolist()
 
@@ -47,7 +48,7 @@ def dropouts(signal: FloatArray, sfreq: float) -> list[Mark]:
 
 
 def twins(signals: Sequence[FloatArray], sfreq: float, limits: Sequence[float]) -> list[list[tuple[int, int]]]:
-    """For each limit, the pairs of channels whose difference has, in the typical second, a smaller share of their power.
+    """For each limit, the pairs whose difference has, in the typical second, a smaller share of their power.
 
     The power is that of the change within 20 ms, so drift and blinks that two sites share do not count.
     """

@@ -5,20 +5,15 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
+import scipy
 from scipy import fft
-from scipy import signal as sps
 
 from eegsync.arrays import FloatArray, blocks
+from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import both_ways
 
 MIRRORED_SAMPLES = 512
 SIDE_BY_SIDE, VALUES_AT_ONCE = 16, 2**22
-
-
-@cache
-def _settled(sos: bytes) -> FloatArray:
-    """The sections' state after an endless input of 1."""
-    return np.asarray(sps.sosfilt_zi(np.frombuffer(sos).reshape(-1, 6))) if sos else np.empty((0, 2))
 
 
 def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
@@ -29,12 +24,12 @@ def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
 def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
     """One channel or (channels, samples), forward and backward through `sos`, piece by piece; zero between them."""
     rows = np.atleast_2d(signals)
-    out, settled = np.zeros(rows.shape, rows.dtype), _settled(sos.tobytes())
+    out, states = np.zeros(rows.shape, rows.dtype), settled(sos)
     for piece in pieces:
         length = piece.stop - piece.start
         for some in side_by_side(len(rows), length):
             part = rows[some, piece].copy()
-            both_ways(part, sos, settled, min(length - 1, round(3 * sfreq)))
+            both_ways(part, sos, states, min(length - 1, round(3 * sfreq)))
             out[some, piece] = part
     return out.reshape(signals.shape)
 
@@ -42,9 +37,9 @@ def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequenc
 @cache
 def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = 4) -> FloatArray:
     """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
-    edges = ((low_hz, "highpass"), (high_hz, "lowpass"))
-    parts = [sps.butter(order, hz, kind, fs=sfreq, output="sos") for hz, kind in edges if hz and hz < sfreq / 2]
-    return np.vstack(parts) if parts else np.array([[1.0, 0, 0, 1, 0, 0]])
+    edges = [(hz, is_low) for hz, is_low in ((low_hz, True), (high_hz, False)) if hz and hz < sfreq / 2]
+    parts = [butterworth_edge(order, hz, sfreq, high_pass=is_low) for hz, is_low in edges]
+    return np.vstack([np.empty((0, 6)), *parts])
 
 
 def delayed(signal: FloatArray, samples: float, pieces: Sequence[slice]) -> FloatArray:
@@ -67,7 +62,7 @@ def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Seque
     for piece in pieces:
         place = out[:, moved(piece.start, sfreq, new_sfreq) : moved(piece.stop, sfreq, new_sfreq)]
         if piece.stop - piece.start > 1:
-            part = sps.resample_poly(signals[:, piece], ratio.numerator, ratio.denominator, 1, padtype="line")
+            part = scipy.signal.resample_poly(signals[:, piece], ratio.numerator, ratio.denominator, 1, padtype="line")
             place[:, : part.shape[1]] = part[:, : place.shape[1]]
     return out
 

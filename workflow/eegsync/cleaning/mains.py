@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal as sps
 
 from eegsync.arrays import FloatArray, blocks, finite
+from eegsync.phase.sections import notch
 from eegsync.phase.short_time import mean_power, sliding_windows, taper, tapered_spectra
 
 NOTCH_WIDTH_HZ = 2.0
@@ -23,7 +23,7 @@ class Mains(NamedTuple):
 def notches(mains_hz: Iterable[float], sfreq: float) -> FloatArray:
     """Second-order sections that remove the frequencies and their harmonics."""
     lines = sorted({hz for first in mains_hz for hz in np.arange(first, sfreq / 2 - NOTCH_WIDTH_HZ / 2, first)})
-    return np.array([np.concatenate(sps.iirnotch(hz, hz / NOTCH_WIDTH_HZ, sfreq)) for hz in lines]).reshape(-1, 6)
+    return np.array([notch(hz, NOTCH_WIDTH_HZ, sfreq) for hz in lines]).reshape(-1, 6)
 
 
 def hum_frequencies(signals: FloatArray, sfreq: float) -> list[float]:

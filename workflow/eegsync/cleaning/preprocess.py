@@ -20,7 +20,7 @@ from eegsync.recordings.recording import Event, Mark, Recording, joined, long_en
 from eegsync.recordings.sites import EARS, electrode_named, in_order
 from eegsync.settings import Preparation, Reference
 
-FEWEST_SITES, VALUES_AT_ONCE = 2, 2**20
+FEWEST_SITES, VALUES_AT_ONCE = 2, 2**16
 
 log = logging.getLogger(__name__)
 
@@ -133,7 +133,7 @@ def _chosen(cleaned: Cleaned, settings: Preparation, zeros: list[str], notes: No
 def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Recording) -> FloatArray:
     """With a mean of zero in each piece, and zero between the pieces."""
     out = np.zeros((len(matrix), recording.n_samples), np.float32)
-    step = VALUES_AT_ONCE // len(channels)
+    step, matrix = VALUES_AT_ONCE // len(channels), np.ascontiguousarray(matrix)
     for piece in recording.pieces:
         for start in range(piece.start, piece.stop, step):
             chunk = slice(start, min(start + step, piece.stop))
@@ -164,6 +164,8 @@ def _bridge_marks(recording: Recording, signals: FloatArray) -> None:
     good = recording.good()
     for piece in recording.pieces:
         kept, marked = np.flatnonzero(good[piece]), np.flatnonzero(~good[piece])
+        # Only the samples beside a mark matter.
+        kept = kept[(np.diff(kept, prepend=-1) > 1) | (np.diff(kept, append=piece.stop - piece.start) > 1)]
         for signal in signals[:, piece] if len(marked) else []:
             signal[marked] = np.interp(marked, kept, signal[kept]) if len(kept) else 0
 

@@ -14,11 +14,13 @@ from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
 from eegsync.measures.envelopes import ENVELOPE
 from eegsync.measures.moments import nanmean
 from eegsync.measures.peaks import AROUND_HZ
-from eegsync.phase.band_pass import band_analytic, spread_s, step_for
-from eegsync.phase.short_time import tapered_spectra
+from eegsync.phase.band_pass import Edges, band_analytics, sharing, spread_s, step_for
+from eegsync.phase.short_time import mean_power, tapered_spectra
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 
+MOST_FOR_SEVERAL_BANDS = 2**24
+"""Values of a recording. A larger one has one band in memory at a time."""
 FEWEST_SPREADS = 10
 """An envelope correlation needs this many of its filter's spreads."""
 
@@ -51,34 +53,39 @@ def _add_spectral(found: Estimates, spectra: ComplexArray, names: Sequence[str])
         found.chance[name] = chance_levels(found.windows)[name] if found.windows else np.nan
 
 
-def _clean_analytic(recording: Recording, signals: FloatArray, band: Band, within: BoolArray | None) -> ComplexArray:
-    """The samples that lie a filter's spread from every mark, each piece filtered apart."""
-    good, step = recording.good(spread_s(*band[1:])), step_for(band.high_hz, recording.sfreq)
-    good = good if within is None else good & within
-    kept = [(piece, good[piece][::step]) for piece in recording.pieces if good[piece][::step].any()]
-    analytic, filled = np.empty((len(signals), sum(mask.sum() for _, mask in kept)), np.complex64), 0
-    for piece, mask in kept:
-        out, stretches = analytic[:, filled : (filled := filled + mask.sum())], runs(mask).tolist()
-        for sites in blocks(len(signals), piece.stop - piece.start, at_once=2**18):
+def _clean_analytics(
+    recording: Recording, signals: FloatArray, bands: Sequence[Edges], within: BoolArray
+) -> list[ComplexArray]:
+    """In each band, the samples that lie a filter's spread from every mark; each piece is filtered apart."""
+    pieces, goods = recording.pieces, [recording.good(spread_s(*band)) & within for band in bands]
+    steps = [step_for(high_hz, recording.sfreq) for _, high_hz in bands]
+    masks = [[good[piece][::step] for good, step in zip(goods, steps, strict=True)] for piece in pieces]
+    filled = np.cumsum([[0] * len(bands), *([mask.sum() for mask in own] for own in masks)], axis=0)
+    analytics = [np.empty((len(signals), count), np.complex64) for count in filled[-1]]
+    for piece, own, firsts, lasts in zip(pieces, masks, filled, filled[1:], strict=False):
+        for sites in blocks(len(signals), piece.stop - piece.start, at_once=2**18) if (lasts > firsts).any() else ():
             part = signals[sites, piece]
             part = (part - part.mean(axis=1, keepdims=True)).astype(np.float32, copy=False)
-            whole = band_analytic(part, recording.sfreq, *band[1:])
-            np.concatenate([whole[:, start:stop] for start, stop in stretches], axis=1, out=out[sites])
-    return analytic
+            for at, whole in enumerate(band_analytics(part, recording.sfreq, bands)):
+                stretches = [whole[:, start:stop] for start, stop in [(0, 0), *runs(own[at]).tolist()]]
+                np.concatenate(stretches, axis=1, out=analytics[at][sites, firsts[at] : lasts[at]])
+    return analytics
 
 
 def _add_envelopes(
-    found: Estimates, recording: Recording, signals: FloatArray, names: Sequence[str], within: BoolArray | None
+    found: Estimates, recording: Recording, signals: FloatArray, names: Sequence[str], within: BoolArray
 ) -> None:
-    n_sites = len(found.sites)
+    n_sites, edges = len(found.sites), [(band.low_hz, band.high_hz) for band in found.bands]
     for name in names:
-        found.pairs[name], found.chance[name] = np.full((len(found.bands), n_sites * (n_sites - 1) // 2), np.nan), 0.0
-    for index, band in enumerate(found.bands):
-        analytic = _clean_analytic(recording, signals, band, within)
-        seconds = analytic.shape[1] * step_for(band.high_hz, recording.sfreq) / recording.sfreq
-        for name in names if seconds >= FEWEST_SPREADS * spread_s(*band[1:]) else ():
-            found.pairs[name][index] = ENVELOPE[name](analytic)
-        del analytic
+        found.pairs[name], found.chance[name] = np.full((len(edges), n_sites * (n_sites - 1) // 2), np.nan), 0.0
+    is_small = signals.size <= MOST_FOR_SEVERAL_BANDS
+    for group in sharing(edges, recording.sfreq) if is_small else [[at] for at in range(len(edges))]:
+        analytics = _clean_analytics(recording, signals, [edges[at] for at in group], within)
+        for at, analytic in zip(group, analytics, strict=True):
+            seconds = analytic.shape[1] * step_for(edges[at][1], recording.sfreq) / recording.sfreq
+            for name in names if seconds >= FEWEST_SPREADS * spread_s(*edges[at]) else ():
+                found.pairs[name][at] = ENVELOPE[name](analytic)
+        del analytics, analytic
 
 
 def estimate(
@@ -105,10 +112,10 @@ def estimate(
     if "power" in measures:
         # A sinusoid has its amplitude in its bin, and the taper spreads it over this many.
         bins = length * (taper @ taper) / taper.sum() ** 2
-        found.power = np.array([np.mean(own.real**2 + own.imag**2, axis=1) for own in spectra]).T / 2 / bins
+        found.power = mean_power(spectra[..., None])[..., 0].T / 2 / bins
         found.by_frequency["power"] = found.power.mean(axis=0) / hz[1]
     del spectra
-    within = covered(np.column_stack([starts, starts + length]), recording.n_samples) if only_windows else None
+    within = covered(np.column_stack([starts, starts + length]), recording.n_samples) | (not only_windows)
     if names := [name for name in ENVELOPE if name in measures]:
         _add_envelopes(found, recording, signals.reshape(len(signals), -1), names, within)
     return found

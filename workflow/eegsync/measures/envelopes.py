@@ -26,7 +26,7 @@ def envelope_correlation(analytic: ComplexArray) -> FloatArray:
 
 @compiled_sums
 def _add_orthogonal(analytic: ComplexArray, unit: FloatArray, sums: FloatArray, moments: FloatArray) -> None:
-    """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|. To `moments[:, a]`: Σ |z_a| and Σ |z_a|²."""
+    """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|. To `moments[:, a]`: Σ |z_a|, Σ |z_a|²."""
     cos, sin = np.empty(analytic.shape, np.float32), np.empty(analytic.shape, np.float32)
     size = np.empty(analytic.shape, np.float32)
     for a in range(len(size)):

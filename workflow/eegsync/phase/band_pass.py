@@ -1,11 +1,17 @@
 """A band's analytic signal by Butterworth's gain, at no more samples than the band needs."""
 
+from collections.abc import Iterator, Sequence
+from math import lcm
+
 import numpy as np
 from scipy import fft
 
 from eegsync.arrays import ComplexArray, FloatArray
 
 ORDER, SAMPLES_A_CYCLE, MIRRORED_SPREADS = 4, 4, 6
+
+Edges = tuple[float, float]
+"""A band's low and high edge, in Hz."""
 
 
 def spread_s(low_hz: float, high_hz: float) -> float:
@@ -17,19 +23,34 @@ def step_for(high_hz: float, sfreq: float) -> int:
     return max(int(sfreq / (SAMPLES_A_CYCLE * high_hz)), 1)
 
 
-def band_analytic(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float) -> ComplexArray:
-    """Every `step_for`th sample, from the first on. The gain is that of a band-pass run forward and backward.
+def sharing(bands: Sequence[Edges], sfreq: float) -> list[list[int]]:
+    """The bands' positions, in groups whose steps fit into one short length that transforms quickly."""
+    groups: list[list[int]] = []
+    for at in range(len(bands)):
+        for group in groups:
+            grain = lcm(*(step_for(bands[own][1], sfreq) for own in [*group, at]))
+            if grain <= sfreq and fft.next_fast_len(grain) == grain:
+                group.append(at)
+                break
+        else:
+            groups.append([at])
+    return groups
 
-    `signals` is one unbroken piece, with time as its last axis.
+
+def band_analytics(signals: FloatArray, sfreq: float, bands: Sequence[Edges]) -> Iterator[ComplexArray]:
+    """Of each band every `step_for`th sample, from the first on. The gain is a band-pass's, run forward and backward.
+
+    `signals` is one unbroken piece, with time as its last axis. It is transformed once for all bands.
     """
-    step, n = step_for(high_hz, sfreq), signals.shape[-1]
-    before = int(np.ceil(MIRRORED_SPREADS * spread_s(low_hz, high_hz) * sfreq / step))
-    kept = -(-n // step)
-    size = fft.next_fast_len(kept + 2 * before, real=True)
-    ends = [(0, 0)] * (signals.ndim - 1) + [(before * step, (size - before) * step - n)]
-    spectrum = fft.rfft(np.pad(signals, ends, "reflect"))[..., 1:size]
-    hz = np.arange(1, spectrum.shape[-1] + 1) * sfreq / (size * step)
-    gain = 2 / step / (1 + ((hz**2 - low_hz * high_hz) / (hz * (high_hz - low_hz))) ** (2 * ORDER))
-    analytic = np.zeros((*signals.shape[:-1], size), spectrum.dtype)
-    np.multiply(spectrum, gain.astype(signals.dtype), out=analytic[..., 1 : len(hz) + 1])
-    return np.asarray(fft.ifft(analytic, overwrite_x=True)[..., before : before + kept])
+    steps, n = [step_for(high_hz, sfreq) for _, high_hz in bands], signals.shape[-1]
+    grain, spread = lcm(*steps), max(spread_s(*band) for band in bands)
+    before = grain * int(np.ceil(MIRRORED_SPREADS * spread * sfreq / grain))
+    length = grain * fft.next_fast_len(-(-(n + 2 * before) // grain), real=True)
+    spectrum = fft.rfft(np.pad(signals, [(0, 0)] * (signals.ndim - 1) + [(before, length - before - n)], "reflect"))
+    for (low_hz, high_hz), step in zip(bands, steps, strict=True):
+        bins = slice(1, min(length // step, spectrum.shape[-1]))
+        hz = np.arange(bins.start, bins.stop) * sfreq / length
+        gain = 2 / step / (1 + ((hz**2 - low_hz * high_hz) / (hz * (high_hz - low_hz))) ** (2 * ORDER))
+        analytic = np.zeros((*signals.shape[:-1], length // step), spectrum.dtype)
+        np.multiply(spectrum[..., bins], gain.astype(signals.dtype), out=analytic[..., bins])
+        yield fft.ifft(analytic, overwrite_x=True)[..., before // step : -(-(before + n) // step)]

@@ -1,22 +1,15 @@
 """Complex demodulation, as in Thatcher et al. (2008)."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
-from scipy import signal as sps
 
-from eegsync.arrays import ComplexArray, FloatArray, check_band, checked, phasors
+from eegsync.arrays import ComplexArray, FloatArray, blocks, check_band, checked, phasors
+from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import mix_and_smooth
 
 ORDER = 6
 VALUES_AT_ONCE = 2**20
-
-
-@cache
-def _lowpass(cutoff_hz: float, sfreq: float) -> tuple[FloatArray, FloatArray]:
-    """Second-order sections, and their state after an endless input of 1."""
-    sos = sps.butter(ORDER, cutoff_hz, fs=sfreq, output="sos")
-    return sos, sps.sosfilt_zi(sos)
 
 
 @lru_cache(16)
@@ -46,7 +39,7 @@ def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float)
     centre_hz, cutoff_hz = (low_hz + high_hz) / 2, (high_hz - low_hz) / 2
     carrier = _carrier(centre_hz / sfreq, signals.shape[1])
     padding = min(round(sfreq / cutoff_hz), signals.shape[1] - 1)
-    out, step = np.empty(signals.shape, np.result_type(signals, np.complex64)), max(VALUES_AT_ONCE // len(carrier), 4)
-    for rows in (slice(first, first + step) for first in range(0, len(signals), step)):
-        mix_and_smooth(np.ascontiguousarray(signals[rows]), carrier, *_lowpass(cutoff_hz, sfreq), padding, out[rows])
+    out, sos = np.empty(signals.shape, np.result_type(signals, np.complex64)), butterworth_edge(ORDER, cutoff_hz, sfreq)
+    for rows in blocks(*signals.shape, fewest=4, at_once=VALUES_AT_ONCE):
+        mix_and_smooth(np.ascontiguousarray(signals[rows]), carrier, sos, settled(sos), padding, out[rows])
     return out

@@ -32,7 +32,7 @@ def _one_way(series: FloatArray, sos: FloatArray, settled: FloatArray, times: ra
 
 @compiled
 def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding: int) -> None:
-    """In place: `signals` less their means, continued by `padding` samples at both ends, filtered forward and backward."""
+    """In place: less their means, continued by `padding` samples at both ends, and filtered forward and backward."""
     n_sites, n_samples = signals.shape
     series, means = np.empty((n_samples + 2 * padding, n_sites)), np.zeros(n_sites)
     for t in range(n_samples):

@@ -46,18 +46,19 @@ def _shown(
     before: Mapping[str, FloatArray], places: Mapping[str, FloatArray], sound: list[str], bad: list[str]
 ) -> list[str]:
     """The most telling first: a bad channel, the one that swings most, and then always the farthest from those."""
-    names = bad[:1] + sorted(sound, key=lambda name: -np.ptp(before[name]))[:1]
-    while len(names) < MOST_ROWS and (left := [name for name in sound if name not in names]):
-        apart = np.linalg.norm(
-            np.array([places[name] for name in left])[:, None] - [places[name] for name in names], axis=2
-        )
-        names.append(left[int(apart.min(axis=1).argmax())])
+    names = bad[:1] + ([sound[np.ptp([before[name] for name in sound], axis=1).argmax()]] if sound else [])
+    points = np.array([places[name] for name in sound])
+    while len(names) < MOST_ROWS and not set(sound) <= set(names):
+        apart = np.linalg.norm(points[:, None] - [places[name] for name in names], axis=2).min(axis=1)
+        names.append(sound[np.where([name in names for name in sound], -1, apart).argmax()])
     return (names[:3] + bad[1:MOST_BAD_ROWS] + names[3:])[:MOST_ROWS]
 
 
 def _scale(rows: Iterable[FloatArray]) -> float:
     """A round distance between rows, which the typical channel's usual swing fits into."""
-    usual = 3 * np.median(np.ptp(np.quantile(list(rows), [0.25, 0.75], axis=1), axis=0))
+    ranked = np.sort(list(rows))
+    quarter = ranked.shape[1] // 4
+    usual = 3 * median(ranked[:, -1 - quarter] - ranked[:, quarter])
     return float(ROUND_SCALES[min(np.searchsorted(ROUND_SCALES, usual), len(ROUND_SCALES) - 1)])
 
 

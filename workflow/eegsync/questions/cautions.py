@@ -166,9 +166,9 @@ def about_lag(tests: pd.DataFrame) -> Iterator[str]:
         asked = tests["measure"].isin(LAGGED) & tests["band"].isin(alone["band"])
         lacking = "and not in the lagged measures" if asked.any() else "and no lagged measure was asked about"
         remedy = "Try reference: laplacian" if asked.any() else "Ask about connectivity.dwpli too"
+        names = dict.fromkeys(map(what_of, alone.drop_duplicates(KIND).itertuples()))
         yield (
-            f"The effect shows at zero lag, in {listing(dict.fromkeys(map(what_of, alone.drop_duplicates(KIND).itertuples())), 4)}, "
-            f"{lacking}. "
+            f"The effect shows at zero lag, in {listing(names, 4)}, {lacking}. "
             f"Volume conduction or the reference can explain it. {remedy} before you call it coupling."
         )
 

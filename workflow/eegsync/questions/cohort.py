@@ -137,8 +137,8 @@ class Measured:
         for kind in [only] if only else self._layout:
             found = {}
             for level, (places, columns) in self._layout[kind].items():
-                values = self.values[:, :, columns][:, kept]
-                values[:, ~np.isfinite(values).all(axis=0)] = np.nan
+                values = self.values.take(columns, axis=2).compress(kept, axis=1)
+                np.copyto(values, np.nan, where=~np.isfinite(values).all(axis=0))
                 found[level] = Part(kind, level, places, values)
             finest = found.get(PAIR) or found.get(SITE)
             derived = {part.level: part for part in _coarser(finest, design)} if finest else {}
@@ -202,7 +202,7 @@ def _wanted(asked: Asked, analysis: str) -> Wanted:
 
 
 def read_asked(asked: Asked, files: Files) -> tuple[list[Measured], dict[str, Measured]]:
-    """The measures that are asked about; and "windows" and "power", which the cautions need, if an analysis has them."""
+    """The measures that are asked about; and for the cautions, "windows" and "power" if an analysis has them."""
     sources = {"windows": "connectivity" if "connectivity" in asked["measures"] else None, "power": asked["power_from"]}
     measured, beside = [], {}
     for analysis in filter(None, dict.fromkeys([*asked["measures"], asked["power_from"]])):

@@ -24,8 +24,8 @@ def titled(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _best(rows: pd.DataFrame, count: int) -> pd.DataFrame:
-    ranked = rows.assign(best=rows[["p_fwe", "p_network"]].min(axis=1)).sort_values(["best", "p"], kind="stable")
-    return rows[rows["title"].isin(ranked["title"].unique()[:count])]
+    order = np.lexsort([rows["p"], np.fmin(rows["p_fwe"], rows["p_network"])])
+    return rows[rows["title"].isin(rows["title"].iloc[order].unique()[:count])]
 
 
 def _subjects(whole: pd.DataFrame, parts: Sequence[Part], context: Context) -> pd.DataFrame:

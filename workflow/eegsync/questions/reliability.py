@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
+from mne.stats import fdr_correction
 
 from eegsync.arrays import BoolArray
 from eegsync.errors import listing
@@ -88,7 +88,7 @@ def reliability(asked: Asked, measured: Sequence[Measured], kept: BoolArray) -> 
     if (tests := in_order(values.dropna(subset="p"), asked)).empty:
         raise Untestable("No value varies, or is known for enough people.")
     by_level = tests.groupby("level")["p"]
-    tests = tests.assign(p_fdr=by_level.transform(false_discovery_control), p_fwe=by_level.transform(holm))
+    tests = tests.assign(p_fdr=by_level.transform(lambda p: fdr_correction(p)[1]), p_fwe=by_level.transform(holm))
     p = float(np.fmin(by_level.ngroups * tests.loc[tests["effect"] > 0, "p_fwe"].min(), 1))
     summary = (
         f"In {design.n} people, {asking(asked)}. ICC(2,1) of the whole head, as its range over the bands: "

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from eegsync.questions.cohort import KIND, LEVELS, WHOLE_HEAD
@@ -53,7 +54,8 @@ class Answer:
     @property
     def best(self) -> pd.DataFrame:
         """For the report."""
-        return self.tests.sort_values(["p_fwe", "p"], kind="stable").head(MOST_SHOWN).loc[:, :"p_network"]
+        order = np.lexsort([self.tests["p"], self.tests["p_fwe"]])
+        return self.tests.iloc[order[:MOST_SHOWN]].loc[:, :"p_network"]
 
 
 def in_order(tests: pd.DataFrame, asked: Asked) -> pd.DataFrame:

@@ -89,7 +89,7 @@ def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
     Of equal p, the whole head goes first, and a network before a single pair.
     """
     rows = tests[(tests["p_fwe"] <= ALPHA) | (tests["p_network"] <= ALPHA)]
-    p = rows[["p_fwe", "p_network"]].min(axis=1)
+    p = np.fmin(rows["p_fwe"], rows["p_network"])
     ranks = rows.assign(best=p, rank=pd.Index(LEVELS).get_indexer(rows["level"]), alone=~(rows["p_network"] <= p))
     return ranks.sort_values(["best", "rank", "alone", "p"], kind="stable")
 

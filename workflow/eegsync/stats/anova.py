@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # `scipy.stats` takes most of a second to load, and does so at its first use
 
 from eegsync.arrays import FloatArray
 from eegsync.stats.model import FEWEST_SUBJECTS
@@ -39,7 +39,7 @@ def repeated_anova(table: FloatArray) -> Anova:
     scatter = (within - effect).T @ (within - effect)
     f = n * (effect @ effect) / (np.trace(scatter) / (n - 1))
     df = np.trace(scatter) ** 2 / (scatter**2).sum() if levels > 2 else 1.0
-    return Anova(f, df, df * (n - 1), stats.f.sf(f, df, df * (n - 1)))
+    return Anova(f, df, df * (n - 1), scipy.stats.f.sf(f, df, df * (n - 1)))
 
 
 def additive_anova(values: FloatArray, terms: Mapping[str, FloatArray]) -> tuple[dict[str, Anova], float]:
@@ -63,5 +63,5 @@ def additive_anova(values: FloatArray, terms: Mapping[str, FloatArray]) -> tuple
         larger, smaller_rank = fit(name)
         df = rank - smaller_rank
         f = (larger - error) / df / (error / df_error) if df and df_error else np.nan
-        tests[name] = Anova(f, df, df_error, stats.f.sf(f, df, df_error))
+        tests[name] = Anova(f, df, df_error, scipy.stats.f.sf(f, df, df_error))
     return tests, error / df_error if df_error else np.nan

@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import scipy  # `scipy.stats` takes most of a second to load, and does so at its first use
 from numpy.typing import ArrayLike
-from scipy import special, stats
-from statsmodels.stats.multitest import multipletests
+from scipy import special
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
@@ -112,12 +112,12 @@ def correlation_p(r: ArrayLike, df: ArrayLike) -> FloatArray:
     """Two-sided p of a correlation; `df` is n − 2, less one for each covariate."""
     r, df = np.asarray(r, float), np.asarray(df, float)
     with np.errstate(invalid="ignore", divide="ignore"):
-        return np.asarray(2 * stats.t.sf(np.abs(r) * np.sqrt(df / (1 - r**2)), df))
+        return np.asarray(2 * scipy.stats.t.sf(np.abs(r) * np.sqrt(df / (1 - r**2)), df))
 
 
 def correlation_estimate(r: float, n: int, covariates: int = 0) -> Estimate:
     """The p is the exact one of Student's t, and the interval is Fisher's, which agrees with it closely."""
-    half = stats.norm.isf(ALPHA / 2) / np.sqrt(n - 3 - covariates) if n > 3 + covariates else np.nan
+    half = scipy.stats.norm.isf(ALPHA / 2) / np.sqrt(n - 3 - covariates) if n > 3 + covariates else np.nan
     low, high = np.tanh(fisher_z(r) + np.array([-half, half]))
     return Estimate(float(r), ci_low=low, ci_high=high, p=float(correlation_p(r, n - 2 - covariates)), n=n, is_r=True)
 
@@ -130,6 +130,8 @@ def partial_correlation(x: FloatArray, y: FloatArray, covariate: FloatArray | No
 
 def holm(p: ArrayLike) -> FloatArray:
     """p values corrected for their number (Holm 1979). NaN stays, and does not count."""
+    from statsmodels.stats.multitest import multipletests  # it loads `scipy.stats`
+
     corrected = np.array(p, float)
     if (known := np.isfinite(corrected)).any():
         corrected[known] = multipletests(corrected[known], method="holm")[1]
@@ -160,7 +162,9 @@ def _signed_rank_tail(n: int) -> FloatArray:
     """The two-sided p of each value from 0 up of the smaller rank sum, for n differences."""
     if n > EXACT_RANKS_UP_TO:
         sums = np.arange(n * (n + 1) // 2 + 1)
-        return np.asarray(2 * stats.norm.cdf(sums + 0.5, n * (n + 1) / 4, np.sqrt(n * (n + 1) * (2 * n + 1) / 24)))
+        return np.asarray(
+            2 * scipy.stats.norm.cdf(sums + 0.5, n * (n + 1) / 4, np.sqrt(n * (n + 1) * (2 * n + 1) / 24))
+        )
     chances = np.ones(1)
     for rank in range(1, n + 1):
         chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import chi2, false_discovery_control
+from mne.stats import fdr_correction
+from scipy import special
 
 from eegsync.arrays import FloatArray, IntArray
 from eegsync.stats.correlations import correlations, is_correlation
@@ -110,12 +111,12 @@ def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: 
         largest |= {level: np.maximum(largest.get(level, 0), values) for level, values in own.items()}
     tests = pd.concat(tables, ignore_index=True).assign(p_fdr=np.nan, p_fwe=np.nan)
     for level, rows in tests.dropna(subset="p").groupby("level"):
-        tests.loc[rows.index, "p_fdr"] = false_discovery_control(_trusted(rows, nulls[str(level)], count - 1))
+        tests.loc[rows.index, "p_fdr"] = fdr_correction(_trusted(rows, nulls[str(level)], count - 1))[1]
         tests.loc[rows.index, "p_fwe"] = share_reaching(rows["score"], largest[str(level)][:count])
     _add_networks(tests, largest.get(NETWORKS, np.zeros(count))[:count])
     best = np.min([share_reaching(values, values[:count]) for values in largest.values()], axis=0)
     corrected = np.maximum(np.searchsorted(np.sort(best[:count]), best, "right"), 1) / count
     # An extreme subject shapes the draws too, so without them a p is never taken below the best uncorrected one.
     strongest = np.max([values[count:] for level, values in largest.items() if level != NETWORKS], axis=0)
-    without = np.maximum(corrected[count:], chi2.sf(strongest**2, design.df_effect))
+    without = np.maximum(corrected[count:], special.chdtrc(design.df_effect, strongest**2))
     return Family(tests.drop(columns="score"), float(corrected[0]), without)

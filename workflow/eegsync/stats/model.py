@@ -49,7 +49,8 @@ class Fit(NamedTuple):
     def interval(self) -> tuple[FloatArray, FloatArray]:
         """Of an omnibus test it is Scheffé's, which allows for picking the two groups that lie furthest apart."""
         q = self.design.df_effect
-        half = self.error * np.sqrt(q * special.fdtri(q, self.df, 1 - ALPHA))
+        dfs, which = np.unique(self.df, return_inverse=True)
+        half = self.error * np.sqrt(q * special.fdtri(q, dfs, 1 - ALPHA))[which].reshape(self.df.shape)
         return self.effect - half, self.effect + half
 
     @property

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+import scipy  # `scipy.stats` takes most of a second to load, and does so at its first use
+from scipy import special
 
 from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
@@ -58,13 +59,13 @@ def worth_of(estimate: Estimate, edge: float = 0.0, among: int = 1) -> Worth:
 
 def worth_of_f(test: Anova, n: int) -> Worth:
     """F is about 1 plus the noncentrality a degree of freedom, and that grows as the people do."""
-    limit = stats.f.isf(ALPHA, test.df_effect, test.df_error)
+    limit = scipy.stats.f.isf(ALPHA, test.df_effect, test.df_error)
     needed = float(special.ncfdtrinc(test.df_effect, test.df_error, 1 - POWER, limit) / test.df_effect)
     return Worth(detectable=needed, people=n * needed / (test.f - 1) if test.f > 1 else np.inf)
 
 
 def worth_of_draws(p: float, null: FloatArray, n: int) -> Worth:
     """For a one-sided test against permutations, taking an effect to shift their distribution."""
-    errors, found = stats.norm.isf([ALPHA, 1 - POWER]).sum(), stats.norm.isf(p)
+    errors, found = scipy.stats.norm.isf([ALPHA, 1 - POWER]).sum(), scipy.stats.norm.isf(p)
     detectable = np.quantile(null, 1 - ALPHA) - np.quantile(null, 1 - POWER)
     return Worth(detectable=float(detectable), people=n * float(errors / found) ** 2 if found > 0 else np.inf)
