@@ -1,15 +1,17 @@
 """The CPU time of whole studies of real recordings, beside a peer's. Run by `make bench-studies`.
 
-A machine's speed drifts, so both sides run at the same time, on one core each.
+Each core's speed drifts in its own way. So both sides run at the same time, and in the short study on the same core.
 """
 
 import argparse
+import contextlib
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -46,6 +48,17 @@ def eegsync(folder: Path, study: Path, *targets: str, root: Path = ROOT) -> floa
     command = "import sys; from eegsync.cli import main; sys.exit(main())"
     targets = tuple(f"results/lab/{target}" for target in targets)
     return cpu_seconds(folder, "-c", command, "run", study, *targets, "--cores", 1, root=root)
+
+
+@contextlib.contextmanager
+def on_one_core() -> Iterator[None]:
+    """For the threads and processes that start meanwhile."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def emptied(folder: Path) -> Path:
@@ -130,7 +143,7 @@ def agree(folder: Path, least_r: float) -> bool:
 def beside_script(folder: Path, study: Path, *arguments: object) -> tuple[float, list[float]]:
     """The script's CPU seconds, and ours to TARGETS. Ours is run anew while the script lasts, to meet the same load."""
     command = [HERE / "mne_script.py", study.with_name("recordings.tsv"), "tests.tsv", *arguments]
-    with ThreadPoolExecutor() as pool:
+    with on_one_core(), ThreadPoolExecutor() as pool:
         theirs = pool.submit(cpu_seconds, emptied(folder / "mne"), *command)
         ours = [eegsync(emptied(folder / "ours"), study, *TARGETS)]
         while not theirs.done():

@@ -8,7 +8,7 @@ from snakemake.exceptions import WorkflowError
 from eegsync import layout
 from eegsync.readers.companions import stamps_of
 from eegsync.report.texts import as_rst, fill, title_of
-from eegsync.study.imports import needed_by
+from eegsync.study.imports import stamp_of
 from eegsync.study.reruns import HALVES
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
@@ -21,8 +21,8 @@ wildcard_constraints:
 
 
 def code(script):
-    """A script and the library files that it imports: as inputs, an edit to any of them reruns the rule."""
-    return lambda wildcards: list(needed_by(layout.SCRIPTS / f"{script}.py"))
+    """Stands for a script and the library files that it imports: as an input, an edit to any of them reruns the rule."""
+    return stamp_of(layout.SCRIPTS / f"{script}.py")
 
 
 def section(analysis):

@@ -24,7 +24,7 @@ PAD_S = 0.1
 
 def robust_sd(values: FloatArray) -> FloatArray:
     """Along the last axis, about zero."""
-    return 1.4826 * median(np.abs(values[..., :: values.shape[-1] // 100_000 + 1])).astype(float)
+    return np.asarray(1.4826 * median(np.abs(values[..., :: values.shape[-1] // 100_000 + 1])).astype(float))
 
 
 def excursions(sizes: FloatArray, limits: ArrayLike, until: ArrayLike) -> BoolArray:
@@ -68,7 +68,7 @@ def _detect(
         if part.shape[1] > 2 * lag:
             jerk[:, piece][:, lag:-lag] = np.abs(part[:, 2 * lag :] - 2 * part[:, lag:-lag] + part[:, : -2 * lag])
     limits = scale * np.maximum(POP_SDS * robust_sd(live(jerk)), POP_MICROVOLTS)
-    yield "pop", (jerk > limits.astype(jerk.dtype)[:, None]).any(axis=0)
+    yield "pop", np.asarray((jerk > limits.astype(jerk.dtype)[:, None]).any(axis=0))
 
 
 def find_artifacts(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float = 1.0) -> list[Mark]:

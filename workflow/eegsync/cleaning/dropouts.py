@@ -58,7 +58,7 @@ def twins(signals: Sequence[FloatArray], sfreq: float, limits: Sequence[float]) 
     changes = finite(np.diff([signal[::step] for signal in signals]))
     seconds = changes.shape[1] // 50
     windows = changes[:, : seconds * 50].reshape(len(signals), seconds, 50).swapaxes(0, 1)
-    windows = windows[windows.any(axis=2).all(axis=1)]
+    windows = windows[(windows != 0).any(axis=2).all(axis=1)]
     windows = windows[:: max(len(windows) // 120, 1)].astype(float)
     if not len(windows):
         return [[] for _ in limits]
@@ -66,6 +66,6 @@ def twins(signals: Sequence[FloatArray], sfreq: float, limits: Sequence[float]) 
     power = np.einsum("wii->iw", products)
     shares = median(2 - 4 * upper_pairs(products).T / (power[a] + power[b]))
     # Without a reference, as from BioSemi, what all sites share can dwarf every difference.
-    scale = min(median(shares) / LOWEST_TYPICAL_SHARE, 1) if len(signals) >= FEWEST_FOR_TYPICAL else 1
+    scale = min(float(median(shares)) / LOWEST_TYPICAL_SHARE, 1) if len(signals) >= FEWEST_FOR_TYPICAL else 1
     close = (shares < max(limit * scale, min(limit, IDENTICAL_SHARE)) for limit in limits)
     return [list(zip(a[own].tolist(), b[own].tolist(), strict=True)) for own in close]

@@ -27,8 +27,8 @@ def envelope_correlation(analytic: ComplexArray) -> FloatArray:
 @compiled_sums
 def _add_orthogonal(analytic: ComplexArray, unit: FloatArray, sums: FloatArray, moments: FloatArray) -> None:
     """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|. To `moments[:, a]`: Σ |z_a|, Σ |z_a|²."""
-    cos, sin = np.empty(analytic.shape, np.float32), np.empty(analytic.shape, np.float32)
-    size = np.empty(analytic.shape, np.float32)
+    shape = len(analytic), analytic.shape[1]
+    cos, sin, size = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.float32)
     for a in range(len(size)):
         total = squares = np.float32(0)
         for sample in range(size.shape[1]):

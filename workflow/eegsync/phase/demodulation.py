@@ -40,6 +40,6 @@ def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float)
     carrier = _carrier(centre_hz / sfreq, signals.shape[1])
     padding = min(round(sfreq / cutoff_hz), signals.shape[1] - 1)
     out, sos = np.empty(signals.shape, np.result_type(signals, np.complex64)), butterworth_edge(ORDER, cutoff_hz, sfreq)
-    for rows in blocks(*signals.shape, fewest=4, at_once=VALUES_AT_ONCE):
+    for rows in blocks(len(signals), len(carrier), fewest=4, at_once=VALUES_AT_ONCE):
         mix_and_smooth(np.ascontiguousarray(signals[rows]), carrier, sos, settled(sos), padding, out[rows])
     return out

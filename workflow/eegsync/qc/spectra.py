@@ -22,7 +22,7 @@ def coefficients(signals: Sequence[FloatArray], starts: IntArray, sfreq: float) 
         windows = np.array([signal.take(at) for signal in signals[some]])
         windows[~np.isfinite(np.einsum("swn->sw", windows))] = 0
         parts.append(tapered_spectra(windows, taper)[..., 1 : TOP_HZ + 1])
-    return np.concatenate(parts) * float(taper.sum() / np.sqrt(2 * sfreq * (taper @ taper)))
+    return np.asarray(np.concatenate(parts) * float(taper.sum() / np.sqrt(2 * sfreq * (taper @ taper))))
 
 
 def decibels(terms: ComplexArray) -> FloatArray:

@@ -58,8 +58,8 @@ def _scale(rows: Iterable[FloatArray]) -> float:
     """A round distance between rows, which the typical channel's usual swing fits into."""
     ranked = np.sort(list(rows))
     quarter = ranked.shape[1] // 4
-    usual = 3 * median(ranked[:, -1 - quarter] - ranked[:, quarter])
-    return float(ROUND_SCALES[min(np.searchsorted(ROUND_SCALES, usual), len(ROUND_SCALES) - 1)])
+    usual = 3 * float(median(ranked[:, -1 - quarter] - ranked[:, quarter]))
+    return float(ROUND_SCALES[min(int(np.searchsorted(ROUND_SCALES, usual)), len(ROUND_SCALES) - 1)])
 
 
 def traces(

@@ -204,7 +204,7 @@ def _wanted(asked: Asked, analysis: str) -> Wanted:
 def read_asked(asked: Asked, files: Files) -> tuple[list[Measured], dict[str, Measured]]:
     """The measures that are asked about; and for the cautions, "windows" and "power" if an analysis has them."""
     sources = {"windows": "connectivity" if "connectivity" in asked["measures"] else None, "power": asked["power_from"]}
-    measured, beside = [], {}
+    measured, beside = list[Measured](), dict[str, Measured]()
     for analysis in filter(None, dict.fromkeys([*asked["measures"], asked["power_from"]])):
         wanted = {name: _named(name) for name, source in sources.items() if source == analysis}
         wanted |= {"": _wanted(asked, analysis)} if analysis in asked["measures"] else {}

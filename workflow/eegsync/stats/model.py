@@ -63,7 +63,7 @@ class Fit(NamedTuple):
         return np.asarray(self.effect / np.where(self.spread > 0, self.spread, np.nan))
 
 
-def z_of(log_ratio: ArrayLike, df: FloatArray) -> FloatArray:
+def z_of(log_ratio: FloatArray | float, df: FloatArray) -> FloatArray:
     """The z that has the same p as a t, from log(1 + t² / df) (Peizer and Pratt 1968)."""
     return np.asarray((df - 2 / 3 + 0.1 / df) * np.sqrt(log_ratio / (df - 5 / 6)))
 

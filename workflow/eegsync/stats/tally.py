@@ -15,12 +15,12 @@ BITS = 32
 
 
 @inlined
-def _root(parents: IntArray, site: int) -> int:
-    site = np.uint32(site)
+def _root(parents: IntArray, start: int) -> int:
+    site = np.uint32(start)  # unsigned, so that no index is checked for its sign
     while parents[site] != site:
         parents[site] = parents[parents[site]]
         site = parents[site]
-    return site
+    return int(site)
 
 
 @inlined

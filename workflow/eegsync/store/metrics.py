@@ -193,7 +193,7 @@ def gather(batches: Sequence[str | Path], path: str | Path) -> None:
         groups += [(identity, index, group) for group, identity in enumerate(identities)]
     first = opened(batches[0])
     schema = labelled(first.schema_arrow.remove_metadata(), footer(first, "units"))
-    current, file, waiting = None, None, []
+    current, file, waiting = None, first, []
     with _writer(path, schema) as writer:
         for position, (_, index, group) in enumerate(sorted(groups), 1):
             if index != current:

@@ -1,13 +1,23 @@
 """Which library files a script depends on. Snakemake cannot see a change in an imported module."""
 
+import os
 import re
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
+from uuid import uuid4
 
-from eegsync.layout import LIBRARY
+from eegsync.layout import LIBRARY, SCRIPTS
+from eegsync.liveness import STATE
 
+STAMPS = STATE / "code"
 # Parsing every module would slow each start of Snakemake; a test holds this pattern to Python's parser.
 IMPORT = re.compile(r"\n *(?:from eegsync([\w.]*) import (\([^)]*\)|.*)|import eegsync([\w.]*))")
+
+
+@cache
+def _modules() -> dict[str, Path]:
+    return {".".join(file.relative_to(LIBRARY).with_suffix("").parts): file for file in LIBRARY.rglob("*.py")}
 
 
 @cache
@@ -15,18 +25,37 @@ def imported_by(file: Path) -> frozenset[Path]:
     """The library modules that `file` itself imports."""
     found = set()
     for package, names, module in IMPORT.findall("\n" + file.read_text(encoding="utf-8")):
-        base = LIBRARY.joinpath(*(package or module).split("."))
-        candidates = [base, *(base / name for name in re.findall(r"\w+", names))]
-        found |= {path.with_suffix(".py") for path in candidates if path.with_suffix(".py").is_file()}
-    return frozenset(found)
+        base = (package or module).removeprefix(".")
+        found |= {base, *(f"{base}.{name}".removeprefix(".") for name in re.findall(r"\w+", names))}
+    return frozenset(_modules()[name] for name in found if name in _modules())
 
 
-@cache
-def needed_by(script: Path) -> tuple[str, ...]:
+def needed_by(script: Path) -> set[Path]:
     """The script and every library module that it imports, directly or not."""
     needed, waiting = {script}, [script]
     while waiting:
         new = imported_by(waiting.pop()) - needed
         needed |= new
         waiting += new
-    return tuple(sorted(map(str, needed)))
+    return needed
+
+
+@cache
+def _state_of(file: Path) -> tuple[str, int]:
+    return f"{sha256(file.read_bytes()).hexdigest()} {file.name}\n", file.stat().st_mtime_ns
+
+
+@cache
+def stamp_of(script: Path) -> str:
+    """One file that changes with all that the script needs, and is as old as the newest of it.
+
+    As inputs of their own, those files would take Snakemake longer to plan and to check than all else.
+    """
+    lines, times = zip(*map(_state_of, needed_by(script)), strict=True)
+    stamp, text = STAMPS / script.relative_to(SCRIPTS).with_suffix(".txt"), "".join(sorted(lines))
+    if not stamp.is_file() or stamp.read_text(encoding="utf-8") != text:
+        stamp.parent.mkdir(parents=True, exist_ok=True)
+        (draft := stamp.with_suffix(f".{uuid4().hex}")).write_text(text, encoding="utf-8")
+        os.utime(draft, ns=(max(times), max(times)))
+        draft.replace(stamp)
+    return str(stamp)

@@ -6,6 +6,7 @@ import gc
 import importlib
 import marshal
 import os
+import pickle
 import re
 import runpy
 import select
@@ -20,19 +21,28 @@ from typing import NoReturn
 
 IMPORT = re.compile(r"^(?:from|import) ([\w.]+)", re.MULTILINE)
 PREAMBLE = ("snakemake.iocontainers", "snakemake.logging")
+COMPILED = "eegsync.compiled"
 
 
 def _preload(names: list[str], late: Path) -> None:
-    """A script's imports, and the `late` ones that its last run made on the way. A failure is the job's to report."""
-    for name in [*PREAMBLE, *names, *(late.read_text().split() if late.exists() else [])]:
+    """A script's imports, and what its last run loaded `late`, on the way. A failure is the job's to report."""
+    modules, kernels = marshal.loads(late.read_bytes()) if late.exists() else ([], pickle.dumps([]))
+    for name in [*PREAMBLE, *names, *modules]:
         if name not in sys.modules:
             with contextlib.suppress(Exception):
                 importlib.import_module(name)
-    if compiled := sys.modules.get("eegsync.compiled"):
+    if compiled := sys.modules.get(COMPILED):
         with contextlib.suppress(Exception):
-            compiled.get_ready()
+            compiled.load(pickle.loads(kernels))
     # The collector would write to every object, and so copy all of this memory into each job.
     gc.freeze()
+
+
+def _tell(late: Path, modules_before: set[str]) -> None:
+    modules = [name for name in list(sys.modules) if name not in modules_before]
+    kernels = sys.modules[COMPILED].loaded() if COMPILED in sys.modules else []
+    (draft := late.with_suffix(f".{os.getpid()}")).write_bytes(marshal.dumps((modules, pickle.dumps(kernels))))
+    draft.replace(late)
 
 
 def _exit_code(script: str) -> int:
@@ -65,8 +75,8 @@ def _job(connection: socket.socket, streams: list[int], script: str, late: Path)
         code = _exit_code(script)
         sys.stdout.flush()
         sys.stderr.flush()
-        with contextlib.suppress(OSError), late.open("a") as file:
-            print(*(name for name in list(sys.modules) if name not in before), file=file)
+        with contextlib.suppress(OSError):
+            _tell(late, before)
         signal.signal(signal.SIGIO, signal.SIG_IGN)
         connection.sendall(bytes([code % 256]))
     finally:
