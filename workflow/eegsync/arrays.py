@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from math import isqrt
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -132,7 +133,7 @@ def upper_pairs(matrices: FloatArray) -> FloatArray:
 
 def square(pairs: FloatArray, diagonal: float = np.nan) -> FloatArray:
     """(..., pairs) to symmetric (..., sites, sites); the inverse of `upper_pairs`."""
-    n = round((1 + np.sqrt(1 + 8 * pairs.shape[-1])) / 2)
+    n = (1 + isqrt(1 + 8 * pairs.shape[-1])) // 2
     cells = np.concatenate([pairs, np.full((*pairs.shape[:-1], 1), diagonal)], axis=-1, dtype=float)
     return cells.take(_pair_places(n)[1], axis=-1)
 

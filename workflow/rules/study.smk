@@ -13,13 +13,12 @@ if (PACKAGES / "eegsync").is_dir():
     sys.path.insert(0, str(PACKAGES))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
 
-# By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job's time.
-os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
-os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
-
 from eegsync.errors import InputError
 from eegsync.liveness import announce_run
 from eegsync.study.resolve import resolve_study
+from eegsync.warm.start import KEEPING_MEMORY
+
+os.environ.update(KEEPING_MEMORY | os.environ)
 
 try:
     study = resolve_study(config, [Path(file) for file in workflow.configfiles], Path(workflow.workdir_init))

@@ -63,24 +63,31 @@ def _left(parts: FloatArray, near: IntArray, gains: FloatArray, squares: FloatAr
 
     `gains` is (gains, sites, neighbours), and the results have a last axis for the windows.
     """
+    sizes = np.empty(parts.shape[2], np.float32)
+    # The bits of sizes have their order, and only the largest of whole numbers is found many at a time.
+    in_order = sizes.view(np.int32)
     for at, site, neighbour in np.ndindex(gains.shape):
-        gain = gains[at, site, neighbour]
+        gain, other = gains[at, site, neighbour], near[site, neighbour]
         for window in range(parts.shape[1]):
-            own, other = parts[site, window], parts[near[site, neighbour], window]
-            total = largest = np.float32(0)
-            if len(peaks):
-                for sample in range(len(own)):
-                    largest = max(largest, abs(own[sample] - gain * other[sample]))
-                peaks[at, site, neighbour, window] = largest
-            for sample in range(len(own)):
-                total += (own[sample] - gain * other[sample]) ** 2
+            total = np.float32(0)
+            for sample in range(len(sizes)):
+                sizes[sample] = abs(parts[site, window, sample] - gain * parts[other, window, sample])
+                total += sizes[sample] * sizes[sample]
             squares[at, site, neighbour, window] = total
+            if len(peaks):
+                largest = np.int32(0)
+                for sample in range(len(sizes)):
+                    largest = max(largest, in_order[sample])
+                in_order[0] = largest
+                peaks[at, site, neighbour, window] = sizes[0]
 
 
 def _local(parts: FloatArray, near: IntArray, *, peak: bool = False) -> Local:
     """`parts` has the shape (sites, windows, values). A neighbour may differ in gain or in sign."""
     parts, sizes = np.ascontiguousarray(parts, np.float32), _rms(parts)
-    products = np.stack([np.einsum("swn,swn->sw", parts, parts[own]) for own in near.T], axis=1) / parts.shape[2]
+    products = (
+        np.stack([np.einsum("swn,swn->sw", parts, parts.take(own, axis=0)) for own in near.T], axis=1) / parts.shape[2]
+    )
     fitted = products.sum(axis=2) / np.maximum(np.sum(sizes**2, axis=1), 1e-20)[near]
     gains = np.array([np.ones_like(fitted), -np.ones_like(fitted), fitted], np.float32)
     squares, peaks = np.empty((2, len(gains), *products.shape), np.float32)

@@ -23,14 +23,12 @@ def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
 
 def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
     """One channel or (channels, samples), forward and backward through `sos`, piece by piece; zero between them."""
-    rows = np.atleast_2d(signals)
+    rows = np.ascontiguousarray(np.atleast_2d(signals))
     out, states = np.zeros(rows.shape, rows.dtype), settled(sos)
     for piece in pieces:
-        length = piece.stop - piece.start
-        for some in side_by_side(len(rows), length):
-            part = rows[some, piece].copy()
-            both_ways(part, sos, states, min(length - 1, round(3 * sfreq)))
-            out[some, piece] = part
+        padding = min(piece.stop - piece.start - 1, round(3 * sfreq))
+        for some in side_by_side(len(rows), piece.stop - piece.start):
+            both_ways(rows[some], piece.start, piece.stop, sos, states, padding, out[some])
     return out.reshape(signals.shape)
 
 

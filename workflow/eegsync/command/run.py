@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,7 @@ from eegsync.errors import Problems, listing
 from eegsync.layout import ROOT
 from eegsync.liveness import STATE, only_run, refuse_if_queued
 from eegsync.study.study import Study
+from eegsync.warm.start import KEEPING_MEMORY
 
 MOST_CAUSES = 10
 
@@ -65,11 +67,14 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
     with only_run(folder.resolve()):
         # Snakemake gets the study as it was read here, whatever its encoding, with the command line's keys in it.
         (checked := folder / STATE / "study.json").write_text(json.dumps(study.given), encoding="utf-8")
-        command = [sys.executable, "-m", "eegsync.warm.main", *words, "--snakefile", str(ROOT / "Snakefile")]
+        is_local = not (request.asks_only or arguments.slurm or request.on_slurm)
+        os.environ.update(KEEPING_MEMORY | os.environ)
+        program = ["-P", "-m", "eegsync.warm.main"] if is_local else ["-m", "snakemake"]
+        command = [sys.executable, *program, *words, "--snakefile", str(ROOT / "Snakefile")]
         command += ["--rerun-incomplete", "--directory", str(folder.resolve()), "--configfile", str(checked.resolve())]
         if request.asks_only:
             return subprocess.call(command)
-        if arguments.slurm or request.on_slurm:
+        if not is_local:
             refuse_if_queued(folder.resolve())
         _announce(study)
         return _execute(command, request, study, folder)

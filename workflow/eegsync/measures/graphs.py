@@ -12,8 +12,8 @@ from eegsync.compiled import compiled
 def clustering(weights: FloatArray) -> float:
     """The mean over sites of their triangles' geometric mean weight (Onnela et al. 2005). Below zero is no link."""
     roots = square(np.cbrt(np.maximum(upper_pairs(weights), 0)), 0)
-    triangles, degree = np.einsum("ab,ab->a", roots @ roots, roots), np.count_nonzero(roots, axis=1)
-    return float(np.mean(triangles / np.maximum(degree * (degree - 1), 1)))
+    triangles, degree = np.vecdot(roots @ roots, roots), np.vecdot(links := np.sign(roots), links)
+    return float(np.sum(triangles / np.maximum(degree * (degree - 1), 1))) / len(weights)
 
 
 @compiled

@@ -31,14 +31,16 @@ def _one_way(series: FloatArray, sos: FloatArray, settled: FloatArray, times: ra
 
 
 @compiled
-def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding: int) -> None:
-    """In place: less their means, continued by `padding` samples at both ends, and filtered forward and backward."""
-    n_sites, n_samples = signals.shape
+def both_ways(
+    signals: FloatArray, start: int, stop: int, sos: FloatArray, settled: FloatArray, padding: int, out: FloatArray
+) -> None:
+    """From `start` to `stop`: less their means, continued by `padding` samples, and filtered forward and backward."""
+    n_sites, n_samples = len(signals), stop - start
     series, means = np.empty((n_samples + 2 * padding, n_sites)), np.zeros(n_sites)
     for t in range(n_samples):
         for site in range(n_sites):
-            series[padding + t, site] = signals[site, t]
-            means[site] += signals[site, t]
+            series[padding + t, site] = signals[site, start + t]
+            means[site] += series[padding + t, site]
     for site in range(n_sites):
         means[site] /= n_samples
     for t in range(padding, padding + n_samples):
@@ -53,7 +55,7 @@ def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding
     _one_way(series, sos, settled, range(len(series) - 1, -1, -1))
     for t in range(n_samples):
         for site in range(n_sites):
-            signals[site, t] = series[padding + t, site]
+            out[site, start + t] = series[padding + t, site]
 
 
 @compiled

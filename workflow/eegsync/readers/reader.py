@@ -40,7 +40,7 @@ class Excerpt:
     signals: FloatArray
 
     def of(self, names: list[str]) -> "Excerpt":
-        return Excerpt(names, self.signals[list(map(self.names.index, names))])
+        return self if names == self.names else Excerpt(names, self.signals[list(map(self.names.index, names))])
 
 
 class Course(NamedTuple):

@@ -48,17 +48,18 @@ def _path(steps: str, style: str) -> str:
 def _line(x: FloatArray, y: FloatArray) -> str:
     """Steps in whole units, which take about four characters a point."""
     points = np.column_stack([x, y]).round().astype(int)
-    steps = " ".join(map(str, np.diff(points, axis=0).ravel().tolist())).replace(" -", "-")
+    steps = str((points[1:] - points[:-1]).ravel().tolist())[1:-1].replace(", -", "-").replace(",", "")
     return f"M{points[0, 0]} {points[0, 1]}l{steps}"
 
 
 def _trace(row: FloatArray, middle: float) -> str:
     """Without the points that lie on the way from one turn to the next."""
-    steps = np.diff(row)
+    steps = row[1:] - row[:-1]
     moving = np.flatnonzero(steps)
     turns = moving[1:][steps[moving[1:]] * steps[moving[:-1]] < 0]
-    bends = np.flatnonzero(np.abs(np.diff(steps)) > ROW / 8) + 1
-    at = np.unique(np.concatenate([turns, bends, np.arange(0, len(row), 16), [len(row) - 1]]))
+    kept = np.concatenate([[True], np.abs(steps[1:] - steps[:-1]) > ROW / 8, [True]])[: len(row)]
+    kept[turns] = kept[::16] = True
+    at = np.flatnonzero(kept)
     return _line(LEFT + at * WIDTH / len(row), middle - row[at])
 
 

@@ -70,14 +70,14 @@ def _tally(
     labels: IntArray,
     largest: FloatArray,
 ) -> None:
-    """Only the few values beyond their `cuts` can matter, unless a row has none."""
+    """Only the few values beyond their `cuts` can matter, unless a draw has none."""
     n_places, one = rows.shape[1], np.float32(1)
     places, scores = np.empty(n_places, np.uint32), np.empty(n_places, np.float32)
     words, sites = np.empty(-(-n_places // BITS), np.uint32), np.empty((2, 2 * ends.max() + 2), np.uint32)
     for draw in range(len(rows)):
         row, n_linked, top = rows[draw], np.uint64(0), np.float32(0)
         count = _beyond(row, cuts, words, places)
-        if count == 0:
+        if count == 0 and largest[0, draw] < SMALLEST_COUNTED:
             count = n_places
             for place in range(n_places):
                 places[place] = place

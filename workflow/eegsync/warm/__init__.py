@@ -1,5 +1,5 @@
 """Local jobs are forked from one process that has their imports, which take longer than most jobs' work.
 
-`main` is Snakemake for the command. `start` runs in Snakemake, `client` in place of each job's Python,
-and `server` once for the run.
+`start` runs in Snakemake, `client` in place of each job's Python, and `server` once for the run. `main` is the
+command's way to start Snakemake.
 """

@@ -22,6 +22,7 @@ from typing import NoReturn
 IMPORT = re.compile(r"^(?:from|import) ([\w.]+)", re.MULTILINE)
 PREAMBLE = ("snakemake.iocontainers", "snakemake.logging")
 COMPILED = "eegsync.compiled"
+STDIN = 0
 
 
 def _preload(names: list[str], late: Path) -> None:
@@ -105,7 +106,7 @@ def main(listener: socket.socket) -> None:
     gc.disable()  # imports leave little to collect, and looking for it takes a tenth of their time
     folder = Path(listener.getsockname()).parent
     with listener:
-        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+        while STDIN not in select.select([listener, STDIN], [], [])[0]:
             with contextlib.suppress(EOFError, OSError):  # a client that was stopped
                 _serve(listener, folder)
             with contextlib.suppress(ChildProcessError):

@@ -7,15 +7,31 @@ import socket
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-THREADS = [f"{name}_NUM_THREADS" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")]
+ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")}
+KEEPING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20)}
+"""By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job."""
+
+_started: list[str] = []
 
 
-def start() -> str:
+def _as_a_program(listener: socket.socket) -> None:
+    server = subprocess.Popen(
+        [sys.executable, "-P", "-m", "eegsync.warm.server", str(listener.fileno())],
+        stdin=subprocess.PIPE,
+        pass_fds=[listener.fileno()],
+        env=os.environ | ONE_THREAD,
+    )
+    # The server ends when its input does, which a killed Snakemake brings about too.
+    atexit.register(server.communicate)
+
+
+def start(launch: Callable[[socket.socket], None] = _as_a_program) -> str:
     """The words to put before each job's command. Without a server there are none, and jobs start as usual."""
-    if sys.platform != "linux":  # macOS's system libraries do not survive a fork
-        return ""
+    if _started or sys.platform != "linux":  # macOS's system libraries do not survive a fork
+        return shlex.join(_started)
     with socket.socket(socket.AF_UNIX) as listener:
         try:
             # Only this user can enter the folder, and so only they can ask for a job.
@@ -24,12 +40,6 @@ def start() -> str:
         except OSError:
             return ""
         listener.listen()
-        server = subprocess.Popen(
-            [sys.executable, "-P", "-m", "eegsync.warm.server", str(listener.fileno())],
-            stdin=subprocess.PIPE,
-            pass_fds=[listener.fileno()],
-            env=os.environ | dict.fromkeys(THREADS, "1"),
-        )
-    # The server ends when its input does, which a killed Snakemake brings about too.
-    atexit.register(server.communicate)
-    return shlex.join([sys.executable, "-I", "-S", str(Path(__file__).with_name("client.py")), str(address)])
+        launch(listener)
+    _started.extend([sys.executable, "-I", "-S", str(Path(__file__).with_name("client.py")), str(address)])
+    return shlex.join(_started)
