@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal as sps
 from scipy import special, stats
+from scipy.sparse import csgraph
 
 from eegsync import connectivity
 from eegsync.arrays import square, upper_pairs
@@ -19,7 +20,7 @@ from eegsync.errors import InputError
 from eegsync.measure_names import LAGGED, PAIR_MEASURES, ZERO_LAG
 from eegsync.measures.across_windows import SPECTRAL, chance_levels
 from eegsync.measures.graphs import clustering, efficiency, leaf_fraction
-from eegsync.phase.band_pass import band_analytics, step_for
+from eegsync.phase.band_pass import band_analytics, sharing, step_for
 from making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from plain import PEERS_NAMES
 
@@ -65,6 +66,31 @@ def test_the_band_pass_keeps_the_phase_and_halves_its_edges(hz, gain):
     wave = np.exp(2j * np.pi * hz * np.arange(10_001) / 1000)
     (found,) = band_analytics(wave.real, 1000, [(8, 13)])
     assert np.allclose(found[150:-150], gain * wave[:: step_for(13, 1000)][150:-150], atol=0.005)
+
+
+@pytest.mark.parametrize("sfreq", [128, 160, 250, 500, 1000])
+def test_bands_that_share_a_transform_come_out_as_each_does_alone(sfreq):
+    signals, bands = (
+        np.random.default_rng(0).standard_normal((2, 20 * sfreq + 3)),
+        [(4, 8), (8, 13), (13, 30), (30, 45)],
+    )
+    groups = sharing(bands, sfreq)
+    assert sorted(at for group in groups for at in group) == [0, 1, 2, 3]
+    assert len(groups) < len(bands)
+    for own in ([bands[at] for at in group] for group in groups):
+        for band, together in zip(own, band_analytics(signals, sfreq, own), strict=True):
+            (alone,) = band_analytics(signals, sfreq, [band])
+            assert together == pytest.approx(alone, abs=0.01 * np.abs(alone).mean())
+
+
+@pytest.mark.parametrize("n_sites", [4, 19, 64])
+def test_paths_and_trees_are_scipys_also_with_equal_and_absent_links(n_sites):
+    weights = square(np.random.default_rng(n_sites).integers(-2, 6, n_sites * (n_sites - 1) // 2) / 8, 0)
+    paths = csgraph.floyd_warshall(np.where(weights > 0, 1 / np.maximum(weights, 1e-9), 0))
+    assert efficiency(weights) == pytest.approx(np.mean(1 / upper_pairs(paths)))
+    earlier_first = np.arange(n_sites**2).reshape(n_sites, -1) * 1e-6
+    tree = csgraph.minimum_spanning_tree(np.triu(2 - weights + earlier_first, 1)).toarray() > 0
+    assert leaf_fraction(weights) == np.sum((tree | tree.T).sum(axis=0) == 1) / (n_sites - 1)
 
 
 def test_mixing_at_zero_lag_raises_the_zero_lag_measures_alone():

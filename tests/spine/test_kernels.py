@@ -5,13 +5,14 @@ import pytest
 from scipy import fft
 from scipy import signal as sps
 
-from eegsync.arrays import phasors
+from eegsync.arrays import median, phasors
 from eegsync.cleaning.filters import butterworth, filtered
 from eegsync.measures.kuramoto import mean_pair_rho, mean_rho, order_parameter, pair_order_parameter, unit_phasors
 from eegsync.papers.faustino.phase import sparse_analytic, spectra_of
 from eegsync.phase.angles import phase_of
 from eegsync.phase.demodulation import demodulate
 from eegsync.phase.gaussian import analytic_at_fewer_times, detrended, gaussian_analytic
+from eegsync.phase.sections import butterworth_edge, notch, settled
 from eegsync.recordings.bands import Band, piecewise
 from eegsync.recordings.recording import Mark
 from making import TEN, noise, recording_of, scalp
@@ -36,6 +37,37 @@ def test_the_zero_phase_filters_are_scipys(n_samples):
     sos, centred = butterworth(1, 30, 128), signals[0] - signals[0].mean()
     expected = sps.sosfiltfilt(sos, centred, padlen=min(384, n_samples - 1))
     assert filtered(signals[0], sos, 128, [slice(0, n_samples)]) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("order", "hz", "sfreq"), [(2, 0.5, 160), (4, 30, 160), (6, 1, 128), (4, 0.1, 5000), (4, 79, 160)]
+)
+def test_the_filters_sections_have_scipys_response_and_first_state(order, hz, sfreq):
+    for ours, theirs in [
+        (butterworth_edge(order, hz, sfreq), sps.butter(order, hz, fs=sfreq, output="sos")),
+        (butterworth_edge(order, hz, sfreq, high_pass=True), sps.butter(order, hz, "high", fs=sfreq, output="sos")),
+        (notch(hz, 2, sfreq)[None], np.concatenate(sps.iirnotch(hz, hz / 2, sfreq))[None]),
+    ]:
+        at = hz * np.array([0.1, 0.5, 0.9, 1, 1.01])
+        assert sps.sosfreqz(ours, at, fs=sfreq)[1] == pytest.approx(sps.sosfreqz(theirs, at, fs=sfreq)[1], abs=1e-6)
+        assert settled(ours) == pytest.approx(sps.sosfilt_zi(ours), abs=1e-6)
+
+
+def test_many_channels_are_filtered_as_scipy_filters_each_piece():
+    signals, sos, pieces = noise(37, 8) + 50, butterworth(1, 30, 128), [slice(0, 500), slice(520, 1000)]
+    expected = np.zeros_like(signals)
+    for piece in pieces:
+        part = signals[:, piece]
+        expected[:, piece] = sps.sosfiltfilt(sos, part - part.mean(axis=1, keepdims=True), padlen=384)
+    assert filtered(signals, sos, 128, pieces) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("length", [1, 2, 7, 128, 129, 500])
+def test_the_median_is_numpys_along_any_axis(length):
+    values = np.random.default_rng(length).integers(0, 40, (3, 4, length)).astype(np.float32)
+    for axis in range(3):
+        own = np.moveaxis(values, 2, axis)
+        assert np.array_equal(median(own, axis), np.median(own, axis))
 
 
 @pytest.mark.parametrize("band", [(0, 4), (8, 12), (120, 128)])

@@ -82,3 +82,18 @@ def test_more_threads_or_a_lost_server_give_a_python_of_its_own(server, tmp_path
     server[1].kill()
     until(lambda: not Path(server[0][-1]).parent.exists())
     assert outcome(job(server, tmp_path, code)) == ("False", 0)
+
+
+def test_a_scripts_next_job_finds_the_kernels_of_its_last_one_loaded(server, tmp_path):
+    code = (
+        "import numpy\nfrom eegsync.compiled import loaded\nfrom eegsync.measures.graphs import efficiency\n"
+        "print('_shortest' in str(loaded()), efficiency(1 - numpy.eye(4)))"
+    )
+    assert [outcome(job(server, tmp_path, code)) for _ in range(2)] == [("False 1.0", 0), ("True 1.0", 0)]
+
+
+def test_the_jobs_from_recordings_to_an_answer_do_without_scipys_slowest_imports():
+    modules = "cleaning.clean", "cleaning.preprocess", "connectivity.metric", "questions.answer"
+    code = "".join(f"import eegsync.{name}\n" for name in modules) + "import sys; print(*sys.modules)"
+    imported = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"scipy.signal", "scipy.stats"} & set(imported)

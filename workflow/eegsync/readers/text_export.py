@@ -78,8 +78,15 @@ def _head(lines: Sequence[str], dialect: Dialect) -> tuple[int, list[str]]:
         fits = len(row) == len(typical) and filled >= _numbers(typical) and any(row)
         return fits and not _counts(row) and lines[index].lstrip()[0] not in COMMENT
 
+    def has_a_typo(row: Sequence[str]) -> bool:
+        begins_alike = len(row) == len(typical) and _numbers(row[:1]) == _numbers(typical[:1]) == 1
+        return begins_alike and 2 * _numbers(row) > _numbers(typical) and not _counts(row)
+
     if (first := next(filter(holds_samples, range(len(rows))), None)) is None or not _numbers(typical):
         raise UnusableRecording("it is in no format that eegsync knows, and as text it holds no table of numbers.")
+    # Under a header, a row of numbers with a typo is a sample too, so that the typo is named.
+    while any(electrodes(cell)[0] for row in rows[: max(first - 1, 0)] for cell in row) and has_a_typo(rows[first - 1]):
+        first -= 1
     headers = []
     for line in reversed(lines[:first]):
         row = dialect.cells(line.lstrip(COMMENT.replace("'", "")))

@@ -106,7 +106,7 @@ def main(listener: socket.socket) -> None:
     gc.disable()  # imports leave little to collect, and looking for it takes a tenth of their time
     folder = Path(listener.getsockname()).parent
     with listener:
-        while STDIN not in select.select([listener, STDIN], [], [])[0]:
+        while STDIN not in select.select([listener.fileno(), STDIN], [], [])[0]:
             with contextlib.suppress(EOFError, OSError):  # a client that was stopped
                 _serve(listener, folder)
             with contextlib.suppress(ChildProcessError):
