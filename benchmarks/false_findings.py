@@ -30,7 +30,7 @@ Case = Callable[[FloatArray, np.random.Generator], tuple[Design, FloatArray]]
 @cache
 def people() -> Measured:
     study = load("physionet", ["questions={counting: {measures: [connectivity]}}"], Problems())
-    files = {"connectivity": ROOT / "results/physionet/connectivity/metrics.parquet"}
+    files = {"connectivity": [ROOT / "results/physionet/connectivity/metrics.parquet"]}
     return read_asked(study.questions["counting"], files)[0][0]
 
 

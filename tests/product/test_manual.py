@@ -174,3 +174,8 @@ def test_another_workflow_can_use_this_one_as_a_module(tmp_path):
     (tmp_path / "Snakefile").write_text(snakefile.replace("path/to/eegsync", str(ROOT)))
     run("snakemake", "--cores", 1, folder=tmp_path)
     assert (tmp_path / "results/mylab/faustino/metrics.parquet").stat().st_size
+    with_prefix = snakefile.replace("    config:", '    prefix:\n        "eeg"\n    config:').replace(
+        '"results/', '"eeg/results/'
+    )
+    (tmp_path / "Snakefile").write_text(with_prefix.replace("path/to/eegsync", str(ROOT)))
+    run("snakemake", "--dry-run", folder=tmp_path)

@@ -115,7 +115,7 @@ def test_a_draws_score_is_that_of_the_residuals_in_that_order(design):
 def test_the_short_way_through_correlations_gives_the_models_own_results(design, monkeypatch):
     rng, ends = np.random.default_rng(1), np.array(np.triu_indices(9, 1))
     values = rng.lognormal(size=(20, 3, 36)) - 1.6 + rng.normal(size=(20, 3, 1)) / 2
-    values[:, 0, 5] = 1
+    values[:, 0, 5] = 0
     assert is_correlation(Model(design, values))
     with_gaps = np.where(rng.random((20, 1, 36)) < 0.2, np.nan, values)
     assert is_correlation(Model(design, with_gaps)) == (design.tested == "mean")
@@ -143,9 +143,18 @@ def test_a_tally_has_each_draws_largest_score_and_network_and_counts_the_strong_
         return np.bincount(parts[ends[0, linked]], minlength=1).max()
 
     networks = [[[largest_network(sign * row > 2.2) for row in rows] for rows in scores] for sign in (1, -1)]
-    assert np.array_equal(tally.largest, [np.abs(scores).max(axis=(0, 2)), np.max(networks, axis=(0, 1))])
+    assert np.array_equal(tally.largest_scores, np.abs(scores).max(axis=(0, 2)))
+    assert np.array_equal(tally.largest_networks, np.max(networks, axis=(0, 1)))
     for size in (SMALLEST_COUNTED, 3):
         assert tally.counts[round(size / STEP) :].sum() == np.sum(np.abs(scores) >= size)
+
+
+@pytest.mark.parametrize("effect", [3, 10, 30, 100])
+def test_however_large_the_effect_a_mirrored_draw_ties_with_it(effect):
+    for seed in range(20):
+        values = np.random.default_rng(seed).normal(size=(6, 1))
+        assert family(Design.of_mean(5), values[:5] + effect).p >= 2 / 2**5
+        assert family(Design.of_groups(np.arange(6) // 3), values + effect * (np.arange(6) // 3)[:, None]).p >= 2 / 20
 
 
 def test_small_designs_equal_full_enumeration():

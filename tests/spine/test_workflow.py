@@ -139,6 +139,7 @@ def test_a_new_subject_or_a_replaced_file_reruns_one_batch(lab):
 def test_an_edited_module_reruns_what_uses_it(lab, module, rules):
     text = (file := lab.root / "workflow/eegsync" / module).read_text()
     file.write_text(text + "# edited\n")
+    os.utime(file, (1e9, 1e9))  # as in a copy that was installed before the results were made
     plan = lab.plan()
     file.write_text(text)
     assert set(plan) == rules

@@ -16,6 +16,8 @@ ComplexArray: TypeAlias = NDArray[Any]
 IntArray: TypeAlias = NDArray[Any]
 BoolArray: TypeAlias = NDArray[Any]
 
+SORTED_UP_TO = 128
+
 
 def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valued: bool = False) -> FloatArray:
     """`values` as a finite array with the named axes, or an error that says what is wrong."""
@@ -79,13 +81,14 @@ def finite(values: FloatArray) -> FloatArray:
 
 def median(values: FloatArray, axis: int = -1) -> FloatArray:
     """Of values without NaN. `numpy.median` takes eight times as long: looking for NaN costs it the vectorised sort."""
-    own, middle = values.swapaxes(axis, -1).copy(), values.shape[axis] // 2
-    if is_short := own.shape[-1] <= 128:
+    own, middle = np.moveaxis(values, axis, -1).copy(), values.shape[axis] // 2
+    if own.shape[-1] <= SORTED_UP_TO:
         own.sort()
+        below = own[..., (own.shape[-1] - 1) // 2]
     else:
         own.partition(middle)
-    below = own[..., middle] if own.shape[-1] % 2 else own[..., middle - 1] if is_short else own[..., :middle].max(-1)
-    return np.asarray(((below + own[..., middle]) / 2)[..., None].swapaxes(axis, -1).squeeze(axis))
+        below = own[..., : (own.shape[-1] + 1) // 2].max(axis=-1)
+    return np.asarray((below + own[..., middle]) / 2)
 
 
 def phasors(phases: FloatArray) -> ComplexArray:

@@ -12,6 +12,7 @@ from eegsync.study.imports import stamp_of
 from eegsync.study.reruns import HALVES
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
+IS_MODULE = Path(workflow.main_snakefile).resolve() != layout.ROOT / "Snakefile"
 
 
 wildcard_constraints:
@@ -22,7 +23,9 @@ wildcard_constraints:
 
 def code(script):
     """Stands for a script and the library files that it imports: as an input, an edit to any of them reruns the rule."""
-    return stamp_of(layout.SCRIPTS / f"{script}.py")
+    stamp = stamp_of(layout.SCRIPTS / f"{script}.py")
+    # A module's prefix would be put before a relative path.
+    return str(stamp.resolve() if IS_MODULE else stamp)
 
 
 def section(analysis):

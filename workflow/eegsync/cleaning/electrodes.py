@@ -64,7 +64,7 @@ def _left(parts: FloatArray, near: IntArray, gains: FloatArray, squares: FloatAr
     `gains` is (gains, sites, neighbours), and the results have a last axis for the windows.
     """
     sizes = np.empty(parts.shape[2], np.float32)
-    # The bits of sizes have their order, and only the largest of whole numbers is found many at a time.
+    # Read as whole numbers, positive floats keep their order, and the processor then compares many at once.
     in_order = sizes.view(np.int32)
     for at, site, neighbour in np.ndindex(gains.shape):
         gain, other = gains[at, site, neighbour], near[site, neighbour]

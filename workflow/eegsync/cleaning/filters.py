@@ -35,8 +35,8 @@ def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequenc
 @cache
 def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = 4) -> FloatArray:
     """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
-    edges = [(hz, is_low) for hz, is_low in ((low_hz, True), (high_hz, False)) if hz and hz < sfreq / 2]
-    parts = [butterworth_edge(order, hz, sfreq, high_pass=is_low) for hz, is_low in edges]
+    edges = [(hz, is_lower) for hz, is_lower in ((low_hz, True), (high_hz, False)) if hz and hz < sfreq / 2]
+    parts = [butterworth_edge(order, hz, sfreq, high_pass=is_lower) for hz, is_lower in edges]
     return np.vstack([np.empty((0, 6)), *parts])
 
 

@@ -60,6 +60,7 @@ def _clean_analytics(
     pieces, goods = recording.pieces, [recording.good(spread_s(*band)) & within for band in bands]
     steps = [step_for(high_hz, recording.sfreq) for _, high_hz in bands]
     masks = [[good[piece][::step] for good, step in zip(goods, steps, strict=True)] for piece in pieces]
+    # Where each piece's samples begin among those that a band keeps.
     filled = np.cumsum([[0] * len(bands), *([mask.sum() for mask in own] for own in masks)], axis=0)
     analytics = [np.empty((len(signals), count), np.complex64) for count in filled[-1]]
     for piece, own, firsts, lasts in zip(pieces, masks, filled, filled[1:], strict=False):
@@ -115,7 +116,8 @@ def estimate(
         found.power = mean_power(spectra[..., None])[..., 0].T / 2 / bins
         found.by_frequency["power"] = found.power.mean(axis=0) / hz[1]
     del spectra
-    within = covered(np.column_stack([starts, starts + length]), recording.n_samples) | (not only_windows)
+    n_samples = recording.n_samples
+    within = covered(np.column_stack([starts, starts + length]) if only_windows else [(0, n_samples)], n_samples)
     if names := [name for name in ENVELOPE if name in measures]:
         _add_envelopes(found, recording, signals.reshape(len(signals), -1), names, within)
     return found

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, upper_pairs
+from eegsync.arrays import ComplexArray, FloatArray, blocks, upper_pairs
 from eegsync.compiled import compiled_sums
 
 CHANCE_SITES, CHANCE_DRAWS = 48, 16
@@ -102,5 +102,9 @@ UNBIASED = ("ppc", "dwpli")
 @cache
 def chance_levels(n_windows: int) -> dict[str, float]:
     """Each measure's mean on independent Gaussian signals. Not all have a formula, so it is simulated, to 0.5%."""
-    noise = Bins(np.random.default_rng(0).standard_normal((CHANCE_DRAWS, CHANCE_SITES, 2 * n_windows)).view(complex))
-    return {name: 0.0 if name in UNBIASED else float(measure(noise).mean()) for name, measure in SPECTRAL.items()}
+    rng, means = np.random.default_rng(0), []
+    for draws in blocks(CHANCE_DRAWS, CHANCE_SITES * n_windows):
+        shape = len(range(CHANCE_DRAWS)[draws]), CHANCE_SITES, 2 * n_windows
+        noise = Bins(rng.standard_normal(shape).view(complex))
+        means.append([measure(noise).mean(axis=1) for measure in SPECTRAL.values()])
+    return dict(zip(SPECTRAL, np.hstack(means).mean(axis=1).tolist(), strict=True)) | dict.fromkeys(UNBIASED, 0.0)

@@ -206,11 +206,11 @@ def read_asked(asked: Asked, files: Files) -> tuple[list[Measured], dict[str, Me
     sources = {"windows": "connectivity" if "connectivity" in asked["measures"] else None, "power": asked["power_from"]}
     measured, beside = list[Measured](), dict[str, Measured]()
     for analysis in filter(None, dict.fromkeys([*asked["measures"], asked["power_from"]])):
-        wanted = {name: _named(name) for name, source in sources.items() if source == analysis}
-        wanted |= {"": _wanted(asked, analysis)} if analysis in asked["measures"] else {}
-        whole = Measured.read(analysis, files[analysis], asked, wanted.values())
-        beside |= {name: whole.only(own) for name, own in wanted.items() if name}
-        measured += [whole.only(wanted[""])] if "" in wanted else []
+        others = {name: _named(name) for name, source in sources.items() if source == analysis}
+        in_question = [_wanted(asked, analysis)] if analysis in asked["measures"] else []
+        whole = Measured.read(analysis, files[analysis], asked, [*in_question, *others.values()])
+        measured += map(whole.only, in_question)
+        beside |= {name: whole.only(wanted) for name, wanted in others.items()}
     return measured, beside
 
 

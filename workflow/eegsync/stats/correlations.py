@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import FloatArray, blocks
 from eegsync.stats.design import Draws
 from eegsync.stats.model import Model, z_of
 
@@ -16,10 +16,11 @@ CORRELATIONS_AT_ONCE = 2**19
 
 def is_correlation(model: Model) -> bool:
     design = model.design
-    if design.nuisance.size or design.tested == "mean":
-        return not design.nuisance.size
     in_halves = np.array_equal(design.members.sum(axis=1), [design.n / 2] * 2)
-    return (design.tested == "slope" or in_halves) and bool(model.known[:, model.testable].all())
+    no_gaps = bool(model.known[:, model.testable].all())
+    return not design.nuisance.size and (
+        design.tested == "mean" or (no_gaps and (design.tested == "slope" or in_halves))
+    )
 
 
 def correlations(model: Model, draws: Draws, kind: int) -> Iterator[tuple[int, FloatArray, FloatArray]]:
@@ -30,8 +31,8 @@ def correlations(model: Model, draws: Draws, kind: int) -> Iterator[tuple[int, F
     design, n = model.design, model.known[:, kind].sum(axis=0)
     values = (model.standardised[:, kind] / np.sqrt(design.n * np.maximum(n, 1))).astype(np.float32)
     gains = z_of(1, np.maximum(n - (1 if design.tested == "mean" else 2), 1)).astype(np.float32)
-    column = design.covariates[:, -1] if design.tested == "slope" else 1 - 2 * design.groups
-    step = max(CORRELATIONS_AT_ONCE // max(values.shape), 1)
-    for first in range(0, len(draws.order), step):
-        order, weights = draws.part(slice(first, first + step))
-        yield first, (column.astype(np.float32).take(order) * weights) @ values, gains
+    # The tested column has a mean square of 1. For differences within subjects it is 1 throughout.
+    column = (design.covariates[:, -1] if design.tested == "slope" else 1 - 2 * design.groups).astype(np.float32)
+    for some in blocks(len(draws.order), max(values.shape), at_once=CORRELATIONS_AT_ONCE):
+        order, weights = draws.part(some)
+        yield some.start, (column.take(order) * weights) @ values, gains

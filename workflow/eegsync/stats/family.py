@@ -14,7 +14,14 @@ from eegsync.arrays import FloatArray, IntArray
 from eegsync.stats.correlations import correlations, is_correlation
 from eegsync.stats.design import Design, Draws
 from eegsync.stats.model import Model
-from eegsync.stats.permutation import null_blocks, score_blocks, share_reaching, unequal_spreads, without_each
+from eegsync.stats.permutation import (
+    mirroring,
+    null_blocks,
+    score_blocks,
+    share_reaching,
+    unequal_spreads,
+    without_each,
+)
 from eegsync.stats.tally import N_SIZES, STEP, Tally
 
 NETWORKS = "network"
@@ -68,6 +75,9 @@ def _tested(model: Model, block: Block, draws: Draws, threshold: float) -> tuple
                 tally.add(1 + first, r, gains=gains)
     else:
         _add_scores(tally, 1, blocks, counted=True)
+    # In single precision, a huge effect would else fail to tie with its mirror image.
+    for largest in (tally.largest_scores, tally.largest_networks):
+        largest[mirroring(model.design, draws)] = largest[0]
     _add_scores(tally, n_draws, score_blocks(model, without_each(n_subjects)), counted=False)
     low, high = fit.interval
     columns = {"n": fit.n, "effect": fit.effect, "ci_low": low, "ci_high": high, "effect_size": fit.effect_size}
@@ -104,7 +114,7 @@ def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: 
     for block in blocks:
         table, tally = _tested(Model(design, _varying(design, block.values)), block, draws, threshold)
         nulls[block.level] += tally.counts
-        own = {block.level: tally.largest[0]} | ({} if block.ends is None else {NETWORKS: tally.largest[1]})
+        own = {block.level: tally.largest_scores} | ({} if block.ends is None else {NETWORKS: tally.largest_networks})
         table["network"] += networks_before * (table["network"] > 0)
         tables.append(table)
         networks_before = max(networks_before, table["network"].max())

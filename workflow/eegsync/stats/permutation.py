@@ -49,6 +49,16 @@ def draws_for(design: Design, rng: np.random.Generator, count: int) -> Draws:
     return Draws(order[:rows], weights[:rows])
 
 
+def mirroring(design: Design, draws: Draws) -> IntArray:
+    """The draws that are the design itself, with every sign turned or with the groups' names exchanged."""
+    if design.tested == "mean":
+        return np.flatnonzero((draws.weights == draws.weights[:, :1]).all(axis=1))
+    if design.tested == "slope" or design.covariates.size:
+        return np.zeros(1, int)
+    drawn, first_of_its_group = design.groups[draws.order], design.members.argmax(axis=1)[design.groups]
+    return np.flatnonzero((drawn == drawn[:, first_of_its_group]).all(axis=1))
+
+
 def without_each(n: int) -> Draws:
     return Draws(np.tile(np.arange(n, dtype=np.int32), (n, 1)), 1 - np.eye(n, dtype=np.int8))
 

@@ -54,8 +54,9 @@ def _largest_network(row: FloatArray, linked: IntArray, ends: IntArray, sites: I
         parents[a] = b
         sizes[b] += 1 + sizes[a] * (a != b)
         largest = max(largest, sizes[b])
-    for pair in linked[: len(labels)]:
-        labels[pair] = 1 + _root(parents, 2 * ends[0, pair] + (row[pair] < 0))
+    if len(labels):
+        for pair in linked:
+            labels[pair] = 1 + _root(parents, 2 * ends[0, pair] + (row[pair] < 0))
     return largest
 
 
@@ -68,7 +69,8 @@ def _tally(
     threshold: float,
     counts: IntArray,
     labels: IntArray,
-    largest: FloatArray,
+    largest_scores: FloatArray,
+    largest_networks: FloatArray,
 ) -> None:
     """Only the few values beyond their `cuts` can matter, unless a draw has none."""
     n_places, one = rows.shape[1], np.float32(1)
@@ -77,23 +79,25 @@ def _tally(
     for draw in range(len(rows)):
         row, n_linked, top = rows[draw], np.uint64(0), np.float32(0)
         count = _beyond(row, cuts, words, places)
-        if count == 0 and largest[0, draw] < SMALLEST_COUNTED:
+        if count == 0 and largest_scores[draw] < SMALLEST_COUNTED:
             count = n_places
             for place in range(n_places):
                 places[place] = place
         for at in range(count):
             scores[at] = abs(row[places[at]])
-        for at in range(count * (len(gains) > 0)):
-            left = one - scores[at] * scores[at]
-            scores[at] = gains[places[at]] * np.sqrt(-np.log(left)) if left > 0 else 0
+        if len(gains):
+            for at in range(count):
+                left = one - scores[at] * scores[at]
+                scores[at] = gains[places[at]] * np.sqrt(-np.log(left)) if left > 0 else 0
         for at in range(count):
             top = max(top, scores[at])
             counts[np.uint32(min(scores[at] * (1 / STEP), len(counts) - 1))] += 1
             places[n_linked] = places[at]
             n_linked += np.uint64(scores[at] > threshold)
-        largest[0, draw] = max(largest[0, draw], top)
+        largest_scores[draw] = max(largest_scores[draw], top)
         if n_linked:
-            largest[1, draw] = max(largest[1, draw], _largest_network(row, places[:n_linked], ends, sites, labels))
+            n_pairs = _largest_network(row, places[:n_linked], ends, sites, labels)
+            largest_networks[draw] = max(largest_networks[draw], n_pairs)
 
 
 class Tally:
@@ -102,14 +106,14 @@ class Tally:
     def __init__(self, n_draws: int, ends: IntArray | None, threshold: float) -> None:
         self._ends = np.ascontiguousarray(np.zeros((2, 1)) if ends is None else ends, np.uint32)
         self._threshold = np.inf if ends is None else threshold
-        self._counts = np.zeros((2, N_SIZES), np.int64)
-        self.largest = np.zeros((2, n_draws))
-        """Each draw's largest score, and the pairs of its largest network."""
+        self._counts = np.zeros(N_SIZES, np.int64)
+        self.largest_scores, self.largest_networks = np.zeros((2, n_draws))
+        """Of each draw. A network's size is its number of pairs."""
 
     @property
     def counts(self) -> IntArray:
         """How many of the counted scores had each size, in steps of STEP, from SMALLEST_COUNTED on."""
-        return np.asarray(self._counts[1] * (np.arange(N_SIZES) >= round(SMALLEST_COUNTED / STEP)))
+        return np.asarray(self._counts * (np.arange(N_SIZES) >= round(SMALLEST_COUNTED / STEP)))
 
     def add(
         self,
@@ -127,15 +131,14 @@ class Tally:
         """
         least = np.float32(min(SMALLEST_COUNTED, self._threshold) - STEP)
         cuts = np.full(rows.shape[1], least) if gains is None else np.sqrt(-np.expm1(-((least / gains) ** 2)))
-        largest = self.largest[:, first : first + len(rows)].copy()
         _tally(
             np.ascontiguousarray(rows, np.float32),
             cuts,
             cuts[:0] if gains is None else gains,
             self._ends,
             self._threshold,
-            self._counts[int(counted)],
+            self._counts if counted else np.zeros_like(self._counts),
             np.empty(0, np.int64) if labels is None else labels,
-            largest,
+            self.largest_scores[first:],
+            self.largest_networks[first:],
         )
-        self.largest[:, first : first + len(rows)] = largest

@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from functools import lru_cache, partial
+from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,13 +47,13 @@ class Writer:
         if self._waiting:
             values = np.concatenate(self._waiting) if self._waiting[1:] else self._waiting[0]
             self._file.write_table(table_of([values], SCHEMA), row_group_size=MOST_ROWS)
-            self._written, self._waiting = self._written - (-len(values) // MOST_ROWS), []
+            self._written, self._waiting = self._written + ceil(len(values) / MOST_ROWS), []
 
     def keep(self, name: str, signal: FloatArray) -> None:
         start = sum(map(len, self._waiting))
         self._places[name] = self._written, start, start + len(signal)
         self._waiting.append(np.ascontiguousarray(signal, np.float32))
-        if start + 2 * len(signal) > VALUES_AT_ONCE:
+        if start + 2 * len(signal) > VALUES_AT_ONCE:  # no room for another
             self._write()
 
     def finish(self, notes: Notes, cleaned: Cleaned | None) -> None:
@@ -75,7 +76,7 @@ def _values(file: Any, groups: range) -> FloatArray:
 
 def _channel(file: Any, places: dict[str, Place], name: str) -> FloatArray:
     group, start, stop = places[name]
-    return _values(file, range(group, group - (-stop // MOST_ROWS)))[start:stop]
+    return _values(file, range(group, group + ceil(stop / MOST_ROWS)))[start:stop]
 
 
 def _cleaned(fields: dict[str, Any]) -> Cleaned:

@@ -46,8 +46,8 @@ def _state_of(file: Path) -> tuple[str, int]:
 
 
 @cache
-def stamp_of(script: Path) -> str:
-    """One file that changes with all that the script needs, and is as old as the newest of it.
+def stamp_of(script: Path) -> Path:
+    """One file that changes with all that the script needs. At first it is as old as the newest of that.
 
     As inputs of their own, those files would take Snakemake longer to plan and to check than all else.
     """
@@ -56,6 +56,7 @@ def stamp_of(script: Path) -> str:
     if not stamp.is_file() or stamp.read_text(encoding="utf-8") != text:
         stamp.parent.mkdir(parents=True, exist_ok=True)
         (draft := stamp.with_suffix(f".{uuid4().hex}")).write_text(text, encoding="utf-8")
-        os.utime(draft, ns=(max(times), max(times)))
+        if not stamp.is_file():
+            os.utime(draft, ns=(max(times), max(times)))
         draft.replace(stamp)
-    return str(stamp)
+    return stamp

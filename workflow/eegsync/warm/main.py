@@ -6,6 +6,7 @@ import importlib
 import os
 import runpy
 import socket
+import traceback
 
 from eegsync.warm import server
 from eegsync.warm.start import ONE_THREAD, start
@@ -27,6 +28,8 @@ def _as_a_fork(listener: socket.socket) -> None:
             os.close(ours)
             os.dup2(its_input, 0)
             server.main(listener)
+        except Exception:
+            traceback.print_exc()
         finally:
             os._exit(0)
     os.environ.clear()
@@ -37,7 +40,9 @@ def _as_a_fork(listener: socket.socket) -> None:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(NEW_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
+    gc.disable()
     start(_as_a_fork)
+    gc.set_threshold(NEW_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.enable()
+    atexit.register(gc.freeze)
     runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
