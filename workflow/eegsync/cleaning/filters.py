@@ -28,7 +28,9 @@ def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequenc
     for piece in pieces:
         padding = min(piece.stop - piece.start - 1, round(3 * sfreq))
         for some in side_by_side(len(rows), piece.stop - piece.start):
-            both_ways(rows[some], piece.start, piece.stop, sos, states, padding, out[some])
+            part = rows[some, piece] - rows[some, piece].mean(axis=1, keepdims=True)
+            both_ways(part, sos, states, padding)
+            out[some, piece] = part
     return out.reshape(signals.shape)
 
 

@@ -31,31 +31,22 @@ def _one_way(series: FloatArray, sos: FloatArray, settled: FloatArray, times: ra
 
 
 @compiled
-def both_ways(
-    signals: FloatArray, start: int, stop: int, sos: FloatArray, settled: FloatArray, padding: int, out: FloatArray
-) -> None:
-    """From `start` to `stop`: less their means, continued by `padding` samples, and filtered forward and backward."""
-    n_sites, n_samples = len(signals), stop - start
-    series, means = np.empty((n_samples + 2 * padding, n_sites)), np.zeros(n_sites)
+def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding: int) -> None:
+    """In place: continued by `padding` samples at both ends, and filtered forward and backward."""
+    n_sites, n_samples = signals.shape
+    series, last = np.empty((n_samples + 2 * padding, n_sites)), n_samples - 1
     for t in range(n_samples):
         for site in range(n_sites):
-            series[padding + t, site] = signals[site, start + t]
-            means[site] += series[padding + t, site]
-    for site in range(n_sites):
-        means[site] /= n_samples
-    for t in range(padding, padding + n_samples):
-        for site in range(n_sites):
-            series[t, site] -= means[site]
-    first, last = padding, padding + n_samples - 1
+            series[padding + t, site] = signals[site, t]
     for t in range(1, padding + 1):
         for site in range(n_sites):
-            series[first - t, site] = 2 * series[first, site] - series[first + t, site]
-            series[last + t, site] = 2 * series[last, site] - series[last - t, site]
+            series[padding - t, site] = signals[site, 0] + signals[site, 0] - signals[site, t]
+            series[padding + last + t, site] = signals[site, last] + signals[site, last] - signals[site, last - t]
     _one_way(series, sos, settled, range(len(series)))
     _one_way(series, sos, settled, range(len(series) - 1, -1, -1))
     for t in range(n_samples):
         for site in range(n_sites):
-            out[site, start + t] = series[padding + t, site]
+            signals[site, t] = series[padding + t, site]
 
 
 @compiled
