@@ -212,7 +212,7 @@ def orthogonalised_envelope_correlation() -> Race:
 def network_based_statistic() -> Race:
     """100 people and 2,016 pairs. bctpy takes one sign, and gets a twentieth of our 2,000 draws.
 
-    The NumPy peer is quicker than ours: it takes two equal groups with no covariate or gap, and gives only networks.
+    The NumPy peer gives only the networks, and ours every correction.
     """
     import bct
 
@@ -236,7 +236,7 @@ def network_based_statistic() -> Race:
     def in_numpy() -> Any:
         return np.sort(numpy_peers.networks(values[:, 0], np.arange(100) < 50, ends, 0.01, 2000)[0])
 
-    return Race(0.2, ours, in_numpy, Library("bctpy", library, 20), None, 0)
+    return Race(0.6, ours, in_numpy, Library("bctpy", library, 20), None, 0)
 
 
 RACES = [

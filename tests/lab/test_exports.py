@@ -189,6 +189,7 @@ def test_a_doubtful_key_gets_a_remark(tmp_path):
         ("1\n" + TEXTS["channel after channel"][0], TEXTS["channel after channel"][1], "cannot be shared among the 10"),
         (text_of() + "1," * 9 + "#VALUE!x\n" + "1,2.3.4" + ",1" * 8, RATE, r'"2.3.4" is no number \(row 1538 .* "Fz"'),
         (text_of().replace("\n", "\n1,2.3.4" + ",1" * 8 + "\n", 1), RATE, r'"2.3.4" is no number \(row 1 .* "Fz"'),
+        (text_of().replace("\n", "\nca. 2" + ",1" * 9 + "\n", 1), RATE, r'"ca. 2" is no number \(row 1 '),
         (text_of() + "1," * 12 + "\n1" + ",1" * 9, RATE, "row 1537 of samples has more cells"),
         (text_of(TABLE.T, header=False)[:-900], KEYS, "differ in length"),
         (text_of(TABLE.assign(ID=["v1"] * 900 + ["v2"] * 636)), RATE, "names several people"),

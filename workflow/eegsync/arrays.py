@@ -17,6 +17,7 @@ IntArray: TypeAlias = NDArray[Any]
 BoolArray: TypeAlias = NDArray[Any]
 
 SORTED_UP_TO = 128
+SIDE_BY_SIDE, SIDE_BY_SIDE_VALUES = 16, 2**22
 
 
 def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valued: bool = False) -> FloatArray:
@@ -72,6 +73,11 @@ def blocks(n_rows: int, row_length: int, fewest: int = 1, at_once: int = 2**16) 
     """Slices of as many rows as keep their temporaries in the processor's cache, and take no fresh memory."""
     step = max(at_once // max(row_length, 1), fewest)
     return (slice(first, first + step) for first in range(0, n_rows, step))
+
+
+def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
+    """As many signals as a filter or a transform takes at once in the processor's vectors; fewer if they are long."""
+    return blocks(n_signals, max(n_samples, SIDE_BY_SIDE_VALUES // SIDE_BY_SIDE), at_once=SIDE_BY_SIDE_VALUES)
 
 
 def finite(values: FloatArray) -> FloatArray:

@@ -1,6 +1,6 @@
 """Zero-phase filters that treat every channel alike, and so leave phase differences as they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -8,17 +8,11 @@ import numpy as np
 import scipy
 from scipy import fft
 
-from eegsync.arrays import FloatArray, blocks
+from eegsync.arrays import FloatArray, side_by_side
 from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import both_ways
 
 MIRRORED_SAMPLES = 512
-SIDE_BY_SIDE, VALUES_AT_ONCE = 16, 2**22
-
-
-def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
-    """As many signals at a time as the filter takes well, or fewer if they are long."""
-    return blocks(n_signals, max(n_samples, VALUES_AT_ONCE // SIDE_BY_SIDE), at_once=VALUES_AT_ONCE)
 
 
 def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eegsync import limits
-from eegsync.arrays import FloatArray, covered
+from eegsync.arrays import FloatArray, covered, side_by_side
 from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import find_artifacts
 from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix, still_to_do
@@ -185,7 +185,7 @@ def _in_its_form(
 ) -> tuple[Recording, FloatArray]:
     if band_hz:
         sos, pieces = filters.butterworth(band_hz[0], band_hz[1], recording.sfreq), recording.pieces
-        for some in filters.side_by_side(*signals.shape):
+        for some in side_by_side(*signals.shape):
             signals[some] = filters.filtered(signals[some], sos, recording.sfreq, pieces)
     if not sfreq or sfreq == recording.sfreq:
         return recording, signals

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, blocks, covered, runs
+from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, blocks, covered, runs, side_by_side
 from eegsync.connectivity.result import Estimates
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
@@ -64,7 +64,7 @@ def _clean_analytics(
     filled = np.cumsum([[0] * len(bands), *([mask.sum() for mask in own] for own in masks)], axis=0)
     analytics = [np.empty((len(signals), count), np.complex64) for count in filled[-1]]
     for piece, own, firsts, lasts in zip(pieces, masks, filled, filled[1:], strict=False):
-        for sites in blocks(len(signals), piece.stop - piece.start, at_once=2**18) if (lasts > firsts).any() else ():
+        for sites in side_by_side(len(signals), piece.stop - piece.start) if (lasts > firsts).any() else ():
             part = signals[sites, piece]
             part = (part - part.mean(axis=1, keepdims=True)).astype(np.float32, copy=False)
             for at, whole in enumerate(band_analytics(part, recording.sfreq, bands)):

@@ -79,8 +79,13 @@ def _head(lines: Sequence[str], dialect: Dialect) -> tuple[int, list[str]]:
         return fits and not _counts(row) and lines[index].lstrip()[0] not in COMMENT
 
     def has_a_typo(row: Sequence[str]) -> bool:
-        begins_alike = len(row) == len(typical) and _numbers(row[:1]) == _numbers(typical[:1]) == 1
-        return begins_alike and 2 * _numbers(row) > _numbers(typical) and not _counts(row)
+        """A row that begins with a word, such as the gains', is none."""
+        return (
+            len(row) == len(typical)
+            and bool(re.search(r"\d|^-?inf", row[0], re.I))
+            and 2 * _numbers(row) > _numbers(typical)
+            and not _counts(row)
+        )
 
     if (first := next(filter(holds_samples, range(len(rows))), None)) is None or not _numbers(typical):
         raise UnusableRecording("it is in no format that eegsync knows, and as text it holds no table of numbers.")
