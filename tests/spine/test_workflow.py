@@ -139,10 +139,18 @@ def test_a_new_subject_or_a_replaced_file_reruns_one_batch(lab):
 def test_an_edited_module_reruns_what_uses_it(lab, module, rules):
     text = (file := lab.root / "workflow/eegsync" / module).read_text()
     file.write_text(text + "# edited\n")
-    os.utime(file, (1e9, 1e9))  # as in a copy that was installed before the results were made
     plan = lab.plan()
     file.write_text(text)
     assert set(plan) == rules
+
+
+def test_other_code_reruns_what_uses_it_also_if_its_files_are_older_than_the_results(lab):
+    text = (file := lab.root / "workflow/eegsync/stats/polynomial.py").read_text()
+    file.write_text(text + "# of another version\n")
+    os.utime(file, (1e9, 1e9))
+    plan = lab.plan()
+    file.write_text(text)
+    assert "faustino_stats" in plan
 
 
 def test_batch_size_and_the_order_of_rows_change_no_number(lab):
