@@ -9,6 +9,7 @@ rule simulate:
         folder=directory(result("work/simulate/{batch}")),
     log:
         result("logs/simulate/{batch}.log"),
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -30,6 +31,7 @@ rule acquire:
     log:
         result("logs/acquire/{condition}/{batch}.log"),
     localrule: True
+    priority: 1
     conda:
         ENVIRONMENT
     params:
@@ -47,6 +49,7 @@ rule clean:
         channels=result("work/clean/{condition}/{batch}.parquet"),
     log:
         result("logs/clean/{condition}/{batch}.log"),
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -68,6 +71,7 @@ rule preprocess:
         notes=result("work/{analysis}/preprocess/{batch}.json"),
     log:
         result("logs/{analysis}/preprocess/{batch}.log"),
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

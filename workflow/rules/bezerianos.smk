@@ -16,6 +16,7 @@ rule bezerianos_phase:
         phases=temp(result("work/bezerianos/phase/{batch}.parquet")),
     log:
         result("logs/bezerianos/phase/{batch}.log"),
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -49,6 +50,7 @@ rule bezerianos_metric:
         courses=result("work/bezerianos/courses/{batch}.parquet"),
     log:
         result("logs/bezerianos/metric/{batch}.log"),
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
@@ -82,6 +84,7 @@ rule bezerianos_surrogate:
         tests=result("work/bezerianos/tests/{batch}.parquet"),
     log:
         result("logs/bezerianos/surrogate/{batch}.log"),
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
