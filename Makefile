@@ -50,7 +50,7 @@ test-lowest:
 	.venv-lowest/bin/pytest -n auto --dist loadfile -m "not slurm and not locked" $(ARGS)
 
 unit: $(READY)
-	$(BIN)/pytest -m "not workflow and not slow and not slurm"
+	$(BIN)/pytest -n auto --dist loadfile -m "not workflow and not slow and not slurm"
 
 bench: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/kernels.py $(ARGS)

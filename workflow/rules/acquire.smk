@@ -30,8 +30,8 @@ rule acquire:
         receipts=result("work/acquire/{condition}/{batch}.json"),
     log:
         result("logs/acquire/{condition}/{batch}.log"),
-    localrule: True
     priority: 1
+    localrule: True
     conda:
         ENVIRONMENT
     params:
