@@ -129,16 +129,15 @@ def faults(
     sudden = (steps.spreads > scale * POP_SPREADS) & (steps.own > np.maximum(scale * POP_MICROVOLTS, POP_CREST * usual))
 
     in_middle = _local(middle, near)
-    r, sizes = median(in_middle.r), median(_rms(middle))
+    r, own, sizes = median(in_middle.r), median(in_middle.spreads), median(_rms(middle))
     noisy = np.quantile(in_middle.spreads, 1 - MIDDLE_SHARE, axis=1) > scale * MIDDLE_SPREADS
-    always_noisy = median(in_middle.spreads) > scale * MIDDLE_SPREADS
+    always_noisy = own > scale * MIDDLE_SPREADS
     if fast.size:
         always_noisy |= median(_local(fast, near).spreads) > scale * FAST_SPREADS
     best = np.take_along_axis(r, np.abs(r).argmax(axis=1)[:, None], axis=1)[:, 0]
     # A site beside the reference is small and unrelated to all, but it does not differ from its neighbours by much.
     apart = median(in_middle.apart.min(axis=1) / in_middle.spread) > scale
     # Nor is a site at fault that merely lacks a rhythm of the others: its own part is then no larger than theirs.
-    own = median(in_middle.spreads)
     expected = (np.median(np.abs(best)) > USUAL_R) & (arcs.min(axis=1) <= NEAR_CM)
     expected &= apart & (own > UNRELATED_OWN * np.median(own))
     found = {

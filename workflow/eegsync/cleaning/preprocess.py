@@ -133,7 +133,7 @@ def _chosen(cleaned: Cleaned, settings: Preparation, zeros: list[str], notes: No
 def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Recording) -> FloatArray:
     """With a mean of zero in each piece, and zero between the pieces."""
     out = np.zeros((len(matrix), recording.n_samples), np.float32)
-    step, matrix = VALUES_AT_ONCE // len(channels), np.ascontiguousarray(matrix)
+    step = VALUES_AT_ONCE // len(channels)
     for piece in recording.pieces:
         for start in range(piece.start, piece.stop, step):
             chunk = slice(start, min(start + step, piece.stop))

@@ -55,14 +55,14 @@ def _members(found: Estimates, regions: Regions) -> Iterator[tuple[str, FloatArr
 
 def _add_pairs(metrics: Metrics, found: Estimates, name: str, regions: Regions, pairs: list[tuple[str, str]]) -> None:
     for band, values in zip(found.bands, found.pairs[name], strict=True):
-        matrix, is_whole = square(values, 0), np.isfinite(values).all()
-        metrics.add(name, values.mean() if is_whole else nanmean(values), band)
-        of_sites = matrix.sum(axis=1) / (len(matrix) - 1) if is_whole else nanmean(square(values), axis=1)
-        metrics.add(name, of_sites, band, found.sites)
+        matrix = square(values)
+        metrics.add(name, nanmean(values), band)
+        metrics.add(name, nanmean(matrix, axis=1), band, found.sites)
         metrics.add(name, values, band, pairs)
         for (a, rows), (b, columns) in combinations_with_replacement(_members(found, regions), 2):
-            metrics.add(name, nanmean(square(values)[np.ix_(rows, columns)]), band, [(a, b)], cluster=REGIONS)
-        if len(found.sites) >= FEWEST_FOR_A_GRAPH and is_whole:
+            metrics.add(name, nanmean(matrix[np.ix_(rows, columns)]), band, [(a, b)], cluster=REGIONS)
+        if len(found.sites) >= FEWEST_FOR_A_GRAPH and np.isfinite(values).all():
+            np.fill_diagonal(matrix, 0)
             for kind, of_graph in GRAPH.items():
                 metrics.add(f"{name}_{kind}", of_graph(matrix), band)
 

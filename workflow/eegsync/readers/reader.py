@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eegsync import limits
-from eegsync.arrays import FloatArray, covered, runs
+from eegsync.arrays import FloatArray, covered, finite, runs
 from eegsync.errors import UnusableRecording
 from eegsync.readers import references
 from eegsync.readers.blocks import blocks
@@ -230,7 +230,7 @@ class RecordingFile(NamedChannels):
                 values = values[:, begin % grain :][:, : end - begin]
                 # float32 would lose microvolts beside the offset of a DC amplifier.
                 if start == 0:
-                    offset = np.nan_to_num(values[:, :1], posinf=0, neginf=0)
+                    offset = finite(values[:, :1]).copy()
                 chunk[:] = values - offset
         except Exception as error:
             raise UnusableRecording(f"its samples cannot be read; is it cut short? ({error})") from None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.arrays import FloatArray, finite
 from eegsync.readers.edf import EdfHeader
 from eegsync.recordings.labels import counts_through_banks, standard_map_for
 from eegsync.recordings.recorded_reference import BIOSEMI
@@ -29,7 +29,7 @@ def of_the_cap(labels: Sequence[str], sites: Sequence[int]) -> list[int]:
 
 def sum_to_zero(signals: FloatArray) -> bool:
     """The sign of an average reference, whatever a header still says."""
-    changes = np.diff(np.nan_to_num(signals, posinf=0, neginf=0))
+    changes = np.diff(finite(signals))
     if len(signals) < FEWEST_FOR_AVERAGE or not changes.size:
         return False
     return bool(changes.mean(axis=0).std() < SHARE_LEFT_BY_AVERAGE * np.median(changes.std(axis=1)))

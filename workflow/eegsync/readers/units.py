@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, median
+from eegsync.arrays import FloatArray, finite, median
 
 TYPICAL_MICROVOLTS = 15.0
 PLAUSIBLE_MICROVOLTS = (0.15, 1000)
@@ -22,7 +22,7 @@ def _without_hum(signals: FloatArray, sfreq: float) -> FloatArray:
     """Means over 100 ms, which hold whole cycles of 50 and of 60 Hz. Without a reference, hum can reach millivolts."""
     length = max(round(0.1 * sfreq), 1)
     parts = signals[:, : signals.shape[1] // length * length].reshape(len(signals), -1, length)
-    return np.asarray(np.nan_to_num(parts, posinf=0, neginf=0).mean(axis=2))
+    return np.asarray(finite(parts).mean(axis=2))
 
 
 def to_microvolts(

@@ -76,8 +76,9 @@ def _tested(model: Model, block: Block, draws: Draws, threshold: float) -> tuple
     else:
         _add_scores(tally, 1, blocks, counted=True)
     # In single precision, a huge effect would else fail to tie with its mirror image.
+    mirrors = mirroring(model.design, draws)
     for largest in (tally.largest_scores, tally.largest_networks):
-        largest[mirroring(model.design, draws)] = largest[0]
+        largest[mirrors] = largest[0]
     _add_scores(tally, n_draws, score_blocks(model, without_each(n_subjects)), counted=False)
     low, high = fit.interval
     columns = {"n": fit.n, "effect": fit.effect, "ci_low": low, "ci_high": high, "effect_size": fit.effect_size}

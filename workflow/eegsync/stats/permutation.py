@@ -7,7 +7,7 @@ from math import factorial, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.arrays import FloatArray, IntArray, blocks
 from eegsync.stats.design import Design, Draws
 from eegsync.stats.model import Model
 
@@ -65,8 +65,8 @@ def without_each(n: int) -> Draws:
 
 def _in_steps(model: Model, draws: Draws) -> Iterator[Draws]:
     """A few draws at a time, so that their scores stay in the processor's cache."""
-    step = max(SCORES_AT_ONCE // max(model.known[0].size, model.design.n), FEWEST_DRAWS_AT_ONCE)
-    return (draws.part(slice(first, first + step)) for first in range(0, len(draws.order), step))
+    row_length = max(model.known[0].size, model.design.n)
+    return map(draws.part, blocks(len(draws.order), row_length, FEWEST_DRAWS_AT_ONCE, SCORES_AT_ONCE))
 
 
 def score_blocks(model: Model, draws: Draws) -> Iterator[FloatArray]:
