@@ -3,19 +3,22 @@
 import dataclasses
 import importlib
 import inspect
+import re
+import tempfile
 import typing
-from pathlib import Path
 
 import eegsync
 from eegsync.cli import _parser
 from eegsync.layout import SCHEMAS, catalogue, own_yaml, paper_names
 from eegsync.qc.table import FIRST_COLUMNS
+from eegsync.recordings.positions import AXES
 from eegsync.store.metrics import COLUMNS
 from eegsync.study.schema import study_schema
 from keys import keys_in
+from making import ROOT, noise, snakemake
 from reference import REFERENCE
 
-RELEASED = Path(__file__).with_name("released") / "interface.txt"
+RELEASED = ROOT / "tests/released/interface.txt"
 
 
 def _of_callable(name, function):
@@ -53,6 +56,15 @@ def _of_package(name):
                 yield from _of_class(f"{path}()", returned)
 
 
+def _measures():
+    """The values of the column `measure`. A test of the demo holds the papers' lists to their files."""
+    for paper in paper_names():
+        listed = catalogue(paper)["measures"]
+        yield from (f"measure {paper} {name}" for name in listed["main"] + listed["other"])
+    rows = eegsync.connectivity.measure(noise(5, 60), 128).to_frame()
+    yield from (f"measure connectivity {name}" for name in [*rows["measure"], *AXES])
+
+
 def current():
     lines = {line for package in eegsync.__all__ for line in _of_package(f"eegsync.{package}")}
     for command, parser in _parser()._subparsers._group_actions[0].choices.items():
@@ -72,12 +84,21 @@ def current():
     for file in REFERENCE.rglob("*.tsv"):
         header = file.read_text(encoding="utf-8").partition("\n")[0].split("\t")
         lines |= {f"column {file.relative_to(REFERENCE)} {column}" for column in header if header != ["reason"]}
-    return lines
+    return lines | set(_measures())
 
 
-def released():
-    return set(RELEASED.read_text(encoding="utf-8").splitlines())
+def current_rules(folder):
+    """With a rerun that leaves the demo's question alone, so that every rule is defined."""
+    listed = snakemake("--list-rules", "--config", "robustness={papers.kaiser.surrogates: [3]}", folder=folder)
+    return {f"rule {name}" for name in re.findall(r"^(\w+)(?: \(.*)?$", listed, re.MULTILINE)}
+
+
+def released(*, rules=False):
+    """The names of the rules, or all other lines."""
+    return {line for line in RELEASED.read_text(encoding="utf-8").splitlines() if line.startswith("rule ") == rules}
 
 
 if __name__ == "__main__":
-    RELEASED.write_text("".join(f"{line}\n" for line in sorted(released() | current())), encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        lines = released() | released(rules=True) | current() | current_rules(folder)
+    RELEASED.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")

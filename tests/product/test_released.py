@@ -18,6 +18,13 @@ def test_no_released_name_is_gone_and_every_new_one_is_listed():
     assert sorted(interface.current() - interface.released()) == [], "run: python tests/interface.py"
 
 
+@pytest.mark.workflow
+def test_no_released_rule_is_gone_and_every_new_one_is_listed(tmp_path):
+    released, current = interface.released(rules=True), interface.current_rules(tmp_path)
+    assert sorted(released - current) == []
+    assert sorted(current - released) == [], "run: python tests/interface.py"
+
+
 def test_a_pattern_set_of_format_1_opens_whole():
     file = interface.RELEASED.with_name("patterns-format1.parquet")
     sets, saved = read_patterns(file, defaults("fingelkurts")), pd.read_parquet(file)
