@@ -11,10 +11,10 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
-from eegsync.arrays import FloatArray
 from eegsync.command.loading import load
 from eegsync.errors import Problems
-from eegsync.layout import ROOT
+from eegsync.files.layout import ROOT
+from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.cohort import PAIR, SITE, WHOLE_HEAD, Measured, in_blocks, read_asked
 from eegsync.stats.design import Design
 from eegsync.stats.family import family_of

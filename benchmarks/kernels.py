@@ -15,8 +15,8 @@ from scipy import fft, stats
 import numpy_peers
 import plain
 from eegsync import connectivity, measures, phase
-from eegsync.arrays import square, upper_pairs
 from eegsync.measures.envelopes import orthogonal_envelope_correlation
+from eegsync.numerics.pairs import square, upper_pairs
 from eegsync.phase.short_time import sliding_windows
 from eegsync.recordings.sites import SITES
 from eegsync.stats.design import Design

@@ -22,7 +22,7 @@ import browser
 import many_people
 from eegsync.command.loading import load
 from eegsync.errors import Problems
-from eegsync.layout import ROOT
+from eegsync.files.layout import ROOT
 from eegsync.papers.thatcher.metric import measure
 from eegsync.papers.thatcher.phase import band_phases
 from eegsync.questions.answer import answer

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy import signal as sps
 
-from eegsync.arrays import covered
+from eegsync.numerics.runs import covered
 from making import cleaned, noise, write_edf
 
 SFREQ, SECONDS = 256, 60

@@ -8,8 +8,8 @@ import tempfile
 import typing
 
 import eegsync
-from eegsync.cli import _parser
-from eegsync.layout import SCHEMAS, catalogue, own_yaml, paper_names
+from eegsync.command.cli import _parser
+from eegsync.files.layout import SCHEMAS, catalogue, own_yaml, paper_names
 from eegsync.qc.table import FIRST_COLUMNS
 from eegsync.recordings.positions import AXES
 from eegsync.store.metrics import COLUMNS

@@ -2,7 +2,7 @@
 
 import yaml
 
-from eegsync.layout import PRESETS, SCHEMAS, own_yaml, paper_names
+from eegsync.files.layout import PRESETS, SCHEMAS, own_yaml, paper_names
 from eegsync.study.schema import study_schema
 
 HEAD = """\

@@ -9,7 +9,7 @@ import pytest
 
 import reference
 from browser import inspected, opened
-from eegsync.layout import catalogue, paper_names
+from eegsync.files.layout import catalogue, paper_names
 from eegsync.simulate.planted import NETWORK_SITES
 from making import ROOT, read_result, run, snakemake
 

@@ -12,9 +12,9 @@ import pandas as pd
 from calibration import pools, table
 from calibration.cases import Trial
 from eegsync.errors import listing
+from eegsync.files.layout import paper_names
 from eegsync.group.findings import found_by
-from eegsync.layout import paper_names
-from eegsync.seeds import generator
+from eegsync.numerics.seeds import generator
 from eegsync.store.tsv import write_tsv
 
 

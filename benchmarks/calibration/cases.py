@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import optimize
 
-from eegsync.arrays import FloatArray
+from eegsync.files.layout import catalogue
 from eegsync.group.findings import Findings
-from eegsync.layout import catalogue
+from eegsync.numerics.arrays import FloatArray
 
 COHORTS = 200
 Judge = Callable[[Findings, np.random.Generator, int], None]

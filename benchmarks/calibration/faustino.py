@@ -8,10 +8,10 @@ import pandas as pd
 
 from calibration import pools
 from calibration.cases import Case, Trial, centred, claims_of, notes_on, solve, unmarked
-from eegsync.arrays import FloatArray
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.faustino import claims, distance, polynomials, stats
 from eegsync.papers.faustino.frequency import Profile
 from eegsync.recordings.bands import bands_of

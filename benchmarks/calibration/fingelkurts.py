@@ -10,10 +10,10 @@ from scipy import stats
 
 from calibration import pools
 from calibration.cases import Case, Judge, Trial, claims_of, notes_on, solve, unmarked
-from eegsync.arrays import BoolArray, FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.measures.complexes import transitions
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.papers.fingelkurts import against_mixed, claims
 from eegsync.papers.fingelkurts.metric import summary
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE

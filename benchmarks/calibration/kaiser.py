@@ -9,10 +9,10 @@ import pandas as pd
 
 from calibration import pools
 from calibration.cases import Case, Trial, claims_of, notes_on, slope_for, unmarked
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, mean_z, standardised
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.kaiser import claims
 from eegsync.papers.kaiser.age import PAPERS_AGES, Ages, with_ages
 from eegsync.papers.kaiser.metric import SYNCHRONY

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eegsync.settings import Simulation
+from eegsync.declarations.settings import Simulation
 from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S
 from eegsync.simulate.eeg import simulate, write_edf
 from eegsync.simulate.sources import rhythm

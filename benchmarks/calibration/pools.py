@@ -13,7 +13,7 @@ import pandas as pd
 import yaml
 
 from calibration.movers import MOVERS
-from eegsync.layout import RESOURCES, ROOT
+from eegsync.files.layout import RESOURCES, ROOT
 from eegsync.stats.surrogates import surrogates_of
 from eegsync.store.metrics import read_metrics
 from eegsync.store.signals import read_signals

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from calibration.cases import COHORTS, Case, Trial
-from eegsync.layout import ROOT, catalogue
+from eegsync.files.layout import ROOT, catalogue
 from eegsync.stats.model import ALPHA
 
 FILE = ROOT / "results" / "calibration.tsv"

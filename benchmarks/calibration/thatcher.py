@@ -11,10 +11,10 @@ from scipy import stats
 
 from calibration import pools
 from calibration.cases import Case, Trial, claims_of, notes_on, slope_for, solve, unmarked
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean, pearson, standardised
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher import chains, claims, contrasts, durations, screening
 from eegsync.papers.thatcher.metric import DURATIONS
 from eegsync.papers.thatcher.sample import MEASURES, Sample, along_chains

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import plain
-from eegsync.arrays import upper_pairs
 from eegsync.errors import InputError
 from eegsync.measures import fit_mvar, phase_synchronization_index
 from eegsync.measures.mvar import autocovariances, yule_walker
+from eegsync.numerics.pairs import upper_pairs
 from eegsync.phase import empirical_modes, morlet
 from eegsync.stats.decoding import correct, permuted_within
 from making import noise

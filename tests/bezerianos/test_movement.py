@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eegsync.files.layout import catalogue
 from eegsync.group.findings import found_by
-from eegsync.layout import catalogue
 from eegsync.papers.bezerianos.change import leading_pairs, statistics
 from eegsync.papers.bezerianos.claims import decide, decided
 from eegsync.papers.bezerianos.epochs import CLUSTERS

@@ -6,7 +6,8 @@ import re
 import pytest
 from snakemake.cli import parse_args
 
-from eegsync.cli import _parser, main
+from eegsync.cli import main
+from eegsync.command.cli import _parser
 from eegsync.command.options import read_request, snakemake_words
 from making import run
 

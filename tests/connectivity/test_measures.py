@@ -15,11 +15,11 @@ from scipy import special, stats
 from scipy.sparse import csgraph
 
 from eegsync import connectivity
-from eegsync.arrays import square, upper_pairs
 from eegsync.errors import InputError
 from eegsync.measure_names import LAGGED, PAIR_MEASURES, ZERO_LAG
 from eegsync.measures.across_windows import SPECTRAL, chance_levels
 from eegsync.measures.graphs import clustering, efficiency, leaf_fraction
+from eegsync.numerics.pairs import square, upper_pairs
 from eegsync.phase.band_pass import band_analytics, sharing, step_for
 from making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from plain import PEERS_NAMES

@@ -12,7 +12,7 @@ from eegsync import connectivity
 from eegsync.cli import main
 from eegsync.connectivity.metric import measure
 from eegsync.errors import InputError, UnusableRecording
-from eegsync.layout import ROOT
+from eegsync.files.layout import ROOT
 from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import site_named
 from eegsync.study.resolve import resolve_study

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eegsync.files.layout import RESOURCES, catalogue, own_yaml
 from eegsync.group.findings import found_by
-from eegsync.layout import RESOURCES, catalogue, own_yaml
 from eegsync.papers.faustino.distance import distance_r, pair_distances, pseudovalues, site_permutation_p
 from eegsync.papers.faustino.polynomials import PAPERS_ORDERS, chosen_order, verdict_on
 from eegsync.papers.faustino.stats import analyse

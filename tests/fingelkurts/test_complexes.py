@@ -4,8 +4,8 @@ from math import comb
 import numpy as np
 import pytest
 
+from eegsync.files.layout import catalogue
 from eegsync.group.findings import found_by
-from eegsync.layout import catalogue
 from eegsync.papers.fingelkurts import against_mixed, claims
 from eegsync.papers.fingelkurts.metric import add_summary, summary
 from eegsync.papers.fingelkurts.representative import OUR_RULE, PAPERS_RULE, complexes_in, representative

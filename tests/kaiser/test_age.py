@@ -4,9 +4,9 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
+from eegsync.files.layout import RESOURCES
 from eegsync.group.cohort import tidy
 from eegsync.group.findings import found_by
-from eegsync.layout import RESOURCES
 from eegsync.papers.kaiser import people
 from eegsync.papers.kaiser.age import Ages, difference_p
 from eegsync.papers.kaiser.claims import _rises

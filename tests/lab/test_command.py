@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from eegsync.cli import _parser, main
+from eegsync.cli import main
+from eegsync.command.cli import _parser
 from eegsync.command.options import read_request, snakemake_words
 from making import ROOT, defaults, noise, read_result, run, write_brainvision, write_edf, write_study
 from manual import commands

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from eegsync import limits
 from eegsync.errors import UnusableRecording
+from eegsync.files import limits
 from eegsync.readers.reader import RecordingFile
 from making import SHARED, TEN, UNTOUCHED, cleaned, judged, scalp
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eegsync.errors import UnusableRecording
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.labels import read_labels, standard_map_for
 from eegsync.recordings.positions import on_sphere
 from eegsync.recordings.sites import OLD_NAMES, SITES

@@ -19,7 +19,7 @@ from eegsync.command.failures import Failures
 from eegsync.command.following import follow
 from eegsync.command.progress import Progress
 from eegsync.command.stages import stage_of, usual_seconds
-from eegsync.layout import paper_names
+from eegsync.files.layout import paper_names
 from making import ROOT, noise, run, write_edf, write_study
 
 EEGSYNC = Path(sys.executable).with_name("eegsync")

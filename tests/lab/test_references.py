@@ -8,7 +8,7 @@ import pytest
 from eegsync.cleaning.references import on_head
 from eegsync.cli import main
 from eegsync.errors import UnusableRecording
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import meaning
 from formats import write_bdf, write_eeglab
 from making import NINETEEN, UNTOUCHED, cleaned, judged, noise, scalp, write_brainvision, write_edf, write_study

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eegsync import limits
 from eegsync.errors import InputError
+from eegsync.files import limits
 from eegsync.study.file import read_study_file
 from eegsync.study.participants import read_participants
 from eegsync.study.resolve import resolve_study

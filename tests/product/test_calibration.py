@@ -7,7 +7,7 @@ import pytest
 
 from calibration import table
 from calibration.cases import Case, Trial
-from eegsync.layout import catalogue, paper_names
+from eegsync.files.layout import catalogue, paper_names
 from making import ROOT
 
 ROWS = table.read()

@@ -16,10 +16,10 @@ from packaging.version import Version
 
 import eegsync
 import keys
-from eegsync.cli import _parser
+from eegsync.command.cli import _parser
 from eegsync.command.options import read_request
 from eegsync.errors import InputError
-from eegsync.layout import LIBRARY, SCRIPTS, paper_names
+from eegsync.files.layout import LIBRARY, SCRIPTS, paper_names
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.study.schema import as_meant, problems_in, study_schema
 from making import ROOT, TEN, noise, run, write_edf, write_fif, write_study

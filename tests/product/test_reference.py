@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import reference
-from eegsync.layout import catalogue, paper_names
+from eegsync.files.layout import catalogue, paper_names
 from eegsync.papers.kaiser.figures import DRAWINGS
 from eegsync.plots.style import save, theme
 from eegsync.report.arithmetic import agrees, arithmetic_table

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from statsmodels.stats import power
 from statsmodels.stats.oneway import anova_oneway
 
-from eegsync.arrays import square
+from eegsync.numerics.pairs import square
 from eegsync.questions.design import detectable, smallest_p
 from eegsync.stats.correlations import is_correlation
 from eegsync.stats.design import Design

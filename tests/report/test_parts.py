@@ -8,7 +8,7 @@ import zlib
 import numpy as np
 import pytest
 
-from eegsync.layout import RESOURCES, catalogue, own_yaml, paper_names
+from eegsync.files.layout import RESOURCES, catalogue, own_yaml, paper_names
 from eegsync.recordings.bands import Band
 from eegsync.recordings.sites import pairs_of
 from eegsync.report.explorer import Explorer

@@ -5,9 +5,9 @@ import pytest
 from scipy import fft
 from scipy import signal as sps
 
-from eegsync.arrays import median, phasors
 from eegsync.cleaning.filters import butterworth, filtered
 from eegsync.measures.kuramoto import mean_pair_rho, mean_rho, order_parameter, pair_order_parameter, unit_phasors
+from eegsync.numerics.arrays import median, phasors
 from eegsync.papers.faustino.phase import sparse_analytic, spectra_of
 from eegsync.phase.angles import phase_of
 from eegsync.phase.demodulation import demodulate

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from statsmodels.stats.power import TTestPower
 
+from eegsync.files.layout import catalogue
 from eegsync.group.findings import record_of
-from eegsync.layout import catalogue
 from eegsync.report.claims import claims_table
 from eegsync.stats.anova import repeated_anova
 from eegsync.stats.estimates import correlation_estimate, mean_of, partial_correlation, t_estimate, wilcoxon

@@ -10,11 +10,11 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from eegsync.declarations.settings import Artifacts, Bids, PaperSettings, Simulation, StudyKeys
 from eegsync.errors import InputError
-from eegsync.layout import LIBRARY, SCRIPTS, paper_names
-from eegsync.settings import Artifacts, Bids, PaperSettings, Simulation, StudyKeys
+from eegsync.files.layout import LIBRARY, SCRIPTS, paper_names
+from eegsync.jobs.code_stamps import imported_by
 from eegsync.study.batches import in_batches
-from eegsync.study.imports import imported_by
 from eegsync.study.resolve import resolve_study
 from eegsync.study.schema import study_schema
 from making import ROOT, write_study

@@ -4,9 +4,9 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
+from eegsync.files.layout import catalogue
 from eegsync.group.cohort import tidy
 from eegsync.group.findings import found_by
-from eegsync.layout import catalogue
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.claims import NEGLIGIBLE_PERCENT, OF_LEVELS, Durations, _doubled_threshold, by_level
 from eegsync.papers.thatcher.stats import analyse_score

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from eegsync import layout
+from eegsync.files import layout
 from eegsync.readers.companions import stamps_of
 from eegsync.report.texts import as_rst, fill, title_of
-from eegsync.study.imports import stamp_of
+from eegsync.jobs.code_stamps import stamp_of
 from eegsync.study.reruns import HALVES
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")

@@ -14,7 +14,7 @@ if (PACKAGES / "eegsync").is_dir():
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
 
 from eegsync.errors import InputError
-from eegsync.liveness import announce_run
+from eegsync.jobs.liveness import announce_run
 from eegsync.study.resolve import resolve_study
 from eegsync.warm.start import KEEPING_MEMORY
 

@@ -3,8 +3,8 @@
 from typing import TypedDict
 
 from eegsync.acquire.receipts import receipt
-from eegsync.job import running
-from eegsync.settings import Listed
+from eegsync.declarations.settings import Listed
+from eegsync.jobs.job import running
 from eegsync.store.records import write_json
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from eegsync.acquire.receipts import redeemed
 from eegsync.cleaning.clean import clean
 from eegsync.cleaning.ica import missing_packages
+from eegsync.declarations.settings import Cleaning
 from eegsync.errors import Problems
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.qc.notes import Notes
-from eegsync.settings import Cleaning
 from eegsync.store.cleaned import writing_cleaned
 from eegsync.store.records import read_json
 

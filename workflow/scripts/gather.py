@@ -1,6 +1,6 @@
 """Join one paper's batches of measures."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.store.metrics import gather
 
 with running(object) as job:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from eegsync.cleaning.preprocess import preprocess, scalp_sites, unit_of
-from eegsync.job import running
+from eegsync.declarations.settings import Preparation
+from eegsync.jobs.job import running
 from eegsync.recordings.recording import Recording
-from eegsync.settings import Preparation
 from eegsync.store.cleaned import Entry, read_cleaned
 from eegsync.store.records import write_json
 from eegsync.store.signals import NamedArrays, write_arrays

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TypedDict
 
-from eegsync.job import running
-from eegsync.settings import Simulation
+from eegsync.declarations.settings import Simulation
+from eegsync.jobs.job import running
 from eegsync.simulate.eeg import simulate, write_edf
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from eegsync.acquire.copies import fingerprint
 from eegsync.acquire.downloads import local_copy, sha256_of
+from eegsync.declarations.settings import Listed, Located
 from eegsync.errors import InputError
 from eegsync.readers.companions import files_of
-from eegsync.settings import Listed, Located
 
 
 def receipt(source: Listed, mirror: str | None) -> Located:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter1d
 
-from eegsync.arrays import BoolArray, FloatArray, covered, median, runs, side_by_side
 from eegsync.cleaning.filters import butterworth, filtered
+from eegsync.numerics.arrays import BoolArray, FloatArray, median, side_by_side
+from eegsync.numerics.runs import covered, runs
 from eegsync.recordings.recording import Mark
 
 # Each detector has a limit in robust standard deviations and one in µV. An artifact passes both.

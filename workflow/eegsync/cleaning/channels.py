@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, covered
 from eegsync.cleaning import dropouts, electrodes
+from eegsync.declarations.settings import Artifacts
 from eegsync.errors import listing
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.runs import covered
 from eegsync.readers.channel_names import NamedChannels
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import EARS
-from eegsync.settings import Artifacts
 
 MOST_MARKED_ALONE = 0.2
 OFTEN = {

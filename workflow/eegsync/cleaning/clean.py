@@ -10,14 +10,16 @@ from pathlib import Path
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, covered
 from eegsync.cleaning import dropouts, filters
 from eegsync.cleaning.artifacts import clipped, padded_marks
 from eegsync.cleaning.channels import Channel, judge, said_of_sites
 from eegsync.cleaning.cross_spectra import clean_stored
 from eegsync.cleaning.ica import remove_components
 from eegsync.cleaning.mains import mains_of, notches
+from eegsync.declarations.settings import Cleaning, Located
 from eegsync.errors import UnusableRecording
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.runs import covered
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import as_read, before_and_after, head_picture
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
@@ -25,7 +27,6 @@ from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Course, Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import BREAKS, Recording, epochs_long_enough, long_enough, pieces_between
-from eegsync.settings import Cleaning, Located
 
 VALUES_AT_ONCE = 2**23
 SAMPLE_PART_S, SHORTEST_SAMPLE_S = 10, 60

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.cleaning.channels import said_of_sites
+from eegsync.declarations.settings import Cleaning, Located
 from eegsync.errors import UnusableRecording
+from eegsync.numerics.arrays import FloatArray
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import head_picture
 from eegsync.readers.cross_spectra import CrossSpectra
@@ -14,7 +15,6 @@ from eegsync.readers.online import Online
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recorded_reference import electrodes_in
 from eegsync.recordings.recording import Recording
-from eegsync.settings import Cleaning, Located
 
 
 def whole_file(*parts: object) -> None:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, covered, finite, median, runs, upper_pairs
+from eegsync.numerics.arrays import BoolArray, FloatArray, finite, median
+from eegsync.numerics.pairs import upper_pairs
+from eegsync.numerics.runs import covered, runs
 from eegsync.recordings.recording import Mark
 
 FLAT_S = 0.2

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import FloatArray, IntArray, median
-from eegsync.compiled import compiled_sums
+from eegsync.numerics.arrays import FloatArray, IntArray, median
+from eegsync.numerics.compiled import compiled_sums
 from eegsync.recordings.positions import Positions, arcs_cm
 
 WINDOW_S, FEWEST_WINDOWS, MOST_WINDOWS = 2, 5, 150

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from scipy import fft
 
-from eegsync.arrays import FloatArray, side_by_side
+from eegsync.numerics.arrays import FloatArray, side_by_side
 from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import both_ways
 

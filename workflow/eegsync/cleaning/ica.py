@@ -12,20 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, covered, runs
 from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import excursions, robust_sd
 from eegsync.cleaning.channels import Channel
 from eegsync.cleaning.references import on_head
 from eegsync.errors import UnusableRecording
-from eegsync.layout import ICA_PACKAGES
+from eegsync.files.layout import ICA_PACKAGES
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.runs import covered, runs
+from eegsync.numerics.seeds import seed_of
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import component_picture
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.positions import Positions, from_above
 from eegsync.recordings.recording import Recording, joined, long_enough
 from eegsync.recordings.sites import EARS, site_named
-from eegsync.seeds import seed_of
 
 BAND_HZ, HIGHEST_SFREQ, PART_S, MOST_S = (1, 100), 250, 10, 600
 FEWEST_SITES, MOST_COMPONENTS, SAMPLES_FOR_A_WEIGHT = 8, 64, 10

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, blocks, finite
+from eegsync.numerics.arrays import FloatArray, blocks, finite
 from eegsync.phase.sections import notch
 from eegsync.phase.short_time import mean_power, sliding_windows, taper, tapered_spectra
 

@@ -6,19 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from eegsync import limits
-from eegsync.arrays import FloatArray, covered, side_by_side
 from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import find_artifacts
 from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix, still_to_do
+from eegsync.declarations.settings import Preparation, Reference
 from eegsync.errors import UnusableRecording, listing
+from eegsync.files import limits
+from eegsync.numerics.arrays import FloatArray, side_by_side
+from eegsync.numerics.runs import covered
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import picture, stored_picture
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Event, Mark, Recording, joined, long_enough
 from eegsync.recordings.sites import EARS, electrode_named, in_order
-from eegsync.settings import Preparation, Reference
 
 FEWEST_SITES, VALUES_AT_ONCE = 2, 2**16
 

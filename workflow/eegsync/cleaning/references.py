@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.declarations.settings import Reference
 from eegsync.errors import UnusableRecording, listing
+from eegsync.numerics.arrays import FloatArray
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.positions import Positions, on_sphere
 from eegsync.recordings.sites import EARS, grid_neighbours
-from eegsync.settings import Reference
 
 NEIGHBOURS = "neighbours"
 """The discrete Laplacian: a site minus the mean of its four neighbours on the grid."""

@@ -13,10 +13,10 @@ from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of
 from eegsync.command.loading import load
 from eegsync.command.people import unread_columns
 from eegsync.command.questions import outlooks
+from eegsync.declarations.settings import conditions_made
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.recording import answers_to, epochs_long_enough, no_such_event
-from eegsync.settings import conditions_made
 from eegsync.study.resolve import participant_tables
 from eegsync.study.study import Study
 

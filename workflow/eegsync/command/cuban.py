@@ -7,7 +7,7 @@ import numpy as np
 from pymatreader import read_mat
 
 from eegsync.errors import InputError
-from eegsync.paths import entries_under
+from eegsync.files.paths import entries_under
 from eegsync.study.sources import Source
 
 PRESET = "cuban"

@@ -9,7 +9,7 @@ import yaml
 from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
 from eegsync.errors import listing
-from eegsync.layout import paper_names
+from eegsync.files.layout import paper_names
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults

@@ -8,7 +8,7 @@ from pathlib import Path
 from eegsync.command.progress import Event
 
 OWN = "eegsync: "
-"""How a job begins the message of a problem that the user can mend; see job.py."""
+"""How a job begins the message of a problem that the user can mend; see jobs/job.py."""
 TRACEBACK = re.compile(r"^Traceback \(most recent call last\):\n(?: .*\n)+(\S.*)", re.MULTILINE)
 LINES_KEPT = 2000
 

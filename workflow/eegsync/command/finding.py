@@ -9,7 +9,7 @@ from eegsync.command.guessing import UNKNOWN
 from eegsync.command.loading import presets
 from eegsync.command.people import unread_columns
 from eegsync.errors import InputError, UnusableRecording, listing
-from eegsync.paths import entries_under, is_hidden
+from eegsync.files.paths import entries_under, is_hidden
 from eegsync.readers.companions import files_of
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.conditions import named_condition

@@ -14,15 +14,15 @@ from eegsync.cleaning.dropouts import dead_channels
 from eegsync.cleaning.ica import FEWEST_SITES as FEWEST_FOR_ICA
 from eegsync.cleaning.mains import mains_of
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, can_be_given, still_to_do
+from eegsync.declarations.settings import Cleaning, Preparation, Reference, StudyKeys
 from eegsync.errors import InputError, listing
-from eegsync.layout import catalogue
+from eegsync.files.layout import catalogue
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recorded_reference import reference_warnings
 from eegsync.recordings.sites import EARS
-from eegsync.settings import Cleaning, Preparation, Reference, StudyKeys
 from eegsync.study.sources import Source
 from eegsync.study.study import TRAIT_KEYS, Study
 

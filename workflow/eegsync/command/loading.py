@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.layout import PRESETS
+from eegsync.files.layout import PRESETS
 from eegsync.study.file import read_study_file
 from eegsync.study.resolve import examine_study, merged
 from eegsync.study.study import Study

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from eegsync.command.loading import presets
 from eegsync.errors import InputError, did_you_mean, listing
-from eegsync.layout import ROOT
+from eegsync.files.layout import ROOT
 from eegsync.study.study import Study
 
 SLURM_PROFILE = ROOT / "workflow" / "profiles" / "slurm"

@@ -10,10 +10,10 @@ import numpy as np
 
 from eegsync.command.drafting import inline
 from eegsync.command.loading import load
+from eegsync.declarations.settings import Asked
 from eegsync.errors import InputError, Problems, listing
 from eegsync.questions.design import counts, design_of, detectable, size_name, smallest_p
 from eegsync.questions.wording import asking
-from eegsync.settings import Asked
 from eegsync.stats.model import ALPHA
 from eegsync.stats.power import POWER
 from eegsync.stats.verdicts import Untestable

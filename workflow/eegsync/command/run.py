@@ -15,8 +15,8 @@ from eegsync.command.options import Request, check_targets, named_targets, read_
 from eegsync.command.progress import Progress
 from eegsync.command.summary import summarise
 from eegsync.errors import Problems, listing
-from eegsync.layout import ROOT
-from eegsync.liveness import STATE, only_run, refuse_if_queued
+from eegsync.files.layout import ROOT
+from eegsync.jobs.liveness import STATE, only_run, refuse_if_queued
 from eegsync.study.study import Study
 from eegsync.warm.start import KEEPING_MEMORY
 

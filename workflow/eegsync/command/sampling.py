@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from eegsync.command.headers import Header, read_header
+from eegsync.declarations.settings import Cleaning
 from eegsync.errors import InputError, UnusableRecording
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.readers.blocks import CODE, blocks, condition_of
 from eegsync.readers.cross_spectra import NoTimeSeries
 from eegsync.readers.exports import MissingKeys
@@ -17,7 +18,6 @@ from eegsync.readers.files import open_file
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.conditions import CONDITIONS
 from eegsync.recordings.labels import standard_map_for
-from eegsync.settings import Cleaning
 from eegsync.study.schema import default_cleaning
 from eegsync.study.sources import Source
 

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray, IntArray, blocks, covered, runs, side_by_side
 from eegsync.connectivity.result import Estimates
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
 from eegsync.measures.envelopes import ENVELOPE
 from eegsync.measures.moments import nanmean
 from eegsync.measures.peaks import AROUND_HZ
+from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray, IntArray, blocks, side_by_side
+from eegsync.numerics.runs import covered, runs
 from eegsync.phase.band_pass import Edges, band_analytics, sharing, spread_s, step_for
 from eegsync.phase.short_time import mean_power, tapered_spectra
 from eegsync.recordings.bands import Band

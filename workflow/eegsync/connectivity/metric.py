@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.connectivity.estimate import estimate, from_cross_spectra
 from eegsync.connectivity.result import Estimates, rows_of
 from eegsync.connectivity.settings import Settings
 from eegsync.connectivity.windows import end_to_end, evenly, trials
+from eegsync.declarations.settings import conditions_made
 from eegsync.errors import UnusableRecording, listing
 from eegsync.measure_names import IN_CROSS_SPECTRA
+from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.bands import band_remarks, bands_of, within_reach
 from eegsync.recordings.positions import AXES
 from eegsync.recordings.recording import Recording
-from eegsync.settings import conditions_made
 from eegsync.store.metrics import Metrics
 
 UNITS = {

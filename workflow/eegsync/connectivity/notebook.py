@@ -6,11 +6,12 @@ from typing import Any, cast
 import numpy as np
 from jsonschema import Draft202012Validator
 
-from eegsync.arrays import FloatArray, check_band, checked
 from eegsync.connectivity.metric import estimated
 from eegsync.connectivity.result import Connectivity
 from eegsync.connectivity.settings import Settings
 from eegsync.errors import InputError, Problems, UnusableRecording, did_you_mean
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.checks import check_band, checked
 from eegsync.readers.timeline import kind_of
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Mark, Recording

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, square
 from eegsync.errors import InputError, did_you_mean, listing
 from eegsync.measures.graphs import GRAPH
 from eegsync.measures.moments import nanmean
 from eegsync.measures.peaks import alpha_peak
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.pairs import square
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of

@@ -1,6 +1,6 @@
 """The keys of `connectivity`."""
 
-from eegsync.settings import Bands, Drawn, Events
+from eegsync.declarations.settings import Bands, Drawn, Events
 
 
 class Settings(Drawn):

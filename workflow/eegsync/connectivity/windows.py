@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import IntArray, runs
 from eegsync.errors import UnusableRecording
 from eegsync.measure_names import FEWEST_WINDOWS
+from eegsync.numerics.arrays import IntArray
+from eegsync.numerics.runs import runs
 from eegsync.recordings.recording import Recording, answers_to, no_such_event
 
 

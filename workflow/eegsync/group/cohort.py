@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
-from eegsync.settings import PaperSettings, WithPeople
+from eegsync.declarations.settings import PaperSettings, WithPeople
+from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.estimates import holm, mean_of
 from eegsync.stats.verdicts import Untestable
 

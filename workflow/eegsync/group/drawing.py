@@ -8,9 +8,9 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegsync.job import Job
+from eegsync.declarations.settings import Drawn
+from eegsync.jobs.job import Job
 from eegsync.plots.style import notice, save, theme
-from eegsync.settings import Drawn
 from eegsync.store.parquet import read_frame
 from eegsync.store.tsv import write_tsv
 

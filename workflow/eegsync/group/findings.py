@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from eegsync.declarations.settings import PaperSettings
 from eegsync.group.cohort import role_index
-from eegsync.job import Job
+from eegsync.jobs.job import Job
 from eegsync.recordings.conditions import named_condition
-from eegsync.settings import PaperSettings
 from eegsync.stats.power import people_to_find
 from eegsync.stats.verdicts import Untestable, Verdict
 from eegsync.store.parquet import write_frame

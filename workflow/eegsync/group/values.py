@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.recordings.positions import AXES, Positions, on_sphere
 from eegsync.store.metrics import with_coded_texts
 

@@ -8,8 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, blocks, upper_pairs
-from eegsync.compiled import compiled_sums
+from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
+from eegsync.numerics.compiled import compiled_sums
+from eegsync.numerics.pairs import upper_pairs
 
 CHANCE_SITES, CHANCE_DRAWS = 48, 16
 

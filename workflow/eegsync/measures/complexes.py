@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray, checked
 from eegsync.errors import InputError
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.checks import checked
 
 
 def transitions(labels: IntArray) -> BoolArray:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, upper_pairs
-from eegsync.compiled import compiled_sums
 from eegsync.measures.spectral import normalised
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.compiled import compiled_sums
+from eegsync.numerics.pairs import upper_pairs
 
 BLOCK = 512
 """Samples whose sums single precision can take, and that stay in the processor's cache for all sites."""

@@ -5,8 +5,9 @@ A recording has fifty small graphs, on which `scipy.sparse.csgraph` takes ten ti
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, square, upper_pairs
-from eegsync.compiled import compiled
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.compiled import compiled
+from eegsync.numerics.pairs import square, upper_pairs
 
 
 def clustering(weights: FloatArray) -> float:

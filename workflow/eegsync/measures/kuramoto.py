@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, checked_phases
-from eegsync.compiled import compiled, compiled_sums
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.checks import checked_phases
+from eegsync.numerics.compiled import compiled, compiled_sums
 
 TINY = np.float32(1e-30)
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, checked, upper_pairs
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.checks import checked
+from eegsync.numerics.pairs import upper_pairs
 
 
 def _quadratures(analytic: ComplexArray) -> Iterator[FloatArray]:

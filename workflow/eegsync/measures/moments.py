@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 
 def fisher_z(r: ArrayLike) -> FloatArray:

@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 from scipy import linalg
 
-from eegsync.arrays import ComplexArray, FloatArray, checked
 from eegsync.errors import InputError
 from eegsync.measures.spectral import normalised
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.checks import checked
 
 SMALLEST_EIGENVALUE = 1e-7
 """Of the sites' correlation matrix. Below it, what tells the sites apart is rounding."""

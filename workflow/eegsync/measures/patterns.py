@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray, checked
 from eegsync.errors import InputError
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.checks import checked
 
 UNIT = 2**24
 """Spectra are added up as whole multiples of 1 / UNIT of their maximum, so that the order of adding cannot matter."""

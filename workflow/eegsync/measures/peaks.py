@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 ALPHA_HZ, AROUND_HZ = (7, 14), (3, 30)
 STANDARD_ERRORS, LEAST_TIMES = 3.5, 1.3

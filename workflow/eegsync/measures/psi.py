@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, blocks, checked, checked_phases, phasors
-from eegsync.compiled import compiled_sums
+from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks, phasors
+from eegsync.numerics.checks import checked, checked_phases
+from eegsync.numerics.compiled import compiled_sums
 
 
 @compiled_sums

@@ -6,8 +6,8 @@ straightened phase itself, which grows without bound and would lose precision, i
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray
-from eegsync.compiled import compiled, inlined
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.compiled import compiled, inlined
 
 SUMS = ("shifts", "shift", "shift²", "peak", "locks", "lock", "lock²", "reset", "cut shifts", "samples")
 TOUCHING = 1e-6

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, checked_mask, checked_phases, runs
 from eegsync.errors import InputError
 from eegsync.measures import reset_scan
+from eegsync.numerics.arrays import BoolArray, FloatArray
+from eegsync.numerics.checks import checked_mask, checked_phases
+from eegsync.numerics.runs import runs
 
 
 class Shifts(NamedTuple):

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, blocks, checked, upper_pairs
 from eegsync.measures.moments import correlations
+from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
+from eegsync.numerics.checks import checked
+from eegsync.numerics.pairs import upper_pairs
 
 
 def normalised(cross: ComplexArray) -> ComplexArray:

@@ -5,8 +5,8 @@ NumPy's float32 arctangent has other last bits with AVX-512, which moves phase s
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray
-from eegsync.compiled import compiled
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.compiled import compiled
 
 TAN_OF_AN_EIGHTH, TERMS = np.tan(np.pi / 8), 12
 

@@ -6,7 +6,7 @@ from math import lcm
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import ComplexArray, FloatArray
+from eegsync.numerics.arrays import ComplexArray, FloatArray
 
 ORDER, SAMPLES_A_CYCLE, MIRRORED_SPREADS = 4, 4, 6
 

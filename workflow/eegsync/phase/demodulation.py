@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, blocks, check_band, checked, phasors
+from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks, phasors
+from eegsync.numerics.checks import check_band, checked
 from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import mix_and_smooth
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray, checked
-from eegsync.compiled import compiled
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.checks import checked
+from eegsync.numerics.compiled import compiled
 
 SIFTS = 10
 """The stopping rule: a fixed number of sifts (Wu and Huang 2009), so that a mode is the same band in every trial."""

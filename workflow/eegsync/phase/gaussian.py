@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import ComplexArray, FloatArray, check_band, checked
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.checks import check_band, checked
 
 REACH, NO_GAIN = 2.75, 1e-20
 """That many band widths from its centre, the gain is under 1e-9."""

@@ -6,7 +6,7 @@ recordings.
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 
 def butterworth_edge(order: int, hz: float, sfreq: float, *, high_pass: bool = False) -> FloatArray:

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import ComplexArray, FloatArray, IntArray, checked
 from eegsync.errors import InputError
+from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray
+from eegsync.numerics.checks import checked
 
 COSINE_TERMS = {"hann": (0.5, -0.5), "blackmanharris": (0.35875, -0.48829, 0.14128, -0.01168)}
 

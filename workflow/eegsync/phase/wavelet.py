@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import ComplexArray, FloatArray, blocks, check_band, checked
 from eegsync.errors import InputError
+from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
+from eegsync.numerics.checks import check_band, checked
 
 
 def morlet(epochs: FloatArray, sfreq: float, freq_hz: float, cycles: float = 7) -> ComplexArray:

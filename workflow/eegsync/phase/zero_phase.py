@@ -5,8 +5,8 @@ SciPy filters one signal after another, and each sample waits for the one before
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray
-from eegsync.compiled import compiled
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.compiled import compiled
 
 
 @compiled

@@ -10,8 +10,8 @@ from matplotlib.patches import Circle
 from matplotlib.path import Path
 from scipy.interpolate import RBFInterpolator
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import InputError
+from eegsync.numerics.arrays import FloatArray
 from eegsync.plots.style import GREY, INK, SEQUENTIAL
 from eegsync.recordings.positions import Positions, from_above
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import square
+from eegsync.numerics.pairs import square
 
 
 def pair_matrix(ax: Any, rows: Any, values: ArrayLike, **colours: Any) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 
 def packed(values: FloatArray, dtype: str = "<f2") -> dict[str, Any]:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, IntArray, covered, runs
+from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray
+from eegsync.numerics.runs import covered, runs
 from eegsync.qc.packed import packed, unpacked
 from eegsync.qc.spectra import coefficients, decibels, summary
 from eegsync.qc.traces import MOST_BAD_ROWS, telling_stretch, thinned, traces

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, IntArray, blocks
+from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray, blocks
 from eegsync.phase.short_time import mean_power, tapered_spectra
 
 TOP_HZ, MOST_WINDOWS = 65, 120

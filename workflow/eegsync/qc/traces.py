@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray, finite, median
+from eegsync.numerics.arrays import FloatArray, IntArray, finite, median
 from eegsync.qc.packed import packed
 
 SECONDS, MOST_POINTS, MOST_ROWS, MOST_BAD_ROWS = 4, 512, 10, 3

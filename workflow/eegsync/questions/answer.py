@@ -6,14 +6,14 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
+from eegsync.numerics.seeds import generator
 from eegsync.questions import cautions, plotted, wording
 from eegsync.questions.cohort import WHOLE_HEAD, Files, Measured, Part, in_blocks, read_asked
 from eegsync.questions.design import counts, design_of, size_name
 from eegsync.questions.reliability import reliability
 from eegsync.questions.tests import COLUMNS, Answer, in_order, leading
-from eegsync.seeds import generator
-from eegsync.settings import Asked
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA
 from eegsync.stats.permutation import draws_for

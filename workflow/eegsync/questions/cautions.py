@@ -7,15 +7,15 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray, FloatArray
+from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
 from eegsync.measure_names import LAGGED, POWER_MEASURES, UNBIASED, ZERO_LAG, ZERO_LAG_IN_PAPERS
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.cohort import KIND, SITE, WHOLE_HEAD, Measured, difference_of_sides
 from eegsync.questions.design import as_columns, group_names, side_name
 from eegsync.questions.wording import findings_in, number, what_of
 from eegsync.recordings.recorded_reference import meaning
-from eegsync.settings import Asked
 from eegsync.stats.design import Design
 from eegsync.stats.family import Family
 from eegsync.stats.model import ALPHA, Model

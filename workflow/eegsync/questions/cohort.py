@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
+from eegsync.declarations.settings import Asked
 from eegsync.group.values import Values, Who, positions_in
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.recordings.positions import AXES
 from eegsync.recordings.sites import in_order
-from eegsync.settings import Asked
 from eegsync.stats.design import Design
 from eegsync.stats.family import Block
 from eegsync.stats.model import FEWEST_SUBJECTS

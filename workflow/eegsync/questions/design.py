@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from eegsync.arrays import BoolArray, FloatArray
+from eegsync.declarations.settings import Asked, Side
 from eegsync.errors import listing
-from eegsync.settings import Asked, Side
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
 from eegsync.stats.power import POWER

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 from mne.stats import fdr_correction
 
-from eegsync.arrays import BoolArray
+from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
 from eegsync.group.values import with_places
+from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.cohort import KIND, PAIR, SITE, WHOLE_HEAD, Measured, Part
 from eegsync.questions.design import design_of
 from eegsync.questions.plotted import MOST_MATRICES, MOST_PANELS, or_reasons, titled
 from eegsync.questions.tests import COLUMNS, Answer, in_order
 from eegsync.questions.wording import asking, number, untested, what_of
 from eegsync.recordings.positions import Positions
-from eegsync.settings import Asked
 from eegsync.stats.estimates import holm
 from eegsync.stats.model import ALPHA
 from eegsync.stats.reliability import icc

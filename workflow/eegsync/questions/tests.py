@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.settings import Asked
 from eegsync.questions.cohort import KIND, LEVELS, WHOLE_HEAD
 from eegsync.questions.wording import findings_in, what_of
-from eegsync.settings import Asked
 
 MOST_SHOWN = 15
 COLUMNS = [

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
 from eegsync.measure_names import IN_CROSS_SPECTRA, TITLES
 from eegsync.measures.moments import fisher_z
 from eegsync.questions.cohort import KIND, LEVELS, PAIR, WHOLE_HEAD
 from eegsync.questions.design import detectable, group_names, side_name, size_name, smallest_p
-from eegsync.settings import Asked
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, NO_FAR_TAIL
 from eegsync.stats.verdicts import p_text

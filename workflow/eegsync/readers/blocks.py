@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from eegsync.arrays import covered, runs
 from eegsync.errors import UnusableRecording, did_you_mean, listing
+from eegsync.numerics.runs import covered, runs
 from eegsync.readers.timeline import Annotation, Timeline
 from eegsync.recordings.conditions import named_condition
 from eegsync.recordings.recording import answers_to

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 
 CLOCK = re.compile(r"(t|times?|time[ _]?stamps?|secs?|seconds|ms|latency)([\W_].*)?", re.IGNORECASE)
 PART = re.compile(r"(trial|epoch|segment)s?([\W_].*)?", re.IGNORECASE)

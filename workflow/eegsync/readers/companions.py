@@ -4,7 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from eegsync.paths import entries_under, on_disk
+from eegsync.files.paths import entries_under, on_disk
 from eegsync.tables.text import utf8_or_latin1
 
 HEADER_BYTES = 2**16

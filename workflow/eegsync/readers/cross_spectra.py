@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray
+from eegsync.declarations.settings import Exports
 from eegsync.errors import UnusableRecording
+from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.readers.channel_names import NamedChannels
 from eegsync.readers.exports import MissingKeys
 from eegsync.recordings.labels import electrodes, read_labels
-from eegsync.settings import Exports
 
 ROUNDING = 1e-3
 """How far rounding may take a matrix from being Hermitian and positive, against its largest value."""

@@ -11,9 +11,9 @@ from typing import Any
 import mne
 import numpy as np
 
-from eegsync import limits
-from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
+from eegsync.files import limits
+from eegsync.numerics.arrays import FloatArray
 from eegsync.readers.opened import check_size
 from eegsync.recordings.recording import Note
 from eegsync.tables.text import utf8_or_latin1

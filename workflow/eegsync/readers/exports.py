@@ -7,13 +7,13 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.declarations.settings import Exports
 from eegsync.errors import UnusableRecording, listing
+from eegsync.numerics.arrays import FloatArray
 from eegsync.readers.clocks import keeps_time, timing
 from eegsync.readers.opened import Opened, joints
 from eegsync.recordings.labels import electrodes
 from eegsync.recordings.recording import Note
-from eegsync.settings import Exports
 
 VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "µV": 1e-6, "μV": 1e-6, "nV": 1e-9}
 TRIGGER = re.compile(r"(trigger|trig|marker|event|stim|status)s?([\W_].*)?", re.IGNORECASE)

@@ -8,8 +8,9 @@ from typing import Any
 import mne
 import numpy as np
 
-from eegsync import limits
+from eegsync.declarations.settings import Exports
 from eegsync.errors import InputError, UnusableRecording
+from eegsync.files import limits
 from eegsync.readers.brainvision import open_brainvision
 from eegsync.readers.cnt import open_cnt
 from eegsync.readers.companions import brainvision_links, files_of
@@ -19,7 +20,6 @@ from eegsync.readers.exports import from_columns
 from eegsync.readers.matlab_export import read_matlab
 from eegsync.readers.opened import Opened, from_epochs, joints, quietly
 from eegsync.readers.text_export import read_text
-from eegsync.settings import Exports
 
 EDF_SUFFIXES = (".edf", ".bdf")
 LEFT_TO_MNE = (

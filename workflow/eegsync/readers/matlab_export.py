@@ -10,8 +10,8 @@ import numpy as np
 from pymatreader import read_mat
 from scipy.io import whosmat
 
-from eegsync import limits
 from eegsync.errors import UnusableRecording, did_you_mean, listing
+from eegsync.files import limits
 from eegsync.readers.clocks import CLOCK
 from eegsync.readers.cross_spectra import NoTimeSeries, Stored, from_pairs, hermitian_stack
 from eegsync.readers.exports import Columns

@@ -6,7 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.labels import is_net, standard_map_for
 from eegsync.recordings.positions import projected
 

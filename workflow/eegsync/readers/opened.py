@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
-from eegsync import limits
-from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
+from eegsync.files import limits
+from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.recording import Note
 
 

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eegsync import limits
-from eegsync.arrays import FloatArray, covered, finite, runs
+from eegsync.declarations.settings import Exports
 from eegsync.errors import UnusableRecording
+from eegsync.files import limits
+from eegsync.numerics.arrays import FloatArray, finite
+from eegsync.numerics.runs import covered, runs
 from eegsync.readers import references
 from eegsync.readers.blocks import blocks
 from eegsync.readers.channel_names import NamedChannels
@@ -25,7 +27,6 @@ from eegsync.readers.units import to_microvolts
 from eegsync.recordings.labels import electrodes, read_labels
 from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import electrode_named
-from eegsync.settings import Exports
 
 SAMPLES_AT_ONCE, SLOWEST_HZ = 2**23, 20
 OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, finite
+from eegsync.numerics.arrays import FloatArray, finite
 from eegsync.readers.edf import EdfHeader
 from eegsync.recordings.labels import counts_through_banks, standard_map_for
 from eegsync.recordings.recorded_reference import BIOSEMI

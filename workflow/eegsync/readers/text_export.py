@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import UnusableRecording
+from eegsync.numerics.arrays import FloatArray
 from eegsync.readers.clocks import PART
 from eegsync.readers.exports import SLOWEST_STATED_HZ, TRIGGER, Columns
 from eegsync.readers.opened import check_size

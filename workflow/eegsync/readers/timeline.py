@@ -7,8 +7,8 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray
 from eegsync.errors import UnusableRecording, listing
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.readers.edf import EdfHeader
 from eegsync.readers.opened import Epoching, Opened, samples_of
 from eegsync.readers.sidecars import Sidecars

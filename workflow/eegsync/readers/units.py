@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, finite, median
+from eegsync.numerics.arrays import FloatArray, finite, median
 
 TYPICAL_MICROVOLTS = 15.0
 PLAUSIBLE_MICROVOLTS = (0.15, 1000)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray
 from eegsync.errors import listing
+from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.recordings.recording import Recording
 
 

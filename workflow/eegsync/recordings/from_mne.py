@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import InputError, listing
+from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.sites import in_order, site_named
 

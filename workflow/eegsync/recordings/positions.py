@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import InputError
+from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.sites import no_site, site_named
 
 NASION_TO_INION_CM = 36.0

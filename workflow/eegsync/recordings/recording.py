@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, IntArray, covered, runs
 from eegsync.errors import UnusableRecording, did_you_mean, listing
+from eegsync.numerics.arrays import BoolArray, IntArray
+from eegsync.numerics.runs import covered, runs
 
 BREAKS = ("gap", "missing", "flat")
 """The kinds of mark that hold no signal. The pieces between them are filtered apart."""

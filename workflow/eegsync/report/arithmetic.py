@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.layout import RESOURCES
+from eegsync.files.layout import RESOURCES
 from eegsync.stats.estimates import correlation_p
 from eegsync.store.tsv import read_tsv
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.layout import catalogue
+from eegsync.files.layout import catalogue
 
 COLUMNS = (
     *("paper", "claim", "published", "ours", "ci_low", "ci_high", "null", "p", "n", "verdict", "reason"),

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.declarations.settings import People
 from eegsync.errors import listing
-from eegsync.settings import People
 
 RECORDING = ["subject", "condition", "recording"]
 

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
-from eegsync.layout import catalogue
+from eegsync.declarations.settings import Asked
+from eegsync.files.layout import catalogue
 from eegsync.measure_names import title_of
+from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.design import group_names, side_name
 from eegsync.recordings.positions import Positions, from_above
 from eegsync.recordings.regions import regions_of
 from eegsync.report.pairs import Kind, Pairs, Side, titles_of
-from eegsync.settings import Asked
 from eegsync.stats.model import ALPHA
 from eegsync.store.parquet import footer, opened
 from eegsync.store.records import read_json

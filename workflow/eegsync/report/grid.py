@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.layout import catalogue
+from eegsync.files.layout import catalogue
 
 
 def _forest(rows: pd.DataFrame) -> dict[str, Any]:

@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.declarations.settings import People, Section, StudyKeys, analyses_in, reference_of
 from eegsync.errors import listing
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.report.cohort import counted, either, numbers, people_text, recordings_text, spread
-from eegsync.settings import People, Section, StudyKeys, analyses_in, reference_of
 
 REFERENCES = {
     "as_recorded": "kept their recorded reference",

@@ -11,8 +11,9 @@ import pandas as pd
 import yaml
 from PIL import Image
 
+from eegsync.declarations.settings import People, Question, StudyKeys, analyses_in
 from eegsync.errors import listing
-from eegsync.layout import RESOURCES, catalogue
+from eegsync.files.layout import RESOURCES, catalogue
 from eegsync.report.cohort import overview
 from eegsync.report.grid import grid
 from eegsync.report.methods import all_stored, amounts_text, cited_in, preprocessing_text, software_text
@@ -21,7 +22,6 @@ from eegsync.report.robustness import COLUMNS
 from eegsync.report.scorecard import VERDICTS, scorecard
 from eegsync.report.templating import environment_for, number
 from eegsync.report.texts import fill
-from eegsync.settings import People, Question, StudyKeys, analyses_in
 from eegsync.store.records import read_json
 from eegsync.store.tsv import read_tsv
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, IntArray
 from eegsync.group.values import Values, Who, padded, positions_in
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.recordings.positions import AXES
 from eegsync.stats.estimates import mean_and_margin
 from eegsync.store.metrics import REGIONS

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup, escape
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.qc.packed import unpacked
 from eegsync.qc.picture import COLUMNS
 from eegsync.qc.traces import ROW

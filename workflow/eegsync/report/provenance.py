@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from eegsync import __version__
-from eegsync.settings import StudyKeys
+from eegsync.declarations.settings import StudyKeys
 from eegsync.store.parquet import FORMAT_VERSION
 
 PACKAGES = (

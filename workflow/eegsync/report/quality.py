@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.declarations.settings import StudyKeys
 from eegsync.qc import cohort
 from eegsync.qc.cohort import Identity, View
 from eegsync.qc.traces import MOST_ROWS
 from eegsync.report import pictures
 from eegsync.report.templating import environment_for
-from eegsync.settings import StudyKeys
 
 STATUSES = ("excluded", "partly excluded", "outlier", "used")
 ALWAYS_IN_FULL, ROWS_ON_A_PAGE, FEWEST_ROWS = 50, 2000, 2

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from eegsync.declarations.settings import StudyKeys, reference_of
 from eegsync.errors import listing
 from eegsync.recordings.recorded_reference import reference_warnings
-from eegsync.settings import StudyKeys, reference_of
 
 
 def about_references(study: StudyKeys, rows: Iterable[Mapping[str, str]]) -> list[str]:

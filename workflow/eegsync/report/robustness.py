@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from eegsync.declarations.settings import Rerun
 from eegsync.measures.moments import fisher_z
-from eegsync.settings import Rerun
 from eegsync.stats.model import ALPHA
 from eegsync.store.records import read_json
 from eegsync.store.tsv import read_tsv

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from eegsync.layout import catalogue
+from eegsync.files.layout import catalogue
 
 VERDICTS = ("replicated", "contradicted", "inconclusive", "untestable")
 DRAWN = ("null", "published", "ci_low", "ci_high", "ours")

@@ -6,8 +6,8 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
+from eegsync.declarations.settings import StudyKeys
 from eegsync.report.texts import title_of
-from eegsync.settings import StudyKeys
 from eegsync.store.tsv import NUMBER
 
 NAME_COLUMNS = {

@@ -3,8 +3,8 @@
 import random
 from collections.abc import Iterable
 
-from eegsync.seeds import seed_of
-from eegsync.settings import Simulation
+from eegsync.declarations.settings import Simulation
+from eegsync.numerics.seeds import seed_of
 
 AGES = (5.0, 35.0)
 IQ_MEAN, IQ_SD = 105.0, 17.0

@@ -5,10 +5,10 @@ from pathlib import Path
 import edfio
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.declarations.settings import Simulation
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.seeds import generator
 from eegsync.recordings.positions import arcs_cm, on_sphere
-from eegsync.seeds import generator
-from eegsync.settings import Simulation
 from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TRIALS, is_patient, traits
 from eegsync.simulate.planted import EFFECTS, Scene
 from eegsync.simulate.sources import pink_noise, rhythm

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.simulate.cohort import AGES, MOVE_S, MOVING, REST_S
 from eegsync.simulate.sources import pink_noise, rhythm
 

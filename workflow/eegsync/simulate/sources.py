@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 
 def _shaped(rng: np.random.Generator, rows: int, n_samples: int, amplitude: FloatArray) -> FloatArray:

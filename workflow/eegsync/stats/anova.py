@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # `scipy.stats` takes most of a second to load, and does so at its first use
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.model import FEWEST_SUBJECTS
 
 SUBJECT_AXIS, LEVEL_AXIS = range(2)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, blocks
+from eegsync.numerics.arrays import FloatArray, blocks
 from eegsync.stats.design import Draws
 from eegsync.stats.model import Model, z_of
 

@@ -6,7 +6,7 @@ extra `ica`, and its `permutation_test_score` fits anew for each labelling.
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 
 
 def correct(features: FloatArray, labels: BoolArray, runs: IntArray) -> BoolArray:

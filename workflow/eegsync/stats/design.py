@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 
 
 def _standardised(columns: ArrayLike | None, n: int) -> FloatArray:

@@ -10,8 +10,8 @@ import scipy  # `scipy.stats` takes most of a second to load, and does so at its
 from numpy.typing import ArrayLike
 from scipy import special
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
+from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS, Model, slopes
 

@@ -10,7 +10,7 @@ import pandas as pd
 from mne.stats import fdr_correction
 from scipy import special
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.stats.correlations import correlations, is_correlation
 from eegsync.stats.design import Design, Draws
 from eegsync.stats.model import Model

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from eegsync.arrays import FloatArray, IntArray
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.stats.design import Design, Draws
 from eegsync.stats.sums import Sums, contrast, omnibus, range_variance, sums_of
 

@@ -7,7 +7,7 @@ from math import factorial, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import FloatArray, IntArray, blocks
+from eegsync.numerics.arrays import FloatArray, IntArray, blocks
 from eegsync.stats.design import Design, Draws
 from eegsync.stats.model import Model
 

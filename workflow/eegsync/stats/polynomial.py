@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 
 class Errors(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 import scipy  # `scipy.stats` takes most of a second to load, and does so at its first use
 from scipy import special
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.moments import fisher_z
+from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.anova import Anova
 from eegsync.stats.estimates import Estimate
 from eegsync.stats.model import ALPHA

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.model import ALPHA, FEWEST_SUBJECTS
 
 OCCASION_AXIS, SUBJECT_AXIS = -3, -2

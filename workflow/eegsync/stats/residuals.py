@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 
 
 def design(covariate: FloatArray | None, n: int) -> FloatArray:

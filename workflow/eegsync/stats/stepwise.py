@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.measures.moments import pearson
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.stats.model import ALPHA
 from eegsync.stats.residuals import Residuals
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.design import Design, Draws
 
 RIDGE = 1e-9

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import BoolArray, FloatArray, checked, phasors, runs
+from eegsync.numerics.arrays import BoolArray, FloatArray, phasors
+from eegsync.numerics.checks import checked
+from eegsync.numerics.runs import runs
+from eegsync.numerics.seeds import generator
 from eegsync.recordings.recording import Recording
-from eegsync.seeds import generator
 
 FADE_S = 0.25
 

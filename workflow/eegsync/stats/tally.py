@@ -7,8 +7,8 @@ under the GPL, and takes no covariates.
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from eegsync.arrays import FloatArray, IntArray
-from eegsync.compiled import compiled, inlined
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.compiled import compiled, inlined
 
 SMALLEST_COUNTED, STEP, N_SIZES = 1.9, 0.005, 2400
 BITS = 32

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.qc.notes import Notes
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Mark

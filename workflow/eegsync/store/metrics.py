@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.store.parquet import footer, labelled, opened

@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.recording import Event, Mark, Recording
 from eegsync.store.parquet import footer, labelled, opened
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from eegsync.declarations.settings import Section, conditions_made
 from eegsync.errors import InputError, did_you_mean, listing
-from eegsync.layout import catalogue
+from eegsync.files.layout import catalogue
 from eegsync.measure_names import GRAPH_MEASURES, PAIR_MEASURES, POWER_MEASURES
-from eegsync.settings import Section, conditions_made
 
 
 def conditions_of(section: Section) -> dict[str, str]:

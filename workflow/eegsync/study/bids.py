@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from eegsync.declarations.settings import Bids
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.paths import is_hidden
-from eegsync.settings import Bids
+from eegsync.files.paths import is_hidden
 from eegsync.study.participants import SESSIONS, Visit, cells_in, loosely, read_participants, read_sessions
 from eegsync.study.sources import Source
 from eegsync.tables.table import Table

@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
-from eegsync import limits
 from eegsync.errors import InputError, did_you_mean
+from eegsync.files import limits
 from eegsync.tables.text import decoded
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.layout import SCHEMAS, own_yaml
+from eegsync.files.layout import SCHEMAS, own_yaml
 from eegsync.tables.table import MISSING, Row, Table, column_key, read_table
 
 Visit = tuple[str, str]

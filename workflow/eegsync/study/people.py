@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from eegsync.declarations.settings import People
 from eegsync.errors import Problems
-from eegsync.settings import People
 from eegsync.study.columns import Columns
 from eegsync.study.questions import MOST_GROUPS
 from eegsync.study.study import Study

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from eegsync.declarations.settings import Asked, Question, Section, Side, reference_of
 from eegsync.errors import InputError, Problems, listing
-from eegsync.settings import Asked, Question, Section, Side, reference_of
 from eegsync.study.asked_measures import bands_of, conditions_of, measures_asked
 from eegsync.study.columns import Columns, is_age, matched
 from eegsync.study.participants import Visit

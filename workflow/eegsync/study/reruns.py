@@ -9,10 +9,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from eegsync.declarations.settings import Choice
 from eegsync.errors import InputError, Problems, did_you_mean
-from eegsync.layout import ICA_PACKAGES
+from eegsync.files.layout import ICA_PACKAGES
 from eegsync.measure_names import FEWEST_WINDOWS
-from eegsync.settings import Choice
 from eegsync.study.schema import Schema, as_meant, study_schema
 from eegsync.study.study import Study
 

@@ -9,11 +9,11 @@ from typing import Any, cast
 
 from jsonschema import Draft202012Validator
 
+from eegsync.declarations.settings import StudyKeys
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.layout import PRESETS, own_yaml
-from eegsync.paths import on_disk
+from eegsync.files.layout import PRESETS, own_yaml
+from eegsync.files.paths import on_disk
 from eegsync.recordings.conditions import named_condition
-from eegsync.settings import StudyKeys
 from eegsync.simulate import cohort
 from eegsync.study import bids
 from eegsync.study.batches import in_batches

@@ -10,9 +10,9 @@ from typing import Any, cast
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from eegsync.declarations.settings import Cleaning
 from eegsync.errors import did_you_mean, listing
-from eegsync.layout import SCHEMAS, own_yaml, paper_names
-from eegsync.settings import Cleaning
+from eegsync.files.layout import SCHEMAS, own_yaml, paper_names
 
 Schema = dict[str, Any]
 

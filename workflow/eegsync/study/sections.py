@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from eegsync.errors import did_you_mean, listing
-from eegsync.layout import RESOURCES, own_yaml
+from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import AVERAGE
 from eegsync.recordings.sites import EARS, SITES, electrode_named, in_order, no_site, site_named
 

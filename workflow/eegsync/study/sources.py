@@ -10,8 +10,8 @@ from jsonschema import Draft202012Validator
 
 from eegsync.acquire.naming import parts_of
 from eegsync.errors import InputError, Problems, did_you_mean
-from eegsync.layout import SCHEMAS, own_yaml
-from eegsync.paths import on_disk
+from eegsync.files.layout import SCHEMAS, own_yaml
+from eegsync.files.paths import on_disk
 from eegsync.study.participants import Visit, loosely
 from eegsync.study.schema import problems_in
 from eegsync.tables.table import Row, Table, read_table

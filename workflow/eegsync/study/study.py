@@ -10,9 +10,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, Literal
 
-from eegsync.measure_names import IN_CROSS_SPECTRA
-from eegsync.recordings.sites import in_order
-from eegsync.settings import (
+from eegsync.declarations.settings import (
     Asked,
     Choice,
     Cleaning,
@@ -24,6 +22,8 @@ from eegsync.settings import (
     analyses_in,
     reference_of,
 )
+from eegsync.measure_names import IN_CROSS_SPECTRA
+from eegsync.recordings.sites import in_order
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.participants import Visit

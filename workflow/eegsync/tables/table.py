@@ -12,9 +12,9 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from eegsync import limits
 from eegsync.errors import InputError, Problems, did_you_mean, listing
-from eegsync.paths import on_disk
+from eegsync.files import limits
+from eegsync.files.paths import on_disk
 from eegsync.tables.text import decoded
 
 MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}

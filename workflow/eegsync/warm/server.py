@@ -21,7 +21,7 @@ from typing import NoReturn
 
 IMPORT = re.compile(r"^(?:from|import) ([\w.]+)", re.MULTILINE)
 PREAMBLE = ("snakemake.iocontainers", "snakemake.logging")
-COMPILED = "eegsync.compiled"
+COMPILED = "eegsync.numerics.compiled"
 STDIN = 0
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.bezerianos.metric import COURSE_COLUMNS, UNITS, measure
 from eegsync.papers.bezerianos.person import by_person
 from eegsync.papers.bezerianos.settings import Settings

@@ -1,6 +1,6 @@
 """Epochs and phases of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.bezerianos.epochs import all_sites
 from eegsync.papers.bezerianos.phase import UNITS, trial_phases
 from eegsync.papers.bezerianos.settings import Settings

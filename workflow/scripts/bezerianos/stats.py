@@ -1,7 +1,7 @@
 """Tables, plotted numbers and verdicts of Bezerianos et al."""
 
 from eegsync.group.findings import write_findings
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.papers.bezerianos.stats import MEASURES_READ, analyse
 from eegsync.store.metrics import BRIEF, read_metrics

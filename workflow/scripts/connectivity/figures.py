@@ -3,7 +3,7 @@
 from eegsync.connectivity.figures import DRAWINGS
 from eegsync.connectivity.settings import Settings
 from eegsync.group.drawing import write_figures
-from eegsync.job import running
+from eegsync.jobs.job import running
 
 with running(Settings) as job:
     write_figures(job, DRAWINGS)

@@ -2,7 +2,7 @@
 
 from eegsync.connectivity.metric import UNITS, measure
 from eegsync.connectivity.settings import Settings
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.store.metrics import write_metrics
 from eegsync.store.signals import read_signals
 

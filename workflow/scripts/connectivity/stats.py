@@ -4,7 +4,7 @@ from eegsync.connectivity.settings import Settings
 from eegsync.connectivity.stats import analyse
 from eegsync.group.findings import write_tables
 from eegsync.group.values import Values
-from eegsync.job import running
+from eegsync.jobs.job import running
 
 with running(Settings) as job:
     write_tables(job, lambda findings: analyse(findings, Values(job.input.metrics), job.settings))

@@ -1,6 +1,6 @@
 """ρ of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.faustino.metric import UNITS, measure
 from eegsync.papers.faustino.settings import Settings
 from eegsync.store.metrics import write_metrics

@@ -1,7 +1,7 @@
 """Tables, plotted numbers and verdicts of Faustino et al. (2012)."""
 
 from eegsync.group.findings import write_findings
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.faustino.stats import analyse
 from eegsync.store.metrics import BRIEF, read_metrics

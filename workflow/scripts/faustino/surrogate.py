@@ -1,6 +1,6 @@
 """ρ of one batch under the nulls."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.faustino.metric import UNITS
 from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.faustino.surrogate import measure_nulls

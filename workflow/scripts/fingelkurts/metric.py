@@ -1,6 +1,6 @@
 """Labels, transitions and synchrocomplexes of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.metric import measure, units
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
 from eegsync.papers.fingelkurts.settings import Settings

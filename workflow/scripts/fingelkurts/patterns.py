@@ -1,6 +1,6 @@
 """Choose and save the study's standard patterns."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.pattern_set import write_patterns
 from eegsync.papers.fingelkurts.settings import Settings
 

@@ -1,6 +1,6 @@
 """Short-term spectra of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.phase import UNITS, records
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.store.signals import read_signals, write_arrays

@@ -1,6 +1,6 @@
 """Count one batch's spectra by their peaks."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.pattern_set import write_signatures
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.store.signals import read_arrays

@@ -3,7 +3,7 @@
 from functools import partial
 
 from eegsync.group.findings import write_findings
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.stats import analyse
 from eegsync.store.metrics import BRIEF, read_metrics

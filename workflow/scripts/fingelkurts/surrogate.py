@@ -1,6 +1,6 @@
 """Transitions and synchrocomplexes of one batch under the nulls."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.metric import units
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
 from eegsync.papers.fingelkurts.settings import Settings

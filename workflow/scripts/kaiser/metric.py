@@ -1,6 +1,6 @@
 """The Periodicity Table of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.kaiser.metric import UNITS, measure
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.store.metrics import write_metrics

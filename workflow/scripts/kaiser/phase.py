@@ -1,6 +1,6 @@
 """Short-time spectra of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.kaiser.phase import UNITS, short_time
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.store.signals import read_signals, write_arrays

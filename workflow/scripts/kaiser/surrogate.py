@@ -1,6 +1,6 @@
 """The Periodicity Table of one batch under the nulls."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.kaiser.metric import UNITS
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.papers.kaiser.surrogate import measure_nulls

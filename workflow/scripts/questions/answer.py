@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from eegsync.job import running
+from eegsync.declarations.settings import Asked
+from eegsync.jobs.job import running
 from eegsync.qc.table import qc_table
 from eegsync.questions.answer import answer
-from eegsync.settings import Asked
 from eegsync.store.metrics import notes_of_batches
 from eegsync.store.parquet import write_frame
 from eegsync.store.records import write_json

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.store.records import read_json
 from eegsync.store.tsv import write_tsv
 

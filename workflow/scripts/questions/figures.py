@@ -1,9 +1,9 @@
 """Draw one question's figures."""
 
+from eegsync.declarations.settings import Drawn
 from eegsync.group.drawing import write_figures
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.questions.figures import DRAWINGS
-from eegsync.settings import Drawn
 
 with running(Drawn) as job:
     write_figures(job, DRAWINGS)

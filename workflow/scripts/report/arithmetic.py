@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.report.arithmetic import arithmetic_table
 from eegsync.store.tsv import write_tsv
 

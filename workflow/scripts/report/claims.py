@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.report.claims import claims_table, common_cause
 from eegsync.store.metrics import notes_of_batches
 from eegsync.store.records import read_json

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.report.explorer import Explored, Explorer
 
 with running(Explored) as job:

@@ -5,9 +5,9 @@ from typing import TypedDict
 
 from eegsync.acquire.copies import copy_warnings
 from eegsync.acquire.downloads import sha256_of
-from eegsync.job import running
+from eegsync.declarations.settings import StudyKeys
+from eegsync.jobs.job import running
 from eegsync.report.provenance import provenance
-from eegsync.settings import StudyKeys
 from eegsync.store.records import read_json, write_json
 
 

@@ -1,7 +1,7 @@
 """Write qc.tsv."""
 
-from eegsync.job import running
-from eegsync.layout import paper_names
+from eegsync.files.layout import paper_names
+from eegsync.jobs.job import running
 from eegsync.qc.cohort import outliers, views
 from eegsync.qc.table import qc_table
 from eegsync.store.metrics import notes_of_batches

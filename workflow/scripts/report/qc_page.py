@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import TypedDict
 
-from eegsync.job import running
+from eegsync.declarations.settings import StudyKeys
+from eegsync.jobs.job import running
 from eegsync.qc.cohort import views
 from eegsync.report.quality import quality_page
-from eegsync.settings import StudyKeys
 from eegsync.store.metrics import notes_of_batches
 from eegsync.store.tsv import read_tsv
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from eegsync.job import running
+from eegsync.declarations.settings import People
+from eegsync.jobs.job import running
 from eegsync.report.page import page
-from eegsync.settings import People
 
 with running(People) as job:
     path = Path(job.output.page)

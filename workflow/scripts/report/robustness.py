@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TypedDict
 
-from eegsync.job import running
+from eegsync.declarations.settings import Rerun
+from eegsync.jobs.job import running
 from eegsync.report.robustness import robustness_table
-from eegsync.settings import Rerun
 from eegsync.store.tsv import write_tsv
 
 

@@ -1,6 +1,6 @@
 """Shifts and locks of one batch."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.thatcher.metric import UNITS, measure
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.store.metrics import write_metrics

@@ -1,6 +1,6 @@
 """Phases of one batch in every band."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.thatcher.phase import UNITS, band_phases
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.store.signals import read_signals, write_arrays

@@ -3,7 +3,7 @@
 from functools import partial
 
 from eegsync.group.findings import write_findings
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.papers.thatcher.stats import MEASURES_READ, analyse
 from eegsync.store.metrics import BRIEF, read_metrics

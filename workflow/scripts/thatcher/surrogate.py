@@ -1,6 +1,6 @@
 """Shifts and locks of one batch under the nulls."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.thatcher.metric import UNITS
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.papers.thatcher.surrogate import measure_nulls

@@ -1,6 +1,6 @@
 """Shifts and locks of one batch at other thresholds and filter widths."""
 
-from eegsync.job import running
+from eegsync.jobs.job import running
 from eegsync.papers.thatcher.metric import UNITS
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.papers.thatcher.variant import measure_variants

@@ -5,7 +5,6 @@ from itertools import combinations
 import numpy as np
 from scipy.special import entr
 
-from eegsync.arrays import FloatArray, IntArray, upper_pairs
 from eegsync.measures.moments import correlations, z_scores
 from eegsync.measures.periodicity.one_band import coherence, comodulation, magnitude_oddness, phase_oddness, power
 from eegsync.measures.periodicity.spectra import (
@@ -19,6 +18,8 @@ from eegsync.measures.periodicity.spectra import (
     slips,
 )
 from eegsync.measures.periodicity.two_bands import beats, locking
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.pairs import upper_pairs
 from eegsync.phase.angles import phase_of
 
 LEVELS = 4

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, upper_pairs
 from eegsync.measures import spectral
 from eegsync.measures.moments import z_scores
 from eegsync.measures.periodicity.spectra import (
@@ -17,6 +16,8 @@ from eegsync.measures.periodicity.spectra import (
     remembered,
     slips,
 )
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.pairs import upper_pairs
 from eegsync.phase.angles import phase_of
 
 

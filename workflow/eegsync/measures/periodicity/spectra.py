@@ -7,9 +7,11 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray, check_band, checked, checked_mask, off_diagonal, square
 from eegsync.errors import InputError
 from eegsync.measures.moments import fisher_z, z_scores
+from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray
+from eegsync.numerics.checks import check_band, checked, checked_mask
+from eegsync.numerics.pairs import off_diagonal, square
 from eegsync.phase.short_time import short_time_spectra, sliding_windows, taper
 
 Edges = tuple[float, float]

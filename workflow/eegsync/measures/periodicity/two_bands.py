@@ -6,10 +6,11 @@ sets the phase at f against the beat that the second band makes with the band f 
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray, off_diagonal
 from eegsync.measures.moments import correlations
 from eegsync.measures.periodicity.one_band import magnitude
 from eegsync.measures.periodicity.spectra import Edges, Spectra, envelope, of_the_others, remembered
+from eegsync.numerics.arrays import ComplexArray, FloatArray
+from eegsync.numerics.pairs import off_diagonal
 
 
 def biamplitude(spectra: Spectra, first: Edges, second: Edges) -> FloatArray:

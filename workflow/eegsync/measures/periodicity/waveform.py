@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.periodicity.spectra import Spectra, percent_leading, remembered
+from eegsync.numerics.arrays import FloatArray
 
 
 @remembered

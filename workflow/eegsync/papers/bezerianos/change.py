@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray
 from eegsync.measures.moments import fisher_z, nanmean, pearson
+from eegsync.numerics.arrays import BoolArray, FloatArray
+from eegsync.numerics.seeds import generator
 from eegsync.papers.bezerianos.epochs import CLUSTERS
 from eegsync.papers.bezerianos.person import METHODS, Trials
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import pairs_of
-from eegsync.seeds import generator
 from eegsync.stats.estimates import against_draws
 
 COHERENCE, PARTIAL, WAVELET, EMD = range(len(METHODS))

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import fft, stats
 
-from eegsync.arrays import FloatArray, IntArray, square
 from eegsync.measures.psi import phase_synchronization_index
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.pairs import square
+from eegsync.numerics.seeds import generator
 from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during, sites_of
 from eegsync.papers.bezerianos.person import evenly
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.phase.wavelet import morlet
 from eegsync.recordings.recording import Recording
-from eegsync.seeds import generator
 from eegsync.stats.decoding import correct, permuted_within
 from eegsync.stats.estimates import permutation_p
 from eegsync.stats.model import ALPHA

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.recording import Recording, answers_to, no_such_event
 from eegsync.recordings.sites import in_order

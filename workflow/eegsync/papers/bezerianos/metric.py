@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, off_diagonal
 from eegsync.measures.kuramoto import order_parameter
 from eegsync.measures.mvar import Mvar
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.pairs import off_diagonal
 from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets, times_ms
 from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Trials, pooled_trials, serves
 from eegsync.papers.bezerianos.phase import N_MODES, mean_power, mode_peaks_hz, power_change, sifted

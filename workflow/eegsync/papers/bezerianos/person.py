@@ -9,10 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from eegsync.arrays import FloatArray, IntArray, upper_pairs
 from eegsync.errors import InputError
 from eegsync.measures.mvar import Mvar, autocovariances, fit_mvar, induced, yule_walker
 from eegsync.measures.psi import phase_synchronization_index
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.pairs import upper_pairs
 from eegsync.papers.bezerianos.epochs import CLUSTERS, during, sites_of
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.bands import Band

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 from scipy.signal import resample_poly
 
-from eegsync.arrays import FloatArray, blocks
+from eegsync.numerics.arrays import FloatArray, blocks
 from eegsync.papers.bezerianos.epochs import KINDS, cut, during
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.phase.emd import empirical_modes

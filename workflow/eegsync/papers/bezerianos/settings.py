@@ -1,6 +1,6 @@
 """The keys of `schemas/papers/bezerianos.yaml`, with their types."""
 
-from eegsync.settings import WithPeople
+from eegsync.declarations.settings import WithPeople
 
 
 class Settings(WithPeople):

@@ -7,6 +7,7 @@ from scipy import fft
 
 from eegsync.cleaning.references import NEIGHBOURS, reference_matrix
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.seeds import generator
 from eegsync.papers.bezerianos.change import person_tests
 from eegsync.papers.bezerianos.decoding import decode
 from eegsync.papers.bezerianos.metric import rho_over_time
@@ -14,7 +15,6 @@ from eegsync.papers.bezerianos.person import ARRAYS, METHODS, Trials, matched_wi
 from eegsync.papers.bezerianos.phase import phases_of
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import grid_neighbours, in_order, pairs_of
-from eegsync.seeds import generator
 from eegsync.store.metrics import Metrics
 from eegsync.store.signals import Stored
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import listing
 from eegsync.group.cohort import complete, role_index
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.faustino.distance import LAGGED, LINEAR_NULL, Correlations, steepening
 from eegsync.papers.faustino.frequency import Profile, band_anova, papers_anova
 from eegsync.papers.faustino.phase import DRIFT_HZ

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.arrays import FloatArray, square, upper_pairs
 from eegsync.group.cohort import conditions_in_order, cube, cube_of, need_two, present, sites_present, subjects_in, tidy
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean, pearson
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.pairs import square, upper_pairs
+from eegsync.numerics.seeds import generator
 from eegsync.papers.faustino.settings import Settings
 from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.sites import pairs_of
-from eegsync.seeds import generator
 from eegsync.stats.estimates import Estimate, correlation_p, mean_correlation, mean_of, permutation_p
 from eegsync.stats.verdicts import Untestable
 

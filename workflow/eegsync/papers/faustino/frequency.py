@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.arrays import FloatArray
+from eegsync.declarations.settings import Bands
 from eegsync.errors import listing
 from eegsync.group.cohort import complete, conditions_in_order, cube, cube_of, need_two, present, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.faustino import polynomials
 from eegsync.papers.faustino.distance import papers_t_test
 from eegsync.papers.faustino.settings import Settings
 from eegsync.recordings.bands import Band, bands_of
-from eegsync.settings import Bands
 from eegsync.stats.anova import Anova, repeated_anova
 from eegsync.stats.estimates import Estimate, holm, mean_of
 from eegsync.stats.surrogates import NULLS

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from eegsync.arrays import BoolArray, FloatArray, phasors
 from eegsync.errors import listing
 from eegsync.measures.kuramoto import order_parameter, pair_order_parameter
 from eegsync.measures.lagged import imaginary_coherency, weighted_phase_lag_index
+from eegsync.numerics.arrays import BoolArray, FloatArray, phasors
 from eegsync.papers.faustino.phase import all_bands, holds_drift
 from eegsync.papers.faustino.settings import Settings
 from eegsync.phase.gaussian import gaussian_spread_s

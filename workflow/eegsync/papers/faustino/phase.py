@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray, runs
 from eegsync.cleaning.filters import butterworth, filtered
+from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray
+from eegsync.numerics.runs import runs
 from eegsync.papers.faustino.settings import Settings
 from eegsync.phase.angles import phase_of
 from eegsync.phase.gaussian import analytic_at_fewer_times, analytic_from_spectrum, detrended, gaussian_gain

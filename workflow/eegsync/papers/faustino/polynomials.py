@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import complete, role_index
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.faustino.settings import Settings
 from eegsync.recordings.bands import Band
 from eegsync.stats.anova import repeated_anova

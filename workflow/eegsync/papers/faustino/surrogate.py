@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.kuramoto import mean_pair_rho, mean_rho, unit_phasors
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.faustino.metric import usable
 from eegsync.papers.faustino.phase import all_bands, sparse_analytic, spectra_of
 from eegsync.papers.faustino.settings import Settings

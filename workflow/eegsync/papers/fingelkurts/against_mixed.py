@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.group.cohort import role_index
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.seeds import generator
 from eegsync.papers.fingelkurts.claims import paired
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.representative import donors
 from eegsync.papers.fingelkurts.sets import ROLES
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import LARGE, MIDDLE, Series, Values, orders_between
-from eegsync.seeds import generator
 from eegsync.stats.estimates import against_draws
 from eegsync.stats.verdicts import Untestable, Verdict, difference, effect, effect_in_all, provided
 

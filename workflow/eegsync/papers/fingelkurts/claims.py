@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import listing
 from eegsync.group.cohort import role_index
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.fingelkurts.phase import STEPS_A_MINUTE
 from eegsync.papers.fingelkurts.sets import PAPERS_SITES, ROLES
 from eegsync.papers.fingelkurts.settings import Settings

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray, FloatArray, longest_run
 from eegsync.group.cohort import tidy
 from eegsync.measures.patterns import classification, smoothed
+from eegsync.numerics.arrays import BoolArray, FloatArray
+from eegsync.numerics.runs import longest_run
 from eegsync.papers.fingelkurts.phase import RECORD_S, STEP_S, WINDOW_S, frequencies, records
 from eegsync.papers.fingelkurts.representative import mixed
 from eegsync.papers.fingelkurts.settings import Settings

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.errors import listing
 from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.papers.fingelkurts.phase import STEP_S, STEPS_A_MINUTE, WINDOW_S
 from eegsync.papers.fingelkurts.sets import RANKS, of_sets
 from eegsync.papers.fingelkurts.settings import Settings

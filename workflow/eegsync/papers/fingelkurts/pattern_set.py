@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from eegsync.arrays import FloatArray
 from eegsync.errors import InputError
 from eegsync.measures.patterns import UNIT, Signatures, smoothed
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.fingelkurts.phase import frequencies
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.store.parquet import labelled, opened

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.phase.short_time import short_time_spectra, taper, window_starts
 from eegsync.recordings.recording import Recording

@@ -8,9 +8,9 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import BoolArray, IntArray
 from eegsync.group.findings import Findings
 from eegsync.measures.complexes import synchrocomplexes
+from eegsync.numerics.arrays import BoolArray, IntArray
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.stats.verdicts import Untestable
 

@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from eegsync.arrays import BoolArray
-from eegsync.layout import RESOURCES
+from eegsync.files.layout import RESOURCES
 from eegsync.measures.complexes import synchrocomplexes
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import BoolArray
 
 PAPERS_SITES = ("F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2")
 ROLES = ("eyes_closed", "eyes_open")

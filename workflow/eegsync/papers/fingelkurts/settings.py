@@ -1,6 +1,6 @@
 """The keys of `schemas/papers/fingelkurts.yaml`, with their types."""
 
-from eegsync.settings import PaperSettings
+from eegsync.declarations.settings import PaperSettings
 
 
 class Settings(PaperSettings):

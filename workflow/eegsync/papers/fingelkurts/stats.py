@@ -7,11 +7,11 @@ import pandas as pd
 from eegsync.group.cohort import conditions_in_order, need_rows
 from eegsync.group.findings import Findings
 from eegsync.measures.complexes import transitions
+from eegsync.numerics.seeds import generator
 from eegsync.papers.fingelkurts import against_mixed, claims, comparisons, examples, representative
 from eegsync.papers.fingelkurts.metric import mean_summary
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.values import gathered
-from eegsync.seeds import generator
 from eegsync.store.signals import Stored
 
 MIXED_RECORDS = 500

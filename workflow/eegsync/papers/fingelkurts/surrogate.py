@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, IntArray
 from eegsync.measures.complexes import independent_orders, transitions
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.seeds import generator
 from eegsync.papers.fingelkurts.metric import add_summary, labels_of, mean_summary, of_orders
 from eegsync.papers.fingelkurts.phase import records
 from eegsync.papers.fingelkurts.sets import of_sets
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
-from eegsync.seeds import generator
 from eegsync.stats.surrogates import surrogates_of
 from eegsync.store.metrics import Metrics
 

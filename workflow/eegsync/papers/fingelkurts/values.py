@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, subjects_in
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.fingelkurts.metric import OF_SITES, share_names
 from eegsync.papers.fingelkurts.sets import RANKS
 from eegsync.stats.verdicts import Untestable

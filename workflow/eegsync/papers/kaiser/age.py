@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.arrays import BoolArray, FloatArray
 from eegsync.group.cohort import cube, cube_of, present, sites_present, subjects_in, tidy, trait
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
+from eegsync.numerics.arrays import BoolArray, FloatArray
+from eegsync.numerics.seeds import generator
 from eegsync.papers.kaiser.metric import COMODULATION, SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.recordings.sites import pairs_of
-from eegsync.seeds import generator
 from eegsync.stats.estimates import holm, mean_of
 from eegsync.stats.model import ALPHA, slopes
 from eegsync.stats.permutation import familywise_p

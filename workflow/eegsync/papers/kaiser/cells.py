@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.periodicity import many_bands as many
 from eegsync.measures.periodicity import one_band as one
 from eegsync.measures.periodicity import two_bands as two
 from eegsync.measures.periodicity import waveform as wave
+from eegsync.numerics.arrays import FloatArray
 
 COLUMNS = [(sites, kind) for sites in ("1", "2", "many") for kind in ("state", "stability")]
 

@@ -7,9 +7,9 @@ from itertools import compress
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z, nanmean, standardised
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.kaiser.age import ADULT_FROM, PAPERS_AGES, Ages, difference_p, need_comodulation, t5_alpha
 from eegsync.papers.kaiser.metric import COHERENCE, COMODULATION
 from eegsync.papers.kaiser.settings import Settings

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, longest_run, upper_pairs
 from eegsync.group.cohort import cube, sites_present, subjects_in, tidy
 from eegsync.measures.moments import fisher_z, nanmean
 from eegsync.measures.periodicity.one_band import coherence, comodulation
 from eegsync.measures.periodicity.spectra import Spectra, envelope, framing, kept_spectra, transform
 from eegsync.measures.periodicity.two_bands import bimodulation
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.pairs import upper_pairs
+from eegsync.numerics.runs import longest_run
 from eegsync.papers.kaiser.age import with_values
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.phase import clear_windows

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.periodicity.spectra import Spectra, framing, kept_spectra
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
 from eegsync.papers.kaiser.phase import StoredSpectra, clear_windows
 from eegsync.papers.kaiser.settings import Settings

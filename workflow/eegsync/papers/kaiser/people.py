@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, people_asked_for, present, subjects_in, tidy, trait
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.kaiser.age import need_comodulation
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.stats.residuals import Residuals

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, ComplexArray, FloatArray
 from eegsync.measures.periodicity.spectra import Edges, Spectra, framing, transform
+from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from eegsync.phase.short_time import window_starts
 from eegsync.recordings.recording import Recording
 

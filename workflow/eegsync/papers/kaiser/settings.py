@@ -1,6 +1,6 @@
 """The keys of `schemas/papers/kaiser.yaml`, with their types."""
 
-from eegsync.settings import Bands, WithPeople
+from eegsync.declarations.settings import Bands, WithPeople
 
 
 class Settings(WithPeople):

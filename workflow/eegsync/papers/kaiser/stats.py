@@ -10,11 +10,11 @@ from eegsync.errors import listing
 from eegsync.group.cohort import compared_conditions, conditions_in_order, cube, need_rows, subjects_in
 from eegsync.group.findings import EVERYTHING, Findings
 from eegsync.measures.moments import fisher_z
+from eegsync.numerics.seeds import generator
 from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
 from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
-from eegsync.seeds import generator
 from eegsync.stats.verdicts import Untestable
 from eegsync.store.signals import Stored
 

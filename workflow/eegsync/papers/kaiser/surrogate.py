@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from eegsync.arrays import ComplexArray, FloatArray
 from eegsync.measures.periodicity.spectra import kept_spectra, transform
+from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.papers.kaiser.metric import CONNECTIVITY, SYNCHRONY, cell_values, enough_windows
 from eegsync.papers.kaiser.phase import StoredSpectra, clear_windows

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import present, subjects_in
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher import claims
 from eegsync.papers.thatcher.chains import DIRECTIONS, DISTANCES_CM, FACTORS, HEMISPHERES
 from eegsync.papers.thatcher.sample import MEASURES, Sample, on_chains

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import complete
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean, pearson
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher.chains import FACTORS, UNDER_24_CM
 from eegsync.papers.thatcher.sample import MEASURES
 from eegsync.stats.anova import repeated_anova

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube_of
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import mean_z, nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher.chains import AT_6_CM, AT_18_AND_24_CM, FROM_BACK, FROM_FRONT, LEFT, RIGHT, UNDER_24_CM
 from eegsync.papers.thatcher.sample import SHIFT, Sample, along_chains
 from eegsync.stats.estimates import partial_correlation

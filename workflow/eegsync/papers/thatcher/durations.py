@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import cube, cube_of, known_in_all, present, sites_present, subjects_in, tidy
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import fisher_z, nanmean, pearson
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher import chains, claims
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES, spearman_brown
 from eegsync.papers.thatcher.sample import MEASURES

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, longest_run
 from eegsync.measures.resets import derivatives, find_shifts
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.runs import longest_run
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import usable
 from eegsync.papers.thatcher.phase import demodulated

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.group.cohort import tidy
 from eegsync.group.findings import Findings
 from eegsync.measures.moments import nanmean, pearson
+from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.seeds import generator
 from eegsync.papers.thatcher.chains import (
     AT_6_CM,
     DIRECTIONS,
@@ -20,7 +21,6 @@ from eegsync.papers.thatcher.chains import (
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import bands_of
-from eegsync.seeds import generator
 from eegsync.stats.estimates import correlation_p
 from eegsync.stats.model import ALPHA, slopes
 from eegsync.stats.permutation import familywise_p

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from eegsync.arrays import BoolArray, FloatArray, phasors, runs
 from eegsync.errors import listing
 from eegsync.measures.moments import pearson
 from eegsync.measures.resets import PhaseReset, phase_reset, reset_sums, summarised
 from eegsync.measures.spectral import coherence
+from eegsync.numerics.arrays import BoolArray, FloatArray, phasors
+from eegsync.numerics.runs import runs
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording

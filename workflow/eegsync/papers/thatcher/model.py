@@ -7,8 +7,8 @@ A field oscillates. An assembly keeps a preferred phase to it, and from time to 
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.resets import find_shifts
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher.claims import PAPERS_RANGES_MS
 from eegsync.phase.demodulation import demodulate
 

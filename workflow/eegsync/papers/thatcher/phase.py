@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eegsync.arrays import ComplexArray, FloatArray
+from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.phase.angles import phase_of
 from eegsync.phase.demodulation import demodulate

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eegsync.arrays import FloatArray, IntArray
 from eegsync.group.cohort import cube, present, sites_present, subjects_in, trait
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.papers.thatcher import chains
 from eegsync.papers.thatcher.metric import DURATIONS
 from eegsync.papers.thatcher.settings import Settings

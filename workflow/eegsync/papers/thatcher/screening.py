@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from eegsync.arrays import BoolArray, FloatArray
 from eegsync.group.cohort import tidy
 from eegsync.group.findings import Findings
+from eegsync.numerics.arrays import BoolArray, FloatArray
+from eegsync.numerics.seeds import generator
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
-from eegsync.seeds import generator
 from eegsync.stats.estimates import Estimate, permutation_p
 from eegsync.stats.model import ALPHA, slopes
 from eegsync.stats.permutation import draws_for, familywise_p, null_blocks

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from eegsync.settings import Bands, PaperSettings
+from eegsync.declarations.settings import Bands, PaperSettings
 
 
 class Settings(PaperSettings):

@@ -7,12 +7,12 @@ import pandas as pd
 from eegsync.group.cohort import compared_conditions, conditions_in_order, cube, known_in_all, subjects_in
 from eegsync.group.findings import EVERYTHING, Findings
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.seeds import generator
 from eegsync.papers.thatcher import ancova, contrasts, durations, examples, groups, model, screening
 from eegsync.papers.thatcher.metric import DURATIONS, HALVES
 from eegsync.papers.thatcher.sample import MEASURES, scored
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.recordings.sites import pairs_of
-from eegsync.seeds import generator
 from eegsync.store.signals import Stored
 
 MEASURES_READ = (

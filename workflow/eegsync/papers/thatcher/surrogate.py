@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
 from eegsync.papers.thatcher.phase import demodulated
 from eegsync.papers.thatcher.settings import Settings

@@ -1,7 +1,7 @@
 """The durations of one recording with other settings of the detector."""
 
-from eegsync.arrays import FloatArray
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.thatcher.chains import SIDES
 from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
 from eegsync.papers.thatcher.phase import demodulated

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from eegsync.errors import InputError
-from eegsync.liveness import announce_run
+from eegsync.jobs.liveness import announce_run
 
 Settings_co = TypeVar("Settings_co", covariant=True)
 

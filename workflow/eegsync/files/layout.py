@@ -9,7 +9,7 @@ import yaml
 
 from eegsync.measure_names import PAIR_MEASURES
 
-LIBRARY = Path(__file__).resolve().parent
+LIBRARY = Path(__file__).resolve().parents[1]
 # A checkout has the Snakefile and its folders above the package; a wheel carries them inside it.
 ROOT = LIBRARY.parents[1] if (LIBRARY.parent / "rules").is_dir() else LIBRARY / "bundle"
 SCHEMAS = ROOT / "workflow" / "schemas"

@@ -7,8 +7,8 @@ from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
-from eegsync.layout import LIBRARY, SCRIPTS
-from eegsync.liveness import STATE
+from eegsync.files.layout import LIBRARY, SCRIPTS
+from eegsync.jobs.liveness import STATE
 
 STAMPS = STATE / "code"
 # Parsing every module would slow each start of Snakemake; a test holds this pattern to Python's parser.

@@ -1,0 +1,75 @@
+"""The `eegsync` command: a thin wrapper around the workflow. It imports a subcommand only when that is run."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from eegsync import __version__
+from eegsync.errors import InputError
+
+PROBLEMS, INTERRUPTED = 2, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="eegsync", description="EEG connectivity, from recordings to answers and a report."
+    )
+    parser.add_argument("--version", action="version", version=f"eegsync {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="draft study.yaml and recordings.tsv here, from a folder of recordings")
+    init.add_argument("folder", type=Path, help="a folder of recordings, or a BIDS data set")
+    check = commands.add_parser("check", help="list every problem of a study; compute nothing")
+    check.add_argument("study", help="a study file, or the name of a preset")
+    run = commands.add_parser(
+        "run",
+        help="run a study",
+        usage="eegsync run [STUDY.yaml] [TARGET ...] [--cores N] [--slurm] [any Snakemake option]",
+        description="STUDY is a file or a preset's name, such as physionet; without one, the demo runs. "
+        "A TARGET is connectivity, questions, a paper's name or a result file.",
+        allow_abbrev=False,
+    )
+    run.add_argument("-c", "--cores", metavar="N", help="cores to use on this machine (default: all)")
+    run.add_argument("--slurm", action="store_true", help="send the jobs to a SLURM cluster")
+    run.add_argument("--account", help="with --slurm: the account to charge")
+    run.add_argument("--partition", help="with --slurm: the partition (default: the cluster's own)")
+    run.add_argument("-d", "--directory", type=Path, default=Path(), metavar="DIR", help="where results/ goes")
+    run.add_argument("--configfile", metavar="STUDY.yaml", help=argparse.SUPPRESS)
+    for command in (check, run):
+        command.add_argument(
+            "-C", "--config", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help="set keys of the study"
+        )
+    return parser
+
+
+def _dispatch(arguments: argparse.Namespace, others: list[str]) -> int:
+    if arguments.command == "init":
+        from eegsync.command.init import init
+
+        return init(arguments.folder)
+    if arguments.command == "check":
+        from eegsync.command.check import check
+
+        return check(arguments.study, arguments.config)
+    from eegsync.command.run import run
+
+    return run(arguments, others)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit 0 if all is well, 2 for a problem in the input, and 1 if a job failed."""
+    parser = _parser()
+    arguments, others = parser.parse_known_args(argv)
+    if others and arguments.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    try:
+        return _dispatch(arguments, others)
+    except InputError as error:
+        print(*(f"Problem: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
+    except OSError as error:
+        print(f"Problem: {error.filename or Path.cwd()}: {error.strerror or error}.", file=sys.stderr)
+    except KeyboardInterrupt:
+        kept = " What is done is kept, and the same command goes on from there." * (arguments.command == "run")
+        print(f"Interrupted.{kept}", file=sys.stderr)
+        return INTERRUPTED
+    return PROBLEMS

@@ -1,0 +1,1 @@
+"""What all computations share: array types and checks, pairs and runs, compiled loops, and seeds."""
