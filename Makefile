@@ -9,8 +9,9 @@ VENV := .venv
 LOCK := envs/requirements.lock
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+TOOL := PYTHONPATH=tests $(BIN)/python
 
-.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-slurm test-lowest lint unit bench screenshots format lock
+.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -25,12 +26,12 @@ cuban: $(READY)
 	$(BIN)/eegsync run resources/downloads/cuban/study.yaml --cores $(CORES)
 
 reference: physionet demo $(if $(CUBAN),cuban)
-	$(BIN)/python tests/reference.py
+	$(TOOL) tools/save_reference.py
 
 robustness: $(READY)
 	$(BIN)/eegsync run physionet --cores $(CORES) --config robustness=standard $(if $(MIRROR),"mirror=$(MIRROR)")
 	$(BIN)/eegsync run benchmarks/reliability.yaml questions --cores $(CORES) $(if $(MIRROR),--config "mirror=$(MIRROR)")
-	$(BIN)/python tests/reference.py robustness
+	$(TOOL) tools/save_reference.py robustness
 
 calibrate: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MIRROR="$(MIRROR)" PYTHONPATH=benchmarks $(BIN)/python -m calibration $(PAPER)
@@ -62,7 +63,17 @@ bench-studies: $(READY)
 	PYTHONPATH=tests $(BIN)/python benchmarks/studies.py $(if $(MIRROR),--mirror "$(MIRROR)") $(ARGS)
 
 screenshots: $(READY)
-	PYTHONPATH=tests $(BIN)/python benchmarks/screenshots.py
+	$(TOOL) tools/screenshots.py
+
+keys-page: $(READY)
+	$(TOOL) tools/keys_page.py
+
+released-names: $(READY)
+	$(TOOL) tools/released_names.py
+
+# OF is artifacts, blinks, electrodes or outliers.
+detectors: $(READY)
+	PYTHONPATH=tests:benchmarks $(BIN)/python -m detectors.$(OF)
 
 lint: $(READY)
 	$(BIN)/ruff check .

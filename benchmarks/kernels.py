@@ -13,7 +13,6 @@ import numpy as np
 from scipy import fft, stats
 
 import numpy_peers
-import plain
 from eegsync import connectivity, measures, phase
 from eegsync.measures.envelopes import orthogonal_envelope_correlation
 from eegsync.numerics.pairs import square, upper_pairs
@@ -23,7 +22,8 @@ from eegsync.stats.design import Design
 from eegsync.stats.family import Block, family_of
 from eegsync.stats.permutation import draws_for
 from eegsync.study.schema import study_schema
-from making import noise, scalp
+from support import plain
+from support.making import noise, scalp
 
 ROUNDS, LIBRARY_ROUNDS = 5, 2
 

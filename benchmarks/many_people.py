@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from eegsync.store.metrics import notes_in
 from eegsync.store.parquet import footer, labelled, opened
 from eegsync.store.records import read_json, write_json
-from making import write_study
+from support.making import write_study
 
 NOISE, EFFECT = 0.15, 0.15
 """As shares of a value, so a coherence can pass 1. Patients have the effect in alpha, between the back channels."""

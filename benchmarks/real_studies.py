@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.signal import resample_poly
 
 from eegsync.study.schema import study_schema
-from making import NINETEEN, ROOT, write_edf, write_study
+from support.making import NINETEEN, ROOT, write_edf, write_study
 
 CONDITIONS = ("eyes_open", "eyes_closed")
 EEGMAT_HZ, SFREQ, PADDING_S, STAGGER_S = 500, 256, 3, 7

@@ -18,7 +18,6 @@ import numpy as np
 import pandas as pd
 import yaml
 
-import browser
 import many_people
 from eegsync.command.loading import load
 from eegsync.errors import Problems
@@ -32,7 +31,8 @@ from eegsync.recordings.sites import in_order, pairs_of
 from eegsync.store.metrics import Metrics, gather, write_metrics
 from eegsync.store.signals import read_signals
 from eegsync.study.schema import study_schema, with_defaults
-from making import defaults, noise, scalp, write_edf, write_study
+from support import browser
+from support.making import defaults, noise, scalp, write_edf, write_study
 
 RESTING = {paper: {"conditions": ["eyes_closed"]} for paper in ("faustino", "kaiser", "thatcher", "fingelkurts")}
 LARGEST_PAGE_MB = 20

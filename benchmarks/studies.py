@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 import real_studies
-from making import MIRROR, ROOT, read_result
+from support.making import MIRROR, ROOT, read_result
 
 HERE = Path(__file__).resolve().parent
 VERSION_1 = "f12a7cd"

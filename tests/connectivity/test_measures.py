@@ -21,8 +21,8 @@ from eegsync.measures.across_windows import SPECTRAL, chance_levels
 from eegsync.measures.graphs import clustering, efficiency, leaf_fraction
 from eegsync.numerics.pairs import square, upper_pairs
 from eegsync.phase.band_pass import band_analytics, sharing, step_for
-from making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
-from plain import PEERS_NAMES
+from support.making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
+from support.plain import PEERS_NAMES
 
 ALPHA = {"alpha": [8, 13]}
 

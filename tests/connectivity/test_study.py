@@ -17,7 +17,7 @@ from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import site_named
 from eegsync.study.resolve import resolve_study
 from eegsync.study.schema import study_schema, with_defaults
-from making import (
+from support.making import (
     TEN,
     UNTOUCHED,
     cleaned,

@@ -8,7 +8,7 @@ import pytest
 from calibration import table
 from calibration.cases import Case, Trial
 from eegsync.files.layout import catalogue, paper_names
-from making import ROOT
+from support.making import ROOT
 
 ROWS = table.read()
 

@@ -15,19 +15,19 @@ from packaging.requirements import Requirement
 from packaging.version import Version
 
 import eegsync
-import keys
+import keys_page
 from eegsync.command.cli import _parser
 from eegsync.command.options import read_request
 from eegsync.errors import InputError
 from eegsync.files.layout import LIBRARY, SCRIPTS, paper_names
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.study.schema import as_meant, problems_in, study_schema
-from making import ROOT, TEN, noise, run, write_edf, write_fif, write_study
-from manual import PAGES, blocks, commands
+from support.making import ROOT, TEN, noise, run, write_edf, write_fif, write_study
+from support.manual import PAGES, blocks, commands
 
 
 def test_every_key_is_documented_and_used():
-    assert (ROOT / "config/README.md").read_text() == keys.page(), "run: python tests/keys.py"
+    assert (ROOT / "config/README.md").read_text() == keys_page.page(), "run: make keys-page"
     code = "".join(file.read_text() for folder in (LIBRARY, SCRIPTS) for file in folder.rglob("*.py"))
     code += (ROOT / "workflow/rules/common.smk").read_text()
     sections = [
@@ -37,7 +37,7 @@ def test_every_key_is_documented_and_used():
         *study_schema()["properties"]["papers"]["properties"].values(),
     ]
     code += (LIBRARY / "report/templates/report.html").read_text().replace("study.description", '"description"')
-    names = {key.rpartition(".")[2] for section in sections for key, _ in keys.keys_in(section)}
+    names = {key.rpartition(".")[2] for section in sections for key, _ in keys_page.keys_in(section)}
     assert not [name for name in names if f'"{name}"' not in code]
 
 

@@ -8,13 +8,13 @@ import matplotlib as mpl
 import pandas as pd
 import pytest
 
-import reference
 from eegsync.files.layout import catalogue, paper_names
 from eegsync.papers.kaiser.figures import DRAWINGS
 from eegsync.plots.style import save, theme
 from eegsync.report.arithmetic import agrees, arithmetic_table
-from making import MIRROR, ROOT, SHARED, read_result, run
-from reference import REFERENCE
+from support import reference
+from support.making import MIRROR, ROOT, SHARED, read_result, run
+from support.reference import REFERENCE
 
 
 @pytest.fixture(scope="module")

@@ -6,23 +6,23 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import interface
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
-from making import ROOT, TEN, defaults, planned, read_result, run, scalp, snakemake, write_edf, write_study
+from support import interface
+from support.making import ROOT, TEN, defaults, planned, read_result, run, scalp, snakemake, write_edf, write_study
 
 VERSION_1 = "f12a7cd"
 
 
 def test_no_released_name_is_gone_and_every_new_one_is_listed():
     assert sorted(interface.released() - interface.current()) == []
-    assert sorted(interface.current() - interface.released()) == [], "run: python tests/interface.py"
+    assert sorted(interface.current() - interface.released()) == [], "run: make released-names"
 
 
 @pytest.mark.workflow
 def test_no_released_rule_is_gone_and_every_new_one_is_listed(tmp_path):
     released, current = interface.released(rules=True), interface.current_rules(tmp_path)
     assert sorted(released - current) == []
-    assert sorted(current - released) == [], "run: python tests/interface.py"
+    assert sorted(current - released) == [], "run: make released-names"
 
 
 def test_a_pattern_set_of_format_1_opens_whole():

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-import tutorial
-from making import read_result
-from manual import blocks
+from support import tutorial
+from support.making import read_result
+from support.manual import blocks
 
 NUMBER = r"(?<![\w.])\d+(?:\.\d+)?"
 

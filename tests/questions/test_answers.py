@@ -21,7 +21,7 @@ from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.reliability import icc
 from eegsync.store.metrics import Metrics, gather, write_metrics
-from making import TEN, planned, read_result, run, scalp, write_edf
+from support.making import TEN, planned, read_result, run, scalp, write_edf
 
 PAIRS, BANDS = pairs_of(TEN), [Band("theta", 4, 8), Band("alpha", 8, 13)]
 SUBJECTS = [f"{number:02}" for number in range(24)]

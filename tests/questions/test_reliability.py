@@ -5,7 +5,7 @@ import pytest
 
 from eegsync.recordings.recording import Event
 from eegsync.stats.reliability import icc
-from making import TEN, cleaned, scalp, write_edf
+from support.making import TEN, cleaned, scalp, write_edf
 
 RATINGS = np.array([[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]], float)
 """Shrout and Fleiss (1979), Table 2: six targets and four judges."""

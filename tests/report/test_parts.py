@@ -14,7 +14,7 @@ from eegsync.recordings.sites import pairs_of
 from eegsync.report.explorer import Explorer
 from eegsync.report.scorecard import places
 from eegsync.store.metrics import Metrics, write_metrics
-from making import ROOT, TEN, recording_of
+from support.making import ROOT, TEN, recording_of
 
 NAMES = [f"s{index:02}" for index in range(30)]
 

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from browser import inspected, opened
 from eegsync.report.templating import number
-from making import TEN, read_result, scalp, snakemake, write_edf, write_study
+from support.browser import inspected, opened
+from support.making import TEN, read_result, scalp, snakemake, write_edf, write_study
 
 pytestmark = pytest.mark.workflow
 

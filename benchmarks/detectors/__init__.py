@@ -1,0 +1,1 @@
+"""How often cleaning and QC find faults of known size: `make detectors`. The tests use the same faults."""

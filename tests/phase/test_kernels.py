@@ -1,0 +1,90 @@
+"""The fast forms of standard steps give what SciPy and NumPy give."""
+
+import numpy as np
+import pytest
+from scipy import fft
+from scipy import signal as sps
+
+from eegsync.cleaning.filters import butterworth, filtered
+from eegsync.measures.kuramoto import mean_pair_rho, mean_rho, order_parameter, pair_order_parameter, unit_phasors
+from eegsync.numerics.arrays import median, phasors
+from eegsync.papers.faustino.phase import sparse_analytic, spectra_of
+from eegsync.phase.angles import phase_of
+from eegsync.phase.demodulation import demodulate
+from eegsync.phase.gaussian import analytic_at_fewer_times, detrended, gaussian_analytic
+from eegsync.phase.sections import butterworth_edge, notch, settled
+from eegsync.recordings.bands import Band, piecewise
+from eegsync.recordings.recording import Mark
+from support.making import TEN, noise, recording_of, scalp
+
+
+def test_the_phase_is_numpys_in_every_octant_on_the_axes_and_in_any_order_of_memory():
+    rng = np.random.default_rng(0)
+    series = 10 ** rng.uniform(-20, 20, (4, 50, 30)) * phasors(rng.uniform(-np.pi, np.pi, (4, 50, 30)))
+    series[0, 0, :9] = [0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]
+    for own in (series, series.transpose(2, 0, 1), series[:, ::2, 3:], series[::-1]):
+        assert phase_of(own) == pytest.approx(np.angle(own), abs=1e-11)
+    assert phase_of(series.astype(np.complex64)).dtype == np.float32
+
+
+@pytest.mark.parametrize("n_samples", [2, 30, 1000])
+def test_the_zero_phase_filters_are_scipys(n_samples):
+    signals = noise(3)[:, :n_samples]
+    mixed = 2 * signals * np.exp(-2j * np.pi * 6 * np.arange(n_samples) / 128)
+    low_pass = sps.butter(6, 2, fs=128, output="sos")
+    expected = sps.sosfiltfilt(low_pass, mixed, padtype="even", padlen=min(64, n_samples - 1))
+    assert demodulate(signals, 128, 4, 8) == pytest.approx(expected, abs=1e-9)
+    sos, centred = butterworth(1, 30, 128), signals[0] - signals[0].mean()
+    expected = sps.sosfiltfilt(sos, centred, padlen=min(384, n_samples - 1))
+    assert filtered(signals[0], sos, 128, [slice(0, n_samples)]) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("order", "hz", "sfreq"), [(2, 0.5, 160), (4, 30, 160), (6, 1, 128), (4, 0.1, 5000), (4, 79, 160)]
+)
+def test_the_filters_sections_have_scipys_response_and_first_state(order, hz, sfreq):
+    for ours, theirs in [
+        (butterworth_edge(order, hz, sfreq), sps.butter(order, hz, fs=sfreq, output="sos")),
+        (butterworth_edge(order, hz, sfreq, high_pass=True), sps.butter(order, hz, "high", fs=sfreq, output="sos")),
+        (notch(hz, 2, sfreq)[None], np.concatenate(sps.iirnotch(hz, hz / 2, sfreq))[None]),
+    ]:
+        at = hz * np.array([0.1, 0.5, 0.9, 1, 1.01])
+        assert sps.sosfreqz(ours, at, fs=sfreq)[1] == pytest.approx(sps.sosfreqz(theirs, at, fs=sfreq)[1], abs=1e-6)
+        assert settled(ours) == pytest.approx(sps.sosfilt_zi(ours), abs=1e-6)
+
+
+def test_many_channels_are_filtered_as_scipy_filters_each_piece():
+    signals, sos, pieces = noise(37, 8) + 50, butterworth(1, 30, 128), [slice(0, 500), slice(520, 1000)]
+    expected = np.zeros_like(signals)
+    for piece in pieces:
+        part = signals[:, piece]
+        expected[:, piece] = sps.sosfiltfilt(sos, part - part.mean(axis=1, keepdims=True), padlen=384)
+    assert filtered(signals, sos, 128, pieces) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("length", [1, 2, 7, 128, 129, 500])
+def test_the_median_is_numpys_along_any_axis(length):
+    values = np.random.default_rng(length).integers(0, 40, (3, 4, length)).astype(np.float32)
+    for axis in range(3):
+        own = np.moveaxis(values, 2, axis)
+        assert np.array_equal(median(own, axis), np.median(own, axis))
+
+
+@pytest.mark.parametrize("band", [(0, 4), (8, 12), (120, 128)])
+def test_at_fewer_times_a_band_has_the_same_amplitudes_and_phase_differences(band):
+    signals = noise(2, 10, 256)
+    few = analytic_at_fewer_times(fft.rfft(detrended(signals)), 2560, 256, band, 640)
+    every = gaussian_analytic(signals, 256, *band)[:, ::4]
+    assert few[0] * few[1].conj() == pytest.approx(every[0] * every[1].conj(), abs=1e-5)
+
+
+def test_rho_at_fewer_times_is_close_to_rho_at_all_good_samples():
+    signals = scalp(TEN, 60, 500)
+    signals[:, 20_000:24_000] = signals[0, 20_000:24_000]
+    recording = recording_of(signals, sfreq=500, marks=[Mark(7001, 7001, "gap"), Mark(20_000, 24_000, "blink")])
+    good = recording.good(0.3)
+    phases = np.angle(piecewise(lambda part: gaussian_analytic(part, 500, 8, 12), recording, signals))[:, good]
+    cos, sin = unit_phasors(sparse_analytic(recording, spectra_of(recording, signals), Band("alpha", 8, 12), good))
+    assert cos.shape[1] < good.sum() / 3
+    assert mean_rho(cos, sin) == pytest.approx(order_parameter(phases).mean(), abs=0.0003)
+    assert mean_pair_rho(cos, sin) == pytest.approx(pair_order_parameter(phases), abs=0.0005)

@@ -1,0 +1,191 @@
+"""The whole workflow on the simulated cohort, from a wheel: it finds what is planted, and only that."""
+
+import base64
+import re
+import sysconfig
+
+import pandas as pd
+import pytest
+
+from eegsync.files.layout import catalogue, paper_names
+from eegsync.simulate.planted import NETWORK_SITES
+from support import reference
+from support.browser import inspected, opened
+from support.making import ROOT, read_result, run, snakemake
+
+pytestmark = pytest.mark.workflow
+
+LEADS = [f"pair_leads_{method}" for method in ("coherence", "partial_coherence", "psi_wavelet", "psi_emd")]
+PLANTED = [
+    "higher_eyes_closed",
+    "lock_falls_with_score",
+    "lock_predicts_score",
+    "t5_alpha_comodulation_rises",
+    *LEADS,
+    "beyond_volume_conduction_eyes_open",
+]
+FROM_VOLUME_CONDUCTION = ["distance_eyes_closed", "distance_eyes_open"]
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """The `eegsync` of a wheel, in a new environment that borrows only the dependencies from this one."""
+    folder = tmp_path_factory.mktemp("wheel")
+    run("hatchling", "build", "--target", "wheel", "--directory", folder, folder=ROOT)
+    run("python", "-m", "venv", "--without-pip", "env", folder=folder)
+    run(
+        "pip",
+        "--python",
+        "env/bin/python",
+        "install",
+        "--no-deps",
+        "--no-index",
+        next(folder.glob("*.whl")),
+        folder=folder,
+    )
+    (next(folder.glob("env/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "env/bin/eegsync"
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory, wheel):
+    folder = tmp_path_factory.mktemp("demo")
+    assert run(wheel, "run", "--cores", 2, folder=folder).endswith("report.html\n")
+    assert str(ROOT / "workflow") not in (folder / "results/demo/logs/snakemake.log").read_text()
+    return folder / "results/demo"
+
+
+@pytest.fixture(scope="module")
+def blank(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("blank")
+    targets = ["results/demo/claims.tsv", "results/demo/answers.tsv"]
+    snakemake(*targets, "--config", 'simulate={"effects": false, "mixing": false}', "batch_size=12", folder=folder)
+    return folder / "results/demo"
+
+
+def claims(results):
+    return read_result(results / "claims.tsv").set_index("claim")
+
+
+@pytest.mark.parametrize("claim", PLANTED + FROM_VOLUME_CONDUCTION)
+def test_an_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank, claim):
+    assert claims(demo).loc[claim, "verdict"] == "replicated"
+    assert claims(blank).loc[claim, "verdict"] in ("inconclusive", "contradicted")
+
+
+def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(demo, blank):
+    assert [read_result(own / "answers.tsv")["answer"].item() for own in (demo, blank)] == ["effect", "none_shown"]
+    found = read_result(demo / "questions/patients/tests.tsv").query(
+        "level == 'pair' and measure == 'dwpli' and p_fwe <= 0.05"
+    )
+    assert (set(found["band"]), {*found["site_a"], *found["site_b"]} >= set(NETWORK_SITES)) == ({"theta"}, True)
+
+
+def test_the_catalogues_list_the_measures_that_a_question_can_ask_about(demo):
+    for paper in paper_names():
+        listed, rows = (
+            catalogue(paper)["measures"],
+            pd.read_parquet(demo / paper / "metrics.parquet", columns=["measure"]),
+        )
+        assert {*listed["main"], *listed["other"]} == set(rows["measure"])
+
+
+def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo):
+    assert claims(demo).loc[FROM_VOLUME_CONDUCTION, "reason"].str.contains("volume conduction can explain").all()
+
+
+def test_the_age_effect_is_found_in_its_pairs_alone(demo, blank):
+    found, by_chance = (
+        read_result(run / "kaiser/tables/age_by_pair.tsv").query("p_familywise < 0.05") for run in (demo, blank)
+    )
+    planted = {"P7", "P8", "O1", "O2"}
+    assert len(found.query("band == 'alpha' and r > 0")) == 2 * 6
+    assert set(found["site_a"]) | set(found["site_b"]) == planted
+    assert by_chance.empty
+
+
+def test_unmixed_channels_are_at_chance_in_all_twelve_bands(blank):
+    means = read_result(blank / "faustino/tables/band_means.tsv").query("bands == 'fine'")
+    assert means["band"].nunique() == 12
+    assert means["rho"].to_numpy() == pytest.approx(0.282, abs=0.01)
+
+
+def test_the_page_and_every_figure_say_simulated(demo):
+    assert "This cohort is simulated" in (demo / "report.html").read_text().partition("<h1>")[0]
+    figures = list(demo.glob("*/figures/**/*.svg"))
+    assert figures
+    assert all("simulated data" in figure.read_text() for figure in figures)
+
+
+def test_the_demos_numbers_are_the_committed_ones(demo):
+    assert not list(reference.table_differences(reference.DEMO_CLAIMS, demo / "claims.tsv"))
+
+
+def test_all_fifty_numbered_tables_and_figures_are_filled(demo):
+    numbered = [file for file in demo.glob("*/*/*.tsv") if re.fullmatch(r"(table|figure)\d+", file.stem)]
+    assert [sum(file.parent.name == kind for file in numbered) for kind in ("tables", "figures")] == [17, 33]
+    assert not [file for file in numbered if file.read_text().startswith("reason\n")]
+
+
+@pytest.mark.parametrize("page", ["report.html", "qc.html"])
+def test_the_page_opens_in_a_browser_whole_and_alone(demo, page):
+    assert inspected(demo / page) == []
+
+
+def test_the_scorecard_filters_by_paper_and_verdict_and_opens_a_reason_by_keyboard(demo):
+    table = claims(demo)
+    with opened(demo / "report.html") as page:
+
+        def shown():
+            return page.locator(".claim:visible").evaluate_all("rows => rows.map(row => row.id.slice(6))")
+
+        assert shown() == list(table.index)
+        page.get_by_label("Kaiser 2008", exact=True).check()
+        assert shown() == list(table.query("paper == 'kaiser'").index)
+        page.locator("[name=verdict]:checked").press("ArrowRight")
+        replicated = list(table.query("paper == 'kaiser' and verdict == 'replicated'").index)
+        assert shown() == replicated
+        reason = page.locator(f"#claim-{replicated[0]} > p").first
+        assert not reason.is_visible()
+        page.locator(f"#claim-{replicated[0]} > summary").press("Enter")
+        assert reason.inner_text() == table.loc[replicated[0], "reason"]
+        page.get_by_label("untestable").check()
+        assert (shown(), page.get_by_text("No claim of that paper").is_visible()) == ([], True)
+
+        # Fingelkurts's measures have no pairs.
+        page.wait_for_selector("#explorer[aria-busy=false]")
+        analyses = page.locator("[name=analysis] option").all_inner_texts()
+        assert [name.split()[0] for name in analyses] == [
+            "Connectivity",
+            "Faustino",
+            "Bezerianos",
+            "Kaiser",
+            "Thatcher",
+        ]
+        for name in analyses:
+            page.select_option("[name=analysis]", name)
+            page.wait_for_selector("#explorer[aria-busy=false]")
+            assert "n = " in page.inner_text("#explorer-numbers")
+    assert (demo / "report.html").stat().st_size < 20e6
+
+
+def test_the_browser_check_sees_each_kind_of_fault(tmp_path):
+    faulty = (
+        '<a href="#nowhere">a</a><img src="gone.png"><div style="width: 999px">a</div><script>fault()</script></body>'
+    )
+    (tmp_path / "faulty.html").write_text(f"<head></head><body>{faulty}")
+    found = " ".join(inspected(tmp_path / "faulty.html"))
+    assert all(text in found for text in ("#nowhere", "broken image", "gone.png", "wider", "fault is not defined"))
+
+
+def test_snakemakes_own_report_has_the_captions_and_categories(demo, wheel):
+    run(wheel, "run", "--report", "snakemake.html", folder=demo.parents[1])
+    page = (demo.parents[1] / "snakemake.html").read_text()
+    scripts = [base64.b64decode(data) for data in re.findall(r"data:[a-z/]*javascript[^,]*base64,([\w+/=]+)", page)]
+    text = page + b"".join(scripts).decode(errors="replace")
+    assert "Thatcher et al. 2008" in text
+    assert "Multiple R with iq after screening" in text
+
+
+def test_the_physionet_preset_is_found_by_name(wheel, tmp_path):
+    assert "thatcher_stats" in run(wheel, "run", "physionet", "--dry-run", folder=tmp_path)

@@ -1,0 +1,97 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from eegsync.errors import InputError
+from eegsync.qc.notes import Notes
+from eegsync.recordings.bands import Band
+from eegsync.recordings.recording import Event, Mark
+from eegsync.store import cleaned, parquet
+from eegsync.store.metrics import Metrics, gather, read_metrics, write_metrics
+from eegsync.store.signals import read_arrays, write_arrays
+from eegsync.store.tsv import read_tsv, write_tsv
+from support.making import noise, recording_of
+
+
+def test_arrays_come_back_as_they_were_written(tmp_path):
+    signals = noise(2, 1).astype(np.float32)
+    arrays = {"real": signals, "none": signals[:, :0], "spectra": (signals + 1j * signals[::-1]).reshape(2, 8, 16)}
+    first = recording_of(signals, ["Fz", "Pz"], marks=[Mark(3, 9, "flat")], events=[Event(5, "T1")], mains_hz=50.0)
+    second = recording_of(signals, ["Cz", "Pz"], subject="Zoé")
+    write_arrays(tmp_path / "a.parquet", ["Fz", "Cz", "Pz"], {}, [(first, arrays.items()), (second, arrays.items())])
+    found = list(read_arrays(tmp_path / "a.parquet"))
+    assert [recording for recording, _ in found] == [first, second]
+    assert all(np.array_equal(stored[name], array) for _, stored in found for name, array in arrays.items())
+
+
+def test_gathered_metrics_have_the_contracts_columns_whatever_the_batches(tmp_path):
+    def result(subject):
+        metrics = Metrics(recording_of(np.zeros((2, 1)), subject=subject))
+        metrics.add("rho", [0.5, np.nan], Band("alpha", 8, 12), [("Fz", "Cz"), ("Fz", "Pz")])
+        metrics.add("rho", 0.25)
+        return metrics
+
+    write_metrics(tmp_path / "1", {"rho": "1"}, [result("010"), result("x").exclude("why")])
+    write_metrics(tmp_path / "2", {"rho": "1"}, [result("007")])
+    write_metrics(tmp_path / "3", {"rho": "1"}, [])
+    gather([tmp_path / name for name in "312"], tmp_path / "all")
+    table = pq.read_table(tmp_path / "all")
+    assert " ".join(table.column_names) == (
+        "subject condition recording montage cluster band f_low f_high band_b measure site_a site_b value session"
+    )
+    assert table["subject"].to_pylist() == ["007"] * 3 + ["010"] * 3
+    assert table["value"].to_pylist()[:3] == [0.5, None, 0.25]
+    assert json.loads(table.schema.metadata[b"eegsync.units"]) == {"rho": "1"}
+    assert read_metrics(tmp_path / "all", ["value"], site_a=None, subject=["010"]).to_numpy().tolist() == [[0.25]]
+    assert [len(read_metrics(tmp_path / "all", pairs_in=[band])) for band in ("alpha", "beta")] == [6, 2]
+    gather([tmp_path / "3"], tmp_path / "none")
+    assert read_metrics(tmp_path / "none", measure=["rho"]).empty
+
+
+def test_a_file_of_a_later_format_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "FORMAT_VERSION", 2)
+    parquet.write_frame(tmp_path / "later.parquet", pd.DataFrame({"a": [1]}))
+    monkeypatch.undo()
+    with pytest.raises(InputError, match="later version"):
+        parquet.read_frame(tmp_path / "later.parquet")
+
+
+def test_a_table_is_written_as_pandas_writes_it(tmp_path):
+    frame = pd.DataFrame(
+        {
+            "number": [1 / 3, np.nan, -np.inf, 1e-7],
+            "single": np.array([0.1, 1e9, 2, 2], np.float32),
+            "whole": pd.array([1, None, 10**12, -3], "Int64"),
+            "text\twith a tab": ['say "hi"', "two\nlines", None, "Zoé"],
+            "kind": pd.Categorical(["a", None, "b", "a"]),
+            "mixed": ["a", 2, None, True],
+            "yes": [True, False, True, True],
+        }
+    )
+    for own in (frame, frame[["number"]], frame[:0]):
+        write_tsv(tmp_path / "t.tsv", own)
+        expected = own.to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n")
+        assert (tmp_path / "t.tsv").read_text(encoding="utf-8") == expected
+
+
+def test_clean_channels_come_back_in_any_order_however_they_share_row_groups(tmp_path, monkeypatch):
+    monkeypatch.setattr(cleaned, "VALUES_AT_ONCE", 300)
+    monkeypatch.setattr(cleaned, "MOST_ROWS", 400)
+    signals = {length: np.random.default_rng(0).random((5, length), np.float32) for length in (100, 1000)}
+    with cleaned.writing_cleaned(tmp_path / "c.parquet") as store:
+        for length, own in signals.items():
+            for index, signal in enumerate(own):
+                store.keep(str(index), signal)
+            store.finish(Notes([str(length)]), None)
+    for entry, own in zip(cleaned.read_cleaned(tmp_path / "c.parquet"), signals.values(), strict=True):
+        assert np.array_equal([entry.channel(name) for name in "40312"], own[[4, 0, 3, 1, 2]])
+
+
+def test_names_stay_text_in_a_spreadsheet(tmp_path):
+    names = ["=1+1", "@SUM(A1)", "-2+3", "007", "NA", "'quoted"]
+    write_tsv(tmp_path / "t.tsv", pd.DataFrame({"subject": names, "=x": -1.5}))
+    assert (tmp_path / "t.tsv").read_text().splitlines()[:2] == ["subject\t'=x", "'=1+1\t-1.5"]
+    assert read_tsv(tmp_path / "t.tsv")["subject"].tolist() == names
