@@ -22,6 +22,16 @@ def bands_of(*sets: Mapping[str, Sequence[float]]) -> list[Band]:
     return sorted(bands, key=lambda band: (band.low_hz, band.high_hz, band.name))
 
 
+def span_text(edges: Sequence[float]) -> str:
+    """'8–13', for a methods paragraph."""
+    return f"{edges[0]:g}–{edges[1]:g}"
+
+
+def bands_text(bands: Mapping[str, Sequence[float]]) -> str:
+    """'theta 4–8, alpha 8–13 Hz', for a methods paragraph."""
+    return ", ".join(f"{name} {span_text(edges)}" for name, edges in bands.items()) + " Hz"
+
+
 def piecewise(
     transform: Callable[[FloatArray], ComplexArray], recording: Recording, signals: FloatArray
 ) -> ComplexArray:
