@@ -12,7 +12,6 @@ from eegsync.recordings.recording import Event, Mark
 from eegsync.store import cleaned, parquet
 from eegsync.store.metrics import Metrics, gather, read_metrics, write_metrics
 from eegsync.store.signals import read_arrays, write_arrays
-from eegsync.store.tsv import read_tsv, write_tsv
 from support.making import noise, recording_of
 
 
@@ -59,24 +58,6 @@ def test_a_file_of_a_later_format_is_refused(tmp_path, monkeypatch):
         parquet.read_frame(tmp_path / "later.parquet")
 
 
-def test_a_table_is_written_as_pandas_writes_it(tmp_path):
-    frame = pd.DataFrame(
-        {
-            "number": [1 / 3, np.nan, -np.inf, 1e-7],
-            "single": np.array([0.1, 1e9, 2, 2], np.float32),
-            "whole": pd.array([1, None, 10**12, -3], "Int64"),
-            "text\twith a tab": ['say "hi"', "two\nlines", None, "Zoé"],
-            "kind": pd.Categorical(["a", None, "b", "a"]),
-            "mixed": ["a", 2, None, True],
-            "yes": [True, False, True, True],
-        }
-    )
-    for own in (frame, frame[["number"]], frame[:0]):
-        write_tsv(tmp_path / "t.tsv", own)
-        expected = own.to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n")
-        assert (tmp_path / "t.tsv").read_text(encoding="utf-8") == expected
-
-
 def test_clean_channels_come_back_in_any_order_however_they_share_row_groups(tmp_path, monkeypatch):
     monkeypatch.setattr(cleaned, "VALUES_AT_ONCE", 300)
     monkeypatch.setattr(cleaned, "MOST_ROWS", 400)
@@ -88,10 +69,3 @@ def test_clean_channels_come_back_in_any_order_however_they_share_row_groups(tmp
             store.finish(Notes([str(length)]), None)
     for entry, own in zip(cleaned.read_cleaned(tmp_path / "c.parquet"), signals.values(), strict=True):
         assert np.array_equal([entry.channel(name) for name in "40312"], own[[4, 0, 3, 1, 2]])
-
-
-def test_names_stay_text_in_a_spreadsheet(tmp_path):
-    names = ["=1+1", "@SUM(A1)", "-2+3", "007", "NA", "'quoted"]
-    write_tsv(tmp_path / "t.tsv", pd.DataFrame({"subject": names, "=x": -1.5}))
-    assert (tmp_path / "t.tsv").read_text().splitlines()[:2] == ["subject\t'=x", "'=1+1\t-1.5"]
-    assert read_tsv(tmp_path / "t.tsv")["subject"].tolist() == names

@@ -1,0 +1,29 @@
+import numpy as np
+import pandas as pd
+
+from eegsync.store.tsv import read_tsv, write_tsv
+
+
+def test_a_table_is_written_as_pandas_writes_it(tmp_path):
+    frame = pd.DataFrame(
+        {
+            "number": [1 / 3, np.nan, -np.inf, 1e-7],
+            "single": np.array([0.1, 1e9, 2, 2], np.float32),
+            "whole": pd.array([1, None, 10**12, -3], "Int64"),
+            "text\twith a tab": ['say "hi"', "two\nlines", None, "Zoé"],
+            "kind": pd.Categorical(["a", None, "b", "a"]),
+            "mixed": ["a", 2, None, True],
+            "yes": [True, False, True, True],
+        }
+    )
+    for own in (frame, frame[["number"]], frame[:0]):
+        write_tsv(tmp_path / "t.tsv", own)
+        expected = own.to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n")
+        assert (tmp_path / "t.tsv").read_text(encoding="utf-8") == expected
+
+
+def test_names_stay_text_in_a_spreadsheet(tmp_path):
+    names = ["=1+1", "@SUM(A1)", "-2+3", "007", "NA", "'quoted"]
+    write_tsv(tmp_path / "t.tsv", pd.DataFrame({"subject": names, "=x": -1.5}))
+    assert (tmp_path / "t.tsv").read_text().splitlines()[:2] == ["subject\t'=x", "'=1+1\t-1.5"]
+    assert read_tsv(tmp_path / "t.tsv")["subject"].tolist() == names
