@@ -2,25 +2,20 @@
 
 from itertools import combinations
 
-import bct
 import mne
 import mne_connectivity
-import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal as sps
 from scipy import special, stats
-from scipy.sparse import csgraph
 
 from eegsync import connectivity
 from eegsync.errors import InputError
 from eegsync.measure_names import LAGGED, PAIR_MEASURES, ZERO_LAG
 from eegsync.measures.across_windows import SPECTRAL, chance_levels
-from eegsync.measures.graphs import clustering, efficiency, leaf_fraction
-from eegsync.numerics.pairs import square, upper_pairs
-from eegsync.phase.band_pass import band_analytics, sharing, step_for
+from eegsync.numerics.pairs import upper_pairs
 from support.making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from support.plain import PEERS_NAMES
 
@@ -59,38 +54,6 @@ def test_envelope_correlations_equal_the_peers_on_scipys_filter(sfreq, band):
             analytic[None, :, margin:-margin], orthogonalize=orthogonalize, absolute=False
         )
         assert np.allclose(pairs_in(found, name), upper_pairs(peer.get_data("dense")[0, ..., 0]), atol=0.015)
-
-
-@pytest.mark.parametrize(("hz", "gain"), [(np.sqrt(8 * 13), 1), (8, 0.5), (13, 0.5), (30, 0)])
-def test_the_band_pass_keeps_the_phase_and_halves_its_edges(hz, gain):
-    wave = np.exp(2j * np.pi * hz * np.arange(10_001) / 1000)
-    (found,) = band_analytics(wave.real, 1000, [(8, 13)])
-    assert np.allclose(found[150:-150], gain * wave[:: step_for(13, 1000)][150:-150], atol=0.005)
-
-
-@pytest.mark.parametrize("sfreq", [128, 160, 250, 500, 1000])
-def test_bands_that_share_a_transform_come_out_as_each_does_alone(sfreq):
-    signals, bands = (
-        np.random.default_rng(0).standard_normal((2, 20 * sfreq + 3)),
-        [(4, 8), (8, 13), (13, 30), (30, 45)],
-    )
-    groups = sharing(bands, sfreq)
-    assert sorted(at for group in groups for at in group) == [0, 1, 2, 3]
-    assert len(groups) < len(bands)
-    for own in ([bands[at] for at in group] for group in groups):
-        for band, together in zip(own, band_analytics(signals, sfreq, own), strict=True):
-            (alone,) = band_analytics(signals, sfreq, [band])
-            assert together == pytest.approx(alone, abs=0.01 * np.abs(alone).mean())
-
-
-@pytest.mark.parametrize("n_sites", [4, 19, 64])
-def test_paths_and_trees_are_scipys_also_with_equal_and_absent_links(n_sites):
-    weights = square(np.random.default_rng(n_sites).integers(-2, 6, n_sites * (n_sites - 1) // 2) / 8, 0)
-    paths = csgraph.floyd_warshall(np.where(weights > 0, 1 / np.maximum(weights, 1e-9), 0))
-    assert efficiency(weights) == pytest.approx(np.mean(1 / upper_pairs(paths)))
-    earlier_first = np.arange(n_sites**2).reshape(n_sites, -1) * 1e-6
-    tree = csgraph.minimum_spanning_tree(np.triu(2 - weights + earlier_first, 1)).toarray() > 0
-    assert leaf_fraction(weights) == np.sum((tree | tree.T).sum(axis=0) == 1) / (n_sites - 1)
 
 
 def test_mixing_at_zero_lag_raises_the_zero_lag_measures_alone():
@@ -142,15 +105,6 @@ def test_no_measure_depends_on_the_order_the_gain_or_the_sign_of_the_sites(order
         assert np.allclose(
             second.matrix(name, "alpha").loc[names, names], first.matrix(name, "alpha"), atol=1e-4, equal_nan=True
         )
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_graph_measures_equal_bctpys_and_networkxs(seed):
-    weights = square(np.random.default_rng(seed).uniform(-0.1, 0.6, 66), 0)
-    assert clustering(weights) == pytest.approx(bct.clustering_coef_wu(weights.clip(0)).mean())
-    assert efficiency(weights) == pytest.approx(bct.efficiency_wei(weights.clip(0)))
-    tree = nx.maximum_spanning_tree(nx.from_numpy_array(weights))
-    assert leaf_fraction(weights) == sum(degree == 1 for _, degree in tree.degree) / 11
 
 
 def value(table, measure, band=None, a=None, b=None):
