@@ -12,7 +12,6 @@ from eegsync.papers.faustino.phase import sparse_analytic, spectra_of
 from eegsync.phase.angles import phase_of
 from eegsync.phase.demodulation import demodulate
 from eegsync.phase.gaussian import analytic_at_fewer_times, detrended, gaussian_analytic
-from eegsync.phase.sections import butterworth_edge, notch, settled
 from eegsync.recordings.bands import Band, piecewise
 from eegsync.recordings.recording import Mark
 from support.making import TEN, noise, recording_of, scalp
@@ -37,20 +36,6 @@ def test_the_zero_phase_filters_are_scipys(n_samples):
     sos, centred = butterworth(1, 30, 128), signals[0] - signals[0].mean()
     expected = sps.sosfiltfilt(sos, centred, padlen=min(384, n_samples - 1))
     assert filtered(signals[0], sos, 128, [slice(0, n_samples)]) == pytest.approx(expected, abs=1e-9)
-
-
-@pytest.mark.parametrize(
-    ("order", "hz", "sfreq"), [(2, 0.5, 160), (4, 30, 160), (6, 1, 128), (4, 0.1, 5000), (4, 79, 160)]
-)
-def test_the_filters_sections_have_scipys_response_and_first_state(order, hz, sfreq):
-    for ours, theirs in [
-        (butterworth_edge(order, hz, sfreq), sps.butter(order, hz, fs=sfreq, output="sos")),
-        (butterworth_edge(order, hz, sfreq, high_pass=True), sps.butter(order, hz, "high", fs=sfreq, output="sos")),
-        (notch(hz, 2, sfreq)[None], np.concatenate(sps.iirnotch(hz, hz / 2, sfreq))[None]),
-    ]:
-        at = hz * np.array([0.1, 0.5, 0.9, 1, 1.01])
-        assert sps.sosfreqz(ours, at, fs=sfreq)[1] == pytest.approx(sps.sosfreqz(theirs, at, fs=sfreq)[1], abs=1e-6)
-        assert settled(ours) == pytest.approx(sps.sosfilt_zi(ours), abs=1e-6)
 
 
 def test_many_channels_are_filtered_as_scipy_filters_each_piece():

@@ -92,8 +92,7 @@ def test_a_scripts_next_job_finds_the_kernels_of_its_last_one_loaded(server, tmp
     assert [outcome(job(server, tmp_path, code)) for _ in range(2)] == [("False 1.0", 0), ("True 1.0", 0)]
 
 
-def test_the_jobs_from_recordings_to_an_answer_do_without_scipys_slowest_imports():
-    modules = "cleaning.clean", "cleaning.preprocess", "connectivity.metric", "questions.answer"
-    code = "".join(f"import eegsync.{name}\n" for name in modules) + "import sys; print(*sys.modules)"
+def test_the_job_that_answers_a_question_does_without_scipys_slowest_imports():
+    code = "import sys, eegsync.questions.answer; print(*sys.modules)"
     imported = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy.signal", "scipy.stats"} & set(imported)

@@ -15,7 +15,6 @@ from eegsync.papers.kaiser.metric import measure
 from eegsync.papers.kaiser.phase import short_time
 from eegsync.papers.kaiser.surrogate import measure_nulls
 from eegsync.phase import short_time_spectra
-from eegsync.phase.short_time import taper
 from eegsync.recordings.recording import Mark
 from support.making import MIRROR, cleaned, defaults, frame_of, needs_recordings, noise, recording_of
 
@@ -52,10 +51,6 @@ def of(*signals):
 
 def near(expected, tolerance):
     return pytest.approx(np.asarray(expected, float), abs=tolerance)
-
-
-def test_the_tapers_are_scipys():
-    assert all(taper(name, 128) == near(sps.get_window(name, 128), 1e-12) for name in ("hann", "blackmanharris"))
 
 
 def test_amplitude_is_size_and_autocorrelation_is_rhythm():

@@ -5,11 +5,10 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
-import scipy
 from scipy import fft
+from scipy.signal import butter, resample_poly, sosfilt_zi
 
 from eegsync.numerics.arrays import FloatArray, side_by_side
-from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import both_ways
 
 MIRRORED_SAMPLES = 512
@@ -18,7 +17,7 @@ MIRRORED_SAMPLES = 512
 def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
     """One channel or (channels, samples), forward and backward through `sos`, piece by piece; zero between them."""
     rows = np.ascontiguousarray(np.atleast_2d(signals))
-    out, states = np.zeros(rows.shape, rows.dtype), settled(sos)
+    out, states = np.zeros(rows.shape, rows.dtype), sosfilt_zi(sos)
     for piece in pieces:
         padding = min(piece.stop - piece.start - 1, round(3 * sfreq))
         for some in side_by_side(len(rows), piece.stop - piece.start):
@@ -31,8 +30,8 @@ def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequenc
 @cache
 def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = 4) -> FloatArray:
     """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
-    edges = [(hz, is_lower) for hz, is_lower in ((low_hz, True), (high_hz, False)) if hz and hz < sfreq / 2]
-    parts = [butterworth_edge(order, hz, sfreq, high_pass=is_lower) for hz, is_lower in edges]
+    edges = [(hz, btype) for hz, btype in ((low_hz, "highpass"), (high_hz, "lowpass")) if hz and hz < sfreq / 2]
+    parts = [butter(order, hz, btype, fs=sfreq, output="sos") for hz, btype in edges]
     return np.vstack([np.empty((0, 6)), *parts])
 
 
@@ -56,7 +55,7 @@ def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Seque
     for piece in pieces:
         place = out[:, moved(piece.start, sfreq, new_sfreq) : moved(piece.stop, sfreq, new_sfreq)]
         if piece.stop - piece.start > 1:
-            part = scipy.signal.resample_poly(signals[:, piece], ratio.numerator, ratio.denominator, 1, padtype="line")
+            part = resample_poly(signals[:, piece], ratio.numerator, ratio.denominator, 1, padtype="line")
             place[:, : part.shape[1]] = part[:, : place.shape[1]]
     return out
 

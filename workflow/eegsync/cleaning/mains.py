@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import get_window, iirnotch
 
 from eegsync.numerics.arrays import FloatArray, blocks, finite
-from eegsync.phase.sections import notch
-from eegsync.phase.short_time import mean_power, sliding_windows, taper, tapered_spectra
+from eegsync.phase.short_time import mean_power, sliding_windows, tapered_spectra
 
 NOTCH_WIDTH_HZ = 2.0
 HUM_ON_MANY, HUM_ON_TWO = 3.0, 10.0
@@ -23,7 +23,7 @@ class Mains(NamedTuple):
 def notches(mains_hz: Iterable[float], sfreq: float) -> FloatArray:
     """Second-order sections that remove the frequencies and their harmonics."""
     lines = sorted({hz for first in mains_hz for hz in np.arange(first, sfreq / 2 - NOTCH_WIDTH_HZ / 2, first)})
-    return np.array([notch(hz, NOTCH_WIDTH_HZ, sfreq) for hz in lines]).reshape(-1, 6)
+    return np.array([iirnotch(hz, hz / NOTCH_WIDTH_HZ, sfreq) for hz in lines]).reshape(-1, 6)
 
 
 def hum_frequencies(signals: FloatArray, sfreq: float) -> list[float]:
@@ -32,7 +32,7 @@ def hum_frequencies(signals: FloatArray, sfreq: float) -> list[float]:
     excerpt = finite(signals[:, : round(300 * sfreq)])
     # Welch's method. SciPy's takes one window after another.
     length = min(round(2 * sfreq), excerpt.shape[1])
-    freqs, hann = np.fft.rfftfreq(length, 1 / sfreq), taper("hann", length)
+    freqs, hann = np.fft.rfftfreq(length, 1 / sfreq), get_window("hann", length)
     windows = sliding_windows(excerpt, length, length - length // 2)
     power = np.vstack(
         [mean_power(tapered_spectra(windows[own], hann)) for own in blocks(len(windows), windows[0].size)]

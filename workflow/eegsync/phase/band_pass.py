@@ -5,6 +5,7 @@ from math import lcm
 
 import numpy as np
 from scipy import fft
+from scipy.signal import butter, freqs_zpk
 
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 
@@ -37,6 +38,16 @@ def sharing(bands: Sequence[Edges], sfreq: float) -> list[list[int]]:
     return groups
 
 
+def _butterworth_gain(hz: FloatArray, low_hz: float, high_hz: float) -> FloatArray:
+    """|H(f)|², the gain of a filter that runs forward and backward. The analog design is the same at every rate."""
+    if low_hz > 0:
+        design = butter(ORDER, (low_hz, high_hz), "bandpass", analog=True, output="zpk")
+    else:
+        design = butter(ORDER, high_hz, "lowpass", analog=True, output="zpk")
+    _, response = freqs_zpk(*design, worN=hz)
+    return np.asarray(np.abs(response) ** 2)
+
+
 def band_analytics(signals: FloatArray, sfreq: float, bands: Sequence[Edges]) -> Iterator[ComplexArray]:
     """Of each band every `step_for`th sample, from the first on. The gain is a band-pass's, run forward and backward.
 
@@ -50,7 +61,7 @@ def band_analytics(signals: FloatArray, sfreq: float, bands: Sequence[Edges]) ->
     for (low_hz, high_hz), step in zip(bands, steps, strict=True):
         bins = slice(1, min(length // step, spectrum.shape[-1]))
         hz = np.arange(bins.start, bins.stop) * sfreq / length
-        gain = 2 / step / (1 + ((hz**2 - low_hz * high_hz) / (hz * (high_hz - low_hz))) ** (2 * ORDER))
+        gain = 2 / step * _butterworth_gain(hz, low_hz, high_hz)
         analytic = np.zeros((*signals.shape[:-1], length // step), spectrum.dtype)
         np.multiply(spectrum[..., bins], gain.astype(signals.dtype), out=analytic[..., bins])
         yield fft.ifft(analytic, overwrite_x=True)[..., before // step : -(-(before + n) // step)]

@@ -3,10 +3,10 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy.signal import butter, sosfilt_zi
 
 from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks, phasors
 from eegsync.numerics.checks import check_band, checked
-from eegsync.phase.sections import butterworth_edge, settled
 from eegsync.phase.zero_phase import mix_and_smooth
 
 ORDER = 6
@@ -16,6 +16,13 @@ VALUES_AT_ONCE = 2**20
 @lru_cache(16)
 def _carrier(turns_a_sample: float, n_samples: int) -> ComplexArray:
     return 2 * phasors(-2 * np.pi * turns_a_sample * np.arange(n_samples))
+
+
+@lru_cache(16)
+def _low_pass(cutoff_hz: float, sfreq: float) -> tuple[FloatArray, FloatArray]:
+    """Butterworth's second-order sections, and their steady state."""
+    sos = butter(ORDER, cutoff_hz, fs=sfreq, output="sos")
+    return sos, sosfilt_zi(sos)
 
 
 def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float) -> ComplexArray:
@@ -40,7 +47,8 @@ def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float)
     centre_hz, cutoff_hz = (low_hz + high_hz) / 2, (high_hz - low_hz) / 2
     carrier = _carrier(centre_hz / sfreq, signals.shape[1])
     padding = min(round(sfreq / cutoff_hz), signals.shape[1] - 1)
-    out, sos = np.empty(signals.shape, np.result_type(signals, np.complex64)), butterworth_edge(ORDER, cutoff_hz, sfreq)
+    sos, steady_state = _low_pass(cutoff_hz, sfreq)
+    out = np.empty(signals.shape, np.result_type(signals, np.complex64))
     for rows in blocks(len(signals), len(carrier), fewest=4, at_once=VALUES_AT_ONCE):
-        mix_and_smooth(np.ascontiguousarray(signals[rows]), carrier, sos, settled(sos), padding, out[rows])
+        mix_and_smooth(np.ascontiguousarray(signals[rows]), carrier, sos, steady_state, padding, out[rows])
     return out

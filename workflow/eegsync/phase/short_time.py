@@ -7,14 +7,6 @@ from eegsync.errors import InputError
 from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray
 from eegsync.numerics.checks import checked
 
-COSINE_TERMS = {"hann": (0.5, -0.5), "blackmanharris": (0.35875, -0.48829, 0.14128, -0.01168)}
-
-
-def taper(name: str, length: int) -> FloatArray:
-    """What `scipy.signal.get_window` gives, without the second that each job would spend importing it."""
-    terms = COSINE_TERMS[name]
-    return np.asarray(terms @ np.cos(2 * np.pi * np.outer(range(len(terms)), np.arange(length)) / length))
-
 
 def window_starts(n_samples: int, length: int, step: int) -> IntArray:
     return np.arange(0, n_samples - length + 1, step)

@@ -6,13 +6,14 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
+from scipy.signal import get_window
 
 from eegsync.errors import InputError
 from eegsync.measures.moments import fisher_z, z_scores
 from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from eegsync.numerics.checks import check_band, checked, checked_mask
 from eegsync.numerics.pairs import off_diagonal, square
-from eegsync.phase.short_time import short_time_spectra, sliding_windows, taper
+from eegsync.phase.short_time import short_time_spectra, sliding_windows
 
 Edges = tuple[float, float]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,7 +28,7 @@ def framing(sfreq: float) -> tuple[int, int]:
 
 def transform(signals: FloatArray, sfreq: float) -> ComplexArray:
     length, step = framing(sfreq)
-    return short_time_spectra(signals, taper("blackmanharris", length), step)
+    return short_time_spectra(signals, get_window("blackmanharris", length), step)
 
 
 @dataclass(frozen=True, eq=False)

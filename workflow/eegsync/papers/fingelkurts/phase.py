@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.signal import get_window
 
 from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.fingelkurts.settings import Settings
-from eegsync.phase.short_time import short_time_spectra, taper, window_starts
+from eegsync.phase.short_time import short_time_spectra, window_starts
 from eegsync.recordings.recording import Recording
 
 UNITS = {"record": "µV²; NaN in a window that touches a mark"}
@@ -30,6 +31,6 @@ def records(recording: Recording, signals: FloatArray, settings: Settings) -> It
         part = signals[:, first : first + minute]
         clean = recording.clear(first + window_starts(part.shape[1], length, step), length)
         if np.sum(clean[1:] & clean[:-1]) >= FEWEST_STEPS:
-            power = np.abs(short_time_spectra(part, taper("hann", length), step)[..., bins]) ** 2
+            power = np.abs(short_time_spectra(part, get_window("hann", length), step)[..., bins]) ** 2
             power[:, ~clean] = np.nan
             yield f"record {first // minute + 1}", power
