@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -83,6 +83,11 @@ def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:
 
 @dataclass(frozen=True)
 class Recording:
+    """One recording's sites, sampling rate, marks and events. Its samples are kept apart from it."""
+
+    shortest_piece_s: ClassVar[float] = SHORTEST_PIECE_S
+    """`good` leaves out a shorter piece. A subclass for signals that are never filtered can set this to 0."""
+
     subject: str
     condition: str
     recording: str
@@ -112,7 +117,7 @@ class Recording:
     def good(self, margin_s: float = 0.0) -> BoolArray:
         """The samples that lie at least `margin_s` from every mark and from the recording's ends."""
         spans = [(0, 0), (self.n_samples, self.n_samples), *(mark[:2] for mark in self.marks)]
-        shortest = SHORTEST_PIECE_S * self.sfreq
+        shortest = self.shortest_piece_s * self.sfreq
         spans += [(piece.start, piece.stop) for piece in self.pieces if piece.stop - piece.start < shortest]
         return ~covered(spans, self.n_samples, int(np.ceil(margin_s * self.sfreq)))
 
