@@ -27,9 +27,28 @@ CONNECTIVITY = [f"{level}{name}" for name in SYNCHRONY for level in ("", "site_"
 FEWEST_WINDOWS = 20
 
 
+def broadband(settings: Settings) -> Band:
+    """The span of all of the study's bands. It never follows a recording's reach, so that people can be compared."""
+    bands = bands_of(settings["bands"])
+    return Band("broadband", min(band.low_hz for band in bands), max(band.high_hz for band in bands))
+
+
+def _reaches_all_bands(recording: Recording, settings: Settings) -> bool:
+    bands = bands_of(settings["bands"])
+    return within_reach(bands, recording) == bands
+
+
+def _no_broadband_remark(settings: Settings) -> str:
+    span = broadband(settings)
+    return (
+        f"no relative power and no broadband measure, since these need all of {span.low_hz:g}-{span.high_hz:g} Hz"
+        " (to get them, list in papers.kaiser.bands only bands that all recordings reach)"
+    )
+
+
 def _band_choices(cell: Cell, bands: list[Band], settings: Settings) -> Iterator[tuple[list[Band], dict[str, Any]]]:
     """The bands that a cell is computed for, each choice with the labels of its rows."""
-    named, span = {band.name: band for band in bands}, Band("broadband", bands[0].low_hz, max(b.high_hz for b in bands))
+    named, span = {band.name: band for band in bands}, broadband(settings)
     if cell.bands in ("none", "span"):
         yield ([], {}) if cell.bands == "none" else ([span], {"band": span})
     elif cell.bands in ("one", "share"):
@@ -48,6 +67,8 @@ def cell_values(
     places = {"sites": sites, "pairs": pairs_of(sites), "directed": list(permutations(sites, 2)), "head": None}
     for name in names:
         if recording.stored_hz and name not in IN_CROSS_SPECTRA["kaiser"]:
+            continue
+        if CELLS[name].bands in ("share", "span") and not _reaches_all_bands(recording, settings):
             continue
         if bands and (name not in OF_MANY_SITES or sites == settings["sites"]):
             for chosen, labels in _band_choices(cell := CELLS[name], bands, settings):
@@ -76,6 +97,9 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Se
     if not (spectra := _spectra_of(recording, arrays, metrics := Metrics(recording))):
         return metrics
     metrics.remarks += band_remarks(bands_of(settings["bands"]), recording)
+    # Stored cross-spectra give no broadband measure, however far they reach.
+    if not recording.stored_hz and not _reaches_all_bands(recording, settings):
+        metrics.remarks.append(_no_broadband_remark(settings))
     for name, values, labels in cell_values(recording, spectra, CELLS, settings):
         metrics.add(name, values, **labels)
     if missing := [site for site in settings["sites"] if site not in recording.sites]:
