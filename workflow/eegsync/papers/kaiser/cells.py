@@ -3,10 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from eegsync.measures.periodicity import many_bands as many
-from eegsync.measures.periodicity import one_band as one
-from eegsync.measures.periodicity import two_bands as two
-from eegsync.measures.periodicity import waveform as wave
+from eegsync.measures import periodicity
 from eegsync.numerics.arrays import FloatArray
 
 COLUMNS = [(sites, kind) for sites in ("1", "2", "many") for kind in ("state", "stability")]
@@ -25,67 +22,67 @@ class Cell(NamedTuple):
 
 TABLE7 = {
     ("0", "waveform"): [
-        Cell(wave.amplitude, "none", "sites", "µV"),
-        Cell(wave.autocorrelation, "none", "sites"),
-        Cell(wave.reversals, "none", "pairs", "1/s"),
-        Cell(wave.reversal_variability, "none", "pairs", "1/s"),
-        Cell(wave.peak_amplitude, "none", "sites", "%"),
-        Cell(wave.peak_autocorrelation, "none", "sites", "%"),
+        Cell(periodicity.amplitude, "none", "sites", "µV"),
+        Cell(periodicity.autocorrelation, "none", "sites"),
+        Cell(periodicity.reversals, "none", "pairs", "1/s"),
+        Cell(periodicity.reversal_variability, "none", "pairs", "1/s"),
+        Cell(periodicity.peak_amplitude, "none", "sites", "%"),
+        Cell(periodicity.peak_autocorrelation, "none", "sites", "%"),
     ],
     ("1", "magnitude"): [
-        Cell(one.magnitude, "one", "sites", "µV"),
-        Cell(one.automodulation, "one", "sites"),
-        Cell(one.unity, "one", "pairs"),
-        Cell(one.comodulation, "one", "pairs"),
-        Cell(one.rogue_site, "one", "sites", "%"),
-        Cell(one.site_comodulation, "one", "sites"),
+        Cell(periodicity.magnitude, "one", "sites", "µV"),
+        Cell(periodicity.automodulation, "one", "sites"),
+        Cell(periodicity.unity, "one", "pairs"),
+        Cell(periodicity.comodulation, "one", "pairs"),
+        Cell(periodicity.rogue_site, "one", "sites", "%"),
+        Cell(periodicity.site_comodulation, "one", "sites"),
     ],
     ("1", "phase"): [
-        Cell(one.autophase, "one", "sites", "degrees"),
-        Cell(one.autoherence, "one", "sites"),
-        Cell(one.phase_lag, "one", "pairs", "degrees"),
-        Cell(one.coherence, "one", "pairs"),
-        Cell(one.rogue_phase, "one", "sites", "%"),
-        Cell(one.site_coherence, "one", "sites"),
+        Cell(periodicity.autophase, "one", "sites", "degrees"),
+        Cell(periodicity.autoherence, "one", "sites"),
+        Cell(periodicity.phase_lag, "one", "pairs", "degrees"),
+        Cell(periodicity.coherence, "one", "pairs"),
+        Cell(periodicity.rogue_phase, "one", "sites", "%"),
+        Cell(periodicity.site_coherence, "one", "sites"),
     ],
     ("2", "magnitude"): [
-        Cell(two.biamplitude, "two", "sites"),
-        Cell(two.bimodulation, "two", "sites"),
-        Cell(two.cross_biamplitude, "two", "directed"),
-        Cell(two.cross_bimodulation, "two", "directed"),
-        Cell(two.site_biamplitude, "two", "sites"),
-        Cell(two.site_bimodulation, "two", "sites"),
+        Cell(periodicity.biamplitude, "two", "sites"),
+        Cell(periodicity.bimodulation, "two", "sites"),
+        Cell(periodicity.cross_biamplitude, "two", "directed"),
+        Cell(periodicity.cross_bimodulation, "two", "directed"),
+        Cell(periodicity.site_biamplitude, "two", "sites"),
+        Cell(periodicity.site_bimodulation, "two", "sites"),
     ],
     ("2", "phase"): [
-        Cell(two.biphase, "two", "sites", "degrees"),
-        Cell(two.bicoherence, "two", "sites"),
-        Cell(two.cross_biphase, "two", "directed", "degrees"),
-        Cell(two.cross_bicoherence, "two", "directed"),
-        Cell(two.site_biphase, "two", "sites", "degrees"),
-        Cell(two.site_bicoherence, "two", "sites"),
+        Cell(periodicity.biphase, "two", "sites", "degrees"),
+        Cell(periodicity.bicoherence, "two", "sites"),
+        Cell(periodicity.cross_biphase, "two", "directed", "degrees"),
+        Cell(periodicity.cross_bicoherence, "two", "directed"),
+        Cell(periodicity.site_biphase, "two", "sites", "degrees"),
+        Cell(periodicity.site_bicoherence, "two", "sites"),
     ],
     ("many", "magnitude"): [
-        Cell(many.spectral_entropy, "span", "sites", "bits"),
-        Cell(many.trimodulation, "three", "sites"),
-        Cell(many.joint_entropy, "span", "pairs", "bits"),
-        Cell(many.entropy_modulation, "span", "pairs"),
-        Cell(many.rogue_frequency, "span", "sites", "%"),
-        Cell(many.global_comodulation, "one", "head"),
+        Cell(periodicity.spectral_entropy, "span", "sites", "bits"),
+        Cell(periodicity.trimodulation, "three", "sites"),
+        Cell(periodicity.joint_entropy, "span", "pairs", "bits"),
+        Cell(periodicity.entropy_modulation, "span", "pairs"),
+        Cell(periodicity.rogue_frequency, "span", "sites", "%"),
+        Cell(periodicity.global_comodulation, "one", "head"),
     ],
     ("many", "phase"): [
-        Cell(many.phase_entropy, "span", "sites", "bits"),
-        Cell(many.triherence, "three", "sites"),
-        Cell(many.joint_phase_entropy, "span", "pairs", "bits"),
-        Cell(many.phase_entropy_modulation, "span", "pairs"),
-        Cell(many.rogue_frequency_by_phase, "span", "sites", "%"),
-        Cell(many.global_coherence, "one", "head"),
+        Cell(periodicity.phase_entropy, "span", "sites", "bits"),
+        Cell(periodicity.triherence, "three", "sites"),
+        Cell(periodicity.joint_phase_entropy, "span", "pairs", "bits"),
+        Cell(periodicity.phase_entropy_modulation, "span", "pairs"),
+        Cell(periodicity.rogue_frequency_by_phase, "span", "sites", "%"),
+        Cell(periodicity.global_coherence, "one", "head"),
     ],
 }
 ONLY_IN_TABLE1 = [
-    Cell(one.power, "one", "sites", "µV²"),
-    Cell(one.asymmetry, "one", "pairs"),
-    Cell(many.relative_power, "share", "sites"),
-    Cell(many.spectral_correlation, "span", "pairs"),
+    Cell(periodicity.power, "one", "sites", "µV²"),
+    Cell(periodicity.asymmetry, "one", "pairs"),
+    Cell(periodicity.relative_power, "share", "sites"),
+    Cell(periodicity.spectral_correlation, "span", "pairs"),
 ]
 CELLS = {cell.name: cell for row in (*TABLE7.values(), ONLY_IN_TABLE1) for cell in row}
 OF_MANY_SITES = {cell.name for row in TABLE7.values() for cell in row[4:]}

@@ -7,9 +7,8 @@ import pandas as pd
 
 from eegsync.group.cohort import cube, sites_present, subjects_in, tidy
 from eegsync.measures.moments import fisher_z, nanmean
-from eegsync.measures.periodicity.one_band import coherence, comodulation
+from eegsync.measures.periodicity import bimodulation, coherence, comodulation
 from eegsync.measures.periodicity.spectra import Spectra, envelope, framing, kept_spectra, transform
-from eegsync.measures.periodicity.two_bands import bimodulation
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.pairs import upper_pairs
 from eegsync.numerics.runs import longest_run
