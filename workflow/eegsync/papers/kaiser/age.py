@@ -28,6 +28,16 @@ LIKE_LENGTHS = 1.1
 PAPERS_P = {"site": 0.0001, "global": 0.001}
 
 
+def methods_text(settings: Settings) -> str:
+    """The text is empty if the study names no column of ages."""
+    if not settings["age"]:
+        return ""
+    return (
+        "These were averaged over a subject's recordings and correlated with age on that scale, with family-wise "
+        f"p values from the largest statistic of {settings['permutations']} permutations."
+    )
+
+
 @dataclass(frozen=True)
 class Ages:
     """The subjects that have an age. `by_site` is (subjects, SYNCHRONY, sites, bands), `overall` lacks the sites."""

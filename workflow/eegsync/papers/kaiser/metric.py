@@ -10,12 +10,12 @@ import numpy as np
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
 from eegsync.measure_names import IN_CROSS_SPECTRA
-from eegsync.measures.periodicity.spectra import Spectra, framing, kept_spectra
+from eegsync.measures.periodicity.spectra import WINDOW_S, Spectra, framing, kept_spectra
 from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
 from eegsync.papers.kaiser.phase import StoredSpectra, clear_windows
 from eegsync.papers.kaiser.settings import Settings
-from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
+from eegsync.recordings.bands import Band, band_remarks, bands_of, bands_text, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
@@ -25,6 +25,21 @@ SYNCHRONY = ("coherence", "comodulation")
 COHERENCE, COMODULATION = range(len(SYNCHRONY))
 CONNECTIVITY = [f"{level}{name}" for name in SYNCHRONY for level in ("", "site_", "global_")]
 FEWEST_WINDOWS = 20
+
+
+def methods_text(settings: Settings, *, stored: bool) -> str:
+    bands = bands_text(settings["bands"])
+    if stored:
+        measures = (
+            f"Following Kaiser (2008), coherence at {len(settings['sites'])} channels was the magnitude of coherency, "
+            f"averaged over the stored bins of each band ({bands}) that they cover."
+        )
+    else:
+        measures = (
+            f"In each band ({bands}), coherence was the magnitude of coherency averaged over the {1 / WINDOW_S:g} Hz "
+            "bins, and comodulation the Pearson correlation of the mean magnitudes over windows."
+        )
+    return f"{measures} Channel and global means were taken on Fisher's z."
 
 
 def broadband(settings: Settings) -> Band:

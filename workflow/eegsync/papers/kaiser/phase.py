@@ -5,15 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegsync.measures.periodicity.spectra import Edges, Spectra, framing, transform
+from eegsync.measures.periodicity.spectra import OVERLAP, WINDOW_S, Edges, Spectra, framing, transform
 from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray
+from eegsync.papers.kaiser.settings import Settings
 from eegsync.phase.short_time import window_starts
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.recording import Recording
 
 UNITS = {"signal": "µV", "spectra": "µV"}
 
 
+def methods_text(settings: Settings, *, stored: bool) -> str:
+    """The text is empty for stored cross-spectra, which this step only passes on."""
+    if stored:
+        return ""
+    return (
+        f"Following Kaiser (2008), the signals at {len(settings['sites'])} channels were filtered to "
+        f"{span_text(settings['band_hz'])} Hz, resampled to {settings['sfreq']} Hz and cut into four-term "
+        f"Blackman-Harris windows of {WINDOW_S:g} s with {OVERLAP:.0%} overlap; windows that touched a mark were "
+        "dropped."
+    )
+
+
 def clear_windows(recording: Recording) -> BoolArray:
+    """For each window of the recording, whether it touches no mark."""
     length, step = framing(recording.sfreq)
     return recording.clear(window_starts(recording.n_samples, length, step), length)
 

@@ -16,6 +16,16 @@ from eegsync.stats.surrogates import NULLS, surrogates_of
 from eegsync.store.metrics import Metrics
 
 
+def methods_text(settings: Settings, *, stored: bool) -> str:
+    """The text is empty for stored cross-spectra, of which no surrogate is made."""
+    if stored:
+        return ""
+    return (
+        f"Chance levels came from {settings['surrogates']} phase-randomised surrogates of each recording, with "
+        "independent and with shared phases (Prichard and Theiler 1994)."
+    )
+
+
 def _of_cross_spectra(recording: Recording, factor: ComplexArray, settings: Settings) -> Metrics:
     """The linear null keeps coherence as it is, and chance follows from the number of windows."""
     metrics, n = Metrics(recording), recording.stored_windows or np.nan
