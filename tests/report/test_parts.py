@@ -66,6 +66,7 @@ def test_a_claims_numbers_share_one_axis():
 def test_every_work_that_a_methods_paragraph_cites_has_its_reference():
     texts = [catalogue(name)["methods"] for name in ("connectivity", *paper_names())]
     files = ("report/methods.py", "questions/wording.py", "questions/reliability.py")
+    files += ("cleaning/ica.py", "cleaning/references.py")
     texts += [
         re.sub(r'""".*?"""|"\s+f?"', "", (ROOT / "workflow/eegsync" / name).read_text(), flags=re.S) for name in files
     ]

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter1d
 
 from eegsync.cleaning.filters import butterworth, filtered
+from eegsync.declarations.settings import Artifacts
 from eegsync.numerics.arrays import BoolArray, FloatArray, median, side_by_side
 from eegsync.numerics.runs import covered, runs
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.recording import Mark
 
 # Each detector has a limit in robust standard deviations and one in µV. An artifact passes both.
@@ -93,3 +95,19 @@ def padded_marks(mask: BoolArray, sfreq: float, kind: str) -> list[Mark]:
         return []
     padded = covered(runs(mask), len(mask), round(PAD_S * sfreq))
     return [Mark(start, stop, kind) for start, stop in runs(padded).tolist()]
+
+
+def methods_text(settings: Artifacts) -> str:
+    """Give the detectors' limits, if the study detects artifacts."""
+    if not settings["detect"]:
+        return ""
+    sentence = (
+        "Artifacts were marked by rule, against each channel's own amplitude: "
+        f"blinks ({span_text(SLOW_HZ)} Hz beyond {SLOW_SDS:g} robust SD and {SLOW_MICROVOLTS:g} µV), "
+        f"muscle (RMS from {MUSCLE_HZ[0]:g} Hz to {MUSCLE_HZ[1]:g} Hz or the Nyquist frequency, "
+        f"beyond {MUSCLE_TIMES:g} times its median and {MUSCLE_MICROVOLTS:g} µV), "
+        f"pops (second difference beyond {POP_SDS:g} robust SD and {POP_MICROVOLTS:g} µV) and clipping"
+    )
+    if settings["tolerance"] != 1:
+        sentence += f", all limits times {settings['tolerance']:g}"
+    return f"{sentence}."

@@ -1,6 +1,7 @@
 """Which channels of a recording are sound. The others are dropped, never interpolated."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from eegsync.declarations.settings import Artifacts
 from eegsync.errors import listing
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.runs import covered
+from eegsync.qc.wording import counted, median_and_range
 from eegsync.readers.channel_names import NamedChannels
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Mark, Recording
@@ -92,3 +94,19 @@ def judge(
         [(scalp[a], scalp[b]) for a, b in own] for own in dropouts.twins(signals, sample.sfreq, shares)
     )
     cleaned.twins = [pair for pair in twins if not vouched_for >= set(pair)]
+
+
+def bad_sites_cell(channels: Iterable[str], dropped: Mapping[str, str]) -> str:
+    """The cell `bad_sites` of qc.tsv, as in 'Fz (flat), T7 (noisy)'."""
+    return ", ".join(f"{name} ({dropped[name]})" for name in channels if name in dropped)
+
+
+def methods_text(bad_sites: Iterable[str]) -> str:
+    """Say how many channels were dropped, from each recording's `bad_sites_cell`."""
+    n_dropped = [len(re.findall(r"\)(?:, |$)", cell)) for cell in bad_sites if cell]
+    if not n_dropped:
+        return "No channel was dropped as bad, and none was interpolated."
+    return (
+        f"Bad channels were dropped from {counted(len(n_dropped), 'recording')}, {median_and_range(n_dropped)} in "
+        "each (measured or not), and were not interpolated."
+    )

@@ -12,8 +12,9 @@ import numpy as np
 
 from eegsync.cleaning import dropouts, filters
 from eegsync.cleaning.artifacts import clipped, padded_marks
-from eegsync.cleaning.channels import Channel, judge, said_of_sites
+from eegsync.cleaning.channels import Channel, bad_sites_cell, judge, said_of_sites
 from eegsync.cleaning.cross_spectra import clean_stored
+from eegsync.cleaning.delays import channel_delay, delayed
 from eegsync.cleaning.ica import remove_components
 from eegsync.cleaning.mains import mains_of, notches
 from eegsync.declarations.settings import Cleaning, Located
@@ -50,14 +51,6 @@ def _blocks(file: RecordingFile, names: list[str], spans: Spans, n_samples: int)
     return (file.read(names[first : first + step], spans) for first in range(0, len(names), step))
 
 
-def _delay(file: RecordingFile, condition: str, settings: Cleaning) -> float:
-    """From one channel to the next, in samples. One that is sampled late shows everything early."""
-    if not ((in_turn := settings["sampled_in_turn"]) is True or condition in (in_turn or ())):
-        return 0.0
-    delay_ms = settings["channel_delay_ms"]
-    return 1 / file.n_signals if delay_ms is None else delay_ms / 1000 * file.sfreq
-
-
 def _without_hum(
     file: RecordingFile, excerpt: Excerpt, course: Course, mains_hz: list[float], delay: float, *, detect: bool
 ) -> Iterator[tuple[str, Channel]]:
@@ -73,7 +66,7 @@ def _without_hum(
         signals = excerpt.signals[rows[0] : rows[-1] + 1]
         if delay:
             shifts = (delay * file.channels[excerpt.names[row]] for row in rows)
-            signals = np.array([filters.delayed(*own, pieces) for own in zip(signals, shifts, strict=True)])
+            signals = np.array([delayed(*own, pieces) for own in zip(signals, shifts, strict=True)])
         for row, signal in zip(rows, filters.filtered(signals, sos, sfreq, pieces), strict=True):
             yield excerpt.names[row], Channel(signal, marks[row])
 
@@ -126,7 +119,7 @@ def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str
         positions=file.positions,
     )
     cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
-    delay, detect = _delay(file, recording.condition, settings), artifacts["detect"]
+    delay, detect = channel_delay(settings, recording.condition, file.n_signals, sfreq), artifacts["detect"]
     alive = sample.of([name for name in sample.names if name not in dropped])
     judged = dict(_without_hum(file, alive, part, mains_hz, delay, detect=detect))
     judge(cleaned, replace(recording, n_samples=part.n_samples, marks=part.marks), judged, said.good, artifacts)
@@ -134,7 +127,7 @@ def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str
     recording.sites.extend(name for name in judged if name not in dropped)
     if len(online.electrodes) == 1 and online.electrodes[0] not in said.bad_in_table:
         dropped.pop(online.electrodes[0], None)
-    notes.facts["bad_sites"] = ", ".join(f"{name} ({dropped[name]})" for name in file.channels if name in dropped)
+    notes.facts["bad_sites"] = bad_sites_cell(file.channels, dropped)
     end = max(stop for _, stop in spans)
     places = np.flatnonzero(covered(sampled, end)[covered(spans, end)])
     raw = {name: signal for name, signal in zip(sample.names, sample.signals, strict=True) if name in file.sites}

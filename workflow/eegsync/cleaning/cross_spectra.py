@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from eegsync.cleaning.channels import said_of_sites
+from eegsync.cleaning.channels import bad_sites_cell, said_of_sites
 from eegsync.declarations.settings import Cleaning, Located
 from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
@@ -41,7 +41,7 @@ def clean_stored(
     notes.remarks += file.warnings + said.remarks + ["ICA needs a time series"] * settings["artifacts"]["ica"]
     notes.facts |= {"sites_recorded": len(file.sites), "recorded_reference": online.name, "windows": file.windows}
     notes.facts["cross_spectra"] = f"{len(file.hz)} bins, {file.hz[0]:.3g}-{file.hz[-1]:.3g} Hz"
-    notes.facts["bad_sites"] = ", ".join(f"{name} ({dropped[name]})" for name in file.channels if name in dropped)
+    notes.facts["bad_sites"] = bad_sites_cell(file.channels, dropped)
     for name, row in zip(names, file.factor(names), strict=True):
         keep(name, np.ascontiguousarray(row, np.complex64).view(np.float32).ravel())
     recording = Recording(

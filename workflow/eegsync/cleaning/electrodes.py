@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from eegsync.declarations.settings import Artifacts
 from eegsync.numerics.arrays import FloatArray, IntArray, median
 from eegsync.numerics.compiled import compiled_sums
 from eegsync.recordings.positions import Positions, arcs_cm
@@ -150,3 +151,12 @@ def faults(
         INVERTED: apart & (best < INVERTED_R) & (r.mean(axis=1) < 0),
     }
     return {names[index]: why for why, bad in reversed(found.items()) for index in np.flatnonzero(bad).tolist()}
+
+
+def methods_text(settings: Artifacts) -> str:
+    """Say that the electrodes were judged, if the study drops the bad ones."""
+    if settings["detect"] and settings["drop_bad_sites"]:
+        return (
+            "Channels were judged by rule against their nearest neighbours (flat, noisy, drifting, popping, bridged)."
+        )
+    return ""

@@ -5,13 +5,13 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
-from scipy import fft
 from scipy.signal import butter, resample_poly, sosfilt_zi
 
 from eegsync.numerics.arrays import FloatArray, side_by_side
 from eegsync.phase.zero_phase import both_ways
 
-MIRRORED_SAMPLES = 512
+BAND_PASS_ORDER = 4
+ORDINALS = {2: "second", 4: "fourth", 6: "sixth", 8: "eighth"}
 
 
 def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
@@ -28,24 +28,11 @@ def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequenc
 
 
 @cache
-def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = 4) -> FloatArray:
+def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = BAND_PASS_ORDER) -> FloatArray:
     """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
     edges = [(hz, btype) for hz, btype in ((low_hz, "highpass"), (high_hz, "lowpass")) if hz and hz < sfreq / 2]
     parts = [butter(order, hz, btype, fs=sfreq, output="sos") for hz, btype in edges]
     return np.vstack([np.empty((0, 6)), *parts])
-
-
-def delayed(signal: FloatArray, samples: float, pieces: Sequence[slice]) -> FloatArray:
-    """One channel, later by any fraction of a sample, piece by piece; zero between the pieces."""
-    out = np.zeros_like(signal)
-    for piece in pieces:
-        part = signal[piece]
-        # The transform joins the two ends, so they are mirrored far enough for that jump to fade.
-        length = fft.next_fast_len(len(part) + 2 * MIRRORED_SAMPLES, real=True)
-        padded = np.pad(part, (MIRRORED_SAMPLES, length - len(part) - MIRRORED_SAMPLES), "reflect")
-        turns = np.exp(-2j * np.pi * samples * fft.rfftfreq(length))
-        out[piece] = fft.irfft(fft.rfft(padded) * turns, length)[MIRRORED_SAMPLES : MIRRORED_SAMPLES + len(part)]
-    return out
 
 
 def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Sequence[slice]) -> FloatArray:
@@ -62,3 +49,11 @@ def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Seque
 
 def moved(sample: int, sfreq: float, new_sfreq: float) -> int:
     return int(np.ceil(sample * new_sfreq / sfreq - 1e-9))
+
+
+def methods_text(band_hz: Sequence[float] | None) -> str:
+    """Describe an analysis's band-pass, or say that it has none."""
+    if not band_hz:
+        return "No other filter came before the measures' own."
+    order = ORDINALS[BAND_PASS_ORDER]
+    return f"The band-pass was a {order}-order Butterworth filter at each edge, forward and backward."

@@ -4,8 +4,9 @@ ICLabel needs the average reference, which hides the part of a blink that all si
 only found there, and their time courses are then regressed out of the channels as they were recorded.
 """
 
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import excursions, robust_sd
 from eegsync.cleaning.channels import Channel
 from eegsync.cleaning.references import on_head
+from eegsync.declarations.settings import Artifacts
 from eegsync.errors import UnusableRecording
 from eegsync.files.layout import ICA_PACKAGES
 from eegsync.numerics.arrays import FloatArray
@@ -23,6 +25,8 @@ from eegsync.numerics.runs import covered, runs
 from eegsync.numerics.seeds import seed_of
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import component_picture
+from eegsync.qc.wording import median_and_range
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.positions import Positions, from_above
 from eegsync.recordings.recording import Recording, joined, long_enough
@@ -32,7 +36,7 @@ BAND_HZ, HIGHEST_SFREQ, PART_S, MOST_S = (1, 100), 250, 10, 600
 FEWEST_SITES, MOST_COMPONENTS, SAMPLES_FOR_A_WEIGHT = 8, 64, 10
 NO_VARIANCE = 1e-3
 """Of the median direction's. What an earlier ICA or an interpolation leaves in a direction is only rounding."""
-UNWANTED, SURE = {1: "muscle", 2: "eye", 3: "heart"}, 0.5
+UNWANTED, SURE = {2: "eye", 1: "muscle", 3: "heart"}, 0.5
 """ICLabel's classes by their position, and the probability that they must have together."""
 EYE_HZ, EYE_SDS, EYE_MICROVOLTS, EYE_PAD_S = (0.5, 10), 4.0, 40.0, 0.1
 
@@ -115,10 +119,10 @@ def remove_components(
     )
 
     sources = unmixing @ on_scalp
-    unwanted = probabilities[:, list(UNWANTED)]
+    unwanted = probabilities[:, sorted(UNWANTED)]
     removed = np.flatnonzero(unwanted.sum(axis=1) > SURE)
     weights = np.linalg.lstsq(sources.T, fitted.T)[0][removed]
-    kinds = [list(UNWANTED.values())[index] for index in unwanted[removed].argmax(axis=1)]
+    kinds = [UNWANTED[sorted(UNWANTED)[index]] for index in unwanted[removed].argmax(axis=1)]
     counts = ", ".join(f"{kind} ×{count}" for kind, count in sorted(Counter(kinds).items()))
     notes.facts["components_removed"] = f"{counts or 'none'} of {len(sources)}"
     microvolts = weights[:, [name in scalp for name in channels]] * sources[removed].std(axis=1, keepdims=True)
@@ -132,3 +136,21 @@ def remove_components(
             course[:] = _movements(course, size, recording)
     for (name, own), column in zip(channels.items(), weights.T.astype(np.float32), strict=True):
         yield name, Channel(own.signal - column @ courses, marks)
+
+
+def _n_removed(cell: str) -> int:
+    """The number of components that a cell such as 'eye ×2, muscle ×1 of 19' says were removed."""
+    return sum(int(count) for count in re.findall(r"×(\d+)", cell))
+
+
+def methods_text(settings: Artifacts, components_removed: Iterable[str]) -> str:
+    """Describe the ICA, if the study has one. `components_removed` is that column of qc.tsv."""
+    if not settings["ica"]:
+        return ""
+    *others, last = UNWANTED.values()
+    n_removed = [_n_removed(cell) for cell in components_removed]
+    return (
+        f"Independent components (extended Picard, at {span_text(BAND_HZ)} Hz) that ICLabel "
+        f"(Pion-Tonachini et al. 2019) took for {', '.join(others)} or {last} with a probability above {SURE:g} "
+        f"were regressed out: {median_and_range(n_removed)} a recording."
+    )

@@ -1,6 +1,6 @@
 """Mains hum is common to all channels, and looks like synchrony."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy.signal import get_window, iirnotch
 
 from eegsync.numerics.arrays import FloatArray, blocks, finite
 from eegsync.phase.short_time import mean_power, sliding_windows, tapered_spectra
+from eegsync.qc.wording import either, numbers
 
 NOTCH_WIDTH_HZ = 2.0
 HUM_ON_MANY, HUM_ON_TWO = 3.0, 10.0
@@ -57,3 +58,14 @@ def mains_of(signals: FloatArray, sfreq: float, key: str | int, in_file: float |
     if declared and found and abs(declared - found[0]) > 1:
         return Mains(found, [f"{by} declares {declared:g} Hz mains, but the spectrum has {hum}, which is removed"])
     return Mains(found or ([declared] if declared else []), [f"it has {hum}; both are removed"] * (len(found) > 1))
+
+
+def methods_text(mains_hz: Collection[str]) -> str:
+    """Describe the notches, if any recording got them. `mains_hz` is that column of qc.tsv."""
+    n_recordings = len(numbers(mains_hz))
+    if not n_recordings:
+        return ""
+    return (
+        f"In {n_recordings} of the recordings, {either(mains_hz)} Hz mains and its harmonics were removed by "
+        f"second-order IIR notches {NOTCH_WIDTH_HZ:g} Hz wide, forward and backward."
+    )

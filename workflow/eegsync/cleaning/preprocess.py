@@ -1,7 +1,7 @@
 """From a clean recording to the signals of one analysis's sites. Bad stretches are marked, never cut out."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +9,14 @@ import numpy as np
 from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import find_artifacts
 from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed, reference_matrix, still_to_do
-from eegsync.declarations.settings import Preparation, Reference
+from eegsync.declarations.settings import Artifacts, Preparation, Reference
 from eegsync.errors import UnusableRecording, listing
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray, side_by_side
 from eegsync.numerics.runs import covered
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import picture, stored_picture
+from eegsync.qc.wording import median_and_range, numbers
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Event, Mark, Recording, joined, long_enough
@@ -203,3 +204,21 @@ def _in_its_form(
         events=[Event(moved(sample), name) for sample, name in recording.events],
         lowpass_hz=recording.highest_hz,
     ), signals
+
+
+def methods_text(settings: Artifacts, seconds_used: Iterable[str], seconds_recorded: Iterable[str]) -> str:
+    """Say what became of the marked stretches, and how much signal was left. The seconds are columns of qc.tsv."""
+    # "These" are the artifacts, whose sentence comes before this one.
+    opening = "These, discontinuities" if settings["detect"] else "Discontinuities"
+    text = (
+        f"{opening}, flat stretches and stretches annotated as bad were left out without splicing; "
+        "a straight line stood in for them during filtering."
+    )
+    seconds = numbers(seconds_used)
+    if seconds:
+        share_used = sum(seconds) / sum(numbers(seconds_recorded))
+        text += (
+            f" A recording needed {settings['min_clean_s']:g} s of clean signal, and gave "
+            f"{median_and_range(seconds, ' s')}; {share_used:.0%} of the recorded time was used."
+        )
+    return text

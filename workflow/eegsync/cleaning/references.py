@@ -19,6 +19,14 @@ HEAD_RADIUS_M = 0.095
 FEWEST_FOR_LAPLACIAN = 12
 SOURCES_APART_MM, NO_SOURCES_WITHIN_MM = 15.0, 30.0
 
+IN_WORDS = {
+    "as_recorded": "kept their recorded reference",
+    "average": "were referred to the average of all sound scalp channels",
+    "rest": "were referred to a point at infinity (REST; Yao 2001, on a spherical head)",
+    NEIGHBOURS: "were transformed to the discrete Laplacian (a channel minus the mean of its four neighbours)",
+    "laplacian": "were transformed to the spherical-spline Laplacian (Perrin et al. 1989)",
+}
+
 Places = tuple[tuple[str, tuple[float, ...]], ...]
 """A net's positions in a form that a cache can take."""
 
@@ -112,3 +120,10 @@ def reference_matrix(
             raise UnusableRecording(f"the reference {listing(absent)} is missing or dead{hint}.")
         matrix[:, [channels.index(name) for name in reference]] -= 1 / len(reference)
     return matrix[[channels.index(site) for site in sites]]
+
+
+def methods_text(reference: Reference, subject: str = "Signals") -> str:
+    """Name the reference in a sentence that begins with `subject`."""
+    if isinstance(reference, str):
+        return f"{subject} {IN_WORDS[reference]}."
+    return f"{subject} were referred to {' and '.join(reference)}."

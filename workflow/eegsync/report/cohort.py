@@ -1,7 +1,7 @@
 """Who was studied and who was excluded, from the rows of qc.tsv."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from statistics import median
 from typing import Any
 
@@ -9,55 +9,38 @@ import pandas as pd
 
 from eegsync.declarations.settings import People
 from eegsync.errors import listing
+from eegsync.qc.wording import counted, rounded
 
 RECORDING = ["subject", "condition", "recording"]
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+def _unknown_text(n_unknown: int) -> str:
+    return f", unknown for {n_unknown}" if n_unknown else ""
 
 
-def numbers(cells: Iterable[str]) -> list[float]:
-    return [float(cell) for cell in cells if cell]
-
-
-def _rounded(value: float) -> str:
-    return f"{value:.0f}" if value >= 10 else f"{value:.2g}"
-
-
-def spread(values: Collection[float], unit: str = "") -> str:
-    """'60 s', or 'a median of 58 s (41–60)'."""
-    low, middle, high = map(_rounded, (min(values), median(values), max(values)))
-    return f"{middle}{unit}" if low == high else f"a median of {middle}{unit} ({low}–{high})"
-
-
-def either(cells: Iterable[str]) -> str:
-    """'160 or 500'"""
-    *others, last = [f"{own:g}" for own in sorted(set(numbers(cells)))]
-    return " or ".join(filter(None, [listing(others, 6), last]))
+def _level_text(level: str, count: int) -> str:
+    """A group's size as '5 F', or as '5 with 2' where two numbers would otherwise meet."""
+    return f"{count} with {level}" if level[0].isdigit() else f"{count} {level}"
 
 
 def people_text(people: People, subjects: Collection[str]) -> str:
-    """'12 people (aged 19–60 years, median 31; sex: 5 F, 7 M)'"""
-
-    def of(known: int) -> str:
-        return f", unknown for {len(subjects) - known}" * (known < len(subjects))
-
+    """Describe the subjects, as in '12 people (aged 19–60 years, median 31; sex: 5 F, 7 M)'."""
+    details = []
     ages = [people["age"][subject] for subject in subjects if subject in people["age"]]
-    parts = (
-        [f"aged {_rounded(min(ages))}–{_rounded(max(ages))} years, median {_rounded(median(ages))}{of(len(ages))}"]
-        if ages
-        else []
-    )
+    if ages:
+        unknown = _unknown_text(len(subjects) - len(ages))
+        details.append(f"aged {rounded(min(ages))}–{rounded(max(ages))} years, median {rounded(median(ages))}{unknown}")
     for column, levels in people["groups"].items():
-        if counts := Counter(levels[subject] for subject in subjects if subject in levels):
-            sizes = (f"{count} {'with ' * level[0].isdigit()}{level}" for level, count in sorted(counts.items()))
-            parts.append(f"{column}: {listing(sizes)}{of(counts.total())}")
-    return counted(len(subjects), "person", "people") + f" ({'; '.join(parts)})" * bool(parts)
+        counts = Counter(levels[subject] for subject in subjects if subject in levels)
+        if counts:
+            sizes = listing(_level_text(level, count) for level, count in sorted(counts.items()))
+            details.append(f"{column}: {sizes}{_unknown_text(len(subjects) - counts.total())}")
+    number = counted(len(subjects), "person", "people")
+    return f"{number} ({'; '.join(details)})" if details else number
 
 
 def recordings_text(rows: pd.DataFrame) -> str:
-    """'24 recordings (12 eyes_closed, 12 eyes_open)'"""
+    """Count the recordings, as in '24 recordings (12 eyes_closed, 12 eyes_open)'."""
     counts = Counter(rows.drop_duplicates(RECORDING)["condition"])
     conditions = listing(f"{count} {name}" for name, count in sorted(counts.items()))
     return f"{counted(counts.total(), 'recording')} ({conditions})"
