@@ -23,7 +23,9 @@ def cohort(seed, n=40, features=30):
     """Features and score both grow with age, and have nothing else in common."""
     rng = np.random.default_rng(seed)
     age = rng.uniform(5, 18, n)
-    return rng.normal(size=(n, features)) + rng.normal(size=(n, 1)) / 2 + age[:, None] / 4, rng.normal(age, 3), age, rng
+    values = rng.normal(size=(n, features)) + rng.normal(size=(n, 1)) / 2 + age[:, None] / 4
+    score = rng.normal(age, 3)
+    return values, score, age, rng
 
 
 def ols(y, *columns):
@@ -32,7 +34,9 @@ def ols(y, *columns):
 
 def test_partial_correlations_agree_with_statsmodels_also_where_values_are_missing():
     features, score, age, _ = cohort(0, features=4)
-    features[:7, 1], features[3:, 2], features[:, 3] = np.nan, np.nan, 5
+    features[:7, 1] = np.nan
+    features[3:, 2] = np.nan
+    features[:, 3] = 5
     ours = slopes(features, score, age).fit()
     r = Residuals(features, age).r(score)
     assert ours.effect_size == pytest.approx(r, nan_ok=True)
@@ -48,10 +52,12 @@ def test_screening_and_forward_selection_agree_with_statsmodels():
     features[:, 9] = features[:, 0] + features[:, 9] / 2
     survivors = [column for column in range(30) if ols(score, features[:, column], age).pvalues[1] < 0.05]
     chosen = []
-    while rest := {c: ols(score, features[:, [c, *chosen]], age).pvalues[1] for c in survivors if c not in chosen}:
-        if min(rest.values()) >= 0.05:
+    while len(chosen) < len(survivors):
+        candidates = [column for column in survivors if column not in chosen]
+        p_to_enter = {column: ols(score, features[:, [column, *chosen]], age).pvalues[1] for column in candidates}
+        if min(p_to_enter.values()) >= 0.05:
             break
-        chosen.append(min(rest, key=rest.get))
+        chosen.append(min(p_to_enter, key=p_to_enter.get))
     (fit,) = Stepwise(Residuals(features, age), 0.05).fit(score, [np.ones(30, bool)])
     base, full = ols(score, age), ols(score, features[:, chosen], age)
     assert 1 < len(chosen) < len(survivors)
@@ -101,7 +107,8 @@ def test_with_nothing_planted_the_permutation_test_keeps_its_level_although_age_
 
 
 def test_with_nothing_planted_the_papers_r_is_high_and_the_cross_validated_one_is_zero():
-    everything, papers, honest = [np.ones(600, bool)], [], []
+    everything = [np.ones(600, bool)]
+    papers, honest = [], []
     for seed in range(40):
         features, score, age, rng = cohort(seed, n=60, features=600)
         papers.append(Stepwise(Residuals(features, age), 0.05).fit(score, everything)[0].r)
@@ -113,13 +120,15 @@ def test_with_nothing_planted_the_papers_r_is_high_and_the_cross_validated_one_i
 
 def findings_for(n=70, score="iq", with_age=True):
     """Shifts rise with the score in the 6 cm pairs at the back, and are 2 ms longer on the left."""
-    rng, pairs = np.random.default_rng(0), pairs_of(in_order(chains.SIDES[0] + chains.SIDES[1]))
+    rng = np.random.default_rng(0)
+    pairs = pairs_of(in_order(chains.SITES))
     settings = defaults(
         "thatcher", score=score, permutations=99, regression_permutations=99, bands={"theta": [4, 8], "beta": [13, 20]}
     )
-    subjects, scores = [f"s{number:02}" for number in range(n)], np.linspace(72, 140, n)
+    subjects = [f"s{number:02}" for number in range(n)]
+    scores = np.linspace(72, 140, n)
     values = rng.normal(size=(n, 2, 2, len(pairs))) + np.array([55, 400])[:, None, None]
-    values[:, 0] += [2 * set(pair).issubset(chains.SIDES[0]) for pair in pairs]
+    values[:, 0] += [2 if set(pair) <= set(chains.LEFT_CHAIN) else 0 for pair in pairs]
     for pair in (("P3", "O1"), ("P4", "O2")):
         values[:, 0, :, pairs.index(pair)] += (scores[:, None] - 106) / 5
     rows = tidy(
@@ -129,8 +138,11 @@ def findings_for(n=70, score="iq", with_age=True):
         band=["theta", "beta"],
         pair=pairs,
     )
-    traits = {"score": dict(zip(subjects, scores, strict=True))} if score else {}
-    traits |= {"age": dict(zip(subjects[1:], rng.uniform(5, 18, n), strict=False))} if with_age else {}
+    traits = {}
+    if score:
+        traits["score"] = dict(zip(subjects, scores, strict=True))
+    if with_age:
+        traits["age"] = dict(zip(subjects[1:], rng.uniform(5, 18, n), strict=False))
     return found_by(lambda findings: analyse_score(findings, rows, settings | {"traits": traits}))
 
 
@@ -179,10 +191,11 @@ def test_the_last_panel_of_figure_9_holds_the_cohort():
 )
 def test_the_threshold_matters_only_if_it_upsets_an_order_that_people_have(kept, reliable, verdict):
     rng = np.random.default_rng(0)
-    people, errors = rng.normal(0, 5, (2, 30)), rng.normal(100, 1, (4, 2, 30))
+    people = rng.normal(0, 5, (2, 30))
+    errors = rng.normal(100, 1, (4, 2, 30))
     values = np.array([reliable * people + errors[0], 1.5 * (kept * people + errors[1])])
-    found = Durations(None, None, None, halves=reliable * people + errors[2:], by_threshold=values)
-    assert _doubled_threshold(found).verdict == verdict
+    durations = Durations(None, None, None, halves=reliable * people + errors[2:], by_threshold=values)
+    assert _doubled_threshold(durations).verdict == verdict
 
 
 def test_the_margin_lets_the_papers_own_difference_between_hemispheres_pass():

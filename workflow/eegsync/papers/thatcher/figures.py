@@ -1,5 +1,7 @@
 """Figures 4-7 and our additions: the cohort's results."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -42,13 +44,14 @@ def regression_by_band(data: pd.DataFrame) -> Figure:
 
 def group_lines(data: pd.DataFrame) -> Figure:
     figure, axes = panels(2, 3, 8, 5.2, sharey=True)
-    for ax, ((measure, pair), rows) in zip(
-        axes.flat, data.dropna(subset="duration_ms").groupby(["measure", "pair"], sort=False), strict=False
-    ):
-        first, line = rows.iloc[0], {"color": INK, "lw": 1}
-        sns.regplot(rows, x="duration_ms", y="mean_score", ci=None, fit_reg=len(rows) > 2, line_kws=line, ax=ax)
-        title = f"{pair}: r = {signed(first['r_groups'])} over {len(rows)} groups,\n"
-        title += f"{signed(first['r_subjects'])} over {rows['subjects'].sum()} subjects"
+    by_measure_and_pair = data.dropna(subset="duration_ms").groupby(["measure", "pair"], sort=False)
+    for ax, ((measure, pair), rows) in zip(axes.flat, by_measure_and_pair, strict=False):
+        line_style = {"color": INK, "lw": 1}
+        sns.regplot(rows, x="duration_ms", y="mean_score", ci=None, fit_reg=len(rows) > 2, line_kws=line_style, ax=ax)
+        title = (
+            f"{pair}: r = {signed(rows['r_groups'].iloc[0])} over {len(rows)} groups,\n"
+            f"{signed(rows['r_subjects'].iloc[0])} over {rows['subjects'].sum()} subjects"
+        )
         ax.set(title=title, xlabel=f"{measure.capitalize()} duration (ms)", ylabel="")
     for ax in axes[:, 0]:
         ax.set_ylabel(f"Group's mean {data['score'].iloc[0]}")
@@ -61,9 +64,8 @@ def histograms(data: pd.DataFrame) -> Figure:
         for index, (group, bins) in enumerate(rows.groupby("group", sort=False)):
             width = (bins["to_ms"] - bins["from_ms"]) * 0.45
             label = f"{group} {bins['score'].iloc[0]} (n = {bins['subjects'].sum()})"
-            ax.bar(
-                bins["from_ms"] + index * width, bins["subjects"], width, align="edge", color=colour(index), label=label
-            )
+            left_edges = bins["from_ms"] + index * width
+            ax.bar(left_edges, bins["subjects"], width, align="edge", color=colour(index), label=label)
         ax.set_xlabel(f"{measure.capitalize()} duration of the 6 cm pairs (ms)")
     axes[0, 0].set_ylabel("Subjects")
     axes[0, 0].locator_params(axis="y", integer=True)
@@ -85,35 +87,43 @@ def counts_by_distance(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def _means_beside_nulls(ax: Any, rows: pd.DataFrame, along: str, n_subjects: int) -> None:
+    x = np.arange(len(rows))
+    label = f"recordings, 95% CI (n = {n_subjects})"
+    ax.errorbar(x, rows["duration_ms"], errors(rows, "duration_ms"), fmt="o", color=BLUE, label=label)
+    for null, style in NULL_STYLES.items():
+        ax.plot(x, rows[f"{null}_null_ms"], **style)
+    slanted_ticks(ax, rows[along])
+
+
 def beside_nulls(data: pd.DataFrame) -> Figure:
     figure, axes = panels(2, 2, 8, 5.6, sharey="row", width_ratios=[2, 1])
-    for row, (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
-        for ax, key, other, title in zip(
-            row, ("band", "pairs"), ("pairs", "band"), ("All pairs", "All bands"), strict=True
-        ):
-            own = rows[rows[other] == "all"]
-            x, label = np.arange(len(own)), f"recordings, 95% CI (n = {data['n'].max()})"
-            ax.errorbar(x, own["duration_ms"], errors(own, "duration_ms"), fmt="o", color=BLUE, label=label)
-            for null, style in NULL_STYLES.items():
-                ax.plot(x, own[f"{null}_null_ms"], **style)
-            slanted_ticks(ax, own[key])
-            ax.set_title(title)
-        row[0].set_ylabel(f"{measure.capitalize()} duration (ms)")
+    n_subjects = data["n"].max()
+    for (by_band, by_distance), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
+        _means_beside_nulls(by_band, rows[rows["pairs"] == "all"], "band", n_subjects)
+        by_band.set(title="All pairs", ylabel=f"{measure.capitalize()} duration (ms)")
+        _means_beside_nulls(by_distance, rows[rows["band"] == "all"], "pairs", n_subjects)
+        by_distance.set_title("All bands")
     shared_legend(figure)
     return figure
+
+
+def _band_lines(ax: Any, rows: pd.DataFrame, along: str, bands: list[str]) -> None:
+    """Draw each band's duration along one setting, and a grey line at the study's own value of it."""
+    for band, band_rows in rows.groupby("band", sort=False):
+        shade = ramp(bands.index(band), len(bands))
+        ax.plot(band_rows[along], band_rows["duration_ms"], "o-", color=shade, label=band)
+    as_in_study = (rows["width_factor"] == 1) & (rows["threshold_factor"] == 1)
+    ax.axvline(rows.loc[as_in_study, along].max(), color=GREY, lw=0.6)
 
 
 def sensitivity(data: pd.DataFrame) -> Figure:
     figure, axes = panels(2, 2, 7.5, 5.6, sharey="row", sharex="col")
     bands = list(data["band"].unique())
-    for row, (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=False):
-        for ax, x, fixed in zip(row, ("threshold", "width_factor"), ("width_factor", "threshold_factor"), strict=True):
-            for band, own in rows[rows[fixed] == 1].groupby("band", sort=False):
-                ax.plot(own[x], own["duration_ms"], "o-", color=ramp(bands.index(band), len(bands)), label=band)
-            ax.axvline(
-                rows.loc[(rows["width_factor"] == 1) & (rows["threshold_factor"] == 1), x].max(), color=GREY, lw=0.6
-            )
-        row[0].set(ylabel=f"{measure.capitalize()} duration (ms)")
+    for (by_threshold, by_width), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=False):
+        _band_lines(by_threshold, rows[rows["width_factor"] == 1], "threshold", bands)
+        _band_lines(by_width, rows[rows["threshold_factor"] == 1], "width_factor", bands)
+        by_threshold.set(ylabel=f"{measure.capitalize()} duration (ms)")
     log_axis(axes[1, 0])
     axes[1, 0].set_xlabel("Threshold (° per 10 ms)")
     axes[1, 1].set_xlabel("Filter's width, relative to the band's")
@@ -125,22 +135,17 @@ def sensitivity(data: pd.DataFrame) -> Figure:
 def against_coherence(data: pd.DataFrame) -> Figure:
     bands = data["band"].unique()
     figure, axes = panels(2, len(bands), 1.5 + 1.1 * len(bands), 4, sharex=True, sharey="row")
-    for row, (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
-        for ax, (band, own) in zip(row, rows.groupby("band", sort=False), strict=True):
-            ax.plot(own["coherence"], own["linear_null_ms"], ".", ms=4, color=ORANGE, label="linear surrogates")
-            ax.plot(
-                own["coherence"],
-                own["duration_ms"],
-                ".",
-                ms=2,
-                color=BLUE,
-                label=f"pairs, mean of {data['n'].max()} subjects",
-            )
-            ax.set(
-                title=band if measure == "shift" else "", xlim=(0, 1), xticks=[0, 0.5, 1], xticklabels=["0", ".5", "1"]
-            )
-            ax.set(xlabel="Coherence" if measure == "lock" else "")
-        row[0].set(ylabel=f"{measure.capitalize()} duration (ms)")
+    label = f"pairs, mean of {data['n'].max()} subjects"
+    for row_of_axes, (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
+        for ax, (band, pairs) in zip(row_of_axes, rows.groupby("band", sort=False), strict=True):
+            ax.plot(pairs["coherence"], pairs["linear_null_ms"], ".", ms=4, color=ORANGE, label="linear surrogates")
+            ax.plot(pairs["coherence"], pairs["duration_ms"], ".", ms=2, color=BLUE, label=label)
+            ax.set(xlim=(0, 1), xticks=[0, 0.5, 1], xticklabels=["0", ".5", "1"])
+            if measure == "shift":
+                ax.set_title(band)
+            else:
+                ax.set_xlabel("Coherence")
+        row_of_axes[0].set(ylabel=f"{measure.capitalize()} duration (ms)")
     log_axis(axes[1, 0])
     shared_legend(figure)
     return figure

@@ -6,6 +6,7 @@ A field oscillates. An assembly keeps a preferred phase to it, and from time to 
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from eegsync.measures.resets import find_shifts
 from eegsync.numerics.arrays import FloatArray
@@ -14,7 +15,8 @@ from eegsync.phase.demodulation import demodulate
 
 SFREQ = 128.0
 SUBSTEPS = 8
-FIELD_HZ, FIELD_BAND_HZ = 6.0, (4.0, 8.0)
+FIELD_HZ = 6.0
+FIELD_BAND_HZ = (4.0, 8.0)
 DEGREES_PER_S = 2700.0
 """The paper's most frequent first derivative, 27° in 10 ms."""
 SETTLING_DEGREES = 10.0
@@ -24,12 +26,17 @@ POPULATIONS = {"small ΔΘ (low IQ)": 110.0, "large ΔΘ (high IQ)": 160.0}
 def run_model(jumps: FloatArray, holds_s: FloatArray) -> FloatArray:
     """Each assembly's phase against the field, in degrees, shape (assemblies, samples).
 
-    `jumps` (ΔΘ) and `holds_s` (the time before each) have the shape (assemblies, recodings).
+    `jumps` (ΔΘ) and `holds_s` (the time before each) have the shape (assemblies, recodings). Euler's method solves
+    d phase / dt = DEGREES_PER_S × tanh((preferred − phase) / SETTLING_DEGREES).
     """
-    moments, dt = np.cumsum(holds_s, axis=1), 1 / (SFREQ * SUBSTEPS)
-    phase, history = np.zeros(len(jumps)), []
-    for step in range(round((moments.max() + holds_s.max()) / dt)):
-        preferred = (jumps * (moments <= step * dt)).sum(axis=1)
+    jump_times_s = np.cumsum(holds_s, axis=1)
+    dt = 1 / (SFREQ * SUBSTEPS)
+    n_steps = round((jump_times_s.max() + holds_s.max()) / dt)
+    phase = np.zeros(len(jumps))
+    history = []
+    for step in range(n_steps):
+        has_happened = jump_times_s <= step * dt
+        preferred = (jumps * has_happened).sum(axis=1)
         phase = phase + dt * DEGREES_PER_S * np.tanh((preferred - phase) / SETTLING_DEGREES)
         history.append(phase)
     return np.transpose(history[::SUBSTEPS])
@@ -37,60 +44,85 @@ def run_model(jumps: FloatArray, holds_s: FloatArray) -> FloatArray:
 
 def _mean_shift_ms(difference: FloatArray, threshold: float) -> float:
     shifts = find_shifts(difference, SFREQ, threshold)
-    return float(1000 * np.mean(shifts.offset_s - shifts.onset_s)) if len(shifts.onset_s) else np.nan
+    if not len(shifts.onset_s):
+        return np.nan
+    return float(1000 * np.mean(shifts.offset_s - shifts.onset_s))
 
 
-def _as_eeg_shows_it(relative: FloatArray) -> FloatArray:
+def _as_eeg_shows_it(relative_phases: FloatArray) -> FloatArray:
     """The phase differences that demodulation recovers from the field's and the assemblies' oscillations."""
-    field = 2 * np.pi * FIELD_HZ * np.arange(relative.shape[1]) / SFREQ
-    phases = np.angle(demodulate(np.cos(field + np.vstack([np.zeros_like(field), relative])), SFREQ, *FIELD_BAND_HZ))
-    return np.asarray(phases[1:] - phases[0])[:, round(SFREQ) : -round(SFREQ)]
+    field_phase = 2 * np.pi * FIELD_HZ * np.arange(relative_phases.shape[1]) / SFREQ
+    signals = np.cos(field_phase + np.vstack([np.zeros_like(field_phase), relative_phases]))  # the field comes first
+    phases = np.angle(demodulate(signals, SFREQ, *FIELD_BAND_HZ))
+    one_second = round(SFREQ)  # the filter rings at both ends
+    return np.asarray(phases[1:] - phases[0])[:, one_second:-one_second]
+
+
+def _curve(panel: str, series: str, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
+    return pd.DataFrame({"panel": panel, "series": series, "x": x, "y": y})
+
+
+def _duration_by_jump(rng: np.random.Generator, threshold: float) -> list[pd.DataFrame]:
+    """The detected duration for each ΔΘ, of an assembly that jumps there, back and there again."""
+    jumps = np.arange(40.0, 181.0, 10.0)
+    holds_s = rng.uniform(1.8, 2.2, (len(jumps), 3))
+    relative_phases = np.radians(run_model(jumps[:, None] * [1, -1, 1], holds_s))
+    views = {"the assembly's own phase": relative_phases, "through the theta filter": _as_eeg_shows_it(relative_phases)}
+    curves = []
+    for name, differences in views.items():
+        durations_ms = [_mean_shift_ms(difference, threshold) for difference in differences]
+        curves.append(_curve("duration", name, jumps, durations_ms))
+    return curves
+
+
+def _single_jump(name: str, jump: float, threshold: float) -> list[pd.DataFrame]:
+    """One assembly's phase, and the onset and offset that the detector finds in it."""
+    (phase_deg,) = run_model(np.array([[jump]]), np.array([[0.15]]))
+    samples = np.arange(len(phase_deg))
+    shifts = find_shifts(np.radians(phase_deg), SFREQ, threshold)
+    marks_s = np.concatenate([shifts.onset_s, shifts.offset_s])
+    return [
+        _curve("phase", name, 1000 * samples / SFREQ, phase_deg),
+        _curve("marks", name, 1000 * marks_s, np.interp(marks_s * SFREQ, samples, phase_deg)),
+    ]
+
+
+def _population(name: str, mean_jump: float, rng: np.random.Generator, threshold: float) -> pd.DataFrame:
+    """The histogram of detected durations among assemblies whose ΔΘ scatters round `mean_jump`."""
+    n_assemblies = 200
+    jumps = rng.normal(mean_jump, 20, (n_assemblies, 1))
+    holds_s = rng.uniform(0.15, 0.25, (n_assemblies, 1))
+    durations_ms = [_mean_shift_ms(phase, threshold) for phase in np.radians(run_model(jumps, holds_s))]
+    bin_ms = 4
+    counts, edges = np.histogram(durations_ms, np.arange(20, 90, bin_ms))
+    return _curve("assemblies", name, edges[:-1] + bin_ms // 2, counts)
 
 
 def figure8(rng: np.random.Generator, threshold: float) -> pd.DataFrame:
-    jumps = np.arange(40.0, 181.0, 10.0)
-    relative = np.radians(run_model(jumps[:, None] * [1, -1, 1], rng.uniform(1.8, 2.2, (len(jumps), 3))))
-    parts = [
-        pd.DataFrame(
-            {"panel": "duration", "series": name, "x": jumps, "y": [_mean_shift_ms(row, threshold) for row in rows]}
-        )
-        for name, rows in (
-            ("the assembly's own phase", relative),
-            ("through the theta filter", _as_eeg_shows_it(relative)),
-        )
-    ]
+    """Simulate equations 11-13, and time the shifts with the detector."""
+    curves = _duration_by_jump(rng, threshold)
     for name, jump in POPULATIONS.items():
-        example = run_model(np.array([[jump]]), np.array([[0.15]]))[0]
-        parts.append(
-            pd.DataFrame({"panel": "phase", "series": name, "x": 1000 * np.arange(len(example)) / SFREQ, "y": example})
-        )
-        shifts = find_shifts(np.radians(example), SFREQ, threshold)
-        marks = np.concatenate([shifts.onset_s, shifts.offset_s])
-        heights = np.interp(marks * SFREQ, np.arange(len(example)), example)
-        parts.append(pd.DataFrame({"panel": "marks", "series": name, "x": 1000 * marks, "y": heights}))
-        assemblies = run_model(rng.normal(jump, 20, (200, 1)), rng.uniform(0.15, 0.25, (200, 1)))
-        counts, edges = np.histogram(
-            [_mean_shift_ms(row, threshold) for row in np.radians(assemblies)], np.arange(20, 90, 4)
-        )
-        parts.append(pd.DataFrame({"panel": "assemblies", "series": name, "x": edges[:-1] + 2, "y": counts}))
-    return pd.concat(parts)
+        curves += _single_jump(name, jump, threshold)
+        curves.append(_population(name, jump, rng, threshold))
+    return pd.concat(curves)
 
 
 def figure9() -> pd.DataFrame:
     """Equations 14 and 15 put the two durations on a half circle, whose height is the score."""
-    (short_shift, long_shift), (short_lock, long_lock) = PAPERS_RANGES_MS.values()
+    short_shift, long_shift = PAPERS_RANGES_MS["shift"]
+    short_lock, long_lock = PAPERS_RANGES_MS["lock"]
     angle = np.linspace(0, np.pi, 61)
     rising = angle[angle <= np.pi / 2]
-    curves = {
-        ("shift", "equation 14"): (short_shift + (long_shift - short_shift) * angle / (np.pi / 2), np.sin(angle)),
-        ("lock", "equation 15"): (long_lock + (short_lock - long_lock) * rising / (np.pi / 2), np.sin(rising)),
-        ("circle", "shift"): (-np.cos(rising), np.sin(rising)),
-        ("circle", "lock"): (np.cos(rising), np.sin(rising)),
-    }
+    shifts_ms = short_shift + (long_shift - short_shift) * angle / (np.pi / 2)
+    locks_ms = long_lock + (short_lock - long_lock) * rising / (np.pi / 2)
     # Below the optimum, the lock's curve falls to zero as the lock itself does.
-    brief = np.linspace(short_lock, 0, 12)
-    x, y = curves["lock", "equation 15"]
-    curves["lock", "equation 15"] = np.append(x, brief), np.append(y, np.sin(np.pi / 2 * brief / short_lock))
+    brief_locks_ms = np.linspace(short_lock, 0, 12)
+    brief_scores = np.sin(np.pi / 2 * brief_locks_ms / short_lock)
     return pd.concat(
-        pd.DataFrame({"panel": panel, "series": name, "x": x, "y": y}) for (panel, name), (x, y) in curves.items()
+        [
+            _curve("shift", "equation 14", shifts_ms, np.sin(angle)),
+            _curve("lock", "equation 15", np.append(locks_ms, brief_locks_ms), np.append(np.sin(rising), brief_scores)),
+            _curve("circle", "shift", -np.cos(rising), np.sin(rising)),
+            _curve("circle", "lock", np.cos(rising), np.sin(rising)),
+        ]
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -19,26 +20,29 @@ from eegsync.stats.verdicts import Untestable, need_subjects
 MEASURES = ("shift", "lock")
 SHIFT, LOCK = range(len(MEASURES))
 IQ_LIMITS = (80, 90, 100, 110, 120, 130)
+N_GROUPS = len(IQ_LIMITS) + 1
 FEWEST_SCORED = 10
 
 
 def along_chains(values: FloatArray, pairs: Sequence[tuple[str, str]]) -> FloatArray:
-    """(..., pairs) to (..., hemispheres, directions, distances)."""
-    known = [pair for pair, own in zip(pairs, np.moveaxis(values, -1, 0), strict=True) if not np.isnan(own).all()]
-    if not set(chains.PAIRS) <= set(known):
-        raise Untestable(f"This needs the channels {', '.join(chains.SIDES[0] + chains.SIDES[1])}.")
-    return values[..., [pairs.index(pair) for pair in chains.PAIRS]].reshape(*values.shape[:-1], *chains.SHAPE)
+    """Pick the chains' pairs: the shape (..., pairs) becomes (..., hemispheres, directions, distances)."""
+    by_pair = zip(pairs, np.moveaxis(values, -1, 0), strict=True)
+    measured_pairs = {pair for pair, pair_values in by_pair if not np.isnan(pair_values).all()}
+    if not set(chains.PAIRS) <= measured_pairs:
+        raise Untestable(f"This needs the channels {', '.join(chains.SITES)}.")
+    positions = [pairs.index(pair) for pair in chains.PAIRS]
+    return values[..., positions].reshape(*values.shape[:-1], *chains.SHAPE)
 
 
 def on_chains(rows: pd.DataFrame, subjects: Sequence[str], bands: Sequence[str]) -> FloatArray:
-    """Shape (subjects, MEASURES, *FACTORS)."""
-    distinct = list(dict.fromkeys(chains.PAIRS))
-    return along_chains(cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=distinct), distinct)
+    """The durations along the chains, shape (subjects, MEASURES, *FACTORS)."""
+    pairs = list(dict.fromkeys(chains.PAIRS))
+    return along_chains(cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=pairs), pairs)
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`durations` has the shape (subjects, MEASURES, bands, pairs), in ms."""
+    """The scored subjects. `durations` has the shape (subjects, MEASURES, bands, pairs), in ms."""
 
     rows: pd.DataFrame
     subjects: list[str]
@@ -52,22 +56,23 @@ class Sample:
 
     @property
     def shifts(self) -> FloatArray:
-        """Shape (subjects, bands, pairs)."""
+        """The shift durations, shape (subjects, bands, pairs)."""
         return self.durations[:, SHIFT]
 
     @property
     def locks(self) -> FloatArray:
+        """The lock durations, shape (subjects, bands, pairs)."""
         return self.durations[:, LOCK]
 
     @property
     def groups(self) -> IntArray:
-        """0 to 6: the paper's IQ groups, or sevenths of any other score."""
-        limits = IQ_LIMITS if self.is_iq else np.quantile(self.score, np.arange(1, 7) / 7)
+        """Each subject's group from 0 to 6: the paper's IQ groups, or sevenths of any other score."""
+        limits = IQ_LIMITS if self.is_iq else np.quantile(self.score, np.arange(1, N_GROUPS) / N_GROUPS)
         return np.asarray(np.digitize(self.score, limits))
 
     @property
     def extremes(self) -> IntArray:
-        """For each subject "low" (the two lowest groups: IQ under 90), "high" (the two highest: 120 up) or empty."""
+        """Each subject is "low" (the two lowest groups: IQ under 90), "high" (the two highest: 120 up) or blank."""
         return np.select([self.groups < 2, self.groups > 4], ["low", "high"], "")
 
     def on_chains(self, bands: Sequence[str]) -> FloatArray:
@@ -79,17 +84,32 @@ class Sample:
 
 
 def scored(rows: pd.DataFrame, settings: Settings) -> Sample:
+    """Gather the subjects that have a score, and an age if the study names one."""
     everyone = subjects_in(rows)
-    score, age = trait("score", everyone, settings), trait("age", everyone, settings)
+    score = trait("score", everyone, settings)
+    age = trait("age", everyone, settings)
     if score is None:
         raise Untestable("The study names no cognitive score (papers.thatcher.score).")
-    known = np.isfinite(score if age is None else score + age)
-    need_subjects(known.sum(), "with a score" if age is None else "with a score and an age", FEWEST_SCORED)
-    score, age = score[known], None if age is None else age[known]
-    if np.linalg.matrix_rank(np.column_stack([design(age, len(score)), score])) <= design(age, len(score)).shape[1]:
+    if age is None:
+        included = np.isfinite(score)
+        need_subjects(included.sum(), "with a score", FEWEST_SCORED)
+    else:
+        included = np.isfinite(score + age)
+        need_subjects(included.sum(), "with a score and an age", FEWEST_SCORED)
+        age = age[included]
+    score = score[included]
+    covariates = design(age, len(score))
+    if np.linalg.matrix_rank(np.column_stack([covariates, score])) <= covariates.shape[1]:
         raise Untestable("The score is the same for all subjects, or follows from their age.")
-    subjects = [everyone[position] for position in np.flatnonzero(known)]
-    bands, pairs = present(rows, "band", list(settings["bands"])), pairs_of(sites_present(rows, settings["sites"]))
-    is_iq = "iq" in str(settings["score"]).casefold() if settings["score_is_iq"] == "auto" else settings["score_is_iq"]
+
+    subjects = list(compress(everyone, included))
+    bands = present(rows, "band", list(settings["bands"]))
+    pairs = pairs_of(sites_present(rows, settings["sites"]))
     durations = cube(rows, subject=subjects, measure=DURATIONS, band=bands, pair=pairs)
-    return Sample(rows, subjects, bands, pairs, durations, score, age, str(settings["score"]), is_iq)
+    return Sample(rows, subjects, bands, pairs, durations, score, age, str(settings["score"]), _is_iq(settings))
+
+
+def _is_iq(settings: Settings) -> bool:
+    if settings["score_is_iq"] == "auto":
+        return "iq" in str(settings["score"]).casefold()
+    return settings["score_is_iq"]

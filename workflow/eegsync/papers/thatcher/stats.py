@@ -16,7 +16,11 @@ from eegsync.recordings.sites import pairs_of
 from eegsync.store.signals import Stored
 
 MEASURES_READ = (
-    *(*DURATIONS, "lock_duration_uncensored", "coherence", "clean_stretch", "peak_rate"),
+    *DURATIONS,
+    "lock_duration_uncensored",
+    "coherence",
+    "clean_stretch",
+    "peak_rate",
     *(f"{name}_{half}" for name in DURATIONS for half in HALVES),
 )
 
@@ -30,18 +34,19 @@ def analyse(
     settings: Settings,
 ) -> None:
     """`example` gives a condition's first recording with its clean signals."""
-    threshold, rng = settings["threshold"], generator(settings["seed"], "illustrations")
-    findings.plotted |= {"figure1": examples.figure1(threshold, rng), "figure2": examples.figure2(threshold)}
-    findings.plotted |= {"figure8": model.figure8(rng, threshold), "figure9": model.figure9()}
+    threshold = settings["threshold"]
+    rng = generator(settings["seed"], "illustrations")
+    findings.plotted["figure1"] = examples.figure1(threshold, rng)
+    findings.plotted["figure2"] = examples.figure2(threshold)
+    findings.plotted["figure8"] = model.figure8(rng, threshold)
+    findings.plotted["figure9"] = model.figure9()
 
-    subjects, conditions = subjects_in(metrics), conditions_in_order(metrics, settings)
+    subjects = subjects_in(metrics)
+    conditions = conditions_in_order(metrics, settings)
     with findings.attempt("conditions"):
-        axes = {"measure": DURATIONS, "band": list(settings["bands"]), "subject": subjects}
-        by_pair = cube(metrics, condition=conditions, **axes, pair=pairs_of(settings["sites"]))
-        means = nanmean(known_in_all(by_pair), axis=-1)
-        findings.tables["conditions"] = compared_conditions(
-            means, conditions, measure=MEASURES, band=list(settings["bands"])
-        )
+        findings.tables["conditions"] = _between_conditions(metrics, subjects, conditions, settings)
+
+    # All else is about one condition: the paper's own, if the study has it.
     rows, nulls, variants = (table[table["condition"] == conditions[0]] for table in (metrics, nulls, variants))
     with findings.attempt(EVERYTHING):
         durations.analyse(findings, rows, nulls, variants, settings)
@@ -52,8 +57,19 @@ def analyse(
     findings.only_for("eyes_closed", conditions, settings)
 
 
+def _between_conditions(
+    metrics: pd.DataFrame, subjects: list[str], conditions: list[str], settings: Settings
+) -> pd.DataFrame:
+    """Compare the conditions' mean durations, over the pairs that a subject has in all of them."""
+    bands = list(settings["bands"])
+    pairs = pairs_of(settings["sites"])
+    by_pair = cube(metrics, condition=conditions, measure=DURATIONS, band=bands, subject=subjects, pair=pairs)
+    means = nanmean(known_in_all(by_pair), axis=-1)
+    return compared_conditions(means, conditions, measure=MEASURES, band=bands)
+
+
 def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
-    """All that uses the score. Without one, the analyses of covariance keep their tests within subjects."""
+    """Run all that uses the score. Without one, the analyses of covariance keep their tests within subjects."""
     sample = None
     with findings.attempt(EVERYTHING):
         sample = scored(rows, settings)
@@ -61,11 +77,13 @@ def analyse_score(findings: Findings, rows: pd.DataFrame, settings: Settings) ->
         ancova.analyse(findings, rows, sample, settings)
     if sample is None:
         return
-    without_score = set(findings.verdicts)
+
+    claims_without_score = set(findings.verdicts)
     contrasts.decide(findings, sample)
     screening.analyse(findings, sample, settings)
     contrasts.analyse(findings, sample)
     with findings.attempt(*groups.MAKES):
         groups.analyse(findings, sample, settings)
-    for claim in set() if sample.is_iq else findings.verdicts.keys() - without_score:
-        findings.verdicts[claim] = findings.verdicts[claim].adding(f"The score is {sample.score_name}, not an IQ.")
+    if not sample.is_iq:
+        for claim in findings.verdicts.keys() - claims_without_score:
+            findings.verdicts[claim] = findings.verdicts[claim].adding(f"The score is {sample.score_name}, not an IQ.")

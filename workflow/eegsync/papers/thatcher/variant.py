@@ -2,8 +2,8 @@
 
 from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import FloatArray
-from eegsync.papers.thatcher.chains import SIDES
-from eegsync.papers.thatcher.metric import DURATIONS, mean_durations
+from eegsync.papers.thatcher import chains
+from eegsync.papers.thatcher.metric import mean_durations
 from eegsync.papers.thatcher.phase import demodulated
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.phase.angles import phase_of
@@ -18,17 +18,28 @@ WIDTH_FACTORS = (0.5, 0.75, 1.0, 1.5)
 def measure_variants(recording: Recording, signals: FloatArray, settings: Settings) -> Metrics:
     """The mean durations among the sites of the paper's chains, as threshold and filter width are scaled."""
     metrics = Metrics(recording)
-    chained = [site in SIDES[0] + SIDES[1] for site in recording.sites]
-    signals = signals[chained] if sum(chained) > 1 else signals
+    on_chains = [site in chains.SITES for site in recording.sites]
+    if sum(on_chains) > 1:
+        signals = signals[on_chains]
     for band in within_reach(bands_of(settings["bands"]), recording):
-        centre, half = (band.low_hz + band.high_hz) / 2, (band.high_hz - band.low_hz) / 2
-        for width in WIDTH_FACTORS:
-            scaled = Band(band.name, centre - width * half, centre + width * half)
-            if scaled.low_hz < 0 or scaled.high_hz > recording.sfreq / 2:
+        for width_factor in WIDTH_FACTORS:
+            scaled_band = _scaled(band, width_factor)
+            if scaled_band.low_hz < 0 or scaled_band.high_hz > recording.sfreq / 2:
                 continue
-            phases = phase_of(demodulated(recording, signals, scaled))
-            for factor in THRESHOLD_FACTORS if width == 1 else (1.0,):
-                durations = nanmean(mean_durations(recording, phases, scaled, factor * settings["threshold"]), axis=1)
-                for name, value in zip(DURATIONS, durations[:2], strict=True):
-                    metrics.add(name, value, band, threshold_factor=f"{factor:g}", width_factor=f"{width:g}")
+            phases = phase_of(demodulated(recording, signals, scaled_band))
+            # Only one of the two settings departs from the study's at a time.
+            threshold_factors = THRESHOLD_FACTORS if width_factor == 1 else (1.0,)
+            for threshold_factor in threshold_factors:
+                by_pair = mean_durations(recording, phases, scaled_band, threshold_factor * settings["threshold"])
+                shift_ms, lock_ms, _ = nanmean(by_pair, axis=1)
+                factors = {"threshold_factor": f"{threshold_factor:g}", "width_factor": f"{width_factor:g}"}
+                metrics.add("shift_duration", shift_ms, band, None, **factors)
+                metrics.add("lock_duration", lock_ms, band, None, **factors)
     return metrics
+
+
+def _scaled(band: Band, width_factor: float) -> Band:
+    """Widen or narrow a band round its centre."""
+    centre_hz = (band.low_hz + band.high_hz) / 2
+    half_width_hz = width_factor * ((band.high_hz - band.low_hz) / 2)
+    return Band(band.name, centre_hz - half_width_hz, centre_hz + half_width_hz)
