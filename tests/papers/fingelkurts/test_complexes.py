@@ -17,7 +17,8 @@ from eegsync.store.metrics import Metrics
 from support.making import defaults, frame_of
 
 SETTINGS = defaults("fingelkurts")
-EIGHT, CONDITIONS = SETTINGS["sites"], ["eyes_closed", "eyes_open"]
+EIGHT = SETTINGS["sites"]
+CONDITIONS = ["eyes_closed", "eyes_open"]
 
 
 def steps(rng, rate=0.55, together=0.0, n=148):
@@ -29,21 +30,33 @@ def sets_as_steps(numbers):
     return (np.asarray(numbers) >> np.arange(8)[:, None]) % 2 == 1
 
 
+def measured(recording, changes, **labels):
+    metrics = Metrics(recording)
+    values = summary(changes) | listed_ranks(changes, EIGHT) | {"variety": variety(changes)}
+    add_summary(metrics, values, SETTINGS, **labels)
+    return metrics
+
+
 def findings_for(record_of, n=12):
-    rng, real, nulls, records = np.random.default_rng(0), [], [], {name: [] for name in CONDITIONS}
+    """Judge a cohort with one record for each subject and condition. Shifted channels stand in for every null."""
+    rng = np.random.default_rng(0)
+    real, nulls = [], []
+    records = {condition: [] for condition in CONDITIONS}
     for subject in range(n):
         for condition in CONDITIONS:
-            records[condition].append(changes := record_of(rng, subject, condition))
+            changes = record_of(rng, subject, condition)
+            records[condition].append(changes)
             recording = Recording(f"s{subject}", condition, "r", EIGHT, 128, 1)
-            for null in (None, "shifted", "linear", "linear_shifted"):
-                own, metrics = shifted(changes, rng) if null else changes, Metrics(recording)
-                values = summary(own) | listed_ranks(own, EIGHT) | {"variety": variety(own)}
-                add_summary(metrics, values, SETTINGS, **{"null": null} if null else {})
-                (nulls if null else real).append(metrics)
+            real.append(measured(recording, changes))
+            for null in ("shifted", "linear", "linear_shifted"):
+                nulls.append(measured(recording, shifted(changes, rng), null=null))
     values = gathered(frame_of(real), frame_of(nulls, "null"), CONDITIONS, EIGHT)
-    return found_by(
-        lambda found: (claims.decide(found, values, SETTINGS), against_mixed.decide(found, records, values, SETTINGS))
-    )
+
+    def decide(findings):
+        claims.decide(findings, values, SETTINGS)
+        against_mixed.decide(findings, records, values, SETTINGS)
+
+    return found_by(decide)
 
 
 def test_sites_that_change_together_replicate_the_claims_against_chance():
@@ -55,42 +68,45 @@ def test_sites_that_change_together_replicate_the_claims_against_chance():
 
 
 def test_agreement_at_the_ceiling_is_no_replication():
-    found = findings_for(lambda rng, _, condition: steps(rng, 0.65 if condition == "eyes_closed" else 0.8))
-    assert found.verdict("complexes_alike").verdict == "untestable"
-    assert "of a minute's 148 steps" in found.verdict("complexes_alike").reason
+    findings = findings_for(lambda rng, _, condition: steps(rng, 0.65 if condition == "eyes_closed" else 0.8))
+    assert findings.verdict("complexes_alike").verdict == "untestable"
+    assert "of a minute's 148 steps" in findings.verdict("complexes_alike").reason
 
 
 def test_independent_sites_do_not_beat_the_mixed_surrogate_just_because_people_differ_in_their_rates():
-    found = findings_for(lambda rng, subject, _: steps(rng, 0.25 + 0.04 * subject)).verdicts
+    verdicts = findings_for(lambda rng, subject, _: steps(rng, 0.25 + 0.04 * subject)).verdicts
     for role in CONDITIONS:
-        assert found[f"total_differs_from_mixed_{role}"].verdict == "inconclusive"
-        assert "fewer complexes than in mixed channels" in found[f"total_differs_from_mixed_{role}"].reason
+        assert verdicts[f"total_differs_from_mixed_{role}"].verdict == "inconclusive"
+        assert "fewer complexes than in mixed channels" in verdicts[f"total_differs_from_mixed_{role}"].reason
 
 
 def test_levels_that_independent_sites_reach_too_are_said_to_be_no_sign_of_coupling():
-    found = findings_for(lambda rng, *_: steps(rng, 0.6)).verdicts
+    verdicts = findings_for(lambda rng, *_: steps(rng, 0.6)).verdicts
     for claim in ("participation_over_half", "intensity_over_97", "orders_4_to_6_dominate"):
-        assert "no sign of coupling" in found[f"{claim}_eyes_closed"].reason
-    assert found["complexes_stand_out_eyes_closed"].verdict == "inconclusive"
+        assert "no sign of coupling" in verdicts[f"{claim}_eyes_closed"].reason
+    assert verdicts["complexes_stand_out_eyes_closed"].verdict == "inconclusive"
 
 
 def test_the_papers_complexes_are_found_where_they_are_planted_and_make_an_order_less_varied():
     def record_of(rng, _, condition):
-        return np.hstack([steps(rng), sets_as_steps(rng.choice(listed(condition), 90 * (condition == "eyes_closed")))])
+        n_planted = 90 if condition == "eyes_closed" else 0
+        return np.hstack([steps(rng), sets_as_steps(rng.choice(listed(condition), n_planted))])
 
-    found = findings_for(record_of).verdicts
-    assert [found[f"complexes_stand_out_{role}"].verdict for role in CONDITIONS] == ["replicated", "inconclusive"]
-    assert found["more_variety_eyes_open"].verdict == "replicated"
+    verdicts = findings_for(record_of).verdicts
+    assert verdicts["complexes_stand_out_eyes_closed"].verdict == "replicated"
+    assert verdicts["complexes_stand_out_eyes_open"].verdict == "inconclusive"
+    assert verdicts["more_variety_eyes_open"].verdict == "replicated"
 
 
 def test_a_rank_is_the_share_of_the_order_that_a_complex_outnumbers():
     assert set(listed_ranks(sets_as_steps(range(256)), EIGHT).values()) == {50}
-    own = listed("eyes_closed")
-    orders = np.bitwise_count(own)
+    codes = listed("eyes_closed")
+    orders = np.bitwise_count(codes)
     ties = [(np.sum(orders == order) - 1) / (comb(8, order) - 1) for order in orders]
-    assert len(own) == 14 + 9
-    assert listed_ranks(sets_as_steps(own), EIGHT)["listed_rank_eyes_closed"] == pytest.approx(100 - 50 * np.mean(ties))
-    assert listed_ranks(sets_as_steps(own)[:7], EIGHT[:7]) == {}
+    assert len(codes) == 14 + 9
+    ranks = listed_ranks(sets_as_steps(codes), EIGHT)
+    assert ranks["listed_rank_eyes_closed"] == pytest.approx(100 - 50 * np.mean(ties))
+    assert listed_ranks(sets_as_steps(codes)[:7], EIGHT[:7]) == {}
 
 
 @pytest.mark.parametrize("n", [40, 400])

@@ -20,7 +20,9 @@ from support import plain
 from support.making import MIRROR, cleaned, defaults, frame_of, needs_recordings, noise, recording_of
 
 SETTINGS = defaults("fingelkurts")
-EIGHT, FREQS, TIME = SETTINGS["sites"], frequencies(SETTINGS["band_hz"]), np.arange(60 * 128) / 128
+EIGHT = SETTINGS["sites"]
+FREQS = frequencies(SETTINGS["band_hz"])
+TIME = np.arange(60 * 128) / 128
 
 
 def spectra_of(signals, sites=EIGHT, **fields):
@@ -45,7 +47,8 @@ def rhythm(hz):
 
 
 def test_a_minute_gives_149_spectra_of_60_values_which_are_scipys():
-    _, spectra = spectra_of(signals := noise(2, 145))
+    signals = noise(2, 145)
+    _, spectra = spectra_of(signals)
     assert [power.shape for power in spectra.values()] == [(2, 149, 60), (2, 149, 60), (2, 59, 60)]
     expected = sps.spectrogram(signals[:, 7680:15360], 128, "hann", 256, 206, scaling="spectrum")[2][:, 1:61]
     assert spectra["record 2"] == pytest.approx(2 * expected.swapaxes(1, 2))
@@ -71,7 +74,9 @@ def test_the_order_of_the_recordings_changes_no_bit_and_repeats_take_no_memory()
     parts = [
         Signatures.of(spectra_of(noise(2, 60, seed=seed))[1]["record 1"].reshape(-1, 60), 0.6) for seed in range(5)
     ]
-    forward, backward, tenfold = pooled(parts), pooled([pooled(parts[:1:-1]), parts[1], parts[0]]), pooled(parts * 10)
+    forward = pooled(parts)
+    backward = pooled([pooled(parts[:1:-1]), parts[1], parts[0]])
+    tenfold = pooled(parts * 10)
     assert np.array_equal(forward.standard(0.71, 25).means, backward.standard(0.71, 25).means)
     assert (tenfold.sums.shape, tenfold.counts.sum()) == (forward.sums.shape, 10 * 5 * 2 * 149)
 
@@ -85,13 +90,14 @@ def test_classification_agrees_with_its_plain_twin():
 
 
 def test_a_shift_by_one_bin_matches_fully_and_by_two_not_at_all():
-    found = classification(np.eye(60)[None, [20, 21, 19, 22]], np.eye(60)[[20]], 0.71).standard_r
-    assert found.ravel() == pytest.approx([1, 1, 1, -1 / 59], abs=1e-9)
+    r = classification(np.eye(60)[None, [20, 21, 19, 22]], np.eye(60)[[20]], 0.71).standard_r
+    assert r.ravel() == pytest.approx([1, 1, 1, -1 / 59], abs=1e-9)
 
 
 @pytest.mark.parametrize("offset", [-1, 1])
 def test_an_actual_pattern_keeps_its_standards_peak_when_its_members_lie_a_bin_away(offset):
-    bins, rng = np.arange(60), np.random.default_rng(0)
+    bins = np.arange(60)
+    rng = np.random.default_rng(0)
     standards = np.exp(-((bins - np.array([[6], [20], [41]])) ** 2) / 0.8)
     power = np.roll(standards, offset, axis=1).repeat(10, axis=0) + rng.random((30, 60)) / 20
     assert classification(power[None], standards, 0.71).actual[0].argmax(axis=1).tolist() == [6, 20, 41]
@@ -108,7 +114,8 @@ def test_on_real_eeg_the_actual_patterns_peak_where_their_standards_do():
     runs = [cleaned(MIRROR / f"eegmmidb/1.0.0/S00{n}/S00{n}R02.edf", EIGHT, **keys)[:2] for n in (1, 2, 4, 5)]
     assert all(len(recording.sites) == 8 for recording, _ in runs)
     spectra = {number: dict(records(*run, SETTINGS))["record 1"] for number, run in enumerate(runs)}
-    standards, kept = patterns_of(spectra), []
+    standards = patterns_of(spectra)
+    kept = []
     for power in spectra.values():
         actual = classification(power[:, np.isfinite(power[0, :, 0])], standards, 0.71).actual
         kept += list((peaks(actual, 0.999) & peaks(standards, 0.6)).any(axis=2)[actual.any(axis=2)])
@@ -116,14 +123,15 @@ def test_on_real_eeg_the_actual_patterns_peak_where_their_standards_do():
 
 
 def test_switches_planted_together_are_found_within_a_second_and_lead_the_complexes():
-    moments, together = np.array([7.3, 15, 22.2, 31, 38.6, 44, 53.1]), ["F3", "C4", "O1"]
+    moments = np.array([7.3, 15, 22.2, 31, 38.6, 44, 53.1])
+    together = ["F3", "C4", "O1"]
     switching = rhythm(np.array([6, 19])[np.searchsorted(moments, TIME) % 2])
     recording, spectra = spectra_of(
         np.array([switching if site in together else rhythm(10) for site in EIGHT]) + noise(8, 60) / 5
     )
     metrics, labels = measured(recording, spectra)
-    found = 1 + STEP_S * (np.flatnonzero(transitions(labels["record 1"])[0]) + 0.5)
-    apart = np.abs(found[:, None] - moments)
+    detected_s = 1 + STEP_S * (np.flatnonzero(transitions(labels["record 1"])[0]) + 0.5)
+    apart = np.abs(detected_s[:, None] - moments)
     assert max(apart.min(axis=0).max(), apart.min(axis=1).max()) < 1
     rows = frame_of([metrics])
     assert rows.query("measure == 'complex'").nlargest(1, "value")["cluster"].item() == "F3+C4+O1"
@@ -134,15 +142,16 @@ def test_a_complex_is_an_exact_set_and_only_steps_between_clean_windows_count():
     changes = transitions(np.array([[1, 2, 3, -1, 1, 2, 2], [1, 2, 3, -1, 5, 6, 6], [1, 2, 2, -1, 4, 4, 7]]))
     members, counts = synchrocomplexes(changes)
     assert (members.tolist(), counts.tolist()) == ([[True, True, False], [True, True, True]], [2, 1])
-    found = summary(changes)
-    assert found["transitions"] == pytest.approx(148 * np.array([3, 3, 2]) / 4)
-    assert (found["synchrocomplexes"], found["share_order_2"]) == pytest.approx((148 * 3 / 4, 200 / 3))
-    assert (found["participation"][2], found["intensity"][2]) == pytest.approx((100 / 3, 50))
+    values = summary(changes)
+    assert values["transitions"] == pytest.approx(148 * np.array([3, 3, 2]) / 4)
+    assert (values["synchrocomplexes"], values["share_order_2"]) == pytest.approx((148 * 3 / 4, 200 / 3))
+    assert (values["participation"][2], values["intensity"][2]) == pytest.approx((100 / 3, 50))
 
 
 def test_independent_channels_match_the_exact_distribution():
     assert independent_orders(np.full(8, 0.3)) == pytest.approx(stats.binom.pmf(range(9), 8, 0.3))
-    recording, spectra = spectra_of(signals := noise(8, 1200).astype(np.float32), marks=[Mark(500, 900, "blink")])
+    signals = noise(8, 1200).astype(np.float32)
+    recording, spectra = spectra_of(signals, marks=[Mark(500, 900, "blink")])
     patterns = patterns_of(spectra)
     real = frame_of([measured(recording, spectra)[0]]).set_index("measure")["value"].filter(like="share")
     nulls = frame_of([measure_nulls(recording, signals, patterns, SETTINGS | {"surrogates": 1})], "null")
@@ -152,8 +161,10 @@ def test_independent_channels_match_the_exact_distribution():
 
 
 def test_mixing_alone_makes_large_complexes_and_the_linear_null_shows_it():
-    recording, spectra = spectra_of(signals := (noise(8, 300) + 3 * noise(1, 300, seed=1)).astype(np.float32))
-    patterns, query = patterns_of(spectra), "measure == 'share_order_8'"
+    signals = (noise(8, 300) + 3 * noise(1, 300, seed=1)).astype(np.float32)
+    recording, spectra = spectra_of(signals)
+    patterns = patterns_of(spectra)
+    query = "measure == 'share_order_8'"
     real = frame_of([measured(recording, spectra)[0]]).query(query)["value"].item()
     nulls = (
         frame_of([measure_nulls(recording, signals, patterns, SETTINGS)], "null")

@@ -41,23 +41,54 @@ TWO_READINGS = (
 )
 SO_DOES_NOISE = "the linear surrogate, and so volume conduction, gives that too"
 REVERSED_SITES = ("C3", "C4")
-"""Where the paper finds less intensity with eyes open."""
+"""At these sites the paper finds less intensity with eyes open."""
 
 
-def paired(these: FloatArray, those: FloatArray | float) -> Estimate:
-    change = wilcoxon(these - those)
+def paired(first: FloatArray, second: FloatArray | float) -> Estimate:
+    """Test first − second over subjects by the signed-rank test (Wilcoxon 1945)."""
+    change = wilcoxon(first - second)
     need_subjects(change.n, "with all of the channels, and with both conditions where they are compared")
     return change
 
 
+def decide(findings: Findings, values: Values, settings: Settings) -> None:
+    """Judge the claims about each condition, and then those that compare eyes open with eyes closed."""
+    for role in ROLES:
+        _decide_in_condition(findings, values, role, settings)
+    _decide_between_conditions(findings, values, settings)
+
+
+def _decide_in_condition(findings: Findings, values: Values, role: str, settings: Settings) -> None:
+    rules: dict[str, Callable[[Values, int], Verdict]] = {
+        "coincidences": _coincidences,
+        "beyond_volume_conduction": _beyond_volume_conduction,
+        "large_complexes": partial(_orders, LARGE, "large"),
+        "middle_complexes": partial(_orders, MIDDLE, "middle-sized"),
+        "small_complexes": partial(_orders, SMALL, "small"),
+        "orders_4_to_6_dominate": _common_orders,
+        "participation_over_half": partial(_every_site_over, "participation", 50),
+        "intensity_over_97": partial(_every_site_over, "intensity", 97),
+        "back_takes_less_part": partial(_less_at_the_back, "participation"),
+        "back_less_intense": partial(_less_at_the_back, "intensity"),
+        "complexes_stand_out": partial(_listed_stand_out, role),
+    }
+    for claim, rule in rules.items():
+        with findings.attempt(f"{claim}_{role}"):
+            condition = role_index(role, values.conditions, settings)
+            findings.verdicts[f"{claim}_{role}"] = rule(values, condition)
+
+
 def _against_shifted(series: Series, sentence: str, *, fewer: bool = False) -> Verdict:
-    """The numbers are levels, and not their difference."""
-    real, shifted = series.real, series.shifted
-    verdict = effect(paired(shifted, real), sentence).negated() if fewer else effect(paired(real, shifted), sentence)
-    return verdict.around(float(nanmean(shifted)))
+    """Test the recordings against shifted channels. The verdict shows the two levels, and not their difference."""
+    if fewer:
+        verdict = effect(paired(series.shifted, series.real), sentence).negated()
+    else:
+        verdict = effect(paired(series.real, series.shifted), sentence)
+    return verdict.around(float(nanmean(series.shifted)))
 
 
 def _coincidences(values: Values, condition: int) -> Verdict:
+    """Judge whether the complexes' orders spread more widely than with shifted channels."""
     series = Series.of(values.spread(), condition)
     verdict = _against_shifted(series, "transitions coincide [more|less] often than with shifted channels")
     if verdict.verdict != "replicated":
@@ -67,26 +98,33 @@ def _coincidences(values: Values, condition: int) -> Verdict:
 
 
 def _beyond_volume_conduction(values: Values, condition: int) -> Verdict:
-    """Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions."""
+    """Judge whether real − shifted > 2 × (linear − linear shifted), in the spread of the orders.
+
+    Each excess is over its own shifted channels, because the linear null need not keep the rate of transitions.
+    """
     series = Series.of(values.spread(), condition)
-    excess, explained = series.real - series.shifted, series.linear - series.linear_shifted
-    verdict = effect(
-        paired(excess, 2 * explained), "the linear surrogate gives [under|over] half of the excess over chance"
-    )
-    verdict = verdict.around(2 * float(nanmean(explained)))
-    verdict = verdict.adding(f"It gives {nanmean(explained):.2f} of {nanmean(excess):.2f}.")
+    excess = series.real - series.shifted
+    linear_excess = series.linear - series.linear_shifted
+    sentence = "the linear surrogate gives [under|over] half of the excess over chance"
+    verdict = effect(paired(excess, 2 * linear_excess), sentence).around(2 * float(nanmean(linear_excess)))
+    verdict = verdict.adding(f"It gives {nanmean(linear_excess):.2f} of {nanmean(excess):.2f}.")
     return provided(verdict, _coincidences(values, condition), "there is an excess", of=("replicated", "contradicted"))
 
 
-def _orders(span: Span, name: str, values: Values, condition: int) -> Verdict:
-    series, fewer = Series.of(values.share(span), condition), span != LARGE
-    sentence = f"there are {'[fewer|more]' if fewer else '[more|fewer]'} {name} complexes than with shifted channels"
+def _orders(span: Span, size: str, values: Values, condition: int) -> Verdict:
+    """Judge a span's share against shifted channels: the paper has more of the large complexes, fewer of the rest."""
+    series = Series.of(values.share(span), condition)
+    fewer = span != LARGE
+    direction = "[fewer|more]" if fewer else "[more|fewer]"
+    sentence = f"there are {direction} {size} complexes than with shifted channels"
     # Each difference is from its own shifted channels, because the linear null need not keep the rate of transitions.
     with_conduction = series._replace(shifted=series.shifted + series.linear - series.linear_shifted)
     stricter = _against_shifted(with_conduction, sentence, fewer=fewer)
     verdict = beyond_noise(_against_shifted(series, sentence, fewer=fewer), stricter, SO_DOES_NOISE)
     verdict = verdict.adding(f"The linear surrogate has {nanmean(series.linear):.0f}%.")
-    return verdict.adding(TWO_READINGS if span == SMALL else "")
+    if span == SMALL:
+        verdict = verdict.adding(TWO_READINGS)
+    return verdict
 
 
 def _also_by_chance(verdict: Verdict, shifted: float, bound: float) -> Verdict:
@@ -98,16 +136,19 @@ def _also_by_chance(verdict: Verdict, shifted: float, bound: float) -> Verdict:
 
 def _every_site_over(measure: str, bound: float, values: Values, condition: int) -> Verdict:
     series = Series.of(values.of[measure], condition)
-    parts = {site: paired(own, bound) for site, own in zip(values.sites, series.real, strict=True)}
-    verdict = effect_in_all(parts, f"{measure} is [over|under] {bound:g}% at").around(bound)
+    tests = {site: paired(by_subject, bound) for site, by_subject in zip(values.sites, series.real, strict=True)}
+    verdict = effect_in_all(tests, f"{measure} is [over|under] {bound:g}% at").around(bound)
     return _also_by_chance(verdict, float(series.over_subjects().shifted.min()), bound)
 
 
 def _common_orders(values: Values, condition: int) -> Verdict:
+    """Judge whether the COMMON orders have a larger share than if all orders were equally common."""
     series = Series.of(values.share(COMMON), condition)
-    even = 100 * len(orders := orders_between(COMMON, len(values.sites))) / (len(values.sites) - 1)
-    verdict = effect(paired(series.real, even), f"the orders {listing(orders)} are [commoner|rarer] than the others")
-    return _also_by_chance(verdict.around(even), float(nanmean(series.shifted)), even)
+    orders = orders_between(COMMON, len(values.sites))
+    even_share = 100 * len(orders) / (len(values.sites) - 1)
+    sentence = f"the orders {listing(orders)} are [commoner|rarer] than the others"
+    verdict = effect(paired(series.real, even_share), sentence).around(even_share)
+    return _also_by_chance(verdict, float(nanmean(series.shifted)), even_share)
 
 
 def _less_at_the_back(measure: str, values: Values, condition: int) -> Verdict:
@@ -120,50 +161,21 @@ def _less_at_the_back(measure: str, values: Values, condition: int) -> Verdict:
 
 
 def _listed_stand_out(role: str, values: Values, condition: int) -> Verdict:
+    """Judge whether the complexes of the paper's Tables 2 and 3 rank higher than with shifted channels."""
     if not set(PAPERS_SITES) <= set(values.sites):
         raise Untestable(f"The paper's complexes need the channels {listing(PAPERS_SITES)}.")
     series = Series.of(values.of[f"listed_rank_{role}"], condition)
     verdict = _against_shifted(series, "the paper's complexes rank [higher|lower] than with shifted channels")
     means = series.over_subjects()
-    explained = verdict.verdict == "replicated" and means.linear - means.shifted > (means.real - means.shifted) / 2
-    return verdict.adding(
-        f"In the linear surrogate their rank is {means.linear:.0f}"
-        f"{', so volume conduction can explain it' * bool(explained)}."
-    )
+    sentence = f"In the linear surrogate their rank is {means.linear:.0f}"
+    if verdict.verdict == "replicated" and means.linear - means.shifted > (means.real - means.shifted) / 2:
+        sentence += ", so volume conduction can explain it"
+    return verdict.adding(f"{sentence}.")
 
 
-def _complexes_alike(opened: FloatArray, closed: FloatArray) -> Verdict:
-    """A step holds one complex at most, so near that ceiling the numbers agree whatever the brain does."""
-    what = "The numbers with eyes open and closed"
-    verdict = no_effect({"": paired(opened, closed)}, NEGLIGIBLE_COMPLEXES, what, " a minute")
-    level = float(nanmean([opened, closed], axis=SUBJECT_AXIS).max())
-    if verdict.verdict == "replicated" and level + NEGLIGIBLE_COMPLEXES > STEPS_A_MINUTE:
-        raise Untestable(
-            f"{level:.0f} of a minute's {STEPS_A_MINUTE} steps hold a complex, which leaves no room for a difference."
-        )
-    return verdict.adding(f"Up to {level:.0f} of {STEPS_A_MINUTE} steps hold one.")
-
-
-def decide(findings: Findings, values: Values, settings: Settings) -> None:
-    for role in ROLES:
-        rules: dict[str, Callable[[Values, int], Verdict]] = {
-            "coincidences": _coincidences,
-            "beyond_volume_conduction": _beyond_volume_conduction,
-            "large_complexes": partial(_orders, LARGE, "large"),
-            "middle_complexes": partial(_orders, MIDDLE, "middle-sized"),
-            "small_complexes": partial(_orders, SMALL, "small"),
-            "orders_4_to_6_dominate": _common_orders,
-            "participation_over_half": partial(_every_site_over, "participation", 50),
-            "intensity_over_97": partial(_every_site_over, "intensity", 97),
-            "back_takes_less_part": partial(_less_at_the_back, "participation"),
-            "back_less_intense": partial(_less_at_the_back, "intensity"),
-            "complexes_stand_out": partial(_listed_stand_out, role),
-        }
-        for claim, rule in rules.items():
-            with findings.attempt(f"{claim}_{role}"):
-                findings.verdicts[f"{claim}_{role}"] = rule(values, role_index(role, values.conditions, settings))
-
-    others = [site not in REVERSED_SITES for site in values.sites]
+def _decide_between_conditions(findings: Findings, values: Values, settings: Settings) -> None:
+    not_reversed = [site not in REVERSED_SITES for site in values.sites]
+    # Each quantity is computed only when its turn comes, because a montage may make just that one untestable.
     contrasts: dict[str, tuple[Callable[[], FloatArray], str]] = {
         "more_transitions_eyes_open": (
             lambda: values.of["transitions"].mean(axis=SITE_AXIS),
@@ -178,7 +190,7 @@ def decide(findings: Findings, values: Values, settings: Settings) -> None:
             "a channel takes part in [more|fewer] complexes with eyes open",
         ),
         "more_intensity_eyes_open": (
-            lambda: values.over_sites("intensity", others),
+            lambda: values.over_sites("intensity", not_reversed),
             "[more|fewer] of a channel's transitions have a partner with eyes open",
         ),
         "more_variety_eyes_open": (
@@ -191,14 +203,28 @@ def decide(findings: Findings, values: Values, settings: Settings) -> None:
         ),
     }
     with findings.attempt(*contrasts, "complexes_alike"):
-        both = [role_index(role, values.conditions, settings) for role in ("eyes_open", "eyes_closed")]
-        for claim, (quantity, sentence) in contrasts.items():
+        eyes_open = role_index("eyes_open", values.conditions, settings)
+        eyes_closed = role_index("eyes_closed", values.conditions, settings)
+        for claim, (compute, sentence) in contrasts.items():
             with findings.attempt(claim):
-                opened, closed = (Series.of(quantity(), condition) for condition in both)
+                quantity = compute()
+                opened, closed = Series.of(quantity, eyes_open), Series.of(quantity, eyes_closed)
                 verdict = effect(paired(opened.real, closed.real), sentence)
                 if claim != "more_transitions_eyes_open":  # shifting keeps the transitions
                     change = paired(opened.shifted, closed.shifted).value
                     verdict = verdict.adding(f"With shifted channels the change is {change:z.2f}.")
                 findings.verdicts[claim] = verdict
-        opened, closed = (Series.of(values.of["synchrocomplexes"], condition) for condition in both)
-        findings.verdicts["complexes_alike"] = _complexes_alike(opened.real, closed.real)
+        complexes = Series(*values.of["synchrocomplexes"]).real
+        findings.verdicts["complexes_alike"] = _complexes_alike(complexes[eyes_open], complexes[eyes_closed])
+
+
+def _complexes_alike(opened: FloatArray, closed: FloatArray) -> Verdict:
+    """A step holds one complex at most, so near that ceiling the numbers agree whatever the brain does."""
+    compared = "The numbers with eyes open and closed"
+    verdict = no_effect({"": paired(opened, closed)}, NEGLIGIBLE_COMPLEXES, compared, " a minute")
+    level = float(nanmean([opened, closed], axis=SUBJECT_AXIS).max())
+    if verdict.verdict == "replicated" and level + NEGLIGIBLE_COMPLEXES > STEPS_A_MINUTE:
+        raise Untestable(
+            f"{level:.0f} of a minute's {STEPS_A_MINUTE} steps hold a complex, which leaves no room for a difference."
+        )
+    return verdict.adding(f"Up to {level:.0f} of {STEPS_A_MINUTE} steps hold one.")

@@ -1,5 +1,6 @@
 """Figures 3-6: the cohort's results."""
 
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,14 @@ STYLES: dict[str, dict[str, Any]] = {
     "linear_null": NULL_STYLES["linear"] | {"marker": "x"},
 }
 CEILING: dict[str, Any] = {"color": PINK, "lw": 1.5, "label": "the most that is possible"}
-MOST_HEADS, HEADS_IN_A_ROW = 24, 6
+MOST_HEADS = 24
+HEADS_IN_A_ROW = 6
 
 
 def _beside_nulls(ax: Any, rows: pd.DataFrame, names: Any, *, bars: bool) -> None:
-    x, label = np.arange(len(rows)), "recordings, 95% CI"
+    """Draw each row's mean with its interval, and the nulls that the rows have."""
+    x = np.arange(len(rows))
+    label = "recordings, 95% CI"
     if bars:
         ax.bar(x, rows["mean"], color=SKY, yerr=errors(rows, "mean"), error_kw={"lw": 0.8, "ecolor": INK}, label=label)
     else:
@@ -32,8 +36,8 @@ def _beside_nulls(ax: Any, rows: pd.DataFrame, names: Any, *, bars: bool) -> Non
     for null, style in STYLES.items():
         if null in rows and rows[null].notna().any():
             ax.plot(x, rows[null], lw=1, **style)
-    every = len(rows) // 20 + 1
-    ax.set_xticks(x[::every], list(names)[::every])
+    tick_step = len(rows) // 20 + 1
+    ax.set_xticks(x[::tick_step], list(names)[::tick_step])
 
 
 def shares_by_order(data: pd.DataFrame) -> Figure:
@@ -50,7 +54,8 @@ def shares_by_order(data: pd.DataFrame) -> Figure:
         _beside_nulls(total, rows[rows["measure"] == "synchrocomplexes"], ["all orders"], bars=False)
         total.axhline(STEPS_A_MINUTE, **CEILING)
         total.set_ylabel(f"Complexes in a minute's {STEPS_A_MINUTE} steps")
-    axes[0, 1].set_ylim(min(axes[0, 1].get_ylim()[0], 0.85 * STEPS_A_MINUTE), 1.01 * STEPS_A_MINUTE)
+    bottom, _ = axes[0, 1].get_ylim()
+    axes[0, 1].set_ylim(min(bottom, 0.85 * STEPS_A_MINUTE), 1.01 * STEPS_A_MINUTE)
     shared_legend(figure, 3)
     return figure
 
@@ -58,42 +63,52 @@ def shares_by_order(data: pd.DataFrame) -> Figure:
 def by_site(data: pd.DataFrame) -> Figure:
     labels = {"participation": "Participation\n(% of complexes)", "intensity": "Intensity\n(% of own transitions)"}
     figure, axes = panels(2, data["condition"].nunique(), 8.5, 5.4, sharey="row")
-    for row, (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
-        for ax, (condition, own) in zip(row, rows.groupby("condition", sort=False), strict=True):
-            _beside_nulls(ax, own, own["site"], bars=False)
-            ax.set_title(f"{condition} (n = {own['n'].max()})")
+    for row_of_axes, (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
+        for ax, (condition, site_rows) in zip(row_of_axes, rows.groupby("condition", sort=False), strict=True):
+            _beside_nulls(ax, site_rows, site_rows["site"], bars=False)
+            ax.set_title(f"{condition} (n = {site_rows['n'].max()})")
             if measure == "intensity":
                 ax.axhline(100, **CEILING)
-        row[0].set_ylabel(labels[measure])
-    axes[1, 0].set_ylim(top=100 + (100 - axes[1, 0].get_ylim()[0]) / 30)
+        row_of_axes[0].set_ylabel(labels[measure])
+    bottom, _ = axes[1, 0].get_ylim()
+    axes[1, 0].set_ylim(top=100 + (100 - bottom) / 30)
     shared_legend(figure, 3)
     return figure
 
 
 def _heads(groups: dict[str, pd.DataFrame], sites: list[str]) -> Figure:
-    """Of many complexes, those that most records have."""
+    """Draw each group's complexes on heads, under its title. Of many, only those that most records have are drawn."""
     shown = {}
-    for title, rows in groups.items():
+    for group, rows in groups.items():
         commonest = rows.groupby("complex")["percent_of_records"].mean().nlargest(MOST_HEADS).index
-        left_out = rows["complex"].nunique() - len(commonest)
-        name = title + f"; the table has {left_out} more" * bool(left_out)
-        shown[name] = list(rows[rows["complex"].isin(commonest)].groupby("complex", sort=False))
-    heights = [-(-len(complexes) // HEADS_IN_A_ROW) for complexes in shown.values()]
-    figure, axes = panels(sum(heights), 1, 8, 0.4 + 0.3 * len(shown) + 1.6 * sum(heights))
-    strips = iter(axes[:, 0])
+        n_left_out = rows["complex"].nunique() - len(commonest)
+        title = f"{group}; the table has {n_left_out} more" if n_left_out else group
+        shown[title] = list(rows[rows["complex"].isin(commonest)].groupby("complex", sort=False))
+
+    n_rows = sum(ceil(len(complexes) / HEADS_IN_A_ROW) for complexes in shown.values())
+    figure, axes = panels(n_rows, 1, 8, 0.4 + 0.3 * len(shown) + 1.6 * n_rows)
+    unused_axes = iter(axes[:, 0])
     for title, complexes in shown.items():
         for first in range(0, len(complexes), HEADS_IN_A_ROW):
-            head_grid(ax := next(strips), [""], [""] * HEADS_IN_A_ROW)
-            for column, (name, rows) in enumerate(complexes[first : first + HEADS_IN_A_ROW]):
-                illustrations.complex_on_head(ax, name.split("+"), sites, (0, column))
-                star = "*" * bool((rows["rule"] == PAPERS_RULE).all())
-                shares = " / ".join(f"{share:.0f}" for share in rows["pooled_percent_of_order"])
-                text = f"order {rows['order'].iloc[0]}{star}: {shares}%"
-                even = f"the order's mean: {rows['mean_percent_of_order'].iloc[0]:.2g}%"
-                ax.text(SPACING * column, -1.05, f"{text}\n{even}", ha="center", va="top", size=7)
-            ax.set_title("" if first else title)
+            ax = next(unused_axes)
+            _row_of_heads(ax, complexes[first : first + HEADS_IN_A_ROW], sites)
+            ax.set_title(title if first == 0 else "")
     figure.supxlabel("* by the paper's rules; the others are top-ranked, by our rule")
     return figure
+
+
+def _row_of_heads(ax: Any, complexes: list[tuple[str, pd.DataFrame]], sites: list[str]) -> None:
+    """Draw each complex on a head, above its share of its order in each condition."""
+    head_grid(ax, [""], [""] * HEADS_IN_A_ROW)
+    for column, (name, rows) in enumerate(complexes):
+        illustrations.complex_on_head(ax, name.split("+"), sites, (0, column))
+        star = "*" if (rows["rule"] == PAPERS_RULE).all() else ""
+        shares = " / ".join(f"{share:.0f}" for share in rows["pooled_percent_of_order"])
+        caption = (
+            f"order {rows['order'].iloc[0]}{star}: {shares}%\n"
+            f"the order's mean: {rows['mean_percent_of_order'].iloc[0]:.2g}%"
+        )
+        ax.text(SPACING * column, -1.05, caption, ha="center", va="top", size=7)
 
 
 def _sites_in(data: pd.DataFrame) -> list[str]:

@@ -14,38 +14,59 @@ import pyarrow.parquet as pq
 from eegsync.errors import InputError
 from eegsync.measures.patterns import UNIT, Signatures, smoothed
 from eegsync.numerics.arrays import FloatArray
-from eegsync.papers.fingelkurts.phase import frequencies
+from eegsync.papers.fingelkurts.phase import frequencies, spectra_text
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.store.parquet import labelled, opened
 
 COLUMNS = ("smoothing", "pattern", "spectra", "frequency_hz", "is_peak", "power")
 
 
+def methods_text(settings: Settings) -> str:
+    treatment = "were smoothed over three bins and were classified" if settings["smoothing"] else "were classified"
+    if settings["patterns"]:
+        patterns = "a saved set of standard patterns"
+    else:
+        patterns = (
+            f"up to {settings['max_patterns']} standard patterns: the commonest sets of peaks (from "
+            f"{100 * settings['peak_share']:g}% of the maximum) in the whole study whose mean spectra correlated below "
+            f"{settings['min_r']:g}"
+        )
+    return f"{spectra_text()}, {treatment} against {patterns}."
+
+
 def _write(path: str | Path, sets: Mapping[bool, Signatures], freqs: FloatArray, *, means: bool) -> None:
-    """One row for each signature and frequency."""
+    """Write a row for each signature and frequency, with the spectra's mean power or else their sum."""
     parts = []
-    for smoothing, own in sets.items():
-        numbers, power = np.arange(1, len(own.counts) + 1), own.means if means else own.sums
-        labels = [np.full(power.size, smoothing), numbers.repeat(len(freqs)), own.counts.repeat(len(freqs))]
-        parts.append(pa.table([*labels, np.tile(freqs, len(numbers)), own.peaks.ravel(), power.ravel()], names=COLUMNS))
+    for smoothing, signatures in sets.items():
+        numbers = np.arange(1, len(signatures.counts) + 1)
+        power = signatures.means if means else signatures.sums
+        columns = {
+            "smoothing": np.full(power.size, smoothing),
+            "pattern": numbers.repeat(len(freqs)),
+            "spectra": signatures.counts.repeat(len(freqs)),
+            "frequency_hz": np.tile(freqs, len(numbers)),
+            "is_peak": signatures.peaks.ravel(),
+            "power": power.ravel(),
+        }
+        parts.append(pa.table(columns))
     table = pa.concat_tables(parts)
     unit = "share of a spectrum's maximum" if means else f"sum, in 1/{UNIT} of a spectrum's maximum"
     pq.write_table(table.cast(labelled(table.schema, {"power": unit})), path)
 
 
 def _read(path: str | Path, freqs: FloatArray, *, smoothing: bool) -> Signatures:
+    """Read one of a file's two sets. Its `sums` are the column `power`, so in a finished set they are means."""
     table = opened(path).read()
     if not set(COLUMNS) <= set(table.column_names):
         raise InputError(f"{path} is no pattern set. Give the file fingelkurts/patterns.parquet of an earlier run.")
-    saved = np.unique(table["frequency_hz"].to_numpy())
-    if len(saved) and not np.array_equal(saved, freqs):
+    saved_hz = np.unique(table["frequency_hz"].to_numpy())
+    if len(saved_hz) and not np.array_equal(saved_hz, freqs):
         raise InputError(
-            f"{path} holds patterns for {saved[0]:g}-{saved[-1]:g} Hz, but papers.fingelkurts.band_hz asks for "
+            f"{path} holds patterns for {saved_hz[0]:g}-{saved_hz[-1]:g} Hz, but papers.fingelkurts.band_hz asks for "
             f"{freqs[0]:g}-{freqs[-1]:g} Hz. Make them the same."
         )
-    table = table.filter(pc.field("smoothing") == smoothing).sort_by(
-        [("pattern", "ascending"), ("frequency_hz", "ascending")]
-    )
+    table = table.filter(pc.field("smoothing") == smoothing)
+    table = table.sort_by([("pattern", "ascending"), ("frequency_hz", "ascending")])
     peaks, counts, power = (table[name].to_numpy().reshape(-1, len(freqs)) for name in ("is_peak", "spectra", "power"))
     return Signatures(peaks, counts[:, 0], power)
 
@@ -55,7 +76,9 @@ def _empty(freqs: FloatArray) -> dict[bool, Signatures]:
 
 
 def write_signatures(path: str | Path, records: Iterable[FloatArray], settings: Settings) -> None:
-    totals = _empty(freqs := frequencies(settings["band_hz"]))
+    """Count the signatures of a batch's clean spectra."""
+    freqs = frequencies(settings["band_hz"])
+    totals = _empty(freqs)
     for record in records:
         power = record[np.isfinite(record[..., 0])]
         for smoothing, spectra in ((False, power), (True, smoothed(power))):
@@ -64,8 +87,9 @@ def write_signatures(path: str | Path, records: Iterable[FloatArray], settings: 
 
 
 def write_patterns(path: str | Path, batches: Sequence[str | Path], settings: Settings) -> None:
-    """From the batches' signatures. If no recording was usable, the set is empty."""
-    totals = _empty(freqs := frequencies(settings["band_hz"]))
+    """Choose the standard patterns among the batches' signatures. If no recording was usable, the set is empty."""
+    freqs = frequencies(settings["band_hz"])
+    totals = _empty(freqs)
     for smoothing in totals:
         for batch in batches:
             totals[smoothing] = totals[smoothing].merged(_read(batch, freqs, smoothing=smoothing))
@@ -74,8 +98,6 @@ def write_patterns(path: str | Path, batches: Sequence[str | Path], settings: Se
 
 
 def read_patterns(path: str | Path, settings: Settings) -> dict[bool, FloatArray]:
-    """Without and with smoothing, each of the shape (patterns, bins)."""
-    return {
-        smoothing: _read(path, frequencies(settings["band_hz"]), smoothing=smoothing).sums
-        for smoothing in (False, True)
-    }
+    """Read the patterns without and with smoothing, each of the shape (patterns, bins)."""
+    freqs = frequencies(settings["band_hz"])
+    return {smoothing: _read(path, freqs, smoothing=smoothing).sums for smoothing in (False, True)}

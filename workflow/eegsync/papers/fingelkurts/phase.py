@@ -7,30 +7,56 @@ from scipy.signal import get_window
 
 from eegsync.numerics.arrays import FloatArray
 from eegsync.papers.fingelkurts.settings import Settings
+from eegsync.papers.numerals import CARDINALS
 from eegsync.phase.short_time import short_time_spectra, window_starts
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.recording import Recording
 
 UNITS = {"record": "µV²; NaN in a window that touches a mark"}
-RECORD_S, WINDOW_S, STEP_S = 60, 2, 50 / 128
+RECORD_S = 60
+WINDOW_S = 2
+STEP_S = 50 / 128
+TAPER = "hann"
 STEPS_A_MINUTE = int((RECORD_S - WINDOW_S) / STEP_S)
 FEWEST_STEPS = 25
 """A record with fewer steps between clean windows, about ten seconds' worth, is left out."""
 
 
+def methods_text(settings: Settings) -> str:
+    return (
+        f"Following Fingelkurts and Fingelkurts (2010), the signals at {', '.join(settings['sites'])} were filtered to "
+        f"{span_text(settings['band_hz'])} Hz, resampled to {settings['sfreq']} Hz and cut into "
+        f"{CARDINALS[RECORD_S // 60]}-minute records."
+    )
+
+
+def spectra_text() -> str:
+    """Name the spectra, as the subject of the sentence that says how they were classified."""
+    return f"Power spectra of {WINDOW_S:g} s {TAPER.capitalize()} windows, {STEP_S:.2g} s apart"
+
+
 def frequencies(band_hz: Sequence[float]) -> FloatArray:
-    return np.arange(max(np.ceil(band_hz[0] * WINDOW_S), 1), np.floor(band_hz[1] * WINDOW_S) + 1) / WINDOW_S
+    """The frequencies of the bins within the band, in Hz. They lie 1 / WINDOW_S apart, and 0 Hz is never one."""
+    first_bin = max(np.ceil(band_hz[0] * WINDOW_S), 1)
+    last_bin = np.floor(band_hz[1] * WINDOW_S)
+    return np.arange(first_bin, last_bin + 1) / WINDOW_S
 
 
 def records(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
-    """Each minute's spectra, shape (sites, windows, bins); the last minute may be partial."""
-    minute, length, step = (round(seconds * recording.sfreq) for seconds in (RECORD_S, WINDOW_S, STEP_S))
+    """Yield each minute's name and spectra, shape (sites, windows, bins); the last minute may be partial."""
     if settings["band_hz"][1] > recording.highest_hz:
         return
+    record_samples = round(RECORD_S * recording.sfreq)
+    window_samples = round(WINDOW_S * recording.sfreq)
+    step_samples = round(STEP_S * recording.sfreq)
+    taper = get_window(TAPER, window_samples)
     bins = np.rint(frequencies(settings["band_hz"]) * WINDOW_S).astype(int)
-    for first in range(0, recording.n_samples, minute):
-        part = signals[:, first : first + minute]
-        clean = recording.clear(first + window_starts(part.shape[1], length, step), length)
-        if np.sum(clean[1:] & clean[:-1]) >= FEWEST_STEPS:
-            power = np.abs(short_time_spectra(part, get_window("hann", length), step)[..., bins]) ** 2
+    for number, start in enumerate(range(0, recording.n_samples, record_samples), 1):
+        record = signals[:, start : start + record_samples]
+        starts = start + window_starts(record.shape[1], window_samples, step_samples)
+        clean = recording.clear(starts, window_samples)
+        n_clean_steps = np.sum(clean[1:] & clean[:-1])
+        if n_clean_steps >= FEWEST_STEPS:
+            power = np.abs(short_time_spectra(record, taper, step_samples)[..., bins]) ** 2
             power[:, ~clean] = np.nan
-            yield f"record {first // minute + 1}", power
+            yield f"record {number}", power

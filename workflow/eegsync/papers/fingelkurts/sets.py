@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Sequence
 from functools import cache
+from math import ceil
 
 import numpy as np
 
@@ -15,44 +16,60 @@ PAPERS_SITES = ("F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2")
 ROLES = ("eyes_closed", "eyes_open")
 RANKS = [f"listed_rank_{role}" for role in ROLES]
 ORDERS = np.bitwise_count(np.arange(2 ** len(PAPERS_SITES)))
-"""Of each set of the paper's sites, as a number with one bit a site."""
+"""The order of each set of the paper's sites. A set is coded as a number with one bit a site."""
 
 
 @cache
 def listed(role: str) -> list[int]:
-    """The complexes of Tables 2 and 3, without that of all eight sites, which is alone in its order."""
-    tables = ((RESOURCES / "fingelkurts" / f"table{number}.tsv").read_text(encoding="utf-8") for number in (2, 3))
-    rows = [row for table in tables for row in csv.DictReader(table.splitlines(), delimiter="\t")]
-    sets = [row["complex"].split("+") for row in rows if row["condition"] == role]
-    return [sum(2 ** PAPERS_SITES.index(site) for site in own) for own in sets if len(own) < len(PAPERS_SITES)]
+    """The codes of the complexes in Tables 2 and 3, without that of all eight sites, which is alone in its order."""
+    codes = []
+    for table in ("table2.tsv", "table3.tsv"):
+        lines = (RESOURCES / "fingelkurts" / table).read_text(encoding="utf-8").splitlines()
+        for row in csv.DictReader(lines, delimiter="\t"):
+            members = row["complex"].split("+")
+            if row["condition"] == role and len(members) < len(PAPERS_SITES):
+                codes.append(sum(2 ** PAPERS_SITES.index(site) for site in members))
+    return codes
 
 
 def listed_ranks(changes: BoolArray, sites: Sequence[str]) -> dict[str, float]:
     """The percentage of the other sets of its order that a listed complex outnumbers, as a mean over the list.
 
-    A tie counts half, so any list has 50 if all sets are equally likely. It needs the paper's eight sites.
+    A complex's rank is 50 + 50 × (rarer rivals − commoner rivals) / rivals. A tie thus counts half, and any list
+    has 50 if all sets are equally likely. It needs the paper's eight sites.
     """
     if not set(PAPERS_SITES) <= set(sites):
         return {}
-    sets = 2 ** np.arange(len(PAPERS_SITES)) @ changes[[sites.index(site) for site in PAPERS_SITES]]
-    counts, ranks = np.bincount(sets, minlength=len(ORDERS)), {}
-    for name, own in zip(RANKS, map(listed, ROLES), strict=True):
-        rivals = ORDERS[own, None] == ORDERS
-        ahead = (np.sign(counts[own, None] - counts) * rivals).sum(axis=1) / (rivals.sum(axis=1) - 1)
-        ranks[name] = float(50 + 50 * ahead.mean())
+    bits = 2 ** np.arange(len(PAPERS_SITES))
+    code_of_step = bits @ changes[[sites.index(site) for site in PAPERS_SITES]]
+    counts = np.bincount(code_of_step, minlength=len(ORDERS))
+    ranks = {}
+    for name, role in zip(RANKS, ROLES, strict=True):
+        codes = listed(role)
+        same_order = ORDERS[codes, None] == ORDERS  # (listed complexes, all sets)
+        n_rivals = same_order.sum(axis=1) - 1
+        rarer_minus_commoner = (np.sign(counts[codes, None] - counts) * same_order).sum(axis=1)
+        ranks[name] = float(50 + 50 * (rarer_minus_commoner / n_rivals).mean())
     return ranks
 
 
 def variety(changes: BoolArray) -> float:
     """How often, in %, two complexes of one order are different sets; a mean over the orders from half of the sites.
 
-    Unlike the number of different sets, this does not grow with the length of the record (Simpson 1949).
+    With n complexes of each set and N of the order, this is 1 − Σ n (n − 1) / (N (N − 1)) (Simpson 1949). Unlike the
+    number of different sets, it does not grow with the length of the record.
     """
+    n_sites = len(changes)
     members, counts = synchrocomplexes(changes)
-    alike, total = (np.bincount(members.sum(axis=1), own, len(changes) + 1) for own in (counts * (counts - 1), counts))
+    orders = members.sum(axis=1)
+    alike_pairs = np.bincount(orders, counts * (counts - 1), n_sites + 1)
+    totals = np.bincount(orders, counts, n_sites + 1)
     with np.errstate(invalid="ignore"):
-        return float(100 * nanmean((1 - alike / (total * (total - 1)))[-(-len(changes) // 2) : -1]))
+        by_order = 1 - alike_pairs / (totals * (totals - 1))
+    # The order of all sites has only one set.
+    return float(100 * nanmean(by_order[ceil(n_sites / 2) : n_sites]))
 
 
 def of_sets(changes: BoolArray, sites: Sequence[str]) -> dict[str, float]:
+    """Give the variety and the listed complexes' ranks, under their measures' names."""
     return {"variety": variety(changes)} | listed_ranks(changes, sites)

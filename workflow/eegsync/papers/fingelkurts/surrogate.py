@@ -1,11 +1,11 @@
 """Transitions and synchrocomplexes of one recording under the nulls."""
 
-from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from eegsync.measures.complexes import independent_orders, transitions
-from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.numerics.seeds import generator
 from eegsync.papers.fingelkurts.metric import add_summary, labels_of, mean_summary, of_orders
 from eegsync.papers.fingelkurts.phase import records
@@ -16,39 +16,73 @@ from eegsync.stats.surrogates import surrogates_of
 from eegsync.store.metrics import Metrics
 
 SHIFTS_FOR_EACH_SURROGATE = 10
+Transitions = list[BoolArray]
+"""The transitions of a recording or of a surrogate: for each record, an array of the shape (sites, steps)."""
+
+
+def nulls_text(settings: Settings) -> str:
+    """Name the nulls, as the end of the sentence that says what the conditions were compared with."""
+    return (
+        f"with circularly shifted channels, and with {settings['surrogates']} surrogates that kept every "
+        "cross-spectrum (Prichard and Theiler 1994) and passed through the same classification"
+    )
 
 
 def shifted(changes: BoolArray, rng: np.random.Generator) -> BoolArray:
-    """Each site's transitions turned round the record by its own random amount."""
+    """Turn each site's transitions round the record by its own random amount."""
     n_sites, n_steps = changes.shape
-    return np.take_along_axis(
-        changes, (np.arange(n_steps) + rng.integers(n_steps, size=(n_sites, 1))) % n_steps, axis=1
-    )
+    offsets = rng.integers(n_steps, size=(n_sites, 1))
+    return np.take_along_axis(changes, (np.arange(n_steps) + offsets) % n_steps, axis=1)
 
 
 def measure_nulls(recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Settings) -> Metrics:
-    def classified(values: FloatArray) -> Iterator[IntArray]:
-        for _, power in records(recording, values, settings):
-            yield labels_of(power, patterns, settings["min_r"], smoothing=settings["smoothing"])
-
+    """Measure linear surrogates, shifted channels, both together, and the exact result for independent channels."""
     metrics = Metrics(recording)
-    if not len(patterns) or not (real := [transitions(labels) for labels in classified(signals)]):
+    if not len(patterns):
         return metrics
-    draws, rng = settings["surrogates"], generator(settings["seed"], *recording.identity, "shifted")
-    surrogates = surrogates_of(recording, signals, "linear", draws, settings["seed"])
-    linear = [[transitions(labels) for labels in classified(surrogate)] for surrogate in surrogates]
+    real = _transitions_of(recording, signals, patterns, settings)
+    if not real:
+        return metrics
 
-    def turned(own: list[list[BoolArray]]) -> list[list[BoolArray]]:
-        return [[shifted(record, rng) for record in draw] for draw in own * SHIFTS_FOR_EACH_SURROGATE]
+    n_surrogates = settings["surrogates"]
+    surrogates = surrogates_of(recording, signals, "linear", n_surrogates, settings["seed"])
+    linear = [_transitions_of(recording, surrogate, patterns, settings) for surrogate in surrogates]
+    rng = generator(settings["seed"], *recording.identity, "shifted")
+    nulls = {
+        "linear": linear,
+        "shifted": _shifted_copies([real] * n_surrogates, rng),
+        "linear_shifted": _shifted_copies(linear, rng),
+    }
+    for null, copies in nulls.items():
+        add_summary(metrics, _null_summary(copies, recording.sites), settings, null=null)
 
-    for null, own in (("linear", linear), ("shifted", turned([real] * draws)), ("linear_shifted", turned(linear))):
-        joined = [np.concatenate(draw, axis=1) for draw in own]
-        # Ranks spread with the number of steps, so each draw is ranked by itself.
-        draws_sets = [of_sets(draw, recording.sites) for draw in joined]
-        means = {name: np.mean([draw[name] for draw in draws_sets]) for name in draws_sets[0]}
-        add_summary(metrics, mean_summary(joined) | means, settings, null=null)
-    exact = np.average(
-        [independent_orders(record.mean(axis=1)) for record in real], 0, [record.shape[1] for record in real]
-    )
+    chances_by_record = [independent_orders(record.mean(axis=1)) for record in real]
+    exact = np.average(chances_by_record, axis=0, weights=[record.shape[1] for record in real])
     add_summary(metrics, of_orders(exact), settings, null="exact")
     return metrics
+
+
+def _transitions_of(recording: Recording, signals: FloatArray, patterns: FloatArray, settings: Settings) -> Transitions:
+    """Take signals through the recording's own steps, with the recording's own marks."""
+    return [
+        transitions(labels_of(power, patterns, settings["min_r"], smoothing=settings["smoothing"]))
+        for _, power in records(recording, signals, settings)
+    ]
+
+
+def _shifted_copies(originals: list[Transitions], rng: np.random.Generator) -> list[Transitions]:
+    """Shift every record of each original, SHIFTS_FOR_EACH_SURROGATE times over."""
+    copies = []
+    for _ in range(SHIFTS_FOR_EACH_SURROGATE):
+        for original in originals:
+            copies.append([shifted(record, rng) for record in original])
+    return copies
+
+
+def _null_summary(copies: list[Transitions], sites: list[str]) -> dict[str, Any]:
+    """Average the paper's numbers over one null's copies of the recording."""
+    joined = [np.concatenate(by_record, axis=1) for by_record in copies]
+    # Ranks spread with the number of steps, so each copy is ranked by itself.
+    by_copy = [of_sets(changes, sites) for changes in joined]
+    means = {name: np.mean([values[name] for values in by_copy]) for name in by_copy[0]}
+    return mean_summary(joined) | means

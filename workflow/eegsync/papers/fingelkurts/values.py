@@ -16,8 +16,11 @@ from eegsync.stats.verdicts import Untestable
 SERIES = ("recordings", "shifted", "linear", "linear_shifted", "exact")
 SITE_AXIS, SUBJECT_AXIS = -2, -1
 Span = tuple[float, float]
-SMALL, MIDDLE, COMMON, LARGE = (0, 3 / 8), (3 / 8, 1 / 2), (1 / 2, 3 / 4), (3 / 4, 1)
-"""The paper's orders 2-3, 3-4, 4-6 and 6-8, as fractions of the sites."""
+"""A range of orders, as fractions of the sites."""
+SMALL = (0, 3 / 8)  # the paper's orders 2-3
+MIDDLE = (3 / 8, 1 / 2)  # 3-4
+COMMON = (1 / 2, 3 / 4)  # 4-6
+LARGE = (3 / 4, 1)  # 6-8
 
 
 class Series(NamedTuple):
@@ -31,16 +34,19 @@ class Series(NamedTuple):
 
     @classmethod
     def of(cls, values: FloatArray, condition: int) -> "Series":
-        """`values` has the shape (SERIES, conditions, ...)."""
+        """Pick one condition from `values`, which has the shape (SERIES, conditions, ...)."""
         return cls(*values[:, condition])
 
     def over_subjects(self) -> "Series":
+        """Average each series over its subjects."""
         return Series(*nanmean(self, axis=SUBJECT_AXIS))
 
 
 def orders_between(span: Span, n_sites: int) -> list[int]:
-    first, last = span
-    if not (orders := [order for order in range(2, n_sites + 1) if first <= order / n_sites <= last]):
+    """List the orders whose fraction of the sites lies in the span, with both of its bounds."""
+    lowest, highest = span
+    orders = [order for order in range(2, n_sites + 1) if lowest <= order / n_sites <= highest]
+    if not orders:
         raise Untestable("There are too few channels for the orders that the claim is about.")
     return orders
 
@@ -59,26 +65,32 @@ class Values:
         return np.asarray(np.sum([self.of[f"share_order_{order}"] for order in orders], axis=0))
 
     def spread(self) -> FloatArray:
-        """The variance of the complexes' orders. Sites that change together widen it, whatever their rates."""
+        """The variance of the complexes' orders k, Σ share × k² − (Σ share × k)².
+
+        Sites that change together widen it, whatever their rates.
+        """
         orders = np.arange(2, len(self.sites) + 1)
         shares = np.stack([self.of[name] for name in share_names(len(self.sites))], axis=-1) / 100
         return np.asarray(shares @ orders**2 - (shares @ orders) ** 2)
 
     def over_sites(self, measure: str, chosen: list[bool] | slice = slice(None)) -> FloatArray:
-        """The mean of a site's measure."""
+        """Average a site's measure over the chosen sites."""
         return nanmean(self.of[measure][..., chosen, :], axis=SITE_AXIS)
 
     def front_minus_back(self, measure: str, front_rows: tuple[str, ...] = ("F", "AF", "C")) -> FloatArray:
-        front, back = ([site.startswith(rows) for site in self.sites] for rows in (front_rows, ("P", "O")))
+        """Subtract a measure's mean at the parietal and occipital sites from its mean in the `front_rows`."""
+        front = [site.startswith(front_rows) for site in self.sites]
+        back = [site.startswith(("P", "O")) for site in self.sites]
         if not (any(front) and any(back)):
             raise Untestable("The claim needs frontal or central channels, and parietal or occipital ones.")
         return np.asarray(self.over_sites(measure, front) - self.over_sites(measure, back))
 
 
 def gathered(metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], sites: list[str]) -> Values:
+    """Turn the rows of the recordings and of their nulls into arrays."""
     rows = pd.concat([metrics.assign(null=SERIES[0]), nulls.astype({"null": str})])
-    axes, subjects = {"null": SERIES, "condition": conditions}, subjects_in(metrics)
-    whole = [
+    subjects = subjects_in(metrics)
+    head_measures = [
         "synchrocomplexes",
         *share_names(len(sites)),
         "transitions_unsmoothed",
@@ -87,6 +99,7 @@ def gathered(metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], 
         "variety",
         *RANKS,
     ]
-    of = dict(zip(whole, cube(rows, measure=whole, **axes, subject=subjects), strict=True))
-    of |= zip(OF_SITES, cube(rows, measure=OF_SITES, **axes, site=sites, subject=subjects), strict=True)
-    return Values(conditions, sites, of)
+    of_head = cube(rows, measure=head_measures, null=SERIES, condition=conditions, subject=subjects)
+    of_sites = cube(rows, measure=OF_SITES, null=SERIES, condition=conditions, site=sites, subject=subjects)
+    by_measure = dict(zip(head_measures, of_head, strict=True)) | dict(zip(OF_SITES, of_sites, strict=True))
+    return Values(conditions, sites, by_measure)
