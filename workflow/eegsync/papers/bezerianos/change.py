@@ -25,6 +25,14 @@ AS_IT_IS = 0
 """The draw in which the trials keep their labels."""
 
 
+def methods_text(settings: Settings) -> str:
+    return (
+        "Each person's claims were tested on the change from equally many trials of rest, against "
+        f"{settings['permutations']} permutations of movement and rest; patterns that were compared came from "
+        "different trials."
+    )
+
+
 def leading_pairs(settings: Settings) -> dict[str, tuple[str, BoolArray]]:
     """By method, what the paper says stands out: its name, and its pairs among those of the contralateral cluster."""
     pairs, hub = pairs_of(settings["contralateral_sites"]), settings["hub_site"]

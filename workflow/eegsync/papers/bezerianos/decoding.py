@@ -25,6 +25,13 @@ TRUE_LABELS, SHUFFLED_LABELS, TRIAL_AXIS = 0, slice(1, None), -1
 """Of the labellings, and of the hits for each."""
 
 
+def methods_text(settings: Settings) -> str:
+    return (
+        "Movement was decoded against rest by a ridge classifier, leaving one run out, and compared with "
+        f"{settings['permutations']} permutations of the labels."
+    )
+
+
 def features(recording: Recording, epochs: FloatArray, settings: Settings) -> tuple[FloatArray, FloatArray]:
     """Each trial's log power in mu and beta at every site, and its PSI for the pairs within each cluster.
 

@@ -14,6 +14,15 @@ CLUSTERS = ("contralateral", "ipsilateral")
 PADDING_S = 0.5
 
 
+def methods_text(settings: Settings) -> str:
+    first_ms, last_ms = settings["epoch_ms"]
+    return (
+        f"Following Bezerianos et al., epochs of {first_ms:g} to {last_ms:g} ms around the event {settings['event']} "
+        f"were cut for a contralateral ({', '.join(settings['contralateral_sites'])}) and an ipsilateral cluster, "
+        "and rejected if they touched a mark."
+    )
+
+
 def sites_of(cluster: str, settings: Settings) -> list[str]:
     return settings["contralateral_sites" if cluster == "contralateral" else "ipsilateral_sites"]
 

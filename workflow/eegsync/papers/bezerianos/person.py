@@ -16,7 +16,8 @@ from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.numerics.pairs import upper_pairs
 from eegsync.papers.bezerianos.epochs import CLUSTERS, during, sites_of
 from eegsync.papers.bezerianos.settings import Settings
-from eegsync.recordings.bands import Band
+from eegsync.phase.emd import SIFTS
+from eegsync.recordings.bands import Band, span_text
 from eegsync.recordings.recording import Recording
 from eegsync.store.signals import Stored
 
@@ -25,6 +26,16 @@ ARRAYS = ("epochs", "wavelet", "emd")
 REST = "rest"
 FEWEST_TRIALS = 8
 HALF_BAND_HZ = 2
+
+
+def methods_text(settings: Settings) -> str:
+    sifts = "ten" if SIFTS == 10 else str(SIFTS)
+    return (
+        f"Coherence and partial coherence within {HALF_BAND_HZ:g} Hz of it came from a multivariate autoregressive "
+        f"model of all trials (Yule-Walker, evoked mean removed, order by AIC up to {settings['max_lag_ms']:g} ms). "
+        f"PSI was taken over {span_text(settings['window_ms'])} ms inside each trial, from the Morlet phase and from "
+        f"the Hilbert phase of the nearest empirical mode (Huang et al. 1998; {sifts} sifts a mode)."
+    )
 
 
 @dataclass(frozen=True, eq=False)

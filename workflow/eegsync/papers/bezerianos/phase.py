@@ -14,6 +14,7 @@ from eegsync.papers.bezerianos.settings import Settings
 from eegsync.phase.emd import empirical_modes
 from eegsync.phase.gaussian import analytic_from_spectrum
 from eegsync.phase.wavelet import morlet
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.recording import Recording
 
 UNITS = {
@@ -26,6 +27,13 @@ SIFTING_HZ = 640
 """Extrema lie on samples, so slower recordings are upsampled to at least this before sifting."""
 N_MODES = 6
 TRIALS_TO_CHOOSE_MODE = 200
+
+
+def methods_text(settings: Settings) -> str:
+    return (
+        f"Each person's reactive frequency was the one in {span_text(settings['beta_hz'])} Hz whose Morlet power "
+        f"({settings['cycles']:g} cycles) changed most from before the cue to {span_text(settings['window_ms'])} ms."
+    )
 
 
 def mean_power(epochs: FloatArray, sfreq: float, freqs_hz: FloatArray, cycles: float) -> FloatArray:
