@@ -18,7 +18,7 @@ from eegsync.papers.faustino.phase import DRIFT_HZ
 from eegsync.papers.faustino.settings import Settings
 from eegsync.stats.estimates import Estimate, mean_of, t_estimate
 from eegsync.stats.model import ALPHA
-from eegsync.stats.power import worth_of
+from eegsync.stats.power import Worth, worth_of
 from eegsync.stats.verdicts import (
     Untestable,
     Verdict,
@@ -31,7 +31,8 @@ from eegsync.stats.verdicts import (
 )
 
 BAND_AXIS, SUBJECT_AXIS = -2, -1
-PAPERS_N, UNSEEN_SDS = 13, 0.8
+PAPERS_N = 13
+UNSEEN_SDS = 0.8
 """The paper says that differences vanish in the spread between subjects. Its t test of 13 against 13 overlooks one
 of up to this many standard deviations, and its own reach 0.43."""
 NEGLIGIBLE_RHO = 0.05
@@ -39,143 +40,221 @@ NEGLIGIBLE_RHO = 0.05
 
 
 def whatever_the_drift(claim: str, verdict: Verdict, without: Verdict) -> Verdict:
-    """A verdict stands only if it is the same `without` what lies below 1 Hz, which amplifiers keep or cut."""
-    cut = f"the drift below {DRIFT_HZ:g} Hz"
-    if verdict.verdict not in (without.verdict, "inconclusive"):
-        reason = f"It turns on {cut}, and so on the amplifier's high-pass. With it: {verdict.reason} Without it: "
-        reason += without.reason
-        return replace(without, reason=reason) if without.verdict == "inconclusive" else verdict.undecided(reason)
-    if claim.startswith("delta_highest") or verdict.verdict != without.verdict:
+    """Let a verdict stand only if it is the same `without` what lies below DRIFT_HZ, which amplifiers keep or cut."""
+    drift = f"the drift below {DRIFT_HZ:g} Hz"
+    agree = verdict.verdict == without.verdict
+    if not agree and verdict.verdict != "inconclusive":
+        reason = (
+            f"It turns on {drift}, and so on the amplifier's high-pass. "
+            f"With it: {verdict.reason} Without it: {without.reason}"
+        )
+        if without.verdict == "inconclusive":
+            return replace(without, reason=reason)
+        return verdict.undecided(reason)
+    if claim.startswith("delta_highest") or not agree:
+        outcome = f"{without.verdict} too" if agree else without.verdict
         return verdict.adding(
-            f"Delta holds {cut}, which depends on the amplifier's high-pass; without it the claim is "
-            f"{without.verdict}{' too' * (verdict.verdict == without.verdict)}."
+            f"Delta holds {drift}, which depends on the amplifier's high-pass; without it the claim is {outcome}."
         )
     return verdict
 
 
 def regardless_of_drift(findings: Findings, without: Findings) -> None:
+    """Hold each verdict of `findings` against the verdict on the same claim `without` drift."""
     for claim, verdict in findings.verdicts.items():
         findings.verdicts[claim] = whatever_the_drift(claim, verdict, without.verdict(claim))
 
 
-def _falling(rows: pd.DataFrame) -> dict[str, Estimate]:
-    """By band, on Fisher's z. The subjects and the permutation of sites must agree, so the larger p sets the error."""
-    parts = {}
+def _fall_by_band(rows: pd.DataFrame) -> dict[str, Estimate]:
+    """Estimate each band's fall with distance, as minus Fisher's z of the subjects' mean r.
+
+    The test across subjects and the permutation of the sites must agree, so the larger of their p sets the standard
+    error: |z| / Φ⁻¹(1 − p / 2), where Φ is the normal distribution function.
+    """
+    falls = {}
     for row in rows.itertuples():
-        p = max(row.p_subjects, row.p_sites_permuted) if row.r * row.r_subjects > 0 else 1.0
+        signs_agree = row.r * row.r_subjects > 0
+        p = max(row.p_subjects, row.p_sites_permuted) if signs_agree else 1.0
         z = -float(fisher_z(row.r_subjects))
-        parts[row.band] = t_estimate(z, abs(z) / stats.norm.isf(min(p, 0.999) / 2), row.n) if z else Estimate(z)
-    return parts
+        if z == 0:
+            falls[row.band] = Estimate(z)
+        else:
+            # A p of 1 would make the error infinite.
+            standard_error = abs(z) / stats.norm.isf(min(p, 0.999) / 2)
+            falls[row.band] = t_estimate(z, standard_error, row.n)
+    return falls
 
 
-def _falls_with_distance(found: Correlations, condition: int) -> Verdict:
-    rows = found.rows("rho", condition)
-    need_subjects(rows["n"].max(), f"in {found.conditions[condition]}")
-    verdict = effect_in_all(_falling(rows), "ρ [falls|rises] with distance in").negated().as_r()
-    # More people narrow the subjects' interval, and leave the permutation of the sites as it is.
-    row = rows.iloc[np.argmin((rows["r_subjects"] - verdict.ours.value).abs().fillna(np.inf))]
-    interval = {"ci_low": row["ci_low"], "ci_high": row["ci_high"]}
-    worth = worth_of(-Estimate(row["r_subjects"], **interval, n=row["n"], df=row["n"] - 1, is_r=True))
-    verdict = replace(verdict, worth=worth if row["p_sites_permuted"] < ALPHA else worth._replace(people=np.nan))
-    if verdict.verdict != "replicated":
-        return verdict
+def _worth_of_deciding_band(verdict: Verdict, rows: pd.DataFrame) -> Worth:
+    """Say what more people would bring: they narrow the subjects' interval, but leave the sites' permutation as is."""
+    gaps = (rows["r_subjects"] - verdict.ours.value).abs().fillna(np.inf)
+    row = rows.iloc[np.argmin(gaps)]
+    mean_r = Estimate(
+        row["r_subjects"], ci_low=row["ci_low"], ci_high=row["ci_high"], n=row["n"], df=row["n"] - 1, is_r=True
+    )
+    worth = worth_of(-mean_r)
+    if row["p_sites_permuted"] < ALPHA:
+        return worth
+    return worth._replace(people=np.nan)
+
+
+def _noting_volume_conduction(verdict: Verdict, correlations: Correlations, condition: int) -> Verdict:
+    """Add whether the linear surrogate and the measures without zero lag fall with distance too."""
+    n_bands = len(correlations.bands)
 
     def bands_where_it_falls(measure: str) -> list[str]:
-        return [b for b, part in _falling(found.rows(measure, condition)).items() if part.value > 0 and part.p < ALPHA]
+        falls = _fall_by_band(correlations.rows(measure, condition))
+        return [band for band, fall in falls.items() if fall.value > 0 and fall.p < ALPHA]
 
-    lagged = [f"{name} falls in {listing(bands_where_it_falls(key)) or 'no band'}" for key, name in LAGGED.items()]
-    verdict = verdict.adding(
-        f"The linear surrogate gives the same fall (r = {found.rows(LINEAR_NULL, condition)['r_subjects'].mean():.2f})."
-        if len(bands_where_it_falls(LINEAR_NULL)) == len(found.bands)
-        else ""
-    ).adding(f"Of the measures without zero lag, {'; '.join(lagged)}.")
-    if all(len(bands_where_it_falls(key)) < len(found.bands) / 2 for key in LAGGED):
+    if len(bands_where_it_falls(LINEAR_NULL)) == n_bands:
+        surrogate_r = correlations.rows(LINEAR_NULL, condition)["r_subjects"].mean()
+        verdict = verdict.adding(f"The linear surrogate gives the same fall (r = {surrogate_r:.2f}).")
+
+    falling_bands = {title: bands_where_it_falls(measure) for measure, title in LAGGED.items()}
+    clauses = [f"{title} falls in {listing(bands) or 'no band'}" for title, bands in falling_bands.items()]
+    verdict = verdict.adding(f"Of the measures without zero lag, {'; '.join(clauses)}.")
+    if all(len(bands) < n_bands / 2 for bands in falling_bands.values()):
         return verdict.adding("So volume conduction can explain it.")
     return verdict
 
 
-def _alpha_stands_out(found: Correlations, condition: int, *, steepest: bool) -> Verdict:
-    if "alpha" not in found.bands or len(found.bands) < 2:
+def _falls_with_distance(correlations: Correlations, condition: int) -> Verdict:
+    rows = correlations.rows("rho", condition)
+    need_subjects(rows["n"].max(), f"in {correlations.conditions[condition]}")
+    verdict = effect_in_all(_fall_by_band(rows), "ρ [falls|rises] with distance in").negated().as_r()
+    verdict = replace(verdict, worth=_worth_of_deciding_band(verdict, rows))
+    if verdict.verdict == "replicated":
+        return _noting_volume_conduction(verdict, correlations, condition)
+    return verdict
+
+
+def _alpha_stands_out(correlations: Correlations, condition: int, *, steepest: bool) -> Verdict:
+    if "alpha" not in correlations.bands or len(correlations.bands) < 2:
         raise Untestable('The claim compares a band named "alpha" with the other clinical bands.')
-    z = dict(zip(found.bands, found.pseudovalues_of("rho", condition), strict=True))
-    alpha = z.pop("alpha")
-    need_subjects(np.isfinite(alpha).sum(), f"in {found.conditions[condition]}")
-    parts = {band: mean_of(other - alpha if steepest else alpha - other) for band, other in z.items()}
-    sentence = f"alpha's correlation is {'[stronger|weaker]' if steepest else '[weaker|stronger]'} than that of"
-    return effect_in_all(parts, sentence)
+    z_by_band = dict(zip(correlations.bands, correlations.pseudovalues_of("rho", condition), strict=True))
+    alpha_z = z_by_band.pop("alpha")
+    need_subjects(np.isfinite(alpha_z).sum(), f"in {correlations.conditions[condition]}")
+    # The correlations are negative, so the stronger one has the lower z.
+    if steepest:
+        differences = {band: mean_of(z - alpha_z) for band, z in z_by_band.items()}
+        return effect_in_all(differences, "alpha's correlation is [stronger|weaker] than that of")
+    differences = {band: mean_of(alpha_z - z) for band, z in z_by_band.items()}
+    return effect_in_all(differences, "alpha's correlation is [weaker|stronger] than that of")
 
 
-def decide_distance(findings: Findings, found: Correlations, settings: Settings) -> None:
-    def index(role: str) -> int:
-        return role_index(role, found.conditions, settings)
+def _steeper_with_eyes_closed(correlations: Correlations, eyes_closed: int, eyes_open: int) -> Verdict:
+    change = steepening(correlations, eyes_closed, eyes_open)
+    need_subjects(change.n, "with both conditions")
+    verdict = effect(-change, "ρ follows distance more closely with eyes [closed|open]").negated()
+    surrogate_change = steepening(correlations, eyes_closed, eyes_open, LINEAR_NULL)
+    return verdict.adding(f"The linear surrogate gives {surrogate_change.value:z.2f}.")
+
+
+def decide_distance(findings: Findings, correlations: Correlations, settings: Settings) -> None:
+    """Judge the claims about the correlation of ρ with distance."""
+
+    def index_of(role: str) -> int:
+        return role_index(role, correlations.conditions, settings)
 
     for role, alpha_claim in (("eyes_closed", "alpha_steepest_eyes_closed"), ("eyes_open", "alpha_flattest_eyes_open")):
         with findings.attempt(f"distance_{role}"):
-            findings.verdicts[f"distance_{role}"] = _falls_with_distance(found, index(role))
+            findings.verdicts[f"distance_{role}"] = _falls_with_distance(correlations, index_of(role))
         with findings.attempt(alpha_claim):
-            findings.verdicts[alpha_claim] = _alpha_stands_out(found, index(role), steepest=role == "eyes_closed")
+            steepest = role == "eyes_closed"
+            findings.verdicts[alpha_claim] = _alpha_stands_out(correlations, index_of(role), steepest=steepest)
     with findings.attempt("steeper_eyes_closed"):
-        closed, opened = index("eyes_closed"), index("eyes_open")
-        change = steepening(found, closed, opened)
-        need_subjects(change.n, "with both conditions")
-        verdict = effect(-change, "ρ follows distance more closely with eyes [closed|open]").negated()
-        linear = steepening(found, closed, opened, LINEAR_NULL).value
-        findings.verdicts["steeper_eyes_closed"] = verdict.adding(f"The linear surrogate gives {linear:z.2f}.")
+        verdict = _steeper_with_eyes_closed(correlations, index_of("eyes_closed"), index_of("eyes_open"))
+        findings.verdicts["steeper_eyes_closed"] = verdict
 
 
 def _band_differences(profile: Profile, condition: int) -> dict[str, Estimate]:
     rho = profile.rho[condition]
-    pairs = combinations(range(len(profile.bands)), 2)
-    return {f"{profile.bands[a].name} from {profile.bands[b].name}": mean_of(rho[a] - rho[b]) for a, b in pairs}
+    differences = {}
+    for a, b in combinations(range(len(profile.bands)), 2):
+        differences[f"{profile.bands[a].name} from {profile.bands[b].name}"] = mean_of(rho[a] - rho[b])
+    return differences
 
 
 def _margin(rho: FloatArray) -> float:
-    """`rho` has the subjects on its last axis."""
-    spread = np.sqrt(nanmean(pd.DataFrame(rho.reshape(-1, rho.shape[SUBJECT_AXIS])).var(axis="columns")))
-    return float(np.fmax(UNSEEN_SDS * spread, NEGLIGIBLE_RHO))
+    """Return the largest difference in ρ that counts as none: max(UNSEEN_SDS × SD, NEGLIGIBLE_RHO).
+
+    SD is the root of the mean variance between subjects, who lie along the last axis of `rho`.
+    """
+    cells_by_subjects = pd.DataFrame(rho.reshape(-1, rho.shape[SUBJECT_AXIS]))
+    sd_between_subjects = np.sqrt(nanmean(cells_by_subjects.var(axis="columns")))
+    return float(np.fmax(UNSEEN_SDS * sd_between_subjects, NEGLIGIBLE_RHO))
 
 
 def _bands_alike(profile: Profile, condition: int) -> Verdict:
     rho = profile.rho[condition]
-    need_subjects(len(complete(rho)), "with every band")
+    n_bands = len(rho)
+    n_subjects = len(complete(rho))
+    need_subjects(n_subjects, "with every band")
     verdict = no_effect(_band_differences(profile, condition), _margin(rho), "The bands")
-    papers, ours = papers_anova(rho), band_anova(rho)
-    k, n = len(rho), len(complete(rho))
-    if verdict.verdict == "contradicted" and stats.f.sf(papers.f * PAPERS_N / n, k - 1, k * (PAPERS_N - 1)) >= ALPHA:
-        unseen = f"But the paper's ANOVA of {PAPERS_N} people would overlook differences of this size."
-        verdict = verdict.undecided(f"{verdict.reason} {unseen}")
-    return profile.noting_gaps(
-        verdict.adding(
-            f"The paper's one-way ANOVA gives F = {papers.f:.3g} ({p_text(papers.p)}), and that within subjects "
-            f"F = {ours.f:.3g} ({p_text(ours.p)})."
-        )
+    one_way = papers_anova(rho)
+    within_subjects = band_anova(rho)
+    if verdict.verdict == "contradicted":
+        # For the same means and spread, F is proportional to the number of subjects.
+        f_at_papers_n = one_way.f * PAPERS_N / n_subjects
+        p_at_papers_n = stats.f.sf(f_at_papers_n, n_bands - 1, n_bands * (PAPERS_N - 1))
+        if p_at_papers_n >= ALPHA:
+            overlooked = f"But the paper's ANOVA of {PAPERS_N} people would overlook differences of this size."
+            verdict = verdict.undecided(f"{verdict.reason} {overlooked}")
+    verdict = verdict.adding(
+        f"The paper's one-way ANOVA gives F = {one_way.f:.3g} ({p_text(one_way.p)}), and that within subjects "
+        f"F = {within_subjects.f:.3g} ({p_text(within_subjects.p)})."
     )
+    return profile.noting_gaps(verdict)
 
 
 def _delta_highest(profile: Profile, condition: int) -> Verdict:
-    rho = {band.name: values for band, values in zip(profile.bands, profile.rho[condition], strict=True)}
-    if (delta := rho.pop("delta", None)) is None or not rho:
+    rho_by_band = {band.name: rho for band, rho in zip(profile.bands, profile.rho[condition], strict=True)}
+    if "delta" not in rho_by_band or len(rho_by_band) < 2:
         raise Untestable('The claim compares a band named "delta" with the other clinical bands.')
-    need_subjects(np.isfinite(delta).sum(), "with a whole-head ρ")
-    parts = {band: mean_of(delta - values) for band, values in rho.items()}
-    verdict = effect_in_all(parts, "delta lies [above|below]")
-    linear = nanmean(profile.nulls["linear"][condition], axis=SUBJECT_AXIS)
-    highest = profile.bands[np.argmax(np.nan_to_num(linear))].name
-    if verdict.verdict == "replicated" and highest == "delta":
+    delta_rho = rho_by_band.pop("delta")
+    need_subjects(np.isfinite(delta_rho).sum(), "with a whole-head ρ")
+    differences = {band: mean_of(delta_rho - rho) for band, rho in rho_by_band.items()}
+    verdict = effect_in_all(differences, "delta lies [above|below]")
+    surrogate_means = nanmean(profile.nulls["linear"][condition], axis=SUBJECT_AXIS)
+    highest_in_surrogate = profile.bands[np.argmax(np.nan_to_num(surrogate_means))].name
+    if verdict.verdict == "replicated" and highest_in_surrogate == "delta":
         verdict = verdict.adding("Delta is also highest in the linear surrogate, so shared sources can explain it.")
     return profile.noting_gaps(verdict)
 
 
-def _profile_changes(profile: Profile, change: FloatArray) -> Verdict:
-    anova, n = band_anova(change), len(complete(change))
-    need_subjects(n if len(profile.bands) > 1 else 0, "with both conditions and several bands")
-    return profile.noting_gaps(dependence(anova, n, "opening the eyes changes the bands unequally"))
+def _closed_and_open(profile: Profile, settings: Settings) -> FloatArray:
+    """Return ρ with eyes closed and with eyes open, as (2, bands, subjects), if enough subjects have both."""
+    conditions = [role_index(role, profile.conditions, settings) for role in ("eyes_closed", "eyes_open")]
+    rho = profile.rho[conditions]
+    has_both = np.isfinite(rho[0] - rho[1]).any(axis=BAND_AXIS)
+    need_subjects(has_both.sum(), "with a whole-head ρ in both conditions")
+    return rho
+
+
+def _conditions_alike(profile: Profile, rho: FloatArray) -> Verdict:
+    eyes_closed, eyes_open = rho
+    differences = profile.by_band(eyes_closed - eyes_open)
+    return profile.noting_gaps(no_effect(differences, _margin(rho), "Eyes closed and open"))
+
+
+def _higher_with_eyes_closed(profile: Profile, rho: FloatArray) -> Verdict:
+    eyes_closed, eyes_open = rho
+    differences = profile.by_band(eyes_closed - eyes_open)
+    # The differences are skewed: a few people with a strong alpha rhythm lose much ρ as they close their eyes.
+    return profile.noting_gaps(effect_in_all(differences, "ρ is [higher|lower] with eyes closed in", skewed=True))
+
+
+def _profile_changes(profile: Profile, rho: FloatArray) -> Verdict:
+    eyes_closed, eyes_open = rho
+    change = eyes_closed - eyes_open
+    interaction = band_anova(change)
+    n_subjects = len(complete(change)) if len(profile.bands) > 1 else 0
+    need_subjects(n_subjects, "with both conditions and several bands")
+    return profile.noting_gaps(dependence(interaction, n_subjects, "opening the eyes changes the bands unequally"))
 
 
 def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, settings: Settings) -> None:
-    def index(role: str) -> int:
-        return role_index(role, clinical.conditions, settings)
-
+    """Judge the claims about how whole-head ρ differs between bands and between conditions."""
     for role in ("eyes_closed", "eyes_open"):
         for claim, decide, profile in (
             (f"delta_highest_{role}", _delta_highest, clinical),
@@ -183,19 +262,13 @@ def decide_frequency(findings: Findings, clinical: Profile, fine: Profile, setti
             (f"fine_bands_alike_{role}", _bands_alike, fine),
         ):
             with findings.attempt(claim):
-                findings.verdicts[claim] = decide(profile, index(role))
+                findings.verdicts[claim] = decide(profile, role_index(role, profile.conditions, settings))
 
-    for claim, profile in (("conditions_alike", clinical), ("conditions_alike_fine_bands", fine)):
-        other = "higher_eyes_closed" if profile is clinical else "profile_changes"
-        with findings.attempt(claim, other):
-            closed, opened = both = profile.rho[[index("eyes_closed"), index("eyes_open")]]
-            parts = profile.by_band(change := closed - opened)
-            need_subjects(np.isfinite(change).any(axis=BAND_AXIS).sum(), "with a whole-head ρ in both conditions")
-            alike = no_effect(parts, _margin(both), "Eyes closed and open")
-            findings.verdicts[claim] = profile.noting_gaps(alike)
-            if profile is fine:
-                findings.verdicts[other] = _profile_changes(profile, change)
-            else:
-                # A few people with a strong alpha rhythm lose much ρ as they close their eyes.
-                sentence = "ρ is [higher|lower] with eyes closed in"
-                findings.verdicts[other] = profile.noting_gaps(effect_in_all(parts, sentence, skewed=True))
+    with findings.attempt("conditions_alike", "higher_eyes_closed"):
+        clinical_rho = _closed_and_open(clinical, settings)
+        findings.verdicts["conditions_alike"] = _conditions_alike(clinical, clinical_rho)
+        findings.verdicts["higher_eyes_closed"] = _higher_with_eyes_closed(clinical, clinical_rho)
+    with findings.attempt("conditions_alike_fine_bands", "profile_changes"):
+        fine_rho = _closed_and_open(fine, settings)
+        findings.verdicts["conditions_alike_fine_bands"] = _conditions_alike(fine, fine_rho)
+        findings.verdicts["profile_changes"] = _profile_changes(fine, fine_rho)

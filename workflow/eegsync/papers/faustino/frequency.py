@@ -26,114 +26,173 @@ from eegsync.stats.verdicts import Untestable, Verdict
 
 @dataclass(frozen=True)
 class Profile:
-    """One set of bands. The arrays have the shape (conditions, bands, subjects)."""
+    """Whole-head ρ in one set of bands. The arrays have the shape (conditions, bands, subjects)."""
 
     name: str
     conditions: list[str]
     bands: list[Band]
     left_out: list[str]
+    """The names of the bands that no recording reaches."""
     rho: FloatArray
     rho_without_drift: FloatArray
     metastability: FloatArray
     nulls: dict[str, FloatArray]
 
     def by_band(self, values: FloatArray) -> dict[str, Estimate]:
+        """Return each band's mean over the subjects, with its t test; `values` is (bands, subjects)."""
         return {band.name: mean_of(row) for band, row in zip(self.bands, values, strict=True)}
 
     def noting_gaps(self, verdict: Verdict) -> Verdict:
-        return verdict.adding(f"The recordings do not reach {listing(self.left_out)}." if self.left_out else "")
+        """Add to a verdict's reason which bands were left out, if any."""
+        if not self.left_out:
+            return verdict
+        return verdict.adding(f"The recordings do not reach {listing(self.left_out)}.")
 
 
 def _profile(name: str, edges: Bands, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings) -> Profile:
-    names = present(metrics, "band", list(edges))
-    axes = {"condition": conditions_in_order(metrics, settings), "band": names, "subject": subjects_in(metrics)}
-    measures = cube(metrics, measure=["rho", "rho_without_drift", "metastability"], **axes)
-    chance = dict(zip(NULLS, cube_of(nulls, "rho", null=NULLS, **axes), strict=True))
-    bands = [band for band in bands_of(edges) if band.name in names]
-    left_out = [band for band in edges if band not in names]
-    rho, steady, metastability = measures
-    return Profile(name, axes["condition"], bands, left_out, rho, steady, metastability, chance)
+    conditions = conditions_in_order(metrics, settings)
+    measured_bands = present(metrics, "band", list(edges))
+    axes = {"condition": conditions, "band": measured_bands, "subject": subjects_in(metrics)}
+    rho, rho_without_drift, metastability = cube(metrics, measure=["rho", "rho_without_drift", "metastability"], **axes)
+    null_rho = cube_of(nulls, "rho", null=NULLS, **axes)
+    return Profile(
+        name=name,
+        conditions=conditions,
+        bands=[band for band in bands_of(edges) if band.name in measured_bands],
+        left_out=[band for band in edges if band not in measured_bands],
+        rho=rho,
+        rho_without_drift=rho_without_drift,
+        metastability=metastability,
+        nulls=dict(zip(NULLS, null_rho, strict=True)),
+    )
 
 
 def analyse(
     findings: Findings, metrics: pd.DataFrame, nulls: pd.DataFrame, settings: Settings
 ) -> tuple[Profile, Profile]:
-    """Returns the profiles of the clinical and the fine bands."""
-    metrics, nulls = (rows[rows["site_a"].isna()] for rows in (metrics, nulls))
-    if metrics.empty:
+    """Make the tables and figures about frequency, and return the profiles of the clinical and the fine bands."""
+    head_metrics = metrics[metrics["site_a"].isna()]
+    head_nulls = nulls[nulls["site_a"].isna()]
+    if head_metrics.empty:
         raise Untestable(
             "No recording has all of the channels, so there is no whole-head ρ. The QC table names the missing "
             "ones; leave them out of papers.faustino.sites."
         )
-    clinical = _profile("clinical", settings["bands"], metrics, nulls, settings)
-    fine = _profile("fine", settings["fine_bands"], metrics, nulls, settings)
-    means = pd.DataFrame([row for profile in (clinical, fine) for row in _means(profile)])
-    findings.tables["band_means"] = findings.plotted["figure5"] = means
-    findings.tables["band_anova"] = pd.DataFrame([row for profile in (clinical, fine) for row in _anovas(profile)])
+    clinical = _profile("clinical", settings["bands"], head_metrics, head_nulls, settings)
+    fine = _profile("fine", settings["fine_bands"], head_metrics, head_nulls, settings)
+
+    means = pd.DataFrame(_mean_rows(clinical) + _mean_rows(fine))
+    findings.tables["band_means"] = means
+    findings.plotted["figure5"] = means
+    findings.tables["band_anova"] = pd.DataFrame(_anova_rows(clinical) + _anova_rows(fine))
     with findings.attempt("condition_tests"):
         need_two(clinical.conditions)
-        findings.tables["condition_tests"] = pd.concat([_t_tests(profile) for profile in (clinical, fine)])
+        findings.tables["condition_tests"] = pd.concat([_t_tests(clinical), _t_tests(fine)])
     with findings.attempt(*polynomials.MAKES):
         polynomials.analyse(findings, fine.rho, fine.bands, fine.conditions, means[means["bands"] == "fine"], settings)
     return clinical, fine
 
 
-def _means(profile: Profile) -> list[dict[str, Any]]:
+def _mean_rows(profile: Profile) -> list[dict[str, Any]]:
+    """Return a row for each condition and band: the mean ρ, and its paired tests against the nulls."""
     rows = []
-    for c, b in np.ndindex(len(profile.conditions), len(profile.bands)):
-        band, rho = profile.bands[b], mean_of(profile.rho[c, b])
-        row: dict[str, Any] = {"bands": profile.name, "condition": profile.conditions[c], "band": band.name}
-        row |= {"f_low": band.low_hz, "f_high": band.high_hz, "rho": rho.value, "ci_low": rho.ci_low}
-        row |= {"ci_high": rho.ci_high, "n": rho.n, "metastability": float(nanmean(profile.metastability[c, b]))}
-        for null, values in profile.nulls.items():
-            row |= {
-                f"{null}_null": float(nanmean(values[c, b])),
-                f"p_{null}": mean_of(profile.rho[c, b] - values[c, b]).p,
-            }
-        excess = mean_of(profile.rho[c, b] - profile.nulls["linear"][c, b])
-        row |= {"over_linear": excess.value, "over_linear_ci_low": excess.ci_low, "over_linear_ci_high": excess.ci_high}
-        rows.append(row | {"rho_without_drift": float(nanmean(profile.rho_without_drift[c, b]))})
+    for cell in np.ndindex(len(profile.conditions), len(profile.bands)):
+        condition_index, band_index = cell
+        band = profile.bands[band_index]
+        rho = profile.rho[cell]
+        mean = mean_of(rho)
+        row: dict[str, Any] = {
+            "bands": profile.name,
+            "condition": profile.conditions[condition_index],
+            "band": band.name,
+            "f_low": band.low_hz,
+            "f_high": band.high_hz,
+            "rho": mean.value,
+            "ci_low": mean.ci_low,
+            "ci_high": mean.ci_high,
+            "n": mean.n,
+            "metastability": float(nanmean(profile.metastability[cell])),
+        }
+        for null, null_rho in profile.nulls.items():
+            row[f"{null}_null"] = float(nanmean(null_rho[cell]))
+            row[f"p_{null}"] = mean_of(rho - null_rho[cell]).p
+        over_linear = mean_of(rho - profile.nulls["linear"][cell])
+        row["over_linear"] = over_linear.value
+        row["over_linear_ci_low"] = over_linear.ci_low
+        row["over_linear_ci_high"] = over_linear.ci_high
+        row["rho_without_drift"] = float(nanmean(profile.rho_without_drift[cell]))
+        rows.append(row)
     return rows
 
 
 def band_anova(values: FloatArray) -> Anova:
+    """Test whether the bands differ within subjects; `values` is (bands, subjects).
+
+    F = MS(bands) / MS(bands × subjects), with the degrees of freedom of Greenhouse and Geisser (1959).
+    """
     return repeated_anova(complete(values))
 
 
 def papers_anova(values: FloatArray) -> Anova:
-    """One-way, as if each band had people of its own."""
-    table = complete(values)
-    f, p = stats.f_oneway(*table.T) if np.isfinite(band_anova(values).f) else (np.nan, np.nan)
-    return Anova(f, df_effect=len(values) - 1, df_error=table.size - len(values), p=p)
+    """Test whether the bands differ as Faustino et al. (2012) do, as if each band had people of its own.
+
+    F = MS(between bands) / MS(within bands). `values` is (bands, subjects).
+    """
+    subjects_by_bands = complete(values)
+    n_bands = len(values)
+    is_testable = np.isfinite(band_anova(values).f)
+    f, p = stats.f_oneway(*subjects_by_bands.T) if is_testable else (np.nan, np.nan)
+    return Anova(f, df_effect=n_bands - 1, df_error=subjects_by_bands.size - n_bands, p=p)
 
 
-def _anovas(profile: Profile) -> list[dict[str, Any]]:
-    """The paper's one-way ANOVA over bands, and the repeated-measures one; then the condition × band interaction."""
+def _anova_rows(profile: Profile) -> list[dict[str, Any]]:
+    """Return both ANOVAs over the bands for each condition, and then the interactions of band and condition."""
     rows = []
-    for condition, values in zip(profile.conditions, profile.rho, strict=True):
-        table, sound, papers = complete(values), band_anova(values), papers_anova(values)
-        paper = {"f_paper": papers.f, "df_error_paper": papers.df_error, "p_paper": papers.p}
+    for condition, rho in zip(profile.conditions, profile.rho, strict=True):
+        one_way = papers_anova(rho)
         rows.append(
-            {"bands": profile.name, "effect": f"band in {condition}", "n": len(table)} | paper | sound._asdict()
+            {
+                "bands": profile.name,
+                "effect": f"band in {condition}",
+                "n": len(complete(rho)),
+                "f_paper": one_way.f,
+                "df_error_paper": one_way.df_error,
+                "p_paper": one_way.p,
+                **band_anova(rho)._asdict(),
+            }
         )
     for a, b in combinations(range(len(profile.conditions)), 2):
-        change = profile.rho[a] - profile.rho[b]
-        name = f"band × ({profile.conditions[a]} − {profile.conditions[b]})"
-        rows.append({"bands": profile.name, "effect": name, "n": len(complete(change))} | band_anova(change)._asdict())
+        difference = profile.rho[a] - profile.rho[b]
+        rows.append(
+            {
+                "bands": profile.name,
+                "effect": f"band × ({profile.conditions[a]} − {profile.conditions[b]})",
+                "n": len(complete(difference)),
+                **band_anova(difference)._asdict(),
+            }
+        )
     return rows
 
 
 def _t_tests(profile: Profile) -> pd.DataFrame:
+    """Compare each two conditions in each band, by the paper's unpaired t test and by the paired one."""
     rows = []
     for a, b in combinations(range(len(profile.conditions)), 2):
-        paired = profile.by_band(profile.rho[a] - profile.rho[b])
-        for index, corrected in enumerate(holm([part.p for part in paired.values()])):
-            name = profile.bands[index].name
-            t, p = papers_t_test(profile.rho[a, index], profile.rho[b, index])
+        paired_tests = profile.by_band(profile.rho[a] - profile.rho[b])
+        p_holm = holm([test.p for test in paired_tests.values()])
+        for band_index, (band, paired) in enumerate(paired_tests.items()):
+            t, p = papers_t_test(profile.rho[a, band_index], profile.rho[b, band_index])
             rows.append(
-                {"bands": profile.name, "condition_a": profile.conditions[a], "condition_b": profile.conditions[b]}
-                | {"band": name, "t_paper": t, "p_paper": p, "t_paired": paired[name].statistic}
-                | paired[name].columns("difference")
-                | {"p_holm": corrected}
+                {
+                    "bands": profile.name,
+                    "condition_a": profile.conditions[a],
+                    "condition_b": profile.conditions[b],
+                    "band": band,
+                    "t_paper": t,
+                    "p_paper": p,
+                    "t_paired": paired.statistic,
+                    **paired.columns("difference"),
+                    "p_holm": p_holm[band_index],
+                }
             )
     return pd.DataFrame(rows)

@@ -18,31 +18,54 @@ UNITS = dict.fromkeys(("rho", "rho_without_drift", "metastability", "imaginary_c
 FEWEST_SECONDS = 2.0
 
 
+def methods_text(settings: Settings) -> str:
+    return (
+        "Kuramoto's ρ, the length of the mean unit phasor over channels, was averaged over the samples that lay at "
+        "least three standard deviations of the filter's impulse response from any mark, for all channels together "
+        "and for each pair."
+    )
+
+
 def usable(recording: Recording, band: Band) -> BoolArray | None:
+    """Return which samples lie beyond the filter's reach from every mark, or None if there are too few."""
     good = recording.good(gaussian_spread_s(band.low_hz, band.high_hz))
-    return good if good.sum() >= FEWEST_SECONDS * recording.sfreq else None
+    if good.sum() < FEWEST_SECONDS * recording.sfreq:
+        return None
+    return good
 
 
 def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Settings) -> Metrics:
-    metrics, pairs = Metrics(recording), pairs_of(recording.sites)
-    if missing := [site for site in settings["sites"] if site not in recording.sites]:
-        metrics.remarks.append(f"no whole-head value without {listing(missing)}")
+    """Measure ρ in each band, of the whole head and of each pair, from the arrays of `band_phases`.
+
+    ρ(t) = |mean over sites of exp(iφ(t))|. `rho` is its mean over time (Faustino et al. 2012, equations 4 and 5),
+    and `metastability` its standard deviation.
+    """
+    metrics = Metrics(recording)
+    pairs = pairs_of(recording.sites)
+    missing_sites = [site for site in settings["sites"] if site not in recording.sites]
+    if missing_sites:
+        metrics.remarks.append(f"no whole-head value without {listing(missing_sites)}")
     metrics.remarks += band_remarks(all_bands(settings), recording)
+
     for band in within_reach(all_bands(settings), recording):
-        if (good := usable(recording, band)) is None:
+        good = usable(recording, band)
+        if good is None:
             metrics.remarks.append(f"{band.name} left out: the filter's margins leave under {FEWEST_SECONDS:g} s")
             continue
+
         phases = arrays[f"phase {band.name}"].compress(good, axis=1)
-        if not missing:
-            rho = order_parameter(phases)
-            metrics.add("rho", rho.mean(), band)
-            metrics.add("metastability", rho.std(), band)
+        if not missing_sites:
+            rho_over_time = order_parameter(phases)
+            metrics.add("rho", rho_over_time.mean(), band)
+            metrics.add("metastability", rho_over_time.std(), band)
         metrics.add("rho", pair_order_parameter(phases), band, pairs)
+
         if holds_drift(band):
-            steady = arrays[f"phase without drift {band.name}"].compress(good, axis=1)
-            if not missing:
-                metrics.add("rho_without_drift", order_parameter(steady).mean(), band)
-            metrics.add("rho_without_drift", pair_order_parameter(steady), band, pairs)
+            phases_without_drift = arrays[f"phase without drift {band.name}"].compress(good, axis=1)
+            if not missing_sites:
+                metrics.add("rho_without_drift", order_parameter(phases_without_drift).mean(), band)
+            metrics.add("rho_without_drift", pair_order_parameter(phases_without_drift), band, pairs)
+
         if band.name in settings["bands"]:
             analytic = arrays[f"amplitude {band.name}"].compress(good, axis=1) * phasors(phases)
             metrics.add("imaginary_coherency", imaginary_coherency(analytic), band, pairs)

@@ -20,14 +20,11 @@ MAKES = ("figure1", "polynomials", "polynomial_eyes_closed", "polynomial_eyes_op
 PAPERS_ORDERS = {"eyes_open": 7, "eyes_closed": 6}
 PAPERS_TOP_HZ = 100
 CONDITION_AXIS, BAND_AXIS, SUBJECT_AXIS = range(3)
-HIGHEST_ORDER, SIMPLE_ORDER = 9, 3
+HIGHEST_ORDER = 9
+SIMPLE_ORDER = 3
+"""The paper's order counts as needed if its terms above this order are significant."""
 NEGLIGIBLE_MISS = 0.025
-"""In ρ: about a quarter of the range of the paper's curves."""
-
-
-def chosen_order(midpoints: FloatArray, rho: FloatArray) -> Any:
-    """The order that predicts a left-out band best, for each row of `rho` (..., bands)."""
-    return np.argmin([fit_errors(midpoints, rho, order).left_out for order in _orders(midpoints)], axis=0)
+"""A polynomial fits if it misses no band's ρ by this much: about a quarter of the range of the paper's curves."""
 
 
 def _midpoints(bands: list[Band]) -> FloatArray:
@@ -35,7 +32,44 @@ def _midpoints(bands: list[Band]) -> FloatArray:
 
 
 def _orders(midpoints: FloatArray) -> range:
-    return range(min(len(set(midpoints)) - 2, HIGHEST_ORDER) + 1)
+    """Return the orders, from 0 up, that can still be fitted when one band is left out."""
+    highest = min(len(set(midpoints)) - 2, HIGHEST_ORDER)
+    return range(highest + 1)
+
+
+def chosen_order(midpoints: FloatArray, rho: FloatArray) -> Any:
+    """Return the order that predicts a left-out band best, for each row of `rho` (..., bands)."""
+    left_out_errors = [fit_errors(midpoints, rho, order).left_out for order in _orders(midpoints)]
+    return np.argmin(left_out_errors, axis=0)
+
+
+def _fits(
+    condition: str, midpoints: FloatArray, mean_rho: FloatArray, papers_order: int | None
+) -> tuple[list[dict[str, Any]], list[pd.DataFrame]]:
+    """Fit every order to one condition. Return a table row for each, and the curves of the two chosen orders."""
+    choices = {"paper's order": papers_order, "leave-one-out": chosen_order(midpoints, mean_rho)}
+    grid_hz = np.linspace(midpoints.min(), midpoints.max(), 120)
+    rows = []
+    curves = []
+    for order in _orders(midpoints):
+        coefficients = np.polynomial.polynomial.polyfit(standardised(midpoints), mean_rho, order)
+        rms_error, rms_left_out = fit_errors(midpoints, mean_rho, order)
+        chosen_by = [name for name, choice in choices.items() if choice == order]
+        rows.append(
+            {
+                "condition": condition,
+                "order": order,
+                "chosen_by": " and ".join(chosen_by),
+                "rms_error": float(rms_error),
+                "rms_left_out": float(rms_left_out),
+                **{f"x{power}": coefficient for power, coefficient in enumerate(coefficients)},
+            }
+        )
+        fitted = np.polynomial.polynomial.polyval(standardised(grid_hz, midpoints), coefficients)
+        for name in chosen_by:
+            curve = {"condition": condition, "series": name, "order": order, "frequency_hz": grid_hz, "rho": fitted}
+            curves.append(pd.DataFrame(curve))
+    return rows, curves
 
 
 def analyse(
@@ -46,56 +80,60 @@ def analyse(
     means: pd.DataFrame,
     settings: Settings,
 ) -> None:
-    """`rho` has the shape (conditions, bands, subjects); `means` is its table of means."""
-    shared = np.all(np.isfinite(rho).any(axis=SUBJECT_AXIS), axis=CONDITION_AXIS)
-    rho, bands = rho[:, shared], [bands[index] for index in np.flatnonzero(shared)]
+    """Make the table of fits and Figure 1, and judge the claims about the orders.
+
+    `rho` has the shape (conditions, bands, subjects), and `means` is its table of means.
+    """
+    in_every_condition = np.isfinite(rho).any(axis=SUBJECT_AXIS).all(axis=CONDITION_AXIS)
+    rho = rho[:, in_every_condition]
+    bands = [bands[index] for index in np.flatnonzero(in_every_condition)]
     midpoints = _midpoints(bands)
     if len(set(midpoints)) < 3:
         raise Untestable("A polynomial needs at least three of the fine bands.")
-    grid = np.linspace(midpoints.min(), midpoints.max(), 120)
-    papers = {settings["roles"][role]: order for role, order in PAPERS_ORDERS.items()}
+
+    papers_order_in = {settings["roles"][role]: order for role, order in PAPERS_ORDERS.items()}
     points = means.assign(series="mean", frequency_hz=(means["f_low"] + means["f_high"]) / 2)
-    curves = [points[["condition", "series", "frequency_hz", "rho", "ci_low", "ci_high", "independent_null", "n"]]]
+    series = [points[["condition", "series", "frequency_hz", "rho", "ci_low", "ci_high", "independent_null", "n"]]]
     rows = []
-    for condition, mean in zip(conditions, nanmean(rho, axis=SUBJECT_AXIS), strict=True):
-        roles = {"paper's order": papers.get(condition), "leave-one-out": chosen_order(midpoints, mean)}
-        for order in _orders(midpoints):
-            fit = np.polynomial.polynomial.polyfit(standardised(midpoints), mean, order)
-            error, left_out = fit_errors(midpoints, mean, order)
-            chosen_by = [name for name, chosen in roles.items() if chosen == order]
-            row = {"condition": condition, "order": order, "chosen_by": " and ".join(chosen_by)}
-            row |= {"rms_error": float(error), "rms_left_out": float(left_out)}
-            rows.append(row | {f"x{power}": coefficient for power, coefficient in enumerate(fit)})
-            y = np.polynomial.polynomial.polyval(standardised(grid, midpoints), fit)
-            curves += [
-                pd.DataFrame({"condition": condition, "series": name, "order": order, "frequency_hz": grid, "rho": y})
-                for name in chosen_by
-            ]
-    findings.tables["polynomials"], findings.plotted["figure1"] = pd.DataFrame(rows), pd.concat(curves)
+    for condition, mean_rho in zip(conditions, nanmean(rho, axis=SUBJECT_AXIS), strict=True):
+        fit_rows, curves = _fits(condition, midpoints, mean_rho, papers_order_in.get(condition))
+        rows += fit_rows
+        series += curves
+    findings.tables["polynomials"] = pd.DataFrame(rows)
+    findings.plotted["figure1"] = pd.concat(series)
 
     for role, order in PAPERS_ORDERS.items():
-        with findings.attempt(f"polynomial_{role}"):
-            values = rho[role_index(role, conditions, settings)]
-            findings.verdicts[f"polynomial_{role}"] = verdict_on(values, bands, order)
+        claim = f"polynomial_{role}"
+        with findings.attempt(claim):
+            condition_rho = rho[role_index(role, conditions, settings)]
+            findings.verdicts[claim] = verdict_on(condition_rho, bands, order)
 
 
 def verdict_on(values: FloatArray, bands: list[Band], claimed: int) -> Verdict:
-    """The polynomial must fit, and be needed: any polynomial fits a flat line. Subjects are the unit of both tests."""
+    """Judge whether a polynomial of the `claimed` order describes ρ, given as (bands, subjects).
+
+    The polynomial must fit, and be needed: any polynomial fits a flat line. Subjects are the unit of both tests.
+    """
     midpoints = _midpoints(bands)
-    table = complete(values)
-    need_subjects(len(table), "with every band")
-    best = f"Order {chosen_order(midpoints, table.mean(axis=0))} predicts a left-out band best."
-    top = max(band.high_hz for band in bands)
-    if top < PAPERS_TOP_HZ or claimed not in _orders(midpoints):
+    rho = complete(values)
+    n_subjects = len(rho)
+    need_subjects(n_subjects, "with every band")
+    best_order_text = f"Order {chosen_order(midpoints, rho.mean(axis=0))} predicts a left-out band best."
+    top_hz = max(band.high_hz for band in bands)
+    if top_hz < PAPERS_TOP_HZ or claimed not in _orders(midpoints):
         raise Untestable(
             f"The claim is about twelve bands up to {PAPERS_TOP_HZ} Hz, and these recordings give {len(bands)} up to "
-            f"{top:g} Hz. {best}"
+            f"{top_hz:g} Hz. {best_order_text}"
         )
-    fitted, simple = (table @ projection(midpoints, order) for order in (claimed, SIMPLE_ORDER))
-    misses = {band.name: mean_of(own) for band, own in zip(bands, (table - fitted).T, strict=True)}
+
+    claimed_fit = rho @ projection(midpoints, claimed)
+    residuals_by_band = (rho - claimed_fit).T
+    misses = {band.name: mean_of(residuals) for band, residuals in zip(bands, residuals_by_band, strict=True)}
     fits = no_effect(misses, NEGLIGIBLE_MISS, f"The bands and a polynomial of order {claimed}")
-    needed = f"the terms above order {SIMPLE_ORDER} are needed"
-    complicated = dependence(repeated_anova(fitted - simple), len(table), needed)
-    if fits.verdict == complicated.verdict:
-        fits = fits.adding(f"And {needed} ({p_text(complicated.ours.p)}).")
-    return provided(fits, complicated, needed).adding(best)
+
+    simple_fit = rho @ projection(midpoints, SIMPLE_ORDER)
+    needed_text = f"the terms above order {SIMPLE_ORDER} are needed"
+    is_needed = dependence(repeated_anova(claimed_fit - simple_fit), n_subjects, needed_text)
+    if fits.verdict == is_needed.verdict:
+        fits = fits.adding(f"And {needed_text} ({p_text(is_needed.ours.p)}).")
+    return provided(fits, is_needed, needed_text).adding(best_order_text)
