@@ -18,27 +18,40 @@ Drawing = Callable[[pd.DataFrame], Figure]
 
 
 def draw(drawing: Drawing, plotted: pd.DataFrame, stem: Path, *, simulated: bool) -> None:
+    """Save a figure and its table. A table that holds only a `reason` gives a notice in place of the figure."""
     with theme():
-        figure = notice(plotted["reason"].iloc[0]) if list(plotted) == ["reason"] else drawing(plotted)
+        is_untestable = list(plotted.columns) == ["reason"]
+        figure = notice(plotted["reason"].iloc[0]) if is_untestable else drawing(plotted)
         save(figure, stem, simulated=simulated)
     write_tsv(f"{stem}.tsv", plotted)
 
 
 def file_name(text: str) -> str:
-    """A user's name as a file's. Where characters are replaced, a checksum keeps different names apart."""
-    plain = re.sub(r"[^\w-]", "_", text)[:60].lstrip("-")
-    return plain if plain == text else f"{plain}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
+    """Make a user's name safe for a file. Where characters are replaced, a checksum keeps different names apart."""
+    safe = re.sub(r"[^\w-]", "_", text)[:60].lstrip("-")
+    if safe == text:
+        return safe
+    checksum = hashlib.sha256(text.encode()).hexdigest()[:8]
+    return f"{safe}-{checksum}"
+
+
+def _draw_each_person(drawing: Drawing, plotted: pd.DataFrame, folder: Path, suffix: str, *, simulated: bool) -> None:
+    folder.mkdir(exist_ok=True)
+    if "subject" not in plotted:
+        return
+    for subject, subject_rows in plotted.groupby("subject", sort=True):
+        draw(drawing, subject_rows, folder / f"{file_name(subject)}{suffix}", simulated=simulated)
 
 
 def write_figures(job: Job[Drawn], drawings: Mapping[str, Drawing]) -> None:
-    """Each figure of the catalogue; one whose name starts with `person` is drawn for each subject in its table."""
-    folder, simulated = Path(job.output.images[0]).parent, job.settings["simulated"]
+    """Draw each figure of the catalogue; one whose name starts with `person`, once for each subject in its table."""
+    folder = Path(job.output.images[0]).parent
+    simulated = job.settings["simulated"]
     for path in map(Path, job.input.plotted):
+        name = path.stem
         plotted = read_frame(path)
-        if not path.stem.startswith("person"):
-            draw(drawings[path.stem], plotted, folder / path.stem, simulated=simulated)
-            continue
-        Path(job.output.people).mkdir(exist_ok=True)
-        for subject, own in plotted.groupby("subject", sort=True) if "subject" in plotted else []:
-            stem = Path(job.output.people) / f"{file_name(subject)}{path.stem.removeprefix('person')}"
-            draw(drawings[path.stem], own, stem, simulated=simulated)
+        if name.startswith("person"):
+            suffix = name.removeprefix("person")
+            _draw_each_person(drawings[name], plotted, Path(job.output.people), suffix, simulated=simulated)
+        else:
+            draw(drawings[name], plotted, folder / name, simulated=simulated)
