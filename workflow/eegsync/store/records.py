@@ -6,6 +6,7 @@ from typing import Any
 
 
 def write_json(path: str | Path, content: Any) -> None:
+    """Write a record. NumPy's numbers become plain floats."""
     Path(path).write_text(json.dumps(content, indent=1, default=float) + "\n", encoding="utf-8")
 
 

@@ -1,57 +1,66 @@
 """Tables of results as TSV that is safe to open in a spreadsheet."""
 
 import re
+from math import isnan
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 ROWS_AT_ONCE = 2**15
+"""Cells take far more memory as text, so a long table is written in parts."""
 STARTS_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-NEEDS_QUOTES = re.compile(r'[\t\r\n"]')
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
-def as_text(cell: object) -> object:
-    """An apostrophe before text that a spreadsheet would run as a formula."""
-    dangerous = isinstance(cell, str) and STARTS_A_FORMULA.match(cell) and not NUMBER.fullmatch(cell)
-    return f"'{cell}" if dangerous else cell
+def _guarded(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(cell, str) and STARTS_A_FORMULA.match(cell) and not NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell
 
 
-def _quoted(cell: object) -> str:
-    text = str(as_text(cell))
-    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
+def _unguarded(cell: str) -> str:
+    """Take away the apostrophe of `_guarded`, and leave any other."""
+    return cell[1:] if _guarded(cell[1:]) == cell else cell
 
 
-def _cells(column: pd.Series) -> list[str]:
-    """Each distinct number or text is written out once."""
-    if column.dtype.kind not in "biuf" and not isinstance(column.dtype, pd.StringDtype):
-        column = column.astype(object).map(lambda cell: cell)  # numbers with None among them become floats
-        column = column if column.dtype.kind == "f" else column.map(str, na_action="ignore")
-    codes, distinct = pd.factorize(column)
+def _formatted(column: pd.Series) -> pd.Series:
+    """Turn a column into the text of its cells. This is much quicker than the `float_format` of `to_csv`."""
+    if column.dtype == object or isinstance(column.dtype, pd.CategoricalDtype):
+        # Mapping makes pandas find the type anew, so that numbers with None among them become floats.
+        column = column.astype(object).map(lambda cell: cell)
     if column.dtype.kind == "f":
-        texts = ("%.6g " * len(distinct) % tuple((distinct.to_numpy(float) + 0.0).tolist())).split()
-    else:
-        texts = list(map(_quoted, distinct))
-    return list(np.array([*texts, ""], object)[codes].tolist())
+        numbers = column.to_numpy(float, na_value=np.nan).tolist()
+        return pd.Series(["" if isnan(number) else f"{number:z.6g}" for number in numbers], dtype=object)
+    # Names repeat, so each distinct one is checked once. A missing value has the code -1, and so the last text.
+    codes, distinct = pd.factorize(column.astype("string"))
+    texts = np.array([*map(_guarded, distinct), ""], dtype=object)
+    return pd.Series(texts[codes], dtype=object)
+
+
+def _lines(rows: pd.DataFrame, *, with_header: bool) -> str:
+    """Return the rows as lines of TSV."""
+    cells = pd.DataFrame({index: _formatted(column) for index, (_, column) in enumerate(rows.items())})
+    cells.columns = [_guarded(name) for name in rows.columns]
+    # A carriage return in a cell would start a new row in a spreadsheet. Python 3.11 quotes such a cell only if
+    # lines end with one too, so they do at first, and it is then removed wherever it stands outside quotes.
+    pieces = cells.to_csv(sep="\t", index=False, header=with_header, lineterminator="\r\n").split('"')
+    pieces[::2] = [outside_quotes.replace("\r", "") for outside_quotes in pieces[::2]]
+    return '"'.join(pieces)
 
 
 def write_tsv(path: str | Path, frame: pd.DataFrame) -> None:
-    """Numbers have six significant digits; a missing value is an empty cell. `to_csv` takes five times as long."""
+    """Write a table. Numbers have six significant digits, and a missing value is an empty cell."""
     with Path(path).open("w", encoding="utf-8", newline="") as file:
-        file.write("\t".join(map(_quoted, frame.columns)) + "\n")
-        for first in range(0, len(frame), ROWS_AT_ONCE):
-            columns = (_cells(column) for _, column in frame.iloc[first : first + ROWS_AT_ONCE].items())
-            # A reader would pass over an empty line.
-            file.writelines((line or '""') + "\n" for line in map("\t".join, zip(*columns, strict=True)))
+        for first in range(0, max(len(frame), 1), ROWS_AT_ONCE):
+            file.write(_lines(frame.iloc[first : first + ROWS_AT_ONCE], with_header=first == 0))
 
 
 def read_tsv(path: str | Path, rows: int | None = None) -> pd.DataFrame:
-    """Every cell as the text that was written, without the guard against formulas."""
-
-    def unguarded(cell: str) -> str:
-        return cell[1:] if as_text(cell[1:]) == cell else cell
-
+    """Read every cell as the text that was written, without the guard against formulas."""
     frame = pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, nrows=rows)
-    guarded = [name for name in frame if frame[name].str.startswith("'").any()]
-    return frame.assign(**{name: frame[name].map(unguarded) for name in guarded}).rename(columns=unguarded)
+    for name in frame.columns:
+        if frame[name].str.startswith("'").any():
+            frame[name] = frame[name].map(_unguarded)
+    return frame.rename(columns=_unguarded)
