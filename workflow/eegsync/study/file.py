@@ -11,18 +11,24 @@ from eegsync.tables.text import decoded
 
 
 def _check_size(text: str, name: str) -> None:
-    """From the parser's events alone, so that neither deep nesting nor multiplying aliases cost anything."""
-    open_nodes: list[tuple[str | None, int]] = []
-    sizes: dict[str | None, int] = {}
+    """Refuse a file that is too deep or too large once its aliases are expanded.
+
+    Only the parser's events are counted, so neither deep nesting nor aliases of aliases cost anything.
+    """
+    open_nodes: list[tuple[str | None, int]] = []  # each one's anchor, and the total where it began
+    size_of_anchor: dict[str | None, int] = {}
     total = 0
     for event in yaml.parse(text, yaml.SafeLoader):
         if isinstance(event, yaml.CollectionStartEvent):
             open_nodes.append((event.anchor, total))
-            sizes[event.anchor] = limits.STUDY_VALUES  # an alias inside its own anchor would never end
+            size_of_anchor[event.anchor] = limits.STUDY_VALUES  # an alias inside its own anchor would never end
         elif isinstance(event, yaml.CollectionEndEvent):
-            anchor, before = open_nodes.pop()
-            sizes[anchor] = total - before
-        total += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+            anchor, total_before = open_nodes.pop()
+            size_of_anchor[anchor] = total - total_before
+        if isinstance(event, yaml.AliasEvent):
+            total += size_of_anchor.get(event.anchor, 1)
+        else:
+            total += 1
         limits.check(len(open_nodes), limits.STUDY_DEPTH, f"{name}: levels of nesting")
         limits.check(total, limits.STUDY_VALUES, f"{name}: values")
 
@@ -39,18 +45,32 @@ class _Loader(yaml.SafeLoader):
         return dict(super().construct_mapping(node, deep))
 
     def whole_number(self, node: yaml.ScalarNode) -> int | str:
-        return (
-            int(node.value)
-            if node.value.lstrip("+-").isdigit() and str(int(node.value)) == node.value
-            else str(node.value)
-        )
+        """Read digits as a number only if it would be written the same way again."""
+        text = str(node.value)
+        if text.lstrip("+-").isdigit() and str(int(text)) == text:
+            return int(text)
+        return text
 
 
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.whole_number)
 _Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)  # type: ignore[type-var]
 
 
+def _explained(error: yaml.YAMLError, file_name: str) -> str:
+    """Word YAML's complaint with its line, and with the remedy for the two commonest."""
+    mark = getattr(error, "problem_mark", None)
+    place = f"{file_name}, line {mark.line + 1}" if mark else file_name
+    cause = getattr(error, "problem", None) or str(error)
+    message = f"{place}: {cause}."
+    if "\\t" in cause:
+        message += " Indent with spaces, not tabs."
+    elif "escape" in cause:
+        message += " Write a path with / or in 'single quotes'."
+    return message.strip()
+
+
 def read_study_file(path: Path) -> dict[str, Any]:
+    """Return the keys of a study file as they are written, before any check against the schema."""
     if not path.is_file():
         names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f'The study file "{path}" does not exist.{did_you_mean(path.name, names)}')
@@ -60,10 +80,7 @@ def read_study_file(path: Path) -> dict[str, Any]:
         _check_size(text, path.name)
         keys = yaml.load(text, _Loader)
     except yaml.YAMLError as error:
-        mark, cause = getattr(error, "problem_mark", None), getattr(error, "problem", None) or str(error)
-        advice = "Indent with spaces, not tabs." if "\\t" in cause else ""
-        advice = advice or "Write a path with / or in 'single quotes'." * ("escape" in cause)
-        raise InputError(f"{path.name}{f', line {mark.line + 1}' if mark else ''}: {cause}. {advice}".strip()) from None
+        raise InputError(_explained(error, path.name)) from None
     if not isinstance(keys, dict):
         raise InputError(f'{path.name} is no study file: it should hold keys, such as "study: mylab".')
     return keys

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
@@ -17,6 +18,7 @@ from eegsync.study.schema import problems_in
 from eegsync.tables.table import Row, Table, read_table
 
 LOOKS_LIKE_URL = re.compile(r"https?://", re.IGNORECASE)
+WINDOWS_DRIVE_OR_SHARE = re.compile(r"[A-Za-z]:[\\/]|\\\\")
 
 
 @dataclass(frozen=True)
@@ -51,50 +53,82 @@ class Source:
         return bool(LOOKS_LIKE_URL.match(self.path))
 
 
+Listed = list[tuple[Row, Source]]
+"""The sound rows of a recordings table, each with its recording."""
+
+
 def read_sources(path: Path, problems: Problems, warnings: list[str]) -> list[Source]:
-    """The sound rows of a recordings table. What is wrong with the others goes into `problems`."""
+    """Read the sound rows of a recordings table. What is wrong with the others goes into `problems`."""
     schema = own_yaml(SCHEMAS / "recordings.yaml")
-    table = read_table(path, schema["required"], {name.replace("_", " "): name for name in schema["properties"]})
-    validator = Draft202012Validator(schema)
+    aliases = {name.replace("_", " "): name for name in schema["properties"]}
+    table = read_table(path, schema["required"], aliases)
     warnings += table.warnings
-    for column in table.columns:
-        if column not in schema["properties"] and (hint := did_you_mean(column, schema["properties"])):
-            warnings.append(f'{path.name}: the column "{column}" is not used.{hint}')
-    found: list[tuple[Row, Source]] = []
+    warnings += _mistyped_columns(table, schema["properties"])
+
+    validator = Draft202012Validator(schema)
+    listed: Listed = []
     for row in table.rows:
-        cells = {column: text for column, text in row.cells.items() if text}
+        filled_cells = {column: text for column, text in row.cells.items() if text}
         with problems.collecting():
-            Problems(f"{table.place(row)}: {problem}" for problem in problems_in(cells, validator)).raise_any()
-            found.append((row, _source(table, row)))
+            Problems(f"{table.place(row)}: {problem}" for problem in problems_in(filled_cells, validator)).raise_any()
+            listed.append((row, _source(table, row)))
     if not table.rows:
         problems.append(f"{path.name} has a header but no rows.")
-    problems += _listed_twice(table, found)
+    problems += _listed_twice(table, listed)
     warnings += _near_twins(table)
-    return _named_apart(table, found, problems)
+    return _named_apart(table, listed, problems)
+
+
+def _mistyped_columns(table: Table, our_columns: Collection[str]) -> list[str]:
+    """Warn of each column that is not used although its name is close to one of ours."""
+    warnings = []
+    for column in table.columns:
+        if column in our_columns:
+            continue
+        hint = did_you_mean(column, our_columns)
+        if hint:
+            warnings.append(f'{table.path.name}: the column "{column}" is not used.{hint}')
+    return warnings
+
+
+def _start_and_stop(table: Table, row: Row) -> tuple[float | None, float | None]:
+    start = table.number(row, "start") if row.cells.get("start") else None
+    stop = table.number(row, "stop") if row.cells.get("stop") else None
+    first_second = start or 0
+    if first_second < 0 or (stop is not None and stop <= first_second):
+        raise InputError(f"{table.place(row)}: start and stop are seconds from the file's beginning, start first.")
+    return start, stop
+
+
+def _default_name(file_stem: str, annotation: str, start: float | None, stop: float | None) -> str:
+    """Name a recording after its file and the part of it that is used, as in "s01 T1 30-end"."""
+    name = file_stem
+    if annotation:
+        name += f" {annotation}"
+    if start is not None or stop is not None:
+        until = "end" if stop is None else f"{stop:g}"
+        name += f" {start or 0:g}-{until}"
+    return name
 
 
 def _source(table: Table, row: Row) -> Source:
     cells = defaultdict(str, row.cells)
-    start, stop = (table.number(row, column) if cells[column] else None for column in ("start", "stop"))
-    if (start or 0) < 0 or (stop is not None and stop <= (start or 0)):
-        raise InputError(f"{table.place(row)}: start and stop are seconds from the file's beginning, start first.")
+    start, stop = _start_and_stop(table, row)
     if cells["until"] and not cells["annotation"]:
         raise InputError(f'{table.place(row)}: until ends a block, so it needs an "annotation" that begins one.')
     if LOOKS_LIKE_URL.match(cells["path"]):
         if not cells["sha256"]:
             raise InputError(f'{table.place(row)}: a URL needs the file\'s SHA-256 in a column "sha256".')
-        location, name = cells["path"], PurePosixPath(parts_of(cells["path"])[-1]).stem
+        location = cells["path"]
+        file_stem = PurePosixPath(parts_of(location)[-1]).stem
     else:
         file = _local_file(table, row)
-        location, name = str(file), file.stem
-    if cells["annotation"]:
-        name += f" {cells['annotation']}"
-    if start is not None or stop is not None:
-        name += f" {start or 0:g}-{'end' if stop is None else format(stop, 'g')}"
+        location = str(file)
+        file_stem = file.stem
     return Source(
         subject=cells["subject"],
         condition=cells["condition"],
-        recording=cells["recording"] or name,
+        recording=cells["recording"] or _default_name(file_stem, cells["annotation"], start, stop),
         path=location,
         sha256=cells["sha256"].lower(),
         start=start,
@@ -114,7 +148,7 @@ def _local_file(table: Table, row: Row) -> Path:
     # A dangling link counts as there: the reader names that cause, and the rest of the study goes on.
     if file.exists() or file.is_symlink():
         return file
-    if re.match(r"[A-Za-z]:[\\/]|\\\\", written):
+    if WINDOWS_DRIVE_OR_SHARE.match(written):
         hint = " It is a path on a Windows computer: write it relative to this table."
     else:
         names = [entry.name for entry in file.parent.iterdir()] if file.parent.is_dir() else []
@@ -123,47 +157,64 @@ def _local_file(table: Table, row: Row) -> Path:
 
 
 def _near_twins(table: Table) -> list[str]:
-    """`s01` beside `S01` would silently count as two people."""
+    """Warn of names such as `s01` beside `S01`, which would silently count as two people."""
     warnings = []
-    for column in filter(table.columns.__contains__, ("subject", "condition", "session")):
-        spellings = defaultdict(set)
+    for column in ("subject", "condition", "session"):
+        if column not in table.columns:
+            continue
+        spellings_of = defaultdict(set)
         for row in table.rows:
-            spellings[loosely(row.cells[column])].add(row.cells[column])
-        alike = [" and ".join(sorted(names)) for names in spellings.values() if len(names) > 1]
-        warnings += [f"{table.path.name}: {names} count as different {column}s. Is that meant?" for names in alike]
+            spellings_of[loosely(row.cells[column])].add(row.cells[column])
+        for spellings in spellings_of.values():
+            if len(spellings) > 1:
+                names = " and ".join(sorted(spellings))
+                warnings.append(f"{table.path.name}: {names} count as different {column}s. Is that meant?")
     return warnings
 
 
-def _listed_twice(table: Table, found: list[tuple[Row, Source]]) -> list[str]:
-    first_row: dict[tuple[object, ...], int] = {}
+def _listed_twice(table: Table, listed: Listed) -> list[str]:
+    """Return a problem for each row that names the same part of the same file as an earlier one."""
+    first_row_of: dict[tuple[object, ...], int] = {}
     problems = []
-    for row, source in found:
-        piece = (source.path, source.start, source.stop, source.annotation, source.until)
-        if first_row.setdefault(piece, row.number) != row.number:
+    for row, source in listed:
+        part = (source.path, source.start, source.stop, source.annotation, source.until)
+        first_row = first_row_of.setdefault(part, row.number)
+        if first_row != row.number:
             problems.append(
-                f'{table.place(row)}: "{row.cells["path"]}" already stands in row {first_row[piece]}. '
+                f'{table.place(row)}: "{row.cells["path"]}" already stands in row {first_row}. '
                 "List a file once, or give each row its own start and stop."
             )
     return problems
 
 
-def _named_apart(table: Table, found: list[tuple[Row, Source]], problems: Problems) -> list[Source]:
-    """Where a subject's recordings of one condition share a file name, put their sessions or folders in front."""
-    alike = defaultdict(list)
-    for row, source in found:
-        alike[source.identity].append((row, source))
+def _name_with_folder(row: Row, source: Source) -> str:
+    """Lengthen a recording's name by its folder and its file's ending."""
+    written = PurePosixPath(row.cells["path"].replace("\\", "/"))
+    ending = written.suffix
+    if source.is_url:
+        # URLs such as …/download?id=7 differ only in their query.
+        query = f"?{urlsplit(source.path).query}".removesuffix("?")
+        if not ending.endswith(query):
+            ending = query
+    return f"{written.parent}/{source.recording}{ending}"
+
+
+def _named_apart(table: Table, listed: Listed, problems: Problems) -> list[Source]:
+    """Where a subject's recordings of one condition share a name, put their folders or sessions in front."""
+    sessions_of = defaultdict(list)
+    for _, source in listed:
+        sessions_of[source.identity].append(source.session)
     sources = []
-    for row, source in found:
-        twins = alike[source.identity]
-        if len(twins) > 1 and row.cells.get("recording") and len({own.session for _, own in twins}) == len(twins):
-            source = replace(source, recording=f"{source.session}/{source.recording}")
-        elif len(twins) > 1 and row.cells.get("recording"):
-            problems.append(f'{table.place(row)}: {source.subject} has two recordings "{source.recording}".')
-        elif len(twins) > 1:
-            written = PurePosixPath(row.cells["path"].replace("\\", "/"))
-            # URLs such as …/download?id=7 differ only in their query.
-            query = f"?{urlsplit(source.path).query}".removesuffix("?") if source.is_url else ""
-            ending = written.suffix if written.suffix.endswith(query) else query
-            source = replace(source, recording=f"{written.parent}/{source.recording}{ending}")
-        sources.append(source)
+    for row, source in listed:
+        sessions = sessions_of[source.identity]
+        name = source.recording
+        if len(sessions) > 1:
+            is_named_by_the_user = bool(row.cells.get("recording"))
+            if not is_named_by_the_user:
+                name = _name_with_folder(row, source)
+            elif len(set(sessions)) == len(sessions):
+                name = f"{source.session}/{source.recording}"
+            else:
+                problems.append(f'{table.place(row)}: {source.subject} has two recordings "{source.recording}".')
+        sources.append(replace(source, recording=name))
     return sources

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from eegsync.errors import Problems, listing
-from eegsync.study.participants import Visit, cells_in
+from eegsync.study.participants import Cell, Visit, cells_in
 from eegsync.tables.table import Table, column_key
 from eegsync.tables.text import read_json_keys
 
@@ -13,9 +13,9 @@ AGE = re.compile(r"age([ _(].*|months|years|yrs)?", re.IGNORECASE)
 SEX = re.compile(r"(sex|gender)([ _(].*)?", re.IGNORECASE)
 HIDDEN_AGE = "89+"
 """How BIDS data sets hide the ages of the very old."""
-OLDEST = 125
+OLDEST_YEARS = 125
 DAY = 1 / 365.25
-YEARS = {
+YEARS_PER_UNIT = {
     r"y|yrs?|years?": 1.0,
     r"mos?|months?": 1 / 12,
     r"wks?|weeks?": 7 * DAY,
@@ -24,60 +24,104 @@ YEARS = {
     r"min|minutes?": DAY / 1440,
     r"s|sec|seconds?": DAY / 86400,
 }
+UNIT_IN_A_NAME = re.compile(r"months|weeks|days|(?<![a-z])(?:mos?|wks?|month|week)(?=\W*$)")
+"""A plural counts anywhere in a column's name, but a short form only as its last word."""
 CODE = re.compile(r"-?(99+[678]?|888+|777+)|-(77|88|9[678])")
 """What people type for a value that they lack."""
 SMALL_CODES = (-1, -9)
 
 
-def _years_in(words: Collection[str]) -> float | None:
-    return next((years for word in words for unit, years in YEARS.items() if re.fullmatch(unit, word)), None)
+def _years_per_unit_in(words: Collection[str]) -> float | None:
+    """Return the length in years of the first word that is a unit of time."""
+    for word in words:
+        for unit, years in YEARS_PER_UNIT.items():
+            if re.fullmatch(unit, word):
+                return years
+    return None
 
 
-def _years_per_unit(files: Sequence[Path], key: str, warnings: list[str]) -> float:
-    """By the nearest of the JSON files that BIDS keeps beside its tables, or else by the column's name."""
-    for described in (read_json_keys(file) for file in files if file.is_file()):
-        entry = next((entry for name, entry in described.items() if column_key(name) == key), None)
-        if isinstance(entry, dict) and (unit := str(entry.get("Units", "n/a"))) != "n/a":
-            if (years := _years_in(re.findall("[a-z]+", unit.casefold()))) is None:
-                warnings.append(f'{files[-1].name}: the unit "{unit}" of {key} is unknown, and is taken for years.')
-            return years or 1.0
-    return _years_in(re.findall(r"months|weeks|days|(?<![a-z])(?:mos?|wks?|month|week)(?=\W*$)", key)) or 1.0
+def _stated_unit(json_files: Sequence[Path], key: str) -> str | None:
+    """Return a column's "Units" from the first of the JSON files that gives any."""
+    for file in json_files:
+        if not file.is_file():
+            continue
+        descriptions = [entry for name, entry in read_json_keys(file).items() if column_key(name) == key]
+        if descriptions and isinstance(descriptions[0], dict):
+            unit = str(descriptions[0].get("Units", "n/a"))
+            if unit != "n/a":
+                return unit
+    return None
 
 
-def _codes(values: Mapping[Visit, float]) -> set[Visit]:
-    """Values that look like a code and lie far from all others. So an IQ of 99 is none."""
+def _years_per_unit(cell: Cell, warnings: list[str]) -> float:
+    """Find an age's unit in the nearest JSON file that BIDS keeps beside its tables, or else in the column's name."""
+    json_files = [file.with_suffix(".json") for file in (cell.row.file, cell.table.path) if file]
+    unit = _stated_unit(json_files, cell.key)
+    if unit is None:
+        return _years_per_unit_in(UNIT_IN_A_NAME.findall(cell.key)) or 1.0
+    years = _years_per_unit_in(re.findall("[a-z]+", unit.casefold()))
+    if years is None:
+        warnings.append(f'{json_files[-1].name}: the unit "{unit}" of {cell.key} is unknown, and is taken for years.')
+        return 1.0
+    return years
+
+
+def _visits_with_codes(values: Mapping[Visit, float]) -> set[Visit]:
+    """Find the values that look like a code and lie over twice as far out as all others. So an IQ of 99 is none."""
     suspects = {visit for visit, value in values.items() if CODE.fullmatch(f"{value:g}")}
-    # Beside 99 for "unknown" often stands 88 for "refused".
-    suspects |= {visit for visit, value in values.items() if suspects and value in (77, 88)}
+    if suspects:
+        # Beside 99 for "unknown" often stands 88 for "refused".
+        suspects |= {visit for visit, value in values.items() if value in (77, 88)}
     others = [value for visit, value in values.items() if visit not in suspects]
-    highest, lowest = max(others, default=498), min(others, default=0)
-    return {visit for visit in suspects if values[visit] > 2 * max(highest, 0) or values[visit] < 2 * min(lowest, 0)}
+    # With nothing to compare them with, the codes are the negative ones and those from 997 up.
+    upper_limit = 2 * max(0, *others) if others else 996
+    lower_limit = 2 * min(0, *others) if others else 0
+    return {visit for visit in suspects if values[visit] > upper_limit or values[visit] < lower_limit}
+
+
+def _visits_with_doubtful_negatives(values: Mapping[Visit, float]) -> list[Visit]:
+    """Find the values of -1 and -9, if there are other values and none of those is negative."""
+    suspects = [visit for visit, value in values.items() if value in SMALL_CODES]
+    others = [value for value in values.values() if value not in SMALL_CODES]
+    if not others or any(value < 0 for value in others):
+        return []
+    return suspects
+
+
+def _subjects_with_values(visits: Collection[Visit], values: Mapping[Visit, float]) -> str:
+    """List visits for a message, as in "s01 (999), s07 (-99)"."""
+    entries = [f"{subject} ({values[subject, session]:g})" for subject, session in sorted(visits)]
+    return listing(dict.fromkeys(entries), 30)
 
 
 def numbers_in(
     tables: Sequence[Table], column: str, visits: Collection[Visit], warnings: list[str], *, is_age: bool = False
 ) -> dict[Visit, float]:
-    """One column as numbers; an age in years. A missing value is left out."""
-    problems, typed, values = Problems(), {}, {}
-    for visit, (table, row, key) in sorted(cells_in(tables, column, visits, warnings).items()):
+    """Read one column as numbers, and an age in years. A missing value, or a code for one, is left out."""
+    problems = Problems()
+    as_typed: dict[Visit, float] = {}
+    values: dict[Visit, float] = {}
+    for visit, cell in sorted(cells_in(tables, column, visits, warnings).items()):
+        if cell.text == HIDDEN_AGE:
+            warnings.append(f'{cell.table.place(cell.row)}: {cell.key} "{HIDDEN_AGE}" counts as missing.')
+            continue
         with problems.collecting():
-            if row.cells[key] == HIDDEN_AGE:
-                warnings.append(f'{table.place(row)}: {key} "{HIDDEN_AGE}" counts as missing.')
-            elif (value := table.number(row, key)) is not None:
-                described = [file.with_suffix(".json") for file in (row.file, table.path) if file]
-                typed[visit], values[visit] = (
-                    value,
-                    value * (_years_per_unit(described, key, warnings) if is_age else 1),
-                )
+            number = cell.table.number(cell.row, cell.key)
+            if number is not None:
+                as_typed[visit] = number
+                values[visit] = number * _years_per_unit(cell, warnings) if is_age else number
     problems.raise_any()
 
-    def named(found: Collection[Visit]) -> str:
-        return listing(dict.fromkeys(f"{visit[0]} ({typed[visit]:g})" for visit in sorted(found)), 30)
+    coded = _visits_with_codes(as_typed)
+    if is_age:
+        coded |= {visit for visit, years in values.items() if not 0 <= years <= OLDEST_YEARS}
+    if coded:
+        subjects = _subjects_with_values(coded, as_typed)
+        warnings.append(f'"{column}" of {subjects} is taken for a code for a missing value.')
+    values = {visit: value for visit, value in values.items() if visit not in coded}
 
-    if codes := _codes(typed) | {visit for visit, years in values.items() if is_age and not 0 <= years <= OLDEST}:
-        warnings.append(f'"{column}" of {named(codes)} is taken for a code for a missing value.')
-    values = {visit: value for visit, value in values.items() if visit not in codes}
-    small = [visit for visit, value in values.items() if value in SMALL_CODES]
-    if small and sum(value < 0 for value in values.values()) == len(small) < len(values):
-        warnings.append(f'"{column}" of {named(small)} counts as a value. If it is a code for none, empty the cell.')
+    doubtful = _visits_with_doubtful_negatives(values)
+    if doubtful:
+        subjects = _subjects_with_values(doubtful, as_typed)
+        warnings.append(f'"{column}" of {subjects} counts as a value. If it is a code for none, empty the cell.')
     return values
