@@ -16,18 +16,30 @@ from eegsync.plots.style import GREY, INK, SEQUENTIAL
 from eegsync.recordings.positions import Positions, from_above
 
 SPACING = 2.4
+"""The distance between the centres of neighbouring heads. A head's radius is 1."""
 PIXELS = 56
+"""The width and height of one head's map."""
 Place = tuple[int, int]
+"""A head's row and column in a grid of heads."""
 
 
 def _centre(place: Place) -> FloatArray:
-    return np.array([SPACING * place[1], -SPACING * place[0]])
+    row, column = place
+    return np.array([SPACING * column, -SPACING * row])
 
 
-def _one_each(values: FloatArray, count: int, of: str) -> FloatArray:
-    if (values := np.asarray(values, float)).shape != (count,):
-        raise InputError(f"values must have one number for each of the {count} {of}, but has the shape {values.shape}.")
-    return values
+def _sites_in(pairs: Sequence[tuple[str, str]]) -> list[str]:
+    return list(dict.fromkeys(site for pair in pairs for site in pair))
+
+
+def _checked_values(values: FloatArray, count: int, counted: str) -> FloatArray:
+    """Return the values as an array, if there is one for each of the sites or pairs."""
+    array = np.asarray(values, float)
+    if array.shape != (count,):
+        raise InputError(
+            f"values must have one number for each of the {count} {counted}, but has the shape {array.shape}."
+        )
+    return array
 
 
 def head_grid(ax: Any, rows: Sequence[str] = ("",), columns: Sequence[str] = ("",)) -> None:
@@ -40,58 +52,63 @@ def head_grid(ax: Any, rows: Sequence[str] = ("",), columns: Sequence[str] = (""
     ax.spines[:].set_visible(False)
 
 
-def _outlines(ax: Any, centres: Sequence[FloatArray], electrodes: FloatArray, dot_size: float) -> None:
+def _make_room(ax: Any, centre: FloatArray) -> None:
+    """Set up new Axes for heads, and widen them if the head at `centre` would lie outside."""
+    if ax.get_autoscale_on():
+        head_grid(ax)
+    left, right, bottom, top = ax.axis()
+    head_right = centre[0] + SPACING / 2
+    head_bottom = centre[1] - SPACING / 2
+    if head_right > right or head_bottom < bottom:
+        ax.set(xlim=(left, max(right, head_right)), ylim=(min(bottom, head_bottom), top))
+
+
+def _draw_outlines(ax: Any, centres: Sequence[FloatArray], electrodes: FloatArray, dot_size: float) -> None:
     angle = np.linspace(0, 2 * np.pi, 80)
     circle = np.column_stack([np.cos(angle), np.sin(angle)])
-    ear = circle[np.r_[60:80, 0:21]] * [0.08, 0.18] + [0.985, 0]
-    lines = [circle, np.array([[-0.14, 0.99], [0, 1.14], [0.14, 0.99]]), ear, ear * [-1, 1]]
-    placed = [line + centre for centre in centres for line in lines]
-    ax.add_collection(LineCollection(placed, colors=GREY, linewidths=0.7), autolim=False)
+    nose = np.array([[-0.14, 0.99], [0, 1.14], [0.14, 0.99]])
+    right_half_circle = np.vstack([circle[60:], circle[:21]])
+    right_ear = right_half_circle * [0.08, 0.18] + [0.985, 0]
+    left_ear = right_ear * [-1, 1]
+    lines = [line + centre for centre in centres for line in (circle, nose, right_ear, left_ear)]
+    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.7), autolim=False)
     ax.plot(*electrodes.T, ".", ms=dot_size, color=INK, zorder=4)
 
 
 def head(
     ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = False, positions: Positions = None
 ) -> None:
-    """Outline, nose, ears and electrodes."""
-    if ax.get_autoscale_on():
-        head_grid(ax)
-    left, right, bottom, top = ax.axis()
-    x, y = centre = _centre(place)
-    if x + SPACING / 2 > right or y - SPACING / 2 < bottom:
-        ax.set(xlim=(left, max(right, x + SPACING / 2)), ylim=(min(bottom, y - SPACING / 2), top))
+    """Draw a head's outline, nose, ears and electrodes, and with `names` the electrodes' names."""
+    centre = _centre(place)
+    _make_room(ax, centre)
     points = from_above(sites, positions) + centre
-    _outlines(ax, [centre], points, 4 if names else 1.5)
-    for site, (x, y) in zip(sites, points, strict=True) if names else ():
-        ax.text(
-            x,
-            y + 0.04,
-            site,
-            ha="center",
-            va="bottom",
-            size=7,
-            zorder=5,
-            bbox={"fc": "w", "ec": "none", "alpha": 0.7, "pad": 0.3},
-        )
+    _draw_outlines(ax, [centre], points, dot_size=4 if names else 1.5)
+    if names:
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.3}
+        for site, (x, y) in zip(sites, points, strict=True):
+            ax.text(x, y + 0.04, site, ha="center", va="bottom", size=7, zorder=5, bbox=backing)
 
 
 @cache
-def _interpolation(points: tuple[tuple[float, float], ...], half_width: float) -> FloatArray:
-    """Shape (PIXELS, PIXELS, sites)."""
-    grid = np.stack(np.meshgrid(*2 * [np.linspace(-half_width, half_width, PIXELS)]), axis=-1)
-    weights = RBFInterpolator(points, np.eye(len(points)), kernel="linear")(grid.reshape(-1, 2))
+def _interpolation_weights(points: tuple[tuple[float, float], ...], half_width: float) -> FloatArray:
+    """Return each site's weight in each pixel of a map, with the shape (PIXELS, PIXELS, sites)."""
+    pixel_centres = np.linspace(-half_width, half_width, PIXELS)
+    pixels = np.stack(np.meshgrid(pixel_centres, pixel_centres), axis=-1).reshape(-1, 2)
+    weights = RBFInterpolator(points, np.eye(len(points)), kernel="linear")(pixels)
     return np.asarray(weights.reshape(PIXELS, PIXELS, -1))
 
 
 def _interpolated(points: FloatArray, values: FloatArray, half_width: float) -> FloatArray:
-    """A square image around the head's centre; NaN is left out."""
-    if (known := np.isfinite(values)).sum() < 2:
+    """Return a square image around the head's centre. Sites whose value is NaN are left out."""
+    has_value = np.isfinite(values)
+    if has_value.sum() < 2:
         return np.full((PIXELS, PIXELS), np.nan)
-    return np.asarray(_interpolation(tuple(map(tuple, points[known].tolist())), half_width) @ values[known])
+    hashable_points = tuple((x, y) for x, y in points[has_value].tolist())
+    return np.asarray(_interpolation_weights(hashable_points, half_width) @ values[has_value])
 
 
-def _reach(points: FloatArray) -> float:
-    """Beyond the outermost electrode a map would be guesswork."""
+def _map_radius(points: FloatArray) -> float:
+    """A map ends just beyond the outermost electrode, since further out it would be guesswork."""
     return float(min(np.linalg.norm(points, axis=1).max() + 0.1, 1))
 
 
@@ -106,32 +123,70 @@ def head_map(
     place: Place = (0, 0),
     positions: Positions = None,
 ) -> Any:
-    """One value a site as a map; NaN is left out. Returns the image, for a colour bar.
+    """Draw one value for each site as a map on the head, nose up and left on the left.
 
-    `cmap`, `vmin` and `vmax` are Matplotlib's. Several heads can share the Axes, each at its (row, column) `place`.
-    `positions` gives unit vectors for sites that have no standard name: x to the right, y to the nose, z up.
+    Parameters
+    ----------
+    ax : Matplotlib Axes
+    sites : names of electrodes
+    values : shape (sites,)
+        A site whose value is NaN is left out.
+    cmap, vmin, vmax
+        Matplotlib's colour map, and the values at its two ends.
+    place : (row, column)
+        Where the head stands, if several share the Axes.
+    positions
+        Unit vectors for sites that have no standard name: x to the right, y to the nose, z up.
+
+    Returns
+    -------
+    Matplotlib's AxesImage, for a colour bar.
+
+    Examples
+    --------
+    With larger values on the left, the left half of the map has the larger mean.
+
+    >>> from matplotlib.figure import Figure
+    >>> from eegsync import plots
+    >>> figure = Figure()
+    >>> image = plots.head_map(figure.subplots(), ["F3", "F4", "P3", "P4"], [0.8, 0.2, 0.8, 0.2], vmin=0, vmax=1)
+    >>> colour_bar = figure.colorbar(image, label="Alpha coherence")
+    >>> pixels = image.get_array()
+    >>> middle = pixels.shape[1] // 2
+    >>> print(pixels[:, :middle].mean() > pixels[:, middle:].mean())
+    True
     """
-    values = _one_each(values, len(sites), "sites")
-    known = tuple(site for site, value in zip(sites, values, strict=True) if np.isfinite(value))
-    head(ax, known, place, positions=positions)
-    points, (x, y) = from_above(sites, positions), _centre(place)
-    image = _interpolated(points, values, 1)
-    shown = ax.imshow(image, origin="lower", extent=(x - 1, x + 1, y - 1, y + 1), cmap=cmap, vmin=vmin, vmax=vmax)
-    shown.set_clip_path(Circle((x, y), _reach(points), transform=ax.transData))
-    return shown
+    values = _checked_values(values, len(sites), "sites")
+    sites_with_value = tuple(site for site, value in zip(sites, values, strict=True) if np.isfinite(value))
+    head(ax, sites_with_value, place, positions=positions)
+    points = from_above(sites, positions)
+    pixels = _interpolated(points, values, half_width=1)
+    x, y = _centre(place)
+    image = ax.imshow(pixels, origin="lower", extent=(x - 1, x + 1, y - 1, y + 1), cmap=cmap, vmin=vmin, vmax=vmax)
+    image.set_clip_path(Circle((x, y), _map_radius(points), transform=ax.transData))
+    return image
 
 
 def head_maps(ax: Any, sites: Sequence[str], values: FloatArray, **colours: Any) -> Any:
-    """A whole `head_grid` of maps as one image, which is returned. `values` is (rows, columns, sites)."""
-    points, half, places = from_above(sites), SPACING / 2, list(np.ndindex(*values.shape[:2]))
-    centres = [_centre((row, column)) for row, column in places]
-    known = [points[np.isfinite(values[place])] + centre for place, centre in zip(places, centres, strict=True)]
-    _outlines(ax, centres, np.vstack(known), 1.5)
-    image = np.block([[_interpolated(points, own, half - half / PIXELS) for own in row] for row in values[::-1]])
-    shown = ax.imshow(image, origin="lower", extent=ax.axis(), **colours)
-    discs = [Path.circle(tuple(centre), _reach(points)) for centre in centres]
-    shown.set_clip_path(Path.make_compound_path(*discs), ax.transData)
-    return shown
+    """Fill a `head_grid` with maps as one image, which is returned. `values` has the shape (rows, columns, sites)."""
+    points = from_above(sites)
+    centres = []
+    electrodes = []
+    for row, column in np.ndindex(*values.shape[:2]):
+        centre = _centre((row, column))
+        centres.append(centre)
+        electrodes.append(points[np.isfinite(values[row, column])] + centre)
+    _draw_outlines(ax, centres, np.vstack(electrodes), dot_size=1.5)
+
+    # The tiles touch, so the centres of their outermost pixels lie half a pixel inside. The image starts at the bottom.
+    half_width = SPACING / 2 - SPACING / 2 / PIXELS
+    tiles = []
+    for row_values in values[::-1]:
+        tiles.append([_interpolated(points, head_values, half_width) for head_values in row_values])
+    image = ax.imshow(np.block(tiles), origin="lower", extent=ax.axis(), **colours)
+    discs = [Path.circle(tuple(centre), _map_radius(points)) for centre in centres]
+    image.set_clip_path(Path.make_compound_path(*discs), ax.transData)
+    return image
 
 
 def connections(
@@ -145,24 +200,53 @@ def connections(
     place: Place = (0, 0),
     positions: Positions = None,
 ) -> Any:
-    """One line a pair, the largest values thickest and on top. Returns the lines, for a colour bar.
+    """Draw one line for each pair on the head. The values furthest from zero are thickest and lie on top.
 
-    The options are those of `head_map`.
+    Parameters
+    ----------
+    ax : Matplotlib Axes
+    pairs : the names of two electrodes for each line
+    values : shape (pairs,)
+        A pair whose value is NaN is left out.
+    cmap, vmin, vmax, place, positions
+        As in `head_map`.
+
+    Returns
+    -------
+    Matplotlib's LineCollection, for a colour bar.
+
+    Examples
+    --------
+    The lines are drawn from the weakest to the strongest.
+
+    >>> from matplotlib.figure import Figure
+    >>> from eegsync import plots
+    >>> figure = Figure()
+    >>> pairs = [("F3", "F4"), ("F3", "P3"), ("P3", "P4")]
+    >>> lines = plots.connections(figure.subplots(), pairs, [0.5, -0.9, 0.1], cmap="RdBu_r", vmin=-1, vmax=1)
+    >>> colour_bar = figure.colorbar(lines, label="Envelope correlation")
+    >>> lines.get_array().tolist()
+    [0.1, 0.5, -0.9]
     """
-    values = _one_each(values, len(pairs), "pairs")
-    head(ax, list(dict.fromkeys(site for pair in pairs for site in pair)), place, positions=positions)
+    values = _checked_values(values, len(pairs), "pairs")
+    head(ax, _sites_in(pairs), place, positions=positions)
     return pair_lines(ax, pairs, values, place, positions, cmap=cmap, vmin=vmin, vmax=vmax)
 
 
 def pair_lines(
     ax: Any, pairs: Sequence[tuple[str, str]], values: FloatArray, place: Place, positions: Positions, **colours: Any
 ) -> Any:
-    """`connections` on a head that is already there."""
-    sites = list(dict.fromkeys(site for pair in pairs for site in pair))
-    order = [index for index in np.argsort(np.abs(values)) if np.isfinite(values[index])]
-    points = dict(zip(sites, from_above(sites, positions) + _centre(place), strict=True))
-    lines = LineCollection([[points[site] for site in pairs[index]] for index in order], array=values[order])
+    """Draw the lines of `connections` on a head that is already there. `colours` are `cmap`, `vmin` and `vmax`."""
+    sites = _sites_in(pairs)
+    point_of = dict(zip(sites, from_above(sites, positions) + _centre(place), strict=True))
+    weakest_first = [index for index in np.argsort(np.abs(values)) if np.isfinite(values[index])]
+    segments = []
+    for index in weakest_first:
+        site_a, site_b = pairs[index]
+        segments.append([point_of[site_a], point_of[site_b]])
+    lines = LineCollection(segments, array=values[weakest_first])
     lines.set_cmap(colours["cmap"])
     lines.set_clim(colours["vmin"], colours["vmax"])
-    lines.set_linewidth(list(0.3 + 1.9 * np.linspace(0, 1, len(order)) ** 3))
+    ranks = np.linspace(0, 1, len(segments))
+    lines.set_linewidth(list(0.3 + 1.9 * ranks**3))
     return ax.add_collection(lines, autolim=False)

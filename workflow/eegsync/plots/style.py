@@ -47,12 +47,25 @@ SETTINGS: dict[Any, Any] = {
 
 
 def theme() -> AbstractContextManager[None]:
-    """`with theme():` draws in eegsync's style."""
+    """Return a context in which Matplotlib draws in eegsync's style. Afterwards its settings are as they were.
+
+    Examples
+    --------
+    The first line has the blue of Okabe and Ito's palette, and there is no frame at the top.
+
+    >>> from matplotlib.figure import Figure
+    >>> from eegsync import plots
+    >>> with plots.theme():
+    ...     ax = Figure().subplots()
+    ...     (line,) = ax.plot([8, 10, 12], [0.3, 0.6, 0.4])
+    >>> line.get_color(), ax.spines["top"].get_visible()
+    ('#0072B2', False)
+    """
     return mpl.rc_context(SETTINGS)
 
 
 def panels(rows: int, columns: int, width: float, height: float, **options: Any) -> tuple[Figure, Any]:
-    """A figure of that size in inches, and its axes as a (rows, columns) array."""
+    """Return a figure of `width` by `height` inches, and its axes as a (rows, columns) array."""
     figure = Figure(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
@@ -66,33 +79,36 @@ def slanted_ticks(axes: Any, labels: Any) -> None:
 
 
 def shared_legend(figure: Figure, columns: int = 6) -> None:
-    """One legend below the panels, each label once."""
-    entries: dict[str, Any] = {}
+    """Put one legend below the panels, with each label once."""
+    handle_by_label: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+        handle_by_label |= dict(zip(labels, handles, strict=True))
+    figure.legend(list(handle_by_label.values()), list(handle_by_label), loc="outside lower center", ncols=columns)
 
 
 def notice(reason: str) -> Figure:
-    """Stands in for a figure that the cohort cannot give."""
+    """Return a note to stand in for a figure that the cohort cannot give."""
     figure = Figure(figsize=(7, 1.2))
     figure.text(0.5, 0.5, textwrap.fill(f"Not drawn. {reason}", 95), ha="center", va="center", color=GREY)
     return figure
 
 
 def save(figure: Figure, stem: Path, *, simulated: bool) -> None:
-    """Write `stem`.png and `stem`.svg."""
-    strip = 0.18 / figure.get_figheight() if simulated else 0.0
+    """Write `stem`.png and `stem`.svg. A figure of `simulated` data says so at its top."""
+    label_height = 0.0  # as a share of the figure's
     if simulated:
-        figure.text(0.995, 1 - strip / 5, "simulated data", ha="right", va="top", color=ORANGE, size=8)
+        label_height = 0.18 / figure.get_figheight()
+        figure.text(0.995, 1 - label_height / 5, "simulated data", ha="right", va="top", color=ORANGE, size=8)
     canvas = FigureCanvasAgg(figure)
-    if engine := figure.get_layout_engine():
-        engine.set(rect=(0, 0, 1, 1 - strip))  # type: ignore[call-arg]
+    engine = figure.get_layout_engine()
+    if engine:
+        engine.set(rect=(0, 0, 1, 1 - label_height))  # type: ignore[call-arg]
         # Laying out is the slow part of drawing, so it is done once for both files.
         engine.execute(figure)
         figure.set_layout_engine(None)
-    figure.set_dpi(dpi := SETTINGS["savefig.dpi"])
+    dpi = SETTINGS["savefig.dpi"]
+    figure.set_dpi(dpi)
     canvas.draw()  # type: ignore[no-untyped-call]
     # Without the alpha channel a light compression gives as small a file as `savefig`'s, in a third of the time.
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
@@ -101,21 +117,23 @@ def save(figure: Figure, stem: Path, *, simulated: bool) -> None:
 
 
 def errors(rows: Any, column: str) -> list[Any]:
-    """Error bars from a table's `ci_low` and `ci_high`."""
-    return [(rows[column] - rows["ci_low"]).clip(lower=0), (rows["ci_high"] - rows[column]).clip(lower=0)]
+    """Return the lengths of the error bars below and above `column`, from a table's `ci_low` and `ci_high`."""
+    below = rows[column] - rows["ci_low"]
+    above = rows["ci_high"] - rows[column]
+    return [below.clip(lower=0), above.clip(lower=0)]
 
 
 def ramp(index: int, count: int) -> Any:
-    """Colours for things in an order, such as bands."""
+    """Return the colour for one of `count` things that have an order, such as bands."""
     return mpl.colormaps[SEQUENTIAL](0.9 * index / max(count - 1, 1))
 
 
 def log_axis(axes: Any, ticks: tuple[int, ...] = (1, 2, 5)) -> None:
-    """A logarithmic y axis with plain numbers; Matplotlib's own labels need the math text that the theme turns off."""
+    """Make the y axis logarithmic, with plain numbers. Matplotlib's labels need math text, which the theme lacks."""
     axes.set_yscale("log")
     axes.yaxis.set(major_locator=LogLocator(subs=ticks), major_formatter="{x:g}", minor_formatter=NullFormatter())
 
 
 def signed(value: float) -> str:
-    """Two decimals and a real minus sign."""
+    """Write a number with two decimals and a real minus sign."""
     return f"{value:z.2f}".replace("-", "−")
