@@ -35,18 +35,25 @@ class LogHandlerSettings(LogHandlerSettingsBase):
 
 class LogHandler(LogHandlerBase):
     # Snakemake's own text goes on as usual. Without its filter, --quiet hides no event from this handler.
-    writes_to_stream = writes_to_file = needs_rulegraph = False
-    has_filter = has_formatter = True
+    writes_to_stream = False
+    writes_to_file = False
+    needs_rulegraph = False
+    has_filter = True
+    has_formatter = True
 
     def __post_init__(self) -> None:
         self._pipe = self.settings.pipe if isinstance(self.settings, LogHandlerSettings) else None
         if self._pipe is not None:
+            # The reader waits for the pipe to close, so no job may hold it open.
             os.set_inheritable(self._pipe, False)
 
     def emit(self, record: LogRecord) -> None:
-        if self._pipe is None or (event := getattr(record, "event", None)) not in FIELDS:
+        event = getattr(record, "event", None)
+        if self._pipe is None or event not in FIELDS:
             return
-        fields = {"event": event, "time": record.created} | {name: getattr(record, name) for name in FIELDS[event]}
+        fields = {"event": event, "time": record.created}
+        for name in FIELDS[event]:
+            fields[name] = getattr(record, name)
         # The run outlives a reader that was killed.
         with contextlib.suppress(BrokenPipeError), open(self._pipe, "w", encoding="ascii", closefd=False) as pipe:
             print(json.dumps(fields, default=str), file=pipe)

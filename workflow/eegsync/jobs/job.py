@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import resource
 import sys
 import time
@@ -13,36 +14,43 @@ from typing import Any, Generic, TypeVar
 
 from eegsync.errors import InputError
 from eegsync.jobs.liveness import announce_run
+from eegsync.warm import FORKED
 
 Settings_co = TypeVar("Settings_co", covariant=True)
 
 
 @dataclass(frozen=True)
 class Job(Generic[Settings_co]):
+    """A rule's files and wildcards under Snakemake's names, and its parameter `settings`."""
+
     input: Any
     output: Any
     wildcards: Any
     settings: Settings_co
 
 
-def _usage(cpu_before_s: float) -> str:
-    """For choosing a cluster's limits. Linux counts memory in kilobytes, and macOS in bytes."""
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return (
-        f"done: {time.process_time() - cpu_before_s:.2f} s of CPU after {cpu_before_s:.2f} s to "
-        f"start, {megabytes:.0f} MB at most"
-    )
+def _usage(cpu_at_start_s: float) -> str:
+    """Word the log's last line, which helps in choosing a cluster's limits."""
+    cpu_s = time.process_time() - cpu_at_start_s
+    # Linux counts memory in kilobytes, and macOS in bytes.
+    units_per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_per_megabyte
+    line = f"done: {cpu_s:.2f} s of CPU after {cpu_at_start_s:.2f} s to start, {megabytes:.0f} MB at most"
+    if FORKED in os.environ:
+        line += ", forked"
+    return line
 
 
 @contextlib.contextmanager
 def running(settings: type[Settings_co]) -> Iterator[Job[Settings_co]]:
-    """Run a script's body with its output sent to the rule's log. `settings` is their type, or `object` for none.
+    """Run a script's body with its output sent to the rule's log.
 
+    `settings` is the type of the rule's settings, or `object` if it has none.
     A user's mistake or a refusal by the system ends the job with one message; a bug keeps its traceback.
     """
     snakemake = sys.modules["__main__"].snakemake
     announce_run()
-    started = time.process_time()
+    cpu_at_start_s = time.process_time()
     try:
         with (
             Path(snakemake.log[0]).open("w", encoding="utf-8", buffering=1) as log,
@@ -54,7 +62,7 @@ def running(settings: type[Settings_co]) -> Iterator[Job[Settings_co]]:
             logging.captureWarnings(True)
             try:
                 yield Job(snakemake.input, snakemake.output, snakemake.wildcards, snakemake.params.get("settings", {}))
-                print(_usage(started), file=log)
+                print(_usage(cpu_at_start_s), file=log)
             except (InputError, OSError) as error:
                 print(error, file=log)
                 raise
@@ -64,5 +72,5 @@ def running(settings: type[Settings_co]) -> Iterator[Job[Settings_co]]:
     except InputError as error:
         sys.exit(f"eegsync: {error}")
     except OSError as error:
-        place = error.filename or next(iter(snakemake.output), "")
-        sys.exit(f"eegsync: {place}: {error.strerror or error}")
+        file = error.filename or next(iter(snakemake.output), "")
+        sys.exit(f"eegsync: {file}: {error.strerror or error}")

@@ -11,14 +11,18 @@ from pathlib import Path
 from eegsync.errors import InputError
 
 STATE = Path(".snakemake")
-ALIVE, COMMAND = "eegsync.alive", "eegsync.command"
+ALIVE = "eegsync.alive"
+"""Snakemake and every job share a lock on this file."""
+COMMAND = "eegsync.command"
+"""`eegsync run` alone holds a lock on this file."""
 
 
-def _locked(path: Path, kind: int) -> int:
+def _lock(path: Path, mode: int) -> int:
+    """Lock a file without waiting. The lock lasts until the descriptor that is returned is closed."""
     path.parent.mkdir(exist_ok=True)
     descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
     try:
-        fcntl.flock(descriptor, kind | fcntl.LOCK_NB)
+        fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
     except OSError:
         os.close(descriptor)
         raise
@@ -26,9 +30,9 @@ def _locked(path: Path, kind: int) -> int:
 
 
 def announce_run() -> None:
-    """Snakemake and each job hold this until they end, however that comes. Some file systems have no locks."""
-    with contextlib.suppress(OSError):
-        _locked(STATE / ALIVE, fcntl.LOCK_SH)
+    """Hold a lock until this process ends, however that comes. Snakemake and each job do so."""
+    with contextlib.suppress(OSError):  # some file systems have no locks
+        _lock(STATE / ALIVE, fcntl.LOCK_SH)
 
 
 @contextlib.contextmanager
@@ -37,8 +41,9 @@ def only_run(folder: Path) -> Iterator[None]:
     (folder / STATE).mkdir(exist_ok=True)
     with contextlib.ExitStack() as held:
         try:
-            held.callback(os.close, _locked(folder / STATE / COMMAND, fcntl.LOCK_EX))
-            os.close(_locked(folder / STATE / ALIVE, fcntl.LOCK_EX))
+            held.callback(os.close, _lock(folder / STATE / COMMAND, fcntl.LOCK_EX))
+            # This lock can be had only if no Snakemake and no job is left. It is let go for those that will start.
+            os.close(_lock(folder / STATE / ALIVE, fcntl.LOCK_EX))
             shutil.rmtree(folder / STATE / "locks", ignore_errors=True)
         except BlockingIOError:
             raise InputError(
@@ -47,7 +52,7 @@ def only_run(folder: Path) -> Iterator[None]:
         except OSError as error:
             if error.filename:
                 raise
-            # Without locks nothing can be known, and Snakemake's own lock stays in charge.
+            # An error that names no file means that there are no locks here. Snakemake's lock then stays in charge.
         yield
 
 
@@ -55,6 +60,10 @@ def refuse_if_queued(folder: Path) -> None:
     """A killed run leaves its jobs in SLURM's queue, where they hold no lock but would write beside the new ones."""
     if not shutil.which("squeue"):
         raise InputError("A run on SLURM needs its commands, and squeue is not on PATH. Start on the submitting host.")
-    listed = subprocess.run(["squeue", "--me", "--noheader", "--format=%i|%Z|%k"], capture_output=True, text=True)
-    if jobs := [line.partition("|")[0] for line in listed.stdout.splitlines() if f"|{folder}|rule_" in line]:
-        raise InputError(f"An earlier run has jobs in SLURM's queue. Wait for them, or run: scancel {' '.join(jobs)}")
+    # Each line has a job's id, its working folder, and the comment that Snakemake gives it.
+    queue = subprocess.run(["squeue", "--me", "--noheader", "--format=%i|%Z|%k"], capture_output=True, text=True)
+    job_ids = [line.partition("|")[0] for line in queue.stdout.splitlines() if f"|{folder}|rule_" in line]
+    if job_ids:
+        raise InputError(
+            f"An earlier run has jobs in SLURM's queue. Wait for them, or run: scancel {' '.join(job_ids)}"
+        )

@@ -14,10 +14,11 @@ ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS",
 KEEPING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20)}
 """By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job."""
 
-_started: list[str] = []
+_client_command: list[str] = []
+"""It stays empty until the server has started."""
 
 
-def _as_a_program(listener: socket.socket) -> None:
+def _launch_as_a_program(listener: socket.socket) -> None:
     server = subprocess.Popen(
         [sys.executable, "-P", "-m", "eegsync.warm.server", str(listener.fileno())],
         stdin=subprocess.PIPE,
@@ -28,10 +29,15 @@ def _as_a_program(listener: socket.socket) -> None:
     atexit.register(server.communicate)
 
 
-def start(launch: Callable[[socket.socket], None] = _as_a_program) -> str:
-    """The words to put before each job's command. Without a server there are none, and jobs start as usual."""
-    if _started or sys.platform != "linux":  # macOS's system libraries do not survive a fork
-        return shlex.join(_started)
+def start(launch: Callable[[socket.socket], None] = _launch_as_a_program) -> str:
+    """Start the server unless it runs already, and return the words to put before each job's command.
+
+    Without a server there are no such words, and jobs start as usual.
+    """
+    if sys.platform != "linux":  # macOS's system libraries do not survive a fork
+        return ""
+    if _client_command:
+        return shlex.join(_client_command)
     with socket.socket(socket.AF_UNIX) as listener:
         try:
             # Only this user can enter the folder, and so only they can ask for a job.
@@ -41,5 +47,7 @@ def start(launch: Callable[[socket.socket], None] = _as_a_program) -> str:
             return ""
         listener.listen()
         launch(listener)
-    _started.extend([sys.executable, "-I", "-S", str(Path(__file__).with_name("client.py")), str(address)])
-    return shlex.join(_started)
+    client = Path(__file__).with_name("client.py")
+    # With -I and -S, Python starts without looking at the installed packages.
+    _client_command.extend([sys.executable, "-I", "-S", str(client), str(address)])
+    return shlex.join(_client_command)
