@@ -19,7 +19,7 @@ from eegsync.qc.packed import unpacked
 from eegsync.qc.picture import component_picture
 from eegsync.qc.traces import ROW, thinned
 from eegsync.recordings.positions import from_above
-from eegsync.report import pictures
+from eegsync.report import head_pictures
 from eegsync.report.quality import quality_page
 from eegsync.store.metrics import notes_of_batches
 from eegsync.store.tsv import read_tsv
@@ -187,13 +187,13 @@ def test_a_spike_of_one_sample_keeps_its_size_and_place_in_a_thinned_trace():
 
 
 def test_the_names_of_neighbouring_bad_channels_do_not_cover_each_other():
-    above, below, far = pictures._names_apart({"FC5": (0, 0), "FC3": (12, 0), "FC1": (24, 0), "T8": (60, 0)})
+    above, below, far = head_pictures._names_apart({"FC5": (0, 0), "FC3": (12, 0), "FC1": (24, 0), "T8": (60, 0)})
     assert ('y="-7"' in above, 'y="18"' in below, 'y="-7"' in far and ">T8<" in far) == (True, True, True)
 
 
 def test_a_components_map_has_the_nose_up_and_left_on_the_left():
     weights = 9.0 * (np.array(NINETEEN) == "F3")[None]
-    (png,) = pictures.component_maps(component_picture(from_above(NINETEEN), ["eye"], weights))
+    (png,) = head_pictures.component_maps(component_picture(from_above(NINETEEN), ["eye"], weights))
     green = imread(io.BytesIO(base64.b64decode(png)))[..., 1]
     assert np.argwhere(green < 0.3).max() < len(green) / 2
 

@@ -12,7 +12,7 @@ from eegsync.files.layout import RESOURCES, catalogue, own_yaml, paper_names
 from eegsync.recordings.bands import Band
 from eegsync.recordings.sites import pairs_of
 from eegsync.report.explorer import Explorer
-from eegsync.report.scorecard import places
+from eegsync.report.scorecard import percents_of_axis
 from eegsync.store.metrics import Metrics, write_metrics
 from support.making import ROOT, TEN, recording_of
 
@@ -59,8 +59,8 @@ def test_a_page_without_room_keeps_the_conditions_means_and_counts_what_it_lacks
 
 def test_a_claims_numbers_share_one_axis():
     claim = {"null": "0", "published": "-3", "ci_low": "-1", "ci_high": "1", "ours": "0.5"}
-    assert places(claim) == {"published": 6, "ci_low": 50, "null": 72, "ours": 83, "ci_high": 94}
-    assert places(claim | {"ours": ""}) == {}
+    assert percents_of_axis(claim) == {"published": 6, "ci_low": 50, "null": 72, "ours": 83, "ci_high": 94}
+    assert percents_of_axis(claim | {"ours": ""}) == {}
 
 
 def test_every_work_that_a_methods_paragraph_cites_has_its_reference():

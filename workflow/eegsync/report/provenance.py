@@ -12,15 +12,28 @@ from eegsync.declarations.settings import StudyKeys
 from eegsync.store.parquet import FORMAT_VERSION
 
 PACKAGES = (
-    *("snakemake", "numpy", "scipy", "pandas", "pyarrow", "mne", "mne-bids", "edfio"),
-    *("numba", "statsmodels", "matplotlib", "seaborn"),
+    "snakemake",
+    "numpy",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "mne",
+    "mne-bids",
+    "edfio",
+    "numba",
+    "statsmodels",
+    "matplotlib",
+    "seaborn",
 )
 
 
 def provenance(
     config: StudyKeys, checksums: Mapping[str, str], code: Iterable[str], warnings: list[str]
 ) -> dict[str, Any]:
-    """`code` are the workflow's files; their joint checksum tells an edited copy from the released version."""
+    """Record the versions, the study and the inputs' checksums.
+
+    `code` names the workflow's files. Their joint checksum tells an edited copy from the released version.
+    """
     digests = sorted(hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in code)
     return {
         "format_version": FORMAT_VERSION,

@@ -10,64 +10,84 @@ from eegsync.declarations.settings import StudyKeys
 from eegsync.qc import cohort
 from eegsync.qc.cohort import Identity, View
 from eegsync.qc.traces import MOST_ROWS
-from eegsync.report import pictures
+from eegsync.report import head_pictures, pictures
 from eegsync.report.templating import environment_for
 
 STATUSES = ("excluded", "partly excluded", "outlier", "used")
-ALWAYS_IN_FULL, ROWS_ON_A_PAGE, FEWEST_ROWS = 50, 2000, 2
-"""Traces are most of the page's size, so in a large study all but the worst cards show fewer channels."""
+"""A recording has the first of these that is true of it, which is the worst."""
+
+# Traces are most of the page's size, so in a large study all but the worst cards show fewer channels.
+CARDS_IN_FULL = 50
+TRACES_ON_A_PAGE = 2000
+FEWEST_TRACES = 2
+
+Rows = Sequence[Mapping[str, str]]
+"""One recording's rows of qc.tsv, one for each analysis."""
 
 
-def _exclusions(rows: Sequence[Mapping[str, str]]) -> dict[str, list[str]]:
-    """The analyses that give each reason."""
-    found = defaultdict(list)
+def _analyses_by_reason_for_exclusion(rows: Rows) -> dict[str, list[str]]:
+    analyses = defaultdict(list)
     for row in rows:
         if row["status"] == "excluded":
-            found[row["reason"].removeprefix(f"{row['file']}: ")].append(row["analysis"])
-    return found
+            reason = row["reason"].removeprefix(f"{row['file']}: ")
+            analyses[reason].append(row["analysis"])
+    return analyses
 
 
-def _card(rows: Sequence[Mapping[str, str]], view: View, outlier: str | None) -> dict[str, Any]:
-    """`outlier` is None for a recording that has no cohort to be compared with."""
-    used, numbers = [row for row in rows if row["status"] == "used"], view.numbers
-    status = (
-        "excluded" if not used else "partly excluded" if len(used) < len(rows) else "outlier" if outlier else "used"
-    )
+def _status(rows: Rows, used_rows: Rows, outlier: str | None) -> str:
+    if not used_rows:
+        return "excluded"
+    if len(used_rows) < len(rows):
+        return "partly excluded"
+    return "outlier" if outlier else "used"
+
+
+def _card(rows: Rows, view: View, outlier: str | None) -> dict[str, Any]:
+    """Gather what a recording's card shows. `outlier` is None if it has no cohort to be compared with."""
+    used_rows = [row for row in rows if row["status"] == "used"]
+    mark_kinds = {kind for picture in view.pictures.values() for kind in picture.get("marks", {})}
     return {
         "facts": next(row for row in rows if row["analysis"] == view.analysis),
-        "status": status,
+        "status": _status(rows, used_rows, outlier),
         "outlier": outlier,
-        "used": used,
-        "exclusions": _exclusions(rows),
+        "used": used_rows,
+        "exclusions": _analyses_by_reason_for_exclusion(rows),
         "view": view,
-        "marks": sorted({kind for own in view.pictures.values() for kind in own.get("marks", {})}),
-        "numbers": numbers,
-        "badness": (
-            -STATUSES.index(status),
-            bool(outlier),
-            1 - (1 - numbers.get("marked", 0)) * (1 - numbers.get("bad", 0)),
-        ),
+        "marks": sorted(mark_kinds),
+        "numbers": view.numbers,
     }
 
 
-def quality_page(config: StudyKeys, qc: pd.DataFrame, seen: Mapping[Identity, View]) -> str:
-    """`qc` is qc.tsv as text."""
-    rows, outliers = defaultdict(list), cohort.outliers(seen)
+def _badness(card: Mapping[str, Any]) -> tuple[int, bool, float]:
+    """Rank a card by its status, then as an outlier, then by the share of its time and channels that was lost."""
+    share_of_time_kept = 1 - card["numbers"].get("marked", 0)
+    share_of_channels_kept = 1 - card["numbers"].get("bad", 0)
+    return -STATUSES.index(card["status"]), bool(card["outlier"]), 1 - share_of_time_kept * share_of_channels_kept
+
+
+def quality_page(config: StudyKeys, qc: pd.DataFrame, views: Mapping[Identity, View]) -> str:
+    """Make qc.html from qc.tsv, read as text, and each recording's pictures."""
+    outliers = cohort.outliers(views)
+    rows_by_recording = defaultdict(list)
     for row in qc.to_dict("records"):
-        rows[row["subject"], row["condition"], row["recording"]].append(row)
-    cards = [_card(own, seen[identity], outliers.get(identity)) for identity, own in rows.items()]
-    cards.sort(key=lambda card: card["badness"], reverse=True)
-    tally = Counter(card["status"] for card in cards) | Counter(outlier=sum(map(bool, outliers.values())))
+        rows_by_recording[row["subject"], row["condition"], row["recording"]].append(row)
+    cards = [_card(rows, views[identity], outliers.get(identity)) for identity, rows in rows_by_recording.items()]
+    cards.sort(key=_badness, reverse=True)
+
+    tally = Counter(card["status"] for card in cards)
+    # An outlier counts as one even if some analysis excludes it.
+    tally["outlier"] = sum(bool(outlier) for outlier in outliers.values())
     template = environment_for(config).get_template("qc.html")
     return template.render(
         cards=cards,
         tally=tally,
-        subjects=qc["subject"].nunique(),
-        compared=len(outliers),
+        n_subjects=qc["subject"].nunique(),
+        n_compared=len(outliers),
         statuses=STATUSES,
-        rule=cohort,
-        draw=pictures,
-        in_full=ALWAYS_IN_FULL,
-        most_rows=MOST_ROWS,
-        fewer_rows=min(max(ROWS_ON_A_PAGE // len(cards), FEWEST_ROWS), MOST_ROWS),
+        outlier_rule=cohort,
+        pictures=pictures,
+        head_pictures=head_pictures,
+        cards_in_full=CARDS_IN_FULL,
+        most_traces=MOST_ROWS,
+        fewer_traces=min(max(TRACES_ON_A_PAGE // len(cards), FEWEST_TRACES), MOST_ROWS),
     )

@@ -9,27 +9,34 @@ from eegsync.files.layout import catalogue
 
 VERDICTS = ("replicated", "contradicted", "inconclusive", "untestable")
 DRAWN = ("null", "published", "ci_low", "ci_high", "ours")
-MARGIN = 6
+MARGIN_PERCENT = 6
 
 
-def places(claim: Mapping[str, str]) -> dict[str, float]:
-    """Each number's place from 0 to 100. The claims have different units, so each has an axis of its own."""
-    known = {name: float(claim[name]) for name in DRAWN if claim[name] not in ("", "inf", "-inf")}
-    if "ours" not in known:
+def percents_of_axis(claim: Mapping[str, str]) -> dict[str, float]:
+    """Place each of a claim's numbers on its axis, from 0 to 100. Claims have different units, so each has an axis."""
+    numbers = {name: float(claim[name]) for name in DRAWN if claim[name] not in ("", "inf", "-inf")}
+    if "ours" not in numbers:
         return {}
-    low, high = min(known.values()), max(known.values())
+    lowest = min(numbers.values())
+    highest = max(numbers.values())
+    if highest == lowest:
+        return dict.fromkeys(numbers, 50)
     return {
-        name: round(MARGIN + (100 - 2 * MARGIN) * (value - low) / (high - low), 1) if high > low else 50
-        for name, value in known.items()
+        name: round(MARGIN_PERCENT + (100 - 2 * MARGIN_PERCENT) * (value - lowest) / (highest - lowest), 1)
+        for name, value in numbers.items()
     }
 
 
 def scorecard(claims: pd.DataFrame) -> list[dict[str, Any]]:
-    """`claims` is claims.tsv."""
+    """Group the rows of claims.tsv by paper, each with its claim's wording, and count the verdicts."""
     papers = []
     for name, rows in claims.groupby("paper", sort=False):
         entry = catalogue(name)
-        own = [entry["claims"][row["claim"]] | row | {"places": places(row)} for row in rows.to_dict("records")]
+        paper_claims = [
+            entry["claims"][row["claim"]] | row | {"percents": percents_of_axis(row)} for row in rows.to_dict("records")
+        ]
         tally = {verdict: int((rows["verdict"] == verdict).sum()) for verdict in VERDICTS}
-        papers.append({"name": name, "short": entry["short"], "topic": entry["topic"], "claims": own, "tally": tally})
+        papers.append(
+            {"name": name, "short": entry["short"], "topic": entry["topic"], "claims": paper_claims, "tally": tally}
+        )
     return papers

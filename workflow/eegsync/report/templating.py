@@ -24,23 +24,32 @@ NAME_COLUMNS = {
 
 
 def number(text: str, column: str = "") -> str:
-    """A cell of a TSV file for reading: three significant digits and a real minus sign. Names stay as they are."""
+    """Show a cell of a TSV file with three significant digits and a real minus sign. Names stay as they are."""
     if column in NAME_COLUMNS or not NUMBER.fullmatch(text):
         return text
     value = float(text)
-    if (column == "p" or column.startswith("p_")) and value < 0.001:
+    is_p_value = column == "p" or column.startswith("p_")
+    if is_p_value and value < 0.001:
         return "<0.001"
-    shown = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" if abs(value) >= 1e-4 else f"{value:.2g}"
+    if abs(value) >= 100:
+        shown = f"{value:.0f}"
+    elif abs(value) >= 1e-4:
+        shown = f"{value:.3g}"
+    else:
+        shown = f"{value:.2g}"
     return shown.replace("-", "−")
 
 
 def _coded(text: str) -> Markup:
-    """`name` as code; all else stays text."""
+    """Set what stands between backticks as code, and escape all else."""
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 def environment_for(config: StudyKeys) -> jinja2.Environment:
-    """Everything is escaped. Data for a script goes through `tojson`, which also escapes what could end the script."""
+    """Set up Jinja for a study's pages, with everything escaped.
+
+    Data for a script goes through `tojson`, which also escapes what could end the script.
+    """
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
