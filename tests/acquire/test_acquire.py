@@ -47,7 +47,10 @@ def server(monkeypatch):
 
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     httpd = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    httpd.faults, httpd.requests, httpd.content, httpd.headers = [], 0, CONTENT, {}
+    httpd.faults = []
+    httpd.requests = 0
+    httpd.content = CONTENT
+    httpd.headers = {}
     httpd.root = f"http://127.0.0.1:{httpd.server_port}"
     httpd.url = f"{httpd.root}/files/set/1.0/a%20b.edf"
     threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
@@ -86,7 +89,8 @@ def test_a_lasting_fault_names_its_cause_and_leaves_nothing(server, tmp_path, fa
 )
 def test_the_servers_wish_to_wait_is_honoured(server, tmp_path, monkeypatch, header, expected):
     """A number stands for the date so many seconds from now."""
-    monkeypatch.setattr(downloads.time, "sleep", (waits := []).append)
+    waits = []
+    monkeypatch.setattr(downloads.time, "sleep", waits.append)
     server.faults = [429, 503]
     server.headers["Retry-After"] = header if isinstance(header, str) else formatdate(time.time() + header, usegmt=True)
     assert downloads.download(server.url, SHA256, tmp_path).read_bytes() == CONTENT
@@ -94,8 +98,10 @@ def test_the_servers_wish_to_wait_is_honoured(server, tmp_path, monkeypatch, hea
 
 
 def test_a_wait_of_hours_is_named_and_not_sat_out(server, tmp_path, monkeypatch):
-    monkeypatch.setattr(downloads.time, "sleep", (waits := []).append)
-    server.faults, server.headers = [429], {"Retry-After": "7200"}
+    waits = []
+    monkeypatch.setattr(downloads.time, "sleep", waits.append)
+    server.faults = [429]
+    server.headers = {"Retry-After": "7200"}
     with pytest.raises(InputError, match="asks to wait 120 minutes"):
         downloads.download(server.url, SHA256, tmp_path)
     assert not waits
@@ -103,15 +109,15 @@ def test_a_wait_of_hours_is_named_and_not_sat_out(server, tmp_path, monkeypatch)
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
 def test_an_untrusted_certificate_is_named_at_once_and_the_remedy_works(server, tmp_path, monkeypatch):
-    make = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out own.pem -days 1 -subj /CN=test"
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out certificate.pem -days 1 -subj /CN=test"
     subprocess.run([*make.split(), "-addext", "subjectAltName=IP:127.0.0.1"], cwd=tmp_path, check=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(tmp_path / "own.pem", tmp_path / "key.pem")
+    context.load_cert_chain(tmp_path / "certificate.pem", tmp_path / "key.pem")
     server.socket = context.wrap_socket(server.socket, server_side=True)
     url = server.url.replace("http:", "https:")
     with pytest.raises(InputError, match=r"in 1 attempt: .*certificate .*self.signed.*REQUESTS_CA_BUNDLE"):
         downloads.download(url, SHA256, tmp_path, first_wait_s=0)
-    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "own.pem"))
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "certificate.pem"))
     assert downloads.download(url, SHA256, tmp_path).read_bytes() == CONTENT
 
 
@@ -133,7 +139,8 @@ def test_a_doubled_content_length_is_no_fault(server, tmp_path):
 )
 def test_a_url_without_a_format_gets_it_from_the_server_or_the_content(server, tmp_path, path, served, offered, name):
     if served:
-        server.content = (write_edf if served.endswith(".edf") else write_fif)(tmp_path / served, noise()).read_bytes()
+        write = write_edf if served.endswith(".edf") else write_fif
+        server.content = write(tmp_path / served, noise()).read_bytes()
     server.headers["Content-Disposition"] = offered
     checksum = hashlib.sha256(server.content).hexdigest()
     first, again = (downloads.download(server.root + path, checksum, tmp_path / "downloads") for _ in range(2))
@@ -159,7 +166,8 @@ def test_a_good_copy_is_kept_and_a_spoiled_one_replaced(server, tmp_path):
 def test_a_mirror_has_the_same_checksum_test_and_never_downloads(server, tmp_path):
     with pytest.raises(InputError, match="has no copy"):
         downloads.local_copy(server.url, SHA256, str(tmp_path))
-    (copy := tmp_path / "set/1.0/a b.edf").parent.mkdir(parents=True)
+    copy = tmp_path / "set/1.0/a b.edf"
+    copy.parent.mkdir(parents=True)
     copy.write_bytes(b"other")
     with pytest.raises(InputError, match="has the SHA-256"):
         downloads.local_copy(server.url, SHA256, str(tmp_path))
@@ -169,7 +177,8 @@ def test_a_mirror_has_the_same_checksum_test_and_never_downloads(server, tmp_pat
 
 @pytest.mark.workflow
 def test_the_workflow_downloads_and_fetches_a_deleted_file_again(server, tmp_path):
-    server.content, server.faults = write_edf(tmp_path / "served.edf", noise()).read_bytes(), ["truncate"]
+    server.content = write_edf(tmp_path / "served.edf", noise()).read_bytes()
+    server.faults = ["truncate"]
     checksum = hashlib.sha256(server.content).hexdigest()
     (tmp_path / "rows.tsv").write_text(f"subject\tcondition\tpath\tsha256\n007\trest\t{server.url}\t{checksum}\n")
     study = "study: web\nrecordings: rows.tsv\npapers: {faustino: {conditions: [rest]}}\n"
@@ -177,8 +186,6 @@ def test_the_workflow_downloads_and_fetches_a_deleted_file_again(server, tmp_pat
         (tmp_path / "study.yaml").write_text(study + extra)
         snakemake("results/web/qc.tsv", "--configfile", "study.yaml", folder=tmp_path)
         qc = read_result(tmp_path / "results/web/qc.tsv")
-        assert (qc[["subject", "recording", "status"]].to_numpy().tolist(), server.requests) == (
-            [["007", "a b", "used"]],
-            requests,
-        )
+        assert qc[["subject", "recording", "status"]].to_numpy().tolist() == [["007", "a b", "used"]]
+        assert server.requests == requests
         next((tmp_path / "resources/downloads").rglob("*.edf")).unlink()

@@ -72,8 +72,8 @@ def test_they_give_the_coherence_of_their_signals_under_any_reference(tmp_path, 
 
     rows = frame_of([kaiser.measure(recording, {"spectra": factor}, defaults("kaiser"))])
     assert set(rows["measure"]) == {"coherence", "site_coherence", "global_coherence"}
-    found = in_alpha(rows[rows["montage"] == recording.montage], "coherence").to_numpy()
-    assert found == pytest.approx(np.abs(coherency(signals, recording.sites, 8, 12)).mean(axis=1), abs=1e-4)
+    coherence = in_alpha(rows[rows["montage"] == recording.montage], "coherence").to_numpy()
+    assert coherence == pytest.approx(np.abs(coherency(signals, recording.sites, 8, 12)).mean(axis=1), abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,8 @@ def test_signals_count_over_matrices_that_lie_beside_them(tmp_path, beside):
 
 
 def test_init_takes_the_cuban_files_ages_and_their_eyes_closed_where_there_are_such(tmp_path, monkeypatch, capsys):
-    (data := tmp_path / "data").mkdir()
+    data = tmp_path / "data"
+    data.mkdir()
     for name, age in (("ANRA0101", 7.25), ("BNRA0101", 7.25), ("BNRB0201", 31.0)):
         io.savemat(data / f"{name}_cross.mat", {"MCross": np.dstack([CROSS, CROSS[..., :9]]), "age": age, "sex": "F"})
     monkeypatch.chdir(tmp_path)

@@ -18,6 +18,7 @@ SECONDS = np.arange(N) / 128
 
 
 def with_first(name, values):
+    """The table of signals, with another column in front."""
     return pd.concat([pd.Series(values, name=name), TABLE], axis=1)
 
 
@@ -76,16 +77,18 @@ TEXTS = {
 
 
 def read(path, keys):
-    recording, found, notes = cleaned(path, exports=keys, **UNTOUCHED)
+    """The remarks on a file, after checking that it gives the signals that were written."""
+    recording, signals, notes = cleaned(path, exports=keys, **UNTOUCHED)
     assert (recording.sfreq, recording.sites, recording.marks) == (128, TEN, [])
-    assert np.allclose(np.diff(found), np.diff(SIGNALS), atol=0.01)
+    assert np.allclose(np.diff(signals), np.diff(SIGNALS), atol=0.01)
     return notes.remarks
 
 
-@pytest.mark.parametrize("kind", TEXTS)
-def test_text_is_read_however_it_is_laid_out(tmp_path, kind):
-    (tmp_path / "a.csv").write_bytes(TEXTS[kind][0].encode())
-    assert read(tmp_path / "a.csv", TEXTS[kind][1]) == []
+@pytest.mark.parametrize("layout", TEXTS)
+def test_text_is_read_however_it_is_laid_out(tmp_path, layout):
+    text, keys = TEXTS[layout]
+    (tmp_path / "a.csv").write_bytes(text.encode())
+    assert read(tmp_path / "a.csv", keys) == []
 
 
 @pytest.mark.parametrize(
@@ -163,19 +166,18 @@ def test_markers_can_be_text_and_a_thousands_mark_can_stand_in_the_rate(tmp_path
 )
 def test_a_struct_gives_its_own_rate_labels_and_joints(tmp_path, fields):
     savemat(tmp_path / "a.mat", {"EEG": fields})
-    recording, found, _ = cleaned(tmp_path / "a.mat", **UNTOUCHED)
+    recording, signals, _ = cleaned(tmp_path / "a.mat", **UNTOUCHED)
     assert (recording.sfreq, recording.marks) == (128, [(600, 600, "gap")])
-    assert np.allclose(np.diff(found[:, :600]), np.diff(SIGNALS[:, :600]), atol=0.01)
+    assert np.allclose(np.diff(signals[:, :600]), np.diff(SIGNALS[:, :600]), atol=0.01)
 
 
 def test_a_doubtful_key_gets_a_remark(tmp_path):
-    (path := tmp_path / "a.txt").write_text(TEXTS["seconds"][0])
+    path = tmp_path / "a.txt"
+    path.write_text(TEXTS["seconds"][0])
     assert "its own rate, 128 Hz" in read(path, RATE | {"sfreq": 250})[0]
     path.write_text(TEXTS["channel after channel"][0])
-    assert (
-        "another exports.layout"
-        in judged(path, exports=KEYS | {"layout": "sample_after_sample"}, **UNTOUCHED)[2].remarks[0]
-    )
+    _, _, notes, _ = judged(path, exports=KEYS | {"layout": "sample_after_sample"}, **UNTOUCHED)
+    assert "another exports.layout" in notes.remarks[0]
 
 
 @pytest.mark.parametrize(

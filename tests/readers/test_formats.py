@@ -33,9 +33,12 @@ EPOCHED = ["a.set", "a-epo.fif"]
 
 def reads_as(path, signals=SIGNALS, **keys):
     """Whether each piece holds the signals, apart from its mean."""
-    recording, found, _ = cleaned(path, **UNTOUCHED | keys)
+    recording, read_signals, _ = cleaned(path, **UNTOUCHED | keys)
     assert recording.n_samples == signals.shape[1]
-    return all(np.allclose(np.diff(found[:, own]), np.diff(signals[:, own]), atol=0.11) for own in recording.pieces)
+    return all(
+        np.allclose(np.diff(read_signals[:, piece]), np.diff(signals[:, piece]), atol=0.11)
+        for piece in recording.pieces
+    )
 
 
 @pytest.mark.parametrize("name", EPOCHED)
@@ -84,8 +87,9 @@ def test_overlapping_epochs_get_a_remark_and_a_bad_electrode_is_found_in_short_o
     signals = SIGNALS + np.outer(np.array(TEN) == "C3", np.random.default_rng(0).normal(0, 200, 3840))
     raw = mne.io.RawArray(1e-6 * signals, mne.create_info(TEN, 128, "eeg"))
     mne.make_fixed_length_epochs(raw, 1, overlap=0.5).save(tmp_path / "a-epo.fif")
-    found, _, notes, _ = judged(tmp_path / "a-epo.fif")
-    assert (found.dropped, "overlap" in notes.remarks[0]) == ({"C3": "noisy"}, True)
+    judgement, _, notes, _ = judged(tmp_path / "a-epo.fif")
+    assert judgement.dropped == {"C3": "noisy"}
+    assert "overlap" in notes.remarks[0]
 
 
 @pytest.mark.parametrize("width", [2, 4])
@@ -111,9 +115,9 @@ def test_an_egi_net_is_read_with_its_segments_and_its_cz(tmp_path, pause_s, caps
     path = write_mff(tmp_path / "a.mff", signals[:, :1250], signals[:, 1250:], pause_s=pause_s)
     (path / "._info.xml").write_bytes(b"\0\5\x16\7")
     capsys.readouterr()
-    recording, found, notes = cleaned(path, ["Fp1", "Fp2"], channel_names="egi32", **UNTOUCHED)
+    recording, read_signals, notes = cleaned(path, ["Fp1", "Fp2"], channel_names="egi32", **UNTOUCHED)
     assert (recording.pieces[0], len(recording.pieces), notes.facts["recorded_reference"]) == (slice(0, 1250), 2, "Cz")
-    assert np.allclose(np.diff(found[:, recording.pieces[1]]), np.diff(signals[:2, 1250:]), atol=0.01)
+    assert np.allclose(np.diff(read_signals[:, recording.pieces[1]]), np.diff(signals[:2, 1250:]), atol=0.01)
     assert not capsys.readouterr().out
 
 
@@ -131,15 +135,17 @@ def test_the_sensor_after_the_last_is_cz_only_on_a_whole_egi_net(size, last):
 
 
 def test_curry_is_read_and_its_header_watched(tmp_path):
-    assert reads_as(path := write_curry(tmp_path / "a b.cdt", SIGNALS))
+    path = write_curry(tmp_path / "a b.cdt", SIGNALS)
+    assert reads_as(path)
     assert [name for name, *_ in stamps_of(path)] == ["a b.cdt", "a b.cdt.dpa"]
 
 
 @pytest.mark.skipif(not (SHARED / "inputs").is_dir(), reason="the vendor files are not in ../shared")
 def test_ant_is_told_from_neuroscan_and_gives_its_references():
-    file = RecordingFile(path := SHARED / "inputs/recordings/vendor-readers/test-ref.cnt")
-    theirs = mne.io.read_raw_ant(path, verbose="error").get_data("Oz")[0]
-    assert np.allclose(file.read(["Oz"], file.spans()).signals[0], 1e6 * (theirs - theirs[0]), atol=0.01)
+    path = SHARED / "inputs/recordings/vendor-readers/test-ref.cnt"
+    file = RecordingFile(path)
+    mne_volts = mne.io.read_raw_ant(path, verbose="error").get_data("Oz")[0]
+    assert np.allclose(file.read(["Oz"], file.spans()).signals[0], 1e6 * (mne_volts - mne_volts[0]), atol=0.01)
     assert "CPz" in file.named_references[0]
 
 
@@ -182,7 +188,8 @@ def test_an_fdt_under_another_name_is_read_checksummed_and_watched(tmp_path):
 def test_brainvisions_low_pass_is_the_lower_of_the_amplifiers_and_the_softwares(
     tmp_path, amplifier, software, hz, resolution
 ):
-    path, cutoffs = write_brainvision(tmp_path / "a.vhdr", SIGNALS), "Low Cutoff [s]   High Cutoff [Hz]   Notch [Hz]"
+    path = write_brainvision(tmp_path / "a.vhdr", SIGNALS)
+    cutoffs = "Low Cutoff [s]   High Cutoff [Hz]   Notch [Hz]"
     lines = ["[Comment]", "", "Channels", "--------", f"#     Name      Phys. Chn.    {resolution[0]}   {cutoffs}"]
     lines += [f"{n}     {site}   {n}    {resolution[1]}     DC     {amplifier}    Off" for n, site in enumerate(TEN, 1)]
     lines += ["", "S o f t w a r e  F i l t e r s", "=====", f"#     {cutoffs}"]

@@ -29,8 +29,8 @@ CENTRED = SIGNALS - SIGNALS.mean(axis=1, keepdims=True)
     ],
 )
 def test_every_format_gives_the_same_microvolts(tmp_path, name, write):
-    _, found, notes = cleaned(write(tmp_path / name, SIGNALS), **UNTOUCHED)
-    assert np.allclose(found, CENTRED, atol=0.01)
+    _, signals, notes = cleaned(write(tmp_path / name, SIGNALS), **UNTOUCHED)
+    assert np.allclose(signals, CENTRED, atol=0.01)
     assert not notes.remarks
 
 
@@ -38,7 +38,8 @@ def test_every_format_gives_the_same_microvolts(tmp_path, name, write):
     ("name", "write", "companion"), [("a.vhdr", write_brainvision, "a.eeg"), ("a.set", write_eeglab, "a.fdt")]
 )
 def test_a_change_to_a_companion_changes_the_stamp_that_reruns_depend_on(tmp_path, name, write, companion):
-    before = stamps_of(path := write(tmp_path / name, SIGNALS))
+    path = write(tmp_path / name, SIGNALS)
+    before = stamps_of(path)
     (tmp_path / companion).write_bytes(b"other")
     assert stamps_of(path) != before
 
@@ -58,15 +59,16 @@ def test_a_change_to_a_companion_changes_the_stamp_that_reruns_depend_on(tmp_pat
 )
 def test_an_odd_unit_is_read_and_a_blank_one_judged_by_amplitude(tmp_path, unit, scale, warns):
     path = patched(write_edf(tmp_path / "a.edf", SIGNALS * scale), 256 + 96 * 10, unit.ljust(8) * 10)
-    _, found, notes = cleaned(path, **UNTOUCHED)
-    assert np.allclose(found, CENTRED, atol=0.01)
+    _, signals, notes = cleaned(path, **UNTOUCHED)
+    assert np.allclose(signals, CENTRED, atol=0.01)
     assert any("amplitude" in remark for remark in notes.remarks) == warns
 
 
 @pytest.mark.parametrize(("claimed", "cut", "seconds"), [(b"-1", 0, 30), (b"30", 5000, 28), (b"99999999", 0, 30)])
 def test_a_wrong_record_count_reads_what_is_there_with_a_warning(tmp_path, claimed, cut, seconds):
     path = patched(write_edf(tmp_path / "a.edf", SIGNALS), 236, claimed.ljust(8))
-    path.write_bytes(path.read_bytes()[: -cut or None])
+    content = path.read_bytes()
+    path.write_bytes(content[: len(content) - cut])
     recording, _, notes = cleaned(path, **UNTOUCHED)
     assert recording.n_samples == 128 * seconds
     assert f"the {seconds} s in the file were read" in notes.remarks[0]
@@ -75,16 +77,15 @@ def test_a_wrong_record_count_reads_what_is_there_with_a_warning(tmp_path, claim
 @pytest.mark.parametrize("name", ["a.edf", "A.EDF"])
 def test_the_gaps_of_discontinuous_edf_are_boundaries_and_events_keep_their_places(tmp_path, name):
     stepped = SIGNALS + 500 * (np.arange(3840) >= 1280)
-    content = patched(
-        path := write_edf(tmp_path / name, stepped, annotations=[(25.5, 0, "cue")]), 192, b"EDF+D"
-    ).read_bytes()
+    path = write_edf(tmp_path / name, stepped, annotations=[(25.5, 0, "cue")])
+    content = patched(path, 192, b"EDF+D").read_bytes()
     for second in range(29, 9, -1):
         content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 50))
     path.write_bytes(content.replace(b"+25.5", b"+75.5"))
-    recording, found, _ = cleaned(path, band_hz=[1, 30], **UNTOUCHED)
+    recording, signals, _ = cleaned(path, band_hz=[1, 30], **UNTOUCHED)
     assert recording.pieces == [slice(0, 1280), slice(1280, 3840)]
     assert recording.events == [(25.5 * 128, "cue")]
-    assert np.abs(found).max() < 100
+    assert np.abs(signals).max() < 100
     assert not recording.clear(np.array([1200]), 128).any()
     assert cleaned(path, row={"start": 65, "stop": 75}, **UNTOUCHED)[0].n_samples == 1280
 
@@ -126,7 +127,8 @@ def test_biosemis_pauses_are_gaps_and_its_open_trigger_lines_hide_no_code(tmp_pa
     status[500:505] += 3
     recording = cleaned(write_bdf(tmp_path / "a.bdf", SIGNALS, status=status), **UNTOUCHED)[0]
     assert recording.pieces == [slice(0, 2000), slice(2000, 3840)]
-    assert [[at for at, name in recording.events if answers_to(name, code)] for code in ("3", "65283")] == [[500]] * 2
+    for code in ("3", "65283"):
+        assert [sample for sample, name in recording.events if answers_to(name, code)] == [500]
 
 
 def test_eeglabs_numbers_are_codes_and_minus_99_is_a_boundary(tmp_path):
@@ -150,14 +152,14 @@ def test_what_mne_takes_for_a_bad_annotation_is_marked(tmp_path):
     path = write_edf(
         tmp_path / "a.edf", SIGNALS, annotations=[(2, 1, "BAD_blink/left"), (5, 1, "bad"), (8, 1, "not bad")]
     )
-    theirs = open_file(path).raw.get_data([0], reject_by_annotation="nan")[0]
-    assert np.array_equal(cleaned(path, **UNTOUCHED)[0].good(), np.isfinite(theirs))
+    nan_where_bad = open_file(path).raw.get_data([0], reject_by_annotation="nan")[0]
+    assert np.array_equal(cleaned(path, **UNTOUCHED)[0].good(), np.isfinite(nan_where_bad))
 
 
 def test_start_and_stop_or_an_annotation_take_one_condition_out_of_a_file(tmp_path):
     path = write_edf(tmp_path / "a.edf", SIGNALS, annotations=[(2, 6, "closed"), (10, 0, "open"), (18, 0, "closed")])
-    found = cleaned(path, row={"start": 5, "stop": 15}, **UNTOUCHED)[1]
-    assert np.allclose(np.diff(found), np.diff(SIGNALS[:, 640:1920]), atol=0.01)
+    signals = cleaned(path, row={"start": 5, "stop": 15}, **UNTOUCHED)[1]
+    assert np.allclose(np.diff(signals), np.diff(SIGNALS[:, 640:1920]), atol=0.01)
     assert cleaned(path, row={"annotation": "closed"}, **UNTOUCHED)[0].pieces == [
         slice(0, 6 * 128),
         slice(6 * 128, 18 * 128),
@@ -167,7 +169,7 @@ def test_start_and_stop_or_an_annotation_take_one_condition_out_of_a_file(tmp_pa
         cleaned(path, row={"annotation": "close"})
 
 
-def test_references(tmp_path):
+def test_each_reference_is_subtracted_and_the_laplacian_needs_none(tmp_path):
     labels = [*TEN, "Fp1", "Fp2", "T7", "T8", "A1", "A2"]
     signals = noise(16) - noise(16).mean(axis=1, keepdims=True)
     path = write_edf(tmp_path / "a.edf", signals, labels)
@@ -198,14 +200,13 @@ def test_a_broken_file_gets_a_message_that_names_the_cause(tmp_path):
         "new.vhdr": "were renamed",
         "link.edf": "link to a file that is not there",
         "lfs.edf": "Git LFS pointer",
-    }
-    causes |= {
         "empty.bdf": "is empty",
         "text.edf": "no EDF",
         "text_raw.fif": "cannot be read",
         "wide.edf": "channels: 9,999",
+        "long.edf": "hours: 833",
     }
-    for name, cause in (causes | {"long.edf": "hours: 833"}).items():
+    for name, cause in causes.items():
         with pytest.raises(UnusableRecording, match=cause):
             RecordingFile(tmp_path / name)
 

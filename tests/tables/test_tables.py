@@ -23,13 +23,16 @@ CASES = SHARED / "inputs" / "participants"
 
 
 def read(path, content=None):
+    """Each column's numbers by subject, and the warnings. Any `content` is written to the file first."""
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    table, warnings = read_participants(path), []
-    found = {column: numbers_in([table], column, [(name, "") for name in SUBJECTS], warnings) for column in RIGHT}
-    return {
-        column: {name: own[name, ""] for name, _ in own} for column, own in found.items()
-    }, table.warnings + warnings
+    table = read_participants(path)
+    visits = [(subject, "") for subject in SUBJECTS]
+    values, warnings = {}, []
+    for column in RIGHT:
+        numbers = numbers_in([table], column, visits, warnings)
+        values[column] = {subject: numbers[subject, ""] for subject, _ in numbers}
+    return values, table.warnings + warnings
 
 
 @pytest.mark.parametrize(
@@ -131,10 +134,10 @@ def test_every_shared_table_gives_its_right_result():
     st.sampled_from(["\n", "\r\n", "\r"]),
 )
 def test_any_cells_survive_any_usual_way_of_saving(tmp_path_factory, rows, separator, encoding, ending):
-    csv.writer(text := io.StringIO(), delimiter=separator, lineterminator=ending).writerows(
-        [("Subject", "Path"), *rows]
-    )
-    (file := tmp_path_factory.getbasetemp() / "any.csv").write_bytes(text.getvalue().encode(encoding))
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=ending).writerows([("Subject", "Path"), *rows])
+    file = tmp_path_factory.getbasetemp() / "any.csv"
+    file.write_bytes(text.getvalue().encode(encoding))
     assert [tuple(row.cells.values()) for row in read_table(file, ["subject", "path"]).rows] == rows
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 NAMELESS = "recording"
-OF_WEB_PAGES = (".php", ".asp", ".aspx", ".cgi", ".jsp")
-FIRST_BYTES = {
+WEB_PAGE_SUFFIXES = (".php", ".asp", ".aspx", ".cgi", ".jsp")
+SUFFIX_BY_SIGNATURE = {
     b"0       ": ".edf",
     b"\xffBIOSEMI": ".bdf",
     b"GDF ": ".gdf",
@@ -22,12 +22,13 @@ def parts_of(url: str) -> list[str]:
 
 
 def format_in(name: str) -> str:
-    """The suffix, if it can be a format's."""
-    found = re.search(r"(\.fif)?\.[a-z]\w{0,5}$", name, re.IGNORECASE | re.ASCII)
-    return found[0] if found and found[0].lower() not in OF_WEB_PAGES else ""
+    """The name's suffix if it can be that of a recording's format, and else an empty text."""
+    suffix = re.search(r"(\.fif)?\.[a-z]\w{0,5}$", name, re.IGNORECASE | re.ASCII)
+    return suffix[0] if suffix and suffix[0].lower() not in WEB_PAGE_SUFFIXES else ""
 
 
 def offered_name(content_disposition: str) -> str:
+    """The file name in a Content-Disposition header."""
     header = Message()
     header["Content-Disposition"] = content_disposition
     return header.get_filename("")
@@ -35,17 +36,18 @@ def offered_name(content_disposition: str) -> str:
 
 def full_name(url: str, offered: str, content: Path) -> str:
     """The URL's own name. Where that tells no format, the suffix comes from the server's name or from the content."""
-    if format_in(name := parts_of(url)[-1]):
+    name = parts_of(url)[-1]
+    if format_in(name):
         return name
     with content.open("rb") as file:
-        first = file.read(8)
-    by_content = next((suffix for mark, suffix in FIRST_BYTES.items() if first.startswith(mark)), "")
-    return name + (format_in(offered) or by_content)
+        first_bytes = file.read(8)
+    by_content = (suffix for signature, suffix in SUFFIX_BY_SIGNATURE.items() if first_bytes.startswith(signature))
+    return name + (format_in(offered) or next(by_content, ""))
 
 
 def copies_at(path: Path) -> list[Path]:
     """The files that `full_name` can have made of this path."""
     if format_in(path.name) or not path.parent.is_dir():
-        return [path] * path.is_file()
-    named = (file for file in path.parent.iterdir() if file.name == path.name + format_in(file.name))
-    return sorted(file for file in named if file.is_file())
+        return [path] if path.is_file() else []
+    with_any_suffix = (file for file in path.parent.iterdir() if file.name == path.name + format_in(file.name))
+    return sorted(file for file in with_any_suffix if file.is_file())

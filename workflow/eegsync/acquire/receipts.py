@@ -10,20 +10,24 @@ from eegsync.readers.companions import files_of
 
 
 def receipt(source: Listed, mirror: str | None) -> Located:
+    """Fetch or find a recording, and verify the checksum that the table of recordings gives for it."""
     if source["is_url"]:
         file = local_copy(source["path"], source["sha256"], mirror)
         checksums = {source["path"]: source["sha256"]}
     else:
         file = Path(source["path"])
         checksums = {str(part): sha256_of(part) for part in files_of(file) if _readable(part)}
-        if source["sha256"] and (found := checksums.get(str(file))) != source["sha256"]:
-            raise InputError(f'"{file}" has the SHA-256 {found}, but the table of recordings says {source["sha256"]}.')
+        actual = checksums.get(str(file))
+        if source["sha256"] and actual != source["sha256"]:
+            raise InputError(f'"{file}" has the SHA-256 {actual}, but the table of recordings says {source["sha256"]}.')
     return {**source, "file": str(file), "mirror": mirror, "checksums": checksums, "fingerprint": fingerprint(file)}
 
 
 def redeemed(entry: Located) -> Located:
     """The receipt, with its download fetched again if it has been deleted since."""
-    return receipt(entry, entry["mirror"]) if entry["is_url"] and not Path(entry["file"]).exists() else entry
+    if entry["is_url"] and not Path(entry["file"]).exists():
+        return receipt(entry, entry["mirror"])
+    return entry
 
 
 def _readable(file: Path) -> bool:

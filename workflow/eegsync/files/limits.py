@@ -15,6 +15,7 @@ STUDY_VALUES = 100_000
 """Keys and values of a study file, with its aliases written out."""
 
 
-def check(found: float, limit: float, what: str, error: type[InputError] = InputError) -> None:
-    if found > limit:
-        raise error(f"{what}: {found:,.0f} is beyond eegsync's limit of {limit:,.0f}.")
+def check(amount: float, limit: float, what: str, error: type[InputError] = InputError) -> None:
+    """Raise `error` if the amount is beyond the limit. `what` names what was counted."""
+    if amount > limit:
+        raise error(f"{what}: {amount:,.0f} is beyond eegsync's limit of {limit:,.0f}.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip()
 
 
@@ -15,24 +15,40 @@ def on_disk(path: Path) -> Path:
     if os.path.lexists(path) or path.parent == path:
         return path
     folder = on_disk(path.parent)
-    alike = [entry for entry in folder.iterdir() if _plain(entry.name) == _plain(path.name)] if folder.is_dir() else []
-    return alike[0] if len(alike) == 1 else folder / path.name
+    if folder.is_dir():
+        matches = [entry for entry in folder.iterdir() if _normalised(entry.name) == _normalised(path.name)]
+        if len(matches) == 1:
+            return matches[0]
+    return folder / path.name
 
 
 def is_hidden(path: Path) -> bool:
-    """Such as the `._name` that a Mac leaves beside each file, or the `~$name` of a workbook that is open."""
+    """Whether a file is hidden, as is the `._name` that a Mac leaves, or the `~$name` of an open workbook."""
     return path.name.startswith((".", "~$"))
 
 
 def entries_under(folder: Path, skipped: tuple[str, ...] = ()) -> Iterator[Path]:
-    """All that is not hidden. Linked folders are followed after the real ones, and no folder is entered twice."""
-    waiting, links, seen = [folder], list[Path](), set()
-    while waiting or links:
-        if (real := (own := (waiting or links).pop(0)).resolve()) not in seen and os.access(own, os.R_OK):
-            seen.add(real)
-            for entry in sorted(own.iterdir()):
-                if not is_hidden(entry) and entry.name not in skipped:
-                    yield entry
-                    # A link to a folder above would bring in all that lies beside this one.
-                    if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):
-                        (links if entry.is_symlink() else waiting).append(entry)
+    """Every file and folder below `folder` that is neither hidden nor has a `skipped` name.
+
+    Linked folders are followed after the real ones, and no folder is entered twice.
+    """
+    real_folders = [folder]
+    linked_folders: list[Path] = []
+    entered = set()
+    while real_folders or linked_folders:
+        current = real_folders.pop(0) if real_folders else linked_folders.pop(0)
+        target = current.resolve()
+        if target in entered or not os.access(current, os.R_OK):
+            continue
+        entered.add(target)
+        for entry in sorted(current.iterdir()):
+            if is_hidden(entry) or entry.name in skipped:
+                continue
+            yield entry
+            # A link to a folder above would bring in all that lies beside this one.
+            if not entry.is_dir() or folder.resolve().is_relative_to(entry.resolve()):
+                continue
+            if entry.is_symlink():
+                linked_folders.append(entry)
+            else:
+                real_folders.append(entry)

@@ -4,9 +4,11 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from eegsync.errors import UnusableRecording, did_you_mean, listing
 from eegsync.numerics.runs import covered, runs
+from eegsync.readers.opened import Epoching
 from eegsync.readers.timeline import Annotation, Timeline
 from eegsync.recordings.conditions import named_condition
 from eegsync.recordings.recording import answers_to
@@ -14,19 +16,27 @@ from eegsync.recordings.recording import answers_to
 Span = tuple[int, int]
 
 CODE = re.compile(r"(Stimulus/)?S? *0*(\d+)(/\d+)?")
-"""A trigger, as a channel or BrainVision has it."""
-END = re.compile(r"end\w*|stop\w*|finish\w*|off(set)?")
-AROUND = re.compile(r"comment|stimulus|start\w*|begin\w*|on(set)?|rest(ing)?|state|block|condition|of|eyes?|\d+")
+"""A trigger code, as a trigger channel or BrainVision has it. The second group is its number."""
+END_WORD = re.compile(r"end\w*|stop\w*|finish\w*|off(set)?")
+FILLER_WORD = re.compile(r"comment|stimulus|start\w*|begin\w*|on(set)?|rest(ing)?|state|block|condition|of|eyes?|\d+")
 """Words that may stand beside a condition's name."""
-ASIDE = re.compile(
+INCIDENT_WORD = re.compile(
     r"(swallow|blink|cough|sneez|yawn|chew|talk|speak|sigh|drows)\w*|mov(e|es|ed|ing|ements?)|muscle|emg|art[ie]facts?"
     r"|nois[ey]"
 )
-"""What happens within a block."""
-WHO = re.compile(r"comment|pt|patient|subject|participant|eyes?|head|body|jaw|is|slight\w*|some")
+"""Words for what happens within a block, and does not end it."""
+INCIDENT_FILLER_WORD = re.compile(r"comment|pt|patient|subject|participant|eyes?|head|body|jaw|is|slight\w*|some")
+"""Words that may stand beside an incident, as in "patient is talking"."""
 RESPONSE = re.compile(r"Response/.*|SyncStatus/.*|Key\w+ Response.*")
-TOKEN_S = 1
-"""A marker that lasts no longer has no duration of its own."""
+LONGEST_INSTANT_S = 1
+"""A marker that lasts no longer than this marks a moment, and its duration is not that of a block."""
+
+
+class _Doubt(NamedTuple):
+    """A marker that may or may not end a block, and how it was taken."""
+
+    marker: Annotation
+    ended_block: bool
 
 
 def _words(text: str) -> list[str]:
@@ -35,52 +45,88 @@ def _words(text: str) -> list[str]:
 
 def condition_of(text: str) -> str | None:
     """The papers' condition that a marker begins. Neither "EO end" nor "door open" begins one."""
-    condition, others = named_condition(text)
-    return condition if all(map(AROUND.fullmatch, _words(others))) else None
+    condition, other_text = named_condition(text)
+    if all(FILLER_WORD.fullmatch(word) for word in _words(other_text)):
+        return condition
+    return None
 
 
-def _is_aside(text: str) -> bool:
-    words = [word for word in _words(text) if not WHO.fullmatch(word)]
-    return bool(RESPONSE.fullmatch(text) or (words and all(map(ASIDE.fullmatch, words))))
+def _is_incident(text: str) -> bool:
+    """Whether a marker notes something within a block, such as a key press or a cough."""
+    if RESPONSE.fullmatch(text):
+        return True
+    words = [word for word in _words(text) if not INCIDENT_FILLER_WORD.fullmatch(word)]
+    return bool(words) and all(INCIDENT_WORD.fullmatch(word) for word in words)
 
 
-def _called(wanted: str, markers: Sequence[Annotation]) -> list[Annotation]:
-    """By the whole text; failing that by a part, in any letter case, and 2 for BrainVision's "Stimulus/S  2"."""
-    ways = (
-        [each for each in markers if each.text == wanted],
-        [each for each in markers if answers_to(each.text, wanted)],
-        [each for each in markers if answers_to(each.text.casefold(), wanted.casefold())],
-        [each for each in markers if (code := CODE.fullmatch(each.text)) and code[2] == wanted],
+def _code_number(text: str) -> str | None:
+    code = CODE.fullmatch(text)
+    return code[2] if code else None
+
+
+def _markers_named(wanted: str, markers: Sequence[Annotation]) -> list[Annotation]:
+    """The markers of this name. Raises if there are none.
+
+    The whole text is tried first, then a part between slashes, then any letter case, and last the number of a code,
+    such as 2 for BrainVision's "Stimulus/S  2".
+    """
+    matches = (
+        [marker for marker in markers if marker.text == wanted]
+        or [marker for marker in markers if answers_to(marker.text, wanted)]
+        or [marker for marker in markers if answers_to(marker.text.casefold(), wanted.casefold())]
+        or [marker for marker in markers if _code_number(marker.text) == wanted]
     )
-    return next(filter(None, ways), [])
-
-
-def _found(wanted: str, markers: Sequence[Annotation]) -> list[Annotation]:
-    if not (found := _called(wanted, markers)):
-        texts = sorted({each.text for each in markers})
+    if not matches:
+        texts = sorted({marker.text for marker in markers})
         raise UnusableRecording(
             f'it has no annotation or trigger "{wanted}".{did_you_mean(wanted, texts)} '
             f"It has {listing(texts, 30) or 'none'}."
         )
-    return found
+    return matches
 
 
 def _surely_ends(opening: Annotation, later: Annotation) -> bool:
-    alike = later.text == opening.text or bool(CODE.fullmatch(opening.text) and CODE.fullmatch(later.text))
-    return alike or bool(condition_of(later.text)) or any(map(END.fullmatch, _words(later.text)))
+    """Whether the later marker repeats the opening one, is the next code, begins a condition, or says "end"."""
+    both_are_codes = CODE.fullmatch(opening.text) and CODE.fullmatch(later.text)
+    if later.text == opening.text or both_are_codes or condition_of(later.text):
+        return True
+    return any(END_WORD.fullmatch(word) for word in _words(later.text))
 
 
-def _end_of(opening: Annotation, later: Iterable[Annotation], doubts: list[tuple[str, Annotation]]) -> int | None:
-    """A text that may be a mere comment ends a block that a text began, but not one that a code began."""
-    for _, own in groupby(later, key=lambda each: each.start):
-        start = (markers := list(own))[0].start
-        if any(_surely_ends(opening, each) for each in markers):
-            return start
-        if unknown := [each for each in markers if not _is_aside(each.text)]:
-            doubts.append(("goes on past" if (by_code := CODE.fullmatch(opening.text)) else "was ended by", unknown[0]))
-            if not by_code:
-                return start
+def _end_of_block(opening: Annotation, later_markers: Iterable[Annotation], doubts: list[_Doubt]) -> int | None:
+    """The sample at which a later marker ends the block, if any does. Unclear markers are added to `doubts`.
+
+    A text that may be a mere comment ends a block that a text began, but not one that a code began.
+    """
+    begun_by_text = not CODE.fullmatch(opening.text)
+    for _, group in groupby(later_markers, key=lambda marker: marker.start):
+        simultaneous = list(group)
+        sample = simultaneous[0].start
+        if any(_surely_ends(opening, marker) for marker in simultaneous):
+            return sample
+        unclear = [marker for marker in simultaneous if not _is_incident(marker.text)]
+        if unclear:
+            doubts.append(_Doubt(unclear[0], ended_block=begun_by_text))
+            if begun_by_text:
+                return sample
     return None
+
+
+def _remarks_on(doubts: Sequence[_Doubt], wanted: str, sfreq: float) -> list[str]:
+    if not doubts:
+        return []
+    outcome = "was ended by" if doubts[0].ended_block else "goes on past"
+    markers = listing((f'"{marker.text}" at {marker.start / sfreq:.1f} s' for marker, _ in doubts), 4)
+    return [f'"{wanted}" {outcome} {markers}; if that is wrong, name its end in the column until']
+
+
+def _epochs_with(markers: Sequence[Annotation], epoching: Epoching) -> list[Span]:
+    """The epochs that were cut around these markers or, if none was, the epochs that hold them."""
+    length = epoching.length
+    # An epoch can also hold its neighbours' events.
+    time_locked = [marker for marker in markers if abs(marker.start % length - epoching.event_sample) <= 1]
+    starts = sorted({marker.start - marker.start % length for marker in time_locked or markers})
+    return [(start, start + length) for start in starts]
 
 
 def _merged(spans: Sequence[Span], n_samples: int) -> list[Span]:
@@ -88,30 +134,30 @@ def _merged(spans: Sequence[Span], n_samples: int) -> list[Span]:
 
 
 def blocks(timeline: Timeline, wanted: str, until: str = "") -> tuple[list[Span], list[str]]:
-    """With a remark where a marker may or may not end one."""
-    markers, end = timeline.markers, timeline.n_samples
-    found = _found(wanted, markers)
-    if (
-        (epoching := timeline.epoching)
-        and not until
-        and all(each.stop - each.start <= epoching.length for each in found)
-    ):
-        # An epoch can also hold its neighbours' events, so those that it was cut around go first.
-        found = [each for each in found if abs(each.start % epoching.length - epoching.zero) <= 1] or found
-        firsts = sorted({each.start - each.start % epoching.length for each in found})
-        return _merged([(first, first + epoching.length) for first in firsts], end), []
-    enders = _found(until, markers) if until else markers
-    starts, spans, doubts = [each.start for each in enders], [], list[tuple[str, Annotation]]()
-    for opening in found:
-        later = map(enders.__getitem__, range(bisect_right(starts, opening.start), len(enders)))
+    """The spans that the markers named `wanted` begin, and a remark where it is unclear what ends one.
+
+    A block ends at the next marker named `until`, if that is given. Otherwise it is the marker's epoch, or lasts as
+    long as its marker, or goes on to the next marker that ends it.
+    """
+    epoching = timeline.epoching
+    n_samples = timeline.n_samples
+    openings = _markers_named(wanted, timeline.markers)
+    if epoching and not until and all(marker.stop - marker.start <= epoching.length for marker in openings):
+        return _merged(_epochs_with(openings, epoching), n_samples), []
+
+    closings = _markers_named(until, timeline.markers) if until else timeline.markers
+    closing_starts = [marker.start for marker in closings]
+    spans = []
+    doubts: list[_Doubt] = []
+    for opening in openings:
+        first_later = bisect_right(closing_starts, opening.start)
+        # A slice would copy thousands of markers for each opening, and mostly the first one is enough.
+        later_markers = (closings[index] for index in range(first_later, len(closings)))
         if until:
-            spans.append((opening.start, next((each.start for each in later), end)))
-        elif opening.stop - opening.start > TOKEN_S * timeline.sfreq:
-            spans.append((opening.start, opening.stop))
+            stop = next((marker.start for marker in later_markers), n_samples)
+        elif opening.stop - opening.start > LONGEST_INSTANT_S * timeline.sfreq:
+            stop = opening.stop
         else:
-            spans.append((opening.start, _end_of(opening, later, doubts) or end))
-    places = listing((f'"{each.text}" at {each.start / timeline.sfreq:.1f} s' for _, each in doubts), 4)
-    remarks = [
-        f'"{wanted}" {how} {places}; if that is wrong, name its end in the column until' for how, _ in doubts[:1]
-    ]
-    return _merged(spans, end), remarks
+            stop = _end_of_block(opening, later_markers, doubts) or n_samples
+        spans.append((opening.start, stop))
+    return _merged(spans, n_samples), _remarks_on(doubts, wanted, timeline.sfreq)

@@ -5,24 +5,37 @@ import re
 from eegsync.recordings.labels import electrodes
 from eegsync.tables.table import MISSING
 
+FILLER_WORDS = {*MISSING, "and", "eeg"}
+
 
 class NamedChannels:
     channels: dict[str, int]
-    """Each site's and ear's position in the file."""
+    """Each site's and ear's index in the file."""
     marked_bad: list[str]
-    _positions: dict[str, int]
-    """By each of a channel's labels, in lower case."""
+    _index_by_label: dict[str, int]
+    """Each channel's index in the file, under each of its labels in lower case."""
+
+    def _words_in(self, text: str) -> list[str]:
+        """A typed list, cut at punctuation and blanks. A label that holds blanks, such as "EEG Fz", stays whole."""
+        parts = [text] if text.casefold() in self._index_by_label else re.findall(r"[^,;|\[\]()'\"]+", text)
+        words = []
+        for part in parts:
+            if part.strip().casefold() in self._index_by_label:
+                words.append(part.strip())
+            else:
+                words += part.split()
+        return words
 
     def channels_in(self, text: str) -> tuple[list[str], list[str]]:
         """The sites and ears in a list of labels or sites, as people type it; and the words that are no channel."""
-        found, unknown = [], []
-        for part in [text] if text.casefold() in self._positions else re.findall(r"[^,;|\[\]()'\"]+", text):
-            is_label = part.strip().casefold() in self._positions
-            for word in [part.strip()] if is_label else part.split():
-                if (index := self._positions.get(word.casefold())) is not None:
-                    found += [name for name, own in self.channels.items() if own == index]
-                elif (name := electrodes(word)[0]) in self.channels:
-                    found.append(name)
-                elif word.casefold() not in (*MISSING, "and", "eeg"):
-                    unknown.append(word)
-        return found, unknown
+        names, unknown_words = [], []
+        for word in self._words_in(text):
+            labelled_index = self._index_by_label.get(word.casefold())
+            electrode = electrodes(word)[0]
+            if labelled_index is not None:
+                names += [name for name, index in self.channels.items() if index == labelled_index]
+            elif electrode in self.channels:
+                names.append(electrode)
+            elif word.casefold() not in FILLER_WORDS:
+                unknown_words.append(word)
+        return names, unknown_words

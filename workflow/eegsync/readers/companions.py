@@ -9,38 +9,44 @@ from eegsync.tables.text import utf8_or_latin1
 
 HEADER_BYTES = 2**16
 SIDECARS = ("eeg.json", "channels.tsv", "events.tsv", "events.json", "electrodes.tsv", "coordsystem.json")
-BESIDE = {
-    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
-    ".dat": (".dap", ".rs3", ".cef", ".ceo"),
-    ".eeg": (".21E", ".21e", ".PNT", ".pnt", ".LOG", ".log"),
-    ".lay": (".dat",),
-    ".data": (".head",),
+FDT_SUFFIXES = (".fdt", ".FDT")
+COMPANION_SUFFIXES = {
+    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),  # Curry 8
+    ".dat": (".dap", ".rs3", ".cef", ".ceo"),  # Curry 7
+    ".eeg": (".21E", ".21e", ".PNT", ".pnt", ".LOG", ".log"),  # Nihon Kohden
+    ".lay": (".dat",),  # Persyst
+    ".data": (".head",),  # Nicolet
 }
-"""Of Curry 8 and 7, Nihon Kohden, Persyst and Nicolet."""
 
 
 def brainvision_links(header: Path) -> dict[str, Path]:
     """The files that a .vhdr names, under "DataFile" and "MarkerFile"."""
     with header.open("rb") as file:
         text = utf8_or_latin1(file.read(HEADER_BYTES))
-    named = re.findall(r"^(DataFile|MarkerFile)\s*=\s*?(\S.*?)\s*$", text, re.MULTILINE)
-    links = {key: on_disk(header.parent / name.replace("$b", header.stem)) for key, name in named}
-    # As MNE does, where the files were renamed and only the header's DataFile was mended.
+    entries = re.findall(r"^(DataFile|MarkerFile)\s*=\s*?(\S.*?)\s*$", text, re.MULTILINE)
+    links = {key: on_disk(header.parent / name.replace("$b", header.stem)) for key, name in entries}
+    # MNE does the same where the files were renamed and only the header's DataFile was mended.
     if "MarkerFile" in links and not links["MarkerFile"].exists() and header.with_suffix(".vmrk").exists():
         links["MarkerFile"] = header.with_suffix(".vmrk")
     return links
 
 
 @cache
-def _ending_in(folder: Path, endings: tuple[str, ...], changed_ns: int) -> list[Path]:
+def _cached_files_ending_in(folder: Path, endings: tuple[str, ...], changed_ns: int) -> list[Path]:
     return sorted(file for file in folder.iterdir() if file.name.endswith(endings))
 
 
-def _samples_of_set(path: Path) -> list[Path]:
+def _files_ending_in(folder: Path, endings: tuple[str, ...]) -> list[Path]:
+    """The folder's files with these endings. Many recordings share a folder, so it is listed anew only if changed."""
+    return _cached_files_ending_in(folder, endings, folder.stat().st_mtime_ns)
+
+
+def _fdt_of_set(path: Path) -> list[Path]:
     """The .fdt of the set's own name, or else the one that it names. Reading a set is slow, so that comes last."""
-    if own := [file for file in map(path.with_suffix, (".fdt", ".FDT")) if file.is_file()]:
-        return own[:1]
-    if not _ending_in(path.parent, (".fdt", ".FDT"), path.parent.stat().st_mtime_ns):
+    for suffix in FDT_SUFFIXES:
+        if path.with_suffix(suffix).is_file():
+            return [path.with_suffix(suffix)]
+    if not _files_ending_in(path.parent, FDT_SUFFIXES):
         return []
     from pymatreader import read_mat
 
@@ -48,23 +54,39 @@ def _samples_of_set(path: Path) -> list[Path]:
         fields = read_mat(path, variable_names=["EEG", "data"])
     except Exception:
         return []  # the reader says what is wrong with it
-    return [path.parent / name] if isinstance(name := fields.get("EEG", fields).get("data"), str) else []
+    data = fields.get("EEG", fields).get("data")
+    return [path.parent / data] if isinstance(data, str) else []
+
+
+def _later_parts_of_fif(path: Path) -> list[Path]:
+    """The rest of a split FIF file: name-1.fif and so on as MNE names them, or _split-02_ and so on as BIDS does."""
+    parts = []
+    next_part = path.with_stem(f"{path.stem}-1")
+    while next_part.is_file():
+        parts.append(next_part)
+        next_part = path.with_stem(f"{path.stem}-{len(parts) + 1}")
+    if "_split-01_" in path.name:
+        all_splits = sorted(path.parent.glob(path.name.replace("_split-01_", "_split-*_")))
+        parts += all_splits[1:]
+    return parts
 
 
 def sidecars_of(path: Path) -> dict[str, list[Path]]:
-    """A BIDS recording's sidecars of each kind, the nearest last. One applies if all of its entities match."""
-    found: dict[str, list[Path]] = {kind: [] for kind in SIDECARS}
-    if path.name.startswith("sub-") and path.stem.endswith("_eeg") and path.parent.name == "eeg":
-        folders = path.parents[: 4 if path.parents[1].name.startswith("ses-") else 3]
-        entities = set(path.stem.split("_"))
-        for folder in reversed(folders):
-            for file in sorted(
-                _ending_in(folder, SIDECARS, folder.stat().st_mtime_ns), key=lambda file: len(file.name)
-            ):
-                *own, kind = file.name.split("_")
-                if kind in found and {part for part in own if not part.startswith("space-")} <= entities:
-                    found[kind].append(file)
-    return found
+    """A BIDS recording's sidecars under each ending, the nearest last. One applies if all of its entities match."""
+    sidecars: dict[str, list[Path]] = {ending: [] for ending in SIDECARS}
+    in_bids = path.name.startswith("sub-") and path.stem.endswith("_eeg") and path.parent.name == "eeg"
+    if not in_bids:
+        return sidecars
+    levels_to_root = 4 if path.parents[1].name.startswith("ses-") else 3
+    recording_entities = set(path.stem.split("_"))
+    for folder in reversed(path.parents[:levels_to_root]):
+        # Within a folder, a longer name has more entities, and so is nearer.
+        for file in sorted(_files_ending_in(folder, SIDECARS), key=lambda file: len(file.name)):
+            *name_parts, ending = file.name.split("_")
+            entities = {part for part in name_parts if not part.startswith("space-")}
+            if ending in sidecars and entities <= recording_entities:
+                sidecars[ending].append(file)
+    return sidecars
 
 
 def files_of(path: Path) -> list[Path]:
@@ -74,23 +96,23 @@ def files_of(path: Path) -> list[Path]:
     if not path.is_file():
         return []
     suffix = path.suffix.lower()
-    others = [path.with_suffix(ending) for ending in BESIDE.get(suffix, ())]
     if suffix in (".vhdr", ".ahdr"):
-        others = list(brainvision_links(path).values())
+        companions = list(brainvision_links(path).values())
     elif suffix == ".set":
-        others = _samples_of_set(path)
+        companions = _fdt_of_set(path)
     elif suffix == ".fif":
-        while (part := path.with_stem(f"{path.stem}-{len(others) + 1}")).is_file():
-            others.append(part)
-        others += (
-            sorted(path.parent.glob(path.name.replace("_split-01_", "_split-*_")))[1:]
-            if "_split-01_" in path.name
-            else []
-        )
-    others += [file for files in sidecars_of(path).values() for file in files]
-    return [path, *(file for file in others if file.is_file())]
+        companions = _later_parts_of_fif(path)
+    else:
+        companions = [path.with_suffix(ending) for ending in COMPANION_SUFFIXES.get(suffix, ())]
+    for sidecars in sidecars_of(path).values():
+        companions += sidecars
+    return [path, *(file for file in companions if file.is_file())]
 
 
 def stamps_of(path: Path) -> list[tuple[str, int, int]]:
     """Name, size and time of each file. Unlike Snakemake's own test, this notices an older file put in place."""
-    return [(file.name, (status := file.stat()).st_size, status.st_mtime_ns) for file in files_of(path)]
+    stamps = []
+    for file in files_of(path):
+        status = file.stat()
+        stamps.append((file.name, status.st_size, status.st_mtime_ns))
+    return stamps

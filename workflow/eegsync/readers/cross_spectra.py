@@ -9,15 +9,15 @@ from eegsync.declarations.settings import Exports
 from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.readers.channel_names import NamedChannels
-from eegsync.readers.exports import MissingKeys
-from eegsync.recordings.labels import electrodes, read_labels
+from eegsync.readers.exports import MissingKeys, count_electrodes
+from eegsync.recordings.labels import read_labels
 
 ROUNDING = 1e-3
 """How far rounding may take a matrix from being Hermitian and positive, against its largest value."""
 
 
 class Stored(NamedTuple):
-    """What the file itself says."""
+    """The cross-spectra of a file, with their frequencies and labels if the file gives them."""
 
     matrices: ComplexArray
     """Shape (bins, channels, channels)."""
@@ -33,80 +33,106 @@ class NoTimeSeries(UnusableRecording):
         self.stored = stored
 
 
+def _is_hermitian(stack: ComplexArray) -> bool:
+    """Whether S = Sᴴ in every bin, within rounding. Missing values count as 0."""
+    matrices = np.nan_to_num(stack)
+    asymmetry = np.abs(matrices - matrices.conj().swapaxes(1, 2)).max()
+    return bool(asymmetry < ROUNDING * np.abs(matrices).max())
+
+
 def hermitian_stack(value: Any) -> ComplexArray | None:
-    """With the bins in front, if `value` is a stack of cross-spectral matrices along any of its three axes."""
+    """`value` as (bins, channels, channels), if it is a stack of cross-spectral matrices along any of its axes."""
     if not isinstance(value, np.ndarray) or value.ndim != 3 or value.dtype.kind not in "fc":
         return None
-    for axis in (2, 0, 1):
-        stack = np.moveaxis(value, axis, 0)
-        if stack.shape[1] == stack.shape[2] > 1:
-            known = np.nan_to_num(stack)
-            if np.abs(known - known.conj().swapaxes(1, 2)).max() < ROUNDING * np.abs(known).max():
-                return np.asarray(stack, complex)
+    for bin_axis in (2, 0, 1):
+        stack = np.moveaxis(value, bin_axis, 0)
+        if stack.shape[1] == stack.shape[2] > 1 and _is_hermitian(stack):
+            return np.asarray(stack, complex)
     return None
 
 
 def from_pairs(power: FloatArray, cross: ComplexArray, labels: list[str], pairs: list[list[str]]) -> ComplexArray:
     """FieldTrip's `powandcsd`, with a row for each channel and for each pair, as (channels, channels, bins)."""
-    first, second = np.array([[labels.index(label) for label in pair] for pair in pairs]).T
+    rows, columns = np.array([[labels.index(label) for label in pair] for pair in pairs]).T
     stack = np.full((len(power), *power.shape), np.nan, complex)
-    stack[first, second], stack[second, first] = cross, cross.conj()
+    stack[rows, columns] = cross
+    stack[columns, rows] = cross.conj()
     stack[np.diag_indices(len(power))] = power
     return stack
 
 
-def _frequencies(stored: Stored, keys: Exports) -> FloatArray:
-    if stored.hz is None and not keys["span_hz"]:
+def _frequencies(stored: Stored, exports: Exports) -> FloatArray:
+    """The file's own frequencies, or else even steps over `exports.span_hz`."""
+    if stored.hz is not None:
+        hz = np.asarray(stored.hz, float)
+    elif exports["span_hz"]:
+        low_hz, high_hz = exports["span_hz"]
+        hz = np.linspace(low_hz, high_hz, len(stored.matrices))
+    else:
         raise MissingKeys("it holds cross-spectra, but not their frequencies. Set exports.span_hz.")
-    first, last = keys["span_hz"] or (0, 0)
-    hz = np.linspace(first, last, len(stored.matrices)) if stored.hz is None else np.asarray(stored.hz, float)
     if not (hz[0] >= 0 and (np.diff(hz) > 0).all()):
         raise UnusableRecording("the frequencies of its cross-spectra must rise, from 0 Hz or above.")
     return hz.round(4)
 
 
-def _labels(stored: Stored, keys: Exports) -> list[str]:
-    """The file's own if they name sites, as in any export."""
-    if sum(bool(electrodes(label)[0]) for label in stored.labels) > 1 or (stored.labels and not keys["channels"]):
+def _labels(stored: Stored, exports: Exports) -> list[str]:
+    """The file's own labels if they name sites, and else `exports.channels`, as in any export."""
+    listed = exports["channels"]
+    if count_electrodes(stored.labels) > 1 or (stored.labels and not listed):
         return stored.labels
-    if not keys["channels"]:
+    if not listed:
         raise MissingKeys("its cross-spectra do not name their channels. List them in order under exports.channels.")
-    if (n := stored.matrices.shape[1]) != len(keys["channels"]):
-        raise UnusableRecording(f"it has {n} channels, and exports.channels names {len(keys['channels'])}.")
-    return keys["channels"]
+    n_channels = stored.matrices.shape[1]
+    if n_channels != len(listed):
+        raise UnusableRecording(f"it has {n_channels} channels, and exports.channels names {len(listed)}.")
+    return listed
 
 
 class CrossSpectra(NamedChannels):
+    """A file's cross-spectra, for the sites and ears that it has and in the bins that hold power."""
+
     def __init__(self, stored: Stored, names: Mapping[str, str], keys: Exports) -> None:
-        reading = read_labels(labels := _labels(stored, keys), names)
-        self._positions = {label.strip().casefold(): index for index, label in enumerate(labels)}
-        self.channels, self.sites, self.warnings = reading.channels, reading.sites, reading.warnings
-        self.marked_bad, self.references = [], reading.references
-        hz, power = _frequencies(stored, keys), np.einsum("fii->fi", stored.matrices).real
+        labels = _labels(stored, keys)
+        reading = read_labels(labels, names)
+        self._index_by_label = {label.strip().casefold(): index for index, label in enumerate(labels)}
+        self.channels = reading.channels
+        self.sites = reading.sites
+        self.references = reading.references
+        self.warnings = reading.warnings
+        self.marked_bad = []
+        self.windows = keys["windows"]
+
+        hz = _frequencies(stored, keys)
+        power = np.diagonal(stored.matrices, axis1=1, axis2=2).real
         # A filter or a blanked mains line leaves bins in which no channel has any power.
-        filled = (power > 0).any(axis=1) & (hz > 0)
-        if filled.sum() < 2:
+        has_power = (power > 0).any(axis=1) & (hz > 0)
+        if has_power.sum() < 2:
             raise UnusableRecording("its cross-spectra have power at fewer than two frequencies.")
-        if np.allclose(np.nanmax(power[filled], axis=1), 1) or not np.nan_to_num(stored.matrices.imag).any():
+        is_normalised = np.allclose(np.nanmax(power[has_power], axis=1), 1)
+        if is_normalised or not np.nan_to_num(stored.matrices.imag).any():
             raise UnusableRecording(
                 "its matrices are coherences or magnitudes, which no reference can be applied to. Store the complex "
                 "cross-spectra."
             )
-        self.hz, self.windows, self._matrices = hz[filled], keys["windows"], stored.matrices[filled]
-        self.flat = [name for name, index in self.channels.items() if not (power[filled, index] > 0).all()]
+        self.hz = hz[has_power]
+        self._matrices = stored.matrices[has_power]
+        self.flat = [name for name, index in self.channels.items() if not (power[has_power, index] > 0).all()]
 
     def factor(self, names: list[str]) -> ComplexArray:
-        """Shape (names, terms, bins): coefficients whose mean product over the terms is the cross-spectrum.
+        """Coefficients of shape (names, terms, bins), whose mean product over the terms is the cross-spectrum.
 
-        They stand in for the windows' own, so a change of reference is the same matrix as for signals.
+        With S = V Λ Vᴴ for n channels, the coefficients are X = V √(n Λ), so that X Xᴴ / n = S. They stand in for the
+        Fourier coefficients of the windows, so a change of reference is the same matrix as for signals.
         """
         if not set(names) & set(self.sites):
             raise UnusableRecording("none of its channels is in working order.")
-        chosen = [self.channels[name] for name in names]
-        matrices = self._matrices[:, chosen][:, :, chosen]
+        indices = [self.channels[name] for name in names]
+        matrices = self._matrices[:, indices][:, :, indices]
         if not np.isfinite(matrices).all():
             raise UnusableRecording("some of its cross-spectra are missing.")
-        values, vectors = np.linalg.eigh(matrices)
-        if (values[:, 0] < -ROUNDING * values[:, -1]).any():
+        eigenvalues, eigenvectors = np.linalg.eigh(matrices)
+        if (eigenvalues[:, 0] < -ROUNDING * eigenvalues[:, -1]).any():
             raise UnusableRecording("its matrices are no cross-spectra: they would give some montage a negative power.")
-        return np.asarray((vectors * np.sqrt(len(names) * np.maximum(values, 0))[:, None]).transpose(1, 2, 0))
+        amplitudes = np.sqrt(len(names) * np.maximum(eigenvalues, 0))
+        coefficients = eigenvectors * amplitudes[:, None]
+        return np.asarray(coefficients.transpose(1, 2, 0))

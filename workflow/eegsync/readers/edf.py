@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import mne
 import numpy as np
@@ -15,20 +15,31 @@ from eegsync.errors import UnusableRecording
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
 from eegsync.readers.opened import check_size
+from eegsync.readers.units import Unit
 from eegsync.recordings.recording import Note
 from eegsync.tables.text import utf8_or_latin1
 
 MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "microvol": 1.0, "mv": 1e3, "v": 1e6, "volt": 1e6, "nv": 1e-3}
-# MNE scales these spellings, and takes every other for volts.
-VOLTS_TO_MNE = {b"uV": 1e-6, b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"mV": 1e-3}
+MICRO_SIGN = re.compile(rb"\xc2\xb5|\xce\xbc|\x83\xca|\xb5|\xe6")
+"""The micro sign and the Greek mu in UTF-8, and then in Shift JIS, Latin-1 and the DOS code page."""
+SCALED_BY_MNE = {b"uV": 1e-6, b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"mV": 1e-3}
+"""MNE multiplies signals in these units by these factors, and takes every other for volts. A test holds it to that."""
 PERSON_AND_DATE = slice(8, 184)
+"""The header's bytes for the patient, the recording, and the date and time of its start."""
 TIMED_LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
 """Onset, duration and texts of a "time-stamped annotations list" of EDF+."""
 
 
+class Timekeeping(NamedTuple):
+    """What the annotation signals of EDF+ hold, in seconds from the start of the first record."""
+
+    record_onsets_s: FloatArray
+    notes: list[Note]
+
+
 @dataclass(frozen=True)
 class EdfHeader:
-    """Lists have one entry a signal, annotation signals included."""
+    """The header of an EDF or BDF file. Its lists have an entry for each signal, annotation signals included."""
 
     path: Path
     labels: list[str]
@@ -54,105 +65,126 @@ class EdfHeader:
 
     @property
     def records(self) -> int:
+        """The number of whole records in the file, whatever the header claims."""
         return (self.path.stat().st_size - self.header_bytes) // self.record_bytes
 
     @cached_property
     def signals(self) -> list[int]:
-        """Positions of the signals that MNE shows as channels."""
+        """The indices of the signals that MNE shows as channels."""
         return [index for index, label in enumerate(self.labels) if not label.endswith("DF Annotations")]
 
-    def to_microvolts(self, signal: int) -> tuple[float, bool]:
-        """The factor from MNE's values to µV, and whether the unit is known; if not, to the stored numbers."""
-        unit = self.units[signal]
-        spelled = re.sub(rb"\xc2\xb5|\xce\xbc|\x83\xca|\xb5|\xe6", b"u", unit).decode("latin-1").strip("\0 ").lower()
-        return MICROVOLTS.get(spelled, 1.0) / VOLTS_TO_MNE.get(unit, 1.0), spelled in MICROVOLTS
+    def unit_of(self, signal: int) -> Unit:
+        """The factor from MNE's values to µV. Where the unit is unknown, it leads back to the file's own numbers."""
+        field = self.units[signal]
+        spelling = MICRO_SIGN.sub(b"u", field).decode("latin-1").strip("\0 ").lower()
+        factor = MICROVOLTS.get(spelling, 1.0) / SCALED_BY_MNE.get(field, 1.0)
+        return Unit(factor, is_known=spelling in MICROVOLTS)
 
     def lowpass_hz(self, signal: int) -> float:
-        """From a field such as "HP:0.1Hz LP:70Hz"; infinite if it names none above the high-pass."""
-        found = re.findall(r"([HL]P)\s*:?\s*(\d+\.?\d*)\s*(K?)", self.filters[signal].upper())
-        edges = {kind: float(number) * (1000 if kilo else 1) for kind, number, kilo in found}
-        return edges["LP"] if edges.get("LP", 0) > edges.get("HP", 0) else np.inf
+        """The low-pass in a field such as "HP:0.1Hz LP:70Hz"; infinite if it names none above the high-pass."""
+        filters = re.findall(r"([HL]P)\s*:?\s*(\d+\.?\d*)\s*(K?)", self.filters[signal].upper())
+        cutoffs_hz = {name: float(number) * (1000 if kilo else 1) for name, number, kilo in filters}
+        return cutoffs_hz["LP"] if cutoffs_hz.get("LP", 0) > cutoffs_hz.get("HP", 0) else np.inf
 
     @cached_property
-    def timekeeping(self) -> tuple[FloatArray, list[Note]]:
-        """When each record of EDF+ begins, and the annotations; both counted from the first record."""
-        channels = sorted(set(range(len(self.labels))) - set(self.signals))
-        if not channels:
-            return np.arange(self.records) * self.record_s, []
+    def timekeeping(self) -> Timekeeping:
+        annotation_signals = sorted(set(range(len(self.labels))) - set(self.signals))
+        if not annotation_signals:
+            return Timekeeping(np.arange(self.records) * self.record_s, [])
         offsets = self.header_bytes + self.sample_bytes * np.cumsum([0, *self.samples_per_record])
-        onsets, lists = [], []
+        onsets_s, all_lists = [], []
         with self.path.open("rb") as file:
-            for record, channel in product(range(self.records), channels):
-                file.seek(offsets[channel] + record * self.record_bytes)
-                lists += (found := TIMED_LIST.findall(file.read(offsets[channel + 1] - offsets[channel])))
-                if channel == channels[0]:
-                    if not found:
+            for record, signal in product(range(self.records), annotation_signals):
+                file.seek(offsets[signal] + record * self.record_bytes)
+                timed_lists = TIMED_LIST.findall(file.read(offsets[signal + 1] - offsets[signal]))
+                all_lists += timed_lists
+                # The first list of the first annotation signal says when the record begins.
+                if signal == annotation_signals[0]:
+                    if not timed_lists:
                         raise UnusableRecording(f"it is discontinuous EDF+, but record {record + 1} has no time.")
-                    onsets.append(float(found[0][0]))
-        notes = [
-            Note(float(onset) - onsets[0], float(duration or 0), text, tuple(channel))
-            for onset, duration, texts in lists
+                    onsets_s.append(float(timed_lists[0][0]))
+        notes = []
+        for onset, duration, texts in all_lists:
+            notes += _notes_of(texts, float(onset) - onsets_s[0], float(duration or 0))
+        return Timekeeping(np.subtract(onsets_s, onsets_s[0]), notes)
+
+
+def _notes_of(texts: bytes, onset_s: float, duration_s: float) -> list[Note]:
+    """A note for each text of one time-stamped list."""
+    notes = []
+    for encoded in texts.split(b"\x14"):
+        if encoded:
             # MNE writes a channel's own annotation as "text@@label".
-            for text, *channel in (utf8_or_latin1(own).split("@@", 1) for own in filter(None, texts.split(b"\x14")))
-        ]
-        return np.subtract(onsets, onsets[0]), notes
+            text, *labels = utf8_or_latin1(encoded).split("@@", 1)
+            notes.append(Note(onset_s, duration_s, text, tuple(labels)))
+    return notes
+
+
+def _text(field: bytes) -> str:
+    return field.decode("latin-1").strip("\0 ").replace(",", ".")
+
+
+def _parse_header(path: Path) -> EdfHeader:
+    """The header's fields, at the offsets of the EDF specification (Kemp et al., 1992)."""
+    with path.open("rb") as file:
+        fixed_part = file.read(256)
+        n_signals = int(_text(fixed_part[252:256]))
+        limits.check(n_signals, limits.CHANNELS, "channels", UnusableRecording)
+        signal_part = file.read(256 * max(n_signals, 0))
+
+    def of_each_signal(offset: int, width: int) -> list[bytes]:
+        # The header has one field for all signals, and then the next field.
+        starts = [offset * n_signals + width * signal for signal in range(n_signals)]
+        return [signal_part[start : start + width].strip() for start in starts]
+
+    return EdfHeader(
+        path,
+        labels=[field.decode("latin-1") for field in of_each_signal(offset=0, width=16)],
+        units=of_each_signal(offset=96, width=8),
+        filters=[_text(field) for field in of_each_signal(offset=136, width=80)],
+        samples_per_record=[int(_text(field)) for field in of_each_signal(offset=216, width=8)],
+        is_bdf=fixed_part[0] == 0xFF,
+        record_s=float(_text(fixed_part[244:252])),
+        claimed_records=int(_text(fixed_part[236:244])),
+        discontinuous=fixed_part[195:197] == b"+D",
+    )
 
 
 def read_header(path: Path) -> EdfHeader:
-    def text(field: bytes) -> str:
-        return field.decode("latin-1").strip("\0 ").replace(",", ".")
-
     try:
-        with path.open("rb") as file:
-            fixed = file.read(256)
-            n = int(text(fixed[252:256]))
-            limits.check(n, limits.CHANNELS, "channels", UnusableRecording)
-            signals = file.read(256 * max(n, 0))
-
-        def column(start: int, width: int) -> list[bytes]:
-            return [signals[start * n + width * i : start * n + width * (i + 1)].strip() for i in range(n)]
-
-        header = EdfHeader(
-            path,
-            labels=[field.decode("latin-1") for field in column(0, 16)],
-            units=column(96, 8),
-            filters=[text(field) for field in column(136, 80)],
-            samples_per_record=[int(text(field)) for field in column(216, 8)],
-            is_bdf=fixed[0] == 0xFF,
-            record_s=float(text(fixed[244:252])),
-            claimed_records=int(text(fixed[236:244])),
-            discontinuous=fixed[195:197] == b"+D",
-        )
+        header = _parse_header(path)
     except UnusableRecording:
-        raise
+        raise  # it is a ValueError too
     except ValueError:
         raise UnusableRecording("it is no EDF or BDF file, or its header is damaged.") from None
-    if n < 1 or min(header.samples_per_record) < 1 or header.records < 1:
+    if not header.labels or min(header.samples_per_record) < 1 or header.records < 1:
         raise UnusableRecording("the file ends before its first whole record.")
     # MNE takes the width of a sample from the file's name.
-    if (suffix := ".bdf" if header.is_bdf else ".edf") != path.suffix.lower():
+    suffix = ".bdf" if header.is_bdf else ".edf"
+    if suffix != path.suffix.lower():
         raise UnusableRecording(f"its header says that it is {suffix[1:].upper()}. Rename it to {path.stem}{suffix}.")
     return header
 
 
 def open_edf(path: Path, options: dict[str, Any]) -> Any:
+    """MNE's Raw of an EDF or BDF file. `options` go to MNE's reader."""
     header = read_header(path)
-    read = mne.io.read_raw_bdf if header.is_bdf else mne.io.read_raw_edf
+    read_raw = mne.io.read_raw_bdf if header.is_bdf else mne.io.read_raw_edf
 
-    def in_any_encoding(source: Any, **more: Any) -> Any:
+    def read_in_any_encoding(source: Any, **more_options: Any) -> Any:
         try:
-            return read(source, **options, **more)
+            return read_raw(source, **options, **more_options)
         except Exception as error:
             # EDF+ asks for UTF-8 annotations, but many European systems write Latin-1.
             if isinstance(error.__cause__, UnicodeDecodeError):
-                return read(source, encoding="latin-1", **options, **more)
+                return read_raw(source, encoding="latin-1", **options, **more_options)
             raise
 
     try:
-        return in_any_encoding(path)
+        return read_in_any_encoding(path)
     except ValueError:
         # MNE stumbles over a start time such as 24.00.00. Nothing here needs the date or the person.
         check_size(len(header.labels), header.records * max(header.samples_per_record))
         content = bytearray(path.read_bytes())
         content[PERSON_AND_DATE] = b"01.01.8500.00.00".rjust(PERSON_AND_DATE.stop - PERSON_AND_DATE.start)
-        return in_any_encoding(io.BytesIO(content), preload=True)
+        return read_in_any_encoding(io.BytesIO(content), preload=True)

@@ -37,15 +37,16 @@ LEFT_TO_MNE = (
     ".ahdr",
     ".vmrk",
 )
-"""Among them are headers, which lead to their data or to a message."""
-ALSO_TEXT = (".eeg", ".dat", ".data")
-"""Of Nihon Kohden, Curry, BCI2000 and Nicolet, and of many an export."""
+"""Suffixes that go to MNE as they are. Among them are headers, which lead to their data or to a message."""
+VENDOR_OR_TEXT = (".eeg", ".dat", ".data")
+"""Nihon Kohden, Curry, BCI2000 and Nicolet use these suffixes, and so does many a text export."""
 NO_KEYS = Exports(sfreq=None, channels=[], unit=None, layout=None, variable=None, span_hz=None, windows=None)
 
 log = logging.getLogger(__name__)
 
 
 def _check_file(path: Path, name: str) -> None:
+    """Refuse a file that is missing, empty or a mere pointer. `name` is what the message calls it."""
     if path.is_symlink() and not path.exists():
         raise UnusableRecording(
             f"{name} is a link to a file that is not there. In a DataLad data set, fetch it with `datalad get`."
@@ -54,88 +55,113 @@ def _check_file(path: Path, name: str) -> None:
         raise UnusableRecording(f"{name} does not exist.")
     if path.is_file():
         with path.open("rb") as file:
-            start = file.read(64)
-        if not start:
+            first_bytes = file.read(64)
+        if not first_bytes:
             raise UnusableRecording(f"{name} is empty.")
-        if start.startswith(b"version https://git-lfs"):
+        if first_bytes.startswith(b"version https://git-lfs"):
             raise UnusableRecording(f"{name} is a Git LFS pointer, not a recording. Fetch it with `git lfs pull`.")
-        if start.startswith(b"/annex/objects/"):
+        if first_bytes.startswith(b"/annex/objects/"):
             raise UnusableRecording(f"{name} is a git-annex pointer, not a recording. Fetch it with `datalad get`.")
 
 
 def _check_brainvision(header: Path) -> None:
+    """Refuse a header whose file of samples is missing. Its file of markers may be."""
     for key, file in brainvision_links(header).items():
         if file.exists() or file.is_symlink():
             _check_file(file, f'its {key} "{file.name}"')
-        elif key == "DataFile" and (renamed := header.with_suffix(file.suffix)).exists():
-            raise UnusableRecording(
-                f'its header names "{file.name}", but the files were renamed. Change the line {key}= in '
-                f'"{header.name}" to "{renamed.name}".'
-            )
         elif key == "DataFile":
+            renamed = header.with_suffix(file.suffix)
+            if renamed.exists():
+                raise UnusableRecording(
+                    f'its header names "{file.name}", but the files were renamed. Change the line {key}= in '
+                    f'"{header.name}" to "{renamed.name}".'
+                )
             raise UnusableRecording(f'its header names "{file.name}", which is not beside it.')
 
 
-def _fif(path: Path) -> Opened:
+def _open_fif(path: Path) -> Opened:
+    """A FIF file, continuous or in epochs."""
     try:
         return Opened(mne.io.read_raw_fif(path))
     except ValueError as error:
         if "No raw data" not in str(error):
             raise
-    opened = from_epochs(epochs := mne.read_epochs(path, proj=False, preload=False))
-    if np.mean(np.abs(np.diff(epochs.events[:, 0])) < len(epochs.times) - 1) > 0.5:
+    epochs = mne.read_epochs(path, proj=False, preload=False)
+    opened = from_epochs(epochs)
+    samples_between_events = np.abs(np.diff(epochs.events[:, 0]))
+    if np.mean(samples_between_events < len(epochs.times) - 1) > 0.5:
         opened.warnings.append("its epochs seem to overlap, so that samples count more than once")
     return opened
 
 
-def _mff(path: Path) -> Opened:
-    """MNE marks a pause, but not the joint of two segments that claim to follow each other."""
+def _open_mff(path: Path) -> Opened:
+    """An EGI folder. MNE marks a pause, but not the joint of two segments that claim to follow each other."""
     raw = mne.io.read_raw_egi(path)
+    # Each segment has a beginTime and an endTime. Their unit varies, so they are taken as shares of the last.
     times = [int(text) for text in re.findall(r"Time>(\d+)<", (path / "epochs.xml").read_text("utf-8"))]
-    return Opened(raw, joints(begin / times[-1] * raw.n_times / raw.info["sfreq"] for begin in times[2::2]))
+    later_begins = times[2::2]
+    return Opened(raw, joints(begin / times[-1] * raw.n_times / raw.info["sfreq"] for begin in later_begins))
 
 
-def _by_mne(path: Path) -> Opened:
-    found = mne.io.read_raw(path)
-    return from_epochs(found) if isinstance(found, mne.BaseEpochs) else Opened(found)
+def _open_by_mne(path: Path) -> Opened:
+    raw_or_epochs = mne.io.read_raw(path)
+    if isinstance(raw_or_epochs, mne.BaseEpochs):
+        return from_epochs(raw_or_epochs)
+    return Opened(raw_or_epochs)
 
 
-def _is_text(path: Path) -> bool:
+def _is_text_export(path: Path) -> bool:
+    """Whether a file begins as text and has no companion, such as a vendor's header."""
     with path.open("rb") as file:
-        return not re.search(rb"[\0-\x08]", file.read(2**16)) and len(files_of(path)) == 1
+        is_binary = re.search(rb"[\0-\x08]", file.read(2**16))
+    return not is_binary and len(files_of(path)) == 1
 
 
-def _open(path: Path, exports: Exports, options: dict[str, Any]) -> Opened:
+def _open_export(path: Path, exports: Exports, is_matlab: bool) -> Opened:
+    limits.check(path.stat().st_size, limits.EXPORT_BYTES, "bytes", UnusableRecording)
+    if is_matlab:
+        return from_columns(read_matlab(path, exports["variable"]), exports)
+    return from_columns(read_text(path, one_column=bool(exports["layout"])), exports)
+
+
+OPENERS = {".vhdr": open_brainvision, ".set": open_set, ".cnt": open_cnt, ".fif": _open_fif, ".mff": _open_mff}
+
+
+def _open_by_suffix(path: Path, exports: Exports, edf_options: dict[str, Any]) -> Opened:
     suffix = ".fif" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
-    for companion in files_of(path)[1:] if suffix in (".set", ".cdt") else []:
-        _check_file(companion, f'"{companion.name}"')
+    if suffix in (".set", ".cdt"):
+        for companion in files_of(path)[1:]:
+            _check_file(companion, f'"{companion.name}"')
     if suffix == ".vhdr":
         _check_brainvision(path)
+
     if suffix in EDF_SUFFIXES:
-        return Opened(open_edf(path, options))
-    if read := {".vhdr": open_brainvision, ".set": open_set, ".cnt": open_cnt, ".fif": _fif, ".mff": _mff}.get(suffix):
-        return read(path)
-    if suffix in LEFT_TO_MNE or path.is_dir() or (suffix in ALSO_TEXT and not _is_text(path)):
-        return _by_mne(path)
-    limits.check(path.stat().st_size, limits.EXPORT_BYTES, "bytes", UnusableRecording)
-    columns = read_matlab(path, exports["variable"]) if suffix == ".mat" else read_text(path, bool(exports["layout"]))
-    return from_columns(columns, exports)
+        return Opened(open_edf(path, edf_options))
+    if suffix in OPENERS:
+        return OPENERS[suffix](path)
+    if suffix in LEFT_TO_MNE or path.is_dir() or (suffix in VENDOR_OR_TEXT and not _is_text_export(path)):
+        return _open_by_mne(path)
+    return _open_export(path, exports, is_matlab=suffix == ".mat")
 
 
 def _cause(error: Exception) -> str:
-    """Where a reader's package is missing, MNE has the remedy far down in its message."""
-    if remedy := re.search(r"pip install \S+", str(error)):
+    """A reader's error in one line. Where a package is missing, MNE has the remedy far down in its message."""
+    remedy = re.search(r"pip install \S+", str(error))
+    if remedy:
         return f"its reader is not installed. Run: {remedy[0]}"
-    text = str(error).strip().partition("\n")[0][:200] or type(error).__name__
-    return f"it cannot be read ({text})."
+    first_line = str(error).strip().partition("\n")[0]
+    return f"it cannot be read ({first_line[:200] or type(error).__name__})."
 
 
 def open_file(path: Path, exports: Exports = NO_KEYS, **options: Any) -> Opened:
-    """Epochs and exports are read whole, and of other files only the header. `options` are for MNE's EDF reader."""
+    """Open a recording of any format, or raise `UnusableRecording` with the cause.
+
+    Epochs and exports are read whole, and of other files only the header. `options` are for MNE's EDF reader.
+    """
     try:
         _check_file(path, "the file")
         with quietly():
-            opened = _open(path, exports, options)
+            opened = _open_by_suffix(path, exports, options)
     except UnusableRecording:
         raise
     except InputError as error:

@@ -17,30 +17,32 @@ from eegsync.recordings.recording import Note
 
 
 class Epoching(NamedTuple):
-    """Of epochs that lie end to end, in samples."""
+    """How a file is divided into epochs that lie end to end, in samples."""
 
     length: int
-    zero: int = 0
-    """Where in each is the event that it was cut around."""
+    event_sample: int = 0
+    """Where, within each epoch, the event lies that it was cut around."""
 
 
 @dataclass
 class Opened:
+    """A file as MNE's Raw, and what else its format says."""
+
     raw: Any
     notes: list[Note] = field(default_factory=list)
-    """Beside the Raw's own annotations."""
+    """Annotations that the Raw does not have."""
     epoching: Epoching | None = None
     references: dict[int, str] = field(default_factory=dict)
-    """What the header names, by the channel's position."""
+    """The reference that the header names, by the channel's index."""
     lowpass_hz: dict[int, float] = field(default_factory=dict)
-    """Where MNE does not see it."""
+    """A low-pass that MNE does not see, by the channel's index."""
     unit_known: bool = True
     warnings: list[str] = field(default_factory=list)
 
 
 @contextlib.contextmanager
 def quietly() -> Iterator[None]:
-    """MNE's readers log and warn, and EGI's prints."""
+    """Silence MNE's readers, which log and warn, and EGI's, which prints."""
     with warnings.catch_warnings(), mne.use_log_level("error"), contextlib.redirect_stdout(io.StringIO()):
         warnings.simplefilter("ignore")
         yield
@@ -52,27 +54,32 @@ def samples_of(raw: Any, channels: Sequence[int], start: int = 0, stop: int | No
 
 
 def joints(seconds: Iterable[float]) -> list[Note]:
+    """A note of a break in the signal at each of these times."""
     return [Note(float(onset), 0.0, "boundary") for onset in seconds]
 
 
 def check_size(n_channels: int, n_samples: int) -> None:
-    """For the formats that are read whole."""
+    """Refuse a file that is too large to be read whole."""
     limits.check(n_channels, limits.CHANNELS, "channels", UnusableRecording)
     limits.check(n_channels * n_samples, limits.SAMPLES, "samples", UnusableRecording)
 
 
 def from_epochs(epochs: Any) -> Opened:
     """MNE's epochs end to end, each with its event and its part of the annotations."""
-    length, sfreq, first_s = len(epochs.times), epochs.info["sfreq"], float(epochs.times[0])
+    length = len(epochs.times)
+    sfreq = epochs.info["sfreq"]
+    tmin_s = float(epochs.times[0])
     check_size(len(epochs.ch_names), len(epochs.events) * length)
     signals = np.concatenate(epochs.get_data(copy=False), axis=1)
-    zero = int(np.clip(round(-first_s * sfreq), 0, length - 1))
-    names = {code: name for name, code in epochs.event_id.items()}
+    event_sample = int(np.clip(round(-tmin_s * sfreq), 0, length - 1))
+    event_names = {code: name for name, code in epochs.event_id.items()}
     notes = []
-    for index, own in enumerate(epochs.get_annotations_per_epoch()):
-        start_s, code = index * length / sfreq, epochs.events[index, 2]
-        notes.append(Note(start_s + zero / sfreq, 0.0, names.get(code, str(code))))
-        for onset, duration, text in own:
-            first, last = np.clip([onset - first_s, onset - first_s + duration], 0, length / sfreq)
-            notes.append(Note(start_s + first, last - first, text))
-    return Opened(mne.io.RawArray(signals, epochs.info), notes, Epoching(length, zero))
+    for index, annotations in enumerate(epochs.get_annotations_per_epoch()):
+        epoch_start_s = index * length / sfreq
+        code = epochs.events[index, 2]
+        notes.append(Note(epoch_start_s + event_sample / sfreq, 0.0, event_names.get(code, str(code))))
+        for onset_s, duration_s, text in annotations:
+            # MNE counts an onset from the epoch's event, and lets an annotation reach beyond the epoch.
+            start_s, stop_s = np.clip([onset_s - tmin_s, onset_s - tmin_s + duration_s], 0, length / sfreq)
+            notes.append(Note(epoch_start_s + start_s, stop_s - start_s, text))
+    return Opened(mne.io.RawArray(signals, epochs.info), notes, Epoching(length, event_sample))

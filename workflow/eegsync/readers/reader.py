@@ -1,11 +1,10 @@
 """A recording's sites in microvolts, with the marks and events that lie among them."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,24 +12,25 @@ from eegsync.declarations.settings import Exports
 from eegsync.errors import UnusableRecording
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray, finite
-from eegsync.numerics.runs import covered, runs
 from eegsync.readers import references
-from eegsync.readers.blocks import blocks
+from eegsync.readers.blocks import Span, blocks
 from eegsync.readers.channel_names import NamedChannels
-from eegsync.readers.edf import read_header
+from eegsync.readers.course import Course as Course
+from eegsync.readers.course import course_of, end_to_end
+from eegsync.readers.edf import EdfHeader, read_header
 from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file
 from eegsync.readers.nets import net_positions
-from eegsync.readers.opened import samples_of
-from eegsync.readers.sidecars import read_sidecars
+from eegsync.readers.opened import Opened, samples_of
+from eegsync.readers.sidecars import Channel, read_sidecars
 from eegsync.readers.timeline import Timeline
-from eegsync.readers.units import to_microvolts
+from eegsync.readers.units import Unit, to_microvolts
 from eegsync.recordings.labels import electrodes, read_labels
-from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import electrode_named
 
-SAMPLES_AT_ONCE, SLOWEST_HZ = 2**23, 20
+SAMPLES_AT_ONCE = 2**23
+SLOWEST_HZ = 20
 OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
-"""MNE's kinds of channel. Its "misc" is not among them: it also stands for EEG whose unit MNE does not know."""
+"""MNE's types of channel that are no EEG. Its "misc" is not among them: it also stands for EEG of an unknown unit."""
 
 
 @dataclass(frozen=True)
@@ -41,116 +41,158 @@ class Excerpt:
     signals: FloatArray
 
     def of(self, names: list[str]) -> "Excerpt":
-        return self if names == self.names else Excerpt(names, self.signals[list(map(self.names.index, names))])
+        if names == self.names:
+            return self
+        return Excerpt(names, self.signals[[self.names.index(name) for name in names]])
 
 
-class Course(NamedTuple):
-    n_samples: int
-    marks: list[Mark]
-    events: list[Event]
-    marks_of: dict[str, list[Mark]]
-    """The marks that concern one channel."""
+def _labels_in_file(raw: Any, edf: EdfHeader | None) -> list[str]:
+    """The labels as the file has them, but numbered as MNE does where one stands twice: C3-0, C3-1."""
+    if not edf:
+        return list(raw.ch_names)
+    labels = [edf.labels[signal] for signal in edf.signals]
+    return [
+        mne_name if labels.count(label) > 1 else label for label, mne_name in zip(labels, raw.ch_names, strict=True)
+    ]
 
 
 def _copies(raw: Any, labels: Sequence[str]) -> dict[int, str]:
-    """The positions of channels that repeat an earlier one's label and samples, each with that label."""
-    firsts: dict[str, int] = {}
-    copies: dict[int, str] = {}
-    for index, label in enumerate(labels):
-        name = re.sub(r"-\d+$", "", label)
-        if name != label and electrodes(name)[0] and (first := firsts.setdefault(name, index)) != index:
-            pair = samples_of(raw, [first, index], 0, SAMPLES_AT_ONCE // 2)
-            copies |= {index: name} if np.array_equal(pair[0], pair[1], equal_nan=True) else {}
+    """The indices of channels that repeat an earlier one's label and samples, each with that label."""
+    first_index: dict[str, int] = {}
+    copies = {}
+    for index, numbered_label in enumerate(labels):
+        label = re.sub(r"-\d+$", "", numbered_label)
+        if label == numbered_label or not electrodes(label)[0]:
+            continue
+        if label not in first_index:
+            first_index[label] = index
+            continue
+        original, repeat = samples_of(raw, [first_index[label], index], 0, SAMPLES_AT_ONCE // 2)
+        if np.array_equal(original, repeat, equal_nan=True):
+            copies[index] = label
     return copies
 
 
 class RecordingFile(NamedChannels):
-    """One file, opened for the sites and ears that it has. Samples are read only by `read`."""
+    """One file, opened for the sites and ears that it has. Samples are read only by `read`.
+
+    Parameters
+    ----------
+    names : label → site, for labels that are no site names
+    exports : what a text or MAT file does not say of itself
+    """
+
+    sites: list[str]
+    labels: dict[str, str]
+    """MNE's name for the channel of each site and ear."""
+    positions: dict[str, list[float]]
+    """Unit vectors of the sites, if some of them have only a number; else empty."""
+    named_references: list[list[str]]
+    """The references that the labels, the header and the sidecar name; several in one list if the sites differ."""
 
     def __init__(self, path: Path, names: Mapping[str, str] | None = None, exports: Exports = NO_KEYS) -> None:
-        opened, names = open_file(path, exports), names or {}
-        self.raw = self._whole = whole = opened.raw
+        names = names or {}
+        opened = open_file(path, exports)
+        self.raw = opened.raw
+        # `raw` may be narrowed to the sites and ears below. This one keeps every channel.
+        self._full_raw = opened.raw
+        self._unit_known = opened.unit_known
+        self._scales: dict[str, float] = {}
         self.edf = read_header(path) if path.suffix.lower() in EDF_SUFFIXES else None
         sidecars = read_sidecars(path)
-        labels = self._labels()
-        copies = _copies(whole, labels)
-        is_eeg = [kind not in OTHER_SIGNALS for kind in whole.get_channel_types()]
-        channels = sidecars.describe(labels, is_eeg)
-        shown = [
-            own.label if own.is_eeg and at not in copies else f"MISC {own.label}" for at, own in enumerate(channels)
+        self.mains_hz = sidecars.mains_hz or opened.raw.info["line_freq"]
+
+        file_labels = _labels_in_file(opened.raw, self.edf)
+        copies = _copies(opened.raw, file_labels)
+        is_eeg = [channel_type not in OTHER_SIGNALS for channel_type in opened.raw.get_channel_types()]
+        described = sidecars.describe(file_labels, is_eeg)
+        described_labels = [channel.label for channel in described]
+        # The prefix MISC keeps a channel from being taken for a site.
+        labels_to_read = [
+            channel.label if channel.is_eeg and index not in copies else f"MISC {channel.label}"
+            for index, channel in enumerate(described)
         ]
-        placed = net_positions(whole, [own.label for own in channels], sidecars.positions, names)
-        reading = read_labels(shown, names, placed)
-        self.positions = {site: placed[index] for site, index in reading.channels.items() if index in placed}
-        """Empty unless some sites have only a number."""
-        if all(map(electrode_named, self.positions)):
-            self.positions = {}
-        self.channels, self.sites, self.n_signals = reading.channels, reading.sites, len(labels)
-        self.warnings = opened.warnings + reading.warnings + sidecars.warnings + references.unapplied_average(whole)
-        self.warnings += [f"{name} stands twice with the same samples; one is used" for name in set(copies.values())]
-        self._positions = {
-            label.strip().casefold(): index
-            for own in (labels, whole.ch_names, [each.label for each in channels])
-            for index, label in enumerate(own)
-        }
-        self.labels = {name: whole.ch_names[index] for name, index in self.channels.items()}
-        self.marked_bad = [
-            name
-            for name, index in self.channels.items()
-            if channels[index].is_bad or self.labels[name] in whole.info["bads"]
-        ]
-        on_scalp = [self.channels[site] for site in self.sites]
-        bad = {self.channels[name] for name in self.marked_bad}
-        self._cap = [index for index in references.of_the_cap(labels, on_scalp) if index not in bad]
-        in_header = sorted({opened.references.get(index, "") for index in on_scalp} - {""})
-        named = [reading.references, in_header, [sidecars.reference]]
-        self.named_references = [[names.get(text, text) for text in own] for own in named if any(own)]
-        """What the labels, the header and the sidecar say; several in one if the sites differ."""
-        self.makers_reference = references.by_make(labels, names, self.edf)
-        self._scales: dict[str, float] = {}
-        self._unit_known = opened.unit_known
-        self.mains_hz = sidecars.mains_hz or whole.info["line_freq"]
+        net = net_positions(opened.raw, described_labels, sidecars.positions, names)
+        reading = read_labels(labels_to_read, names, net)
+        self.channels = reading.channels
+        self.sites = reading.sites
+        self.n_signals = len(file_labels)
+        self.labels = {name: opened.raw.ch_names[index] for name, index in self.channels.items()}
+        self._index_by_label = {}
+        for labels in (file_labels, opened.raw.ch_names, described_labels):
+            self._index_by_label |= {label.strip().casefold(): index for index, label in enumerate(labels)}
+        self.positions = self._positions_on_net(net)
+        self.marked_bad = self._marked_bad(described)
+        self._good_cap = self._good_cap_channels(file_labels)
+
+        self.named_references = []
+        for texts in (reading.references, self._header_references(opened), [sidecars.reference]):
+            if any(texts):
+                self.named_references.append([names.get(text, text) for text in texts])
+        self.makers_reference = references.by_make(file_labels, names, self.edf)
+
+        self.warnings = opened.warnings + reading.warnings + sidecars.warnings
+        self.warnings += references.unapplied_average(opened.raw)
+        self.warnings += [f"{label} stands twice with the same samples; one is used" for label in set(copies.values())]
         if self.edf:
-            if len({self.edf.samples_per_record[index] for index in self.edf.signals}) > 1:
-                # Without the other signals, a faster one cannot set the sampling rate.
-                self.raw = open_file(path, include=list(self.labels.values()), exclude_after_unique=True).raw
-            if self.edf.claimed_records != self.edf.records:
-                claimed = "does not give its length" if self.edf.claimed_records < 0 else "gives another length"
-                self.warnings.append(f"the header {claimed}; the {self.seconds:g} s in the file were read")
+            self._mend_edf(self.edf)
+        self._check_length_and_rate()
+        self.timeline = Timeline(opened, self.edf, sidecars, self.sfreq, int(self.raw.n_times))
+        self.warnings += self.timeline.remarks()
+        self.lowpass_hz = self._lowest_lowpass_hz(opened, described)
+
+    def _positions_on_net(self, net: Mapping[int, list[float]]) -> dict[str, list[float]]:
+        positions = {name: net[index] for name, index in self.channels.items() if index in net}
+        return {} if all(electrode_named(name) for name in positions) else positions
+
+    def _marked_bad(self, described: Sequence[Channel]) -> list[str]:
+        """The sites and ears that the sidecar or the file calls bad."""
+        bad_labels = self._full_raw.info["bads"]
+        return [
+            name for name, index in self.channels.items() if described[index].is_bad or self.labels[name] in bad_labels
+        ]
+
+    def _good_cap_channels(self, file_labels: Sequence[str]) -> list[int]:
+        site_indices = [self.channels[site] for site in self.sites]
+        bad_indices = {self.channels[name] for name in self.marked_bad}
+        return [index for index in references.cap_channels(file_labels, site_indices) if index not in bad_indices]
+
+    def _header_references(self, opened: Opened) -> list[str]:
+        return sorted({opened.references.get(self.channels[site], "") for site in self.sites} - {""})
+
+    def _mend_edf(self, edf: EdfHeader) -> None:
+        """Keep another signal from setting the sampling rate, and warn of a wrong length in the header."""
+        if len({edf.samples_per_record[signal] for signal in edf.signals}) > 1:
+            # MNE gives every signal that it opens the rate of the fastest.
+            self.raw = open_file(edf.path, include=list(self.labels.values()), exclude_after_unique=True).raw
+        if edf.claimed_records != edf.records:
+            fault = "does not give its length" if edf.claimed_records < 0 else "gives another length"
+            self.warnings.append(f"the header {fault}; the {self.seconds:g} s in the file were read")
+
+    def _check_length_and_rate(self) -> None:
         limits.check(self.seconds / 3600, limits.HOURS, "hours", UnusableRecording)
         if self.sfreq < SLOWEST_HZ:
             raise UnusableRecording(f"it has {self.sfreq:g} samples a second, which is too few for EEG.")
-        self.timeline = Timeline(opened, self.edf, sidecars, self.sfreq, int(self.raw.n_times))
-        self.warnings += self.timeline.remarks()
-        declared = [
-            self.edf.lowpass_hz(self._signal(site)) if self.edf else whole.info["lowpass"] or np.inf
-            for site in self.sites
-        ]
-        declared += [min(channels[index].lowpass_hz, opened.lowpass_hz.get(index, np.inf)) for index in on_scalp]
-        self.lowpass_hz = float(min(*declared, *self._rates() / 2))
 
-    def _labels(self) -> list[str]:
-        """As the file has them, but numbered as MNE does where one stands twice: C3-0, C3-1."""
-        if not self.edf:
-            return list(self._whole.ch_names)
-        own = [self.edf.labels[index] for index in self.edf.signals]
-        return [
-            theirs if own.count(label) > 1 else label for label, theirs in zip(own, self._whole.ch_names, strict=True)
-        ]
+    def _lowest_lowpass_hz(self, opened: Opened, described: Sequence[Channel]) -> float:
+        """The lowest low-pass that the header or the sidecar declares for a site, or the lowest Nyquist frequency."""
+        cutoffs_hz = []
+        for site in self.sites:
+            index = self.channels[site]
+            if self.edf:
+                cutoffs_hz.append(self.edf.lowpass_hz(self.edf.signals[index]))
+            else:
+                cutoffs_hz.append(opened.raw.info["lowpass"] or np.inf)
+            cutoffs_hz += [described[index].lowpass_hz, opened.lowpass_hz.get(index, np.inf)]
+        nyquists_hz = self._rates() / 2
+        return float(min(*cutoffs_hz, *nyquists_hz))
 
-    def spans(
-        self, start: float | None = None, stop: float | None = None, annotation: str = "", until: str = ""
-    ) -> list[tuple[int, int]]:
-        """The samples that a row of the table of recordings asks for."""
-        first = self.timeline.sample_at(start or 0)
-        last = self.timeline.n_samples if stop is None else self.timeline.sample_at(stop)
-        if first >= last:
-            raise UnusableRecording(f"the table starts it at {start or 0:g} s, but it lasts only {self.seconds:g} s.")
-        found, remarks = blocks(self.timeline, annotation, until) if annotation else ([(first, last)], [])
-        self.warnings += remarks
-        if not (spans := [(max(a, first), min(b, last)) for a, b in found if max(a, first) < min(b, last)]):
-            raise UnusableRecording(f'nothing of "{annotation}" lies between its start and stop.')
-        return spans
+    def _rates(self) -> FloatArray:
+        """The sampling rates of the sites and ears, which can differ in EDF."""
+        if self.edf is None or not self.edf.record_s:
+            return np.array([self.sfreq])
+        signals = [self.edf.signals[index] for index in self.channels.values()]
+        return np.array([self.edf.samples_per_record[signal] / self.edf.record_s for signal in signals])
 
     @property
     def sfreq(self) -> float:
@@ -160,78 +202,81 @@ class RecordingFile(NamedChannels):
     def seconds(self) -> float:
         return float(self.raw.n_times / self.sfreq)
 
+    def spans(
+        self, start: float | None = None, stop: float | None = None, annotation: str = "", until: str = ""
+    ) -> list[Span]:
+        """The samples that a row of the table of recordings asks for. `start` and `stop` are in seconds."""
+        first = self.timeline.sample_at(start or 0)
+        last = self.timeline.n_samples if stop is None else self.timeline.sample_at(stop)
+        if first >= last:
+            raise UnusableRecording(f"the table starts it at {start or 0:g} s, but it lasts only {self.seconds:g} s.")
+        if not annotation:
+            return [(first, last)]
+        block_spans, remarks = blocks(self.timeline, annotation, until)
+        self.warnings += remarks
+        clipped = [(max(block_start, first), min(block_stop, last)) for block_start, block_stop in block_spans]
+        spans = [(span_start, span_stop) for span_start, span_stop in clipped if span_start < span_stop]
+        if not spans:
+            raise UnusableRecording(f'nothing of "{annotation}" lies between its start and stop.')
+        return spans
+
     def is_average(self, first: int, last: int) -> bool:
         """Whether the whole cap sums to zero between these samples."""
-        start, stop = (round(sample * self._whole.info["sfreq"] / self.sfreq) for sample in (first, last))
-        return bool(self._cap) and references.sum_to_zero(samples_of(self._whole, self._cap, start, stop))
+        if not self._good_cap:
+            return False
+        full_sfreq = self._full_raw.info["sfreq"]
+        start = round(first * full_sfreq / self.sfreq)
+        stop = round(last * full_sfreq / self.sfreq)
+        return references.sum_to_zero(samples_of(self._full_raw, self._good_cap, start, stop))
 
-    def _signal(self, name: str) -> int:
-        """A site's or ear's position in the header of an EDF file, where annotation signals count too."""
-        return self.edf.signals[self.channels[name]] if self.edf else self.channels[name]
+    def course(self, spans: Sequence[Span]) -> Course:
+        """The marks and events of the spans, in the samples that `read` gives for them."""
+        return course_of(spans, self.timeline, self)
 
-    def _rates(self) -> FloatArray:
-        if self.edf is None or not self.edf.record_s:
-            return np.array([self.sfreq])
-        return np.array([self.edf.samples_per_record[self._signal(name)] / self.edf.record_s for name in self.channels])
-
-    def _placed(self, spans: Sequence[tuple[int, int]]) -> list[tuple[int, int, int]]:
-        """Each span's first and last sample in the file, and how far it moves when the spans are put in a row."""
-        own = runs(covered(spans, self.raw.n_times))
-        shifts = np.cumsum(np.diff(own)[:, 0]) - own[:, 1]
-        return [(first, last, shift) for (first, last), shift in zip(own.tolist(), shifts.tolist(), strict=True)]
-
-    def course(self, spans: Sequence[tuple[int, int]]) -> Course:
-        """Where two spans meet, and at every joint of the file, is a gap."""
-        all_marks, all_events = self.timeline.marks(), self.timeline.events()
-        events, filled = [], 0
-        marks: defaultdict[tuple[str, ...], list[Mark]] = defaultdict(list)
-        for first, last, shift in self._placed(spans):
-            marks[()] += [Mark(filled, filled, "gap")] * (filled > 0)
-            for (start, stop, kind), labels in all_marks:
-                if start < last and stop > first:
-                    marks[labels].append(Mark(max(start, first) + shift, min(stop, last) + shift, kind))
-            events += [Event(sample + shift, name) for sample, name in all_events if first <= sample < last]
-            filled = last + shift
-        course = Course(filled, marks.pop((), []), events, {name: [] for name in self.channels})
-        for labels, own in marks.items():
-            names, unknown = self.channels_in(",".join(labels))
-            # A mark on a channel that cannot be found may be on any.
-            for concerned in [course.marks] if unknown else [course.marks_of[name] for name in names]:
-                concerned += own
-        return course
-
-    def read(self, names: Sequence[str], spans: Sequence[tuple[int, int]]) -> Excerpt:
-        """The named channels over the spans. A channel's unit is judged when it is first read."""
-        placed = self._placed(spans)
-        length = sum(last - first for first, last, _ in placed)
-        limits.check(length * len(names), limits.SAMPLES, "samples", UnusableRecording)
-        signals = np.empty((len(names), length), np.float32)
-        for first, last, shift in placed:
-            self._fill(signals[:, first + shift : last + shift], names, first)
-        if not self._scales.keys() >= set(names):
-            units = [
-                self.edf.to_microvolts(self._signal(name)) if self.edf else (1e6, self._unit_known) for name in names
-            ]
-            scales, warnings = to_microvolts(signals, self.sfreq, units)
-            self._scales, self.warnings = dict(zip(names, scales, strict=True)) | self._scales, self.warnings + warnings
+    def read(self, names: Sequence[str], spans: Sequence[Span]) -> Excerpt:
+        """The named channels over the spans, put end to end. A channel's unit is judged when it is first read."""
+        shifted_spans = end_to_end(spans, self.timeline.n_samples)
+        n_samples = sum(span.stop - span.start for span in shifted_spans)
+        limits.check(n_samples * len(names), limits.SAMPLES, "samples", UnusableRecording)
+        signals = np.empty((len(names), n_samples), np.float32)
+        for start, stop, shift in shifted_spans:
+            self._read_into(signals[:, start + shift : stop + shift], names, start)
+        if any(name not in self._scales for name in names):
+            scales, warnings = to_microvolts(signals, self.sfreq, [self._unit_of(name) for name in names])
+            for name, scale in zip(names, scales, strict=True):
+                self._scales.setdefault(name, scale)
+            self.warnings = self.warnings + warnings
         signals *= np.array([[self._scales[name]] for name in names], np.float32)
         return Excerpt(list(names), signals)
 
-    def _fill(self, out: FloatArray, names: Sequence[str], first: int) -> None:
+    def _unit_of(self, name: str) -> Unit:
+        if self.edf:
+            return self.edf.unit_of(self.edf.signals[self.channels[name]])
+        return Unit(1e6, self._unit_known)  # MNE gives volts
+
+    def _read_into(self, out: FloatArray, names: Sequence[str], first: int) -> None:
+        """Fill `out` with the samples from `first` on, each channel less its first value."""
         picks = [self.raw.ch_names.index(self.labels[name]) for name in names]
-        step, grain = max(SAMPLES_AT_ONCE // len(picks), 1), 1
-        if self.edf and np.ptp(self._rates()):
+        n_samples = out.shape[1]
+        if self.edf and np.ptp(self._rates()) > 0:
             # MNE resamples a slower channel read by read, and rightly only over whole records.
-            step, grain = out.shape[1], round(self.sfreq * self.edf.record_s)
+            chunk_length = n_samples
+            record_length = round(self.sfreq * self.edf.record_s)
+        else:
+            chunk_length = max(SAMPLES_AT_ONCE // len(picks), 1)
+            record_length = 1
         try:
-            for start in range(0, out.shape[1], step):
-                chunk = out[:, start : start + step]
-                begin, end = first + start, first + start + chunk.shape[1]
-                values = samples_of(self.raw, picks, begin - begin % grain, end + -end % grain)
-                values = values[:, begin % grain :][:, : end - begin]
+            for filled in range(0, n_samples, chunk_length):
+                length = min(chunk_length, n_samples - filled)
+                start = first + filled
+                stop = start + length
+                extra_before = start % record_length
+                extra_after = -stop % record_length
+                records = samples_of(self.raw, picks, start - extra_before, stop + extra_after)
+                values = records[:, extra_before : extra_before + length]
                 # float32 would lose microvolts beside the offset of a DC amplifier.
-                if start == 0:
-                    offset = finite(values[:, :1]).copy()
-                chunk[:] = values - offset
+                if filled == 0:
+                    dc_offset = finite(values[:, :1]).copy()
+                out[:, filled : filled + length] = values - dc_offset
         except Exception as error:
             raise UnusableRecording(f"its samples cannot be read; is it cut short? ({error})") from None

@@ -11,32 +11,47 @@ from eegsync.readers.edf import EdfHeader
 from eegsync.recordings.labels import counts_through_banks, standard_map_for
 from eegsync.recordings.recorded_reference import BIOSEMI
 
-FEWEST_FOR_AVERAGE, SHARE_LEFT_BY_AVERAGE = 4, 0.02
+FEWEST_FOR_AVERAGE = 4
+SHARE_LEFT_BY_AVERAGE = 0.02
+"""Under an average reference, the mean over the channels varies by less than this share of a typical channel."""
 
 
 def by_make(labels: Sequence[str], names: Mapping[str, str], edf: EdfHeader | None) -> str:
-    """An EGI net records against the sensor after its last, and BioSemi against nothing."""
-    if (net := standard_map_for(labels) or "").startswith("egi"):
-        return names.get(f"E{int(net.removeprefix('egi')) + 1}", "Cz")
-    return BIOSEMI if counts_through_banks(labels) or (edf and edf.is_bdf and "Status" in labels) else ""
+    """The reference that the make of the cap implies, or "" if there is none.
+
+    An EGI net records against the sensor after its last, and BioSemi against nothing.
+    """
+    net = standard_map_for(labels) or ""
+    if net.startswith("egi"):
+        n_sensors = int(net.removeprefix("egi"))
+        return names.get(f"E{n_sensors + 1}", "Cz")
+    if counts_through_banks(labels) or (edf and edf.is_bdf and "Status" in labels):
+        return BIOSEMI
+    return ""
 
 
-def of_the_cap(labels: Sequence[str], sites: Sequence[int]) -> list[int]:
-    """The positions of all channels on the scalp, also of those that have only a number."""
-    numbered = r"[A-H]\d+" if counts_through_banks(labels) else r"E\d+"
-    return sorted({*sites, *(index for index, label in enumerate(labels) if re.fullmatch(numbered, label.strip()))})
+def cap_channels(labels: Sequence[str], site_indices: Sequence[int]) -> list[int]:
+    """The indices of all channels on the scalp, also of those that have only a number."""
+    pattern = r"[A-H]\d+" if counts_through_banks(labels) else r"E\d+"
+    numbered = [index for index, label in enumerate(labels) if re.fullmatch(pattern, label.strip())]
+    return sorted({*site_indices, *numbered})
 
 
 def sum_to_zero(signals: FloatArray) -> bool:
-    """The sign of an average reference, whatever a header still says."""
+    """Whether the channels cancel, which shows an average reference whatever a header still says."""
     changes = np.diff(finite(signals))
     if len(signals) < FEWEST_FOR_AVERAGE or not changes.size:
         return False
-    return bool(changes.mean(axis=0).std() < SHARE_LEFT_BY_AVERAGE * np.median(changes.std(axis=1)))
+    sd_of_mean = changes.mean(axis=0).std()
+    typical_sd = np.median(changes.std(axis=1))
+    return bool(sd_of_mean < SHARE_LEFT_BY_AVERAGE * typical_sd)
 
 
 def unapplied_average(raw: Any) -> list[str]:
+    """A warning if MNE stored an average reference as a projector, and has not applied it."""
     from mne.io.constants import FIFF
 
-    waiting = any(own["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF and not own["active"] for own in raw.info["projs"])
-    return ["its projector for an average reference is not applied; for that, set reference: average"] * waiting
+    for projector in raw.info["projs"]:
+        if projector["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF and not projector["active"]:
+            return ["its projector for an average reference is not applied; for that, set reference: average"]
+    return []

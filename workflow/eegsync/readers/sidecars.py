@@ -12,16 +12,20 @@ from eegsync.readers.companions import sidecars_of
 from eegsync.recordings.labels import electrodes
 from eegsync.recordings.recording import Note
 from eegsync.recordings.sites import EARS
-from eegsync.tables.table import MISSING, PLAIN_NUMBER, read_table
+from eegsync.tables.table import MISSING, PLAIN_NUMBER, read_table, to_float
 from eegsync.tables.text import read_json_keys
 
 EEG_TYPES = {"eeg", "ref", *MISSING}
 LOWEST_LOWPASS_HZ = 10
-EVENT_NAMES = ("trial_type", "value", "type", "event_type")
+EVENT_NAME_COLUMNS = ("trial_type", "value", "type", "event_type")
 NO_VALUE = ("n/a", "")
+X_TO_THE_NOSE = ("CTF", "EEGLAB", "4DBti", "KitYokogawa")
+"""Coordinate systems whose x points to the nose, and whose y points to the left."""
 
 
 class Channel(NamedTuple):
+    """A channel of the file, as channels.tsv describes it if it has a row there."""
+
     label: str
     is_eeg: bool
     is_bad: bool
@@ -29,15 +33,15 @@ class Channel(NamedTuple):
 
 
 def _is_eeg(row: dict[str, str]) -> bool:
-    """Ears and mastoids are often listed as MISC, and can still be the reference."""
-    kind = row["type"].casefold()
-    return kind in EEG_TYPES or (kind == "misc" and electrodes(row["name"])[0] in EARS)
+    channel_type = row["type"].casefold()
+    # Ears and mastoids are often listed as MISC, and can still be the reference.
+    return channel_type in EEG_TYPES or (channel_type == "misc" and electrodes(row["name"])[0] in EARS)
 
 
 def _lowpass_hz(row: dict[str, str]) -> float:
     """The higher of the two cutoffs, because many data sets have them the other way round."""
     cells = (row.get(column, "") for column in ("low_cutoff", "high_cutoff"))
-    highest = max((float(text.replace(",", ".")) for text in cells if PLAIN_NUMBER.fullmatch(text)), default=0)
+    highest = max((to_float(text) for text in cells if PLAIN_NUMBER.fullmatch(text)), default=0)
     return highest if highest > LOWEST_LOWPASS_HZ else math.inf
 
 
@@ -53,88 +57,118 @@ class Sidecars:
     warnings: list[str] = field(default_factory=list)
 
     def _rows_for(self, labels: Sequence[str]) -> list[dict[str, str]]:
-        """By name, or by the site that both name. BIDS does not promise the order, so that is the last resort."""
+        """Each label's row of channels.tsv, by its name or by the site that both name; empty if it has none.
+
+        BIDS does not promise the order of the rows, so that is the last resort.
+        """
         by_name = {row["name"].casefold(): row for row in self.channels}
-        by_site = {site: row for row in self.channels if (site := electrodes(row["name"])[0])}
-        rows = [by_name.get(label.casefold()) or by_site.get(electrodes(label)[0] or "", {}) for label in labels]
+        by_site = {electrodes(row["name"])[0]: row for row in self.channels}
+        by_site.pop(None, None)
+        matched = [by_name.get(label.casefold()) or by_site.get(electrodes(label)[0], {}) for label in labels]
         if len(self.channels) != len(labels):
-            return rows
-        in_place = all(row is listed for row, listed in zip(rows, self.channels, strict=True) if row)
-        return self.channels if in_place or 2 * sum(map(bool, rows)) < len(rows) else rows
+            return matched
+        in_same_order = all(row is listed for row, listed in zip(matched, self.channels, strict=True) if row)
+        n_matched = sum(bool(row) for row in matched)
+        if in_same_order or 2 * n_matched < len(labels):
+            return self.channels
+        return matched
 
     def describe(self, labels: Sequence[str], is_eeg: Sequence[bool]) -> list[Channel]:
-        """The file's channels. The table's word counts over the file's own."""
+        """The file's channels. What channels.tsv says of one counts over the file's label and type."""
         return [
             Channel(
-                row.get("name", label),
-                _is_eeg(row) if "type" in row else own,
-                row.get("status", "").casefold() == "bad",
-                _lowpass_hz(row),
+                label=row.get("name", label),
+                is_eeg=_is_eeg(row) if "type" in row else is_eeg_in_file,
+                is_bad=row.get("status", "").casefold() == "bad",
+                lowpass_hz=_lowpass_hz(row),
             )
-            for row, label, own in zip(self._rows_for(labels), labels, is_eeg, strict=True)
+            for row, label, is_eeg_in_file in zip(self._rows_for(labels), labels, is_eeg, strict=True)
         ]
 
 
-def _seconds_per_unit(described: Mapping[str, Any], column: str, otherwise: float) -> float:
-    """BIDS asks for seconds, but some data sets declare another unit."""
-    entry = described.get(column)
-    unit = str(entry.get("Units", "")).casefold() if isinstance(entry, dict) else ""
-    return 1e-3 if re.fullmatch(r"ms|msecs?|millisec\w*", unit) else 1.0 if unit else otherwise
+def _seconds_per_unit(events_json: Mapping[str, Any], column: str, default: float) -> float:
+    """The unit of a column of events.tsv in seconds. BIDS asks for seconds, but some data sets declare ms."""
+    description = events_json.get(column)
+    unit = str(description.get("Units", "")).casefold() if isinstance(description, dict) else ""
+    if not unit:
+        return default
+    return 1e-3 if re.fullmatch(r"ms|msecs?|millisec\w*", unit) else 1.0
 
 
-def _events(file: Path, described: Mapping[str, Any]) -> list[Note]:
-    table, events = read_table(file, ["onset"], bids=True), []
-    onset_s = _seconds_per_unit(described, "onset", 1.0)
-    duration_s = _seconds_per_unit(described, "duration", onset_s)
+def _events(file: Path, events_json: Mapping[str, Any]) -> list[Note]:
+    """The rows of events.tsv, with a note for each name that a row has."""
+    table = read_table(file, ["onset"], bids=True)
+    onset_unit_s = _seconds_per_unit(events_json, "onset", default=1.0)
+    duration_unit_s = _seconds_per_unit(events_json, "duration", default=onset_unit_s)
+    events = []
     for row in table.rows:
-        names = [text for column in EVENT_NAMES if (text := row.cells.get(column, "")) not in NO_VALUE]
-        if (onset := table.number(row, "onset")) is not None:
-            duration = table.number(row, "duration") if "duration" in row.cells else None
-            channels = () if (text := row.cells.get("channel", "")) in NO_VALUE else (text,)
-            events += [
-                Note(onset * onset_s, (duration or 0) * duration_s, name, channels) for name in dict.fromkeys(names)
-            ]
+        onset = table.number(row, "onset")
+        if onset is None:
+            continue
+        duration = table.number(row, "duration") if "duration" in row.cells else None
+        channel = row.cells.get("channel", "")
+        channels = () if channel in NO_VALUE else (channel,)
+        distinct_names = dict.fromkeys(row.cells.get(column, "") for column in EVENT_NAME_COLUMNS)
+        for name in distinct_names:
+            if name not in NO_VALUE:
+                events.append(Note(onset * onset_unit_s, (duration or 0) * duration_unit_s, name, channels))
     return events
 
 
-def _positions(file: Path, system: object) -> dict[str, list[float]]:
-    """With x to the right and y to the nose. CTF's and EEGLAB's x points to the nose, and their y to the left."""
-    rows = [row.cells for row in read_table(file, ["name"], bids=True).rows]
-    known = (row for row in rows if all(PLAIN_NUMBER.fullmatch(row.get(axis, "")) for axis in "xyz"))
-    points = {row["name"]: [float(row[axis].replace(",", ".")) for axis in "xyz"] for row in known}
-    turned = str(system).startswith(("CTF", "EEGLAB", "4DBti", "KitYokogawa"))
-    return {name: [-y, x, z] if turned else [x, y, z] for name, (x, y, z) in points.items()}
+def _positions(file: Path, coordinate_system: object) -> dict[str, list[float]]:
+    """The points of electrodes.tsv, with x to the right and y to the nose."""
+    is_turned = str(coordinate_system).startswith(X_TO_THE_NOSE)
+    positions = {}
+    for row in read_table(file, ["name"], bids=True).rows:
+        coordinates = [row.cells.get(axis, "") for axis in "xyz"]
+        if all(PLAIN_NUMBER.fullmatch(text) for text in coordinates):
+            x, y, z = map(to_float, coordinates)
+            positions[row.cells["name"]] = [-y, x, z] if is_turned else [x, y, z]
+    return positions
 
 
 def _inherited(files: Sequence[Path]) -> dict[str, Any]:
+    """The keys of several JSON files. A later file counts over an earlier one."""
     return {key: value for file in files for key, value in read_json_keys(file).items()}
 
 
-def _positive(value: object) -> float | None:
-    """Numbers often stand in quotes."""
-    return (
-        number if PLAIN_NUMBER.fullmatch(str(value)) and (number := float(str(value).replace(",", "."))) > 0 else None
+def _number_above(lowest: float, value: object) -> float | None:
+    """A JSON value as a number, if it is one above `lowest`. Numbers often stand in quotes."""
+    text = str(value)
+    if PLAIN_NUMBER.fullmatch(text) and to_float(text) > lowest:
+        return to_float(text)
+    return None
+
+
+def _read(files: Mapping[str, list[Path]]) -> Sidecars:
+    """What the sidecars say. The nearest table counts, and JSON keys are inherited."""
+    eeg_json = _inherited(files["eeg.json"])
+    sidecars = Sidecars(
+        mains_hz=_number_above(10, eeg_json.get("PowerLineFrequency")),
+        reference=str(eeg_json.get("EEGReference", "")).removeprefix("n/a"),
+        recording_type=str(eeg_json.get("RecordingType", "")).casefold(),
     )
+    if sidecars.recording_type != "continuous":
+        sidecars.epoch_s = _number_above(0, eeg_json.get("EpochLength"))
+    if files["channels.tsv"]:
+        sidecars.channels = [row.cells for row in read_table(files["channels.tsv"][-1], ["name"], bids=True).rows]
+    if files["electrodes.tsv"]:
+        coordinate_system = _inherited(files["coordsystem.json"]).get("EEGCoordinateSystem")
+        sidecars.positions = _positions(files["electrodes.tsv"][-1], coordinate_system)
+    if files["events.tsv"]:
+        sidecars.events = _events(files["events.tsv"][-1], _inherited(files["events.json"]))
+    return sidecars
 
 
 def read_sidecars(path: Path) -> Sidecars:
-    """Empty for a file that is not in a BIDS data set. The nearest table counts; JSON keys are inherited."""
-    found, files = Sidecars(), {}
-    for kind, own in sidecars_of(path).items():
-        files[kind] = [file for file in own if file.is_file()]
-        found.warnings += [f"{file.name} is a link to nothing; `datalad get` it" for file in own if not file.is_file()]
+    """What a recording's sidecars say, which is nothing for a file that is not in a BIDS data set."""
+    present, dead_links = {}, []
+    for ending, files in sidecars_of(path).items():
+        present[ending] = [file for file in files if file.is_file()]
+        dead_links += [file for file in files if not file.is_file()]
     try:
-        keys = _inherited(files["eeg.json"])
-        found.mains_hz = hz if (hz := _positive(keys.get("PowerLineFrequency"))) and hz > 10 else None
-        found.reference = str(keys.get("EEGReference", "")).removeprefix("n/a")
-        found.recording_type = str(keys.get("RecordingType", "")).casefold()
-        found.epoch_s = _positive(keys.get("EpochLength")) if found.recording_type != "continuous" else None
-        for file in files["channels.tsv"][-1:]:
-            found.channels = [row.cells for row in read_table(file, ["name"], bids=True).rows]
-        for file in files["electrodes.tsv"][-1:]:
-            found.positions = _positions(file, _inherited(files["coordsystem.json"]).get("EEGCoordinateSystem"))
-        for file in files["events.tsv"][-1:]:
-            found.events = _events(file, _inherited(files["events.json"]))
+        sidecars = _read(present)
     except InputError as error:
         raise UnusableRecording(*error.problems) from None
-    return found
+    sidecars.warnings = [f"{file.name} is a link to nothing; `datalad get` it" for file in dead_links]
+    return sidecars

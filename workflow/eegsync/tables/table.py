@@ -1,11 +1,9 @@
 """Tables as spreadsheets save them: any usual encoding and separator, title rows, decimal commas."""
 
 import csv
-import io
 import math
 import re
 import unicodedata
-import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,12 +13,17 @@ from pathlib import Path
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.files import limits
 from eegsync.files.paths import on_disk
-from eegsync.tables.text import decoded
+from eegsync.tables.grids import grids_of
+from eegsync.tables.text import LIKE_THOUSANDS
 
 MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}
 HEADER_WITHIN_ROWS = 30
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def to_float(text: str) -> float:
+    """The value of a `PLAIN_NUMBER`, which may have a decimal comma."""
+    return float(text.replace(",", "."))
 
 
 @dataclass(frozen=True)
@@ -28,12 +31,12 @@ class Row:
     number: int
     cells: dict[str, str]
     file: Path | None = None
-    """Where a table is put together from several."""
+    """The file that the row comes from, where a table is put together from several."""
 
 
 @dataclass
 class Table:
-    """Every cell is text, so `007` stays `007`. Rows are numbered as a spreadsheet shows them."""
+    """A table whose cells are all text, so `007` stays `007`. Rows are numbered as a spreadsheet shows them."""
 
     path: Path
     columns: list[str]
@@ -42,23 +45,29 @@ class Table:
     bids: bool = False
 
     def place(self, row: Row) -> str:
+        """The file and the row, as a message names them."""
         return f"{(row.file or self.path).name}, row {row.number}"
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """The marks that the table uses for decimals beyond doubt."""
-        cells = (text for row in self.rows for text in row.cells.values())
-        sure = (text for text in cells if PLAIN_NUMBER.fullmatch(text) and not LIKE_THOUSANDS.fullmatch(text))
-        return {mark for text in sure for mark in ".," if mark in text} | set("." * self.bids)
+        marks = {"."} if self.bids else set()
+        for row in self.rows:
+            for text in row.cells.values():
+                if PLAIN_NUMBER.fullmatch(text) and not LIKE_THOUSANDS.fullmatch(text):
+                    marks.update(mark for mark in ".," if mark in text)
+        return marks
 
     def number(self, row: Row, column: str) -> float | None:
         """A cell as a number, or None where it is missing."""
         text = row.cells[column].replace("\N{MINUS SIGN}", "-")
         if text.casefold() in MISSING:
             return None
-        if not PLAIN_NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
+        value = to_float(text) if PLAIN_NUMBER.fullmatch(text) else math.nan
+        if not math.isfinite(value):
             raise InputError(f'{self.place(row)}: {column} "{text}" is not a number. Write one, or leave it empty.')
-        if LIKE_THOUSANDS.fullmatch(text) and text[-4] not in (self._decimal_marks or "."):
+        # The mark of a number like 1,040 stands before its last three digits.
+        if LIKE_THOUSANDS.fullmatch(text) and text[-4] not in (self._decimal_marks or {"."}):
             raise InputError(
                 f'{self.place(row)}: {column} "{text}" could be {value:g} or {value * 1000:g}. '
                 "Write it without a thousands mark, or with a fourth decimal."
@@ -67,6 +76,7 @@ class Table:
 
 
 def column_key(name: str) -> str:
+    """A column's name as it is compared: in lower case, and with single blanks."""
     return " ".join(_trimmed(name).casefold().split())
 
 
@@ -77,102 +87,78 @@ def read_table(
 
     In a table of `bids`, only a tab or the line's end closes a cell, and a point is always a decimal point.
     """
-    if not (path := on_disk(path)).is_file():
-        names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
-        raise InputError(f'The table "{path}" does not exist.{did_you_mean(path.name, names)}')
-    limits.check(path.stat().st_size, limits.TABLE_BYTES, f"{path.name}: bytes")
-    content = path.read_bytes()
+    path = on_disk(path)
+    if not path.is_file():
+        file_names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(f'The table "{path}" does not exist.{did_you_mean(path.name, file_names)}')
     warnings: list[str] = []
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path.name} is an old Excel file, or locked by a password. Save it as .xlsx or .csv.")
-    grids = _sheets(path) if content.startswith(b"PK\x03\x04") else _splits(decoded(content, path, warnings), bids)
-    nearest: tuple[int, list[str]] = (-1, [])
+    rejected_headers = []
     try:
-        for grid in grids:
-            grid = iter(grid)
-            for number, cells in enumerate(islice(grid, HEADER_WITHIN_ROWS), 1):
-                header = [column_key(cell) for cell in cells]
-                for alias, name in (aliases or {}).items():
-                    if alias in header and name not in header:
-                        header[header.index(alias)] = name
+        for grid in grids_of(path, bids, warnings):
+            numbered_rows = enumerate(grid, 1)
+            for _, cells in islice(numbered_rows, HEADER_WITHIN_ROWS):
+                header = _as_header(cells, aliases or {})
                 if set(required) <= set(header):
-                    return _table(Table(path, [], [], warnings, bids), header, enumerate(grid, number + 1))
-                named = [name for name in header if name]
-                nearest = max(nearest, (100 * len(set(required) & set(header)) + len(named), named), key=_first)
+                    columns = [name for name in header if name]
+                    table = Table(path, columns, [], warnings, bids)
+                    _add_rows(table, header, numbered_rows)
+                    return table
+                rejected_headers.append([name for name in header if name])
     except csv.Error as error:
         raise InputError(f"{path.name} cannot be read as a table ({error}). Look for an unclosed quote.") from None
-    absent = [name for name in required if name not in nearest[1]]
-    found = f"Its columns seem to be {listing(nearest[1])}." if nearest[1] else "It is empty."
-    raise InputError(f"{path.name} needs a header row with the column {listing(absent)}. {found}")
+    raise InputError(_no_header_message(path, required, rejected_headers))
 
 
-def _first(pair: tuple[int, list[str]]) -> int:
-    return pair[0]
+def _as_header(cells: Sequence[str], aliases: Mapping[str, str]) -> list[str]:
+    """A row's cells as names of columns. An alias stands for its name, unless the row has that name too."""
+    header = [column_key(cell) for cell in cells]
+    for alias, name in aliases.items():
+        if alias in header and name not in header:
+            header[header.index(alias)] = name
+    return header
 
 
-def _splits(text: str, bids: bool) -> Iterable[Iterable[list[str]]]:
-    """The text cut at each usual separator, the one that gives the first rows most cells first."""
+def _no_header_message(path: Path, required: Sequence[str], rejected_headers: Sequence[list[str]]) -> str:
+    """Say which columns are absent from the row that looks most like the header."""
 
-    def cut(separator: str) -> Iterable[list[str]]:
-        return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != "\t")
+    def likeness(header: list[str]) -> int:
+        return 100 * len(set(required) & set(header)) + len(header)
 
-    def by_bids(line: str) -> list[str]:
-        cells = re.findall(r'(?:"((?:[^"]|"")*)"|([^\t]*))\t', line.removesuffix("\n") + "\t")
-        return [quoted.replace('""', '"') or plain for quoted, plain in cells]
-
-    if bids:
-        yield map(by_bids, io.StringIO(text, newline=None))
-    yield from map(cut, sorted("\t;,|", key=lambda separator: -text[:4000].count(separator)))
+    nearest: list[str] = max(rejected_headers, key=likeness, default=[])
+    absent = [name for name in required if name not in nearest]
+    hint = f"Its columns seem to be {listing(nearest)}." if nearest else "It is empty."
+    return f"{path.name} needs a header row with the column {listing(absent)}. {hint}"
 
 
-def _sheets(path: Path) -> Iterable[Iterable[list[str]]]:
-    import openpyxl
-
-    def text(cell: object) -> str:
-        value, pattern = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
-        if isinstance(value, int) and re.fullmatch("0+", pattern):
-            return f"{value:0{len(pattern)}}"
-        if isinstance(value, float):
-            # A fourth decimal keeps a cell's 1.234 from looking like a thousands mark.
-            return f"{value!r}0" if LIKE_THOUSANDS.fullmatch(repr(value)) else repr(value).removesuffix(".0")
-        return "" if value is None else str(value)
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        limits.check(unpacked, 4 * limits.TABLE_BYTES, f"{path.name}: unpacked bytes")
-        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
-    except (zipfile.BadZipFile, KeyError, OSError):
-        raise InputError(f"{path.name} is no .xlsx workbook, or it is damaged. Save it as .xlsx or .csv.") from None
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()
-        yield ([text(cell) for cell in row] for row in sheet.iter_rows())
+def _swallows_rows(cell: str) -> bool:
+    """Whether a cell runs over several lines that look like rows, as it does after a quote that is not closed."""
+    return "\n" in cell and bool(re.search(r"\n.*[\t,;].*[\t,;]|\n.*\t", cell))
 
 
-def _table(table: Table, header: list[str], body: Iterable[tuple[int, list[str]]]) -> Table:
-    path, columns = table.path, table.columns
-    columns += filter(None, header)
-    problems = Problems(
-        f'{path.name} has two columns "{name}".' for name in dict.fromkeys(columns) if columns.count(name) > 1
-    )
+def _add_rows(table: Table, header: list[str], numbered_rows: Iterable[tuple[int, list[str]]]) -> None:
+    """Add the rows below the header, except blank ones and repeats of the header. Raises all problems at once."""
+    file_name = table.path.name
+    repeated_columns = [name for name in dict.fromkeys(table.columns) if table.columns.count(name) > 1]
+    problems = Problems(f'{file_name} has two columns "{name}".' for name in repeated_columns)
     width = max(index for index, name in enumerate(header) if name) + 1
-    for number, raw in body:
-        cells = [_trimmed(cell) for cell in raw]
+    for number, untrimmed_cells in numbered_rows:
+        cells = [_trimmed(cell) for cell in untrimmed_cells]
         if not any(cells) or [column_key(cell) for cell in cells[:width]] == header[:width]:
             continue
-        limits.check(len(table.rows) + 1, limits.TABLE_ROWS, f"{path.name}: rows")
-        row = Row(number, dict.fromkeys(columns, "") | {k: v for k, v in zip(header, cells, strict=False) if k})
+        limits.check(len(table.rows) + 1, limits.TABLE_ROWS, f"{file_name}: rows")
+        cells_by_column = {name: cell for name, cell in zip(header, cells, strict=False) if name}
+        row = Row(number, {name: cells_by_column.get(name, "") for name in table.columns})
         if any(cells[len(header) :]):
             problems.append(
                 f"{table.place(row)} has more cells than the header. "
                 "Put quotes around a cell that holds the separator, such as a decimal comma."
             )
-        elif any("\n" in cell and re.search(r"\n.*[\t,;].*[\t,;]|\n.*\t", cell) for cell in cells):
+        elif any(_swallows_rows(cell) for cell in cells):
             problems.append(f"{table.place(row)}: a quote opens here and swallows the rows below. Remove it.")
         table.rows.append(row)
     problems.raise_any()
-    return table
 
 
 def _trimmed(text: str) -> str:
+    """The text with composed accents, and without blanks or invisible marks at its ends."""
     return unicodedata.normalize("NFC", text).strip().strip("\ufeff\u200b").strip()

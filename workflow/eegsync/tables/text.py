@@ -1,4 +1,4 @@
-"""Text files in the encodings that editors and spreadsheets use."""
+"""Text as editors and spreadsheets write it, in any of their encodings."""
 
 import codecs
 import json
@@ -8,7 +8,9 @@ from typing import Any
 
 from eegsync.errors import InputError, listing
 
-MARKS = (
+LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""A number such as 1,040, whose mark may stand for decimals or for thousands."""
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -19,18 +21,22 @@ MARKS = (
 
 def decoded(content: bytes, path: Path, warnings: list[str]) -> str:
     """The text of a file, by its byte-order mark, as UTF-8 or, with a warning, as Windows-1252."""
-    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    encoding = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    # Without a mark, UTF-16 shows in the zero byte of its first letter.
     if encoding is None and b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    not_text = f"{path.name} is not a text file, or it is damaged. Save it again as UTF-8."
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if encoding else content.decode("cp1252", errors="replace")
-        accented = sorted(set(re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", text)))
-        warnings.append(f"{path.name} is not UTF-8 and was read as Windows-1252. Check {listing(accented, 5)}.")
+        if encoding:
+            raise InputError(not_text) from None
+        text = content.decode("cp1252", errors="replace")
+        accented_words = sorted(set(re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", text)))
+        warnings.append(f"{path.name} is not UTF-8 and was read as Windows-1252. Check {listing(accented_words, 5)}.")
     if "\0" in text:
-        raise InputError(f"{path.name} is not a text file, or it is damaged. Save it again as UTF-8.")
-    return text.removesuffix("\x1a")
+        raise InputError(not_text)
+    return text.removesuffix("\x1a")  # DOS ended a file with Ctrl-Z
 
 
 def read_json_keys(path: Path) -> dict[str, Any]:
@@ -41,7 +47,7 @@ def read_json_keys(path: Path) -> dict[str, Any]:
 
 
 def utf8_or_latin1(content: bytes) -> str:
-    """For the formats that ask for UTF-8, where many European systems write Latin-1."""
+    """Decode a format that asks for UTF-8, where many European systems write Latin-1."""
     try:
         return content.decode()
     except UnicodeDecodeError:
