@@ -8,7 +8,8 @@ from pathlib import Path
 from eegsync import __version__
 from eegsync.errors import InputError
 
-PROBLEMS, INTERRUPTED = 2, 130
+EXIT_FOR_PROBLEMS = 2
+EXIT_FOR_INTERRUPT = 130
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -17,10 +18,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"eegsync {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
+
     init = commands.add_parser("init", help="draft study.yaml and recordings.tsv here, from a folder of recordings")
     init.add_argument("folder", type=Path, help="a folder of recordings, or a BIDS data set")
+
     check = commands.add_parser("check", help="list every problem of a study; compute nothing")
     check.add_argument("study", help="a study file, or the name of a preset")
+
     run = commands.add_parser(
         "run",
         help="run a study",
@@ -35,6 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--partition", help="with --slurm: the partition (default: the cluster's own)")
     run.add_argument("-d", "--directory", type=Path, default=Path(), metavar="DIR", help="where results/ goes")
     run.add_argument("--configfile", metavar="STUDY.yaml", help=argparse.SUPPRESS)
+
     for command in (check, run):
         command.add_argument(
             "-C", "--config", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help="set keys of the study"
@@ -42,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _dispatch(arguments: argparse.Namespace, others: list[str]) -> int:
+def _dispatch(arguments: argparse.Namespace, snakemake_words: list[str]) -> int:
     if arguments.command == "init":
         from eegsync.command.init import init
 
@@ -53,23 +58,27 @@ def _dispatch(arguments: argparse.Namespace, others: list[str]) -> int:
         return check(arguments.study, arguments.config)
     from eegsync.command.run import run
 
-    return run(arguments, others)
+    return run(arguments, snakemake_words)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit 0 if all is well, 2 for a problem in the input, and 1 if a job failed."""
+    """Run the command. Its exit code is 0 if all is well, 2 for a problem in the input, and 1 if a job failed."""
     parser = _parser()
-    arguments, others = parser.parse_known_args(argv)
-    if others and arguments.command != "run":
-        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    arguments, unknown_words = parser.parse_known_args(argv)
+    if unknown_words and arguments.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(unknown_words)}")
     try:
-        return _dispatch(arguments, others)
+        return _dispatch(arguments, unknown_words)
     except InputError as error:
-        print(*(f"Problem: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
+        for problem in error.problems:
+            print(f"Problem: {problem}", file=sys.stderr)
+        return EXIT_FOR_PROBLEMS
     except OSError as error:
         print(f"Problem: {error.filename or Path.cwd()}: {error.strerror or error}.", file=sys.stderr)
+        return EXIT_FOR_PROBLEMS
     except KeyboardInterrupt:
-        kept = " What is done is kept, and the same command goes on from there." * (arguments.command == "run")
-        print(f"Interrupted.{kept}", file=sys.stderr)
-        return INTERRUPTED
-    return PROBLEMS
+        message = "Interrupted."
+        if arguments.command == "run":
+            message += " What is done is kept, and the same command goes on from there."
+        print(message, file=sys.stderr)
+        return EXIT_FOR_INTERRUPT

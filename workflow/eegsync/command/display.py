@@ -15,51 +15,79 @@ from eegsync.command.progress import Progress, Stage
 Show = Callable[[bool], None]
 """Called a few times a second, with whether the run is being stopped."""
 
-REDRAW_S, SILENCE_S = 0.5, 30
+REDRAW_S = 0.5
+SILENCE_S = 30
+"""The shortest time between two lines of a log, unless a stage has ended."""
 
 
 def clock(seconds: float) -> str:
-    minutes, rest = divmod(int(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+    """A duration as 4:05 or 1:04:05."""
+    minutes, rest_s = divmod(int(seconds), 60)
+    if minutes < 60:
+        return f"{minutes}:{rest_s:02}"
+    return f"{minutes // 60}:{minutes % 60:02}:{rest_s:02}"
 
 
 def time_left(seconds: float) -> str:
-    """No finer than the estimate deserves."""
+    """The time left in words, no finer than the estimate deserves: to a minute, to five, or to half an hour."""
     if seconds < 45:
         return "under a minute left"
     minutes = round(seconds / 60) if seconds < 1200 else 5 * round(seconds / 300)
-    return f"about {minutes} min left" if minutes < 100 else f"about {round(minutes / 30) / 2:g} h left"
+    if minutes < 100:
+        return f"about {minutes} min left"
+    return f"about {round(minutes / 30) / 2:g} h left"
+
+
+def _done_and_planned(progress: Progress) -> tuple[int, int]:
+    stages = progress.stages.values()
+    return sum(stage.done for stage in stages), sum(stage.planned for stage in stages)
 
 
 def _overall(progress: Progress, now: float) -> str:
-    stages = progress.stages.values()
-    done, planned = sum(stage.done for stage in stages), sum(stage.planned for stage in stages)
+    done, planned = _done_and_planned(progress)
     seconds = progress.seconds_left(now) if done < planned else None
-    return f"{done} of {planned} jobs" + ("" if seconds is None else f", {time_left(seconds)}")
+    if seconds is None:
+        return f"{done} of {planned} jobs"
+    return f"{done} of {planned} jobs, {time_left(seconds)}"
+
+
+def _stage_in_words(name: str, stage: Stage) -> str:
+    text = f"{name} {stage.done}/{stage.planned}"
+    return f"{text} done" if stage.is_finished else text
 
 
 class Lines:
-    """A line when a stage ends, and one after a silence if more is done. Silences grow with the run."""
+    """The lines of a log: one when a stage ends, and one after a silence if more is done."""
 
     def __init__(self, progress: Progress, now: float) -> None:
-        self._progress, self._started, self._spoke = progress, now, now
-        self._said: dict[str, int] = {}
+        self._progress = progress
+        self._start_time = now
+        self._last_line_time = now
+        self._reported_done: dict[str, int] = {}
 
     def at(self, now: float) -> str | None:
-        stages = self._progress.stages
-        moved = {name: stage for name, stage in stages.items() if stage.done > self._said.get(name, 0)}
-        if now - self._spoke < max(SILENCE_S, (now - self._started) / 10):
-            moved = {name: stage for name, stage in moved.items() if stage.done == stage.planned}
-        if not moved:
+        """The line to print now, if there is one. Silences grow to a tenth of the run so far."""
+        elapsed_s = now - self._start_time
+        silence_is_over = now - self._last_line_time >= max(SILENCE_S, elapsed_s / 10)
+        news = []
+        for name, stage in self._progress.stages.items():
+            has_advanced = stage.done > self._reported_done.get(name, 0)
+            if has_advanced and (silence_is_over or stage.is_finished):
+                news.append(_stage_in_words(name, stage))
+                self._reported_done[name] = stage.done
+        if not news:
             return None
-        self._spoke = now
-        self._said |= {name: stage.done for name, stage in moved.items()}
-        news = (f"{name} {own.done}/{own.planned}{' done' * (own.done == own.planned)}" for name, own in moved.items())
-        return f"[{clock(now - self._started)}] {', '.join(news)}; {_overall(self._progress, now)}"
+        self._last_line_time = now
+        return f"[{clock(elapsed_s)}] {', '.join(news)}; {_overall(self._progress, now)}"
 
 
 def _row(name: str, stage: Stage) -> tuple[str, ProgressBar, str, str]:
-    state = "[green]done" if stage.done == stage.planned else f"{stage.running} running" * bool(stage.running)
+    if stage.is_finished:
+        state = "[green]done"
+    elif stage.running:
+        state = f"{stage.running} running"
+    else:
+        state = ""
     bar = ProgressBar(stage.planned, stage.done, complete_style="blue", finished_style="green")
     return name, bar, f"{stage.done}/{stage.planned}", state
 
@@ -75,44 +103,63 @@ def _bars(progress: Progress, width: int) -> Table:
     return table
 
 
+def _status(progress: Progress, now: float, stopping: bool) -> str:
+    if stopping:
+        return "Stopping the jobs"
+    return _overall(progress, now) if progress.stages else "Planning"
+
+
 @contextlib.contextmanager
-def _live(progress: Progress, console: Console) -> Iterator[Show]:
-    started, drawn = time.time(), 0.0
+def _live_bars(progress: Progress, console: Console) -> Iterator[Show]:
+    start_time = time.time()
+    last_draw_time = 0.0
 
     def draw(status: str) -> None:
         frame = Table.grid()
         if progress.stages:
             frame.add_row(_bars(progress, console.width))
-        frame.add_row(f"{clock(time.time() - started)}  {status}")
+        frame.add_row(f"{clock(time.time() - start_time)}  {status}")
         live.update(frame, refresh=True)
 
     def show(stopping: bool) -> None:
-        nonlocal drawn
-        if (now := time.time()) - drawn >= REDRAW_S:
-            drawn = now
-            draw("Stopping the jobs" if stopping else _overall(progress, now) if progress.stages else "Planning")
+        nonlocal last_draw_time
+        now = time.time()
+        if now - last_draw_time >= REDRAW_S:
+            last_draw_time = now
+            draw(_status(progress, now, stopping))
 
     with Live(console=console, auto_refresh=False, transient=True) as live:
         try:
             yield show
         finally:
+            # The last frame stays on the screen, unless there was nothing to do.
             if progress.stages:
                 live.transient = False
-                stages = progress.stages.values()
-                draw(f"{sum(own.done for own in stages)} of {sum(own.planned for own in stages)} jobs done")
+                done, planned = _done_and_planned(progress)
+                draw(f"{done} of {planned} jobs done")
+
+
+def _plain_lines(progress: Progress) -> Show:
+    lines = Lines(progress, time.time())
+
+    def show(stopping: bool) -> None:
+        line = None if stopping else lines.at(time.time())
+        if line:
+            print(line, flush=True)
+
+    return show
 
 
 @contextlib.contextmanager
 def showing(progress: Progress, *, quiet: bool) -> Iterator[Show]:
-    # rich alone would also draw in a log where FORCE_COLOR is set, as it is on many build servers.
-    if not quiet and sys.stdout.isatty() and (console := Console(highlight=False)).is_interactive:
-        with _live(progress, console) as live:
-            yield live
+    """Yield the function that shows the progress: as bars in a terminal, as lines elsewhere, or not at all."""
+    if quiet:
+        yield lambda stopping: None
         return
-    lines = Lines(progress, time.time())
-
-    def show(stopping: bool) -> None:
-        if not (quiet or stopping) and (line := lines.at(time.time())):
-            print(line, flush=True)
-
-    yield show
+    console = Console(highlight=False)
+    # rich alone would also draw in a log where FORCE_COLOR is set, as it is on many build servers.
+    if sys.stdout.isatty() and console.is_interactive:
+        with _live_bars(progress, console) as show:
+            yield show
+    else:
+        yield _plain_lines(progress)

@@ -18,22 +18,26 @@ TICK_S = 0.25
 
 def _lines(*pipes: int) -> Iterator[dict[int, list[bytes]]]:
     """The whole lines that have come on each pipe, at least once a tick, until all are closed."""
-    begun = dict.fromkeys(pipes, b"")
+    unfinished_line = dict.fromkeys(pipes, b"")
     with selectors.DefaultSelector() as selector:
         for pipe in pipes:
             selector.register(pipe, selectors.EVENT_READ)
         while selector.get_map():
-            found: dict[int, list[bytes]] = {pipe: [] for pipe in pipes}
+            lines: dict[int, list[bytes]] = {pipe: [] for pipe in pipes}
             for key, _ in selector.select(TICK_S):
-                if chunk := os.read(key.fd, 2**16):
-                    *found[key.fd], begun[key.fd] = (begun[key.fd] + chunk).split(b"\n")
+                pipe = key.fd
+                chunk = os.read(pipe, 2**16)
+                if chunk:
+                    *lines[pipe], unfinished_line[pipe] = (unfinished_line[pipe] + chunk).split(b"\n")
                 else:
-                    selector.unregister(key.fd)
-                    found[key.fd] = [begun[key.fd]] * bool(begun[key.fd])
-            yield found
+                    selector.unregister(pipe)
+                    if unfinished_line[pipe]:
+                        lines[pipe] = [unfinished_line[pipe]]
+            yield lines
 
 
 def _in_foreground() -> bool:
+    """Whether this process is in the foreground of a terminal, whose Ctrl-C then reaches its children too."""
     try:
         with Path("/dev/tty").open("rb", buffering=0) as terminal:
             return os.tcgetpgrp(terminal.fileno()) == os.getpgrp()
@@ -43,7 +47,7 @@ def _in_foreground() -> bool:
 
 @contextlib.contextmanager
 def _passing_on_signals(process: subprocess.Popen[bytes]) -> Iterator[list[int]]:
-    """Yields the list of the signals that have come."""
+    """Pass SIGINT and SIGTERM on to the process, and yield the list of the signals that have come."""
     caught: list[int] = []
 
     def pass_on(number: int, _: object) -> None:
@@ -53,51 +57,64 @@ def _passing_on_signals(process: subprocess.Popen[bytes]) -> Iterator[list[int]]
         process.send_signal(signal.SIGTERM if _in_foreground() else number)
 
     heeded = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) != signal.SIG_IGN]
-    before = {number: signal.signal(number, pass_on) for number in heeded}
+    previous_handlers = {number: signal.signal(number, pass_on) for number in heeded}
     try:
         yield caught
     finally:
-        for number, handler in before.items():
+        for number, handler in previous_handlers.items():
             signal.signal(number, handler)
+
+
+def _start(command: Sequence[str], loggers: Sequence[str], events_pipe: int) -> subprocess.Popen[bytes]:
+    """Start Snakemake with our logger, which writes to `events_pipe`. Only Snakemake keeps that end open."""
+    options = ["--logger", *dict.fromkeys([*loggers, "eegsync"]), "--logger-eegsync-pipe", str(events_pipe)]
+    try:
+        return subprocess.Popen(
+            [*command, *options], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, pass_fds=[events_pipe]
+        )
+    finally:
+        os.close(events_pipe)
+
+
+def _pass_on_event(line: bytes, progress: Progress, failures: Failures) -> None:
+    try:
+        event = json.loads(line)
+    except json.JSONDecodeError:
+        return  # a Snakemake that is killed can leave half a line
+    progress.take(event)
+    failures.take(event)
 
 
 def follow(
     command: Sequence[str], loggers: Sequence[str], log: Path, progress: Progress, failures: Failures, show: Show
 ) -> int:
-    """Snakemake's exit code. `loggers` are the user's own. Raises KeyboardInterrupt once a stopped run has ended."""
-    with contextlib.ExitStack() as held:
-        file = held.enter_context(log.open("wb"))
-        events, theirs = os.pipe()
-        held.callback(os.close, events)
-        plugin = ["--logger", *dict.fromkeys([*loggers, "eegsync"]), "--logger-eegsync-pipe", str(theirs)]
-        try:
-            process = subprocess.Popen(
-                [*command, *plugin], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, pass_fds=[theirs]
-            )
-        finally:
-            os.close(theirs)
-        held.enter_context(process)
+    """Run Snakemake to its end, and return its exit code. `loggers` are the user's own.
+
+    Raises KeyboardInterrupt once a stopped run has ended.
+    """
+    with contextlib.ExitStack() as stack:
+        log_file = stack.enter_context(log.open("wb"))
+        events_pipe, writing_end = os.pipe()
+        stack.callback(os.close, events_pipe)
+        process = stack.enter_context(_start(command, loggers, writing_end))
         assert process.stdout
-        text = process.stdout.fileno()
-        caught = held.enter_context(_passing_on_signals(process))
+        text_pipe = process.stdout.fileno()
+        caught_signals = stack.enter_context(_passing_on_signals(process))
         try:
-            for lines in _lines(text, events):
-                for line in lines[text]:
-                    file.write(line + b"\n")
+            for lines in _lines(text_pipe, events_pipe):
+                for line in lines[text_pipe]:
+                    log_file.write(line + b"\n")
                     failures.hear(line.decode(errors="replace"))
-                file.flush()
-                for line in lines[events]:
-                    # A Snakemake that is killed can leave half a line.
-                    with contextlib.suppress(json.JSONDecodeError):
-                        progress.take(event := json.loads(line))
-                        failures.take(event)
-                show(bool(caught))
+                log_file.flush()
+                for line in lines[events_pipe]:
+                    _pass_on_event(line, progress, failures)
+                show(bool(caught_signals))
         except BaseException:
             # Snakemake cancels its jobs and removes their files; it must not block on a full pipe meanwhile.
             process.send_signal(signal.SIGINT)
-            for _ in _lines(text, events):
+            for _ in _lines(text_pipe, events_pipe):
                 pass
             raise
-    if caught and process.returncode:
+    if caught_signals and process.returncode:
         raise KeyboardInterrupt
     return process.returncode

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from eegsync.command.stages import STAGES, stage_of, takes_a_batch, usual_seconds
 
@@ -16,12 +16,19 @@ ENOUGH_TO_TELL = 0.05
 """The share of the work, fetching apart, that must be done before a time is given."""
 
 
+class _Duration(NamedTuple):
+    """How long a job took, and how long such a job usually takes."""
+
+    taken_s: float
+    usual_s: float
+
+
 @dataclass
 class _Job:
     subjects: float
-    started: float
+    start_time: float
     seconds: float | None = None
-    """None until it is done."""
+    """How long it took, or None until it is done."""
 
 
 @dataclass
@@ -29,65 +36,100 @@ class _Rule:
     name: str
     planned: int
     jobs: dict[int, _Job] = field(default_factory=dict)
+    """The jobs that are running or done."""
 
     @property
-    def timed(self) -> list[tuple[float, float]]:
-        """The seconds taken and the usual seconds of each job that is done."""
-        done = ((job.seconds, job.subjects) for job in self.jobs.values())
-        return [(seconds, usual_seconds(self.name, subjects)) for seconds, subjects in done if seconds is not None]
+    def durations(self) -> list[_Duration]:
+        """The duration of each job that is done."""
+        return [
+            _Duration(job.seconds, usual_seconds(self.name, job.subjects))
+            for job in self.jobs.values()
+            if job.seconds is not None
+        ]
 
 
 @dataclass
 class Stage:
+    """The counts of a stage's jobs."""
+
     done: int = 0
     running: int = 0
     planned: int = 0
 
+    @property
+    def is_finished(self) -> bool:
+        return self.done == self.planned
+
 
 def _pace(rules: Iterable[_Rule], assumed: float) -> float:
-    """Seconds taken for each usual second."""
-    timed = [(assumed * PRIOR_S, PRIOR_S), *(pair for rule in rules for pair in rule.timed)]
-    return sum(taken for taken, _ in timed) / sum(usual for _, usual in timed)
+    """The seconds that these rules' jobs took for each usual second, drawn towards the `assumed` pace."""
+    durations = [_Duration(assumed * PRIOR_S, PRIOR_S)]
+    for rule in rules:
+        durations += rule.durations
+    return sum(duration.taken_s for duration in durations) / sum(duration.usual_s for duration in durations)
 
 
 class Progress:
-    """`batches` gives the number of subjects in each; `targets` are the rules that only name files."""
+    """Counts and times a run's jobs.
+
+    Parameters
+    ----------
+    batches : the number of subjects in each batch
+    targets : the rules that only name files, whose jobs are not counted
+    """
 
     def __init__(self, batches: Mapping[str, int], targets: Collection[str]) -> None:
-        self._batches, self._targets = batches, targets
+        self._batches = batches
+        self._targets = targets
         self._rules: dict[str, _Rule] = {}
         self._jobs: dict[int, _Job] = {}
 
     def take(self, event: Event) -> None:
+        """Note an event of the logger. A job that fails counts as waiting again."""
         if event["event"] == "run_info":
-            counts = {name: count for name, count in event["stats"].items() if name not in ("total", *self._targets)}
-            self._rules = {name: _Rule(name, count) for name, count in counts.items()}
-        elif event["event"] == "job_info" and (rule := self._rules.get(event["rule_name"])):
-            job = _Job(self._batches.get(event["wildcards"].get("batch"), 0), event["time"])
-            rule.jobs[event["jobid"]] = self._jobs[event["jobid"]] = job
-        elif event["event"] == "job_finished" and (done := self._jobs.get(event["job_id"])):
-            done.seconds = event["time"] - done.started
-        elif event["event"] == "job_error" and (rule := self._rules.get(event["rule_name"])):
-            rule.jobs.pop(event["jobid"], None)
+            uncounted = {"total", *self._targets}
+            self._rules = {name: _Rule(name, count) for name, count in event["stats"].items() if name not in uncounted}
+        elif event["event"] == "job_info" and event["rule_name"] in self._rules:
+            subjects = self._batches.get(event["wildcards"].get("batch"), 0)
+            job = _Job(subjects, start_time=event["time"])
+            self._jobs[event["jobid"]] = job
+            self._rules[event["rule_name"]].jobs[event["jobid"]] = job
+        elif event["event"] == "job_finished" and event["job_id"] in self._jobs:
+            job = self._jobs[event["job_id"]]
+            job.seconds = event["time"] - job.start_time
+        elif event["event"] == "job_error" and event["rule_name"] in self._rules:
+            self._rules[event["rule_name"]].jobs.pop(event["jobid"], None)
 
     @property
     def stages(self) -> dict[str, Stage]:
-        """Those that have jobs, in the workflow's order."""
+        """The stages that have jobs, in the workflow's order."""
         stages = {name: Stage() for name in STAGES}
         for rule in self._rules.values():
-            stage, done = stages[stage_of(rule.name)], sum(job.seconds is not None for job in rule.jobs.values())
+            done = sum(job.seconds is not None for job in rule.jobs.values())
+            stage = stages[stage_of(rule.name)]
             stage.done += done
             stage.running += len(rule.jobs) - done
             stage.planned += rule.planned
         return {name: stage for name, stage in stages.items() if stage.planned}
 
-    def _waiting_s(self, rule: _Rule) -> float:
+    def _usual_waiting_s(self, rule: _Rule) -> float:
         """The usual seconds of the jobs not yet started. Their batches are the ones that the others have left."""
-        if (waiting := rule.planned - len(rule.jobs)) <= 0:
+        n_waiting = rule.planned - len(rule.jobs)
+        if n_waiting <= 0:
             return 0
         sizes = self._batches.values()
-        subjects = (rule.planned * fmean(sizes) - sum(job.subjects for job in rule.jobs.values())) / waiting
-        return waiting * usual_seconds(rule.name, min(max(subjects, min(sizes)), max(sizes)))
+        subjects_left = rule.planned * fmean(sizes) - sum(job.subjects for job in rule.jobs.values())
+        subjects_per_job = min(max(subjects_left / n_waiting, min(sizes)), max(sizes))
+        return n_waiting * usual_seconds(rule.name, subjects_per_job)
+
+    def _jobs_at_once(self, now: float) -> float:
+        """How many jobs have run side by side, on average."""
+        busy_s = 0.0
+        for rule in self._rules.values():
+            for job in rule.jobs.values():
+                busy_s += now - job.start_time if job.seconds is None else job.seconds
+        elapsed_s = now - min(job.start_time for job in self._jobs.values())
+        return busy_s / elapsed_s if busy_s > 0 and elapsed_s > 0 else 1
 
     def seconds_left(self, now: float) -> float | None:
         """The work that is left, at the pace and with as many jobs at once as so far; None if too little is done.
@@ -96,20 +138,22 @@ class Progress:
         nothing of other jobs, and long recordings slow the batches but not the steps of the whole cohort.
         """
         computing = [rule for rule in self._rules.values() if stage_of(rule.name) != "Fetching"]
-        done_s = sum(usual for rule in computing for _, usual in rule.timed)
-        if not done_s or done_s < ENOUGH_TO_TELL * sum(map(self._waiting_s, computing)):
+        usual_done_s = sum(duration.usual_s for rule in computing for duration in rule.durations)
+        if not usual_done_s or usual_done_s < ENOUGH_TO_TELL * sum(map(self._usual_waiting_s, computing)):
             return None
-        of_batches = _pace((rule for rule in computing if takes_a_batch(rule.name)), 1)
-        of_cohort = _pace((rule for rule in computing if not takes_a_batch(rule.name)), of_batches**0.5)
-        waiting, running, busy = 0.0, [], 0.0
+        batch_pace = _pace((rule for rule in computing if takes_a_batch(rule.name)), assumed=1)
+        cohort_pace = _pace((rule for rule in computing if not takes_a_batch(rule.name)), assumed=batch_pace**0.5)
+
+        waiting_s = 0.0
+        running_left_s = []
         for rule in self._rules.values():
-            pace = _pace([rule], of_batches if takes_a_batch(rule.name) else of_cohort)
-            waiting += pace * self._waiting_s(rule)
+            pace = _pace([rule], assumed=batch_pace if takes_a_batch(rule.name) else cohort_pace)
+            waiting_s += pace * self._usual_waiting_s(rule)
             for job in rule.jobs.values():
-                busy += (age := now - job.started) if job.seconds is None else job.seconds
                 if job.seconds is None:
-                    # A job that is overdue is taken to need a part of its age again.
-                    running.append(max(pace * usual_seconds(rule.name, job.subjects) - age, age / 4))
-        elapsed = now - min(job.started for job in self._jobs.values())
-        at_once = busy / elapsed if busy > 0 < elapsed else 1
-        return max([(waiting + sum(running)) / at_once, *running])
+                    age_s = now - job.start_time
+                    expected_s = pace * usual_seconds(rule.name, job.subjects)
+                    # A job that is overdue is taken to need a quarter of its age again.
+                    running_left_s.append(max(expected_s - age_s, age_s / 4))
+        if_shared_evenly_s = (waiting_s + sum(running_left_s)) / self._jobs_at_once(now)
+        return max([if_shared_evenly_s, *running_left_s])
