@@ -16,29 +16,31 @@ STATES = {"A": "eyes_closed", "B": "eyes_open"}
 
 
 def recordings_in(folder: Path) -> list[Source]:
-    named = ((NAME.fullmatch(file.name), file) for file in sorted(entries_under(folder, ("results",))))
-    return [
-        Source(name["subject"].upper(), STATES[name["state"].upper()], file.stem, str(file))
-        for name, file in named
-        if name
-    ]
+    """The files below the folder that are named as the database names them, such as ANRA0101_cross.mat."""
+    sources = []
+    for file in sorted(entries_under(folder, skipped=("results",))):
+        name = NAME.fullmatch(file.name)
+        if name:
+            sources.append(Source(name["subject"].upper(), STATES[name["state"].upper()], file.stem, str(file)))
+    return sources
 
 
 def people_of(sources: list[Source]) -> dict[str, list[str]]:
     """The columns of a table of participants. A file that cannot be read gives no row; the run names its fault."""
-    people = {}
+    ages, sexes = {}, {}
     for source in sources:
         try:
-            found = read_mat(source.path, ["age", "sex"])
-            people[source.subject] = f"{np.asarray(found['age'], float).item():.2f}", str(found.get("sex", ""))
+            variables = read_mat(source.path, ["age", "sex"])
+            age = np.asarray(variables["age"], float).item()
         except Exception:  # each MAT reader fails in its own way
             continue
-    if not people:
+        ages[source.subject] = f"{age:.2f}"
+        sexes[source.subject] = re.sub(r"\W", "", str(variables.get("sex", "")))
+    if not ages:
         raise InputError(f'None of the {len(sources)} files gives an age. The first is "{sources[0].path}".')
-    ages, sexes = zip(*people.values(), strict=True)
-    return {"subject": list(people), "age": list(ages), "sex": [re.sub(r"\W", "", text) for text in sexes]}
+    return {"subject": list(ages), "age": list(ages.values()), "sex": list(sexes.values())}
 
 
 def with_eyes_closed(preset: str) -> str:
-    """The preset for a folder that has Kaiser's own condition."""
+    """The preset's text for a folder that has eyes closed, which is Kaiser's own condition."""
     return re.sub(r" *roles: .*\n", "", preset).replace("condition: eyes_open", "condition: eyes_closed")

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from eegsync.command.guessing import UNKNOWN
@@ -17,35 +17,53 @@ from eegsync.study import bids
 from eegsync.study.participants import Visit, read_participants, rows_by_visit
 from eegsync.study.sources import Source
 from eegsync.study.traits import numbers_in
+from eegsync.tables.table import Table
 
 SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe", ".lay"}
 WITH_COMPANIONS = (".eeg", ".dat", ".data")
 """Nihon Kohden, Curry 7 and Nicolet. BrainVision's files of these names have a header, which is the one to list."""
 NAMING = ("task", "acquisition", "session")
 """The entities of BIDS in which labs write a condition."""
-SMALLEST_EXPORT_BYTES, LOOKED_AT_BYTES = 20_000, 4096
+SMALLEST_EXPORT_BYTES = 20_000
+INSPECTED_BYTES = 4096
+TABLE_SUFFIXES = (".tsv", ".csv", ".xlsx", ".txt")
+TRAIT_COLUMNS = {"age": re.compile(r"age([ _(].*)?"), "score": re.compile(r".*iq")}
+
+BidsRecording = tuple[Path, dict[str, str | None]]
+"""A file and its entities."""
+Selection = dict[str, list[str]]
+"""The values of the BIDS entities that select a condition's files, as in {"task": ["rest"]}."""
+
+
+def _is_later_part_of_fif(path: Path) -> bool:
+    """Whether this is name-1.fif or the like, which is read together with name.fif."""
+    first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
+    return path.suffix == ".fif" and first_part != path and first_part.exists()
 
 
 def _is_recording(path: Path) -> bool:
-    first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
-    if path.suffix == ".fif" and first_part != path and first_part.exists():
+    if _is_later_part_of_fif(path):
         return False
     suffix = path.suffix.lower()
-    return (
-        suffix in SUFFIXES or path.name.endswith(".fif.gz") or (suffix in WITH_COMPANIONS and bool(files_of(path)[1:]))
-    )
+    if suffix in WITH_COMPANIONS:
+        return len(files_of(path)) > 1
+    return suffix in SUFFIXES or path.name.endswith(".fif.gz")
 
 
 def _may_be_export(path: Path) -> bool:
-    """A MAT file, or text that is nearly all numbers in its middle."""
-    if not path.is_file() or (size := path.stat().st_size) < SMALLEST_EXPORT_BYTES:
+    """Whether this is a MAT file, or text that is nearly all numbers in its middle."""
+    if not path.is_file() or path.stat().st_size < SMALLEST_EXPORT_BYTES:
         return False
-    with contextlib.suppress(PermissionError), path.open("rb") as file:
-        file.seek(size // 2)
-        text = file.read(LOOKED_AT_BYTES).replace(b"\0", b"")
-        numeric = len(re.findall(rb"[\d\s.,;:+\-eE\"]", text)) > 0.9 * len(text) > 0
-        return path.suffix.lower() == ".mat" or (numeric and not path.stem.casefold().startswith("participants"))
-    return False
+    try:
+        with path.open("rb") as file:
+            file.seek(path.stat().st_size // 2)
+            middle = file.read(INSPECTED_BYTES).replace(b"\0", b"")
+    except PermissionError:
+        return False
+    if path.suffix.lower() == ".mat":
+        return True
+    n_numeric_characters = len(re.findall(rb"[\d\s.,;:+\-eE\"]", middle))
+    return n_numeric_characters > 0.9 * len(middle) and not path.stem.casefold().startswith("participants")
 
 
 def _describes_itself(path: Path) -> bool:
@@ -55,78 +73,117 @@ def _describes_itself(path: Path) -> bool:
         return False
 
 
-def files_in(folder: Path, said: list[str]) -> list[Path]:
-    """Beside other recordings, only exports that name their sites and rate are taken, and no second copy."""
+def files_in(folder: Path, remarks: list[str]) -> list[Path]:
+    """The recordings below a folder.
+
+    Beside other recordings, only exports that name their sites and rate are taken, and no second copy of a recording.
+    """
     entries = [path for path in entries_under(folder, ("results", "derivatives")) if path.parent.suffix != ".mff"]
-    recordings = list(filter(_is_recording, entries))
-    parts = {part for path in recordings for part in (*files_of(path), path.with_suffix(""))}
-    exports = [path for path in entries if parts.isdisjoint((path, path.with_suffix(""))) and _may_be_export(path)]
-    taken = [path for path in exports if not recordings or _describes_itself(path)]
-    if passed := [path.name for path in exports if path not in taken]:
-        said.append(f"Passed over {listing(passed, 4)}. If they are recordings, add their rows and the key exports.")
-    return sorted(recordings + taken)
+    recordings = [path for path in entries if _is_recording(path)]
+    # A name without its suffix stands for the same recording in any format.
+    taken_names: set[Path] = set()
+    for path in recordings:
+        taken_names.update(files_of(path), [path.with_suffix("")])
+    other_entries = [path for path in entries if path not in taken_names and path.with_suffix("") not in taken_names]
 
-
-def bids_conditions(folder: Path, said: list[str]) -> tuple[list[Source], dict[str, dict[str, list[str]]]]:
-    """Of several variants of the same recordings, the first by name is taken."""
-    found = bids.recordings_in(folder)
-    chosen = {}
-    for entity in bids.VARIANTS if bids.variants_twice(found) else ():
-        if len(values := sorted({own[entity] or "" for _, own in found})) > 1:
-            chosen[entity], found = values[:1], [entry for entry in found if (entry[1][entity] or "") == values[0]]
-            said.append(
-                f'The recordings come in variants ({entity}: {listing(map(repr, values))}); took "{values[0]}".'
-            )
-    sources: list[Source] = []
-    conditions: dict[str, dict[str, list[str]]] = {}
-    for file, entities in found:
-        task = entities["task"] or UNKNOWN
-        naming = next((name for name in NAMING if named_condition(entities[name] or "")[0]), "task")
-        condition = named_condition(entities[naming] or "")[0] or task
-        for name in dict.fromkeys(["task", naming]):
-            values = conditions.setdefault(condition, dict(chosen)).setdefault(name, [])
-            values += {entities[name] or ""} - set(values)
-        sources.append(
-            Source(str(entities["subject"]), condition, file.stem, str(file), session=entities["session"] or "")
+    exports, passed_over = [], []
+    for path in filter(_may_be_export, other_entries):
+        if not recordings or _describes_itself(path):
+            exports.append(path)
+        else:
+            passed_over.append(path.name)
+    if passed_over:
+        remarks.append(
+            f"Passed over {listing(passed_over, 4)}. If they are recordings, add their rows and the key exports."
         )
-    return sources, conditions
+    return sorted(recordings + exports)
+
+
+def _first_variant(recordings: list[BidsRecording], remarks: list[str]) -> tuple[list[BidsRecording], Selection]:
+    """Of several variants of the same recordings the first by name, and the entities that select it."""
+    selection: Selection = {}
+    if not bids.variants_twice(recordings):
+        return recordings, selection
+    for entity in bids.VARIANTS:
+        variants = sorted({entities[entity] or "" for _, entities in recordings})
+        if len(variants) > 1:
+            first = variants[0]
+            selection[entity] = [first]
+            recordings = [(file, entities) for file, entities in recordings if (entities[entity] or "") == first]
+            names = listing(repr(variant) for variant in variants)
+            remarks.append(f'The recordings come in variants ({entity}: {names}); took "{first}".')
+    return recordings, selection
+
+
+def _condition_in(entities: Mapping[str, str | None]) -> tuple[str, str]:
+    """A BIDS recording's condition, and the entity that names it: one of the papers' conditions, or else its task."""
+    for entity in NAMING:
+        condition, _ = named_condition(entities[entity] or "")
+        if condition:
+            return condition, entity
+    return entities["task"] or UNKNOWN, "task"
+
+
+def bids_conditions(folder: Path, remarks: list[str]) -> tuple[list[Source], dict[str, Selection]]:
+    """The recordings of a BIDS data set, and what selects each condition. Both are empty for any other folder."""
+    recordings, variant = _first_variant(bids.recordings_in(folder), remarks)
+    sources = []
+    selections: dict[str, Selection] = {}
+    for file, entities in recordings:
+        condition, naming_entity = _condition_in(entities)
+        selection = selections.setdefault(condition, dict(variant))
+        for entity in ("task", naming_entity):
+            values = selection.setdefault(entity, [])
+            value = entities[entity] or ""
+            if value not in values:
+                values.append(value)
+        session = entities["session"] or ""
+        sources.append(Source(str(entities["subject"]), condition, file.stem, str(file), session=session))
+    return sources, selections
 
 
 def tables_in(folder: Path) -> list[Path]:
-    return [
-        file
-        for file in sorted(folder.iterdir())
-        if file.suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt") and not is_hidden(file)
-    ]
+    return [file for file in sorted(folder.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES and not is_hidden(file)]
+
+
+def _trait_columns(table: Table) -> dict[str, str]:
+    """The first column that looks like an age and the first that looks like an IQ, under "age" and "score"."""
+    columns = {}
+    for trait, pattern in TRAIT_COLUMNS.items():
+        matching = [column for column in table.columns if pattern.fullmatch(column)]
+        if matching:
+            columns[trait] = matching[0]
+    return columns
 
 
 def participants_among(
-    candidates: Sequence[Path], visits: Collection[Visit], said: list[str]
+    candidates: Sequence[Path], visits: Collection[Visit], remarks: list[str]
 ) -> tuple[Path | None, dict[str, str]]:
     """The first table that names some of the subjects, and its columns for age and score."""
     for file in candidates:
         with contextlib.suppress(InputError):
-            table, traits = read_participants(file), {}
-            if "path" in table.columns or not rows_by_visit(table, visits, []):
+            table = read_participants(file)
+            is_table_of_recordings = "path" in table.columns
+            if is_table_of_recordings or not rows_by_visit(table, visits, []):
                 continue
-            for key, pattern in (("age", r"age([ _(].*)?"), ("score", r".*iq")):
-                for column in filter(re.compile(pattern).fullmatch, reversed(table.columns)):
-                    traits[key] = column
-            said.append(f"Participants: {file.name}, with the columns {listing(table.columns)}.")
-            said += [f"Warning: {text}" for text in unread_columns([table], visits)]
-            if score := traits.get("score"):
+            traits = _trait_columns(table)
+            remarks.append(f"Participants: {file.name}, with the columns {listing(table.columns)}.")
+            remarks += [f"Warning: {text}" for text in unread_columns([table], visits)]
+            if "score" in traits:
+                score = traits["score"]
                 try:
                     numbers_in([table], score, visits, [])
                 except InputError:
-                    said.append(f'The column "{score}" is not all numbers; `eegsync check` names the rows.')
+                    remarks.append(f'The column "{score}" is not all numbers; `eegsync check` names the rows.')
             return file, traits
     if candidates:
         names = listing((file.name for file in candidates), 4)
-        said.append(f'No participants were found in {names}. A column "subject" must name them as guessed above.')
+        remarks.append(f'No participants were found in {names}. A column "subject" must name them as guessed above.')
     return None, {}
 
 
 def preset_for(folder: Path) -> str | None:
+    """The preset of the OpenNeuro data set that the folder holds, if there is one."""
     description = folder / "dataset_description.json"
     text = description.read_text(encoding="utf-8", errors="replace") if description.is_file() else ""
     return next((name for name in presets() if f"openneuro.{name}." in text), None)

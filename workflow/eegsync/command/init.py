@@ -10,7 +10,15 @@ from pathlib import Path
 
 from eegsync.command import cuban
 from eegsync.command.drafting import EXPORTS, analysis_lines, inline
-from eegsync.command.finding import SUFFIXES, bids_conditions, files_in, participants_among, preset_for, tables_in
+from eegsync.command.finding import (
+    SUFFIXES,
+    Selection,
+    bids_conditions,
+    files_in,
+    participants_among,
+    preset_for,
+    tables_in,
+)
 from eegsync.command.guessing import guess
 from eegsync.command.loading import presets
 from eegsync.command.questions import drafted
@@ -18,158 +26,203 @@ from eegsync.command.sampling import in_blocks, sample
 from eegsync.errors import InputError, listing
 from eegsync.study.sources import Source
 
-STUDY, TABLE, PEOPLE = Path("study.yaml"), Path("recordings.tsv"), Path("participants.tsv")
-FORMULA = "=+-@"
+STUDY = Path("study.yaml")
+TABLE = Path("recordings.tsv")
+PEOPLE = Path("participants.tsv")
+FORMULA_SIGNS = ("=", "+", "-", "@")
+"""A spreadsheet runs a cell that begins with one of these."""
 
 
 def _relative(path: Path) -> str:
-    """With ./ in front where a spreadsheet would take the name for a formula."""
+    """The path from the current folder, with ./ in front where a spreadsheet would take it for a formula."""
     text = Path(os.path.relpath(path)).as_posix()
-    return f"./{text}" if text[0] in FORMULA else text
+    return f"./{text}" if text.startswith(FORMULA_SIGNS) else text
 
 
-def _tsv(columns: Mapping[str, Iterable[str]]) -> str:
-    """Without the columns that are empty."""
-    filled = [[name, *cells] for name, own in columns.items() if any(cells := list(own))]
-    csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n").writerows(zip(*filled, strict=True))
+def _as_no_formula(text: str) -> str:
+    """The text, behind a blank if a spreadsheet would run it. Blanks are ignored when the table is read."""
+    return f" {text}" if text.startswith(FORMULA_SIGNS) else text
+
+
+def _tsv(columns: Mapping[str, Sequence[str]]) -> str:
+    """The text of a table, without the columns that are empty."""
+    filled_columns = [[name, *cells] for name, cells in columns.items() if any(cells)]
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(zip(*filled_columns, strict=True))
     return text.getvalue()
 
 
 def _table_of(sources: Sequence[Source]) -> str:
     return _tsv(
         {
-            "subject": (source.subject for source in sources),
-            "condition": (source.condition for source in sources),
-            "path": (_relative(Path(source.path)) for source in sources),
-            "session": (source.session for source in sources),
-            # Blanks are ignored when the table is read, and keep a spreadsheet from running the text.
-            "annotation": (
-                " " * source.annotation.startswith(tuple(FORMULA)) + source.annotation for source in sources
-            ),
+            "subject": [source.subject for source in sources],
+            "condition": [source.condition for source in sources],
+            "path": [_relative(Path(source.path)) for source in sources],
+            "session": [source.session for source in sources],
+            "annotation": [_as_no_formula(source.annotation) for source in sources],
         }
     )
 
 
 def _counted(names: Iterable[str]) -> str:
+    """The names with their counts, as in "eyes_closed (12), eyes_open (11)"."""
     return listing(f"{name} ({count})" for name, count in sorted(Counter(names).items()))
 
 
-def _about(sources: Sequence[Source], groups: Mapping[str, str]) -> Iterator[str]:
-    subjects, files = sorted({source.subject for source in sources}), {source.path for source in sources}
-    yield f"Found {len(files)} recordings. Guessed {len(subjects)} subjects ({listing(subjects, 4)})."
+def _guesses_in_words(sources: Sequence[Source], groups: Mapping[str, str]) -> Iterator[str]:
+    subjects = sorted({source.subject for source in sources})
+    n_files = len({source.path for source in sources})
+    yield f"Found {n_files} recordings. Guessed {len(subjects)} subjects ({listing(subjects, 4)})."
     if groups:
         yield f"Guessed the groups {_counted(groups.values())}, and took them for different people."
     yield f"Guessed the conditions {_counted(source.condition for source in sources)}."
-    if markers := sorted({f'"{source.annotation}"' for source in sources if source.annotation}):
+
+    markers = sorted({f'"{source.annotation}"' for source in sources if source.annotation})
+    if markers:
         yield f"Took blocks out of the files by their markers {listing(markers)}. Check what each stands for."
-    if len(set(sessions := [source.session for source in sources])) > 1:
+    sessions = [source.session for source in sources]
+    if len(set(sessions)) > 1:
         yield f"Guessed the sessions {_counted(sessions)}. The papers average a subject's sessions."
-    (subject, condition, _), most = Counter((*own.identity[:2], own.session) for own in sources).most_common(1)[0]
-    if most > 1:
-        yield f"{subject} has {most} recordings of {condition}; they will count as one person's."
+    repeats = Counter((source.subject, source.condition, source.session) for source in sources)
+    (subject, condition, _), most_repeats = repeats.most_common(1)[0]
+    if most_repeats > 1:
+        yield f"{subject} has {most_repeats} recordings of {condition}; they will count as one person's."
 
 
-def _bids_lines(folder: Path, entities: Mapping[str, dict[str, list[str]]], sources: Sequence[Source]) -> list[str]:
-    """`entities` are those that select each file, by its path."""
-    lines: dict[str, str] = {}
+def _bids_lines(folder: Path, selection_by_path: Mapping[str, Selection], sources: Sequence[Source]) -> list[str]:
+    """The study file's key `bids`. Each condition is selected as its first recording is."""
+    condition_lines: dict[str, str] = {}
     for source in sources:
-        block = {"annotation": source.annotation} if source.annotation else {}
-        lines.setdefault(source.condition, f"    {inline(source.condition)}: {inline(entities[source.path] | block)}")
-    root = f"  root: {inline(_relative(folder))}"
-    return ["bids:", root, "  conditions:  # also by acquisition, run and session", *lines.values()]
+        if source.condition not in condition_lines:
+            keys: dict[str, list[str] | str] = dict(selection_by_path[source.path])
+            if source.annotation:
+                keys["annotation"] = source.annotation
+            condition_lines[source.condition] = f"    {inline(source.condition)}: {inline(keys)}"
+    root_line = f"  root: {inline(_relative(folder))}"
+    return ["bids:", root_line, "  conditions:  # also by acquisition, run and session", *condition_lines.values()]
 
 
-def _guessed(folder: Path, said: list[str]) -> tuple[list[Source], dict[str, str]]:
-    """And each subject's group, if the names give one."""
-    if not (files := files_in(folder, said)):
+def _table_lines(participants: Path | None) -> list[str]:
+    """The study file's keys `recordings` and `participants`."""
+    recordings_line = f"recordings: {TABLE}  # subjects and conditions were guessed from the names: look it over"
+    if participants:
+        return [recordings_line, f"participants: {inline(_relative(participants))}"]
+    return [recordings_line, f"# participants: {PEOPLE}  # columns: subject, age, ..."]
+
+
+def _study_name(folder: Path) -> str:
+    """The folder's name, made fit to name a folder of results."""
+    name = re.sub(r"[^\w.-]+", "_", folder.resolve().name).strip("._-")[:60]
+    return "mystudy" if name in ("", "reference") else name
+
+
+def _guessed_from_names(folder: Path, remarks: list[str]) -> tuple[list[Source], dict[str, str]]:
+    """The recordings of a folder that is no BIDS data set, and each subject's group if the names give one."""
+    files = files_in(folder, remarks)
+    if not files:
         raise InputError(
             f'"{folder}" holds no recordings. eegsync looks for {listing(sorted(SUFFIXES))}, and text and MAT exports.'
         )
-    names = guess([file.relative_to(folder) for file in files])
+    guesses = guess([file.relative_to(folder) for file in files])
     sources = [
-        Source(name.subject, name.condition, file.stem, str(file), session=name.session)
-        for name, file in zip(names, files, strict=True)
+        Source(guessed.subject, guessed.condition, file.stem, str(file), session=guessed.session)
+        for guessed, file in zip(guesses, files, strict=True)
     ]
-    return sources, {name.subject: name.group for name in names if name.group}
+    return sources, {guessed.subject: guessed.group for guessed in guesses if guessed.group}
 
 
-def _from_preset(folder: Path, said: list[str]) -> dict[Path, str]:
-    """The files to write, if the folder is a data set that has a preset."""
-    if sources := cuban.recordings_in(folder):
-        conditions = [source.condition for source in sources]
-        said.append(f"This is the Cuban normative database, with {_counted(conditions)}. The study file is its preset.")
-        if others := [file.name for file in files_in(folder, []) if not cuban.NAME.fullmatch(file.name)]:
-            said.append(f"Passed over {listing(others, 4)}, which the preset does not cover.")
-        text = presets()[cuban.PRESET].read_text(encoding="utf-8")
-        text = cuban.with_eyes_closed(text) if "eyes_closed" in conditions else text
-        people = cuban.people_of(sources)
-        if without := sorted({source.subject for source in sources} - set(people["subject"])):
-            said.append(f"Warning: no age can be read from the files of {listing(without, 4)}.")
-        return {STUDY: text, TABLE: _table_of(sources), PEOPLE: _tsv(people)}
-    if preset := preset_for(folder):
-        said.append(f"This is OpenNeuro's {preset}, so the study file is its preset.")
-        text = presets()[preset].read_text(encoding="utf-8")
-        return {STUDY: text.replace(f"root: {preset}", f"root: {inline(_relative(folder))}")}
+def _cuban_files(folder: Path, sources: list[Source], remarks: list[str]) -> dict[Path, str]:
+    """The text of each file to write for the Cuban normative database."""
+    conditions = [source.condition for source in sources]
+    remarks.append(f"This is the Cuban normative database, with {_counted(conditions)}. The study file is its preset.")
+    other_recordings = [file.name for file in files_in(folder, []) if not cuban.NAME.fullmatch(file.name)]
+    if other_recordings:
+        remarks.append(f"Passed over {listing(other_recordings, 4)}, which the preset does not cover.")
+    study_text = presets()[cuban.PRESET].read_text(encoding="utf-8")
+    if "eyes_closed" in conditions:
+        study_text = cuban.with_eyes_closed(study_text)
+    people = cuban.people_of(sources)
+    without_age = sorted({source.subject for source in sources} - set(people["subject"]))
+    if without_age:
+        remarks.append(f"Warning: no age can be read from the files of {listing(without_age, 4)}.")
+    return {STUDY: study_text, TABLE: _table_of(sources), PEOPLE: _tsv(people)}
+
+
+def _preset_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
+    """The text of each file to write, if the folder is a data set that has a preset."""
+    cuban_sources = cuban.recordings_in(folder)
+    if cuban_sources:
+        return _cuban_files(folder, cuban_sources, remarks)
+    preset = preset_for(folder)
+    if preset:
+        remarks.append(f"This is OpenNeuro's {preset}, so the study file is its preset.")
+        study_text = presets()[preset].read_text(encoding="utf-8")
+        return {STUDY: study_text.replace(f"root: {preset}", f"root: {inline(_relative(folder))}")}
     return {}
 
 
-def _draft(folder: Path, said: list[str]) -> dict[Path, str]:
-    """The files to write."""
-    later: list[str] = []
-    sources, conditions = bids_conditions(folder, later)
-    sources, groups = (sources, {}) if conditions else _guessed(folder, later)
-    entities = {source.path: conditions.get(source.condition, {}) for source in sources}
-    sampled = sample(sources, later)
-    if (parted := in_blocks(sources, sampled)) != sources:
-        sources, sampled = parted, sample(parted, [])
-    said += [*_about(sources, groups), *later]
+def _drafted_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
+    """The text of each file to write for a folder without a preset."""
+    # These are printed after the guesses, which are known only once the files have been looked into.
+    remarks_on_files: list[str] = []
+    whole_files, selections = bids_conditions(folder, remarks_on_files)
+    is_bids = bool(selections)
+    groups: dict[str, str] = {}
+    if not is_bids:
+        whole_files, groups = _guessed_from_names(folder, remarks_on_files)
+    sampled = sample(whole_files, remarks_on_files)
+    sources = in_blocks(whole_files, sampled)
+    if sources != whole_files:
+        sampled = sample(sources, [])
+    remarks += _guesses_in_words(sources, groups)
+    remarks += remarks_on_files
 
     recordings = {Path(source.path) for source in sources}
     tables = [file for file in tables_in(folder) if file not in recordings] + sorted(Path().glob("participants.*"))
-    table, traits = participants_among(tables, {source.visit for source in sources}, said)
-    files = {}
-    if groups and not table and not os.path.lexists(PEOPLE):
-        files[table := PEOPLE] = _tsv({"subject": groups, "group": groups.values()})
-    if conditions:
-        origin = _bids_lines(folder, entities, sources)
-    else:
-        files[TABLE] = _table_of(sources)
-        origin = [
-            f"recordings: {TABLE}  # subjects and conditions were guessed from the names: look it over",
-            f"participants: {inline(_relative(table))}"
-            if table
-            else f"# participants: {PEOPLE}  # columns: subject, age, ...",
-        ]
-    if sampled.net:
-        said.append(f"The channels are numbered; guessed the map {sampled.net}. Make sure that this is your cap.")
-        origin.append(f"channel_names: {sampled.net}  # a guess from the channels' numbers")
-    if sampled.lacks_keys:
-        said.append(f"The files do not give their rate or their channels. Fill in the key exports in {STUDY}.")
-        origin.append(EXPORTS)
-    name = re.sub(r"[^\w.-]+", "_", folder.resolve().name).strip("._-")[:60]
+    participants, traits = participants_among(tables, {source.visit for source in sources}, remarks)
+    table_texts = {}
+    if groups and not participants and not os.path.lexists(PEOPLE):
+        participants = PEOPLE
+        table_texts[PEOPLE] = _tsv({"subject": list(groups), "group": list(groups.values())})
+
     lines = [
         "# Drafted by `eegsync init`. Every other key has a default: see config/README.md in the manual.",
-        f"study: {inline(name if name not in ('', 'reference') else 'mystudy')}  # results go to results/<study>/",
-        *origin,
-        *analysis_lines(sources, sampled.headers, traits, said),
+        f"study: {inline(_study_name(folder))}  # results go to results/<study>/",
     ]
-    return {STUDY: "\n".join([*lines, ""])} | files
+    if is_bids:
+        selection_by_path = {source.path: selections[source.condition] for source in whole_files}
+        lines += _bids_lines(folder, selection_by_path, sources)
+    else:
+        table_texts[TABLE] = _table_of(sources)
+        lines += _table_lines(participants)
+    if sampled.net:
+        remarks.append(f"The channels are numbered; guessed the map {sampled.net}. Make sure that this is your cap.")
+        lines.append(f"channel_names: {sampled.net}  # a guess from the channels' numbers")
+    if sampled.lacks_keys:
+        remarks.append(f"The files do not give their rate or their channels. Fill in the key exports in {STUDY}.")
+        lines.append(EXPORTS)
+    lines += analysis_lines(sources, sampled.headers, traits, remarks)
+    return {STUDY: "\n".join(lines) + "\n", **table_texts}
 
 
 def init(folder: Path) -> int:
+    """Write a study file and its tables into the current folder, and say what was guessed."""
     if not folder.is_dir():
         raise InputError(f'"{folder}" is not a folder.')
-    preset = _from_preset(folder, said := list[str]())
-    files = preset or _draft(folder, said)
-    if existing := [file for file in files if os.path.lexists(file)]:
+    remarks: list[str] = []
+    preset_files = _preset_files(folder, remarks)
+    files = preset_files or _drafted_files(folder, remarks)
+    existing = [file for file in files if os.path.lexists(file)]
+    if existing:
         raise InputError(
             f"{listing(existing)} already exists here and is left alone. Run `eegsync init` in another folder."
         )
     for path, text in files.items():
         with path.open("x", encoding="utf-8", newline="") as file:
             file.write(text)
-    if not preset:
+    if not preset_files:
+        # Questions are drafted last, from the study as it reads from the files just written.
         with STUDY.open("a", encoding="utf-8") as file:
-            file.write(drafted(STUDY, said))
-    print(*said, f"Wrote {listing(files)}. Correct any wrong guess, then run: eegsync check {STUDY}", sep="\n")
+            file.write(drafted(STUDY, remarks))
+    print(*remarks, f"Wrote {listing(files)}. Correct any wrong guess, then run: eegsync check {STUDY}", sep="\n")
     return 0

@@ -16,48 +16,89 @@ from eegsync.readers.cross_spectra import NoTimeSeries
 from eegsync.readers.exports import MissingKeys
 from eegsync.readers.files import open_file
 from eegsync.readers.reader import RecordingFile
+from eegsync.readers.timeline import Timeline
 from eegsync.recordings.conditions import CONDITIONS
 from eegsync.recordings.labels import standard_map_for
 from eegsync.study.schema import default_cleaning
 from eegsync.study.sources import Source
 
 HEADERS_READ = 60
-SHORTEST_BLOCK_S, SHORTEST_CONDITION_S, MOST_CODES = 8, 20, 8
+"""How many recordings of each condition are opened."""
+SHORTEST_BLOCK_S = 8
+SHORTEST_CONDITION_S = 20
+MOST_CODES = 8
+"""A file with more different codes than this is taken to have trials, and no blocks."""
 
 
 @dataclass
 class Sampled:
+    """What some of the recordings show."""
+
     headers: list[Header] = field(default_factory=list)
     net: str | None = None
     """The standard map that numbered channels suggest."""
     lacks_keys: bool = False
-    """Some files are exports that cannot be read yet."""
+    """Whether some files are exports that cannot be read yet."""
 
     @property
     def settings(self) -> Cleaning:
         return {**default_cleaning(), "channel_names": own_yaml(RESOURCES / "nets.yaml").get(self.net, {})}
 
 
-def sample(sources: Sequence[Source], said: list[str]) -> Sampled:
-    """From some recordings of each condition."""
-    seen: Counter[str] = Counter()
-    found, causes = Sampled(), []
+def sample(sources: Sequence[Source], remarks: list[str]) -> Sampled:
+    """Read the headers of some recordings of each condition. Raises if none can be used."""
+    sampled = Sampled()
+    opened_by_condition: Counter[str] = Counter()
+    faults = []
     for source in sources:
-        if seen[source.condition] < HEADERS_READ:
-            try:
+        if opened_by_condition[source.condition] >= HEADERS_READ:
+            continue
+        try:
+            if not sampled.net:
                 with contextlib.suppress(NoTimeSeries):
-                    found.net = found.net or standard_map_for(open_file(Path(source.path)).raw.ch_names)
-                found.headers.append(read_header(source, found.settings))
-            except MissingKeys:
-                found.lacks_keys = True
-            except UnusableRecording as error:
-                causes.append(f"{Path(source.path).name}: {error}")
-                continue
-            seen[source.condition] += 1
-    if not found.headers and not found.lacks_keys:
-        raise InputError(f"None of the {len(sources)} recordings can be used. The first is {causes[0]}")
-    said += [f"{len(causes)} recordings cannot be used; `eegsync check` says why."] * bool(causes)
-    return found
+                    sampled.net = standard_map_for(open_file(Path(source.path)).raw.ch_names)
+            sampled.headers.append(read_header(source, sampled.settings))
+        except MissingKeys:
+            sampled.lacks_keys = True
+        except UnusableRecording as error:
+            faults.append(f"{Path(source.path).name}: {error}")
+            continue
+        opened_by_condition[source.condition] += 1
+    if not sampled.headers and not sampled.lacks_keys:
+        raise InputError(f"None of the {len(sources)} recordings can be used. The first is {faults[0]}")
+    if faults:
+        remarks.append(f"{len(faults)} recordings cannot be used; `eegsync check` says why.")
+    return sampled
+
+
+def _lasts_as_a_condition(timeline: Timeline, marker_text: str) -> bool:
+    """Whether a marker's blocks are long enough together and, unless they are epochs, one is long by itself."""
+    spans, _ = blocks(timeline, marker_text)
+    seconds = [(stop - start) / timeline.sfreq for start, stop in spans]
+    if sum(seconds) < SHORTEST_CONDITION_S:
+        return False
+    return timeline.epoching is not None or max(seconds) >= SHORTEST_BLOCK_S
+
+
+def _named_blocks(marker_texts: Sequence[str]) -> dict[str, str]:
+    """Marker → condition, for the markers that name one of the papers' conditions."""
+    conditions = {text: condition_of(text) for text in marker_texts}
+    return {text: condition for text, condition in conditions.items() if condition}
+
+
+def _unnamed_blocks(timeline: Timeline, marker_texts: Sequence[str]) -> dict[str, str]:
+    """Marker → a name for its condition, for the trigger codes or else the epochs' events that last long enough."""
+    conditions = {}
+    for text in marker_texts:
+        code = CODE.fullmatch(text)
+        if code:
+            # Of 65283/3, the second number is the one that was sent.
+            conditions[text] = f"code_{(code[3] or code[2]).strip('/')}"
+    if not conditions and timeline.epoching:
+        conditions = {text: re.sub(r"\W+", "_", text) for text in marker_texts}
+    if len(conditions) > MOST_CODES:
+        return {}
+    return {text: condition for text, condition in conditions.items() if _lasts_as_a_condition(timeline, text)}
 
 
 def _blocks_in(source: Source, settings: Cleaning) -> dict[str, str]:
@@ -66,28 +107,27 @@ def _blocks_in(source: Source, settings: Cleaning) -> dict[str, str]:
         timeline = RecordingFile(Path(source.path), settings["channel_names"]).timeline
     except UnusableRecording:
         return {}
-    texts = list(dict.fromkeys(marker.text for marker in timeline.markers))
-    named = {text: condition for text in texts if (condition := condition_of(text))}
-    codes = {text: f"code_{(code[3] or code[2]).strip('/')}" for text in texts if (code := CODE.fullmatch(text))}
-    kinds = {text: re.sub(r"\W+", "_", text) for text in texts if timeline.epoching}
-    lasting = {}
-    for text, condition in (named or (others if len(others := codes or kinds) <= MOST_CODES else {})).items():
-        seconds = [(stop - start) / timeline.sfreq for start, stop in blocks(timeline, text)[0]]
-        if named or (sum(seconds) >= SHORTEST_CONDITION_S and (timeline.epoching or max(seconds) >= SHORTEST_BLOCK_S)):
-            lasting[text] = condition
-    # A file's name that gives a condition is doubted only if the file names two.
+    marker_texts = list(dict.fromkeys(marker.text for marker in timeline.markers))
+    named = _named_blocks(marker_texts)
     if source.condition in CONDITIONS:
-        return lasting if len(set(named.values())) > 1 else {}
-    return lasting if named or len(lasting) > 1 else {}
+        # A file's name that gives a condition is doubted only if its markers name two.
+        return named if len(set(named.values())) > 1 else {}
+    if named:
+        return named
+    unnamed = _unnamed_blocks(timeline, marker_texts)
+    return unnamed if len(unnamed) > 1 else {}
 
 
 def in_blocks(sources: Sequence[Source], sampled: Sampled) -> list[Source]:
-    """A source for each block. All files are opened only if the sample has blocks."""
-    marked = [header.source for header in sampled.headers if header.annotations or header.has_triggers]
-    if not any(_blocks_in(source, sampled.settings) for source in marked):
+    """A source for each block, and each file without blocks as it is. All are opened only if the sample has blocks."""
+    with_markers = [header.source for header in sampled.headers if header.annotations or header.has_triggers]
+    if not any(_blocks_in(source, sampled.settings) for source in with_markers):
         return list(sources)
-    found = []
+    divided = []
     for source in sources:
-        own = _blocks_in(source, sampled.settings)
-        found += [replace(source, condition=condition, annotation=text) for text, condition in own.items()] or [source]
-    return found
+        conditions = _blocks_in(source, sampled.settings)
+        if conditions:
+            divided += [replace(source, condition=condition, annotation=text) for text, condition in conditions.items()]
+        else:
+            divided.append(source)
+    return divided
