@@ -216,13 +216,15 @@ def network_based_statistic() -> Race:
     """
     import bct
 
-    values, ends = np.random.default_rng(0).standard_normal((100, 1, 2016)), np.array(np.triu_indices(64, 1))
-    values[:50, 0, (ends < 8).all(axis=0)] += 0.8
-    design, matrices = Design.of_groups(np.arange(100) // 50), square(values[:, 0], 0).T
+    values = np.random.default_rng(0).standard_normal((100, 1, 2016))
+    edges = np.array(np.triu_indices(64, 1))
+    values[:50, 0, (edges < 8).all(axis=0)] += 0.8
+    design = Design.of_groups(np.arange(100) // 50)
+    matrices = square(values[:, 0], 0).T
 
     def ours() -> Any:
         draws = draws_for(design, np.random.default_rng(0), 2000)
-        tests = family_of(design, [Block("pair", values, ends)], draws, 0.01).tests
+        tests = family_of(design, [Block("pair", values, edges)], draws, 0.01).tests
         return np.sort(tests["network"][tests["effect"] > 0].map(tests["network"].value_counts()).dropna())
 
     def library() -> Any:
@@ -230,11 +232,11 @@ def network_based_statistic() -> Race:
             labels = bct.nbs_bct(matrices[..., :50], matrices[..., 50:], stats.t.isf(0.005, 98), 100, "right", seed=0)[
                 1
             ]
-        sizes = np.unique(labels[*ends][labels[*ends] > 0], return_counts=True)[1]
+        sizes = np.unique(labels[*edges][labels[*edges] > 0], return_counts=True)[1]
         return np.sort(np.repeat(sizes, sizes))
 
     def in_numpy() -> Any:
-        return np.sort(numpy_peers.networks(values[:, 0], np.arange(100) < 50, ends, 0.01, 2000)[0])
+        return np.sort(numpy_peers.networks(values[:, 0], np.arange(100) < 50, edges, 0.01, 2000)[0])
 
     return Race(0.6, ours, in_numpy, Library("bctpy", library, 20), None, 0)
 

@@ -20,7 +20,7 @@ from eegsync.stats.design import Design
 from eegsync.stats.family import Block, family_of
 from eegsync.stats.model import Model
 from eegsync.stats.permutation import draws_for
-from eegsync.stats.tally import SMALLEST_COUNTED, STEP, Tally
+from eegsync.stats.tally import BIN_WIDTH, SMALLEST_COUNTED, Tally
 
 RNG = np.random.default_rng(0)
 N, GROUPS = 30, np.repeat([0, 1, 2], [6, 10, 14])
@@ -29,9 +29,9 @@ VALUES = 100 + RNG.normal(size=(N, 4)) * (3 - GROUPS[:, None]) + COVARIATES[:, :
 VALUES[[0, 7, 20], 1] = np.nan
 
 
-def family(design, values, draws=999, ends=None, level="pair", seed=0):
-    blocks = [Block(level, values.reshape(len(values), -1, values.shape[-1]), ends)]
-    return family_of(design, blocks, draws_for(design, np.random.default_rng(seed), draws), 0.01)
+def family(design, values, n_perm=999, edges=None, level="pair", seed=0):
+    blocks = [Block(level, values.reshape(len(values), -1, values.shape[-1]), edges)]
+    return family_of(design, blocks, draws_for(design, np.random.default_rng(seed), n_perm), 0.01)
 
 
 def agrees(fit, effect, interval, p):
@@ -39,7 +39,8 @@ def agrees(fit, effect, interval, p):
 
 
 def test_two_groups_are_welchs_test_on_those_who_have_a_value():
-    fit, (a, b) = Model(Design.of_groups(GROUPS > 0), VALUES).fit(), np.split(VALUES, [6])
+    fit = Model(Design.of_groups(GROUPS > 0), VALUES).fit()
+    a, b = np.split(VALUES, [6])
     theirs = stats.ttest_ind(a, b, equal_var=False, nan_policy="omit")
     assert agrees(fit, np.nanmean(a, axis=0) - np.nanmean(b, axis=0), theirs.confidence_interval(), theirs.pvalue)
     assert fit.n.tolist() == [30, 27, 30, 30]
@@ -47,17 +48,22 @@ def test_two_groups_are_welchs_test_on_those_who_have_a_value():
 
 
 def test_more_groups_are_welchs_anova():
-    theirs = [anova_oneway([own[np.isfinite(own)] for own in np.split(column, [6, 16])]) for column in VALUES.T]
+    theirs = []
+    for column in VALUES.T:
+        groups = [group[np.isfinite(group)] for group in np.split(column, [6, 16])]
+        theirs.append(anova_oneway(groups))
     fit = Model(Design.of_groups(GROUPS), VALUES).fit()
-    assert np.allclose([fit.statistic, fit.p], np.transpose([(own.statistic, own.pvalue) for own in theirs]))
+    assert np.allclose([fit.statistic, fit.p], np.transpose([(test.statistic, test.pvalue) for test in theirs]))
 
 
 def test_an_omnibus_test_has_the_partial_eta_squared_and_scheffes_interval():
-    y, members = VALUES[:, 0], Design.of_groups(GROUPS).members.T
+    y = VALUES[:, 0]
+    members = Design.of_groups(GROUPS).members.T
     full, null = (sm.OLS(y, np.column_stack([first, COVARIATES])).fit() for first in (members, np.ones(N)))
     fit = Model(Design.of_groups(GROUPS, COVARIATES), VALUES).fit()
     assert fit.effect_size[0] == pytest.approx(1 - full.ssr / null.ssr)
-    fit, groups = Model(Design.of_groups(GROUPS), VALUES).fit(), sorted(np.split(y, [6, 16]), key=np.mean)
+    fit = Model(Design.of_groups(GROUPS), VALUES).fit()
+    groups = sorted(np.split(y, [6, 16]), key=np.mean)
     half = np.hypot(stats.sem(groups[0]), stats.sem(groups[2])) * np.sqrt(2 * stats.f.isf(0.05, 2, fit.df[0]))
     assert np.array(fit.interval)[:, 0] == pytest.approx(groups[2].mean() - groups[0].mean() + np.array([-half, half]))
 
@@ -65,20 +71,24 @@ def test_an_omnibus_test_has_the_partial_eta_squared_and_scheffes_interval():
 @pytest.mark.parametrize("covariates", [None, COVARIATES])
 @pytest.mark.parametrize("kind", ["slope", "mean"])
 def test_a_slope_and_a_mean_are_least_squares(kind, covariates):
-    x, others = np.linspace(5, 60, N), np.empty((N, 0)) if covariates is None else covariates - covariates.mean(axis=0)
+    x = np.linspace(5, 60, N)
+    others = np.empty((N, 0)) if covariates is None else covariates - covariates.mean(axis=0)
     design = Design.of_slope(x, covariates) if kind == "slope" else Design.of_mean(N, covariates)
     columns = np.column_stack([x, np.ones(N), others] if kind == "slope" else [np.ones(N), others])
     fits = [sm.OLS(column, columns, missing="drop").fit() for column in (VALUES - 100).T]
-    effect, interval, p = zip(*((own.params[0], own.conf_int()[0], own.pvalues[0]) for own in fits), strict=True)
+    effect, interval, p = zip(*((ols.params[0], ols.conf_int()[0], ols.pvalues[0]) for ols in fits), strict=True)
     assert agrees(Model(design, VALUES - 100).fit(), effect, np.transpose(interval), p)
 
 
 @pytest.mark.parametrize("groups", [GROUPS > 0, GROUPS])
 def test_groups_with_covariates_have_statsmodels_effect_and_a_variance_each(groups):
-    y, members = VALUES[:, 0], Design.of_groups(groups).members.T
-    ols = sm.OLS(y, columns := np.column_stack([members, COVARIATES])).fit()
+    y = VALUES[:, 0]
+    members = Design.of_groups(groups).members.T
+    columns = np.column_stack([members, COVARIATES])
+    ols = sm.OLS(y, columns).fit()
     df = (1 - ols.get_influence().hat_matrix_diag) @ members
-    variances, weights = ols.resid**2 @ members / df, np.linalg.pinv(columns)
+    variances = ols.resid**2 @ members / df
+    weights = np.linalg.pinv(columns)
     contrasts = weights[0] - weights[1 : len(df)]
     wald = contrasts @ y @ np.linalg.solve(contrasts * (members @ variances) @ contrasts.T, contrasts @ y)
     fit = Model(Design.of_groups(groups, np.column_stack([COVARIATES, 2 * COVARIATES, np.ones(N)])), VALUES).fit()
@@ -97,7 +107,8 @@ def test_groups_with_covariates_have_statsmodels_effect_and_a_variance_each(grou
     [Design.of_groups(np.arange(N) % 2, COVARIATES), Design.of_groups(np.arange(N) % 3), Design.of_slope(GROUPS)],
 )
 def test_a_draws_score_is_that_of_the_residuals_in_that_order(design):
-    values, draws = VALUES[:, [0, 2]], draws_for(design, np.random.default_rng(0), 3)
+    values = VALUES[:, [0, 2]]
+    draws = draws_for(design, np.random.default_rng(0), 3)
     residuals = sm.OLS(values, sm.add_constant(design.nuisance) if design.nuisance.size else np.ones(N)).fit().resid
     for order, scores in zip(draws.order, Model(design, values).scores(draws), strict=True):
         fit = Model(design, residuals[np.argsort(order)]).fit()
@@ -113,7 +124,8 @@ def test_a_draws_score_is_that_of_the_residuals_in_that_order(design):
     "design", [Design.of_mean(20), Design.of_groups(np.arange(20) % 2), Design.of_slope(np.arange(20) ** 2)]
 )
 def test_the_short_way_through_correlations_gives_the_models_own_results(design, monkeypatch):
-    rng, ends = np.random.default_rng(1), np.array(np.triu_indices(9, 1))
+    rng = np.random.default_rng(1)
+    edges = np.array(np.triu_indices(9, 1))
     values = rng.lognormal(size=(20, 3, 36)) - 1.6 + rng.normal(size=(20, 3, 1)) / 2
     values[:, 0, 5] = 0
     assert is_correlation(Model(design, values))
@@ -122,31 +134,33 @@ def test_the_short_way_through_correlations_gives_the_models_own_results(design,
     values = with_gaps if design.tested == "mean" else values
     monkeypatch.setattr("eegsync.stats.family.unequal_spreads", lambda *_: None)
     monkeypatch.setattr("eegsync.stats.permutation.unequal_spreads", lambda *_: None)
-    short = family(design, values, ends=ends)
+    short = family(design, values, edges=edges)
     monkeypatch.setattr("eegsync.stats.family.is_correlation", lambda _: False)
-    whole = family(design, values, ends=ends)
-    assert short.p == whole.p
+    general = family(design, values, edges=edges)
+    assert short.p == general.p
     for name in ("p_fdr", "p_fwe", "p_network"):
-        assert np.allclose(short.tests[name], whole.tests[name], rtol=1e-3, equal_nan=True)
+        assert np.allclose(short.tests[name], general.tests[name], rtol=1e-3, equal_nan=True)
 
 
 @pytest.mark.parametrize("n_sites", [2, 9, 40])
 def test_a_tally_has_each_draws_largest_score_and_network_and_counts_the_strong_scores(n_sites):
-    ends, rng = np.array(np.triu_indices(n_sites, 1)), np.random.default_rng(0)
-    scores = (rng.normal(size=(2, 50, ends.shape[1])) * rng.uniform(0.1, 1.5, (2, 50, 1))).astype(np.float32)
-    tally = Tally(50, ends, 2.2)
+    edges = np.array(np.triu_indices(n_sites, 1))
+    rng = np.random.default_rng(0)
+    scores = (rng.normal(size=(2, 50, edges.shape[1])) * rng.uniform(0.1, 1.5, (2, 50, 1))).astype(np.float32)
+    tally = Tally(50, edges, 2.2)
     for rows in scores:
         tally.add(0, rows)
 
     def largest_network(linked):
         parts = csgraph.connected_components(square(linked, 0))[1]
-        return np.bincount(parts[ends[0, linked]], minlength=1).max()
+        return np.bincount(parts[edges[0, linked]], minlength=1).max()
 
-    networks = [[[largest_network(sign * row > 2.2) for row in rows] for rows in scores] for sign in (1, -1)]
+    linked = np.array([scores > 2.2, -scores > 2.2])
+    networks = np.apply_along_axis(largest_network, -1, linked)
     assert np.array_equal(tally.largest_scores, np.abs(scores).max(axis=(0, 2)))
     assert np.array_equal(tally.largest_networks, np.max(networks, axis=(0, 1)))
     for size in (SMALLEST_COUNTED, 3):
-        assert tally.counts[round(size / STEP) :].sum() == np.sum(np.abs(scores) >= size)
+        assert tally.histogram[round(size / BIN_WIDTH) :].sum() == np.sum(np.abs(scores) >= size)
 
 
 @pytest.mark.parametrize("effect", [3, 10, 30, 100])
@@ -168,37 +182,39 @@ def test_small_designs_equal_full_enumeration():
     values[:4, 0] += 2
     for size in (3, 4):
         splits = [np.isin(range(8), first) for first in combinations(range(8), size)]
-        t = np.abs([stats.ttest_ind(values[own], values[~own], equal_var=False).statistic for own in splits])
-        found = family(Design.of_groups(np.arange(8) >= size), values)
-        assert found.tests["p_fwe"].tolist() == pytest.approx(np.mean(t.max(axis=1)[:, None] >= t[0] - 1e-9, axis=0))
-        assert found.p == found.tests["p_fwe"].min()
+        t = np.abs([stats.ttest_ind(values[first], values[~first], equal_var=False).statistic for first in splits])
+        result = family(Design.of_groups(np.arange(8) >= size), values)
+        assert result.tests["p_fwe"].tolist() == pytest.approx(np.mean(t.max(axis=1)[:, None] >= t[0] - 1e-9, axis=0))
+        assert result.p == result.tests["p_fwe"].min()
     assert (smallest_p(Design.of_mean(8)), smallest_p(Design.of_groups(splits[0]))) == pytest.approx((2 / 256, 2 / 70))
 
 
 def planted(seed=0):
-    values, ends = np.random.default_rng(seed).standard_normal((40, 2, 190)), np.array(np.triu_indices(20, 1))
-    values[:20, 1, (ends < 6).all(axis=0)] += 1.2
-    return Design.of_groups(np.arange(40) // 20), values, ends
+    values = np.random.default_rng(seed).standard_normal((40, 2, 190))
+    edges = np.array(np.triu_indices(20, 1))
+    values[:20, 1, (edges < 6).all(axis=0)] += 1.2
+    return Design.of_groups(np.arange(40) // 20), values, edges
 
 
 def test_a_planted_network_is_found_and_located_with_bctpys_components():
-    design, values, ends = planted()
-    found = family(design, values, ends=ends)
-    tests, matrices = found.tests.iloc[190:], square(values[:, 1], 0).T
+    design, values, edges = planted()
+    result = family(design, values, edges=edges)
+    tests = result.tests.iloc[190:]
+    matrices = square(values[:, 1], 0).T
     p, labels, _ = bct.nbs_bct(matrices[..., :20], matrices[..., 20:], stats.t.isf(0.005, 38), 20, "right", seed=0)
     ours = (tests["network"] == 1).fillna(False).to_numpy()
-    assert np.array_equal(ours, labels[*ends] == 1 + p.argmin())
-    assert (ours & (ends < 6).all(axis=0)).sum() >= max(12, ours.sum() - 2)
-    assert (found.tests.query("p_network <= 0.05")["network"] == 1).all()
-    assert found.p < 0.01
-    assert found.tests["p_fdr"].tolist() == pytest.approx(stats.false_discovery_control(found.tests["p"]))
+    assert np.array_equal(ours, labels[*edges] == 1 + p.argmin())
+    assert (ours & (edges < 6).all(axis=0)).sum() >= max(12, ours.sum() - 2)
+    assert (result.tests.query("p_network <= 0.05")["network"] == 1).all()
+    assert result.p < 0.01
+    assert result.tests["p_fdr"].tolist() == pytest.approx(stats.false_discovery_control(result.tests["p"]))
 
 
 def test_pairs_of_another_sign_or_band_do_not_join_a_network():
-    design, values, ends = planted()
-    values[:20, 1, (ends[0] == 0) & (ends[1] > 14)] -= 3
-    values[:20, 0, (ends[0] == 0) & (ends[1] > 14)] += 3
-    tests = family(design, values, ends=ends).tests.assign(band=np.repeat([0, 1], 190)).dropna(subset="network")
+    design, values, edges = planted()
+    values[:20, 1, (edges[0] == 0) & (edges[1] > 14)] -= 3
+    values[:20, 0, (edges[0] == 0) & (edges[1] > 14)] += 3
+    tests = family(design, values, edges=edges).tests.assign(band=np.repeat([0, 1], 190)).dropna(subset="network")
     assert tests.assign(sign=tests["effect"] > 0).groupby("network")[["sign", "band"]].nunique().max(axis=None) == 1
 
 
@@ -206,16 +222,17 @@ def test_pairs_of_another_sign_or_band_do_not_join_a_network():
 @pytest.mark.parametrize("widening", [1, 3])
 def test_with_no_effect_the_answer_and_each_correction_err_in_at_most_5_percent(widening):
     """Skewed, correlated values in groups of 8 and 28, of which the small one may vary more."""
-    groups, ends, errors = (np.arange(36) >= 8).astype(int), np.array(np.triu_indices(10, 1)), []
+    groups = (np.arange(36) >= 8).astype(int)
+    edges = np.array(np.triu_indices(10, 1))
+    errors = []
     for seed in range(300):
         rng = np.random.default_rng(seed)
-        values = (rng.gamma(2, size=(36, 3, 45)) + rng.gamma(2, size=(36, 3, 1)) - 4) * np.where(groups, 1, widening)[
-            :, None, None
-        ]
+        values = rng.gamma(2, size=(36, 3, 45)) + rng.gamma(2, size=(36, 3, 1)) - 4
+        values[groups == 0] *= widening
         design = Design.of_groups(groups)
-        blocks = [Block("whole", values.mean(axis=2, keepdims=True)), Block("pair", values, ends)]
-        found = family_of(design, blocks, draws_for(design, rng, 99), 0.01)
-        errors.append([found.p, *found.tests.query("level == 'pair'")[["p_fwe", "p_fdr", "p_network"]].min()])
+        blocks = [Block("whole", values.mean(axis=2, keepdims=True)), Block("pair", values, edges)]
+        result = family_of(design, blocks, draws_for(design, rng, 99), 0.01)
+        errors.append([result.p, *result.tests.query("level == 'pair'")[["p_fwe", "p_fdr", "p_network"]].min()])
     rates = np.mean(np.array(errors) <= 0.05, axis=0)
     assert rates.max() <= stats.binom.isf(0.01, 300, 0.05) / 300
     assert rates[0] > 0.01
@@ -225,9 +242,9 @@ def test_leaving_a_subject_out_gives_the_answer_without_them():
     x = np.arange(12.0)
     values = np.random.default_rng(0).normal(size=(12, 1))
     x[5], values[5] = 100, 30
-    found = family(Design.of_slope(x), values)
-    assert found.p_without.argmax() == 5
-    assert found.p_without[5] > 0.2 > found.p
+    result = family(Design.of_slope(x), values)
+    assert result.p_without.argmax() == 5
+    assert result.p_without[5] > 0.2 > result.p
 
 
 @settings(max_examples=20, derandomize=True, deadline=None)

@@ -38,8 +38,8 @@ def test_an_effect_of_the_detectable_size_is_found_four_times_in_five(kind):
             # The levels' means add n times their variance to F.
             table = rng.standard_normal((30, 3)) + np.sqrt(size / 30) * np.array([-1, 0, 1])
             return dependence(repeated_anova(table), 30, "")
-        found = wilcoxon(x + size) if kind == "rank" else partial_correlation(size * y + np.sqrt(1 - size**2) * x, y)
-        return effect(found, "[a|b]")
+        estimate = wilcoxon(x + size) if kind == "rank" else partial_correlation(size * y + np.sqrt(1 - size**2) * x, y)
+        return effect(estimate, "[a|b]")
 
     size = np.mean([judged(0).worth.detectable for _ in range(50)])
     assert np.mean([judged(size).verdict == "replicated" for _ in range(300)]) == pytest.approx(0.8, abs=0.07)
@@ -58,7 +58,7 @@ def test_the_people_must_decide_the_premise_too_and_none_can_if_it_points_the_ot
     strong, weak, fainter, wrong = (effect(correlation_estimate(r, 36), "[a|b]") for r in (0.6, 0.2, 0.1, -0.2))
     assert provided(weak, fainter, "c").worth.people == fainter.worth.people
     assert provided(strong, weak, "c").worth.people == weak.worth.people
-    assert all(np.isnan(provided(own, wrong, "c").worth.people) for own in (strong, weak))
+    assert all(np.isnan(provided(verdict, wrong, "c").worth.people) for verdict in (strong, weak))
     assert provided(wrong, wrong, "c").worth.people == wrong.worth.people
 
 
@@ -69,9 +69,9 @@ def test_a_rank_test_of_four_people_can_detect_nothing_and_needs_six():
 
 def row(paper, claim, verdict):
     entries = catalogue(paper)["claims"]
-    found = dict.fromkeys(entries, record_of(Verdict("untestable", "No."), None))
-    found[claim] = record_of(verdict, entries[claim].get("published"))
-    return claims_table({paper: found}, {paper: ""}).set_index("claim").loc[claim]
+    records = dict.fromkeys(entries, record_of(Verdict("untestable", "No."), None))
+    records[claim] = record_of(verdict, entries[claim].get("published"))
+    return claims_table({paper: records}, {paper: ""}).set_index("claim").loc[claim]
 
 
 @pytest.mark.parametrize(
@@ -83,14 +83,14 @@ def row(paper, claim, verdict):
     ],
 )
 def test_an_inconclusive_reason_speaks_of_the_published_value_and_of_the_people_needed(r, n, said):
-    found = row("kaiser", "coherence_rises", effect(correlation_estimate(r, n), "[a|b]"))
-    assert found["reason"].endswith(said)
-    assert found["detectable"] == pytest.approx(np.tanh(2.8016 / np.sqrt(n - 3)), abs=1e-4)
+    claim = row("kaiser", "coherence_rises", effect(correlation_estimate(r, n), "[a|b]"))
+    assert claim["reason"].endswith(said)
+    assert claim["detectable"] == pytest.approx(np.tanh(2.8016 / np.sqrt(n - 3)), abs=1e-4)
 
 
 def test_a_claim_that_noise_makes_true_says_so():
-    found = row("faustino", "distance_eyes_open", effect(t_estimate(1, 0.1, 9), "[a|b]"))
-    assert found["reason"].endswith("Volume conduction alone makes this claim true of noise.")
+    claim = row("faustino", "distance_eyes_open", effect(t_estimate(1, 0.1, 9), "[a|b]"))
+    assert claim["reason"].endswith("Volume conduction alone makes this claim true of noise.")
 
 
 def test_a_contradiction_that_noise_gives_too_needs_the_stricter_test():

@@ -86,6 +86,6 @@ def test_wilcoxon_is_scipys_and_its_interval_is_where_that_test_turns():
 
 
 def test_a_test_against_draws_keeps_its_level_and_its_interval_agrees():
-    found = [against_draws(row[0], row[1:]) for row in np.random.default_rng(0).exponential(size=(3000, 200)) - 1]
-    assert np.mean([test.p < 0.05 for test in found]) == pytest.approx(8 / 200, abs=0.011)
-    assert all((test.p < 0.05) == (test.ci_low > 0 or test.ci_high < 0) for test in found)
+    tests = [against_draws(row[0], row[1:]) for row in np.random.default_rng(0).exponential(size=(3000, 200)) - 1]
+    assert np.mean([test.p < 0.05 for test in tests]) == pytest.approx(8 / 200, abs=0.011)
+    assert all((test.p < 0.05) == (test.ci_low > 0 or test.ci_high < 0) for test in tests)

@@ -28,8 +28,8 @@ def test_verdicts_follow_sign_and_significance():
 
 
 def test_a_claim_without_a_direction_holds_either_way():
-    found = difference(DOWN, "[a|b]")
-    assert (found.verdict, found.ours, found.reason[:13]) == ("replicated", DOWN, "As claimed, b")
+    judged = difference(DOWN, "[a|b]")
+    assert (judged.verdict, judged.ours, judged.reason[:13]) == ("replicated", DOWN, "As claimed, b")
 
 
 def test_a_significant_difference_inside_the_margin_is_no_contradiction():
@@ -46,13 +46,13 @@ def test_the_p_of_no_difference_is_that_of_a_t_test_against_the_margin():
 def test_the_interval_that_is_shown_gives_the_verdict():
     seen = set()
     for parts in cohorts(200):
-        found = effect_in_all(parts, "[a|b]").around(10)
-        low, high = found.ours.ci_low - found.null, found.ours.ci_high - found.null
-        assert found.verdict == ("replicated" if low > 0 else "contradicted" if high < 0 else "inconclusive")
+        in_all = effect_in_all(parts, "[a|b]").around(10)
+        low, high = in_all.ours.ci_low - in_all.null, in_all.ours.ci_high - in_all.null
+        assert in_all.verdict == ("replicated" if low > 0 else "contradicted" if high < 0 else "inconclusive")
         alike = no_effect(parts, 1.3, "they")
         assert alike.verdict == in_range(alike.ours, -1.3, 1.3, "", 0).verdict
-        assert all((own.ours.p < 0.05) == (own.verdict != "inconclusive") for own in (found, alike))
-        seen |= {("all", found.verdict), ("alike", alike.verdict)}
+        assert all((judged.ours.p < 0.05) == (judged.verdict != "inconclusive") for judged in (in_all, alike))
+        seen |= {("all", in_all.verdict), ("alike", alike.verdict)}
     assert len(seen) == 6
 
 

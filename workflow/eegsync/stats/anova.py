@@ -4,7 +4,7 @@ statsmodels' `AnovaRM` has no correction for sphericity, and MNE's `f_mway_rm` d
 freedom. `anova_lm` needs the formula interface, which is slow to import. The tests hold both functions to statsmodels.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -27,41 +27,60 @@ UNTESTED = Anova(np.nan, np.nan, np.nan, np.nan)
 
 
 def repeated_anova(table: FloatArray) -> Anova:
-    """Do the levels differ? `table` is (subjects, levels); the df carry Greenhouse and Geisser's correction.
+    """Test whether the levels differ within subjects. All is NaN if there are too few of either.
 
-    All is NaN if there are too few of either.
+    With m the levels' means and S the covariance of the levels, both after each subject's own mean is taken out:
+
+        F         = n Σ m² / trace(S)
+        df_effect = trace(S)² / trace(S²), which is ε (levels − 1) of Greenhouse and Geisser (1959)
+        df_error  = df_effect (n − 1)
+
+    Parameters
+    ----------
+    table : shape (subjects, levels)
     """
-    n, levels = table.shape
-    if n < FEWEST_SUBJECTS or levels < 2:
+    n_subjects, n_levels = table.shape
+    if n_subjects < FEWEST_SUBJECTS or n_levels < 2:
         return UNTESTED
-    within = table - table.mean(axis=LEVEL_AXIS, keepdims=True)
-    effect = within.mean(axis=SUBJECT_AXIS)
-    scatter = (within - effect).T @ (within - effect)
-    f = n * (effect @ effect) / (np.trace(scatter) / (n - 1))
-    df = np.trace(scatter) ** 2 / (scatter**2).sum() if levels > 2 else 1.0
-    return Anova(f, df, df * (n - 1), scipy.stats.f.sf(f, df, df * (n - 1)))
+    within_subjects = table - table.mean(axis=LEVEL_AXIS, keepdims=True)
+    level_means = within_subjects.mean(axis=SUBJECT_AXIS)
+    scatter = (within_subjects - level_means).T @ (within_subjects - level_means)  # (n − 1) S
+    f = n_subjects * (level_means @ level_means) / (np.trace(scatter) / (n_subjects - 1))
+    df_effect = np.trace(scatter) ** 2 / (scatter**2).sum() if n_levels > 2 else 1.0
+    df_error = df_effect * (n_subjects - 1)
+    return Anova(f, df_effect, df_error, scipy.stats.f.sf(f, df_effect, df_error))
+
+
+def _columns_of(term: FloatArray) -> FloatArray:
+    """A covariate as it is, and a factor as an indicator for each level but the first."""
+    if term.dtype.kind == "f":
+        return term[:, None]
+    return np.asarray(term[:, None] == np.unique(term)[1:])
+
+
+def _least_squares(values: FloatArray, columns: Iterable[FloatArray]) -> tuple[float, int]:
+    """The residual sum of squares and the rank of the model with an intercept and these columns."""
+    design_matrix = np.column_stack([np.ones(len(values)), *columns])
+    coefficients, _, rank, _ = np.linalg.lstsq(design_matrix, values)
+    return float(np.sum((values - design_matrix @ coefficients) ** 2)), int(rank)
 
 
 def additive_anova(values: FloatArray, terms: Mapping[str, FloatArray]) -> tuple[dict[str, Anova], float]:
     """The F of each term given all others, for independent `values`; and the residual mean square.
 
+    F = ((RSS without the term − RSS) / df_effect) / (RSS / df_error), where RSS is the residual sum of squares.
     A term of floats is a covariate, and any other is a factor.
     """
-    columns = {
-        name: term[:, None] if term.dtype.kind == "f" else term[:, None] == np.unique(term)[1:]
-        for name, term in terms.items()
-    }
+    columns = {name: _columns_of(term) for name, term in terms.items()}
+    rss, rank = _least_squares(values, columns.values())
+    df_error = len(values) - rank
+    mean_square_error = rss / df_error if df_error else np.nan
 
-    def fit(without: str | None) -> tuple[float, int]:
-        model = np.column_stack([np.ones(len(values)), *(part for name, part in columns.items() if name != without)])
-        weights, _, rank, _ = np.linalg.lstsq(model, values)
-        return float(np.sum((values - model @ weights) ** 2)), int(rank)
-
-    error, rank = fit(None)
-    df_error, tests = len(values) - rank, {}
+    tests = {}
     for name in terms:
-        larger, smaller_rank = fit(name)
-        df = rank - smaller_rank
-        f = (larger - error) / df / (error / df_error) if df and df_error else np.nan
-        tests[name] = Anova(f, df, df_error, scipy.stats.f.sf(f, df, df_error))
-    return tests, error / df_error if df_error else np.nan
+        other_columns = [columns[other] for other in terms if other != name]
+        rss_without, rank_without = _least_squares(values, other_columns)
+        df_effect = rank - rank_without
+        f = (rss_without - rss) / df_effect / mean_square_error if df_effect else np.nan
+        tests[name] = Anova(f, df_effect, df_error, scipy.stats.f.sf(f, df_effect, df_error))
+    return tests, mean_square_error

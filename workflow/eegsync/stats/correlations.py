@@ -15,24 +15,36 @@ CORRELATIONS_AT_ONCE = 2**19
 
 
 def is_correlation(model: Model) -> bool:
+    """Whether the model's scores follow from one correlation."""
     design = model.design
-    in_halves = np.array_equal(design.members.sum(axis=1), [design.n / 2] * 2)
-    no_gaps = bool(model.known[:, model.testable].all())
-    return not design.nuisance.size and (
-        design.tested == "mean" or (no_gaps and (design.tested == "slope" or in_halves))
-    )
+    if design.nuisance.size:
+        return False
+    if design.tested == "mean":
+        return True
+    nobody_lacks_a_value = bool(model.has_value[:, model.testable].all())
+    two_equal_groups = np.array_equal(design.group_sizes, [design.n / 2, design.n / 2])
+    return nobody_lacks_a_value and (design.tested == "slope" or two_equal_groups)
 
 
-def correlations(model: Model, draws: Draws, kind: int) -> Iterator[tuple[int, FloatArray, FloatArray]]:
-    """For some draws at a time: the first one's number, their r of the shape (draws, places), and each place's gain.
+def score_gains(model: Model, measure_band: int) -> FloatArray:
+    """The factor of each location in score = gain √(−log(1 − r²)), which is `z_of` with 1 + t²/df = 1 / (1 − r²)."""
+    n = model.has_value[:, measure_band].sum(axis=0)
+    df = n - 1 if model.design.tested == "mean" else n - 2
+    return z_of(1, np.maximum(df, 1)).astype(np.float32)
 
-    With 1 + t² / df = 1 / (1 − r²), the model's score is gain × √(−log(1 − r²)).
-    """
-    design, n = model.design, model.known[:, kind].sum(axis=0)
-    values = (model.standardised[:, kind] / np.sqrt(design.n * np.maximum(n, 1))).astype(np.float32)
-    gains = z_of(1, np.maximum(n - (1 if design.tested == "mean" else 2), 1)).astype(np.float32)
-    # The tested column has a mean square of 1. For differences within subjects it is 1 throughout.
-    column = (design.covariates[:, -1] if design.tested == "slope" else 1 - 2 * design.groups).astype(np.float32)
-    for some in blocks(len(draws.order), max(values.shape), at_once=CORRELATIONS_AT_ONCE):
-        order, weights = draws.part(some)
-        yield some.start, (column.take(order) * weights) @ values, gains
+
+def correlation_blocks(model: Model, draws: Draws, measure_band: int) -> Iterator[FloatArray]:
+    """r = Σ x y / √(Σ x² Σ y²) of the tested variable x with the residuals y, in blocks of (draws, locations)."""
+    design = model.design
+    if design.tested == "slope":
+        tested_var = design.covariates[:, -1].astype(np.float32)
+    else:
+        # +1 and −1 for two groups; +1 throughout for a mean, whose draws flip the signs.
+        tested_var = (1 - 2 * design.groups).astype(np.float32)
+
+    # Σ y² is the number of all subjects, and Σ x² the number of those who have the value.
+    n = model.has_value[:, measure_band].sum(axis=0)
+    normalised = (model.standardised[:, measure_band] / np.sqrt(design.n * np.maximum(n, 1))).astype(np.float32)
+    for rows in blocks(len(draws.order), max(normalised.shape), at_once=CORRELATIONS_AT_ONCE):
+        order, signs = draws.part(rows)
+        yield (tested_var.take(order) * signs) @ normalised

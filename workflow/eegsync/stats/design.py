@@ -1,4 +1,4 @@
-"""What is tested, given which covariates; and the ways to lay that over the subjects."""
+"""What is tested, given which covariates; and the permutations and sign flips of that design."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,40 +10,50 @@ from numpy.typing import ArrayLike
 from eegsync.numerics.arrays import FloatArray, IntArray
 
 
-def _standardised(columns: ArrayLike | None, n: int) -> FloatArray:
-    """Orthonormal columns that span the same, without those that are constant or repeat others."""
-    x = np.zeros((n, 0)) if columns is None else np.asarray(columns, float).reshape(n, -1)
-    x = x[:, np.ptp(x, axis=0) > 0] if n else x
+def _orthogonalised(columns: ArrayLike | None, n_subjects: int) -> FloatArray:
+    """Centred, uncorrelated columns of variance 1 that span the same space. Constant or redundant ones drop out."""
+    if columns is None:
+        return np.zeros((n_subjects, 0))
+    x = np.asarray(columns, float).reshape(n_subjects, -1)
+    if n_subjects:
+        x = x[:, np.ptp(x, axis=0) > 0]
     if not x.size:
         return x
-    basis, sizes, _ = np.linalg.svd((x - x.mean(axis=0)) / x.std(axis=0), full_matrices=False)
-    return np.asarray(basis[:, sizes > 1e-8 * sizes[0]] * np.sqrt(n))
+    z_scores = (x - x.mean(axis=0)) / x.std(axis=0)
+    basis, singular_values, _ = np.linalg.svd(z_scores, full_matrices=False)
+    independent = singular_values > 1e-8 * singular_values[0]
+    return np.asarray(basis[:, independent] * np.sqrt(n_subjects))
 
 
 @dataclass(frozen=True)
 class Design:
+    """The right-hand side of the linear model, and which part of it is tested."""
+
     tested: Literal["groups", "mean", "slope"]
     groups: IntArray
-    """From 0 up. Of two, the effect is the first less the second; more get an omnibus test."""
+    """Each subject's group, from 0 up. Of two, the effect is the first less the second; more get an omnibus test."""
     covariates: FloatArray
-    """Shape (subjects, columns), centred. For a slope, the last column is the one that is tested."""
+    """Shape (subjects, columns), centred. For a slope, the last column is the tested variable."""
     unit: float = 1.0
-    """Of that column."""
+    """The standard deviation by which a slope's tested variable was divided."""
 
     @classmethod
     def of_groups(cls, groups: ArrayLike, covariates: ArrayLike | None = None) -> "Design":
-        return cls("groups", groups := np.asarray(groups, int), _standardised(covariates, len(groups)))
+        """A test of whether the groups' means differ."""
+        groups = np.asarray(groups, int)
+        return cls("groups", groups, _orthogonalised(covariates, len(groups)))
 
     @classmethod
     def of_mean(cls, n: int, covariates: ArrayLike | None = None) -> "Design":
-        """Against zero, as for differences within subjects."""
-        return cls("mean", np.zeros(n, int), _standardised(covariates, n))
+        """A test of the mean of `n` subjects against zero, as for differences within subjects."""
+        return cls("mean", np.zeros(n, int), _orthogonalised(covariates, n))
 
     @classmethod
     def of_slope(cls, x: ArrayLike, covariates: ArrayLike | None = None) -> "Design":
+        """A test of the slope on `x`."""
         x = np.asarray(x, float)
         unit = float(x.std()) or 1.0
-        columns = np.column_stack([_standardised(covariates, len(x)), (x - x.mean()) / unit])
+        columns = np.column_stack([_orthogonalised(covariates, len(x)), (x - x.mean()) / unit])
         return cls("slope", np.zeros(len(x), int), columns, unit)
 
     @property
@@ -52,11 +62,17 @@ class Design:
 
     @cached_property
     def members(self) -> FloatArray:
-        """Shape (groups, subjects)."""
-        return np.asarray(self.groups == np.arange(self.groups.max(initial=0) + 1)[:, None], float)
+        """1 where a subject is in a group and 0 elsewhere, shape (groups, subjects)."""
+        n_groups = self.groups.max(initial=0) + 1
+        return np.asarray(self.groups == np.arange(n_groups)[:, None], float)
+
+    @property
+    def group_sizes(self) -> FloatArray:
+        return np.asarray(self.members.sum(axis=1))
 
     @property
     def nuisance(self) -> FloatArray:
+        """The confounding variables: the covariates without the tested one."""
         return self.covariates[:, :-1] if self.tested == "slope" else self.covariates
 
     @property
@@ -65,19 +81,29 @@ class Design:
 
     @property
     def explained(self) -> float:
-        """The share of the groups, or of the tested column, that the covariates explain."""
-        tested = {"groups": self.members.T, "slope": self.covariates[:, -1:], "mean": None}[self.tested]
-        overlap = _standardised(tested, self.n).T @ self.nuisance / self.n
-        return float(np.linalg.norm(overlap, 2) ** 2) if overlap.size else 0.0
+        """The share of the tested variables that the confounding ones explain: their squared canonical correlation."""
+        if self.tested == "mean":
+            return 0.0
+        tested_vars = self.members.T if self.tested == "groups" else self.covariates[:, -1:]
+        correlations = _orthogonalised(tested_vars, self.n).T @ self.nuisance / self.n
+        return float(np.linalg.norm(correlations, 2) ** 2) if correlations.size else 0.0
 
 
 class Draws(NamedTuple):
-    """Ways to lay the design over the subjects. Each array has the shape (draws, subjects)."""
+    """Rearrangements of the design: a draw permutes it, flips signs, or leaves a subject out.
+
+    Both arrays have the shape (draws, subjects).
+    """
 
     order: IntArray
     """The row of the design that each subject gets."""
     weights: FloatArray
     """1; or −1 to flip a subject's sign, or 0 to leave them out."""
+
+    @classmethod
+    def unpermuted(cls, n_subjects: int) -> "Draws":
+        """A single draw, which is the design as it was observed."""
+        return cls(np.arange(n_subjects)[None], np.ones((1, n_subjects)))
 
     def part(self, rows: slice) -> "Draws":
         return Draws(self.order[rows], self.weights[rows])

@@ -1,7 +1,10 @@
-"""All values of a question as one family: their tests, the corrections within each level, and one answer."""
+"""All values of a question as one family: their tests, the corrections within each level, and one answer.
+
+docs/methods/statistics.md has the formulas.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,10 +14,12 @@ from mne.stats import fdr_correction
 from scipy import special
 
 from eegsync.numerics.arrays import FloatArray, IntArray
-from eegsync.stats.correlations import correlations, is_correlation
+from eegsync.stats.correlations import correlation_blocks, is_correlation, score_gains
 from eegsync.stats.design import Design, Draws
-from eegsync.stats.model import Model
+from eegsync.stats.model import Fit, Model
 from eegsync.stats.permutation import (
+    OBSERVED,
+    PERMUTED,
     mirroring,
     null_blocks,
     score_blocks,
@@ -22,18 +27,22 @@ from eegsync.stats.permutation import (
     unequal_spreads,
     without_each,
 )
-from eegsync.stats.tally import N_SIZES, STEP, Tally
+from eegsync.stats.tally import BIN_WIDTH, N_BINS, Tally
 
 NETWORKS = "network"
+"""The key under which the networks' sizes stand beside the levels' scores."""
 OPTIMISTIC = 1.25
+"""A p is replaced if the permutations reach its score over this many times as often as it says."""
 
 
 class Block(NamedTuple):
+    """Values of one level, such as the pairs, that are held in memory together."""
+
     level: str
     values: FloatArray
-    """Shape (subjects, kinds, places): a kind is a measure in a band, and a place a site or a pair."""
-    ends: IntArray | None = None
-    """For pairs, their sites as numbers, shape (2, places)."""
+    """Shape (subjects, measure-bands, locations). A location is a site, a pair, a region or the whole head."""
+    edges: IntArray | None = None
+    """If the locations are pairs, the indices of the two sites of each; shape (2, pairs)."""
 
 
 @dataclass
@@ -41,93 +50,158 @@ class Family:
     tests: pd.DataFrame
     """A row for each value, in the order of the blocks."""
     p: float
-    """Of the best finding at any level, corrected by the same draws."""
+    """The p of the best finding at any level, corrected by the same draws."""
     p_without: FloatArray
-    """The same without each subject in turn."""
+    """That p without each subject in turn."""
 
 
-def _varying(design: Design, values: FloatArray) -> FloatArray:
+def _nan_where_constant(design: Design, values: FloatArray) -> FloatArray:
     """NaN for a value that is constant within every group, and so has no error to be judged by."""
-    groups = (values[members > 0] for members in design.members)
-    varies = np.any([np.fmax.reduce(own) > np.fmin.reduce(own) for own in groups], axis=0)
+    varies = np.zeros(values.shape[1:], bool)
+    for members in design.members:
+        group_values = values[members > 0]
+        varies |= np.fmax.reduce(group_values) > np.fmin.reduce(group_values)
     return values if varies.all() else np.where(varies, values, np.nan)
 
 
-def _add_scores(tally: Tally, first: int, blocks: Iterable[FloatArray], *, counted: bool) -> None:
-    """`blocks` have the shape (draws, kinds, places)."""
+def _add_scores(tally: Tally, first_draw: int, blocks: Iterable[FloatArray], *, in_histogram: bool) -> None:
+    """Tally blocks of consecutive draws, each of the shape (draws, measure-bands, locations)."""
     for scores in blocks:
-        for rows in scores.swapaxes(0, 1):
-            tally.add(first, rows, counted=counted)
-        first += len(scores)
+        for measure_band in range(scores.shape[1]):
+            tally.add(first_draw, scores[:, measure_band], in_histogram=in_histogram)
+        first_draw += len(scores)
 
 
-def _tested(model: Model, block: Block, draws: Draws, threshold: float) -> tuple[pd.DataFrame, Tally]:
-    """The block's rows; and the tally of each draw, and then of the design without each subject."""
-    n_draws, n_subjects = draws.order.shape
-    tally = Tally(n_draws + n_subjects, block.ends, model.score_at(threshold))
-    blocks = null_blocks(model, draws)
-    fit, (observed,), labels = model.fit(), next(blocks), np.zeros(block.values.shape[1:], np.int64)
-    for row, own in zip(observed, labels, strict=True):
-        tally.add(0, row[None], counted=False, labels=own)
+def _add_permutations(tally: Tally, model: Model, draws: Draws) -> None:
+    """Tally all draws after the observed one, through correlations where the design allows that shorter way."""
     if is_correlation(model) and unequal_spreads(model, draws) is None:
-        for kind in range(len(observed)):
-            for first, r, gains in correlations(model, draws.part(slice(1, None)), kind):
-                tally.add(1 + first, r, gains=gains)
+        for measure_band in range(model.residuals.shape[1]):
+            gains = score_gains(model, measure_band)
+            first_draw = 1
+            for r in correlation_blocks(model, draws.part(PERMUTED), measure_band):
+                tally.add(first_draw, r, gains=gains)
+                first_draw += len(r)
     else:
-        _add_scores(tally, 1, blocks, counted=True)
-    # In single precision, a huge effect would else fail to tie with its mirror image.
+        blocks = null_blocks(model, draws)
+        next(blocks)  # the observed scores
+        _add_scores(tally, 1, blocks, in_histogram=True)
+
+    # In single precision, a huge effect would otherwise fail to tie with its mirror image.
     mirrors = mirroring(model.design, draws)
-    for largest in (tally.largest_scores, tally.largest_networks):
-        largest[mirrors] = largest[0]
-    _add_scores(tally, n_draws, score_blocks(model, without_each(n_subjects)), counted=False)
-    low, high = fit.interval
-    columns = {"n": fit.n, "effect": fit.effect, "ci_low": low, "ci_high": high, "effect_size": fit.effect_size}
-    columns |= {"p": fit.p, "statistic": fit.statistic, "df": fit.df, "spread": fit.spread, "score": observed}
-    columns["network"] = (labels > 0) * (labels + labels.max() * np.arange(len(labels))[:, None])
-    table = pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}).assign(level=block.level)
-    return table, tally
+    tally.largest_scores[mirrors] = tally.largest_scores[0]
+    tally.largest_networks[mirrors] = tally.largest_networks[0]
 
 
-def _add_networks(tests: pd.DataFrame, largest: FloatArray) -> None:
-    """Numbered from the largest down."""
-    members = tests["network"][tests["network"] > 0]
-    sizes = members.value_counts(sort=False).sort_values(ascending=False, kind="stable")
-    tests["p_network"] = members.map(pd.Series(share_reaching(sizes.to_numpy(), largest), sizes.index))
-    tests["network"] = members.map(pd.Series(range(1, len(sizes) + 1), sizes.index)).astype("Int64")
+def _observed_networks(tally: Tally, scores: FloatArray) -> IntArray:
+    """A label above 0 for the pairs of each network, which no other measure or band shares; and 0 elsewhere."""
+    labels = np.array([tally.network_labels(row) for row in scores])
+    offsets = labels.max() * np.arange(len(labels))[:, None]
+    return np.where(labels > 0, labels + offsets, 0)
 
 
-def _trusted(rows: pd.DataFrame, null: IntArray, draws: int) -> FloatArray:
-    """Each p, unless the draws reach its score clearly more often than that; then how often they do.
+def _table(fit: Fit, scores: FloatArray, networks: IntArray) -> pd.DataFrame:
+    ci_low, ci_high = fit.interval
+    columns = {
+        "n": fit.n,
+        "effect": fit.effect,
+        "ci_low": ci_low,
+        "ci_high": ci_high,
+        "effect_size": fit.effect_size,
+        "p": fit.p,
+        "statistic": fit.statistic,
+        "df": fit.df,
+        "spread": fit.spread,
+        "score": scores,
+        "network": networks,
+    }
+    return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
+
+def _test_block(design: Design, block: Block, draws: Draws, threshold: float) -> tuple[pd.DataFrame, Tally]:
+    """A row for each of the block's values; and the tally of each draw, then of the design without each subject."""
+    model = Model(design, _nan_where_constant(design, block.values))
+    n_draws = len(draws.order)
+    observed = model.scores(draws.part(OBSERVED))
+
+    tally = Tally(n_draws + design.n, block.edges, model.score_at(threshold))
+    _add_scores(tally, 0, [observed], in_histogram=False)
+    _add_permutations(tally, model, draws)
+    _add_scores(tally, n_draws, score_blocks(model, without_each(design.n)), in_histogram=False)
+
+    table = _table(model.fit(), observed[0], _observed_networks(tally, observed[0]))
+    return table.assign(level=block.level), tally
+
+
+def _add_network_p(tests: pd.DataFrame, largest_networks: FloatArray) -> None:
+    """Give each network the share of the draws that have one as large, and number them from the largest down."""
+    labels = tests["network"][tests["network"] > 0]
+    sizes = labels.value_counts(sort=False).sort_values(ascending=False, kind="stable")
+    p_by_label = pd.Series(share_reaching(sizes.to_numpy(), largest_networks), sizes.index)
+    rank_by_label = pd.Series(range(1, len(sizes) + 1), sizes.index)
+    tests["p_network"] = labels.map(p_by_label)
+    tests["network"] = labels.map(rank_by_label).astype("Int64")
+
+
+def _p_for_fdr(tests: pd.DataFrame, null_histogram: IntArray, n_perm: int) -> FloatArray:
+    """Each value's p; or the permutations' rate, where they reach its score clearly more often than that p says.
+
+    With h of all M permuted scores at least as large, p becomes h / M if h − 2 √h > OPTIMISTIC p M.
     A false discovery rate rests on the far tail, where a t test of skewed values is too optimistic.
     """
-    sizes = rows["score"].abs().to_numpy()
-    hits = np.cumsum(null[::-1])[::-1][np.minimum(sizes / STEP, len(null) - 1).astype(int)]
-    scores = max(draws, 1) * len(rows)
-    return np.asarray(np.where(hits - 2 * np.sqrt(hits) > OPTIMISTIC * rows["p"] * scores, hits / scores, rows["p"]))
+    hits_by_bin = np.cumsum(null_histogram[::-1])[::-1]
+    bins = np.minimum(tests["score"].abs().to_numpy() / BIN_WIDTH, N_BINS - 1).astype(int)
+    hits = hits_by_bin[bins]
+    n_null_scores = max(n_perm, 1) * len(tests)
+    too_optimistic = hits - 2 * np.sqrt(hits) > OPTIMISTIC * tests["p"] * n_null_scores
+    return np.asarray(np.where(too_optimistic, hits / n_null_scores, tests["p"]))
+
+
+def _overall_p(maxima: Mapping[str, FloatArray], n_draws: int, df_effect: int) -> tuple[float, FloatArray]:
+    """The smallest family-wise p of any level, against the same in each draw (min-p, Westfall and Young 1993).
+
+    `maxima` has each level's largest statistic in each draw, and then without each subject. The results are the
+    observed design's p, and its p without each subject.
+    """
+    p_by_level = [share_reaching(largest, largest[:n_draws]) for largest in maxima.values()]
+    smallest_p = np.min(p_by_level, axis=0)
+    n_as_small = np.searchsorted(np.sort(smallest_p[:n_draws]), smallest_p, "right")
+    corrected = np.maximum(n_as_small, 1) / n_draws
+
+    # An extreme subject shapes the draws too, so without them a p is never taken below the best uncorrected one.
+    largest_score = np.max([largest[n_draws:] for level, largest in maxima.items() if level != NETWORKS], axis=0)
+    best_uncorrected = special.chdtrc(df_effect, largest_score**2)
+    return float(corrected[0]), np.maximum(corrected[n_draws:], best_uncorrected)
 
 
 def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: float) -> Family:
-    """`threshold` is the p that a pair must pass to be in a network. One block is held at a time."""
-    count, tables, networks_before = len(draws.order), [], 0
-    nulls = defaultdict[str, IntArray](lambda: np.zeros(N_SIZES, int))
-    largest: dict[str, FloatArray] = {}
+    """Test every value, and correct for their number within each level. One block is held at a time.
+
+    - `p_fdr` is the false discovery rate (Benjamini and Hochberg 1995).
+    - `p_fwe` is the share of the draws whose largest score reaches the value's (Nichols and Holmes 2002).
+    - `p_network` is the share whose largest network is as large as the pair's (Zalesky et al. 2010).
+
+    `threshold` is the p that a pair must pass to be in a network.
+    """
+    n_draws = len(draws.order)
+    tables = []
+    histograms = defaultdict[str, IntArray](lambda: np.zeros(N_BINS, int))
+    maxima: dict[str, FloatArray] = {}
+    last_label = 0
     for block in blocks:
-        table, tally = _tested(Model(design, _varying(design, block.values)), block, draws, threshold)
-        nulls[block.level] += tally.counts
-        own = {block.level: tally.largest_scores} | ({} if block.ends is None else {NETWORKS: tally.largest_networks})
-        table["network"] += networks_before * (table["network"] > 0)
+        table, tally = _test_block(design, block, draws, threshold)
+        table.loc[table["network"] > 0, "network"] += last_label
+        last_label = max(last_label, table["network"].max())
         tables.append(table)
-        networks_before = max(networks_before, table["network"].max())
-        largest |= {level: np.maximum(largest.get(level, 0), values) for level, values in own.items()}
+        histograms[block.level] += tally.histogram
+        maxima[block.level] = np.maximum(maxima.get(block.level, 0), tally.largest_scores)
+        if block.edges is not None:
+            maxima[NETWORKS] = np.maximum(maxima.get(NETWORKS, 0), tally.largest_networks)
+
     tests = pd.concat(tables, ignore_index=True).assign(p_fdr=np.nan, p_fwe=np.nan)
     for level, rows in tests.dropna(subset="p").groupby("level"):
-        tests.loc[rows.index, "p_fdr"] = fdr_correction(_trusted(rows, nulls[str(level)], count - 1))[1]
-        tests.loc[rows.index, "p_fwe"] = share_reaching(rows["score"], largest[str(level)][:count])
-    _add_networks(tests, largest.get(NETWORKS, np.zeros(count))[:count])
-    best = np.min([share_reaching(values, values[:count]) for values in largest.values()], axis=0)
-    corrected = np.maximum(np.searchsorted(np.sort(best[:count]), best, "right"), 1) / count
-    # An extreme subject shapes the draws too, so without them a p is never taken below the best uncorrected one.
-    strongest = np.max([values[count:] for level, values in largest.items() if level != NETWORKS], axis=0)
-    without = np.maximum(corrected[count:], special.chdtrc(design.df_effect, strongest**2))
-    return Family(tests.drop(columns="score"), float(corrected[0]), without)
+        _, p_fdr = fdr_correction(_p_for_fdr(rows, histograms[str(level)], n_perm=n_draws - 1))
+        tests.loc[rows.index, "p_fdr"] = p_fdr
+        tests.loc[rows.index, "p_fwe"] = share_reaching(rows["score"], maxima[str(level)][:n_draws])
+    _add_network_p(tests, maxima.get(NETWORKS, np.zeros(n_draws))[:n_draws])
+    p, p_without = _overall_p(maxima, n_draws, design.df_effect)
+    return Family(tests.drop(columns="score"), p, p_without)

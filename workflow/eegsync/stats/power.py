@@ -18,6 +18,8 @@ FEWEST_FOR_RANKS = 6
 
 
 class Worth(NamedTuple):
+    """The power of the test behind a verdict."""
+
     detectable: float = np.nan
     """The distance from the null that the cohort had an 80% chance to find."""
     people: float = np.nan
@@ -27,45 +29,64 @@ class Worth(NamedTuple):
 
 
 def _errors_needed(df: float = np.inf, among: int = 1) -> float:
+    """t(1 − α/2) + t(POWER): how many standard errors an effect must measure to be found. α is ALPHA / `among`."""
     return float(special.stdtrit(df, 1 - ALPHA / 2 / among) + special.stdtrit(df, POWER))
 
 
 def people_for(distance: float, spread: float, among: int = 1) -> float:
-    """For a mean, where people have the standard deviation `spread`. The 2 is what a t test needs beyond a z test."""
-    return float((_errors_needed(among=among) * spread / distance) ** 2 + 2) if distance else np.inf
+    """How many people it takes to find a mean at `distance` from the null, if `spread` is their standard deviation.
+
+    n = ((z(1 − α/2) + z(POWER)) spread / distance)² + 2. The 2 is what a t test needs beyond a z test (Guenther 1981).
+    """
+    if not distance:
+        return np.inf
+    return float((_errors_needed(among=among) * spread / distance) ** 2 + 2)
 
 
 def people_to_find(effect: float, estimate: Estimate, null: float, among: int = 1) -> float:
-    """`estimate` gives the spread, and `effect` and `null` are on its scale."""
+    """How many people it takes to tell `effect` from `null`, given the scale and the spread of `estimate`."""
     distance = np.diff(fisher_z([null, effect]))[0] if estimate.is_r else effect - null
-    # A correlation over people, unlike a mean of their own correlations, has the error 1 / √(n − 3).
-    over_people = estimate.is_r and np.isinf(estimate.df)
-    return people_for(distance, estimate.error * np.sqrt(max(estimate.n - 3 * over_people, 1)), among) + over_people
+    if estimate.is_r and np.isinf(estimate.df):
+        # A correlation over people, unlike a mean of their own correlations, has the error 1 / √(n − 3).
+        # It needs 3 people more than a z test, of whom `people_for` adds 2.
+        return people_for(distance, estimate.error * np.sqrt(max(estimate.n - 3, 1)), among) + 1
+    return people_for(distance, estimate.error * np.sqrt(max(estimate.n, 1)), among)
 
 
 def worth_of(estimate: Estimate, edge: float = 0.0, among: int = 1) -> Worth:
-    """`edge` is what the interval must clear, as the most extreme of `among`."""
-    if np.isnan(estimate.error) and estimate.n < FEWEST_FOR_RANKS:
+    """The power of a test whose interval must clear `edge`, as the most extreme of `among` tests.
+
+    detectable = (t(1 − ALPHA/2) + t(POWER)) × standard error; of a correlation, on Fisher's z.
+    """
+    holds = bool(estimate.value > 0)
+    too_few_for_ranks = np.isnan(estimate.error) and estimate.n < FEWEST_FOR_RANKS
+    if too_few_for_ranks:
+        # There is no interval, so the spread comes from t = mean √n / spread.
         spread = np.sqrt(estimate.n) * abs(estimate.value / estimate.statistic) if estimate.statistic else np.nan
         people = max(people_for(estimate.value - edge, spread, among), FEWEST_FOR_RANKS)
-        return Worth(people=people, holds=bool(estimate.value > 0))
+        return Worth(people=people, holds=holds)
     detectable = _errors_needed(estimate.df) * estimate.error
-    return Worth(
-        detectable=float(np.tanh(detectable)) if estimate.is_r else detectable,
-        people=people_to_find(estimate.value, estimate, edge, among),
-        holds=bool(estimate.value > 0),
-    )
+    if estimate.is_r:
+        detectable = float(np.tanh(detectable))
+    return Worth(detectable, people_to_find(estimate.value, estimate, edge, among), holds)
 
 
 def worth_of_f(test: Anova, n: int) -> Worth:
-    """F is about 1 plus the noncentrality a degree of freedom, and that grows as the people do."""
-    limit = scipy.stats.f.isf(ALPHA, test.df_effect, test.df_error)
-    needed = float(special.ncfdtrinc(test.df_effect, test.df_error, 1 - POWER, limit) / test.df_effect)
-    return Worth(detectable=needed, people=n * needed / (test.f - 1) if test.f > 1 else np.inf)
+    """The power of an F test of `n` people. F is about 1 + λ / df_effect, and the noncentrality λ grows with n."""
+    critical_f = scipy.stats.f.isf(ALPHA, test.df_effect, test.df_error)
+    noncentrality = special.ncfdtrinc(test.df_effect, test.df_error, 1 - POWER, critical_f)
+    detectable = float(noncentrality / test.df_effect)
+    people = n * detectable / (test.f - 1) if test.f > 1 else np.inf
+    return Worth(detectable, people)
 
 
 def worth_of_draws(p: float, null: FloatArray, n: int) -> Worth:
-    """For a one-sided test against permutations, taking an effect to shift their distribution."""
-    errors, found = scipy.stats.norm.isf([ALPHA, 1 - POWER]).sum(), scipy.stats.norm.isf(p)
+    """The power of a one-sided permutation test of `n` people, taking an effect to shift the `null` distribution.
+
+    It would take n ((z(1 − α) + z(POWER)) / z(1 − p))² people.
+    """
+    z_needed = scipy.stats.norm.isf([ALPHA, 1 - POWER]).sum()
+    z_observed = scipy.stats.norm.isf(p)
     detectable = np.quantile(null, 1 - ALPHA) - np.quantile(null, 1 - POWER)
-    return Worth(detectable=float(detectable), people=n * float(errors / found) ** 2 if found > 0 else np.inf)
+    people = n * float(z_needed / z_observed) ** 2 if z_observed > 0 else np.inf
+    return Worth(float(detectable), people)

@@ -3,66 +3,97 @@
 import numpy as np
 from scipy import stats
 
-from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 
 
 def design(covariate: FloatArray | None, n: int) -> FloatArray:
     """An intercept and the covariate, unless that is absent or the same for all."""
-    varies = covariate is not None and np.ptp(covariate) > 0
-    return np.column_stack([np.ones(n), covariate]) if varies and covariate is not None else np.ones((n, 1))
+    if covariate is not None and np.ptp(covariate) > 0:
+        return np.column_stack([np.ones(n), covariate])
+    return np.ones((n, 1))
+
+
+def _missing_patterns(has_value: BoolArray) -> tuple[BoolArray, IntArray]:
+    """The distinct columns of a mask of the shape (subjects, features), and which of them each feature has."""
+    packed = np.packbits(has_value, axis=0)
+    _, first_features, pattern_of_feature = np.unique(packed, axis=1, return_index=True, return_inverse=True)
+    return has_value[:, first_features], pattern_of_feature.ravel()
 
 
 class Residuals:
-    """Features of shape (subjects, features) with a covariate regressed out. Each uses the subjects that have it."""
+    """Features with a covariate regressed out: e = y − X β, where X holds an intercept and the covariate.
+
+    Each feature uses the subjects who have it. Features that lack the same subjects share a pattern, and one fit.
+
+    Parameters
+    ----------
+    features : shape (subjects, features), with NaN where a subject lacks one
+    """
 
     def __init__(self, features: FloatArray, covariate: FloatArray | None = None) -> None:
         self.design = design(covariate, len(features))
-        known = np.isfinite(features)
-        _, first, pattern = np.unique(np.packbits(known, axis=0), axis=1, return_index=True, return_inverse=True)
-        self._pattern, self._masks = pattern.ravel(), known[:, first]
-        self._bases = np.zeros((self.design.shape[1], *self._masks.shape))
-        self.coefficients = np.zeros((self.design.shape[1], features.shape[1]))
-        for index, mask in enumerate(self._masks.T):
-            if mask.sum() > self.design.shape[1] + 1:
-                columns = self._pattern == index
-                self._bases[:, mask, index] = np.linalg.qr(self.design[mask])[0].T
-                self.coefficients[:, columns] = np.linalg.lstsq(self.design[mask], features[np.ix_(mask, columns)])[0]
+        n_columns = self.design.shape[1]
+        has_value = np.isfinite(features)
+        self._patterns, self._pattern_of_feature = _missing_patterns(has_value)
+
+        self._bases = np.zeros((n_columns, *self._patterns.shape))
+        """For each pattern, orthonormal columns that span X; shape (columns, subjects, patterns)."""
+        self.coefficients = np.zeros((n_columns, features.shape[1]))
+        for pattern, subjects in enumerate(self._patterns.T):
+            if subjects.sum() > n_columns + 1:
+                x = self.design[subjects]
+                has_pattern = self._pattern_of_feature == pattern
+                self._bases[:, subjects, pattern] = np.linalg.qr(x).Q.T
+                self.coefficients[:, has_pattern] = np.linalg.lstsq(x, features[np.ix_(subjects, has_pattern)])[0]
+
         self.residuals = np.nan_to_num(features - self.design @ self.coefficients)
-        """Zero where a value is missing."""
-        self.n = known.sum(axis=0)
-        self.df = self.n - 1 - self.design.shape[1]
-        length = np.linalg.norm(self.residuals, axis=0)
-        varies = length > 1e-9 * np.linalg.norm(np.nan_to_num(features), axis=0)
-        self._length = np.where((self.df > 0) & varies, length, np.nan)
+        """Shape (subjects, features), and zero where a value is missing."""
+        self.n = has_value.sum(axis=0)
+        self.df = self.n - 1 - n_columns
+        """The degrees of freedom of a partial correlation, and also of a fit that leaves one subject out."""
+        norm = np.linalg.norm(self.residuals, axis=0)
+        varies = norm > 1e-9 * np.linalg.norm(np.nan_to_num(features), axis=0)
+        self._norm = np.where((self.df > 0) & varies, norm, np.nan)
 
     def residual(self, outcome: FloatArray) -> FloatArray:
+        """What the covariate leaves of an outcome that every subject has."""
         return np.asarray(outcome - self.design @ np.linalg.lstsq(self.design, outcome)[0])
 
     def r(self, outcomes: FloatArray) -> FloatArray:
-        """Outcomes of shape (..., subjects) give correlations of shape (..., features)."""
+        """The partial correlations of outcomes (..., subjects) with the features, in the shape (..., features).
+
+        r = u′e / (‖e‖ √RSS), where RSS is what X leaves of the outcome u among the subjects who have the feature.
+        """
         outcomes = outcomes - outcomes.mean(axis=-1, keepdims=True)
-        spread = outcomes**2 @ self._masks - sum((outcomes @ basis) ** 2 for basis in self._bases)
+        total_squares = outcomes**2 @ self._patterns
+        explained_squares = sum((outcomes @ basis) ** 2 for basis in self._bases)
         with np.errstate(invalid="ignore", divide="ignore"):
-            return np.asarray(
-                np.clip(outcomes @ self.residuals / self._length / np.sqrt(spread)[..., self._pattern], -1, 1)
-            )
+            outcome_norm = np.sqrt(total_squares - explained_squares)[..., self._pattern_of_feature]
+            r = outcomes @ self.residuals / self._norm / outcome_norm
+        return np.asarray(np.clip(r, -1, 1))
 
     def z_against_rest(self) -> FloatArray:
         """Each subject's z-score against the fit to all the others, shape (subjects, features).
 
-        This is the externally studentised residual, carried from its t distribution to the normal one, so that
-        5% of ordinary people lie beyond ±1.96 however small the cohort is.
+        With the leverage h_i, the externally studentised residual (Belsley, Kuh and Welsch 1980) is
+
+            t_i = e_i / √((1 − h_i) RSS_i / df), where RSS_i = ‖e‖² − e_i² / (1 − h_i) is the fit's without i.
+
+        It is carried from its t distribution to the normal one, so that 5% of ordinary people lie beyond ±1.96
+        however small the cohort is.
         """
-        spare = 1 - (self._bases**2).sum(axis=0)[:, self._pattern]
+        leverage = (self._bases**2).sum(axis=0)[:, self._pattern_of_feature]
         with np.errstate(invalid="ignore", divide="ignore"):
-            t = self.residuals / np.sqrt(spare * (self._length**2 - self.residuals**2 / spare) / self.df)
+            rss_without = self._norm**2 - self.residuals**2 / (1 - leverage)
+            t = self.residuals / np.sqrt((1 - leverage) * rss_without / self.df)
         z = np.sign(t) * stats.norm.isf(stats.t.sf(np.abs(t), self.df))
-        return np.where(self._masks[:, self._pattern], z, np.nan)
+        return np.where(self._patterns[:, self._pattern_of_feature], z, np.nan)
 
     def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> FloatArray:
-        """Outcomes that have lost their tie to the features, but not to the covariate.
+        """Outcomes that have lost their tie to the features, but not to the covariate; shape (draws, subjects).
 
         Only what the covariate leaves is shuffled (Freedman and Lane 1983).
         """
         residual = self.residual(outcome)
-        return np.asarray(outcome - residual + rng.permuted(np.tile(residual, (draws, 1)), axis=1))
+        fitted = outcome - residual
+        return np.asarray(fitted + rng.permuted(np.tile(residual, (draws, 1)), axis=1))

@@ -1,4 +1,10 @@
-"""The linear model's algebra, for many values and draws at once."""
+"""Least squares from sums of products, for many values and permutations at once.
+
+The model is y = μ_g + x′β + ε: each group g has its own mean μ_g and error variance, and all share the slopes β.
+
+Every array ends in the axes (draws, *values), which the shapes below write as "...". The small vectors and matrices
+of the algebra lie along the first axes, so that each step runs over all draws and values in one go.
+"""
 
 from typing import NamedTuple
 
@@ -7,111 +13,127 @@ import numpy as np
 from eegsync.numerics.arrays import FloatArray
 from eegsync.stats.design import Design, Draws
 
-RIDGE = 1e-9
-"""Keeps a covariate harmless that is constant among those who have a value."""
+SMALLEST_PIVOT_DOUBLE = 1e-9
+SMALLEST_PIVOT_SINGLE = 1e-4
+"""In each precision, this keeps a covariate harmless that is constant among the subjects who have a value."""
 
 
 class Sums(NamedTuple):
-    """Of each group, whose axis comes first. Then come the covariates' axes, the draws' and the values'."""
+    """The fitted model, group by group."""
 
     n: FloatArray
-    x: FloatArray
-    y: FloatArray
-    xx: FloatArray
-    inverse: FloatArray
-    """Of the sum of the groups' `xx`."""
+    """n_g, the number of subjects who have the value; shape (groups, ...)."""
+    mean_x: FloatArray
+    """x̄_g, shape (groups, covariates, ...)."""
+    mean_y: FloatArray
+    """ȳ_g, shape (groups, ...)."""
+    sxx: FloatArray
+    """Sxx_g = Σ (x − x̄_g)(x − x̄_g)′, shape (groups, covariates, covariates, ...)."""
+    sxx_inverse: FloatArray
+    """Sxx⁻¹, where Sxx = Σ_g Sxx_g; shape (covariates, covariates, ...)."""
     slopes: FloatArray
+    """β, shape (covariates, ...)."""
     df: FloatArray
+    """ν_g, the residual degrees of freedom; shape (groups, ...)."""
     variance: FloatArray
+    """s²_g, the residual variance; shape (groups, ...)."""
 
     @property
-    def pooled(self) -> FloatArray:
+    def pooled_variance(self) -> FloatArray:
+        """s² = Σ ν_g s²_g / Σ ν_g."""
         return np.asarray(np.sum(self.variance * self.df, axis=0) / self.df.sum(axis=0))
 
+    def with_pooled_variance(self) -> "Sums":
+        """The same fit, with s² in the place of every s²_g."""
+        return self._replace(variance=np.broadcast_to(self.pooled_variance, self.variance.shape))
 
-def _inverse(matrix: FloatArray) -> FloatArray:
-    """Of many small, positive definite matrices, which lie along the first two axes."""
+
+def inverse(matrix: FloatArray) -> FloatArray:
+    """Invert positive definite matrices of the shape (k, k, ...), by Gauss-Jordan elimination."""
+    smallest_pivot = SMALLEST_PIVOT_DOUBLE if matrix.dtype == float else SMALLEST_PIVOT_SINGLE
     matrix = matrix.copy()
-    for at in range(len(matrix)):
-        pivot = 1 / np.maximum(matrix[at, at], RIDGE if matrix.dtype == float else 1e-4)
-        row, column = matrix[at] * pivot, matrix[:, at].copy()
+    for i in range(len(matrix)):
+        reciprocal = 1 / np.maximum(matrix[i, i], smallest_pivot)
+        row = matrix[i] * reciprocal
+        column = matrix[:, i].copy()
         matrix -= column[:, None] * row
-        matrix[at], matrix[:, at] = row, -column * pivot
-        matrix[at, at] = pivot
+        matrix[i] = row
+        matrix[:, i] = -column * reciprocal
+        matrix[i, i] = reciprocal
     return matrix
 
 
-def _times(matrix: FloatArray, vector: FloatArray) -> FloatArray:
+def matvec(matrix: FloatArray, vector: FloatArray) -> FloatArray:
+    """Multiply matrices of the shape (k, k, ...) with vectors of the shape (k, ...)."""
     return np.asarray(np.einsum("jk...,k...->j...", matrix, vector))
+
+
+def _sum_over_subjects(columns: FloatArray, values: FloatArray) -> FloatArray:
+    """Σ_i columns[..., i] × values[i, ...], as one matrix product."""
+    n_subjects = len(values)
+    product = columns.reshape(-1, n_subjects) @ values.reshape(n_subjects, -1)
+    return np.asarray(product.reshape(*columns.shape[:-1], *values.shape[1:]))
+
+
+def _drawn_columns(design: Design, draws: Draws, dtype: np.dtype[np.floating]) -> FloatArray:
+    """The columns [1, x] of each group in each draw, 0 outside the group.
+
+    The shape is (groups, 1 + covariates, draws, subjects).
+    """
+    intercept_and_covariates = np.vstack([np.ones(design.n), design.covariates.T])
+    columns = design.members[:, None] * intercept_and_covariates
+    return np.asarray(columns.astype(dtype)[..., draws.order] * draws.weights.astype(dtype))
 
 
 def sums_of(
     design: Design,
     draws: Draws,
-    values: FloatArray,
-    squares: FloatArray,
-    known: FloatArray,
-    scales: FloatArray | None = None,
+    y: FloatArray,
+    y_squared: FloatArray,
+    has_value: FloatArray,
+    group_scales: FloatArray | None = None,
 ) -> Sums:
-    """`scales` multiplies the values of each group."""
+    """Fit the model to each value in each draw, as in an analysis of covariance.
 
-    def summed(weights: FloatArray, over: FloatArray) -> FloatArray:
-        product = weights.reshape(-1, design.n) @ over.reshape(design.n, -1)
-        return np.asarray(product.reshape(*weights.shape[:-1], *over.shape[1:]))
+    With Sxx_g, Sxy_g and Syy_g the sums of products about the means of group g:
 
-    columns = design.members[:, None] * np.vstack([np.ones(design.n), design.covariates.T])
-    columns = columns.astype(values.dtype)[..., draws.order] * draws.weights.astype(values.dtype)
-    scaled = columns if scales is None else columns * scales.astype(values.dtype)[:, None, None, None]
-    xx, xy = summed(columns[:, :, None] * columns[:, None], known), summed(scaled, values)
-    n, total = xx[:, 0, 0], xy[:, 0]
-    x, y = xx[:, 0, 1:] / n[:, None], total / n
-    xx, xy = xx[:, 1:, 1:] - x[:, :, None] * xx[:, None, 0, 1:], xy[:, 1:] - x * total[:, None]
-    inverse, left, df = _inverse(xx.sum(axis=0)), summed(scaled[:, 0] ** 2, squares) - y * total, n - 1
-    slopes = _times(inverse, xy.sum(axis=0))
-    for group in range(len(n)) if len(slopes) else ():
-        left[group] -= np.sum(slopes * (2 * xy[group] - _times(xx[group], slopes)), axis=0)
-        df[group] -= np.sum(inverse * xx[group], axis=(0, 1))
-    return Sums(n, x, y, xx, inverse, slopes, df, np.maximum(left, 0) / df)
+        β    = Sxx⁻¹ Σ_g Sxy_g
+        ν_g  = n_g − 1 − trace(Sxx⁻¹ Sxx_g)
+        s²_g = (Syy_g − 2 β′ Sxy_g + β′ Sxx_g β) / ν_g
 
+    Parameters
+    ----------
+    y, y_squared : shape (subjects, *values), and 0 where a subject lacks the value
+    has_value : 1 or 0, in a shape that broadcasts to that of `y`
+    group_scales : shape (groups,). A subject's y is multiplied by the scale of the group that the draw puts them in.
+    """
+    columns = _drawn_columns(design, draws, y.dtype)
+    scaled_columns = columns
+    if group_scales is not None:
+        scaled_columns = columns * group_scales.astype(y.dtype)[:, None, None, None]
 
-def contrast(design: Design, sums: Sums) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The effect, its variance, and Satterthwaite's degrees of freedom."""
-    of_means = {"groups": (1, -1), "mean": (1,), "slope": (0,)}[design.tested]
-    apart = np.einsum("g,gj...->j...", np.array(of_means, sums.x.dtype), sums.x)
-    if design.tested == "slope":
-        apart[-1] = -1
-    lever = _times(sums.inverse, apart)
-    effect = sums.y[0] - sums.y[1] if design.tested == "groups" else sums.y[0] * of_means[0]
-    if len(apart):
-        effect -= np.sum(apart * sums.slopes, axis=0)
-    parts = sums.variance * (abs(of_means[0]) / sums.n + np.einsum("j...,gjk...,k...->g...", lever, sums.xx, lever))
-    variance = parts.sum(axis=0)
-    return effect, variance, variance**2 / np.sum(parts**2 / sums.df, axis=0)
+    # Column 0 is the intercept, so its products are the counts and the plain sums.
+    column_products = _sum_over_subjects(columns[:, :, None] * columns[:, None], has_value)
+    n = column_products[:, 0, 0]
+    sum_x = column_products[:, 0, 1:]
+    sum_xx = column_products[:, 1:, 1:]
+    products_with_y = _sum_over_subjects(scaled_columns, y)
+    sum_y = products_with_y[:, 0]
+    sum_xy = products_with_y[:, 1:]
 
+    mean_x = sum_x / n[:, None]
+    mean_y = sum_y / n
+    sxx = sum_xx - mean_x[:, :, None] * sum_x[:, None]
+    sxy = sum_xy - mean_x * sum_y[:, None]
+    sxx_inverse = inverse(sxx.sum(axis=0))
+    slopes = matvec(sxx_inverse, sxy.sum(axis=0))
 
-def _adjusted(sums: Sums) -> FloatArray:
-    return np.asarray(sums.y - np.einsum("gj...,j...->g...", sums.x, sums.slopes))
-
-
-def range_variance(sums: Sums) -> FloatArray:
-    """Of the largest adjusted mean less the smallest, as if those two had been chosen beforehand."""
-    means = _adjusted(sums)
-    groups = np.arange(len(means)).reshape(-1, *[1] * (means.ndim - 1))
-    weights = 1.0 * (groups == means.argmax(axis=0)) - (groups == means.argmin(axis=0))
-    lever = _times(sums.inverse, np.einsum("g...,gj...->j...", weights, sums.x))
-    parts = weights**2 / sums.n + np.einsum("j...,gjk...,k...->g...", lever, sums.xx, lever)
-    return np.asarray(np.sum(sums.variance * parts, axis=0))
-
-
-def omnibus(sums: Sums) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The range of the adjusted means, Welch's (1951) F, and its degrees of freedom."""
-    means = _adjusted(sums)
-    of_mean, q = sums.variance / sums.n, len(means) - 1
-    levers = np.einsum("jk...,gk...->gj...", sums.inverse, sums.x[1:] - sums.x[0])
-    shared = np.einsum("aj...,gjk...,bk...->gab...", levers, sums.xx, levers)
-    covariance = np.einsum("gab...,g...->ab...", shared, sums.variance) + of_mean[0]
-    covariance[range(q), range(q)] += of_mean[1:]
-    differences, scale = means[1:] - means[0], 1 / of_mean.mean(axis=0)
-    wald = scale * np.sum(differences * _times(_inverse(covariance * scale), differences), axis=0)
-    unsure = np.sum((1 - 1 / (of_mean * np.sum(1 / of_mean, axis=0))) ** 2 / sums.df, axis=0)
-    return np.ptp(means, axis=0), wald / (q + 2 * (q - 1) / (q + 2) * unsure), q * (q + 2) / (3 * unsure)
+    # Syy_g and n_g − 1, less what the covariates take of each.
+    residual_squares = _sum_over_subjects(scaled_columns[:, 0] ** 2, y_squared) - mean_y * sum_y
+    df = n - 1
+    if design.covariates.size:
+        for group in range(len(n)):
+            residual_squares[group] -= np.sum(slopes * (2 * sxy[group] - matvec(sxx[group], slopes)), axis=0)
+            df[group] -= np.sum(sxx_inverse * sxx[group], axis=(0, 1))
+    variance = np.maximum(residual_squares, 0) / df
+    return Sums(n, mean_x, mean_y, sxx, sxx_inverse, slopes, df, variance)

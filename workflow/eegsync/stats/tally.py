@@ -1,144 +1,187 @@
-"""What the corrections need of each draw: its largest score, its largest network, and a count of its strong scores.
+"""What the corrections need of each draw: its largest score, its largest network, and a histogram of strong scores.
 
 A network is a connected set of pairs that pass a threshold with one sign (Zalesky et al. 2010). bctpy's `nbs_bct` is
 under the GPL, and takes no covariates.
+
+The kernels keep their indices unsigned, which spares Numba a check for negative ones at every access.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from eegsync.numerics.arrays import FloatArray, IntArray
-from eegsync.numerics.compiled import compiled, inlined
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.compiled import compiled
 
-SMALLEST_COUNTED, STEP, N_SIZES = 1.9, 0.005, 2400
-BITS = 32
-
-
-@inlined
-def _root(parents: IntArray, start: int) -> int:
-    site = np.uint32(start)  # unsigned, so that no index is checked for its sign
-    while parents[site] != site:
-        parents[site] = parents[parents[site]]
-        site = parents[site]
-    return int(site)
+BIN_WIDTH = 0.005
+N_BINS = 2400
+SMALLEST_COUNTED = 1.9
+"""The histogram starts at this absolute score, just short of p = 0.05."""
 
 
-@inlined
-def _beyond(row: FloatArray, cuts: FloatArray, words: IntArray, found: IntArray) -> int:
-    """Fills `found` with the places whose size passes their cut, and counts them.
+@compiled
+def _root(parents: IntArray, node: int) -> int:
+    """The node that stands for this node's network. The path to it is halved on the way (union-find)."""
+    while parents[node] != node:
+        parents[node] = parents[parents[node]]
+        node = parents[node]
+    return node
 
-    The comparisons go into bits, many at once, because a branch for each would cost more than all else together.
+
+@compiled
+def _node(site: int, statistic: float) -> int:
+    """Each site has one node for positive and one for negative pairs, so that no network mixes the signs."""
+    return np.uint32(2 * site + (statistic < 0))  # type: ignore[return-value]
+
+
+@compiled
+def _join_networks(statistics: FloatArray, pairs: IntArray, edges: IntArray, parents: IntArray, sizes: IntArray) -> int:
+    """Join the sites of these `pairs` into networks, and return the number of pairs in the largest.
+
+    `parents` and `sizes` have an entry for each node, and are overwritten.
     """
-    words[:], n_words, count = 0, len(words), 0
-    for bit in range(BITS):
-        part, limits = row[bit * n_words : (bit + 1) * n_words], cuts[bit * n_words : (bit + 1) * n_words]
-        for at in range(len(part)):
-            words[at] |= np.uint32(np.uint32(abs(part[at]) > limits[at]) << np.uint32(bit))
-    for at in range(n_words):
-        word = np.int64(words[at])
-        while word:
-            found[np.uint64(count)] = trailing_zeros(word) * n_words + at
-            word, count = word & (word - 1), count + 1
-    return count
-
-
-@inlined
-def _largest_network(row: FloatArray, linked: IntArray, ends: IntArray, sites: IntArray, labels: IntArray) -> int:
-    """`sites` is room to work in. Each site stands there twice, once for each sign."""
-    parents, sizes, largest = sites[0], sites[1], 0
-    for site in range(len(parents)):
-        parents[site], sizes[site] = site, 0
-    for pair in linked:
-        sign = row[pair] < 0
-        a, b = _root(parents, 2 * ends[0, pair] + sign), _root(parents, 2 * ends[1, pair] + sign)
-        parents[a] = b
-        sizes[b] += 1 + sizes[a] * (a != b)
-        largest = max(largest, sizes[b])
-    if len(labels):
-        for pair in linked:
-            labels[pair] = 1 + _root(parents, 2 * ends[0, pair] + (row[pair] < 0))
+    for node in range(len(parents)):
+        parents[node] = node
+        sizes[node] = 0
+    largest = 0
+    for pair in pairs:
+        root_a = _root(parents, _node(edges[0, pair], statistics[pair]))
+        root_b = _root(parents, _node(edges[1, pair], statistics[pair]))
+        if root_a != root_b:
+            parents[root_a] = root_b
+            sizes[root_b] += sizes[root_a]
+        sizes[root_b] += 1
+        largest = max(largest, sizes[root_b])
     return largest
 
 
 @compiled
+def _network_labels(scores: FloatArray, pairs: IntArray, edges: IntArray, n_nodes: int) -> IntArray:
+    parents = np.empty(n_nodes, np.uint32)
+    _join_networks(scores, pairs, edges, parents, np.empty(n_nodes, np.uint32))
+    labels = np.zeros(len(scores), np.int64)
+    for pair in pairs:
+        labels[pair] = 1 + _root(parents, _node(edges[0, pair], scores[pair]))
+    return labels
+
+
+@compiled
+def _where(mask: BoolArray, indices: IntArray) -> IntArray:
+    """`np.flatnonzero(mask)`, written to the start of `indices`."""
+    n_true = np.uint64(0)
+    for index in range(len(mask)):
+        # Every index is written, and only a true one is kept: an `if` here is mispredicted so often that it is slower.
+        indices[n_true] = index
+        n_true += np.uint64(mask[index])
+    return indices[:n_true]
+
+
+@compiled
+def _score_of_correlation(r: float, gain: float) -> float:
+    """gain √(−log(1 − r²)); or 0 for a perfect correlation, which leaves no error to judge it by."""
+    unexplained = np.float32(1) - r * r
+    return gain * np.sqrt(-np.log(unexplained)) if unexplained > 0 else np.float32(0)  # type: ignore[return-value]
+
+
+@compiled
 def _tally(
-    rows: FloatArray,
-    cuts: FloatArray,
-    gains: FloatArray,
-    ends: IntArray,
+    statistics: FloatArray,
+    cutoffs: FloatArray,
+    gains: FloatArray | None,
+    edges: IntArray,
+    n_nodes: int,
     threshold: float,
-    counts: IntArray,
-    labels: IntArray,
+    histogram: IntArray,
     largest_scores: FloatArray,
     largest_networks: FloatArray,
 ) -> None:
-    """Only the few values beyond their `cuts` can matter, unless a draw has none."""
-    n_places, one = rows.shape[1], np.float32(1)
-    places, scores = np.empty(n_places, np.uint32), np.empty(n_places, np.float32)
-    words, sites = np.empty(-(-n_places // BITS), np.uint32), np.empty((2, 2 * ends.max() + 2), np.uint32)
-    for draw in range(len(rows)):
-        row, n_linked, top = rows[draw], np.uint64(0), np.float32(0)
-        count = _beyond(row, cuts, words, places)
-        if count == 0 and largest_scores[draw] < SMALLEST_COUNTED:
-            count = n_places
-            for place in range(n_places):
-                places[place] = place
-        for at in range(count):
-            scores[at] = abs(row[places[at]])
-        if len(gains):
-            for at in range(count):
-                left = one - scores[at] * scores[at]
-                scores[at] = gains[places[at]] * np.sqrt(-np.log(left)) if left > 0 else 0
-        for at in range(count):
-            top = max(top, scores[at])
-            counts[np.uint32(min(scores[at] * (1 / STEP), len(counts) - 1))] += 1
-            places[n_linked] = places[at]
-            n_linked += np.uint64(scores[at] > threshold)
-        largest_scores[draw] = max(largest_scores[draw], top)
-        if n_linked:
-            n_pairs = _largest_network(row, places[:n_linked], ends, sites, labels)
-            largest_networks[draw] = max(largest_networks[draw], n_pairs)
+    """Update the last three arrays with `statistics`, of the shape (draws, locations)."""
+    n_draws, n_locations = statistics.shape
+    every_location = np.arange(n_locations).astype(np.uint32)
+    is_strong = np.empty(n_locations, np.bool_)
+    strong_locations = np.empty(n_locations, np.uint32)
+    network_pairs = np.empty(n_locations, np.uint32)
+    parents = np.empty(n_nodes, np.uint32)
+    sizes = np.empty(n_nodes, np.uint32)
+
+    for draw in range(n_draws):
+        row = statistics[draw]
+        for i in range(n_locations):
+            is_strong[i] = abs(row[i]) > cutoffs[i]
+        locations = _where(is_strong, strong_locations)
+        if len(locations) == 0 and largest_scores[draw] < SMALLEST_COUNTED:
+            locations = every_location  # a weak score is the largest of this draw
+
+        largest_score = largest_scores[draw]
+        n_pairs = np.uint64(0)
+        for location in locations:
+            score = abs(row[location])
+            if gains is not None:
+                score = _score_of_correlation(score, gains[location])
+            largest_score = max(largest_score, score)
+            histogram[np.uint32(min(score * (1 / BIN_WIDTH), N_BINS - 1))] += 1
+            network_pairs[n_pairs] = location
+            n_pairs += np.uint64(score > threshold)
+
+        largest_scores[draw] = largest_score
+        if n_pairs:
+            size = _join_networks(row, network_pairs[:n_pairs], edges, parents, sizes)
+            largest_networks[draw] = max(largest_networks[draw], size)
 
 
 class Tally:
-    """Of one block of values. A pair is in a network if its score passes `threshold`; `ends` is (2, pairs), or None."""
+    """The null distributions of one block of values, to which one measure and band is added at a time.
 
-    def __init__(self, n_draws: int, ends: IntArray | None, threshold: float) -> None:
-        self._ends = np.ascontiguousarray(np.zeros((2, 1)) if ends is None else ends, np.uint32)
-        self._threshold = np.inf if ends is None else threshold
-        self._counts = np.zeros(N_SIZES, np.int64)
-        self.largest_scores, self.largest_networks = np.zeros((2, n_draws))
-        """Of each draw. A network's size is its number of pairs."""
+    Parameters
+    ----------
+    edges : the two sites of each pair, shape (2, pairs); or None if the locations are not pairs
+    threshold : the absolute score that a pair must pass to be in a network
+    """
+
+    def __init__(self, n_draws: int, edges: IntArray | None, threshold: float) -> None:
+        if edges is None:
+            edges = np.zeros((2, 1))
+            threshold = np.inf
+        self._edges = np.ascontiguousarray(edges, np.uint32)
+        self._n_nodes = 2 * (int(self._edges.max()) + 1)
+        self._threshold = threshold
+        self._histogram = np.zeros(N_BINS, np.int64)
+        self.largest_scores = np.zeros(n_draws)
+        """The largest absolute score of each draw."""
+        self.largest_networks = np.zeros(n_draws)
+        """The number of pairs in the largest network of each draw."""
 
     @property
-    def counts(self) -> IntArray:
-        """How many of the counted scores had each size, in steps of STEP, from SMALLEST_COUNTED on."""
-        return np.asarray(self._counts * (np.arange(N_SIZES) >= round(SMALLEST_COUNTED / STEP)))
+    def histogram(self) -> IntArray:
+        """How many absolute scores fell into each bin of BIN_WIDTH. The bins below SMALLEST_COUNTED are 0."""
+        histogram = self._histogram.copy()
+        histogram[: round(SMALLEST_COUNTED / BIN_WIDTH)] = 0
+        return histogram
 
     def add(
-        self,
-        first: int,
-        rows: FloatArray,
-        *,
-        counted: bool = True,
-        gains: FloatArray | None = None,
-        labels: IntArray | None = None,
+        self, first_draw: int, statistics: FloatArray, *, in_histogram: bool = True, gains: FloatArray | None = None
     ) -> None:
-        """`rows` has one kind's scores, shape (draws, places), from the draw `first` on.
+        """Add the scores of one measure and band, of the shape (draws, locations), from `first_draw` on.
 
-        With `gains`, they are correlations r, whose scores are gain × √(−log(1 − r²)). For a single draw, `labels`
-        gets a number above 0 that the pairs of a network share.
+        With `gains`, the statistics are correlations r, whose scores are gain √(−log(1 − r²)).
         """
-        least = np.float32(min(SMALLEST_COUNTED, self._threshold) - STEP)
-        cuts = np.full(rows.shape[1], least) if gains is None else np.sqrt(-np.expm1(-((least / gains) ** 2)))
+        # Only the few strong scores can be counted or join a network, so the kernel skips the rest.
+        weakest_score = np.float32(min(SMALLEST_COUNTED, self._threshold) - BIN_WIDTH)
+        if gains is None:
+            cutoffs = np.full(statistics.shape[1], weakest_score)
+        else:
+            cutoffs = np.sqrt(-np.expm1(-((weakest_score / gains) ** 2)))  # the r that has this score
         _tally(
-            np.ascontiguousarray(rows, np.float32),
-            cuts,
-            cuts[:0] if gains is None else gains,
-            self._ends,
+            np.ascontiguousarray(statistics, np.float32),
+            cutoffs,
+            gains,
+            self._edges,
+            self._n_nodes,
             self._threshold,
-            self._counts if counted else np.zeros_like(self._counts),
-            np.empty(0, np.int64) if labels is None else labels,
-            self.largest_scores[first:],
-            self.largest_networks[first:],
+            self._histogram if in_histogram else np.zeros_like(self._histogram),
+            self.largest_scores[first_draw:],
+            self.largest_networks[first_draw:],
         )
+
+    def network_labels(self, scores: FloatArray) -> IntArray:
+        """For one draw's scores, shape (locations,): a number above 0 that the pairs of a network share, or 0."""
+        pairs = np.flatnonzero(np.abs(scores, dtype=float) > self._threshold).astype(np.uint32)
+        return _network_labels(np.ascontiguousarray(scores, np.float32), pairs, self._edges, self._n_nodes)

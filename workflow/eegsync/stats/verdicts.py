@@ -24,7 +24,7 @@ class Untestable(Exception):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`ours` is the estimate of the test that decides, and `null` its value if there is no effect."""
+    """The judgement on a claim. `ours` is the estimate that decides, and `null` its value if there is no effect."""
 
     verdict: Word
     reason: str
@@ -33,26 +33,30 @@ class Verdict:
     null: float = np.nan
     worth: Worth = field(default_factory=Worth)
     against_bounds: bool = False
-    """A claim of no effect or of a range, which is not decided against the null."""
+    """Whether the claim is of no effect or of a range, which is not decided against the null."""
 
     def adding(self, sentence: str) -> "Verdict":
+        """The same verdict, with one more sentence in its reason."""
         return replace(self, reason=f"{self.reason} {sentence}".strip())
 
     def as_r(self) -> "Verdict":
         """A test on Fisher's z, shown as a correlation."""
-        null, beyond = np.tanh([self.null, self.null + self.worth.detectable]).tolist()
-        return replace(self, ours=self.ours.as_r(), null=null, worth=self.worth._replace(detectable=beyond - null))
+        null_r, detectable_r = np.tanh([self.null, self.null + self.worth.detectable]).tolist()
+        worth = self.worth._replace(detectable=detectable_r - null_r)
+        return replace(self, ours=self.ours.as_r(), null=null_r, worth=worth)
 
     def around(self, level: float) -> "Verdict":
         """A test of a difference from `level`, shown as the level that the difference leads to."""
         return replace(self, ours=self.ours.mapped(lambda difference: level + difference), null=level + self.null)
 
     def negated(self) -> "Verdict":
-        return replace(self, ours=-self.ours, null=0 - self.null)
+        """The same verdict, shown with the opposite sign."""
+        return replace(self, ours=-self.ours, null=0 - self.null)  # a plain minus would print a null of 0 as −0
 
     def undecided(self, reason: str) -> "Verdict":
-        """Where two sound tests oppose each other, neither's interval is shown."""
-        ours, worth = Estimate(self.ours.value, n=self.ours.n), Worth(detectable=self.worth.detectable)
+        """An inconclusive verdict without an interval, for where two sound tests oppose each other."""
+        ours = Estimate(self.ours.value, n=self.ours.n)
+        worth = Worth(detectable=self.worth.detectable)
         return Verdict("inconclusive", reason, ours=ours, null=self.null, worth=worth)
 
 
@@ -62,7 +66,11 @@ def need_subjects(n: int, what: str, fewest: int = FEWEST_SUBJECTS) -> None:
 
 
 def p_text(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
+    if p < 0.001:
+        return "p < 0.001"
+    if p < 0.1:
+        return f"p = {p:.3f}"
+    return f"p = {p:.2f}"
 
 
 def _need_tests(parts: Mapping[str, Estimate]) -> None:
@@ -78,7 +86,8 @@ def outcomes(sentence: str) -> tuple[str, str]:
 def effect(estimate: Estimate, sentence: str) -> Verdict:
     """A claim that `estimate` is above zero. `sentence` says both `outcomes`."""
     _need_tests({"": estimate})
-    (holds, opposite), p = outcomes(sentence), p_text(estimate.p)
+    holds, opposite = outcomes(sentence)
+    p = p_text(estimate.p)
     judged = partial(Verdict, ours=estimate, null=0.0, worth=worth_of(estimate))
     if estimate.p >= ALPHA:
         return judged("inconclusive", f"No evidence that {holds}, nor of the opposite ({p}, n = {estimate.n}).")
@@ -89,11 +98,10 @@ def effect(estimate: Estimate, sentence: str) -> Verdict:
 
 def difference(estimate: Estimate, sentence: str) -> Verdict:
     """A claim that `estimate` is not zero, in no stated direction. Either of the `outcomes` bears it out."""
-    return effect(-estimate, _turned(sentence)).negated() if estimate.value < 0 else effect(estimate, sentence)
-
-
-def _turned(sentence: str) -> str:
-    return CHOICE.sub(r"[\2|\1]", sentence)
+    if estimate.value < 0:
+        with_outcomes_swapped = CHOICE.sub(r"[\2|\1]", sentence)
+        return effect(-estimate, with_outcomes_swapped).negated()
+    return effect(estimate, sentence)
 
 
 def dependence(test: Anova, n: int, finding: str) -> Verdict:
@@ -105,8 +113,9 @@ def dependence(test: Anova, n: int, finding: str) -> Verdict:
 
 
 def _finding(verdict: Verdict) -> str:
-    found = verdict.reason.removeprefix("As claimed, ").removeprefix("On the contrary, ")
-    return f"{found[0].upper()}{found[1:]}"
+    """A verdict's reason as a plain statement, without the opening words that judge the claim."""
+    statement = verdict.reason.removeprefix("As claimed, ").removeprefix("On the contrary, ")
+    return f"{statement[0].upper()}{statement[1:]}"
 
 
 def beyond_noise(verdict: Verdict, stricter: Verdict, why: str) -> Verdict:
@@ -124,7 +133,8 @@ def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word
     if premise.verdict == "replicated":
         return verdict
     people = float(np.maximum(verdict.worth.people, premise.worth.people)) if premise.worth.holds else np.nan
-    if verdict.verdict == "inconclusive" and ("replicated" if verdict.worth.holds else "contradicted") in of:
+    with_more_people = "replicated" if verdict.worth.holds else "contradicted"
+    if verdict.verdict == "inconclusive" and with_more_people in of:
         return replace(verdict, worth=verdict.worth._replace(people=people))
     if verdict.verdict not in of:
         return verdict
@@ -132,6 +142,11 @@ def provided(verdict: Verdict, premise: Verdict, what: str, *, of: Sequence[Word
     if premise.verdict == "contradicted":
         return premise.undecided(f"{reason}, which finds the opposite.")
     return replace(premise, verdict="inconclusive", reason=f"{reason}.", worth=premise.worth._replace(people=people))
+
+
+def _support(estimate: Estimate) -> float:
+    """From −1, surely below zero, to 1, surely above. An untested part counts as 1, so that it is shown last."""
+    return float(np.nan_to_num(np.sign(estimate.value) * (1 - estimate.p), nan=1))
 
 
 def effect_in_all(parts: Mapping[str, Estimate], sentence: str, *, skewed: bool = False) -> Verdict:
@@ -143,23 +158,24 @@ def effect_in_all(parts: Mapping[str, Estimate], sentence: str, *, skewed: bool 
     _need_tests(parts)
     holds, opposite = outcomes(sentence)
     tests = {name: part.one_of(len(parts)) if skewed or part.value < 0 else part for name, part in parts.items()}
-    shown, against = (
-        [name for name, test in tests.items() if sign * test.value > 0 and test.p < ALPHA] for sign in (1, -1)
-    )
-    weakest = min(
-        against or [name for name in parts if name not in shown] or shown,
-        key=lambda name: np.nan_to_num(np.sign(parts[name].value) * (1 - parts[name].p), nan=1),
-    )
-    ours, whose = tests[weakest], f"the numbers are those of {weakest}"
+    confirming = [name for name, test in tests.items() if test.value > 0 and test.p < ALPHA]
+    refuting = [name for name, test in tests.items() if test.value < 0 and test.p < ALPHA]
+    unconfirmed = [name for name in parts if name not in confirming]
+    weakest = min(refuting or unconfirmed or confirming, key=lambda name: _support(parts[name]))
+
+    ours = tests[weakest]
+    whose = f"the numbers are those of {weakest}"
     among = len(parts) if skewed or ours.value < 0 else 1
     judged = partial(Verdict, ours=ours, null=0.0, worth=worth_of(ours, among=among))
-    if against:
-        reason = f"On the contrary, {opposite} {listing(against)} (corrected {p_text(ours.p)}; {whose})."
+    if refuting:
+        reason = f"On the contrary, {opposite} {listing(refuting)} (corrected {p_text(ours.p)}; {whose})."
         return judged("contradicted", reason)
-    if len(shown) == len(parts):
-        return judged("replicated", f"As claimed, {holds} {listing(shown)} ({p_text(ours.p)}; {whose}).")
-    reason = f"No evidence that {holds} {listing(name for name in parts if name not in shown)} ({whose})"
-    return judged("inconclusive", reason + (f"; it holds for {listing(shown)}." if shown else "."))
+    if not unconfirmed:
+        return judged("replicated", f"As claimed, {holds} {listing(confirming)} ({p_text(ours.p)}; {whose}).")
+    reason = f"No evidence that {holds} {listing(unconfirmed)} ({whose})"
+    if confirming:
+        reason += f"; it holds for {listing(confirming)}"
+    return judged("inconclusive", f"{reason}.")
 
 
 def no_effect(parts: Mapping[str, Estimate], margin: float, what: str, unit: str = "") -> Verdict:
@@ -169,27 +185,45 @@ def no_effect(parts: Mapping[str, Estimate], margin: float, what: str, unit: str
     The p is that of the test against the margin.
     """
     _need_tests(parts)
-    edges = {name: float(np.copysign(margin, part.value)) for name, part in parts.items()}
-    outward = {name: np.sign(edges[name]) * part.t_against(edges[name]) for name, part in parts.items()}
-    name = max(parts, key=lambda name: np.nan_to_num(outward[name], nan=0))
-    ours, limit = replace(parts[name], p=parts[name].p_against(edges[name])), f"{margin:.2g}{unit}"
-    where = f" The numbers are those of {name}." if name else ""
-    among = len(parts) if outward[name] > 0 else 1
-    corrected, worth = ours.one_of(among), worth_of(ours, edges[name], among)._replace(holds=bool(outward[name] < 0))
-    judged = partial(Verdict, ours=corrected, null=0.0, worth=worth, against_bounds=True)
-    nonzero, p = any(part.one_of(len(parts)).p < ALPHA for part in parts.values()), corrected.p
-    if outward[name] > 0 and p < ALPHA:
-        return judged("contradicted", f"{what} differ by more than {limit} ({p_text(p)}).{where}")
-    if outward[name] < 0 and p < ALPHA:
-        reason = f"{what} agree to within {limit} ({p_text(p)})" + ", though not exactly" * nonzero
-        return judged("replicated", f"{reason}.{where}")
-    found = "differ, but a difference under" if nonzero else "do not differ significantly, but a difference of"
-    return judged("inconclusive", f"{what} {found} {limit} is not ruled out.{where}")
+    bounds = {name: float(np.copysign(margin, part.value)) for name, part in parts.items()}
+    t_beyond_bound = {name: np.sign(bounds[name]) * part.t_against(bounds[name]) for name, part in parts.items()}
+    outermost = max(parts, key=lambda name: np.nan_to_num(t_beyond_bound[name], nan=0))
+    bound = bounds[outermost]
+    lies_beyond = t_beyond_bound[outermost] > 0
+    lies_within = t_beyond_bound[outermost] < 0
+
+    against_bound = replace(parts[outermost], p=parts[outermost].p_against(bound))
+    among = len(parts) if lies_beyond else 1
+    ours = against_bound.one_of(among)
+    worth = worth_of(against_bound, bound, among)._replace(holds=bool(lies_within))
+    judged = partial(Verdict, ours=ours, null=0.0, worth=worth, against_bounds=True)
+
+    limit = f"{margin:.2g}{unit}"
+    whose = f" The numbers are those of {outermost}." if outermost else ""
+    some_part_differs = any(part.one_of(len(parts)).p < ALPHA for part in parts.values())
+    if lies_beyond and ours.p < ALPHA:
+        return judged("contradicted", f"{what} differ by more than {limit} ({p_text(ours.p)}).{whose}")
+    if lies_within and ours.p < ALPHA:
+        reason = f"{what} agree to within {limit} ({p_text(ours.p)})"
+        if some_part_differs:
+            reason += ", though not exactly"
+        return judged("replicated", f"{reason}.{whose}")
+    if some_part_differs:
+        reason = f"{what} differ, but a difference under {limit} is not ruled out."
+    else:
+        reason = f"{what} do not differ significantly, but a difference of {limit} is not ruled out."
+    return judged("inconclusive", reason + whose)
 
 
 def in_range(ours: Estimate, low: float, high: float, reason: str, null: float) -> Verdict:
     """A claim that a value lies between two bounds. It has no p: the interval decides."""
-    inside, outside = low <= ours.ci_low and ours.ci_high <= high, ours.ci_high < low or ours.ci_low > high
-    word: Word = "replicated" if inside else "contradicted" if outside else "inconclusive"
-    worth = worth_of(ours, min(low, high, key=lambda bound: abs(bound - ours.value)))
+    word: Word
+    if low <= ours.ci_low and ours.ci_high <= high:
+        word = "replicated"
+    elif ours.ci_high < low or ours.ci_low > high:
+        word = "contradicted"
+    else:
+        word = "inconclusive"
+    nearest_bound = min(low, high, key=lambda bound: abs(bound - ours.value))
+    worth = worth_of(ours, nearest_bound)
     return Verdict(word, reason, ours=replace(ours, p=np.nan), null=null, worth=worth, against_bounds=True)
