@@ -8,7 +8,7 @@ from eegsync.files.layout import RESOURCES
 from eegsync.group.cohort import tidy
 from eegsync.group.findings import found_by
 from eegsync.papers.kaiser import people
-from eegsync.papers.kaiser.age import Ages, difference_p
+from eegsync.papers.kaiser.age import Ages, compare_correlations
 from eegsync.papers.kaiser.claims import _rises
 from eegsync.papers.kaiser.stats import analyse_age
 from eegsync.stats.residuals import Residuals
@@ -38,7 +38,8 @@ def findings_for(ages, front=1, change=None):
 
 
 def test_a_cohort_of_the_papers_ages_gets_the_planted_verdicts():
-    findings, z = findings_for(ages := np.linspace(5, 35, 150))
+    ages = np.linspace(5, 35, 150)
+    findings, z = findings_for(ages)
     row = findings.tables["table3"].query("site == 'P7' and band == 'alpha'").iloc[0]
     expected = stats.pearsonr(z[:, 1, 2, 0], ages)
     assert row[["r", "ci_low", "ci_high"]].tolist() == pytest.approx([expected[0], *expected.confidence_interval()])
@@ -67,7 +68,7 @@ def test_where_the_ages_do_not_reach_the_tables_are_made_and_the_claims_untestab
 def test_the_difference_of_two_correlations_keeps_its_level():
     x, noise = np.random.default_rng(0).normal(size=(2, 2, 4000, 30))
     r = stats.pearsonr(x, x + noise, axis=2)[0]
-    assert np.mean(difference_p(r[0], 30, r[1], 30)[2] < 0.05) == pytest.approx(0.05, abs=0.012)
+    assert np.mean(compare_correlations(r[0], 30, r[1], 30).p < 0.05) == pytest.approx(0.05, abs=0.012)
 
 
 def test_a_persons_z_is_the_studentised_residual_against_the_rest():
@@ -136,16 +137,16 @@ def test_the_papers_own_ages_and_flat_correlations_pass():
     in_children = tables.query("group == 'children' and band != 'gamma1' and site.str.startswith('F')")["abs_r"].mean()
 
     def with_r(r, age):
-        own, rest = np.linalg.qr(np.column_stack([np.ones(len(age)), age, np.cos(np.arange(len(age)))]))[0].T[1:]
-        return 0.5 + (r * own * np.sign(own[-1]) + np.sqrt(1 - r**2) * rest)[:, None, None]
+        trend, rest = np.linalg.qr(np.column_stack([np.ones(len(age)), age, np.cos(np.arange(len(age)))]))[0].T[1:]
+        return 0.5 + (r * trend * np.sign(trend[-1]) + np.sqrt(1 - r**2) * rest)[:, None, None]
 
     def published(z):
         z[..., 1], z[:43, :, :2, 0] = with_r(0.173, ages), with_r(in_children, ages[:43])
         return z
 
-    found = findings_for(ages, change=published)[0].verdicts
+    verdicts = findings_for(ages, change=published)[0].verdicts
     for claim, r in (("fast_bands_flat", 0.173), ("anterior_flat_in_children", 0.316)):
-        assert (found[claim].verdict, found[claim].ours.value) == ("replicated", pytest.approx(r, abs=0.001))
+        assert (verdicts[claim].verdict, verdicts[claim].ours.value) == ("replicated", pytest.approx(r, abs=0.001))
 
 
 def test_one_in_twenty_of_the_composites_lies_beyond_two_however_their_parts_correlate():
@@ -173,8 +174,8 @@ def test_the_higher_chance_level_of_short_recordings_is_no_fall_with_age():
     rng, ages = np.random.default_rng(0), np.linspace(5, 35, 100)
     seconds = 20 + 4 * ages * rng.uniform(0.7, 1.3, 100)
     floors = seconds[:, None, None] ** -0.5 + rng.normal(0, 0.003, (100, 2, 1))
-    found = [
-        _rises(floors, Ages([], ages, [], [], floors, floors, own), "coherence").verdict
-        for own in (1 + 0 * ages, seconds)
+    verdicts = [
+        _rises(floors, Ages([], ages, [], [], floors, floors, clean_times), "coherence").verdict
+        for clean_times in (np.ones_like(ages), seconds)
     ]
-    assert found == ["contradicted", "inconclusive"]
+    assert verdicts == ["contradicted", "inconclusive"]

@@ -109,8 +109,8 @@ def test_phase_lag_is_the_angle_and_coherence_its_steadiness():
 @pytest.mark.parametrize("locked", [False, True])
 def test_coherence_follows_the_phases_and_comodulation_the_envelopes(locked):
     spectra = Spectra.of(two_sites(np.random.default_rng(0), locked=locked, comodulated=not locked, seconds=600), 128)
-    found = cells.coherence(spectra, ALPHA)[0], cells.comodulation(spectra, ALPHA)[0]
-    high, low = found if locked else found[::-1]
+    measures = cells.coherence(spectra, ALPHA)[0], cells.comodulation(spectra, ALPHA)[0]
+    high, low = measures if locked else measures[::-1]
     assert high > 0.85
     assert abs(low) < 0.2
 
@@ -228,10 +228,11 @@ def measured(signals, sites=SETTINGS["sites"], **fields):
 
 def test_all_42_cells_reach_the_table_and_no_two_are_the_same():
     rows = frame_of([measured((noise(19) + noise(1, seed=1) + 20 * tone(10)[: 30 * 128]).astype(np.float32))])
-    values = {name: own["value"].to_numpy() for name, own in rows.query("montage == 'referential'").groupby("measure")}
+    by_measure = rows.query("montage == 'referential'").groupby("measure")["value"]
+    values = {name: column.to_numpy() for name, column in by_measure}
     assert len({cell.name for row in TABLE7.values() for cell in row}) == 42
     assert values.keys() == CELLS.keys() == set(cells.__all__) - {"Spectra"}
-    assert not [name for name, own in values.items() if not np.ptp(own) > 0]
+    assert not [name for name, column in values.items() if not np.ptp(column) > 0]
     assert not any(len(a) == len(b) and np.allclose(a, b) for a, b in combinations(values.values(), 2))
     counts = (
         rows.query("measure == 'coherence' and band == 'alpha'")

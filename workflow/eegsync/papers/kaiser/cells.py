@@ -6,10 +6,21 @@ from typing import Literal, NamedTuple
 from eegsync.measures import periodicity
 from eegsync.numerics.arrays import FloatArray
 
-COLUMNS = [(sites, kind) for sites in ("1", "2", "many") for kind in ("state", "stability")]
+COLUMNS = [(n_sites, aspect) for n_sites in ("1", "2", "many") for aspect in ("state", "stability")]
+"""The six columns of Table 7: how many sites a cell involves, and whether it tells a state or how stable that is."""
 
 
 class Cell(NamedTuple):
+    """One measure of the table.
+
+    Attributes
+    ----------
+    function : takes a `Spectra` and the edges of the cell's bands
+    bands : what the function takes. "none" is no band, "one" each band in turn, "share" each band and the broadband
+        span, "two" each of `band_pairs`, "three" the `band_triple`, and "span" the broadband span alone.
+    at : whether it gives a value for each site, each pair, each directed pair, or one for the whole head
+    """
+
     function: Callable[..., FloatArray]
     bands: Literal["none", "one", "share", "two", "three", "span"]
     at: Literal["sites", "pairs", "directed", "head"]
@@ -78,6 +89,7 @@ TABLE7 = {
         Cell(periodicity.global_coherence, "one", "head"),
     ],
 }
+"""Each row is named by its number of frequencies and its property, and holds a cell for each of the COLUMNS."""
 ONLY_IN_TABLE1 = [
     Cell(periodicity.power, "one", "sites", "µV²"),
     Cell(periodicity.asymmetry, "one", "pairs"),
@@ -85,7 +97,8 @@ ONLY_IN_TABLE1 = [
     Cell(periodicity.spectral_correlation, "span", "pairs"),
 ]
 CELLS = {cell.name: cell for row in (*TABLE7.values(), ONLY_IN_TABLE1) for cell in row}
-OF_MANY_SITES = {cell.name for row in TABLE7.values() for cell in row[4:]}
+OF_MANY_SITES = {cell.name for row in TABLE7.values() for cell in row[-2:]}
+"""The last two columns. Their values depend on which sites there are, so they need all of the study's."""
 
 TABLE1 = [
     ("1", "magnitude", "1", "state", "power"),
@@ -98,3 +111,4 @@ TABLE1 = [
     ("many", "magnitude", "1", "state", "relative_power"),
     ("many", "magnitude", "2", "state", "spectral_correlation"),
 ]
+"""The measures in clinical use, each after its row and its column of Table 7."""

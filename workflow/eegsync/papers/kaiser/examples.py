@@ -1,18 +1,16 @@
-"""Figure 1 from simulated signals, and Figures 6 and 10 from the first recording."""
-
-from typing import Any
+"""The paper's illustrations: Figure 1 from simulated signals, 6 from the cohort, and 10 from the first recording."""
 
 import numpy as np
 import pandas as pd
 
 from eegsync.group.cohort import cube, sites_present, subjects_in, tidy
-from eegsync.measures.moments import fisher_z, nanmean
+from eegsync.measures.moments import fisher_z
 from eegsync.measures.periodicity import bimodulation, coherence, comodulation
-from eegsync.measures.periodicity.spectra import Spectra, envelope, framing, kept_spectra, transform
+from eegsync.measures.periodicity.spectra import WINDOW_S, Spectra, envelope, framing, kept_spectra, transform
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.pairs import upper_pairs
 from eegsync.numerics.runs import longest_run
-from eegsync.papers.kaiser.age import with_values
+from eegsync.papers.kaiser.cohort_values import mean_r_of_subjects, without_empty_measures
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.phase import clear_windows
 from eegsync.papers.kaiser.settings import Settings
@@ -23,72 +21,86 @@ from eegsync.recordings.sites import pairs_of
 from eegsync.simulate.sources import rhythm
 from eegsync.stats.verdicts import Untestable
 
-SFREQ, ALPHA_HZ = 128, (8.0, 12.0)
+SFREQ = 128
+ALPHA_HZ = (8.0, 12.0)
+FIGURE1_SHOWN_S = 3
 FIGURE10_BANDS = ("theta", "alpha", "gamma1")
-EXAMPLE_S = 20
+FIGURE10_SHOWN_S = 20
 
 
 def two_sites(rng: np.random.Generator, *, locked: bool, comodulated: bool, seconds: int = 120) -> FloatArray:
-    """Two alpha rhythms that share their phase, their envelope, both or neither."""
-    n = seconds * SFREQ
-    envelopes, drifts = 1 + 0.3 * rhythm(rng, 2, n, SFREQ, 0.0, 0.2).clip(-3, 3), rhythm(rng, 2, n, SFREQ, 0.0, 0.3)
-    phases = 2 * np.pi * np.cumsum(9.5 + 0.4 * drifts, axis=1) / SFREQ
-    return np.asarray(envelopes[[0, 0 if comodulated else 1]] * np.cos(phases[[0, 0 if locked else 1]] + [[0], [1]]))
+    """Simulate two alpha rhythms that share their phase, their envelope, both or neither; shape (2, samples)."""
+    n_samples = seconds * SFREQ
+    envelopes = 1 + 0.3 * rhythm(rng, 2, n_samples, SFREQ, 0.0, 0.2).clip(-3, 3)
+    frequencies_hz = 9.5 + 0.4 * rhythm(rng, 2, n_samples, SFREQ, 0.0, 0.3)
+    phases = 2 * np.pi * np.cumsum(frequencies_hz, axis=1) / SFREQ
+    if comodulated:
+        envelopes[1] = envelopes[0]
+    if locked:
+        phases[1] = phases[0]
+    phases[1] += 1  # a lead of one radian
+    return np.asarray(envelopes * np.cos(phases))
 
 
 def figure1(rng: np.random.Generator) -> pd.DataFrame:
-    parts = []
+    """Give the start of each of the four cases of `two_sites`, with the coherence and comodulation of all of it."""
+    cases = []
     for comodulated, locked in ((True, True), (True, False), (False, True), (False, False)):
         signals = two_sites(rng, locked=locked, comodulated=comodulated)
-        spectra, shown = Spectra.of(signals, SFREQ), signals[:, : 3 * SFREQ]
-        case = f"{'shared' if comodulated else 'separate'} envelopes, {'locked' if locked else 'drifting'} phases"
-        parts.append(
-            pd.DataFrame(
-                {"case": case, "time_s": np.arange(shown.shape[1]) / SFREQ, "a": shown[0], "b": shown[1]}
-            ).assign(coherence=coherence(spectra, ALPHA_HZ)[0], comodulation=comodulation(spectra, ALPHA_HZ)[0])
-        )
-    return pd.concat(parts)
+        spectra = Spectra.of(signals, SFREQ)
+        site_a, site_b = signals[:, : FIGURE1_SHOWN_S * SFREQ]
+        columns = {
+            "case": f"{'shared' if comodulated else 'separate'} envelopes, {'locked' if locked else 'drifting'} phases",
+            "time_s": np.arange(len(site_a)) / SFREQ,
+            "a": site_a,
+            "b": site_b,
+            "coherence": coherence(spectra, ALPHA_HZ)[0],
+            "comodulation": comodulation(spectra, ALPHA_HZ)[0],
+        }
+        cases.append(pd.DataFrame(columns))
+    return pd.concat(cases)
 
 
 def figure6(rows: pd.DataFrame, band: str, settings: Settings) -> pd.DataFrame:
-    """Cohort means in both montages: pairs by distance, and the site-centred means."""
+    """Give the cohort's means in both montages: of each pair, with its distance, and of each site."""
     montages = ["referential", "laplacian"]
     if set(rows["montage"]) != set(montages):
         raise Untestable(
             "Both montages need a referential study with at least twelve channels, and a recording that has all."
         )
-    sites, subjects = sites_present(rows, settings["sites"]), subjects_in(rows[rows["montage"] == "laplacian"])
-    rows, axes = rows.assign(value=fisher_z(rows["value"])), {"montage": montages, "measure": SYNCHRONY}
-
-    def means(**place: Any) -> FloatArray:
-        return np.asarray(np.tanh(nanmean(cube(rows, **axes, **place, subject=subjects), axis=-1)))
-
-    by_pair = tidy(
-        {"mean": means(pair=pairs_of(sites)), "distance_cm": upper_pairs(arcs_cm(sites))}, **axes, pair=pairs_of(sites)
-    )
-    both = pd.concat([by_pair, tidy({"mean": means(site=sites)}, **axes, site_a=sites)], ignore_index=True)
-    return with_values(both.assign(band=band, n=len(subjects)), "mean")
+    sites = sites_present(rows, settings["sites"])
+    pairs = pairs_of(sites)
+    subjects = subjects_in(rows[rows["montage"] == "laplacian"])
+    z_rows = rows.assign(value=fisher_z(rows["value"]))
+    axes = {"montage": montages, "measure": SYNCHRONY}
+    pair_means = mean_r_of_subjects(cube(z_rows, **axes, pair=pairs, subject=subjects))
+    site_means = mean_r_of_subjects(cube(z_rows, **axes, site=sites, subject=subjects))
+    by_pair = tidy({"mean": pair_means, "distance_cm": upper_pairs(arcs_cm(sites))}, **axes, pair=pairs)
+    by_site = tidy({"mean": site_means}, **axes, site_a=sites)
+    table = pd.concat([by_pair, by_site], ignore_index=True).assign(band=band, n=len(subjects))
+    return without_empty_measures(table, "mean")
 
 
 def figure10(recording: Recording, signals: FloatArray, settings: Settings) -> pd.DataFrame:
-    """Three bands' magnitudes at one site, at the start of the longest run of clean windows."""
-    reach = {band.name: band[1:] for band in within_reach(bands_of(settings["bands"]), recording)}
-    clear, per_s = clear_windows(recording), recording.sfreq / framing(recording.sfreq)[1]
+    """Give three bands' magnitudes at one site, at the start of the longest run of clean windows."""
+    edges = {band.name: (band.low_hz, band.high_hz) for band in within_reach(bands_of(settings["bands"]), recording)}
+    _, step = framing(recording.sfreq)
+    windows_per_s = recording.sfreq / step
+    clear = clear_windows(recording)
     start, stop = longest_run(clear)
-    if not set(FIGURE10_BANDS) <= reach.keys() or stop - start < 3 * per_s:
+    if any(band not in edges for band in FIGURE10_BANDS) or stop - start < 3 * windows_per_s:
         raise Untestable(
             f"This needs the bands {', '.join(FIGURE10_BANDS)}, and three clean seconds in {recording.recording}."
         )
+    shown_windows = np.arange(start, min(stop, start + round(FIGURE10_SHOWN_S * windows_per_s)))
+    is_shown = np.isin(range(len(clear)), shown_windows)
     site = "Pz" if "Pz" in recording.sites else recording.sites[0]
-    windows = np.arange(start, min(stop, start + round(EXAMPLE_S * per_s)))
     signal = signals[[recording.sites.index(site)]]
-    spectra = kept_spectra(
-        signal, transform(signal, recording.sfreq), recording.sfreq, np.isin(range(len(clear)), windows)
-    )
-    magnitudes = np.array([envelope(spectra, reach[band])[0] for band in FIGURE10_BANDS])
-    r = {
-        f"r_with_{b}": np.array([bimodulation(spectra, reach[a], reach[b]) for a in FIGURE10_BANDS])
-        for b in FIGURE10_BANDS
-    }
-    table = tidy({"magnitude_uv": magnitudes} | r, band=FIGURE10_BANDS, time_s=windows / per_s + 0.5)
-    return table.assign(subject=recording.subject, site=site)
+    spectra = kept_spectra(signal, transform(signal, recording.sfreq), recording.sfreq, is_shown)
+
+    columns = {"magnitude_uv": np.array([envelope(spectra, edges[band])[0] for band in FIGURE10_BANDS])}
+    for other in FIGURE10_BANDS:
+        r = [bimodulation(spectra, edges[band], edges[other]) for band in FIGURE10_BANDS]
+        columns[f"r_with_{other}"] = np.array(r)
+    centres_s = shown_windows / windows_per_s + WINDOW_S / 2
+    return tidy(columns, band=FIGURE10_BANDS, time_s=centres_s).assign(subject=recording.subject, site=site)

@@ -1,5 +1,7 @@
 """The figures that are plots, and the list of all."""
 
+from math import ceil
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -20,6 +22,9 @@ from eegsync.plots.style import (
     slanted_ticks,
 )
 
+MOST_PANELS_IN_ROW = 5
+MARKERS = ("o", "s")
+
 
 def phase_and_envelope(data: pd.DataFrame) -> Figure:
     figure, axes = panels(2, 2, 8.5, 4.4, sharex=True, sharey=True)
@@ -34,29 +39,38 @@ def phase_and_envelope(data: pd.DataFrame) -> Figure:
 
 
 def distributions(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(count := data["measure"].nunique(), 2, 7, 0.4 + 2.2 * count)
+    n_measures = data["measure"].nunique()
+    figure, axes = panels(n_measures, 2, 7, 0.4 + 2.2 * n_measures)
     for ax, ((measure, scale), rows) in zip(axes.flat, data.groupby(["measure", "scale"], sort=False), strict=True):
-        ax.stairs(
-            rows["count"], [*rows["from"], rows["to"].iloc[-1]], fill=True, color=BLUE if scale == "r" else ORANGE
-        )
+        edges = [*rows["from"], rows["to"].iloc[-1]]
+        ax.stairs(rows["count"], edges, fill=True, color=BLUE if scale == "r" else ORANGE)
         name = measure.capitalize() if scale == "r" else f"Fisher z of {measure}"
         ax.set(xlabel=name, ylabel="Values", title=f"skewness {signed(rows['skewness'].iloc[0])}")
     figure.suptitle(f"All pairs and bands of {data['n'].iloc[0]} subjects")
     return figure
 
 
-def t5_by_age(data: pd.DataFrame) -> Figure:
+def _spans_enough_years(age: pd.Series, group: str) -> bool:
     """A group gets a line only if it spans half of the paper's ages; through two or three years, one means nothing."""
+    return bool(len(age) > 2 and age.max() - age.min() >= np.ptp(PAPERS_AGES[group]) / 2)
+
+
+def t5_by_age(data: pd.DataFrame) -> Figure:
     figure, ((ax,),) = panels(1, 1, 5.5, 4.2)
     data = data.dropna()
-    for index, (name, rows) in enumerate([*data.groupby("group"), ("all", data)]):
-        x, y, shade = rows["age"], rows["comodulation_z"], GREY if name == "all" else colour(index)
-        label = f"{name if name == 'all' else 'ages'} {x.min():g}-{x.max():g} (n = {len(rows)})"
-        if spans := len(rows) > 2 and x.max() - x.min() >= np.ptp(PAPERS_AGES[name]) / 2:
-            label += f": r = {signed(x.corr(y))}"
-            sns.regplot(x=x, y=y, ci=None, scatter=False, color=shade, label=label if name == "all" else None, ax=ax)
-        if name != "all":
-            ax.plot(x, y, "os"[index], color=shade, label=label + ": too few years for a line" * (not spans))
+    for index, (group, rows) in enumerate(data.groupby("group")):
+        age, z = rows["age"], rows["comodulation_z"]
+        label = f"ages {age.min():g}-{age.max():g} (n = {len(rows)})"
+        if _spans_enough_years(age, group):
+            label += f": r = {signed(age.corr(z))}"
+            sns.regplot(x=age, y=z, ci=None, scatter=False, color=colour(index), ax=ax)
+        else:
+            label += ": too few years for a line"
+        ax.plot(age, z, MARKERS[index], color=colour(index), label=label)
+    age, z = data["age"], data["comodulation_z"]
+    if _spans_enough_years(age, "all"):
+        label = f"all {age.min():g}-{age.max():g} (n = {len(data)}): r = {signed(age.corr(z))}"
+        sns.regplot(x=age, y=z, ci=None, scatter=False, color=GREY, label=label, ax=ax)
     ax.axvspan(*PAPERS_AGES["all"], color=GREY, alpha=0.08, lw=0, label="the paper's ages")
     ax.set(xlabel="Age (years)", ylabel="Alpha comodulation at P7 (T5), Fisher z")
     shared_legend(figure, 1)
@@ -65,29 +79,25 @@ def t5_by_age(data: pd.DataFrame) -> Figure:
 
 def by_age(data: pd.DataFrame) -> Figure:
     bands = data["band"].unique()
-    rows, columns = -(-len(bands) // 5), min(len(bands), 5)
-    figure, axes = panels(rows, columns, max(0.6 + 1.9 * columns, 5), 0.8 + 2.2 * rows, sharey=True)
-    for ax, (band, of_band) in zip(axes.flat, data.groupby("band", sort=False), strict=False):
-        for index, (measure, own) in enumerate(of_band.groupby("measure", sort=False)):
-            style = {"fmt": "os"[index] + "-", "color": colour(index), "label": measure}
-            ax.errorbar(own["age"], own["mean"], errors(own, "mean"), **style)
-            ax.text(
-                0.04,
-                0.98 - 0.1 * index,
-                f"r = {signed(own['r'].iloc[0])}",
-                color=colour(index),
-                va="top",
-                transform=ax.transAxes,
-            )
+    n_rows = ceil(len(bands) / MOST_PANELS_IN_ROW)
+    n_columns = min(len(bands), MOST_PANELS_IN_ROW)
+    figure, axes = panels(n_rows, n_columns, max(0.6 + 1.9 * n_columns, 5), 0.8 + 2.2 * n_rows, sharey=True)
+    for ax, (band, band_rows) in zip(axes.flat, data.groupby("band", sort=False), strict=False):
+        for index, (measure, rows) in enumerate(band_rows.groupby("measure", sort=False)):
+            style = {"fmt": f"{MARKERS[index]}-", "color": colour(index), "label": measure}
+            ax.errorbar(rows["age"], rows["mean"], errors(rows, "mean"), **style)
+            r_text = f"r = {signed(rows['r'].iloc[0])}"
+            ax.text(0.04, 0.98 - 0.1 * index, r_text, color=colour(index), va="top", transform=ax.transAxes)
         ax.set(title=band, xlabel="Age (years)")
         ax.margins(x=0.1)
+    # Leave room above the curves for each measure's r.
     bottom, top = axes[0, 0].get_ylim()
     axes[0, 0].set_ylim(bottom, top + 0.12 * data["measure"].nunique() * (top - bottom))
     for ax in axes.flat[len(bands) :]:
         ax.set_axis_off()
     figure.supylabel("Global mean")
-    n = data.groupby(["measure", "band"])["n"].sum().max()
-    figure.suptitle(f"{n} subjects in age groups: means with 95% intervals, and r over subjects")
+    n_subjects = data.groupby(["measure", "band"])["n"].sum().max()
+    figure.suptitle(f"{n_subjects} subjects in age groups: means with 95% intervals, and r over subjects")
     shared_legend(figure)
     return figure
 
@@ -96,22 +106,22 @@ def three_bands(data: pd.DataFrame) -> Figure:
     figure, axes = panels(3, 1, 7.5, 4.6, sharex=True)
     for index, (ax, (band, rows)) in enumerate(zip(axes[:, 0], data.groupby("band", sort=False), strict=True)):
         ax.plot(rows["time_s"], rows["magnitude_uv"], color=colour(index))
-        others = (
-            f"{signed(rows[f'r_with_{other}'].iloc[0])} with {other}"
-            for other in data["band"].unique()
-            if other != band
-        )
-        ax.set(ylabel=f"{band} (µV)", title=f"Bimodulation {', '.join(others)}", ylim=(0, None))
+        other_bands = [other for other in data["band"].unique() if other != band]
+        bimodulations = [f"{signed(rows[f'r_with_{other}'].iloc[0])} with {other}" for other in other_bands]
+        ax.set(ylabel=f"{band} (µV)", title=f"Bimodulation {', '.join(bimodulations)}", ylim=(0, None))
     axes[-1, 0].set_xlabel("Time (s)")
     figure.suptitle(f"{data['subject'].iloc[0]}, magnitudes at {data['site'].iloc[0]}")
     return figure
 
 
 def chance(data: pd.DataFrame) -> Figure:
-    figure, axes = panels(count := data["measure"].nunique(), 2, 8, 0.6 + 2.5 * count, width_ratios=[1.6, 1])
+    n_measures = data["measure"].nunique()
+    figure, axes = panels(n_measures, 2, 8, 0.6 + 2.5 * n_measures, width_ratios=[1.6, 1])
     for (by_band, by_length), (measure, rows) in zip(axes, data.groupby("measure", sort=False), strict=True):
-        bands, people = rows[rows["band"].notna()], rows[rows["band"].isna()]
-        x, label = np.arange(len(bands)), f"recordings, 95% CI (n = {bands['n'].max():.0f})"
+        bands = rows[rows["band"].notna()]
+        people = rows[rows["band"].isna()]
+        x = np.arange(len(bands))
+        label = f"recordings, 95% CI (n = {bands['n'].max():.0f})"
         by_band.errorbar(x, bands["mean"], errors(bands, "mean"), fmt="o", color=BLUE, label=label)
         for null, style in NULL_STYLES.items():
             by_band.plot(x, bands[f"{null}_null"], **style)

@@ -1,6 +1,6 @@
 """The paper's methods paragraph, joined from the text that stands beside each step."""
 
-from eegsync.papers.kaiser import age, metric, phase, surrogate
+from eegsync.papers.kaiser import age_tables, metric, phase, surrogate
 from eegsync.papers.kaiser.settings import Settings
 
 
@@ -9,7 +9,7 @@ def methods_text(settings: Settings, *, stored: bool) -> str:
     texts = [
         phase.methods_text(settings, stored=stored),
         metric.methods_text(settings, stored=stored),
-        age.methods_text(settings),
+        age_tables.methods_text(settings),
         surrogate.methods_text(settings, stored=stored),
     ]
     return " ".join(text for text in texts if text)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import permutations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
 from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.periodicity.spectra import WINDOW_S, Spectra, framing, kept_spectra
-from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
 from eegsync.papers.kaiser.phase import StoredSpectra, clear_windows
 from eegsync.papers.kaiser.settings import Settings
@@ -23,8 +23,31 @@ from eegsync.store.metrics import Metrics
 UNITS = {name: cell.unit for name, cell in CELLS.items()} | {"clean_time": "s"}
 SYNCHRONY = ("coherence", "comodulation")
 COHERENCE, COMODULATION = range(len(SYNCHRONY))
-CONNECTIVITY = [f"{level}{name}" for name in SYNCHRONY for level in ("", "site_", "global_")]
+MEANS_OF = {
+    "site_coherence": "coherence",
+    "global_coherence": "coherence",
+    "site_comodulation": "comodulation",
+    "global_comodulation": "comodulation",
+}
+"""The cells that are means over pairs, each with the cell that it averages."""
+CONNECTIVITY = [
+    "coherence",
+    "site_coherence",
+    "global_coherence",
+    "comodulation",
+    "site_comodulation",
+    "global_comodulation",
+]
+IN_LAPLACIAN = [*CONNECTIVITY, "unity", "phase_lag"]
 FEWEST_WINDOWS = 20
+
+
+class CellValues(NamedTuple):
+    """One cell in one choice of bands. `labels` are the keywords of `Metrics.add`."""
+
+    measure: str
+    values: FloatArray
+    labels: dict[str, Any]
 
 
 def methods_text(settings: Settings, *, stored: bool) -> str:
@@ -62,67 +85,105 @@ def _no_broadband_remark(settings: Settings) -> str:
 
 
 def _band_choices(cell: Cell, bands: list[Band], settings: Settings) -> Iterator[tuple[list[Band], dict[str, Any]]]:
-    """The bands that a cell is computed for, each choice with the labels of its rows."""
-    named, span = {band.name: band for band in bands}, broadband(settings)
-    if cell.bands in ("none", "span"):
-        yield ([], {}) if cell.bands == "none" else ([span], {"band": span})
-    elif cell.bands in ("one", "share"):
-        yield from (([band, span][: 1 + (cell.bands == "share")], {"band": band}) for band in bands)
+    """Yield each choice among `bands` that the cell is computed for, with the labels of its rows."""
+    span = broadband(settings)
+    if cell.bands == "none":
+        yield [], {}
+    elif cell.bands == "span":
+        yield [span], {"band": span}
+    elif cell.bands == "one":
+        for band in bands:
+            yield [band], {"band": band}
+    elif cell.bands == "share":
+        for band in bands:
+            yield [band, span], {"band": band}
     else:
-        for names in settings["band_pairs"] if cell.bands == "two" else [settings["band_triple"]]:
-            if set(names) <= named.keys():
-                yield [named[name] for name in names], {"band": named[names[0]], "band_b": "+".join(names[1:])}
+        by_name = {band.name: band for band in bands}
+        combinations = settings["band_pairs"] if cell.bands == "two" else [settings["band_triple"]]
+        for names in combinations:
+            if all(name in by_name for name in names):
+                yield [by_name[name] for name in names], {"band": by_name[names[0]], "band_b": "+".join(names[1:])}
+
+
+def _can_be_measured(name: str, recording: Recording, settings: Settings) -> bool:
+    if recording.stored_hz and name not in IN_CROSS_SPECTRA["kaiser"]:
+        return False
+    if CELLS[name].bands in ("share", "span") and not _reaches_all_bands(recording, settings):
+        return False
+    return name not in OF_MANY_SITES or recording.sites == settings["sites"]
 
 
 def cell_values(
     recording: Recording, spectra: Spectra, names: Iterable[str], settings: Settings
-) -> Iterator[tuple[str, FloatArray, dict[str, Any]]]:
-    """Measure, values and labels. A site or global mean also stands under the name of what it averages."""
-    sites, bands = recording.sites, within_reach(bands_of(settings["bands"]), recording)
-    places = {"sites": sites, "pairs": pairs_of(sites), "directed": list(permutations(sites, 2)), "head": None}
+) -> Iterator[CellValues]:
+    """Compute those of the named cells that the recording allows.
+
+    A site or global mean comes twice: under its own name, and under the name of what it averages.
+    """
+    bands = within_reach(bands_of(settings["bands"]), recording)
+    if not bands:
+        return
+    sites = recording.sites
+    sites_of_values = {"sites": sites, "pairs": pairs_of(sites), "directed": list(permutations(sites, 2)), "head": None}
     for name in names:
-        if recording.stored_hz and name not in IN_CROSS_SPECTRA["kaiser"]:
+        if not _can_be_measured(name, recording, settings):
             continue
-        if CELLS[name].bands in ("share", "span") and not _reaches_all_bands(recording, settings):
-            continue
-        if bands and (name not in OF_MANY_SITES or sites == settings["sites"]):
-            for chosen, labels in _band_choices(cell := CELLS[name], bands, settings):
-                values = cell.function(spectra, *(band[1:] for band in chosen))
-                yield name, values, labels | {"at": places[cell.at]}
-                if name in CONNECTIVITY and name not in SYNCHRONY:
-                    yield name.partition("_")[2], values, labels | {"at": places[cell.at]}
+        cell = CELLS[name]
+        for cell_bands, band_labels in _band_choices(cell, bands, settings):
+            edges = [(band.low_hz, band.high_hz) for band in cell_bands]
+            values = cell.function(spectra, *edges)
+            labels = band_labels | {"at": sites_of_values[cell.at]}
+            yield CellValues(name, values, labels)
+            if name in MEANS_OF:
+                yield CellValues(MEANS_OF[name], values, labels)
 
 
-def enough_windows(kept: FloatArray) -> bool:
+def enough_windows(kept: BoolArray) -> bool:
+    """Only a kept window that follows a kept one counts, since some cells compare a window with the next."""
     return bool(np.sum(kept[1:] & kept[:-1]) >= FEWEST_WINDOWS)
 
 
-def _spectra_of(recording: Recording, arrays: Mapping[str, FloatArray], metrics: Metrics) -> Spectra | None:
-    if recording.stored_hz:
-        return StoredSpectra.holding(arrays["spectra"], recording)
-    metrics.facts["windows"] = int((kept := clear_windows(recording)).sum())
-    if enough_windows(kept):
-        return kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
-    few = f"fewer than {FEWEST_WINDOWS} windows of 1 s are clean and follow a clean one"
-    metrics.exclude(recording.pieces_under(sum(framing(recording.sfreq)) / recording.sfreq, "two windows need") or few)
-    return None
+def _why_too_few_windows(recording: Recording) -> str:
+    length, step = framing(recording.sfreq)
+    pieces_too_short = recording.pieces_under((length + step) / recording.sfreq, "two windows need")
+    return pieces_too_short or f"fewer than {FEWEST_WINDOWS} windows of {WINDOW_S:g} s are clean and follow a clean one"
+
+
+def _in_laplacian_montage(spectra: Spectra, sites: list[str]) -> Spectra:
+    """The Laplacian is linear, so it can be taken of the spectra.
+
+    The waveforms stay referential, and no cell of IN_LAPLACIAN reads them.
+    """
+    laplacian = spline_laplacian(tuple(sites)).astype(np.float32)
+    return replace(spectra, coefficients=np.tensordot(laplacian, spectra.coefficients, 1))
 
 
 def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Settings) -> Metrics:
-    if not (spectra := _spectra_of(recording, arrays, metrics := Metrics(recording))):
-        return metrics
+    """Compute the table from the arrays of `short_time`, and a few cells again in the Laplacian montage."""
+    metrics = Metrics(recording)
+    spectra: Spectra
+    if recording.stored_hz:
+        spectra = StoredSpectra.holding(arrays["spectra"], recording)
+    else:
+        kept = clear_windows(recording)
+        metrics.facts["windows"] = int(kept.sum())
+        if not enough_windows(kept):
+            metrics.exclude(_why_too_few_windows(recording))
+            return metrics
+        spectra = kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
+
     metrics.remarks += band_remarks(bands_of(settings["bands"]), recording)
     # Stored cross-spectra give no broadband measure, however far they reach.
     if not recording.stored_hz and not _reaches_all_bands(recording, settings):
         metrics.remarks.append(_no_broadband_remark(settings))
     for name, values, labels in cell_values(recording, spectra, CELLS, settings):
         metrics.add(name, values, **labels)
-    if missing := [site for site in settings["sites"] if site not in recording.sites]:
-        metrics.remarks.append(f"no value of many channels, and no Laplacian, without {listing(missing)}")
+
+    missing_sites = [site for site in settings["sites"] if site not in recording.sites]
+    if missing_sites:
+        metrics.remarks.append(f"no value of many channels, and no Laplacian, without {listing(missing_sites)}")
     elif recording.montage == "referential" and len(recording.sites) >= FEWEST_FOR_LAPLACIAN:
-        matrix = spline_laplacian(tuple(recording.sites)).astype(np.float32)
-        # The Laplacian is linear, so it can be taken of the spectra; the cells below need no waveform.
-        spectra = replace(spectra, coefficients=np.tensordot(matrix, spectra.coefficients, 1))
-        for name, values, labels in cell_values(recording, spectra, [*CONNECTIVITY, "unity", "phase_lag"], settings):
+        laplacian_spectra = _in_laplacian_montage(spectra, recording.sites)
+        for name, values, labels in cell_values(recording, laplacian_spectra, IN_LAPLACIAN, settings):
             metrics.add(name, values, montage="laplacian", **labels)
     return metrics

@@ -1,5 +1,7 @@
 """One person against the rest of the cohort: z-scores, corticality, focality and cordance."""
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 
@@ -18,43 +20,94 @@ FIGURE9_BANDS = ("theta", "alpha", "gamma1")
 FEWEST_FOR_Z = 6
 
 
-def _against_rest(values: FloatArray, age: FloatArray | None) -> FloatArray:
-    """(subjects, measures, ...) to z-scores of the shape (measures, subjects, ...)."""
-    return Residuals(values.reshape(len(values), -1), age).z_against_rest().reshape(values.shape).swapaxes(0, 1)
+def _roughly_normal(rows: pd.DataFrame) -> pd.DataFrame:
+    """Take Fisher's z of coherence and comodulation, the logit of relative power, and the logarithm of the rest."""
+    value = rows["value"].to_numpy()
+    measure = rows["measure"].astype(str)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        transformed = np.select(
+            [measure.str.startswith("site_"), measure == "relative_power"],
+            [fisher_z(value), np.log(value / (1 - value))],
+            default=np.log(value),
+        )
+    return rows.assign(value=transformed)
+
+
+def _z_against_rest(values: FloatArray, age: FloatArray | None) -> FloatArray:
+    """Turn values of the shape (subjects, measures, ...) into z-scores of the shape (measures, subjects, ...).
+
+    Each is the subject's studentised residual against all the others, given age, carried to the normal scale.
+    """
+    z = Residuals(values.reshape(len(values), -1), age).z_against_rest()
+    return z.reshape(values.shape).swapaxes(0, 1)
+
+
+def _z_scores(values: FloatArray, age: FloatArray | None) -> dict[str, FloatArray]:
+    """Score values of the shape (subjects, SCORED, ...), and add the three comparisons of Kaiser (2008), Figure 9.
+
+    corticality = z(comodulation) − z(coherence)
+    focality = z(magnitude) − z(comodulation)
+    cordance = z(power) + z(relative power)
+    """
+    magnitude, power, relative_power, coherence, comodulation = _z_against_rest(values, age)
+    composites = np.stack([comodulation - coherence, magnitude - comodulation, power + relative_power], axis=1)
+    # A sum or difference of two z-scores is none itself: its spread depends on how the two correlate.
+    corticality, focality, cordance = _z_against_rest(composites, age)
+    return {
+        "magnitude": magnitude,
+        "relative_power": relative_power,
+        "coherence": coherence,
+        "comodulation": comodulation,
+        "corticality": corticality,
+        "focality": focality,
+        "cordance": cordance,
+    }
+
+
+def _pages(table: pd.DataFrame, people: list[str], subjects: list[str], age: FloatArray | None) -> pd.DataFrame:
+    """Give the z-scores of `people`, with what a page's title says about them and about the cohort."""
+    if age is None:
+        age = np.full(len(subjects), np.nan)
+    rows = table[table["subject"].isin(people)]
+    return rows.assign(
+        age=rows["subject"].map(dict(zip(subjects, age, strict=True))),
+        others=len(subjects) - 1,
+        youngest=age.min(),
+        oldest=age.max(),
+    )
+
+
+def _example_subject(table: pd.DataFrame, asked_for: list[str], subjects: list[str]) -> str:
+    """Figure 9 shows someone who has a corticality, and if possible someone whom the study asks for."""
+    with_corticality = list(table.dropna(subset="corticality")["subject"].unique())
+    candidates = [subject for subject in asked_for if subject in with_corticality] or with_corticality or subjects
+    return str(candidates[0])
 
 
 def analyse(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
-    """`rows` hold the SCORED measures. Each is made roughly normal first: by its logarithm, logit or Fisher's z."""
-    subjects, bands = subjects_in(rows), present(rows, "band", list(settings["bands"]))
-    if (age := trait("age", subjects, settings)) is not None:
-        subjects, age = [subjects[index] for index in np.flatnonzero(np.isfinite(age))], age[np.isfinite(age)]
+    """Add everyone's z-scores, Figure 9, and the pages that the study asks for. `rows` hold the SCORED measures."""
+    subjects = subjects_in(rows)
+    age = trait("age", subjects, settings)
+    if age is not None:
+        has_age = np.isfinite(age)
+        subjects = list(compress(subjects, has_age))
+        age = age[has_age]
     need_subjects(len(subjects), "to compare one with", FEWEST_FOR_Z)
-    value, measure = rows["value"].to_numpy(), rows["measure"].astype(str)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        scales = [fisher_z(value), np.log(value / (1 - value))]
-        normal = np.select([measure.str.startswith("site_"), measure == "relative_power"], scales, np.log(value))
-    axes = {"band": bands, "site": present(rows, "site_a", settings["sites"])}
-    values = cube(rows.assign(value=normal), subject=subjects, measure=SCORED, **axes)
-    magnitude, power, relative, coherence, comodulation = _against_rest(values, age)
-    scores = {"magnitude": magnitude, "relative_power": relative, "coherence": coherence, "comodulation": comodulation}
-    # A sum or difference of two z-scores is none itself: its spread depends on how the two correlate.
-    composites = _against_rest(np.stack([comodulation - coherence, magnitude - comodulation, power + relative], 1), age)
-    scores |= dict(zip(COMPOSITES, composites, strict=True))
-    table = findings.tables["zscores"] = tidy(scores, subject=subjects, **axes)
+    axes = {"band": present(rows, "band", list(settings["bands"])), "site": present(rows, "site_a", settings["sites"])}
+    values = cube(_roughly_normal(rows), subject=subjects, measure=SCORED, **axes)
+    scores = _z_scores(values, age)
+    table = tidy(scores, subject=subjects, **axes)
+    findings.tables["zscores"] = table
 
-    def page(people: list[str]) -> pd.DataFrame:
-        ages = dict(zip(subjects, [np.nan] * len(subjects) if age is None else age, strict=True))
-        own = table[table["subject"].isin(people)]
-        span = (np.nan, np.nan) if age is None else (age.min(), age.max())
-        return own.assign(age=own["subject"].map(ages), others=len(subjects) - 1, youngest=span[0], oldest=span[1])
-
-    asked, whole = people_asked_for(subjects, settings), list(table.dropna(subset="corticality")["subject"].unique())
-    example = page(([name for name in asked if name in whole] or whole or subjects)[:1])
-    shown = example[example["band"].isin(FIGURE9_BANDS)]
+    asked_for = people_asked_for(subjects, settings)
     with findings.attempt("figure9"):
+        # Stored cross-spectra give no magnitude either.
         need_comodulation(values[:, SCORED.index("magnitude")])
-        others = list(scores.keys() - set(COMPOSITES))
-        findings.plotted["figure9"] = (shown if len(shown) else example).drop(columns=others)
-    if not asked:
+        page = _pages(table, [_example_subject(table, asked_for, subjects)], subjects, age)
+        in_papers_bands = page["band"].isin(FIGURE9_BANDS)
+        if in_papers_bands.any():
+            page = page[in_papers_bands]
+        findings.plotted["figure9"] = page.drop(columns=[name for name in scores if name not in COMPOSITES])
+    if not asked_for:
         raise Untestable("The key people names no subject who has a usable recording and an age.")
-    findings.plotted["person"] = page(asked)
+    findings.plotted["person"] = _pages(table, asked_for, subjects, age)

@@ -34,7 +34,11 @@ def clear_windows(recording: Recording) -> BoolArray:
 
 
 def short_time(recording: Recording, signals: FloatArray) -> Iterator[tuple[str, FloatArray]]:
-    """The signals go along, for the row of the Periodicity Table that has no frequency."""
+    """Yield the arrays that the later steps read, each with its name.
+
+    The signals go along, for the row of the Periodicity Table that has no frequency. Stored cross-spectra are passed
+    on as they are.
+    """
     if recording.stored_hz:
         yield "spectra", signals
     else:
@@ -50,7 +54,14 @@ class StoredSpectra(Spectra):
 
     @classmethod
     def holding(cls, factor: ComplexArray, recording: Recording) -> "StoredSpectra":
-        return cls(np.empty(0), factor, np.empty(0, bool), recording.sfreq, recording.stored_hz)
+        return cls(
+            windows=np.empty(0),
+            coefficients=factor,
+            consecutive=np.empty(0, bool),
+            sfreq=recording.sfreq,
+            hz=recording.stored_hz,
+        )
 
     def bins(self, band: Edges) -> range:
-        return range(*np.searchsorted(self.hz, band))
+        start, stop = np.searchsorted(self.hz, band)
+        return range(start, stop)

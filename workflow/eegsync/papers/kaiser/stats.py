@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ from eegsync.group.cohort import compared_conditions, conditions_in_order, cube,
 from eegsync.group.findings import EVERYTHING, Findings
 from eegsync.measures.moments import fisher_z
 from eegsync.numerics.seeds import generator
-from eegsync.papers.kaiser import age, claims, cohort_values, examples, people
+from eegsync.papers.kaiser import age, age_tables, claims, cohort_values, examples, people, periodicity_table
 from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.papers.kaiser.metric import SYNCHRONY
 from eegsync.papers.kaiser.settings import Settings
@@ -26,50 +25,67 @@ def analyse(
     example: Callable[[str], Stored],
     settings: Settings,
 ) -> None:
-    """`read_all` and `all_nulls` select rows of metrics.parquet and surrogates.parquet, which are too large to hold."""
-    findings.plotted["figure1"] = examples.figure1(generator(settings["seed"], "illustrations"))
-    brief = read_all(measure=["amplitude", "global_coherence", "global_comodulation"])
-    subjects, conditions = subjects_in(brief), conditions_in_order(brief, settings)
-    montage = "referential" if (brief["montage"] == "referential").any() else "laplacian"
+    """Fill in `findings`. All but the table `conditions` is about the study's leading condition.
 
-    def read(**wanted: Any) -> pd.DataFrame:
-        return read_all(**{"condition": conditions[:1], "montage": [montage]} | wanted)
+    `read_all` and `all_nulls` select rows of metrics.parquet and surrogates.parquet, which are too large to hold.
+    `example` gives the first recording of a condition.
+    """
+    findings.plotted["figure1"] = examples.figure1(generator(settings["seed"], "illustrations"))
+    # These few rows tell which subjects, conditions and montages the study has.
+    overview = read_all(measure=["amplitude", "global_coherence", "global_comodulation"])
+    subjects = subjects_in(overview)
+    conditions = conditions_in_order(overview, settings)
+    leading_condition = conditions[0]
+    montage = "referential" if (overview["montage"] == "referential").any() else "laplacian"
+    read = partial(read_all, condition=[leading_condition], montage=[montage])
+    read_nulls = partial(all_nulls, condition=[leading_condition])
 
     with findings.attempt("conditions"):
-        names, bands = [f"global_{name}" for name in SYNCHRONY], list(settings["bands"])
-        means = cube(
-            brief[brief["montage"] == montage], condition=conditions, measure=names, band=bands, subject=subjects
-        )
-        findings.tables["conditions"] = compared_conditions(fisher_z(means), conditions, measure=SYNCHRONY, band=bands)
-    recording, arrays = example(conditions[0])
-    rows, nulls = read(measure=SYNCHRONY), partial(all_nulls, condition=conditions[:1])
+        in_montage = overview[overview["montage"] == montage]
+        findings.tables["conditions"] = _conditions_table(in_montage, conditions, subjects, settings)
+    recording, arrays = example(leading_condition)
+    rows = read(measure=SYNCHRONY)
     with findings.attempt(EVERYTHING):
         need_rows(rows)
         band = cohort_values.shown_band(rows, settings)
-        cohort_values.periodicity_tables(findings, read, nulls, band)
+        periodicity_table.analyse(findings, read, read_nulls, band)
         cohort_values.maps_and_distributions(findings, rows, read, settings)
         with findings.attempt("chance", "comodulation_beyond_coherence"):
-            cohort_values.chance_levels(findings, rows, nulls(site_a=None), settings)
+            cohort_values.chance_levels(findings, rows, read_nulls(site_a=None), settings)
         with findings.attempt("figure6"):
-            both = read_all(condition=conditions[:1], measure=SYNCHRONY, band=[band])
-            findings.plotted["figure6"] = examples.figure6(both, band, settings)
+            both_montages = read_all(condition=[leading_condition], measure=SYNCHRONY, band=[band])
+            findings.plotted["figure6"] = examples.figure6(both_montages, band, settings)
         with findings.attempt("figure10"):
             if recording.stored_hz:
                 raise Untestable("This needs a time series, and the recording is stored cross-spectra.")
             findings.plotted["figure10"] = examples.figure10(recording, arrays["signal"], settings)
         with findings.attempt("zscores", "figure9", "person"):
             people.analyse(findings, read(measure=people.SCORED), settings)
-        analyse_age(findings, pd.concat([rows, nulls(measure=["clean_time"])]), settings, recording.highest_hz)
+        with_clean_time = pd.concat([rows, read_nulls(measure=["clean_time"])])
+        analyse_age(findings, with_clean_time, settings, recording.highest_hz)
     findings.only_for("eyes_closed", conditions, settings)
 
 
+def _conditions_table(
+    rows: pd.DataFrame, conditions: list[str], subjects: list[str], settings: Settings
+) -> pd.DataFrame:
+    """Compare global coherence and comodulation between the conditions, on Fisher's z."""
+    measures = [f"global_{name}" for name in SYNCHRONY]
+    bands = list(settings["bands"])
+    r = cube(rows, condition=conditions, measure=measures, band=bands, subject=subjects)
+    return compared_conditions(fisher_z(r), conditions, measure=SYNCHRONY, band=bands)
+
+
 def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Settings, highest_hz: float) -> None:
-    rows = rows.assign(value=rows["value"].where(rows["measure"] == "clean_time", fisher_z(rows["value"])))
-    ages = age.with_ages(rows, settings)
+    """Add the verdicts and tables about age. `rows` hold coherence and comodulation as r, and may hold clean times."""
+    is_time = rows["measure"] == "clean_time"
+    z_rows = rows.assign(value=rows["value"].where(is_time, fisher_z(rows["value"])))
+    ages = age.with_ages(z_rows, settings)
     claims.decide(findings, ages, settings)
-    if beyond := [band for band in settings["bands"] if band not in ages.bands and claims.is_judged(band, settings)]:
-        reach = f"The recordings reach up to {int(highest_hz)} Hz, which leaves out {listing(beyond)}."
-        findings.adding(reach)
+    missing_bands = [band for band in settings["bands"] if band not in ages.bands and claims.is_judged(band, settings)]
+    if missing_bands:
+        remark = f"The recordings reach up to {int(highest_hz)} Hz, which leaves out {listing(missing_bands)}."
+        findings.adding(remark)
         if "fast_bands_flat" not in findings.verdicts:
-            findings.reasons["fast_bands_flat"] = reach
-    age.analyse(findings, rows, ages, settings)
+            findings.reasons["fast_bands_flat"] = remark
+    age_tables.analyse(findings, z_rows, ages, settings)
