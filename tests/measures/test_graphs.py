@@ -1,23 +1,40 @@
 """The graph measures. Expected values come from peers and from mathematics."""
 
+from itertools import combinations
+
 import bct
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.sparse import csgraph
 
 from eegsync.measures.graphs import clustering, efficiency, leaf_fraction
-from eegsync.numerics.pairs import square, upper_pairs
+from eegsync.numerics.pairs import square
+
+
+def plain_leaf_fraction(weights):
+    """Kruskal's algorithm. Python's sort is stable, so of equal links the earlier pair is tried first."""
+    tree = nx.empty_graph(len(weights))
+    for a, b in sorted(combinations(tree, 2), key=lambda pair: -weights[pair]):
+        if not nx.has_path(tree, a, b):
+            tree.add_edge(a, b)
+    return sum(degree == 1 for _, degree in tree.degree) / (len(weights) - 1)
 
 
 @pytest.mark.parametrize("n_sites", [4, 19, 64])
-def test_paths_and_trees_are_scipys_also_with_equal_and_absent_links(n_sites):
+def test_paths_and_trees_are_right_also_with_equal_and_absent_links(n_sites):
     weights = square(np.random.default_rng(n_sites).integers(-2, 6, n_sites * (n_sites - 1) // 2) / 8, 0)
-    paths = csgraph.floyd_warshall(np.where(weights > 0, 1 / np.maximum(weights, 1e-9), 0))
-    assert efficiency(weights) == pytest.approx(np.mean(1 / upper_pairs(paths)))
-    earlier_first = np.arange(n_sites**2).reshape(n_sites, -1) * 1e-6
-    tree = csgraph.minimum_spanning_tree(np.triu(2 - weights + earlier_first, 1)).toarray() > 0
-    assert leaf_fraction(weights) == np.sum((tree | tree.T).sum(axis=0) == 1) / (n_sites - 1)
+    assert efficiency(weights) == pytest.approx(bct.efficiency_wei(weights.clip(0)))
+    assert leaf_fraction(weights) == plain_leaf_fraction(weights)
+
+
+def test_without_any_link_there_is_no_path_and_the_tree_is_the_first_sites_star():
+    weights = np.zeros((5, 5))
+    assert (clustering(weights), efficiency(weights), leaf_fraction(weights)) == (0, 0, 1)
+
+
+def test_a_pair_without_a_path_counts_as_zero():
+    two_separate_pairs = square(np.array([0.5, 0, 0, 0, 0, 0.25]), 0)
+    assert efficiency(two_separate_pairs) == (0.5 + 0.25) / 6
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -86,10 +86,10 @@ def test_more_threads_or_a_lost_server_give_a_python_of_its_own(server, tmp_path
 
 def test_a_scripts_next_job_finds_the_kernels_of_its_last_one_loaded(server, tmp_path):
     code = (
-        "import numpy\nfrom eegsync.numerics.compiled import loaded\nfrom eegsync.measures.graphs import efficiency\n"
-        "print('_shortest' in str(loaded()), efficiency(1 - numpy.eye(4)))"
+        "import numpy\nfrom eegsync.numerics.compiled import loaded\nfrom eegsync.phase.angles import phase_of\n"
+        "print('_angles' in str(loaded()), phase_of(numpy.ones(1, complex))[0])"
     )
-    assert [outcome(job(server, tmp_path, code)) for _ in range(2)] == [("False 1.0", 0), ("True 1.0", 0)]
+    assert [outcome(job(server, tmp_path, code)) for _ in range(2)] == [("False 0.0", 0), ("True 0.0", 0)]
 
 
 def test_the_job_that_answers_a_question_does_without_scipys_slowest_imports():
