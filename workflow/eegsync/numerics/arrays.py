@@ -13,35 +13,41 @@ IntArray: TypeAlias = NDArray[Any]
 BoolArray: TypeAlias = NDArray[Any]
 
 SORTED_UP_TO = 128
-SIDE_BY_SIDE, SIDE_BY_SIDE_VALUES = 16, 2**22
+"""Up to this many values, sorting them all finds the median sooner than partitioning does."""
+SIDE_BY_SIDE = 16
+SIDE_BY_SIDE_VALUES = 2**22
+"""At most SIDE_BY_SIDE signals are filtered at once, and at most this many values."""
 
 
 def blocks(n_rows: int, row_length: int, fewest: int = 1, at_once: int = 2**16) -> Iterator[slice]:
-    """Slices of as many rows as keep their temporaries in the processor's cache, and take no fresh memory."""
+    """Slices of rows with about `at_once` values each, so that temporary arrays stay in the processor's cache."""
     step = max(at_once // max(row_length, 1), fewest)
     return (slice(first, first + step) for first in range(0, n_rows, step))
 
 
 def side_by_side(n_signals: int, n_samples: int) -> Iterator[slice]:
-    """As many signals as a filter or a transform takes at once in the processor's vectors; fewer if they are long."""
+    """Slices of as many signals as a filter or a transform takes at once; fewer if they are long."""
     return blocks(n_signals, max(n_samples, SIDE_BY_SIDE_VALUES // SIDE_BY_SIDE), at_once=SIDE_BY_SIDE_VALUES)
 
 
 def finite(values: FloatArray) -> FloatArray:
-    """With 0 for NaN and infinity; no copy if there is none."""
-    return values if (known := np.isfinite(values)).all() else np.where(known, values, 0)
+    """The values with 0 in place of NaN and infinity. They are not copied if all are finite."""
+    is_finite = np.isfinite(values)
+    return values if is_finite.all() else np.where(is_finite, values, 0)
 
 
 def median(values: FloatArray, axis: int = -1) -> FloatArray:
-    """Of values without NaN. `numpy.median` takes eight times as long: looking for NaN costs it the vectorised sort."""
-    own, middle = np.moveaxis(values, axis, -1).copy(), values.shape[axis] // 2
-    if own.shape[-1] <= SORTED_UP_TO:
-        own.sort()
-        below = own[..., (own.shape[-1] - 1) // 2]
+    """The median of values without NaN. `numpy.median` looks for NaN, and so takes eight times as long."""
+    ordered = np.moveaxis(values, axis, -1).copy()
+    n = ordered.shape[-1]
+    if n <= SORTED_UP_TO:
+        ordered.sort()
+        lower_middle = ordered[..., (n - 1) // 2]
     else:
-        own.partition(middle)
-        below = own[..., : (own.shape[-1] + 1) // 2].max(axis=-1)
-    return np.asarray((below + own[..., middle]) / 2)
+        ordered.partition(n // 2)
+        lower_middle = ordered[..., : (n + 1) // 2].max(axis=-1)
+    upper_middle = ordered[..., n // 2]
+    return np.asarray((lower_middle + upper_middle) / 2)
 
 
 def phasors(phases: FloatArray) -> ComplexArray:

@@ -30,7 +30,7 @@ def checked(values: ArrayLike, name: str, axes: tuple[str, ...], *, complex_valu
 
 
 def checked_phases(values: ArrayLike, name: str, axes: tuple[str, ...]) -> FloatArray:
-    """As `checked`. Radians never leap by a hundred from one sample to the next; wrapped degrees do."""
+    """As `checked`, for radians. They never leap by a hundred from one sample to the next; wrapped degrees do."""
     phases = checked(values, name, axes)
     if phases.max() - phases.min() > 100 and np.abs(np.diff(phases)).max(initial=0) > 100:
         raise InputError(
@@ -41,7 +41,7 @@ def checked_phases(values: ArrayLike, name: str, axes: tuple[str, ...]) -> Float
 
 
 def checked_mask(good: ArrayLike | None, n_samples: int) -> BoolArray:
-    """The argument `good` of a measure; None stands for all samples."""
+    """A measure's argument `good` as a mask of the samples. None stands for all samples."""
     mask = np.ones(n_samples, bool) if good is None else np.asarray(good, bool)
     if mask.shape != (n_samples,):
         raise InputError(f"good must have one value a sample, ({n_samples},), but has the shape {mask.shape}.")
@@ -49,6 +49,7 @@ def checked_mask(good: ArrayLike | None, n_samples: int) -> BoolArray:
 
 
 def check_band(low_hz: float, high_hz: float, sfreq: float) -> None:
+    """Refuse a band whose edges are swapped, negative or beyond the Nyquist frequency."""
     if not 0 <= low_hz < high_hz <= sfreq / 2:
         raise InputError(
             f"The band {low_hz:g}-{high_hz:g} Hz must run from low to high and lie between 0 and "

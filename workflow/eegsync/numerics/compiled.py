@@ -1,4 +1,4 @@
-"""For the few loops that NumPy cannot vectorise."""
+"""Numba's compiler, for the few loops that NumPy cannot vectorise."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -12,37 +12,30 @@ Loaded = list[tuple[tuple[str, str], Any]]
 KERNELS: dict[tuple[str, str], Any] = {}
 
 
-def _kept(**options: Any) -> Callable[[Function], Function]:
-    def decorate(function: Function) -> Function:
-        KERNELS[function.__module__, function.__name__] = kernel = numba.njit(
-            function, cache=True, error_model="numpy", **options
-        )
-        return cast(Function, kernel)
-
-    return decorate
+def _kernel(function: Function, **options: Any) -> Function:
+    # With NumPy's error model a division by zero gives infinity or NaN, so the loops need no test for it.
+    kernel = numba.njit(function, cache=True, error_model="numpy", **options)
+    KERNELS[function.__module__, function.__name__] = kernel
+    return cast(Function, kernel)
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, for one thread, and keep the result on disk."""
-    return _kept()(function)
-
-
-def inlined(function: Function) -> Function:
-    """As `compiled`, for a step of an inner loop that makes no array. Counting references would cost more than it."""
-    return _kept(forceinline=True, _nrt=False)(function)
+    return _kernel(function)
 
 
 def compiled_sums(function: Function) -> Function:
     """As `compiled`, but sums may be taken in any order, so that the processor adds many terms at once."""
-    return _kept(fastmath={"reassoc", "contract"})(function)
+    return _kernel(function, fastmath={"reassoc", "contract"})
 
 
 def loaded() -> Loaded:
+    """The kernels that this process has compiled or read from disk."""
     return [(name, types) for name, kernel in KERNELS.items() for types in kernel.signatures]
 
 
 def load(kernels: Loaded) -> None:
-    """What another process has `loaded`, so that a fork of this one need not."""
+    """Load what another process has `loaded`, so that a fork of this one need not."""
     _nothing()
     for name, types in kernels:
         KERNELS[name].compile(types)

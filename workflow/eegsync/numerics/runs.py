@@ -10,7 +10,8 @@ def runs(mask: BoolArray) -> IntArray:
     """Start and stop of every run of True, shape (runs, 2). The stop is exclusive."""
     padded = np.zeros(len(mask) + 2, bool)
     padded[1:-1] = mask
-    return np.asarray((padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2))
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
+    return edges.reshape(-1, 2)
 
 
 def longest_run(mask: BoolArray) -> tuple[int, int]:

@@ -9,7 +9,9 @@ if TYPE_CHECKING:
 
 
 def seed_of(*identity: str | int) -> int:
-    return int.from_bytes(hashlib.sha256(json.dumps(identity).encode()).digest()[:16], "big")
+    """A seed of 128 bits that is the same for the same names in every process, which Python's `hash` is not."""
+    digest = hashlib.sha256(json.dumps(identity).encode()).digest()
+    return int.from_bytes(digest[:16], "big")
 
 
 def generator(*identity: str | int) -> "np.random.Generator":
