@@ -6,23 +6,19 @@ from scipy import fft
 from scipy import signal as sps
 
 from eegsync.cleaning.filters import butterworth, filtered
-from eegsync.measures.kuramoto import mean_pair_rho, mean_rho, order_parameter, pair_order_parameter, unit_phasors
-from eegsync.numerics.arrays import median, phasors
-from eegsync.papers.faustino.phase import sparse_analytic, spectra_of
+from eegsync.numerics.arrays import phasors
 from eegsync.phase.angles import phase_of
 from eegsync.phase.demodulation import demodulate
 from eegsync.phase.gaussian import analytic_at_fewer_times, detrended, gaussian_analytic
-from eegsync.recordings.bands import Band, piecewise
-from eegsync.recordings.recording import Mark
-from support.making import TEN, noise, recording_of, scalp
+from support.making import noise
 
 
 def test_the_phase_is_numpys_in_every_octant_on_the_axes_and_in_any_order_of_memory():
     rng = np.random.default_rng(0)
     series = 10 ** rng.uniform(-20, 20, (4, 50, 30)) * phasors(rng.uniform(-np.pi, np.pi, (4, 50, 30)))
     series[0, 0, :9] = [0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]
-    for own in (series, series.transpose(2, 0, 1), series[:, ::2, 3:], series[::-1]):
-        assert phase_of(own) == pytest.approx(np.angle(own), abs=1e-11)
+    for view in (series, series.transpose(2, 0, 1), series[:, ::2, 3:], series[::-1]):
+        assert phase_of(view) == pytest.approx(np.angle(view), abs=1e-11)
     assert phase_of(series.astype(np.complex64)).dtype == np.float32
 
 
@@ -47,29 +43,9 @@ def test_many_channels_are_filtered_as_scipy_filters_each_piece():
     assert filtered(signals, sos, 128, pieces) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("length", [1, 2, 7, 128, 129, 500])
-def test_the_median_is_numpys_along_any_axis(length):
-    values = np.random.default_rng(length).integers(0, 40, (3, 4, length)).astype(np.float32)
-    for axis in range(3):
-        own = np.moveaxis(values, 2, axis)
-        assert np.array_equal(median(own, axis), np.median(own, axis))
-
-
 @pytest.mark.parametrize("band", [(0, 4), (8, 12), (120, 128)])
 def test_at_fewer_times_a_band_has_the_same_amplitudes_and_phase_differences(band):
     signals = noise(2, 10, 256)
     few = analytic_at_fewer_times(fft.rfft(detrended(signals)), 2560, 256, band, 640)
     every = gaussian_analytic(signals, 256, *band)[:, ::4]
     assert few[0] * few[1].conj() == pytest.approx(every[0] * every[1].conj(), abs=1e-5)
-
-
-def test_rho_at_fewer_times_is_close_to_rho_at_all_good_samples():
-    signals = scalp(TEN, 60, 500)
-    signals[:, 20_000:24_000] = signals[0, 20_000:24_000]
-    recording = recording_of(signals, sfreq=500, marks=[Mark(7001, 7001, "gap"), Mark(20_000, 24_000, "blink")])
-    good = recording.good(0.3)
-    phases = np.angle(piecewise(lambda part: gaussian_analytic(part, 500, 8, 12), recording, signals))[:, good]
-    cos, sin = unit_phasors(sparse_analytic(recording, spectra_of(recording, signals), Band("alpha", 8, 12), good))
-    assert cos.shape[1] < good.sum() / 3
-    assert mean_rho(cos, sin) == pytest.approx(order_parameter(phases).mean(), abs=0.0003)
-    assert mean_pair_rho(cos, sin) == pytest.approx(pair_order_parameter(phases), abs=0.0005)

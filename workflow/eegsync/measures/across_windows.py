@@ -12,90 +12,125 @@ from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
 from eegsync.numerics.compiled import compiled_sums
 from eegsync.numerics.pairs import upper_pairs
 
-CHANCE_SITES, CHANCE_DRAWS = 48, 16
+CHANCE_SITES = 48
+CHANCE_BINS = 16
+"""Chance levels are means over all pairs of CHANCE_SITES noise signals, in this many independent bins."""
 
 
 @compiled_sums
-def _sums(real: FloatArray, imag: FloatArray, inverse: FloatArray, sums: FloatArray) -> None:
-    """Σ Re X, Σ Im X, Σ Re X/|X|, Σ Im X/|X|, Σ sign Im X, Σ |Im X| and Σ (Im X)²; `sums` is (7, bins, pairs)."""
+def _sums(real: FloatArray, imag: FloatArray, inverse_magnitude: FloatArray, sums: FloatArray) -> None:
+    """Fill `sums`, of shape (7, bins, pairs), with the sums over windows of each pair's X.
+
+    They are Σ Re X, Σ Im X, Σ Re X/|X|, Σ Im X/|X|, Σ sign Im X, Σ |Im X| and Σ (Im X)².
+    """
     n_bins, n_sites, n_windows = real.shape
-    for at in range(n_bins):
-        x, y, over, pair = real[at], imag[at], inverse[at], 0
+    for bin_index in range(n_bins):
+        x, y, inverse = real[bin_index], imag[bin_index], inverse_magnitude[bin_index]
+        pair = 0
         for a in range(n_sites):
             for b in range(a + 1, n_sites):
-                along = lags = cosines = sines = signs = sizes = squares = 0.0
+                sum_real = sum_imag = sum_cos = sum_sin = sum_sign_imag = sum_abs_imag = sum_imag_squared = 0.0
                 for window in range(n_windows):
-                    re = x[a, window] * x[b, window] + y[a, window] * y[b, window]
-                    im = y[a, window] * x[b, window] - x[a, window] * y[b, window]
-                    over_size = over[a, window] * over[b, window]
-                    along += re
-                    lags += im
-                    cosines += re * over_size
-                    sines += im * over_size
-                    signs += (1.0 if im > 0 else 0.0) - (1.0 if im < 0 else 0.0)
-                    sizes += abs(im)
-                    squares += im * im
-                for index, total in enumerate((along, lags, cosines, sines, signs, sizes, squares)):
-                    sums[index, at, pair] = total
+                    cross_real = x[a, window] * x[b, window] + y[a, window] * y[b, window]
+                    cross_imag = y[a, window] * x[b, window] - x[a, window] * y[b, window]
+                    inverse_cross = inverse[a, window] * inverse[b, window]
+                    sum_real += cross_real
+                    sum_imag += cross_imag
+                    sum_cos += cross_real * inverse_cross
+                    sum_sin += cross_imag * inverse_cross
+                    sum_sign_imag += (1.0 if cross_imag > 0 else 0.0) - (1.0 if cross_imag < 0 else 0.0)
+                    sum_abs_imag += abs(cross_imag)
+                    sum_imag_squared += cross_imag * cross_imag
+                totals = (sum_real, sum_imag, sum_cos, sum_sin, sum_sign_imag, sum_abs_imag, sum_imag_squared)
+                for index, total in enumerate(totals):
+                    sums[index, bin_index, pair] = total
                 pair += 1
 
 
-def _over(above: FloatArray, below: FloatArray) -> FloatArray:
-    """Zero where there is never a lag."""
-    return np.asarray(above / np.where(below > 0, below, np.inf))
+def _ratio_or_zero(numerator: FloatArray, denominator: FloatArray) -> FloatArray:
+    """The ratio, or 0 where the denominator is 0, as it is for a pair that never has a lag."""
+    return np.asarray(numerator / np.where(denominator > 0, denominator, np.inf))
 
 
 class Bins:
-    """Coefficients of the shape (bins, sites, windows). Each measure has the shape (bins, pairs)."""
+    """The measures of Fourier coefficients z of shape (bins, sites, windows). Each has the shape (bins, pairs).
+
+    In the formulas, X = z_a conj z_b, and Σ and the mean ⟨ ⟩ run over the N windows.
+
+    Examples
+    --------
+    The second site lags by 30° in every window, and sin 30° is 1/2:
+
+    >>> import numpy as np
+    >>> first = np.exp(1j * np.arange(20))
+    >>> bins = Bins(np.array([[first, first * np.exp(-1j * np.pi / 6)]]))
+    >>> print(bins.coherence().round(6), bins.imaginary_coherency().round(6), bins.wpli().round(6))
+    [[1.]] [[0.5]] [[1.]]
+    """
 
     def __init__(self, coefficients: ComplexArray) -> None:
-        real, imag = (np.ascontiguousarray(part, float) for part in (coefficients.real, coefficients.imag))
-        power, (n_bins, n_sites, self.n) = real * real + imag * imag, real.shape
+        n_bins, n_sites, self.n_windows = coefficients.shape
+        real = np.ascontiguousarray(coefficients.real, float)
+        imag = np.ascontiguousarray(coefficients.imag, float)
+        power = real * real + imag * imag
         sums = np.empty((7, n_bins, n_sites * (n_sites - 1) // 2))
         with np.errstate(invalid="ignore", divide="ignore"):
             _sums(real, imag, 1 / np.sqrt(power), sums)
-            along, self.lags, cosines, sines, self.signs, self.sizes, self.squares = sums
-            scale = 1 / np.sqrt(power.sum(axis=2))
-            scale = upper_pairs(scale[:, :, None] * scale[:, None])
-            self.coherency_real, self.coherency_imag = along * scale, self.lags * scale
-        self.mean_cos, self.mean_sin = cosines * (1 / self.n), sines * (1 / self.n)
+            sum_real, self.sum_imag, sum_cos, sum_sin = sums[:4]
+            self.sum_sign_imag, self.sum_abs_imag, self.sum_imag_squared = sums[4:]
+            site_scale = 1 / np.sqrt(power.sum(axis=2))
+            pair_scale = upper_pairs(site_scale[:, :, None] * site_scale[:, None])
+            self.coherency_real = sum_real * pair_scale
+            self.coherency_imag = self.sum_imag * pair_scale
+        self.mean_cos = sum_cos * (1 / self.n_windows)
+        self.mean_sin = sum_sin * (1 / self.n_windows)
         self.plv_squared = self.mean_cos**2 + self.mean_sin**2
 
     def coherence(self) -> FloatArray:
+        """|Σ X| / √(Σ |z_a|² Σ |z_b|²): the magnitude of coherency, not its square."""
         return np.asarray(np.sqrt(self.coherency_real**2 + self.coherency_imag**2))
 
     def imaginary_coherency(self) -> FloatArray:
-        """Nolte et al. 2004."""
+        """|Σ Im X| / √(Σ |z_a|² Σ |z_b|²) (Nolte et al. 2004)."""
         return np.asarray(np.abs(self.coherency_imag))
 
     def plv(self) -> FloatArray:
-        """Lachaux et al. 1999."""
+        """The phase locking value, |⟨X / |X|⟩| (Lachaux et al. 1999)."""
         return np.asarray(np.sqrt(self.plv_squared))
 
     def ciplv(self) -> FloatArray:
-        """Bruña et al. 2018."""
-        return _over(np.abs(self.mean_sin), np.sqrt(np.maximum(1 - self.mean_cos**2, 0)))
+        """The corrected imaginary PLV, |⟨sin Δφ⟩| / √(1 − ⟨cos Δφ⟩²), where Δφ is X's angle (Bruña et al. 2018)."""
+        return _ratio_or_zero(np.abs(self.mean_sin), np.sqrt(np.maximum(1 - self.mean_cos**2, 0)))
 
     def ppc(self) -> FloatArray:
-        """Vinck et al. 2010."""
-        return np.asarray((self.n * self.plv_squared - 1) / (self.n - 1))
+        """The pairwise phase consistency, (N PLV² − 1) / (N − 1) (Vinck et al. 2010)."""
+        return np.asarray((self.n_windows * self.plv_squared - 1) / (self.n_windows - 1))
 
     def pli(self) -> FloatArray:
-        """Stam et al. 2007."""
-        return np.asarray(np.abs(self.signs) / self.n)
+        """The phase lag index, |⟨sign Im X⟩| (Stam et al. 2007)."""
+        return np.asarray(np.abs(self.sum_sign_imag) / self.n_windows)
 
     def wpli(self) -> FloatArray:
-        """Vinck et al. 2011."""
-        return _over(np.abs(self.lags), self.sizes)
+        """The weighted phase lag index, |Σ Im X| / Σ |Im X| (Vinck et al. 2011)."""
+        return _ratio_or_zero(np.abs(self.sum_imag), self.sum_abs_imag)
 
     def dwpli(self) -> FloatArray:
-        """The debiased estimator of wPLI's square (Vinck et al. 2011)."""
-        return _over(self.lags**2 - self.squares, self.sizes**2 - self.squares)
+        """The debiased estimator of wPLI's square (Vinck et al. 2011).
+
+        ((Σ Im X)² − Σ (Im X)²) / ((Σ |Im X|)² − Σ (Im X)²)
+        """
+        return _ratio_or_zero(self.sum_imag**2 - self.sum_imag_squared, self.sum_abs_imag**2 - self.sum_imag_squared)
 
 
 SPECTRAL: dict[str, Callable[[Bins], FloatArray]] = {
-    name: getattr(Bins, name)
-    for name in ("coherence", "imaginary_coherency", "plv", "ciplv", "ppc", "pli", "wpli", "dwpli")
+    "coherence": Bins.coherence,
+    "imaginary_coherency": Bins.imaginary_coherency,
+    "plv": Bins.plv,
+    "ciplv": Bins.ciplv,
+    "ppc": Bins.ppc,
+    "pli": Bins.pli,
+    "wpli": Bins.wpli,
+    "dwpli": Bins.dwpli,
 }
 UNBIASED = ("ppc", "dwpli")
 
@@ -103,9 +138,11 @@ UNBIASED = ("ppc", "dwpli")
 @cache
 def chance_levels(n_windows: int) -> dict[str, float]:
     """Each measure's mean on independent Gaussian signals. Not all have a formula, so it is simulated, to 0.5%."""
-    rng, means = np.random.default_rng(0), []
-    for draws in blocks(CHANCE_DRAWS, CHANCE_SITES * n_windows):
-        shape = len(range(CHANCE_DRAWS)[draws]), CHANCE_SITES, 2 * n_windows
-        noise = Bins(rng.standard_normal(shape).view(complex))
-        means.append([measure(noise).mean(axis=1) for measure in SPECTRAL.values()])
-    return dict(zip(SPECTRAL, np.hstack(means).mean(axis=1).tolist(), strict=True)) | dict.fromkeys(UNBIASED, 0.0)
+    rng = np.random.default_rng(0)
+    means_by_bin = np.empty((len(SPECTRAL), CHANCE_BINS))
+    for bins in blocks(CHANCE_BINS, CHANCE_SITES * n_windows):
+        n_bins = min(bins.stop, CHANCE_BINS) - bins.start
+        noise = Bins(rng.standard_normal((n_bins, CHANCE_SITES, 2 * n_windows)).view(complex))
+        means_by_bin[:, bins] = [measure(noise).mean(axis=1) for measure in SPECTRAL.values()]
+    simulated = dict(zip(SPECTRAL, means_by_bin.mean(axis=1).tolist(), strict=True))
+    return simulated | dict.fromkeys(UNBIASED, 0.0)

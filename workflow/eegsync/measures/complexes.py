@@ -17,9 +17,17 @@ def transitions(labels: IntArray) -> BoolArray:
     Returns
     -------
     Shape (sites, steps).
+
+    Examples
+    --------
+    >>> transitions([[0, 0, 1, 1], [2, 3, 4, 4]])
+    array([[False,  True, False],
+           [ True,  True, False]])
     """
-    clean = checked(labels, "labels", ("sites", "windows")).min(axis=0) >= 0
-    return np.asarray((np.diff(labels) != 0)[:, clean[1:] & clean[:-1]])
+    is_clean_window = checked(labels, "labels", ("sites", "windows")).min(axis=0) >= 0
+    is_clean_step = is_clean_window[1:] & is_clean_window[:-1]
+    changes = np.diff(labels) != 0
+    return np.asarray(changes[:, is_clean_step])
 
 
 def synchrocomplexes(changes: BoolArray) -> tuple[BoolArray, IntArray]:
@@ -34,20 +42,49 @@ def synchrocomplexes(changes: BoolArray) -> tuple[BoolArray, IntArray]:
     Returns
     -------
     The sets, shape (complexes, sites), and how often each occurs.
+
+    Examples
+    --------
+    The first two sites change together twice, and all three once. The last step has one site, which is no complex.
+
+    >>> members, counts = synchrocomplexes([[1, 1, 1, 0], [1, 1, 1, 0], [0, 0, 1, 1]])
+    >>> members
+    array([[ True,  True, False],
+           [ True,  True,  True]])
+    >>> counts.tolist()
+    [2, 1]
     """
     changes = np.asarray(changes)
     if changes.ndim != 2 or (changes.dtype != bool and not np.isin(changes, (0, 1)).all()):
         raise InputError("changes must be true or false, in the shape (sites, steps), as `transitions` gives them.")
-    packed = np.ascontiguousarray(np.packbits(changes.astype(bool)[:, changes.sum(axis=0) >= 2].T, axis=1))
-    distinct, counts = np.unique(packed.view(f"V{packed.shape[1]}"), return_counts=True)
-    members = np.unpackbits(distinct.view(np.uint8).reshape(-1, packed.shape[1]), axis=1, count=len(changes))
+    joint_changes = changes.astype(bool)[:, changes.sum(axis=0) >= 2]
+    # Each step's set becomes one string of bytes, a bit for each site. `unique` sorts those far faster than rows.
+    packed = np.ascontiguousarray(np.packbits(joint_changes.T, axis=1))
+    n_bytes = packed.shape[1]
+    distinct, counts = np.unique(packed.view(f"V{n_bytes}"), return_counts=True)
+    members = np.unpackbits(distinct.view(np.uint8).reshape(-1, n_bytes), axis=1, count=len(changes))
     return members.astype(bool), counts
 
 
 def independent_orders(rates: FloatArray) -> FloatArray:
     """The chance that exactly 0, 1, ... of the sites change in a step, if each does so by itself at its own rate.
 
-    `rates` has the shape (sites,): the share of steps in which each site changes.
+    This is the Poisson binomial distribution: the chance of k sites is the coefficient of xᵏ in Π (1 − p + p x).
+
+    Parameters
+    ----------
+    rates : shape (sites,), the share p of steps in which each site changes
+
+    Returns
+    -------
+    Shape (sites + 1,).
+
+    Examples
+    --------
+    Two sites that each change in half of the steps are two coins:
+
+    >>> independent_orders([0.5, 0.5])
+    array([0.25, 0.5 , 0.25])
     """
     rates = checked(rates, "rates", ("sites",))
     if rates.min() < 0 or rates.max() > 1:

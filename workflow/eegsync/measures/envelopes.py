@@ -8,70 +8,113 @@ from eegsync.numerics.compiled import compiled_sums
 from eegsync.numerics.pairs import upper_pairs
 
 BLOCK = 512
-"""Samples whose sums single precision can take, and that stay in the processor's cache for all sites."""
+"""So many samples are added up at once: few enough for single precision, and for the processor's cache."""
 NO_LAG = 1e-5
-"""In radians. What is left of a mere copy is rounding, which is as large as the signal and so follows its envelope."""
+"""A pair with a smaller lag, in radians, is a mere copy. What is left of it is rounding, which follows its envelope."""
 
 
 def envelope_correlation(analytic: ComplexArray) -> FloatArray:
-    """Pearson's r of |z_a| and |z_b|, shape (pairs,)."""
-    n_sites, n = analytic.shape
-    totals, products = np.zeros(n_sites), np.zeros((n_sites, n_sites))
-    for first in range(0, n, 8 * BLOCK):
-        envelopes = np.abs(analytic[:, first : first + 8 * BLOCK]).astype(float)
-        totals += envelopes.sum(axis=1)
-        products += envelopes @ envelopes.T
+    """Pearson's r of |z_a| and |z_b|, shape (pairs,).
+
+    Examples
+    --------
+    One site waxes while the other wanes:
+
+    >>> import numpy as np
+    >>> envelope_correlation(np.array([[1, 2j, -3], [3j, 2, 1j]])).round(6)
+    array([-1.])
+    """
+    n_sites, n_samples = analytic.shape
+    sum_envelopes = np.zeros(n_sites)
+    sum_products = np.zeros((n_sites, n_sites))
+    for start in range(0, n_samples, 8 * BLOCK):
+        envelopes = np.abs(analytic[:, start : start + 8 * BLOCK]).astype(float)
+        sum_envelopes += envelopes.sum(axis=1)
+        sum_products += envelopes @ envelopes.T
     with np.errstate(invalid="ignore"):
-        return upper_pairs(normalised(products - np.outer(totals, totals) / n))
+        centred_products = sum_products - np.outer(sum_envelopes, sum_envelopes) / n_samples
+        return upper_pairs(normalised(centred_products))
 
 
 @compiled_sums
-def _add_orthogonal(analytic: ComplexArray, unit: FloatArray, sums: FloatArray, moments: FloatArray) -> None:
-    """To `sums[:, a, b]`, with u = |z_a| |sin Δφ|: Σ u, Σ u² and Σ u |z_b|. To `moments[:, a]`: Σ |z_a|, Σ |z_a|²."""
-    shape = len(analytic), analytic.shape[1]
-    cos, sin, size = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.float32)
-    for a in range(len(size)):
-        total = squares = np.float32(0)
-        for sample in range(size.shape[1]):
-            x, y = np.float32(analytic[a, sample].real * unit[a]), np.float32(analytic[a, sample].imag * unit[a])
-            size[a, sample] = own = np.sqrt(x * x + y * y)
-            inverse = np.float32(1) / (own + np.float32(1e-30))
-            cos[a, sample], sin[a, sample] = x * inverse, y * inverse
-            total += own
-            squares += own * own
-        moments[0, a] += total
-        moments[1, a] += squares
-    for a in range(len(size)):
-        for b in range(a + 1, len(size)):
-            of_a = of_b = squares_a = squares_b = product = np.float32(0)
-            for sample in range(size.shape[1]):
-                across = abs(sin[a, sample] * cos[b, sample] - cos[a, sample] * sin[b, sample])
-                u, v = size[a, sample] * across, size[b, sample] * across
-                of_a += u
-                of_b += v
-                squares_a += u * u
-                squares_b += v * v
-                product += u * size[b, sample]
-            sums[0, a, b] += of_a
-            sums[0, b, a] += of_b
-            sums[1, a, b] += squares_a
-            sums[1, b, a] += squares_b
-            sums[2, a, b] += product
-            sums[2, b, a] += product
+def _add_orthogonal(analytic: ComplexArray, scale: FloatArray, pair_sums: FloatArray, site_sums: FloatArray) -> None:
+    """Add one block of samples to the sums, with each site's signal multiplied by its `scale`.
+
+    `site_sums[:, a]` holds Σ |z_a| and Σ |z_a|².
+    `pair_sums[:, a, b]` holds Σ u, Σ u² and Σ u |z_b|, where u = |z_a| |sin Δφ|.
+    """
+    n_sites, n_samples = analytic.shape
+    cos = np.empty((n_sites, n_samples), np.float32)
+    sin = np.empty((n_sites, n_samples), np.float32)
+    envelope = np.empty((n_sites, n_samples), np.float32)
+    for a in range(n_sites):
+        sum_envelope = sum_envelope_squared = np.float32(0)
+        for t in range(n_samples):
+            x = np.float32(analytic[a, t].real * scale[a])
+            y = np.float32(analytic[a, t].imag * scale[a])
+            magnitude = np.sqrt(x * x + y * y)
+            envelope[a, t] = magnitude
+            inverse = np.float32(1) / (magnitude + np.float32(1e-30))
+            cos[a, t], sin[a, t] = x * inverse, y * inverse
+            sum_envelope += magnitude
+            sum_envelope_squared += magnitude * magnitude
+        site_sums[0, a] += sum_envelope
+        site_sums[1, a] += sum_envelope_squared
+
+    for a in range(n_sites):
+        for b in range(a + 1, n_sites):
+            sum_u_a = sum_u_b = sum_u_a_squared = sum_u_b_squared = sum_product = np.float32(0)
+            for t in range(n_samples):
+                abs_sin_lag = abs(sin[a, t] * cos[b, t] - cos[a, t] * sin[b, t])
+                u_a = envelope[a, t] * abs_sin_lag
+                u_b = envelope[b, t] * abs_sin_lag
+                sum_u_a += u_a
+                sum_u_b += u_b
+                sum_u_a_squared += u_a * u_a
+                sum_u_b_squared += u_b * u_b
+                # u_a |z_b| = u_b |z_a|, so one sum serves both ways.
+                sum_product += u_a * envelope[b, t]
+            pair_sums[0, a, b] += sum_u_a
+            pair_sums[0, b, a] += sum_u_b
+            pair_sums[1, a, b] += sum_u_a_squared
+            pair_sums[1, b, a] += sum_u_b_squared
+            pair_sums[2, a, b] += sum_product
+            pair_sums[2, b, a] += sum_product
 
 
 def orthogonal_envelope_correlation(analytic: ComplexArray) -> FloatArray:
-    """r of |z_b| with the size of z_a's part at right angles to it; the mean of both ways (Hipp et al. 2012)."""
-    n_sites, n = analytic.shape
-    sums, moments = np.zeros((3, n_sites, n_sites)), np.zeros((2, n_sites))
-    # In volts, squares would leave single precision's range no room.
-    unit = 1 / np.maximum(np.abs(analytic[:, :: n // BLOCK + 1]).mean(axis=1), 1e-30)
-    for first in range(0, n, BLOCK):
-        _add_orthogonal(np.ascontiguousarray(analytic[:, first : first + BLOCK]), unit, sums, moments)
-    (mean_u, square_u, product), (mean, square) = sums / n, moments / n
+    """Pearson's r of |z_b| and u = |z_a| |sin Δφ|, as the mean of both ways (Hipp et al. 2012); shape (pairs,).
+
+    u is the size of z_a's part at right angles to z_b, which volume conduction cannot make.
+
+    Examples
+    --------
+    The same envelope counts in full at a lag of 90°, and not at all without a lag:
+
+    >>> import numpy as np
+    >>> z = np.array([1, 2j, -3, 1j])
+    >>> orthogonal_envelope_correlation(np.array([z, 1j * z])).round(4)
+    array([1.])
+    >>> orthogonal_envelope_correlation(np.array([z, 2 * z]))
+    array([0.])
+    """
+    n_sites, n_samples = analytic.shape
+    pair_sums = np.zeros((3, n_sites, n_sites))
+    site_sums = np.zeros((2, n_sites))
+    # Each site is scaled to about 1, because squares of volts would come near the end of single precision's range.
+    typical_envelope = np.abs(analytic[:, :: n_samples // BLOCK + 1]).mean(axis=1)
+    scale = 1 / np.maximum(typical_envelope, 1e-30)
+    for start in range(0, n_samples, BLOCK):
+        _add_orthogonal(np.ascontiguousarray(analytic[:, start : start + BLOCK]), scale, pair_sums, site_sums)
+
+    mean_u, mean_u_squared, mean_product = pair_sums / n_samples
+    mean_envelope, mean_envelope_squared = site_sums / n_samples
     with np.errstate(invalid="ignore", divide="ignore"):
-        r = (product - mean_u * mean) / np.sqrt((square_u - mean_u**2) * (square - mean**2))
-    r[mean_u < NO_LAG * mean[:, None]] = 0
+        covariance = mean_product - mean_u * mean_envelope
+        variance_u = mean_u_squared - mean_u**2
+        variance_envelope = mean_envelope_squared - mean_envelope**2
+        r = covariance / np.sqrt(variance_u * variance_envelope)
+    r[mean_u < NO_LAG * mean_envelope[:, None]] = 0
     return upper_pairs(r + r.T) / 2
 
 

@@ -7,10 +7,11 @@ from eegsync.numerics.checks import checked_phases
 from eegsync.numerics.compiled import compiled, compiled_sums
 
 TINY = np.float32(1e-30)
+"""Added to a magnitude, so that a sample of 0 gives a phasor of 0 and not NaN."""
 
 
 def order_parameter(phases: FloatArray) -> FloatArray:
-    """ρ(t): 1 where all sites share a phase, near 0 where they scatter.
+    """ρ(t) = |mean over sites of e^{iφ}|: 1 where all sites share a phase, near 0 where they scatter.
 
     Its mean over time is the paper's ρ (equation 5); its standard deviation is the metastability.
 
@@ -25,6 +26,14 @@ def order_parameter(phases: FloatArray) -> FloatArray:
     References
     ----------
     Faustino et al. (2012), equation 4.
+
+    Examples
+    --------
+    Two sites are in phase, then 120° apart, then opposite:
+
+    >>> import numpy as np
+    >>> order_parameter(np.radians([[0, 0, 0], [0, 120, 180]])).round(6)
+    array([1. , 0.5, 0. ])
     """
     phases = checked_phases(phases, "phases", ("sites", "samples"))
     return np.asarray(np.sqrt(np.cos(phases).mean(axis=0) ** 2 + np.sin(phases).mean(axis=0) ** 2))
@@ -40,6 +49,18 @@ def pair_order_parameter(phases: FloatArray) -> FloatArray:
     Returns
     -------
     Shape (pairs,), in the order of `itertools.combinations`.
+
+    References
+    ----------
+    Faustino et al. (2012), equations 4 and 5.
+
+    Examples
+    --------
+    Three sites stay at 0°, 120° and 180°, so their pairs have cos 60°, cos 90° and cos 30°:
+
+    >>> import numpy as np
+    >>> pair_order_parameter(np.radians([[0, 0], [120, 120], [180, 180]])).round(3)
+    array([0.5  , 0.   , 0.866])
     """
     phases = checked_phases(phases, "phases", ("sites", "samples"))
     return mean_pair_rho(np.cos(phases, order="C"), np.sin(phases, order="C")).astype(phases.dtype)
@@ -48,24 +69,26 @@ def pair_order_parameter(phases: FloatArray) -> FloatArray:
 @compiled
 def unit_phasors(analytic: ComplexArray) -> tuple[FloatArray, FloatArray]:
     """cos φ and sin φ, shape (sites, samples), without the arctangent that the phase itself would take."""
-    cos, sin = np.empty(analytic.shape, np.float32), np.empty(analytic.shape, np.float32)
+    cos = np.empty(analytic.shape, np.float32)
+    sin = np.empty(analytic.shape, np.float32)
     for site in range(len(analytic)):
         for t in range(analytic.shape[1]):
             x, y = analytic[site, t].real, analytic[site, t].imag
-            length = np.sqrt(x * x + y * y) + TINY
-            cos[site, t], sin[site, t] = x / length, y / length
+            magnitude = np.sqrt(x * x + y * y) + TINY
+            cos[site, t], sin[site, t] = x / magnitude, y / magnitude
     return cos, sin
 
 
 def mean_rho(cos: FloatArray, sin: FloatArray) -> FloatArray:
-    """Equations 4 and 5 from `unit_phasors`."""
+    """The mean over time of `order_parameter`, from `unit_phasors`."""
     return np.asarray(np.sqrt(cos.mean(axis=0) ** 2 + sin.mean(axis=0) ** 2).mean())
 
 
 @compiled_sums
 def mean_pair_rho(cos: FloatArray, sin: FloatArray) -> FloatArray:
-    """The same for every pair, in the order of `itertools.combinations`."""
-    (n_sites, n_samples), means = cos.shape, []
+    """Each pair's mean over time of |e^{iφ_a} + e^{iφ_b}| / 2, in the order of `itertools.combinations`."""
+    n_sites, n_samples = cos.shape
+    means = []
     for a in range(n_sites):
         for b in range(a + 1, n_sites):
             total = 0.0

@@ -1,18 +1,10 @@
 """Measures that ignore zero lag, and so cannot be made by volume conduction or a common reference."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.numerics.checks import checked
 from eegsync.numerics.pairs import upper_pairs
-
-
-def _quadratures(analytic: ComplexArray) -> Iterator[FloatArray]:
-    """Im(z_a conj z_b) over time, for each site a against all later sites."""
-    real, imag = np.ascontiguousarray(analytic.real), np.ascontiguousarray(analytic.imag)
-    return (imag[a] * real[a + 1 :] - real[a] * imag[a + 1 :] for a in range(len(analytic) - 1))
 
 
 def imaginary_coherency(analytic: ComplexArray) -> FloatArray:
@@ -25,6 +17,15 @@ def imaginary_coherency(analytic: ComplexArray) -> FloatArray:
     Returns
     -------
     Shape (pairs,), in the order of `itertools.combinations`.
+
+    Examples
+    --------
+    At a steady lag it is the lag's sine. Here the pairs are 30°, 0° and 30° apart:
+
+    >>> import numpy as np
+    >>> z = np.exp(1j * np.arange(100))
+    >>> imaginary_coherency([z, z * np.exp(1j * np.pi / 6), z]).round(6)
+    array([0.5, 0. , 0.5])
     """
     analytic = checked(analytic, "analytic", ("sites", "samples"), complex_valued=True)
     cross = analytic @ analytic.conj().T
@@ -35,9 +36,29 @@ def imaginary_coherency(analytic: ComplexArray) -> FloatArray:
 def weighted_phase_lag_index(analytic: ComplexArray) -> FloatArray:
     """|⟨Im z_a conj z_b⟩| / ⟨|Im z_a conj z_b|⟩ for every pair (Vinck et al. 2011); 0 if there is never a lag.
 
-    Shapes are those of `imaginary_coherency`.
+    Parameters
+    ----------
+    analytic : shape (sites, samples), complex, one band
+
+    Returns
+    -------
+    Shape (pairs,), in the order of `itertools.combinations`.
+
+    Examples
+    --------
+    The first site leads in three samples and lags as much in one, which gives (3 − 1) / (3 + 1):
+
+    >>> weighted_phase_lag_index([[1j, 1j, 1j, -1j], [1, 1, 1, 1]])
+    array([0.5])
     """
     analytic = checked(analytic, "analytic", ("sites", "samples"), complex_valued=True)
-    return np.concatenate(
-        [np.abs(q.mean(axis=1)) / np.maximum(np.abs(q).mean(axis=1), 1e-30) for q in _quadratures(analytic)]
-    )
+    real = np.ascontiguousarray(analytic.real)
+    imag = np.ascontiguousarray(analytic.imag)
+    wpli = []
+    for a in range(len(analytic) - 1):
+        # Site a against all later sites, so that the series of all pairs are never in memory together.
+        cross_imag = imag[a] * real[a + 1 :] - real[a] * imag[a + 1 :]
+        mean_imag = cross_imag.mean(axis=1)
+        mean_abs_imag = np.abs(cross_imag).mean(axis=1)
+        wpli.append(np.abs(mean_imag) / np.maximum(mean_abs_imag, 1e-30))
+    return np.concatenate(wpli)

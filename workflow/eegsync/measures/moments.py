@@ -7,30 +7,36 @@ from eegsync.numerics.arrays import FloatArray
 
 
 def fisher_z(r: ArrayLike) -> FloatArray:
-    """Kept finite at ±1."""
+    """Fisher's z = artanh r, kept finite at ±1."""
     return np.asarray(np.arctanh(np.clip(r, -1 + 1e-9, 1 - 1e-9)))
 
 
 def pearson(x: ArrayLike, y: ArrayLike) -> FloatArray:
-    """r along the last axis, over the positions where both are finite; NaN with fewer than three."""
+    """Pearson's r = Σ dx dy / √(Σ dx² Σ dy²) along the last axis, where dx and dy are deviations from the mean.
+
+    Only positions where both are finite count. With fewer than three, r is NaN.
+    """
     x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-    both = np.isfinite(x) & np.isfinite(y)
-    n = both.sum(axis=-1, keepdims=True)
+    both_finite = np.isfinite(x) & np.isfinite(y)
+    n = both_finite.sum(axis=-1, keepdims=True)
     with np.errstate(invalid="ignore", divide="ignore"):
-        dx, dy = (np.where(both, v - np.where(both, v, 0).sum(axis=-1, keepdims=True) / n, 0) for v in (x, y))
+        mean_x = np.where(both_finite, x, 0).sum(axis=-1, keepdims=True) / n
+        mean_y = np.where(both_finite, y, 0).sum(axis=-1, keepdims=True) / n
+        dx = np.where(both_finite, x - mean_x, 0)
+        dy = np.where(both_finite, y - mean_y, 0)
         r = (dx * dy).sum(axis=-1) / np.sqrt((dx**2).sum(axis=-1) * (dy**2).sum(axis=-1))
     return np.where(n[..., 0] >= 3, np.clip(r, -1, 1), np.nan)
 
 
 def nanmean(values: ArrayLike, axis: int | tuple[int, ...] | None = None) -> FloatArray:
-    """NumPy's, without its warning where every value is NaN."""
+    """`numpy.nanmean`, without its warning where every value is NaN."""
     x = np.asarray(values, float)
     with np.errstate(invalid="ignore"):
         return np.asarray(np.nansum(x, axis) / (~np.isnan(x)).sum(axis))
 
 
 def standardised(values: FloatArray) -> FloatArray:
-    """z-scores over the first axis, among the values that are known."""
+    """(x − mean) / SD over the first axis, among the values that are not NaN. The SD divides by n."""
     deviations = values - nanmean(values, axis=0)
     with np.errstate(invalid="ignore"):
         return np.asarray(deviations / np.sqrt(nanmean(deviations**2, axis=0)))
@@ -47,6 +53,6 @@ def correlations(first: FloatArray, second: FloatArray) -> FloatArray:
 
 
 def z_scores(values: FloatArray, axis: int = -1) -> FloatArray:
-    """NaN where the values do not vary."""
+    """(x − mean) / SD along an axis, or NaN where the values do not vary. The SD divides by n."""
     with np.errstate(invalid="ignore", divide="ignore"):
         return np.asarray((values - values.mean(axis, keepdims=True)) / values.std(axis, keepdims=True))

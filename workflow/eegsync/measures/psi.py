@@ -9,10 +9,14 @@ from eegsync.numerics.compiled import compiled_sums
 
 @compiled_sums
 def _locking(series: ComplexArray, out: FloatArray) -> None:
-    """e^{i(a − b)} = (cos a cos b + sin a sin b) + i (sin a cos b − cos a sin b). A sample of size 0 adds nothing."""
-    _, n_sites, n_samples = series.shape
-    cos, sin = np.empty((n_sites, n_samples), out.dtype), np.empty((n_sites, n_samples), out.dtype)
-    for trial in range(len(series)):
+    """Write each trial's and pair's index into `out`. A sample of size 0 adds nothing.
+
+    e^{i(a − b)} = (cos a cos b + sin a sin b) + i (sin a cos b − cos a sin b)
+    """
+    n_trials, n_sites, n_samples = series.shape
+    cos = np.empty((n_sites, n_samples), out.dtype)
+    sin = np.empty((n_sites, n_samples), out.dtype)
+    for trial in range(n_trials):
         for a in range(n_sites):
             for t in range(n_samples):
                 z = series[trial, a, t]
@@ -21,11 +25,11 @@ def _locking(series: ComplexArray, out: FloatArray) -> None:
         pair = 0
         for a in range(n_sites):
             for b in range(a + 1, n_sites):
-                real = imag = np.float32(0)
+                sum_cos = sum_sin = np.float32(0)
                 for t in range(n_samples):
-                    real += cos[a, t] * cos[b, t] + sin[a, t] * sin[b, t]
-                    imag += sin[a, t] * cos[b, t] - cos[a, t] * sin[b, t]
-                out[trial, pair] = np.hypot(real, imag) / n_samples
+                    sum_cos += cos[a, t] * cos[b, t] + sin[a, t] * sin[b, t]
+                    sum_sin += sin[a, t] * cos[b, t] - cos[a, t] * sin[b, t]
+                out[trial, pair] = np.hypot(sum_cos, sum_sin) / n_samples
                 pair += 1
 
 
@@ -41,6 +45,20 @@ def phase_synchronization_index(phases: FloatArray) -> FloatArray:
     Returns
     -------
     Shape (trials, pairs), pairs in the order of `itertools.combinations`.
+
+    References
+    ----------
+    Bezerianos et al., section 2.3.
+
+    Examples
+    --------
+    In the first trial the lag is steady. In the second it goes once round the circle:
+
+    >>> import numpy as np
+    >>> phase = np.linspace(0, 2 * np.pi, 100, endpoint=False)
+    >>> phase_synchronization_index([[phase, phase + 1], [phase, 2 * phase]]).round(6)
+    array([[1.],
+           [0.]])
     """
     axes = ("trials", "sites", "samples")
     if np.iscomplexobj(phases):

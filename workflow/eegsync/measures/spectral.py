@@ -9,16 +9,16 @@ from eegsync.numerics.pairs import upper_pairs
 
 
 def normalised(cross: ComplexArray) -> ComplexArray:
-    """Cross-spectra (..., sites, sites) over the root of both powers: the complex coherency."""
+    """S_ab / √(S_aa S_bb) of matrices (..., sites, sites). Of cross-spectra, that is the complex coherency."""
     amplitude = np.sqrt(np.einsum("...ii->...i", cross).real)
     return np.asarray(cross / (amplitude[..., :, None] * amplitude[..., None, :]))
 
 
 def cross_spectra(spectra: ComplexArray) -> ComplexArray:
-    """(sites, windows, bins) to the mean over windows of X_a conj X_b, shape (bins, sites, sites)."""
+    """S_ab, the mean over windows of X_a conj X_b, from the shape (sites, windows, bins) to (bins, sites, sites)."""
     n_sites, n_windows, n_bins = spectra.shape
     total = np.zeros((n_bins, n_sites, n_sites), spectra.dtype)
-    for windows in blocks(spectra.shape[1], spectra[:, 0].size, fewest=64):
+    for windows in blocks(n_windows, n_sites * n_bins, fewest=64):
         by_bin = np.ascontiguousarray(spectra[:, windows].transpose(2, 0, 1))
         total += by_bin @ by_bin.conj().swapaxes(1, 2)
     return np.asarray(total / n_windows)
@@ -34,13 +34,25 @@ def comodulation(spectra: ComplexArray) -> FloatArray:
     Returns
     -------
     Shape (pairs,), in the order of `itertools.combinations`.
+
+    Examples
+    --------
+    The second site grows with the first, whatever its phase, while the third fades:
+
+    >>> import numpy as np
+    >>> spectra = np.array([[1, 2, 3], [2j, -4, 6], [3, 2, 1]])[:, :, None]
+    >>> comodulation(spectra).round(6)
+    array([ 1., -1., -1.])
     """
-    magnitudes = np.abs(checked(spectra, "spectra", ("sites", "windows", "bins"), complex_valued=True)).mean(axis=2)
+    spectra = checked(spectra, "spectra", ("sites", "windows", "bins"), complex_valued=True)
+    magnitudes = np.abs(spectra).mean(axis=2)
     return upper_pairs(correlations(magnitudes, magnitudes))
 
 
 def coherence(spectra: ComplexArray) -> FloatArray:
     """|S_ab| / √(S_aa S_bb) in each bin: the magnitude, not its square.
+
+    S_ab is the mean over windows of X_a conj X_b.
 
     Parameters
     ----------
@@ -49,6 +61,15 @@ def coherence(spectra: ComplexArray) -> FloatArray:
     Returns
     -------
     Shape (bins, pairs), pairs in the order of `itertools.combinations`.
+
+    Examples
+    --------
+    Two sites are in phase in three windows and opposite in one, which gives (3 − 1) / 4:
+
+    >>> import numpy as np
+    >>> spectra = np.array([[1, 1j, -1, 1], [1, 1j, -1, -1]])[:, :, None]
+    >>> coherence(spectra)
+    array([[0.5]])
     """
     spectra = checked(spectra, "spectra", ("sites", "windows", "bins"), complex_valued=True)
     return upper_pairs(np.abs(normalised(cross_spectra(spectra))))

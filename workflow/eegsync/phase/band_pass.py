@@ -1,7 +1,7 @@
 """A band's analytic signal by Butterworth's gain, at no more samples than the band needs."""
 
 from collections.abc import Iterator, Sequence
-from math import lcm
+from math import ceil, lcm
 
 import numpy as np
 from scipy import fft
@@ -9,32 +9,42 @@ from scipy.signal import butter, freqs_zpk
 
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 
-ORDER, SAMPLES_A_CYCLE, MIRRORED_SPREADS = 4, 4, 6
+ORDER = 4
+SAMPLES_A_CYCLE = 4
+"""At least this many samples are kept for each cycle of a band's high edge."""
+MIRRORED_SPREADS = 6
+"""Each end of a signal is mirrored for this many times `spread_s`, so that it does not wrap round into the other."""
 
 Edges = tuple[float, float]
 """A band's low and high edge, in Hz."""
 
 
 def spread_s(low_hz: float, high_hz: float) -> float:
-    """From the middle of the filter's response in time to its first zero."""
+    """The time from the middle of the filter's impulse response to its first zero."""
     return 1 / (high_hz - low_hz)
 
 
 def step_for(high_hz: float, sfreq: float) -> int:
+    """The step, in samples of the signal, between the samples that are kept of a band."""
     return max(int(sfreq / (SAMPLES_A_CYCLE * high_hz)), 1)
 
 
 def sharing(bands: Sequence[Edges], sfreq: float) -> list[list[int]]:
-    """The bands' positions, in groups whose steps fit into one short length that transforms quickly."""
+    """The bands' indices, in groups that can share one Fourier transform.
+
+    The transform's length is a multiple of every band's step. So a group's steps must have a common multiple that is
+    a second at most, and that transforms quickly.
+    """
+    steps = [step_for(high_hz, sfreq) for _, high_hz in bands]
     groups: list[list[int]] = []
-    for at in range(len(bands)):
+    for index, step in enumerate(steps):
         for group in groups:
-            grain = lcm(*(step_for(bands[own][1], sfreq) for own in [*group, at]))
-            if grain <= sfreq and fft.next_fast_len(grain) == grain:
-                group.append(at)
+            common_step = lcm(step, *(steps[member] for member in group))
+            if common_step <= sfreq and fft.next_fast_len(common_step) == common_step:
+                group.append(index)
                 break
         else:
-            groups.append([at])
+            groups.append([index])
     return groups
 
 
@@ -49,19 +59,28 @@ def _butterworth_gain(hz: FloatArray, low_hz: float, high_hz: float) -> FloatArr
 
 
 def band_analytics(signals: FloatArray, sfreq: float, bands: Sequence[Edges]) -> Iterator[ComplexArray]:
-    """Of each band every `step_for`th sample, from the first on. The gain is a band-pass's, run forward and backward.
+    """Yield each band's analytic signal at every `step_for`th sample, from the first on.
 
     `signals` is one unbroken piece, with time as its last axis. It is transformed once for all bands.
     """
-    steps, n = [step_for(high_hz, sfreq) for _, high_hz in bands], signals.shape[-1]
-    grain, spread = lcm(*steps), max(spread_s(*band) for band in bands)
-    before = grain * int(np.ceil(MIRRORED_SPREADS * spread * sfreq / grain))
-    length = grain * fft.next_fast_len(-(-(n + 2 * before) // grain), real=True)
-    spectrum = fft.rfft(np.pad(signals, [(0, 0)] * (signals.ndim - 1) + [(before, length - before - n)], "reflect"))
+    n_samples = signals.shape[-1]
+    steps = [step_for(high_hz, sfreq) for _, high_hz in bands]
+    common_step = lcm(*steps)
+    longest_spread_s = max(spread_s(*band) for band in bands)
+
+    # The padding and the whole length are multiples of every step, so that each band's samples begin with the first.
+    n_before = common_step * ceil(MIRRORED_SPREADS * longest_spread_s * sfreq / common_step)
+    n_fft = common_step * fft.next_fast_len(ceil((n_samples + 2 * n_before) / common_step), real=True)
+    padding = [(0, 0)] * (signals.ndim - 1) + [(n_before, n_fft - n_before - n_samples)]
+    spectrum = fft.rfft(np.pad(signals, padding, "reflect"))
+
     for (low_hz, high_hz), step in zip(bands, steps, strict=True):
-        bins = slice(1, min(length // step, spectrum.shape[-1]))
-        hz = np.arange(bins.start, bins.stop) * sfreq / length
+        # Twice the positive frequencies give the analytic signal, and a shorter inverse gives every `step`th sample.
+        n_inverse = n_fft // step
+        bins = slice(1, min(n_inverse, spectrum.shape[-1]))
+        hz = np.arange(bins.start, bins.stop) * sfreq / n_fft
         gain = 2 / step * _butterworth_gain(hz, low_hz, high_hz)
-        analytic = np.zeros((*signals.shape[:-1], length // step), spectrum.dtype)
-        np.multiply(spectrum[..., bins], gain.astype(signals.dtype), out=analytic[..., bins])
-        yield fft.ifft(analytic, overwrite_x=True)[..., before // step : -(-(before + n) // step)]
+        band_spectrum = np.zeros((*signals.shape[:-1], n_inverse), spectrum.dtype)
+        np.multiply(spectrum[..., bins], gain.astype(signals.dtype), out=band_spectrum[..., bins])
+        analytic = fft.ifft(band_spectrum, overwrite_x=True)
+        yield analytic[..., n_before // step : ceil((n_before + n_samples) / step)]

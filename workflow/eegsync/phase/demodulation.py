@@ -14,8 +14,9 @@ VALUES_AT_ONCE = 2**20
 
 
 @lru_cache(16)
-def _carrier(turns_a_sample: float, n_samples: int) -> ComplexArray:
-    return 2 * phasors(-2 * np.pi * turns_a_sample * np.arange(n_samples))
+def _carrier(cycles_per_sample: float, n_samples: int) -> ComplexArray:
+    """2 e^{−2πift}. The 2 makes up for the half of a real signal that the low-pass removes."""
+    return 2 * phasors(-2 * np.pi * cycles_per_sample * np.arange(n_samples))
 
 
 @lru_cache(16)
@@ -27,6 +28,8 @@ def _low_pass(cutoff_hz: float, sfreq: float) -> tuple[FloatArray, FloatArray]:
 
 def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float) -> ComplexArray:
     """Move the band's centre to 0 Hz, then low-pass at half the band's width, forward and backward.
+
+    z(t) = low-pass(2 x(t) e^{−2πift}), where f is the band's centre and the filter is Butterworth's of order 6.
 
     Parameters
     ----------
@@ -41,14 +44,27 @@ def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float)
     References
     ----------
     Thatcher et al. (2008), equations 1-7.
+
+    Examples
+    --------
+    A cosine at the band's centre gives its amplitude and its phase:
+
+    >>> import numpy as np
+    >>> time_s = np.arange(1280) / 128
+    >>> signals = 3 * np.cos(2 * np.pi * 10 * time_s + 0.5)[None]
+    >>> z = demodulate(signals, 128, 8, 12)[0, 640]
+    >>> print(f"{abs(z):.2f} {np.angle(z):.2f}")
+    3.00 0.50
     """
     signals = checked(signals, "signals", ("sites", "samples"))
     check_band(low_hz, high_hz, sfreq)
-    centre_hz, cutoff_hz = (low_hz + high_hz) / 2, (high_hz - low_hz) / 2
-    carrier = _carrier(centre_hz / sfreq, signals.shape[1])
-    padding = min(round(sfreq / cutoff_hz), signals.shape[1] - 1)
+    n_sites, n_samples = signals.shape
+    centre_hz = (low_hz + high_hz) / 2
+    cutoff_hz = (high_hz - low_hz) / 2
+    carrier = _carrier(centre_hz / sfreq, n_samples)
+    padding = min(round(sfreq / cutoff_hz), n_samples - 1)
     sos, steady_state = _low_pass(cutoff_hz, sfreq)
-    out = np.empty(signals.shape, np.result_type(signals, np.complex64))
-    for rows in blocks(len(signals), len(carrier), fewest=4, at_once=VALUES_AT_ONCE):
-        mix_and_smooth(np.ascontiguousarray(signals[rows]), carrier, sos, steady_state, padding, out[rows])
-    return out
+    demodulated = np.empty(signals.shape, np.result_type(signals, np.complex64))
+    for sites in blocks(n_sites, n_samples, fewest=4, at_once=VALUES_AT_ONCE):
+        mix_and_smooth(np.ascontiguousarray(signals[sites]), carrier, sos, steady_state, padding, demodulated[sites])
+    return demodulated

@@ -6,14 +6,17 @@ from scipy import fft
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.numerics.checks import check_band, checked
 
-REACH, NO_GAIN = 2.75, 1e-20
+REACH = 2.75
 """That many band widths from its centre, the gain is under 1e-9."""
+NO_GAIN = 1e-20
+"""A smaller gain counts as zero, because processors are slow with the tiny numbers in a Gaussian's tails."""
 
 
 def gaussian_gain(freqs: FloatArray, low_hz: float, high_hz: float) -> FloatArray:
-    """1 at the band's centre and 1/2 at its edges."""
-    centre, half_width = (low_hz + high_hz) / 2, (high_hz - low_hz) / 2
-    return np.asarray(np.exp(-np.log(2) * ((freqs - centre) / half_width) ** 2))
+    """exp(−ln 2 ((f − centre) / half width)²), which is 1 at the band's centre and 1/2 at its edges."""
+    centre_hz = (low_hz + high_hz) / 2
+    half_width_hz = (high_hz - low_hz) / 2
+    return np.asarray(np.exp(-np.log(2) * ((freqs - centre_hz) / half_width_hz) ** 2))
 
 
 def gaussian_spread_s(low_hz: float, high_hz: float) -> float:
@@ -23,20 +26,24 @@ def gaussian_spread_s(low_hz: float, high_hz: float) -> float:
 
 
 def detrended(signals: FloatArray) -> FloatArray:
-    """Without the straight line that fits best, along the last axis."""
+    """The signals less the straight line that fits each best, along the last axis."""
     time = np.linspace(-1, 1, signals.shape[-1], dtype=signals.dtype)
     centred = signals - signals.mean(axis=-1, keepdims=True)
-    return np.asarray(centred - (centred @ time / (time @ time))[..., None] * time)
+    slope = centred @ time / (time @ time)
+    return np.asarray(centred - slope[..., None] * time)
 
 
 def _one_sided(n_samples: int) -> FloatArray:
-    """Each bin of an rfft stands for its negative frequency too, but for the mean and the Nyquist term."""
-    return np.where(2 * np.arange(n_samples // 2 + 1) % n_samples, 2.0, 1.0)
+    """2 for each bin of an rfft that stands for its negative frequency too; 1 for the mean and the Nyquist term."""
+    weights = np.full(n_samples // 2 + 1, 2.0)
+    weights[0] = 1
+    if n_samples % 2 == 0:
+        weights[-1] = 1
+    return weights
 
 
 def analytic_from_spectrum(spectrum: ComplexArray, n_samples: int, gain: FloatArray | float = 1.0) -> ComplexArray:
     """Filter and Hilbert transform in one inverse FFT: `spectrum` is an rfft, and negative frequencies are 0."""
-    # Processors are slow with the tiny numbers in a Gaussian's tails.
     weights = np.where(gain > NO_GAIN, _one_sided(n_samples) * gain, 0)
     return np.asarray(fft.ifft(spectrum * weights.astype(spectrum.real.dtype), n_samples))
 
@@ -49,14 +56,18 @@ def analytic_at_fewer_times(
     It is exact but for a rotation that all sites share, because the band moves down to 0 Hz. That takes
     `n_times` a second of 2 × REACH band widths or more.
     """
-    (low_hz, high_hz), freqs = band_hz, fft.rfftfreq(n_samples, 1 / sfreq)
-    inside = np.flatnonzero(np.abs(freqs - (low_hz + high_hz) / 2) <= REACH * (high_hz - low_hz))
-    weights = _one_sided(n_samples)[inside] * gaussian_gain(freqs[inside], low_hz, high_hz) * n_times / n_samples
-    return np.asarray(fft.ifft(spectrum[:, inside[0] : inside[-1] + 1] * weights.astype(spectrum.real.dtype), n_times))
+    low_hz, high_hz = band_hz
+    freqs = fft.rfftfreq(n_samples, 1 / sfreq)
+    in_reach = np.flatnonzero(np.abs(freqs - (low_hz + high_hz) / 2) <= REACH * (high_hz - low_hz))
+    bins = slice(in_reach[0], in_reach[-1] + 1)
+    weights = _one_sided(n_samples)[bins] * gaussian_gain(freqs[bins], low_hz, high_hz) * n_times / n_samples
+    return np.asarray(fft.ifft(spectrum[:, bins] * weights.astype(spectrum.real.dtype), n_times))
 
 
 def gaussian_analytic(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float) -> ComplexArray:
     """The analytic signal of one band; its angle is the phase.
+
+    z = x + i H(x), where x is the detrended signal after a Gaussian band-pass, and H the Hilbert transform.
 
     Parameters
     ----------
@@ -71,6 +82,16 @@ def gaussian_analytic(signals: FloatArray, sfreq: float, low_hz: float, high_hz:
     References
     ----------
     Faustino et al. (2012), "Filtering" and equations 1-3.
+
+    Examples
+    --------
+    A cosine keeps its amplitude at the band's centre, and half of it at an edge:
+
+    >>> import numpy as np
+    >>> time_s = np.arange(1280) / 128
+    >>> signals = np.cos(2 * np.pi * np.outer([10, 12], time_s))
+    >>> np.abs(gaussian_analytic(signals, 128, 8, 12)[:, 640]).round(3)
+    array([1. , 0.5])
     """
     signals = checked(signals, "signals", ("sites", "samples"))
     check_band(low_hz, high_hz, sfreq)

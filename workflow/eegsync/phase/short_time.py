@@ -9,32 +9,39 @@ from eegsync.numerics.checks import checked
 
 
 def window_starts(n_samples: int, length: int, step: int) -> IntArray:
+    """The first sample of each window that fits whole."""
     return np.arange(0, n_samples - length + 1, step)
 
 
 def sliding_windows(signals: FloatArray, length: int, step: int) -> FloatArray:
-    """A view of shape (sites, windows, samples)."""
+    """The signals cut into windows, as a view of shape (sites, windows, samples)."""
     if not 0 < length <= signals.shape[-1] or step < 1:
         raise InputError(f"Windows of {length} samples, {step} apart, do not fit into {signals.shape[-1]} samples.")
     return np.lib.stride_tricks.sliding_window_view(signals, length, axis=-1)[:, ::step]
 
 
 def tapered_spectra(windows: FloatArray, window: FloatArray) -> ComplexArray:
-    """(..., samples) to (..., bins), as `short_time_spectra` describes it."""
-    tapered = windows - np.einsum("...n->...", windows)[..., None] / len(window)
+    """The spectra (..., bins) of windows (..., samples) that are already cut; see `short_time_spectra`."""
+    # `einsum` adds up short rows faster than `sum` does.
+    means = np.einsum("...n->...", windows)[..., None] / len(window)
+    tapered = windows - means
     tapered *= (2 * window / window.sum()).astype(windows.dtype)
     return np.asarray(fft.rfft(tapered))
 
 
 def mean_power(spectra: ComplexArray) -> FloatArray:
-    """(..., windows, bins) to (..., bins)."""
+    """The mean of |X|² over windows, from the shape (..., windows, bins) to (..., bins)."""
+    # In this view, real and imaginary parts take turns along the last axis.
     parts = np.ascontiguousarray(spectra).view(spectra.real.dtype)
-    squares = np.einsum("...wb,...wb->...b", parts, parts).astype(float)
-    return np.asarray((squares[..., ::2] + squares[..., 1::2]) / spectra.shape[-2])
+    sum_squared = np.einsum("...wb,...wb->...b", parts, parts).astype(float)
+    sum_real_squared, sum_imag_squared = sum_squared[..., ::2], sum_squared[..., 1::2]
+    return np.asarray((sum_real_squared + sum_imag_squared) / spectra.shape[-2])
 
 
 def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> ComplexArray:
     """The Fourier transform of each tapered window, without the window's mean.
+
+    X[k] = 2 Σ_t w[t] (x[t] − mean x) e^{−2πikt/N} / Σ_t w[t], for a taper w of N samples.
 
     Parameters
     ----------
@@ -46,10 +53,22 @@ def short_time_spectra(signals: FloatArray, window: FloatArray, step: int) -> Co
     -------
     Shape (sites, windows, bins), complex. Bin k is k × sfreq / len(window) Hz, and a sinusoid on a bin has its
     own amplitude there.
+
+    Examples
+    --------
+    Four seconds hold seven windows of a second that overlap by half, and bin 10 is 10 Hz:
+
+    >>> import numpy as np
+    >>> from scipy.signal import get_window
+    >>> signals = 3 * np.cos(2 * np.pi * 10 * np.arange(512) / 128)[None]
+    >>> spectra = short_time_spectra(signals, get_window("hann", 128), step=64)
+    >>> np.abs(spectra[0, :, 10]).round(6)
+    array([3., 3., 3., 3., 3., 3., 3.])
     """
-    signals, window = checked(signals, "signals", ("sites", "samples")), checked(window, "window", ("samples",))
+    signals = checked(signals, "signals", ("sites", "samples"))
+    window = checked(window, "window", ("samples",))
     windows = sliding_windows(signals, len(window), step)
     spectra = np.empty((*windows.shape[:2], len(window) // 2 + 1), np.result_type(signals, np.complex64))
-    for out, site in zip(spectra, windows, strict=True):
-        out[:] = tapered_spectra(site, window)
+    for site in range(len(signals)):
+        spectra[site] = tapered_spectra(windows[site], window)
     return spectra

@@ -1,6 +1,7 @@
 """`scipy.signal.sosfiltfilt` for many signals at once: the compiled loops of the filters.
 
 SciPy filters one signal after another, and each sample waits for the one before. Here the signals go side by side.
+`sos` holds a filter's second-order sections, and `steady_state` is `scipy.signal.sosfilt_zi(sos)`.
 """
 
 import numpy as np
@@ -10,31 +11,38 @@ from eegsync.numerics.compiled import compiled
 
 
 @compiled
-def _one_way(series: FloatArray, sos: FloatArray, settled: FloatArray, times: range) -> None:
-    """In place; `series` is (samples, signals). Each section starts as if its first sample had always been."""
-    first, second = np.empty((len(sos), series.shape[1])), np.empty((len(sos), series.shape[1]))
-    for section in range(len(sos)):
-        for row in range(series.shape[1]):
-            first[section, row] = settled[section, 0] * series[times.start, row]
-            second[section, row] = settled[section, 1] * series[times.start, row]
+def _one_way(series: FloatArray, sos: FloatArray, steady_state: FloatArray, times: range) -> None:
+    """Filter `series`, of shape (samples, signals), in place and in the order of `times`.
+
+    Each section is in the transposed direct form II, and starts as if the first sample had always been.
+    """
+    n_sections, n_signals = len(sos), series.shape[1]
+    first_delay = np.empty((n_sections, n_signals))
+    second_delay = np.empty((n_sections, n_signals))
+    for section in range(n_sections):
+        for signal in range(n_signals):
+            first_delay[section, signal] = steady_state[section, 0] * series[times.start, signal]
+            second_delay[section, signal] = steady_state[section, 1] * series[times.start, signal]
     for t in times:
-        now = series[t]
-        for section in range(len(sos)):
-            b0, b1, b2, a1, a2 = sos[section, 0], sos[section, 1], sos[section, 2], sos[section, 4], sos[section, 5]
-            z1, z2 = first[section], second[section]
-            for row in range(len(now)):
-                x = now[row]
-                y = b0 * x + z1[row]
-                z1[row] = b1 * x - a1 * y + z2[row]
-                z2[row] = b2 * x - a2 * y
-                now[row] = y
+        samples = series[t]
+        for section in range(n_sections):
+            b0, b1, b2 = sos[section, 0], sos[section, 1], sos[section, 2]
+            a1, a2 = sos[section, 4], sos[section, 5]
+            z1, z2 = first_delay[section], second_delay[section]
+            for signal in range(len(samples)):
+                x = samples[signal]
+                y = b0 * x + z1[signal]
+                z1[signal] = b1 * x - a1 * y + z2[signal]
+                z2[signal] = b2 * x - a2 * y
+                samples[signal] = y
 
 
 @compiled
-def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding: int) -> None:
-    """In place: continued by `padding` samples at both ends, and filtered forward and backward."""
+def both_ways(signals: FloatArray, sos: FloatArray, steady_state: FloatArray, padding: int) -> None:
+    """Filter forward and backward in place. Each end is continued by `padding` samples, as by SciPy's "odd"."""
     n_sites, n_samples = signals.shape
-    series, last = np.empty((n_samples + 2 * padding, n_sites)), n_samples - 1
+    last = n_samples - 1
+    series = np.empty((n_samples + 2 * padding, n_sites))
     for t in range(n_samples):
         for site in range(n_sites):
             series[padding + t, site] = signals[site, t]
@@ -42,8 +50,8 @@ def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding
         for site in range(n_sites):
             series[padding - t, site] = signals[site, 0] + signals[site, 0] - signals[site, t]
             series[padding + last + t, site] = signals[site, last] + signals[site, last] - signals[site, last - t]
-    _one_way(series, sos, settled, range(len(series)))
-    _one_way(series, sos, settled, range(len(series) - 1, -1, -1))
+    _one_way(series, sos, steady_state, range(len(series)))
+    _one_way(series, sos, steady_state, range(len(series) - 1, -1, -1))
     for t in range(n_samples):
         for site in range(n_sites):
             signals[site, t] = series[padding + t, site]
@@ -51,18 +59,28 @@ def both_ways(signals: FloatArray, sos: FloatArray, settled: FloatArray, padding
 
 @compiled
 def mix_and_smooth(
-    signals: FloatArray, carrier: ComplexArray, sos: FloatArray, settled: FloatArray, padding: int, out: ComplexArray
+    signals: FloatArray,
+    carrier: ComplexArray,
+    sos: FloatArray,
+    steady_state: FloatArray,
+    padding: int,
+    out: ComplexArray,
 ) -> None:
-    """`out` is `signals` × `carrier`, mirrored by `padding` samples at both ends and filtered forward and backward."""
+    """Write into `out` the signals times the carrier, filtered forward and backward.
+
+    Each end is mirrored by `padding` samples, as by SciPy's "even". Real and imaginary parts are signals of their own.
+    """
     n_sites, n_samples = signals.shape
+    last = n_samples - 1
     series = np.empty((n_samples + 2 * padding, 2 * n_sites))
     for t in range(len(series)):
-        source = n_samples - 1 - abs(n_samples - 1 - abs(t - padding))
+        from_start = abs(t - padding)
+        source = from_start if from_start <= last else 2 * last - from_start
         for site in range(n_sites):
             series[t, 2 * site] = signals[site, source] * carrier[source].real
             series[t, 2 * site + 1] = signals[site, source] * carrier[source].imag
-    _one_way(series, sos, settled, range(len(series)))
-    _one_way(series, sos, settled, range(len(series) - 1, -1, -1))
+    _one_way(series, sos, steady_state, range(len(series)))
+    _one_way(series, sos, steady_state, range(len(series) - 1, -1, -1))
     for t in range(n_samples):
         for site in range(n_sites):
             out[site, t] = complex(series[t + padding, 2 * site], series[t + padding, 2 * site + 1])

@@ -23,12 +23,12 @@ def bands_of(*sets: Mapping[str, Sequence[float]]) -> list[Band]:
 
 
 def span_text(edges: Sequence[float]) -> str:
-    """'8–13', for a methods paragraph."""
+    """A band's edges as a methods paragraph gives them: '8–13'."""
     return f"{edges[0]:g}–{edges[1]:g}"
 
 
 def bands_text(bands: Mapping[str, Sequence[float]]) -> str:
-    """'theta 4–8, alpha 8–13 Hz', for a methods paragraph."""
+    """Bands as a methods paragraph lists them: 'theta 4–8, alpha 8–13 Hz'."""
     return ", ".join(f"{name} {span_text(edges)}" for name, edges in bands.items()) + " Hz"
 
 
@@ -36,34 +36,47 @@ def piecewise(
     transform: Callable[[FloatArray], ComplexArray], recording: Recording, signals: FloatArray
 ) -> ComplexArray:
     """A band's complex signal, each unbroken piece by itself; zero between them and in pieces under a second."""
-    if (pieces := recording.pieces) == [slice(0, recording.n_samples)] and recording.n_samples >= recording.sfreq:
+    pieces = recording.pieces
+    if pieces == [slice(0, recording.n_samples)] and recording.n_samples >= recording.sfreq:
         return transform(signals).astype(np.complex64, copy=False)
-    out = np.zeros(signals.shape, np.complex64)
+    analytic = np.zeros(signals.shape, np.complex64)
     for piece in pieces:
         if piece.stop - piece.start >= recording.sfreq:
-            out[:, piece] = transform(signals[:, piece])
-    return out
+            analytic[:, piece] = transform(signals[:, piece])
+    return analytic
 
 
-def _has_bins(band: Band, hz: Sequence[float]) -> bool:
-    """Whether stored cross-spectra begin early enough, and have a frequency in the band."""
-    return band.low_hz >= 2 * hz[0] - hz[1] - 1e-3 and any(band.low_hz <= own < band.high_hz for own in hz)
+def _has_bins(band: Band, stored_hz: Sequence[float]) -> bool:
+    """Whether stored cross-spectra begin at most one bin above the band's low edge, and have a bin in the band."""
+    one_bin_below_hz = 2 * stored_hz[0] - stored_hz[1]
+    return band.low_hz >= one_bin_below_hz - 1e-3 and any(band.low_hz <= hz < band.high_hz for hz in stored_hz)
+
+
+def _holds_mains(band: Band, mains_hz: float) -> bool:
+    """Whether the mains frequency or one of its harmonics lies in the band."""
+    highest_harmonic_hz = band.high_hz // mains_hz * mains_hz
+    return highest_harmonic_hz >= max(band.low_hz, mains_hz)
 
 
 def within_reach(bands: Sequence[Band], recording: Recording) -> list[Band]:
-    below = [band for band in bands if band.high_hz <= recording.highest_hz]
-    return [band for band in below if not recording.stored_hz or _has_bins(band, recording.stored_hz)]
+    """The bands whose frequencies the recording holds."""
+    low_enough = [band for band in bands if band.high_hz <= recording.highest_hz]
+    if recording.stored_hz:
+        return [band for band in low_enough if _has_bins(band, recording.stored_hz)]
+    return low_enough
 
 
 def band_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
-    """For QC: the bands that are left out, and those that hold mains."""
-    kept, mains = within_reach(bands, recording), recording.mains_hz
+    """QC's remarks on the bands that are left out, and on those that hold mains."""
     remarks = []
-    if beyond := [band.name for band in bands if band not in kept]:
-        where = (
-            "outside its cross-spectra" if recording.stored_hz else f"above the recording's {recording.highest_hz:g} Hz"
-        )
-        remarks.append(f"left out, {where}: {listing(beyond)}")
-    if mains and (humming := [b.name for b in kept if b.high_hz // mains * mains >= max(b.low_hz, mains)]):
-        remarks.append(f"{mains:g} Hz mains was removed from {listing(humming)}")
+    kept = within_reach(bands, recording)
+    left_out = [band.name for band in bands if band not in kept]
+    if left_out and recording.stored_hz:
+        remarks.append(f"left out, outside its cross-spectra: {listing(left_out)}")
+    elif left_out:
+        remarks.append(f"left out, above the recording's {recording.highest_hz:g} Hz: {listing(left_out)}")
+    if recording.mains_hz:
+        with_mains = [band.name for band in kept if _holds_mains(band, recording.mains_hz)]
+        if with_mains:
+            remarks.append(f"{recording.mains_hz:g} Hz mains was removed from {listing(with_mains)}")
     return remarks

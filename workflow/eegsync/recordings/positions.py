@@ -13,11 +13,12 @@ NASION_TO_INION_CM = 36.0
 AXES = ("position_x", "position_y", "position_z")
 
 Positions = Mapping[str, Sequence[float]] | None
-"""A net's own unit vectors by site. They count over the standard ones."""
+"""A net's own unit vectors by site. They take the place of the standard ones."""
 
 
 @cache
 def _directions() -> dict[str, FloatArray]:
+    """The unit vector of each site of the 10-05 system."""
     import mne
 
     positions = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
@@ -26,8 +27,11 @@ def _directions() -> dict[str, FloatArray]:
 
 def projected(points: FloatArray) -> FloatArray:
     """Unit vectors from the centre of the sphere that fits the points best."""
-    centre = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(points))]), np.sum(points**2, axis=1))[0][:3]
-    return np.asarray((points - centre) / np.linalg.norm(points - centre, axis=1, keepdims=True))
+    # |p − c|² = r² is linear in c and in r² − |c|²: 2 p·c + (r² − |c|²) = |p|².
+    design = np.column_stack([2 * points, np.ones(len(points))])
+    solution, *_ = np.linalg.lstsq(design, np.sum(points**2, axis=1))
+    from_centre = points - solution[:3]
+    return np.asarray(from_centre / np.linalg.norm(from_centre, axis=1, keepdims=True))
 
 
 def on_sphere(sites: Sequence[str], positions: Positions = None) -> FloatArray:
@@ -44,13 +48,15 @@ def on_sphere(sites: Sequence[str], positions: Positions = None) -> FloatArray:
 
 
 def from_above(sites: Sequence[str], positions: Positions = None) -> FloatArray:
-    """Shape (sites, 2), nose up and left on the left; the level of nasion and ears is the unit circle."""
+    """The sites on a flat map, shape (sites, 2): nose up, left on the left, nasion and ears on the unit circle."""
     x, y, z = on_sphere(sites, positions).T
-    radius, azimuth = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2), np.arctan2(y, x)
+    radius = np.arccos(np.clip(z, -1, 1)) / (np.pi / 2)
+    azimuth = np.arctan2(y, x)
     return np.column_stack([radius * np.cos(azimuth), radius * np.sin(azimuth)])
 
 
 def arcs_cm(sites: Sequence[str], positions: Positions = None) -> FloatArray:
     """Distances along the scalp of an adult head, shape (sites, sites)."""
     directions = on_sphere(sites, positions)
-    return np.asarray(np.arccos(np.clip(directions @ directions.T, -1, 1)) / np.pi * NASION_TO_INION_CM)
+    angles = np.arccos(np.clip(directions @ directions.T, -1, 1))
+    return np.asarray(angles / np.pi * NASION_TO_INION_CM)
