@@ -7,6 +7,7 @@ import shutil
 import matplotlib as mpl
 import pandas as pd
 import pytest
+from PIL import Image
 
 from eegsync.files.layout import catalogue, paper_names
 from eegsync.papers.kaiser.figures import DRAWINGS
@@ -48,9 +49,9 @@ def test_the_reference_is_rebuilt_from_the_raw_recordings(rebuild):
 @pytest.mark.workflow
 @pytest.mark.locked
 def test_a_changed_parameter_makes_the_comparison_fail_and_name_what_differs(rebuild):
-    found = rebuild("fingelkurts", "results/physionet/claims.tsv", fingelkurts={"min_r": 0.8})
-    assert any(line.startswith("fingelkurts/tables/table1.tsv: transitions differs") for line in found)
-    assert all(line.startswith(("fingelkurts/", "claims.tsv")) for line in found)
+    differences = rebuild("fingelkurts", "results/physionet/claims.tsv", fingelkurts={"min_r": 0.8})
+    assert any(line.startswith("fingelkurts/tables/table1.tsv: transitions differs") for line in differences)
+    assert all(line.startswith(("fingelkurts/", "claims.tsv")) for line in differences)
 
 
 @pytest.mark.workflow
@@ -71,9 +72,9 @@ def test_a_changed_verdict_or_a_missing_file_is_named(tmp_path):
     (tmp_path / "claims.tsv").write_text(
         (REFERENCE / "claims.tsv").read_text().replace("\tcontradicted\t", "\treplicated\t", 1)
     )
-    found = reference.differences(REFERENCE, tmp_path)
-    assert "kaiser/tables/table7.tsv: missing" in found
-    (changed,) = (line for line in found if "missing" not in line)
+    differences = reference.differences(REFERENCE, tmp_path)
+    assert "kaiser/tables/table7.tsv: missing" in differences
+    (changed,) = (line for line in differences if "missing" not in line)
     assert re.match(r"claims.tsv: verdict differs in 1 rows.*: replicated, not contradicted", changed)
 
 
@@ -90,6 +91,22 @@ def test_images_survive_a_change_of_fonts_but_not_of_data(tmp_path):
         for name in ("serif", "other")
     ]
     assert differ == [False, True]
+
+
+def test_a_blank_image_passes_for_no_reference_figure(tmp_path):
+    # Only thumbnails are compared, so one blank image stands for those of every size.
+    Image.new("RGB", (1000, 700), "white").save(tmp_path / "blank.png")
+    figures = sorted(REFERENCE.rglob("*.png"))
+    assert figures
+    assert [figure for figure in figures if not list(reference.image_differences(figure, tmp_path / "blank.png"))] == []
+
+
+@pytest.mark.parametrize("fonts", [{"font.family": "DejaVu Serif"}, {"text.hinting": "no_hinting"}])
+def test_a_sparse_figure_survives_a_change_of_fonts(fonts, tmp_path):
+    plotted = pd.read_csv(REFERENCE / "kaiser/figures/figure2.tsv", sep="\t")
+    with theme(), mpl.rc_context(fonts):
+        save(DRAWINGS["figure2"](plotted), tmp_path / "redrawn", simulated=False)
+    assert list(reference.image_differences(REFERENCE / "kaiser/figures/figure2.png", tmp_path / "redrawn.png")) == []
 
 
 def test_the_reference_is_whole_and_small():
@@ -129,7 +146,10 @@ def test_the_readme_says_which_verdicts_change_in_the_committed_reruns():
         flips = claims.loc[(claims["name"] == claim) & (claims["same"] == "no"), "value"]
         assert said == ", ".join(flips.map(words)) if len(flips) else said.startswith(("none", "not tried"))
     same = claims[claims["main"].isin(["replicated", "contradicted"])].groupby("name")["same"]
-    throughout, changing = same.agg(lambda own: (own == "yes").all()), same.agg(lambda own: (own == "no").any())
+    throughout, changing = (
+        same.agg(lambda answers: (answers == "yes").all()),
+        same.agg(lambda answers: (answers == "no").any()),
+    )
     assert f"{throughout.sum()} hold throughout, {changing.sum()} change" in readme
 
 

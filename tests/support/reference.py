@@ -19,6 +19,8 @@ CUBAN, OF_CUBAN = (
 RELATIVE, OF_THE_COLUMNS_RANGE = 0.01, 0.002
 # Images are compared as small colour thumbnails, in which text is a faint blur.
 THUMBNAIL, MEAN_DIFFERENCE = (32, 32), 0.025
+# Another font or hinting changes up to 26% of a sparse figure's ink, and a blank image all of it.
+OF_THE_INK = 0.4
 
 
 def kept_in(folder, patterns=KEPT):
@@ -26,15 +28,15 @@ def kept_in(folder, patterns=KEPT):
     return sorted(name for name in names if name.parts[0] != CUBAN.name)
 
 
-def table_differences(expected_file, found_file):
+def table_differences(expected_file, actual_file):
     """Numbers by the tolerances, and text exactly; a claim's reason and an answer's summary only repeat numbers."""
-    expected, found = (pd.read_csv(file, sep="\t", dtype={"subject": str}) for file in (expected_file, found_file))
-    if list(expected) != list(found) or len(expected) != len(found):
-        yield f"{len(found)} rows of {list(found)}, not {len(expected)} of {list(expected)}"
+    expected, actual = (pd.read_csv(file, sep="\t", dtype={"subject": str}) for file in (expected_file, actual_file))
+    if list(expected) != list(actual) or len(expected) != len(actual):
+        yield f"{len(actual)} rows of {list(actual)}, not {len(expected)} of {list(expected)}"
         return
     prose = ["reason"] if "verdict" in expected else ["summary", "cautions"] if "answer" in expected else []
     for column in expected.columns.drop(prose):
-        old, new = expected[column], found[column]
+        old, new = expected[column], actual[column]
         if old.dtype.kind in "if" and new.dtype.kind in "if":
             # The rows of claims.tsv are in different units, so their range means nothing.
             floor = 0.002 if "verdict" in expected else OF_THE_COLUMNS_RANGE * np.nan_to_num(old.max() - old.min())
@@ -46,20 +48,29 @@ def table_differences(expected_file, found_file):
             yield f"{column} differs in {np.sum(~same)} rows, first in row {row + 2}{name}: {new[row]}, not {old[row]}"
 
 
-def image_differences(expected_file, found_file):
-    old, new = (
-        np.asarray(Image.open(file).convert("RGB").resize(THUMBNAIL, Image.BOX), float)
-        for file in (expected_file, found_file)
-    )
-    if (difference := np.abs(old - new).mean() / 255) > MEAN_DIFFERENCE:
+def _ink(file, resampling):
+    """Return an image's thumbnail, with 0 for white and 1 for black."""
+    with Image.open(file) as image:
+        return 1 - np.asarray(image.convert("RGB").resize(THUMBNAIL, resampling), float) / 255
+
+
+def image_differences(expected_file, actual_file):
+    """Compare the whole images, and then their ink, since a sparse figure differs little from a blank page."""
+    difference = np.abs(_ink(expected_file, Image.BOX) - _ink(actual_file, Image.BOX)).mean()
+    # These thumbnails are smoother, because another font can move a thin line into the next pixel of a sharp one.
+    expected_ink, actual_ink = _ink(expected_file, Image.BILINEAR), _ink(actual_file, Image.BILINEAR)
+    share_of_ink = np.abs(expected_ink - actual_ink).sum() / expected_ink.sum()
+    if difference > MEAN_DIFFERENCE:
         yield f"the image differs by {difference:.1%}"
+    elif share_of_ink > OF_THE_INK:
+        yield f"the image differs by {share_of_ink:.0%} of its ink"
 
 
 def differences(reference, results, patterns=KEPT):
     """One line for each thing that differs."""
-    expected, found = kept_in(reference, patterns), kept_in(results, patterns)
-    lines = [f"{name}: {'missing' if name in expected else 'new'}" for name in sorted(set(expected) ^ set(found))]
-    for name in sorted(set(expected) & set(found)):
+    expected, actual = kept_in(reference, patterns), kept_in(results, patterns)
+    lines = [f"{name}: {'missing' if name in expected else 'new'}" for name in sorted(set(expected) ^ set(actual))]
+    for name in sorted(set(expected) & set(actual)):
         compare = image_differences if name.suffix == ".png" else table_differences
         lines += [f"{name}: {line}" for line in compare(reference / name, results / name)]
     return lines
