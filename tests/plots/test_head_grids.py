@@ -28,5 +28,5 @@ def test_a_grid_of_maps_looks_like_its_heads_drawn_one_by_one(tmp_path):
         for place in np.ndindex(2, 3):
             head_map(ax, sites, values[place], place=place, **colours)
 
-    found, expected = (pixels(drawing, tmp_path / drawing.__name__) for drawing in (at_once, one_by_one))
-    assert np.abs(found - expected).mean() == pytest.approx(0, abs=1)
+    actual, expected = (pixels(drawing, tmp_path / drawing.__name__) for drawing in (at_once, one_by_one))
+    assert np.abs(actual - expected).mean() == pytest.approx(0, abs=1)

@@ -40,9 +40,9 @@ def results(tmp_path_factory):
 
 @pytest.fixture
 def page(results):
-    with opened(results / "report.html") as own:
-        own.wait_for_selector("#explorer[aria-busy=false]")
-        yield own
+    with opened(results / "report.html") as report:
+        report.wait_for_selector("#explorer[aria-busy=false]")
+        yield report
 
 
 def choose(page, **labels):
@@ -84,10 +84,10 @@ def test_the_answers_picture_has_the_values_of_the_test_that_leads(results):
 
 def test_a_groups_mean_interval_and_people_are_those_of_the_metrics(results, page):
     said = choose(page, measure="Coherence", band="alpha", selection=f"Group: before, group: {GROUPS[0]}", pair="F3–Oz")
-    own = values(results, "coherence", "before")[SUBJECTS[::2]]
-    margin = np.ptp(stats.ttest_1samp(own, 0).confidence_interval()) / 2
-    assert f"mean {own.mean():.3g} ± {margin:.3g} (95% CI), n = 4; chance is 0.2" in said
-    assert sorted(filter(None, traces(page, "people")[0]["y"])) == pytest.approx(sorted(own), rel=0.005)
+    coherences = values(results, "coherence", "before")[SUBJECTS[::2]]
+    margin = np.ptp(stats.ttest_1samp(coherences, 0).confidence_interval()) / 2
+    assert f"mean {coherences.mean():.3g} ± {margin:.3g} (95% CI), n = 4; chance is 0.2" in said
+    assert sorted(filter(None, traces(page, "people")[0]["y"])) == pytest.approx(sorted(coherences), rel=0.005)
     assert GROUPS[0] in page.text_content("#explorer-people")
 
 

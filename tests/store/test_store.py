@@ -21,9 +21,9 @@ def test_arrays_come_back_as_they_were_written(tmp_path):
     first = recording_of(signals, ["Fz", "Pz"], marks=[Mark(3, 9, "flat")], events=[Event(5, "T1")], mains_hz=50.0)
     second = recording_of(signals, ["Cz", "Pz"], subject="Zoé")
     write_arrays(tmp_path / "a.parquet", ["Fz", "Cz", "Pz"], {}, [(first, arrays.items()), (second, arrays.items())])
-    found = list(read_arrays(tmp_path / "a.parquet"))
-    assert [recording for recording, _ in found] == [first, second]
-    assert all(np.array_equal(stored[name], array) for _, stored in found for name, array in arrays.items())
+    read_back = list(read_arrays(tmp_path / "a.parquet"))
+    assert [recording for recording, _ in read_back] == [first, second]
+    assert all(np.array_equal(stored[name], array) for _, stored in read_back for name, array in arrays.items())
 
 
 def test_gathered_metrics_have_the_contracts_columns_whatever_the_batches(tmp_path):
@@ -63,9 +63,9 @@ def test_clean_channels_come_back_in_any_order_however_they_share_row_groups(tmp
     monkeypatch.setattr(cleaned, "MOST_ROWS", 400)
     signals = {length: np.random.default_rng(0).random((5, length), np.float32) for length in (100, 1000)}
     with cleaned.writing_cleaned(tmp_path / "c.parquet") as store:
-        for length, own in signals.items():
-            for index, signal in enumerate(own):
+        for length, channels in signals.items():
+            for index, signal in enumerate(channels):
                 store.keep(str(index), signal)
             store.finish(Notes([str(length)]), None)
-    for entry, own in zip(cleaned.read_cleaned(tmp_path / "c.parquet"), signals.values(), strict=True):
-        assert np.array_equal([entry.channel(name) for name in "40312"], own[[4, 0, 3, 1, 2]])
+    for entry, channels in zip(cleaned.read_cleaned(tmp_path / "c.parquet"), signals.values(), strict=True):
+        assert np.array_equal([entry.channel(name) for name in "40312"], channels[[4, 0, 3, 1, 2]])

@@ -192,7 +192,7 @@ def test_init_drafts_a_condition_for_each_block_of_the_events(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     assert (main(["init", "set"]), main(["check", "study.yaml"])) == (0, 0)
     sources = load("study.yaml", [], Problems()).sources
-    assert [(own.condition, own.annotation) for own in sources] == [
+    assert [(source.condition, source.annotation) for source in sources] == [
         ("eyes_closed", "eyes closed"),
         ("eyes_open", "eyes open"),
     ]
@@ -204,7 +204,7 @@ def test_init_finds_a_condition_in_another_entity_than_the_task(tmp_path, monkey
     for seed, label in enumerate(("EC", "eyesopen")):
         write_edf(Path("set", f"{name.format(label)}_eeg.edf"), noise(seed=seed))
     assert main(["init", "set"]) == 0
-    assert [own.condition for own in load("study.yaml", [], Problems()).sources] == ["eyes_closed", "eyes_open"]
+    assert [source.condition for source in load("study.yaml", [], Problems()).sources] == ["eyes_closed", "eyes_open"]
 
 
 def unpacked(name, folder):
@@ -267,7 +267,7 @@ def test_a_partly_fetched_data_set_runs_and_names_the_rest(tmp_path):
         fill(source, seed)
     run("eegsync", "run", "ds003944", "results/ds003944/qc.tsv", "--config", *overrides, folder=tmp_path)
     qc = read_result(tmp_path / "results/ds003944/qc.tsv")
-    counts = [own.value_counts().to_dict() for _, own in qc.groupby("analysis")["status"]]
+    counts = [statuses.value_counts().to_dict() for _, statuses in qc.groupby("analysis")["status"]]
     assert counts == 2 * [{"excluded": 30, "used": 2}]
     assert np.all(qc.query("status == 'excluded'")["reason"].str.contains("datalad get"))
 
