@@ -34,8 +34,8 @@ def test_eyes_closed_alpha_survives():
         without = sps.sosfiltfilt(stop, signals)
         alpha = np.abs(sps.hilbert((signals - without)[recording.sites.index("O1")]))
         clean, clean_without = (
-            replace(recording, marks=recording.marks + find_artifacts(own, 160, recording.pieces)).good()
-            for own in (signals, without)
+            replace(recording, marks=recording.marks + find_artifacts(version, 160, recording.pieces)).good()
+            for version in (signals, without)
         )
         kept.append(clean[(alpha > np.quantile(alpha, 0.9)) & clean_without].mean())
     assert len(kept) >= 13

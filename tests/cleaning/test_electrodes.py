@@ -34,10 +34,10 @@ def spoiled(folder, kind="white noise, RMS in µV", size=80):
 def test_a_bad_electrode_is_named_and_dropped_and_costs_the_others_nothing(tmp_path, kind):
     others = [site for site in NINETEEN if site != "C3"]
     expected, signals, _ = cleaned(write_edf(tmp_path / "a.edf", SIGNALS, NINETEEN), others)
-    recording, found, notes = cleaned(spoiled(tmp_path, kind, SIZES[kind][-1]), NINETEEN)
+    recording, remaining, notes = cleaned(spoiled(tmp_path, kind, SIZES[kind][-1]), NINETEEN)
     assert (notes.remarks, notes.facts["bad_sites"]) == ([f"{NAMED[kind]}: C3"], f"C3 ({NAMED[kind]})")
     assert (recording.sites, recording.marks) == (expected.sites, expected.marks)
-    assert np.allclose(found, signals, atol=0.01)
+    assert np.allclose(remaining, signals, atol=0.01)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -45,8 +45,8 @@ def test_a_bad_electrode_is_named_and_dropped_and_costs_the_others_nothing(tmp_p
 def test_sound_electrodes_are_left_alone_in_any_reference(tmp_path, against, seed):
     signals = noise(19, seed=seed) if against.startswith("no v") else scalp(NINETEEN, seconds=30, seed=seed)
     common = {"average": signals.mean(axis=0), "Cz": signals[NINETEEN.index("Cz")], "a noisy reference": 20 * noise(1)}
-    found = judged(write_edf(tmp_path / "a.edf", signals - common.get(against, 0), NINETEEN))[0]
-    assert (found.dropped, found.doubted, found.twins) == ({"Cz": "flat"} if against == "Cz" else {}, {}, [])
+    verdict = judged(write_edf(tmp_path / "a.edf", signals - common.get(against, 0), NINETEEN))[0]
+    assert (verdict.dropped, verdict.doubted, verdict.twins) == ({"Cz": "flat"} if against == "Cz" else {}, {}, [])
 
 
 def test_a_dead_electrode_is_flat_although_the_amplifier_gives_it_noise(tmp_path):
@@ -55,10 +55,10 @@ def test_a_dead_electrode_is_flat_although_the_amplifier_gives_it_noise(tmp_path
 
 
 def test_a_loose_electrode_stays_out_of_the_average(tmp_path):
-    recording, found, _ = cleaned(spoiled(tmp_path), ["Fz", "Pz"], reference="average")
+    recording, averaged, _ = cleaned(spoiled(tmp_path), ["Fz", "Pz"], reference="average")
     expected = (SIGNALS - np.delete(SIGNALS, C3, axis=0).mean(axis=0))[[NINETEEN.index("Fz"), NINETEEN.index("Pz")]]
     assert recording.good().all()
-    assert np.allclose(np.diff(found), np.diff(expected), atol=0.02)
+    assert np.allclose(np.diff(averaged), np.diff(expected), atol=0.02)
 
 
 def test_an_inverted_electrode_gets_a_remark_and_stays(tmp_path):

@@ -22,9 +22,9 @@ def test_the_hum_that_is_there_is_removed_whatever_is_declared(tmp_path, hum, si
     signals = SIGNALS + np.array([20, 10][: len(hum)]) @ waves.real
     path = write_edf(tmp_path / "sub-1/eeg/sub-1_task-a_eeg.edf", signals, CAP, 256)
     path.with_suffix(".json").write_text(json.dumps({"PowerLineFrequency": sidecar}))
-    recording, found, notes = cleaned(path, mains=key)
-    assert (recording.mains_hz, notes.remarks) == (hum[0], [remark] * bool(remark))
-    assert np.abs(found @ waves.T).max() / found.shape[1] < 0.1
+    recording, notched, notes = cleaned(path, mains=key)
+    assert (recording.mains_hz, notes.remarks) == (hum[0], [remark] if remark else [])
+    assert np.abs(notched @ waves.T).max() / notched.shape[1] < 0.1
 
 
 @pytest.mark.parametrize(("key", "removed"), [("auto", None), (50, 50)])
@@ -37,8 +37,8 @@ def test_no_hum_is_found_in_noise(tmp_path, key, removed):
 @pytest.mark.parametrize(("name", "write"), [("a.vhdr", write_brainvision), ("a_raw.fif", write_fif)])
 def test_a_unit_that_is_off_by_thousands_is_rescaled_with_a_remark(tmp_path, name, write, factor):
     expected = cleaned(write_edf(tmp_path / "a.edf", SIGNALS, CAP, 256))[1]
-    _, found, notes = cleaned(write(tmp_path / name, SIGNALS * factor, CAP, 256))
-    assert np.allclose(found, expected, atol=0.01)
+    _, rescaled, notes = cleaned(write(tmp_path / name, SIGNALS * factor, CAP, 256))
+    assert np.allclose(rescaled, expected, atol=0.01)
     assert f"taken times {1 / factor:g}" in notes.remarks[0]
 
 

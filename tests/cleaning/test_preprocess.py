@@ -23,9 +23,9 @@ def test_the_sites_are_those_of_mnes_montage_with_the_nose_up_and_left_on_the_le
 def test_signals_are_in_microvolts_under_todays_names_in_the_fixed_order(tmp_path):
     signals = noise(3)
     path = write_edf(tmp_path / "a.edf", signals / 1000, ["EEG O1-Ref", "EEG T3-Ref", "ECG"], unit="mV")
-    recording, found, _ = cleaned(path, ["T7", "O1"], **AS_IT_IS)
+    recording, prepared, _ = cleaned(path, ["T7", "O1"], **AS_IT_IS)
     assert recording.sites == ["T7", "O1"]
-    assert found == pytest.approx(centred(signals[[1, 0]]), abs=0.01)
+    assert prepared == pytest.approx(centred(signals[[1, 0]]), abs=0.01)
 
 
 @pytest.mark.parametrize("hz", [50, 60])
@@ -44,10 +44,10 @@ def test_mains_is_found_and_no_longer_looks_like_synchrony(tmp_path, hz):
 def test_nan_padding_and_bad_annotations_are_marked_and_nothing_is_spliced(tmp_path):
     signals = noise(seconds=40)
     signals[3, 1000:1004], signals[:, -128:] = np.nan, 0
-    recording, found, _ = cleaned(write_fif(tmp_path / "a_raw.fif", signals), band_hz=[1, 30], **AS_IT_IS)
+    recording, prepared, _ = cleaned(write_fif(tmp_path / "a_raw.fif", signals), band_hz=[1, 30], **AS_IT_IS)
     assert recording.pieces == [slice(0, 1000), slice(1004, 39 * 128)]
-    assert found.shape == signals.shape
-    assert np.isfinite(found).all()
+    assert prepared.shape == signals.shape
+    assert np.isfinite(prepared).all()
     path = write_edf(tmp_path / "b.edf", noise(), annotations=[(2, 1.5, "BAD_move"), (5, 0, "cue")])
     recording, _, _ = cleaned(path, **AS_IT_IS)
     assert (recording.marks, recording.clean_seconds) == ([(256, 448, "annotation")], 28.5)
@@ -67,8 +67,8 @@ def test_resampling_keeps_a_tone_and_moves_the_marks(tmp_path):
         return 20 * np.sin(2 * np.pi * np.outer([9, 13], np.arange(30 * sfreq) / sfreq))
 
     path = write_edf(tmp_path / "a.edf", tones(500), ["Cz", "Pz"], 500, annotations=[(2, 1, "BAD")])
-    recording, found, _ = cleaned(path, ["Cz", "Pz"], sfreq=128, **AS_IT_IS)
-    assert found[:, recording.good(0.5)] == pytest.approx(tones(128)[:, recording.good(0.5)], abs=0.05)
+    recording, slower, _ = cleaned(path, ["Cz", "Pz"], sfreq=128, **AS_IT_IS)
+    assert slower[:, recording.good(0.5)] == pytest.approx(tones(128)[:, recording.good(0.5)], abs=0.05)
     assert recording.marks == [(256, 384, "annotation")]
 
 

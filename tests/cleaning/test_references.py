@@ -40,8 +40,8 @@ def test_an_online_reference_is_restored_before_re_referencing(tmp_path, online,
     keys = UNTOUCHED | {"reference": reference}
     expected = cleaned(write_edf(tmp_path / "whole.edf", SIGNALS, LABELS), NINETEEN, **keys)[1]
     keys |= {"recorded_reference": [online]} if how in ("flat", "absent") else {}
-    _, found, notes = cleaned(stored(tmp_path, online, how), NINETEEN, **keys)
-    assert np.allclose(found, expected, atol=0.02)
+    _, referred, notes = cleaned(stored(tmp_path, online, how), NINETEEN, **keys)
+    assert np.allclose(referred, expected, atol=0.02)
     assert notes.remarks == [f"{online}, the online reference, was restored"]
 
 
@@ -66,10 +66,10 @@ def test_every_egi_net_gets_its_cz(tmp_path, net):
     size, names = int(net[3:]), own_yaml(RESOURCES / "nets.yaml")[net]
     labels = [f"E{number}" for number in range(1, size + 1)]
     path = write_brainvision(tmp_path / "a.vhdr", signals := noise(size, 10), labels)
-    recording, found, _ = cleaned(path, ["Cz", "Pz"], reference="average", channel_names=net, **UNTOUCHED)
+    recording, referred, _ = cleaned(path, ["Cz", "Pz"], reference="average", channel_names=net, **UNTOUCHED)
     mapped = [index for index, label in enumerate(labels) if names.get(label, "M")[0] != "M"]
     assert recording.sites == ["Cz", "Pz"]
-    assert np.allclose(np.diff(found[0]), -np.diff(signals[mapped].sum(axis=0)) / (len(mapped) + 1), atol=0.01)
+    assert np.allclose(np.diff(referred[0]), -np.diff(signals[mapped].sum(axis=0)) / (len(mapped) + 1), atol=0.01)
 
 
 @pytest.mark.parametrize(
@@ -131,10 +131,10 @@ def test_biosemi_gets_a_reference_from_init_and_a_warning_without_one(tmp_path, 
 
 def test_rest_forgets_the_recorded_reference_and_is_nearer_to_infinity_than_the_average(tmp_path):
     head, rng = mne.make_sphere_model((0, 0, 0), 0.095), np.random.default_rng(0)
-    places = rng.normal(size=(300, 3))
-    places[:, 2] = np.abs(places[:, 2])
-    places /= np.linalg.norm(places, axis=1, keepdims=True)
-    sources = mne.setup_volume_source_space(pos={"rr": 0.07 * places, "nn": places})
+    directions = rng.normal(size=(300, 3))
+    directions[:, 2] = np.abs(directions[:, 2])
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    sources = mne.setup_volume_source_space(pos={"rr": 0.07 * directions, "nn": directions})
     lead = mne.make_forward_solution(on_head(NINETEEN, 128), None, sources, head)["sol"]["data"]
     truth = lead @ noise(900, 10)
     truth = 15 * (truth - truth.mean(axis=1, keepdims=True)) / truth.std()

@@ -35,8 +35,8 @@ def test_the_delays_are_undone_by_the_order_in_the_file(tmp_path):
 @needs_recordings
 def test_eegmmidb_is_most_synchronous_at_a_samples_time_over_64():
     path, keys = MIRROR / "eegmmidb/1.0.0/S001/S001R02.edf", {"mains": 60, "sampled_in_turn": True}
-    found = [rho(path, 62, 72, 160, channel_delay_ms=ms, **keys) for ms in (0, 0.05, None, 0.15)]
-    assert np.argmax(found) == 2
+    synchrony = [rho(path, 62, 72, 160, channel_delay_ms=ms, **keys) for ms in (0, 0.05, None, 0.15)]
+    assert np.argmax(synchrony) == 2
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 No detector looks at 6-30 Hz alone, so strong alpha and beta bursts are not marked.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,66 +16,99 @@ from eegsync.numerics.runs import covered, runs
 from eegsync.recordings.bands import span_text
 from eegsync.recordings.recording import Mark
 
-# Each detector has a limit in robust standard deviations and one in µV. An artifact passes both.
+# Each detector has a limit relative to the channel's usual amplitude, and one in µV. An artifact passes both.
 SLOW_HZ, SLOW_SDS, SLOW_MICROVOLTS = (0.5, 5.0), 5.0, 40.0
 MUSCLE_HZ, MUSCLE_TIMES, MUSCLE_MICROVOLTS = (30.0, 100.0), 3.0, 4.0
 POP_SDS, POP_MICROVOLTS = 10.0, 40.0
 HUGE_MICROVOLTS = 500.0
-CLIPPED_S = 0.02
+"""A slow swing of this size is an artifact, however large the channel usually is."""
+SLOW_ENDS_AT_SDS, MUSCLE_ENDS_AT_TIMES = 1.5, 2
+MUSCLE_WINDOW_S, MUSCLE_NARROWEST_HZ = 0.25, 5
+POP_LAG_S = 0.004
+CLIPPED_S, CLIPPED_SAMPLES = 0.02, 4
 PAD_S = 0.1
+MOST_SAMPLES_FOR_SD = 100_000
 
 
 def robust_sd(values: FloatArray) -> FloatArray:
-    """Along the last axis, about zero."""
-    return np.asarray(1.4826 * median(np.abs(values[..., :: values.shape[-1] // 100_000 + 1])).astype(float))
+    """The standard deviation about zero that outliers hardly move: 1.4826 · median(|x|), along the last axis.
+
+    This is the median absolute deviation. Its factor, 1 / Φ⁻¹(3/4), makes it σ for a normal distribution.
+    A long signal is thinned out first.
+    """
+    step = values.shape[-1] // MOST_SAMPLES_FOR_SD + 1
+    return np.asarray(1.4826 * median(np.abs(values[..., ::step])).astype(float))
 
 
-def excursions(sizes: FloatArray, limits: ArrayLike, until: ArrayLike) -> BoolArray:
-    """The stretches in which any row is above its `until`, and passes its limit somewhere."""
-    sizes, found = np.atleast_2d(sizes), [np.empty((0, 2), int)]
-    for size, top, limit, low in zip(sizes, sizes.max(axis=1), *np.atleast_1d(limits, until), strict=True):
-        if top > limit:
-            spans, peaks = runs(size > float(min(low, limit))), np.flatnonzero(size > float(limit))
-            first, last = peaks.searchsorted(spans.T)
-            found.append(spans[last > first])
-    return covered(np.vstack(found), sizes.shape[1])
+def excursions(amplitudes: FloatArray, limits: ArrayLike, until: ArrayLike) -> BoolArray:
+    """The samples around each place where a row passes its limit, as far as the row stays above its `until`.
+
+    Parameters
+    ----------
+    amplitudes : shape (rows, samples) or (samples,)
+    limits, until : one value for each row
+    """
+    rows = np.atleast_2d(amplitudes)
+    spans = [np.empty((0, 2), int)]
+    for row, limit, floor in zip(rows, np.atleast_1d(limits), np.atleast_1d(until), strict=True):
+        if row.max() > limit:
+            raised = runs(row > float(min(floor, limit)))
+            beyond_limit = np.flatnonzero(row > float(limit))
+            n_before_start, n_before_stop = beyond_limit.searchsorted(raised.T)
+            spans.append(raised[n_before_stop > n_before_start])
+    return covered(np.vstack(spans), rows.shape[1])
 
 
 def clipped(signal: FloatArray, sfreq: float) -> BoolArray:
     """Where an unfiltered channel rests at its highest or lowest value."""
     spans = runs((signal == np.fmax.reduce(signal)) | (signal == np.fmin.reduce(signal)))
-    return covered(spans[spans[:, 1] - spans[:, 0] >= max(CLIPPED_S * sfreq, 4)], len(signal))
+    lengths = spans[:, 1] - spans[:, 0]
+    return covered(spans[lengths >= max(CLIPPED_S * sfreq, CLIPPED_SAMPLES)], len(signal))
 
 
-def _detect(
-    signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float
-) -> Iterator[tuple[str, BoolArray]]:
-    def live(values: FloatArray) -> FloatArray:
-        return np.hstack([values[:, piece] for piece in pieces]) if pieces[1:] else values[:, pieces[0]]
+def _within(pieces: Sequence[slice], values: FloatArray) -> FloatArray:
+    """The samples of the pieces, without the zeros between them."""
+    if len(pieces) == 1:
+        return values[:, pieces[0]]
+    return np.hstack([values[:, piece] for piece in pieces])
 
+
+def _blinks(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float) -> BoolArray:
     slow = np.abs(filtered(signals, butterworth(*SLOW_HZ, sfreq, order=2), sfreq, pieces))
-    sd = robust_sd(live(slow))
-    yield "blink", excursions(slow, scale * np.clip(SLOW_SDS * sd, SLOW_MICROVOLTS, HUGE_MICROVOLTS), until=1.5 * sd)
+    sd = robust_sd(_within(pieces, slow))
+    limits = scale * np.clip(SLOW_SDS * sd, SLOW_MICROVOLTS, HUGE_MICROVOLTS)
+    return excursions(slow, limits, until=SLOW_ENDS_AT_SDS * sd)
 
-    if sfreq / 2 > MUSCLE_HZ[0] + 5:
-        fast = filtered(signals, butterworth(*MUSCLE_HZ, sfreq), sfreq, pieces)
-        rms = np.sqrt(np.maximum(uniform_filter1d(fast**2, round(0.25 * sfreq)), 0))
-        usual = median(live(rms)).astype(float)
-        yield "muscle", excursions(rms, scale * np.maximum(MUSCLE_TIMES * usual, MUSCLE_MICROVOLTS), until=2 * usual)
 
-    # The second difference over 4 ms answers to a step, and hardly to the steep flank of an alpha wave.
-    lag = max(round(0.004 * sfreq), 1)
-    jerk = np.zeros_like(signals)
+def _muscle(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float) -> BoolArray:
+    if sfreq / 2 <= MUSCLE_HZ[0] + MUSCLE_NARROWEST_HZ:
+        return np.zeros(signals.shape[1], bool)
+    fast = filtered(signals, butterworth(*MUSCLE_HZ, sfreq), sfreq, pieces)
+    # Rounding can take a running mean of squares just below zero.
+    rms = np.sqrt(np.maximum(uniform_filter1d(fast**2, round(MUSCLE_WINDOW_S * sfreq)), 0))
+    median_rms = median(_within(pieces, rms)).astype(float)
+    limits = scale * np.maximum(MUSCLE_TIMES * median_rms, MUSCLE_MICROVOLTS)
+    return excursions(rms, limits, until=MUSCLE_ENDS_AT_TIMES * median_rms)
+
+
+def _pops(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float) -> BoolArray:
+    """Where |x(t + lag) − 2 x(t) + x(t − lag)| is large. It answers to a step, and hardly to an alpha wave's flank."""
+    lag = max(round(POP_LAG_S * sfreq), 1)
+    second_difference = np.zeros_like(signals)
     for piece in pieces:
         part = signals[:, piece]
         if part.shape[1] > 2 * lag:
-            jerk[:, piece][:, lag:-lag] = np.abs(part[:, 2 * lag :] - 2 * part[:, lag:-lag] + part[:, : -2 * lag])
-    limits = scale * np.maximum(POP_SDS * robust_sd(live(jerk)), POP_MICROVOLTS)
-    yield "pop", np.asarray((jerk > limits.astype(jerk.dtype)[:, None]).any(axis=0))
+            later, now, earlier = part[:, 2 * lag :], part[:, lag:-lag], part[:, : -2 * lag]
+            second_difference[:, piece][:, lag:-lag] = np.abs(later - 2 * now + earlier)
+    limits = scale * np.maximum(POP_SDS * robust_sd(_within(pieces, second_difference)), POP_MICROVOLTS)
+    return np.asarray((second_difference > limits.astype(signals.dtype)[:, None]).any(axis=0))
+
+
+DETECTORS = {"blink": _blinks, "muscle": _muscle, "pop": _pops}
 
 
 def find_artifacts(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float = 1.0) -> list[Mark]:
-    """Marks for blinks (and other slow swings), muscle and pops on any channel.
+    """Mark the blinks (and other slow swings), muscle and pops on any channel.
 
     Parameters
     ----------
@@ -83,14 +116,19 @@ def find_artifacts(signals: FloatArray, sfreq: float, pieces: Sequence[slice], s
     pieces : the unbroken stretches of `signals`
     scale : multiplies every limit
     """
-    masks: dict[str, BoolArray] = {}
-    for some in side_by_side(*signals.shape) if pieces else ():
-        for kind, mask in _detect(signals[some], sfreq, pieces, scale):
-            masks[kind] = masks.get(kind, False) | mask
-    return [mark for kind, mask in masks.items() for mark in padded_marks(mask, sfreq, kind)]
+    if not pieces:
+        return []
+    marks = []
+    for kind, detector in DETECTORS.items():
+        mask = np.zeros(signals.shape[1], bool)
+        for rows in side_by_side(*signals.shape):
+            mask |= detector(signals[rows], sfreq, pieces, scale)
+        marks += padded_marks(mask, sfreq, kind)
+    return marks
 
 
 def padded_marks(mask: BoolArray, sfreq: float, kind: str) -> list[Mark]:
+    """The runs of a mask as marks, each longer by PAD_S at both ends."""
     if not mask.any():
         return []
     padded = covered(runs(mask), len(mask), round(PAD_S * sfreq))

@@ -19,6 +19,7 @@ from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import EARS
 
 MOST_MARKED_ALONE = 0.2
+"""The share of the time for which a channel may be marked while most others are sound."""
 OFTEN = {
     "annotation": "often marked bad",
     "clipping": "often clipped",
@@ -28,13 +29,16 @@ OFTEN = {
 
 
 class Channel(NamedTuple):
+    """One channel's signal, with the marks that concern it alone."""
+
     signal: FloatArray
-    """Without mains hum, and zero where it is flat or missing."""
+    """It has no mains hum, and is zero where the channel is flat or missing."""
     marks: list[Mark]
-    """Those that concern it alone."""
 
 
 class Said(NamedTuple):
+    """The channels that the file or the table of recordings calls bad or good."""
+
     bad: list[str]
     bad_in_table: list[str]
     good: set[str]
@@ -43,57 +47,62 @@ class Said(NamedTuple):
 
 def said_of_sites(file: NamedChannels, bad_sites: str, good_sites: str) -> Said:
     """What the file and two cells of the table of recordings say. The table's word counts over the file's."""
-    bad, unknown_bad = file.channels_in(bad_sites)
+    bad_in_table, unknown_bad = file.channels_in(bad_sites)
     good, unknown_good = (list(file.channels), []) if good_sites.casefold() == "all" else file.channels_in(good_sites)
     remarks = [
         f"{column} names {listing(unknown)}, but it has no such channel"
         for column, unknown in (("bad_sites", unknown_bad), ("good_sites", unknown_good))
         if unknown
     ]
-    return Said([*bad, *(name for name in file.marked_bad if name not in good)], bad, set(good), remarks)
+    bad_in_file = [name for name in file.marked_bad if name not in good]
+    return Said(bad_in_table + bad_in_file, bad_in_table, set(good), remarks)
 
 
 def _often_marked(channels: Mapping[str, Channel], n_samples: int) -> dict[str, str]:
-    """Channels whose own marks would cost the others much of their time."""
-    masks = {name: covered([mark[:2] for mark in own.marks], n_samples) for name, own in channels.items()}
-    others_sound = 2 * np.sum(list(masks.values()), axis=0, dtype=np.int16) < len(channels)
-    return {
-        name: OFTEN[max(channels[name].marks, key=lambda mark: mark.stop - mark.start).kind]
-        for name, mask in masks.items()
-        if np.count_nonzero(mask & others_sound) > MOST_MARKED_ALONE * n_samples
-    }
+    """The channels whose marks would cost the others much of their time, each named after its longest mark."""
+    masks = {name: covered([mark.span for mark in channel.marks], n_samples) for name, channel in channels.items()}
+    n_marked = np.sum(list(masks.values()), axis=0, dtype=np.int16)
+    most_are_sound = 2 * n_marked < len(channels)
+    faults = {}
+    for name, mask in masks.items():
+        if np.count_nonzero(mask & most_are_sound) > MOST_MARKED_ALONE * n_samples:
+            longest = max(channels[name].marks, key=lambda mark: mark.stop - mark.start)
+            faults[name] = OFTEN[longest.kind]
+    return faults
 
 
-def _faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float) -> dict[str, str]:
-    """On windows that are spread over the sample and touch no mark."""
-    marked = replace(sample, marks=sample.marks + [mark for own in channels.values() for mark in own.marks])
+def _electrode_faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float) -> dict[str, str]:
+    """Judge the electrodes on windows that are spread over the sample and touch no mark."""
+    channel_marks = [mark for channel in channels.values() for mark in channel.marks]
+    with_all_marks = replace(sample, marks=sample.marks + channel_marks)
     pieces = sample.pieces or [slice(0, 1)]
     length = min(round(electrodes.WINDOW_S * sample.sfreq), max(piece.stop - piece.start for piece in pieces))
     starts = np.concatenate([np.arange(piece.start, piece.stop, length) for piece in pieces])
-    starts = starts[marked.clear(starts, length)]
-    at = starts[:: len(starts) // electrodes.MOST_WINDOWS + 1, None] + np.arange(length)
-    windows = np.array([own.signal.take(at) for own in channels.values()])
+    clear_starts = starts[with_all_marks.clear(starts, length)]
+    step = len(clear_starts) // electrodes.MOST_WINDOWS + 1
+    indices = clear_starts[::step, None] + np.arange(length)
+    windows = np.array([channel.signal.take(indices) for channel in channels.values()])
     return electrodes.faults(list(channels), windows, sample.sfreq, tolerance, sample.positions)
 
 
 def judge(
     cleaned: Cleaned, sample: Recording, channels: Mapping[str, Channel], vouched_for: set[str], artifacts: Artifacts
 ) -> None:
-    """Add to `cleaned` what a sample shows of the channels that are alive."""
-    often = _often_marked(channels, sample.n_samples)
-    faults = _faults(sample, {name: own for name, own in channels.items() if name not in often}, artifacts["tolerance"])
-    for name, why in (often | faults).items():
-        asked = artifacts["drop_bad_sites"] and (artifacts["detect"] or name in often)
-        drop = asked and name not in vouched_for and why != electrodes.INVERTED
-        (cleaned.dropped if drop else cleaned.doubted)[name] = why
+    """Add to `cleaned` the faults and the twins that a sample shows among the channels that are alive."""
+    often_marked = _often_marked(channels, sample.n_samples)
+    others = {name: channel for name, channel in channels.items() if name not in often_marked}
+    for name, fault in (often_marked | _electrode_faults(sample, others, artifacts["tolerance"])).items():
+        study_drops_it = artifacts["drop_bad_sites"] and (artifacts["detect"] or name in often_marked)
+        if study_drops_it and name not in vouched_for and fault != electrodes.INVERTED:
+            cleaned.dropped[name] = fault
+        else:
+            cleaned.doubted[name] = fault
 
     scalp = [name for name in channels if name not in EARS and name not in cleaned.dropped]
-    signals = [channels[name].signal for name in scalp]
-    shares = (dropouts.BRIDGED_SHARE, dropouts.SUSPECT_SHARE) if artifacts["detect"] else (dropouts.IDENTICAL_SHARE, 0)
-    twins, cleaned.suspect_twins = (
-        [(scalp[a], scalp[b]) for a, b in own] for own in dropouts.twins(signals, sample.sfreq, shares)
-    )
-    cleaned.twins = [pair for pair in twins if not vouched_for >= set(pair)]
+    limits = (dropouts.BRIDGED_SHARE, dropouts.SUSPECT_SHARE) if artifacts["detect"] else (dropouts.IDENTICAL_SHARE, 0)
+    twins, suspects = dropouts.twins([channels[name].signal for name in scalp], sample.sfreq, limits)
+    cleaned.twins = [(scalp[a], scalp[b]) for a, b in twins if not {scalp[a], scalp[b]} <= vouched_for]
+    cleaned.suspect_twins = [(scalp[a], scalp[b]) for a, b in suspects]
 
 
 def bad_sites_cell(channels: Iterable[str], dropped: Mapping[str, str]) -> str:

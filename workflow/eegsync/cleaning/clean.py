@@ -3,8 +3,8 @@
 A long recording is judged on a sample, and then passed on a few channels at a time.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -27,7 +27,7 @@ from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Course, Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
-from eegsync.recordings.recording import BREAKS, Recording, epochs_long_enough, long_enough, pieces_between
+from eegsync.recordings.recording import BREAKS, Mark, Recording, epochs_long_enough, long_enough, pieces_between
 
 VALUES_AT_ONCE = 2**23
 SAMPLE_PART_S, SHORTEST_SAMPLE_S = 10, 60
@@ -36,111 +36,168 @@ Spans = Sequence[tuple[int, int]]
 
 
 def sample_of(spans: Spans, sfreq: float, n_channels: int) -> Spans:
-    """All of `spans`, or if that is too much to hold, evenly spread parts."""
-    part = round(SAMPLE_PART_S * sfreq)
-    room = max(VALUES_AT_ONCE // n_channels, SHORTEST_SAMPLE_S * sfreq)
-    if (length := sum(stop - start for start, stop in spans)) <= room:
+    """All of `spans`, or evenly spread parts of it if all would be too much to hold."""
+    n_samples = sum(stop - start for start, stop in spans)
+    most_samples = max(VALUES_AT_ONCE // n_channels, SHORTEST_SAMPLE_S * sfreq)
+    if n_samples <= most_samples:
         return spans
-    parts = [(first, min(first + part, stop)) for start, stop in spans for first in range(start, stop, part)]
-    chosen = np.linspace(0, len(parts) - 1, max(int(len(parts) * room / length), 1))
-    return [parts[index] for index in np.unique(chosen.round().astype(int))]
+    length = round(SAMPLE_PART_S * sfreq)
+    parts = [(first, min(first + length, stop)) for start, stop in spans for first in range(start, stop, length)]
+    n_chosen = max(int(len(parts) * most_samples / n_samples), 1)
+    chosen = np.linspace(0, len(parts) - 1, n_chosen).round().astype(int)
+    return [parts[index] for index in np.unique(chosen)]
 
 
-def _blocks(file: RecordingFile, names: list[str], spans: Spans, n_samples: int) -> Iterator[Excerpt]:
-    step = max(VALUES_AT_ONCE // n_samples, 1)
-    return (file.read(names[first : first + step], spans) for first in range(0, len(names), step))
+@dataclass(frozen=True)
+class ChannelCleaner:
+    """What is done to each channel by itself: its dropouts and clipping are marked, and its delay and hum removed."""
+
+    file: RecordingFile
+    mains_hz: list[float]
+    delay: float
+    """The time from one channel of the file to the next, in samples."""
+    detect_clipping: bool
+
+    def of_excerpt(self, excerpt: Excerpt, course: Course) -> Iterator[tuple[str, Channel]]:
+        """Clean the channels that have been read, and yield each with its name."""
+        sfreq, names = self.file.sfreq, excerpt.names
+        sos = notches(self.mains_hz, sfreq)
+        marks = [course.marks_of[name] + self._marks(row) for name, row in zip(names, excerpt.signals, strict=True)]
+
+        def breaks_of(row: int) -> list[Mark]:
+            return [mark for mark in marks[row] if mark.kind in BREAKS]
+
+        # Most channels break at the same samples, and are filtered together.
+        for breaks, group in groupby(range(len(names)), breaks_of):
+            rows = list(group)
+            pieces = pieces_between(course.marks + breaks, course.n_samples)
+            signals = excerpt.signals[rows[0] : rows[-1] + 1]
+            if self.delay:
+                signals = np.array([self._in_time(names[row], excerpt.signals[row], pieces) for row in rows])
+            for row, signal in zip(rows, filters.filtered(signals, sos, sfreq, pieces), strict=True):
+                yield names[row], Channel(signal, marks[row])
+
+    def in_blocks(self, names: list[str], spans: Spans, course: Course) -> Iterator[tuple[str, Channel]]:
+        """Read and clean as many channels at a time as can be held."""
+        step = max(VALUES_AT_ONCE // course.n_samples, 1)
+        for first in range(0, len(names), step):
+            yield from self.of_excerpt(self.file.read(names[first : first + step], spans), course)
+
+    def _marks(self, signal: FloatArray) -> list[Mark]:
+        marks = dropouts.dropouts(signal, self.file.sfreq)
+        if self.detect_clipping:
+            marks += padded_marks(clipped(signal, self.file.sfreq), self.file.sfreq, "clipping")
+        return marks
+
+    def _in_time(self, name: str, signal: FloatArray, pieces: Sequence[slice]) -> FloatArray:
+        return delayed(signal, self.delay * self.file.channels[name], pieces)
 
 
-def _without_hum(
-    file: RecordingFile, excerpt: Excerpt, course: Course, mains_hz: list[float], delay: float, *, detect: bool
-) -> Iterator[tuple[str, Channel]]:
-    sfreq = file.sfreq
-    sos = notches(mains_hz, sfreq)
-    marks = []
-    for name, signal in zip(excerpt.names, excerpt.signals, strict=True):
-        marks.append(course.marks_of[name] + dropouts.dropouts(signal, sfreq))
-        marks[-1] += padded_marks(clipped(signal, sfreq), sfreq, "clipping") if detect else []
-    # Most channels break at the same places, and are filtered together.
-    for breaks, alike in groupby(range(len(marks)), lambda row: [mark for mark in marks[row] if mark.kind in BREAKS]):
-        pieces, rows = pieces_between(course.marks + breaks, course.n_samples), list(alike)
-        signals = excerpt.signals[rows[0] : rows[-1] + 1]
-        if delay:
-            shifts = (delay * file.channels[excerpt.names[row]] for row in rows)
-            signals = np.array([delayed(*own, pieces) for own in zip(signals, shifts, strict=True)])
-        for row, signal in zip(rows, filters.filtered(signals, sos, sfreq, pieces), strict=True):
-            yield excerpt.names[row], Channel(signal, marks[row])
-
-
-def _on_scalp(file: RecordingFile, dropped: Collection[str]) -> list[str]:
-    if not (sites := [name for name in file.sites if name not in dropped]):
+def _working_sites(file: RecordingFile, dropped: Collection[str]) -> list[str]:
+    """The scalp sites that are not dropped. A recording without any is unusable."""
+    sites = [name for name in file.sites if name not in dropped]
+    if not sites:
         raise UnusableRecording("none of its channels is in working order.")
     return sites
 
 
-def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]) -> Cleaned:
-    """Each sound channel goes to `keep`: float32, in µV, in the recorded reference, without mains hum."""
-    try:
-        file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
-    except NoTimeSeries as found:
-        stored = CrossSpectra(found.stored, settings["channel_names"], settings["exports"])
-        return clean_stored(stored, source, settings, notes, keep)
-    sfreq, artifacts = file.sfreq, settings["artifacts"]
-    notes.facts |= {"sfreq": sfreq, "sites_recorded": len(file.sites)}
-    spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])
-    course = file.course(spans)
-    notes.facts["seconds_recorded"] = course.n_samples / sfreq
-    long_enough(course.n_samples / sfreq, artifacts["min_clean_s"], "it lasts")
-    if epoch_s := file.timeline.epoch_s:
-        notes.facts["epochs"] = f"{course.n_samples / sfreq / epoch_s:.0f} of {epoch_s:.3g} s"
+def _check_length(file: RecordingFile, course: Course, min_clean_s: float, notes: Notes) -> None:
+    """Note how long the recording and its epochs are, and refuse it if either is too short."""
+    seconds, epoch_s = course.n_samples / file.sfreq, file.timeline.epoch_s
+    notes.facts["seconds_recorded"] = seconds
+    long_enough(seconds, min_clean_s, "it lasts")
+    if epoch_s:
+        notes.facts["epochs"] = f"{seconds / epoch_s:.0f} of {epoch_s:.3g} s"
         epochs_long_enough(epoch_s)
-    sampled = sample_of(spans, sfreq, len(file.channels))
-    sample, part = file.read(list(file.channels), sampled), file.course(sampled)
 
-    flat = [sample.names[index] for index in dropouts.dead_channels(sample.signals, sfreq)]
-    said = said_of_sites(file, source["bad_sites"], source["good_sites"])
-    online = online_reference(file, spans[0], flat, settings["recorded_reference"])
-    dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(flat, "flat")
-    on_scalp = sample.of(_on_scalp(file, dropped)).signals
-    mains_hz, about_mains = mains_of(on_scalp, sfreq, settings["mains"], file.mains_hz)
-    notes.remarks += file.warnings + said.remarks + online.remarks + about_mains
-    notes.facts |= {"recorded_reference": online.name, "mains_hz": (hum := next(iter(mains_hz), None))}
 
-    identity = source["subject"], source["condition"], source["recording"]
-    recording = Recording(
-        *identity,
+def _recording_of(source: Located, file: RecordingFile, course: Course, mains_hz: float | None) -> Recording:
+    """The recording as yet without sites, since its channels have still to be judged."""
+    return Recording(
+        source["subject"],
+        source["condition"],
+        source["recording"],
         sites=[],
-        sfreq=sfreq,
+        sfreq=file.sfreq,
         n_samples=course.n_samples,
         marks=course.marks,
         events=course.events,
         lowpass_hz=file.lowpass_hz,
-        mains_hz=hum,
+        mains_hz=mains_hz,
         session=source["session"] or None,
         positions=file.positions,
     )
-    cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
-    delay, detect = channel_delay(settings, recording.condition, file.n_signals, sfreq), artifacts["detect"]
-    alive = sample.of([name for name in sample.names if name not in dropped])
-    judged = dict(_without_hum(file, alive, part, mains_hz, delay, detect=detect))
-    judge(cleaned, replace(recording, n_samples=part.n_samples, marks=part.marks), judged, said.good, artifacts)
-    _on_scalp(file, dropped)
-    recording.sites.extend(name for name in judged if name not in dropped)
-    if len(online.electrodes) == 1 and online.electrodes[0] not in said.bad_in_table:
-        dropped.pop(online.electrodes[0], None)
-    notes.facts["bad_sites"] = bad_sites_cell(file.channels, dropped)
+
+
+def _keep_for_qc(
+    cleaned: Cleaned,
+    raw: Mapping[str, FloatArray],
+    judged: Mapping[str, Channel],
+    spans: Spans,
+    sample_spans: Spans,
+    notes: Notes,
+) -> None:
+    """Keep the head, a stretch and the spectra of the scalp channels as they were read, which are in `raw`."""
     end = max(stop for _, stop in spans)
-    places = np.flatnonzero(covered(sampled, end)[covered(spans, end)])
-    raw = {name: signal for name, signal in zip(sample.names, sample.signals, strict=True) if name in file.sites}
-    cleaned.as_read = as_read(raw, [judged[name].signal for name in recording.sites], sfreq, places)
+    sample_numbers = np.flatnonzero(covered(sample_spans, end)[covered(spans, end)])
+    sound = [judged[name].signal for name in cleaned.recording.sites]
+    cleaned.as_read = as_read(raw, sound, cleaned.recording.sfreq, sample_numbers)
     head = head_picture(cleaned, list(raw))
     notes.picture |= {"head": head} | before_and_after(cleaned, head, {})
 
-    channels: Iterator[tuple[str, Channel]] = ((name, judged[name]) for name in recording.sites)
-    if part.n_samples < course.n_samples:
-        blocks = _blocks(file, recording.sites, spans, course.n_samples)
-        channels = (
-            own for block in blocks for own in _without_hum(file, block, course, mains_hz, delay, detect=detect)
-        )
+
+def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]) -> Cleaned:
+    """Judge a recording, and give each sound channel to `keep`.
+
+    The channels are float32, in µV, in the recorded reference, and without mains hum.
+    """
+    try:
+        file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
+    except NoTimeSeries as error:
+        stored = CrossSpectra(error.stored, settings["channel_names"], settings["exports"])
+        return clean_stored(stored, source, settings, notes, keep)
+
+    # Read the part that the study asks for, or a sample of it.
+    sfreq, artifacts = file.sfreq, settings["artifacts"]
+    notes.facts |= {"sfreq": sfreq, "sites_recorded": len(file.sites)}
+    spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])
+    course = file.course(spans)
+    _check_length(file, course, artifacts["min_clean_s"], notes)
+    sample_spans = sample_of(spans, sfreq, len(file.channels))
+    sample, sample_course = file.read(list(file.channels), sample_spans), file.course(sample_spans)
+
+    # Find the dead channels, the reference and the mains.
+    flat = [sample.names[index] for index in dropouts.dead_channels(sample.signals, sfreq)]
+    said = said_of_sites(file, source["bad_sites"], source["good_sites"])
+    online = online_reference(file, spans[0], flat, settings["recorded_reference"])
+    dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(flat, "flat")
+    mains = mains_of(sample.of(_working_sites(file, dropped)).signals, sfreq, settings["mains"], file.mains_hz)
+    recording = _recording_of(source, file, course, mains.removed_hz[0] if mains.removed_hz else None)
+    notes.remarks += file.warnings + said.remarks + online.remarks + mains.remarks
+    notes.facts |= {"recorded_reference": online.name, "mains_hz": recording.mains_hz}
+
+    # Judge the other channels.
+    cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
+    delay = channel_delay(settings, recording.condition, file.n_signals, sfreq)
+    cleaner = ChannelCleaner(file, mains.removed_hz, delay, detect_clipping=artifacts["detect"])
+    alive = sample.of([name for name in sample.names if name not in dropped])
+    judged = dict(cleaner.of_excerpt(alive, sample_course))
+    sample_recording = replace(recording, n_samples=sample_course.n_samples, marks=sample_course.marks)
+    judge(cleaned, sample_recording, judged, said.good, artifacts)
+    _working_sites(file, cleaned.dropped)
+    recording.sites.extend(name for name in judged if name not in cleaned.dropped)
+    if len(online.electrodes) == 1 and online.electrodes[0] not in said.bad_in_table:
+        # The online reference is flat against itself, which is no fault.
+        cleaned.dropped.pop(online.electrodes[0], None)
+    notes.facts["bad_sites"] = bad_sites_cell(file.channels, cleaned.dropped)
+    raw = {name: signal for name, signal in zip(sample.names, sample.signals, strict=True) if name in file.sites}
+    _keep_for_qc(cleaned, raw, judged, spans, sample_spans, notes)
+
+    # Pass on the sound channels at their full length.
+    if sample_course.n_samples < course.n_samples:
+        channels = cleaner.in_blocks(recording.sites, spans, course)
+    else:
+        channels = ((name, judged[name]) for name in recording.sites)
     if artifacts["ica"]:
         channels = remove_components(cleaned, dict(channels), settings["seed"], artifacts["min_clean_s"], notes)
     for name, channel in channels:

@@ -18,16 +18,18 @@ from eegsync.recordings.recording import Recording
 
 
 def whole_file(*parts: object) -> None:
-    """`parts` are a row's start, stop and annotation."""
+    """Refuse a row of the table of recordings that has any of `parts`: its start, stop and annotation."""
     if any(parts):
         raise UnusableRecording("it holds cross-spectra, of which no start, stop or annotation can take a part.")
 
 
 def online_of(file: CrossSpectra, settings: Cleaning) -> Online:
+    """The reference that the file or else the study names, unless that electrode has a signal in the file."""
     name = " and ".join(file.references) or "+".join(settings["recorded_reference"])
-    named = electrodes_in(name) if len(file.references) < 2 else []
-    has_a_signal = len(named) == 1 and named[0] in file.channels and named[0] not in file.flat
-    return Online("", [], []) if has_a_signal else Online(name, named, [])
+    electrodes = electrodes_in(name) if len(file.references) < 2 else []
+    if len(electrodes) == 1 and electrodes[0] in file.channels and electrodes[0] not in file.flat:
+        return Online("", [], [])
+    return Online(name, electrodes, [])
 
 
 def clean_stored(
@@ -38,14 +40,18 @@ def clean_stored(
     said, online = said_of_sites(file, source["bad_sites"], source["good_sites"]), online_of(file, settings)
     dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(set(file.flat) - {*online.electrodes}, "flat")
     names = [name for name in file.channels if name not in dropped and name not in file.flat]
-    notes.remarks += file.warnings + said.remarks + ["ICA needs a time series"] * settings["artifacts"]["ica"]
+    notes.remarks += file.warnings + said.remarks
+    if settings["artifacts"]["ica"]:
+        notes.remarks.append("ICA needs a time series")
     notes.facts |= {"sites_recorded": len(file.sites), "recorded_reference": online.name, "windows": file.windows}
     notes.facts["cross_spectra"] = f"{len(file.hz)} bins, {file.hz[0]:.3g}-{file.hz[-1]:.3g} Hz"
     notes.facts["bad_sites"] = bad_sites_cell(file.channels, dropped)
     for name, row in zip(names, file.factor(names), strict=True):
         keep(name, np.ascontiguousarray(row, np.complex64).view(np.float32).ravel())
     recording = Recording(
-        *(source["subject"], source["condition"], source["recording"]),
+        source["subject"],
+        source["condition"],
+        source["recording"],
         sites=names,
         sfreq=2 * float(file.hz[-1]),
         n_samples=0,

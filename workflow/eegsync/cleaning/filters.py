@@ -10,44 +10,51 @@ from scipy.signal import butter, resample_poly, sosfilt_zi
 from eegsync.numerics.arrays import FloatArray, side_by_side
 from eegsync.phase.zero_phase import both_ways
 
+PADDING_S = 3
 BAND_PASS_ORDER = 4
 ORDINALS = {2: "second", 4: "fourth", 6: "sixth", 8: "eighth"}
 
 
 def filtered(signals: FloatArray, sos: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
-    """One channel or (channels, samples), forward and backward through `sos`, piece by piece; zero between them."""
+    """Filter forward and backward with the sections `sos`, piece by piece. The result is zero between the pieces.
+
+    `signals` is one channel, or has the shape (channels, samples).
+    """
     rows = np.ascontiguousarray(np.atleast_2d(signals))
     out, states = np.zeros(rows.shape, rows.dtype), sosfilt_zi(sos)
     for piece in pieces:
-        padding = min(piece.stop - piece.start - 1, round(3 * sfreq))
-        for some in side_by_side(len(rows), piece.stop - piece.start):
-            part = rows[some, piece] - rows[some, piece].mean(axis=1, keepdims=True)
+        padding = min(piece.stop - piece.start - 1, round(PADDING_S * sfreq))
+        for block in side_by_side(len(rows), piece.stop - piece.start):
+            part = rows[block, piece] - rows[block, piece].mean(axis=1, keepdims=True)
             both_ways(part, sos, states, padding)
-            out[some, piece] = part
+            out[block, piece] = part
     return out.reshape(signals.shape)
 
 
 @cache
 def butterworth(low_hz: float | None, high_hz: float | None, sfreq: float, order: int = BAND_PASS_ORDER) -> FloatArray:
     """Second-order sections of a band-pass; an edge that is None, zero or beyond Nyquist is left out."""
-    edges = [(hz, btype) for hz, btype in ((low_hz, "highpass"), (high_hz, "lowpass")) if hz and hz < sfreq / 2]
-    parts = [butter(order, hz, btype, fs=sfreq, output="sos") for hz, btype in edges]
-    return np.vstack([np.empty((0, 6)), *parts])
+    sections = [np.empty((0, 6))]
+    for hz, btype in ((low_hz, "highpass"), (high_hz, "lowpass")):
+        if hz and hz < sfreq / 2:
+            sections.append(butter(order, hz, btype, fs=sfreq, output="sos"))
+    return np.vstack(sections)
 
 
 def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Sequence[slice]) -> FloatArray:
-    """Each piece by itself at the new rate. Sample k moves to ceil(k × new_sfreq / sfreq)."""
+    """Resample each piece by itself, with a polyphase filter."""
     ratio = Fraction(new_sfreq / sfreq).limit_denominator(10_000)
     out = np.zeros((len(signals), moved(signals.shape[1], sfreq, new_sfreq)), signals.dtype)
     for piece in pieces:
-        place = out[:, moved(piece.start, sfreq, new_sfreq) : moved(piece.stop, sfreq, new_sfreq)]
+        target = out[:, moved(piece.start, sfreq, new_sfreq) : moved(piece.stop, sfreq, new_sfreq)]
         if piece.stop - piece.start > 1:
             part = resample_poly(signals[:, piece], ratio.numerator, ratio.denominator, 1, padtype="line")
-            place[:, : part.shape[1]] = part[:, : place.shape[1]]
+            target[:, : part.shape[1]] = part[:, : target.shape[1]]
     return out
 
 
 def moved(sample: int, sfreq: float, new_sfreq: float) -> int:
+    """The number that a sample has at the new rate: ceil(sample × new_sfreq / sfreq)."""
     return int(np.ceil(sample * new_sfreq / sfreq - 1e-9))
 
 

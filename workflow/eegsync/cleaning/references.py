@@ -27,7 +27,7 @@ IN_WORDS = {
     "laplacian": "were transformed to the spherical-spline Laplacian (Perrin et al. 1989)",
 }
 
-Places = tuple[tuple[str, tuple[float, ...]], ...]
+FrozenPositions = tuple[tuple[str, tuple[float, ...]], ...]
 """A net's positions in a form that a cache can take."""
 
 
@@ -35,20 +35,20 @@ def on_head(sites: Sequence[str], sfreq: float, positions: Positions = None) -> 
     """MNE's description of these sites on a spherical head."""
     import mne
 
-    places = dict(zip(sites, HEAD_RADIUS_M * on_sphere(sites, positions), strict=True))
-    montage = mne.channels.make_dig_montage(places, coord_frame="head")
+    coordinates_m = dict(zip(sites, HEAD_RADIUS_M * on_sphere(sites, positions), strict=True))
+    montage = mne.channels.make_dig_montage(coordinates_m, coord_frame="head")
     return mne.create_info(list(sites), sfreq, "eeg").set_montage(montage)
 
 
-def _unit_inputs(sites: Sequence[str], places: Places) -> Any:
-    """What MNE makes of these is the matrix of its transform."""
+def _unit_inputs(sites: Sequence[str], positions: FrozenPositions) -> Any:
+    """The identity matrix as MNE's data. A linear transform turns it into the transform's own matrix."""
     import mne
 
-    return mne.EvokedArray(np.eye(len(sites)), on_head(sites, 1.0, dict(places)))
+    return mne.EvokedArray(np.eye(len(sites)), on_head(sites, 1.0, dict(positions)))
 
 
 @lru_cache(8)
-def spline_laplacian(sites: tuple[str, ...], places: Places = ()) -> FloatArray:
+def spline_laplacian(sites: tuple[str, ...], positions: FrozenPositions = ()) -> FloatArray:
     """The spherical-spline Laplacian (Perrin et al. 1989) as a matrix from µV to µV/cm², by MNE."""
     import mne
 
@@ -56,18 +56,18 @@ def spline_laplacian(sites: tuple[str, ...], places: Places = ()) -> FloatArray:
         raise UnusableRecording(f"a spline Laplacian needs {FEWEST_FOR_LAPLACIAN} channels, and it has {len(sites)}.")
     with mne.use_log_level("error"):
         laplacian = mne.preprocessing.compute_current_source_density(
-            _unit_inputs(sites, places), (0, 0, 0, HEAD_RADIUS_M)
+            _unit_inputs(sites, positions), (0, 0, 0, HEAD_RADIUS_M)
         )
-    return np.asarray(laplacian.data * 1e-4)
+    return np.asarray(laplacian.data * 1e-4)  # from 1/m² to 1/cm²
 
 
 @lru_cache(8)
-def at_infinity(sites: tuple[str, ...], places: Places = ()) -> FloatArray:
+def at_infinity(sites: tuple[str, ...], positions: FrozenPositions = ()) -> FloatArray:
     """The reference electrode standardisation technique (Yao 2001) as a matrix, by MNE on a spherical head."""
     import mne
 
     with mne.use_log_level("error"):
-        inputs = _unit_inputs(sites, places)
+        inputs = _unit_inputs(sites, positions)
         head = mne.make_sphere_model((0, 0, 0), HEAD_RADIUS_M)
         sources = mne.setup_volume_source_space(sphere=head, pos=SOURCES_APART_MM, exclude=NO_SOURCES_WITHIN_MM)
         forward = mne.make_forward_solution(inputs.info, None, sources, head)
@@ -95,6 +95,7 @@ def channels_needed(reference: Reference, sites: Sequence[str], available: Seque
 
 
 def can_be_given(reference: Reference, site: str, channels: Collection[str]) -> bool:
+    """Whether `channels` give the site a signal under the reference."""
     if reference == NEIGHBOURS and not (grid_neighbours(site) and set(grid_neighbours(site)) <= set(channels)):
         return False
     return site in channels and [site] != reference
@@ -103,20 +104,22 @@ def can_be_given(reference: Reference, site: str, channels: Collection[str]) -> 
 def reference_matrix(
     reference: Reference, sites: Sequence[str], channels: Sequence[str], positions: Positions = None
 ) -> FloatArray:
-    """Shape (sites, channels). `channels` are those that are read and alive."""
-    matrix, places = np.eye(len(channels)), tuple((site, tuple(at)) for site, at in (positions or {}).items())
+    """The matrix that turns `channels`, which are read and alive, into `sites`. Its shape is (sites, channels)."""
+    matrix = np.eye(len(channels))
+    frozen = tuple((site, tuple(vector)) for site, vector in (positions or {}).items())
     if reference == "average":
         matrix -= 1 / len(channels)
     elif reference == "laplacian":
-        matrix = spline_laplacian(tuple(channels), places)
+        matrix = spline_laplacian(tuple(channels), frozen)
     elif reference == "rest":
-        matrix = at_infinity(tuple(channels), places)
+        matrix = at_infinity(tuple(channels), frozen)
     elif reference == NEIGHBOURS:
         for site in sites:
             matrix[channels.index(site), [channels.index(name) for name in grid_neighbours(site)]] = -1 / 4
     elif isinstance(reference, list):
-        if absent := [name for name in reference if name not in channels]:
-            hint = f"; {perhaps_online(absent[0])}" * (len(absent) == 1)
+        absent = [name for name in reference if name not in channels]
+        if absent:
+            hint = f"; {perhaps_online(absent[0])}" if len(absent) == 1 else ""
             raise UnusableRecording(f"the reference {listing(absent)} is missing or dead{hint}.")
         matrix[:, [channels.index(name) for name in reference]] -= 1 / len(reference)
     return matrix[[channels.index(site) for site in sites]]

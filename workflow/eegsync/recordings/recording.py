@@ -25,8 +25,14 @@ class Mark(NamedTuple):
     stop: int
     kind: str
 
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.start, self.stop
+
 
 class Event(NamedTuple):
+    """A named moment, such as a stimulus."""
+
     sample: int
     name: str
 
@@ -38,7 +44,7 @@ class Note(NamedTuple):
     duration_s: float
     text: str
     channels: tuple[str, ...] = ()
-    """The labels of the channels that it concerns; none for all."""
+    """The labels of the channels that it concerns. It concerns all if there are none."""
 
 
 def answers_to(name: str, wanted: str) -> bool:
@@ -47,38 +53,50 @@ def answers_to(name: str, wanted: str) -> bool:
     return bool(wanted) and wanted in (name, *name.split("/"))
 
 
-def no_such_event(wanted: str, found: Iterable[str]) -> str:
-    names = sorted(set(found))
+def no_such_event(wanted: str, event_names: Iterable[str]) -> str:
+    """What to say of a recording that has `event_names`, but not the wanted event."""
+    names = sorted(set(event_names))
     return f'it has no event "{wanted}".{did_you_mean(wanted, names)} It has {listing(names, 30) or "none"}'
 
 
 def long_enough(seconds: float, needed: float, what: str) -> None:
+    """Refuse a recording with too few seconds. `what` begins the message, as in "it lasts"."""
     if seconds < needed:
         raise UnusableRecording(f"{what} {seconds:.1f} s, and artifacts.min_clean_s asks for {needed:g} s.")
 
 
 def epochs_long_enough(seconds: float) -> None:
+    """Refuse a recording whose epochs are too short to be filtered."""
     if seconds < SHORTEST_PIECE_S:
         raise UnusableRecording(f"its epochs last {seconds:.2f} s, and the filters need {SHORTEST_PIECE_S} s.")
 
 
+def spans_by_kind(marks: Iterable[Mark]) -> dict[str, list[tuple[int, int]]]:
+    """The start and stop of the marks of each kind, with the kinds in alphabetical order."""
+    spans = defaultdict(list)
+    for mark in marks:
+        spans[mark.kind].append(mark.span)
+    return dict(sorted(spans.items()))
+
+
 def joined(marks: Iterable[Mark], n_samples: int) -> list[Mark]:
     """Several channels' marks, with those of a kind that overlap made one."""
-    spans = defaultdict(list)
-    for start, stop, kind in marks:
-        spans[kind].append((start, stop))
-    return [Mark(a, b, kind) for kind in sorted(spans) for a, b in runs(covered(spans[kind], n_samples)).tolist()]
+    merged = []
+    for kind, spans in spans_by_kind(marks).items():
+        merged += [Mark(start, stop, kind) for start, stop in runs(covered(spans, n_samples)).tolist()]
+    return merged
 
 
 def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:
     """The unbroken pieces of signal."""
-    breaks = [mark[:2] for mark in marks if mark.kind in BREAKS]
+    breaks = [mark.span for mark in marks if mark.kind in BREAKS]
+    # A gap covers no sample, and so has to cut the run that it lies in.
     cuts = sorted({start for start, _ in breaks})
-    return [
-        slice(int(first), int(last))
-        for start, stop in runs(~covered(breaks, n_samples))
-        for first, last in pairwise([start, *(cut for cut in cuts if start < cut < stop), stop])
-    ]
+    pieces = []
+    for start, stop in runs(~covered(breaks, n_samples)).tolist():
+        inner_cuts = [int(cut) for cut in cuts if start < cut < stop]
+        pieces += [slice(first, last) for first, last in pairwise([start, *inner_cuts, stop])]
+    return pieces
 
 
 @dataclass(frozen=True)
@@ -112,21 +130,22 @@ class Recording:
 
     @property
     def pieces(self) -> list[slice]:
+        """The unbroken pieces of signal, between gaps and missing or flat stretches."""
         return pieces_between(self.marks, self.n_samples)
 
     def good(self, margin_s: float = 0.0) -> BoolArray:
         """The samples that lie at least `margin_s` from every mark and from the recording's ends."""
-        spans = [(0, 0), (self.n_samples, self.n_samples), *(mark[:2] for mark in self.marks)]
+        spans = [(0, 0), (self.n_samples, self.n_samples), *(mark.span for mark in self.marks)]
         shortest = self.shortest_piece_s * self.sfreq
         spans += [(piece.start, piece.stop) for piece in self.pieces if piece.stop - piece.start < shortest]
         return ~covered(spans, self.n_samples, int(np.ceil(margin_s * self.sfreq)))
 
     def clear(self, starts: IntArray, length: int) -> BoolArray:
         """Which windows of `length` samples lie inside the recording and touch no mark."""
-        ok = (starts >= 0) & (starts + length <= self.n_samples)
+        is_clear = (starts >= 0) & (starts + length <= self.n_samples)
         for mark in self.marks:
-            ok &= (starts >= mark.stop) | (starts + length <= mark.start)
-        return np.asarray(ok)
+            is_clear &= (starts >= mark.stop) | (starts + length <= mark.start)
+        return np.asarray(is_clear)
 
     def pieces_under(self, seconds: float, what: str) -> str:
         """The cause to give where no unbroken piece is as long as `what` needs; else nothing."""
@@ -136,11 +155,12 @@ class Recording:
 
     @property
     def clean_seconds(self) -> float:
-        """NaN for cross-spectra of an unknown number of windows."""
+        """The unmarked time. It is NaN for cross-spectra of an unknown number of windows."""
         if self.stored_hz:
             return float((self.stored_windows or np.nan) / np.median(np.diff(self.stored_hz)))
         return float(self.good().sum() / self.sfreq)
 
     @property
     def highest_hz(self) -> float:
+        """The highest frequency that the signals can hold."""
         return min(self.sfreq / 2, self.lowpass_hz)
