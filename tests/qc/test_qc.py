@@ -44,7 +44,7 @@ def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("qc")
     signals = {f"s{n}": scalp(NINETEEN, 30, seed=n) * (1 + n / 20) for n in (1, 2, 3, 4, 10)}
     signals |= {"loud": 6 * scalp(NINETEEN, 30), "faulty": faulty()}
-    rows = [(name, "rest", write_edf(folder / f"{name}.edf", own, NINETEEN)) for name, own in signals.items()]
+    rows = [(name, "rest", write_edf(folder / f"{name}.edf", eeg, NINETEEN)) for name, eeg in signals.items()]
     (empty := folder / f"{HOSTILE}.edf").touch()
     terms = np.fft.rfft(scalp(NINETEEN, 48).reshape(19, 24, 256))[..., 1:41]
     savemat(
@@ -125,8 +125,8 @@ def test_names_stay_text(results, tmp_path):
     qc = read_tsv(results / "qc.tsv").query("subject == 'faulty'")
     view = seen_of(results)["faulty", "rest", "faulty"]
     renamed = {
-        analysis: json.loads(json.dumps(own).replace('"F7"', json.dumps(name)))
-        for analysis, own in view.pictures.items()
+        analysis: json.loads(json.dumps(picture).replace('"F7"', json.dumps(name)))
+        for analysis, picture in view.pictures.items()
     }
     qc = qc.assign(**dict.fromkeys(("subject", "condition", "recording", "session", "file", "reason"), name))
     config = {"study": name, "artifacts": {"ica": False}}
@@ -165,7 +165,7 @@ def test_the_traces_are_the_files_own_around_the_blink_and_lose_the_hum_and_the_
     before, after = (microvolts(picture, when, name) for when in ("before", "after"))
     recorded = signals[NINETEEN.index(name), round(first * 128) : round(last * 128)]
     assert before == pytest.approx(recorded - np.median(recorded), abs=picture["traces"]["before"]["scale"] / ROW)
-    assert [2 * abs(np.fft.rfft(own)[200]) / 512 for own in (before, after)] == pytest.approx([20, 0], abs=1)
+    assert [2 * abs(np.fft.rfft(trace)[200]) / 512 for trace in (before, after)] == pytest.approx([20, 0], abs=1)
     assert unpacked(picture["spectra_before"])[0, 49] > unpacked(picture["spectra_after"])[1, 49] + 20
 
 
@@ -206,8 +206,8 @@ def test_each_planted_fault_is_flagged_in_its_own_way_and_nobody_else_is(tmp_pat
     others = [seen(n, signals) for n, signals in enumerate(people[1:])]
     assert flagged(others) == [None] * 5, "five are no cohort"
     for n, (_, way, signals) in enumerate(spoiled(people[0], 128)):
-        own, *rest = flagged([seen(f"spoiled{n}", signals), *others])
-        assert (way in own, rest) == (True, [""] * 5), own
+        faults, *rest = flagged([seen(f"spoiled{n}", signals), *others])
+        assert (way in faults, rest) == (True, [""] * 5), faults
 
 
 @pytest.mark.parametrize("n", [6, 30])
@@ -221,6 +221,6 @@ def test_few_of_a_normal_cohort_are_flagged_and_conditions_are_not_compared(n):
         return View("a", {"a": {"channels": 19, "unit": "µV", "summary": numbers}})
 
     sizes = [1] * 80 + [100] * 20
-    found = outliers({(str(k), str(c), "r"): view(size) for c, size in enumerate(sizes) for k in range(n)})
-    assert len(found) == 100 * n
-    assert np.mean([*map(bool, found.values())]) < 0.005
+    faults = outliers({(str(k), str(c), "r"): view(size) for c, size in enumerate(sizes) for k in range(n)})
+    assert len(faults) == 100 * n
+    assert np.mean([*map(bool, faults.values())]) < 0.005

@@ -67,14 +67,14 @@ def test_every_shared_case_gives_its_reading():
                 read_labels(labels.split("|"))
         else:
             assert sites_of(labels.split("|")) == reading.split()[0].split("|")
-            found = read_labels(labels.split("|"))
-            assert bool(found.warnings or found.references[1:]) == ("warn" in reading)
+            understood = read_labels(labels.split("|"))
+            assert bool(understood.warnings or understood.references[1:]) == ("warn" in reading)
 
 
 def test_a_map_renames_and_an_amplifiers_c3_is_no_site():
     labels = [f"{bank}{number}" for bank in "ABCD" for number in range(1, 33)]
-    found = sites_of(labels, NETS[standard_map_for(labels)])
-    assert (found[labels.index("D19")], found[labels.index("C3")], found[0]) == ("C3", "-", "Cz")
+    sites = sites_of(labels, NETS[standard_map_for(labels)])
+    assert (sites[labels.index("D19")], sites[labels.index("C3")], sites[0]) == ("C3", "-", "Cz")
     assert sites_of(["T3", "T7", "ch9"], {"T3": "", "CH9": "cz"}) == ["-", "T7", "Cz"]
 
 

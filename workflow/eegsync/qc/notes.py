@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 @dataclass
 class Notes:
-    """Filled in as far as a stage gets. `identity` is subject, condition and recording."""
+    """What a stage notes about one recording, as far as it gets. `identity` is subject, condition and recording."""
 
     identity: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)

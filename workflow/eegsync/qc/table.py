@@ -13,21 +13,24 @@ FIRST_COLUMNS = (
 
 
 def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]], papers: Collection[str]) -> pd.DataFrame:
-    """`notes` are (analysis, entry), as `preprocess` and then `metric` wrote them."""
+    """Join the notes into rows. `notes` are (analysis, entry), as `preprocess` and then `metric` wrote them."""
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for analysis, entry in notes:
-        if (key := (*entry["identity"], analysis)) not in rows and "file" not in entry["facts"]:
-            continue  # measures of pooled recordings, or of one's trials of a kind; each recording has its own entry
-        row = rows.setdefault(key, dict(zip(FIRST_COLUMNS, key, strict=False)) | {"status": "used", "reason": []})
-        row |= {"analysis": analysis, "paper": analysis if analysis in papers else ""}
+        key = (*entry["identity"], analysis)
+        if key not in rows:
+            if "file" not in entry["facts"]:
+                continue  # measures of pooled recordings, or of a kind of trials; each recording has its own entry
+            rows[key] = dict(zip(("subject", "condition", "recording"), entry["identity"], strict=True))
+            rows[key] |= {"analysis": analysis, "paper": analysis if analysis in papers else ""}
+            rows[key] |= {"status": "used", "reason": []}
+        row = rows[key]
         row |= entry["facts"]
-        row["reason"] = row["reason"] + entry["remarks"]
         if entry["excluded"]:
-            row |= {
-                "status": "excluded",
-                "seconds_used": 0.0,
-                "reason": list(dict.fromkeys(entry["remarks"] + row["reason"])),
-            }
+            # The cause of the exclusion comes first.
+            remarks = list(dict.fromkeys(entry["remarks"] + row["reason"]))
+            row |= {"status": "excluded", "seconds_used": 0.0, "reason": remarks}
+        else:
+            row["reason"] += entry["remarks"]
     table = pd.DataFrame([rows[key] for key in sorted(rows)])
     table["reason"] = ["; ".join(remark.removesuffix(".") for remark in remarks) for remarks in table["reason"]]
     return table.reindex(columns=[*FIRST_COLUMNS, *sorted(set(table) - set(FIRST_COLUMNS))])

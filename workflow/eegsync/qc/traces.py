@@ -12,73 +12,91 @@ SECONDS, MOST_POINTS, MOST_ROWS, MOST_BAD_ROWS = 4, 512, 10, 3
 ROW = 32
 """Traces are kept as whole numbers, of which this many lie between two rows."""
 ROUND_SCALES = np.outer(10.0 ** np.arange(-2, 6), [1, 1.5, 2, 3, 5, 7]).ravel()
+ALIKE_SCALES = 2.5
+"""Two panels whose scales differ by no more than this factor share the larger one."""
 
 
-def telling_stretch(signals: Iterable[FloatArray], sfreq: float, places: IntArray) -> slice:
+def telling_stretch(signals: Iterable[FloatArray], sfreq: float, sample_numbers: IntArray) -> slice:
     """The stretch of `signals` around the second in which they swing most, each against its own usual swing.
 
-    `places` gives each sample's place in the whole recording, of which `signals` may hold only parts.
+    `signals` may hold only parts of the recording. `sample_numbers` says which, and the stretch stays within one.
     """
-    second = min(round(sfreq), len(places))
+    second = min(round(sfreq), len(sample_numbers))
     swings = np.array([np.ptp(row[: len(row) // second * second].reshape(-1, second), axis=1) for row in signals])
-    unusual = np.mean((swings / np.maximum(np.median(swings, axis=1, keepdims=True), 0.1)) ** 2, axis=0)
+    usual_swings = np.maximum(np.median(swings, axis=1, keepdims=True), 0.1)
+    unusual = np.mean((swings / usual_swings) ** 2, axis=0)
     unusual[[0, -1]] = 0  # where the notch rings
     middle, length = int((unusual.argmax() + 0.5) * second), round(SECONDS * sfreq)
-    first, last = np.searchsorted(offsets := places - np.arange(len(places)), offsets[middle] + np.array([0, 1]))
-    start = max(min(middle - length // 2, last - length), first)
-    return slice(int(start), int(min(start + length, last)))
+
+    n_skipped = sample_numbers - np.arange(len(sample_numbers))  # the same throughout a part
+    part_start, part_stop = np.searchsorted(n_skipped, [n_skipped[middle], n_skipped[middle] + 1])
+    start = max(min(middle - length // 2, part_stop - length), part_start)
+    return slice(int(start), int(min(start + length, part_stop)))
 
 
 def thinned(signals: FloatArray) -> FloatArray:
-    """About zero, and at most MOST_POINTS long. Each bin keeps its extremes, so hum and spikes keep their size."""
-    known = np.isfinite(signals)
-    rows = finite(signals - finite(signals).sum(axis=1, keepdims=True) / np.maximum(known.sum(axis=1), 1)[:, None])
+    """Centre the signals and thin them to MOST_POINTS. Each bin keeps its extremes, so spikes keep their size."""
+    n_known = np.maximum(np.isfinite(signals).sum(axis=1, keepdims=True), 1)
+    means = finite(signals).sum(axis=1, keepdims=True) / n_known
+    rows = finite(signals - means)
     rows -= median(rows)[:, None]
     if rows.shape[1] <= MOST_POINTS:
         return np.asarray(rows)
     edges = np.linspace(0, rows.shape[1], MOST_POINTS // 2 + 1).astype(int)
-    low, high = (extreme.reduceat(rows, edges[:-1], axis=1) for extreme in (np.minimum, np.maximum))
-    rising = rows[:, edges[:-1]] <= rows[:, edges[1:] - 1]
+    starts, stops = edges[:-1], edges[1:]
+    low, high = np.minimum.reduceat(rows, starts, axis=1), np.maximum.reduceat(rows, starts, axis=1)
+    rising = rows[:, starts] <= rows[:, stops - 1]
     return np.stack([np.where(rising, low, high), np.where(rising, high, low)], axis=2).reshape(len(rows), -1)
 
 
-def _shown(
-    before: Mapping[str, FloatArray], places: Mapping[str, FloatArray], sound: list[str], bad: list[str]
+def _channels_to_show(
+    before: Mapping[str, FloatArray], positions: Mapping[str, FloatArray], sound: list[str], bad: list[str]
 ) -> list[str]:
     """The most telling first: a bad channel, the one that swings most, and then always the farthest from those."""
-    names = bad[:1] + ([sound[np.ptp([before[name] for name in sound], axis=1).argmax()]] if sound else [])
-    points = np.array([places[name] for name in sound])
-    while len(names) < MOST_ROWS and not set(sound) <= set(names):
-        apart = np.linalg.norm(points[:, None] - [places[name] for name in names], axis=2).min(axis=1)
-        names.append(sound[np.where([name in names for name in sound], -1, apart).argmax()])
-    return (names[:3] + bad[1:MOST_BAD_ROWS] + names[3:])[:MOST_ROWS]
+    chosen = bad[:1]
+    if sound:
+        chosen.append(sound[np.ptp([before[name] for name in sound], axis=1).argmax()])
+    points = np.array([positions[name] for name in sound])
+    while len(chosen) < MOST_ROWS and not set(sound) <= set(chosen):
+        distances = np.linalg.norm(points[:, None] - [positions[name] for name in chosen], axis=2).min(axis=1)
+        distances[np.isin(sound, chosen)] = -1
+        chosen.append(sound[distances.argmax()])
+    return (chosen[:3] + bad[1:MOST_BAD_ROWS] + chosen[3:])[:MOST_ROWS]
 
 
 def _scale(rows: Iterable[FloatArray]) -> float:
-    """A round distance between rows, which the typical channel's usual swing fits into."""
+    """A round distance between rows that holds three times the median channel's interquartile range."""
     ranked = np.sort(list(rows))
     quarter = ranked.shape[1] // 4
-    usual = 3 * float(median(ranked[:, -1 - quarter] - ranked[:, quarter]))
-    return float(ROUND_SCALES[min(int(np.searchsorted(ROUND_SCALES, usual)), len(ROUND_SCALES) - 1)])
+    usual_swing = 3 * float(median(ranked[:, -1 - quarter] - ranked[:, quarter]))
+    return float(ROUND_SCALES[min(int(np.searchsorted(ROUND_SCALES, usual_swing)), len(ROUND_SCALES) - 1)])
+
+
+def _panel(signals: Mapping[str, FloatArray], names: list[str], scale: float, unit: str) -> dict[str, Any]:
+    rows = np.array([signals[name] for name in names])
+    return {"names": names, "scale": scale, "unit": unit, "rows": packed(rows * ROW / scale, "i1")}
 
 
 def traces(
     before: Mapping[str, FloatArray],
     after: Mapping[str, FloatArray],
-    places: Mapping[str, FloatArray],
+    positions: Mapping[str, FloatArray],
     bad: Sequence[str],
     unit: str = "µV",
 ) -> dict[str, Any]:
-    """Both have one scale, unless that would hide one of them. `after` is empty if no analysis got that far."""
+    """The panels before and after cleaning. Both have one scale, unless that would hide one of the two.
+
+    `after` is empty if no analysis got that far.
+    """
     sound = [name for name in before if name not in bad and (name in after or not after)]
-    names = _shown(before, places, sound, [name for name in bad if name in before])
-    scale = _scale(before[name] for name in sound or names)
+    names = _channels_to_show(before, positions, sound, [name for name in bad if name in before])
+    scale_before = _scale(before[name] for name in sound or names)
     panels = {}
-    if kept := [name for name in names if name in after]:
-        own = _scale(after[name] for name in kept)
-        if unit == "µV" and max(own / scale, scale / own) <= 2.5:
-            own = scale = max(own, scale)
-        rows = np.array([after[name] for name in kept])
-        panels["after"] = {"names": kept, "scale": own, "unit": unit, "rows": packed(rows * ROW / own, "i1")}
-    rows = np.array([before[name] for name in names])
-    return panels | {"before": {"names": names, "scale": scale, "unit": "µV", "rows": packed(rows * ROW / scale, "i1")}}
+    names_after = [name for name in names if name in after]
+    if names_after:
+        scale_after = _scale(after[name] for name in names_after)
+        if unit == "µV" and max(scale_after / scale_before, scale_before / scale_after) <= ALIKE_SCALES:
+            scale_before = scale_after = max(scale_before, scale_after)
+        panels["after"] = _panel(after, names_after, scale_after, unit)
+    panels["before"] = _panel(before, names, scale_before, "µV")
+    return panels

@@ -8,6 +8,8 @@ from eegsync.recordings.recording import Mark, Recording
 
 @dataclass
 class Cleaned:
+    """A recording with the verdict on each of its channels."""
+
     recording: Recording
     """Its `sites` are the sound channels, ears too, in the file's order. Its marks concern all of them."""
     marks_of: dict[str, list[Mark]] = field(default_factory=dict)
@@ -21,5 +23,6 @@ class Cleaned:
     twins: list[tuple[str, str]] = field(default_factory=list)
     """Identical or bridged sites. They do harm only in an analysis that uses both."""
     suspect_twins: list[tuple[str, str]] = field(default_factory=list)
+    """Sites that may be bridged. They are kept, with a remark."""
     as_read: dict[str, Any] = field(default_factory=dict)
     """For QC: a stretch and the spectrum of each scalp channel, before any cleaning."""

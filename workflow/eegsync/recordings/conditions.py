@@ -11,13 +11,14 @@ CONDITIONS = {
 
 
 def as_a_word(pattern: str) -> re.Pattern[str]:
-    """With no letter before or after it."""
+    """Compile a pattern so that it matches in any letter case, and only with no letter before or after it."""
     return re.compile(rf"(?<![^\W\d_])({pattern})(?![^\W\d_])", re.IGNORECASE)
 
 
 def named_condition(text: str) -> tuple[str | None, str]:
     """The papers' name for a condition that the text names as a word of its own, and the text without it."""
     for condition, pattern in CONDITIONS.items():
-        if (word := as_a_word(pattern)).search(text):
+        word = as_a_word(pattern)
+        if word.search(text):
             return condition, word.sub("_", text)
     return None, text

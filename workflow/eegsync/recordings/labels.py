@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 from eegsync.errors import UnusableRecording, listing
 from eegsync.recordings.sites import EARS, electrode_named, site_named
@@ -31,6 +32,14 @@ class Reading:
         return [name for name in self.channels if name not in EARS]
 
 
+class Derivation(NamedTuple):
+    """One channel: its position among the labels, its site or ear, and what that is measured against."""
+
+    position: int
+    electrode: str
+    reference: str
+
+
 def _is_other(label: str) -> bool:
     # Nihon Kohden's $A1 is no voltage at the ear.
     return "$" in label or any(map(OTHER_SIGNAL.fullmatch, re.findall(r"[A-Z0-9]+", label.upper())))
@@ -38,12 +47,13 @@ def _is_other(label: str) -> bool:
 
 def _numbered_site(label: str) -> str:
     """BioSemi's third channel of bank C is not the site C3, and is called #C3."""
-    return "#" * bool(electrode_named(label)) + label.strip()
+    return f"#{label.strip()}" if electrode_named(label) else label.strip()
 
 
 def is_net(labels: Sequence[str]) -> bool:
     """Whether most channels have numbers in the place of sites."""
-    return counts_through_banks(labels) or 2 * sum(bool(electrodes(label)[0]) for label in labels) < len(labels)
+    n_named = sum(1 for label in labels if electrodes(label)[0])
+    return counts_through_banks(labels) or 2 * n_named < len(labels)
 
 
 @lru_cache(2**12)
@@ -60,6 +70,53 @@ def electrodes(label: str) -> tuple[str | None, str]:
     return names[first], "+".join(name or word for name, word in behind if name or SOME_REFERENCE.fullmatch(word))
 
 
+def _renamed(label: str, sites_by_label: Mapping[str, str]) -> str | None:
+    """What the study's map makes of a label, with or without a leading "EEG", or None if it does not have it."""
+    whole = label.strip().casefold()
+    if whole in sites_by_label:
+        return sites_by_label[whole]
+    return sites_by_label.get(re.sub(r"^eeg\s+(?=\D)", "", whole))
+
+
+def _derivations(labels: Sequence[str], names: Mapping[str, str], placed: Collection[int]) -> list[Derivation]:
+    """The channels that are a site or an ear, in the order of the labels. The arguments are `read_labels`'s."""
+    sites_by_label = {label.strip().casefold(): site for label, site in names.items()}
+    # Where a map covers an amplifier's numbering, its other channels (BioSemi's C3, F4) are no sites either.
+    labels_are_numbers = counts_through_banks(labels)
+    by_map, by_label, unnamed = [], [], []
+    for position, label in enumerate(labels):
+        renamed = _renamed(label, sites_by_label)
+        electrode, reference = electrodes(label if renamed is None else renamed)
+        if renamed is not None:
+            if electrode:
+                by_map.append(Derivation(position, electrode, reference))
+        elif electrode and not labels_are_numbers:
+            by_label.append(Derivation(position, electrode, reference))
+        elif position in placed and not _is_other(label):
+            unnamed.append(position)
+
+    mapped_sites = {channel.electrode for channel in by_map}
+    derivations = by_map + [channel for channel in by_label if channel.electrode not in mapped_sites]
+    has_cz = any(channel.electrode == "Cz" for channel in derivations)
+    vertex = None if has_cz else _vertex_of_a_net(labels)
+    for position in unnamed:
+        derivations.append(Derivation(position, "Cz" if position == vertex else _numbered_site(labels[position]), ""))
+    return sorted(derivations)
+
+
+def _stray_bipolar(scalp: Sequence[Derivation], labels: Sequence[str]) -> list[int]:
+    """The positions of a few bipolar channels in a referential montage. A bipolar montage is refused."""
+    if len({channel.reference for channel in scalp}) == 1:
+        return []  # one site, such as Cz, is the reference of all
+    bipolar = [channel.position for channel in scalp if site_named(channel.reference)]
+    if 2 * len(bipolar) >= len(scalp):
+        raise UnusableRecording(
+            f"it is a bipolar montage ({listing((labels[position] for position in bipolar), 4)}). Synchrony needs "
+            "every channel against one reference: export the recording in a referential montage."
+        )
+    return bipolar
+
+
 def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None, placed: Collection[int] = ()) -> Reading:
     """Find the sites among channel labels such as "EEG T3-Ref" or "Fc5.".
 
@@ -69,57 +126,30 @@ def read_labels(labels: Sequence[str], names: Mapping[str, str] | None = None, p
     placed : the channels of a net whose positions are known. Those that are no other site are sites by their labels,
         but the vertex is Cz.
     """
-    mapped = {label.strip().casefold(): site for label, site in (names or {}).items()}
-    if not mapped and not placed:
+    if not names and not placed:
         _refuse_numbering(labels)
-    renamed = [mapped.get(re.sub(r"(?i)^eeg\s+(?=\D)", "", label.strip()).casefold()) for label in labels]
-    renamed = [mapped.get(label.strip().casefold(), new) for label, new in zip(labels, renamed, strict=True)]
-    # Where a map covers an amplifier's numbering, its other channels (BioSemi's C3, F4) are no sites either.
-    numbered = bool(mapped or placed) and counts_through_banks(labels)
-    parsed = [
-        (None, "") if new is None and numbered else electrodes(label if new is None else new)
-        for label, new in zip(labels, renamed, strict=True)
-    ]
-    taken = {name for (name, _), new in zip(parsed, renamed, strict=True) if new is not None}
-    found = [
-        (index, name, reference)
-        for index, (name, reference) in enumerate(parsed)
-        if name and (renamed[index] is not None or name not in taken)
-    ]
-    unnamed = (index for index in placed if parsed[index][0] is None and renamed[index] is None)
-    vertex = None if "Cz" in (name for _, name, _ in found) else _vertex_of_a_net(labels)
-    found += [
-        (index, "Cz" if index == vertex else _numbered_site(labels[index]), "")
-        for index in unnamed
-        if not _is_other(labels[index])
-    ]
-    scalp = [(index, name, reference) for index, name, reference in sorted(found) if name not in EARS]
+    derivations = _derivations(labels, names or {}, placed)
+    scalp = [channel for channel in derivations if channel.electrode not in EARS]
     if not scalp:
         raise UnusableRecording(
             f"no channel has a scalp electrode's name ({listing(labels, 8)}). "
             'Say which electrode each one is with the study file\'s key "channel_names".'
         )
-    reading = Reading()
-    references = sorted({reference for _, _, reference in scalp})
-    bipolar = [index for index, _, reference in scalp if site_named(reference)]
-    if len(references) > 1 and bipolar:
-        if 2 * len(bipolar) >= len(scalp):
-            raise UnusableRecording(
-                f"it is a bipolar montage ({listing((labels[index] for index in bipolar), 4)}). Synchrony needs "
-                "every channel against one reference: export the recording in a referential montage."
-            )
-        reading.warnings.append(f"bipolar channels were left out: {listing(labels[index] for index in bipolar)}")
-        found = [entry for entry in found if entry[0] not in bipolar]
-        references = [reference for reference in references if not site_named(reference)]
-    reading.references = list(filter(None, references))
-    for index, name, reference in sorted(found):
-        if name in EARS and reference not in references:
+    bipolar = _stray_bipolar(scalp, labels)
+    references = {channel.reference for channel in scalp if channel.position not in bipolar}
+    reading = Reading(references=sorted(references - {""}))
+    if bipolar:
+        reading.warnings.append(f"bipolar channels were left out: {listing(labels[position] for position in bipolar)}")
+    for position, electrode, reference in derivations:
+        # This leaves out the bipolar channels, and an ear that is measured against something else than the scalp is.
+        if reference not in references:
             continue
-        if reading.channels.setdefault(name, index) != index:
+        if electrode in reading.channels:
             raise UnusableRecording(
-                f"{labels[reading.channels[name]]} and {labels[index]} are the same electrode, {name}. "
-                f'To keep the first, add to the study file: channel_names: {{"{labels[index]}": ""}}'
+                f"{labels[reading.channels[electrode]]} and {labels[position]} are the same electrode, {electrode}. "
+                f'To keep the first, add to the study file: channel_names: {{"{labels[position]}": ""}}'
             )
+        reading.channels[electrode] = position
     return reading
 
 
@@ -130,15 +160,17 @@ def counts_through_banks(labels: Sequence[str]) -> bool:
 
 def _numbers_of_a_net(labels: Sequence[str]) -> list[int]:
     """The numbers of E1, E2, ..., if most labels are such."""
-    numbers = [int(found[1]) for label in labels if (found := re.fullmatch(r"E(\d+)", label.strip().upper()))]
+    matches = [re.fullmatch(r"E(\d+)", label.strip().upper()) for label in labels]
+    numbers = [int(match[1]) for match in matches if match]
     return numbers if 2 * len(numbers) > len(labels) else []
 
 
 def _vertex_of_a_net(labels: Sequence[str]) -> int | None:
     """The position of an EGI net's reference sensor, which has a name or else the number after the net's last."""
-    names, size = [label.strip().upper() for label in labels], len(numbers := _numbers_of_a_net(labels)) - 1
-    is_whole = size in EGI_SIZES and sorted(numbers) == list(range(1, size + 2))
-    wanted = ("VREF", "VERTEX REFERENCE", *[f"E{size + 1}"] * is_whole)
+    names, numbers = [label.strip().upper() for label in labels], _numbers_of_a_net(labels)
+    wanted = ["VREF", "VERTEX REFERENCE"]
+    if len(numbers) - 1 in EGI_SIZES and sorted(numbers) == list(range(1, len(numbers) + 1)):
+        wanted.append(f"E{len(numbers)}")
     return next((names.index(name) for name in wanted if name in names), None)
 
 
@@ -154,7 +186,8 @@ def standard_map_for(labels: Sequence[str]) -> str | None:
 
 def _refuse_numbering(labels: Sequence[str]) -> None:
     if counts_through_banks(labels) or _numbers_of_a_net(labels):
-        standard = f"{name} if that is your cap, or to " if (name := standard_map_for(labels)) else ""
+        name = standard_map_for(labels)
+        standard = f"{name} if that is your cap, or to " if name else ""
         raise UnusableRecording(
             f"the channels are numbered ({listing(labels, 6)}), so no positions are known. Set the study file's key "
             f'"channel_names" to {standard}a map of your own, as in {{{labels[0]}: Fp1}}.'

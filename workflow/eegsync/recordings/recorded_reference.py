@@ -23,6 +23,7 @@ IN_WORDS = {
 
 
 def _words(text: str) -> set[str]:
+    """The words of a text in capitals, with electrodes' names in the place of phrases such as "left mastoid"."""
     text = text.upper()
     for pattern, names in IN_WORDS.items():
         text = re.sub(pattern, f" {names} ", text)
@@ -32,7 +33,7 @@ def _words(text: str) -> set[str]:
 def electrodes_in(text: str) -> list[str]:
     """The sites or ears whose mean is the reference; none if the text leaves any doubt."""
     words = _words(text)
-    names = sorted({name for word in words if (name := electrode_named(word))})
+    names = sorted(set(filter(None, map(electrode_named, words))))
     doubtful = words & ROUNDABOUT or BIOSEMI in words or (len(names) == 1 and words & AVERAGE_WORDS)
     return [] if doubtful else names
 
@@ -48,7 +49,7 @@ def meaning(text: str) -> str:
 
 
 def reference_warnings(references: Iterable[str]) -> Iterator[str]:
-    """About recordings that are analysed together in the references that they came in."""
+    """Warn of what is wrong with analysing recordings together in the references that they came in."""
     named = sorted(set(map(meaning, references)) - {""})
     if len(named) > 1:
         yield (

@@ -14,29 +14,40 @@ TRIALS, REST_S, MOVE_S = 8, 4, 2
 
 
 def subjects(settings: Simulation) -> list[str]:
+    """The names of the simulated people."""
     return [f"sim{number:03}" for number in range(1, settings["subjects"] + 1)]
 
 
 def recordings(subject: str, settings: Simulation) -> list[tuple[str, str]]:
-    """Condition and name of each of a subject's recordings."""
-    resting = [(condition, f"{subject}_{condition}") for condition in settings["conditions"]]
-    runs = range(1, RUNS + 1) if int(subject.removeprefix("sim")) <= settings["movers"] else ()
-    return resting + [(condition, f"{subject}_{condition}_{run}") for condition in MOVING for run in runs]
+    """The condition and name of each of a subject's recordings. Only the first few subjects also move."""
+    named = [(condition, f"{subject}_{condition}") for condition in settings["conditions"]]
+    if _number(subject) <= settings["movers"]:
+        for condition in MOVING:
+            named += [(condition, f"{subject}_{condition}_{run}") for run in range(1, RUNS + 1)]
+    return named
 
 
 def traits(names: Iterable[str], seed: int) -> dict[str, dict[str, float]]:
-    """Age and IQ, independent of each other."""
-    draws = {name: random.Random(seed_of(seed, name, "traits")) for name in names}
-    ages = {name: round(draw.uniform(*AGES), 1) for name, draw in draws.items()}
-    return {"age": ages, "iq": {name: float(round(draw.gauss(IQ_MEAN, IQ_SD))) for name, draw in draws.items()}}
+    """Each person's age and IQ, which are independent of each other."""
+    ages, iqs = {}, {}
+    for name in names:
+        rng = random.Random(seed_of(seed, name, "traits"))
+        ages[name] = round(rng.uniform(*AGES), 1)
+        iqs[name] = float(round(rng.gauss(IQ_MEAN, IQ_SD)))
+    return {"age": ages, "iq": iqs}
+
+
+def _number(subject: str) -> int:
+    return int(subject.removeprefix("sim"))
 
 
 def is_patient(subject: str) -> bool:
-    return int(subject.removeprefix("sim")) % 2 == 0
+    """Every second subject is a patient."""
+    return _number(subject) % 2 == 0
 
 
 def participants(names: list[str], seed: int) -> list[dict[str, str]]:
-    """As the rows of a table of participants."""
+    """The rows of the cohort's table of participants."""
     numbers = traits(names, seed)
     return [
         {"subject": name, "group": "patient" if is_patient(name) else "control"}

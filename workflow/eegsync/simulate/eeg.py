@@ -21,7 +21,10 @@ BLINKS_A_MINUTE = 2
 
 
 def volume_conduction(sites: list[str], reach_cm: float) -> FloatArray:
-    """Each site picks up every source at once, the less the farther it is. Power stays as it is."""
+    """The matrix by which each site picks up every source at once, with the weight exp(−distance / reach).
+
+    Each row has unit length, so independent sources keep their power.
+    """
     weights = np.exp(-arcs_cm(sites) / reach_cm)
     return np.asarray(weights / np.linalg.norm(weights, axis=1, keepdims=True))
 
@@ -37,23 +40,32 @@ def _blinks_and_hum(sites: list[str], n_samples: int, sfreq: float, rng: np.rand
 
 
 def simulate(subject: str, condition: str, name: str, settings: Simulation, seed: int) -> Scene:
-    """One recording; the scene's `sources` end up as the scalp signals, in µV."""
-    person, rng = generator(seed, subject, "head"), generator(seed, subject, name, "signals")
-    alpha_hz, alpha_microvolts, reach_cm = (person.normal(10, 0.6), person.uniform(5, 9), person.uniform(3.5, 4.5))
-    sites, sfreq = (MOVING_CAP if condition in MOVING else RESTING_CAP).split(), float(settings["sfreq"])
-    shape = len(sites), round((TRIALS * (REST_S + MOVE_S) if condition in MOVING else settings["seconds"]) * sfreq)
+    """Simulate one recording. The scene's `sources` end up as the scalp signals, in µV."""
+    # A person's head and alpha rhythm are the same in all their recordings.
+    person = generator(seed, subject, "head")
+    alpha_hz = person.normal(10, 0.6)
+    alpha_microvolts = person.uniform(5, 9)
+    reach_cm = person.uniform(3.5, 4.5)
+    age_and_iq = traits([subject], seed)
+
+    if condition in MOVING:
+        sites, seconds = MOVING_CAP.split(), TRIALS * (REST_S + MOVE_S)
+    else:
+        sites, seconds = RESTING_CAP.split(), settings["seconds"]
+    sfreq = float(settings["sfreq"])
+    shape = len(sites), round(seconds * sfreq)
+    rng = generator(seed, subject, name, "signals")
     toward_the_back = 1 - on_sphere(sites)[:, 1:2] / 2
     sources = 10 * pink_noise(rng, *shape, sfreq)
     sources += alpha_microvolts * toward_the_back * rhythm(rng, *shape, sfreq, alpha_hz, 0.7)
-    own = traits([subject], seed)
     scene = Scene(
         sources=sources,
         focal=np.zeros(shape),
         sites=sites,
         sfreq=sfreq,
         condition=condition,
-        age=own["age"][subject],
-        iq=own["iq"][subject],
+        age=age_and_iq["age"][subject],
+        iq=age_and_iq["iq"][subject],
         is_patient=is_patient(subject),
         rng=rng,
     )
@@ -67,13 +79,15 @@ def simulate(subject: str, condition: str, name: str, settings: Simulation, seed
 
 
 def write_edf(path: Path, scene: Scene) -> None:
+    """Write the scalp signals as EDF+, with the events of a run of movement."""
     signals = [
         edfio.EdfSignal(signal, scene.sfreq, label=f"EEG {site}", physical_dimension="uV", physical_range=(-800, 800))
         for site, signal in zip(scene.sites, scene.sources, strict=True)
     ]
-    events = [
-        edfio.EdfAnnotation(trial * (REST_S + MOVE_S) + onset, duration, name)
-        for trial in range(TRIALS if scene.condition in MOVING else 0)
-        for onset, duration, name in ((0, REST_S, "T0"), (REST_S, MOVE_S, "T2"))
-    ]
+    events = []
+    if scene.condition in MOVING:
+        for trial in range(TRIALS):
+            start_s = trial * (REST_S + MOVE_S)
+            events.append(edfio.EdfAnnotation(start_s, REST_S, "T0"))
+            events.append(edfio.EdfAnnotation(start_s + REST_S, MOVE_S, "T2"))
     edfio.Edf(signals, recording=edfio.Recording(equipment_code="simulated"), annotations=events).write(path)

@@ -29,6 +29,7 @@ class Scene:
         return int(self.sources.shape[1])
 
     def add(self, site: str, signal: FloatArray) -> None:
+        """Add a shallow source under one site."""
         self.focal[self.sites.index(site)] += signal
 
 
@@ -55,20 +56,21 @@ def maturing_alpha(scene: Scene) -> None:
     """Kaiser: four posterior sites have an alpha rhythm of fixed power, and share more of it with age."""
     if scene.condition == "eyes_closed":
         share = 0.05 + 0.9 * (scene.age - AGES[0]) / (AGES[1] - AGES[0])
-        common, *own = rhythm(scene.rng, 1 + len(MATURING_SITES), scene.n_samples, scene.sfreq, 10.0, 1.0)
-        for site, private in zip(MATURING_SITES, own, strict=True):
+        common, *private_rhythms = rhythm(scene.rng, 1 + len(MATURING_SITES), scene.n_samples, scene.sfreq, 10.0, 1.0)
+        for site, private in zip(MATURING_SITES, private_rhythms, strict=True):
             scene.add(site, 12 * (np.sqrt(share) * common + np.sqrt(1 - share) * private))
 
 
 def switching_rhythms(scene: Scene) -> None:
     """Fingelkurts: with eyes open every source has a beta rhythm of its own, and all change frequency at once."""
     if scene.condition == "eyes_open":
-        moments = np.cumsum(scene.rng.uniform(1.5, 3.5, round(scene.n_samples / scene.sfreq)))
-        states = np.searchsorted(moments, np.arange(scene.n_samples) / scene.sfreq) % 2
-        angle = 2 * np.pi * np.cumsum(np.array([14.0, 19.0])[states]) / scene.sfreq
-        in_phase, quadrature = (
-            rhythm(scene.rng, len(scene.sites), scene.n_samples, scene.sfreq, 0.0, 0.2) for _ in "iq"
-        )
+        switches_s = np.cumsum(scene.rng.uniform(1.5, 3.5, round(scene.n_samples / scene.sfreq)))
+        n_switches = np.searchsorted(switches_s, np.arange(scene.n_samples) / scene.sfreq)
+        hz = np.where(n_switches % 2, 19.0, 14.0)
+        angle = 2 * np.pi * np.cumsum(hz) / scene.sfreq
+        # Two slow noises give each source its own amplitude and phase.
+        in_phase = rhythm(scene.rng, len(scene.sites), scene.n_samples, scene.sfreq, 0.0, 0.2)
+        quadrature = rhythm(scene.rng, len(scene.sites), scene.n_samples, scene.sfreq, 0.0, 0.2)
         scene.sources[:] += 25 * (in_phase * np.cos(angle) + quadrature * np.sin(angle))
 
 
