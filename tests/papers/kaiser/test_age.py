@@ -179,3 +179,15 @@ def test_the_higher_chance_level_of_short_recordings_is_no_fall_with_age():
         for clean_times in (np.ones_like(ages), seconds)
     ]
     assert verdicts == ["contradicted", "inconclusive"]
+
+
+def test_children_who_have_only_coherence_are_compared_with_adults_in_that_alone():
+    ages = np.linspace(5, 35, 60)
+
+    def children_from_stored_cross_spectra(z):
+        z[ages < 18, 1] = np.nan
+        return z
+
+    comparison = findings_for(ages, change=children_from_stored_cross_spectra)[0].tables["children_against_adults"]
+    complete = findings_for(ages)[0].tables["children_against_adults"].query("measure == 'coherence'")
+    pd.testing.assert_frame_equal(comparison.drop(columns="p_holm"), complete.drop(columns="p_holm"))

@@ -122,14 +122,12 @@ def _add_children_and_adults(findings: Findings, ages: Ages, settings: Settings)
 
     if len(by_group) < 2:
         raise Untestable(f"This needs {FEWEST_IN_GROUP} children and {FEWEST_IN_GROUP} adults of different ages.")
-    children, adults = by_group["children"], by_group["adults"]
-    difference = compare_correlations(adults["r"], adults["n"], children["r"], children["n"])
-    findings.tables["children_against_adults"] = adults[["measure", "site", "band"]].assign(
-        r_children=children["r"],
-        r_adults=adults["r"],
-        difference_z=difference.z,
-        p=difference.p,
-        p_holm=holm(difference.p),
+    # A group of stored cross-spectra has no rows of comodulation, so the two tables can differ in length.
+    labels = ["measure", "site", "band"]
+    both = by_group["adults"].merge(by_group["children"], on=labels, suffixes=("_adults", "_children"))
+    difference = compare_correlations(both["r_adults"], both["n_adults"], both["r_children"], both["n_children"])
+    findings.tables["children_against_adults"] = both[[*labels, "r_children", "r_adults"]].assign(
+        difference_z=difference.z, p=difference.p, p_holm=holm(difference.p)
     )
 
 
