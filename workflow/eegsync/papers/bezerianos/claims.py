@@ -1,12 +1,12 @@
 """From each person's test to a verdict."""
 
 import math
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from eegsync.group.findings import Findings
+from eegsync.numerics.arrays import BoolArray
 from eegsync.papers.bezerianos.change import leading_pairs
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.stats.estimates import Estimate, wilcoxon
@@ -15,6 +15,7 @@ from eegsync.stats.power import FEWEST_FOR_RANKS, people_for, worth_of
 from eegsync.stats.verdicts import Untestable, Verdict, effect, need_subjects, outcomes, provided
 
 MOST = 0.75
+"""Where the people are too few for a test of the group, this share of them decides a claim."""
 
 SENTENCES = {
     "real_and_imagined_agree": "real and imagined movement change the pattern of rest [alike|in opposite ways]",
@@ -26,61 +27,93 @@ DILUTES = "PSI does more harm than PSI shuffled over the trials, which also dilu
 WITH_REST = "with both trials of movement and of rest (the key rest_event) in each condition that the claim needs"
 
 
+def _estimate_of_few(rows: pd.DataFrame, n_needed: int) -> Estimate:
+    """Return the people's median, with the interval of the values that fewer than `n_needed` of them exclude.
+
+    That many people's intervals lie above whatever is below this one, and below whatever is above it.
+    """
+    intervals = rows.reindex(columns=["ci_low", "ci_high"]).to_numpy(float)
+    lows, highs = np.sort(intervals.T)
+    return Estimate(rows["value"].median(), ci_low=lows[-n_needed], ci_high=highs[n_needed - 1], n=len(rows))
+
+
 def decided(rows: pd.DataFrame, sentence: str, needs: str = WITH_REST) -> Verdict:
-    """By three quarters of the people's own tests, or by the group's test where there are enough people."""
-    need_subjects(n := len(rows), needs)
-    holds, opposite = outcomes(sentence)
-    above, below = (int(((rows["p"] < ALPHA) & (sign * rows["value"] > 0)).sum()) for sign in (1, -1))
-    tally = f"By their own trials, {above} of {n} people show it and {below} the opposite."
-    if n >= FEWEST_FOR_RANKS:
+    """Judge a claim from its test in each person, given as one row a person.
+
+    With enough people, the signed-rank test of their values decides (Wilcoxon 1945). With fewer, at least
+    ⌈MOST × n⌉ of the n people must have a significant test in the same direction.
+    """
+    n_people = len(rows)
+    need_subjects(n_people, needs)
+    is_significant = rows["p"] < ALPHA
+    n_above = int((is_significant & (rows["value"] > 0)).sum())
+    n_below = int((is_significant & (rows["value"] < 0)).sum())
+    tally = f"By their own trials, {n_above} of {n_people} people show it and {n_below} the opposite."
+    if n_people >= FEWEST_FOR_RANKS:
         return effect(wilcoxon(rows["value"]), sentence).adding(tally)
-    # That many people's own intervals lie above whatever is below this interval, and below whatever is above it.
-    most, (lows, highs) = math.ceil(MOST * n), np.sort(rows.reindex(columns=["ci_low", "ci_high"]).to_numpy(float).T)
-    ours = Estimate(rows["value"].median(), ci_low=lows[-most], ci_high=highs[most - 1], n=n)
-    people = max(people_for(ours.value, rows["value"].std()), FEWEST_FOR_RANKS)
-    judged = partial(Verdict, ours=ours, null=0.0, worth=worth_of(ours)._replace(people=people))
-    if above >= most:
-        return judged("replicated", f"As claimed, {holds}. {tally}")
-    if below >= most:
-        return judged("contradicted", f"On the contrary, {opposite}. {tally}")
-    return judged("inconclusive", f"It is not shown that {holds}. {tally}")
+
+    n_needed = math.ceil(MOST * n_people)
+    ours = _estimate_of_few(rows, n_needed)
+    people_to_decide = max(people_for(ours.value, rows["value"].std()), FEWEST_FOR_RANKS)
+    worth = worth_of(ours)._replace(people=people_to_decide)
+    claimed, opposite = outcomes(sentence)
+    if n_above >= n_needed:
+        return Verdict("replicated", f"As claimed, {claimed}. {tally}", ours=ours, null=0.0, worth=worth)
+    if n_below >= n_needed:
+        return Verdict("contradicted", f"On the contrary, {opposite}. {tally}", ours=ours, null=0.0, worth=worth)
+    return Verdict("inconclusive", f"It is not shown that {claimed}. {tally}", ours=ours, null=0.0, worth=worth)
+
+
+def _rows_of(tests: pd.DataFrame, test: str) -> pd.DataFrame:
+    return tests[tests["test"] == test]
+
+
+def _pairs_lead(rows: pd.DataFrame, pairs_name: str, chosen: BoolArray) -> Verdict:
+    if chosen.all() or not chosen.any():
+        raise Untestable(
+            f"The claim sets {pairs_name} against the other pairs of the cluster. Choose channels of the cluster "
+            "with the keys hub_site and cross_talk_sites."
+        )
+    verdict = decided(rows, f"movement couples {pairs_name} [more|less] than the other pairs")
+    ranks = rows["note"].str.extract(r"rank (\S+) of", expand=False).astype(float)
+    return verdict.adding(f"The median rank of that change is {ranks.median():g} of {len(chosen)}.")
 
 
 def _no_leader(findings: Findings, tests: pd.DataFrame) -> Verdict:
-    """Noise has no leading pair on either side, so this is a claim that the two sides differ."""
+    """Noise has no leading pair on either side, so this is judged as a claim that the two sides differ."""
     sentence = "the best ipsilateral pair leads by [under|over] half as much as the contralateral one"
-    verdict = decided(tests[tests["test"] == "no_ipsilateral_leader"], sentence)
-    verdict = provided(verdict, findings.verdicts["pair_leads_psi_wavelet"], "the contralateral pair leads")
-    own = decided(tests[tests["test"] == "ipsilateral_lead"], "")
-    return provided(verdict, own, "an ipsilateral pair leads", of=("contradicted",))
+    sides_differ = decided(_rows_of(tests, "no_ipsilateral_leader"), sentence)
+    verdict = provided(sides_differ, findings.verdicts["pair_leads_psi_wavelet"], "the contralateral pair leads")
+    ipsilateral_leads = decided(_rows_of(tests, "ipsilateral_lead"), "")
+    return provided(verdict, ipsilateral_leads, "an ipsilateral pair leads", of=("contradicted",))
+
+
+def _psi_helps(tests: pd.DataFrame, role: str) -> Verdict:
+    """Judge one condition's decoding. Any useless feature costs accuracy, so only a greater loss contradicts."""
+    needs = f"with two runs of {role} movement and rest"
+    helps = decided(_rows_of(tests, "psi_helps"), "adding PSI makes decoding [better|worse]", needs)
+    gains = _rows_of(tests, "psi_helps_over_shuffled")
+    losses = gains.assign(value=-gains["value"], ci_low=-gains["ci_high"], ci_high=-gains["ci_low"])
+    worse_than_shuffled = decided(losses, "").negated()
+    verdict = provided(helps, worse_than_shuffled, DILUTES, of=("contradicted",))
+    accuracy = tests.groupby("test")["value"].mean()
+    return verdict.adding(
+        f"Accuracy is {accuracy['decoding_power']:.0%} from power, "
+        f"and {accuracy['decoding_power_and_psi']:.0%} with PSI."
+    )
 
 
 def decide(findings: Findings, tests: pd.DataFrame, settings: Settings) -> None:
-    for method, (name, chosen) in leading_pairs(settings).items():
-        with findings.attempt(claim := f"pair_leads_{method}"):
-            if chosen.all() or not chosen.any():
-                raise Untestable(
-                    f"The claim sets {name} against the other pairs of the cluster. Choose channels of the cluster "
-                    "with the keys hub_site and cross_talk_sites."
-                )
-            rows = tests[tests["test"] == claim]
-            verdict = decided(rows, f"movement couples {name} [more|less] than the other pairs")
-            rank = rows["note"].str.extract(r"rank (\S+) of", expand=False).astype(float).median()
-            findings.verdicts[claim] = verdict.adding(f"The median rank of that change is {rank:g} of {len(chosen)}.")
+    """Judge every claim of the paper from the table of each person's tests."""
+    for method, (pairs_name, chosen) in leading_pairs(settings).items():
+        claim = f"pair_leads_{method}"
+        with findings.attempt(claim):
+            findings.verdicts[claim] = _pairs_lead(_rows_of(tests, claim), pairs_name, chosen)
     for claim, sentence in SENTENCES.items():
         with findings.attempt(claim):
-            findings.verdicts[claim] = decided(tests[tests["test"] == claim], sentence)
+            findings.verdicts[claim] = decided(_rows_of(tests, claim), sentence)
     with findings.attempt("no_ipsilateral_leader"):
         findings.verdicts["no_ipsilateral_leader"] = _no_leader(findings, tests)
     for role, condition in settings["roles"].items():
         with findings.attempt(f"psi_helps_{role}"):
-            own, needs = tests[tests["condition"] == condition], f"with two runs of {role} movement and rest"
-            verdict = decided(own[own["test"] == "psi_helps"], "adding PSI makes decoding [better|worse]", needs)
-            shuffled = own[own["test"] == "psi_helps_over_shuffled"]
-            losses = shuffled.assign(value=-shuffled["value"], ci_low=-shuffled["ci_high"], ci_high=-shuffled["ci_low"])
-            verdict = provided(verdict, decided(losses, "").negated(), DILUTES, of=("contradicted",))
-            accuracy = own.groupby("test")["value"].mean()
-            findings.verdicts[f"psi_helps_{role}"] = verdict.adding(
-                f"Accuracy is {accuracy['decoding_power']:.0%} from power, "
-                f"and {accuracy['decoding_power_and_psi']:.0%} with PSI."
-            )
+            findings.verdicts[f"psi_helps_{role}"] = _psi_helps(tests[tests["condition"] == condition], role)

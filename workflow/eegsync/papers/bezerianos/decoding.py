@@ -1,16 +1,16 @@
 """The paper's untested conclusion: does phase help to tell movement from rest?"""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import fft, stats
 
 from eegsync.measures.psi import phase_synchronization_index
-from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.numerics.pairs import square
 from eegsync.numerics.seeds import generator
-from eegsync.papers.bezerianos.epochs import CLUSTERS, KINDS, during, sites_of
+from eegsync.papers.bezerianos.epochs import CLUSTERS, during, sites_of
 from eegsync.papers.bezerianos.person import evenly
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.phase.wavelet import morlet
@@ -21,8 +21,18 @@ from eegsync.stats.model import ALPHA
 from eegsync.store.signals import Stored
 
 MU_HZ = (8, 13)
-TRUE_LABELS, SHUFFLED_LABELS, TRIAL_AXIS = 0, slice(1, None), -1
-"""Of the labellings, and of the hits for each."""
+TRUE_LABELS = 0
+PERMUTED_LABELS = slice(1, None)
+"""The labels, and a decoder's hits, have the shape (labellings, trials). The first labelling is the true one."""
+
+
+class Examples(NamedTuple):
+    """What the decoders learn from and are tested on. Each array has one row for each trial."""
+
+    power: FloatArray
+    psi: FloatArray
+    is_movement: BoolArray
+    run: IntArray
 
 
 def methods_text(settings: Settings) -> str:
@@ -32,66 +42,118 @@ def methods_text(settings: Settings) -> str:
     )
 
 
-def features(recording: Recording, epochs: FloatArray, settings: Settings) -> tuple[FloatArray, FloatArray]:
-    """Each trial's log power in mu and beta at every site, and its PSI for the pairs within each cluster.
+def _log_power(epochs: FloatArray, sfreq: float, settings: Settings) -> FloatArray:
+    """Return each trial's log power in the window: in mu at every site, and then in beta at every site."""
+    windowed = epochs[..., during(settings["window_ms"], sfreq, settings)]
+    n_samples = windowed.shape[2]
+    centred = windowed - windowed.mean(axis=2, keepdims=True)
+    spectrum = np.abs(fft.rfft(centred * np.hanning(n_samples))) ** 2
+    freqs_hz = fft.rfftfreq(n_samples, 1 / sfreq)
+    log_powers = []
+    for low_hz, high_hz in (MU_HZ, settings["beta_hz"]):
+        power = spectrum[..., (freqs_hz >= low_hz) & (freqs_hz <= high_hz)].sum(axis=2)
+        log_powers.append(np.log(power + 1e-30))  # A flat signal must not give minus infinity.
+    return np.hstack(log_powers)
+
+
+def _psi_within_clusters(recording: Recording, epochs: FloatArray, settings: Settings) -> FloatArray:
+    """Return each trial's PSI for the pairs whose sites share a cluster.
 
     PSI is averaged over three fixed frequencies. The reactive one was chosen with the test runs, so it would leak.
     """
-    window, (low, high) = during(settings["window_ms"], recording.sfreq, settings), settings["beta_hz"]
-    part = epochs[..., window] - epochs[..., window].mean(axis=2, keepdims=True)
-    spectrum = np.abs(fft.rfft(part * np.hanning(part.shape[2]))) ** 2
-    freqs = fft.rfftfreq(part.shape[2], 1 / recording.sfreq)
-    power = np.hstack(
-        [np.log(spectrum[..., (freqs >= a) & (freqs <= b)].sum(axis=2) + 1e-30) for a, b in (MU_HZ, (low, high))]
-    )
-    series = (morlet(epochs, recording.sfreq, hz, settings["cycles"]) for hz in np.linspace(low, high, 5)[1:-1])
-    psi = square(np.mean([phase_synchronization_index(one[..., window]) for one in series], axis=0))
-    members = np.array([np.isin(recording.sites, sites_of(cluster, settings)) for cluster in CLUSTERS])
-    return power, psi[:, np.triu(members.T @ members, 1)]
+    window = during(settings["window_ms"], recording.sfreq, settings)
+    low_hz, high_hz = settings["beta_hz"]
+    psi_by_frequency = []
+    for hz in np.linspace(low_hz, high_hz, 5)[1:-1]:
+        coefficients = morlet(epochs, recording.sfreq, hz, settings["cycles"])
+        psi_by_frequency.append(phase_synchronization_index(coefficients[..., window]))
+    psi = square(np.mean(psi_by_frequency, axis=0))
+    cluster_has_site = np.array([np.isin(recording.sites, sites_of(cluster, settings)) for cluster in CLUSTERS])
+    share_a_cluster = cluster_has_site.T @ cluster_has_site
+    return psi[:, np.triu(share_a_cluster, 1)]
 
 
-def decode(runs: list[Stored], settings: Settings) -> list[dict[str, Any]]:
-    """Within each condition. Real against imagined is not tried, because it is confounded by run."""
-    rows = []
-    for condition in sorted({recording.condition for recording, _ in runs}):
-        own = [(r, arrays) for r, arrays in runs if r.condition == condition and "epochs rest" in arrays]
-        if len(own) < 2:
-            continue
-        sites, parts = [site for site in own[0][0].sites if all(site in r.sites for r, _ in own)], []
-        for run, (recording, arrays) in enumerate(own):
-            kinds = [arrays[f"epochs {kind}"][np.isin(recording.sites, sites)].swapaxes(0, 1) for kind in KINDS]
-            n = min(map(len, kinds))
-            balanced = np.concatenate([epochs[evenly(n, len(epochs))] for epochs in kinds])
-            parts.append(
-                (
-                    *features(replace(recording, sites=sites), balanced, settings),
-                    np.arange(2 * n) < n,
-                    np.full(2 * n, run),
-                )
-            )
-        power, psi, labels, run_of = map(np.concatenate, zip(*parts, strict=True))
-        rng = generator(settings["seed"], own[0][0].subject, condition, "labels")
-        labellings = permuted_within(labels, run_of, rng, settings["permutations"])
-        sets = {"decoding_power": power, "decoding_power_and_psi": np.hstack([power, psi]), "decoding_psi": psi}
-        right = {name: correct(values, labellings, run_of) for name, values in sets.items()}
-        about = {"condition": condition, "note": f"{len(labels)} trials"}
-        for name, hits in right.items():
-            accuracy, null = hits[TRUE_LABELS].mean(), hits[SHUFFLED_LABELS].mean(axis=TRIAL_AXIS)
-            low, high = stats.binomtest(int(hits[TRUE_LABELS].sum()), len(labels)).proportion_ci(1 - ALPHA)
-            row = {"test": name, "value": accuracy, "ci_low": low, "ci_high": high, "null": null.mean()}
-            rows.append(about | row | {"p": float(permutation_p(accuracy, null))})
-        shuffled = psi[np.lexsort((rng.random(len(psi)), run_of))]
-        diluted = correct(np.hstack([power, shuffled]), labellings[[TRUE_LABELS]], run_of)
-        for name, baseline in (("psi_helps", right["decoding_power"]), ("psi_helps_over_shuffled", diluted)):
-            gain = right["decoding_power_and_psi"][TRUE_LABELS].astype(int) - baseline[TRUE_LABELS]
-            rows.append(about | {"test": name, "null": 0.0} | _mcnemar(gain))
+def _examples(runs: list[Stored], settings: Settings) -> Examples:
+    """Take equally many trials of movement and of rest from each run, at the sites that all the runs have."""
+    recordings = [recording for recording, _ in runs]
+    sites = [site for site in recordings[0].sites if all(site in recording.sites for recording in recordings)]
+    power, psi, is_movement, run_numbers = [], [], [], []
+    for run_number, (recording, arrays) in enumerate(runs):
+        is_shared = np.isin(recording.sites, sites)
+        moving = arrays["epochs cue"][is_shared].swapaxes(0, 1)
+        resting = arrays["epochs rest"][is_shared].swapaxes(0, 1)
+        n_each = min(len(moving), len(resting))
+        epochs = np.concatenate([moving[evenly(n_each, len(moving))], resting[evenly(n_each, len(resting))]])
+        power.append(_log_power(epochs, recording.sfreq, settings))
+        psi.append(_psi_within_clusters(replace(recording, sites=sites), epochs, settings))
+        is_movement.append(np.repeat([True, False], n_each))
+        run_numbers.append(np.full(len(epochs), run_number))
+    return Examples(*map(np.concatenate, (power, psi, is_movement, run_numbers)))
+
+
+def _accuracy_test(hits: BoolArray) -> dict[str, float]:
+    """Return a decoder's accuracy, with the exact interval of Clopper and Pearson (1934), and its permutation test.
+
+    p = (1 + the number of permutations that are at least as accurate) / (1 + the number of permutations).
+    """
+    true_hits = hits[TRUE_LABELS]
+    accuracy = true_hits.mean()
+    permuted_accuracies = hits[PERMUTED_LABELS].mean(axis=1)
+    ci_low, ci_high = stats.binomtest(int(true_hits.sum()), len(true_hits)).proportion_ci(1 - ALPHA)
+    p = float(permutation_p(accuracy, permuted_accuracies))
+    return {"value": accuracy, "ci_low": ci_low, "ci_high": ci_high, "null": permuted_accuracies.mean(), "p": p}
+
+
+def _mcnemar(hits: BoolArray, baseline_hits: BoolArray) -> dict[str, float]:
+    """Test one decoder's gain in accuracy over another on the same n trials, by the exact test of McNemar (1947).
+
+    If only the first gets b trials right and only the baseline c, the gain is (b − c) / n, and under the null
+    b is Binomial(b + c, ½). The exact interval of π = b / (b + c) gives that of the gain, (2π − 1) (b + c) / n.
+    """
+    n = len(hits)
+    b = int((hits & ~baseline_hits).sum())
+    c = int((~hits & baseline_hits).sum())
+    if b + c == 0:
+        return {"value": 0.0, "ci_low": 0.0, "ci_high": 0.0, "p": 1.0}
+    test = stats.binomtest(b, b + c)
+    ci_low, ci_high = (2 * np.array(test.proportion_ci(1 - ALPHA)) - 1) * (b + c) / n
+    return {"value": (b - c) / n, "ci_low": ci_low, "ci_high": ci_high, "p": test.pvalue}
+
+
+def _decoding_tests(examples: Examples, rng: np.random.Generator, n_permutations: int) -> list[dict[str, Any]]:
+    """Test three decoders against chance, and the one with power and PSI against two that lack the trials' PSI."""
+    power, psi, is_movement, run = examples
+    labellings = permuted_within(is_movement, run, rng, n_permutations)
+    features = {"decoding_power": power, "decoding_power_and_psi": np.hstack([power, psi]), "decoding_psi": psi}
+    hits = {name: correct(values, labellings, run) for name, values in features.items()}
+    rows = [{"test": name, **_accuracy_test(decoder_hits)} for name, decoder_hits in hits.items()]
+
+    shuffled_within_runs = np.lexsort((rng.random(len(psi)), run))
+    hits_with_shuffled_psi = correct(np.hstack([power, psi[shuffled_within_runs]]), labellings[[TRUE_LABELS]], run)
+    baselines = {"psi_helps": hits["decoding_power"], "psi_helps_over_shuffled": hits_with_shuffled_psi}
+    for name, baseline_hits in baselines.items():
+        gain = _mcnemar(hits["decoding_power_and_psi"][TRUE_LABELS], baseline_hits[TRUE_LABELS])
+        rows.append({"test": name, "null": 0.0, **gain})
     return rows
 
 
-def _mcnemar(gain: IntArray) -> dict[str, float]:
-    """The exact test on the trials that only one of two decoders gets right, and the interval that goes with it."""
-    if not (discordant := np.count_nonzero(gain)):
-        return {"value": 0.0, "ci_low": 0.0, "ci_high": 0.0, "p": 1.0}
-    test = stats.binomtest(int((gain > 0).sum()), discordant)
-    low, high = (2 * np.array(test.proportion_ci(1 - ALPHA)) - 1) * discordant / len(gain)
-    return {"value": gain.mean(), "ci_low": low, "ci_high": high, "p": test.pvalue}
+def decode(runs: list[Stored], settings: Settings) -> list[dict[str, Any]]:
+    """Decode one person's movement against rest, in each condition that has two runs with both.
+
+    Real against imagined movement is not tried, because it is confounded by run.
+    """
+    rows = []
+    for condition in sorted({recording.condition for recording, _ in runs}):
+        runs_with_rest = [
+            (recording, arrays)
+            for recording, arrays in runs
+            if recording.condition == condition and "epochs rest" in arrays
+        ]
+        if len(runs_with_rest) < 2:
+            continue
+        examples = _examples(runs_with_rest, settings)
+        first_recording, _ = runs_with_rest[0]
+        rng = generator(settings["seed"], first_recording.subject, condition, "labels")
+        for test in _decoding_tests(examples, rng, settings["permutations"]):
+            rows.append({"condition": condition, "note": f"{len(examples.run)} trials", **test})
+    return rows

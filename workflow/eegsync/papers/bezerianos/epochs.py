@@ -12,6 +12,7 @@ from eegsync.recordings.sites import in_order
 KINDS = ("cue", "rest")
 CLUSTERS = ("contralateral", "ipsilateral")
 PADDING_S = 0.5
+"""Each epoch is cut this much longer at both ends, where the wavelet and the sifting have their edge effects."""
 
 
 def methods_text(settings: Settings) -> str:
@@ -28,46 +29,62 @@ def sites_of(cluster: str, settings: Settings) -> list[str]:
 
 
 def all_sites(settings: Settings) -> list[str]:
-    return in_order({site for cluster in CLUSTERS for site in sites_of(cluster, settings)})
+    return in_order({*settings["contralateral_sites"], *settings["ipsilateral_sites"]})
 
 
 def times_ms(sfreq: float, settings: Settings) -> FloatArray:
-    """Of each sample of a padded epoch."""
-    first, last = settings["epoch_ms"]
-    samples = np.arange(round((first / 1000 - PADDING_S) * sfreq), round((last / 1000 + PADDING_S) * sfreq))
-    return np.asarray(1000 * samples / sfreq)
+    """Return the time from the cue of each sample of a padded epoch."""
+    first_ms, last_ms = settings["epoch_ms"]
+    first_sample = round((first_ms / 1000 - PADDING_S) * sfreq)
+    stop_sample = round((last_ms / 1000 + PADDING_S) * sfreq)
+    return np.asarray(1000 * np.arange(first_sample, stop_sample) / sfreq)
 
 
 def during(span_ms: Sequence[float], sfreq: float, settings: Settings) -> slice:
-    """The samples of a padded epoch in [start, stop), and at least one."""
-    start, stop = np.searchsorted(times_ms(sfreq, settings), np.subtract(span_ms, 1e-6)).tolist()
+    """Return the samples of a padded epoch that lie in [start, stop), and at least one."""
+    # A sample that lies on an edge must not fall to the wrong side by a rounding error.
+    edges_ms = np.subtract(span_ms, 1e-6)
+    start, stop = np.searchsorted(times_ms(sfreq, settings), edges_ms).tolist()
     return slice(start, max(stop, start + 1))
 
 
+def _event_samples(recording: Recording, event: str) -> IntArray:
+    return np.unique([sample for sample, name in recording.events if answers_to(name, event)]).astype(int)
+
+
 def onsets(recording: Recording, kind: str, settings: Settings) -> IntArray:
-    wanted = settings["event" if kind == "cue" else "rest_event"]
-    found = np.unique([sample for sample, name in recording.events if answers_to(name, wanted)]).astype(int)
-    return np.asarray(found + round(settings["rest_offset_ms"] / 1000 * recording.sfreq) * (kind == "rest"))
+    """Return the sample at time zero of each trial: the cue, or `rest_offset_ms` into the pause."""
+    if kind == "cue":
+        return _event_samples(recording, settings["event"])
+    offset = round(settings["rest_offset_ms"] / 1000 * recording.sfreq)
+    return _event_samples(recording, settings["rest_event"]) + offset
 
 
 def missing_event(recording: Recording, settings: Settings) -> str:
-    """Why the recording has no cue, or nothing if it has."""
-    names = (name for _, name in recording.events)
-    return "" if len(onsets(recording, "cue", settings)) else no_such_event(settings["event"], names)
+    """Say why the recording has no cue. The text is empty if it has one."""
+    if len(onsets(recording, "cue", settings)):
+        return ""
+    return no_such_event(settings["event"], (name for _, name in recording.events))
 
 
 def cut(recording: Recording, signals: FloatArray, kind: str, settings: Settings) -> FloatArray:
-    """Shape (trials, sites, samples), less the baseline. A trial whose epoch touches a mark is rejected."""
-    epoch, times = during(settings["epoch_ms"], recording.sfreq, settings), times_ms(recording.sfreq, settings)
+    """Cut the padded epochs of one kind, as (trials, sites, samples), and subtract their baselines.
+
+    A trial is rejected if its epoch touches a mark, and a trial of rest also if it holds a cue.
+    """
+    times = times_ms(recording.sfreq, settings)
+    unpadded = during(settings["epoch_ms"], recording.sfreq, settings)
     starts = onsets(recording, kind, settings) + round(times[0] / 1000 * recording.sfreq)
-    kept = recording.clear(starts + epoch.start, epoch.stop - epoch.start)
-    for cue in onsets(recording, "cue", settings) if kind == "rest" else ():
-        kept &= (cue < starts + epoch.start) | (cue >= starts + epoch.stop)
+    kept = recording.clear(starts + unpadded.start, unpadded.stop - unpadded.start)
+    if kind == "rest":
+        for cue in onsets(recording, "cue", settings):
+            kept &= (cue < starts + unpadded.start) | (cue >= starts + unpadded.stop)
+
     epochs = np.empty((kept.sum(), len(signals), len(times)), signals.dtype)
-    for out, start in zip(epochs, starts[kept], strict=True):
-        piece = next(piece for piece in recording.pieces if piece.start <= start + epoch.start < piece.stop)
+    for trial, start in enumerate(starts[kept]):
+        piece = next(piece for piece in recording.pieces if piece.start <= start + unpadded.start < piece.stop)
         # Padding never crosses a gap; there, and at the file's ends, it holds the last value.
-        out[:] = signals[:, np.clip(start + np.arange(len(times)), piece.start, piece.stop - 1)]
-    return np.asarray(
-        epochs - epochs[..., during(settings["baseline_ms"], recording.sfreq, settings)].mean(axis=2, keepdims=True)
-    )
+        samples = np.clip(start + np.arange(len(times)), piece.start, piece.stop - 1)
+        epochs[trial] = signals[:, samples]
+    baseline = during(settings["baseline_ms"], recording.sfreq, settings)
+    return np.asarray(epochs - epochs[..., baseline].mean(axis=2, keepdims=True))

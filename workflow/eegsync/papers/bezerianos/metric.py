@@ -1,134 +1,135 @@
-"""One person's measures, what QC says about each run, and the time courses behind the figures."""
+"""One person's measures, and what QC says about each run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import permutations
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from eegsync.measures.kuramoto import order_parameter
 from eegsync.measures.mvar import Mvar
-from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.pairs import off_diagonal
-from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets, times_ms
+from eegsync.papers.bezerianos.courses import rho_over_time, time_courses
+from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets
 from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Trials, pooled_trials, serves
-from eegsync.papers.bezerianos.phase import N_MODES, mean_power, mode_peaks_hz, power_change, sifted
 from eegsync.papers.bezerianos.settings import Settings
+from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 from eegsync.store.signals import Stored
 
 UNITS = dict.fromkeys((*METHODS, "pdc", "dtf", "rho", "trials", "mvar_order", "emd_mode"), "1")
 COURSE_COLUMNS = ["subject", "condition", "cluster", "kind", "series", "time_ms", "value"]
-MAP_HZ = np.arange(8.0, 41.0)
-STEP_MS = 25
-
-
-def rho_over_time(trials: Trials) -> FloatArray:
-    """Kuramoto's ρ(t) of the cluster at the reactive frequency, as a mean over trials."""
-    return np.asarray(np.mean([order_parameter(trial) for trial in trials.wavelet], axis=0))
 
 
 def _add_measures(metrics: Metrics, trials: Trials) -> None:
-    sites, labels = trials.recording.sites, {"cluster": trials.cluster}
+    """Add a cluster's measures: the four methods for each pair, PDC and DTF for each direction, and single values."""
+    sites = trials.recording.sites
     for method, values in zip(METHODS, trials.patterns()[0], strict=True):
-        metrics.add(method, values, trials.band, pairs_of(sites), **labels)
-    whole = {
+        metrics.add(method, values, trials.band, pairs_of(sites), cluster=trials.cluster)
+    cluster_values = {
         "rho": rho_over_time(trials)[trials.part("window_ms")].mean(),
         "trials": len(trials.epochs),
         "emd_mode": trials.mode,
     }
-    if isinstance(model := trials.fit, Mvar):
-        whole["mvar_order"] = model.order
-        for name, directed in (("pdc", model.pdc), ("dtf", model.dtf)):
-            flow = directed(trials.freqs_hz, trials.recording.sfreq).mean(axis=0)
-            metrics.add(name, off_diagonal(flow), trials.band, list(permutations(sites, 2)), **labels)
-    for name, value in whole.items():
-        metrics.add(name, value, trials.band, **labels)
+    model = trials.fit
+    if isinstance(model, Mvar):
+        cluster_values["mvar_order"] = model.order
+        directed_pairs = list(permutations(sites, 2))
+        for name, spectrum_of in (("pdc", model.pdc), ("dtf", model.dtf)):
+            flow = spectrum_of(trials.freqs_hz, trials.recording.sfreq).mean(axis=0)
+            metrics.add(name, off_diagonal(flow), trials.band, directed_pairs, cluster=trials.cluster)
+    for name, value in cluster_values.items():
+        metrics.add(name, value, trials.band, cluster=trials.cluster)
 
 
-def _model_facts(trials: Trials) -> dict[str, Any]:
-    if not isinstance(model := trials.fit, Mvar):
-        return {}
-    facts = {"order": model.order, "largest_root": model.largest_root()}
-    facts["residual_percent"] = model.residual_correlations(trials.epochs[..., trials.part("epoch_ms")])
-    return {f"mvar_{name}_{trials.cluster}": value for name, value in facts.items()}
+def _model_facts(trials_by_cluster: Mapping[str, Trials]) -> dict[str, Any]:
+    """Return for QC each model's order, its stability, and how far its residuals are from white."""
+    facts: dict[str, Any] = {}
+    for cluster, trials in trials_by_cluster.items():
+        model = trials.fit
+        if isinstance(model, Mvar):
+            epochs = trials.epochs[..., trials.part("epoch_ms")]
+            facts[f"mvar_order_{cluster}"] = model.order
+            facts[f"mvar_largest_root_{cluster}"] = model.largest_root()
+            facts[f"mvar_residual_percent_{cluster}"] = model.residual_correlations(epochs)
+    return facts
 
 
-def _why_unused(run: Stored, settings: Settings) -> str:
-    if settings["beta_hz"][1] >= run[0].highest_hz:
-        return f"it ends at {run[0].highest_hz:g} Hz, within beta_hz"
+def _why_unused(recording: Recording, settings: Settings) -> str:
+    if settings["beta_hz"][1] >= recording.highest_hz:
+        return f"it ends at {recording.highest_hz:g} Hz, within beta_hz"
+    first_ms, last_ms = settings["epoch_ms"]
     return (
-        missing_event(run[0], settings)
-        or run[0].pieces_under((settings["epoch_ms"][1] - settings["epoch_ms"][0]) / 1000, "epoch_ms asks for")
+        missing_event(recording, settings)
+        or recording.pieces_under((last_ms - first_ms) / 1000, "epoch_ms asks for")
         or "every trial touches a mark or a discontinuity, or its sampling rate differs from the person's other runs"
     )
 
 
-def _notes(run: Stored, own: Mapping[str, Trials], facts: Mapping[str, Any], settings: Settings) -> Metrics:
-    (recording, arrays), notes = run, Metrics(run[0])
+def _notes(
+    run: Stored, trials_by_cluster: Mapping[str, Trials], model_facts: Mapping[str, Any], settings: Settings
+) -> Metrics:
+    """Return what QC says about one run, given the pooled trials and the models of the run's condition."""
+    recording, arrays = run
+    notes = Metrics(recording)
     if "choice" not in arrays:
-        return notes.exclude(_why_unused(run, settings))
-    kept = arrays["epochs cue"].shape[1]
-    notes.facts = {"trials": kept, "trials_rejected": len(onsets(recording, "cue", settings)) - kept, **facts}
-    notes.facts |= zip(("reactive_hz", "emd_mode", "emd_mode_hz"), arrays["choice"][0].tolist(), strict=True)
-    if not (served := [cluster for cluster in own if serves(recording, cluster, settings)]):
+        return notes.exclude(_why_unused(recording, settings))
+
+    n_kept = arrays["epochs cue"].shape[1]
+    reactive_hz, mode, mode_hz = arrays["choice"][0].tolist()
+    notes.facts = {
+        "trials": n_kept,
+        "trials_rejected": len(onsets(recording, "cue", settings)) - n_kept,
+        **model_facts,
+        "reactive_hz": reactive_hz,
+        "emd_mode": mode,
+        "emd_mode_hz": mode_hz,
+    }
+    served_clusters = [cluster for cluster in trials_by_cluster if serves(recording, cluster, settings)]
+    if not served_clusters:
         return notes.exclude(f"no cluster has all its channels and {FEWEST_TRIALS} clean trials in this condition")
-    notes.remarks += [f"not used for the {cluster} cluster" for cluster in CLUSTERS if cluster not in served]
-    notes.remarks += [f"no {cluster} MVAR model: {t.fit}" for cluster, t in own.items() if not isinstance(t.fit, Mvar)]
-    if not settings["beta_hz"][0] <= notes.facts["emd_mode_hz"] <= settings["beta_hz"][1]:
+
+    for cluster in CLUSTERS:
+        if cluster not in served_clusters:
+            notes.remarks.append(f"not used for the {cluster} cluster")
+    for cluster, trials in trials_by_cluster.items():
+        if not isinstance(trials.fit, Mvar):
+            notes.remarks.append(f"no {cluster} MVAR model: {trials.fit}")
+    low_hz, high_hz = settings["beta_hz"]
+    if not low_hz <= mode_hz <= high_hz:
         notes.remarks.append("the nearest EMD mode peaks outside beta_hz")
     if settings["rest_event"] and not len(onsets(recording, "rest", settings)):
         notes.remarks.append(f'it has no rest_event "{settings["rest_event"]}"')
     return notes
 
 
-def _courses(trials: Trials) -> Iterator[pd.DataFrame]:
-    """On one grid of times, so that people with different sampling rates can be averaged."""
-    sfreq, settings = trials.recording.sfreq, trials.settings
-    times, grid = times_ms(sfreq, settings), np.arange(settings["epoch_ms"][0], settings["epoch_ms"][1] + 1, STEP_MS)
-
-    def frame(kind: str, series: Any, rows: Any, at: FloatArray = grid) -> pd.DataFrame:
-        values = {
-            "series": np.repeat(series, len(at)),
-            "time_ms": np.tile(at, len(rows)),
-            "value": np.ravel([np.interp(at, times, row) for row in rows]),
-        }
-        about = {
-            "subject": trials.recording.subject,
-            "condition": trials.recording.condition,
-            "cluster": trials.cluster,
-        }
-        return pd.DataFrame(about | {"kind": kind} | values).astype({"series": float, "time_ms": float})
-
-    yield frame("rho", [trials.reactive_hz], [rho_over_time(trials)])
-    freqs = MAP_HZ[trials.recording.highest_hz > MAP_HZ]
-    yield frame(
-        "power", freqs, 100 * power_change(mean_power(trials.epochs, sfreq, freqs, settings["cycles"]), sfreq, settings)
-    )
-    if trials.cluster == CLUSTERS[0]:
-        signal = trials.epochs[0, :1]
-        modes = sifted(signal, sfreq, N_MODES)
-        yield frame("modes", np.arange(N_MODES + 2), [signal[0], *modes[0]], times[trials.part("epoch_ms")])
-        yield frame(
-            "mode_peaks",
-            np.arange(1, N_MODES + 2),
-            np.outer(mode_peaks_hz(modes, sfreq), np.ones(len(times))),
-            grid[:1],
-        )
+def _pooled_metrics(clusters_trials: list[Trials]) -> Metrics:
+    metrics = Metrics(clusters_trials[0].recording, pooled=True)
+    for trials in clusters_trials:
+        _add_measures(metrics, trials)
+    return metrics
 
 
 def measure(runs: list[Stored], settings: Settings) -> tuple[list[Metrics], list[pd.DataFrame]]:
-    found = pooled_trials(runs, settings)
+    """Measure one person.
+
+    The first list has, for each condition, the measures of its pooled trials and then the QC notes of each run.
+    The second has the time courses, as tables of COURSE_COLUMNS.
+    """
+    pooled = pooled_trials(runs, settings)
+    conditions = {condition for condition, _ in pooled} | {recording.condition for recording, _ in runs}
     results = []
-    for condition in sorted({condition for condition, _ in found} | {recording.condition for recording, _ in runs}):
-        own = {cluster: trials for (name, cluster), trials in found.items() if name == condition}
-        if own:
-            results.append(pooled := Metrics(next(iter(own.values())).recording, pooled=True))
-            for trials in own.values():
-                _add_measures(pooled, trials)
-        if chosen := [run for run in runs if run[0].condition == condition]:
-            facts = {name: value for trials in own.values() for name, value in _model_facts(trials).items()}
-            results += [_notes(run, own, facts, settings) for run in chosen]
-    return results, [course for trials in found.values() for course in _courses(trials)]
+    for condition in sorted(conditions):
+        trials_by_cluster = {
+            cluster: pooled[condition, cluster] for cluster in CLUSTERS if (condition, cluster) in pooled
+        }
+        if trials_by_cluster:
+            results.append(_pooled_metrics(list(trials_by_cluster.values())))
+        condition_runs = [(recording, arrays) for recording, arrays in runs if recording.condition == condition]
+        if condition_runs:
+            model_facts = _model_facts(trials_by_cluster)
+            results += [_notes(run, trials_by_cluster, model_facts, settings) for run in condition_runs]
+    courses = []
+    for trials in pooled.values():
+        courses += time_courses(trials)
+    return results, courses

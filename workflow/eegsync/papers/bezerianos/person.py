@@ -1,10 +1,12 @@
 """A person's trials, pooled over runs, and the four methods' patterns over any choice of them."""
 
 import contextlib
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby, product
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -22,10 +24,15 @@ from eegsync.recordings.recording import Recording
 from eegsync.store.signals import Stored
 
 METHODS = ("coherence", "partial_coherence", "psi_wavelet", "psi_emd")
+COHERENCE, PARTIAL, WAVELET, EMD = range(len(METHODS))
 ARRAYS = ("epochs", "wavelet", "emd")
 REST = "rest"
 FEWEST_TRIALS = 8
 HALF_BAND_HZ = 2
+FREQS_IN_BAND = 9
+
+Pool = dict[str, FloatArray]
+"""The ARRAYS of some trials by name, each as (trials, sites, padded samples). It is empty if there are no trials."""
 
 
 def methods_text(settings: Settings) -> str:
@@ -52,7 +59,11 @@ class Trials:
     settings: Settings
     order: int | None = None
     """The model's order; without one, AIC chooses."""
-    _by_order: dict[int, FloatArray] = field(default_factory=dict, init=False, repr=False)
+    _covariances_by_order: dict[int, FloatArray] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def arrays(self) -> Pool:
+        return {"epochs": self.epochs, "wavelet": self.wavelet, "emd": self.emd}
 
     @property
     def band(self) -> Band:
@@ -60,74 +71,81 @@ class Trials:
 
     @cached_property
     def freqs_hz(self) -> FloatArray:
-        return np.linspace(*self.band[1:], 9)
+        """The frequencies over which the model's measures are averaged."""
+        return np.linspace(self.band.low_hz, self.band.high_hz, FREQS_IN_BAND)
 
     def part(self, key: Literal["epoch_ms", "window_ms"]) -> slice:
+        """Return the samples of a padded epoch that lie in the span which this key of the settings gives."""
         return during(self.settings[key], self.recording.sfreq, self.settings)
 
     @cached_property
     def fit(self) -> Mvar | InputError:
-        """The model, or why there is none."""
+        """The autoregressive model of all the trials, or the error that says why there is none."""
         try:
             if self.order:
                 return yule_walker(self._covariances(self.order).mean(axis=0))
-            longest = max(round(self.settings["max_lag_ms"] / 1000 * self.recording.sfreq), 1)
-            return fit_mvar(self.epochs[..., self.part("epoch_ms")], longest)
+            highest_order = max(round(self.settings["max_lag_ms"] / 1000 * self.recording.sfreq), 1)
+            return fit_mvar(self.epochs[..., self.part("epoch_ms")], highest_order)
         except InputError as error:
             return error
 
     def _covariances(self, order: int) -> FloatArray:
-        """Of each trial; kept, since the model and every choice of trials need them."""
-        if order not in self._by_order:
-            self._by_order[order] = autocovariances(induced(self.epochs[..., self.part("epoch_ms")]), order)
-        return self._by_order[order]
+        """Return each trial's autocovariances. They are kept, since the model and every choice of trials need them."""
+        if order not in self._covariances_by_order:
+            without_evoked = induced(self.epochs[..., self.part("epoch_ms")])
+            self._covariances_by_order[order] = autocovariances(without_evoked, order)
+        return self._covariances_by_order[order]
 
     def patterns(self, weights: FloatArray | None = None, *others: "Trials", linear: bool = True) -> FloatArray:
-        """Shape (rows of `weights`, METHODS, pairs); without `linear`, the two methods that need a model are NaN.
+        """Return each method's value for each pair, as (rows of `weights`, METHODS, pairs).
 
-        A row weights these trials and then those of `others`, and adds up to 1; by default, these evenly.
+        PSI is the weighted mean of the single trials' PSI. Coherence and partial coherence come from the model that
+        is fitted to the weighted mean of the trials' autocovariances.
+
+        Parameters
+        ----------
+        weights : shape (rows, trials)
+            Each row weights these trials and then those of `others`, and adds up to 1. The default is one row that
+            weights these trials evenly.
+        linear
+            If false, no model is fitted, and coherence and partial coherence are NaN.
         """
-        weights = np.full((1, len(self.epochs)), 1 / len(self.epochs)) if weights is None else weights
-        sets, window = (self, *others), self.part("window_ms")
-        psi = [
-            weights @ phase_synchronization_index(np.concatenate([getattr(own, name)[..., window] for own in sets]))
-            for name in ("wavelet", "emd")
-        ]
-        found = np.stack([*np.full((2, *psi[0].shape), np.nan), *psi], axis=1)
+        if weights is None:
+            weights = np.full((1, len(self.epochs)), 1 / len(self.epochs))
+        trial_sets = (self, *others)
+        window = self.part("window_ms")
+        n_pairs = math.comb(self.epochs.shape[1], 2)
+        patterns = np.full((len(weights), len(METHODS), n_pairs), np.nan)
+        for method, name in ((WAVELET, "wavelet"), (EMD, "emd")):
+            phases = np.concatenate([trials.arrays[name][..., window] for trials in trial_sets])
+            patterns[:, method] = weights @ phase_synchronization_index(phases)
         if not linear or not isinstance(self.fit, Mvar):
-            return found
-        covariances = np.concatenate([own._covariances(self.fit.order) for own in sets])
-        for row, weight in zip(found, weights, strict=True):
-            with contextlib.suppress(InputError):  # too few trials for this order
-                model = yule_walker(np.tensordot(weight, covariances, 1))
-                row[:2] = [
-                    upper_pairs(method(self.freqs_hz, self.recording.sfreq).mean(axis=0))
-                    for method in (model.coherence, model.partial_coherence)
-                ]
-        return found
+            return patterns
+
+        covariances = np.concatenate([trials._covariances(self.fit.order) for trials in trial_sets])
+        for row, trial_weights in enumerate(weights):
+            # A row stays NaN if its trials are too few for a model of this order.
+            with contextlib.suppress(InputError):
+                model = yule_walker(np.tensordot(trial_weights, covariances, 1))
+                for method, spectrum_of in ((COHERENCE, model.coherence), (PARTIAL, model.partial_coherence)):
+                    patterns[row, method] = upper_pairs(spectrum_of(self.freqs_hz, self.recording.sfreq).mean(axis=0))
+        return patterns
 
     def standing_in(self, arrays: Mapping[str, FloatArray]) -> "Trials":
-        """Other trials, analysed as these are."""
+        """Return other trials that are analysed as these are: at the same frequency, mode and model order."""
         order = self.fit.order if isinstance(self.fit, Mvar) else None
         return replace(self, epochs=arrays["epochs"], wavelet=arrays["wavelet"], emd=arrays["emd"], order=order)
 
 
 def evenly(n: int, of: int) -> IntArray:
-    """Up to n positions, spread evenly."""
+    """Return up to n indices that are spread evenly over `range(of)`."""
     return np.unique(np.linspace(0, of - 1, min(n, of)).round().astype(int))
 
 
 def by_person(stored: Iterable[Stored]) -> Iterator[list[Stored]]:
-    return (list(runs) for _, runs in groupby(stored, key=lambda entry: entry[0].subject))
-
-
-def _pool(runs: list[Stored], kind: str, sites: list[str]) -> list[FloatArray]:
-    """Epochs, wavelet phases and EMD phases at the sites; nothing if no run has such trials."""
-    having = [(list(map(r.sites.index, sites)), arrays) for r, arrays in runs if f"epochs {kind}" in arrays]
-    return [
-        np.concatenate([arrays[f"{name} {kind}"][rows].swapaxes(0, 1) for rows, arrays in having])
-        for name in (ARRAYS if having else ())
-    ]
+    """Yield the runs of one person at a time; they must follow each other in `stored`."""
+    for _, runs in groupby(stored, key=lambda run: run[0].subject):
+        yield list(runs)
 
 
 def serves(recording: Recording, cluster: str, settings: Settings) -> bool:
@@ -135,52 +153,109 @@ def serves(recording: Recording, cluster: str, settings: Settings) -> bool:
     return set(sites_of(cluster, settings)) <= set(recording.sites)
 
 
-def pooled_trials(runs: list[Stored], settings: Settings) -> dict[tuple[str, str], Trials]:
-    """By (condition, cluster), where there are enough trials.
+def _runs_serving(runs: list[Stored], cluster: str, settings: Settings) -> list[Stored]:
+    """Keep the runs that have phases, and all the sites of the cluster."""
+    return [
+        (recording, arrays) for recording, arrays in runs if "choice" in arrays and serves(recording, cluster, settings)
+    ]
 
-    Rest is thinned to the conditions' mean number of trials, so that its pattern is as noisy as theirs.
+
+def _runs_in(runs: list[Stored], condition: str) -> list[Stored]:
+    return [(recording, arrays) for recording, arrays in runs if recording.condition == condition]
+
+
+def _pool(runs: Iterable[Stored], kind: str, sites: list[str]) -> Pool:
+    """Join the runs' trials of one kind, cue or rest, at the given sites."""
+    arrays_of_runs = defaultdict(list)
+    for recording, arrays in runs:
+        if f"epochs {kind}" in arrays:
+            site_indices = [recording.sites.index(site) for site in sites]
+            for name in ARRAYS:
+                arrays_of_runs[name].append(arrays[f"{name} {kind}"][site_indices].swapaxes(0, 1))
+    return {name: np.concatenate(parts) for name, parts in arrays_of_runs.items()}
+
+
+def _thinned(pool: Pool, n_trials: int) -> Pool:
+    """Keep up to `n_trials` trials, spread evenly over the pool."""
+    return {name: array[evenly(n_trials, len(array))] for name, array in pool.items()}
+
+
+def _pools_by_condition(runs: list[Stored], sites: list[str]) -> dict[str, Pool]:
+    """Pool each condition's cues. Unless a condition is named rest, the pauses of all runs make one.
+
+    The pauses are thinned to the conditions' mean number of trials, so that their pattern is as noisy as the others.
     """
-    found = {}
+    pools = {}
+    for condition, condition_runs in groupby(runs, key=lambda run: run[0].condition):
+        pools[condition] = _pool(condition_runs, "cue", sites)
+    if REST not in pools:
+        pauses = _pool(runs, "rest", sites)
+        if pauses:
+            mean_n_trials = round(np.mean([len(pool["epochs"]) for pool in pools.values()]))
+            pools[REST] = _thinned(pauses, mean_n_trials)
+    return pools
+
+
+def _pooled_recording(runs: list[Stored], condition: str, sites: list[str]) -> Recording:
+    """Describe a condition's pooled trials as one recording, which has a session only if all its runs share one."""
+    source_runs = runs if condition == REST else _runs_in(runs, condition)
+    sessions = {recording.session for recording, _ in source_runs}
+    session = sessions.pop() if len(sessions) == 1 else None
+    first_recording, _ = runs[0]
+    return replace(first_recording, condition=condition, sites=sites, session=session)
+
+
+def pooled_trials(runs: list[Stored], settings: Settings) -> dict[tuple[str, str], Trials]:
+    """Pool one person's trials by (condition, cluster), and keep the pools that have at least FEWEST_TRIALS."""
+    pooled = {}
     for cluster in CLUSTERS:
-        if not (own := [(r, arrays) for r, arrays in runs if "choice" in arrays and serves(r, cluster, settings)]):
+        serving = _runs_serving(runs, cluster, settings)
+        if not serving:
             continue
-        sites, (reactive_hz, mode, _) = sites_of(cluster, settings), own[0][1]["choice"][0].tolist()
-        pools = {name: _pool(list(part), "cue", sites) for name, part in groupby(own, key=lambda run: run[0].condition)}
-        if REST not in pools and (rest := _pool(own, "rest", sites)):
-            kept = evenly(round(np.mean([len(pool[0]) for pool in pools.values()])), len(rest[0]))
-            pools[REST] = [values[kept] for values in rest]
-        for condition, (epochs, wavelet, emd) in pools.items():
-            if len(epochs) >= FEWEST_TRIALS:
-                sessions = {run.session for run, _ in own if condition in (run.condition, REST)}
-                about = replace(own[0][0], condition=condition, sites=sites, session=sessions.pop())
-                about = replace(about, session=None) if sessions else about
-                found[condition, cluster] = Trials(
-                    about, cluster, reactive_hz, round(mode), epochs, wavelet, emd, settings
+        sites = sites_of(cluster, settings)
+        _, first_arrays = serving[0]
+        reactive_hz, mode, _ = first_arrays["choice"][0].tolist()
+        for condition, pool in _pools_by_condition(serving, sites).items():
+            if len(pool["epochs"]) >= FEWEST_TRIALS:
+                pooled[condition, cluster] = Trials(
+                    recording=_pooled_recording(serving, condition, sites),
+                    cluster=cluster,
+                    reactive_hz=reactive_hz,
+                    mode=round(mode),
+                    epochs=pool["epochs"],
+                    wavelet=pool["wavelet"],
+                    emd=pool["emd"],
+                    settings=settings,
                 )
-    return found
+    return pooled
+
+
+def _rest_for(runs: list[Stored], condition: str, half: int, sites: list[str]) -> Pool:
+    """Return the pauses in a condition's runs, or if it has none, every second trial of a condition named rest."""
+    pauses = _pool(_runs_in(runs, condition), "rest", sites)
+    if pauses:
+        return pauses
+    rest_condition = _pool(_runs_in(runs, REST), "cue", sites)
+    return {name: array[half::2] for name, array in rest_condition.items()}
 
 
 def matched_with_rest(
-    found: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Settings
+    pooled: Mapping[tuple[str, str], Trials], runs: list[Stored], settings: Settings
 ) -> dict[tuple[str, str], tuple[Trials, Trials]]:
-    """By (role, cluster), as many trials of movement as of rest, since coherence is biased by their number.
+    """Return, by (role, cluster), equally many trials of movement and of rest: coherence is biased by their number.
 
-    Each kind of movement has rest of its own: that of its runs, or else its half of a condition named rest.
+    Real and imagined movement never share a trial of rest.
     """
     matched = {}
-    for (index, (role, condition)), cluster in product(enumerate(settings["roles"].items()), CLUSTERS):
-        if (trials := found.get((condition, cluster))) is None:
-            continue
-        serving = [run for run in runs if "choice" in run[1] and serves(run[0], cluster, settings)]
-        own, apart = ([run for run in serving if run[0].condition == name] for name in (condition, REST))
-        sites = trials.recording.sites
-        rest = _pool(own, "rest", sites) or [array[index::2] for array in _pool(apart, "cue", sites)]
-        if rest and (n := min(len(trials.epochs), len(rest[0]))) >= FEWEST_TRIALS:
-            moving, resting = (
-                trials.standing_in(
-                    {name: array[evenly(n, len(array))] for name, array in zip(ARRAYS, pool, strict=True)}
-                )
-                for pool in ([getattr(trials, name) for name in ARRAYS], rest)
-            )
-            matched[role, cluster] = moving, resting
+    for role_number, (role, condition) in enumerate(settings["roles"].items()):
+        for cluster in CLUSTERS:
+            if (condition, cluster) not in pooled:
+                continue
+            trials = pooled[condition, cluster]
+            rest = _rest_for(_runs_serving(runs, cluster, settings), condition, role_number, trials.recording.sites)
+            n_trials = min(len(trials.epochs), len(rest["epochs"])) if rest else 0
+            if n_trials >= FEWEST_TRIALS:
+                moving = trials.standing_in(_thinned(trials.arrays, n_trials))
+                resting = trials.standing_in(_thinned(rest, n_trials))
+                matched[role, cluster] = moving, resting
     return matched

@@ -1,8 +1,10 @@
 """One person's reactive frequency, and the phases of every trial by wavelet and by EMD."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -28,6 +30,17 @@ SIFTING_HZ = 640
 N_MODES = 6
 TRIALS_TO_CHOOSE_MODE = 200
 
+Epochs = dict[str, FloatArray]
+"""The epochs of one run by their kind, cue or rest, each as (trials, sites, samples)."""
+
+
+class Choice(NamedTuple):
+    """What is chosen once for each person. It is stored as the array `choice`, with the same row for every site."""
+
+    reactive_hz: float
+    mode: int
+    mode_hz: float
+
 
 def methods_text(settings: Settings) -> str:
     return (
@@ -37,80 +50,120 @@ def methods_text(settings: Settings) -> str:
 
 
 def mean_power(epochs: FloatArray, sfreq: float, freqs_hz: FloatArray, cycles: float) -> FloatArray:
-    """The time-frequency map over all trials and sites, shape (freqs, samples)."""
+    """Return the Morlet power |W(f, t)|², averaged over trials and sites, as (freqs, samples)."""
     return np.array([(np.abs(morlet(epochs, sfreq, hz, cycles)) ** 2).mean(axis=(0, 1)) for hz in freqs_hz])
 
 
 def power_change(power: FloatArray, sfreq: float, settings: Settings) -> FloatArray:
-    """Relative to the epoch's time before the cue."""
-    return np.asarray(
-        power / power[:, during((settings["epoch_ms"][0], 0), sfreq, settings)].mean(axis=1, keepdims=True) - 1
-    )
+    """Return P(f, t) / P₀(f) − 1, where P₀ is the mean power in the part of the epoch before the cue."""
+    before_cue = during((settings["epoch_ms"][0], 0), sfreq, settings)
+    return np.asarray(power / power[:, before_cue].mean(axis=1, keepdims=True) - 1)
 
 
 def reactive_frequency(epochs: FloatArray, sfreq: float, settings: Settings) -> float:
-    freqs = np.arange(settings["beta_hz"][0], settings["beta_hz"][1] + 0.5)
-    change = power_change(mean_power(epochs, sfreq, freqs, settings["cycles"]), sfreq, settings)
-    return float(freqs[np.abs(change[:, during(settings["window_ms"], sfreq, settings)].mean(axis=1)).argmax()])
+    """Return the frequency of `beta_hz`, in steps of 1 Hz, whose power rises or falls most in the window."""
+    low_hz, high_hz = settings["beta_hz"]
+    freqs_hz = np.arange(low_hz, high_hz + 0.5)
+    change = power_change(mean_power(epochs, sfreq, freqs_hz, settings["cycles"]), sfreq, settings)
+    change_in_window = change[:, during(settings["window_ms"], sfreq, settings)].mean(axis=1)
+    return float(freqs_hz[np.abs(change_in_window).argmax()])
 
 
 def sifted(signals: FloatArray, sfreq: float, n_modes: int) -> FloatArray:
-    """The modes of (signals, samples), back at the signals' own rate."""
-    factor = int(np.ceil(SIFTING_HZ / sfreq))
-    return empirical_modes(resample_poly(signals, factor, 1, axis=1, padtype="line"), n_modes)[..., ::factor]
+    """Sift (signals, samples) into (signals, n_modes and the residue, samples), at the signals' own rate."""
+    factor = math.ceil(SIFTING_HZ / sfreq)
+    upsampled = resample_poly(signals, factor, 1, axis=1, padtype="line")
+    return empirical_modes(upsampled, n_modes)[..., ::factor]
 
 
 def mode_peaks_hz(modes: FloatArray, sfreq: float) -> FloatArray:
-    """Where each mode's mean power spectrum peaks; `modes` is (signals, modes, samples)."""
-    power = (np.abs(fft.rfft(modes * np.hanning(modes.shape[2]))) ** 2).mean(axis=0)
-    return np.asarray(fft.rfftfreq(modes.shape[2], 1 / sfreq)[power.argmax(axis=1)])
+    """Return the frequency at which each mode's mean power peaks; `modes` is (signals, modes, samples)."""
+    n_samples = modes.shape[2]
+    power = (np.abs(fft.rfft(modes * np.hanning(n_samples))) ** 2).mean(axis=0)
+    return np.asarray(fft.rfftfreq(n_samples, 1 / sfreq)[power.argmax(axis=1)])
 
 
 def beta_mode(epochs: FloatArray, sfreq: float, reactive_hz: float) -> tuple[int, float]:
-    """The number and the peak of the mode that peaks nearest, by ratio, to the reactive frequency."""
-    some = epochs[:: -(-len(epochs) // TRIALS_TO_CHOOSE_MODE)]
-    peaks = mode_peaks_hz(sifted(some.reshape(-1, some.shape[2]), sfreq, N_MODES)[:, :-1], sfreq)
-    index = int(np.abs(np.log(np.maximum(peaks, 0.1) / reactive_hz)).argmin())
-    return index + 1, float(peaks[index])
+    """Return the number (from 1) and the peak of the mode that peaks nearest, by ratio, to the reactive frequency."""
+    step = math.ceil(len(epochs) / TRIALS_TO_CHOOSE_MODE)
+    signals = epochs[::step].reshape(-1, epochs.shape[2])
+    modes_without_residue = sifted(signals, sfreq, N_MODES)[:, :-1]
+    peaks_hz = mode_peaks_hz(modes_without_residue, sfreq)
+    # An empty mode peaks at 0 Hz, which has no logarithm.
+    log_ratios = np.log(np.maximum(peaks_hz, 0.1) / reactive_hz)
+    nearest = int(np.abs(log_ratios).argmin())
+    return nearest + 1, float(peaks_hz[nearest])
 
 
 def phases_of(epochs: FloatArray, sfreq: float, reactive_hz: float, mode: int, cycles: float) -> dict[str, FloatArray]:
-    signals, chosen = epochs.reshape(-1, epochs.shape[2]), np.empty(epochs.shape)
-    for some in blocks(len(signals), signals[0].size):
-        chosen.reshape(signals.shape)[some] = sifted(signals[some], sfreq, mode)[:, mode - 1]
-    analytic = analytic_from_spectrum(fft.rfft(chosen), epochs.shape[2])
+    """Return the Morlet phase at the reactive frequency and the Hilbert phase of one mode, each shaped as `epochs`."""
+    n_samples = epochs.shape[2]
+    signals = epochs.reshape(-1, n_samples)
+    mode_signals = np.empty(signals.shape)
+    for block in blocks(len(signals), n_samples):
+        mode_signals[block] = sifted(signals[block], sfreq, mode)[:, mode - 1]
+    analytic = analytic_from_spectrum(fft.rfft(mode_signals.reshape(epochs.shape)), n_samples)
     return {"wavelet": np.angle(morlet(epochs, sfreq, reactive_hz, cycles)), "emd": np.angle(analytic)}
 
 
 def _contralateral(recording: Recording, epochs: FloatArray, settings: Settings) -> FloatArray:
-    """Each trial of each of the cluster's sites as an epoch of its own, so that runs with different sites pool."""
-    cluster = np.isin(recording.sites, settings["contralateral_sites"])
-    return epochs[:, cluster | ~cluster.any()].reshape(-1, 1, epochs.shape[2])
+    """Make each trial at each contralateral site an epoch by itself, so that runs with different sites can be pooled.
+
+    A run that has no site of that cluster gives all its sites.
+    """
+    in_cluster = np.isin(recording.sites, settings["contralateral_sites"])
+    if in_cluster.any():
+        epochs = epochs[:, in_cluster]
+    return epochs.reshape(-1, 1, epochs.shape[2])
+
+
+def _poolable(runs: list[tuple[Recording, Epochs]], settings: Settings) -> list[tuple[Recording, Epochs]]:
+    """Keep the runs that have a clean cue and reach above beta, and of these the ones with the commonest rate."""
+    usable = [
+        (recording, epochs)
+        for recording, epochs in runs
+        if len(epochs["cue"]) and settings["beta_hz"][1] < recording.highest_hz
+    ]
+    if not usable:
+        return []
+    commonest_sfreq, _ = Counter(recording.sfreq for recording, _ in usable).most_common(1)[0]
+    return [(recording, epochs) for recording, epochs in usable if recording.sfreq == commonest_sfreq]
+
+
+def _choose(runs: list[tuple[Recording, Epochs]], settings: Settings) -> Choice:
+    """Choose the reactive frequency and the mode from the cues of all runs, which must have one sampling rate."""
+    first_recording, _ = runs[0]
+    trials = np.concatenate([_contralateral(recording, epochs["cue"], settings) for recording, epochs in runs])
+    reactive_hz = reactive_frequency(trials, first_recording.sfreq, settings)
+    mode, mode_hz = beta_mode(trials, first_recording.sfreq, reactive_hz)
+    return Choice(reactive_hz, mode, mode_hz)
+
+
+def _arrays_to_store(recording: Recording, epochs: Epochs, choice: Choice, cycles: float) -> dict[str, FloatArray]:
+    """Return one run's choice, epochs and phases. A stored array has the sites on its first axis."""
+    arrays = {"choice": np.tile(choice, (len(recording.sites), 1))}
+    for kind in KINDS:
+        if len(epochs[kind]):
+            phases = phases_of(epochs[kind], recording.sfreq, choice.reactive_hz, choice.mode, cycles)
+            for name, values in {"epochs": epochs[kind], **phases}.items():
+                arrays[f"{name} {kind}"] = values.swapaxes(0, 1)
+    return arrays
 
 
 def trial_phases(
     recordings: Iterable[tuple[Recording, FloatArray]], settings: Settings
 ) -> Iterator[tuple[Recording, Iterable[tuple[str, FloatArray]]]]:
-    """A person's trials are pooled, so only the recordings with their commonest sampling rate get any arrays."""
-    for _, own in groupby(recordings, key=lambda entry: entry[0].subject):
-        runs = [
-            (recording, {kind: cut(recording, signals, kind, settings) for kind in KINDS}) for recording, signals in own
-        ]
-        able = [(r, epochs) for r, epochs in runs if len(epochs["cue"]) and settings["beta_hz"][1] < r.highest_hz]
-        rates = Counter(r.sfreq for r, _ in able)
-        sfreq = max(rates, key=rates.__getitem__, default=0.0)
-        pooled = {r.identity: _contralateral(r, epochs["cue"], settings) for r, epochs in able if r.sfreq == sfreq}
-        if pooled:
-            trials = np.concatenate(list(pooled.values()))
-            reactive_hz = reactive_frequency(trials, sfreq, settings)
-            mode, mode_hz = beta_mode(trials, sfreq, reactive_hz)
+    """Yield each recording with its epochs and phases. One that cannot be pooled with the person's others gets none."""
+    for _, persons_recordings in groupby(recordings, key=lambda entry: entry[0].subject):
+        runs = []
+        for recording, signals in persons_recordings:
+            runs.append((recording, {kind: cut(recording, signals, kind, settings) for kind in KINDS}))
+        pooled_runs = _poolable(runs, settings)
+        pooled_identities = {recording.identity for recording, _ in pooled_runs}
+        if pooled_runs:
+            choice = _choose(pooled_runs, settings)
         for recording, epochs in runs:
-            arrays = {}
-            if recording.identity in pooled:
-                arrays["choice"] = np.tile([reactive_hz, mode, mode_hz], (len(recording.sites), 1))
-                for kind in (kind for kind in KINDS if len(epochs[kind])):
-                    found = {"epochs": epochs[kind]} | phases_of(
-                        epochs[kind], sfreq, reactive_hz, mode, settings["cycles"]
-                    )
-                    arrays |= {f"{name} {kind}": values.swapaxes(0, 1) for name, values in found.items()}
-            yield recording, arrays.items()
+            if recording.identity in pooled_identities:
+                yield recording, _arrays_to_store(recording, epochs, choice, settings["cycles"]).items()
+            else:
+                yield recording, []

@@ -18,11 +18,21 @@ FIGURES = {"figure1": ("coherence", "partial_coherence"), "figure2": ("psi_wavel
 SUBJECT_AXIS = 0
 
 
+def _people_table(metrics: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each person, condition and cluster, with a column for each measure of a whole cluster."""
+    rows = metrics[metrics["site_a"].isna()].astype(dict.fromkeys(["subject", "condition", "cluster", "measure"], str))
+    rows = rows.assign(reactive_hz=(rows["f_low"] + rows["f_high"]) / 2)
+    keys = ["subject", "condition", "cluster", "reactive_hz"]
+    return rows.pivot_table(values="value", index=keys, columns="measure").reset_index()
+
+
 def _patterns(
     metrics: pd.DataFrame, nulls: pd.DataFrame, conditions: list[str], settings: Settings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each pair's value and nulls: of every person, and as the group's mean."""
-    people, group, subjects = [], [], subjects_in(metrics)
+    """Return two tables of each pair's value and nulls: one for every person, and one for the group's mean."""
+    subjects = subjects_in(metrics)
+    person_tables = []
+    group_tables = []
     for cluster in present(metrics, "cluster", CLUSTERS):
         axes = {
             "cluster": [cluster],
@@ -30,51 +40,82 @@ def _patterns(
             "measure": METHODS,
             "pair": pairs_of(sites_of(cluster, settings)),
         }
-        values = {"value": cube(metrics, subject=subjects, **axes)}
-        values |= zip(
-            (f"{null}_null" for null in NULLS), cube(nulls, null=NULLS, subject=subjects, **axes), strict=True
-        )
-        people.append(tidy(values, subject=subjects, **axes))
-        means = {name: nanmean(array, axis=SUBJECT_AXIS) for name, array in values.items()}
-        group.append(tidy(means | {"n": pd.notna(values["value"]).sum(axis=SUBJECT_AXIS)}, **axes))
-    return pd.concat(people).dropna(subset="value"), pd.concat(group).dropna(subset="value")
+        columns = {"value": cube(metrics, subject=subjects, **axes)}
+        for null, null_values in zip(NULLS, cube(nulls, null=NULLS, subject=subjects, **axes), strict=True):
+            columns[f"{null}_null"] = null_values
+        person_tables.append(tidy(columns, subject=subjects, **axes))
+
+        means = {name: nanmean(values, axis=SUBJECT_AXIS) for name, values in columns.items()}
+        n_people = pd.notna(columns["value"]).sum(axis=SUBJECT_AXIS)
+        group_tables.append(tidy({**means, "n": n_people}, **axes))
+    return pd.concat(person_tables).dropna(subset="value"), pd.concat(group_tables).dropna(subset="value")
 
 
-def _by_order(frame: pd.DataFrame, conditions: list[str]) -> pd.DataFrame:
-    return frame.sort_values("condition", key=lambda names: names.map(conditions.index), kind="stable")
+def _contralateral_rows(patterns: pd.DataFrame, methods: tuple[str, str]) -> pd.DataFrame:
+    return patterns[(patterns["cluster"] == "contralateral") & patterns["measure"].isin(methods)]
 
 
-def _time_courses(
-    findings: Findings, courses: pd.DataFrame, whole: pd.DataFrame, chance: pd.DataFrame, asked: list[str]
-) -> None:
-    power = (
-        courses[courses["kind"] == "power"]
-        .rename(columns={"series": "frequency_hz", "value": "change_percent"})
-        .drop(columns="kind")
-    )
-    keys = ["condition", "cluster", "frequency_hz", "time_ms"]
-    findings.plotted["time_frequency"] = (
-        power.groupby(keys, sort=False)["change_percent"].agg(change_percent="mean", n="size").reset_index()
-    )
-    own = power[power["subject"].isin(asked)]
-    findings.plotted["person_time_frequency"] = own.merge(whole[["subject", "reactive_hz"]].drop_duplicates())
-    rho = courses[courses["kind"] == "rho"].groupby(["cluster", "condition", "time_ms"], sort=False)["value"]
-    levels = chance.pivot_table("value", "cluster", "null", observed=True).add_suffix("_null")
-    findings.plotted["rho"] = (
-        rho.agg(rho="mean", sem="sem", n="size").reset_index().merge(levels.reset_index().astype({"cluster": str}))
-    )
-    with findings.attempt("modes"):
-        if (modes := courses[courses["kind"].str.startswith("mode")]).empty:
-            raise Untestable("Nobody has the whole contralateral cluster.")
-        first = modes[
-            (modes["subject"] == modes["subject"].iloc[0]) & (modes["condition"] == modes["condition"].iloc[0])
-        ]
-        peaks = first[first["kind"] == "mode_peaks"].set_index("series")["value"]
-        traces = first[first["kind"] == "modes"].drop(columns=["kind", "cluster"])
-        chosen = whole.loc[whole["subject"] == first["subject"].iloc[0], "emd_mode"].iloc[0]
-        findings.plotted["modes"] = traces.assign(peak_hz=traces["series"].map(peaks), chosen=chosen).rename(
-            columns={"series": "mode"}
-        )
+def _add_patterns(findings: Findings, person_patterns: pd.DataFrame, group_patterns: pd.DataFrame) -> None:
+    """Add the table of pairs, Figures 1 and 2 for the group and for single people, and the Laplacian's floor."""
+    findings.tables["pairs"] = group_patterns
+    for name, methods in FIGURES.items():
+        with findings.attempt(name, f"person_{name}"):
+            group_rows = _contralateral_rows(group_patterns, methods)
+            if group_rows.empty:
+                raise Untestable(
+                    "Nobody has these measures in the contralateral cluster; the QC table gives the reasons."
+                )
+            findings.plotted[name] = group_rows
+            findings.plotted[f"person_{name}"] = _contralateral_rows(person_patterns, methods)
+    findings.plotted["laplacian_floor"] = group_patterns[group_patterns["measure"] == "psi_wavelet"]
+
+
+def _sorted_by_condition(table: pd.DataFrame, conditions: list[str]) -> pd.DataFrame:
+    return table.sort_values("condition", key=lambda names: names.map(conditions.index), kind="stable")
+
+
+def _add_power_maps(findings: Findings, courses: pd.DataFrame, people: pd.DataFrame, asked_for: list[str]) -> None:
+    """Add the time-frequency maps of the group, and of each person who is asked for."""
+    power = courses[courses["kind"] == "power"].drop(columns="kind")
+    power = power.rename(columns={"series": "frequency_hz", "value": "change_percent"})
+    by_point = power.groupby(["condition", "cluster", "frequency_hz", "time_ms"], sort=False)["change_percent"]
+    findings.plotted["time_frequency"] = by_point.agg(change_percent="mean", n="size").reset_index()
+    reactive_frequencies = people[["subject", "reactive_hz"]].drop_duplicates()
+    findings.plotted["person_time_frequency"] = power[power["subject"].isin(asked_for)].merge(reactive_frequencies)
+
+
+def _mean_rho_course(courses: pd.DataFrame, nulls: pd.DataFrame) -> pd.DataFrame:
+    """Return the group's ρ(t), with each cluster's mean ρ under each null."""
+    by_time = courses[courses["kind"] == "rho"].groupby(["cluster", "condition", "time_ms"], sort=False)["value"]
+    means = by_time.agg(rho="mean", sem="sem", n="size").reset_index()
+    null_rho = nulls[nulls["measure"] == "rho"]
+    null_means = null_rho.pivot_table(values="value", index="cluster", columns="null", observed=True)
+    return means.merge(null_means.add_suffix("_null").reset_index().astype({"cluster": str}))
+
+
+def _example_modes(courses: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
+    """Return the modes of the first person's first trial, with their peaks and the number of the mode that is used."""
+    modes = courses[courses["kind"].isin(["modes", "mode_peaks"])]
+    if modes.empty:
+        raise Untestable("Nobody has the whole contralateral cluster.")
+    subject = modes["subject"].iloc[0]
+    condition = modes["condition"].iloc[0]
+    example = modes[(modes["subject"] == subject) & (modes["condition"] == condition)]
+    peak_of_mode = example[example["kind"] == "mode_peaks"].set_index("series")["value"]
+    traces = example[example["kind"] == "modes"].drop(columns=["kind", "cluster"]).rename(columns={"series": "mode"})
+    chosen_mode = people.loc[people["subject"] == subject, "emd_mode"].iloc[0]
+    return traces.assign(peak_hz=traces["mode"].map(peak_of_mode), chosen=chosen_mode)
+
+
+def _add_tests(findings: Findings, tests: pd.DataFrame, conditions: list[str]) -> None:
+    """Add each person's tests: one table for the claims about patterns, and a table and a figure for decoding."""
+    is_decoding = tests["test"].str.startswith(("decoding", "psi_helps"))
+    findings.tables["person_tests"] = tests[~is_decoding].drop(columns=["condition", "null"])
+    if not is_decoding.any():
+        raise Untestable("Decoding needs two runs of a condition, each with cues and rests (the key rest_event).")
+    decoding = _sorted_by_condition(tests[is_decoding], conditions)
+    findings.tables["decoding"] = decoding
+    findings.plotted["decoding"] = decoding
 
 
 def analyse(
@@ -85,39 +126,27 @@ def analyse(
     tests: pd.DataFrame,
     settings: Settings,
 ) -> None:
-    asked, moving = people_asked_for(subjects_in(metrics), settings), conditions_in_order(metrics, settings)
-    conditions = present(metrics, "condition", list(dict.fromkeys([*moving, REST])))
+    """Judge the claims, and make the tables and the numbers behind the figures."""
+    asked_for = people_asked_for(subjects_in(metrics), settings)
+    study_conditions = conditions_in_order(metrics, settings)
+    conditions = present(metrics, "condition", list(dict.fromkeys([*study_conditions, REST])))
+
     tests = tests.sort_values(["test", "condition", "subject"])
     claims.decide(findings, tests, settings)
     # Most claims need only one of the two kinds of movement.
-    findings.only_for("imagined" if settings["roles"]["imagined"] in moving else "real", moving, settings)
+    role = "imagined" if settings["roles"]["imagined"] in study_conditions else "real"
+    findings.only_for(role, study_conditions, settings)
 
-    rows = metrics[metrics["site_a"].isna()].astype(dict.fromkeys(["subject", "condition", "cluster", "measure"], str))
-    whole = rows.assign(reactive_hz=(rows["f_low"] + rows["f_high"]) / 2).pivot_table(
-        "value", ["subject", "condition", "cluster", "reactive_hz"], "measure"
-    )
-    findings.tables["people"] = whole = whole.reset_index()
-    people, group = _patterns(metrics, nulls, conditions, settings)
-    findings.tables["pairs"] = group
-    for name, methods in FIGURES.items():
-        with findings.attempt(name, f"person_{name}"):
-            of_group, of_people = (
-                own[(own["cluster"] == "contralateral") & own["measure"].isin(methods)] for own in (group, people)
-            )
-            if of_group.empty:
-                raise Untestable(
-                    "Nobody has these measures in the contralateral cluster; the QC table gives the reasons."
-                )
-            findings.plotted[name] = of_group
-            findings.plotted[f"person_{name}"] = of_people[of_people["subject"].isin(asked)]
-    findings.plotted["laplacian_floor"] = group[group["measure"] == "psi_wavelet"]
-    courses = _by_order(courses.sort_values("subject", kind="stable"), conditions)
-    _time_courses(findings, courses, whole, nulls[nulls["measure"] == "rho"], asked)
+    people = _people_table(metrics)
+    findings.tables["people"] = people
+    person_patterns, group_patterns = _patterns(metrics, nulls, conditions, settings)
+    _add_patterns(findings, person_patterns[person_patterns["subject"].isin(asked_for)], group_patterns)
 
-    decoding = tests["test"].str.startswith(("decoding", "psi_helps"))
-    findings.tables["person_tests"] = tests[~decoding].drop(columns=["condition", "null"])
-    if not decoding.any():
-        raise Untestable("Decoding needs two runs of a condition, each with cues and rests (the key rest_event).")
-    findings.tables["decoding"] = findings.plotted["decoding"] = _by_order(
-        tests[decoding], list(dict.fromkeys([*conditions, *settings["conditions"]]))
-    )
+    courses = _sorted_by_condition(courses.sort_values("subject", kind="stable"), conditions)
+    _add_power_maps(findings, courses, people, asked_for)
+    findings.plotted["rho"] = _mean_rho_course(courses, nulls)
+    with findings.attempt("modes"):
+        findings.plotted["modes"] = _example_modes(courses, people)
+
+    # A condition can have enough trials for decoding and yet too few for a pattern.
+    _add_tests(findings, tests, list(dict.fromkeys([*conditions, *settings["conditions"]])))

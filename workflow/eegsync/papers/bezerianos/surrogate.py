@@ -7,11 +7,12 @@ from scipy import fft
 
 from eegsync.cleaning.references import NEIGHBOURS, reference_matrix
 from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.seeds import generator
 from eegsync.papers.bezerianos.change import person_tests
+from eegsync.papers.bezerianos.courses import rho_over_time
 from eegsync.papers.bezerianos.decoding import decode
-from eegsync.papers.bezerianos.metric import rho_over_time
-from eegsync.papers.bezerianos.person import ARRAYS, METHODS, Trials, matched_with_rest, pooled_trials
+from eegsync.papers.bezerianos.person import METHODS, Trials, matched_with_rest, pooled_trials
 from eegsync.papers.bezerianos.phase import phases_of
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import grid_neighbours, in_order, pairs_of
@@ -22,44 +23,69 @@ TEST_COLUMNS = ["subject", "test", "condition", "value", "ci_low", "ci_high", "n
 
 
 def shuffled_trials(trials: Trials, rng: np.random.Generator) -> Trials:
-    """Each site from another trial: what is locked to the cue stays, and what the sites share in a trial goes."""
-    n, sites = trials.epochs.shape[:2]
-    order = rng.permutation(n)[(np.arange(n)[:, None] + rng.permutation(max(n, sites))[:sites]) % n]
-    return trials.standing_in({name: getattr(trials, name)[order, np.arange(sites)] for name in ARRAYS})
+    """Take each site from another trial: what is locked to the cue stays, and what the sites share in a trial goes."""
+    n_trials, n_sites = trials.epochs.shape[:2]
+    trial_order = rng.permutation(n_trials)
+    # Each site goes round that order from a different start, so two sites meet only if trials are fewer than sites.
+    site_shifts = rng.permutation(max(n_trials, n_sites))[:n_sites]
+    source_trials = trial_order[(np.arange(n_trials)[:, None] + site_shifts) % n_trials]
+    return trials.standing_in({name: array[source_trials, np.arange(n_sites)] for name, array in trials.arrays.items()})
 
 
 def laplacian_noise(trials: Trials, rng: np.random.Generator) -> Trials:
-    """Independent noise of the trials' spectrum at every electrode. Laplacians that share electrodes correlate."""
-    sites, (n, _, samples) = trials.recording.sites, trials.epochs.shape
-    electrodes = in_order({*sites, *(name for site in sites for name in grid_neighbours(site))})
+    """Take the Laplacian of independent noise that has the trials' spectrum at every electrode.
+
+    Laplacians that share electrodes correlate, so this gives the pattern that the montage makes by itself.
+    """
+    sites = trials.recording.sites
+    n_trials, _, n_samples = trials.epochs.shape
+    neighbours = {neighbour for site in sites for neighbour in grid_neighbours(site)}
+    electrodes = in_order({*sites, *neighbours})
+
     centred = trials.epochs - trials.epochs.mean(axis=2, keepdims=True)
-    amplitude = np.sqrt((np.abs(fft.rfft(centred * np.hanning(samples))) ** 2).mean(axis=(0, 1)))
-    noise = fft.irfft(fft.rfft(rng.standard_normal((n, len(electrodes), samples))) * amplitude, samples)
+    mean_power = (np.abs(fft.rfft(centred * np.hanning(n_samples))) ** 2).mean(axis=(0, 1))
+    white_noise = rng.standard_normal((n_trials, len(electrodes), n_samples))
+    noise = fft.irfft(fft.rfft(white_noise) * np.sqrt(mean_power), n_samples)
+
     epochs = reference_matrix(NEIGHBOURS, sites, electrodes) @ noise
     phases = phases_of(epochs, trials.recording.sfreq, trials.reactive_hz, trials.mode, trials.settings["cycles"])
-    return trials.standing_in({"epochs": epochs} | phases)
+    return trials.standing_in({"epochs": epochs, **phases})
 
 
 NULLS = {"shuffled_trials": shuffled_trials, "laplacian": laplacian_noise}
 
 
+def _add_pattern(metrics: Metrics, pattern: FloatArray, trials: Trials, null: str) -> None:
+    """Add a null's pattern, of shape (METHODS, pairs), for the cluster of `trials`."""
+    pairs = pairs_of(trials.recording.sites)
+    for method, values in zip(METHODS, pattern, strict=True):
+        metrics.add(method, values, trials.band, pairs, cluster=trials.cluster, null=null)
+
+
+def _add_surrogates(metrics: Metrics, trials: Trials, rng: np.random.Generator, n_surrogates: int) -> None:
+    """Add each null's pattern and ρ, as means over its surrogates."""
+    window = trials.part("window_ms")
+    for null, make_surrogate in NULLS.items():
+        surrogates = [make_surrogate(trials, rng) for _ in range(n_surrogates)]
+        mean_pattern = nanmean([surrogate.patterns()[0] for surrogate in surrogates], axis=0)
+        _add_pattern(metrics, mean_pattern, trials, null)
+        mean_rho = np.mean([rho_over_time(surrogate)[window] for surrogate in surrogates])
+        metrics.add("rho", mean_rho, trials.band, cluster=trials.cluster, null=null)
+
+
 def measure_nulls(runs: list[Stored], settings: Settings) -> tuple[list[Metrics], list[dict[str, Any]]]:
-    """The nulls' patterns as means over the draws, and the person's tests as rows of TEST_COLUMNS."""
-    subject, found = runs[0][0].subject, pooled_trials(runs, settings)
-    results: dict[str, Metrics] = {}
-    for (condition, cluster), trials in found.items():
+    """Return one person's nulls for each condition, and that person's tests as rows of TEST_COLUMNS."""
+    first_recording, _ = runs[0]
+    subject = first_recording.subject
+    pooled = pooled_trials(runs, settings)
+    metrics_by_condition: dict[str, Metrics] = {}
+    for (condition, cluster), trials in pooled.items():
+        metrics = metrics_by_condition.setdefault(condition, Metrics(trials.recording, pooled=True))
         rng = generator(settings["seed"], subject, condition, cluster)
-        metrics = results.setdefault(condition, Metrics(trials.recording, pooled=True))
-        for null, make in NULLS.items():
-            draws = [make(trials, rng) for _ in range(settings["surrogates"])]
-            for method, values in zip(METHODS, nanmean([draw.patterns()[0] for draw in draws], axis=0), strict=True):
-                metrics.add(method, values, trials.band, pairs_of(trials.recording.sites), cluster=cluster, null=null)
-            rho = np.mean([rho_over_time(draw)[trials.part("window_ms")] for draw in draws])
-            metrics.add("rho", rho, trials.band, cluster=cluster, null=null)
-    matched = matched_with_rest(found, runs, settings)
-    for _, resting in matched.values():
-        metrics, pairs = results[resting.recording.condition], pairs_of(resting.recording.sites)
-        for method, values in zip(METHODS, resting.patterns()[0], strict=True):
-            metrics.add(method, values, resting.band, pairs, cluster=resting.cluster, null="rest")
+        _add_surrogates(metrics, trials, rng, settings["surrogates"])
+
+    matched = matched_with_rest(pooled, runs, settings)
+    for moving, resting in matched.values():
+        _add_pattern(metrics_by_condition[moving.recording.condition], resting.patterns()[0], resting, "rest")
     tests = decode(runs, settings) + person_tests(subject, matched, settings)
-    return list(results.values()), [{"subject": subject} | test for test in tests]
+    return list(metrics_by_condition.values()), [{"subject": subject, **test} for test in tests]
