@@ -45,7 +45,7 @@ def simulated_person(number, effects=False):
             yield _run(path, subject, condition)
 
 
-def own_tests(person, settings=SETTINGS):
+def table_of_tests(person, settings=SETTINGS):
     """No test uses the surrogates, so one of each kind is enough."""
     runs = [(recording, dict(arrays)) for recording, arrays in trial_phases(person, settings)]
     return pd.DataFrame(measure_nulls(runs, settings | {"surrogates": 1})[1], columns=TEST_COLUMNS)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -11,21 +12,23 @@ from eegsync.papers.bezerianos.claims import decide, decided
 from eegsync.papers.bezerianos.epochs import CLUSTERS
 from eegsync.recordings.sites import pairs_of
 from support.making import defaults, needs_recordings
-from support.movers import SETTINGS, own_tests, simulated_person, surrogate_person, verdicts
+from support.movers import SETTINGS, simulated_person, surrogate_person, table_of_tests, verdicts
 
 PAIRS, CLAIMS = pairs_of(SETTINGS["contralateral_sites"]), list(catalogue("bezerianos")["claims"])
 QUICK = SETTINGS | {"permutations": 99}
 
 
-def numbers(effect=0.0, draws=1500):
+def numbers(effect=0.0, n_labellings=1500):
     """Every pattern has the head's own, and the four methods share the noise of the trials that they share."""
     rng = np.random.default_rng(0)
     head, patterns = 3 * rng.normal(size=(4, 45)), {}
     for role in SETTINGS["roles"]:
         for cluster in CLUSTERS:
-            own = head + rng.normal(size=(2, 2, draws, 1, 45)) + rng.normal(size=(2, 2, draws, 4, 45))
-            own[0] += effect * (cluster == CLUSTERS[0])
-            patterns[role, cluster] = own
+            shared_noise = rng.normal(size=(2, 2, n_labellings, 1, 45))
+            moving_and_resting = head + shared_noise + rng.normal(size=(2, 2, n_labellings, 4, 45))
+            if cluster == "contralateral":
+                moving_and_resting[0] += effect
+            patterns[role, cluster] = moving_and_resting
     return {name: values for name, values, _ in statistics(patterns, SETTINGS)}
 
 
@@ -35,11 +38,11 @@ def test_a_shared_pattern_and_shared_noise_move_no_claims_number():
 
 
 def test_each_method_is_asked_what_the_paper_says_of_it():
-    chosen = {method: set(map(tuple, np.array(PAIRS)[own])) for method, (_, own) in leading_pairs(SETTINGS).items()}
+    chosen = {method: set(compress(PAIRS, leads)) for method, (_, leads) in leading_pairs(SETTINGS).items()}
     assert chosen["coherence"] == {pair for pair in PAIRS if "FCz" in pair}
     assert {site for pair in chosen["partial_coherence"] for site in pair} == {"FCz", "C5", "CP3", "Cz"}
     assert (len(chosen["partial_coherence"]), chosen["psi_emd"]) == (6, {("FCz", "C5")})
-    hub = np.array([("FCz" in pair) * (pair != ("FCz", "C5")) for pair in PAIRS])
+    hub = np.array(["FCz" in pair and pair != ("FCz", "C5") for pair in PAIRS])
     assert numbers(hub, 200)["pair_leads_coherence"].mean() == pytest.approx(8 / 9, abs=0.1)
 
 
@@ -48,16 +51,16 @@ def test_the_interval_of_a_few_people_is_the_one_that_decides():
     for _ in range(60):
         value = rng.normal(rng.uniform(-4, 4), 1, rng.integers(3, 6))
         p = np.where(np.abs(value) > 2, 0.01, 0.5)
-        found = decided(pd.DataFrame({"value": value, "ci_low": value - 2, "ci_high": value + 2, "p": p}), "[a|b]")
-        low, high = found.ours.ci_low, found.ours.ci_high
-        assert found.verdict == ("replicated" if low > 0 else "contradicted" if high < 0 else "inconclusive")
-        assert low <= found.ours.value <= high
+        verdict = decided(pd.DataFrame({"value": value, "ci_low": value - 2, "ci_high": value + 2, "p": p}), "[a|b]")
+        low, high = verdict.ours.ci_low, verdict.ours.ci_high
+        assert verdict.verdict == ("replicated" if low > 0 else "contradicted" if high < 0 else "inconclusive")
+        assert low <= verdict.ours.value <= high
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("person", [simulated_person, pytest.param(surrogate_person, marks=needs_recordings)])
 def test_noise_gets_no_more_verdicts_than_a_5_percent_test_allows(person):
-    people = [own_tests(person(number), QUICK) for number in range(7)]
+    people = [table_of_tests(person(number), QUICK) for number in range(7)]
     assert {verdicts(people[:4]).verdict(claim).verdict for claim in CLAIMS} == {"inconclusive"}
     # Three of eleven, or 10 of the people's 84 tests, would come by chance in under 2% of cohorts.
     assert sum(verdicts(people).verdict(claim).verdict != "inconclusive" for claim in CLAIMS) < 3
@@ -67,15 +70,15 @@ def test_noise_gets_no_more_verdicts_than_a_5_percent_test_allows(person):
 @pytest.mark.slow
 def test_without_rest_the_claims_are_untestable_and_a_condition_named_rest_serves_too():
     settings, runs = QUICK | {"rest_event": ""}, list(simulated_person(1, effects=True))
-    findings = verdicts([own_tests(runs, settings)] * 3, settings)
+    findings = verdicts([table_of_tests(runs, settings)] * 3, settings)
     assert {findings.verdict(claim).verdict for claim in CLAIMS} == {"untestable"}
     assert "rest_event" in findings.verdict("real_and_imagined_agree").reason
     control = [
-        (replace(own, subject="sim1", condition="rest", recording=f"control {number}"), signals)
-        for number, (own, signals) in enumerate(simulated_person(2))
+        (replace(recording, subject="sim1", condition="rest", recording=f"control {number}"), signals)
+        for number, (recording, signals) in enumerate(simulated_person(2))
     ]
-    found = own_tests(runs + control, settings).set_index("test")
-    assert found.loc["pair_leads_psi_wavelet", "ci_low"] > 0
+    tests = table_of_tests(runs + control, settings).set_index("test")
+    assert tests.loc["pair_leads_psi_wavelet", "ci_low"] > 0
 
 
 @pytest.mark.parametrize(("over_shuffled", "word"), [(0.0, "inconclusive"), (-0.08, "contradicted")])

@@ -33,10 +33,12 @@ def test_the_laplacian_is_a_site_minus_its_four_neighbours(tmp_path):
     assert grid_neighbours("C5") == ["FC5", "CP5", "T7", "C3"]
     labels, signals = ["C5", "FC5", "CP5", "T7", "C3", "FC3", "CP3", "C1"], noise(8)
     path = write_edf(tmp_path / "a.edf", signals, labels)
-    recording, found, notes = cleaned(path, ["C5", "C3", "C1"], reference="neighbours", artifacts={"detect": False})
+    recording, laplacians, notes = cleaned(
+        path, ["C5", "C3", "C1"], reference="neighbours", artifacts={"detect": False}
+    )
     expected = signals[0] - signals[1:5].mean(axis=0)
     assert (recording.sites, recording.montage) == (["C5", "C3"], "laplacian")
-    assert found[0] == pytest.approx(expected - expected.mean(), abs=0.01)
+    assert laplacians[0] == pytest.approx(expected - expected.mean(), abs=0.01)
     assert notes.remarks == ["without all four neighbours for the Laplacian: C1"]
 
 

@@ -31,9 +31,12 @@ def findings_for(conditions, n=12, lift=0.0, spread=0.1, delta=None, **changes):
         for condition in conditions:
             metrics = Metrics(Recording(f"s{subject}", condition, "r", TEN, 256, 1))
             for band in bands_of(settings["bands"], settings["fine_bands"]):
-                rho, drifts = level + lift * (condition == conditions[0]), delta and band.name == "delta"
-                for name, more in zip(("rho", "rho_without_drift"), delta if drifts else [0], strict=False):
-                    metrics.add(name, rho + more + rng.normal(0, 0.01), band)
+                rho = level + lift if condition == conditions[0] else level
+                if delta and band.name == "delta":
+                    metrics.add("rho", rho + delta[0] + rng.normal(0, 0.01), band)
+                    metrics.add("rho_without_drift", rho + delta[1] + rng.normal(0, 0.01), band)
+                else:
+                    metrics.add("rho", rho + rng.normal(0, 0.01), band)
                 metrics.add("rho", 0.9 - 0.01 * DISTANCES + rng.normal(0, 0.02, 45), band, pairs_of(TEN))
                 metrics.add("wpli", rng.uniform(0, 0.2, 45), band, pairs_of(TEN))
             results.append(metrics)
@@ -117,9 +120,9 @@ def test_the_papers_own_difference_passes_beside_its_own_spread(lift, spread, ve
     [((0.05, 0.05), "replicated"), ((0.05, -0.05), "inconclusive"), ((-0.05, 0.0), "inconclusive")],
 )
 def test_no_verdict_turns_on_drift(delta, verdict):
-    found = findings_for(["eyes_closed"], delta=delta).verdicts["delta_highest_eyes_closed"]
-    assert found.verdict == verdict
-    assert "high-pass" in found.reason
+    decision = findings_for(["eyes_closed"], delta=delta).verdicts["delta_highest_eyes_closed"]
+    assert decision.verdict == verdict
+    assert "high-pass" in decision.reason
 
 
 EQUATIONS = {
@@ -136,9 +139,9 @@ def polynomial_verdicts(profile, order, cohorts=100):
 
 @pytest.mark.parametrize("role", EQUATIONS)
 def test_the_papers_own_polynomials_are_replicated_and_never_contradicted(role):
-    found = polynomial_verdicts(np.polyval(EQUATIONS[role], standardised(MIDPOINTS)), PAPERS_ORDERS[role])
-    assert found.count("replicated") > 50
-    assert "contradicted" not in found
+    verdicts = polynomial_verdicts(np.polyval(EQUATIONS[role], standardised(MIDPOINTS)), PAPERS_ORDERS[role])
+    assert verdicts.count("replicated") > 50
+    assert "contradicted" not in verdicts
 
 
 def test_a_line_is_no_complicated_polynomial_and_a_zigzag_is_none_at_all():
@@ -151,7 +154,7 @@ def test_a_noisier_band_has_no_weaker_r_of_the_cohorts_mean():
     distances, rng = np.arange(45.0) // 3, np.random.default_rng(0)
     pattern = rng.normal(-0.02 * distances, 0.1)
     people = pattern + rng.normal(size=(200, 2, 13, 45)) * np.array([0.02, 0.06])[:, None, None]
-    own, jackknifed = np.arctanh(distance_r(people, distances)), pseudovalues(people, distances)
-    shares = [np.mean(stats.ttest_rel(z[:, 0], z[:, 1], axis=1).pvalue < 0.05) for z in (own, jackknifed)]
+    subjects_z, jackknifed = np.arctanh(distance_r(people, distances)), pseudovalues(people, distances)
+    shares = [np.mean(stats.ttest_rel(z[:, 0], z[:, 1], axis=1).pvalue < 0.05) for z in (subjects_z, jackknifed)]
     assert shares[0] > 0.2 > 0.08 > shares[1]
     assert jackknifed.mean() == pytest.approx(np.arctanh(distance_r(pattern, distances)), abs=0.01)

@@ -69,9 +69,9 @@ def test_rho_rises_with_coupling_in_a_kuramoto_network():
         phases = phases + (natural + coupling * pull) / sfreq
         history.append(phases)
     networks = np.moveaxis(history, 0, -1)
-    found = [order_parameter(np.angle(gaussian_analytic(np.cos(one), sfreq, 8, 12))).mean() for one in networks]
-    assert np.all(np.diff(found) > 0)
-    assert found == pytest.approx(np.abs(np.exp(1j * networks).mean(axis=1)).mean(axis=1), abs=0.02)
+    rhos = [order_parameter(np.angle(gaussian_analytic(np.cos(network), sfreq, 8, 12))).mean() for network in networks]
+    assert np.all(np.diff(rhos) > 0)
+    assert rhos == pytest.approx(np.abs(np.exp(1j * networks).mean(axis=1)).mean(axis=1), abs=0.02)
 
 
 def test_lagged_measures_see_a_lag_and_not_a_mixture():
