@@ -32,7 +32,7 @@ def subjects_in(rows: pd.DataFrame) -> list[str]:
 
 
 def cube(rows: pd.DataFrame, **axes: Any) -> FloatArray:
-    """The mean `value` for each combination of the axes' labels; NaN where there is none.
+    """Return the mean `value` for each combination of the axes' labels; NaN where there is none.
 
     `cube(rows, subject=..., band=..., pair=...)` averages each subject's recordings. The axis `pair` takes
     (site_a, site_b) tuples, and `site` the rows that have one site. Rows with other labels are left out.
@@ -102,7 +102,7 @@ def sites_present(rows: pd.DataFrame, sites: Sequence[str]) -> list[str]:
 
 
 def conditions_in_order(rows: pd.DataFrame, settings: PaperSettings) -> list[str]:
-    """The measured conditions: those with a role first, in the order of the roles, then the rest by name."""
+    """Return the measured conditions: those with a role first, in the order of the roles, then the rest by name."""
     ordered = list(dict.fromkeys([*settings["roles"].values(), *settings["conditions"]]))
     return present(rows, "condition", ordered)
 
@@ -119,7 +119,7 @@ def role_index(role: str, conditions: Sequence[str], settings: PaperSettings) ->
 
 
 def tidy(values: Mapping[str, Any], **axes: Any) -> pd.DataFrame:
-    """The reverse of `cube`: a row for each combination of labels, and a column for each array in `values`."""
+    """Reverse `cube`: make a row for each combination of labels, and a column for each array in `values`."""
     shape = [len(labels) for labels in axes.values()]
     indices_by_axis = np.indices(shape).reshape(len(shape), -1)
     columns: dict[str, Any] = {}
@@ -134,7 +134,7 @@ def tidy(values: Mapping[str, Any], **axes: Any) -> pd.DataFrame:
 
 
 def trait(name: str, subjects: Sequence[str], settings: PaperSettings) -> FloatArray | None:
-    """The subjects' `age` or `score`, NaN where it is missing; None if the study names no such column."""
+    """Return the subjects' `age` or `score`, NaN where it is missing; None if the study names no such column."""
     by_subject = settings["traits"].get(name)
     if by_subject is None:
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -149,7 +150,7 @@ def correlations(
     """
     subjects_r = distance_r(values, distances)
     cohort_means = nanmean(values, axis=SUBJECT_AXIS)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for cell in np.ndindex(len(MEASURES), len(conditions), len(bands)):
         measure, condition, band = cell
         labels = {"measure": MEASURES[measure], "condition": conditions[condition], "band": bands[band]}

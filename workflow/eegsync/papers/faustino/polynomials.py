@@ -84,7 +84,8 @@ def analyse(
 
     `rho` has the shape (conditions, bands, subjects), and `means` is its table of means.
     """
-    in_every_condition = np.isfinite(rho).any(axis=SUBJECT_AXIS).all(axis=CONDITION_AXIS)
+    is_measured = np.isfinite(rho).any(axis=SUBJECT_AXIS)
+    in_every_condition = np.all(is_measured, axis=CONDITION_AXIS)
     rho = rho[:, in_every_condition]
     bands = [bands[index] for index in np.flatnonzero(in_every_condition)]
     midpoints = _midpoints(bands)
