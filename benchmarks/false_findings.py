@@ -6,20 +6,24 @@ It takes eegmat's 36 people from `make physionet`, with connectivity's main meas
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy import stats
 
 from eegsync.command.loading import load
+from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
 from eegsync.errors import Problems
 from eegsync.files.layout import ROOT
 from eegsync.numerics.arrays import FloatArray
-from eegsync.questions.cohort import PAIR, SITE, WHOLE_HEAD, Measured, in_blocks, read_asked
+from eegsync.questions.parts import Blocks, parts_of
+from eegsync.questions.reading import read_cohort
 from eegsync.stats.design import Design
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA
 from eegsync.stats.permutation import draws_for
+from eegsync.store.features import FeatureMatrix
 
 QUESTIONS, DRAWS, N = int(sys.argv[1]) if sys.argv[1:] else 1000, 199, 36
 SMALL, HALVES = (np.arange(N) >= 8).astype(int), np.arange(N) % 2
@@ -28,10 +32,10 @@ Case = Callable[[FloatArray, np.random.Generator], tuple[Design, FloatArray]]
 
 
 @cache
-def people() -> Measured:
+def people() -> FeatureMatrix:
     study = load("physionet", ["questions={counting: {measures: [connectivity]}}"], Problems())
     files = {"connectivity": [ROOT / "results/physionet/connectivity/metrics.parquet"]}
-    return read_asked(study.questions["counting"], files)[0][0]
+    return read_cohort(study.questions["counting"], files).asked["connectivity"]
 
 
 def widened(values: FloatArray, factors: FloatArray) -> FloatArray:
@@ -46,7 +50,7 @@ def confounded(values: FloatArray, rng: np.random.Generator) -> tuple[Design, Fl
 
 def lacking(values: FloatArray, rng: np.random.Generator) -> tuple[Design, FloatArray]:
     """Everyone lacks a site, and the small group Fp1 and Fp2 too in half of the cases."""
-    labels = people().labels
+    labels = people().features
     for row, group in zip(values, SMALL, strict=True):
         sites = [rng.choice(labels["site_b"].unique()[1:]), *["Fp1", "Fp2"] * (not group and rng.random() < 0.5)]
         row[labels["site_a"].isin(sites) | labels["site_b"].isin(sites)] = np.nan
@@ -70,8 +74,8 @@ CASES: dict[str, Case] = {
 def findings(case: str, seed: int) -> list[bool]:
     rng = np.random.default_rng(seed)
     design, values = CASES[case](people().values[0, rng.permutation(N)], rng)
-    parts = people().with_values(values[None]).parts(np.ones(design.n, bool), design)
-    family = family_of(design, in_blocks(parts, []), draws_for(design, rng, DRAWS), 0.01)
+    parts = parts_of(replace(people(), values=values[None]), np.ones(design.n, bool), design)
+    family = family_of(design, iter(Blocks(parts)), draws_for(design, rng, DRAWS), 0.01)
     least = family.tests.groupby("level")[["p_fwe", "p_fdr"]].min().loc[list(LEVELS)]
     return [p <= ALPHA for p in (family.p, *least["p_fwe"], family.tests["p_network"].min(), *least["p_fdr"])]
 

@@ -1,6 +1,7 @@
 """A large study's measures and QC notes, made by copying those of a few people under new names."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from eegsync.store.metrics import notes_in
-from eegsync.store.parquet import footer, labelled, opened
+from eegsync.store.batches import notes_in
+from eegsync.store.coded import nodes_in
+from eegsync.store.parquet import opened
 from eegsync.store.records import read_json, write_json
 from support.making import write_study
 
@@ -53,7 +55,8 @@ def multiply(results: Path, subjects: list[str]) -> None:
     )
     write_json(notes, _copies(read_json(notes), subjects))
     file, rng = opened(batch), np.random.default_rng(0)
-    schema = labelled(file.schema_arrow.remove_metadata(), footer(file, "units"))
+    declarations = {key: value for key, value in file.metadata.metadata.items() if key != b"eegsync.contents"}
+    schema = file.schema_arrow.with_metadata(declarations)
     originals = []
     for table in map(file.read_row_group, range(file.num_row_groups)):
         rows = table.select(["band", "site_a", "site_b"]).to_pandas()
@@ -64,6 +67,7 @@ def multiply(results: Path, subjects: list[str]) -> None:
     batch.with_name("notes").replace(batch)
     (results / "connectivity").mkdir(exist_ok=True)
     with pq.ParquetWriter(results / "connectivity/metrics.parquet", schema, write_statistics=False) as writer:
+        writer.add_key_value_metadata({"eegsync.nodes": json.dumps(asdict(nodes_in(table for table, *_ in originals)))})
         for at, subject in enumerate(subjects):
             table, placed, affected = originals[at // 2 % len(originals)]
             factor = 1 + NOISE * placed * rng.standard_normal(len(table)) + EFFECT * affected * (at % 2 == 0)

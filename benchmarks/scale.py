@@ -20,6 +20,7 @@ import yaml
 
 import many_people
 from eegsync.command.loading import load
+from eegsync.connectivity.settings import MEASURES
 from eegsync.errors import Problems
 from eegsync.files.layout import ROOT
 from eegsync.papers.thatcher.metric import measure
@@ -28,7 +29,8 @@ from eegsync.questions.answer import answer
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import in_order, pairs_of
-from eegsync.store.metrics import Metrics, gather, write_metrics
+from eegsync.store.batches import gather, write_metrics
+from eegsync.store.metrics import Metrics
 from eegsync.store.signals import read_signals
 from eegsync.study.schema import study_schema, with_defaults
 from support import browser
@@ -176,7 +178,9 @@ def question(folder: Path) -> None:
             participants="people.csv",
             questions={"q": {"compare": "group", "adjust_for": ["age"], "permutations": 5000}},
         )
-        write_metrics(folder / "batch.parquet", {}, (measured(subject, measures) for subject in people["subject"]))
+        write_metrics(
+            folder / "batch.parquet", MEASURES, (measured(subject, measures) for subject in people["subject"])
+        )
         gather([folder / "batch.parquet"], folder / "metrics.parquet")
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             print(f"{n} people, {len(measures)} measures: {pool.submit(asked_in, folder).result()}", flush=True)

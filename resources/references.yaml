@@ -1,4 +1,4 @@
-# The works that a methods paragraph can cite, by the words that cite them. A paper's own is in its paper.yaml.
+# The works that a methods paragraph can cite, by the words that cite them. A paper's own is in its analysis.yaml.
 Benjamini and Hochberg 1995: Journal of the Royal Statistical Society B 57:289-300
 Bruña et al. 2018: Journal of Neural Engineering 15:056011
 Freedman and Lane 1983: Journal of Business and Economic Statistics 1:292-298

@@ -2,15 +2,16 @@
 
 import yaml
 
-from eegsync.files.layout import PRESETS, SCHEMAS, own_yaml, paper_names
+from eegsync.declarations.analysis import paper_names
+from eegsync.files.layout import PRESETS, SCHEMAS, own_yaml
 from eegsync.study.schema import study_schema
 
 HEAD = """\
 # Every key of a study file
 
-This page is written from `workflow/schemas/`, where the defaults stand. A study needs `study`; `connectivity`,
-`papers` or both; and one of `recordings`, `bids` and `simulate`. The papers' defaults are the papers' own values. A
-path is relative to the file that names it. On the command line,
+This page is written from `workflow/schemas/`, where the defaults stand. A study needs `study`; at least one of
+`connectivity`, `analyses` and `papers`; and one of `recordings`, `bids` and `simulate`. The papers' defaults are
+the papers' own values. A path is relative to the file that names it. On the command line,
 `--config seed=1 'artifacts={detect: false}'` sets keys too.
 """
 

@@ -11,8 +11,8 @@ import pandas as pd
 
 from calibration import pools, table
 from calibration.cases import Trial
+from eegsync.declarations.analysis import paper_names
 from eegsync.errors import listing
-from eegsync.files.layout import paper_names
 from eegsync.group.findings import found_by
 from eegsync.numerics.seeds import generator
 from eegsync.store.tsv import write_tsv

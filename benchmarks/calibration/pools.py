@@ -15,7 +15,7 @@ import yaml
 from calibration.movers import MOVERS
 from eegsync.files.layout import RESOURCES, ROOT
 from eegsync.stats.surrogates import surrogates_of
-from eegsync.store.metrics import read_metrics
+from eegsync.store.reader import MetricsFile
 from eegsync.store.signals import read_signals
 from eegsync.study.resolve import resolve_study
 
@@ -98,7 +98,7 @@ def results_of(pool: str) -> Path:
 
 
 def rows(pool: str, paper: str, table: str, **wanted: Any) -> pd.DataFrame:
-    return read_metrics(results_of(pool) / paper / f"{table}.parquet", **wanted)
+    return MetricsFile(results_of(pool) / paper / f"{table}.parquet").rows(**wanted)
 
 
 def published(paper: str, table: str) -> pd.DataFrame:
@@ -109,4 +109,4 @@ def published(paper: str, table: str) -> pd.DataFrame:
 def defaults(paper: str) -> Any:
     """The demo keeps them."""
     study = resolve_study({})
-    return study.papers[paper] | {"seed": 0, "traits": {}}
+    return study.analyses[paper].settings | {"seed": 0, "traits": {}}

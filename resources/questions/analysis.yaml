@@ -10,7 +10,8 @@ figures:
   pairs: >-
     The standardised effect on every pair, ordered by region, for up to six measures and bands with the smallest p. A star,
     below the diagonal, marks a pair whose own family-wise p is 0.05 or less. Dots, above it, mark the pairs of a
-    significant network, whose p is for the network and not for any pair in it.
+    significant network, whose p is for the network and not for any pair in it. A measure with a direction reads from row
+    to column, and a pair that has a value in each direction has both marks in its own cell.
   networks: >-
     Up to six of the significant networks, nose up. A network's p is not that of any pair in it.
 

@@ -19,7 +19,8 @@ from eegsync.command.failures import Failures
 from eegsync.command.following import follow
 from eegsync.command.progress import Progress
 from eegsync.command.stages import stage_of, usual_seconds
-from eegsync.files.layout import paper_names
+from eegsync.declarations.analysis import paper_names
+from eegsync.study.instances import RULE_ENDINGS
 from support.making import ROOT, noise, run, write_edf, write_study
 
 EEGSYNC = Path(sys.executable).with_name("eegsync")
@@ -55,6 +56,7 @@ def job(progress, rule, start, stop=None, batch="a"):
 def test_every_rule_that_computes_has_a_stage_before_the_report():
     files = (ROOT / f"workflow/rules/{name}.smk" for name in ("acquire", "connectivity", "questions", *paper_names()))
     rules = re.findall(r"rule (\w+):\n(?:(?!rule ).*\n)*? +output:", "".join(file.read_text() for file in files))
+    rules += [f"connectivity{ending}" for ending in RULE_ENDINGS if ending]
     assert len(rules) > 30
     assert [rule for rule in rules if stage_of(rule) == "Report"] == []
 

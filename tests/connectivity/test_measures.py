@@ -12,13 +12,16 @@ from scipy import signal as sps
 from scipy import special, stats
 
 from eegsync import connectivity
+from eegsync.connectivity.settings import MEASURES
 from eegsync.errors import InputError
-from eegsync.measure_names import LAGGED, PAIR_MEASURES, ZERO_LAG
 from eegsync.measures.across_windows import SPECTRAL, chance_levels
 from eegsync.numerics.pairs import upper_pairs
 from support.making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from support.plain import PEERS_NAMES
 
+ZERO_LAG = [name for name, measure in MEASURES.items() if measure.zero_lag == "raises"]
+LAGGED = [name for name, measure in MEASURES.items() if measure.zero_lag == "ignored"]
+PAIR_MEASURES = [*ZERO_LAG, *LAGGED]
 ALPHA = {"alpha": [8, 13]}
 
 
@@ -166,10 +169,32 @@ def test_windows_begin_anew_after_each_mark_and_never_cross_a_joint():
         ({"measures": ["wppli"]}, 'Did you mean "wpli"'),
         ({"bands": {"fast": [50, 70]}}, "half the sampling rate"),
         ({"bands": {"thin": [8.1, 8.3]}}, "too short to hold a frequency"),
-        ({"windows": 16}, "15 clean windows, and connectivity.windows asks for 16"),
+        ({"windows": 16}, "15 clean windows, and the key windows asks for 16"),
         ({"window_s": 10}, "3 clean windows, and 5 are needed"),
     ],
 )
 def test_a_mistake_gets_a_message(arguments, message):
     with pytest.raises(InputError, match=message):
         connectivity.measure(**{"data": noise(), "sfreq": 128} | arguments)
+
+
+def test_a_region_with_an_unknown_channel_is_refused_and_an_old_name_is_understood():
+    signals, sites = noise(3, 30), ["T7", "Cz", "Pz"]
+    with pytest.raises(
+        InputError, match=r'Pzz of the region "back" is not among the measured channels\. Did you mean "Pz"'
+    ):
+        connectivity.measure(signals, 128, sites, regions={"back": ["Cz", "Pzz"]})
+    result = connectivity.measure(signals, 128, sites, measures=["plv"], regions={"left": ["T3", "Cz"]})
+    of_region = result.to_frame().query("cluster == 'regions' and band == 'alpha'")["value"].item()
+    assert of_region == pytest.approx(result.matrix("plv", "alpha").loc["T7", "Cz"])
+
+
+def test_clean_epochs_of_half_a_second_are_measured():
+    time, phases = np.arange(64) / 128, np.random.default_rng(0).uniform(0, 2 * np.pi, (40, 1, 1))
+    epochs = np.sin(2 * np.pi * 10 * time + phases + np.array([[0], [1]]))
+    epochs += np.random.default_rng(1).normal(0, 1e-3, epochs.shape)
+    result = connectivity.measure(epochs, 128, ["C3", "C4"], bands={"alpha": [8, 13]})
+    assert result.windows == 40
+    assert result.matrix("plv", "alpha").loc["C3", "C4"] == pytest.approx(1, abs=1e-3)
+    with pytest.raises(InputError, match=r"last 0\.5 s at most, and window_s asks for 2 s"):
+        connectivity.measure(epochs, 128, window_s=2)

@@ -50,6 +50,18 @@ def of_windows(starts, length):
     return pairs(connectivity.measure(trials, 128, bands={"alpha": [8, 13]}).to_frame())
 
 
+def test_relative_power_has_one_range_whatever_the_header_says_or_no_value():
+    def relative_alpha(lowpass_hz, bands):
+        table, notes = measured(recording_of(SIGNALS, lowpass_hz=lowpass_hz), measures=["power"], bands=bands)
+        return table.query("measure == 'relative_power' and band == 'alpha'")["value"].tolist(), notes.remarks
+
+    within_reach = {"theta": [4, 8], "alpha": [8, 13], "beta": [13, 30]}
+    assert relative_alpha(35, within_reach) == relative_alpha(64, within_reach)
+    assert len(relative_alpha(35, within_reach)[0]) == 1 + len(TEN)
+    values, remarks = relative_alpha(35, within_reach | {"gamma": [30, 45]})
+    assert (values, "relative power" in " ".join(remarks)) == ([], True)
+
+
 def test_a_number_of_windows_is_taken_evenly_and_a_recording_with_fewer_is_named():
     table, notes = measured(recording_of(SIGNALS, marks=[Mark(256, 512, "blink")]), windows=5)
     assert np.allclose(pairs(table), of_windows(256 * np.array([0, 8, 15, 22, 29]), 256))
@@ -60,7 +72,7 @@ def test_a_number_of_windows_is_taken_evenly_and_a_recording_with_fewer_is_named
     assert np.allclose(pairs(again, "aec"), pairs(table, "aec"), atol=1e-3)
     table, notes = measured(recording_of(SIGNALS), windows=31)
     assert (table.empty, notes.excluded) == (True, True)
-    assert notes.remarks == ["it has 30 clean windows, and connectivity.windows asks for 31"]
+    assert notes.remarks == ["it has 30 clean windows, and the key windows asks for 31"]
 
 
 def test_each_trial_is_a_window_and_events_make_conditions():

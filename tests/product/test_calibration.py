@@ -7,7 +7,8 @@ import pytest
 
 from calibration import table
 from calibration.cases import Case, Trial
-from eegsync.files.layout import catalogue, paper_names
+from eegsync.declarations.analysis import paper_names
+from eegsync.files.layout import catalogue
 from support.making import ROOT
 
 ROWS = table.read()

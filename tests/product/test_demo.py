@@ -4,11 +4,11 @@ import base64
 import re
 import sysconfig
 
-import pandas as pd
 import pytest
 
-from eegsync.files.layout import catalogue, paper_names
+from eegsync.declarations.analysis import methods
 from eegsync.simulate.planted import NETWORK_SITES
+from eegsync.store.reader import MetricsFile
 from support import reference
 from support.browser import inspected, opened
 from support.making import ROOT, read_result, run, snakemake
@@ -81,13 +81,18 @@ def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(dem
     assert (set(found["band"]), {*found["site_a"], *found["site_b"]} >= set(NETWORK_SITES)) == ({"theta"}, True)
 
 
-def test_the_catalogues_list_the_measures_that_a_question_can_ask_about(demo):
-    for paper in paper_names():
-        listed, rows = (
-            catalogue(paper)["measures"],
-            pd.read_parquet(demo / paper / "metrics.parquet", columns=["measure"]),
-        )
-        assert {*listed["main"], *listed["other"]} == set(rows["measure"])
+def test_the_declarations_are_those_of_the_files(demo):
+    """No measure is declared in vain, and each is of the level and the symmetry that its values have."""
+    for name in methods():
+        file = MetricsFile(demo / name / "metrics.parquet")
+        rows = file.rows(subject=file.distinct("subject")[:1])
+        written = set(file.distinct("measure"))
+        assert {measure.role for measure in file.measures.values() if measure.name not in written} <= {"position"}
+        for measure, values in rows.groupby("measure", observed=True):
+            declared, pairs = file.measures[measure], set(zip(values["site_a"], values["site_b"], strict=True))
+            of = "pair" if values["site_b"].notna().any() else "node" if values["site_a"].notna().any() else "whole"
+            has_both_orders = any(isinstance(b, str) and a != b and (b, a) in pairs for a, b in pairs)
+            assert (declared.of, declared.symmetry == "directed") == (of, has_both_orders), measure
 
 
 def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo):

@@ -18,8 +18,9 @@ import eegsync
 import keys_page
 from eegsync.command.cli import _parser
 from eegsync.command.options import read_request
+from eegsync.declarations.analysis import paper_names
 from eegsync.errors import InputError
-from eegsync.files.layout import LIBRARY, SCRIPTS, paper_names
+from eegsync.files.layout import LIBRARY, SCRIPTS
 from eegsync.papers.kaiser.cells import CELLS
 from eegsync.study.schema import as_meant, problems_in, study_schema
 from support.making import ROOT, TEN, noise, run, write_edf, write_fif, write_study

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from eegsync.files.layout import catalogue, paper_names
+from eegsync.declarations.analysis import paper_names
+from eegsync.files.layout import catalogue
 from eegsync.papers.kaiser.figures import DRAWINGS
 from eegsync.plots.style import save, theme
 from eegsync.report.arithmetic import agrees, arithmetic_table
@@ -156,7 +157,7 @@ def test_the_readme_says_which_verdicts_change_in_the_committed_reruns():
 def test_the_manual_has_the_committed_reliability_of_every_resting_main_measure():
     table, page = read_result(REFERENCE / "reliability.tsv"), (ROOT / "docs/robustness.md").read_text()
     for analysis in {"connectivity", *paper_names()} - {"bezerianos"}:
-        for measure in catalogue(analysis)["measures"]["main"]:
+        for measure in catalogue(analysis)["main_measures"]:
             lowest = table.query("analysis == @analysis and measure == @measure")["icc"].min()
             assert f"| `{analysis}.{measure}` | {lowest:.2f}" in page
 

@@ -21,7 +21,7 @@ from eegsync.qc.traces import ROW, thinned
 from eegsync.recordings.positions import from_above
 from eegsync.report import head_pictures
 from eegsync.report.quality import quality_page
-from eegsync.store.metrics import notes_of_batches
+from eegsync.store.batches import notes_of_batches
 from eegsync.store.tsv import read_tsv
 from support.browser import inspected, opened
 from support.making import NINETEEN, noise, run, scalp, write_edf, write_fif, write_study

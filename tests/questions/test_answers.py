@@ -12,6 +12,7 @@ from statsmodels.stats.oneway import anova_oneway
 
 from eegsync.cli import main
 from eegsync.command.loading import load
+from eegsync.connectivity.settings import MEASURES
 from eegsync.errors import InputError, Problems
 from eegsync.group.drawing import draw
 from eegsync.questions.answer import answer
@@ -20,7 +21,8 @@ from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.stats.reliability import icc
-from eegsync.store.metrics import Metrics, gather, write_metrics
+from eegsync.store.batches import gather, write_metrics
+from eegsync.store.metrics import Metrics
 from support.making import TEN, planned, read_result, run, scalp, write_edf
 
 PAIRS, BANDS = pairs_of(TEN), [Band("theta", 4, 8), Band("alpha", 8, 13)]
@@ -72,7 +74,7 @@ class Lab:
                 rows.append(own | {"path": path})
         self.rows = pd.DataFrame(rows)
         self.rows[["subject", "condition", "session", "path"]].to_csv("recordings.csv", index=False)
-        write_metrics("batch.parquet", {}, results)
+        write_metrics("batch.parquet", MEASURES, results)
         gather(["batch.parquet"], "metrics.parquet")
 
     def write(self, keys):
@@ -344,6 +346,19 @@ def test_a_design_that_cannot_be_tested_is_a_problem_for_check_and_untestable_in
     assert (found.answer, cause in found.summary, found.tests.empty) == ("untestable", True, True)
     assert main(["check", "study.yaml"]) == 2
     assert f"Problem: questions.q: {found.summary}" in capsys.readouterr().out
+
+
+def test_a_correlation_without_one_usable_number_tests_nothing():
+    result = Lab(age=range(200, 920, 30)).ask(**CLOSED, correlate="age")
+    assert (result.answer, result.tests.empty) == ("untestable", True)
+    assert result.summary.startswith('Nobody has a usable "age"')
+    assert main(["check", "study.yaml"]) == 2
+
+
+@pytest.mark.parametrize("keys", [{"compare": ""}, {"correlate": ""}])
+def test_an_empty_column_is_refused_and_never_becomes_a_test_against_zero(keys):
+    with pytest.raises(InputError, match='no column ""'):
+        Lab().ask(**CLOSED, **keys)
 
 
 @pytest.mark.workflow

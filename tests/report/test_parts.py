@@ -1,5 +1,6 @@
 """The report's parts that need no run."""
 
+import ast
 import base64
 import json
 import re
@@ -8,13 +9,16 @@ import zlib
 import numpy as np
 import pytest
 
-from eegsync.files.layout import RESOURCES, catalogue, own_yaml, paper_names
+from eegsync.connectivity.settings import MEASURES
+from eegsync.declarations.analysis import method_with_instances, paper_names
+from eegsync.files.layout import LIBRARY, RESOURCES, catalogue, own_yaml
 from eegsync.recordings.bands import Band
 from eegsync.recordings.sites import pairs_of
 from eegsync.report.explorer import Explorer
 from eegsync.report.scorecard import percents_of_axis
-from eegsync.store.metrics import Metrics, write_metrics
-from support.making import ROOT, TEN, recording_of
+from eegsync.store.batches import write_metrics
+from eegsync.store.metrics import Metrics
+from support.making import TEN, recording_of
 
 NAMES = [f"s{index:02}" for index in range(30)]
 
@@ -34,8 +38,9 @@ def explored(tmp_path):
             for measure in ("plv", "dwpli"):
                 rows[-1].add(measure, np.full(len(pairs), index + 100 * session), Band("alpha", 8, 13), pairs)
     (tmp_path / "connectivity").mkdir()
-    write_metrics(file := tmp_path / "connectivity/metrics.parquet", {}, rows)
+    write_metrics(file := tmp_path / "connectivity/metrics.parquet", MEASURES, rows)
     settings = {"subjects": NAMES, "groups": {"arm": dict.fromkeys(NAMES[:3], "a")}, "questions": {}}
+    settings["analyses"] = {"connectivity": {"title": "Connectivity", "main_measures": ["dwpli"]}}
     return lambda *budget: Explorer(settings, [], []).content([file], *budget)
 
 
@@ -64,11 +69,14 @@ def test_a_claims_numbers_share_one_axis():
 
 
 def test_every_work_that_a_methods_paragraph_cites_has_its_reference():
-    texts = [catalogue(name)["methods"] for name in ("connectivity", *paper_names())]
-    files = ("report/methods.py", "questions/wording.py", "questions/reliability.py")
-    files += ("cleaning/ica.py", "cleaning/references.py")
-    texts += [
-        re.sub(r'""".*?"""|"\s+f?"', "", (ROOT / "workflow/eegsync" / name).read_text(), flags=re.S) for name in files
-    ]
-    cited = re.findall(r"[A-Z][\w-]+(?: et al\.| and [A-Z]\w+)? (?:19|20)\d\d", " ".join(" ".join(texts).split()))
-    assert set(cited) == own_yaml(RESOURCES / "references.yaml").keys()
+    """A citation in a text that the code can write, as opposed to one in a docstring, may end up in a paragraph."""
+    texts = [measure.citation for measure in method_with_instances().measures.values()]
+    for file in LIBRARY.rglob("*.py"):
+        if re.search(r"methods_text|METHODS|software_text", file.read_text()):
+            nodes = list(ast.walk(ast.parse(file.read_text())))
+            docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            texts += [str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
+    text = " | ".join(texts)
+    cited = re.findall(r"[A-Z][\w-]+(?: et al\.| and [A-Z]\w+)? (?:19|20)\d\d", text)
+    the_papers = {catalogue(name)["short"] for name in paper_names()}
+    assert set(cited) - the_papers == own_yaml(RESOURCES / "references.yaml").keys() - the_papers

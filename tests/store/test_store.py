@@ -5,12 +5,15 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from eegsync.declarations.measure import Measure
 from eegsync.errors import InputError
 from eegsync.qc.notes import Notes
 from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Event, Mark
 from eegsync.store import cleaned, parquet
-from eegsync.store.metrics import Metrics, gather, read_metrics, write_metrics
+from eegsync.store.batches import gather, write_metrics
+from eegsync.store.metrics import Metrics
+from eegsync.store.reader import MetricsFile
 from eegsync.store.signals import read_arrays, write_arrays
 from support.making import noise, recording_of
 
@@ -33,9 +36,10 @@ def test_gathered_metrics_have_the_contracts_columns_whatever_the_batches(tmp_pa
         metrics.add("rho", 0.25)
         return metrics
 
-    write_metrics(tmp_path / "1", {"rho": "1"}, [result("010"), result("x").exclude("why")])
-    write_metrics(tmp_path / "2", {"rho": "1"}, [result("007")])
-    write_metrics(tmp_path / "3", {"rho": "1"}, [])
+    measures = {"rho": Measure("rho", "ρ", "pair")}
+    write_metrics(tmp_path / "1", measures, [result("010"), result("x").exclude("why")])
+    write_metrics(tmp_path / "2", measures, [result("007")])
+    write_metrics(tmp_path / "3", measures, [])
     gather([tmp_path / name for name in "312"], tmp_path / "all")
     table = pq.read_table(tmp_path / "all")
     assert " ".join(table.column_names) == (
@@ -43,11 +47,11 @@ def test_gathered_metrics_have_the_contracts_columns_whatever_the_batches(tmp_pa
     )
     assert table["subject"].to_pylist() == ["007"] * 3 + ["010"] * 3
     assert table["value"].to_pylist()[:3] == [0.5, None, 0.25]
-    assert json.loads(table.schema.metadata[b"eegsync.units"]) == {"rho": "1"}
-    assert read_metrics(tmp_path / "all", ["value"], site_a=None, subject=["010"]).to_numpy().tolist() == [[0.25]]
-    assert [len(read_metrics(tmp_path / "all", pairs_in=[band])) for band in ("alpha", "beta")] == [6, 2]
+    assert json.loads(table.schema.metadata[b"eegsync.units"]) == {"*": "1", "rho": "1"}
+    assert MetricsFile(tmp_path / "all").rows(site_a=None, subject=["010"])["value"].tolist() == [0.25]
+    assert [len(MetricsFile(tmp_path / "all").rows(pairs_in=[band])) for band in ("alpha", "beta")] == [6, 2]
     gather([tmp_path / "3"], tmp_path / "none")
-    assert read_metrics(tmp_path / "none", measure=["rho"]).empty
+    assert MetricsFile(tmp_path / "none").rows(measure=["rho"]).empty
 
 
 def test_a_file_of_a_later_format_is_refused(tmp_path, monkeypatch):

@@ -10,9 +10,10 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from eegsync.declarations.analysis import paper_names
 from eegsync.declarations.settings import Artifacts, Bids, PaperSettings, Simulation, StudyKeys
 from eegsync.errors import InputError
-from eegsync.files.layout import LIBRARY, SCRIPTS, paper_names
+from eegsync.files.layout import LIBRARY, SCRIPTS
 from eegsync.jobs.code_stamps import imported_by
 from eegsync.study.batches import in_batches
 from eegsync.study.resolve import resolve_study

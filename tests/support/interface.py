@@ -8,13 +8,13 @@ import typing
 
 import eegsync
 from eegsync.command.cli import _parser
-from eegsync.files.layout import SCHEMAS, catalogue, own_yaml, paper_names
+from eegsync.declarations.analysis import methods, paper_names
+from eegsync.files.layout import SCHEMAS, catalogue, own_yaml
 from eegsync.qc.table import FIRST_COLUMNS
-from eegsync.recordings.positions import AXES
 from eegsync.store.metrics import COLUMNS
 from eegsync.study.schema import study_schema
 from keys_page import keys_in
-from support.making import ROOT, noise, snakemake
+from support.making import ROOT, snakemake
 from support.reference import REFERENCE
 
 RELEASED = ROOT / "tests/released/interface.txt"
@@ -42,26 +42,22 @@ def _of_class(name, kind):
 def _of_package(name):
     package = importlib.import_module(name)
     for member in package.__all__:
-        found, path = getattr(package, member), f"{name}.{member}"
+        public, path = getattr(package, member), f"{name}.{member}"
         yield f"name {path}"
-        if inspect.ismodule(found):
+        if inspect.ismodule(public):
             yield from _of_package(path)
-        elif inspect.isclass(found):
-            yield from _of_class(path, found)
+        elif inspect.isclass(public):
+            yield from _of_class(path, public)
         else:
-            yield from _of_callable(path, found)
-            returned = typing.get_type_hints(found)["return"]
+            yield from _of_callable(path, public)
+            returned = typing.get_type_hints(public)["return"]
             if inspect.isclass(returned) and returned.__module__.startswith("eegsync"):
                 yield from _of_class(f"{path}()", returned)
 
 
 def _measures():
-    """The values of the column `measure`. A test of the demo holds the papers' lists to their files."""
-    for paper in paper_names():
-        listed = catalogue(paper)["measures"]
-        yield from (f"measure {paper} {name}" for name in listed["main"] + listed["other"])
-    rows = eegsync.connectivity.measure(noise(5, 60), 128).to_frame()
-    yield from (f"measure connectivity {name}" for name in [*rows["measure"], *AXES])
+    """The values of the column `measure`. A test of the demo holds the declarations to the files."""
+    return (f"measure {method.name} {name}" for method in methods().values() for name in method.measures)
 
 
 def current():

@@ -102,7 +102,7 @@ def frame_of(results, *extra):
     """The tidy table of some Metrics."""
     from eegsync.store.metrics import metrics_schema
 
-    schema = metrics_schema({}, extra)
+    schema = metrics_schema(extra)
     return pd.concat([result.table(schema).to_pandas() for result in results], ignore_index=True)
 
 

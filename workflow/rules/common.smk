@@ -1,22 +1,27 @@
 # The names and helpers that the rule files share.
 
+import re
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from eegsync.declarations.analysis import FURTHER_INSTANCES, method_with_instances, paper_names
+from eegsync.declarations.settings import analyses_read
 from eegsync.files import layout
+from eegsync.jobs.code_stamps import stamp_of
+from eegsync.jobs.snakemake_internals import start_of
 from eegsync.readers.companions import stamps_of
 from eegsync.report.texts import as_rst, fill, title_of
-from eegsync.jobs.code_stamps import stamp_of
 from eegsync.study.reruns import HALVES
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
-IS_MODULE = Path(workflow.main_snakefile).resolve() != layout.ROOT / "Snakefile"
+IS_MODULE = start_of(workflow).snakefile != layout.ROOT / "Snakefile"
+INSTANCES = [method_with_instances().name, *study.config[FURTHER_INSTANCES]]
 
 
 wildcard_constraints:
-    analysis="|".join(["connectivity", *layout.paper_names()]),
+    analysis="|".join(map(re.escape, [*INSTANCES, *paper_names()])),
     condition=r"[a-z0-9_-]+",
     batch=r"batch\d+",
 
@@ -28,19 +33,20 @@ def code(script):
     return str(stamp.resolve() if IS_MODULE else stamp)
 
 
-def section(analysis):
+def run_with(analysis, wildcards):
+    """The study, or the rerun, that a job of this analysis belongs to. Its rules exist even where it is not listed."""
     if analysis not in study.analyses:
         raise WorkflowError(f'The study file does not list "{analysis}".')
-    return study.analyses[analysis]
+    return study_of(wildcards)
 
 
 def settings(analysis, *keys, **extra):
     """A rule's one parameter: only the keys that it uses, so that a change to any other leaves it alone."""
 
     def chosen(wildcards):
-        own = section(analysis) and study_of(wildcards)
-        known = own.config | own.analyses[analysis] | {"simulated": own.simulated}
-        return {key: own.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
+        run = run_with(analysis, wildcards)
+        known = run.config | run.analyses[analysis].settings | {"simulated": run.simulated}
+        return {key: run.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
 
     return chosen
 
@@ -49,9 +55,9 @@ def settings(analysis, *keys, **extra):
 
 
 def batches_of(analysis, path):
-    return lambda wildcards: section(analysis) and [
+    return lambda wildcards: [
         located(wildcards, path.format(**dict(wildcards, batch=batch, analysis=analysis)))
-        for batch in study_of(wildcards).batches_for(analysis)
+        for batch in run_with(analysis, wildcards).batches_for(analysis)
     ]
 
 
@@ -64,15 +70,18 @@ def all_batches(path, analyses=study.analyses):
 
 
 def its_conditions(path):
-    return lambda wildcards: section(wildcards.analysis) and [
+    return lambda wildcards: [
         located(wildcards, path.format(condition=folder, batch=wildcards.batch))
-        for folder in study_of(wildcards).folders_for(wildcards.analysis, wildcards.batch)
+        for folder in run_with(wildcards.analysis, wildcards).folders_for(wildcards.analysis, wildcards.batch)
     ]
 
 
 def all_conditions(path):
-    jobs = ((batch, study.folders_for(name, batch)) for name in study.analyses for batch in study.batches)
-    return sorted({result(path.format(condition=own, batch=batch)) for batch, folders in jobs for own in folders})
+    files = set()
+    for analysis in study.analyses:
+        for batch in study.batches:
+            files |= {result(path.format(condition=name, batch=batch)) for name in study.folders_for(analysis, batch)}
+    return sorted(files)
 
 
 def each(path, names):
@@ -98,14 +107,14 @@ def captioned(path, category, name, caption, subcategory=None, **values):
 
 
 def catalogue(analysis):
-    return layout.catalogue(analysis, study.analyses.get(analysis, {}).get("measures"))
+    return study.analyses[analysis].catalogue if analysis in study.analyses else layout.catalogue(analysis)
 
 
 def catalogued(analysis, kind, name, path):
     if analysis not in study.analyses or (kind, Path(path).suffix) not in (("tables", ".tsv"), ("figures", ".png")):
         return path
     entry = catalogue(analysis)
-    return captioned(path, entry["short"], name, entry[kind][name], kind, paper=study.analyses[analysis])
+    return captioned(path, entry["short"], name, entry[kind][name], kind, paper=study.analyses[analysis].settings)
 
 
 # Each of the next functions fills in the path that it is given, for every name in the catalogue in resources/<analysis>/.
@@ -139,14 +148,14 @@ def everything_of(analysis):
 
 
 def target(analysis):
-    return lambda wildcards: section(analysis) and everything_of(analysis)
+    return lambda wildcards: run_with(analysis, wildcards) and everything_of(analysis)
 
 
 def batch_to_simulate(wildcards):
-    own = study_of(wildcards)
-    identities = [source.identity for source in own.batches[wildcards.batch]]
-    signals = {key: value for key, value in own.config["simulate"].items() if key != "subjects"}
-    return {"recordings": identities, "simulate": signals, "seed": own.config["seed"]}
+    run = study_of(wildcards)
+    identities = [source.identity for source in run.batches[wildcards.batch]]
+    signals = {key: value for key, value in run.config["simulate"].items() if key != "subjects"}
+    return {"recordings": identities, "simulate": signals, "seed": run.config["seed"]}
 
 
 def batch_to_acquire(wildcards):
@@ -157,26 +166,30 @@ def batch_to_acquire(wildcards):
         | {"stamps": [] if source.is_url or study.simulated else stamps_of(Path(source.path))}
         for source in study_of(wildcards).sources_in(wildcards.condition, wildcards.batch)
     ]
-    for source in sources if study.simulated else ():
-        source["path"] = f"{located(wildcards, f'work/simulate/{wildcards.batch}')}/{source['recording']}.edf"
+    if study.simulated:
+        folder = located(wildcards, f"work/simulate/{wildcards.batch}")
+        for source in sources:
+            source["path"] = f"{folder}/{source['recording']}.edf"
     return {
         "sources": sources,
-        "mirror": study.config["mirror"] if any(s["is_url"] for s in sources) else None,
+        "mirror": study.config["mirror"] if any(source["is_url"] for source in sources) else None,
     }
 
 
 def workflow_files():
     patterns = [
-        (layout.LIBRARY, "*.py"),
-        (layout.SCRIPTS, "*.py"),
-        (layout.SCRIPTS.with_name("rules"), "*.smk"),
-        (layout.SCHEMAS, "*.yaml"),
+        (layout.LIBRARY, "**/*.py"),
+        (layout.SCRIPTS, "**/*.py"),
+        (layout.RULES, "*.smk"),
+        (layout.SCHEMAS, "**/*.yaml"),
+        (layout.RESOURCES, "*/measures.yaml"),
     ]
-    return sorted({str(file) for folder, pattern in patterns for file in folder.rglob(pattern)})
+    return sorted({str(file) for folder, pattern in patterns for file in folder.glob(pattern)})
 
 
 def report_texts():
-    texts = [file for name in (*study.analyses, "questions") for file in (layout.RESOURCES / name).iterdir()]
+    folders = {"questions", *(analysis.method.name for analysis in study.analyses.values())}
+    texts = [file for folder in folders for file in (layout.RESOURCES / folder).iterdir()]
     return sorted(
         map(str, [*texts, layout.RESOURCES / "references.yaml", *(layout.LIBRARY / "report" / "templates").iterdir()])
     )
@@ -188,17 +201,23 @@ def asked(wildcards):
     return study_of(wildcards).questions[wildcards.question]
 
 
-def files_asked(path):
-    """Of each analysis that a question is about, and of each batch if the path has one; for halves, of both."""
+def metrics_asked(wildcards):
+    """Of each analysis that a question reads; for halves, those of the first and of the second."""
+    question = asked(wildcards)
+    runs = HALVES if question["within"] == "halves" else [""]
+    return [located(wildcards, f"{name}/metrics.parquet", run) for name in analyses_read(question) for run in runs]
+
+
+def batches_asked(path):
+    """Of each analysis that a question is about; for halves, of both."""
 
     def files(wildcards):
-        question, own = asked(wildcards), study_of(wildcards)
-        power = [question["power_from"]] * ("{batch}" not in path)
+        question = asked(wildcards)
         return [
-            located(wildcards, file, half)
-            for analysis in sorted({*question["measures"], *power} - {None})
-            for file in dict.fromkeys(path.format(analysis=analysis, batch=name) for name in own.batches_for(analysis))
-            for half in (HALVES if question["reliability"] == "halves" else [""])
+            located(wildcards, path.format(analysis=analysis, batch=batch), run)
+            for analysis in question["analyses"]
+            for batch in study_of(wildcards).batches_for(analysis)
+            for run in (HALVES if question["within"] == "halves" else [""])
         ]
 
     return files
@@ -207,7 +226,7 @@ def files_asked(path):
 def patterns_of(wildcards):
     """Halves are classified by the patterns of the whole recordings, so that they can be compared."""
     whole = wildcards.get("rerun", "").partition("work/halves/")[0].rstrip("/")
-    saved = section("fingelkurts") and study_of(wildcards).papers["fingelkurts"]["patterns"]
+    saved = run_with("fingelkurts", wildcards).analyses["fingelkurts"].settings["patterns"]
     return saved or in_run(owner(whole, "fingelkurts/patterns.parquet"), "fingelkurts/patterns.parquet")
 
 

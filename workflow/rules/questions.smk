@@ -16,9 +16,9 @@ rule questions:
 rule question:
     """One linear model for each value, its permutations and corrections, and the traps."""
     input:
-        metrics=files_asked("{analysis}/metrics.parquet"),
-        preprocessed=files_asked("work/{analysis}/preprocess/{batch}.json"),
-        measured=files_asked("work/{analysis}/metric/{batch}.parquet"),
+        metrics=metrics_asked,
+        preprocessed=batches_asked("work/{analysis}/preprocess/{batch}.json"),
+        measured=batches_asked("work/{analysis}/metric/{batch}.parquet"),
         code=code("questions/answer"),
     output:
         tests=result("questions/{question}/tests.tsv"),

@@ -14,7 +14,7 @@ rule arithmetic:
     conda:
         ENVIRONMENT
     params:
-        settings={"papers": list(study.papers)},
+        settings={"papers": study.papers},
     script:
         "../scripts/report/arithmetic.py"
 
@@ -60,6 +60,10 @@ rule explorer:
         settings={
             "subjects": sorted({source.subject for source in study.sources}),
             "groups": study.people["groups"],
+            "analyses": {
+                name: {"title": analysis.title, "main_measures": analysis.method.main_measures}
+                for name, analysis in study.analyses.items()
+            },
             "questions": study.questions,
         },
     script:

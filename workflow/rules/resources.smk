@@ -3,6 +3,8 @@
 
 import os
 
+from eegsync.jobs.snakemake_internals import at_least_the_users_default
+
 
 def memory(mb, per_mb=0, of=None):
     """So many MB, and `per_mb` more for each MB of the input named `of`, or of all data."""
@@ -21,15 +23,8 @@ def megabytes(input, name):
 
 
 def growing(resource, base, per_mb, of):
-    """A rule's own figure would hide the user's --default-resources, so that is its least."""
-    default = (workflow.resource_settings.default_resources or {}).get(resource)
-    # Snakemake's built-in default has no `raw` text.
-    given = getattr(default, "raw", None) is not None
+    def amount(input, attempt):
+        for_the_input = per_mb * megabytes(input, of) if per_mb else 0
+        return attempt * int(base + for_the_input)
 
-    def amount(wildcards, input, attempt, threads, rulename, async_run):
-        own = attempt * int(base + (per_mb and per_mb * megabytes(input, of)))
-        job = dict(input=input, attempt=attempt, threads=threads, rulename=rulename, async_run=async_run)
-        least = default.evaluate(wildcards, **job).value if given else 0
-        return max(own, least) if isinstance(least, int) else own
-
-    return amount
+    return at_least_the_users_default(workflow, resource, amount)

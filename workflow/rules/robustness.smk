@@ -47,7 +47,7 @@ rule robustness:
     params:
         settings=lambda _: {
             "reruns": [choice | reach_of(folder) for folder, choice in study.choices.items()],
-            "questions": {name: list(asked["measures"]) for name, asked in study.questions.items()},
+            "questions": {name: list(asked["analyses"]) for name, asked in study.questions.items()},
         },
     script:
         "../scripts/report/robustness.py"

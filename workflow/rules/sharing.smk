@@ -4,10 +4,7 @@ import posixpath
 import re
 from functools import cache
 
-from snakemake.exceptions import WorkflowError
-from snakemake.io import is_flagged
-from snakemake.iocontainers import Wildcards
-
+from eegsync.jobs.snakemake_internals import job_that_makes
 from eegsync.study.reruns import wider_runs
 
 
@@ -25,16 +22,30 @@ def study_of(wildcards):
 
 
 @cache
+def job_of(file):
+    return job_that_makes(workflow, file)
+
+
+def is_temporary(file):
+    return job_of(file) is not None and job_of(file).has_temporary_output
+
+
+@cache
 def recipe(file):
-    """All that a file follows from: its rule's settings and inputs. Also whether it is temporary."""
-    maker = next((own for own in workflow.rules if own.is_producer(file)), None)
-    if maker is None:
-        return file, False
-    values = maker.get_wildcards(file)
-    keys = maker.params.get("settings")
-    inputs = [recipe(own)[0] if recipe(own)[1] else own for own in map(str, maker.expand_input(values)[0])]
-    keys = keys(Wildcards(fromdict=values)) if callable(keys) else keys
-    return (keys, inputs), any(is_flagged(own, "temp") for own in maker.output)
+    """All that a file follows from: its rule's params and inputs. A temporary input stands for its own recipe."""
+    job = job_of(file)
+    if job is None:
+        return file
+    return job.params, [recipe(needed) if is_temporary(needed) else needed for needed in job.inputs]
+
+
+def can_make(run, path):
+    """Whether there is such a run, and it has the file's batch. A rerun of other people can have more batches."""
+    if run and run not in study.reruns:
+        return False
+    job = job_of(in_run(run, path))
+    batch = job.wildcards.get("batch") if job else None
+    return batch is None or batch in study.reruns.get(run, study).batches
 
 
 @cache
@@ -43,14 +54,11 @@ def owner(run, path):
 
     A temporary file is never shared: making it again would rerun all that the other run has made from it.
     """
-    own, temporary = recipe(in_run(run, path)) if run else (None, True)
-    for wider in () if temporary else wider_runs(run):
-        if not wider or wider in study.reruns:
-            try:
-                if recipe(in_run(wider, path))[0] == own:
-                    return wider
-            except (KeyError, WorkflowError):  # that run has no such batch
-                pass
+    if not run or is_temporary(in_run(run, path)):
+        return run
+    for wider in wider_runs(run):
+        if can_make(wider, path) and recipe(in_run(wider, path)) == recipe(in_run(run, path)):
+            return wider
     return run
 
 
@@ -74,13 +82,15 @@ def compared(folder):
 
 def reach_of(folder):
     """Which results a choice can change at all."""
-    last = {name: f"{name}/metrics.parquet" for name in study.analyses}
-    anew = [name for name, file in last.items() if owner(folder, file)]
-    last |= {paper: f"work/{paper}/verdicts.json" for paper in study.papers}
-    last |= {f"questions.{name}": f"questions/{name}/tests.tsv" for name in study.questions}
-    untouched = [name for name, file in last.items() if not owner(folder, file)]
-    overriding = [name for name in untouched if name in study.papers and study.choices[folder]["key"] == "reference"]
-    return {"folder": folder, "untouched": untouched, "overriding": overriding, "measured_anew": anew}
+    last_files = {name: f"{name}/metrics.parquet" for name in study.analyses}
+    measured_anew = [name for name, file in last_files.items() if owner(folder, file)]
+    last_files |= {paper: f"work/{paper}/verdicts.json" for paper in study.papers}
+    last_files |= {f"questions.{name}": f"questions/{name}/tests.tsv" for name in study.questions}
+    untouched = [name for name, file in last_files.items() if not owner(folder, file)]
+    overriding = []
+    if study.choices[folder]["key"] == "reference":
+        overriding = [name for name, analysis in study.analyses.items() if analysis.method.needs.reference]
+    return {"folder": folder, "untouched": untouched, "overriding": overriding, "measured_anew": measured_anew}
 
 
 def untouched_questions():

@@ -14,6 +14,7 @@ if (PACKAGES / "eegsync").is_dir():
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(PACKAGES), os.getenv("PYTHONPATH")])))
 
 from eegsync.errors import InputError
+from eegsync.jobs import snakemake_internals
 from eegsync.jobs.liveness import announce_run
 from eegsync.study.resolve import resolve_study
 from eegsync.warm.start import KEEPING_MEMORY
@@ -21,10 +22,12 @@ from eegsync.warm.start import KEEPING_MEMORY
 os.environ.update(KEEPING_MEMORY | os.environ)
 
 try:
-    study = resolve_study(config, [Path(file) for file in workflow.configfiles], Path(workflow.workdir_init))
+    snakemake_internals.require(workflow)
+    START = snakemake_internals.start_of(workflow)
+    study = resolve_study(config, START.config_files, START.typed_in)
 except InputError as error:
     raise WorkflowError(f"The study cannot run:\n{error}") from None
-if workflow.is_main_process:
+if START.is_main_process:
     announce_run()
     for warning in study.warnings:
         logger.warning(f"Warning: {warning}")

@@ -17,7 +17,8 @@ properties:
   measures:
     description: See [which to choose](../docs/methods/connectivity.md#which-measure).
     type: array
-    items: {type: string, enum: [coherence, imaginary_coherency, plv, ciplv, ppc, pli, wpli, dwpli, aec, aec_orthogonal, power]}
+    # The names that it can hold are those of resources/connectivity/measures.yaml.
+    items: {type: string}
     minItems: 1
     default: [coherence, imaginary_coherency, plv, ciplv, ppc, pli, wpli, dwpli, aec, aec_orthogonal, power]
   bands:

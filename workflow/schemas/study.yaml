@@ -223,13 +223,21 @@ properties:
     type: object
     additionalProperties: false
     default: {}
+  analyses:
+    description: >-
+      Further instances of `connectivity`, each with the same keys, under names of your own, as in
+      `{long: {window_s: 8}, trials: {events: T1}}`.
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    default: {}
   questions:
     description: The lab's own [questions](../docs/questions.md), each by a name of its own.
     type: object
-    propertyNames: {pattern: '^\w[\w-]{0,59}$', expected: 'a name of letters, digits, "-" and "_"'}
+    propertyNames: {$ref: "#/$defs/name"}
     default: {}
 
 $defs:
+  name: {pattern: '^\w[\w-]{0,59}$', expected: 'a name of letters, digits, "-" and "_"'}
   values: {type: array, items: {type: string}, minItems: 1}
   conditions:
     description: The conditions to measure. Their order means nothing.

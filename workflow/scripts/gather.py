@@ -1,7 +1,7 @@
-"""Join one paper's batches of measures."""
+"""Join one analysis's batches of measures."""
 
 from eegsync.jobs.job import running
-from eegsync.store.metrics import gather
+from eegsync.store.batches import gather
 
 with running(object) as job:
     gather(job.input.batches, job.output.table)

@@ -23,7 +23,8 @@ def usable(entries: list[Entry], settings: Preparation) -> Iterator[tuple[Record
 with running(Preparation) as job:
     entries = read_cleaned(*job.input.channels)
     unit = unit_of(job.settings["reference"])
-    channels = [name for _, own, _ in entries if own for name in (*own.recording.sites, *own.online)]
+    recordings = [cleaned for _, cleaned, _ in entries if cleaned]
+    channels = [name for cleaned in recordings for name in (*cleaned.recording.sites, *cleaned.online)]
     sites = job.settings["sites"] or scalp_sites(channels, "as_recorded")
     write_arrays(job.output.signals, sites, {"signal": unit}, usable(entries, job.settings))
     write_json(job.output.notes, [asdict(entry.notes) for entry in entries])

@@ -1,19 +1,18 @@
 """Relative power and the broadband cells are taken over one span for everyone, whatever a file's header says."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from eegsync.group.findings import found_by
-from eegsync.papers.kaiser.cells import CELLS
+from eegsync.papers.kaiser.cells import CELLS, MEASURES
 from eegsync.papers.kaiser.figures import DRAWINGS
-from eegsync.papers.kaiser.metric import UNITS, measure
+from eegsync.papers.kaiser.metric import measure
 from eegsync.papers.kaiser.phase import short_time
 from eegsync.papers.kaiser.stats import analyse
 from eegsync.papers.kaiser.surrogate import measure_nulls
-from eegsync.store.metrics import read_metrics, write_metrics
+from eegsync.store.batches import write_metrics
+from eegsync.store.reader import MetricsFile
 from support.making import defaults, frame_of, noise, recording_of
 
 SITES = ["F3", "F4", "P7", "O1"]
@@ -56,9 +55,9 @@ def test_with_bands_that_all_reach_the_header_changes_no_value():
 def test_the_group_steps_use_those_who_have_a_broadband_value(tmp_path, n_reaching):
     cohort = [low_passed(64 if number < n_reaching else 40, number) for number in range(9)]
     settings = SETTINGS | {"traits": {"age": {f"s{number}": 5 + 3 * number for number in range(9)}}}
-    write_metrics(tmp_path / "metrics", UNITS, [measured(*person) for person in cohort])
-    write_metrics(tmp_path / "nulls", UNITS, [measure_nulls(*person, settings) for person in cohort], extra=["null"])
-    read, read_nulls = partial(read_metrics, tmp_path / "metrics"), partial(read_metrics, tmp_path / "nulls")
+    write_metrics(tmp_path / "metrics", MEASURES, [measured(*person) for person in cohort])
+    write_metrics(tmp_path / "nulls", MEASURES, [measure_nulls(*person, settings) for person in cohort], extra=["null"])
+    read, read_nulls = MetricsFile(tmp_path / "metrics").rows, MetricsFile(tmp_path / "nulls").rows
     recording, signals = cohort[0]
 
     findings = found_by(

@@ -2,17 +2,19 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from math import inf
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.cleaning.ica import missing_packages
 from eegsync.command.guessing import mixed_groups
-from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, outlook, place_of, read_header
+from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, place_of, read_header
 from eegsync.command.loading import load
+from eegsync.command.outlook import outlook
 from eegsync.command.people import unread_columns
 from eegsync.command.questions import outlooks
+from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import conditions_made
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
@@ -21,18 +23,21 @@ from eegsync.study.resolve import participant_tables
 from eegsync.study.study import Study
 
 
-def _faults(header: Header, study: Study, analysis: str) -> Iterator[str]:
-    section = study.analyses[analysis]
-    if header.seconds < (needed := study.config["artifacts"]["min_clean_s"]):
-        yield f"it lasts {header.seconds:.1f} s, and artifacts.min_clean_s asks for {needed:g} s."
-    if absent := header.lacks_of(study.preparation(analysis)["reference"]):
-        hint = f"; or, {perhaps_online(absent[0])}" * (len(absent) == 1)
+def _faults(header: Header, study: Study, analysis: Analysis) -> Iterator[str]:
+    """What would exclude the recording from this analysis."""
+    section, needed_s = analysis.settings, study.config["artifacts"]["min_clean_s"]
+    if header.seconds < needed_s:
+        yield f"it lasts {header.seconds:.1f} s, and artifacts.min_clean_s asks for {needed_s:g} s."
+    if absent := header.lacks_of(analysis.reference_in(study.config)):
+        hint = f"; or, {perhaps_online(absent[0])}" if len(absent) == 1 else ""
         yield f"the reference {listing(absent)} is missing. Choose another under the key reference{hint}."
-    made = conditions_made(header.source.condition, section["conditions"], section.get("events", []))
-    for key, events in [("events", own) for own in made.values()] + [("event", [section.get("event", "")])]:
-        found = any(answers_to(text, event) for text in header.annotations for event in events)
-        if any(events) and not found and not header.has_triggers:
-            yield f"{no_such_event(events[0], header.annotations)}. Set {study.key_of(analysis)}.{key}."
+    by_condition = conditions_made(header.source.condition, section["conditions"], section.get("events", []))
+    for key, events in [("events", events) for events in by_condition.values()] + [
+        ("event", [section.get("event", "")])
+    ]:
+        is_annotated = any(answers_to(text, event) for text in header.annotations for event in events)
+        if any(events) and not is_annotated and not header.has_triggers:
+            yield f"{no_such_event(events[0], header.annotations)}. Set {analysis.key}.{key}."
 
 
 def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str], dict[str, set[Identity]]]:
@@ -45,9 +50,10 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str],
     faulty: dict[str, set[Identity]] = {analysis: set() for analysis in study.analyses}
     for source in at_hand(study):
         place = place_of(source)
-        analyses = [name for name, section in study.analyses.items() if source.condition in section["conditions"]]
+        analyses = [each for each in study.analyses.values() if source.condition in each.settings["conditions"]]
         try:
-            fingerprints[source.path] = fingerprint(file := file_of(source, study))
+            file = file_of(source, study)
+            fingerprints[source.path] = fingerprint(file)
             header = read_header(source, study.cleaning, file)
             epochs_long_enough(header.epoch_s or inf)
             headers.append(header)
@@ -55,12 +61,12 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str],
             for fault in error.problems:
                 (faults if isinstance(error, UnusableRecording) else stops)[fault].append(place)
             for analysis in analyses:
-                faulty[analysis].add(source.identity)
+                faulty[analysis.name].add(source.identity)
             continue
-        found = [(analysis, fault) for analysis in analyses for fault in _faults(header, study, analysis)]
-        for analysis, _ in found:
-            faulty[analysis].add(source.identity)
-        for fault in dict.fromkeys(fault for _, fault in found):
+        excluding = [(analysis.name, fault) for analysis in analyses for fault in _faults(header, study, analysis)]
+        for name, _ in excluding:
+            faulty[name].add(source.identity)
+        for fault in dict.fromkeys(fault for _, fault in excluding):
             faults[fault].append(place)
         for warning in header.warnings:
             remarks[f"{warning}."].append(place)
@@ -71,12 +77,12 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str],
 
 def _merged_people(study: Study) -> Iterator[str]:
     """Where groups are numbered alike, a table easily makes one person of patient 1 and control 1."""
-    paths = defaultdict(list)
+    paths_by_subject = defaultdict(list)
     for source in study.sources:
-        paths[source.subject].append(source.path)
+        paths_by_subject[source.subject].append(source.path)
     mixed = defaultdict(list)
-    for subject, own in paths.items():
-        mixed[" and ".join(mixed_groups(own))].append(subject)
+    for subject, paths in paths_by_subject.items():
+        mixed[" and ".join(mixed_groups(paths))].append(subject)
     for groups, subjects in mixed.items():
         if groups:
             yield f"the files of {listing(subjects, 4)} are named {groups}. Different people need different names."
@@ -92,14 +98,19 @@ def _unread_columns(study: Study, problems: Sequence[str]) -> Iterator[str]:
 def _choices(study: Study, headers: Sequence[Header]) -> Iterator[str]:
     for folder, choice in study.choices.items():
         unable = sum(not header.can_take(study.reruns[folder].config) for header in headers)
-        yield f"will rerun with {choice['key']}: {choice['value']}" + f", which {unable} recordings cannot take" * bool(
-            unable
-        )
+        line = f"will rerun with {choice['key']}: {choice['value']}"
+        yield f"{line}, which {unable} recordings cannot take" if unable else line
+
+
+def _print_section(heading: str, lines: Iterable[str]) -> None:
+    print(f"\n{heading}", *(f"  {line}" for line in lines), sep="\n")
 
 
 def check(name: str, overrides: Sequence[str]) -> int:
-    study = load(name, overrides, stopping := Problems())
-    stopping += missing_packages() * any(own.config["artifacts"]["ica"] for own in (study, *study.reruns.values()))
+    stopping = Problems()
+    study = load(name, overrides, stopping)
+    if any(run.config["artifacts"]["ica"] for run in (study, *study.reruns.values())):
+        stopping += missing_packages()
     headers, excluding, faulty = _headers(study, stopping)
     about_questions, untestable = outlooks(study)
     problems = stopping + excluding + study.slips + untestable
@@ -108,12 +119,14 @@ def check(name: str, overrides: Sequence[str]) -> int:
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):
         for line in lines:
             print(f"{label}: {line}")
-    for analysis in study.analyses if study.sources else ():
-        print(f"\n{analysis}", *(f"  {line}" for line in outlook(analysis, study, headers, faulty[analysis])), sep="\n")
-    print(*about_questions, sep="\n", end="\n" * bool(about_questions))
+    if study.sources:
+        for analysis in study.analyses.values():
+            _print_section(analysis.name, outlook(analysis, study, headers, faulty[analysis.name]))
+    for line in about_questions:
+        print(line)
     if study.choices:
-        print("\nrobustness", *(f"  {line}" for line in _choices(study, headers)), sep="\n")
-    count = f"{len(problems)} problem{'s' * (len(problems) != 1)}"
+        _print_section("robustness", _choices(study, headers))
+    count = "1 problem" if len(problems) == 1 else f"{len(problems)} problems"
     print(f"\n{count}. Read the headers of {len(headers)} of {len(study.sources)} recordings.")
     if excluding and not stopping:
         print("`eegsync run` would exclude the recordings that have a problem, and go on.")

@@ -8,9 +8,8 @@ import yaml
 
 from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
+from eegsync.declarations.analysis import method_with_instances, methods, paper_names
 from eegsync.errors import listing
-from eegsync.files.layout import paper_names
-from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults
 from eegsync.study.sources import Source
@@ -28,9 +27,8 @@ exports:  # what the files do not say
 
 def inline(value: Any) -> str:
     """A value as YAML on one line, quoted where it would be misread."""
-    return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=10**6, sort_keys=False).strip()[
-        1:-1
-    ]
+    in_a_list = yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=10**6, sort_keys=False)
+    return in_a_list.strip()[1:-1]
 
 
 def _defaults(paper: str) -> Mapping[str, Any]:
@@ -43,17 +41,23 @@ def _most_have(site: str, headers: Sequence[Header], reference: str) -> bool:
 
 
 def _section(
-    defaults: Mapping[str, Any], found: list[str], headers: Sequence[Header], traits: Mapping[str, str], reference: str
+    defaults: Mapping[str, Any],
+    recorded: list[str],
+    headers: Sequence[Header],
+    traits: Mapping[str, str],
+    reference: str,
 ) -> list[str] | str:
-    """A paper's lines, or why it cannot run. `found` are the study's conditions."""
+    """A paper's lines, or why it cannot run. `recorded` are the study's conditions."""
     roles = list(defaults["roles"])
-    own = [name for name in found if name in roles]
-    conditions = own or [name for name in found if name not in ("real", "imagined") and "event" not in defaults]
+    with_a_role = [name for name in recorded if name in roles]
+    conditions = with_a_role or [
+        name for name in recorded if name not in ("real", "imagined") and "event" not in defaults
+    ]
     headers = [header for header in headers if header.source.condition in conditions]
     if not conditions:
         return f"no condition is named {' or '.join(roles)}"
     lines = [f"conditions: {inline(conditions)}"]
-    if not own:
+    if not with_a_role:
         lines.append(
             f"# roles: {inline({roles[0]: conditions[0]})}  # if that is true, remove the first # to get verdicts"
         )
@@ -83,7 +87,7 @@ def _against_recorded(headers: Sequence[Header]) -> str:
         return "BioSemi records without a reference"
     if len(named) > 1:
         return f"the recordings have different references ({listing(named)})"
-    if named and named[0] in _defaults("thatcher")["sites"]:
+    if named and named[0] in {site for paper in paper_names() for site in _defaults(paper).get("sites", [])}:
         return f"{named[0]} is the online reference, and the papers need its signal"
     return ""
 
@@ -92,16 +96,19 @@ def analysis_lines(
     sources: Sequence[Source], headers: Sequence[Header], traits: Mapping[str, str], said: list[str]
 ) -> Iterator[str]:
     conditions = sorted({source.condition for source in sources})
-    reference = "average" if (why := _against_recorded(headers)) else "as_recorded"
-    said += [f"Drafted the average reference, because {why}."] * bool(why)
+    reference = "as_recorded"
+    if why := _against_recorded(headers):
+        reference = "average"
+        said.append(f"Drafted the average reference, because {why}.")
     yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
     yield "artifacts: {detect: true}  # false for data that is already clean"
-    said.append("connectivity will run.")
-    yield "connectivity: {}  # every standard measure, for all channels and conditions"
+    standard = method_with_instances().name
+    said.append(f"{standard} will run.")
+    yield f"{standard}: {{}}  # every standard measure, for all channels and conditions"
     yield "papers:"
     for paper in paper_names():
         lines = _section(_defaults(paper), conditions, headers, traits, reference)
-        if headers and all(header.is_cross_spectra for header in headers) and paper not in IN_CROSS_SPECTRA:
+        if headers and all(header.is_cross_spectra for header in headers) and not methods()[paper].from_cross_spectra:
             lines = "it needs a time series, and these are stored cross-spectra"
         if isinstance(lines, str):
             said.append(f"{paper} is left out: {lines}.")

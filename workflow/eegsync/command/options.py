@@ -10,6 +10,7 @@ from typing import NoReturn
 from eegsync.command.loading import presets
 from eegsync.errors import InputError, did_you_mean, listing
 from eegsync.files.layout import ROOT
+from eegsync.jobs.snakemake_internals import read_options
 from eegsync.study.study import Study
 
 SLURM_PROFILE = ROOT / "workflow" / "profiles" / "slurm"
@@ -55,30 +56,23 @@ def _refuse(message: str) -> NoReturn:
 
 def read_request(words: Sequence[str], default_study: str) -> Request:
     """The study is the first word that is a YAML file or a preset."""
-    rest = list(words)
-    found = (index for index, word in enumerate(rest) if _names_a_study(word, rest[index - 1] if index else ""))
-    study = default_study if (index := next(found, None)) is None else rest.pop(index)
+    rest, study = list(words), default_study
+    for position, word in enumerate(words):
+        if _names_a_study(word, words[position - 1] if position else ""):
+            study = rest.pop(position)
+            break
     if not any(word.startswith("-") for word in rest) and "SNAKEMAKE_PROFILE" not in os.environ:
         return Request(study, rest, rest)
-    from snakemake.cli import get_argument_parser, get_profile_dir
-
-    parser = get_argument_parser()
-    parser.error = _refuse
-    options = parser.parse_args(rest)
-    asks_only = any(getattr(options, name) for name in RUN_NO_JOB)
-    quiet = options.quiet is not None and (
-        not options.quiet or bool({"all", "progress"} & set(map(str, options.quiet)))
-    )
-    # The command's own --logger and --default-resources would hide a profile's.
-    profiles = [name for name in options.profile or () if get_profile_dir(name)]
-    in_force = get_argument_parser(profiles=profiles).parse_known_args(rest)[0] if profiles else options
+    # The command's own --logger and --default-resources would hide a profile's, so those come from `in_force`.
+    typed, in_force = read_options(rest, _refuse)
+    hidden = {"all"} if typed.quiet is not None and not typed.quiet else set(map(str, typed.quiet or []))
     return Request(
         study,
         rest,
-        targets=options.targets or [],
-        asks_only=asks_only,
-        limits_jobs=options.jobs is not None,
-        quiet=quiet,
+        targets=typed.targets or [],
+        asks_only=any(getattr(typed, name) for name in RUN_NO_JOB),
+        limits_jobs=typed.jobs is not None,
+        quiet=bool({"all", "progress"} & hidden),
         loggers=in_force.logger,
         on_slurm=in_force.executor == "slurm",
         default_resources=in_force.default_resources.args if in_force.default_resources else (),

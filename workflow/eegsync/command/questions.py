@@ -10,10 +10,11 @@ import numpy as np
 
 from eegsync.command.drafting import inline
 from eegsync.command.loading import load
+from eegsync.declarations.analysis import method_with_instances
 from eegsync.declarations.settings import Asked
 from eegsync.errors import InputError, Problems, listing
 from eegsync.questions.design import counts, design_of, detectable, size_name, smallest_p
-from eegsync.questions.wording import asking
+from eegsync.questions.wording import asking, measures_asked
 from eegsync.stats.model import ALPHA
 from eegsync.stats.power import POWER
 from eegsync.stats.verdicts import Untestable
@@ -30,14 +31,15 @@ def outlook(asked: Asked) -> Iterator[str]:
     everyone = np.ones(len(asked["subjects"]), bool)
     yield f"will test {asking(asked)}: {counts(asked, everyone)}"
     design = design_of(asked, everyone)
-    yield f"in {listing((f'{analysis}.{name}' for analysis, names in asked['measures'].items() for name in names), 20)}"
-    if asked["reliability"]:
+    yield f"in {listing(map('.'.join, measures_asked(asked)), 20)}"
+    if asked["design"] == "reliability":
         return
     yield (
         f"can detect {size_name(design)} = {detectable(design):.2f} in a single value, with {POWER:.0%} power; "
         "the correction for many values takes a larger effect"
     )
-    if (least := smallest_p(design)) > ALPHA:
+    least = smallest_p(design)
+    if least > ALPHA:
         yield f"Warning: with so few people no corrected p can be under {least:.2g}, so no effect can be shown"
 
 
@@ -65,16 +67,20 @@ def _obvious(study: Study) -> dict[str, dict[str, Any]]:
     people = {source.subject for source in study.sources}
     at_first = {source.subject for source in study.sources if [source.session] == sessions[:1]}
     first = {"session": sessions[0]} if len(sessions) > 1 and 2 * len(at_first) > len(people) else {}
-    found: dict[str, dict[str, Any]] = {}
+    questions: dict[str, dict[str, Any]] = {}
     if len(conditions) > 1:
-        found["conditions"] = {"compare": "condition", "levels": conditions[:2]} | first
+        questions["conditions"] = {"compare": "condition", "levels": conditions[:2]} | first
     if len(sessions) > 1:
-        found["sessions"] = {"compare": "session", "levels": [sessions[-1], sessions[0]], "condition": conditions[0]}
+        questions["sessions"] = {
+            "compare": "session",
+            "levels": [sessions[-1], sessions[0]],
+            "condition": conditions[0],
+        }
     if group:
-        found["groups"] = {"compare": group, "condition": conditions[0]} | first
+        questions["groups"] = {"compare": group, "condition": conditions[0]} | first
     if age:
-        found["age"] = {"correlate": age, "condition": conditions[0]} | first
-    return {name: keys | {"measures": ["connectivity"]} for name, keys in found.items()}
+        questions["age"] = {"correlate": age, "condition": conditions[0]} | first
+    return {name: keys | {"measures": [method_with_instances().name]} for name, keys in questions.items()}
 
 
 def drafted(file: Path, said: list[str]) -> str:
@@ -85,7 +91,8 @@ def drafted(file: Path, said: list[str]) -> str:
     except InputError:
         return ""
     for name, keys in obvious.items():
-        study = load(str(file), [f"questions={inline({name: keys})}"], problems := Problems())
+        problems = Problems()
+        study = load(str(file), [f"questions={inline({name: keys})}"], problems)
         causes = [text for text in problems + outlooks(study)[1] if name not in study.questions or "questions." in text]
         cause = " ".join(causes[0].rpartition(f"questions.{name}: ")[2].split()) if causes else ""
         said.append(

@@ -43,11 +43,11 @@ def _execute(command: list[str], request: Request, study: Study, folder: Path) -
     with showing(progress, quiet=request.quiet) as show:
         code = follow([*command, "--quiet", "host"], request.loggers, log, progress, failures, show)
     if code:
-        own = failures.of_input()
-        for cause in (own or failures.others())[:MOST_CAUSES]:
+        users_mistakes = failures.of_input()
+        for cause in (users_mistakes or failures.others())[:MOST_CAUSES]:
             print(f"Problem: {cause}", file=sys.stderr)
         print(f"The run stopped; what is done is kept. The full log is {log}", file=sys.stderr)
-        return 2 if own else 1
+        return 2 if users_mistakes else 1
     if not progress.stages:
         print("Nothing to be done: the results are up to date.")
     summarise(folder / study.results, study, request.targets)
@@ -56,7 +56,8 @@ def _execute(command: list[str], request: Request, study: Study, folder: Path) -
 
 def run(arguments: argparse.Namespace, others: list[str]) -> int:
     request = read_request(others, arguments.configfile or "demo")
-    study = load(request.study, arguments.config, problems := Problems())
+    problems = Problems()
+    study = load(request.study, arguments.config, problems)
     problems.raise_any()
     check_targets(request.targets, study)
     words = snakemake_words(arguments, request)
@@ -66,7 +67,8 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
     (folder / study.results / "logs").mkdir(parents=True, exist_ok=True)
     with only_run(folder.resolve()):
         # Snakemake gets the study as it was read here, whatever its encoding, with the command line's keys in it.
-        (checked := folder / STATE / "study.json").write_text(json.dumps(study.given), encoding="utf-8")
+        checked = folder / STATE / "study.json"
+        checked.write_text(json.dumps(study.given), encoding="utf-8")
         is_local = not (request.asks_only or arguments.slurm or request.on_slurm)
         os.environ.update(KEEPING_MEMORY | os.environ)
         program = ["-P", "-m", "eegsync.warm.main"] if is_local else ["-m", "snakemake"]

@@ -24,32 +24,35 @@ def _answers(results: Path) -> None:
 
 
 def _flips(results: Path) -> None:
-    flips: dict[str, list[str]] = {}
+    by_choice: dict[str, list[dict[str, str]]] = {}
     with (results / "robustness.tsv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file, delimiter="\t"):
-            flips.setdefault(f"{row['key']}: {row['value']}", []).append(
-                row["name"] if row["same"] == "no" else row["same"]
-            )
-    for choice, results_of in flips.items():
-        compared = list(filter(None, results_of))
-        changed = [name for name in compared if name != "yes"]
-        said = f"{len(changed)} of {len(compared)} results change{': ' * bool(changed)}{listing(changed, 6)}"
-        print(f"With {choice}, {said if compared else 'nothing can be compared; robustness.tsv says why'}.")
+            by_choice.setdefault(f"{row['key']}: {row['value']}", []).append(row)
+    for choice, rows in by_choice.items():
+        compared = [row for row in rows if row["same"]]
+        changed = [row["name"] for row in compared if row["same"] == "no"]
+        if not compared:
+            print(f"With {choice}, nothing can be compared; robustness.tsv says why.")
+            continue
+        which = f": {listing(changed, 6)}" if changed else ""
+        print(f"With {choice}, {len(changed)} of {len(compared)} results change{which}.")
 
 
 def _dropped(rows: Sequence[dict[str, str]]) -> list[str]:
     """A line for each recording that lost channels. Its file is named where a person has several in a condition."""
-    sites = {(row["subject"], row["condition"], row["recording"]): row["bad_sites"] for row in rows}
-    files = Counter((subject, condition) for subject, condition, _ in sites)
-    return [
-        ", ".join([subject, condition, *[Path(file).name] * (files[subject, condition] > 1)]) + f": {own}"
-        for (subject, condition, file), own in sites.items()
-        if own
-    ]
+    bad_sites = {(row["subject"], row["condition"], row["recording"]): row["bad_sites"] for row in rows}
+    n_files = Counter((subject, condition) for subject, condition, _ in bad_sites)
+    lines = []
+    for (subject, condition, file), sites in bad_sites.items():
+        if sites:
+            which = f", {Path(file).name}" if n_files[subject, condition] > 1 else ""
+            lines.append(f"{subject}, {condition}{which}: {sites}")
+    return lines
 
 
 def _everything(results: Path, study: Study) -> None:
-    with (qc := results / "qc.tsv").open(encoding="utf-8", newline="") as file:
+    qc = results / "qc.tsv"
+    with qc.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     for warning in read_json(results / "provenance.json")["warnings"] + about_references(study.config, rows):
         if warning not in study.warnings:
@@ -63,8 +66,9 @@ def _everything(results: Path, study: Study) -> None:
     if len(excluded) > MOST_EXCLUSIONS:
         print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
     if bad := _dropped(rows):
-        more = [f"and in {len(bad) - MOST_EXCLUSIONS} more recordings"] * (len(bad) > MOST_EXCLUSIONS)
-        print("Dropped channels:", *bad[:MOST_EXCLUSIONS], *more, sep="\n  ")
+        print("Dropped channels:", *bad[:MOST_EXCLUSIONS], sep="\n  ")
+        if len(bad) > MOST_EXCLUSIONS:
+            print(f"  and in {len(bad) - MOST_EXCLUSIONS} more recordings")
     if remarked := {
         (row["subject"], row["condition"], row["recording"]) for row in rows if row["reason"] or row["bad_sites"]
     }:

@@ -1,14 +1,14 @@
 """One call from MNE's objects or an array to labelled connectivity."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
 from jsonschema import Draft202012Validator
 
-from eegsync.connectivity.metric import estimated
+from eegsync.connectivity.estimate import estimated
 from eegsync.connectivity.result import Connectivity
-from eegsync.connectivity.settings import Settings
+from eegsync.connectivity.settings import METHOD, Settings
 from eegsync.errors import InputError, Problems, UnusableRecording, did_you_mean
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.checks import check_band, checked
@@ -17,6 +17,12 @@ from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import site_named
 from eegsync.study.schema import as_meant, problems_in, study_schema, with_defaults
+
+
+class _CleanEpochs(Recording):
+    """The workflow drops very short pieces, which its own filters spoil. These were filtered before they were cut."""
+
+    shortest_piece_s = 0
 
 
 def _channels(data: Any) -> dict[str, str]:
@@ -32,23 +38,43 @@ def _channels(data: Any) -> dict[str, str]:
     return {site: labels[reading.channels[site]] for site in reading.sites}
 
 
+def _standard_names(wanted: Sequence[str], channels: Collection[str], fault: str) -> list[str]:
+    """Each as the data has it, so that T3 finds T7. A name that the data lacks is a problem."""
+    names = [name if name in channels else site_named(name) or name for name in wanted]
+    Problems(f"{name} {fault}.{did_you_mean(name, channels)}" for name in names if name not in channels).raise_any()
+    return names
+
+
+def _marks(raw: Any, labels: Collection[str]) -> list[Mark]:
+    """The bad stretches and boundaries that concern these channels."""
+    marks, sfreq = [], raw.info["sfreq"]
+    for annotation in raw.annotations:
+        kind = kind_of(annotation["description"])
+        concerns_them = not annotation.get("ch_names") or set(annotation["ch_names"]) & set(labels)
+        if concerns_them and kind != "event":
+            start = round((annotation["onset"] - raw.first_time) * sfreq)
+            length = 0 if kind == "gap" else max(round(annotation["duration"] * sfreq), 1)
+            marks.append(Mark(start, start + length, kind))
+    return marks
+
+
 def _from_mne(data: Any, sites: Sequence[str] | None) -> tuple[FloatArray, list[str], list[Mark]]:
     channels = _channels(data)
-    names = (
-        list(channels) if sites is None else [name if name in channels else site_named(name) or name for name in sites]
-    )
-    Problems(
-        f"{name} is no EEG channel of the data, or is marked bad.{did_you_mean(name, channels)}"
-        for name in names
-        if name not in channels
-    ).raise_any()
-    marks = []
-    for note in () if hasattr(data, "events") else data.annotations:
-        concerns = not note.get("ch_names") or set(note["ch_names"]) & {channels[name] for name in names}
-        if concerns and (kind := kind_of(note["description"])) != "event":
-            start, length = (round(s * data.info["sfreq"]) for s in (note["onset"] - data.first_time, note["duration"]))
-            marks.append(Mark(start, start if kind == "gap" else start + max(length, 1), kind))
-    return 1e6 * data.get_data([channels[name] for name in names]) if names else np.empty((0, 0)), names, marks
+    fault = "is no EEG channel of the data, or is marked bad"
+    names = _standard_names(list(channels) if sites is None else sites, channels, fault)
+    labels = [channels[name] for name in names]
+    signals = 1e6 * data.get_data(labels) if labels else np.empty((0, 0))
+    is_epochs = hasattr(data, "events")
+    return signals, names, [] if is_epochs else _marks(data, labels)
+
+
+def _checked_settings(given: Mapping[str, Any], sfreq: float) -> Settings:
+    schema = study_schema()["properties"][METHOD]
+    keys = as_meant({key: value for key, value in given.items() if value is not None}, schema)
+    Problems(problems_in(keys, Draft202012Validator(schema))).raise_any()
+    for low_hz, high_hz in keys.get("bands", {}).values():
+        check_band(low_hz, high_hz, sfreq)
+    return cast("Settings", with_defaults(keys, schema))
 
 
 def measure(
@@ -72,36 +98,44 @@ def measure(
     sites : the channels to take from MNE's object, by default all good EEG channels; or the names of an array's rows
     measures, bands, window_s, windows, regions : the study file's keys, with their defaults. Without `window_s`,
         each epoch or trial is one window.
+
+    Examples
+    --------
+    Two channels that pick up one source at once are coherent, but neither leads the other.
+
+    >>> import numpy as np
+    >>> from eegsync import connectivity
+    >>> source = np.random.default_rng(0).standard_normal(60 * 128)
+    >>> result = connectivity.measure([source, 0.5 * source], 128, ["C3", "C4"])
+    >>> [round(float(result.matrix(name, "alpha").loc["C3", "C4"]), 2) for name in ("coherence", "imaginary_coherency")]
+    [1.0, 0.0]
     """
     if hasattr(data, "ch_names"):
-        (data, names, marks), sfreq = _from_mne(data, sites), data.info["sfreq"]
+        sfreq = float(data.info["sfreq"])
+        data, names, marks = _from_mne(data, sites)
     elif not sfreq or sfreq <= 0:
         raise InputError("An array needs sfreq, its sampling rate in Hz.")
     else:
         names, marks = list(sites or ()), []
-    in_trials = np.ndim(data) == 3
-    signals = checked(data, "data", ("trials",) * in_trials + ("sites", "samples"))
-    assert sfreq is not None
-    if in_trials:
-        length, signals = signals.shape[2], signals.swapaxes(0, 1)
+    are_epochs = np.ndim(data) == 3
+    if are_epochs:
+        signals = checked(data, "data", ("trials", "sites", "samples")).swapaxes(0, 1)
+        length = signals.shape[2]
         marks = [Mark(start, start, "gap") for start in range(length, signals[0].size, length)]
         window_s = window_s or length / sfreq
+    else:
+        signals = checked(data, "data", ("sites", "samples"))
     names = names or [str(row) for row in range(len(signals))]
     if len(set(names)) != len(signals) or len(signals) < 2:
         raise InputError(f"It takes two channels or more, each with a name of its own: data has {len(signals)}.")
 
     given = {"measures": measures, "bands": bands, "window_s": window_s, "windows": windows, "regions": regions}
-    schema = study_schema()["properties"]["connectivity"]
-    keys = as_meant({key: value for key, value in given.items() if value is not None}, schema)
-    Problems(problems_in(keys, Draft202012Validator(schema))).raise_any()
-    for low_hz, high_hz in keys.get("bands", {}).values():
-        check_band(low_hz, high_hz, sfreq)
-    settings = cast("Settings", with_defaults(keys, schema))
-    recording = Recording("", "", "", names, float(sfreq), signals[0].size, marks)
+    settings = _checked_settings(given, sfreq)
     members = {
-        name: [site if site in names else site_named(site) or site for site in own]
-        for name, own in settings["regions"].items()
+        region: _standard_names(channels, names, f'of the region "{region}" is not among the measured channels')
+        for region, channels in settings["regions"].items()
     }
+    recording = (_CleanEpochs if are_epochs else Recording)("", "", "", names, float(sfreq), signals[0].size, marks)
     try:
         return Connectivity(estimated(recording, signals, [], settings), members)
     except UnusableRecording as error:

@@ -1,6 +1,10 @@
-"""The keys of `connectivity`."""
+"""The keys of `connectivity` and of its further instances, and the measures that they can name."""
 
+from eegsync.declarations.measure import measures_of
 from eegsync.declarations.settings import Bands, Drawn, Events
+
+METHOD = "connectivity"
+MEASURES = measures_of(METHOD)
 
 
 class Settings(Drawn):

@@ -10,6 +10,10 @@ Bands = dict[str, list[float]]
 Events = list[str] | dict[str, list[str]]
 Reference = str | list[str]
 Traits = dict[str, dict[str, float]]
+DesignKind = Literal["groups", "slope", "paired", "reliability"]
+
+FEWEST_WINDOWS = 5
+"""That the spectral measures are taken across."""
 
 
 class Artifacts(TypedDict):
@@ -121,50 +125,67 @@ class People(TypedDict):
     """Each subject's level, by column."""
 
 
-class Side(TypedDict):
+class Occasion(TypedDict):
+    """A condition in one session, or with None in all of them."""
+
     condition: str
     session: str | None
-    """None for all."""
+
+
+class AskedAnalysis(TypedDict):
+    """What a question takes from one analysis."""
+
+    key: str
+    """Where the study file has the analysis."""
+    label: str
+    """What to put after a measure's name, so that it is known whose it is; empty if that goes without saying."""
+    measures: list[str]
+    default_bands: list[str]
+    origins: list[str]
+    """For each occasion, the condition of the recordings that it is made from."""
+    as_recorded: bool
+    """Whether it keeps the recorded reference."""
+    power_from: str | None
+    """The analysis whose power the cautions look at."""
 
 
 class Asked(TypedDict):
     """A question with its people. Each list of cells has one for each of `subjects`."""
 
-    about: str
-    """The word condition or session, or `column`."""
-    reliability: str
-    """The word session or halves; empty for a test."""
-    sides: list[Side]
+    design: DesignKind
+    """Groups are compared in their value on one occasion, or in the difference of two."""
+    within: Literal["condition", "session", "halves"] | None
+    """What tells a subject's occasions apart, if there are several."""
+    occasions: list[Occasion]
     """One, the two whose difference is tested, or all whose agreement is."""
-    origins: list[str]
-    """The recordings' condition that each side's is made from."""
     column: str
-    """Of the groups, or the one that is correlated; else empty."""
+    """Of the participants table: the one that has the groups, or the one that is correlated."""
     unit: str
     """What to call one of the correlated column."""
     averaged: list[str]
     """The sessions, where a subject gives the mean of several."""
     groups: list[str]
     subjects: list[str]
-    x: list[float]
-    """The group's position, or the number."""
+    predictor: list[float]
+    """The position of the subject's group, or the number that is correlated."""
     covariates: dict[str, list[float | str]]
-    others: dict[str, list[float | str | None]]
+    unadjusted: dict[str, list[float | str | None]]
     """Age and sex, where they are not adjusted for."""
     where: dict[str, list[str]]
     left_out: dict[str, list[str]]
     """By what they lack."""
-    measures: dict[str, list[str]]
-    named: bool
-    """Whether the question names its measures."""
+    analyses: dict[str, AskedAnalysis]
+    names_measures: bool
     bands: list[str]
-    default_bands: dict[str, list[str]]
-    as_recorded: list[str]
-    """The analyses that keep the recorded reference."""
-    power_from: str | None
     permutations: int
     network_threshold: float
     seed: int
+
+
+def analyses_read(asked: Asked) -> list[str]:
+    """Those that the question is about, and those whose power its cautions look at."""
+    power_sources = (analysis["power_from"] for analysis in asked["analyses"].values())
+    return list(dict.fromkeys([*asked["analyses"], *filter(None, power_sources)]))
 
 
 class Choice(TypedDict):
@@ -195,25 +216,17 @@ class StudyKeys(Cleaning):
     batch_size: int | str
     papers: dict[str, Section]
     connectivity: NotRequired[Section]
+    analyses: dict[str, Section]
     questions: dict[str, Question]
     robustness: str | dict[str, object]
-
-
-def analyses_in(study: StudyKeys) -> dict[str, Section]:
-    """Each analysis by the name of its folder of results. A paper is an analysis that also has claims."""
-    return ({"connectivity": study["connectivity"]} if "connectivity" in study else {}) | study["papers"]
 
 
 def conditions_made(condition: str, conditions: list[str], events: Events) -> dict[str, list[str]]:
     """The conditions that connectivity makes of a recording's own, each with the events of its trials, if any."""
     if isinstance(events, list):
         return {condition: events}
-    return {f"{condition}_{name}" if len(conditions) > 1 else name: own for name, own in events.items()}
-
-
-def reference_of(study: StudyKeys, analysis: str) -> Reference:
-    """An event-related analysis takes its own Laplacian, which needs no reference."""
-    return "neighbours" if "event" in analyses_in(study)[analysis] else study["reference"]
+    prefix = f"{condition}_" if len(conditions) > 1 else ""
+    return {prefix + name: markers for name, markers in events.items()}
 
 
 class Drawn(TypedDict):

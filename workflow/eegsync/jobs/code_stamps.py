@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
-from eegsync.files.layout import LIBRARY, SCRIPTS
+from eegsync.files.layout import LIBRARY, RESOURCES, SCRIPTS
 from eegsync.jobs.liveness import STATE
 
 STAMPS = STATE / "code"
@@ -23,11 +23,11 @@ def _modules() -> dict[str, Path]:
 @cache
 def imported_by(file: Path) -> frozenset[Path]:
     """The library modules that `file` itself imports."""
-    found = set()
+    imported = set()
     for package, names, module in IMPORT.findall("\n" + file.read_text(encoding="utf-8")):
         base = (package or module).removeprefix(".")
-        found |= {base, *(f"{base}.{name}".removeprefix(".") for name in re.findall(r"\w+", names))}
-    return frozenset(_modules()[name] for name in found if name in _modules())
+        imported |= {base, *(f"{base}.{name}".removeprefix(".") for name in re.findall(r"\w+", names))}
+    return frozenset(_modules()[name] for name in imported if name in _modules())
 
 
 def needed_by(script: Path) -> set[Path]:
@@ -51,11 +51,13 @@ def stamp_of(script: Path) -> Path:
 
     As inputs of their own, those files would take Snakemake longer to plan and to check than all else.
     """
-    lines, times = zip(*map(_state_of, needed_by(script)), strict=True)
+    declared_measures = (RESOURCES / script.parent.name).glob("measures.yaml")
+    lines, times = zip(*map(_state_of, {*needed_by(script), *declared_measures}), strict=True)
     stamp, text = STAMPS / script.relative_to(SCRIPTS).with_suffix(".txt"), "".join(sorted(lines))
     if not stamp.is_file() or stamp.read_text(encoding="utf-8") != text:
         stamp.parent.mkdir(parents=True, exist_ok=True)
-        (draft := stamp.with_suffix(f".{uuid4().hex}")).write_text(text, encoding="utf-8")
+        draft = stamp.with_suffix(f".{uuid4().hex}")
+        draft.write_text(text, encoding="utf-8")
         if not stamp.is_file():
             os.utime(draft, ns=(max(times), max(times)))
         draft.replace(stamp)

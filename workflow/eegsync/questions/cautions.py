@@ -1,25 +1,26 @@
 """The traps that make an answer mean something else than it seems to, each in plain words with its remedy."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import compress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.feature import QUANTITY, SITE, WHOLE_HEAD
 from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
-from eegsync.measure_names import LAGGED, POWER_MEASURES, UNBIASED, ZERO_LAG, ZERO_LAG_IN_PAPERS
 from eegsync.measures.moments import nanmean
-from eegsync.numerics.arrays import BoolArray, FloatArray
-from eegsync.questions.cohort import KIND, SITE, WHOLE_HEAD, Measured, difference_of_sides
-from eegsync.questions.design import as_columns, group_names, side_name
-from eegsync.questions.wording import findings_in, number, what_of
+from eegsync.numerics.arrays import FloatArray
+from eegsync.questions.context import Context
+from eegsync.questions.design import as_columns, group_names, occasion_names
+from eegsync.questions.parts import contrast_of, parts_of
+from eegsync.questions.result import findings_in
+from eegsync.questions.wording import number
 from eegsync.recordings.recorded_reference import meaning
-from eegsync.stats.design import Design
 from eegsync.stats.family import Family
 from eegsync.stats.model import ALPHA, Model
 from eegsync.stats.verdicts import p_text
+from eegsync.store.features import FeatureMatrix
 
 NOTABLE_SHARE, NOTABLE_AMOUNT = 0.25, 0.05
 """A difference in the share of an amplifier or cap counts from the first, and one in clean signal from the second."""
@@ -32,158 +33,210 @@ EQUIPMENT = {
     "recorded_reference": ("reference", "Give all the same with the key reference"),
     "sites_recorded": (
         "cap (its number of channels)",
-        "List the channels that all have under connectivity.sites, and compare within one cap",
+        "List the channels that all have under the analysis's key sites, and compare within one cap",
     ),
     "session": ("sessions that are averaged", "A change over time then passes for an effect; choose one with session"),
 }
 
 
-@dataclass
-class Context:
-    asked: Asked
-    kept: BoolArray
-    design: Design
-
-    @property
-    def subjects(self) -> list[str]:
-        return list(compress(self.asked["subjects"], self.kept))
-
-    def differ(self, what: str) -> str:
-        asked = self.asked
-        if self.design.tested == "slope":
-            return f"The {what} goes with {asked['column']}"
-        names = group_names(asked) or [side_name(side, asked) for side in asked["sides"]]
-        change = "the change of " * bool(asked["groups"] and len(asked["sides"]) == 2)
-        return (
-            f"The {'groups' if asked['groups'] else asked['about'] + 's'} ({listing(names)}) differ in {change}{what}"
-        )
-
-    def tested(self, values: FloatArray, *, adjusted: bool = True) -> tuple[FloatArray, FloatArray]:
-        """The effect and its p, for values of the shape (sides, subjects, columns)."""
-        design = self.design
-        if not adjusted:
-            design = Design(design.tested, design.groups, design.covariates[:, design.nuisance.shape[1] :], design.unit)
-        fit = Model(design, difference_of_sides(values)).fit()
-        return np.nan_to_num(fit.effect), np.nan_to_num(fit.p, nan=1)
-
-    def means(self, values: FloatArray) -> str:
-        """' (12 against 30)', for the shape (sides, subjects)."""
-        if self.design.tested == "slope" or (len(values) > 1 and self.asked["groups"]):
-            return ""
-        parts = values if len(values) > 1 else [values[0, members > 0] for members in self.design.members]
-        return f" ({' against '.join(number(float(nanmean(part))) for part in parts)})"
+def _is_of_occasion(asked: Asked, position: int, qc: pd.DataFrame) -> pd.Series:
+    origins = {name: analysis["origins"][position] for name, analysis in asked["analyses"].items()}
+    session = asked["occasions"][position]["session"]
+    is_of_condition = qc["condition"] == qc["analysis"].map(origins)
+    return is_of_condition if session is None else is_of_condition & (qc["session"] == session)
 
 
-def _of_sides(context: Context, qc: pd.DataFrame, columns: FloatArray) -> FloatArray:
-    """Each subject's mean over their recordings, shape (sides, subjects, columns)."""
-    table, sides = pd.DataFrame(columns, qc["subject"]), []
-    for side, origin in zip(context.asked["sides"], context.asked["origins"], strict=True):
-        own = (qc["condition"] == origin) & ((qc["session"] == side["session"]) | (side["session"] is None))
-        sides.append(table[own.to_numpy()].groupby(level=0).mean().reindex(context.subjects).to_numpy())
-    return np.array(sides)
+def recordings_of(asked: Asked, qc: pd.DataFrame) -> pd.DataFrame:
+    """The rows of qc.tsv that a question's values come from, or would if they were usable."""
+    occasions = [_is_of_occasion(asked, position, qc) for position in range(len(asked["occasions"]))]
+    return qc[np.any(occasions, axis=0) & qc["subject"].isin(asked["subjects"])]
 
 
-def about_amounts(context: Context, qc: pd.DataFrame, windows: Measured | None) -> Iterator[str]:
-    """`windows` has connectivity's."""
-    amounts = {}
-    if windows and windows.values.size:
-        # The values are means over a subject's recordings, and it is each recording that must have the number.
-        fewest = qc.loc[qc["analysis"] == "connectivity", "windows"].min()
-        remedy = (
-            f"Fewer windows raise coherence, PLV, ciPLV, PLI and wPLI. Set windows: {fewest:.0f} under connectivity, "
-            "the most that all of these recordings have"
-        )
-        if set(context.asked["measures"].get("connectivity", ())) <= set(UNBIASED):
+def _by_occasion(context: Context, recordings: pd.DataFrame, columns: FloatArray) -> FloatArray:
+    """Each subject's mean of `columns` (recordings, columns), shape (occasions, subjects, columns)."""
+    table, means = pd.DataFrame(columns, recordings["subject"]), []
+    for position in range(len(context.asked["occasions"])):
+        rows = table[_is_of_occasion(context.asked, position, recordings).to_numpy()]
+        means.append(rows.groupby(level=0).mean().reindex(context.subjects).to_numpy())
+    return np.array(means)
+
+
+def _check(context: Context, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The question's own test of `values` (occasions, subjects, columns): each column's effect and uncorrected p."""
+    fit = Model(context.design, contrast_of(values)).fit()
+    return np.nan_to_num(fit.effect), np.nan_to_num(fit.p, nan=1)
+
+
+def _differ_in(context: Context, what: str, *, can_change: bool = True) -> str:
+    asked = context.asked
+    if asked["design"] == "slope":
+        return f"The {what} goes with {asked['column']}"
+    if asked["design"] == "paired":
+        return f"The {asked['within']}s ({listing(occasion_names(asked))}) differ in {what}"
+    change = "the change of " if asked["within"] and can_change else ""
+    return f"The groups ({listing(group_names(asked))}) differ in {change}{what}"
+
+
+def _means(context: Context, values: FloatArray) -> str:
+    """' (12 against 30)', for the shape (occasions, subjects); nothing where no two plain means are compared."""
+    if context.asked["design"] == "paired":
+        samples = list(values)
+    elif context.asked["design"] == "groups" and len(values) == 1:
+        samples = [values[0, members > 0] for members in context.design.members]
+    else:
+        return ""
+    return f" ({' against '.join(number(float(nanmean(sample))) for sample in samples)})"
+
+
+def _about_an_amount(context: Context, what: str, values: FloatArray, remedy: str) -> Iterator[str]:
+    (effect,), (p,) = _check(context, values)
+    if p < ALPHA and abs(effect) * context.design.unit > NOTABLE_AMOUNT * nanmean(values):
+        yield f"{_differ_in(context, what)}{_means(context, values[..., 0])}. {remedy}."
+
+
+def about_windows(context: Context, recordings: pd.DataFrame) -> Iterator[str]:
+    for name, windows in context.cohort.windows.items():
+        if not windows.values.size:
+            continue
+        analysis = context.asked["analyses"][name]
+        measures = (windows.measures[measure] for measure in analysis["measures"])
+        if biased := [measure.title for measure in measures if measure.few_windows_raise]:
+            # The values are means over a subject's recordings, and it is each recording that must have the number.
+            fewest = recordings.loc[recordings["analysis"] == name, "windows"].min()
+            remedy = (
+                f"Fewer windows raise {listing(biased)}. Set windows: {fewest:.0f} under {analysis['key']}, "
+                "the most that all of these recordings have"
+            )
+        else:
             remedy = "Fewer windows raise none of the measures asked about, but make them noisier"
-        amounts["number of clean windows"] = windows.values[:, context.kept, :1].astype(float), remedy
-    if len(own := qc[qc["analysis"] != "connectivity"]):
+        what = f"number of clean windows of {name}" if analysis["label"] else "number of clean windows"
+        yield from _about_an_amount(context, what, windows.values[:, context.kept, :1].astype(float), remedy)
+
+
+def about_clean_time(context: Context, recordings: pd.DataFrame) -> Iterator[str]:
+    """For the analyses that do not count windows."""
+    recordings = recordings[~recordings["analysis"].isin(context.cohort.windows)]
+    if len(recordings):
+        seconds = _by_occasion(context, recordings, recordings[["seconds_used"]].to_numpy(float))
         remedy = (
             "Many measures depend on that. Cut the recordings to one length with start and stop, or ask connectivity "
             "with connectivity.windows set"
         )
-        amounts["seconds of clean signal"] = _of_sides(context, own, own[["seconds_used"]].to_numpy(float)), remedy
-    for what, (values, remedy) in amounts.items():
-        (effect,), (p,) = context.tested(values)
-        if p < ALPHA and abs(effect) * context.design.unit > NOTABLE_AMOUNT * nanmean(values):
-            yield f"{context.differ(what)}{context.means(values[..., 0])}. {remedy}."
+        yield from _about_an_amount(context, "seconds of clean signal", seconds, remedy)
 
 
-def about_equipment(context: Context, qc: pd.DataFrame) -> Iterator[str]:
+def _equipment(context: Context, recordings: pd.DataFrame, column: str) -> list[str | None]:
+    """Each recording's level; None where it is unknown or does not matter."""
+    if column == "session":
+        return [cell if cell in context.asked["averaged"] else None for cell in recordings[column]]
+    return [(meaning(cell) or None) if isinstance(cell, str) else f"{cell:g}" for cell in recordings[column]]
+
+
+def about_equipment(context: Context, recordings: pd.DataFrame) -> Iterator[str]:
+    as_recorded = [name for name, analysis in context.asked["analyses"].items() if analysis["as_recorded"]]
     for column, (what, remedy) in EQUIPMENT.items():
-        rows = qc[qc["analysis"].isin(context.asked["as_recorded"])] if column == "recorded_reference" else qc
-        if column == "session":
-            cells = [cell if cell in context.asked["averaged"] else None for cell in rows[column]]
-        else:
-            cells = [meaning(cell) or None if isinstance(cell, str) else f"{cell:g}" for cell in rows[column]]
-        if len(levels := sorted(set(cells) - {None}, key=str)) > 1:
-            effects, p = context.tested(_of_sides(context, rows, as_columns(cells)))
-            if p.min() < ALPHA or (context.design.tested != "slope" and np.abs(effects).max() >= NOTABLE_SHARE):
-                yield f"{context.differ(what)}: {listing(levels)}. {remedy}."
+        rows = recordings[recordings["analysis"].isin(as_recorded)] if column == "recorded_reference" else recordings
+        cells = _equipment(context, rows, column)
+        levels = sorted({cell for cell in cells if cell is not None})
+        if len(levels) < 2:
+            continue
+        shares, p = _check(context, _by_occasion(context, rows, as_columns(cells)))
+        is_notable = context.asked["design"] != "slope" and np.abs(shares).max() >= NOTABLE_SHARE
+        if p.min() < ALPHA or is_notable:
+            yield f"{_differ_in(context, what)}: {listing(levels)}. {remedy}."
 
 
 def about_people(context: Context) -> Iterator[str]:
-    for name, cells in context.asked["others"].items() if context.design.tested != "mean" else ():
-        values = as_columns(cells)[None, context.kept]
-        if context.tested(values)[1].min() < ALPHA:
-            means = context.means(values[..., 0]) if values.shape[2] == 1 else ""
-            yield (
-                f"{context.differ(name).replace('the change of ', '')}{means}, which may explain an effect. Add it to "
-                "adjust_for."
-            )
-
-
-def about_power(context: Context, power: Measured | None, tests: pd.DataFrame, *, is_effect: bool) -> Iterator[str]:
-    """In the bands of the findings; without any, in all that were asked about."""
-    rows = findings_in(tests) if is_effect else tests
-    if not (bands := set(rows.loc[~rows["measure"].isin(POWER_MEASURES), "band"]) - {""}):
+    if context.asked["design"] == "paired":
         return
-    checked, differing = set(), []
-    if power:
-        with np.errstate(divide="ignore"):
-            in_decibels = power.with_values(10 * np.log10(power.values))
-        for part in in_decibels.parts(context.kept, context.design):
-            if part.level in (WHOLE_HEAD, SITE) and (band := part.kind[KIND.index("band")]) in bands:
-                checked.add(band)
-                tries = len(part.places) * (1 if is_effect else len(bands))
-                differing += [band] * bool(context.tested(part.values)[1].min() < ALPHA / tries)
-    if differing:
-        yield (
-            f"{context.differ('power')} in {listing(dict.fromkeys(differing))}, by a side check that is no finding. "
-            "A stronger rhythm has less noise and seems better connected, so ask about connectivity.power too, and "
-            "report both."
-        )
-    if is_effect and bands - checked:
-        yield (
-            f"Power was not checked in {listing(sorted(bands - checked))}. Give connectivity the same band, and power."
-        )
+    for name, cells in context.asked["unadjusted"].items():
+        values = as_columns(cells)[None, context.kept]
+        if _check(context, values)[1].min() < ALPHA:
+            means = _means(context, values[..., 0]) if values.shape[2] == 1 else ""
+            difference = _differ_in(context, name, can_change=False)
+            yield f"{difference}{means}, which may explain an effect. Add it to adjust_for."
 
 
-def about_lag(tests: pd.DataFrame) -> Iterator[str]:
+def _power_differs(context: Context, power: FeatureMatrix, bands: set[str], n_bands: int) -> dict[str, bool]:
+    """For each of the bands that `power` has: whether it differs at some site, by Bonferroni's correction."""
+    with np.errstate(divide="ignore"):
+        in_decibels = replace(power, values=10 * np.log10(power.values))
+    differs: dict[str, bool] = {}
+    for part in parts_of(in_decibels, context.kept, context.design):
+        band = part.quantity.band
+        if part.level in (WHOLE_HEAD, SITE) and band in bands:
+            smallest_p = _check(context, part.values)[1].min()
+            differs[band] = differs.get(band, False) or smallest_p < ALPHA / (len(part.places) * n_bands)
+    return differs
+
+
+def about_power(context: Context, tests: pd.DataFrame, *, is_effect: bool) -> Iterator[str]:
+    """In the bands of the findings; without any, in all that were asked about."""
+    quantities = (findings_in(tests) if is_effect else tests).drop_duplicates(QUANTITY)
+    bands_by_source: dict[str | None, set[str]] = {}
+    for row in quantities.itertuples():
+        if row.band and not context.names.declared(row).power:
+            source = context.asked["analyses"][row.analysis]["power_from"]
+            bands_by_source.setdefault(source, set()).add(row.band)
+    n_bands = 1 if is_effect else sum(map(len, bands_by_source.values()))
+    unchecked = set()
+    for source, bands in bands_by_source.items():
+        power = context.cohort.power.get(source or "")
+        differs = _power_differs(context, power, bands, n_bands) if power else {}
+        unchecked |= bands - differs.keys()
+        if power and any(differs.values()):
+            yield (
+                f"{_differ_in(context, 'power')} in {listing(band for band in differs if differs[band])} (an "
+                "uncorrected check). A stronger rhythm has less noise and seems better connected, so ask about "
+                f"{source}.{power.features['measure'].iloc[0]} too, and report both."
+            )
+    if is_effect and unchecked:
+        yield f"Power was not checked in {listing(sorted(unchecked))}. Give connectivity the same band, and power."
+
+
+def about_lag(context: Context, tests: pd.DataFrame) -> Iterator[str]:
+    def those_where(zero_lag: str, rows: pd.DataFrame) -> list[tuple[str, str]]:
+        """The band and the name of each quantity on which zero lag has that effect."""
+        quantities = rows.drop_duplicates(QUANTITY).itertuples()
+        names = context.names
+        return [(row.band, names.quantity(row)) for row in quantities if names.declared(row).zero_lag == zero_lag]
+
     findings = findings_in(tests)
-    lagged = set(findings.loc[findings["measure"].isin(LAGGED), "band"])
-    alone = findings[findings["measure"].isin([*ZERO_LAG, *ZERO_LAG_IN_PAPERS]) & ~findings["band"].isin(lagged)]
-    if len(alone):
-        asked = tests["measure"].isin(LAGGED) & tests["band"].isin(alone["band"])
-        lacking = "and not in the lagged measures" if asked.any() else "and no lagged measure was asked about"
-        remedy = "Try reference: laplacian" if asked.any() else "Ask about connectivity.dwpli too"
-        names = dict.fromkeys(map(what_of, alone.drop_duplicates(KIND).itertuples()))
-        yield (
-            f"The effect shows at zero lag, in {listing(names, 4)}, {lacking}. "
-            f"Volume conduction or the reference can explain it. {remedy} before you call it coupling."
-        )
+    confirmed_bands = {band for band, _ in those_where("ignored", findings)}
+    unconfirmed = {name: band for band, name in those_where("raises", findings) if band not in confirmed_bands}
+    if not unconfirmed:
+        return
+    if any(band in unconfirmed.values() for band, _ in those_where("ignored", tests)):
+        lacking, remedy = "and not in the lagged measures", "Try reference: laplacian"
+    else:
+        lacking, remedy = "and no lagged measure was asked about", "Ask about connectivity.dwpli too"
+    yield (
+        f"The effect shows at zero lag, in {listing(unconfirmed, 4)}, {lacking}. "
+        f"Volume conduction or the reference can explain it. {remedy} before you call it coupling."
+    )
 
 
 def about_subjects(context: Context, family: Family) -> Iterator[str]:
-    if family.p <= ALPHA:
-        deciders = np.flatnonzero(family.p_without > ALPHA)
-    else:
-        deciders = np.flatnonzero(family.p_without <= MASKED_P)
+    is_effect, subjects = family.p <= ALPHA, context.subjects
+    deciders = np.flatnonzero(family.p_without > ALPHA if is_effect else family.p_without <= MASKED_P)
     deciders = deciders[np.argsort(-np.abs(np.log(family.p_without[deciders] / family.p)), kind="stable")]
     if 0 < len(deciders) <= FEW_DECIDERS:
-        cases = " and ".join(f"without {context.subjects[at]} {p_text(family.p_without[at])}" for at in deciders)
+        cases = " and ".join(f"without {subjects[index]} {p_text(family.p_without[index])}" for index in deciders)
         yield f"One subject decides the result: {cases}. Look at their recordings in qc.html, and report it both ways."
-    elif len(deciders) and family.p <= ALPHA:
+    elif len(deciders) and is_effect:
         yield (
             f"One subject decides the result: it goes without any one of {len(deciders)} of the {context.design.n} "
-            f"({listing((context.subjects[at] for at in deciders), 3)}). It takes more people to be sure."
+            f"({listing((subjects[index] for index in deciders), 3)}). It takes more people to be sure."
         )
+
+
+def cautions(context: Context, tests: pd.DataFrame, family: Family, qc: pd.DataFrame) -> list[str]:
+    recordings = recordings_of(context.asked, qc)
+    recordings = recordings[(recordings["status"] == "used") & recordings["subject"].isin(context.subjects)]
+    is_effect = family.p <= ALPHA
+    texts = [*about_windows(context, recordings), *about_clean_time(context, recordings)]
+    texts += [*about_equipment(context, recordings), *about_people(context)]
+    texts += about_power(context, tests, is_effect=is_effect)
+    if is_effect:
+        texts += about_lag(context, tests)
+    return [*texts, *about_subjects(context, family)]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from eegsync.declarations.settings import Asked, Side
+from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.stats.design import Design
@@ -21,86 +21,122 @@ Cells = Sequence[float | str | None]
 
 def as_columns(cells: Cells) -> FloatArray:
     """Numbers as they are, and levels as a column of 0 and 1 for each. NaN where a cell is None."""
-    if not (levels := sorted({cell for cell in cells if isinstance(cell, str)})):
+    levels = sorted({cell for cell in cells if isinstance(cell, str)})
+    if not levels:
         return np.array(cells, float)[:, None]
     return np.array([[np.nan if cell is None else cell == level for level in levels] for cell in cells], float)
 
 
 def _design(asked: Asked, kept: BoolArray, covariates: Mapping[str, Cells]) -> Design:
-    x = np.array(asked["x"])[kept]
+    predictor = np.array(asked["predictor"])[kept]
     columns = np.hstack([np.empty((len(kept), 0)), *map(as_columns, covariates.values())])[kept]
-    if asked["groups"]:
-        return Design.of_groups(x, columns)
-    return Design.of_slope(x, columns) if asked["column"] else Design.of_mean(len(x), columns)
+    if asked["design"] == "groups":
+        return Design.of_groups(predictor, columns)
+    if asked["design"] == "slope":
+        return Design.of_slope(predictor, columns)
+    return Design.of_mean(len(predictor), columns)
 
 
-def side_name(side: Side, asked: Asked) -> str:
-    return side["condition"] if asked["about"] == "condition" else side["session"] or ""
+def occasion_names(asked: Asked) -> list[str]:
+    """What tells a subject's occasions apart; empty where there is only one."""
+    if asked["within"] == "halves":
+        return ["first half", "second half"]
+    if asked["within"] == "condition":
+        return [occasion["condition"] for occasion in asked["occasions"]]
+    if asked["within"] == "session":
+        return [str(occasion["session"]) for occasion in asked["occasions"]]
+    return []
 
 
 def group_names(asked: Asked) -> list[str]:
     """A code such as 1 or yes means nothing without its column."""
-    coded = all(map(CODE.fullmatch, asked["groups"]))
-    return [f"{asked['column']} = {name}" if coded else name for name in asked["groups"]]
+    if all(map(CODE.fullmatch, asked["groups"])):
+        return [f"{asked['column']} = {name}" for name in asked["groups"]]
+    return asked["groups"]
 
 
 def counts(asked: Asked, kept: BoolArray) -> str:
     """'12 people' or '12 people (5 patient, 7 control)'"""
-    x = np.array(asked["x"])[kept]
+    predictor = np.array(asked["predictor"])[kept]
+    people = "1 person" if len(predictor) == 1 else f"{len(predictor)} people"
+    if asked["design"] != "groups":
+        return people
     names = group_names(asked)
     joint = " " if names == asked["groups"] else " with "
-    groups = listing(f"{np.sum(x == index)}{joint}{name}" for index, name in enumerate(names))
-    return f"{len(x)} {'person' if len(x) == 1 else 'people'}" + f" ({groups})" * bool(groups)
+    return f"{people} ({listing(f'{np.sum(predictor == group)}{joint}{name}' for group, name in enumerate(names))})"
+
+
+def _need_enough_people(asked: Asked, kept: BoolArray) -> None:
+    too_few = f"There are too few: it has {counts(asked, kept)}, and needs {FEWEST_SUBJECTS}"
+    if asked["design"] == "groups":
+        sizes = np.bincount(np.array(asked["predictor"], int)[kept], minlength=len(asked["groups"]))
+        if min(sizes) < FEWEST_SUBJECTS:
+            remedy = ' Name the groups to compare under "levels".' if len(sizes) > 2 else ""
+            raise Untestable(f"{too_few} in each group.{remedy}")
+    elif kept.sum() < FEWEST_SUBJECTS:
+        raise Untestable(f"{too_few} at least.")
 
 
 def design_of(asked: Asked, kept: BoolArray) -> Design:
     """For the subjects that are `kept`. Raises Untestable with the cause."""
-    x = np.array(asked["x"])[kept]
-    sizes = np.bincount(x.astype(int), minlength=len(asked["groups"])) if asked["groups"] else [len(x)]
-    if min(sizes) < FEWEST_SUBJECTS:
-        needs = f"{FEWEST_SUBJECTS} in each group" if asked["groups"] else f"{FEWEST_SUBJECTS} at least"
-        remedy = ' Name the groups to compare under "levels".' * (len(sizes) > 2)
-        raise Untestable(f"There are too few: it has {counts(asked, kept)}, and needs {needs}.{remedy}")
-    if asked["column"] and not np.ptp(x):
+    if asked["design"] == "slope" and not asked["subjects"]:
+        raise Untestable(f'Nobody has a usable "{asked["column"]}" and all else that the question needs.')
+    _need_enough_people(asked, kept)
+    if asked["design"] == "slope" and not np.ptp(np.array(asked["predictor"])[kept]):
         raise Untestable(f'All have the same "{asked["column"]}".')
     design = _design(asked, kept, asked["covariates"])
-    if design.n < (needed := len(design.members) + design.covariates.shape[1] + SPARE_DF):
+    needed = len(design.members) + design.covariates.shape[1] + SPARE_DF
+    if design.n < needed:
         raise Untestable(f"There are too few: it has {counts(asked, kept)}, and its model needs {needed}.")
     if design.explained > COLLINEAR:
-        alone = [
+        collinear_alone = [
             name
             for name, cells in asked["covariates"].items()
             if _design(asked, kept, {name: cells}).explained > COLLINEAR
         ]
         raise Untestable(
-            f'"{asked["column"]}" is collinear with {listing(alone or asked["covariates"])}, which explains '
+            f'"{asked["column"]}" is collinear with {listing(collinear_alone or asked["covariates"])}, which explains '
             f"{design.explained:.0%} of it. Their effects cannot be told apart; leave that out of adjust_for."
         )
     return design
 
 
 def size_name(design: Design) -> str:
-    name = "η²" if design.df_effect > 1 else "r" if design.tested == "slope" else "d"
-    return ("adjusted " if name == "d" else "partial ") * bool(design.nuisance.size) + name
+    """The name of the standardised effect."""
+    is_adjusted = design.nuisance.size > 0
+    if design.df_effect > 1:
+        return "partial η²" if is_adjusted else "η²"
+    if design.tested == "slope":
+        return "partial r" if is_adjusted else "r"
+    return "adjusted d" if is_adjusted else "d"
 
 
 def detectable(design: Design) -> float:
-    """The effect size that the test of a single value finds four times in five, with equal variances."""
+    """The effect size that the test of a single value finds four times in five, with equal variances.
+
+    With λ the noncentrality at which the F test has that power, divided by the share of the predictor that the
+    covariates leave unexplained: d = √(λ Σ 1/nᵢ), and η² = r² = λ / (λ + n) (Cohen 1988).
+    """
     df = design.n - len(design.members) - design.covariates.shape[1]
-    critical = special.fdtri(design.df_effect, df, 1 - ALPHA)
-    noncentrality = special.ncfdtrinc(design.df_effect, df, 1 - POWER, critical) / (1 - design.explained)
+    critical_f = special.fdtri(design.df_effect, df, 1 - ALPHA)
+    noncentrality = special.ncfdtrinc(design.df_effect, df, 1 - POWER, critical_f) / (1 - design.explained)
     if design.df_effect == 1 and design.tested != "slope":
         return float(np.sqrt(noncentrality * np.sum(1 / design.members.sum(axis=1))))
-    share = noncentrality / (noncentrality + design.n)
-    return float(np.sqrt(share) if design.tested == "slope" else share)
+    explained_share = noncentrality / (noncentrality + design.n)
+    return float(np.sqrt(explained_share) if design.tested == "slope" else explained_share)
 
 
 def smallest_p(design: Design) -> float:
-    """That any permutation test of this design can give."""
+    """The least p that a two-sided permutation test of this design can give.
+
+    That is the share of the rearrangements whose statistic equals the data's: 2 of the 2ⁿ flips of sign; one of
+    the n! orders; or Π nᵢ! of them for groups, and more where groups of one size can also change places.
+    """
     if design.tested == "mean":
         return float(2.0 ** (1 - design.n))
-    sizes = (
-        design.members.sum(axis=1) if design.tested == "groups" and not design.covariates.size else np.ones(design.n)
-    )
-    mirrored = np.sum(special.gammaln(np.unique(sizes, return_counts=True)[1] + 1)) if sizes.max() > 1 else 0
-    return float(np.exp(mirrored + special.gammaln(sizes + 1).sum() - special.gammaln(design.n + 1)))
+    log_equivalent = 0.0
+    if design.tested == "groups" and not design.covariates.size:
+        sizes = design.members.sum(axis=1)
+        groups_of_each_size = np.unique(sizes, return_counts=True)[1]
+        log_equivalent = special.gammaln(groups_of_each_size + 1).sum() + special.gammaln(sizes + 1).sum()
+    return float(np.exp(log_equivalent - special.gammaln(design.n + 1)))

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -9,46 +10,61 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
+from eegsync.declarations.measure import Symmetry
+from eegsync.declarations.nodes import Nodes
 from eegsync.group.drawing import Drawing
 from eegsync.plots.heads import connections, head
-from eegsync.plots.regions import MOST_NAMED, positions_of, region_matrix, regions_in
+from eegsync.plots.matrices import MOST_NAMED, grouped_matrix
 from eegsync.plots.style import BLUE, DIVERGING, GREY, INK, colour, panels, signed
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
+GOLDEN_RATIO = 0.618
+
 
 def _grid(
-    data: pd.DataFrame, by: str, columns: int, width: float, height: float
+    data: pd.DataFrame, by: str, most_columns: int, width: float, height: float
 ) -> tuple[Figure, Iterator[tuple[Any, pd.DataFrame]]]:
+    """A panel of that size for each value of the column `by`, with its rows."""
     groups = [rows for _, rows in data.groupby(by, sort=False)]
-    rows, columns = -(-len(groups) // columns), min(len(groups), columns)
-    figure, axes = panels(rows, columns, 1 + width * columns, 0.4 + height * rows)
+    n_rows, n_columns = ceil(len(groups) / most_columns), min(len(groups), most_columns)
+    figure, axes = panels(n_rows, n_columns, 1 + width * n_columns, 0.4 + height * n_rows)
     for ax in axes.flat[len(groups) :]:
         ax.remove()
     return figure, zip(axes.flat, groups, strict=False)
 
 
 def _scale(data: pd.DataFrame) -> dict[str, Any]:
-    top = data["effect_size"].abs().max()
-    if data["size"].iloc[0] == "ICC":
+    size, top = data["size"].iloc[0], data["effect_size"].abs().max()
+    if size == "ICC":
         return {"cmap": "Blues", "vmin": 0, "vmax": 1}
-    return (
-        {"cmap": "Reds", "vmin": 0, "vmax": top}
-        if data["size"].iloc[0] == "η²"
-        else {"cmap": DIVERGING, "vmin": -top, "vmax": top}
-    )
+    if size == "η²":
+        return {"cmap": "Reds", "vmin": 0, "vmax": top}
+    return {"cmap": DIVERGING, "vmin": -top, "vmax": top}
 
 
-def _paired(ax: Any, rows: pd.DataFrame) -> None:
-    levels, groups = list(rows["level"].unique())[::-1], rows.get("group", pd.Series("", rows.index))
-    for index, (name, own) in enumerate(rows.groupby(groups, sort=False)):
-        values = own.pivot(index="subject", columns="level", values="value")[levels].to_numpy().T
-        ax.plot(values, color=colour(index), alpha=max(2 / np.sqrt(len(rows) + 16), 0.1), linewidth=0.7)
-        ax.plot(
-            values.mean(axis=1), "o-", color=colour(index), linewidth=2, zorder=3, label=f" {name}" if name else None
-        )
+def _paired(ax: Any, data: pd.DataFrame) -> None:
+    """The level that is subtracted stands on the left."""
+    levels = list(data["level"].unique())[::-1]
+    opacity = max(2 / np.sqrt(len(data) + 16), 0.1)
+    for index, (group, rows) in enumerate(data.groupby(data.get("group", pd.Series("", data.index)), sort=False)):
+        values = rows.pivot(index="subject", columns="level", values="value")[levels].to_numpy().T
+        ax.plot(values, color=colour(index), alpha=opacity, linewidth=0.7)
+        label = f" {group}" if group else None
+        ax.plot(values.mean(axis=1), "o-", color=colour(index), linewidth=2, zorder=3, label=label)
     ax.set_xticks([0, 1], levels)
     ax.set_xlim(-0.3, 1.3)
+
+
+def _groups(ax: Any, rows: pd.DataFrame) -> None:
+    codes, names = pd.factorize(rows["group"])
+    # Seaborn's own jitter is drawn at random, and would differ from run to run.
+    jitter = 0.4 * (np.arange(len(rows)) * GOLDEN_RATIO % 1 - 0.5)
+    colours = list(map(colour, codes))
+    sns.scatterplot(x=codes + jitter, y=rows["value"].to_numpy(), color=colours, s=14, linewidth=0, ax=ax)
+    centres = np.arange(len(names))
+    ax.hlines(rows.groupby(codes)["value"].mean(), centres - 0.3, centres + 0.3, color=INK)
+    ax.set_xticks(centres, names, rotation=30 if len(names) > 2 else 0)
 
 
 def _agreement(data: pd.DataFrame) -> Figure:
@@ -67,13 +83,7 @@ def _people(ax: Any, rows: pd.DataFrame) -> None:
     elif "x" in rows:
         sns.regplot(rows, x="x", y="value", ci=None, color=BLUE, scatter_kws={"s": 10}, line_kws={"color": INK}, ax=ax)
     else:
-        # Seaborn's own jitter is drawn at random, and would differ from run to run.
-        codes, names = pd.factorize(rows["group"])
-        spread = codes + 0.4 * (np.arange(len(rows)) * 0.618 % 1 - 0.5)
-        sns.scatterplot(x=spread, y=rows["value"].to_numpy(), color=list(map(colour, codes)), s=14, linewidth=0, ax=ax)
-        places = np.arange(len(names))
-        ax.hlines(rows.groupby(codes)["value"].mean(), places - 0.3, places + 0.3, color=INK)
-        ax.set_xticks(places, names, rotation=30 * (len(names) > 2))
+        _groups(ax, rows)
     title = f"{textwrap.fill(rows['title'].iloc[0], 26)}\n{p_text(rows['p_fwe'].iloc[0])}"
     ax.set(title=title, xlabel=rows["column"].iloc[0] if "x" in rows else "", ylabel="")
 
@@ -112,32 +122,54 @@ def effects(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def _symmetry(rows: pd.DataFrame) -> Symmetry:
+    """A table has the column only if one of its measures is not symmetric."""
+    symmetry: Symmetry = rows["symmetry"].iloc[0] if "symmetry" in rows else "symmetric"
+    return symmetry
+
+
+def _mark_significant(ax: Any, rows: pd.DataFrame, nodes: Nodes) -> None:
+    """Stars stand below the diagonal and dots above it, unless a pair is directed and has only its own cell."""
+    order = pd.Index(list(nodes.groups))
+    for column, marker in (("p_fwe", "*"), ("p_network", ".")):
+        significant = rows[rows[column] <= ALPHA]
+        row, col = order.get_indexer(significant["site_a"]), order.get_indexer(significant["site_b"])
+        if _symmetry(rows) != "directed":
+            lower, higher = np.minimum(row, col), np.maximum(row, col)
+            row, col = (higher, lower) if column == "p_fwe" else (lower, higher)
+        ax.scatter(col + 0.5, row + 0.5, s=min(9000 / len(order) ** 2, 40), color=INK, marker=marker, linewidths=0)
+
+
 def pairs(data: pd.DataFrame) -> Figure:
     figure, grid = _grid(data, "title", 3, 3, 3.1)
     for ax, rows in grid:
-        sites = pd.Index(list(regions := regions_in(rows)))
-        image = region_matrix(ax, rows, "effect_size", regions, labels=True, **_scale(data))
-        for column, halves, marker in (
-            ("p_fwe", np.sort, "*"),
-            ("p_network", lambda ends: np.sort(ends)[:, ::-1], "."),
-        )[: 2 * ("p_fwe" in rows)]:
-            ends = np.column_stack(
-                [sites.get_indexer(rows.loc[rows[column] <= ALPHA, end]) for end in ("site_a", "site_b")]
-            )
-            ax.scatter(*halves(ends).T + 0.5, s=min(9000 / len(sites) ** 2, 40), color=INK, marker=marker, linewidths=0)
+        nodes, symmetry = Nodes.of_table(rows), _symmetry(rows)
+        # η² tells how far groups differ and not which way, so it has no sign to turn.
+        if symmetry == "antisymmetric" and rows["size"].iloc[0].endswith("η²"):
+            symmetry = "symmetric"
+        image = grouped_matrix(ax, rows, rows["effect_size"], nodes, symmetry, labels=True, **_scale(data))
+        if "p_fwe" in rows:
+            _mark_significant(ax, rows, nodes)
+        if symmetry != "symmetric":
+            ax.set_xlabel("from row to column")
         ax.set_title(rows["title"].iloc[0])
     figure.colorbar(image, ax=figure.axes, label=data["size"].iloc[0], shrink=0.6)
     return figure
 
 
+def _on_the_head(ax: Any, rows: pd.DataFrame, scale: dict[str, Any]) -> Any:
+    """A line for each pair that has an effect size. Returns the lines, for a colour bar."""
+    nodes, links = Nodes.of_table(rows), list(zip(rows["site_a"], rows["site_b"], strict=True))
+    lines = connections(ax, links, rows["effect_size"], positions=nodes.measured_positions, **scale)
+    head(ax, list(nodes.groups), names=len(nodes.names) <= MOST_NAMED, positions=nodes.measured_positions)
+    return lines
+
+
 def networks(data: pd.DataFrame) -> Figure:
     figure, grid = _grid(data.sort_values("network", kind="stable"), "network", 3, 2.8, 3)
     for ax, rows in grid:
-        ends = list(zip(rows["site_a"], rows["site_b"], strict=True))
-        lines = connections(ax, ends, rows["effect_size"], positions=positions_of(rows), **_scale(data))
+        lines = _on_the_head(ax, rows, _scale(data))
         ax.set_title(f"{rows['title'].iloc[0]}\n{len(rows)} pairs, {p_text(rows['p_network'].iloc[0])} for the network")
-        sites = list(regions_in(rows))
-        head(ax, sites, names=len(sites) <= MOST_NAMED, positions=positions_of(rows))
     figure.colorbar(lines, ax=figure.axes, label=data["size"].iloc[0], shrink=0.6)
     figure.supxlabel("A network's p is not that of any pair in it.", color=GREY)
     return figure
@@ -146,18 +178,16 @@ def networks(data: pd.DataFrame) -> Figure:
 def answer(data: pd.DataFrame) -> Figure:
     if "panel" not in data:
         return effects(data)
-    people, lines = data[data["panel"] == "subjects"], data[data["panel"] == "pairs"]
-    figure, (axes,) = panels(1, 1 + bool(len(lines)), 5.6 if len(lines) else 3, 2.7)
+    people, links = data[data["panel"] == "subjects"], data[data["panel"] == "pairs"]
+    figure, (axes,) = panels(1, 2, 5.6, 2.7) if len(links) else panels(1, 1, 3, 2.7)
     _people(axes[0], people)
     _legend(figure, people)
     axes[0].set_title(textwrap.fill(people["title"].iloc[0], 34))
     axes[0].set_ylabel(f"value (n = {people['subject'].nunique()})")
-    if len(lines):
-        ends, sites = list(zip(lines["site_a"], lines["site_b"], strict=True)), list(regions_in(lines))
-        drawn = connections(axes[1], ends, lines["effect_size"], positions=positions_of(lines), **_scale(lines))
-        head(axes[1], sites, names=len(sites) <= MOST_NAMED, positions=positions_of(lines))
-        axes[1].set_title(f"its {lines['effect_size'].count()} largest effects")
-        figure.colorbar(drawn, ax=axes[1], label=lines["size"].iloc[0], shrink=0.7)
+    if len(links):
+        lines = _on_the_head(axes[1], links, _scale(links))
+        axes[1].set_title(f"its {links['effect_size'].count()} largest effects")
+        figure.colorbar(lines, ax=axes[1], label=links["size"].iloc[0], shrink=0.7)
     return figure
 
 

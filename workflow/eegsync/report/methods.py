@@ -11,7 +11,8 @@ from typing import Any
 import pandas as pd
 
 from eegsync.cleaning import artifacts, channels, delays, electrodes, filters, ica, mains, preprocess, references
-from eegsync.declarations.settings import People, StudyKeys, analyses_in, reference_of
+from eegsync.declarations.analysis import analyses_in
+from eegsync.declarations.settings import People, StudyKeys
 from eegsync.errors import listing
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.qc.wording import counted, either, median_and_range, numbers
@@ -70,7 +71,8 @@ def _recorded_reference_text(used: pd.DataFrame) -> str:
 
 def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.DataFrame) -> str:
     """Describe an analysis's sample and each step of its cleaning. `qc` holds its rows of qc.tsv."""
-    section, reference = analyses_in(config)[analysis], reference_of(config, analysis)
+    declared = analyses_in(config)[analysis]
+    section, reference = declared.settings, declared.reference_in(config)
     used = _used(qc)
     if used.empty:
         return f"None of {counted(len(qc), 'recording')} was usable."

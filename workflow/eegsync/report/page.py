@@ -1,6 +1,7 @@
 """`report.html`: one page that needs no other file and no network."""
 
 import base64
+import importlib
 import io
 from functools import partial
 from importlib import metadata
@@ -11,7 +12,8 @@ import pandas as pd
 import yaml
 from PIL import Image
 
-from eegsync.declarations.settings import People, Question, StudyKeys, analyses_in
+from eegsync.declarations.analysis import Analysis, analyses_in
+from eegsync.declarations.settings import People, Question, StudyKeys
 from eegsync.errors import listing
 from eegsync.files.layout import RESOURCES, catalogue
 from eegsync.report.cohort import overview
@@ -40,7 +42,8 @@ def _shown(frame: pd.DataFrame) -> dict[str, Any]:
 
 
 def _figure(stem: Path) -> dict[str, Any]:
-    if list(plotted := read_tsv(stem.with_suffix(".tsv"), 1)) == ["reason"]:
+    plotted = read_tsv(stem.with_suffix(".tsv"), 1)
+    if list(plotted) == ["reason"]:
         return {"reason": plotted["reason"].iloc[0]}
     # With a palette a figure takes a third of the room, and the files beside the page keep every colour.
     with Image.open(stem.with_suffix(".png")) as image, io.BytesIO() as small:
@@ -48,17 +51,20 @@ def _figure(stem: Path) -> dict[str, Any]:
         return {"png": base64.b64encode(small.getvalue()).decode()}
 
 
-def _analysis(name: str, folder: Path, config: StudyKeys, people: People, qc: pd.DataFrame) -> dict[str, Any]:
-    section, qc = analyses_in(config)[name], qc[qc["analysis"] == name]
-    entry = catalogue(name, section.get("measures"))
-    values = {
-        "paper": section,
-        "study": config,
-        "preprocessing": preprocessing_text(config, people, name, qc),
-        "stored": all_stored(qc),
-    }
-    filled = partial(fill, **values)
+def _methods_text(analysis: Analysis, config: StudyKeys, people: People, qc: pd.DataFrame) -> str:
+    """`qc` has the analysis's rows of qc.tsv."""
+    steps = importlib.import_module(f"{analysis.method.package}.methods")
+    texts = [
+        preprocessing_text(config, people, analysis.name, qc),
+        steps.methods_text(analysis.settings, stored=all_stored(qc)),
+        amounts_text(qc),
+    ]
+    return " ".join(filter(None, texts))
 
+
+def _analysis(analysis: Analysis, results: Path, config: StudyKeys, people: People, qc: pd.DataFrame) -> dict[str, Any]:
+    entry, folder, qc = analysis.catalogue, results / analysis.name, qc[qc["analysis"] == analysis.name]
+    filled = partial(fill, paper=analysis.settings, study=config)
     figures = [
         {"name": key, "caption": filled(caption)} | _figure(folder / "figures" / key)
         for key, caption in entry["figures"].items()
@@ -66,14 +72,16 @@ def _analysis(name: str, folder: Path, config: StudyKeys, people: People, qc: pd
     ]
     tables = []
     for key, caption in entry["tables"].items():
-        published = RESOURCES / name / f"{key}.tsv"
+        published = RESOURCES / analysis.method.name / f"{key}.tsv"
         ours = {"name": key, "caption": filled(caption), "ours": _table(folder / "tables" / f"{key}.tsv")}
         tables.append(ours | {"published": _table(published) if published.is_file() else None})
     return entry | {
-        "name": name,
+        "name": analysis.name,
+        # A name of the user's own could be that of another part of the page.
+        "anchor": analysis.name if analysis.name == analysis.method.name else f"analyses.{analysis.name}",
         "figures": figures,
         "tables": tables,
-        "methods": f"{filled(entry['methods'])} {amounts_text(qc)}".strip(),
+        "methods": _methods_text(analysis, config, people, qc),
         "people": [filled(caption) for key, caption in entry["figures"].items() if key.startswith("person")],
         "people_drawn": len(list((folder / "figures" / "people").glob("*.png"))),
     }
@@ -101,7 +109,16 @@ def _remarks(qc: pd.DataFrame) -> pd.DataFrame:
     used = qc[qc["status"] == "used"]
     remarks = used.assign(remark=used["reason"].str.split("; ")).explode("remark").query("remark != ''")
     by_remark = remarks.groupby(["analysis", "remark"])["subject"]
-    return by_remark.agg(recordings="size", subjects=lambda own: listing(own.unique(), 6)).reset_index().astype(str)
+    counted = by_remark.agg(recordings="size", subjects=lambda names: listing(names.unique(), 6))
+    return counted.reset_index().astype(str)
+
+
+def _arithmetic(table: pd.DataFrame) -> dict[str, Any]:
+    """A table for each value of `agrees`. Only what cannot be checked has a reason."""
+    tables = {}
+    for agrees, rows in table.groupby("agrees"):
+        tables[str(agrees)] = _shown(rows.drop(columns=["agrees", "reason"] if agrees in ("yes", "no") else "agrees"))
+    return tables
 
 
 def page(results: Path, people: People, *, reran: bool = False) -> str:
@@ -109,7 +126,7 @@ def page(results: Path, people: People, *, reran: bool = False) -> str:
     provenance, qc = read_json(results / "provenance.json"), read_tsv(results / "qc.tsv")
     config, explorer, cohort = provenance["study"], read_json(results / "work" / "explorer.json"), overview(people, qc)
     questions = [_question(name, keys, results) for name, keys in config["questions"].items()]
-    analyses = [_analysis(name, results / name, config, people, qc) for name in analyses_in(config)]
+    analyses = [_analysis(analysis, results, config, people, qc) for analysis in analyses_in(config).values()]
     software, template = software_text(provenance), environment_for(config).get_template("report.html")
     cited = cited_in([software, *(entry["methods"] for entry in analyses + questions)])
     return template.render(
@@ -125,10 +142,7 @@ def page(results: Path, people: People, *, reran: bool = False) -> str:
         software=software,
         cited=sorted(cited + [entry["citation"] for entry in analyses if "citation" in entry]),
         remarks=_shown(_remarks(qc)),
-        arithmetic={
-            agrees: _shown(rows.drop(columns=["agrees"] + ["reason"] * (agrees in ("yes", "no"))))
-            for agrees, rows in read_tsv(results / "arithmetic.tsv").groupby("agrees")
-        },
+        arithmetic=_arithmetic(read_tsv(results / "arithmetic.tsv")),
         provenance=provenance,
         study_file=yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None),
     )

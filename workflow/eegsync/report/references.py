@@ -3,16 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from eegsync.declarations.settings import StudyKeys, reference_of
+from eegsync.declarations.analysis import analyses_in
+from eegsync.declarations.settings import StudyKeys
 from eegsync.errors import listing
 from eegsync.recordings.recorded_reference import reference_warnings
 
 
 def about_references(study: StudyKeys, rows: Iterable[Mapping[str, str]]) -> list[str]:
     """Warnings for the analyses that keep the recorded references. `rows` are those of qc.tsv."""
+    as_recorded = {name for name, each in analyses_in(study).items() if each.reference_in(study) == "as_recorded"}
     named = defaultdict(set)
     for row in rows:
-        if row["status"] == "used" and reference_of(study, row["analysis"]) == "as_recorded":
+        if row["status"] == "used" and row["analysis"] in as_recorded:
             named[row["analysis"]].add(row["recorded_reference"])
     concerned = defaultdict(list)
     for analysis in sorted(named):

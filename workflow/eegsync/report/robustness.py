@@ -2,7 +2,8 @@
 
 import filecmp
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,7 +23,6 @@ COLUMNS = (
 )
 NOT_APPLIED = "not_applied"
 RECORDING = ["subject", "condition", "recording"]
-TEST = ["analysis", "measure", "band", "band_b", "cluster", "level", "site_a", "site_b"]
 
 
 class Standing(NamedTuple):
@@ -39,11 +39,12 @@ def _standing(analysis: str, rerun: Rerun, main: Path, qc: pd.DataFrame) -> Stan
         return Standing(False, f"{analysis.capitalize()} takes its own Laplacian, whatever the reference.", True)
     if analysis in rerun["untouched"]:
         return Standing(False, f"The key does not concern {analysis}.", True)
-    own = qc[qc["analysis"] == analysis]
-    if len(lost := own[own["status"] == "excluded"]):
+    used = qc[qc["analysis"] == analysis]
+    lost = used[used["status"] == "excluded"]
+    if len(lost):
         causes = Counter(row.reason.removeprefix(f"{row.file}: ").partition("; ")[0] for row in lost.itertuples())
-        count = "No recording can" if len(lost) == len(own) else f"{len(lost)} of {len(own)} recordings cannot"
-        return Standing(len(lost) < len(own), f"{count} take it in {analysis}: {causes.most_common(1)[0][0]}.")
+        count = "No recording can" if len(lost) == len(used) else f"{len(lost)} of {len(used)} recordings cannot"
+        return Standing(len(lost) < len(used), f"{count} take it in {analysis}: {causes.most_common(1)[0][0]}.")
     metrics = [folder / analysis / "metrics.parquet" for folder in (main, main / rerun["folder"])]
     if analysis in rerun["measured_anew"] and filecmp.cmp(metrics[0], metrics[1], shallow=False):
         return Standing(False, f"It changes no measure of {analysis}.")
@@ -55,30 +56,39 @@ def _compared(main: str, here: str, standing: Standing, why_not: str, *, turned:
     if not standing.applied:
         return {"main": main, "here": NOT_APPLIED, "same": "", "note": standing.note}
     if "untestable" in (main, here):
-        return {"main": main, "here": here, "same": "", "note": f"{standing.note} {why_not * (here != main)}".strip()}
-    note = standing.note + " The main study's leading effect has the other sign here." * turned
-    return {"main": main, "here": here, "same": "yes" if main == here and not turned else "no", "note": note.strip()}
+        same, remark = "", why_not if here != main else ""
+    elif turned:
+        same, remark = "no", "The main study's leading effect has the other sign here."
+    else:
+        same, remark = "yes" if main == here else "no", ""
+    return {"main": main, "here": here, "same": same, "note": f"{standing.note} {remark}".strip()}
+
+
+def _effect_cells(run: str, effect_and_interval: Sequence[Any]) -> dict[str, Any]:
+    return dict(zip((f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"), effect_and_interval, strict=False))
 
 
 def _claims(main: Path, here: Path, standings: Mapping[str, Standing]) -> Iterator[dict[str, Any]]:
-    for own, other in zip(
-        *(read_tsv(folder / "claims.tsv").to_dict("records") for folder in (main, here)), strict=True
-    ):
-        row: dict[str, Any] = {"kind": "claim", "name": own["claim"], "paper": own["paper"]}
-        if (standing := standings[own["paper"]]).applied and own["ours"] and own == other:
+    main_claims, rerun_claims = (read_tsv(folder / "claims.tsv").to_dict("records") for folder in (main, here))
+    numbers = itemgetter("ours", "ci_low", "ci_high")
+    for in_main, in_rerun in zip(main_claims, rerun_claims, strict=True):
+        standing = standings[in_main["paper"]]
+        if standing.applied and in_main["ours"] and in_main == in_rerun:
             standing = Standing(False, "It changes none of this claim's numbers.")
-        row |= _compared(own["verdict"], other["verdict"], standing, other["reason"])
-        for run, found in (("main", own), ("here", other))[: 1 + standing.applied]:
-            row |= {
-                f"{run}_effect": found["ours"],
-                f"{run}_ci_low": found["ci_low"],
-                f"{run}_ci_high": found["ci_high"],
-            }
+        row: dict[str, Any] = {"kind": "claim", "name": in_main["claim"], "paper": in_main["paper"]}
+        row |= _compared(in_main["verdict"], in_rerun["verdict"], standing, in_rerun["reason"])
+        row |= _effect_cells("main", numbers(in_main))
+        if standing.applied:
+            row |= _effect_cells("here", numbers(in_rerun))
         yield row
 
 
 def effect_size(row: Mapping[str, str], size: str, df_effect: int) -> list[float]:
-    """A test's, with its 95% interval: Fisher's for r, and from the noncentral t or F for d and η²."""
+    """A test's effect size, with its 95% interval.
+
+    For r that is tanh(z ± 1.96 / √(df − 1)), with Fisher's z. For d it is the interval of the t's noncentrality,
+    times d / t. For η² it is λ / (λ + n) at the ends of the interval of the F's noncentrality λ (Steiger 2004).
+    """
     value, low, high, statistic, df, n = (
         float(row[name] or "nan") for name in ("effect_size", "ci_low", "ci_high", "statistic", "df", "n")
     )
@@ -88,55 +98,60 @@ def effect_size(row: Mapping[str, str], size: str, df_effect: int) -> list[float
     if size.endswith("d"):
         return [value, *special.nctdtrinc(df, tails, statistic) * (value / statistic if statistic else np.nan)]
     if size.endswith("η²"):
-        f = value / (1 - value) * (df := n - df_effect - 1) / df_effect
-        noncentral = np.where(special.fdtr(df_effect, df, f) > tails, special.ncfdtrinc(df_effect, df, tails, f), 0)
-        return [value, *noncentral / (noncentral + n)]
+        df_error = n - df_effect - 1
+        f = value / (1 - value) * df_error / df_effect
+        is_above_zero = special.fdtr(df_effect, df_error, f) > tails
+        noncentrality = np.where(is_above_zero, special.ncfdtrinc(df_effect, df_error, tails, f), 0)
+        return [value, *noncentrality / (noncentrality + n)]
     return [value, low, high]
 
 
 def _reaching(name: str, parts: list[Standing], rerun: Rerun, main: Path) -> Standing:
     """Whether a choice reached a question. `parts` are the standings of its analyses."""
-    notes = " ".join(filter(None, (own.note for own in parts)))
+    notes = " ".join(filter(None, (part.note for part in parts)))
     if f"questions.{name}" in rerun["untouched"]:
         return Standing(False, notes if rerun["key"] == "reference" else "The key does not concern this question.")
     tests = [folder / "questions" / name / "tests.tsv" for folder in (main, main / rerun["folder"])]
     if filecmp.cmp(tests[0], tests[1], shallow=False):
         return Standing(False, "It changes none of this question's tests.")
-    if all(own.untouched for own in parts):
+    if all(part.untouched for part in parts):
         return Standing(True)
-    return Standing(any(own.applied for own in parts), notes)
+    return Standing(any(part.applied for part in parts), notes)
+
+
+def _effect_at(key: Mapping[str, str], tests_file: Path, answer: Mapping[str, Any]) -> list[float]:
+    """The effect size and interval of the test with that key; empty if the run has none."""
+    tests = read_tsv(tests_file)
+    matching = tests[(tests[list(key)] == pd.Series(key)).all(axis=1)].to_dict("records")
+    return effect_size(matching[-1], answer["size"], answer["df_effect"]) if matching else []
 
 
 def _question(name: str, standing: Standing, rerun: Rerun, main: Path) -> dict[str, Any]:
     """The main study's leading test is followed through every rerun that has the same kind of effect size."""
     here = main / rerun["folder"] if standing.applied else main
-    own, other = (read_json(folder / "work" / "questions" / name / "answer.json") for folder in (main, here))
-    row: dict[str, Any] = {"kind": "question", "name": name, "size": own["size"], "test": own["lead_in_words"]}
-    alike = standing.applied and own["size"].split()[-1:] == other["size"].split()[-1:]
-    for run, folder, found in (("main", main, own), ("here", here, other))[: (1 + alike) * bool(own["lead"])]:
-        tests = read_tsv(folder / "questions" / name / "tests.tsv")
-        for test in tests[(tests[TEST] == pd.Series(own["lead"])[TEST]).all(axis=1)].to_dict("records"):
-            numbers = effect_size(test, found["size"], found["df_effect"])
-            row |= zip((f"{run}_effect", f"{run}_ci_low", f"{run}_ci_high"), numbers, strict=True)
+    in_main, in_rerun = (read_json(folder / "work" / "questions" / name / "answer.json") for folder in (main, here))
+    row: dict[str, Any] = {"kind": "question", "name": name, "size": in_main["size"], "test": in_main["lead_in_words"]}
+    if lead := in_main["lead"]:
+        tests = Path("questions", name, "tests.tsv")
+        row |= _effect_cells("main", _effect_at(lead, main / tests, in_main))
+        if standing.applied and in_main["size"].split()[-1:] == in_rerun["size"].split()[-1:]:
+            row |= _effect_cells("here", _effect_at(lead, here / tests, in_rerun))
     # Other levels or another number can turn the sign of the same finding.
     same_terms = rerun["key"].rpartition(".")[2] not in ("levels", "between", "compare", "correlate")
-    turned = same_terms and own["answer"] == other["answer"] == "effect"
-    turned = turned and row["main_effect"] * row.get("here_effect", 0) < 0
-    return row | _compared(own["answer"], other["answer"], standing, other["summary"], turned=turned)
+    both_have_an_effect = in_main["answer"] == in_rerun["answer"] == "effect"
+    turned = same_terms and both_have_an_effect and row["main_effect"] * row.get("here_effect", 0) < 0
+    return row | _compared(in_main["answer"], in_rerun["answer"], standing, in_rerun["summary"], turned=turned)
 
 
 def robustness_table(main: Path, reruns: list[Rerun], questions: Mapping[str, list[str]]) -> pd.DataFrame:
     """`main` is the study's folder of results, and `questions` has each one's analyses."""
     rows, qc = [], read_tsv(main / "qc.tsv")
     for rerun in reruns:
-        here = main / rerun["folder"]
+        here, choice = main / rerun["folder"], {"key": rerun["key"], "value": rerun["value"]}
         used = qc.loc[qc["status"] == "used", [*RECORDING, "analysis"]].merge(read_tsv(here / "qc.tsv"))
         standings = {analysis: _standing(analysis, rerun, main, used) for analysis in qc["analysis"].unique()}
-        found = [
-            _question(name, _reaching(name, [standings[own] for own in analyses], rerun, main), rerun, main)
-            for name, analyses in questions.items()
-        ]
-        rows += [
-            {"key": rerun["key"], "value": rerun["value"]} | row for row in (*found, *_claims(main, here, standings))
-        ]
+        for name, analyses in questions.items():
+            standing = _reaching(name, [standings[analysis] for analysis in analyses], rerun, main)
+            rows.append(choice | _question(name, standing, rerun, main))
+        rows += [choice | row for row in _claims(main, here, standings)]
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from eegsync.measure_names import TITLES
+from eegsync.declarations.analysis import method_with_instances
 
 
 def title_of(name: str) -> str:
-    """'Figure 3' for figure3, 'Zero lag' for zero_lag."""
-    if name in TITLES:
-        return TITLES[name]
+    """'Figure 3' for figure3, 'Zero lag' for zero_lag, and 'dwPLI' for the figure of that measure."""
+    if measure := method_with_instances().measures.get(name):
+        return measure.heading
     stem = name.rstrip("0123456789")
     return f"{stem.replace('_', ' ').capitalize()} {name[len(stem) :]}".strip()
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from eegsync.declarations.measure import Measure, measure_from
 from eegsync.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,6 +36,11 @@ def opened(path: str | Path) -> Any:
 
 def footer(file: Any, key: str) -> Any:
     return json.loads((file.metadata.metadata or {}).get(f"eegsync.{key}".encode(), "null"))
+
+
+def measures_in(file: Any) -> dict[str, Measure]:
+    """Those that a file of measures declares. The files of the first two releases declare none."""
+    return {name: measure_from(name, fields) for name, fields in (footer(file, "measures") or {}).items()}
 
 
 def write_frame(path: str | Path, frame: "DataFrame", units: Mapping[str, str] | None = None) -> None:

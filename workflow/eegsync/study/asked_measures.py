@@ -1,61 +1,107 @@
 """Which measures, of which analyses, a question is about."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-from eegsync.declarations.settings import Section, conditions_made
+from eegsync.declarations.analysis import Analysis
+from eegsync.declarations.settings import AskedAnalysis, Occasion, StudyKeys
 from eegsync.errors import InputError, did_you_mean, listing
-from eegsync.files.layout import catalogue
-from eegsync.measure_names import GRAPH_MEASURES, PAIR_MEASURES, POWER_MEASURES
+
+Named = set[tuple[str, str]]
+"""Measures, each with the name of its analysis in front."""
 
 
-def conditions_of(section: Section) -> dict[str, str]:
-    """Each condition of an analysis's measures, with that of the recordings which it comes from."""
-    own, events = section["conditions"], section.get("events", [])
-    return {made: condition for condition in own for made in conditions_made(condition, own, events)}
+def _can_be_asked(analysis: Analysis) -> list[str]:
+    return [name for name, measure in analysis.measures.items() if measure.can_be_asked]
 
 
-def bands_of(analysis: str, section: Mapping[str, Any]) -> list[str]:
-    named = [band for key, own in section.items() if key.endswith("bands") for band in own]
-    return [*named, *catalogue(analysis)["measures"].get("bands", [])]
+def _with_bare_name(measure: str, analyses: Sequence[Analysis]) -> Named:
+    """The measure in every instance of the first method that has one of that name."""
+    holders = [analysis for analysis in analyses if measure in _can_be_asked(analysis)]
+    return {(analysis.name, measure) for analysis in holders if analysis.method is holders[0].method}
 
 
-def _known_and_main(analysis: str, section: Section) -> tuple[list[str], list[str]]:
-    listed = catalogue(analysis)["measures"]
-    if "measures" not in section:
-        return listed["main"] + listed["other"], listed["main"]
-    pairs = [name for name in PAIR_MEASURES if name in section["measures"]]
-    power = list(POWER_MEASURES) * ("power" in section["measures"])
-    known = [*pairs, *power, *(f"{name}_{kind}" for name in pairs for kind in GRAPH_MEASURES)]
-    # A study that lists its own measures means those.
-    return known, listed["main"] if len(pairs) == len(PAIR_MEASURES) else pairs or power[:1]
+def _no_such_measure(name: str, analyses: Mapping[str, Analysis]) -> InputError:
+    in_full = [f"{analysis.name}.{measure}" for analysis in analyses.values() for measure in _can_be_asked(analysis)]
+    hint = "" if "." in name else did_you_mean(name, (full_name.partition(".")[2] for full_name in in_full))
+    hint = hint or did_you_mean(name, [*in_full, *analyses]) or f" There are {listing(in_full)}."
+    return InputError(f'measures: the study has no measure "{name}".{hint}')
 
 
-def _named(name: str, measures: Mapping[str, tuple[list[str], list[str]]]) -> Iterator[tuple[str, str]]:
-    """`thatcher` stands for its main measures, and `dwpli` for the first analysis's that has one."""
-    whole = [f"{analysis}.{own}" for analysis, (known, _) in measures.items() for own in known]
-    if name in measures:
-        yield from ((name, own) for own in measures[name][1])
-    elif found := next((own for own in whole if name in (own, own.partition(".")[2])), None):
-        analysis, _, measure = found.partition(".")
-        yield analysis, measure
-    else:
-        bare = did_you_mean(name, (own.partition(".")[2] for own in whole)) if "." not in name else ""
-        hint = bare or did_you_mean(name, [*whole, *measures]) or f" There are {listing(whole)}."
-        raise InputError(f'measures: the study has no measure "{name}".{hint}')
+def _main_measures(analysis: Analysis) -> Named:
+    return {(analysis.name, measure) for measure in analysis.main_measures}
 
 
-def measures_asked(
-    names: Sequence[str], analyses: Mapping[str, Section], conditions: Sequence[str]
+def _named(name: str, analyses: Mapping[str, Analysis], able: Sequence[Analysis]) -> Named:
+    """What one entry of `measures` stands for: `kaiser.coherence`, an analysis's name, or a bare `dwpli`."""
+    whose, _, measure = name.partition(".")
+    if measure and whose in analyses and measure in _can_be_asked(analyses[whose]):
+        return {(whose, measure)}
+    as_measure = _with_bare_name(name, able) or _with_bare_name(name, list(analyses.values()))
+    if name not in analyses:
+        if not as_measure:
+            raise _no_such_measure(name, analyses)
+        return as_measure
+    as_analysis = _main_measures(analyses[name])
+    if as_measure and as_measure != as_analysis:
+        example = ".".join(min(as_analysis))
+        raise InputError(f'measures: "{name}" is both an analysis and a measure. Write both, as in {example}.')
+    return as_analysis
+
+
+def _measures_asked(
+    names: Sequence[str], analyses: Mapping[str, Analysis], conditions: Sequence[str]
 ) -> dict[str, list[str]]:
     """By analysis. Without `names`, the main measures of every analysis that has the conditions."""
-    able = [analysis for analysis, section in analyses.items() if set(conditions) <= conditions_of(section).keys()]
+    able = [analysis for analysis in analyses.values() if set(conditions) <= analysis.origins.keys()]
     if not able:
         raise InputError(f"no analysis measures {' and '.join(conditions)}.")
-    measures = {analysis: _known_and_main(analysis, analyses[analysis]) for analysis in [*able, *analyses]}
-    asked: dict[str, list[str]] = {}
-    for analysis, measure in sorted({found for name in names or able for found in _named(name, measures)}):
-        if analysis not in able:
-            raise InputError(f"measures: {analysis} does not measure {' and '.join(conditions)}.")
-        asked.setdefault(analysis, []).append(measure)
-    return asked
+    named = [_named(name, analyses, able) for name in names] or map(_main_measures, able)
+    measures: dict[str, list[str]] = {}
+    for name, measure in sorted(set().union(*named)):
+        if analyses[name] not in able:
+            raise InputError(f"measures: {name} does not measure {' and '.join(conditions)}.")
+        measures.setdefault(name, []).append(measure)
+    return measures
+
+
+def _power_from(analysis: Analysis, analyses: Mapping[str, Analysis], conditions: Sequence[str]) -> str | None:
+    """An analysis that measures power in the same recordings. An instance's own has its windows and bands."""
+    candidates = [analysis, *analyses.values()] if analysis.method.has_instances else analyses.values()
+    for candidate in candidates:
+        has_power = any(measure.is_absolute_power for measure in candidate.measures.values())
+        if has_power and all(candidate.origins.get(name) == analysis.origins[name] for name in conditions):
+            return candidate.name
+    return None
+
+
+def _label(analysis: Analysis, asked_about: Sequence[Analysis]) -> str:
+    """The standard measures need none, unless a question has them from another instance too."""
+    instances = [other.name for other in asked_about if other.method is analysis.method]
+    goes_without_saying = not analysis.method.has_claims and instances == [analysis.method.name]
+    return "" if goes_without_saying else analysis.label
+
+
+def analyses_asked(
+    names: Sequence[str],
+    occasions: Sequence[Occasion],
+    analyses: Mapping[str, Analysis],
+    config: StudyKeys,
+    *,
+    checks_power: bool,
+) -> dict[str, AskedAnalysis]:
+    """What a question takes from each analysis. `names` is its key `measures`."""
+    conditions = sorted({occasion["condition"] for occasion in occasions})
+    measures = _measures_asked(names, analyses, conditions)
+    asked_about = [analyses[name] for name in measures]
+    return {
+        analysis.name: AskedAnalysis(
+            key=analysis.key,
+            label=_label(analysis, asked_about),
+            measures=measures[analysis.name],
+            default_bands=list(analysis.settings.get("bands", [])),
+            origins=[analysis.origins[occasion["condition"]] for occasion in occasions],
+            as_recorded=analysis.reference_in(config) == "as_recorded",
+            power_from=_power_from(analysis, analyses, conditions) if checks_power else None,
+        )
+        for analysis in asked_about
+    }

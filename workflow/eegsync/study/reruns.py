@@ -1,5 +1,6 @@
 """The studies that run beside the main one: one for each value under `robustness`, and those of half recordings."""
 
+import copy
 import hashlib
 import json
 import re
@@ -9,11 +10,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from eegsync.declarations.settings import Choice
+from eegsync.declarations.analysis import analyses_in
+from eegsync.declarations.settings import FEWEST_WINDOWS, Choice
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.files.layout import ICA_PACKAGES
-from eegsync.measure_names import FEWEST_WINDOWS
-from eegsync.study.schema import Schema, as_meant, study_schema
+from eegsync.study.schema import Schema, as_meant, has_named_sections, study_schema
 from eegsync.study.study import Study
 
 STANDARD = {"reference": ["as_recorded", "average", "rest", "laplacian"], "artifacts.ica": [False, True]}
@@ -25,7 +26,7 @@ def _keys(config: Mapping[str, Any], schema: Schema, above: str = "") -> Iterato
     """Each key of a study that holds a value, with that value and its rule."""
     for key, value in config.items():
         rule = schema["properties"][key] if "properties" in schema else schema["additionalProperties"]
-        if "properties" in rule or (above, key) == ("", "questions"):
+        if "properties" in rule or has_named_sections(rule):
             yield from _keys(value, rule, f"{above}{key}.")
         else:
             yield f"{above}{key}", (value, rule)
@@ -54,7 +55,8 @@ def _text(value: Any, rule: Schema) -> str:
 
 def _folder(key: str, text: str) -> str:
     """Where a name on any disk loses something, a checksum keeps the choices apart."""
-    plain = re.sub(r"[^A-Za-z0-9_.+-]+", "_", name := f"{key}-{text}")[:80]
+    name = f"{key}-{text}"
+    plain = re.sub(r"[^A-Za-z0-9_.+-]+", "_", name)[:80]
     return "robustness/" + (name if plain == name else f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}")
 
 
@@ -75,51 +77,65 @@ def _checked(key: str, known: Mapping[str, Any]) -> None:
         raise InputError(f'the study has no key "{key}".{hint}')
 
 
+def _value_meant(value: Any, rule: Schema, folder: Path) -> Any:
+    value = as_meant(value, rule)
+    if rule.get("format") == "path" and isinstance(value, str):
+        return str((folder / Path(value.replace("\\", "/")).expanduser()).resolve())
+    return value
+
+
+def _add_choice(study: Study, rerun: Study, choice: Choice) -> None:
+    key, text = choice["key"], choice["value"]
+    folder = _folder(key, text)
+    if rerun.config | {"robustness": study.config["robustness"]} == study.config:
+        study.warnings.append(f"robustness: {key} is {text} in the study itself, so that is not run again.")
+    elif folder.casefold() in map(str.casefold, study.choices):
+        raise InputError(f"{key} has the value {text} twice.")
+    else:
+        study.reruns[folder], study.choices[folder] = rerun, choice
+
+
 def add_choices(study: Study, resolve: Callable[[dict[str, Any]], Study], folder: Path, file: str) -> None:
     """`resolve` checks a study's keys. A path among the values is relative to `folder`."""
-    known, problems = dict(_keys(study.config, study_schema())), Problems()
-    own = {key: value for key, value in study.given.items() if key != "robustness"}
+    known, causes = dict(_keys(study.config, study_schema())), []
+    main_keys = {key: value for key, value in study.given.items() if key != "robustness"}
     written = study.config["robustness"]
     listed = _standard(study, known) if isinstance(written, str) else dict(_listed(written, known))
     for key, values in listed.items():
-        problems += [f"{file}: robustness: {key} has no values."] * (not values)
+        if not values:
+            causes.append(f"{key} has no values.")
         for position, value in enumerate(values):
             try:
                 _checked(key, known)
-                value = as_meant(value, rule := known[key][1])
-                if rule.get("format") == "path" and isinstance(value, str):
-                    value = str((folder / Path(value.replace("\\", "/")).expanduser()).resolve())
-                values[position], rerun = value, resolve(_with(own, key.split("."), value))
+                rule = known[key][1]
+                values[position] = _value_meant(value, rule, folder)
+                rerun = resolve(_with(main_keys, key.split("."), values[position]))
+                _add_choice(study, rerun, Choice(key=key, value=_text(values[position], rule)))
             except InputError as error:
-                causes = (problem.removeprefix("the study: ") for problem in error.problems)
-                problems += [text for cause in causes if (text := f"{file}: robustness: {cause}") not in problems]
-                continue
-            place = _folder(key, text := _text(value, rule))
-            if rerun.config | {"robustness": written} == study.config:
-                study.warnings.append(f"robustness: {key} is {text} in the study itself, so that is not run again.")
-            elif place.casefold() in map(str.casefold, study.choices):
-                problems.append(f"{file}: robustness: {key} has the value {text} twice.")
-            else:
-                study.reruns[place], study.choices[place] = rerun, Choice(key=key, value=text)
-    problems.raise_any()
-    study.given |= {"robustness": listed} if listed and not isinstance(written, str) else {}
+                causes += [problem.removeprefix("the study: ") for problem in error.problems]
+    Problems(f"{file}: robustness: {cause}" for cause in dict.fromkeys(causes)).raise_any()
+    if listed and not isinstance(written, str):
+        study.given["robustness"] = listed
 
 
 def _halved(study: Study, half: int) -> Study:
-    config = study.config.copy()
-    if "connectivity" in config and isinstance(windows := config["connectivity"].get("windows"), int):
-        config["connectivity"] = config["connectivity"] | {"windows": max(windows // 2, FEWEST_WINDOWS)}
+    config = copy.deepcopy(study.config)
+    for analysis in analyses_in(config).values():
+        windows = analysis.settings.get("windows")
+        if isinstance(windows, int):
+            analysis.settings["windows"] = max(windows // 2, FEWEST_WINDOWS)
     return replace(study, config=config, half=half, reruns={}, choices={})
 
 
 def add_halves(study: Study) -> None:
     """For the main study and each rerun that asks for the reliability of halves."""
-    for above, own in {"": study, **{f"{place}/": own for place, own in study.reruns.items()}}.items():
-        if any(asked["reliability"] == "halves" for asked in own.questions.values()):
-            study.reruns |= {f"{above}{place}": _halved(own, half) for half, place in enumerate(HALVES, 1)}
+    runs = {"": study} | {f"{folder}/": rerun for folder, rerun in study.reruns.items()}
+    for above, run in runs.items():
+        if any(asked["within"] == "halves" for asked in run.questions.values()):
+            study.reruns |= {f"{above}{folder}": _halved(run, half) for half, folder in enumerate(HALVES, 1)}
 
 
 def wider_runs(run: str) -> list[str]:
     """The runs whose files `run` may share, the widest first. The main study is ""."""
     choice, marker, half = run.partition("work/halves/")
-    return [own for own in dict.fromkeys(["", marker + half, choice.rstrip("/")]) if own != run]
+    return [wider for wider in dict.fromkeys(["", marker + half, choice.rstrip("/")]) if wider != run]

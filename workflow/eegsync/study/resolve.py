@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from jsonschema import Draft202012Validator
 
+from eegsync.declarations.analysis import FURTHER_INSTANCES, analyses_in, method_with_instances, section_of
 from eegsync.declarations.settings import StudyKeys
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.files.layout import PRESETS, own_yaml
@@ -18,12 +19,13 @@ from eegsync.simulate import cohort
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.file import read_study_file
+from eegsync.study.instances import name_problems
 from eegsync.study.participants import read_participants, rows_by_visit
 from eegsync.study.people import people_of
 from eegsync.study.questions import resolve_questions
 from eegsync.study.reruns import add_choices, add_halves
 from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
-from eegsync.study.sections import tidy_channels, tidy_connectivity, tidy_section
+from eegsync.study.sections import tidy_analysis, tidy_channels
 from eegsync.study.sources import Source, read_sources
 from eegsync.study.study import TRAIT_KEYS, Study
 from eegsync.study.traits import numbers_in
@@ -41,7 +43,8 @@ def resolve_study(keys: Mapping[str, Any], files: Sequence[Path] = (), typed_in:
     files : the study files. With none, and no recordings in `keys`, the study is the demo.
     typed_in : the folder that a path from the command line is relative to
     """
-    study = examine_study(keys, files, typed_in, problems := Problems())
+    problems = Problems()
+    study = examine_study(keys, files, typed_in, problems)
     problems.raise_any()
     return study
 
@@ -51,49 +54,45 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     if not files and not keys.keys() & {"recordings", "bids"}:
         files = [PRESETS / "demo.yaml"]
         keys = merged(own_yaml(files[0]), keys)
-    return _examined(keys, files, typed_in, problems)
+    return _examined(keys, files, typed_in or Path.cwd(), problems)
 
 
 def _on_its_own(keys: Mapping[str, Any]) -> Study:
     """From whole keys with absolute paths."""
-    study = _examined(keys, [], None, problems := Problems())
+    problems = Problems()
+    study = _examined(keys, [], Path.cwd(), problems)
     problems.raise_any()
     return study
 
 
-def _examined(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path | None, problems: Problems) -> Study:
-    name, schema = files[-1].name if files else "the study", study_schema()
-    validator, written = Draft202012Validator(schema), as_meant(keys, schema)
+def _sound_keys(keys: Mapping[str, Any], name: str, problems: Problems) -> dict[str, Any]:
+    """The keys that the schema allows. `name` is that of the study file."""
+    validator, written = Draft202012Validator(study_schema()), as_meant(keys, study_schema())
     problems += [f"{name}: {problem}" for problem in problems_in(written, validator)]
     if sum(origin in written for origin in ORIGINS) != 1:
         problems.append(f"{name}: give exactly one of the keys {listing(ORIGINS)}.")
-    if not written.get("papers") and "connectivity" not in written:
-        problems.append(f'{name}: there is nothing to measure. Add "connectivity: {{}}", or some "papers".')
+    standard = method_with_instances().name
+    if not (written.get("papers") or written.get(FURTHER_INSTANCES) or standard in written):
+        problems.append(f'{name}: there is nothing to measure. Add "{standard}: {{}}", or some "papers".')
     given = without_mistakes(written, validator)
     if given is None or sum(origin in given for origin in ORIGINS) != 1:
         raise InputError(*problems)
+    if taken_names := [f"{name}: {problem}" for problem in name_problems(given.get(FURTHER_INSTANCES, {}))]:
+        raise InputError(*problems, *taken_names)
+    return given
 
-    _resolve_paths(given, schema, [(file, read_study_file(file)) for file in files], typed_in or Path.cwd())
-    config = with_defaults(given, schema)
-    for paper, section in config["papers"].items():
-        problems += [f"{name}: papers.{paper}.{text}" for text in tidy_section(section, given["papers"][paper])]
-    if "connectivity" in config:
-        problems += [
-            f"{name}: connectivity.{text}" for text in tidy_connectivity(config["connectivity"], given["connectivity"])
-        ]
+
+def _examined(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path, problems: Problems) -> Study:
+    name = files[-1].name if files else "the study"
+    given = _sound_keys(keys, name, problems)
+    _resolve_paths(given, study_schema(), [(file, read_study_file(file)) for file in files], typed_in)
+    config = with_defaults(given, study_schema())
+    for analysis in analyses_in(cast("StudyKeys", config)).values():
+        problems += [f"{name}: {analysis.key}.{text}" for text in tidy_analysis(analysis, section_of(given, analysis))]
     problems += [f"{name}: {text}" for text in tidy_channels(config)]
-    of_question = schema["properties"]["questions"]["additionalProperties"]
-    config["questions"] = {name: with_defaults(keys, of_question) for name, keys in config["questions"].items()}
+
     study = Study(cast("StudyKeys", config), given)
-    before = len(problems)
-    with problems.collecting():
-        _find_sources(study, problems)
-    if "connectivity" in config and not config["connectivity"]["conditions"]:
-        config["connectivity"]["conditions"] = sorted({source.condition for source in study.sources})
-    if study.sources and len(problems) == before:
-        with problems.collecting():
-            _check_names(study, name)
-        _name_unused(study)
+    _find_recordings(study, name, problems)
     with problems.collecting():
         tables = participant_tables(study)
         with problems.collecting():
@@ -103,17 +102,30 @@ def _examined(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path | N
             study.people = people_of(study, tables)
     if study.config["mirror"] and not Path(study.config["mirror"]).is_dir():
         problems.append(f'{name}: the mirror "{study.config["mirror"]}" is not a folder.')
-    problems += [
-        f'{name}: the pattern set "{file}" does not exist.' for file in study.pattern_sets if not Path(file).is_file()
-    ]
+    for file in study.pattern_sets:
+        if not Path(file).is_file():
+            problems.append(f'{name}: the pattern set "{file}" does not exist.')
     if study.config["robustness"] and not problems:
         with problems.collecting():
             in_files = [file for file in files if "robustness" in read_study_file(file)]
-            folder = in_files[-1].parent if in_files else typed_in or Path.cwd()
-            add_choices(study, _on_its_own, folder, name)
+            add_choices(study, _on_its_own, in_files[-1].parent if in_files else typed_in, name)
     add_halves(study)
     study.warnings = list(dict.fromkeys(study.warnings))
     return study
+
+
+def _find_recordings(study: Study, name: str, problems: Problems) -> None:
+    """An analysis that lists no conditions takes all that they have."""
+    n_earlier_problems = len(problems)
+    with problems.collecting():
+        _find_sources(study, problems)
+    for analysis in study.analyses.values():
+        if not analysis.settings["conditions"]:
+            analysis.settings["conditions"] = sorted({source.condition for source in study.sources})
+    if study.sources and len(problems) == n_earlier_problems:
+        with problems.collecting():
+            _check_names(study, name)
+        _name_unused(study)
 
 
 def merged(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:
@@ -149,49 +161,56 @@ def _find_sources(study: Study, problems: Problems) -> None:
 
 
 def _check_names(study: Study, name: str) -> None:
-    found = sorted({source.condition for source in study.sources})
-    named = {f"{study.key_of(own)}.conditions": section["conditions"] for own, section in study.analyses.items()}
+    """The conditions and the people that the keys name must be among the recordings."""
+    recorded, problems = sorted({source.condition for source in study.sources}), Problems()
+    named = {f"{analysis.key}.conditions": analysis.settings["conditions"] for analysis in study.analyses.values()}
     if isinstance(study.config["sampled_in_turn"], list):
         named["sampled_in_turn"] = study.config["sampled_in_turn"]
-    problems = Problems(
-        f'{name}: {key}: no recording has the condition "{condition}".'
-        f"{did_you_mean(condition, found)} The recordings have {listing(found)}."
-        for key, conditions in named.items()
-        for condition in conditions
-        if condition not in found
-    )
-    subjects = {source.subject for source in study.sources}
-    for paper, section in study.papers.items():
+    for key, conditions in named.items():
         problems += [
-            f'{name}: papers.{paper}.people: there is no subject "{person}".{did_you_mean(person, subjects)} '
+            f'{name}: {key}: no recording has the condition "{condition}".'
+            f"{did_you_mean(condition, recorded)} The recordings have {listing(recorded)}."
+            for condition in conditions
+            if condition not in recorded
+        ]
+    subjects = {source.subject for source in study.sources}
+    for analysis in study.analyses.values():
+        problems += [
+            f'{name}: {analysis.key}.people: there is no subject "{person}".{did_you_mean(person, subjects)} '
             'A name with leading zeros needs quotes, as in "007".'
-            for person in section.get("people", [])
+            for person in analysis.settings.get("people", [])
             if person not in subjects and person != "all"
         ]
     problems.raise_any()
 
 
 def _name_unused(study: Study) -> None:
-    """Rows whose condition no analysis has. One that is nearly a used one is a slip."""
+    """Warn of rows whose condition no analysis has. One that is nearly a used one is a slip."""
 
     def plain(condition: str) -> str:
         return re.sub(r"[\W_]", "", condition.casefold())
 
-    used = {plain(name): name for section in study.analyses.values() for name in section["conditions"]}
-    listed = [] if study.simulated else study.sources
-    for condition in sorted({source.condition for source in listed} - set(used.values())):
-        places = listing((source.place for source in listed if source.condition == condition), 4)
-        meant, others = named_condition(condition)
-        spelled = plain(meant if meant and not plain(others) else condition)
-        alike = [name for name in used if re.findall(r"\d+", name) == re.findall(r"\d+", spelled)]
-        hints = [f' Did you mean "{used[name]}"?' for name in get_close_matches(spelled, alike, 1, 0.88)]
-        study.warnings.append(f'{places}: no analysis uses the condition "{condition}".{"".join(hints)}')
-        study.slips += study.warnings[-1:] * len(hints)
+    if study.simulated:
+        return
+    used = {plain(name): name for name in sorted(study.conditions_used)}
+    for condition in sorted({source.condition for source in study.sources} - study.conditions_used):
+        rows = listing((source.place for source in study.sources if source.condition == condition), 4)
+        warning = f'{rows}: no analysis uses the condition "{condition}".'
+        meant, other_words = named_condition(condition)
+        spelled = plain(meant if meant and not plain(other_words) else condition)
+        with_same_numbers = [name for name in used if re.findall(r"\d+", name) == re.findall(r"\d+", spelled)]
+        for near in get_close_matches(spelled, with_same_numbers, 1, 0.88):
+            warning += f' Did you mean "{used[near]}"?'
+            study.slips.append(warning)
+        study.warnings.append(warning)
 
 
 def participant_tables(study: Study) -> list[Table]:
-    tables = [read_participants(Path(file))] if (file := study.config["participants"]) else []
-    tables += bids.read_tables(Path(study.config["bids"]["root"])) if "bids" in study.config else []
+    tables = []
+    if file := study.config["participants"]:
+        tables.append(read_participants(Path(file)))
+    if "bids" in study.config:
+        tables += bids.read_tables(Path(study.config["bids"]["root"]))
     study.warnings += [warning for table in tables for warning in table.warnings]
     if study.simulated and not tables:
         people = cohort.participants(cohort.subjects(study.config["simulate"]), study.config["seed"])
@@ -200,21 +219,22 @@ def participant_tables(study: Study) -> list[Table]:
 
 
 def _find_traits(study: Study, tables: Sequence[Table], name: str) -> None:
-    columns = sorted({text for own in study.analyses.values() for key in TRAIT_KEYS if (text := own.get(key))})
+    sections = {name: analysis.settings for name, analysis in study.analyses.items()}
+    columns = sorted(set(filter(None, (section.get(key) for section in sections.values() for key in TRAIT_KEYS))))
     visits, problems = sorted({source.visit for source in study.sources}), Problems()
-    for table in tables[:1]:
-        rows_by_visit(table, visits, study.warnings)
+    if tables:
+        rows_by_visit(tables[0], visits, study.warnings)
     for column in columns:
         with problems.collecting():
             if not tables:
                 raise InputError(
                     f'{name}: "{column}" names a column of the participants table, but there is no key "participants".'
                 )
-            is_age = any(section.get("age") == column for section in study.analyses.values())
+            is_age = any(section.get("age") == column for section in sections.values())
             study.traits[column] = numbers_in(tables, column, visits, study.warnings, is_age=is_age)
     problems.raise_any()
-    for analysis, section in study.analyses.items():
-        measured = {source.subject for source in study.sources if source.condition in section["conditions"]}
+    for analysis, section in sections.items():
+        measured = {source.subject for source in study.sources_for(analysis)}
         traits = study.traits_for(analysis)
         for key in TRAIT_KEYS:
             if key in traits and (without := sorted(measured - traits[key].keys())):

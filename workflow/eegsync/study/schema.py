@@ -5,14 +5,15 @@ import copy
 import functools
 import itertools
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, cast
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from eegsync.declarations.analysis import FURTHER_INSTANCES, Method, methods
 from eegsync.declarations.settings import Cleaning
 from eegsync.errors import did_you_mean, listing
-from eegsync.files.layout import SCHEMAS, own_yaml, paper_names
+from eegsync.files.layout import SCHEMAS, own_yaml
 
 Schema = dict[str, Any]
 
@@ -27,45 +28,68 @@ TYPE_WORDS = {
 }
 
 
+def _schema_of(method: Method) -> Schema:
+    schema: Schema = copy.deepcopy(own_yaml(method.schema_file))
+    if "measures" in schema["properties"]:
+        schema["properties"]["measures"]["items"]["enum"] = method.selectable_measures
+    return schema
+
+
 @functools.cache
 def study_schema() -> Schema:
     """The study file's schema, with every analysis's section in its place and references resolved."""
     schema = copy.deepcopy(own_yaml(SCHEMAS / "study.yaml"))
-    schema["properties"]["papers"]["properties"] = {
-        paper: own_yaml(SCHEMAS / "papers" / f"{paper}.yaml") for paper in paper_names()
-    }
-    schema["properties"]["connectivity"] = own_yaml(SCHEMAS / "connectivity.yaml")
-    schema["properties"]["questions"]["additionalProperties"] = own_yaml(SCHEMAS / "question.yaml")
-    return dict(_inline(schema, schema.pop("$defs")))
+    keys = schema["properties"]
+    keys["papers"]["properties"] = {}
+    for name, method in methods().items():
+        above = keys["papers"]["properties"] if method.has_claims else keys
+        above[name] = _schema_of(method)
+        if method.has_instances:
+            keys[FURTHER_INSTANCES]["additionalProperties"] = above[name]
+    keys["questions"]["additionalProperties"] = own_yaml(SCHEMAS / "question.yaml")
+    definitions = schema.pop("$defs")
+    return dict(_inline(schema, definitions))
 
 
 def _inline(node: Any, definitions: Schema) -> Any:
+    """A part of a schema, with what each `$ref` points to in its place."""
+    if isinstance(node, list):
+        return [_inline(item, definitions) for item in node]
     if not isinstance(node, dict):
-        return [_inline(item, definitions) for item in node] if isinstance(node, list) else node
+        return node
     shared = _inline(definitions[node["$ref"].rpartition("/")[2]], definitions) if "$ref" in node else {}
     return shared | {key: _inline(value, definitions) for key, value in node.items() if key != "$ref"}
 
 
+def has_named_sections(rule: Schema) -> bool:
+    """Whether a key holds sections under names of the user's own, as `questions` does."""
+    return "propertyNames" in rule
+
+
 def as_meant(value: Any, schema: Schema) -> Any:
     """Undo YAML's surprises: a bare `faustino:` or `description:` is empty, and a name such as 2024 is text."""
-    kind = schema.get("type")
-    if kind == "object" and value is None:
+    declared = schema.get("type", [])
+    types = [declared] if isinstance(declared, str) else declared
+    if types == ["object"] and value is None:
         return {}
-    if "string" in (kind or ()) and isinstance(value, int | float) and not isinstance(value, bool):
+    if "string" in types and isinstance(value, int | float) and not isinstance(value, bool):
         return str(value)
     if isinstance(value, list | tuple):
         return [as_meant(item, schema.get("items", {})) for item in value]
-    if "array" in (kind or ()) and isinstance(value, str | int) and schema.get("items", {}).get("type") == "string":
+    if "array" in types and isinstance(value, str | int) and schema.get("items", {}).get("type") == "string":
         return [as_meant(value, schema["items"])]
-    if isinstance(value, str) and "string" not in (kind or ()):
+    if isinstance(value, str) and schema and "string" not in types and value[:1] not in '["{':
         # Snakemake hands over what is nested in --config as text, as in 'simulate={"mixing": false}'.
         with contextlib.suppress(ValueError):
-            return json.loads(value.lower()) if schema and value[:1] not in '["{' else value
+            return json.loads(value.lower())
     if isinstance(value, Mapping):
-        known, other = schema.get("properties", {}), schema.get("additionalProperties") or {}
-        rules = {key: known.get(key, other) for key in value}
-        left_empty = {key for key, rule in rules.items() if value[key] is None and rule.get("default") in ("", [])}
-        return {str(key): as_meant(item, rules[key]) for key, item in value.items() if key not in left_empty}
+        section = {}
+        for key, item in value.items():
+            rule = schema.get("properties", {}).get(key, schema.get("additionalProperties") or {})
+            is_left_empty = item is None and rule.get("default") in ("", [])
+            if not is_left_empty:
+                section[str(key)] = as_meant(item, rule)
+        return section
     return value
 
 
@@ -73,9 +97,14 @@ def with_defaults(section: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
     """`section` with every missing key at its default, in the schema's order."""
     filled = {}
     for key, rule in schema["properties"].items():
-        if key in section or "default" in rule:
-            value = section[key] if key in section else copy.deepcopy(rule["default"])
-            filled[key] = with_defaults(value, rule) if "properties" in rule else value
+        if key not in section and "default" not in rule:
+            continue
+        value = section[key] if key in section else copy.deepcopy(rule["default"])
+        if "properties" in rule:
+            value = with_defaults(value, rule)
+        elif has_named_sections(rule):
+            value = {name: with_defaults(keys, rule["additionalProperties"]) for name, keys in value.items()}
+        filled[key] = value
     return filled
 
 
@@ -91,43 +120,50 @@ def problems_in(instance: Any, validator: Draft202012Validator) -> Iterator[str]
             yield f"{place}: {message}" if place else message
 
 
+def _unknown_keys(error: ValidationError) -> list[str]:
+    section, schema = cast("Mapping[str, Any]", error.instance), cast("Schema", error.schema)
+    return [key for key in section if key not in schema["properties"]]
+
+
+def _remove(keys: dict[str, Any], path: Sequence[str]) -> None:
+    for step in path[:-1]:
+        keys = keys.get(step, {})
+    keys.pop(path[-1], None)
+
+
 def without_mistakes(keys: dict[str, Any], validator: Draft202012Validator) -> dict[str, Any] | None:
     """The keys less those that break the schema, so that the rest can still be checked; None if that is no study."""
     keys = copy.deepcopy(keys)
     for error in list(validator.iter_errors(keys)):
-        path = list(itertools.takewhile(lambda step: isinstance(step, str), error.path))
-        found: Any = error.instance
-        schema: Any = error.schema
-        unknown = (
-            [[*path, key] for key in found if key not in schema["properties"]]
-            if error.validator == "additionalProperties"
-            else []
-        )
-        for *above, key in unknown or filter(None, [path]):
-            functools.reduce(lambda section, step: section.get(step, {}), above, keys).pop(key, None)
+        # A wrong item of a list takes the whole list with it.
+        path = list(map(str, itertools.takewhile(lambda step: isinstance(step, str), error.path)))
+        if error.validator == "additionalProperties":
+            for key in _unknown_keys(error):
+                _remove(keys, [*path, key])
+        elif path:
+            _remove(keys, path)
     return keys if validator.is_valid(keys) else None
 
 
 def _plain_words(error: ValidationError) -> Iterator[str]:
     schema: Any = error.schema
     rule: Any = error.validator_value
-    found: Any = error.instance
-    shown = f'"{found}"' if isinstance(found, str) else str(found)[:80]
+    written = str(error.instance)
+    shown = f'"{written}"' if isinstance(error.instance, str) else written[:80]
     if error.validator == "additionalProperties":
         known = schema["properties"]
-        for key in found:
-            if key not in known:
-                hint = did_you_mean(key, known) or f" The keys here are {listing(known, 30)}."
-                yield f'unknown key "{key}".{hint}'
+        for key in _unknown_keys(error):
+            hint = did_you_mean(key, known) or f" The keys here are {listing(known, 30)}."
+            yield f'unknown key "{key}".{hint}'
     elif error.validator == "required":
         yield f"{error.message.removesuffix(' is a required property')} is missing.".replace("'", '"')
     elif "expected" in schema:
         choices = [choice for option in schema.get("anyOf", []) for choice in option.get("enum", [])]
-        yield f"{shown} is not {schema['expected']}.{did_you_mean(str(found), map(str, choices))}"
+        yield f"{shown} is not {schema['expected']}.{did_you_mean(written, map(str, choices))}"
     elif error.validator == "enum":
-        yield f"{shown} is not one of {listing(rule)}.{did_you_mean(str(found), map(str, rule))}"
+        yield f"{shown} is not one of {listing(rule)}.{did_you_mean(written, map(str, rule))}"
     elif error.validator == "type":
-        kinds = [rule] if isinstance(rule, str) else rule
-        yield f"{shown} should be {' or '.join(TYPE_WORDS[kind] for kind in kinds)}."
+        types = [rule] if isinstance(rule, str) else rule
+        yield f"{shown} should be {' or '.join(TYPE_WORDS[name] for name in types)}."
     else:
         yield f"{error.message}."

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
+from eegsync.declarations.analysis import Analysis
 from eegsync.errors import did_you_mean, listing
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import AVERAGE
@@ -13,8 +14,23 @@ NUMBERED = re.compile(r"#?[A-Za-z ]*\d+")
 SHORTEST_TRIAL_MS = 50
 
 
-def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
-    """Put `section` in its one standard form, so that order and spelling mean nothing; yield its problems."""
+def tidy_analysis(analysis: Analysis, given: Mapping[str, Any]) -> Iterator[str]:
+    """Put its settings in their one standard form, so that order and spelling mean nothing; yield their problems.
+
+    `given` has only the keys that the study file gives it.
+    """
+    section = cast("dict[str, Any]", analysis.settings)
+    if "measures" in section:
+        section["measures"] = sorted(set(section["measures"]))
+    yield from _tidy_conditions(section, given)
+    yield from _tidy_sites(section, analysis)
+    yield from _cluster_problems(section, given)
+    yield from _window_problems(section, given)
+    yield from _band_names(section, given)
+    yield from _tidy_spans(section)
+
+
+def _tidy_conditions(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
     roles = section.get("roles", {})
     if "conditions" not in given:
         section["conditions"] = [roles.get(name, name) for name in section["conditions"]]
@@ -25,14 +41,29 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
     if len(set(roles.values())) < len(roles):
         yield "roles: two roles name the same condition."
 
+
+def _tidy_sites(section: dict[str, Any], analysis: Analysis) -> Iterator[str]:
+    def is_number_in_a_net(name: str) -> bool:
+        return analysis.method.needs.numbered_channels and not site_named(name) and bool(NUMBERED.fullmatch(name))
+
+    regions = {f"regions.{name}": sites for name, sites in section.get("regions", {}).items()}
+    lists = {key: sites for key, sites in section.items() if key.endswith("sites") and sites != "all"}
+    for key, sites in (regions | lists).items():
+        numbered = set(filter(is_number_in_a_net, sites))
+        named = [name for name in sites if name not in numbered]
+        yield from (f"{key}: {problem}" for problem in _site_problems(named))
+        sites[:] = in_order({*numbered, *filter(None, map(site_named, named))})
     for key in section:
-        if key.endswith("sites"):
-            yield from (f"{key}: {problem}" for problem in _site_problems(section[key]))
-            section[key] = in_order({site for name in section[key] if (site := site_named(name))})
-        elif key.endswith("_site"):
+        if key.endswith("_site"):
             yield from (f"{key}: {problem}" for problem in _site_problems([section[key]]))
             section[key] = site_named(section[key]) or section[key]
+    if "sites" in lists:
+        for key, sites in regions.items():
+            if outside := [site for site in sites if site not in section["sites"]]:
+                yield f"{key}: {listing(outside)} is not among {analysis.key}.sites."
 
+
+def _cluster_problems(section: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
     cluster = set(section.get("contralateral_sites", []))
     if not set(section.get("leading_sites", [])) <= cluster:
         yield "leading_sites: both must be among contralateral_sites."
@@ -41,32 +72,21 @@ def tidy_section(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[
         yield "hub_site: it must be among contralateral_sites."
     if "cross_talk_sites" in given and not set(section["cross_talk_sites"]) <= cluster:
         yield "cross_talk_sites: all must be among contralateral_sites."
-    for key in ("window_ms", "baseline_ms") if "epoch_ms" in section else ():
-        if not section["epoch_ms"][0] <= min(*section[key], -1) <= max(section[key]) <= section["epoch_ms"][1]:
-            yield f"{key}: it must lie within epoch_ms, which must start before the cue."
-    yield from _band_names(section, given)
-    yield from _tidy_spans(section)
 
 
-def tidy_connectivity(section: dict[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
-    """The same for `connectivity`, whose sites can also be the numbers of a net."""
-    section["conditions"] = sorted(set(section["conditions"]))
-    section["measures"] = sorted(set(section["measures"]))
-    lists = {f"regions.{name}": sites for name, sites in section["regions"].items()}
-    for key, sites in (lists | ({} if section["sites"] == "all" else {"sites": section["sites"]})).items():
-        named = [name for name in sites if site_named(name) or not NUMBERED.fullmatch(name)]
-        yield from (f"{key}: {problem}" for problem in _site_problems(named))
-        sites[:] = in_order({site_named(name) or name for name in sites})
-    for key, sites in lists.items() if section["sites"] != "all" else ():
-        if outside := [site for site in sites if site not in section["sites"]]:
-            yield f"{key}: {listing(outside)} is not among connectivity.sites."
-    if section["events"] and "window_s" in given:
-        yield "window_s: with events, window_ms gives the window."
-    if not section["events"] and "window_ms" in given:
+def _window_problems(section: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
+    if "epoch_ms" in section:
+        first, last = section["epoch_ms"]
+        for key in ("window_ms", "baseline_ms"):
+            if not first <= min(*section[key], -1) <= max(section[key]) <= last:
+                yield f"{key}: it must lie within epoch_ms, which must start before the cue."
+    if section.get("events"):
+        if "window_s" in given:
+            yield "window_s: with events, window_ms gives the window."
+        if 0 < section["window_ms"][1] - section["window_ms"][0] < SHORTEST_TRIAL_MS:
+            yield f"window_ms: it is in milliseconds, and must last {SHORTEST_TRIAL_MS} or more."
+    elif "events" in section and "window_ms" in given:
         yield "window_ms: it has no effect without events."
-    if section["events"] and 0 < section["window_ms"][1] - section["window_ms"][0] < SHORTEST_TRIAL_MS:
-        yield f"window_ms: it is in milliseconds, and must last {SHORTEST_TRIAL_MS} or more."
-    yield from _tidy_spans(section)
 
 
 def _tidy_spans(section: dict[str, Any]) -> Iterator[str]:

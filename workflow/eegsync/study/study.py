@@ -5,24 +5,12 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
 from pathlib import Path
 from statistics import fmean
 from typing import Any, Literal
 
-from eegsync.declarations.settings import (
-    Asked,
-    Choice,
-    Cleaning,
-    People,
-    Preparation,
-    Section,
-    StudyKeys,
-    Traits,
-    analyses_in,
-    reference_of,
-)
-from eegsync.measure_names import IN_CROSS_SPECTRA
+from eegsync.declarations.analysis import Analysis, analyses_in
+from eegsync.declarations.settings import Asked, Choice, Cleaning, People, Preparation, StudyKeys, Traits
 from eegsync.recordings.sites import in_order
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
@@ -57,19 +45,19 @@ class Study:
     """Those of them that `robustness` lists."""
     half: int = 0
 
-    @property
-    def papers(self) -> dict[str, Section]:
-        """The analyses that have claims to judge."""
-        return dict(self.config["papers"])
-
-    @property
-    def analyses(self) -> dict[str, Section]:
+    @cached_property
+    def analyses(self) -> dict[str, Analysis]:
         """All that turns clean signals into a metrics.parquet."""
         return analyses_in(self.config)
 
-    def key_of(self, analysis: str) -> str:
-        """Where the study file has it."""
-        return f"papers.{analysis}" if analysis in self.papers else analysis
+    @property
+    def papers(self) -> list[str]:
+        """The analyses that have claims to judge."""
+        return [name for name, analysis in self.analyses.items() if analysis.method.has_claims]
+
+    @property
+    def conditions_used(self) -> set[str]:
+        return {condition for analysis in self.analyses.values() for condition in analysis.settings["conditions"]}
 
     @property
     def simulated(self) -> bool:
@@ -84,14 +72,14 @@ class Study:
 
     @property
     def pattern_sets(self) -> list[str]:
-        return [file for section in self.analyses.values() if (file := section.get("patterns"))]
+        return list(filter(None, (analysis.settings.get("patterns") for analysis in self.analyses.values())))
 
     @property
     def participant_files(self) -> list[str]:
         files = [self.config["participants"]] if self.config["participants"] else []
-        return files + list(
-            map(str, bids.table_files(Path(self.config["bids"]["root"])) if "bids" in self.config else [])
-        )
+        if "bids" in self.config:
+            files += map(str, bids.table_files(Path(self.config["bids"]["root"])))
+        return files
 
     @property
     def tables(self) -> list[str]:
@@ -103,10 +91,11 @@ class Study:
         by_subject = defaultdict(list)
         for source in self.sources:
             by_subject[source.subject].append(source)
-        return {
-            batch: sorted((s for subject in subjects for s in by_subject[subject]), key=lambda s: s.identity)
-            for batch, subjects in in_batches(by_subject, self.config["batch_size"]).items()
-        }
+        batches = {}
+        for batch, subjects in in_batches(by_subject, self.config["batch_size"]).items():
+            sources = (source for subject in subjects for source in by_subject[subject])
+            batches[batch] = sorted(sources, key=lambda source: source.identity)
+        return batches
 
     def sources_in(self, folder: str, batch: str) -> list[Source]:
         """What one job of `acquire` or `clean` takes. No analysis's keys change it."""
@@ -114,8 +103,8 @@ class Study:
 
     def folders_for(self, analysis: str, batch: str) -> list[str]:
         """Of the analysis's conditions that the batch has."""
-        found = {source.condition for source in self.batches[batch]}
-        return [folder_name(name) for name in self.analyses[analysis]["conditions"] if name in found]
+        in_batch = {source.condition for source in self.batches[batch]}
+        return [folder_name(name) for name in self.analyses[analysis].settings["conditions"] if name in in_batch]
 
     def batches_for(self, analysis: str) -> list[str]:
         return [batch for batch in self.batches if self.folders_for(analysis, batch)]
@@ -134,30 +123,33 @@ class Study:
             seed=self.config["seed"] if self.config["artifacts"]["ica"] else 0,
         )
 
-    def preparation(self, analysis: str) -> Preparation:
-        own = self.analyses[analysis]
-        clusters = [*own.get("contralateral_sites", []), *own.get("ipsilateral_sites", [])]
-        sites = own.get("sites", clusters)
+    def preparation(self, name: str) -> Preparation:
+        analysis = self.analyses[name]
         return Preparation(
-            sites=[] if isinstance(sites, str) else in_order(set(sites)),
-            numbered=analysis not in self.papers,
-            cross_spectra=analysis in IN_CROSS_SPECTRA and not own.get("events"),
-            reference=reference_of(self.config, analysis),
-            band_hz=own.get("band_hz"),
-            sfreq=own.get("sfreq"),
-            events=bool(clusters or own.get("events")),
+            sites=in_order(set(analysis.sites)),
+            numbered=analysis.method.needs.numbered_channels,
+            cross_spectra=bool(analysis.method.from_cross_spectra) and not analysis.is_event_related,
+            reference=analysis.reference_in(self.config),
+            band_hz=analysis.settings.get("band_hz"),
+            sfreq=analysis.settings.get("sfreq"),
+            events=analysis.is_event_related,
             half=self.half,
             artifacts=self.config["artifacts"],
         )
 
+    def sources_for(self, analysis: str) -> list[Source]:
+        conditions = self.analyses[analysis].settings["conditions"]
+        return [source for source in self.sources if source.condition in conditions]
+
     def traits_for(self, analysis: str) -> Traits:
         """The analysis's `age` and `score` of each subject: the mean over the visits that it measures."""
-        section = self.analyses[analysis]
-        visits = sorted({source.visit for source in self.sources if source.condition in section["conditions"]})
+        visits = sorted({source.visit for source in self.sources_for(analysis)})
         traits: Traits = {}
         for key in TRAIT_KEYS:
-            if column := section.get(key):
-                values = self.traits.get(column, {})
-                known = groupby(filter(values.__contains__, visits), key=lambda visit: visit[0])
-                traits[key] = {subject: fmean(map(values.__getitem__, own)) for subject, own in known}
+            if column := self.analyses[analysis].settings.get(key):
+                by_subject = defaultdict(list)
+                for visit in visits:
+                    if visit in self.traits.get(column, {}):
+                        by_subject[visit[0]].append(self.traits[column][visit])
+                traits[key] = {subject: fmean(values) for subject, values in by_subject.items()}
         return traits

@@ -19,12 +19,11 @@ import traceback
 from pathlib import Path
 from typing import NoReturn
 
+from eegsync.jobs.snakemake_internals import SCRIPT_PREAMBLE
 from eegsync.warm import FORKED
 from eegsync.warm.client import INTERRUPTED, STANDARD_STREAMS
 
 IMPORT_LINE = re.compile(r"^(?:from|import) ([\w.]+)", re.MULTILINE)
-SNAKEMAKE_IMPORTS = ("snakemake.iocontainers", "snakemake.logging")
-"""What the lines need that Snakemake puts before every script."""
 KERNELS_MODULE = "eegsync.numerics.compiled"
 STDIN = 0
 
@@ -38,7 +37,7 @@ def _preload(imports: list[str], last_run: Path) -> None:
     pickled_kernels = pickle.dumps([])
     if last_run.exists():
         late_imports, pickled_kernels = marshal.loads(last_run.read_bytes())
-    for name in [*SNAKEMAKE_IMPORTS, *imports, *late_imports]:
+    for name in [*SCRIPT_PREAMBLE, *imports, *late_imports]:
         if name not in sys.modules:
             with contextlib.suppress(Exception):
                 importlib.import_module(name)

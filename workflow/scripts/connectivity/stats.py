@@ -3,8 +3,8 @@
 from eegsync.connectivity.settings import Settings
 from eegsync.connectivity.stats import analyse
 from eegsync.group.findings import write_tables
-from eegsync.group.values import Values
 from eegsync.jobs.job import running
+from eegsync.store.reader import MetricsFile
 
 with running(Settings) as job:
-    write_tables(job, lambda findings: analyse(findings, Values(job.input.metrics), job.settings))
+    write_tables(job, lambda findings: analyse(findings, MetricsFile(job.input.metrics), job.settings))

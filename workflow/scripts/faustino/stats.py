@@ -4,9 +4,9 @@ from eegsync.group.findings import write_findings
 from eegsync.jobs.job import running
 from eegsync.papers.faustino.settings import Settings
 from eegsync.papers.faustino.stats import analyse
-from eegsync.store.metrics import BRIEF, read_metrics
+from eegsync.store.reader import MetricsFile
 
 with running(Settings) as job:
-    metrics = read_metrics(job.input.metrics, [*BRIEF, "recording"], pairs_in=list(job.settings["bands"]))
-    nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"], measure=["rho"])
+    metrics = MetricsFile(job.input.metrics).rows(pairs_in=list(job.settings["bands"]))
+    nulls = MetricsFile(job.input.surrogates).rows(measure=["rho"])
     write_findings(job, lambda findings: analyse(findings, metrics, nulls, job.settings))

@@ -6,13 +6,13 @@ from eegsync.group.findings import write_findings
 from eegsync.jobs.job import running
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.papers.fingelkurts.stats import analyse
-from eegsync.store.metrics import BRIEF, read_metrics
 from eegsync.store.parquet import read_frame
+from eegsync.store.reader import MetricsFile
 from eegsync.store.signals import first_recording, read_arrays
 
 with running(Settings) as job:
-    metrics = read_metrics(job.input.metrics, BRIEF, cluster=None)
-    nulls = read_metrics(job.input.surrogates, [*BRIEF, "null"])
+    metrics = MetricsFile(job.input.metrics).rows(cluster=None)
+    nulls = MetricsFile(job.input.surrogates).rows()
     labels, patterns = read_arrays(*job.input.labels), read_frame(job.input.patterns)
     example = partial(first_recording, job.input.signals)
     write_findings(job, lambda findings: analyse(findings, metrics, nulls, labels, patterns, example, job.settings))

@@ -6,11 +6,10 @@ from eegsync.group.findings import write_findings
 from eegsync.jobs.job import running
 from eegsync.papers.kaiser.settings import Settings
 from eegsync.papers.kaiser.stats import analyse
-from eegsync.store.metrics import BRIEF, read_metrics
+from eegsync.store.reader import MetricsFile
 from eegsync.store.signals import first_recording
 
 with running(Settings) as job:
-    read = partial(read_metrics, job.input.metrics, [*BRIEF, "montage", "band_b"])
-    nulls = partial(read_metrics, job.input.surrogates, [*BRIEF, "band_b", "null"])
+    read, nulls = MetricsFile(job.input.metrics).rows, MetricsFile(job.input.surrogates).rows
     example = partial(first_recording, job.input.signals)
     write_findings(job, lambda findings: analyse(findings, read, nulls, example, job.settings))

@@ -7,7 +7,7 @@ from eegsync.declarations.settings import StudyKeys
 from eegsync.jobs.job import running
 from eegsync.qc.cohort import views
 from eegsync.report.quality import quality_page
-from eegsync.store.metrics import notes_of_batches
+from eegsync.store.batches import notes_of_batches
 from eegsync.store.tsv import read_tsv
 
 

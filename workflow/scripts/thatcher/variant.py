@@ -1,13 +1,13 @@
 """Shifts and locks of one batch at other thresholds and filter widths."""
 
+from eegsync.declarations.measure import measures_of
 from eegsync.jobs.job import running
-from eegsync.papers.thatcher.metric import UNITS
 from eegsync.papers.thatcher.settings import Settings
 from eegsync.papers.thatcher.variant import measure_variants
-from eegsync.store.metrics import write_metrics
+from eegsync.store.batches import write_metrics
 from eegsync.store.signals import read_signals
 
 with running(Settings) as job:
     recordings = read_signals(job.input.signals)
     results = (measure_variants(recording, signals, job.settings) for recording, signals in recordings)
-    write_metrics(job.output.metrics, UNITS, results, extra=["threshold_factor", "width_factor"])
+    write_metrics(job.output.metrics, measures_of("thatcher"), results, extra=["threshold_factor", "width_factor"])

@@ -17,7 +17,6 @@ from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 from eegsync.store.signals import Stored
 
-UNITS = dict.fromkeys((*METHODS, "pdc", "dtf", "rho", "trials", "mvar_order", "emd_mode"), "1")
 COURSE_COLUMNS = ["subject", "condition", "cluster", "kind", "series", "time_ms", "value"]
 
 

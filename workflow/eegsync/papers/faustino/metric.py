@@ -14,7 +14,6 @@ from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 
-UNITS = dict.fromkeys(("rho", "rho_without_drift", "metastability", "imaginary_coherency", "wpli"), "1")
 FEWEST_SECONDS = 2.0
 
 

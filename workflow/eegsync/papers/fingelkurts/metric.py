@@ -11,7 +11,7 @@ from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.papers.fingelkurts.phase import STEP_S, STEPS_A_MINUTE, WINDOW_S
-from eegsync.papers.fingelkurts.sets import RANKS, of_sets
+from eegsync.papers.fingelkurts.sets import of_sets
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
@@ -22,11 +22,6 @@ TOO_BROKEN = (
     "artifacts.tolerance marks less"
 )
 OF_SITES = ("transitions", "participation", "intensity")
-
-
-def units(settings: Settings) -> dict[str, str]:
-    shares = ["participation", "intensity", "polyrhythmic", "variety", *RANKS, *share_names(len(settings["sites"]))]
-    return dict.fromkeys(A_MINUTE, "1/min") | dict.fromkeys(shares, "%")
 
 
 def share_names(n_sites: int) -> list[str]:

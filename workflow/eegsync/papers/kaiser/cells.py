@@ -1,11 +1,13 @@
-"""The layout of the Periodicity Table: which function fills each cell, with which bands and at which sites."""
+"""The layout of the Periodicity Table: which function fills each cell, and with which bands."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from eegsync.declarations.measure import Measure, measures_of
 from eegsync.measures import periodicity
 from eegsync.numerics.arrays import FloatArray
 
+MEASURES = measures_of("kaiser")
 COLUMNS = [(n_sites, aspect) for n_sites in ("1", "2", "many") for aspect in ("state", "stability")]
 """The six columns of Table 7: how many sites a cell involves, and whether it tells a state or how stable that is."""
 
@@ -18,83 +20,84 @@ class Cell(NamedTuple):
     function : takes a `Spectra` and the edges of the cell's bands
     bands : what the function takes. "none" is no band, "one" each band in turn, "share" each band and the broadband
         span, "two" each of `band_pairs`, "three" the `band_triple`, and "span" the broadband span alone.
-    at : whether it gives a value for each site, each pair, each directed pair, or one for the whole head
     """
 
     function: Callable[..., FloatArray]
     bands: Literal["none", "one", "share", "two", "three", "span"]
-    at: Literal["sites", "pairs", "directed", "head"]
-    unit: str = "1"
 
     @property
     def name(self) -> str:
         return self.function.__name__
 
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.name]
+
 
 TABLE7 = {
     ("0", "waveform"): [
-        Cell(periodicity.amplitude, "none", "sites", "µV"),
-        Cell(periodicity.autocorrelation, "none", "sites"),
-        Cell(periodicity.reversals, "none", "pairs", "1/s"),
-        Cell(periodicity.reversal_variability, "none", "pairs", "1/s"),
-        Cell(periodicity.peak_amplitude, "none", "sites", "%"),
-        Cell(periodicity.peak_autocorrelation, "none", "sites", "%"),
+        Cell(periodicity.amplitude, "none"),
+        Cell(periodicity.autocorrelation, "none"),
+        Cell(periodicity.reversals, "none"),
+        Cell(periodicity.reversal_variability, "none"),
+        Cell(periodicity.peak_amplitude, "none"),
+        Cell(periodicity.peak_autocorrelation, "none"),
     ],
     ("1", "magnitude"): [
-        Cell(periodicity.magnitude, "one", "sites", "µV"),
-        Cell(periodicity.automodulation, "one", "sites"),
-        Cell(periodicity.unity, "one", "pairs"),
-        Cell(periodicity.comodulation, "one", "pairs"),
-        Cell(periodicity.rogue_site, "one", "sites", "%"),
-        Cell(periodicity.site_comodulation, "one", "sites"),
+        Cell(periodicity.magnitude, "one"),
+        Cell(periodicity.automodulation, "one"),
+        Cell(periodicity.unity, "one"),
+        Cell(periodicity.comodulation, "one"),
+        Cell(periodicity.rogue_site, "one"),
+        Cell(periodicity.site_comodulation, "one"),
     ],
     ("1", "phase"): [
-        Cell(periodicity.autophase, "one", "sites", "degrees"),
-        Cell(periodicity.autoherence, "one", "sites"),
-        Cell(periodicity.phase_lag, "one", "pairs", "degrees"),
-        Cell(periodicity.coherence, "one", "pairs"),
-        Cell(periodicity.rogue_phase, "one", "sites", "%"),
-        Cell(periodicity.site_coherence, "one", "sites"),
+        Cell(periodicity.autophase, "one"),
+        Cell(periodicity.autoherence, "one"),
+        Cell(periodicity.phase_lag, "one"),
+        Cell(periodicity.coherence, "one"),
+        Cell(periodicity.rogue_phase, "one"),
+        Cell(periodicity.site_coherence, "one"),
     ],
     ("2", "magnitude"): [
-        Cell(periodicity.biamplitude, "two", "sites"),
-        Cell(periodicity.bimodulation, "two", "sites"),
-        Cell(periodicity.cross_biamplitude, "two", "directed"),
-        Cell(periodicity.cross_bimodulation, "two", "directed"),
-        Cell(periodicity.site_biamplitude, "two", "sites"),
-        Cell(periodicity.site_bimodulation, "two", "sites"),
+        Cell(periodicity.biamplitude, "two"),
+        Cell(periodicity.bimodulation, "two"),
+        Cell(periodicity.cross_biamplitude, "two"),
+        Cell(periodicity.cross_bimodulation, "two"),
+        Cell(periodicity.site_biamplitude, "two"),
+        Cell(periodicity.site_bimodulation, "two"),
     ],
     ("2", "phase"): [
-        Cell(periodicity.biphase, "two", "sites", "degrees"),
-        Cell(periodicity.bicoherence, "two", "sites"),
-        Cell(periodicity.cross_biphase, "two", "directed", "degrees"),
-        Cell(periodicity.cross_bicoherence, "two", "directed"),
-        Cell(periodicity.site_biphase, "two", "sites", "degrees"),
-        Cell(periodicity.site_bicoherence, "two", "sites"),
+        Cell(periodicity.biphase, "two"),
+        Cell(periodicity.bicoherence, "two"),
+        Cell(periodicity.cross_biphase, "two"),
+        Cell(periodicity.cross_bicoherence, "two"),
+        Cell(periodicity.site_biphase, "two"),
+        Cell(periodicity.site_bicoherence, "two"),
     ],
     ("many", "magnitude"): [
-        Cell(periodicity.spectral_entropy, "span", "sites", "bits"),
-        Cell(periodicity.trimodulation, "three", "sites"),
-        Cell(periodicity.joint_entropy, "span", "pairs", "bits"),
-        Cell(periodicity.entropy_modulation, "span", "pairs"),
-        Cell(periodicity.rogue_frequency, "span", "sites", "%"),
-        Cell(periodicity.global_comodulation, "one", "head"),
+        Cell(periodicity.spectral_entropy, "span"),
+        Cell(periodicity.trimodulation, "three"),
+        Cell(periodicity.joint_entropy, "span"),
+        Cell(periodicity.entropy_modulation, "span"),
+        Cell(periodicity.rogue_frequency, "span"),
+        Cell(periodicity.global_comodulation, "one"),
     ],
     ("many", "phase"): [
-        Cell(periodicity.phase_entropy, "span", "sites", "bits"),
-        Cell(periodicity.triherence, "three", "sites"),
-        Cell(periodicity.joint_phase_entropy, "span", "pairs", "bits"),
-        Cell(periodicity.phase_entropy_modulation, "span", "pairs"),
-        Cell(periodicity.rogue_frequency_by_phase, "span", "sites", "%"),
-        Cell(periodicity.global_coherence, "one", "head"),
+        Cell(periodicity.phase_entropy, "span"),
+        Cell(periodicity.triherence, "three"),
+        Cell(periodicity.joint_phase_entropy, "span"),
+        Cell(periodicity.phase_entropy_modulation, "span"),
+        Cell(periodicity.rogue_frequency_by_phase, "span"),
+        Cell(periodicity.global_coherence, "one"),
     ],
 }
 """Each row is named by its number of frequencies and its property, and holds a cell for each of the COLUMNS."""
 ONLY_IN_TABLE1 = [
-    Cell(periodicity.power, "one", "sites", "µV²"),
-    Cell(periodicity.asymmetry, "one", "pairs"),
-    Cell(periodicity.relative_power, "share", "sites"),
-    Cell(periodicity.spectral_correlation, "span", "pairs"),
+    Cell(periodicity.power, "one"),
+    Cell(periodicity.asymmetry, "one"),
+    Cell(periodicity.relative_power, "share"),
+    Cell(periodicity.spectral_correlation, "span"),
 ]
 CELLS = {cell.name: cell for row in (*TABLE7.values(), ONLY_IN_TABLE1) for cell in row}
 OF_MANY_SITES = {cell.name for row in TABLE7.values() for cell in row[-2:]}

@@ -9,7 +9,6 @@ import numpy as np
 
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, spline_laplacian
 from eegsync.errors import listing
-from eegsync.measure_names import IN_CROSS_SPECTRA
 from eegsync.measures.periodicity.spectra import WINDOW_S, Spectra, framing, kept_spectra
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.papers.kaiser.cells import CELLS, OF_MANY_SITES, Cell
@@ -20,7 +19,6 @@ from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
 
-UNITS = {name: cell.unit for name, cell in CELLS.items()} | {"clean_time": "s"}
 SYNCHRONY = ("coherence", "comodulation")
 COHERENCE, COMODULATION = range(len(SYNCHRONY))
 MEANS_OF = {
@@ -106,7 +104,7 @@ def _band_choices(cell: Cell, bands: list[Band], settings: Settings) -> Iterator
 
 
 def _can_be_measured(name: str, recording: Recording, settings: Settings) -> bool:
-    if recording.stored_hz and name not in IN_CROSS_SPECTRA["kaiser"]:
+    if recording.stored_hz and not CELLS[name].measure.in_cross_spectra:
         return False
     if CELLS[name].bands in ("share", "span") and not _reaches_all_bands(recording, settings):
         return False
@@ -123,16 +121,17 @@ def cell_values(
     bands = within_reach(bands_of(settings["bands"]), recording)
     if not bands:
         return
-    sites = recording.sites
-    sites_of_values = {"sites": sites, "pairs": pairs_of(sites), "directed": list(permutations(sites, 2)), "head": None}
+    sites, directed_pairs = recording.sites, list(permutations(recording.sites, 2))
+    undirected = {"node": sites, "pair": pairs_of(sites), "whole": None}
     for name in names:
         if not _can_be_measured(name, recording, settings):
             continue
         cell = CELLS[name]
+        at = directed_pairs if cell.measure.symmetry == "directed" else undirected[cell.measure.of]
         for cell_bands, band_labels in _band_choices(cell, bands, settings):
             edges = [(band.low_hz, band.high_hz) for band in cell_bands]
             values = cell.function(spectra, *edges)
-            labels = band_labels | {"at": sites_of_values[cell.at]}
+            labels = band_labels | {"at": at}
             yield CellValues(name, values, labels)
             if name in MEANS_OF:
                 yield CellValues(MEANS_OF[name], values, labels)

@@ -12,9 +12,6 @@ from eegsync.papers.kaiser.cohort_values import Reader
 from eegsync.stats.estimates import mean_of
 from eegsync.stats.surrogates import NULLS
 
-SIGNED = ("asymmetry", "phase_lag")
-"""These change their sign with the order of a pair's sites."""
-
 
 def _cells_with_rows(read: Reader, read_nulls: Reader, band: str) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     """Yield each cell's name, its rows, and its rows under the nulls. A cell of one band is read in `band` alone.
@@ -23,7 +20,7 @@ def _cells_with_rows(read: Reader, read_nulls: Reader, band: str) -> Iterator[tu
     """
     batches = defaultdict(list)
     for name, cell in CELLS.items():
-        batches[name if cell.at == "directed" else cell.bands].append(name)
+        batches[name if cell.measure.symmetry == "directed" else cell.bands].append(name)
     for batch, names in batches.items():
         wanted = {"measure": names}
         if batch in ("one", "share"):
@@ -36,7 +33,7 @@ def _cells_with_rows(read: Reader, read_nulls: Reader, band: str) -> Iterator[tu
 
 def _known_values(name: str, rows: pd.DataFrame) -> pd.DataFrame:
     """Drop the rows without a value, and the site and global means that stand under the name of a cell of pairs."""
-    needed = ["value", "site_b"] if CELLS[name].at == "pairs" else ["value"]
+    needed = ["value", "site_b"] if CELLS[name].measure.of == "pair" else ["value"]
     return rows.dropna(subset=needed)
 
 
@@ -48,12 +45,12 @@ def _in_bands(rows: pd.DataFrame, bands: pd.Series) -> pd.DataFrame:
 def _by_subject(name: str, rows: pd.DataFrame) -> tuple[pd.Series, str]:
     """Summarise a cell over each subject's sites or pairs, and say which summary that is."""
     summary = "mean"
-    if CELLS[name].unit == "%" and len(rows):
+    if CELLS[name].measure.unit == "%" and len(rows):
         # The sites' shares add up to 100, so their mean says nothing.
         highest_site = rows.groupby("site_a", observed=True)["value"].mean().idxmax()
         rows = rows[rows["site_a"] == highest_site]
         summary = f"at {highest_site}, the highest"
-    elif CELLS[name].unit == "degrees" or name in SIGNED:
+    elif CELLS[name].measure.unit == "degrees" or CELLS[name].measure.symmetry == "antisymmetric":
         rows = rows.assign(value=rows["value"].abs())
         summary = "mean of absolute values"
     means = rows.groupby("subject", observed=True)["value"].mean()
@@ -68,7 +65,7 @@ def _cohort_value(name: str, rows: pd.DataFrame, null_rows: pd.DataFrame) -> dic
     cell = CELLS[name]
     known_rows = _known_values(name, rows)
     if known_rows.empty:
-        return {"measure": name, "unit": cell.unit, "n": 0}
+        return {"measure": name, "unit": cell.measure.unit, "n": 0}
     bands = known_rows[["band", "band_b"]].iloc[0].dropna()
     subject_means, summary = _by_subject(name, _in_bands(known_rows, bands))
     table_row = {
@@ -77,7 +74,7 @@ def _cohort_value(name: str, rows: pd.DataFrame, null_rows: pd.DataFrame) -> dic
         "summary": summary,
         "value": subject_means.mean(),
         "sd": subject_means.std(),
-        "unit": cell.unit,
+        "unit": cell.measure.unit,
         "n": len(subject_means),
     }
     known_null_rows = _in_bands(_known_values(name, null_rows), bands)

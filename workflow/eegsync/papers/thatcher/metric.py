@@ -6,7 +6,7 @@ import numpy as np
 
 from eegsync.errors import listing
 from eegsync.measures.moments import pearson
-from eegsync.measures.resets import PhaseReset, phase_reset, reset_sums, summarised
+from eegsync.measures.resets import phase_reset, reset_sums, summarised
 from eegsync.measures.spectral import coherence
 from eegsync.numerics.arrays import BoolArray, FloatArray, phasors
 from eegsync.numerics.runs import runs
@@ -22,11 +22,6 @@ UNCUT_LOCKS_S = 10
 FEWEST_USABLE_S = 2
 MARGIN_PERIODS = 1
 HALVES = ("first_half", "second_half")
-UNITS = (
-    {name.removesuffix("_ms"): "ms" for name in PhaseReset._fields if name.endswith("_ms")}
-    | {f"{name}_{half}": "ms" for name in DURATIONS for half in HALVES}
-    | {"shifts_per_s": "1/s", "peak_rate": "degrees per 10 ms", "coherence": "1", "clean_stretch": "s"}
-)
 
 
 def methods_text(settings: Settings) -> str:

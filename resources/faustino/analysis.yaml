@@ -6,18 +6,6 @@ citation: >-
 summary: >-
   Kuramoto's ρ is 1 when all channels share one phase, and falls as their phases scatter. The paper follows it
   across frequency bands and across the distance between two channels, at rest with eyes open and closed.
-methods: >-
-  {{ preprocessing }} Following Faustino et al. (2012), the signals at {{ paper.sites|join(", ") }} were detrended
-  and filtered with Gaussian gains whose half-maxima lay at the band edges ({{ paper.bands|bands }}; and
-  {{ paper.fine_bands|length }} finer bands), as far as the recordings' bandwidth allowed. Phases came from the
-  Hilbert transform. Kuramoto's ρ, the length of the mean unit phasor over channels, was averaged over the samples
-  that lay at least three standard deviations of the filter's impulse response from any mark, for all channels
-  together and for each pair. Conditions were compared by paired t tests with Holm's correction, and bands by
-  repeated-measures ANOVA with the Greenhouse-Geisser correction. The correlation with distance was tested across
-  subjects and against {{ paper.permutations }} permutations of the channels, and repeated with imaginary coherency
-  (Nolte et al. 2004) and the weighted phase lag index (Vinck et al. 2011). Chance levels came from
-  {{ paper.surrogates }} phase-randomised surrogates of each recording, with independent and with shared phases
-  (Prichard and Theiler 1994).
 departures:
   - The paper used at most 12 s of artifact-free signal at 1024 Hz. We use each whole recording at its own rate, and leave marked stretches out. A straight line replaces them before filtering, because the delta filter would carry a blink for seconds.
   - The paper gives gamma no upper edge; ours is a key, 60 Hz by default. Mains is removed first, because hum looks like synchrony.
@@ -27,9 +15,8 @@ departures:
   - The paper says that differences vanish in the spread between subjects. We ask for intervals within 0.8 of that spread, which its own test would overlook, or within 0.05 in ρ.
   - Its delta starts at 0 Hz, and so holds drift as far as the amplifier passes it. We judge every claim again without what lies below 1 Hz, and give a verdict only where both agree.
 
-measures:
-  main: [rho]
-  other: [imaginary_coherency, metastability, rho_without_drift, wpli]
+package: eegsync.papers.faustino
+main_measures: [rho]
 
 figures:
   figure1: >-

@@ -6,18 +6,6 @@ citation: >-
 summary: >-
   Each channel's short-term spectra are sorted into standard patterns, and a change of pattern is a rapid transition. The
   channels that change in the same step form a synchrocomplex, which the paper reads as cooperation between cortical areas.
-methods: >-
-  {{ preprocessing }} Following Fingelkurts and Fingelkurts (2010), the signals at {{ paper.sites|join(", ") }} were
-  filtered to {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and cut into one-minute records. Power
-  spectra of 2 s Hann windows, 0.39 s apart{{ ", were smoothed over three bins and" if paper.smoothing else "," }} were
-  classified against {% if paper.patterns %}a saved set of standard patterns{% else %}up to {{ paper.max_patterns }}
-  standard patterns: the commonest sets of peaks (from {{ (100 * paper.peak_share)|g }}% of the maximum) in the whole
-  study whose mean spectra correlated below {{ paper.min_r|g }}{% endif %}. Within each channel and record, the spectra that
-  matched a pattern (r ≥ {{ paper.min_r|g }}, the best of shifts by one bin) were moved by that shift and averaged, and
-  each spectrum went, unshifted, to the best of these averages, or to a polyrhythmic class. A transition was a change of class between two clean windows,
-  and a synchrocomplex the exact set of channels that changed in one step. Wilcoxon tests, paired by subject, compared the
-  conditions with each other, with circularly shifted channels, and with {{ paper.surrogates }} surrogates that kept
-  every cross-spectrum (Prichard and Theiler 1994) and passed through the same classification.
 departures:
   - The paper does not say how its 102 and 45 records were paired; its p for Table 1 is that of pairing the eight channels. We pair by subject.
   - Its surrogate takes each channel from another record, which one person with few records cannot give. We test against circular shifts within the record, and show the surrogate mixed across people beside it.
@@ -26,11 +14,8 @@ departures:
   - Its appendix leaves open where the shift by one bin applies. We chose our reading after seeing results, for the reason on the method page.
   - Its 61 values in 0.5-30 Hz are 60. Its appendix names smoothing but chooses the shift by one bin, so smoothing is off by default.
 
-measures:
-  main: [transitions, synchrocomplexes]
-  other: [complex, intensity, listed_rank_eyes_closed, listed_rank_eyes_open, participation, polyrhythmic,
-    share_order_2, share_order_3, share_order_4, share_order_5, share_order_6, share_order_7, share_order_8,
-    transitions_smoothed, transitions_unsmoothed, variety]
+package: eegsync.papers.fingelkurts
+main_measures: [transitions, synchrocomplexes]
 
 figures:
   figure1: The method's four stages, on the first recording by name.

@@ -7,17 +7,6 @@ citation: >-
 summary: >-
   Coherence asks whether two channels keep their phase difference, and comodulation whether their magnitudes wax and wane
   together. The paper follows both from age 5 to 35, and orders these and forty related measures in a Periodicity Table.
-methods: >-
-  {{ preprocessing }} {% if stored %}Following Kaiser (2008), coherence at {{ paper.sites|length }} channels was the magnitude
-  of coherency, averaged over the stored bins of each band ({{ paper.bands|bands }}) that they cover.
-  {% else %}Following Kaiser (2008), the signals at {{ paper.sites|length }} channels were filtered to
-  {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and cut into four-term Blackman-Harris windows of 1 s
-  with 75% overlap; windows that touched a mark were dropped. In each band ({{ paper.bands|bands }}), coherence was the
-  magnitude of coherency averaged over the 1 Hz bins, and comodulation the Pearson correlation of the mean magnitudes
-  over windows. {% endif %}Channel and global means were taken on Fisher's z.
-  {% if paper.age %}These were averaged over a subject's recordings and correlated with age on that scale, with family-wise p values from the largest statistic of
-  {{ paper.permutations }} permutations. {% endif %}{% if not stored %}Chance levels came from {{ paper.surrogates }} phase-randomised
-  surrogates of each recording, with independent and with shared phases (Prichard and Theiler 1994).{% endif %}
 departures:
   - The paper speaks of ten bands and lists nine. We measure the nine, and keep gamma2 in the tables.
   - It defines most cells of the Periodicity Table in words. The formulas are ours, and stand in the method page.
@@ -25,16 +14,9 @@ departures:
   - It infers a difference between children and adults from one group being significant and the other not. We test the difference.
   - Its Figure 8 is an anatomical drawing, with nothing to compute.
 
-measures:
-  main: [coherence, comodulation]
-  other: [amplitude, asymmetry, autocorrelation, autoherence, automodulation, autophase, biamplitude, bicoherence,
-    bimodulation, biphase, cross_biamplitude, cross_bicoherence, cross_bimodulation, cross_biphase,
-    entropy_modulation, global_coherence, global_comodulation, joint_entropy, joint_phase_entropy, magnitude,
-    peak_amplitude, peak_autocorrelation, phase_entropy, phase_entropy_modulation, phase_lag, power, relative_power,
-    reversal_variability, reversals, rogue_frequency, rogue_frequency_by_phase, rogue_phase, rogue_site,
-    site_biamplitude, site_bicoherence, site_bimodulation, site_biphase, site_coherence, site_comodulation,
-    spectral_correlation, spectral_entropy, triherence, trimodulation, unity]
-  bands: [broadband]
+package: eegsync.papers.kaiser
+main_measures: [coherence, comodulation]
+fixed_bands: [broadband]
 
 figures:
   figure1: Simulated alpha rhythms. Coherence follows the phases and comodulation the envelopes, each whatever the other does.

@@ -9,18 +9,6 @@ summary: >-
   autoregressive model, and the phase synchronization index from wavelets and from empirical modes (PSI: a
   phase locking value over time, not the phase slope index). The paper
   finds, by eye and in four people, one pattern for real and imagined movement, led by the pair FCz-C5.
-methods: >-
-  {{ preprocessing }} Following Bezerianos et al., epochs of {{ paper.epoch_ms[0]|g }} to {{ paper.epoch_ms[1]|g }} ms
-  around the event {{ paper.event }} were cut for a contralateral ({{ paper.contralateral_sites|join(", ") }}) and an
-  ipsilateral cluster, and rejected if they touched a mark. Each person's reactive frequency was the one in
-  {{ paper.beta_hz|span }} Hz whose Morlet power ({{ paper.cycles|g }} cycles) changed most from before the cue to
-  {{ paper.window_ms|span }} ms. Coherence and partial coherence within 2 Hz of it came from a multivariate
-  autoregressive model of all trials (Yule-Walker, evoked mean removed, order by AIC up to {{ paper.max_lag_ms|g }} ms).
-  PSI was taken over {{ paper.window_ms|span }} ms inside each trial, from the Morlet phase and from the Hilbert phase
-  of the nearest empirical mode (Huang et al. 1998; ten sifts a mode). Each person's claims were tested on the
-  change from equally many trials of rest, against {{ paper.permutations }} permutations of movement and rest; patterns
-  that were compared came from different trials. Movement was decoded against rest by a ridge classifier, leaving one run out, and
-  compared with {{ paper.permutations }} permutations of the labels.
 departures:
   - The paper judges its patterns by eye. The numbers, surrogates and rules here are ours.
   - Laplacians that share electrodes correlate by construction, and a head has a pattern of its own at rest. We show the raw pattern, as the paper does, and decide on its change from the same person's rest. The paper itself makes no comparison with rest.
@@ -28,10 +16,10 @@ departures:
   - Rest is taken late in the pauses between trials, not from a session of its own.
   - It concludes that phase can help a brain-computer interface, without testing that. We decode movement against rest.
 
-measures:
-  main: [coherence, partial_coherence, psi_wavelet, psi_emd]
-  other: [dtf, emd_mode, mvar_order, pdc, rho, trials]
-  bands: [beta]
+package: eegsync.papers.bezerianos
+main_measures: [coherence, partial_coherence, psi_wavelet, psi_emd]
+fixed_bands: [beta]
+preparation: {site_keys: [contralateral_sites, ipsilateral_sites], reference: neighbours, event_related: true}
 
 figures:
   figure1: >-

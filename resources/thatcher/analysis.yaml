@@ -7,20 +7,6 @@ citation: >-
 summary: >-
   The phase difference of two channels holds still for a while (a lock) and then moves quickly (a shift). The paper
   relates the mean duration of each to the IQ of 378 children, and finds longer shifts and shorter locks at higher IQ.
-methods: >-
-  {{ preprocessing }} Following Thatcher et al. (2008), the signals at {{ paper.sites|length }} channels were filtered
-  to {{ paper.band_hz|span }} Hz, resampled to {{ paper.sfreq }} Hz and demodulated at each band's centre
-  ({{ paper.bands|bands }}) with a sixth-order Butterworth low-pass at half the band's width, forward and backward.
-  For each pair, Savitzky-Golay derivatives of the straightened phase difference were taken. A shift was a run in which
-  the first derivative reached {{ paper.threshold|g }}° in 10 ms; it lasted from the peak of the second derivative
-  on its rising flank to the opposite peak on its falling flank, interpolated between samples, and a lock from there
-  to the next shift. Intervals within one period of the low-pass's cutoff, or of the band's lower edge, from a mark were dropped.
-  {% if paper.score %}Durations were correlated with {{ paper.score }}{{ ", given age," if paper.age }} and
-  family-wise p values came from the largest statistic of {{ paper.permutations }} permutations (Freedman and Lane
-  1983). Features with p < 0.05 entered a forward stepwise regression (p to enter {{ paper.enter_p|g }}); the whole
-  procedure was repeated on {{ paper.regression_permutations }} permuted scores and inside ten-fold cross-validation.
-  {% endif %}The durations were also measured on {{ paper.surrogates }} phase-randomised surrogate{{ 's' if paper.surrogates > 1 }} of each recording,
-  with independent and with shared phases (Prichard and Theiler 1994).
 departures:
   - The paper defines °/cs as per 100 ms but uses it as per 10 ms. We use 10 ms.
   - A lock runs from an offset to the next onset, as in the paper's text; its Figure 2 caption says onset to onset, which is our reset interval.
@@ -29,11 +15,8 @@ departures:
   - Its tests treat pairs and bands as independent. We show those, and decide by permutation or with the subject as the unit.
   - A score that is not an IQ is cut into sevenths, and a verdict then speaks of that score, not of intelligence.
 
-measures:
-  main: [shift_duration, lock_duration]
-  other: [clean_stretch, coherence, lock_duration_first_half, lock_duration_sd, lock_duration_second_half,
-    lock_duration_uncensored, peak_rate, reset_interval, shift_duration_first_half, shift_duration_sd,
-    shift_duration_second_half, shifts_per_s]
+package: eegsync.papers.thatcher
+main_measures: [shift_duration, lock_duration]
 
 figures:
   figure1: A made-up phase difference that falls, and one that rises, with the shifts that the detector finds.

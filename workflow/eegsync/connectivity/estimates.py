@@ -1,0 +1,40 @@
+"""What has been estimated of one recording."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from eegsync.numerics.arrays import FloatArray
+from eegsync.recordings.bands import Band
+
+
+@dataclass(repr=False)
+class Estimates:
+    sites: list[str]
+    bands: list[Band]
+    windows: int
+    """0 where stored cross-spectra leave it unknown."""
+    hz: FloatArray
+    pairs: dict[str, FloatArray] = field(default_factory=dict)
+    """Shape (bands, pairs)."""
+    by_frequency: dict[str, FloatArray] = field(default_factory=dict)
+    """The whole head's, shape (bins,); NaN outside the bands' range."""
+    chance: dict[str, float] = field(default_factory=dict)
+    power: FloatArray | None = None
+    """In each bin, shape (sites, bins)."""
+    total_power_hz: tuple[float, float] | None = None
+    """The range of all the study's bands, which relative power is a share of; None if the recording lacks some."""
+
+    @property
+    def n_pairs(self) -> int:
+        return len(self.sites) * (len(self.sites) - 1) // 2
+
+    def bins_of(self, low_hz: float, high_hz: float) -> slice:
+        """Without 0 Hz, which a window has lost."""
+        first, last = np.searchsorted(self.hz, [max(low_hz - 1e-9, 1e-9), high_hz - 1e-9]).tolist()
+        return slice(first, last)
+
+    @property
+    def span(self) -> slice:
+        """The bins from the lowest band that was measured to the highest."""
+        return self.bins_of(min(band.low_hz for band in self.bands), max(band.high_hz for band in self.bands))

@@ -1,0 +1,35 @@
+"""The methods paragraph of `connectivity`, from the words of its steps and the declarations of its measures."""
+
+from collections.abc import Sequence
+
+from eegsync.connectivity import envelopes, spectra, windows
+from eegsync.connectivity.settings import MEASURES, Settings
+from eegsync.recordings.bands import bands_text
+
+
+def _in_full(names: Sequence[str]) -> str:
+    """'the phase lag index (Stam et al. 2007) and power'"""
+    described = []
+    for name in names:
+        measure = MEASURES[name]
+        citation = f" ({measure.citation})" if measure.citation else ""
+        described.append((measure.full_name or measure.title) + citation)
+    *others, last = described
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def methods_text(settings: Settings, *, stored: bool) -> str:
+    """With `stored`, all recordings were stored cross-spectra."""
+    bands = bands_text(settings["bands"])
+    if stored:
+        served = [name for name in settings["measures"] if MEASURES[name].in_cross_spectra]
+        return f"For the bands {bands}, we took {_in_full(served)} from the stored bins of each band."
+    channels = "all scalp channels" if settings["sites"] == "all" else ", ".join(settings["sites"])
+    sentences = [
+        windows.methods_text(settings),
+        spectra.TAPER_TEXT,
+        f"For {channels} and the bands {bands}, we estimated {_in_full(settings['measures'])}.",
+        spectra.METHODS_TEXT,
+        envelopes.methods_text(settings["measures"]),
+    ]
+    return " ".join(filter(None, sentences))

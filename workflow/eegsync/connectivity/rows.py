@@ -1,0 +1,83 @@
+"""All that follows from one recording's pairs and power: its sites, regions, whole head and graphs, as tidy rows."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from eegsync.connectivity.estimates import Estimates
+from eegsync.connectivity.settings import MEASURES
+from eegsync.measures.graphs import GRAPH
+from eegsync.measures.moments import nanmean
+from eegsync.measures.peaks import alpha_peak
+from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.numerics.pairs import square
+from eegsync.recordings.recording import Recording
+from eegsync.recordings.sites import pairs_of
+from eegsync.store.metrics import REGIONS, Metrics
+
+FEWEST_FOR_A_GRAPH = 4
+Regions = Mapping[str, Sequence[str]]
+
+
+def matrix_of(name: str, values: FloatArray) -> FloatArray:
+    """A measure's pairs as a matrix that reads from row to column, with NaN on its diagonal."""
+    matrix = square(values)
+    if MEASURES[name].symmetry == "antisymmetric":
+        matrix[np.tril_indices(len(matrix), -1)] *= -1
+    return matrix
+
+
+def _add_pairs(
+    metrics: Metrics, estimates: Estimates, name: str, members: Mapping[str, IntArray], pairs: list[tuple[str, str]]
+) -> None:
+    """An antisymmetric measure has no mean over the whole head or within a region, where its pairs cancel."""
+    is_symmetric = MEASURES[name].symmetry == "symmetric"
+    graphs = {f"{name}_{kind}": of_graph for kind, of_graph in GRAPH.items() if f"{name}_{kind}" in MEASURES}
+    for band, values in zip(estimates.bands, estimates.pairs[name], strict=True):
+        matrix = matrix_of(name, values)
+        if is_symmetric:
+            metrics.add(name, nanmean(values), band)
+        metrics.add(name, nanmean(matrix, axis=1), band, estimates.sites)
+        metrics.add(name, values, band, pairs)
+        for first, second in combinations_with_replacement(members, 2):
+            if is_symmetric or first != second:
+                between = matrix[np.ix_(members[first], members[second])]
+                metrics.add(name, nanmean(between), band, [(first, second)], cluster=REGIONS)
+        if len(estimates.sites) >= FEWEST_FOR_A_GRAPH and np.isfinite(values).all():
+            np.fill_diagonal(matrix, 0)
+            for graph_name, of_graph in graphs.items():
+                metrics.add(graph_name, of_graph(matrix), band)
+
+
+def _add_power(metrics: Metrics, estimates: Estimates, power: FloatArray, members: Mapping[str, IntArray]) -> None:
+    for band in estimates.bands:
+        of_sites = {"power": power[:, estimates.bins_of(band.low_hz, band.high_hz)].sum(axis=1)}
+        if estimates.total_power_hz:
+            total = power[:, estimates.bins_of(*estimates.total_power_hz)].sum(axis=1)
+            of_sites["relative_power"] = of_sites["power"] / np.where(total, total, np.nan)
+        for name, values in of_sites.items():
+            metrics.add(name, nanmean(values), band)
+            metrics.add(name, values, band, estimates.sites)
+            for region, rows in members.items():
+                metrics.add(name, nanmean(values[rows]), band, [region], cluster=REGIONS)
+    if estimates.windows:
+        whole_head, *peaks = alpha_peak(np.vstack([power.mean(axis=0), power]), estimates.hz, estimates.windows)
+        metrics.add("alpha_peak", whole_head)
+        metrics.add("alpha_peak", peaks, at=estimates.sites)
+
+
+def rows_of(estimates: Estimates, recording: Recording, regions: Regions) -> Metrics:
+    metrics, pairs = Metrics(recording), pairs_of(estimates.sites)
+    members = {name: np.flatnonzero(np.isin(estimates.sites, sites)) for name, sites in regions.items()}
+    metrics.add("windows", estimates.windows or np.nan)
+    for name in estimates.pairs:
+        if f"{name}_chance" in MEASURES:
+            metrics.add(f"{name}_chance", estimates.chance[name])
+        _add_pairs(metrics, estimates, name, members, pairs)
+    if estimates.power is not None:
+        _add_power(metrics, estimates, estimates.power, members)
+    for name, values in estimates.by_frequency.items():
+        if f"{name}_by_frequency" in MEASURES:
+            metrics.add_spectrum(f"{name}_by_frequency", values[estimates.span], estimates.hz[estimates.span])
+    return metrics

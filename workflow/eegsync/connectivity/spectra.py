@@ -1,0 +1,62 @@
+"""The measures that are taken across windows, in each frequency bin.
+
+Memory grows with sites times samples, and with pairs times bands, but never with pairs times samples.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegsync.connectivity.estimates import Estimates
+from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
+from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray, blocks
+from eegsync.phase.short_time import mean_power, tapered_spectra
+
+TAPER, TAPER_NAME = np.hanning, "Hann"
+TAPER_TEXT = f"Each was demeaned and {TAPER_NAME}-tapered."
+METHODS_TEXT = "Spectral measures were taken across windows in each frequency bin, and averaged over a band's bins."
+
+
+def window_spectra(signals: FloatArray, starts: IntArray, length: int, n_bins: int) -> ComplexArray:
+    """Shape (bins, sites, windows), in double precision: the sign of a small lag depends on it."""
+    spectra, taper = np.empty((n_bins, len(signals), len(starts)), complex), TAPER(length)
+    for sites in blocks(len(signals), len(starts) * length):
+        rows = signals[sites].reshape(len(signals[sites]), -1)
+        windows = np.lib.stride_tricks.sliding_window_view(rows, length, axis=1)[:, starts]
+        spectra[:, sites] = np.moveaxis(tapered_spectra(windows.astype(float, copy=False), taper)[..., :n_bins], 2, 0)
+    return spectra
+
+
+def power_in_bins(spectra: ComplexArray, length: int) -> FloatArray:
+    """Shape (sites, bins). The sum over a sinusoid's bins is its mean square."""
+    taper = TAPER(length)
+    # A sinusoid has its amplitude in its bin, and the taper spreads it over this many.
+    noise_bandwidth_bins = length * (taper @ taper) / taper.sum() ** 2
+    return np.asarray(mean_power(spectra[..., None])[..., 0].T / 2 / noise_bandwidth_bins)
+
+
+def add_spectral(estimates: Estimates, spectra: ComplexArray, measures: Sequence[str]) -> None:
+    """Those of `measures` that are spectral: each pair's mean over each band, and the whole head's in each bin."""
+    names = [name for name in SPECTRAL if name in measures]
+    if not names:
+        return
+    all_bins = range(len(spectra))
+    band_bins = [all_bins[estimates.bins_of(band.low_hz, band.high_hz)] for band in estimates.bands]
+    band_totals = {name: np.zeros((len(band_bins), estimates.n_pairs)) for name in names}
+    whole_head = {name: np.full(len(spectra), np.nan) for name in names}
+    measured_bins = all_bins[estimates.span]
+    for block in blocks(len(measured_bins), max(2 * len(estimates.sites) ** 2, spectra[0].size)):
+        bins = measured_bins[block]
+        products = Bins(spectra[bins.start : bins.stop])
+        for name in names:
+            values = SPECTRAL[name](products)
+            means = values.mean(axis=1)
+            whole_head[name][bins] = means if np.isfinite(means).all() else nanmean(values, axis=1)
+            for total, members in zip(band_totals[name], band_bins, strict=True):
+                for index in range(max(bins.start, members.start), min(bins.stop, members.stop)):
+                    total += values[index - bins.start]
+    for name in names:
+        estimates.pairs[name] = band_totals[name] / [[len(members)] for members in band_bins]
+        estimates.by_frequency[name] = whole_head[name]
+        estimates.chance[name] = chance_levels(estimates.windows)[name] if estimates.windows else np.nan

@@ -1,0 +1,50 @@
+"""What a question calls its measures, places and tests. Each method takes a row of its table of tests."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from eegsync.declarations.feature import QUANTITY
+from eegsync.declarations.measure import Measure
+from eegsync.declarations.settings import Asked
+from eegsync.errors import listing
+from eegsync.store.features import FeatureMatrix
+
+
+class Names:
+    def __init__(self, asked: Asked, matrices: Iterable[FeatureMatrix]) -> None:
+        self._labels = {name: analysis["label"] for name, analysis in asked["analyses"].items()}
+        self.measures: dict[tuple[str, str], Measure] = {}
+        """By analysis and name, with the nodes' means of the directed ones."""
+        for matrix in matrices:
+            for measure in matrix.measures.values():
+                of_nodes = map(measure.at_end, measure.ends) if measure.symmetry == "directed" else []
+                self.measures.update({(matrix.analysis, each.name): each for each in (measure, *of_nodes)})
+
+    def declared(self, row: Any) -> Measure:
+        return self.measures[row.analysis, row.measure]
+
+    def measure(self, row: Any) -> str:
+        """'dwPLI', or 'lock duration (Thatcher)'"""
+        whose = listing(filter(None, [self._labels[row.analysis], row.cluster]))
+        return f"{self.declared(row).title} ({whose})" if whose else self.declared(row).title
+
+    def quantity(self, row: Any) -> str:
+        """'alpha dwPLI', or 'theta with beta biphase (Kaiser)'"""
+        second_band = f"with {row.band_b}" if row.band_b else ""
+        return " ".join(filter(None, [row.band, second_band, self.measure(row)]))
+
+    def place(self, row: Any) -> str:
+        """'O1–O2', 'F3→Pz' or 'Cz'; empty for the whole head."""
+        link = "–" if self.declared(row).symmetry == "symmetric" else "→"
+        return link.join(filter(None, [row.site_a, row.site_b]))
+
+    def test(self, row: Any) -> str:
+        """'alpha dwPLI, O1–O2'"""
+        return f"{self.quantity(row)}, {self.place(row) or 'whole head'}"
+
+    def titled(self, tests: pd.DataFrame) -> pd.DataFrame:
+        """With each row's quantity in words, in the column `title`."""
+        quantities = tests.drop_duplicates(QUANTITY)[QUANTITY]
+        return tests.merge(quantities.assign(title=list(map(self.quantity, quantities.itertuples()))), on=QUANTITY)

@@ -1,0 +1,169 @@
+"""A question's values in parts that are tested alike, with means that are comparable between subjects."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD, Quantity
+from eegsync.declarations.measure import Measure
+from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.recordings.sites import in_order
+from eegsync.stats.design import Design
+from eegsync.stats.family import Block
+from eegsync.stats.model import FEWEST_SUBJECTS
+from eegsync.store.features import FeatureMatrix, in_preferred_montage
+
+VALUES_AT_ONCE = 2**22
+
+Places = tuple[tuple[str, str], ...]
+"""site_a and site_b of each value, empty where there is none."""
+NOWHERE: Places = (("", ""),)
+
+
+def contrast_of(values: FloatArray) -> FloatArray:
+    """(occasions, ...) to (...): the first occasion less the second, or the only one."""
+    return np.asarray(values[0] - values[1] if len(values) > 1 else values[0])
+
+
+class Part(NamedTuple):
+    """One quantity at one level."""
+
+    quantity: Quantity
+    level: str
+    places: Places
+    values: FloatArray
+    """Shape (occasions, subjects, places)."""
+
+    @property
+    def tested(self) -> FloatArray:
+        """Shape (subjects, places)."""
+        return contrast_of(self.values)
+
+    @property
+    def labels(self) -> pd.DataFrame:
+        """A row for each place."""
+        return pd.DataFrame(self.places, columns=["site_a", "site_b"]).assign(**self.quantity._asdict())
+
+
+@lru_cache(4)
+def _graph_of(pairs: Places) -> tuple[list[str], IntArray]:
+    """The nodes that the pairs join, and each pair's two positions among them, shape (2, pairs)."""
+    nodes = in_order({node for pair in pairs for node in pair})
+    return nodes, np.array([pd.Index(nodes).get_indexer(names) for names in zip(*pairs, strict=True)])
+
+
+def _stored_parts(matrix: FeatureMatrix, kept: BoolArray) -> Iterator[dict[str, Part]]:
+    """Each quantity's parts by level, with their places in the nodes' order. A value needs every occasion."""
+    features = matrix.features[in_preferred_montage(matrix.features)]
+    first, second = (features[end].to_numpy(object) for end in ("site_a", "site_b"))
+    names = pd.Index(in_order({*pd.unique(first), *pd.unique(second)}))
+    rank = names.get_indexer(first) * len(names) + names.get_indexer(second)
+    rows_by_level: dict[Quantity, dict[str, IntArray]] = defaultdict(dict)
+    for (*axes, level), rows in sorted(features.groupby([*QUANTITY, "level"]).indices.items()):
+        rows_by_level[Quantity(*axes)][level] = rows[np.argsort(rank[rows])]
+    for quantity, levels in rows_by_level.items():
+        parts = {}
+        for level, rows in levels.items():
+            values = matrix.values.take(features.index[rows], axis=2).compress(kept, axis=1)
+            np.copyto(values, np.nan, where=~np.isfinite(values).all(axis=0))
+            parts[level] = Part(quantity, level, tuple(zip(first[rows], second[rows], strict=True)), values)
+        yield parts
+
+
+def _comparable_means(part: Part, weights: FloatArray, design: Design) -> FloatArray:
+    """Means over a part's places, shape (occasions, subjects, means), with `weights` (places, means) of ±1 or 0.
+
+    A subject who lacks a weak or a strong place would be shifted by that in a plain mean. So we average the
+    deviations from each place's cohort mean, and add the mean of those cohort means:
+
+        mean over the subject's places of w (x − x̄)  +  mean over all places of w x̄
+
+    A place that too few of some group have takes no part.
+    """
+    subjects_in_group = design.members @ np.isfinite(part.tested)
+    values = np.where((subjects_in_group >= FEWEST_SUBJECTS).all(axis=0), part.values, np.nan)
+    cohort_means = nanmean(values, axis=1)[:, None]
+
+    def weighted_mean(terms: FloatArray) -> FloatArray:
+        is_known = np.isfinite(terms)
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.where(is_known, terms, 0) @ weights / (is_known.astype(np.float32) @ np.abs(weights)))
+
+    return np.asarray(weighted_mean(values - cohort_means) + weighted_mean(cohort_means))
+
+
+def _means_of(part: Part, measure: Measure, design: Design) -> list[Part]:
+    """The coarser levels of a part of nodes or pairs.
+
+    A node's value is the mean of its pairs. An antisymmetric pair is read from that node, and the whole head has no
+    value, because it would only tell how the nodes are ordered. A directed measure gives a node two values.
+    """
+    everywhere = np.ones((len(part.places), 1), np.float32)
+    if part.level == SITE:
+        return [Part(part.quantity, WHOLE_HEAD, NOWHERE, _comparable_means(part, everywhere, design))]
+    nodes, ends = _graph_of(part.places)
+    at_nodes = tuple((node, "") for node in nodes)
+    as_first, as_second = (np.eye(len(nodes), dtype=np.float32)[end] for end in ends)
+    if measure.symmetry == "antisymmetric":
+        return [Part(part.quantity, SITE, at_nodes, _comparable_means(part, as_first - as_second, design))]
+    if measure.symmetry == "symmetric":
+        weights = {part.quantity: as_first + as_second}
+    else:
+        names = (measure.at_end(end).name for end in measure.ends)
+        weights = dict(
+            zip((part.quantity._replace(measure=name) for name in names), (as_first, as_second), strict=True)
+        )
+    means = _comparable_means(part, np.hstack([*weights.values(), everywhere]), design)
+    of_nodes = zip(weights, np.split(means[..., :-1], len(weights), axis=-1), strict=True)
+    whole_head = Part(part.quantity, WHOLE_HEAD, NOWHERE, means[..., -1:])
+    return [whole_head, *(Part(quantity, SITE, at_nodes, values) for quantity, values in of_nodes)]
+
+
+def parts_of(matrix: FeatureMatrix, kept: BoolArray, design: Design) -> Iterator[Part]:
+    """Every level of every quantity, for the subjects that are `kept`."""
+    for stored in _stored_parts(matrix, kept):
+        finest = stored.get(PAIR) or stored.get(SITE)
+        if finest is None:
+            yield from stored.values()
+            continue
+        measure = matrix.measures[finest.quantity.measure]
+        means = {(part.quantity, part.level): part for part in _means_of(finest, measure, design)}
+        in_file = {(part.quantity, part.level): part for part in stored.values()}
+        yield from (in_file | means if measure.coarser_are_means else means | in_file).values()
+
+
+class Blocks:
+    """Joins the parts that have the same places into the blocks of a family of tests, and keeps what they were."""
+
+    def __init__(self, parts: Iterable[Part]) -> None:
+        self._parts = parts
+        self._labels: list[pd.DataFrame] = []
+        self.whole_head: list[Part] = []
+
+    @property
+    def labels(self) -> pd.DataFrame:
+        """A row for each value of the blocks that have been given out."""
+        return pd.concat(self._labels, ignore_index=True)
+
+    def _block(self, level: str, places: Places, members: dict[Quantity, FloatArray]) -> Block:
+        quantities = pd.DataFrame(list(members), columns=QUANTITY)
+        self._labels.append(quantities.merge(pd.DataFrame(places, columns=["site_a", "site_b"]), "cross"))
+        edges = _graph_of(places)[1] if level == PAIR else None
+        return Block(level, np.stack(list(members.values()), axis=1), edges)
+
+    def __iter__(self) -> Iterator[Block]:
+        waiting: dict[tuple[str, Places], dict[Quantity, FloatArray]] = {}
+        for part in self._parts:
+            if part.level == WHOLE_HEAD:
+                self.whole_head.append(part)
+            members = waiting.setdefault((part.level, part.places), {})
+            members[part.quantity] = part.tested
+            if len(members) * part.values[0].size > VALUES_AT_ONCE:
+                yield self._block(part.level, part.places, waiting.pop((part.level, part.places)))
+        for (level, places), members in waiting.items():
+            yield self._block(level, places, members)

@@ -1,0 +1,81 @@
+"""What a question reads: its features of every analysis, and what the cautions look at beside them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from eegsync.declarations.feature import Quantity
+from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.settings import Asked, analyses_read
+from eegsync.numerics.arrays import BoolArray
+from eegsync.store.features import FeatureMatrix, stacked
+from eegsync.store.reader import MetricsFile
+
+Files = Mapping[str, Sequence[str | Path]]
+"""Each analysis's metrics.parquet: one for all occasions, or one for each half."""
+
+
+@dataclass
+class Cohort:
+    """Each matrix is kept under the name of its analysis."""
+
+    asked: dict[str, FeatureMatrix] = field(default_factory=dict)
+    windows: dict[str, FeatureMatrix] = field(default_factory=dict)
+    """Of the analyses that count their windows."""
+    power: dict[str, FeatureMatrix] = field(default_factory=dict)
+
+    @property
+    def has_values(self) -> BoolArray:
+        """Which subjects have something to test."""
+        return np.asarray(np.any([matrix.has_values for matrix in self.asked.values()], axis=0))
+
+    @property
+    def nodes(self) -> Nodes:
+        first, *others = (matrix.nodes for matrix in self.asked.values())
+        for nodes in others:
+            first = first.joined(nodes)
+        return first
+
+
+def _is_asked(quantity: Quantity, asked: Asked) -> bool:
+    analysis = asked["analyses"].get(quantity.analysis)
+    if analysis is None or quantity.measure not in analysis["measures"]:
+        return False
+    bands = asked["bands"] or analysis["default_bands"]
+    if quantity.band:
+        return not bands or quantity.band in bands
+    # A measure without bands is left out only by a question that chooses bands and does not name it.
+    return asked["names_measures"] or not asked["bands"]
+
+
+def _read_into(cohort: Cohort, analysis: str, paths: Sequence[str | Path], asked: Asked) -> None:
+    files = [MetricsFile(path, analysis) for path in paths]
+    measures = files[0].measures.values()
+    is_asked_about = analysis in asked["analyses"]
+    gives_power = any(entry["power_from"] == analysis for entry in asked["analyses"].values())
+    windows = {measure.name for measure in measures if is_asked_about and measure.role == "windows"}
+    power = {measure.name for measure in measures if gives_power and measure.is_absolute_power}
+
+    def is_needed(quantity: Quantity) -> bool:
+        return _is_asked(quantity, asked) or quantity.measure in windows | power
+
+    if len(files) == 1:
+        matrix = files[0].matrix(asked["subjects"], asked["occasions"], is_needed)
+    else:
+        halves = zip(files, asked["occasions"], strict=True)
+        matrix = stacked([file.matrix(asked["subjects"], [occasion], is_needed) for file, occasion in halves])
+    if is_asked_about:
+        cohort.asked[analysis] = matrix.select(lambda quantity: _is_asked(quantity, asked))
+    if windows:
+        cohort.windows[analysis] = matrix.select(lambda quantity: quantity.measure in windows)
+    if power:
+        cohort.power[analysis] = matrix.select(lambda quantity: quantity.measure in power)
+
+
+def read_cohort(asked: Asked, files: Files) -> Cohort:
+    cohort = Cohort()
+    for analysis in analyses_read(asked):
+        _read_into(cohort, analysis, files[analysis], asked)
+    return cohort
