@@ -11,7 +11,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 TOOL := PYTHONPATH=tests $(BIN)/python
 
-.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
+.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-full test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -40,7 +40,10 @@ calibrate-questions: physionet
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_findings.py
 
 test: lint
-	$(BIN)/pytest -n auto --dist loadfile -m "not slurm"
+	$(BIN)/pytest -n auto --dist loadfile -m "not full and not slurm"
+
+test-full: test
+	$(BIN)/pytest -n auto --dist loadfile -m full
 
 test-slurm: $(READY)
 	$(BIN)/pytest -m slurm
@@ -51,7 +54,7 @@ test-lowest:
 	.venv-lowest/bin/pytest -n auto --dist loadfile -m "not slurm and not locked" $(ARGS)
 
 unit: $(READY)
-	$(BIN)/pytest -n auto --dist loadfile -m "not workflow and not slow and not slurm"
+	$(BIN)/pytest -n auto --dist loadfile -m "not workflow and not slow and not full and not slurm"
 
 bench: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/kernels.py $(ARGS)

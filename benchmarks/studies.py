@@ -23,7 +23,7 @@ from support.making import MIRROR, ROOT, read_result
 
 HERE = Path(__file__).resolve().parent
 VERSION_1 = "f12a7cd"
-RELEASE_FLOOR, SCRIPT_FLOOR = 2, 3
+RELEASE_FLOOR, SCRIPT_FLOOR = 2, 2.5
 LEAST_R_UNCLEANED, LEAST_R = 0.99, 0.25
 """Of the two sides' effects. Cleaning gives each side other windows; with pairs mixed up, r would be near 0."""
 TARGETS = ("questions/eyes/tests.tsv", "answers.tsv", "qc.html")

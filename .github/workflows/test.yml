@@ -26,15 +26,17 @@ jobs:
         with:
           path: resources/downloads
           key: physionet-${{ hashFiles('config/physionet.recordings.tsv') }}
-      - name: Rebuild the PhysioNet study from its recordings
-        run: make physionet
-      - name: Run every check, and compare with the reference
-        run: make test
+      - name: Run the quick checks, and fetch the recordings
+        run: make test && .venv/bin/eegsync run physionet results/physionet/provenance.json
+      - name: Rebuild the studies, and compare them with the reference
+        run: make test-full --assume-old=test
+        env:
+          PYTEST_ADDOPTS: --basetemp=${{ runner.temp }}/full
       - name: Upload the report
         if: always()
         uses: actions/upload-artifact@v4
         with:
           name: report
           path: |
-            results/physionet/report.html
-            results/physionet/qc.html
+            ${{ runner.temp }}/full/**/results/physionet/report.html
+            ${{ runner.temp }}/full/**/results/physionet/qc.html

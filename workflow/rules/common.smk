@@ -6,7 +6,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from eegsync.declarations.analysis import FURTHER_INSTANCES, method_with_instances, paper_names
+from eegsync.declarations.analysis import FURTHER_INSTANCES, method_with_instances, methods
 from eegsync.declarations.settings import analyses_read
 from eegsync.files import layout
 from eegsync.jobs.code_stamps import stamp_of
@@ -21,7 +21,7 @@ INSTANCES = [method_with_instances().name, *study.config[FURTHER_INSTANCES]]
 
 
 wildcard_constraints:
-    analysis="|".join(map(re.escape, [*INSTANCES, *paper_names()])),
+    analysis="|".join(map(re.escape, [*methods(), *study.analyses])),
     condition=r"[a-z0-9_-]+",
     batch=r"batch\d+",
 
