@@ -1,20 +1,25 @@
-"""BrainVision, with what MNE leaves out: each channel's reference and low-pass, and the channel of a marker."""
+"""BrainVision, with what MNE leaves out: each channel's reference and filters, and the channel of a marker."""
 
+import math
 import re
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import mne
 
 from eegsync.readers.companions import brainvision_links
-from eegsync.readers.opened import Opened
+from eegsync.readers.filters import Filters, highpass_of
+from eegsync.readers.opened import Opened, calibrations
 from eegsync.tables.table import PLAIN_NUMBER, to_float
 from eegsync.tables.text import utf8_or_latin1
 
 HEADER_BYTES = 2**20
 MARKER = re.compile(r"^Mk\d+=([^,\n]*),([^,\n]*),\s*(\d+)\s*,\s*(\d*)\s*(?:,\s*(\d*))?", re.MULTILINE)
 """A marker's type, description, position from 1, length, and channel from 1. Channel 0 is all of them."""
+FILTER_TABLE = re.compile(r"^(#\s.*High Cutoff \[Hz\].*)\n((?:\d.*\n?)+)", re.MULTILINE)
+"""The heading and the rows of a table in the header's comment."""
 
 
 def _references(header_text: str) -> dict[int, str]:
@@ -26,32 +31,48 @@ def _references(header_text: str) -> dict[int, str]:
     return {int(number) - 1: reference.strip() or common_reference for number, reference in channels}
 
 
-def _high_cutoff_hz(row: str) -> float:
-    """The high cutoff in what follows a label in the amplifier's table, or 0 if there is none."""
-    # The cells are the physical channel, the resolution, the low cutoff and the high one. A unit may stand among them.
+def _units(header_text: str) -> dict[int, str]:
+    """Each channel's unit, by its index. The format takes a blank one for µV."""
+    section = header_text.partition("[Channel Infos]")[2].partition("\n[")[0]
+    channels = re.findall(r"^Ch(\d+)=(?:[^,\n]*,){2}[^,\n]*,?([^,\n]*)", section, re.MULTILINE)
+    return {int(number) - 1: unit.strip() or "µV" for number, unit in channels}
+
+
+def _filters_in_row(row: str, n_before: int, low_is_time_constant: bool) -> Filters:
+    """The low cutoff, the high cutoff and the notch, which follow `n_before` numbers. A unit may stand among those."""
     cells = [cell for cell in row.split() if PLAIN_NUMBER.fullmatch(cell) or cell in ("DC", "Off", "NaN")]
-    if len(cells) > 3 and PLAIN_NUMBER.fullmatch(cells[3]):
-        return to_float(cells[3])
-    return 0.0
+    numbers = [to_float(cell) if PLAIN_NUMBER.fullmatch(cell) else 0.0 for cell in cells[n_before:]]
+    low, high_hz, notch_hz = [*numbers, 0.0, 0.0, 0.0][:3]
+    return Filters(highpass_of(low) if low_is_time_constant else low, high_hz or math.inf, notch_hz)
 
 
-def _amplifier_lowpass_hz(header_text: str, labels: Sequence[str]) -> dict[int, float]:
-    """Each channel's low-pass, by its index. MNE reads this table only where no table of software filters follows."""
-    table = re.search(r"^#\s+Name.*High Cutoff \[Hz\].*\n((?:\d.*\n?)+)", header_text, re.MULTILINE)
-    if not table:
-        return {}
-    lowpass_hz = {}
-    for index, label in enumerate(labels):
-        row = re.search(rf"^\d+\s+{re.escape(label)}\s+(.*)", table[1], re.MULTILINE)
-        cutoff_hz = _high_cutoff_hz(row[1]) if row else 0.0
-        if cutoff_hz:
-            lowpass_hz[index] = cutoff_hz
-    return lowpass_hz
+def _filters(header_text: str, labels: Sequence[str]) -> dict[int, Filters]:
+    """Each channel's filters by its index: the amplifier's, and then the software's. MNE reads only one table."""
+    filters: dict[int, Filters] = {}
+    for heading, rows in FILTER_TABLE.findall(header_text):
+        is_amplifier = "Name" in heading
+        for index, label in enumerate(labels):
+            row_start = rf"\d+\s+{re.escape(label)}" if is_amplifier else str(index + 1)
+            row = re.search(rf"^{row_start}\s+(.*)", rows, re.MULTILINE)
+            if row:
+                # The amplifier's table has the physical channel and the resolution first.
+                in_row = _filters_in_row(row[1], 2 if is_amplifier else 0, "Low Cutoff [s]" in heading)
+                filters[index] = filters.get(index, Filters()).then(in_row)
+    return filters
 
 
-def _annotations(marker_file: Path, labels: Sequence[str], sfreq: float) -> Any:
+def _started(marker_text: str) -> datetime | None:
+    """The time of the first New Segment, which is all zeros if it is not known."""
+    stamp = re.search(r"^Mk\d+=New Segment,.*,(\d{14})\d*\s*$", marker_text, re.MULTILINE)
+    try:
+        return datetime.strptime(stamp[1], "%Y%m%d%H%M%S").replace(tzinfo=UTC) if stamp else None
+    except ValueError:
+        return None
+
+
+def _annotations(marker_text: str, labels: Sequence[str], sfreq: float) -> Any:
     """The markers of a .vmrk as MNE's annotations, each with the channel that it names."""
-    markers = MARKER.findall(utf8_or_latin1(marker_file.read_bytes()))
+    markers = MARKER.findall(marker_text)
     labels_by_number = {str(number): (label,) for number, label in enumerate(labels, 1)}
     onsets_s, durations_s, texts, channels = [], [], [], []
     for marker_type, description, position, length, channel_number in markers:
@@ -72,5 +93,13 @@ def open_brainvision(header: Path) -> Opened:
         overrides["data_fname"] = str(links["DataFile"].absolute())
     raw = mne.io.read_raw_brainvision(header, overrides=overrides)
     if "MarkerFile" in links and links["MarkerFile"].is_file():
-        raw.set_annotations(_annotations(links["MarkerFile"], raw.ch_names, raw.info["sfreq"]))
-    return Opened(raw, references=_references(header_text), lowpass_hz=_amplifier_lowpass_hz(header_text, raw.ch_names))
+        marker_text = utf8_or_latin1(links["MarkerFile"].read_bytes())
+        raw.set_meas_date(_started(marker_text))
+        raw.set_annotations(_annotations(marker_text, raw.ch_names, raw.info["sfreq"]))
+    return Opened(
+        raw,
+        references=_references(header_text),
+        filters=_filters(header_text, raw.ch_names),
+        steps=calibrations(raw) if re.search(r"^BinaryFormat\s*=\s*U?INT", header_text, re.MULTILINE) else {},
+        units=_units(header_text),
+    )

@@ -11,7 +11,7 @@ import mne
 import numpy as np
 
 from eegsync.errors import UnusableRecording
-from eegsync.readers.opened import Opened, joints
+from eegsync.readers.opened import Opened, calibrations, joints
 
 SETUP_BYTES = 900
 CHANNEL_HEADER_BYTES = 75
@@ -71,7 +71,7 @@ def _open_neuroscan(path: Path, setup: bytes) -> Opened:
         path, data_format=f"int{8 * sample_bytes}", recompute_n_samples=not count_is_right, header="new"
     )
     breaks = _breaks(path, data_start, data_stop, frame_bytes)
-    return Opened(raw, joints(sample / raw.info["sfreq"] for sample in breaks))
+    return Opened(raw, joints(sample / raw.info["sfreq"] for sample in breaks), steps=calibrations(raw))
 
 
 def _open_ant(path: Path) -> Opened:
@@ -79,8 +79,8 @@ def _open_ant(path: Path) -> Opened:
     # Imported after MNE's call, which says how to install antio if it is missing.
     from antio import parser, read_cnt
 
-    references = parser.read_info(read_cnt(path))[2]
-    return Opened(raw, references=dict(enumerate(references)))
+    _, units, references, *_ = parser.read_info(read_cnt(path))
+    return Opened(raw, references=dict(enumerate(references)), units=dict(enumerate(units)))
 
 
 def open_cnt(path: Path) -> Opened:

@@ -14,7 +14,8 @@ import numpy as np
 from eegsync.errors import UnusableRecording
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
-from eegsync.readers.opened import check_size
+from eegsync.readers.filters import from_prefiltering
+from eegsync.readers.opened import Opened, check_size
 from eegsync.readers.units import Unit
 from eegsync.recordings.recording import Note
 from eegsync.tables.text import utf8_or_latin1
@@ -45,11 +46,14 @@ class EdfHeader:
     labels: list[str]
     units: list[bytes]
     filters: list[str]
+    steps: list[float]
+    """The physical range over the digital one, in the signal's unit; 0 if the header's numbers give none."""
     samples_per_record: list[int]
     is_bdf: bool
     record_s: float
     claimed_records: int
     discontinuous: bool
+    equipment: str
 
     @property
     def sample_bytes(self) -> int:
@@ -76,15 +80,13 @@ class EdfHeader:
     def unit_of(self, signal: int) -> Unit:
         """The factor from MNE's values to µV. Where the unit is unknown, it leads back to the file's own numbers."""
         field = self.units[signal]
-        spelling = MICRO_SIGN.sub(b"u", field).decode("latin-1").strip("\0 ").lower()
+        spelling = self.unit_text(signal).lower()
         factor = MICROVOLTS.get(spelling, 1.0) / SCALED_BY_MNE.get(field, 1.0)
         return Unit(factor, is_known=spelling in MICROVOLTS)
 
-    def lowpass_hz(self, signal: int) -> float:
-        """The low-pass in a field such as "HP:0.1Hz LP:70Hz"; infinite if it names none above the high-pass."""
-        filters = re.findall(r"([HL]P)\s*:?\s*(\d+\.?\d*)\s*(K?)", self.filters[signal].upper())
-        cutoffs_hz = {name: float(number) * (1000 if kilo else 1) for name, number, kilo in filters}
-        return cutoffs_hz["LP"] if cutoffs_hz.get("LP", 0) > cutoffs_hz.get("HP", 0) else np.inf
+    def unit_text(self, signal: int) -> str:
+        """The unit as it is declared, with one spelling of the micro sign."""
+        return MICRO_SIGN.sub(b"u", self.units[signal]).decode("latin-1").strip("\0 ")
 
     @cached_property
     def timekeeping(self) -> Timekeeping:
@@ -124,6 +126,22 @@ def _text(field: bytes) -> str:
     return field.decode("latin-1").strip("\0 ").replace(",", ".")
 
 
+def _step(*range_fields: bytes) -> float:
+    try:
+        physical_min, physical_max, digital_min, digital_max = (float(_text(field)) for field in range_fields)
+        return abs((physical_max - physical_min) / (digital_max - digital_min))
+    except (ValueError, ZeroDivisionError):
+        return 0.0
+
+
+def _equipment(recording_field: bytes) -> str:
+    """The fifth word of "Startdate 12-AUG-2009 X X BCI2000". Plain EDF has free text there, which may name a person."""
+    words = recording_field.decode("latin-1").strip("\0 ").split()
+    if len(words) < 5 or words[0] != "Startdate" or words[4] == "X":
+        return ""
+    return words[4].replace("_", " ")
+
+
 def _parse_header(path: Path) -> EdfHeader:
     """The header's fields, at the offsets of the EDF specification (Kemp et al., 1992)."""
     with path.open("rb") as file:
@@ -142,11 +160,13 @@ def _parse_header(path: Path) -> EdfHeader:
         labels=[field.decode("latin-1") for field in of_each_signal(offset=0, width=16)],
         units=of_each_signal(offset=96, width=8),
         filters=[_text(field) for field in of_each_signal(offset=136, width=80)],
+        steps=list(map(_step, *(of_each_signal(offset, width=8) for offset in (104, 112, 120, 128)))),
         samples_per_record=[int(_text(field)) for field in of_each_signal(offset=216, width=8)],
         is_bdf=fixed_part[0] == 0xFF,
         record_s=float(_text(fixed_part[244:252])),
         claimed_records=int(_text(fixed_part[236:244])),
         discontinuous=fixed_part[195:197] == b"+D",
+        equipment=_equipment(fixed_part[88:168]),
     )
 
 
@@ -166,9 +186,8 @@ def read_header(path: Path) -> EdfHeader:
     return header
 
 
-def open_edf(path: Path, options: dict[str, Any]) -> Any:
-    """MNE's Raw of an EDF or BDF file. `options` go to MNE's reader."""
-    header = read_header(path)
+def _read_raw(header: EdfHeader, options: dict[str, Any]) -> Any:
+    path = header.path
     read_raw = mne.io.read_raw_bdf if header.is_bdf else mne.io.read_raw_edf
 
     def read_in_any_encoding(source: Any, **more_options: Any) -> Any:
@@ -183,8 +202,19 @@ def open_edf(path: Path, options: dict[str, Any]) -> Any:
     try:
         return read_in_any_encoding(path)
     except ValueError:
-        # MNE stumbles over a start time such as 24.00.00. Nothing here needs the date or the person.
+        # MNE stumbles over a start time such as 24.00.00. The date is given up with it.
         check_size(len(header.labels), header.records * max(header.samples_per_record))
         content = bytearray(path.read_bytes())
         content[PERSON_AND_DATE] = b"01.01.8500.00.00".rjust(PERSON_AND_DATE.stop - PERSON_AND_DATE.start)
         return read_in_any_encoding(io.BytesIO(content), preload=True)
+
+
+def open_edf(path: Path, options: dict[str, Any]) -> Opened:
+    """An EDF or BDF file. `options` go to MNE's reader; the indices are those of all channels, whatever they leave."""
+    header = read_header(path)
+    opened = Opened(_read_raw(header, options), device=header.equipment)
+    for index, signal in enumerate(header.signals):
+        opened.filters[index] = from_prefiltering(header.filters[signal])
+        opened.units[index] = header.unit_text(signal)
+        opened.steps[index] = header.steps[signal] * SCALED_BY_MNE.get(header.units[signal], 1.0)
+    return opened

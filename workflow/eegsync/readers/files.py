@@ -18,7 +18,7 @@ from eegsync.readers.edf import open_edf
 from eegsync.readers.eeglab import open_set
 from eegsync.readers.exports import from_columns
 from eegsync.readers.matlab_export import read_matlab
-from eegsync.readers.opened import Opened, from_epochs, joints, quietly
+from eegsync.readers.opened import Opened, calibrations, from_epochs, joints, quietly
 from eegsync.readers.text_export import read_text
 
 EDF_SUFFIXES = (".edf", ".bdf")
@@ -82,7 +82,8 @@ def _check_brainvision(header: Path) -> None:
 def _open_fif(path: Path) -> Opened:
     """A FIF file, continuous or in epochs."""
     try:
-        return Opened(mne.io.read_raw_fif(path))
+        raw = mne.io.read_raw_fif(path)
+        return Opened(raw, steps=calibrations(raw) if raw.orig_format in ("short", "int") else {})
     except ValueError as error:
         if "No raw data" not in str(error):
             raise
@@ -136,7 +137,7 @@ def _open_by_suffix(path: Path, exports: Exports, edf_options: dict[str, Any]) -
         _check_brainvision(path)
 
     if suffix in EDF_SUFFIXES:
-        return Opened(open_edf(path, edf_options))
+        return open_edf(path, edf_options)
     if suffix in OPENERS:
         return OPENERS[suffix](path)
     if suffix in LEFT_TO_MNE or path.is_dir() or (suffix in VENDOR_OR_TEXT and not _is_text_export(path)):

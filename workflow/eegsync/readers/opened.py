@@ -13,6 +13,7 @@ import numpy as np
 from eegsync.errors import UnusableRecording
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
+from eegsync.readers.filters import Filters
 from eegsync.recordings.recording import Note
 
 
@@ -34,8 +35,13 @@ class Opened:
     epoching: Epoching | None = None
     references: dict[int, str] = field(default_factory=dict)
     """The reference that the header names, by the channel's index."""
-    lowpass_hz: dict[int, float] = field(default_factory=dict)
-    """A low-pass that MNE does not see, by the channel's index."""
+    filters: dict[int, Filters] = field(default_factory=dict)
+    """The header's filters by the channel's index. Other channels have those that MNE gives for the whole file."""
+    steps: dict[int, float] = field(default_factory=dict)
+    """The least change of a channel that is stored in integers, in the Raw's values, by the channel's index."""
+    units: dict[int, str] = field(default_factory=dict)
+    """The unit as the header spells it, by the channel's index."""
+    device: str = ""
     unit_known: bool = True
     warnings: list[str] = field(default_factory=list)
 
@@ -51,6 +57,11 @@ def quietly() -> Iterator[None]:
 def samples_of(raw: Any, channels: Sequence[int], start: int = 0, stop: int | None = None) -> FloatArray:
     with quietly():
         return np.asarray(raw.get_data(list(channels), start, stop))
+
+
+def calibrations(raw: Any) -> dict[int, float]:
+    """The factor from each channel's stored numbers to the Raw's values: its step, if those are integers."""
+    return {index: abs(channel["cal"] * channel["range"]) for index, channel in enumerate(raw.info["chs"])}
 
 
 def joints(seconds: Iterable[float]) -> list[Note]:

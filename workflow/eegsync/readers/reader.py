@@ -19,8 +19,10 @@ from eegsync.readers.course import Course as Course
 from eegsync.readers.course import course_of, end_to_end
 from eegsync.readers.edf import EdfHeader, read_header
 from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file
+from eegsync.readers.filters import Filters, all_in_words, from_info
 from eegsync.readers.nets import net_positions
 from eegsync.readers.opened import Opened, samples_of
+from eegsync.readers.origin import date_of, make_of
 from eegsync.readers.sidecars import Channel, read_sidecars
 from eegsync.readers.timeline import Timeline
 from eegsync.readers.units import Unit, to_microvolts
@@ -29,13 +31,15 @@ from eegsync.recordings.sites import electrode_named
 
 SAMPLES_AT_ONCE = 2**23
 SLOWEST_HZ = 20
+LAPLACIAN_SCALE = 100.0
+"""From MNE's V/m² to µV/cm²."""
 OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
 """MNE's types of channel that are no EEG. Its "misc" is not among them: it also stands for EEG of an unknown unit."""
 
 
 @dataclass(frozen=True)
 class Excerpt:
-    """Signals of shape (channels, samples), float32, in µV."""
+    """Signals of shape (channels, samples), float32, in µV; or in µV/cm², if the file holds a Laplacian."""
 
     names: list[str]
     signals: FloatArray
@@ -89,6 +93,14 @@ class RecordingFile(NamedChannels):
     """Unit vectors of the sites, if some of them have only a number; else empty."""
     named_references: list[list[str]]
     """The references that the labels, the header and the sidecar name; several in one list if the sites differ."""
+    channels_in_file: list[str]
+    """Every label, EEG or not."""
+    channel_filters: dict[str, Filters]
+    """The filters that the header and the sidecar declare for each site and ear."""
+    is_laplacian: bool
+    """Whether the channels are of MNE's type csd. `read` then gives µV/cm²."""
+    unit: str
+    """The sites' unit as it is declared, or empty."""
 
     def __init__(self, path: Path, names: Mapping[str, str] | None = None, exports: Exports = NO_KEYS) -> None:
         names = names or {}
@@ -139,7 +151,52 @@ class RecordingFile(NamedChannels):
         self._check_length_and_rate()
         self.timeline = Timeline(opened, self.edf, sidecars, self.sfreq, int(self.raw.n_times))
         self.warnings += self.timeline.remarks()
-        self.lowpass_hz = self._lowest_lowpass_hz(opened, described)
+
+        self.channels_in_file = [label.strip() for label in file_labels]
+        self.make = make_of(path, opened, sidecars.device)
+        self.date = date_of(opened)
+        of_whole_file = from_info(opened.raw.info)
+        self.channel_filters = {
+            name: opened.filters.get(index, of_whole_file).then(described[index].filters)
+            for name, index in self.channels.items()
+        }
+        self.filters = all_in_words(self.channel_filters[site] for site in self.sites)
+        self._steps = opened.steps
+        self.is_laplacian = "csd" in opened.raw.get_channel_types([self.channels[site] for site in self.sites])
+        self.unit = "V/m²" if self.is_laplacian else self._declared_unit(opened)
+        if self.is_laplacian:
+            # The amplitude of a potential says nothing of a Laplacian's unit.
+            self._scales = dict.fromkeys(self.channels, LAPLACIAN_SCALE)
+
+    def _declared_unit(self, opened: Opened) -> str:
+        units = {re.sub("^[uμ][vV]$", "µV", opened.units.get(self.channels[site], "")) for site in self.sites}
+        return ", ".join(sorted(units - {""}))
+
+    @property
+    def steps_uv(self) -> dict[str, float]:
+        """The step of each site and ear that is stored in integers. A guessed unit counts once the channel is read."""
+        return {
+            name: self._steps[index] * self._scales.get(name, self._unit_of(name).factor)
+            for name, index in self.channels.items()
+            if self._steps.get(index)
+        }
+
+    @property
+    def step_uv(self) -> float | None:
+        """The sites' median step, to three digits."""
+        steps_uv = [step for name, step in self.steps_uv.items() if name in self.sites]
+        return float(f"{np.median(steps_uv):.3g}") if steps_uv else None
+
+    def facts(self) -> dict[str, Any]:
+        """What the file says of itself, as columns of qc.tsv."""
+        return {
+            "channels_in_file": "; ".join(self.channels_in_file),
+            "filters": self.filters,
+            "step_uv": self.step_uv,
+            "unit": self.unit,
+            "make": self.make,
+            "date": self.date,
+        }
 
     def _positions_on_net(self, net: Mapping[int, list[float]]) -> dict[str, list[float]]:
         positions = {name: net[index] for name, index in self.channels.items() if index in net}
@@ -174,16 +231,10 @@ class RecordingFile(NamedChannels):
         if self.sfreq < SLOWEST_HZ:
             raise UnusableRecording(f"it has {self.sfreq:g} samples a second, which is too few for EEG.")
 
-    def _lowest_lowpass_hz(self, opened: Opened, described: Sequence[Channel]) -> float:
+    @property
+    def lowpass_hz(self) -> float:
         """The lowest low-pass that the header or the sidecar declares for a site, or the lowest Nyquist frequency."""
-        cutoffs_hz = []
-        for site in self.sites:
-            index = self.channels[site]
-            if self.edf:
-                cutoffs_hz.append(self.edf.lowpass_hz(self.edf.signals[index]))
-            else:
-                cutoffs_hz.append(opened.raw.info["lowpass"] or np.inf)
-            cutoffs_hz += [described[index].lowpass_hz, opened.lowpass_hz.get(index, np.inf)]
+        cutoffs_hz = [self.channel_filters[site].lowpass_hz for site in self.sites]
         nyquists_hz = self._rates() / 2
         return float(min(*cutoffs_hz, *nyquists_hz))
 

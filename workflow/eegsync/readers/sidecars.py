@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.readers.companions import sidecars_of
+from eegsync.readers.filters import Filters
 from eegsync.recordings.labels import electrodes
 from eegsync.recordings.recording import Note
 from eegsync.recordings.sites import EARS
 from eegsync.tables.table import MISSING, PLAIN_NUMBER, read_table, to_float
 from eegsync.tables.text import read_json_keys
 
-EEG_TYPES = {"eeg", "ref", *MISSING}
+EEG_TYPES = {"eeg", "ref", "csd", *MISSING}
 LOWEST_LOWPASS_HZ = 10
 EVENT_NAME_COLUMNS = ("trial_type", "value", "type", "event_type")
 NO_VALUE = ("n/a", "")
@@ -29,7 +30,7 @@ class Channel(NamedTuple):
     label: str
     is_eeg: bool
     is_bad: bool
-    lowpass_hz: float
+    filters: Filters
 
 
 def _is_eeg(row: dict[str, str]) -> bool:
@@ -38,11 +39,14 @@ def _is_eeg(row: dict[str, str]) -> bool:
     return channel_type in EEG_TYPES or (channel_type == "misc" and electrodes(row["name"])[0] in EARS)
 
 
-def _lowpass_hz(row: dict[str, str]) -> float:
-    """The higher of the two cutoffs, because many data sets have them the other way round."""
+def _filters(row: dict[str, str]) -> Filters:
+    """The two cutoffs are told apart by their size, because many data sets have them the other way round."""
     cells = (row.get(column, "") for column in ("low_cutoff", "high_cutoff"))
-    highest = max((to_float(text) for text in cells if PLAIN_NUMBER.fullmatch(text)), default=0)
-    return highest if highest > LOWEST_LOWPASS_HZ else math.inf
+    cutoffs_hz = sorted(to_float(text) for text in cells if PLAIN_NUMBER.fullmatch(text))
+    lowpass_hz = cutoffs_hz.pop() if cutoffs_hz and cutoffs_hz[-1] > LOWEST_LOWPASS_HZ else math.inf
+    highpass_hz = cutoffs_hz[0] if cutoffs_hz and cutoffs_hz[0] < lowpass_hz else 0.0
+    notch = re.search(r"\d+\.?\d*", row.get("notch", ""))
+    return Filters(highpass_hz, lowpass_hz, float(notch[0]) if notch else 0.0)
 
 
 @dataclass
@@ -52,6 +56,7 @@ class Sidecars:
     positions: dict[str, list[float]] = field(default_factory=dict)
     mains_hz: float | None = None
     reference: str = ""
+    device: str = ""
     recording_type: str = ""
     epoch_s: float | None = None
     warnings: list[str] = field(default_factory=list)
@@ -80,7 +85,7 @@ class Sidecars:
                 label=row.get("name", label),
                 is_eeg=_is_eeg(row) if "type" in row else is_eeg_in_file,
                 is_bad=row.get("status", "").casefold() == "bad",
-                lowpass_hz=_lowpass_hz(row),
+                filters=_filters(row),
             )
             for row, label, is_eeg_in_file in zip(self._rows_for(labels), labels, is_eeg, strict=True)
         ]
@@ -143,7 +148,9 @@ def _number_above(lowest: float, value: object) -> float | None:
 def _read(files: Mapping[str, list[Path]]) -> Sidecars:
     """What the sidecars say. The nearest table counts, and JSON keys are inherited."""
     eeg_json = _inherited(files["eeg.json"])
+    device_names = [str(eeg_json.get(key, "")) for key in ("Manufacturer", "ManufacturersModelName")]
     sidecars = Sidecars(
+        device=" ".join(name for name in device_names if name not in NO_VALUE),
         mains_hz=_number_above(10, eeg_json.get("PowerLineFrequency")),
         reference=str(eeg_json.get("EEGReference", "")).removeprefix("n/a"),
         recording_type=str(eeg_json.get("RecordingType", "")).casefold(),
