@@ -27,6 +27,16 @@ properties:
   good_sites:
     description: Channels, by name or label, to keep although eegsync or the file takes them for bad, or `all`.
     type: string
+  exclude:
+    description: A reason to leave this recording out of every analysis. A missing value, `n`, `no`, `false` or `0` keeps it.
+    type: string
+    maxLength: 1000
+  bad_times:
+    description: Stretches that no measure may use, in seconds from the file's beginning, as in `25-45; 50.5-52`.
+    type: string
+  delays_ms:
+    description: Channels that show each event this many ms too late, as in `O1 5.1; O2 5.1`. The delays are undone.
+    type: string
 $defs:
   name:
     type: string

@@ -265,6 +265,12 @@ class Listed(TypedDict):
     session: str
     bad_sites: str
     good_sites: str
+    exclude: str
+    """The user's reason, or nothing if the recording is kept."""
+    bad_times: list[tuple[float, float]]
+    """Each start and stop, in the file's seconds."""
+    delays_ms: dict[str, float]
+    """By how much each channel is late, under its name or label as it was typed."""
 
 
 class Located(Listed):

@@ -13,9 +13,10 @@ from eegsync.acquire.naming import parts_of
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.files.layout import SCHEMAS, own_yaml
 from eegsync.files.paths import on_disk
+from eegsync.study import overrides
 from eegsync.study.participants import Visit, loosely
 from eegsync.study.schema import problems_in
-from eegsync.tables.table import Row, Table, read_table
+from eegsync.tables.table import MISSING, Row, Table, read_table
 
 LOOKS_LIKE_URL = re.compile(r"https?://", re.IGNORECASE)
 WINDOWS_DRIVE_OR_SHARE = re.compile(r"[A-Za-z]:[\\/]|\\\\")
@@ -39,6 +40,12 @@ class Source:
     good_sites: str = ""
     until: str = ""
     session: str = ""
+    exclude: str = ""
+    """Why the user excludes it. Its file is then never opened, and need not exist."""
+    bad_times: list[tuple[float, float]] = field(default_factory=list, hash=False)
+    """The start and stop of each stretch that the user marks, in the file's seconds."""
+    delays_ms: dict[str, float] = field(default_factory=dict, hash=False)
+    """By how much each channel is late, under its name or label as it was typed."""
 
     @property
     def visit(self) -> Visit:
@@ -70,8 +77,11 @@ def read_sources(path: Path, problems: Problems, warnings: list[str]) -> list[So
     for row in table.rows:
         filled_cells = {column: text for column, text in row.cells.items() if text}
         with problems.collecting():
+            exclude = overrides.exclusion(table, row, warnings)
+            if exclude:
+                filled_cells.setdefault("path", "")
             Problems(f"{table.place(row)}: {problem}" for problem in problems_in(filled_cells, validator)).raise_any()
-            listed.append((row, _source(table, row)))
+            listed.append((row, _source(table, row, exclude)))
     if not table.rows:
         problems.append(f"{path.name} has a header but no rows.")
     problems += _listed_twice(table, listed)
@@ -111,18 +121,20 @@ def _default_name(file_stem: str, annotation: str, start: float | None, stop: fl
     return name
 
 
-def _source(table: Table, row: Row) -> Source:
+def _source(table: Table, row: Row, exclude: str) -> Source:
     cells = defaultdict(str, row.cells)
     start, stop = _start_and_stop(table, row)
     if cells["until"] and not cells["annotation"]:
         raise InputError(f'{table.place(row)}: until ends a block, so it needs an "annotation" that begins one.')
-    if LOOKS_LIKE_URL.match(cells["path"]):
-        if not cells["sha256"]:
+    if exclude and cells["path"].casefold() in MISSING:
+        location, file_stem = "", " ".join(filter(None, [cells["session"], "no file"]))
+    elif LOOKS_LIKE_URL.match(cells["path"]):
+        if not cells["sha256"] and not exclude:
             raise InputError(f'{table.place(row)}: a URL needs the file\'s SHA-256 in a column "sha256".')
         location = cells["path"]
         file_stem = PurePosixPath(parts_of(location)[-1]).stem
     else:
-        file = _local_file(table, row)
+        file = _local_file(table, row, must_exist=not exclude)
         location = str(file)
         file_stem = file.stem
     return Source(
@@ -139,14 +151,17 @@ def _source(table: Table, row: Row) -> Source:
         good_sites=cells["good_sites"],
         until=cells["until"],
         session="" if cells["session"].casefold() in ("n/a", "na") else cells["session"],
+        exclude=exclude,
+        bad_times=overrides.bad_times(table, row),
+        delays_ms=overrides.delays_ms(table, row),
     )
 
 
-def _local_file(table: Table, row: Row) -> Path:
+def _local_file(table: Table, row: Row, *, must_exist: bool) -> Path:
     written = row.cells["path"].strip('"')
     file = on_disk(table.path.parent / Path(written.replace("\\", "/")).expanduser())
     # A dangling link counts as there: the reader names that cause, and the rest of the study goes on.
-    if file.exists() or file.is_symlink():
+    if not must_exist or file.exists() or file.is_symlink():
         return file
     if WINDOWS_DRIVE_OR_SHARE.match(written):
         hint = " It is a path on a Windows computer: write it relative to this table."
@@ -179,7 +194,7 @@ def _listed_twice(table: Table, listed: Listed) -> list[str]:
     for row, source in listed:
         part = (source.path, source.start, source.stop, source.annotation, source.until)
         first_row = first_row_of.setdefault(part, row.number)
-        if first_row != row.number:
+        if source.path and first_row != row.number:
             problems.append(
                 f'{table.place(row)}: "{row.cells["path"]}" already stands in row {first_row}. '
                 "List a file once, or give each row its own start and stop."
