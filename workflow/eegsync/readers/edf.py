@@ -14,15 +14,13 @@ import numpy as np
 from eegsync.errors import UnusableRecording
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
+from eegsync.readers.declared_units import MICRO_SIGN, MICROVOLTS
 from eegsync.readers.filters import from_prefiltering
 from eegsync.readers.opened import Opened, check_size
 from eegsync.readers.units import Unit
 from eegsync.recordings.recording import Note
 from eegsync.tables.text import utf8_or_latin1
 
-MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "microvol": 1.0, "mv": 1e3, "v": 1e6, "volt": 1e6, "nv": 1e-3}
-MICRO_SIGN = re.compile(rb"\xc2\xb5|\xce\xbc|\x83\xca|\xb5|\xe6")
-"""The micro sign and the Greek mu in UTF-8, and then in Shift JIS, Latin-1 and the DOS code page."""
 SCALED_BY_MNE = {b"uV": 1e-6, b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"mV": 1e-3}
 """MNE multiplies signals in these units by these factors, and takes every other for volts. A test holds it to that."""
 PERSON_AND_DATE = slice(8, 184)

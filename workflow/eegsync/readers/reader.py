@@ -25,7 +25,7 @@ from eegsync.readers.opened import Opened, samples_of
 from eegsync.readers.origin import date_of, make_of
 from eegsync.readers.sidecars import Channel, read_sidecars
 from eegsync.readers.timeline import Timeline
-from eegsync.readers.units import Unit, to_microvolts
+from eegsync.readers.units import Scales, Unit
 from eegsync.recordings.labels import electrodes, read_labels
 from eegsync.recordings.sites import electrode_named
 
@@ -109,7 +109,7 @@ class RecordingFile(NamedChannels):
         # `raw` may be narrowed to the sites and ears below. This one keeps every channel.
         self._full_raw = opened.raw
         self._unit_known = opened.unit_known
-        self._scales: dict[str, float] = {}
+        self.scales = Scales(self._unit_of)
         self.edf = read_header(path) if path.suffix.lower() in EDF_SUFFIXES else None
         sidecars = read_sidecars(path)
         self.mains_hz = sidecars.mains_hz or opened.raw.info["line_freq"]
@@ -166,7 +166,8 @@ class RecordingFile(NamedChannels):
         self.unit = "V/m²" if self.is_laplacian else self._declared_unit(opened)
         if self.is_laplacian:
             # The amplitude of a potential says nothing of a Laplacian's unit.
-            self._scales = dict.fromkeys(self.channels, LAPLACIAN_SCALE)
+            self.scales = Scales(lambda _: Unit(LAPLACIAN_SCALE, is_known=True))
+            self.scales.settle(1.0)
 
     def _declared_unit(self, opened: Opened) -> str:
         units = {re.sub("^[uμ][vV]$", "µV", opened.units.get(self.channels[site], "")) for site in self.sites}
@@ -176,7 +177,7 @@ class RecordingFile(NamedChannels):
     def steps_uv(self) -> dict[str, float]:
         """The step of each site and ear that is stored in integers. A guessed unit counts once the channel is read."""
         return {
-            name: self._steps[index] * self._scales.get(name, self._unit_of(name).factor)
+            name: self._steps[index] * self.scales.factor_of(name)
             for name, index in self.channels.items()
             if self._steps.get(index)
         }
@@ -292,12 +293,7 @@ class RecordingFile(NamedChannels):
         signals = np.empty((len(names), n_samples), np.float32)
         for start, stop, shift in shifted_spans:
             self._read_into(signals[:, start + shift : stop + shift], names, start)
-        if any(name not in self._scales for name in names):
-            scales, warnings = to_microvolts(signals, self.sfreq, [self._unit_of(name) for name in names])
-            for name, scale in zip(names, scales, strict=True):
-                self._scales.setdefault(name, scale)
-            self.warnings = self.warnings + warnings
-        signals *= np.array([[self._scales[name]] for name in names], np.float32)
+        self.warnings = self.warnings + self.scales.apply(signals, names, self.sfreq)
         return Excerpt(list(names), signals)
 
     def _unit_of(self, name: str) -> Unit:

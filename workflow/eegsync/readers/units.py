@@ -1,6 +1,6 @@
 """From a file's numbers to microvolts, by its units or, where those are blank or absurd, by the amplitude."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from eegsync.numerics.arrays import FloatArray, finite, median
 TYPICAL_MICROVOLTS = 15.0
 PLAUSIBLE_MICROVOLTS = (0.15, 1000)
 """Scalp EEG changes by 2 to 50 µV in 50 ms, so one that is off by 1,000 lies outside."""
-UNIT_BY_FACTOR = {1.0: "µV", 1e3: "mV", 1e6: "V"}
+UNIT_BY_FACTOR = {1e-3: "nV", 1.0: "µV", 1e3: "mV", 1e6: "V"}
 
 
 class Unit(NamedTuple):
@@ -21,8 +21,7 @@ class Unit(NamedTuple):
     is_known: bool
 
 
-def _typical_change(signals: FloatArray, scales: FloatArray, sfreq: float) -> float:
-    """The median change within 50 ms, which neither drift nor offset affects. A channel of scale 0 is left out."""
+def _median_change(signals: FloatArray, scales: FloatArray, sfreq: float) -> float:
     stride = max(round(0.05 * sfreq), 1)
     changes = np.abs(np.diff(signals[:, ::stride])) * scales[:, None]
     changes = changes[changes > 0]
@@ -37,29 +36,86 @@ def _without_hum(signals: FloatArray, sfreq: float) -> FloatArray:
     return np.asarray(finite(windows).mean(axis=2))
 
 
-def _warning(factor: float, unit_is_unknown: bool) -> str:
-    fault = "blank or unknown" if unit_is_unknown else "implausible"
-    taken = f"as {UNIT_BY_FACTOR[factor]}" if unit_is_unknown and factor in UNIT_BY_FACTOR else f"times {factor:g}"
-    return f"the file's unit is {fault}; by their amplitude, the values were taken {taken}"
+def typical_change(signals: FloatArray, sfreq: float, scales: FloatArray | None = None) -> float:
+    """The median change within 50 ms, which neither drift nor offset affects. It is 0 if all channels are flat.
 
-
-def to_microvolts(signals: FloatArray, sfreq: float, units: Sequence[Unit]) -> tuple[list[float], list[str]]:
-    """Each channel's factor to µV, and a warning if the amplitude had to decide it.
-
-    The channels without a known unit are judged together, or all channels if each has one. They get the power of
-    1,000 that brings them nearest to the size of EEG.
+    Each channel is multiplied by its entry in `scales`, and left out if that is 0.
     """
-    scales = np.array([unit.factor for unit in units])
-    is_unknown = np.array([not unit.is_known for unit in units])
-    any_unknown = bool(is_unknown.any())
-    is_judged = is_unknown if any_unknown else np.ones(len(units), bool)
-    judged_scales = scales * is_judged
+    scales = np.ones(len(signals)) if scales is None else scales
+    change = _median_change(signals, scales, sfreq)
+    if change > PLAUSIBLE_MICROVOLTS[1]:
+        return _median_change(_without_hum(signals, sfreq), scales, sfreq=10)
+    return change
 
+
+def is_plausible(change_uv: float) -> bool:
+    """Whether EEG can have this typical change. A flat signal fits any unit."""
     smallest, largest = PLAUSIBLE_MICROVOLTS
-    change = _typical_change(signals, judged_scales, sfreq)
-    if change > largest:
-        change = _typical_change(_without_hum(signals, sfreq), judged_scales, sfreq=10)
-    if not any_unknown and (change == 0 or smallest <= change <= largest):
-        return scales.tolist(), []
-    factor = 1e3 ** round(np.log10(TYPICAL_MICROVOLTS / change) / 3) if change else 1.0
-    return np.where(is_judged, factor * scales, scales).tolist(), [_warning(factor, any_unknown)]
+    return change_uv == 0 or smallest <= change_uv <= largest
+
+
+def nearest_factor(change: float) -> float:
+    """The power of 1,000 that brings a typical change nearest to that of EEG in µV."""
+    return 1e3 ** round(np.log10(TYPICAL_MICROVOLTS / change) / 3) if change else 1.0
+
+
+def unit_name(factor: float) -> str:
+    """The unit of numbers that this factor turns into µV."""
+    return UNIT_BY_FACTOR.get(factor, f"{factor:g} µV")
+
+
+class Scales:
+    """The factors that turn one file's channels into µV.
+
+    A study settles a missing unit for all files of a kind (see `unit_guesses.py`). Until `settle` is called, the
+    file is judged by itself, when a channel is first read.
+    """
+
+    def __init__(self, unit_of: Callable[[str], Unit]) -> None:
+        self.unit_of = unit_of
+        self.guessed = ""
+        """The cell `unit_guessed` of qc.tsv. It is empty if the unit was declared and believed."""
+        self._settled: float | None = None
+        self._factors: dict[str, float] = {}
+
+    def settle(self, factor: float) -> None:
+        """From now on, give the channels without a unit this factor, and believe the units of the others."""
+        self._settled = factor
+        self._factors = {}
+
+    def factor_of(self, name: str) -> float:
+        """A channel's factor. Where the file is judged by itself, the judgement counts once the channel is read."""
+        unit = self.unit_of(name)
+        if self._settled is not None and not unit.is_known:
+            return self._settled * unit.factor
+        return self._factors.get(name, unit.factor)
+
+    def apply(self, signals: FloatArray, names: Sequence[str], sfreq: float) -> list[str]:
+        """Turn the named channels into µV in place. Returns a warning if the amplitude had to decide."""
+        warnings = []
+        if any(name not in self._factors for name in names):
+            factors, warnings = self._judged(signals, [self.unit_of(name) for name in names], sfreq)
+            self._factors = dict(zip(names, factors.tolist(), strict=True)) | self._factors
+        signals *= np.array([[self._factors[name]] for name in names], np.float32)
+        return warnings
+
+    def _judged(self, signals: FloatArray, units: Sequence[Unit], sfreq: float) -> tuple[FloatArray, list[str]]:
+        """The channels without a known unit are judged together, or all channels if each has one."""
+        factors = np.array([unit.factor for unit in units])
+        is_known = np.array([unit.is_known for unit in units])
+        if self._settled is not None:
+            return np.where(is_known, factors, self._settled * factors), []
+        if not is_known.all():
+            guess = nearest_factor(typical_change(signals, sfreq, np.where(is_known, 0, factors)))
+            self.guessed = unit_name(guess)
+            return np.where(is_known, factors, guess * factors), [
+                f"the file's unit is blank or unknown; by their amplitude, the values were taken as {self.guessed}"
+            ]
+        change = typical_change(signals, sfreq, factors)
+        if is_plausible(change):
+            return factors, []
+        guess = nearest_factor(change)
+        self.guessed = f"{guess:g} times the declared unit"
+        return guess * factors, [
+            f"the file's unit is implausible; by their amplitude, the values were taken times {guess:g}"
+        ]
