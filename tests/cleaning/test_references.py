@@ -5,13 +5,24 @@ import mne
 import numpy as np
 import pytest
 
-from eegsync.cleaning.references import on_head
+from eegsync.cleaning.references import at_infinity, on_head
 from eegsync.cli import main
 from eegsync.errors import UnusableRecording
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import meaning
 from support.formats import write_bdf, write_eeglab
-from support.making import NINETEEN, UNTOUCHED, cleaned, judged, noise, scalp, write_brainvision, write_edf, write_study
+from support.making import (
+    NINETEEN,
+    TEN,
+    UNTOUCHED,
+    cleaned,
+    judged,
+    noise,
+    scalp,
+    write_brainvision,
+    write_edf,
+    write_study,
+)
 
 LABELS = [*NINETEEN, "M1", "M2"]
 SIGNALS = np.vstack([scalp(NINETEEN), noise(2, 40, seed=3) / 3])
@@ -143,3 +154,19 @@ def test_rest_forgets_the_recorded_reference_and_is_nearer_to_infinity_than_the_
     truth = truth[[NINETEEN.index(site) for site in recording.sites]]
     assert np.allclose(first, second, atol=0.02)
     assert (first - truth).std() < truth.mean(axis=0).std()
+
+
+def full_rest(sites):
+    """MNE's REST as a matrix."""
+    inputs = mne.EvokedArray(np.eye(len(sites)), on_head(sites, 1))
+    head = mne.make_sphere_model((0, 0, 0), 0.095)
+    sources = mne.setup_volume_source_space(sphere=head, pos=15.0, exclude=30.0)
+    return inputs.set_eeg_reference("REST", forward=mne.make_forward_solution(inputs.info, None, sources, head)).data
+
+
+def test_rest_is_mnes_on_a_sparse_cap_and_shares_out_far_less_noise_on_a_dense_one():
+    assert np.allclose(at_infinity(tuple(TEN)), full_rest(TEN), atol=1e-4)
+    dense = mne.channels.make_standard_montage("biosemi64").ch_names
+    # The variance that independent noise of variance 1 leaves in the signal that all channels get.
+    ours, theirs = (np.sum(matrix.mean(axis=0) ** 2) for matrix in (at_infinity(tuple(dense)), full_rest(dense)))
+    assert ours < 1 < theirs

@@ -23,9 +23,10 @@ from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.runs import covered
 from eegsync.qc.notes import Notes
 from eegsync.qc.picture import as_read, before_and_after, head_picture
+from eegsync.readers.course import Course
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
-from eegsync.readers.reader import Course, Excerpt, RecordingFile
+from eegsync.readers.reader import Excerpt, RecordingFile
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import BREAKS, Mark, Recording, epochs_long_enough, long_enough, pieces_between
 

@@ -18,11 +18,16 @@ NEIGHBOURS = "neighbours"
 HEAD_RADIUS_M = 0.095
 FEWEST_FOR_LAPLACIAN = 12
 SOURCES_APART_MM, NO_SOURCES_WITHIN_MM = 15.0, 30.0
+REST_SMALLEST_SINGULAR_VALUE = 0.05
+"""As a share of the lead field's largest. Smaller ones are left out of its inverse."""
 
 IN_WORDS = {
     "as_recorded": "kept their recorded reference",
     "average": "were referred to the average of all sound scalp channels",
-    "rest": "were referred to a point at infinity (REST; Yao 2001, on a spherical head)",
+    "rest": (
+        "were referred to a point at infinity (REST; Yao 2001, on a spherical head, without the lead field's "
+        f"singular values under {REST_SMALLEST_SINGULAR_VALUE:.0%} of the largest)"
+    ),
     NEIGHBOURS: "were transformed to the discrete Laplacian (a channel minus the mean of its four neighbours)",
     "laplacian": "were transformed to the spherical-spline Laplacian (Perrin et al. 1989)",
 }
@@ -63,15 +68,21 @@ def spline_laplacian(sites: tuple[str, ...], positions: FrozenPositions = ()) ->
 
 @lru_cache(8)
 def at_infinity(sites: tuple[str, ...], positions: FrozenPositions = ()) -> FloatArray:
-    """The reference electrode standardisation technique (Yao 2001) as a matrix, by MNE on a spherical head."""
+    """The reference electrode standardisation technique (Yao 2001) as a matrix, on MNE's spherical head.
+
+    With the lead field G, and G_a and v_a in the average reference, the signals are v_a + mean(G G_a⁺ v_a).
+    MNE's own REST inverts G_a in full, which amplifies the sensors' noise and adds it to every channel alike.
+    """
     import mne
 
     with mne.use_log_level("error"):
-        inputs = _unit_inputs(sites, positions)
         head = mne.make_sphere_model((0, 0, 0), HEAD_RADIUS_M)
         sources = mne.setup_volume_source_space(sphere=head, pos=SOURCES_APART_MM, exclude=NO_SOURCES_WITHIN_MM)
-        forward = mne.make_forward_solution(inputs.info, None, sources, head)
-        return np.asarray(inputs.set_eeg_reference("REST", forward=forward).data)
+        forward = mne.make_forward_solution(on_head(sites, 1.0, dict(positions)), None, sources, head)
+    lead_field = forward["sol"]["data"].astype(float)
+    to_average = np.eye(len(sites)) - 1 / len(sites)
+    inverse = np.linalg.pinv(to_average @ lead_field, REST_SMALLEST_SINGULAR_VALUE)
+    return np.asarray(to_average + lead_field.mean(axis=0) @ inverse @ to_average)
 
 
 def still_to_do(reference: Reference, online: Sequence[str]) -> tuple[Reference, list[str]]:
