@@ -8,7 +8,7 @@ from math import inf
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.cleaning.ica import missing_packages
-from eegsync.command.guessing import mixed_groups
+from eegsync.command.groups import mixed_groups
 from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, place_of, read_header
 from eegsync.command.loading import load
 from eegsync.command.outlook import outlook
