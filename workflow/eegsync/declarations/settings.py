@@ -174,6 +174,10 @@ class Asked(TypedDict):
     where: dict[str, list[str]]
     left_out: dict[str, list[str]]
     """By what they lack."""
+    lost: dict[str, float | None]
+    """Those left out whom the question is about, each with their `predictor` if it is known."""
+    doubts: list[str]
+    """Sentences on the cells of the participants' tables that may not mean what they were taken for."""
     analyses: dict[str, AskedAnalysis]
     names_measures: bool
     bands: list[str]

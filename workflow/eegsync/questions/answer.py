@@ -67,6 +67,7 @@ def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame) -> Answer:
     except Untestable as reason:
         cause = needs_time_series if needs_time_series and not kept.any() else str(reason)
         result = Answer(int(kept.sum()), "untestable", cause)
+    result.cautions += asked["doubts"]
     left_out = dict(asked["left_out"])
     if kept.any():
         left_out["usable recording"] = list(compress(asked["subjects"], ~kept))

@@ -1,17 +1,23 @@
 """A column of the participants' tables as one number or one level for each subject."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from statistics import fmean
 
 from eegsync.errors import InputError, did_you_mean, listing
-from eegsync.study.participants import Visit, cells_in
-from eegsync.study.traits import AGE, SEX, numbers_in
+from eegsync.study.dates import numbers_of_times, unit_of_times
+from eegsync.study.participants import Cell, Visit, cells_in
+from eegsync.study.traits import AGE, SEX, numbers_of
+from eegsync.study.typos import likely_meant
 from eegsync.tables.table import MISSING, PLAIN_NUMBER, Table
+from eegsync.tables.text import plain_name
 
 NO_LEVEL = (MISSING - {"none"}) | {"?", "unknown"}
 """These cells count as missing. "none" does not, since a medication can well be that."""
 SEXES = {"male": "m", "female": "f"}
+NO_SEX, MOST_SEXES = re.compile(r"-?9+|[78]+"), 3
+"""The codes for a sex that is unknown or was not given. Beside them, a column of sexes has few values."""
 FEW_CODES = range(3, 7)
 """A column with this many different numbers may hold codes for groups. With two, it makes no difference."""
 
@@ -24,9 +30,10 @@ def is_age(column: str) -> bool:
 
 def level_key(text: str) -> str:
     """Reduce a level to what all its spellings share. Spreadsheets change capitals, and write 1 as 1.0."""
+    text = plain_name(text)
     if PLAIN_NUMBER.fullmatch(text):
         return f"{float(text.replace(',', '.')):.15g}"
-    return " ".join(text.casefold().split())
+    return text.casefold()
 
 
 def matched(wanted: Sequence[str], available: Collection[str], noun: str) -> list[str]:
@@ -52,6 +59,13 @@ def _look_like_codes(values: Collection[float | str]) -> bool:
     return are_few and are_counted and len(values) >= 2 * len(distinct)
 
 
+def _holds_sexes(column: str, cells: Mapping[Visit, Cell]) -> bool:
+    """Tell a column of sexes from a score that is named like one, such as `gender_role`."""
+    levels = {level_key(cell.text) for cell in cells.values()}
+    numbers = [level for level in levels if PLAIN_NUMBER.fullmatch(level) and not NO_SEX.fullmatch(level)]
+    return bool(SEX.fullmatch(column.rpartition(".")[2])) and len(numbers) <= MOST_SEXES
+
+
 class Columns:
     """The columns of the participants' tables, for the `visits` that a question uses."""
 
@@ -59,32 +73,61 @@ class Columns:
         self._tables = tables
         self._visits = sorted(visits)
         self._warnings = warnings
+        self.doubts: list[str] = []
+        """The warnings about the values that have been read so far. An answer repeats them."""
 
     @property
     def names(self) -> list[str]:
         return [name for table in self._tables for name in table.columns if name not in ("subject", "session")]
 
-    def _texts(self, column: str) -> dict[Visit, str]:
+    def _doubt(self, text: str) -> None:
+        if text not in self.doubts:
+            self.doubts.append(text)
+            self._warnings.append(text)
+
+    def _cells(self, column: str) -> dict[Visit, Cell]:
         """Return each visit's cell, unless it is missing."""
         if not self._tables:
             raise InputError(
                 f'"{column}" names a column of the participants table, but there is no key "participants".'
             )
         cells = cells_in(self._tables, column, self._visits, self._warnings)
-        return {visit: cell.text for visit, cell in cells.items() if cell.text.casefold() not in NO_LEVEL}
+        cells = {visit: cell for visit, cell in sorted(cells.items()) if cell.text.casefold() not in NO_LEVEL}
+        if not _holds_sexes(column, cells):
+            return cells
+        coded = {visit: cell for visit, cell in cells.items() if NO_SEX.fullmatch(level_key(cell.text))}
+        if coded:
+            subjects = listing(dict.fromkeys(f"{subject} ({cell.text})" for (subject, _), cell in coded.items()), 30)
+            self._doubt(f'"{column}" of {subjects} is taken for a code for a missing value.')
+        return {visit: cell for visit, cell in cells.items() if visit not in coded}
+
+    def _unit_of_times(self, column: str) -> str | None:
+        # An age that looks like a date is a range such as 8-12, which a spreadsheet has converted.
+        return None if is_age(column) else unit_of_times([cell.text for cell in self._cells(column).values()])
+
+    def unit(self, column: str) -> str:
+        """Say what one of a column's `numbers` is."""
+        return "year" if is_age(column) else self._unit_of_times(column) or "unit"
 
     def is_numeric(self, column: str) -> bool:
-        """A column is numeric if more than half of its filled cells are numbers."""
-        texts = self._texts(column).values()
-        n_numbers = sum(bool(PLAIN_NUMBER.fullmatch(text)) for text in texts)
-        return n_numbers > len(texts) / 2
+        """A column is numeric if more than half of its filled cells are numbers, dates or times of day."""
+        cells = self._cells(column).values()
+        n_numbers = sum(bool(PLAIN_NUMBER.fullmatch(cell.text)) for cell in cells)
+        return n_numbers > len(cells) / 2 or bool(self._unit_of_times(column))
 
     def numbers(self, column: str) -> dict[str, float]:
         """Return each subject's number, which is the mean over their visits."""
+        cells = self._cells(column)
         if not self.is_numeric(column):
-            examples = listing(dict.fromkeys(self._texts(column).values()), 4)
+            examples = listing(dict.fromkeys(cell.text for cell in cells.values()), 4)
             raise InputError(f'"{column}" holds no numbers, but {examples or "nothing"}.')
-        value_by_visit = numbers_in(self._tables, column, self._visits, self._warnings, is_age=is_age(column))
+        doubts: list[str] = []
+        if self._unit_of_times(column):
+            value_by_visit = numbers_of_times(cells, column, doubts)
+        else:
+            value_by_visit = numbers_of(cells, column, doubts, is_age=is_age(column))
+        for doubt in doubts:
+            self._doubt(doubt)
         values_by_subject = defaultdict(list)
         for (subject, _), value in value_by_visit.items():
             values_by_subject[subject].append(value)
@@ -95,21 +138,42 @@ class Columns:
         synonyms = SEXES if SEX.fullmatch(column) else {}
         spelling_of: dict[str, str] = {}
         level_by_subject: dict[str, str] = {}
-        for (subject, _), text in sorted(self._texts(column).items()):
-            key = level_key(text)
-            level = spelling_of.setdefault(synonyms.get(key, key), text)
+        for (subject, _), cell in self._cells(column).items():
+            key = level_key(cell.text)
+            level = spelling_of.setdefault(synonyms.get(key, key), cell.text)
             if subject in level_by_subject and level_by_subject[subject] != level:
                 raise InputError(f'{subject} has two values of "{column}", in different sessions. Choose a session.')
             level_by_subject[subject] = level
         return level_by_subject
 
+    def mistyped(self, column: str, level_of: Mapping[str, str], wanted: Collection[str] = ()) -> set[str]:
+        """Find and name the subjects whose level seems a slip for one of the `wanted`, or else for any other."""
+        mistyped = set()
+        for level, meant in likely_meant(Counter(level_of.values()), wanted).items():
+            subjects = [subject for subject in level_of if level_of[subject] == level]
+            outcome = "is left out" if wanted else "counts as a level of its own"
+            self._doubt(f'"{column}" of {listing(subjects)} is "{level}", which {outcome}. Did you mean "{meant}"?')
+            mistyped.update(subjects)
+        return mistyped
+
     def values(self, column: str) -> dict[str, float] | dict[str, str]:
-        """Return each subject's number or level, whichever the column holds."""
-        return self.numbers(column) if self.is_numeric(column) else self.levels(column)
+        """Return each subject's number or level, whichever the column holds. Sexes are levels, however coded."""
+        if self.is_numeric(column) and not _holds_sexes(column, self._cells(column)):
+            return self.numbers(column)
+        return self.levels(column)
 
     def covariate(self, column: str) -> dict[str, float] | dict[str, str]:
-        """Return the `values` to adjust for, with a warning if their numbers look like codes for groups."""
+        """Return the `values` to adjust for, with a warning if numbers look like levels, or levels like numbers."""
         value_by_subject = self.values(column)
+        level_of = {subject: value for subject, value in value_by_subject.items() if isinstance(value, str)}
+        levels = sorted(set(level_of.values()))
         if _look_like_codes(value_by_subject.values()):
-            self._warnings.append(f'"{column}" is adjusted for as a number. If it holds codes, write them as words.')
+            self._doubt(f'"{column}" is adjusted for as a number. If it holds codes, write them as words.')
+        elif len(levels) >= FEW_CODES.stop and len(levels) > len(level_of) / 2:
+            self._doubt(
+                f'"{column}" is adjusted for as {len(levels)} levels ({listing(levels, 3)}) among {len(level_of)} '
+                "people, which leaves little to test. If it is an amount, write plain numbers, or dates as 2024-12-31."
+            )
+        else:
+            self.mistyped(column, level_of)
         return value_by_subject

@@ -7,7 +7,7 @@ import yaml
 
 from eegsync.errors import InputError, did_you_mean
 from eegsync.files import limits
-from eegsync.tables.text import decoded
+from eegsync.tables.text import as_it_looks, decoded
 
 
 def _check_size(text: str, name: str) -> None:
@@ -75,7 +75,7 @@ def read_study_file(path: Path) -> dict[str, Any]:
         names = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f'The study file "{path}" does not exist.{did_you_mean(path.name, names)}')
     limits.check(path.stat().st_size, limits.STUDY_BYTES, f"{path.name}: bytes")
-    text = decoded(path.read_bytes(), path, []).replace("\N{NO-BREAK SPACE}", " ")
+    text = as_it_looks(decoded(path.read_bytes(), path, []))
     try:
         _check_size(text, path.name)
         keys = yaml.load(text, _Loader)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.files.layout import SCHEMAS, own_yaml
 from eegsync.tables.table import MISSING, Row, Table, column_key, read_table
+from eegsync.tables.text import plain_name
 
 Visit = tuple[str, str]
 """Subject and session, which is empty where there is none."""
@@ -25,12 +26,12 @@ class Cell(NamedTuple):
 
     @property
     def text(self) -> str:
-        return self.row.cells[self.key]
+        return plain_name(self.row.cells[self.key])
 
 
 def loosely(name: str) -> str:
-    """Strip a name of what spreadsheets and typists lose: leading zeros and capitals."""
-    return re.sub(r"^0+(?=\d+$)", "", name).casefold()
+    """Strip a name of what spreadsheets and typists lose: leading zeros, capitals and doubled blanks."""
+    return re.sub(r"^0+(?=\d+$)", "", plain_name(name)).casefold()
 
 
 def _bare_label(text: str) -> str:

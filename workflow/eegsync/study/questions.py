@@ -7,7 +7,7 @@ from typing import NamedTuple
 from eegsync.declarations.settings import Asked, AskedAnalysis, DesignKind, Occasion, Question
 from eegsync.errors import InputError, Problems, listing
 from eegsync.study.asked_measures import analyses_asked
-from eegsync.study.columns import Columns, is_age, matched
+from eegsync.study.columns import Columns, matched
 from eegsync.study.occasions import occasions_of, within_of
 from eegsync.study.participants import Visit
 from eegsync.study.study import Study
@@ -55,9 +55,10 @@ class _Sample:
             self.left_out.setdefault(what, []).extend(without)
         self.subjects = [subject for subject in self.subjects if subject in have_it]
 
-    def choose(self, column: str, level_of: Mapping[str, str], levels: Collection[str]) -> None:
-        """Those of another level lack nothing: the question is not about them."""
+    def choose(self, column: str, level_of: Mapping[str, str], levels: Collection[str], columns: Columns) -> None:
+        """Those of another level lack nothing, unless it is mistyped: the question is not about them."""
         self.need(f'"{column}"', level_of)
+        self.need(f'known "{column}"', level_of.keys() - columns.mistyped(column, level_of, levels))
         self.subjects = [subject for subject in self.subjects if level_of[subject] in levels]
 
 
@@ -83,7 +84,9 @@ def _groups(keys: Question, columns: Columns, sample: _Sample) -> _Predictor:
         raise InputError(f'"{column}" must give two different groups or more, and gives {listing(groups) or "none"}.')
     if len(groups) > MOST_GROUPS:
         raise InputError(f'"{column}" has {len(groups)} values. For a number, write correlate: {column}.')
-    sample.choose(column, level_of, groups)
+    if not wanted:
+        columns.mistyped(column, {subject: level_of[subject] for subject in sample.subjects if subject in level_of})
+    sample.choose(column, level_of, groups, columns)
     return _Predictor(column, groups, {subject: groups.index(level_of[subject]) for subject in sample.subjects})
 
 
@@ -135,7 +138,8 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
 
     for column, wanted in keys["where"].items():
         level_of = columns.levels(column)
-        sample.choose(column, level_of, matched(wanted, set(level_of.values()), column))
+        sample.choose(column, level_of, matched(wanted, set(level_of.values()), column), columns)
+    chosen = set(sample.subjects)
     predictor = _Predictor()
     if design == "groups":
         predictor = _groups(keys, columns, sample)
@@ -150,14 +154,16 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
     if design == "slope":
         sample.need(f'"{predictor.column}"', predictor.values)
 
-    subjects, unadjusted = sample.subjects, _age_and_sex(columns, [predictor.column, *covariates])
+    subjects, doubts = sample.subjects, list(columns.doubts)
+    lost = sorted(chosen & set().union(*sample.left_out.values()))
+    unadjusted = _age_and_sex(columns, [predictor.column, *covariates])
     known_bands = {band for name in analyses for band in study.analyses[name].band_names}
     return Asked(
         design=design,
         within=within_of(keys),
         occasions=occasions,
         column=predictor.column,
-        unit="year" if design == "slope" and is_age(predictor.column) else "unit",
+        unit=columns.unit(predictor.column) if design == "slope" else "unit",
         averaged=_sessions_averaged(visits_by_occasion, set(subjects)),
         groups=list(predictor.groups),
         subjects=subjects,
@@ -166,6 +172,8 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
         unadjusted={name: [values.get(subject) for subject in subjects] for name, values in unadjusted.items()},
         where=keys["where"],
         left_out=sample.left_out,
+        lost={subject: predictor.values.get(subject) for subject in lost},
+        doubts=doubts,
         analyses=analyses,
         names_measures=bool(keys["measures"]),
         bands=matched(keys["bands"], known_bands, "band"),

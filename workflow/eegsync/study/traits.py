@@ -29,6 +29,8 @@ UNIT_IN_A_NAME = re.compile(r"months|weeks|days|(?<![a-z])(?:mos?|wks?|month|wee
 CODE = re.compile(r"-?(99+[678]?|888+|777+)|-(77|88|9[678])")
 """What people type for a value that they lack."""
 SMALL_CODES = (-1, -9)
+LAST_OF_A_SCALE, CODES_BESIDE_A_SCALE = 5, (7, 8, 9)
+"""Questionnaires number their answers from 0 or 1, and keep the highest digits for "refused" and "unknown"."""
 
 
 def _years_per_unit_in(words: Collection[str]) -> float | None:
@@ -88,6 +90,14 @@ def _visits_with_doubtful_negatives(values: Mapping[Visit, float]) -> list[Visit
     return suspects
 
 
+def _visits_beside_a_scale(values: Mapping[Visit, float]) -> list[Visit]:
+    """Find the 7s, 8s and 9s, if they are the lesser part, and the others are the few answers of a short scale."""
+    suspects = [visit for visit, value in values.items() if value in CODES_BESIDE_A_SCALE]
+    others = [value for value in values.values() if value not in CODES_BESIDE_A_SCALE]
+    is_a_scale = set(others) <= set(range(LAST_OF_A_SCALE + 1)) and len(others) >= 2 * len(set(others))
+    return suspects if is_a_scale and len(suspects) < len(others) else []
+
+
 def _subjects_with_values(visits: Collection[Visit], values: Mapping[Visit, float]) -> str:
     """List visits for a message, as in "s01 (999), s07 (-99)"."""
     entries = [f"{subject} ({values[subject, session]:g})" for subject, session in sorted(visits)]
@@ -98,10 +108,15 @@ def numbers_in(
     tables: Sequence[Table], column: str, visits: Collection[Visit], warnings: list[str], *, is_age: bool = False
 ) -> dict[Visit, float]:
     """Read one column as numbers, and an age in years. A missing value, or a code for one, is left out."""
+    return numbers_of(cells_in(tables, column, visits, warnings), column, warnings, is_age=is_age)
+
+
+def numbers_of(cells: Mapping[Visit, Cell], column: str, warnings: list[str], *, is_age: bool) -> dict[Visit, float]:
+    """Read the `cells` of a column as `numbers_in` does."""
     problems = Problems()
     as_typed: dict[Visit, float] = {}
     values: dict[Visit, float] = {}
-    for visit, cell in sorted(cells_in(tables, column, visits, warnings).items()):
+    for visit, cell in sorted(cells.items()):
         if cell.text == HIDDEN_AGE:
             warnings.append(f'{cell.table.place(cell.row)}: {cell.key} "{HIDDEN_AGE}" counts as missing.')
             continue
@@ -121,6 +136,8 @@ def numbers_in(
     values = {visit: value for visit, value in values.items() if visit not in coded}
 
     doubtful = _visits_with_doubtful_negatives(values)
+    if not is_age:
+        doubtful = doubtful or _visits_beside_a_scale(values)
     if doubtful:
         subjects = _subjects_with_values(doubtful, as_typed)
         warnings.append(f'"{column}" of {subjects} counts as a value. If it is a code for none, empty the cell.')

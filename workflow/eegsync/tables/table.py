@@ -14,10 +14,12 @@ from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.files import limits
 from eegsync.files.paths import on_disk
 from eegsync.tables.grids import grids_of
-from eegsync.tables.text import LIKE_THOUSANDS
+from eegsync.tables.text import LIKE_THOUSANDS, as_it_looks, plain_name
 
 MISSING = {"", "n/a", "na", "nan", "null", "none", "#n/a", "-", "–", "—", "."}
 HEADER_WITHIN_ROWS = 30
+NAMES = ("subject", "condition", "session")
+"""These columns are read as they look. A path or an annotation must keep every character that its file has."""
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -60,7 +62,7 @@ class Table:
 
     def number(self, row: Row, column: str) -> float | None:
         """A cell as a number, or None where it is missing."""
-        text = row.cells[column].replace("\N{MINUS SIGN}", "-")
+        text = as_it_looks(row.cells[column]).strip().replace("\N{MINUS SIGN}", "-")
         if text.casefold() in MISSING:
             return None
         value = to_float(text) if PLAIN_NUMBER.fullmatch(text) else math.nan
@@ -77,7 +79,7 @@ class Table:
 
 def column_key(name: str) -> str:
     """A column's name as it is compared: in lower case, and with single blanks."""
-    return " ".join(_trimmed(name).casefold().split())
+    return plain_name(name).casefold()
 
 
 def read_table(
@@ -147,6 +149,9 @@ def _add_rows(table: Table, header: list[str], numbered_rows: Iterable[tuple[int
             continue
         limits.check(len(table.rows) + 1, limits.TABLE_ROWS, f"{file_name}: rows")
         cells_by_column = {name: cell for name, cell in zip(header, cells, strict=False) if name}
+        cells_by_column |= {
+            name: _trimmed(as_it_looks(cells_by_column[name])) for name in NAMES if name in cells_by_column
+        }
         row = Row(number, {name: cells_by_column.get(name, "") for name in table.columns})
         if any(cells[len(header) :]):
             problems.append(

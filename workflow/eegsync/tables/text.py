@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,27 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+JOINER_IN_A_WORD = re.compile(r"(?<=[^\x00-\x7f])[\u200c\u200d](?=[^\x00-\x7f])")
+"""Persian and the scripts of India spell with these."""
+
+
+def as_it_looks(text: str) -> str:
+    """The text with plain blanks and hyphens, and without the invisible characters that come with pasting."""
+
+    def plain(match: re.Match[str]) -> str:
+        character, category = match[0], unicodedata.category(match[0])
+        if category == "Zs":
+            return " "
+        if category == "Cf" and not JOINER_IN_A_WORD.match(text, match.start()):
+            return ""
+        return "-" if character in "\N{HYPHEN}\N{NON-BREAKING HYPHEN}" else character
+
+    return re.sub(r"[^\x00-\x7f]", plain, text)
+
+
+def plain_name(text: str) -> str:
+    """A name or a level `as_it_looks`, with single blanks, so that those which look alike are alike."""
+    return " ".join(unicodedata.normalize("NFC", as_it_looks(text)).split())
 
 
 def decoded(content: bytes, path: Path, warnings: list[str]) -> str:
