@@ -44,6 +44,7 @@ rule clean:
     """Read and judge each recording once. The channels are kept, so that a key of one analysis reruns no other."""
     input:
         receipts=made("work/acquire/{condition}/{batch}.json"),
+        units=unit_guesses,
         code=code("clean"),
     output:
         channels=result("work/clean/{condition}/{batch}.parquet"),

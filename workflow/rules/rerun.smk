@@ -10,6 +10,7 @@ wildcard_constraints:
 include: "sharing.smk"
 include: "common.smk"
 include: "resources.smk"
+include: "units.smk"
 include: "acquire.smk"
 include: "connectivity.smk"
 include: "faustino.smk"

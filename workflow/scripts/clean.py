@@ -14,9 +14,10 @@ from eegsync.store.records import read_json
 
 with running(Cleaning) as job, writing_cleaned(job.output.channels) as store:
     Problems(missing_packages() if job.settings["artifacts"]["ica"] else []).raise_any()
+    unit_guesses = [guess for file in job.input.units for guess in read_json(file)]
     for source in map(redeemed, read_json(job.input.receipts)):
         identity = [source["subject"], source["condition"], source["recording"]]
         notes, cleaned = Notes(identity, {"file": Path(source["file"]).name, "session": source["session"]}), None
         with notes.excluding():
-            cleaned = clean(source, job.settings, notes, store.keep)
+            cleaned = clean(source, job.settings, notes, store.keep, unit_guesses)
         store.finish(notes, cleaned)

@@ -27,6 +27,7 @@ from eegsync.readers.course import Course
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Excerpt, RecordingFile
+from eegsync.readers.unit_guesses import Guess, settle_unit
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import BREAKS, Mark, Recording, epochs_long_enough, long_enough, pieces_between
 
@@ -147,16 +148,25 @@ def _keep_for_qc(
     notes.picture |= {"head": head} | before_and_after(cleaned, head, {})
 
 
-def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str, FloatArray], None]) -> Cleaned:
+def clean(
+    source: Located,
+    settings: Cleaning,
+    notes: Notes,
+    keep: Callable[[str, FloatArray], None],
+    unit_guesses: Sequence[Guess] | None = None,
+) -> Cleaned:
     """Judge a recording, and give each sound channel to `keep`.
 
-    The channels are float32, in µV, in the recorded reference, and without mains hum.
+    The channels are float32, in µV, in the recorded reference, and without mains hum. `unit_guesses` are the
+    study's; without them, a file that gives no unit is judged by itself.
     """
     try:
         file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
     except NoTimeSeries as error:
         stored = CrossSpectra(error.stored, settings["channel_names"], settings["exports"])
         return clean_stored(stored, source, settings, notes, keep)
+    if unit_guesses is not None:
+        settle_unit(file, Path(source["file"]), settings, unit_guesses, is_url=source["is_url"])
 
     # Read the part that the study asks for, or a sample of it.
     sfreq, artifacts = file.sfreq, settings["artifacts"]
@@ -174,6 +184,7 @@ def clean(source: Located, settings: Cleaning, notes: Notes, keep: Callable[[str
     dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(flat, "flat")
     mains = mains_of(sample.of(_working_sites(file, dropped)).signals, sfreq, settings["mains"], file.mains_hz)
     recording = _recording_of(source, file, course, mains.removed_hz[0] if mains.removed_hz else None)
+    notes.facts["unit_guessed"] = file.scales.guessed
     notes.remarks += file.warnings + said.remarks + online.remarks + mains.remarks
     notes.facts |= {"recorded_reference": online.name, "mains_hz": recording.mains_hz}
 

@@ -9,7 +9,7 @@ from math import inf
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.cleaning.ica import missing_packages
 from eegsync.command.groups import mixed_groups
-from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, place_of, read_header
+from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, guessed_units, place_of, read_header
 from eegsync.command.loading import load
 from eegsync.command.outlook import outlook
 from eegsync.command.people import unread_columns
@@ -18,6 +18,7 @@ from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import conditions_made
 from eegsync.errors import InputError, Problems, UnusableRecording, listing
 from eegsync.readers.online import perhaps_online
+from eegsync.readers.unit_guesses import Guess
 from eegsync.recordings.recording import answers_to, epochs_long_enough, no_such_event
 from eegsync.study.resolve import participant_tables
 from eegsync.study.study import Study
@@ -40,7 +41,9 @@ def _faults(header: Header, study: Study, analysis: Analysis) -> Iterator[str]:
             yield f"{no_such_event(events[0], header.annotations)}. Set {analysis.key}.{key}."
 
 
-def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str], dict[str, set[Identity]]]:
+def _headers(
+    study: Study, unit_guesses: Sequence[Guess], problems: Problems
+) -> tuple[list[Header], list[str], dict[str, set[Identity]]]:
     """Also returns the faults that only exclude a recording, and the recordings that each analysis cannot use.
 
     The faults that stop a run go into `problems`.
@@ -54,7 +57,7 @@ def _headers(study: Study, problems: Problems) -> tuple[list[Header], list[str],
         try:
             file = file_of(source, study)
             fingerprints[source.path] = fingerprint(file)
-            header = read_header(source, study.cleaning, file)
+            header = read_header(source, study.cleaning, file, unit_guesses)
             epochs_long_enough(header.epoch_s or inf)
             headers.append(header)
         except InputError as error:
@@ -111,7 +114,8 @@ def check(name: str, overrides: Sequence[str]) -> int:
     study = load(name, overrides, stopping)
     if any(run.config["artifacts"]["ica"] for run in (study, *study.reruns.values())):
         stopping += missing_packages()
-    headers, excluding, faulty = _headers(study, stopping)
+    unit_guesses = guessed_units(study)
+    headers, excluding, faulty = _headers(study, unit_guesses, stopping)
     about_questions, untestable = outlooks(study)
     problems = stopping + excluding + study.slips + untestable
     study.warnings = [*(text for text in study.warnings if text not in study.slips), *_merged_people(study)]

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -19,9 +19,11 @@ from eegsync.errors import InputError, listing
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
+from eegsync.readers.unit_guesses import Guess, guess_units, settle_unit
 from eegsync.recordings.sites import EARS
 from eegsync.study.sources import Source
 from eegsync.study.study import Study
+from eegsync.study.units import sampled_for_unit
 
 GLIMPSE_S = 20
 Identity = tuple[str, ...]
@@ -71,10 +73,15 @@ def _opened(path: Path, settings: Cleaning) -> RecordingFile | CrossSpectra:
         return CrossSpectra(refusal.stored, settings["channel_names"], settings["exports"])
 
 
-def read_header(source: Source, settings: Cleaning, path: Path | None = None) -> Header:
-    file = _opened(path or Path(source.path), settings)
+def read_header(
+    source: Source, settings: Cleaning, path: Path | None = None, unit_guesses: Sequence[Guess] | None = None
+) -> Header:
+    path = path or Path(source.path)
+    file = _opened(path, settings)
     if isinstance(file, CrossSpectra):
         return _of_cross_spectra(source, file, settings)
+    if unit_guesses is not None:
+        settle_unit(file, path, settings, unit_guesses, is_url=source.is_url)
     spans = file.spans(source.start, source.stop, source.annotation, source.until)
     (first, last), half = spans[0], round(GLIMPSE_S * file.sfreq / 2)
     middle = (first + last) // 2
@@ -110,6 +117,15 @@ def at_hand(study: Study) -> list[Source]:
 def file_of(source: Source, study: Study) -> Path:
     mirror = study.config["mirror"]
     return in_mirror(source.path, Path(mirror)) if source.is_url and mirror else Path(source.path)
+
+
+def guessed_units(study: Study) -> list[Guess]:
+    """The run's guesses, from the same files as far as they are at hand."""
+    paths = []
+    for source in sampled_for_unit(study):
+        with contextlib.suppress(InputError):
+            paths.append(file_of(source, study))
+    return guess_units(paths, study.cleaning)
 
 
 def place_of(source: Source) -> str:

@@ -3,7 +3,7 @@
 STAGES = {
     "Simulating": ("simulate",),
     "Fetching": ("acquire",),
-    "Cleaning": ("clean",),
+    "Cleaning": ("guess_units", "clean"),
     "Preprocessing": ("preprocess",),
     "Measuring": ("phase", "metric", "signature", "patterns", "variant"),
     "Surrogates": ("surrogate",),

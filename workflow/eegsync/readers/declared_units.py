@@ -6,9 +6,10 @@ Snakemake asks this of every recording while it plans, so no signal is read and 
 import re
 from functools import lru_cache
 from pathlib import Path, PurePath
+from typing import TypedDict
 from urllib.parse import urlsplit
 
-from eegsync.declarations.settings import Cleaning
+from eegsync.declarations.settings import Exports
 from eegsync.readers.companions import files_of
 from eegsync.recordings.labels import electrodes
 
@@ -20,12 +21,20 @@ FORMATS_WITH_A_UNIT = {
     *(".dap", ".rs3", ".cef", ".dpa", ".nxe", ".nedf", ".lay", ".mefd", ".ns3"),
 }
 """By their suffixes. A test holds the list to the readers'."""
+EDF_FORMATS = (".edf", ".bdf")
 LABEL_BYTES, UNIT_OFFSET, UNIT_BYTES = 16, 96, 8
 
 
-def format_of(name: str) -> str:
+class Reading(TypedDict):
+    """The settings that a file is opened with."""
+
+    exports: Exports
+    channel_names: dict[str, str]
+
+
+def format_of(path: str, is_url: bool = False) -> str:
     """A file's suffix, in lower case."""
-    name = name.lower()
+    name = (urlsplit(path).path if is_url else path).lower()
     return ".fif.gz" if name.endswith(".fif.gz") else PurePath(name).suffix
 
 
@@ -57,15 +66,19 @@ def _edf_lacks_unit(path: str, channel_names: dict[str, str]) -> bool:
     return are_eeg or any(label in channel_names for label in labels)
 
 
-def may_lack_unit(path: str, is_url: bool, settings: Cleaning) -> bool:
+def is_export(path: str, is_url: bool = False) -> bool:
+    """Whether a file is taken for text or MAT, or for another format that need not give a unit."""
+    suffix = format_of(path, is_url)
+    if suffix in (".eeg", ".dat", ".data") and not is_url:
+        return len(files_of(Path(path))) == 1  # a vendor's file has a header beside it
+    return suffix not in FORMATS_WITH_A_UNIT and suffix not in EDF_FORMATS
+
+
+def may_lack_unit(path: str, is_url: bool, settings: Reading) -> bool:
     """Whether a recording takes part in the guess of its kind's unit.
 
     EDF at a URL does not, because its header is not at hand when the run is planned.
     """
-    suffix = format_of(urlsplit(path).path if is_url else path)
-    if suffix in (".edf", ".bdf"):
+    if format_of(path, is_url) in EDF_FORMATS:
         return not is_url and _edf_lacks_unit(path, settings["channel_names"])
-    if suffix in FORMATS_WITH_A_UNIT or settings["exports"]["unit"]:
-        return False
-    has_vendors_header = suffix in (".eeg", ".dat", ".data") and not is_url and len(files_of(Path(path))) > 1
-    return not has_vendors_header
+    return not settings["exports"]["unit"] and is_export(path, is_url)

@@ -16,6 +16,7 @@ from eegsync.declarations.settings import People, StudyKeys
 from eegsync.errors import listing
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.qc.wording import counted, either, median_and_range, numbers
+from eegsync.readers import unit_guesses
 from eegsync.report.cohort import people_text, recordings_text
 
 
@@ -86,6 +87,7 @@ def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.
         return _paragraph([*sample, references.methods_text(reference, subject="They")])
     time_series, settings = used[used["cross_spectra"] == ""], config["artifacts"]
     steps = [
+        unit_guesses.methods_text(time_series.get("unit_guessed", [])),
         delays.methods_text(config["sampled_in_turn"], section["conditions"]),
         mains.methods_text(time_series["mains_hz"]),
         electrodes.methods_text(settings),

@@ -1,0 +1,60 @@
+# The unit of files that give none. A study whose files all declare theirs has no job here.
+
+from pathlib import Path
+
+from eegsync.readers.companions import stamps_of
+from eegsync.study.study import folder_name
+from eegsync.study.units import lacking_unit, sampled_for_unit
+
+
+def files_to_guess_from(wildcards):
+    run = study_of(wildcards)
+    files = [
+        {"path": source.path, "sha256": source.sha256, "is_url": source.is_url}
+        | {"stamps": [] if source.is_url else stamps_of(Path(source.path))}
+        for source in sampled_for_unit(run)
+    ]
+    mirror = run.config["mirror"] if any(file["is_url"] for file in files) else None
+    return {"files": files, "mirror": mirror} | {key: run.config[key] for key in ("exports", "channel_names")}
+
+
+def downloads_to_guess_from(wildcards):
+    """The receipts of those that have a URL, because only `acquire` is sure to run where there is a network."""
+    run = study_of(wildcards)
+    downloads = {source for source in sampled_for_unit(run) if source.is_url}
+    paths = {
+        f"work/acquire/{folder_name(source.condition)}/{batch}.json"
+        for batch, sources in run.batches.items()
+        for source in sources
+        if source in downloads
+    }
+    return [located(wildcards, path) for path in sorted(paths)]
+
+
+def unit_guesses(wildcards):
+    """An input of `clean`, if its batch has a file that may lack a unit."""
+    run = study_of(wildcards)
+    if lacking_unit(run, run.sources_in(wildcards.condition, wildcards.batch)):
+        return [located(wildcards, "work/units.json")]
+    return []
+
+
+rule guess_units:
+    """Guess from the amplitude the unit of each kind of file that gives none."""
+    input:
+        receipts=downloads_to_guess_from,
+        code=code("guess_units"),
+    output:
+        guesses=result("work/units.json"),
+    log:
+        result("logs/guess_units.log"),
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(2000),
+        runtime=minutes(60),
+    params:
+        settings=files_to_guess_from,
+    script:
+        "../scripts/guess_units.py"
