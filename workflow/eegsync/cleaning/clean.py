@@ -176,6 +176,7 @@ def clean(
     _check_length(file, course, artifacts["min_clean_s"], notes)
     sample_spans = sample_of(spans, sfreq, len(file.channels))
     sample, sample_course = file.read(list(file.channels), sample_spans), file.course(sample_spans)
+    notes.facts |= file.facts()
 
     # Find the dead channels, the reference and the mains.
     flat = [sample.names[index] for index in dropouts.dead_channels(sample.signals, sfreq)]
