@@ -193,7 +193,7 @@ def test_the_names_of_neighbouring_bad_channels_do_not_cover_each_other():
 
 def test_a_components_map_has_the_nose_up_and_left_on_the_left():
     weights = 9.0 * (np.array(NINETEEN) == "F3")[None]
-    (png,) = head_pictures.component_maps(component_picture(from_above(NINETEEN), ["eye"], weights))
+    (png,) = head_pictures.component_maps(component_picture(from_above(NINETEEN), ["eye"], weights, np.ones((1, 1))))
     green = imread(io.BytesIO(base64.b64decode(png)))[..., 1]
     assert np.argwhere(green < 0.3).max() < len(green) / 2
 

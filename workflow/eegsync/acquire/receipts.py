@@ -11,6 +11,8 @@ from eegsync.readers.companions import files_of
 
 def receipt(source: Listed, mirror: str | None) -> Located:
     """Fetch or find a recording, and verify the checksum that the table of recordings gives for it."""
+    if source["exclude"]:
+        return {**source, "file": source["path"], "mirror": mirror, "checksums": {}, "fingerprint": ""}
     if source["is_url"]:
         file = local_copy(source["path"], source["sha256"], mirror)
         checksums = {source["path"]: source["sha256"]}
@@ -25,7 +27,7 @@ def receipt(source: Listed, mirror: str | None) -> Located:
 
 def redeemed(entry: Located) -> Located:
     """The receipt, with its download fetched again if it has been deleted since."""
-    if entry["is_url"] and not Path(entry["file"]).exists():
+    if entry["is_url"] and not entry["exclude"] and not Path(entry["file"]).exists():
         return receipt(entry, entry["mirror"])
     return entry
 

@@ -87,22 +87,30 @@ def _electrode_faults(sample: Recording, channels: Mapping[str, Channel], tolera
 
 def judge(
     cleaned: Cleaned, sample: Recording, channels: Mapping[str, Channel], vouched_for: set[str], artifacts: Artifacts
-) -> None:
-    """Add to `cleaned` the faults and the twins that a sample shows among the channels that are alive."""
+) -> set[str]:
+    """Add to `cleaned` the faults and the twins that a sample shows among the channels that are alive.
+
+    Returns the channels that stay only because they are vouched for.
+    """
+    saved = set()
     often_marked = _often_marked(channels, sample.n_samples)
     others = {name: channel for name, channel in channels.items() if name not in often_marked}
     for name, fault in (often_marked | _electrode_faults(sample, others, artifacts["tolerance"])).items():
         study_drops_it = artifacts["drop_bad_sites"] and (artifacts["detect"] or name in often_marked)
-        if study_drops_it and name not in vouched_for and fault != electrodes.INVERTED:
-            cleaned.dropped[name] = fault
-        else:
+        if not study_drops_it or fault == electrodes.INVERTED:
             cleaned.doubted[name] = fault
+        elif name in vouched_for:
+            cleaned.doubted[name] = fault
+            saved.add(name)
+        else:
+            cleaned.dropped[name] = fault
 
     scalp = [name for name in channels if name not in EARS and name not in cleaned.dropped]
     limits = (dropouts.BRIDGED_SHARE, dropouts.SUSPECT_SHARE) if artifacts["detect"] else (dropouts.IDENTICAL_SHARE, 0)
     twins, suspects = dropouts.twins([channels[name].signal for name in scalp], sample.sfreq, limits)
     cleaned.twins = [(scalp[a], scalp[b]) for a, b in twins if not {scalp[a], scalp[b]} <= vouched_for]
     cleaned.suspect_twins = [(scalp[a], scalp[b]) for a, b in suspects]
+    return saved | ({scalp[row] for pair in twins for row in pair} & vouched_for)
 
 
 def bad_sites_cell(channels: Iterable[str], dropped: Mapping[str, str]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from eegsync.cleaning import overrides
 from eegsync.cleaning.channels import bad_sites_cell, said_of_sites
 from eegsync.declarations.settings import Cleaning, Located
 from eegsync.errors import UnusableRecording
@@ -60,7 +61,9 @@ def clean_stored(
         stored_windows=file.windows,
     )
     if file.windows:
-        notes.facts |= dict.fromkeys(("seconds_recorded", "seconds_used"), recording.clean_seconds)
+        notes.facts |= dict.fromkeys(("seconds_recorded", "seconds_used", "seconds_measured"), recording.clean_seconds)
     cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
+    overrides.note_no_effect(overrides.stored_remarks(source["bad_times"]), notes)
+    overrides.note_channels(file, source, cleaned, (), notes)
     notes.picture["head"] = head_picture(cleaned, file.sites)
     return cleaned

@@ -159,7 +159,8 @@ def remove_components(
     counts = ", ".join(f"{label} ×{count}" for label, count in sorted(Counter(labels).items()))
     notes.facts["components_removed"] = f"{counts or 'none'} of {len(sources)}"
     microvolts = weights[:, is_scalp] * sources[removed].std(axis=1, keepdims=True)
-    notes.picture["components"] = component_picture(from_above(scalp, recording.positions), labels, microvolts)
+    places, of_unwanted = from_above(scalp, recording.positions), probabilities[removed][:, sorted(UNWANTED)]
+    notes.picture["components"] = component_picture(places, labels, microvolts, of_unwanted)
 
     # Take their time courses from the whole, unfiltered recording, and subtract them.
     courses = np.zeros((len(removed), recording.n_samples), np.float32)

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterable
 
+from eegsync.cleaning.channels import bad_sites_cell
 from eegsync.cleaning.references import NEIGHBOURS, can_be_given, channels_needed
 from eegsync.declarations.settings import Preparation, Reference
 from eegsync.errors import UnusableRecording, listing
 from eegsync.qc.notes import Notes
+from eegsync.qc.picture import twin_faults, with_dropped
 from eegsync.readers.online import perhaps_online
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.sites import electrode_named, in_order
@@ -50,6 +52,16 @@ def _twin_remarks(twins: list[Pair], suspects: list[Pair], *, detect: bool) -> l
     return remarks
 
 
+def _note_as_dropped(twins: list[Pair], notes: Notes) -> None:
+    """Count the twins that an analysis loses among its dropped channels, in qc.tsv and on the card."""
+    if not twins:
+        return
+    faults = twin_faults(twins)
+    cells = [notes.facts["bad_sites"], bad_sites_cell(faults, faults)]
+    notes.facts["bad_sites"] = ", ".join(filter(None, cells))
+    notes.picture["head"] = with_dropped(notes.picture["head"], faults)
+
+
 def _unrecorded_remarks(unrecorded: list[str], online: list[str]) -> list[str]:
     remarks = []
     if len(online) == 1 and online[0] in unrecorded:
@@ -76,6 +88,7 @@ def select_channels(
     channels = [name for name in needed if name not in unusable]
     sites = in_order(site for site in wanted if can_be_given(reference, site, channels))
 
+    _note_as_dropped(twins, notes)
     notes.remarks += _fault_remarks(cleaned, needed)
     notes.remarks += _online_remarks(cleaned, reference, needed, restored)
     notes.remarks += _twin_remarks(twins, _among(cleaned.suspect_twins, needed), detect=settings["artifacts"]["detect"])

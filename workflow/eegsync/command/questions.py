@@ -28,7 +28,7 @@ LATER = re.compile(r"post|after|follow", re.IGNORECASE)
 
 def outlook(asked: Asked) -> Iterator[str]:
     """Raises Untestable, after the first line, if the design cannot be tested."""
-    everyone = np.ones(len(asked["subjects"]), bool)
+    everyone = ~np.isin(asked["subjects"], asked["excluded"])
     yield f"will test {asking(asked)}: {counts(asked, everyone)}"
     design = design_of(asked, everyone)
     yield f"in {listing(map('.'.join, measures_asked(asked)), 20)}"

@@ -17,6 +17,7 @@ from eegsync.command.summary import summarise
 from eegsync.errors import Problems, listing
 from eegsync.files.layout import ROOT
 from eegsync.jobs.liveness import STATE, only_run, refuse_if_queued
+from eegsync.study.sources import exclusions_by_hand
 from eegsync.study.study import Study
 from eegsync.warm.start import KEEPING_MEMORY
 
@@ -25,6 +26,8 @@ MOST_CAUSES = 10
 
 def _announce(study: Study) -> None:
     print(f"Running {study.config['study']}: {listing(study.analyses)}; {len(study.sources)} recordings.", flush=True)
+    for line in exclusions_by_hand(study.sources):
+        print(line, flush=True)
     warnings = list(study.warnings)
     if any(source.bad_sites or source.good_sites for source in study.sources):
         # Imported here, because MNE takes a second to load.

@@ -40,7 +40,11 @@ def _flips(results: Path) -> None:
 
 def _dropped(rows: Sequence[dict[str, str]]) -> list[str]:
     """A line for each recording that lost channels. Its file is named where a person has several in a condition."""
-    bad_sites = {(row["subject"], row["condition"], row["recording"]): row["bad_sites"] for row in rows}
+    # Bridged channels are dropped only by the analyses that use both, so the longest cell counts.
+    bad_sites: dict[tuple[str, str, str], str] = {}
+    for row in rows:
+        identity = row["subject"], row["condition"], row["recording"]
+        bad_sites[identity] = max(bad_sites.get(identity, ""), row["bad_sites"], key=len)
     n_files = Counter((subject, condition) for subject, condition, _ in bad_sites)
     lines = []
     for (subject, condition, file), sites in bad_sites.items():
@@ -57,6 +61,11 @@ def _everything(results: Path, study: Study) -> None:
     for warning in read_json(results / "provenance.json")["warnings"] + about_references(study.config, rows):
         if warning not in study.warnings:
             print(f"Warning: {warning}")
+    in_vain = [row for row in rows if row.get("overrides_without_effect")]
+    for line in dict.fromkeys(
+        f"{row['subject']}, {row['condition']}: {row['overrides_without_effect']}" for row in in_vain
+    ):
+        print(f"Warning: {line}.")
     excluded: dict[str, dict[str, None]] = {}
     for row in rows:
         if row["status"] == "excluded":

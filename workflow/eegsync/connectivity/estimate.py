@@ -33,6 +33,7 @@ def _from_signals(
     hz = np.fft.rfftfreq(length, 1 / recording.sfreq)
     highest_hz = max(AROUND_HZ[1], *(high_hz for _, high_hz in settings["bands"].values()))
     estimates = Estimates(recording.sites, [], len(starts), hz[hz <= highest_hz])
+    estimates.spans = np.column_stack([starts, starts + length]).tolist()
     estimates.bands = [band for band in bands if len(estimates.hz[estimates.bins_of(band.low_hz, band.high_hz)])]
     if not estimates.bands:
         raise UnusableRecording("its windows are too short to hold a frequency of any band")
@@ -46,7 +47,7 @@ def _from_signals(
 
     # Where windows are chosen, the envelopes too are taken from them alone.
     are_chosen = bool(events) or settings["windows"] != "all"
-    spans = np.column_stack([starts, starts + length]) if are_chosen else np.array([(0, recording.n_samples)])
+    spans = estimates.spans if are_chosen else [[0, recording.n_samples]]
     within = covered(spans, recording.n_samples)
     add_envelopes(estimates, recording, signals.reshape(len(signals), -1), settings["measures"], within)
     return estimates

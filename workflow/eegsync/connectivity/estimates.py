@@ -15,6 +15,8 @@ class Estimates:
     windows: int
     """0 where stored cross-spectra leave it unknown."""
     hz: FloatArray
+    spans: list[list[int]] = field(default_factory=list)
+    """The start and stop of each window, in samples. Stored cross-spectra have none."""
     pairs: dict[str, FloatArray] = field(default_factory=dict)
     """Shape (bands, pairs)."""
     by_frequency: dict[str, FloatArray] = field(default_factory=dict)

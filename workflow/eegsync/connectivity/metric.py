@@ -52,6 +52,7 @@ def measure(recording: Recording, signals: FloatArray, settings: Settings) -> It
     """The rows of each condition that it gives, and then what QC should say."""
     notes = Metrics(recording)
     windows_of: dict[str, int] = {}
+    spans: list[list[int]] = []
     failures: list[str] = []
     conditions = conditions_made(recording.condition, settings["conditions"], settings["events"])
     for condition, events in conditions.items():
@@ -61,6 +62,7 @@ def measure(recording: Recording, signals: FloatArray, settings: Settings) -> It
             failures.append(f"{condition}: {error}" if len(conditions) > 1 else str(error))
             continue
         windows_of[condition] = estimates.windows
+        spans += estimates.spans
         notes.remarks += [text for text in _remarks(estimates, recording, settings) if text not in notes.remarks]
         rows = rows_of(estimates, replace(recording, condition=condition), settings["regions"])
         _add_positions(rows, recording)
@@ -69,6 +71,8 @@ def measure(recording: Recording, signals: FloatArray, settings: Settings) -> It
         yield notes.exclude("; ".join(failures))
         return
     notes.facts["windows"] = min(windows_of.values()) or None
+    if spans:
+        notes.note_measured(recording.seconds_in(spans))
     if len(conditions) > 1:
         notes.remarks.append(f"windows: {listing(f'{name} {count}' for name, count in windows_of.items())}")
     notes.remarks += failures + band_remarks(bands_of(settings["bands"]), recording)

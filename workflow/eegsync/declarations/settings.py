@@ -172,6 +172,8 @@ class Asked(TypedDict):
     unadjusted: dict[str, list[float | str | None]]
     """Age and sex, where they are not adjusted for."""
     where: dict[str, list[str]]
+    excluded: list[str]
+    """Those of the subjects who lack an occasion because the table excludes its recordings."""
     left_out: dict[str, list[str]]
     """By what they lack."""
     lost: dict[str, float | None]

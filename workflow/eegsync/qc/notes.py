@@ -27,6 +27,7 @@ class Notes:
         try:
             yield
         except UnusableRecording as error:
-            self.remarks.insert(0, f"{self.facts['file']}: {error}")
+            # A row that is excluded by hand need not name a file.
+            self.remarks.insert(0, f"{self.facts['file']}: {error}" if self.facts["file"] else str(error))
             self.excluded = True
             log.warning("excluded %s", self.remarks[0])

@@ -1,6 +1,6 @@
 """The numbers from which QC draws a recording: what `clean` read and found, and what an analysis was left with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,13 +17,25 @@ from eegsync.recordings.recording import Recording, spans_by_kind
 COLUMNS, MOST_COMPONENTS = 240, 8
 
 
+def twin_faults(twins: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The fault of each channel of these pairs."""
+    faults = {}
+    for first, second in twins:
+        faults[first] = f"identical or bridged with {second}"
+        faults[second] = f"identical or bridged with {first}"
+    return faults
+
+
+def with_dropped(head: Mapping[str, Any], dropped: Mapping[str, str]) -> dict[str, Any]:
+    """A `head_picture` in which further channels are dropped."""
+    doubted = {name: fault for name, fault in head["doubted"].items() if name not in dropped}
+    return {**head, "dropped": {**head["dropped"], **dropped}, "doubted": doubted}
+
+
 def head_picture(cleaned: Cleaned, scalp: Sequence[str]) -> dict[str, Any]:
     """Where the scalp channels lie, and the fault of each channel that has one, the dropped first."""
-    bridged = {}
-    for first, second in cleaned.twins:
-        bridged[first] = f"identical or bridged with {second}"
-        bridged[second] = f"identical or bridged with {first}"
-    kept = {name: fault for name, fault in (cleaned.doubted | bridged).items() if name not in cleaned.dropped}
+    faults = cleaned.doubted | twin_faults(cleaned.twins)
+    kept = {name: fault for name, fault in faults.items() if name not in cleaned.dropped}
     return {
         "names": list(scalp),
         "places": packed(from_above(scalp, cleaned.recording.positions)),
@@ -133,14 +145,22 @@ def picture(
     return panels
 
 
-def component_picture(positions: FloatArray, labels: Sequence[str], microvolts: FloatArray) -> dict[str, Any]:
-    """The largest components, from their size at each site. Each one's weights peak at 100."""
+def component_picture(
+    positions: FloatArray, labels: Sequence[str], microvolts: FloatArray, probabilities: FloatArray
+) -> dict[str, Any]:
+    """The removed components, the largest first, from their size at each site. Each map's weights peak at 100.
+
+    `probabilities` has the shape (components, the classes that are removed).
+    """
     peaks = np.array([row[np.abs(row).argmax()] for row in microvolts])
-    largest = np.argsort(-np.abs(peaks))[:MOST_COMPONENTS]
+    order = np.argsort(-np.abs(peaks))
+    largest = order[:MOST_COMPONENTS]
     return {
         "removed": len(labels),
         "places": packed(positions),
-        "kinds": [labels[index] for index in largest],
-        "microvolts": np.abs(peaks[largest]).round(1).tolist(),
+        "kinds": [labels[index] for index in order],
+        "microvolts": np.abs(peaks[order]).round(1).tolist(),
+        "of_kind": probabilities[order].max(axis=1).astype(float).round(2).tolist(),
+        "of_any_kind": probabilities[order].sum(axis=1).astype(float).round(2).tolist(),
         "weights": packed(100 * microvolts[largest] / peaks[largest, None], "i1"),
     }

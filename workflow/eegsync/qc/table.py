@@ -9,6 +9,8 @@ FIRST_COLUMNS = (
     *("subject", "condition", "recording", "paper", "status", "seconds_used", "reason"),
     *("seconds_recorded", "marked", "sites_missing", "sfreq", "mains_hz", "recorded_reference", "file", "analysis"),
     *("bad_sites", "components_removed", "session", "epochs", "sites_recorded", "cross_spectra", "outlier"),
+    *("seconds_measured", "exclude", "bad_times", "seconds_marked_by_hand", "dropped_by_hand", "kept_by_hand"),
+    "overrides_without_effect",
 )
 
 
@@ -28,7 +30,7 @@ def qc_table(notes: Iterable[tuple[str, Mapping[str, Any]]], papers: Collection[
         if entry["excluded"]:
             # The cause of the exclusion comes first.
             remarks = list(dict.fromkeys(entry["remarks"] + row["reason"]))
-            row |= {"status": "excluded", "seconds_used": 0.0, "reason": remarks}
+            row |= {"status": "excluded", "seconds_used": 0.0, "seconds_measured": 0.0, "reason": remarks}
         else:
             row["reason"] += entry["remarks"]
     table = pd.DataFrame([rows[key] for key in sorted(rows)])

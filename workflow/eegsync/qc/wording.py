@@ -35,3 +35,8 @@ def either(cells: Iterable[str]) -> str:
     """The different numbers in a column, as in '128, 160 or 500'."""
     *others, last = [f"{value:g}" for value in sorted(set(numbers(cells)))]
     return f"{listing(others, 6)} or {last}" if others else last
+
+
+def times_text(stretches: Iterable[tuple[float, float]]) -> str:
+    """Stretches of seconds as the column `bad_times` takes them: '25-45; 50.5-52'."""
+    return "; ".join(f"{round(start, 2):.10g}-{round(stop, 2):.10g}" for start, stop in stretches)

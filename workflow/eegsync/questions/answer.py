@@ -70,7 +70,11 @@ def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame) -> Answer:
     result.cautions += asked["doubts"]
     left_out = dict(asked["left_out"])
     if kept.any():
-        left_out["usable recording"] = list(compress(asked["subjects"], ~kept))
-    if lacking := [f"{listing(subjects, 8)} (no {what})" for what, subjects in left_out.items() if subjects]:
+        lost = compress(asked["subjects"], ~kept)
+        left_out["usable recording"] = [subject for subject in lost if subject not in asked["excluded"]]
+    lacking = [f"{listing(subjects, 8)} (no {what})" for what, subjects in left_out.items() if subjects]
+    if asked["excluded"]:
+        lacking.append(f"{listing(asked['excluded'], 8)} (excluded by hand)")
+    if lacking:
         result.summary += f" Left out: {'; '.join(lacking)}."
     return result

@@ -25,6 +25,7 @@ from eegsync.readers.opened import Opened, samples_of
 from eegsync.readers.origin import date_of, make_of
 from eegsync.readers.sidecars import Channel, read_sidecars
 from eegsync.readers.timeline import Timeline
+from eegsync.readers.truncation import cut_short
 from eegsync.readers.units import Scales, Unit
 from eegsync.recordings.labels import electrodes, read_labels
 from eegsync.recordings.sites import electrode_named
@@ -149,6 +150,9 @@ class RecordingFile(NamedChannels):
         if self.edf:
             self._mend_edf(self.edf)
         self._check_length_and_rate()
+        self.cut_short = cut_short(path, self.edf, self.sfreq, self.seconds)
+        if self.cut_short:
+            self.warnings.append(self.cut_short)
         self.timeline = Timeline(opened, self.edf, sidecars, self.sfreq, int(self.raw.n_times))
         self.warnings += self.timeline.remarks()
 
@@ -223,7 +227,7 @@ class RecordingFile(NamedChannels):
         if len({edf.samples_per_record[signal] for signal in edf.signals}) > 1:
             # MNE gives every signal that it opens the rate of the fastest.
             self.raw = open_file(edf.path, include=list(self.labels.values()), exclude_after_unique=True).raw
-        if edf.claimed_records != edf.records:
+        if edf.claimed_records < edf.records:
             fault = "does not give its length" if edf.claimed_records < 0 else "gives another length"
             self.warnings.append(f"the header {fault}; the {self.seconds:g} s in the file were read")
 

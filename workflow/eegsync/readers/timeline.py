@@ -101,6 +101,12 @@ class Timeline:
         sample = starts[stretch] + round((seconds - starts_s[stretch]) * self.sfreq)
         return int(np.clip(sample, 0, stretch_stop))
 
+    def seconds_at(self, sample: int) -> float:
+        """The time of a sample on the recording's clock: the inverse of `sample_at`."""
+        starts_s, starts = self._stretch_starts
+        stretch = int(np.searchsorted(starts, sample, "right")) - 1
+        return float(starts_s[stretch] + (sample - starts[stretch]) / self.sfreq)
+
     def _notes_in_file(self) -> list[Note]:
         if self._edf and self._edf.discontinuous:
             # The Raw has lost the annotations that lie beyond its length without the gaps.

@@ -7,13 +7,14 @@ from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eegsync.errors import UnusableRecording, did_you_mean, listing
 from eegsync.numerics.arrays import BoolArray, IntArray
 from eegsync.numerics.runs import covered, runs
 
-BREAKS = ("gap", "missing", "flat")
-"""The kinds of mark that hold no signal. The pieces between them are filtered apart."""
+BREAKS = ("gap", "missing", "flat", "bad_times")
+"""The kinds of mark that hold no signal to use. The pieces between them are filtered apart."""
 SHORTEST_PIECE_S = 1
 """A shorter piece cannot be filtered, and counts as marked."""
 
@@ -146,6 +147,10 @@ class Recording:
         for mark in self.marks:
             is_clear &= (starts >= mark.stop) | (starts + length <= mark.start)
         return np.asarray(is_clear)
+
+    def seconds_in(self, spans: ArrayLike) -> float:
+        """The time that lies in any of the (start, stop) spans of samples."""
+        return float(covered(spans, self.n_samples).sum() / self.sfreq)
 
     def pieces_under(self, seconds: float, what: str) -> str:
         """The cause to give where no unbroken piece is as long as `what` needs; else nothing."""

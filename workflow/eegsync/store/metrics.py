@@ -44,6 +44,10 @@ class Metrics:
         self.excluded = False
         self._blocks: list[_Rows] = []
 
+    def note_measured(self, seconds: float) -> None:
+        """Tell QC how much signal entered a measure. Where bands differ in that, the most counts."""
+        self.facts["seconds_measured"] = max(float(seconds), self.facts.get("seconds_measured", 0.0))
+
     def add(
         self,
         measure: str,

@@ -10,6 +10,7 @@ from eegsync.study.asked_measures import analyses_asked
 from eegsync.study.columns import Columns, matched
 from eegsync.study.occasions import occasions_of, within_of
 from eegsync.study.participants import Visit
+from eegsync.study.sources import Source
 from eegsync.study.study import Study
 from eegsync.study.traits import AGE, SEX
 from eegsync.tables.table import Table, column_key
@@ -90,17 +91,25 @@ def _groups(keys: Question, columns: Columns, sample: _Sample) -> _Predictor:
     return _Predictor(column, groups, {subject: groups.index(level_of[subject]) for subject in sample.subjects})
 
 
-def _visits(study: Study, occasions: Sequence[Occasion], analyses: Iterable[AskedAnalysis]) -> list[set[Visit]]:
+def _visits(
+    sources: Sequence[Source], occasions: Sequence[Occasion], analyses: Iterable[AskedAnalysis]
+) -> list[set[Visit]]:
     """For each occasion, the visits that have a recording of it."""
     origins = zip(*(analysis["origins"] for analysis in analyses), strict=True)
     return [
         {
             source.visit
-            for source in study.sources
+            for source in sources
             if source.condition in conditions and occasion["session"] in (None, source.session)
         }
         for occasion, conditions in zip(occasions, origins, strict=True)
     ]
+
+
+def _visits_that_count(listed: set[Visit], kept: set[Visit]) -> set[Visit]:
+    """An excluded visit gives no age or score. Someone without another stays in the sample, to be named as lost."""
+    measured = {subject for subject, _ in kept}
+    return kept | {visit for visit in listed if visit[0] not in measured}
 
 
 def _sessions_averaged(visits_by_occasion: Iterable[set[Visit]], subjects: set[str]) -> list[str]:
@@ -132,8 +141,10 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
     analyses = analyses_asked(
         keys["measures"], occasions, study.analyses, study.config, checks_power=design != "reliability"
     )
-    visits_by_occasion = _visits(study, occasions, analyses.values())
-    all_visits = set.union(*visits_by_occasion)
+    visits_by_occasion = _visits(study.sources, occasions, analyses.values())
+    kept_by_occasion = _visits([source for source in study.sources if not source.exclude], occasions, analyses.values())
+    all_visits = _visits_that_count(set.union(*visits_by_occasion), set.union(*kept_by_occasion))
+    complete = set.intersection(*({subject for subject, _ in visits} for visits in kept_by_occasion))
     columns, sample = Columns(tables, all_visits, study.warnings), _Sample(subject for subject, _ in all_visits)
 
     for column, wanted in keys["where"].items():
@@ -164,7 +175,7 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
         occasions=occasions,
         column=predictor.column,
         unit=columns.unit(predictor.column) if design == "slope" else "unit",
-        averaged=_sessions_averaged(visits_by_occasion, set(subjects)),
+        averaged=_sessions_averaged(kept_by_occasion, set(subjects) & complete),
         groups=list(predictor.groups),
         subjects=subjects,
         predictor=[predictor.values.get(subject, 0) for subject in subjects],
@@ -172,6 +183,7 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
         unadjusted={name: [values.get(subject) for subject in subjects] for name, values in unadjusted.items()},
         where=keys["where"],
         left_out=sample.left_out,
+        excluded=[subject for subject in subjects if subject not in complete],
         lost={subject: predictor.values.get(subject) for subject in lost},
         doubts=doubts,
         analyses=analyses,
@@ -191,6 +203,9 @@ def resolve_questions(study: Study, tables: Sequence[Table], file: str) -> None:
         except InputError as error:
             problems += [f"{file}: questions.{name}: {problem}" for problem in error.problems]
             continue
+        if study.questions[name]["excluded"]:
+            excluded = listing(study.questions[name]["excluded"], 30)
+            study.warnings.append(f"questions.{name} leaves out {excluded} (excluded by hand).")
         for lacking, subjects in study.questions[name]["left_out"].items():
             study.warnings.append(f"questions.{name} leaves out {listing(subjects, 30)}, who have no {lacking}.")
     problems.raise_any()

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from jsonschema import Draft202012Validator
 
 from eegsync.acquire.naming import parts_of
-from eegsync.errors import InputError, Problems, did_you_mean
+from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.files.layout import SCHEMAS, own_yaml
 from eegsync.files.paths import on_disk
 from eegsync.study import overrides
@@ -87,6 +87,15 @@ def read_sources(path: Path, problems: Problems, warnings: list[str]) -> list[So
     problems += _listed_twice(table, listed)
     warnings += _near_twins(table)
     return _named_apart(table, listed, problems)
+
+
+def exclusions_by_hand(sources: Iterable[Source]) -> list[str]:
+    """A line for each reason in the column `exclude`, with the recordings that have it."""
+    names_by_reason = defaultdict(list)
+    for source in sources:
+        if source.exclude:
+            names_by_reason[source.exclude].append(f"{source.subject} ({source.condition}, {source.recording})")
+    return [f"Excluded by hand ({reason}): {listing(names, 30)}" for reason, names in names_by_reason.items()]
 
 
 def _mistyped_columns(table: Table, our_columns: Collection[str]) -> list[str]:

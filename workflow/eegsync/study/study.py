@@ -138,8 +138,9 @@ class Study:
         )
 
     def sources_for(self, analysis: str) -> list[Source]:
+        """The recordings of the analysis's conditions, without those that are excluded by hand."""
         conditions = self.analyses[analysis].settings["conditions"]
-        return [source for source in self.sources if source.condition in conditions]
+        return [source for source in self.sources if source.condition in conditions and not source.exclude]
 
     def traits_for(self, analysis: str) -> Traits:
         """The analysis's `age` and `score` of each subject: the mean over the visits that it measures."""

@@ -67,6 +67,14 @@ def missing_event(recording: Recording, settings: Settings) -> str:
     return no_such_event(settings["event"], (name for _, name in recording.events))
 
 
+def seconds_in_trials(recording: Recording, settings: Settings) -> float:
+    """The time that the cued trials cover, without those that touch a mark."""
+    first, last = (round(ms / 1000 * recording.sfreq) for ms in settings["epoch_ms"])
+    starts = onsets(recording, "cue", settings) + first
+    starts = starts[recording.clear(starts, last - first)]
+    return recording.seconds_in(np.column_stack([starts, starts + last - first]))
+
+
 def cut(recording: Recording, signals: FloatArray, kind: str, settings: Settings) -> FloatArray:
     """Cut the padded epochs of one kind, as (trials, sites, samples), and subtract their baselines.
 

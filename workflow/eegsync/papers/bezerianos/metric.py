@@ -9,7 +9,7 @@ import pandas as pd
 from eegsync.measures.mvar import Mvar
 from eegsync.numerics.pairs import off_diagonal
 from eegsync.papers.bezerianos.courses import rho_over_time, time_courses
-from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets
+from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets, seconds_in_trials
 from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Trials, pooled_trials, serves
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.recording import Recording
@@ -88,6 +88,7 @@ def _notes(
     if not served_clusters:
         return notes.exclude(f"no cluster has all its channels and {FEWEST_TRIALS} clean trials in this condition")
 
+    notes.note_measured(seconds_in_trials(recording, settings))
     for cluster in CLUSTERS:
         if cluster not in served_clusters:
             notes.remarks.append(f"not used for the {cluster} cluster")

@@ -52,6 +52,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Se
             metrics.remarks.append(f"{band.name} left out: the filter's margins leave under {FEWEST_SECONDS:g} s")
             continue
 
+        metrics.note_measured(good.sum() / recording.sfreq)
         phases = arrays[f"phase {band.name}"].compress(good, axis=1)
         if not missing_sites:
             rho_over_time = order_parameter(phases)

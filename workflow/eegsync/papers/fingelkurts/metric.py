@@ -10,7 +10,7 @@ from eegsync.errors import listing
 from eegsync.measures.complexes import synchrocomplexes, transitions
 from eegsync.measures.patterns import classify, smoothed
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
-from eegsync.papers.fingelkurts.phase import STEP_S, STEPS_A_MINUTE, WINDOW_S
+from eegsync.papers.fingelkurts.phase import STEP_S, STEPS_A_MINUTE, WINDOW_S, seconds_in
 from eegsync.papers.fingelkurts.sets import of_sets
 from eegsync.papers.fingelkurts.settings import Settings
 from eegsync.recordings.recording import Recording
@@ -118,6 +118,7 @@ def measure(
     labels = smoothed_labels if settings["smoothing"] else unsmoothed_labels
     changes = _joined_transitions(labels)
     metrics.facts["records"] = len(labels)
+    metrics.note_measured(sum(seconds_in(power) for power in spectra.values()))
 
     values = summary(changes)
     values["polyrhythmic"] = _percent_polyrhythmic(labels, len(patterns))

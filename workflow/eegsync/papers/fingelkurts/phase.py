@@ -60,3 +60,9 @@ def records(recording: Recording, signals: FloatArray, settings: Settings) -> It
             power = np.abs(short_time_spectra(record, taper, step_samples)[..., bins]) ** 2
             power[:, ~clean] = np.nan
             yield f"record {number}", power
+
+
+def seconds_in(power: FloatArray) -> float:
+    """The time that a record's clean windows cover. Each adds what the next one does not overlap."""
+    starts_s = STEP_S * np.flatnonzero(~np.isnan(power[0, :, 0]))
+    return float(np.minimum(np.diff(starts_s, append=np.inf), WINDOW_S).sum())

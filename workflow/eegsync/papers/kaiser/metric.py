@@ -169,6 +169,9 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Se
         if not enough_windows(kept):
             metrics.exclude(_why_too_few_windows(recording))
             return metrics
+        length, step = framing(recording.sfreq)
+        starts = step * np.flatnonzero(kept)
+        metrics.note_measured(recording.seconds_in(np.column_stack([starts, starts + length])))
         spectra = kept_spectra(arrays["signal"], arrays["spectra"], recording.sfreq, kept)
 
     metrics.remarks += band_remarks(bands_of(settings["bands"]), recording)

@@ -75,6 +75,7 @@ def measure(recording: Recording, arrays: Mapping[str, FloatArray], settings: Se
         if good.sum() < FEWEST_USABLE_S * recording.sfreq:
             too_short.append(band.name)
             continue
+        metrics.note_measured(good.sum() / recording.sfreq)
         band_r = _measure_band(metrics, band, pairs, phases, amplitude, good, settings["threshold"])
         # The extra bands overlap the others, so they would count twice in the reliabilities.
         if band.name in settings["bands"]:
