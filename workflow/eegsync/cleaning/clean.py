@@ -3,30 +3,30 @@
 A long recording is judged on a sample, and then passed on a few channels at a time.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from eegsync.cleaning import dropouts, filters
+from eegsync.cleaning import dropouts, filters, overrides
 from eegsync.cleaning.artifacts import clipped, padded_marks
 from eegsync.cleaning.channels import Channel, bad_sites_cell, judge, said_of_sites
 from eegsync.cleaning.cross_spectra import clean_stored
 from eegsync.cleaning.delays import channel_delay, delayed
+from eegsync.cleaning.for_qc import keep_for_qc
 from eegsync.cleaning.ica import remove_components
 from eegsync.cleaning.mains import mains_of, notches
 from eegsync.declarations.settings import Cleaning, Located
 from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
-from eegsync.numerics.runs import covered
 from eegsync.qc.notes import Notes
-from eegsync.qc.picture import as_read, before_and_after, head_picture
 from eegsync.readers.course import Course
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Excerpt, RecordingFile
+from eegsync.readers.truncation import blaming
 from eegsync.readers.unit_guesses import Guess, settle_unit
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import BREAKS, Mark, Recording, epochs_long_enough, long_enough, pieces_between
@@ -131,23 +131,6 @@ def _recording_of(source: Located, file: RecordingFile, course: Course, mains_hz
     )
 
 
-def _keep_for_qc(
-    cleaned: Cleaned,
-    raw: Mapping[str, FloatArray],
-    judged: Mapping[str, Channel],
-    spans: Spans,
-    sample_spans: Spans,
-    notes: Notes,
-) -> None:
-    """Keep the head, a stretch and the spectra of the scalp channels as they were read, which are in `raw`."""
-    end = max(stop for _, stop in spans)
-    sample_numbers = np.flatnonzero(covered(sample_spans, end)[covered(spans, end)])
-    sound = [judged[name].signal for name in cleaned.recording.sites]
-    cleaned.as_read = as_read(raw, sound, cleaned.recording.sfreq, sample_numbers)
-    head = head_picture(cleaned, list(raw))
-    notes.picture |= {"head": head} | before_and_after(cleaned, head, {})
-
-
 def clean(
     source: Located,
     settings: Cleaning,
@@ -160,6 +143,7 @@ def clean(
     The channels are float32, in µV, in the recorded reference, and without mains hum. `unit_guesses` are the
     study's; without them, a file that gives no unit is judged by itself.
     """
+    overrides.refuse_if_excluded(source, notes)
     try:
         file = RecordingFile(Path(source["file"]), settings["channel_names"], settings["exports"])
     except NoTimeSeries as error:
@@ -171,10 +155,13 @@ def clean(
     # Read the part that the study asks for, or a sample of it.
     sfreq, artifacts = file.sfreq, settings["artifacts"]
     notes.facts |= {"sfreq": sfreq, "sites_recorded": len(file.sites)}
-    spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])
-    course = file.course(spans)
-    _check_length(file, course, artifacts["min_clean_s"], notes)
-    sample_spans = sample_of(spans, sfreq, len(file.channels))
+    with blaming(file.cut_short):
+        spans = file.spans(source["start"], source["stop"], source["annotation"], source["until"])
+        course = file.course(spans)
+        _check_length(file, course, artifacts["min_clean_s"], notes)
+    bad_times = overrides.BadTimes(source["bad_times"], file.timeline, spans)
+    course = bad_times.marked(course, artifacts["min_clean_s"], notes)
+    sample_spans = sample_of(bad_times.other_spans(), sfreq, len(file.channels))
     sample, sample_course = file.read(list(file.channels), sample_spans), file.course(sample_spans)
     notes.facts |= file.facts()
 
@@ -196,15 +183,15 @@ def clean(
     alive = sample.of([name for name in sample.names if name not in dropped])
     judged = dict(cleaner.of_excerpt(alive, sample_course))
     sample_recording = replace(recording, n_samples=sample_course.n_samples, marks=sample_course.marks)
-    judge(cleaned, sample_recording, judged, said.good, artifacts)
+    saved = judge(cleaned, sample_recording, judged, said.good, artifacts)
     _working_sites(file, cleaned.dropped)
     recording.sites.extend(name for name in judged if name not in cleaned.dropped)
     if len(online.electrodes) == 1 and online.electrodes[0] not in said.bad_in_table:
         # The online reference is flat against itself, which is no fault.
         cleaned.dropped.pop(online.electrodes[0], None)
     notes.facts["bad_sites"] = bad_sites_cell(file.channels, cleaned.dropped)
-    raw = {name: signal for name, signal in zip(sample.names, sample.signals, strict=True) if name in file.sites}
-    _keep_for_qc(cleaned, raw, judged, spans, sample_spans, notes)
+    overrides.note_channels(file, source, cleaned, saved, notes)
+    keep_for_qc(file, cleaned, sample, judged, spans, sample_spans, artifacts["tolerance"], notes)
 
     # Pass on the sound channels at their full length.
     if sample_course.n_samples < course.n_samples:

@@ -17,7 +17,7 @@ from eegsync.readers.channel_names import FILLER_WORDS, NamedChannels
 from eegsync.readers.course import Course, end_to_end
 from eegsync.readers.timeline import Timeline
 from eegsync.recordings.cleaned import Cleaned
-from eegsync.recordings.recording import Mark
+from eegsync.recordings.recording import SHORTEST_PIECE_S, Mark, long_enough
 
 Times = Sequence[tuple[float, float]]
 
@@ -82,11 +82,19 @@ class BadTimes:
     def seconds(self) -> float:
         return sum(mark.stop - mark.start for mark in self.marks()) / self._timeline.sfreq
 
-    def marked(self, course: Course, notes: Notes) -> Course:
+    def check_rest(self, min_clean_s: float) -> None:
+        """Refuse the recording if its bad times leave too little of it."""
+        if not self.applied:
+            return
+        seconds = sum(stop - start for start, stop in self.other_spans()) / self._timeline.sfreq
+        long_enough(seconds, max(min_clean_s, SHORTEST_PIECE_S), "without its bad_times it has")
+
+    def marked(self, course: Course, min_clean_s: float, notes: Notes) -> Course:
         """The course of the row's spans with the bad times as marks, which are also noted."""
         note_no_effect(self.remarks, notes)
         if self.applied:
             notes.facts |= {"bad_times": times_text(self.applied), "seconds_marked_by_hand": self.seconds}
+        self.check_rest(min_clean_s)
         return course._replace(marks=course.marks + self.marks())
 
 
