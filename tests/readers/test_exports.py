@@ -62,6 +62,18 @@ TEXTS = {
     "comments": ("% Exported 1.2.2020, 10:00\n%Sample Rate = 128 Hz\n\n12\n" + text_of(), {"unit": "uV"}),
     "a commented header": ("# subject 7\n# " + text_of(sep=" "), RATE),
     "a row of units": (text_of().replace("\n", "\n" + ",".join(["uV"] * 10) + "\n", 1), RATE),
+    "units under numbered channels": (
+        text_of(header=[f"Ch{n}" for n in range(10)]).replace("\n", "\n" + "[µV]," * 9 + "[µV]\n", 1),
+        {"sfreq": 128, "channels": TEN},
+    ),
+    "a row of other units": (text_of(TABLE / 1000).replace("\n", "\n" + "mV," * 9 + "mV\n", 1), {"sfreq": 128}),
+    "units in the labels": (text_of((TABLE / 1e6).add_suffix(" (V)")), {"sfreq": 128}),
+    "empty cells above and below": (text_of().replace("\n", "\n,,,,,,,,,\n", 1) + ",,,,,,,,,\n" * 2000, RATE),
+    "empty cells between times": (text_of(with_first("t", SECONDS)).replace("\n5.0,", "\n,,,,,,,,,,\n5.0,"), RATE),
+    "times of day over midnight": (
+        text_of(with_first("when", pd.to_datetime(SECONDS + 86395, unit="s").strftime("%d/%m/%Y %H:%M:%S.%f"))),
+        {"unit": "uV"},
+    ),
     "other channels": (text_of(TABLE.assign(ECG=SIGNALS[0], Marker=0, note="")), RATE),
     "the file's labels count": (text_of(), KEYS | {"channels": TEN[::-1]}),
     "a line for each channel": ("# one\n" + text_of(TABLE.T, header=False), KEYS),
@@ -135,6 +147,12 @@ def test_lost_samples_are_a_joint_and_empty_cells_are_marked(tmp_path, name, val
     (tmp_path / "a.csv").write_text(text_of(table))
     marks = cleaned(tmp_path / "a.csv", exports=RATE, **UNTOUCHED)[0].marks
     assert sorted(marks) == [(100, 105, "missing"), (600, 600, "gap")]
+
+
+def test_a_row_of_empty_cells_is_skipped_with_a_remark_where_no_clock_vouches_for_it(tmp_path):
+    lines = text_of().splitlines()
+    (tmp_path / "a.csv").write_text("\n".join([*lines[:700], ",,,,,,,,,", *lines[700:]]))
+    assert "rows of empty cells" in read(tmp_path / "a.csv", RATE)[0]
 
 
 def test_markers_can_be_text_and_a_thousands_mark_can_stand_in_the_rate(tmp_path):

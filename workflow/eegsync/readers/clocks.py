@@ -10,20 +10,28 @@ from typing import NamedTuple
 import numpy as np
 
 from eegsync.numerics.arrays import BoolArray, FloatArray
+from eegsync.readers.counters import Counter, as_counter, losses
+from eegsync.readers.packets import rate_and_joints
 
 CLOCK = re.compile(r"(t|times?|time[ _]?stamps?|secs?|seconds|ms|latency)([\W_].*)?", re.IGNORECASE)
+COUNTER = re.compile(r"(.*[\W_])?((sample|packet|package)s?[ _]?(index|id|n\w*)?|index|counter)", re.IGNORECASE)
 TRIAL = re.compile(r"(trial|epoch|segment)s?([\W_].*)?", re.IGNORECASE)
+IN_SECONDS = re.compile(r"(.*[\W_])?(s|secs?|seconds)[)\]]?", re.IGNORECASE)
+WRITTEN_TIME = "time as written (s)"
+"""The label that a column of dates or times of day gets."""
+UNIX_TIME_S = (9e8, 4e9)
+"""From 1998 to 2096."""
 SLOWEST_HZ = 50
 """A clock may count in s, ms, µs or ns: only one of them gives a rate between this and a thousand times as much."""
-WAVERING_S = 0.5
-"""A wireless headset's samples get the time at which their packet arrived, so only a longer leap is a joint."""
 WAVERING_SHARE = 0.02
-"""A clock wavers if more than this share of its steps are irregular."""
+"""A clock wavers if more than this share of its steps are irregular, or a tenth as many are too short."""
 
 
 class Timing(NamedTuple):
     sfreq: float | None
     joints: list[int]
+    wavers: bool = False
+    """Whether the rate is from times of arrival."""
 
 
 def keeps_time(column: FloatArray, label: str) -> bool:
@@ -31,14 +39,8 @@ def keeps_time(column: FloatArray, label: str) -> bool:
     steps = np.diff(column[:5000])
     if TRIAL.fullmatch(label):
         return True
-    return bool(len(steps) > 10 and np.mean(steps >= 0) > 0.85 and np.mean(steps > 0) > 0.01)
-
-
-def _joints_of_counter(counter: FloatArray) -> list[int]:
-    """The samples at which a counter neither goes up by 1 nor starts over from its highest value."""
-    starts_over = (counter[:-1] == np.nanmax(counter)) & (counter[1:] == np.nanmin(counter))
-    skips = (np.diff(counter) != 1) & ~starts_over
-    return [int(step) + 1 for step in np.flatnonzero(skips)]
+    least_rising = 0 if CLOCK.fullmatch(label) else 0.01
+    return bool(len(steps) > 10 and np.mean(steps >= 0) > 0.85 and np.mean(steps > 0) > least_rising)
 
 
 def _irregular(steps: FloatArray, usual_step: float) -> BoolArray:
@@ -51,9 +53,22 @@ def _usual_step(times: FloatArray) -> float:
     median_step: float = np.nanmedian(steps)
     if median_step > 0 and _irregular(steps, median_step).mean() <= WAVERING_SHARE:
         return median_step
-    # Over a hundred samples, packets and rounding even out.
+    # Over a hundred samples, packets and rounding even out; but not whole seconds.
     lag = min(100, len(steps))
-    return float(np.nanmedian(times[lag:] - times[:-lag]) / lag)
+    return float(np.nanmedian(times[lag:] - times[:-lag]) / lag or np.nanmean(steps))
+
+
+def unix_units_per_second(times: FloatArray) -> float | None:
+    """1 for seconds since 1970, 1,000 for milliseconds, and so on; None for other numbers."""
+    earliest_s, latest_s = UNIX_TIME_S
+    typical = np.nanmedian(times)
+    return next((units for units in (1, 1e3, 1e6, 1e9) if earliest_s < typical / units < latest_s), None)
+
+
+def _units_per_second(times: FloatArray, label: str, usual_step: float) -> float:
+    if IN_SECONDS.fullmatch(label):
+        return 1
+    return unix_units_per_second(times) or float(1000.0 ** np.ceil(np.log10(SLOWEST_HZ * usual_step * 0.999) / 3))
 
 
 def _fitted_rate(times: FloatArray, units_per_second: float) -> float:
@@ -61,49 +76,84 @@ def _fitted_rate(times: FloatArray, units_per_second: float) -> float:
     samples = np.flatnonzero(np.isfinite(times))
     slope = np.polyfit(samples, times[samples] - times[samples[0]], 1)[0]
     sfreq = float(units_per_second / slope)
-    return float(round(sfreq)) if abs(sfreq / round(sfreq) - 1) < 1e-3 else sfreq
+    return float(round(sfreq)) if abs(round(sfreq) / sfreq - 1) < 1e-3 else sfreq
 
 
-def _timing_of_clock(times: FloatArray) -> Timing:
-    """The joints of a column of times, and the rate in its longest stretch between them."""
-    usual_step = _usual_step(times)
-    if not usual_step > 0:
-        return Timing(None, [])
-    units_per_second = 1000.0 ** np.ceil(np.log10(SLOWEST_HZ * usual_step * 0.999) / 3)
+def _wavers(times: FloatArray) -> bool:
     steps = np.diff(times)
-    leaps = _irregular(steps, usual_step)
-    if leaps.mean() > WAVERING_SHARE:
-        leaps = np.abs(steps) > WAVERING_S * units_per_second
-    joints = np.flatnonzero(leaps) + 1
+    usual_step = _usual_step(times)
+    is_irregular = _irregular(steps, usual_step)
+    is_too_short = is_irregular & (np.abs(steps) < usual_step)
+    return bool(is_irregular.mean() > WAVERING_SHARE or is_too_short.mean() > WAVERING_SHARE / 10)
+
+
+def _steady_timing(times: FloatArray, label: str) -> Timing:
+    """The joints of a steady clock, and the rate in its longest stretch between them."""
+    usual_step = _usual_step(times)
+    joints = np.flatnonzero(_irregular(np.diff(times), usual_step)) + 1
     longest_stretch = max(np.split(times, joints), key=len)
-    return Timing(_fitted_rate(longest_stretch, units_per_second), joints.tolist())
+    return Timing(_fitted_rate(longest_stretch, _units_per_second(times, label, usual_step)), joints.tolist())
 
 
-def _is_counter(column: FloatArray, label: str) -> bool:
-    # At 1,000 Hz a clock in ms goes up by 1 too.
-    named_as_ms = CLOCK.fullmatch(label) and "ms" in label.casefold()
-    return bool(np.mean(np.diff(column) == 1) > 0.8 and not named_as_ms)
+def _wavering_timing(times: FloatArray, label: str, known_losses: FloatArray | None, packet_length: int) -> Timing:
+    timed = np.flatnonzero(np.isfinite(times))
+    elapsed = np.interp(np.arange(len(times)), timed, times[timed] - times[timed[0]])
+    times_s = elapsed / _units_per_second(times, label, _usual_step(times))
+    return Timing(*rate_and_joints(times_s, known_losses, packet_length), wavers=True)
 
 
-def timing(columns: Sequence[tuple[str, FloatArray]]) -> Timing:
-    """The rate of the first clock among these labelled columns, and the joints that any of them shows."""
-    trial_columns, counters, clocks = [], [], []
+def _counter_in(column: FloatArray, label: str) -> Counter | None:
+    """The column as a counter, unless it is rather a clock in whole milliseconds or seconds."""
+    counter = as_counter(column)
+    if counter is None or unix_units_per_second(column) or IN_SECONDS.fullmatch(label):
+        return None
+    if CLOCK.fullmatch(label):
+        counts_samples = counter.step == counter.packet_length == 1 and "ms" not in re.findall(r"[a-z]+", label.lower())
+        return counter if counts_samples else None
+    is_one_byte = counter.starts_over and np.nanmin(column) >= 0 and np.nanmax(column) < 256
+    return counter if counter.step == 1 or is_one_byte or COUNTER.fullmatch(label) else None
+
+
+def _is_clock(column: FloatArray, label: str) -> bool:
+    rises = np.diff(column) > 0
+    looks_like_one = CLOCK.fullmatch(label) or unix_units_per_second(column) or rises.mean() > 0.8
+    # A spreadsheet may have rounded a clock to a few values.
+    return bool(looks_like_one and rises.sum() > 8 and _usual_step(column) > 0)
+
+
+def timing(columns: Sequence[tuple[str, FloatArray]], packet_length: int = 1) -> Timing:
+    """The rate of the first clock among these labelled columns, a steady one if any, and the joints that any shows.
+
+    `packet_length` is how many samples the device is known to send at once.
+    """
+    trial_columns, counters, steady, wavering = [], [], [], []
     for label, column in columns:
+        counter = _counter_in(column, label)
         if TRIAL.fullmatch(label):
             trial_columns.append(column)
-        elif _is_counter(column, label):
-            counters.append(column)
-        elif CLOCK.fullmatch(label) or np.mean(np.diff(column) > 0) > 0.8:
-            clocks.append(_timing_of_clock(column))
+        elif counter:
+            counters.append(losses(counter))
+        elif _is_clock(column, label):
+            if _wavers(column):
+                wavering.append((label, column))
+            else:
+                steady.append(_steady_timing(column, label))
 
-    joints: set[int] = set()
-    for counter in counters:
-        joints.update(_joints_of_counter(counter))
-    for clock in clocks:
-        joints.update(clock.joints)
+    clocks = list(steady)
+    for label, times in wavering[:1]:
+        known_losses = None
+        if counters:
+            _, known_losses = counters[0]
+        elif steady:
+            known_losses = np.zeros(len(times))
+        clocks.append(_wavering_timing(times, label, known_losses, packet_length))
+
+    joints = {joint for counter_joints, _ in counters for joint in counter_joints}
+    joints.update(joint for clock in clocks for joint in clock.joints)
     # Some programs number their buffers as trials, so trial numbers count only without a clock or a counter.
     if not counters and not clocks:
         for trial_numbers in trial_columns:
             joints.update((np.flatnonzero(np.diff(trial_numbers)) + 1).tolist())
-    sfreq = next((clock.sfreq for clock in clocks if clock.sfreq), None)
-    return Timing(sfreq, sorted(joints))
+    if not clocks:
+        return Timing(None, sorted(joints))
+    return clocks[0]._replace(joints=sorted(joints))

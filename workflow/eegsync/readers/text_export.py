@@ -12,8 +12,9 @@ import numpy as np
 
 from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
-from eegsync.readers.clocks import TRIAL
-from eegsync.readers.exports import SLOWEST_STATED_HZ, TRIGGER, Columns, Marker
+from eegsync.readers.clocks import CLOCK, COUNTER, TRIAL, WRITTEN_TIME
+from eegsync.readers.exports import SLOWEST_STATED_HZ, TRIGGER, Columns, Marker, is_signal
+from eegsync.readers.headsets import as_headset, is_openbci, labels_above
 from eegsync.readers.opened import check_size
 from eegsync.readers.text_layout import (
     BLANKS,
@@ -34,6 +35,9 @@ STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 """A comment such as "Sample Rate = 250 Hz". The groups are the number, and the k of kHz."""
+TIME_OF_DAY = r"(?:^|[ T])(?:(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)|(\d\d):(\d\d[.,]\d+)$)"
+"""Hours, minutes and seconds; or minutes and seconds, which is what Excel leaves of a date."""
+EMPTY_ROW = re.compile(r"[\s,;|\"]*")
 
 
 class _Column(NamedTuple):
@@ -96,6 +100,28 @@ def _markers_in(texts: Any) -> list[Marker]:
     ]
 
 
+def _written_times_s(texts: Any) -> FloatArray | None:
+    """The seconds in a pandas Series of dates or of times of day, or None if it holds neither."""
+    import pandas as pd
+
+    if texts.head(1000).str.contains(r"\d:\d\d").mean() < 0.5:
+        return None
+    dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
+    if dates.notna().mean() > 0.9:
+        return np.asarray((dates - dates.min()).dt.total_seconds())
+    # Day and month may stand in either order, so only the time of day is read.
+    parts = texts.str.replace(",", ".").str.extract(TIME_OF_DAY).astype(float)
+    has_hours = parts[0].notna().any()
+    times_s = (3600 * parts[0] + 60 * parts[1] + parts[2] if has_hours else 60 * parts[3] + parts[4]).to_numpy(
+        copy=True
+    )
+    is_timed = np.isfinite(times_s)
+    if is_timed.mean() <= 0.9:
+        return None
+    times_s[is_timed] = np.unwrap(times_s[is_timed], period=12 * 3600 if has_hours else 3600)
+    return np.asarray(times_s)
+
+
 def _read_column(cells: Any, label: str, index: int) -> _Column:
     """What a pandas Series holds: numbers, markers, dates, names of trials, or nothing of use."""
     import pandas as pd
@@ -120,29 +146,69 @@ def _read_column(cells: Any, label: str, index: int) -> _Column:
             raise UnusableRecording(f'"{typos.iloc[0]}" is no number (row {row} of samples, column {column}).')
         return _Column(label, numbers.to_numpy(float))
 
-    dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
-    if dates.notna().mean() > 0.9:
-        return _Column("time", (dates - dates.min()).dt.total_seconds().to_numpy())
+    times_s = _written_times_s(texts)
+    if times_s is not None:
+        return _Column(WRITTEN_TIME, times_s)
     if TRIAL.fullmatch(label):
         return _Column(label, pd.factorize(texts)[0].astype(float))
     return _Column(label, None)
 
 
+def _without_marker_rows(columns: Columns) -> Columns:
+    """Without the rows that hold a marker and no signal. Their markers go to the next sample."""
+    signals = [index for index, label in enumerate(columns.labels) if is_signal(label)]
+    if not signals or not columns.markers:
+        return columns
+    is_marker_row = np.zeros(columns.values.shape[1], bool)
+    for marker in columns.markers:
+        is_marker_row[marker.start : marker.start + marker.n_samples] = True
+    is_marker_row &= np.isnan(columns.values[signals]).all(axis=0)
+    samples_before = np.r_[0, np.cumsum(~is_marker_row)].tolist()
+    markers = [
+        Marker(samples_before[start], samples_before[start + n_rows] - samples_before[start], text)
+        for start, n_rows, text in columns.markers
+    ]
+    return columns._replace(values=columns.values[:, ~is_marker_row], markers=markers)
+
+
+def _empty_rows_remarks(lines: Sequence[str], labels: Sequence[str]) -> list[str]:
+    """A remark on rows of empty cells between samples, unless a clock or a counter tells whether any are missing."""
+    filled = [number for number, line in enumerate(lines) if not EMPTY_ROW.fullmatch(line)]
+    n_empty = filled[-1] - filled[0] + 1 - len(filled)
+    if not n_empty or any(CLOCK.fullmatch(label) or COUNTER.fullmatch(label) for label in labels):
+        return []
+    return [f"rows of empty cells between its samples were skipped ({n_empty:,}). For a missing sample, write NaN"]
+
+
 def read_text(path: Path, one_column: bool) -> Columns:
     """The columns of a text export. `one_column` says that all channels are expected in one."""
-    lines = _lines_of(path)
+    all_lines = _lines_of(path)
+    lines = [line for line in all_lines if not EMPTY_ROW.fullmatch(line)] or [""]
     dialect = dialect_of(lines, one_column)
     stated_sfreq = _stated_rate(lines)
     has_a_line_for_each_channel = len(dialect.cells(lines[-1])) > len(lines)
     if has_a_line_for_each_channel:
         lines = transposed(lines, dialect)
         dialect = Dialect("\t", dialect.decimal)
-    n_header_lines, labels = header_of(lines, dialect)
-    check_size(len(labels), len(lines) - n_header_lines)
-    table = _parsed(lines[n_header_lines:], dialect, len(labels))
+    header = header_of(lines, dialect)
+    above, rows = lines[: header.n_lines], lines[header.n_lines :]
+    labels = labels_above(above, len(header.labels)) or header.labels
+    if is_openbci(above) and not any(labels):
+        # The first versions of the GUI add the accelerometer's cells only to the rows that have them.
+        rows = [line for line in lines if "%" not in line[:2]]
+        labels = [""] * (max(row.count(dialect.separator) for row in rows) + 1)
+    check_size(len(labels), len(rows))
+    table = _parsed(rows, dialect, len(labels))
 
-    columns = [_read_column(table[index], label, index) for index, label in enumerate(labels)]
-    numeric = [column for column in columns if column.values is not None]
-    values = np.array([column.values for column in numeric])
-    markers = [marker for column in columns for marker in column.markers]
-    return Columns(values, [column.label for column in numeric], stated_sfreq, markers)
+    read = [_read_column(table[index], label, index) for index, label in enumerate(labels)]
+    numeric = [column for column in read if column.values is not None]
+    columns = Columns(
+        values=np.array([column.values for column in numeric]),
+        labels=[column.label for column in numeric],
+        stated_sfreq=stated_sfreq,
+        markers=[marker for column in read for marker in column.markers],
+        unit_by_label={label: unit for label, unit in zip(labels, header.units, strict=False) if unit},
+    )
+    if not has_a_line_for_each_channel:
+        columns = columns._replace(warnings=_empty_rows_remarks(all_lines[all_lines.index(rows[0]) :], columns.labels))
+    return as_headset(_without_marker_rows(columns), above)

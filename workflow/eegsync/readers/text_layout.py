@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eegsync.errors import UnusableRecording
-from eegsync.readers.exports import count_electrodes
+from eegsync.readers.exports import TRIGGER, count_electrodes
 from eegsync.tables.table import MISSING, PLAIN_NUMBER
 
 BLANKS = " "
@@ -15,6 +15,17 @@ SEPARATORS = ("\t", ";", BLANKS, ",", "|")
 HEADER_WITHIN_LINES = 500
 INSPECTED_CHARACTERS = 4000
 COMMENT_MARKS = "#%/"
+VOLTAGE = re.compile(r"[(\[]?(?:([uµμmn]?)V|(micro|milli|nano)?volts?)[)\]]?", re.IGNORECASE)
+PREFIXES = {"micro": "u", "milli": "m", "nano": "n"}
+
+
+class Header(NamedTuple):
+    n_lines: int
+    """How many lines stand above the samples."""
+    labels: list[str]
+    """A label for each column, perhaps blank."""
+    units: list[str]
+    """Each column's unit as a key of `VOLTS`, or blank."""
 
 
 class Dialect(NamedTuple):
@@ -26,6 +37,19 @@ class Dialect(NamedTuple):
             return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
         reader = csv.reader([line], delimiter=self.separator, skipinitialspace=True)
         return [cell.strip() for cell in next(reader, [])]
+
+
+def _unit_in(cell: str) -> str:
+    """The unit that a cell such as "[µV]" or "microvolts" names, or ""."""
+    voltage = VOLTAGE.fullmatch(cell)
+    if not voltage:
+        return ""
+    prefix = (voltage[1] or voltage[2] or "").lower()
+    return f"{PREFIXES.get(prefix, prefix)}V"
+
+
+def _is_row_of_units(row: Sequence[str]) -> bool:
+    return any(map(_unit_in, row)) and not count_electrodes(row)
 
 
 def _count_numbers(cells: Sequence[str]) -> int:
@@ -76,9 +100,10 @@ def _numbers_the_columns(row: Sequence[str]) -> bool:
 
 def _holds_samples(line: str, row: Sequence[str], typical_row: Sequence[str]) -> bool:
     n_missing = sum(cell.casefold() in MISSING for cell in row)
+    ends_in_a_marker = len(row) == len(typical_row) + 1 and not PLAIN_NUMBER.fullmatch(row[-1])
     return (
-        len(row) == len(typical_row)
-        and any(row)
+        (len(row) == len(typical_row) or ends_in_a_marker)
+        and _count_numbers(row) + sum(cell.casefold() == "nan" for cell in row) > 0
         and _count_numbers(row) + n_missing >= _count_numbers(typical_row)
         and not _numbers_the_columns(row)
         and line.lstrip()[0] not in COMMENT_MARKS + "'"
@@ -116,26 +141,33 @@ def _as_header(line: str, dialect: Dialect, typical_row: Sequence[str]) -> list[
     row = dialect.cells(line.lstrip(COMMENT_MARKS + " "))
     if not any(row[n_columns:]):
         row = row[:n_columns]
+    if len(row) == n_columns + 1 and TRIGGER.fullmatch(row[-1]):
+        return row  # Mind Monitor writes the cell of markers only where there is one
     if len(row) == n_columns - 1:
         # R leaves out the name of its column of row numbers; many programs end a row, but no header, with a separator.
         row = ["", *row] if typical_row[-1] else [*row, ""]
-    if len(row) != n_columns or _numbers_the_columns(row):
+    if len(row) != n_columns or not any(row) or _numbers_the_columns(row):
         return None
     return row
 
 
-def header_of(lines: Sequence[str], dialect: Dialect) -> tuple[int, list[str]]:
-    """How many lines stand above the samples, and a label, perhaps blank, for each column.
+def header_of(lines: Sequence[str], dialect: Dialect) -> Header:
+    """The labels of the line that names the most electrodes, and among equals of the one nearest the samples.
 
-    The labels are those of the line that names the most electrodes, and among equals of the one nearest the samples.
+    A unit stands in a row of units, or at the end of a label.
     """
-    typical_row = dialect.cells(lines[len(lines) // 2])
-    n_header_lines = _first_line_of_samples(lines, dialect, typical_row)
-    rows = [_as_header(line, dialect, typical_row) for line in reversed(lines[:n_header_lines])]
-    headers = [row for row in rows if row is not None]
-    if not headers:
-        return n_header_lines, [""] * len(typical_row)
-    return n_header_lines, [cell.strip("'") for cell in max(headers, key=count_electrodes)]
+    middle = len(lines) // 2
+    middle_rows = sorted((dialect.cells(line) for line in lines[middle : middle + 9]), key=_count_numbers)
+    typical_row = middle_rows[len(middle_rows) // 2]
+    n_lines = _first_line_of_samples(lines, dialect, typical_row)
+    rows = [_as_header(line, dialect, typical_row) for line in reversed(lines[:n_lines])]
+    unit_rows = [row for row in rows if row and _is_row_of_units(row)]
+    label_rows = [row for row in rows if row and row not in unit_rows]
+    labels = [cell.strip("'") for cell in max(label_rows, key=count_electrodes, default=[""] * len(typical_row))]
+    units = [_unit_in(re.split(r"[ _/(\[]", label)[-1]) for label in labels]
+    for row in unit_rows[:1]:
+        units[: len(row)] = [_unit_in(cell) for cell in row[: len(labels)]]
+    return Header(n_lines, labels, units)
 
 
 def transposed(lines: Sequence[str], dialect: Dialect) -> list[str]:
