@@ -167,6 +167,7 @@ def test_mind_monitors_rows_of_events_are_no_samples(tmp_path):
     file = opened(tmp_path, header + rows)
     assert_holds(file, MUSE)
     assert (file.sfreq, marks(file), file.spans(annotation="1"), file.warnings) == (256, [], [(300, 900)], [])
+    assert (file.make, file.date, file.unit) == ("text, Muse", "2020-01-01", "µV")
 
 
 @pytest.mark.parametrize(("interval_s", "rate"), [(1, "one sample"), (0.5, "2 samples"), (60, "0.017 samples")])

@@ -5,6 +5,7 @@ A joint is a sample that does not follow the one before it in time.
 
 import re
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +64,15 @@ def unix_units_per_second(times: FloatArray) -> float | None:
     earliest_s, latest_s = UNIX_TIME_S
     typical = np.nanmedian(times)
     return next((units for units in (1, 1e3, 1e6, 1e9) if earliest_s < typical / units < latest_s), None)
+
+
+def start_of(clocks: Sequence[FloatArray]) -> datetime | None:
+    """About when the recording began, by the first of these columns that counts from 1970."""
+    for times in clocks:
+        units_per_second = unix_units_per_second(times)
+        if units_per_second:
+            return datetime.fromtimestamp(np.nanmedian(times[:100]) / units_per_second, UTC)
+    return None
 
 
 def _units_per_second(times: FloatArray, label: str, usual_step: float) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from eegsync.declarations.settings import Exports
 from eegsync.errors import UnusableRecording, listing
 from eegsync.numerics.arrays import FloatArray
-from eegsync.readers.clocks import WRITTEN_TIME, Timing, keeps_time, timing
+from eegsync.readers.clocks import WRITTEN_TIME, Timing, keeps_time, start_of, timing
 from eegsync.readers.opened import Opened, joints
 from eegsync.recordings.labels import electrodes
 from eegsync.recordings.recording import Note
@@ -222,9 +222,11 @@ def from_columns(columns: Columns, exports: Exports) -> Opened:
     channel_names = [label or f"column {number}" for number, label in enumerate(labels, 1)]
     info = mne.create_info(channel_names, sfreq, ["stim" if trigger else "eeg" for trigger in is_trigger])
     raw = mne.io.RawArray(values * np.array(scales)[:, None], info)
+    raw.set_meas_date(start_of([columns.values[index] for index in time_columns]))
 
     notes = joints(sample / sfreq for sample in clock.joints)
     notes += [Note(marker.start / sfreq, marker.n_samples / sfreq, marker.text) for marker in columns.markers]
     site_units = [unit for label, unit in zip(labels, units, strict=True) if is_signal(label)]
     unit_known = all(site_units) if site_units else any(units)
-    return Opened(raw, notes, unit_known=unit_known, warnings=warnings)
+    device = columns.headset.name if columns.headset else ""
+    return Opened(raw, notes, units=dict(enumerate(units)), device=device, unit_known=unit_known, warnings=warnings)

@@ -78,7 +78,11 @@ def _brainflow(columns: Columns) -> Columns | None:
 
 def _muse(columns: Columns) -> Columns:
     # Mind Monitor notes each blink and clench, which must not end the block that a user's marker began.
-    markers = [marker for marker in columns.markers if not marker.text.startswith("/muse/")]
+    markers = [
+        marker._replace(text=marker.text.removeprefix("/Marker/"))
+        for marker in columns.markers
+        if not marker.text.startswith("/muse/")
+    ]
     return columns._replace(markers=markers, headset=MUSE)
 
 

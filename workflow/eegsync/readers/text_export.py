@@ -108,7 +108,7 @@ def _written_times_s(texts: Any) -> FloatArray | None:
         return None
     dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
     if dates.notna().mean() > 0.9:
-        return np.asarray((dates - dates.min()).dt.total_seconds())
+        return np.asarray((dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
     # Day and month may stand in either order, so only the time of day is read.
     parts = texts.str.replace(",", ".").str.extract(TIME_OF_DAY).astype(float)
     has_hours = parts[0].notna().any()
