@@ -155,6 +155,15 @@ def test_a_row_of_empty_cells_is_skipped_with_a_remark_where_no_clock_vouches_fo
     assert "rows of empty cells" in read(tmp_path / "a.csv", RATE)[0]
 
 
+@pytest.mark.parametrize("row", [0, 700])
+def test_a_spreadsheets_error_is_a_missing_value_and_takes_no_row_away(tmp_path, row):
+    table = TABLE.astype(object)
+    table.loc[row, "F3"] = "#DIV/0!"
+    (tmp_path / "a.csv").write_text(text_of(table))
+    recording = cleaned(tmp_path / "a.csv", exports=RATE, **UNTOUCHED)[0]
+    assert (recording.n_samples, recording.marks) == (N, [(row, row + 1, "missing")])
+
+
 def test_markers_can_be_text_and_a_thousands_mark_can_stand_in_the_rate(tmp_path):
     (tmp_path / "a.csv").write_text(
         "# Sampling Rate: 1,000 Hz\n" + text_of(TABLE.assign(Marker=["EO", *[""] * 999, "EC", *[""] * 535]))
@@ -210,6 +219,7 @@ def test_a_doubtful_key_gets_a_remark(tmp_path):
         (text_of() + "1," * 9 + "#VALUE!x\n" + "1,2.3.4" + ",1" * 8, RATE, r'"2.3.4" is no number \(row 1538 .* "Fz"'),
         (text_of().replace("\n", "\n1,2.3.4" + ",1" * 8 + "\n", 1), RATE, r'"2.3.4" is no number \(row 1 .* "Fz"'),
         (text_of().replace("\n", "\nca. 2" + ",1" * 9 + "\n", 1), RATE, r'"ca. 2" is no number \(row 1 '),
+        (TEXTS["dates"][0] + "Total" + ",1" * 10, KEYS, r'"Total" is no time \(row 1537 '),
         (text_of() + "1," * 12 + "\n1" + ",1" * 9, RATE, "row 1537 of samples has more cells"),
         (text_of(TABLE.T, header=False)[:-900], KEYS, "differ in length"),
         (text_of(TABLE.assign(ID=["v1"] * 900 + ["v2"] * 636)), RATE, "names several people"),

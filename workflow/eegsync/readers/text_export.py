@@ -14,7 +14,7 @@ from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
 from eegsync.readers.clocks import CLOCK, COUNTER, TRIAL, WRITTEN_TIME
 from eegsync.readers.exports import SLOWEST_STATED_HZ, TRIGGER, Columns, Marker, is_signal
-from eegsync.readers.headsets import as_headset, is_openbci, labels_above
+from eegsync.readers.headsets import MUSE, as_headset, is_openbci, labels_above
 from eegsync.readers.opened import check_size
 from eegsync.readers.text_layout import (
     BLANKS,
@@ -37,6 +37,7 @@ STATED_RATE = re.compile(
 """A comment such as "Sample Rate = 250 Hz". The groups are the number, and the k of kHz."""
 TIME_OF_DAY = r"(?:^|[ T])(?:(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)|(\d\d):(\d\d[.,]\d+)$)"
 """Hours, minutes and seconds; or minutes and seconds, which is what Excel leaves of a date."""
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL)!)")
 EMPTY_ROW = re.compile(r"[\s,;|\"]*")
 
 
@@ -55,6 +56,8 @@ def _lines_of(path: Path) -> list[str]:
     if b"\0" in first_bytes and not is_wide_text:
         raise UnusableRecording("it is in no format that eegsync knows, and no text.")
     text = decoded(path.read_bytes(), path, []).replace("\N{MINUS SIGN}", "-")
+    # An error in a cell is a missing value, and does not begin a comment.
+    text = SPREADSHEET_ERROR.sub("NaN", text)
     return [line for line in text.splitlines() if line.strip()] or [""]
 
 
@@ -122,6 +125,16 @@ def _written_times_s(texts: Any) -> FloatArray | None:
     return np.asarray(times_s)
 
 
+def _refuse_typos(unread: Any, expected: str, label: str, index: int) -> None:
+    """Name the first cell that is not just missing, in a pandas Series of those that could not be read."""
+    typos = unread[~unread.str.casefold().isin(MISSING)]
+    if len(typos):
+        column = f'"{label}"' if label else index + 1
+        raise UnusableRecording(
+            f'"{typos.iloc[0]}" is no {expected} (row {typos.index[0] + 1} of samples, column {column}).'
+        )
+
+
 def _read_column(cells: Any, label: str, index: int) -> _Column:
     """What a pandas Series holds: numbers, markers, dates, names of trials, or nothing of use."""
     import pandas as pd
@@ -139,36 +152,36 @@ def _read_column(cells: Any, label: str, index: int) -> _Column:
 
     numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
     if numbers.notna().mean() > 0.5:
-        typos = texts[numbers.isna() & ~texts.str.casefold().isin(MISSING)]
-        if len(typos):
-            row = typos.index[0] + 1
-            column = f'"{label}"' if label else index + 1
-            raise UnusableRecording(f'"{typos.iloc[0]}" is no number (row {row} of samples, column {column}).')
+        _refuse_typos(texts[numbers.isna()], "number", label, index)
         return _Column(label, numbers.to_numpy(float))
 
     times_s = _written_times_s(texts)
     if times_s is not None:
+        _refuse_typos(texts[np.isnan(times_s)], "time", label, index)
         return _Column(WRITTEN_TIME, times_s)
     if TRIAL.fullmatch(label):
         return _Column(label, pd.factorize(texts)[0].astype(float))
     return _Column(label, None)
 
 
-def _without_marker_rows(columns: Columns) -> Columns:
-    """Without the rows that hold a marker and no signal. Their markers go to the next sample."""
+def _without_rows_of_events(columns: Columns) -> Columns:
+    """Without the rows that hold no signal but a marker, or a Muse's time of arrival. A marker goes to the next sample.
+
+    In other files, a row that holds a time and no signal is a missing sample.
+    """
     signals = [index for index, label in enumerate(columns.labels) if is_signal(label)]
-    if not signals or not columns.markers:
-        return columns
-    is_marker_row = np.zeros(columns.values.shape[1], bool)
+    is_event = np.full(columns.values.shape[1], columns.headset == MUSE)
     for marker in columns.markers:
-        is_marker_row[marker.start : marker.start + marker.n_samples] = True
-    is_marker_row &= np.isnan(columns.values[signals]).all(axis=0)
-    samples_before = np.r_[0, np.cumsum(~is_marker_row)].tolist()
+        is_event[marker.start : marker.start + marker.n_samples] = True
+    is_event &= np.isnan(columns.values[signals]).all(axis=0)
+    if not signals or not is_event.any():
+        return columns
+    samples_before = np.r_[0, np.cumsum(~is_event)].tolist()
     markers = [
         Marker(samples_before[start], samples_before[start + n_rows] - samples_before[start], text)
         for start, n_rows, text in columns.markers
     ]
-    return columns._replace(values=columns.values[:, ~is_marker_row], markers=markers)
+    return columns._replace(values=columns.values[:, ~is_event], markers=markers)
 
 
 def _empty_rows_remarks(lines: Sequence[str], labels: Sequence[str]) -> list[str]:
@@ -211,4 +224,4 @@ def read_text(path: Path, one_column: bool) -> Columns:
     )
     if not has_a_line_for_each_channel:
         columns = columns._replace(warnings=_empty_rows_remarks(all_lines[all_lines.index(rows[0]) :], columns.labels))
-    return as_headset(_without_marker_rows(columns), above)
+    return _without_rows_of_events(as_headset(columns, above))
