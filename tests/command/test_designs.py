@@ -209,7 +209,7 @@ def test_a_token_duration_is_none_and_a_second_name_of_the_end_raises_no_doubt()
         ("s1.edf", [(0, "EO start"), (21, "EO end"), (30, "EC_start"), (55, "EC end")], ["eyes_open", "eyes_closed"]),
         ("s1.vhdr", [(0, 1), (30, 2), (59, 9)], ["code_1", "code_2"]),
         ("s1.bdf", [(at, 1 + at // 30) for at in range(0, 60, 2)], ["code_1", "code_2"]),
-        ("s1.bdf", [(at, 1 + at % 8 // 4) for at in range(0, 60, 4)], ["rest"]),
+        ("s1.bdf", [(at, 1 + at % 8 // 4) for at in range(0, 60, 4)], ["task"]),
         ("s1_EC.edf", [(0, 1), (30, 2)], ["eyes_closed"]),
     ],
 )

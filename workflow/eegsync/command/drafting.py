@@ -1,4 +1,4 @@
-"""Which papers some recordings can serve, as the commented lines of a study file."""
+"""Which analyses some recordings can serve, as the commented lines of a study file."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,13 +8,16 @@ import yaml
 
 from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
+from eegsync.command.tasks import Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances, methods, paper_names
+from eegsync.declarations.settings import FEWEST_WINDOWS
 from eegsync.errors import listing
 from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults
 from eegsync.study.sources import Source
 
 ENOUGH_OF_SITES = 0.7
+FEW_TRIALS = 15
 EXPORTS = """\
 exports:  # what the files do not say
   sfreq:  # in Hz
@@ -43,24 +46,26 @@ def _most_have(site: str, headers: Sequence[Header], reference: str) -> bool:
 def _section(
     defaults: Mapping[str, Any],
     recorded: list[str],
+    tasks: Mapping[str, Task],
     headers: Sequence[Header],
     traits: Mapping[str, str],
     reference: str,
 ) -> list[str] | str:
     """A paper's lines, or why it cannot run. `recorded` are the study's conditions."""
     roles = list(defaults["roles"])
-    with_a_role = [name for name in recorded if name in roles]
-    conditions = with_a_role or [
-        name for name in recorded if name not in ("real", "imagined") and "event" not in defaults
-    ]
-    headers = [header for header in headers if header.source.condition in conditions]
+    conditions = [name for name in recorded if name in roles]
+    role_lines = []
     if not conditions:
-        return f"no condition is named {' or '.join(roles)}"
-    lines = [f"conditions: {inline(conditions)}"]
-    if not with_a_role:
-        lines.append(
+        if "event" in defaults:
+            return f"no condition is named {' or '.join(roles)}"
+        conditions = [name for name in recorded if name not in tasks]
+        if not conditions:
+            return f"it is about rest, and the recordings are of a task ({listing(recorded, 4)})"
+        role_lines = [
             f"# roles: {inline({roles[0]: conditions[0]})}  # if that is true, remove the first # to get verdicts"
-        )
+        ]
+    headers = [header for header in headers if header.source.condition in conditions]
+    lines = [f"conditions: {inline(conditions)}", *role_lines]
     if "event" in defaults:
         if not all(_most_have(site, headers, NEIGHBOURS) for site in defaults["contralateral_sites"]):
             return "the cap lacks sensorimotor channels or their neighbours"
@@ -92,27 +97,72 @@ def _against_recorded(headers: Sequence[Header]) -> str:
     return ""
 
 
+def _connectivity_lines(
+    name: str, conditions: list[str], tasks: Mapping[str, Task], remarks: list[str], *, is_alone: bool
+) -> list[str]:
+    """An analysis of the standard measures. Its conditions have the same events, or none."""
+    with_events = [tasks[condition] for condition in conditions if condition in tasks and tasks[condition].events]
+    if not with_events:
+        remarks.append(f"{name} will run." if is_alone else f"{name} will run on {listing(conditions)}.")
+        if is_alone:
+            return [f"{name}: {{}}  # every standard measure, for all channels and conditions"]
+        return [f"{name}:  # every standard measure, in whole recordings", f"  conditions: {inline(conditions)}"]
+    events = with_events[0].events
+    window_ms = min(task.window_ms for task in with_events)
+    markers = listing(f'"{marker}"' for marker in events.values())
+    remarks.append(
+        f"{name} will run on the trials of {listing(conditions)}: guessed the events {markers}, and a window of "
+        f"{window_ms} ms from each. Check what each event stands for."
+    )
+    fewest_trials = min(task.fewest_trials for task in with_events)
+    if fewest_trials < FEW_TRIALS:
+        remarks.append(
+            f"Warning: a recording has only about {fewest_trials} trials of an event, and {FEWEST_WINDOWS} must be "
+            "clean. If many are excluded, give several markers one name, or remove blinks with artifacts.ica."
+        )
+    return [
+        f"{name}:  # every standard measure, with one window for each trial",
+        f"  conditions: {inline(conditions)}",
+        f"  events: {inline(events)}  # a name of your own, and its marker",
+        f"  window_ms: [0, {window_ms}]  # a guess from the time between the events",
+    ]
+
+
+def _standard_analyses(conditions: list[str], tasks: Mapping[str, Task], remarks: list[str]) -> Iterator[str]:
+    analyses = by_analysis(tasks, conditions, method_with_instances().name)
+    first, *further = (
+        _connectivity_lines(name, measured, tasks, remarks, is_alone=len(analyses) == 1)
+        for name, measured in analyses.items()
+    )
+    yield from first
+    if further:
+        yield "analyses:"
+        yield from (f"  {line}" for lines in further for line in lines)
+
+
 def analysis_lines(
-    sources: Sequence[Source], headers: Sequence[Header], traits: Mapping[str, str], said: list[str]
+    sources: Sequence[Source],
+    tasks: Mapping[str, Task],
+    headers: Sequence[Header],
+    traits: Mapping[str, str],
+    remarks: list[str],
 ) -> Iterator[str]:
     conditions = sorted({source.condition for source in sources})
     reference = "as_recorded"
     if why := _against_recorded(headers):
         reference = "average"
-        said.append(f"Drafted the average reference, because {why}.")
+        remarks.append(f"Drafted the average reference, because {why}.")
     yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
     yield "artifacts: {detect: true}  # false for data that is already clean"
-    standard = method_with_instances().name
-    said.append(f"{standard} will run.")
-    yield f"{standard}: {{}}  # every standard measure, for all channels and conditions"
+    yield from _standard_analyses(conditions, tasks, remarks)
     yield "papers:"
     for paper in paper_names():
-        lines = _section(_defaults(paper), conditions, headers, traits, reference)
+        lines = _section(_defaults(paper), conditions, tasks, headers, traits, reference)
         if headers and all(header.is_cross_spectra for header in headers) and not methods()[paper].from_cross_spectra:
             lines = "it needs a time series, and these are stored cross-spectra"
         if isinstance(lines, str):
-            said.append(f"{paper} is left out: {lines}.")
+            remarks.append(f"{paper} is left out: {lines}.")
             yield f"  # {paper}: left out, because {lines}"
         else:
-            said.append(f"{paper} will run.")
+            remarks.append(f"{paper} will run.")
             yield from [f"  {paper}:", *(f"    {line}" for line in lines)]

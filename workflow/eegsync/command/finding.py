@@ -1,17 +1,16 @@
-"""What a folder holds: its recordings, its table of participants, or a data set that has a preset."""
+"""What a folder holds: a BIDS data set, a table of participants, or a data set that has a preset."""
 
 import contextlib
 import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
+from eegsync.command.files import passed_over_in_bids
 from eegsync.command.guessing import UNKNOWN
 from eegsync.command.loading import presets
 from eegsync.command.people import unread_columns
-from eegsync.errors import InputError, UnusableRecording, listing
-from eegsync.files.paths import entries_under, is_hidden
-from eegsync.readers.companions import files_of
-from eegsync.readers.reader import RecordingFile
+from eegsync.errors import InputError, listing
+from eegsync.files.paths import is_hidden
 from eegsync.recordings.conditions import named_condition
 from eegsync.study import bids
 from eegsync.study.participants import Visit, read_participants, rows_by_visit
@@ -19,13 +18,8 @@ from eegsync.study.sources import Source
 from eegsync.study.traits import numbers_in
 from eegsync.tables.table import Table
 
-SUFFIXES = {*bids.SUFFIXES, ".gdf", ".cnt", ".mff", ".cdt", ".nxe", ".lay"}
-WITH_COMPANIONS = (".eeg", ".dat", ".data")
-"""Nihon Kohden, Curry 7 and Nicolet. BrainVision's files of these names have a header, which is the one to list."""
 NAMING = ("task", "acquisition", "session")
 """The entities of BIDS in which labs write a condition."""
-SMALLEST_EXPORT_BYTES = 20_000
-INSPECTED_BYTES = 4096
 TABLE_SUFFIXES = (".tsv", ".csv", ".xlsx", ".txt")
 TRAIT_COLUMNS = {"age": re.compile(r"age([ _(].*)?"), "score": re.compile(r".*iq")}
 
@@ -33,70 +27,6 @@ BidsRecording = tuple[Path, dict[str, str | None]]
 """A file and its entities."""
 Selection = dict[str, list[str]]
 """The values of the BIDS entities that select a condition's files, as in {"task": ["rest"]}."""
-
-
-def _is_later_part_of_fif(path: Path) -> bool:
-    """Whether this is name-1.fif or the like, which is read together with name.fif."""
-    first_part = path.with_stem(re.sub(r"-\d+$", "", path.stem))
-    return path.suffix == ".fif" and first_part != path and first_part.exists()
-
-
-def _is_recording(path: Path) -> bool:
-    if _is_later_part_of_fif(path):
-        return False
-    suffix = path.suffix.lower()
-    if suffix in WITH_COMPANIONS:
-        return len(files_of(path)) > 1
-    return suffix in SUFFIXES or path.name.endswith(".fif.gz")
-
-
-def _may_be_export(path: Path) -> bool:
-    """Whether this is a MAT file, or text that is nearly all numbers in its middle."""
-    if not path.is_file() or path.stat().st_size < SMALLEST_EXPORT_BYTES:
-        return False
-    try:
-        with path.open("rb") as file:
-            file.seek(path.stat().st_size // 2)
-            middle = file.read(INSPECTED_BYTES).replace(b"\0", b"")
-    except PermissionError:
-        return False
-    if path.suffix.lower() == ".mat":
-        return True
-    n_numeric_characters = len(re.findall(rb"[\d\s.,;:+\-eE\"]", middle))
-    return n_numeric_characters > 0.9 * len(middle) and not path.stem.casefold().startswith("participants")
-
-
-def _describes_itself(path: Path) -> bool:
-    try:
-        return bool(RecordingFile(path).sites)
-    except UnusableRecording:
-        return False
-
-
-def files_in(folder: Path, remarks: list[str]) -> list[Path]:
-    """The recordings below a folder.
-
-    Beside other recordings, only exports that name their sites and rate are taken, and no second copy of a recording.
-    """
-    entries = [path for path in entries_under(folder, ("results", "derivatives")) if path.parent.suffix != ".mff"]
-    recordings = [path for path in entries if _is_recording(path)]
-    # A name without its suffix stands for the same recording in any format.
-    taken_names: set[Path] = set()
-    for path in recordings:
-        taken_names.update(files_of(path), [path.with_suffix("")])
-    other_entries = [path for path in entries if path not in taken_names and path.with_suffix("") not in taken_names]
-
-    exports, passed_over = [], []
-    for path in filter(_may_be_export, other_entries):
-        if not recordings or _describes_itself(path):
-            exports.append(path)
-        else:
-            passed_over.append(path.name)
-    if passed_over:
-        remarks.append(
-            f"Passed over {listing(passed_over, 4)}. If they are recordings, add their rows and the key exports."
-        )
-    return sorted(recordings + exports)
 
 
 def _first_variant(recordings: list[BidsRecording], remarks: list[str]) -> tuple[list[BidsRecording], Selection]:
@@ -126,7 +56,10 @@ def _condition_in(entities: Mapping[str, str | None]) -> tuple[str, str]:
 
 def bids_conditions(folder: Path, remarks: list[str]) -> tuple[list[Source], dict[str, Selection]]:
     """The recordings of a BIDS data set, and what selects each condition. Both are empty for any other folder."""
-    recordings, variant = _first_variant(bids.recordings_in(folder), remarks)
+    listed = bids.recordings_in(folder)
+    if listed:
+        remarks += passed_over_in_bids(folder, [file for file, _ in listed])
+    recordings, variant = _first_variant(listed, remarks)
     sources = []
     selections: dict[str, Selection] = {}
     for file, entities in recordings:

@@ -64,8 +64,11 @@ def _by_folder(texts: Sequence[str], subjects: Sequence[str]) -> list[str] | Non
     """The outermost folders that hold different people, even if a few of those have the same number."""
     folders_by_name = [text.split("/")[:-1] for text in texts]
     for depth in range(min(map(len, folders_by_name))):
+        varying = varying_words([folders[depth] for folders in folders_by_name])
+        if any(subject in words for subject, words in zip(subjects, varying, strict=True)):
+            return None
         labels = []
-        for words in varying_words([folders[depth] for folders in folders_by_name]):
+        for words in varying:
             telling = [word for word in words if word[0].isalpha() and not BATCH.fullmatch(word)]
             labels.append("_".join(word for word in telling if not FILING.fullmatch(word)))
         levels = _few_levels(labels)

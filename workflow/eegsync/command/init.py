@@ -6,24 +6,27 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from eegsync.command import cuban
 from eegsync.command.drafting import EXPORTS, analysis_lines, inline
+from eegsync.command.files import SUFFIXES, files_in
 from eegsync.command.finding import (
-    SUFFIXES,
     Selection,
     bids_conditions,
-    files_in,
     participants_among,
     preset_for,
     tables_in,
 )
-from eegsync.command.guessing import guess
+from eegsync.command.guessing import UNKNOWN, guess
 from eegsync.command.loading import presets
+from eegsync.command.names import REST
 from eegsync.command.questions import drafted
 from eegsync.command.sampling import in_blocks, sample
+from eegsync.command.tasks import Task, tasks_among
 from eegsync.errors import InputError, listing
+from eegsync.recordings.conditions import CONDITIONS
 from eegsync.study.sources import Source
 
 STUDY = Path("study.yaml")
@@ -76,6 +79,15 @@ def _guesses_in_words(sources: Sequence[Source], groups: Mapping[str, str]) -> I
     if groups:
         yield f"Guessed the groups {_counted(groups.values())}, and took them for different people."
     yield f"Guessed the conditions {_counted(source.condition for source in sources)}."
+    if any(source.condition == UNKNOWN and not REST.search(source.path) for source in sources):
+        yield f'Where a name gives no condition that people share, "{UNKNOWN}" is a guess.'
+    conditions = {source.condition for source in sources} - CONDITIONS.keys()
+    as_folders = {source.condition for source in sources if source.condition in Path(source.path).parts[:-1]}
+    if len(conditions) > 1 and conditions <= as_folders:
+        yield (
+            f"Took the folders {listing(sorted(conditions))} for conditions of the same people. If they are groups, "
+            f"give their people different names in {TABLE}."
+        )
 
     markers = sorted({f'"{source.annotation}"' for source in sources if source.annotation})
     if markers:
@@ -120,9 +132,8 @@ def _guessed_from_names(folder: Path, remarks: list[str]) -> tuple[list[Source],
     """The recordings of a folder that is no BIDS data set, and each subject's group if the names give one."""
     files = files_in(folder, remarks)
     if not files:
-        raise InputError(
-            f'"{folder}" holds no recordings. eegsync looks for {listing(sorted(SUFFIXES))}, and text and MAT exports.'
-        )
+        sought = f"eegsync looks for {listing(sorted(SUFFIXES), 20)}, and text and MAT exports."
+        raise InputError(" ".join([f'"{folder}" holds no recordings.', sought, *remarks]))
     guesses = guess([file.relative_to(folder) for file in files])
     sources = [
         Source(guessed.subject, guessed.condition, file.stem, str(file), session=guessed.session)
@@ -161,8 +172,8 @@ def _preset_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
     return {}
 
 
-def _drafted_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
-    """The text of each file to write for a folder without a preset."""
+def _drafted_files(folder: Path, remarks: list[str]) -> tuple[dict[Path, str], dict[str, Task]]:
+    """The text of each file to write for a folder without a preset, and the conditions that are tasks."""
     # These are printed after the guesses, which are known only once the files have been looked into.
     remarks_on_files: list[str] = []
     whole_files, selections = bids_conditions(folder, remarks_on_files)
@@ -174,6 +185,12 @@ def _drafted_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
     sources = in_blocks(whole_files, sampled)
     if sources != whole_files:
         sampled = sample(sources, [])
+    renamed, tasks = tasks_among(sources, sampled, remarks_on_files, can_rename=not is_bids)
+    sources = [replace(source, condition=renamed.get(source, source.condition)) for source in sources]
+    headers = [
+        replace(header, source=replace(header.source, condition=renamed.get(header.source, header.source.condition)))
+        for header in sampled.headers
+    ]
     remarks += _guesses_in_words(sources, groups)
     remarks += remarks_on_files
 
@@ -201,8 +218,8 @@ def _drafted_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
     if sampled.lacks_keys:
         remarks.append(f"The files do not give their rate or their channels. Fill in the key exports in {STUDY}.")
         lines.append(EXPORTS)
-    lines += analysis_lines(sources, sampled.headers, traits, remarks)
-    return {STUDY: "\n".join(lines) + "\n", **table_texts}
+    lines += analysis_lines(sources, tasks, headers, traits, remarks)
+    return {STUDY: "\n".join(lines) + "\n", **table_texts}, tasks
 
 
 def init(folder: Path) -> int:
@@ -211,7 +228,7 @@ def init(folder: Path) -> int:
         raise InputError(f'"{folder}" is not a folder.')
     remarks: list[str] = []
     preset_files = _preset_files(folder, remarks)
-    files = preset_files or _drafted_files(folder, remarks)
+    files, tasks = (preset_files, {}) if preset_files else _drafted_files(folder, remarks)
     existing = [file for file in files if os.path.lexists(file)]
     if existing:
         raise InputError(
@@ -223,6 +240,6 @@ def init(folder: Path) -> int:
     if not preset_files:
         # Questions are drafted last, from the study as it reads from the files just written.
         with STUDY.open("a", encoding="utf-8") as file:
-            file.write(drafted(STUDY, remarks))
+            file.write(drafted(STUDY, tasks, remarks))
     print(*remarks, f"Wrote {listing(files)}. Correct any wrong guess, then run: eegsync check {STUDY}", sep="\n")
     return 0

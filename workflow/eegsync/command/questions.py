@@ -2,16 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eegsync.command.drafting import inline
 from eegsync.command.loading import load
+from eegsync.command.names import RUN_NUMBER
+from eegsync.command.tasks import NO_EVENTS, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.settings import Asked, conditions_made
 from eegsync.errors import InputError, Problems, listing
 from eegsync.questions.design import counts, design_of, detectable, size_name, smallest_p
 from eegsync.questions.wording import asking, measures_asked
@@ -56,9 +58,53 @@ def outlooks(study: Study) -> tuple[list[str], list[str]]:
     return lines, problems
 
 
-def _obvious(study: Study) -> dict[str, dict[str, Any]]:
+class Draft(NamedTuple):
+    """A question's keys, and why it is only a comment, if it is."""
+
+    keys: dict[str, Any]
+    doubt: str = ""
+
+
+def _conditions_in_order(study: Study) -> list[str]:
+    """Rest first, and then the conditions with the most recordings."""
     counted = Counter(source.condition for source in study.sources)
-    conditions = sorted(counted, key=lambda name: (name != "eyes_closed", name != "eyes_open", -counted[name], name))
+    return sorted(counted, key=lambda name: (name != "eyes_closed", name != "eyes_open", -counted[name], name))
+
+
+def _doubt_about_runs(conditions: Sequence[str]) -> str:
+    if not all(map(RUN_NUMBER.fullmatch, conditions)):
+        return ""
+    return (
+        f"A run's number ({listing(conditions, 4)}) does not say what was done in it. In the table of recordings, "
+        "give the runs of each task one condition, and name it here."
+    )
+
+
+def _made(condition: str, event: str, conditions: list[str]) -> str:
+    """The condition that an analysis of `conditions` makes of this event."""
+    (name,) = conditions_made(condition, conditions, {event: []})
+    return name
+
+
+def _about_trials(analysis: str, conditions: list[str], task: Task) -> dict[str, Draft]:
+    """Two events within a task, and one event between two tasks."""
+    drafts = {}
+    doubt = _doubt_about_runs(conditions) if len(conditions) > 1 else ""
+    if len(task.cues) > 1:
+        keys = {"compare": "condition", "levels": [_made(conditions[0], cue, conditions) for cue in task.cues[:2]]}
+        too_many = f"There are {len(task.cues)} events; choose the two to compare." if len(task.cues) > 2 else ""
+        drafts["events"] = Draft(keys | {"measures": [analysis]}, doubt or too_many)
+    if len(conditions) > 1 and not doubt:
+        keys = {"compare": "condition", "levels": [_made(name, task.cues[0], conditions) for name in conditions[:2]]}
+        drafts["tasks"] = Draft(keys | {"measures": [analysis]})
+    return drafts
+
+
+def _obvious(study: Study, tasks: Mapping[str, Task]) -> dict[str, Draft]:
+    in_order = _conditions_in_order(study)
+    standard = method_with_instances().name
+    with_events = [name for name in in_order if name in tasks and tasks[name].events]
+    whole = [name for name in in_order if name not in with_events and not name.endswith(NO_EVENTS)]
     sessions = sorted(
         {source.session for source in study.sources} - {""}, key=lambda name: (bool(LATER.match(name)), len(name), name)
     )
@@ -67,36 +113,54 @@ def _obvious(study: Study) -> dict[str, dict[str, Any]]:
     people = {source.subject for source in study.sources}
     at_first = {source.subject for source in study.sources if [source.session] == sessions[:1]}
     first = {"session": sessions[0]} if len(sessions) > 1 and 2 * len(at_first) > len(people) else {}
-    questions: dict[str, dict[str, Any]] = {}
-    if len(conditions) > 1:
-        questions["conditions"] = {"compare": "condition", "levels": conditions[:2]} | first
+
+    drafts: dict[str, Draft] = {}
+    if len(whole) > 1:
+        keys = {"compare": "condition", "levels": whole[:2], **first, "measures": [standard]}
+        drafts["conditions"] = Draft(keys, _doubt_about_runs(whole) if len(whole) > 2 else "")
+    # What the questions about people and sessions are asked of.
+    asked_of = {"condition": whole[0], "measures": [standard]} if whole else {}
+    if with_events:
+        analysis, conditions = next(
+            (name, measured)
+            for name, measured in by_analysis(tasks, in_order, standard).items()
+            if with_events[0] in measured
+        )
+        task = tasks[conditions[0]]
+        for name, (keys, doubt) in _about_trials(analysis, conditions, task).items():
+            drafts[name] = Draft(keys | first, doubt)
+        first_cue = _made(conditions[0], task.cues[0], conditions)
+        asked_of = asked_of or {"condition": first_cue, "measures": [analysis]}
     if len(sessions) > 1:
-        questions["sessions"] = {
-            "compare": "session",
-            "levels": [sessions[-1], sessions[0]],
-            "condition": conditions[0],
-        }
+        drafts["sessions"] = Draft({"compare": "session", "levels": [sessions[-1], sessions[0]], **asked_of})
     if group:
-        questions["groups"] = {"compare": group, "condition": conditions[0]} | first
+        drafts["groups"] = Draft({"compare": group, **first, **asked_of})
     if age:
-        questions["age"] = {"correlate": age, "condition": conditions[0]} | first
-    return {name: keys | {"measures": [method_with_instances().name]} for name, keys in questions.items()}
+        drafts["age"] = Draft({"correlate": age, **first, **asked_of})
+    return drafts
 
 
-def drafted(file: Path, said: list[str]) -> str:
+def _why_untestable(file: Path, name: str, keys: Mapping[str, Any]) -> str:
+    problems = Problems()
+    study = load(str(file), [f"questions={inline({name: keys})}"], problems)
+    causes = [text for text in problems + outlooks(study)[1] if name not in study.questions or "questions." in text]
+    return " ".join(causes[0].rpartition(f"questions.{name}: ")[2].split()) if causes else ""
+
+
+def drafted(file: Path, tasks: Mapping[str, Task], remarks: list[str]) -> str:
     """The lines to add to a new study file. A question that cannot be tested yet is a comment, with the cause."""
-    lines = []
     try:
-        obvious = _obvious(load(str(file), [], Problems()))
+        obvious = _obvious(load(str(file), [], Problems()), tasks)
     except InputError:
         return ""
-    for name, keys in obvious.items():
-        problems = Problems()
-        study = load(str(file), [f"questions={inline({name: keys})}"], problems)
-        causes = [text for text in problems + outlooks(study)[1] if name not in study.questions or "questions." in text]
-        cause = " ".join(causes[0].rpartition(f"questions.{name}: ")[2].split()) if causes else ""
-        said.append(
-            f'The question "{name}" is left as a comment. {cause}' if cause else f'Drafted the question "{name}".'
-        )
-        lines.append(f"  # {name}: {inline(keys)}  # {cause}" if cause else f"  {name}: {inline(keys)}")
+    lines = []
+    for name, (keys, doubt) in obvious.items():
+        cause = doubt or _why_untestable(file, name, keys)
+        if cause:
+            remarks.append(f'The question "{name}" is left as a comment. {cause}')
+            lines.append(f"  # {name}: {inline(keys)}  # {cause}")
+        else:
+            about = f": {' against '.join(keys['levels'])}" if "levels" in keys else ""
+            remarks.append(f'Drafted the question "{name}"{about}.')
+            lines.append(f"  {name}: {inline(keys)}")
     return "\n".join(["questions:", *lines, ""]) if lines else ""

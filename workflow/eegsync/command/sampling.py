@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from statistics import median
 
 from eegsync.command.headers import Header, read_header
 from eegsync.declarations.settings import Cleaning
-from eegsync.errors import InputError, UnusableRecording
+from eegsync.errors import InputError, UnusableRecording, listing
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.readers.blocks import CODE, blocks, condition_of
 from eegsync.readers.cross_spectra import NoTimeSeries
@@ -26,6 +27,9 @@ HEADERS_READ = 60
 """How many recordings of each condition are opened."""
 SHORTEST_BLOCK_S = 8
 SHORTEST_CONDITION_S = 20
+MOST_SHORT_BLOCKS = 9
+SHORT_BLOCK_S = 15
+"""More blocks than MOST_SHORT_BLOCKS, mostly shorter than this, are trials."""
 MOST_CODES = 8
 """A file with more different codes than this is taken to have trials, and no blocks."""
 
@@ -49,7 +53,7 @@ def sample(sources: Sequence[Source], remarks: list[str]) -> Sampled:
     """Read the headers of some recordings of each condition. Raises if none can be used."""
     sampled = Sampled()
     opened_by_condition: Counter[str] = Counter()
-    faults = []
+    faults: dict[str, str] = {}
     for source in sources:
         if opened_by_condition[source.condition] >= HEADERS_READ:
             continue
@@ -61,23 +65,46 @@ def sample(sources: Sequence[Source], remarks: list[str]) -> Sampled:
         except MissingKeys:
             sampled.lacks_keys = True
         except UnusableRecording as error:
-            faults.append(f"{Path(source.path).name}: {error}")
+            faults[source.path] = f"{Path(source.path).name}: {error}"
             continue
         opened_by_condition[source.condition] += 1
     if not sampled.headers and not sampled.lacks_keys:
-        raise InputError(f"None of the {len(sources)} recordings can be used. The first is {faults[0]}")
+        first_fault = next(iter(faults.values()))
+        raise InputError(f"None of the {len(sources)} recordings can be used. The first is {first_fault}")
     if faults:
-        remarks.append(f"{len(faults)} recordings cannot be used; `eegsync check` says why.")
+        names = listing((Path(path).name for path in faults), 4)
+        remarks.append(f"Warning: {names} cannot be used; `eegsync check` says why.")
     return sampled
 
 
 def _lasts_as_a_condition(timeline: Timeline, marker_text: str) -> bool:
-    """Whether a marker's blocks are long enough together and, unless they are epochs, one is long by itself."""
+    """Whether a marker's blocks are long enough together and, unless they are epochs, are no trials."""
     spans, _ = blocks(timeline, marker_text)
     seconds = [(stop - start) / timeline.sfreq for start, stop in spans]
     if sum(seconds) < SHORTEST_CONDITION_S:
         return False
-    return timeline.epoching is not None or max(seconds) >= SHORTEST_BLOCK_S
+    if timeline.epoching:
+        return True
+    # A pause makes one trial long, but not most of the time.
+    are_long = 2 * sum(length for length in seconds if length >= SHORTEST_BLOCK_S) > sum(seconds)
+    return are_long and (len(seconds) <= MOST_SHORT_BLOCKS or median(seconds) >= SHORT_BLOCK_S)
+
+
+def marker_name(text: str) -> str:
+    """A name for the condition that a marker stands for."""
+    code = CODE.fullmatch(text)
+    if code:
+        # Of 65283/3, the second number is the one that was sent.
+        return f"code_{(code[3] or code[2]).strip('/')}"
+    return re.sub(r"\W+", "_", text)
+
+
+def timeline_of(source: Source, settings: Cleaning) -> Timeline | None:
+    """A recording's markers, unless it cannot be read."""
+    try:
+        return RecordingFile(Path(source.path), settings["channel_names"]).timeline
+    except UnusableRecording:
+        return None
 
 
 def _named_blocks(marker_texts: Sequence[str]) -> dict[str, str]:
@@ -88,14 +115,9 @@ def _named_blocks(marker_texts: Sequence[str]) -> dict[str, str]:
 
 def _unnamed_blocks(timeline: Timeline, marker_texts: Sequence[str]) -> dict[str, str]:
     """Marker → a name for its condition, for the trigger codes or else the epochs' events that last long enough."""
-    conditions = {}
-    for text in marker_texts:
-        code = CODE.fullmatch(text)
-        if code:
-            # Of 65283/3, the second number is the one that was sent.
-            conditions[text] = f"code_{(code[3] or code[2]).strip('/')}"
+    conditions = {text: marker_name(text) for text in marker_texts if CODE.fullmatch(text)}
     if not conditions and timeline.epoching:
-        conditions = {text: re.sub(r"\W+", "_", text) for text in marker_texts}
+        conditions = {text: marker_name(text) for text in marker_texts}
     if len(conditions) > MOST_CODES:
         return {}
     return {text: condition for text, condition in conditions.items() if _lasts_as_a_condition(timeline, text)}
@@ -103,9 +125,8 @@ def _unnamed_blocks(timeline: Timeline, marker_texts: Sequence[str]) -> dict[str
 
 def _blocks_in(source: Source, settings: Cleaning) -> dict[str, str]:
     """Marker → condition, for the markers that stand for long stretches of a file."""
-    try:
-        timeline = RecordingFile(Path(source.path), settings["channel_names"]).timeline
-    except UnusableRecording:
+    timeline = timeline_of(source, settings)
+    if timeline is None:
         return {}
     marker_texts = list(dict.fromkeys(marker.text for marker in timeline.markers))
     named = _named_blocks(marker_texts)
