@@ -3,7 +3,9 @@
 No detector looks at 6-30 Hz alone, so strong alpha and beta bursts are not marked.
 """
 
+from collections import Counter
 from collections.abc import Sequence
+from math import ceil, floor
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +16,7 @@ from eegsync.declarations.settings import Artifacts
 from eegsync.numerics.arrays import BoolArray, FloatArray, median, side_by_side
 from eegsync.numerics.runs import covered, runs
 from eegsync.recordings.bands import span_text
-from eegsync.recordings.recording import Mark
+from eegsync.recordings.recording import Mark, Recording
 
 # Each detector has a limit relative to the channel's usual amplitude, and one in µV. An artifact passes both.
 SLOW_HZ, SLOW_SDS, SLOW_MICROVOLTS = (0.5, 5.0), 5.0, 40.0
@@ -28,6 +30,10 @@ POP_LAG_S = 0.004
 CLIPPED_S, CLIPPED_SAMPLES = 0.02, 4
 PAD_S = 0.1
 MOST_SAMPLES_FOR_SD = 100_000
+USUAL_SLOW_SD, LARGE_SLOW_SD = (5, 35), 50
+"""In µV, at the median channel. The first is the range of the PhysioNet study's resting recordings."""
+MUCH_MARKED = 0.25
+REMEDY = "artifacts.tolerance"
 
 
 def robust_sd(values: FloatArray) -> FloatArray:
@@ -50,9 +56,9 @@ def excursions(amplitudes: FloatArray, limits: ArrayLike, until: ArrayLike) -> B
     """
     rows = np.atleast_2d(amplitudes)
     spans = [np.empty((0, 2), int)]
-    for row, limit, floor in zip(rows, np.atleast_1d(limits), np.atleast_1d(until), strict=True):
+    for row, limit, lowest in zip(rows, np.atleast_1d(limits), np.atleast_1d(until), strict=True):
         if row.max() > limit:
-            raised = runs(row > float(min(floor, limit)))
+            raised = runs(row > float(min(lowest, limit)))
             beyond_limit = np.flatnonzero(row > float(limit))
             n_before_start, n_before_stop = beyond_limit.searchsorted(raised.T)
             spans.append(raised[n_before_stop > n_before_start])
@@ -73,8 +79,12 @@ def _within(pieces: Sequence[slice], values: FloatArray) -> FloatArray:
     return np.hstack([values[:, piece] for piece in pieces])
 
 
+def _slow_swings(signals: FloatArray, sfreq: float, pieces: Sequence[slice]) -> FloatArray:
+    return np.abs(filtered(signals, butterworth(*SLOW_HZ, sfreq, order=2), sfreq, pieces))
+
+
 def _blinks(signals: FloatArray, sfreq: float, pieces: Sequence[slice], scale: float) -> BoolArray:
-    slow = np.abs(filtered(signals, butterworth(*SLOW_HZ, sfreq, order=2), sfreq, pieces))
+    slow = _slow_swings(signals, sfreq, pieces)
     sd = robust_sd(_within(pieces, slow))
     limits = scale * np.clip(SLOW_SDS * sd, SLOW_MICROVOLTS, HUGE_MICROVOLTS)
     return excursions(slow, limits, until=SLOW_ENDS_AT_SDS * sd)
@@ -133,6 +143,40 @@ def padded_marks(mask: BoolArray, sfreq: float, kind: str) -> list[Mark]:
         return []
     padded = covered(runs(mask), len(mask), round(PAD_S * sfreq))
     return [Mark(start, stop, kind) for start, stop in runs(padded).tolist()]
+
+
+def likely_cause(unmarked: Recording, marked: Recording, signals: FloatArray, settings: Artifacts) -> list[str]:
+    """A remark on why the artifacts took much of a recording, with the remedy.
+
+    The limits follow each channel's amplitude, except for HUGE_MICROVOLTS. So a wrong unit or gain shows as blinks.
+    """
+    share = 1 - marked.clean_seconds / unmarked.clean_seconds
+    if share < MUCH_MARKED:
+        return []
+    sfreq, pieces = unmarked.sfreq, unmarked.pieces
+    sds = np.concatenate(
+        [
+            robust_sd(_within(pieces, _slow_swings(signals[rows], sfreq, pieces)))
+            for rows in side_by_side(*signals.shape)
+        ]
+    )
+    is_capped = SLOW_SDS * sds.max() > settings["tolerance"] * HUGE_MICROVOLTS
+    if is_capped and np.median(sds) > LARGE_SLOW_SD:
+        tolerance = ceil(SLOW_SDS * np.quantile(sds, 0.9) / HUGE_MICROVOLTS)
+        tolerance = max(tolerance, floor(settings["tolerance"]) + 1)
+        return [
+            f"{share:.0%} is marked, probably because the unit or the gain is wrong: its slow waves have an SD of "
+            f"{np.median(sds):.0f} µV, where {span_text(USUAL_SLOW_SD)} is usual. Correct the unit (exports.unit, if "
+            f"the file gives none) or the export's gain, or set {REMEDY} to {tolerance}"
+        ]
+    if marked.clean_seconds >= settings["min_clean_s"]:
+        return []
+    samples_by_kind = Counter[str]()
+    for start, stop, kind in marked.marks:
+        if kind in DETECTORS:
+            samples_by_kind[kind] += stop - start
+    commonest = samples_by_kind.most_common(1)[0][0]
+    return [f'{share:.0%} is marked, most of it as "{commonest}". If qc.html shows sound EEG there, raise {REMEDY}']
 
 
 def methods_text(settings: Artifacts) -> str:

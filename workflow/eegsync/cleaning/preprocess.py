@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eegsync.cleaning import filters
-from eegsync.cleaning.artifacts import find_artifacts
+from eegsync.cleaning.artifacts import find_artifacts, likely_cause
 from eegsync.cleaning.references import NEIGHBOURS, reference_matrix, still_to_do
 from eegsync.cleaning.selection import select_channels
 from eegsync.declarations.settings import Artifacts, Preparation, Reference
@@ -61,6 +61,7 @@ def preprocess(
     long_enough(recording.clean_seconds, min_clean_s, "without gaps and flat or bad stretches it has")
     signals = _rereferenced([channel(name) for name in names], matrix, recording)
     marked = _with_artifacts(recording, signals, settings["artifacts"])
+    notes.remarks[:0] = likely_cause(recording, marked, signals, settings["artifacts"])
     notes.facts["marked"] = _marks_text(marked)
     notes.picture |= picture(cleaned, notes.picture["head"], marked, signals, unit_of(reference))
     long_enough(marked.clean_seconds, min_clean_s, "without its artifacts it has")

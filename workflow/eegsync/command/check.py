@@ -1,4 +1,4 @@
-"""`eegsync check`: every problem of a study at once, from its tables and its recordings' headers."""
+"""`eegsync check`: every problem of a study at once, from its tables, its recordings' headers and a few signals."""
 
 import contextlib
 from collections import defaultdict
@@ -8,9 +8,11 @@ from math import inf
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.cleaning.ica import missing_packages
+from eegsync.command.durations import run_text
 from eegsync.command.groups import mixed_groups
 from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, guessed_units, place_of, read_header
 from eegsync.command.loading import load
+from eegsync.command.losses import estimate_losses, loss_lines
 from eegsync.command.outlook import outlook
 from eegsync.command.people import unread_columns
 from eegsync.command.questions import outlooks
@@ -116,6 +118,9 @@ def check(name: str, overrides: Sequence[str]) -> int:
         stopping += missing_packages()
     unit_guesses = guessed_units(study)
     headers, excluding, faulty = _headers(study, unit_guesses, stopping)
+    losses = {} if stopping else estimate_losses(study, headers, faulty, unit_guesses)
+    for is_problem, line in loss_lines(losses, with_ica=study.config["artifacts"]["ica"]):
+        (excluding if is_problem else study.warnings).append(line)
     about_questions, untestable = outlooks(study)
     problems = stopping + excluding + study.slips + untestable
     study.warnings = [*(text for text in study.warnings if text not in study.slips), *_merged_people(study)]
@@ -124,12 +129,14 @@ def check(name: str, overrides: Sequence[str]) -> int:
         for line in lines:
             print(f"{label}: {line}")
     if study.sources:
-        for analysis in study.analyses.values():
-            _print_section(analysis.name, outlook(analysis, study, headers, faulty[analysis.name]))
+        for key, analysis in study.analyses.items():
+            _print_section(key, outlook(analysis, study, headers, faulty[key], losses.get(key)))
     for line in about_questions:
         print(line)
     if study.choices:
         _print_section("robustness", _choices(study, headers))
+    if study.sources and (duration := run_text(study, headers)):
+        print(f"\n{duration}")
     count = "1 problem" if len(problems) == 1 else f"{len(problems)} problems"
     print(f"\n{count}. Read the headers of {len(headers)} of {len(study.sources)} recordings.")
     if excluding and not stopping:

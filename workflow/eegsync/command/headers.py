@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from eegsync.acquire.downloads import in_mirror
 from eegsync.cleaning.channels import said_of_sites
@@ -16,17 +19,31 @@ from eegsync.cleaning.mains import mains_of
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, can_be_given, still_to_do
 from eegsync.declarations.settings import Cleaning, Reference, StudyKeys
 from eegsync.errors import InputError, listing
+from eegsync.readers.blocks import Span
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
 from eegsync.readers.unit_guesses import Guess, guess_units, settle_unit
+from eegsync.readers.units import typical_change
 from eegsync.recordings.sites import EARS
 from eegsync.study.sources import Source
 from eegsync.study.study import Study
 from eegsync.study.units import sampled_for_unit
 
 GLIMPSE_S = 20
+EXCERPT_VALUES, SHORTEST_EXCERPT_S = 2**21, 40
 Identity = tuple[str, ...]
+
+
+class Part(NamedTuple):
+    """A start and a stop as the table of recordings gives them, and the share of the recording between them."""
+
+    start: float | None
+    stop: float | None
+    share: float
+
+
+WHOLE = Part(None, None, 1.0)
 
 
 @dataclass(frozen=True)
@@ -41,6 +58,11 @@ class Header:
     epoch_s: float | None
     warnings: list[str]
     is_cross_spectra: bool = False
+    sfreq: float = 0.0
+    change_uv: float = 0.0
+    """The typical change within 50 ms, as a measure of the amplitude."""
+    excerpt: Part = WHOLE
+    """What `check` cleans, if it tries this recording."""
 
     def gives(self, site: str, reference: Reference) -> bool:
         reference, zeros = still_to_do(reference, self.online.electrodes)
@@ -73,6 +95,18 @@ def _opened(path: Path, settings: Cleaning) -> RecordingFile | CrossSpectra:
         return CrossSpectra(refusal.stored, settings["channel_names"], settings["exports"])
 
 
+def _excerpt(source: Source, file: RecordingFile, spans: Sequence[Span]) -> Part:
+    """All of a recording, or as much of its middle as is quickly cleaned."""
+    lengths = [stop - start for start, stop in spans]
+    share = max(EXCERPT_VALUES / len(file.channels), SHORTEST_EXCERPT_S * file.sfreq) / sum(lengths)
+    if share >= 1:
+        return Part(source.start, source.stop, 1.0)
+    # Samples that are counted through the spans become the file's.
+    edges = np.repeat(np.cumsum([0, *lengths]), 2)[1:-1]
+    start, stop = np.interp(sum(lengths) * np.array([1 - share, 1 + share]) / 2, edges, np.ravel(spans))
+    return Part(file.timeline.seconds_at(round(start)), file.timeline.seconds_at(round(stop)), share)
+
+
 def read_header(
     source: Source, settings: Cleaning, path: Path | None = None, unit_guesses: Sequence[Guess] | None = None
 ) -> Header:
@@ -103,6 +137,9 @@ def read_header(
         file.timeline.has_triggers,
         file.timeline.epoch_s,
         warnings,
+        sfreq=file.sfreq,
+        change_uv=typical_change(glimpse.signals, file.sfreq),
+        excerpt=_excerpt(source, file, spans),
     )
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from eegsync.command.durations import analysis_seconds, roughly
 from eegsync.command.headers import Header, Identity
+from eegsync.command.losses import Loss
 from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import Preparation
 from eegsync.errors import listing
@@ -11,11 +13,14 @@ from eegsync.recordings.sites import EARS
 from eegsync.study.study import TRAIT_KEYS, Study
 
 
-def _about_recordings(analysis: Analysis, study: Study, faulty: Collection[Identity]) -> Iterator[str]:
+def _about_recordings(
+    analysis: Analysis, study: Study, faulty: Collection[Identity], loss: Loss | None
+) -> Iterator[str]:
     conditions, listed = analysis.settings["conditions"], study.sources_for(analysis.name)
     usable = [source for source in listed if source.identity not in faulty]
     subjects = {source.subject for source in usable}
-    yield f"will measure {len(usable)} recordings of {len(subjects)} subjects in {listing(conditions)}"
+    how_many = f"about {len(usable) - loss.expected} of the {len(usable)}" if loss else len(usable)
+    yield f"will measure {how_many} recordings of {len(subjects)} subjects in {listing(conditions)}"
     if len(usable) < len(listed):
         yield f"won't measure the {len(listed) - len(usable)} with a problem named above"
     if unmapped := [role for role, name in analysis.settings.get("roles", {}).items() if name not in conditions]:
@@ -75,11 +80,15 @@ def _about_signals(analysis: Analysis, preparation: Preparation, headers: Sequen
         yield from (f"Warning: {text}" for text in reference_warnings(header.online.name for header in headers))
 
 
-def outlook(analysis: Analysis, study: Study, headers: Sequence[Header], faulty: Collection[Identity]) -> Iterator[str]:
+def outlook(
+    analysis: Analysis, study: Study, headers: Sequence[Header], faulty: Collection[Identity], loss: Loss | None
+) -> Iterator[str]:
     """`headers` are those of all the study's recordings that could be read."""
-    yield from _about_recordings(analysis, study, faulty)
+    yield from _about_recordings(analysis, study, faulty, loss)
     yield from _about_traits(analysis, study)
     if needs := analysis.catalogue.get("needs"):
         yield f"needs {needs}"
     if measured := [header for header in headers if header.source.condition in analysis.settings["conditions"]]:
         yield from _about_signals(analysis, study.preparation(analysis.name), measured)
+    if seconds := analysis_seconds(analysis, study, headers):
+        yield f"will take roughly {roughly(seconds)} on one core"
