@@ -52,7 +52,7 @@ measures:
   global_coherence: {<<: *coherence, of: whole}
 
   power: {of: node, unit: µV², power: absolute}
-  asymmetry: {of: pair, symmetry: antisymmetric, signed: true}
+  asymmetry: {of: pair, symmetry: antisymmetric, signed: true, power: derived}
   relative_power: {of: node, power: derived}
   spectral_correlation: {of: pair}
 

@@ -235,7 +235,7 @@ def test_drop_out_from_averaged_sessions_gets_a_caution():
     lab = Lab(lambda person, own: own.update(dwpli=own["dwpli"] + 0.05 * (own["session"] == "post")))
     assert not lab.ask(**GROUPS | {"session": None}).cautions
     lab.rows = lab.rows[~(lab.rows["subject"].isin(SUBJECTS[:16:2]) & (lab.rows["session"] == "post"))]
-    assert "differ in sessions that are averaged: post, pre" in lab.ask(**GROUPS | {"session": None}).cautions[0]
+    assert "post (patient 4 of 16, control 12 of 24)" in lab.ask(**GROUPS | {"session": None}).cautions[0]
 
 
 def test_a_covariate_that_may_hold_codes_gets_a_warning():
@@ -253,9 +253,9 @@ def patients_have(**facts):
     ("change", "columns", "words"),
     [
         (patients_have(windows=15), {}, r"clean windows \(15 against 29.*Set windows: 15 under"),
-        (patients_have(sfreq=500), {}, "sampling rate: 250, 500"),
-        (patients_have(recorded_reference="averef"), {}, "reference: Cz, average. Give all the same"),
-        (patients_have(sites_recorded=64), {}, "differ in cap"),
+        (patients_have(sfreq=500), {}, r"Sampling rate: 500 Hz \(patient 12 of 12, control 0 of 12\); 250 Hz"),
+        (patients_have(recorded_reference="averef"), {}, r"reference: average \(.*; Cz .* Give all the same"),
+        (patients_have(sites_recorded=64), {}, "Cap: 64 channels .* key sites"),
         (raised(), {"age": [30, 45, 40, 50, 45, 60] * 4}, "differ in age .* Add it to adjust_for"),
         (raised(), {"sex": list("fm") * 10 + list("mfmf")}, "differ in sex"),
         (raised(), {"Sex_at_birth": list("fm") * 10 + list("mfmf")}, "differ in sex_at_birth"),
@@ -267,6 +267,26 @@ def test_each_trap_gets_its_caution_and_no_other(change, columns, words):
     lab = Lab(change, **columns)
     assert pd.Series(lab.ask(**GROUPS).cautions).str.contains(words).tolist() == [True]
     assert not columns or not lab.ask(**GROUPS, adjust_for=list(columns)).cautions
+
+
+def test_an_answer_has_the_cautions_on_its_cohort_first_and_names_the_doubtful_cells():
+    def change(person, facts):
+        facts["delays_ms"] = "O1 5" if person.subject == "11" else ""
+        if person.group == "patient":
+            facts.update(sfreq=500, windows=15)
+
+    lab = Lab(
+        change, sex=[9, 1, 9, 2, 9, 1, 9, 2, *[1, 1, 2, 2] * 4], group=["patient", "control"] * 11 + ["patient", "ctrl"]
+    )
+    cautions = lab.ask(**GROUPS, adjust_for=["sex"]).cautions
+    assert cautions[0].startswith("The groups (patient, control) were not recorded alike")
+    assert cautions[1].startswith("Of 24 people, 5 were lost, and unequally (patient 4 of 12, control 0 of 11).")
+    assert 'in 4 of them: they have no "sex"' in cautions[1]
+    assert "are delayed: O1" in cautions[2]
+    assert cautions[-2:] == [
+        '"group" of 23 is "ctrl", which is left out. Did you mean "control"?',
+        '"sex" of 00 (9), 02 (9), 04 (9), 06 (9) is taken for a code for a missing value.',
+    ]
 
 
 def test_no_windows_are_given_up_for_measures_that_their_number_does_not_raise():

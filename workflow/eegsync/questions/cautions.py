@@ -7,56 +7,30 @@ import numpy as np
 import pandas as pd
 
 from eegsync.declarations.feature import QUANTITY, SITE, WHOLE_HEAD
-from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
 from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import as_columns, group_names, occasion_names
 from eegsync.questions.parts import contrast_of, parts_of
+from eegsync.questions.recordings import is_of_occasion
 from eegsync.questions.result import findings_in
 from eegsync.questions.wording import number
-from eegsync.recordings.recorded_reference import meaning
 from eegsync.stats.family import Family
 from eegsync.stats.model import ALPHA, Model
 from eegsync.stats.verdicts import p_text
 from eegsync.store.features import FeatureMatrix
 
-NOTABLE_SHARE, NOTABLE_AMOUNT = 0.25, 0.05
-"""A difference in the share of an amplifier or cap counts from the first, and one in clean signal from the second."""
+NOTABLE_AMOUNT = 0.05
+"""A difference in clean signal counts from this share."""
 FEW_DECIDERS, MASKED_P = 2, 0.005
-EQUIPMENT = {
-    "sfreq": (
-        "sampling rate",
-        "That suggests different amplifiers or filters; compare within one with where or adjust_for",
-    ),
-    "recorded_reference": ("reference", "Give all the same with the key reference"),
-    "sites_recorded": (
-        "cap (its number of channels)",
-        "List the channels that all have under the analysis's key sites, and compare within one cap",
-    ),
-    "session": ("sessions that are averaged", "A change over time then passes for an effect; choose one with session"),
-}
-
-
-def _is_of_occasion(asked: Asked, position: int, qc: pd.DataFrame) -> pd.Series:
-    origins = {name: analysis["origins"][position] for name, analysis in asked["analyses"].items()}
-    session = asked["occasions"][position]["session"]
-    is_of_condition = qc["condition"] == qc["analysis"].map(origins)
-    return is_of_condition if session is None else is_of_condition & (qc["session"] == session)
-
-
-def recordings_of(asked: Asked, qc: pd.DataFrame) -> pd.DataFrame:
-    """The rows of qc.tsv that a question's values come from, or would if they were usable."""
-    occasions = [_is_of_occasion(asked, position, qc) for position in range(len(asked["occasions"]))]
-    return qc[np.any(occasions, axis=0) & qc["subject"].isin(asked["subjects"])]
 
 
 def _by_occasion(context: Context, recordings: pd.DataFrame, columns: FloatArray) -> FloatArray:
     """Each subject's mean of `columns` (recordings, columns), shape (occasions, subjects, columns)."""
     table, means = pd.DataFrame(columns, recordings["subject"]), []
     for position in range(len(context.asked["occasions"])):
-        rows = table[_is_of_occasion(context.asked, position, recordings).to_numpy()]
+        rows = table[is_of_occasion(context.asked, position, recordings).to_numpy()]
         means.append(rows.groupby(level=0).mean().reindex(context.subjects).to_numpy())
     return np.array(means)
 
@@ -123,27 +97,6 @@ def about_clean_time(context: Context, recordings: pd.DataFrame) -> Iterator[str
             "with connectivity.windows set"
         )
         yield from _about_an_amount(context, "seconds of clean signal", seconds, remedy)
-
-
-def _equipment(context: Context, recordings: pd.DataFrame, column: str) -> list[str | None]:
-    """Each recording's level; None where it is unknown or does not matter."""
-    if column == "session":
-        return [cell if cell in context.asked["averaged"] else None for cell in recordings[column]]
-    return [(meaning(cell) or None) if isinstance(cell, str) else f"{cell:g}" for cell in recordings[column]]
-
-
-def about_equipment(context: Context, recordings: pd.DataFrame) -> Iterator[str]:
-    as_recorded = [name for name, analysis in context.asked["analyses"].items() if analysis["as_recorded"]]
-    for column, (what, remedy) in EQUIPMENT.items():
-        rows = recordings[recordings["analysis"].isin(as_recorded)] if column == "recorded_reference" else recordings
-        cells = _equipment(context, rows, column)
-        levels = sorted({cell for cell in cells if cell is not None})
-        if len(levels) < 2:
-            continue
-        shares, p = _check(context, _by_occasion(context, rows, as_columns(cells)))
-        is_notable = context.asked["design"] != "slope" and np.abs(shares).max() >= NOTABLE_SHARE
-        if p.min() < ALPHA or is_notable:
-            yield f"{_differ_in(context, what)}: {listing(levels)}. {remedy}."
 
 
 def about_people(context: Context) -> Iterator[str]:
@@ -230,12 +183,10 @@ def about_subjects(context: Context, family: Family) -> Iterator[str]:
         )
 
 
-def cautions(context: Context, tests: pd.DataFrame, family: Family, qc: pd.DataFrame) -> list[str]:
-    recordings = recordings_of(context.asked, qc)
-    recordings = recordings[(recordings["status"] == "used") & recordings["subject"].isin(context.subjects)]
+def about_the_test(context: Context, tests: pd.DataFrame, family: Family, recordings: pd.DataFrame) -> list[str]:
+    """The cautions of a test of groups, occasions or a slope. `recordings` has the rows of qc.tsv that were used."""
     is_effect = family.p <= ALPHA
-    texts = [*about_windows(context, recordings), *about_clean_time(context, recordings)]
-    texts += [*about_equipment(context, recordings), *about_people(context)]
+    texts = [*about_windows(context, recordings), *about_clean_time(context, recordings), *about_people(context)]
     texts += about_power(context, tests, is_effect=is_effect)
     if is_effect:
         texts += about_lag(context, tests)

@@ -1,6 +1,7 @@
 """A question as a linear model, what keeps it from being one, and what it can detect."""
 
 import re
+import statistics
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -53,6 +54,23 @@ def group_names(asked: Asked) -> list[str]:
     if all(map(CODE.fullmatch, asked["groups"])):
         return [f"{asked['column']} = {name}" for name in asked["groups"]]
     return asked["groups"]
+
+
+def sides_of(asked: Asked, predictor: Mapping[str, float]) -> dict[str, list[str]]:
+    """The subjects of each group, or those below and above the middle of a correlated number. Otherwise nothing."""
+    if asked["design"] == "groups":
+        return {
+            name: [subject for subject, group in predictor.items() if group == position]
+            for position, name in enumerate(group_names(asked))
+        }
+    distinct = sorted(set(predictor.values()))
+    if len(distinct) < 2:
+        return {}
+    middle = min(statistics.median_low(predictor.values()), distinct[-2])
+    return {
+        f"lower {asked['column']}": [subject for subject, value in predictor.items() if value <= middle],
+        f"higher {asked['column']}": [subject for subject, value in predictor.items() if value > middle],
+    }
 
 
 def counts(asked: Asked, kept: BoolArray) -> str:

@@ -1,0 +1,56 @@
+"""Channels that are out of time with the others, which the lagged measures take for coupling."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+
+from eegsync.declarations.measure import Measure
+from eegsync.errors import listing
+from eegsync.questions.names import Names
+from eegsync.questions.recordings import channels_in, each_once, texts_in
+
+FAULTS = {
+    "delays_ms": (
+        "are delayed",
+        "If the equipment delayed them, add the delays_ms of qc.tsv to that column of the table of recordings, which "
+        "undoes them. Otherwise ask again without these channels, by bad_sites.",
+    ),
+    "filters_differ": (
+        "have other filters than the rest, and so other phases",
+        "Export the recordings again with the same filters on every channel, or drop these with bad_sites.",
+    ),
+}
+"""By the column of qc.tsv that names the channels: what is wrong with them, and the remedy."""
+
+
+def _rests_on_lag(measure: Measure) -> bool:
+    """Whether it ignores zero lag, or tells which node leads. A difference in power, or between bands, does not."""
+    if measure.symmetry == "directed":
+        return measure.ends == Measure.ends
+    return measure.zero_lag == "ignored" or (measure.symmetry == "antisymmetric" and not measure.power)
+
+
+def about_timing(names: Names, tests: pd.DataFrame, recordings: pd.DataFrame) -> Iterator[str]:
+    """`recordings` has the rows of qc.tsv that were used."""
+    titles, analyses = [], set()
+    for row in tests.drop_duplicates(["analysis", "measure"]).assign(cluster="").itertuples():
+        # A graph's measure, or a node's mean, has the faults of the pairs that it is made from.
+        measure = names.declared(row)
+        measure = names.measures.get((row.analysis, measure.source), measure)
+        if _rests_on_lag(measure):
+            titles.append(measure.title)
+            analyses.add(row.analysis)
+    recordings = each_once(recordings[recordings["analysis"].isin(analyses)])
+    for column, (fault, remedy) in FAULTS.items():
+        subjects, channels = [], Counter[str]()
+        for subject, cell in zip(recordings["subject"], texts_in(recordings, column), strict=True):
+            if cell:
+                subjects.append(subject)
+                channels.update(channels_in(cell))
+        if subjects:
+            yield (
+                f"In {len(subjects)} of {len(recordings)} recordings (of {listing(dict.fromkeys(subjects), 8)}), some "
+                f"channels {fault}: {listing((name for name, _ in channels.most_common()), 8)}. That gives volume "
+                f"conduction a lag, which passes for coupling in {listing(dict.fromkeys(titles))}. {remedy}"
+            )
