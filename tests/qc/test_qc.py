@@ -89,7 +89,7 @@ def test_each_recording_has_one_card_that_reads_without_javascript(results):
         assert f"{HOSTILE}.edf" in unread.inner_text()
         assert "Excluded from connectivity, faustino: the file is empty." in unread.inner_text()
         assert "Excluded from faustino: it holds only cross-spectra" in stored.inner_text()
-        assert [card.get_by_role("img").count() for card in (unread, stored, bad)] == [0, 2, 5]
+        assert [card.get_by_role("img").count() for card in (unread, stored, bad)] == [0, 2, 6]
         assert "Outlier in rest: high amplitude" in loud.inner_text()
         assert all(text in bad.inner_text() for text in ("F7 (noisy)", "Used in connectivity", "Used in faustino"))
         assert card_of(page, "s1").locator("figcaption", has_text="Marks").inner_text() == "Marks: none"
@@ -158,6 +158,7 @@ def microvolts(picture, when, name):
 def test_the_traces_are_the_files_own_around_the_blink_and_lose_the_hum_and_the_bad_channel(tmp_path, start):
     picture = seen_in(write_fif(tmp_path / "a_raw.fif", signals := faulty(), NINETEEN), row={"start": start})
     first, last = (start + second for second in picture["stretch_s"])
+    assert picture["clock"] == [[0, start]]
     assert (first, last) == (BLINK_S - 2, BLINK_S + 2)
     assert [kind for left, right, kind in picture["stretch_marks"] if left < 0.5 < right] == ["blink"]
     assert {*picture["traces"]["before"]["names"]} - {*picture["traces"]["after"]["names"]} == {"F7"}

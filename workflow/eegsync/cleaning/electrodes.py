@@ -5,6 +5,7 @@ in **spreads**, the typical site's distance from the median of all. `neighbours.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -21,6 +22,10 @@ EARS_AT = {"A1": "T9", "A2": "T10", "M1": "TP9", "M2": "TP10"}
 # The limits, in spreads. Fast activity is local even on a sound cap, because of the muscles under it.
 MIDDLE_HZ, MIDDLE_SPREADS, MIDDLE_SHARE = (2, 20), 3.0, 0.25
 FAST_HZ, FAST_SPREADS = (20, 100), 6.0
+ALPHA_HZ, FEWEST_NEAR = (6, 14), 2
+"""Alpha, from a child's to an adult's, and the neighbours within NEAR_CM that a site needs to be judged on it."""
+MOSTLY_ALPHA = 0.75
+"""With this share of the middle band's power in alpha, the rest is the rhythm's flanks. White noise has 0.44."""
 DRIFT_SPREADS = 4.0
 POP_S, POP_SPREADS, POP_MICROVOLTS, POP_SHARE, FEWEST_POPS = 0.03, 8.0, 40.0, 0.15, 4
 POP_CREST = 8.0
@@ -28,7 +33,14 @@ POP_CREST = 8.0
 UNRELATED_R, UNRELATED_RESIDUAL, USUAL_R, INVERTED_R = 0.3, 1.5, 0.7, -0.5
 WRONG_UNIT = 300
 
-INVERTED = "inverted"
+INVERTED, OFTEN_NOISY = "inverted", "often noisy"
+
+
+class Examination(NamedTuple):
+    faults: dict[str, str]
+    """The fault of each bad electrode."""
+    excess: dict[str, FloatArray]
+    """For each fault that comes and goes, its size over its limit, with the shape (sites, windows). Over 1 is bad."""
 
 
 def _means(values: FloatArray) -> FloatArray:
@@ -36,34 +48,31 @@ def _means(values: FloatArray) -> FloatArray:
     return np.asarray(np.einsum("...n->...", values) / values.shape[-1])
 
 
-def _middle_and_fast(windows: FloatArray, sfreq: float) -> tuple[FloatArray, FloatArray]:
-    """Each window's Fourier coefficients in MIDDLE_HZ and in FAST_HZ, with real and imaginary parts in turn."""
+def _coefficients(windows: FloatArray, sfreq: float) -> tuple[FloatArray, FloatArray]:
+    """Each window's Fourier coefficients, with real and imaginary parts in turn, and the frequency of each part."""
     n_samples = windows.shape[-1]
     spectra = fft.rfft(windows * np.hanning(n_samples).astype(windows.dtype))
-    hz = fft.rfftfreq(n_samples, 1 / sfreq)
-
-    def in_band(band_hz: tuple[int, int]) -> FloatArray:
-        first, stop = hz.searchsorted(band_hz)
-        return np.asarray(spectra[..., first:stop].copy().view(windows.dtype))
-
-    return in_band(MIDDLE_HZ), in_band(FAST_HZ)
+    return spectra.view(windows.dtype), fft.rfftfreq(n_samples, 1 / sfreq).repeat(2)
 
 
-def _popping(windows: FloatArray, neighbours: IntArray, sfreq: float, scale: float) -> BoolArray:
-    """The sites that, in many windows, take a step within POP_S which their neighbours do not take."""
+def _in_band(hz: FloatArray, band_hz: tuple[int, int]) -> BoolArray:
+    return np.asarray((hz >= band_hz[0]) & (hz < band_hz[1]))
+
+
+def _pop_excess(windows: FloatArray, neighbours: IntArray, sfreq: float, scale: float) -> FloatArray:
+    """Each window's largest step within POP_S that the neighbours do not take, over the least that is a pop."""
     lag = 3
     coarse = windows[..., :: max(round(POP_S * sfreq / lag), 1)]
     steps = compare_with_neighbours(coarse[..., lag:] - coarse[..., :-lag], neighbours, peak=True)
     median_step = median(np.abs(steps.from_median))
-    large = steps.residual > np.maximum(scale * POP_MICROVOLTS, POP_CREST * median_step)
-    has_a_pop = large & (steps.residual_in_spreads > scale * POP_SPREADS)
-    return np.asarray(has_a_pop.sum(axis=1) >= max(POP_SHARE * windows.shape[1], FEWEST_POPS))
+    least_microvolts = np.maximum(scale * POP_MICROVOLTS, POP_CREST * median_step)
+    return np.minimum(steps.residual / least_microvolts, steps.residual_in_spreads / (scale * POP_SPREADS))
 
 
-def _drifting(windows: FloatArray, neighbours: IntArray, scale: float) -> BoolArray:
-    """The sites whose means over the quarters of a window go their own way."""
+def _drift_excess(windows: FloatArray, neighbours: IntArray, scale: float) -> FloatArray:
+    """How far the means over the quarters of a window go their own way, over the limit."""
     quarter_means = np.stack([_means(quarter) for quarter in np.array_split(windows, 4, axis=-1)], axis=-1)
-    return median(compare_with_neighbours(quarter_means, neighbours).residual_in_spreads) > scale * DRIFT_SPREADS
+    return compare_with_neighbours(quarter_means, neighbours).residual_in_spreads / (scale * DRIFT_SPREADS)
 
 
 def _unrelated_and_inverted(
@@ -83,10 +92,16 @@ def _unrelated_and_inverted(
     return unrelated, inverted
 
 
-def faults(
+def distances_between(names: Sequence[str], positions: Positions = None) -> FloatArray:
+    """In cm over the scalp. A site is infinitely far from itself, so that it is not its own neighbour."""
+    distances_cm = arcs_cm([EARS_AT.get(name, name) for name in names], positions)
+    return np.asarray(distances_cm + np.diag(np.full(len(names), np.inf)))
+
+
+def examine(
     names: Sequence[str], windows: FloatArray, sfreq: float, scale: float = 1.0, positions: Positions = None
-) -> dict[str, str]:
-    """What is wrong with each bad electrode.
+) -> Examination:
+    """What is wrong with each bad electrode, and in which windows.
 
     Parameters
     ----------
@@ -94,25 +109,40 @@ def faults(
     scale : multiplies the limits that are counted in spreads or µV
     """
     if len(names) < FEWEST_SITES or windows.shape[1] < FEWEST_WINDOWS:
-        return {}
-    distances_cm = arcs_cm([EARS_AT.get(name, name) for name in names], positions)
-    distances_cm = distances_cm + np.diag(np.full(len(names), np.inf))  # no site is its own neighbour
+        return Examination({}, {})
+    distances_cm = distances_between(names, positions)
     neighbours = np.argsort(distances_cm.round(6), kind="stable")[:, : min(NEIGHBOURS, len(names) - 1)]
+    n_near = np.sum(distances_cm <= NEAR_CM, axis=1)
     centred = windows - _means(windows)[..., None]
-    middle_band, fast_band = _middle_and_fast(centred, sfreq)
+    coefficients, hz = _coefficients(centred, sfreq)
 
-    middle = compare_with_neighbours(middle_band, neighbours)
-    amplitudes = median(rms(middle_band))
-    noisy = median(middle.residual_in_spreads) > scale * MIDDLE_SPREADS
-    if fast_band.size:
-        noisy |= median(compare_with_neighbours(fast_band, neighbours).residual_in_spreads) > scale * FAST_SPREADS
-    unrelated, inverted = _unrelated_and_inverted(middle, distances_cm.min(axis=1) <= NEAR_CM, scale)
+    def compared(is_chosen: BoolArray) -> Comparison:
+        return compare_with_neighbours(coefficients.compress(is_chosen, axis=-1), neighbours)
+
+    in_middle, in_fast = _in_band(hz, MIDDLE_HZ), _in_band(hz, FAST_HZ)
+    middle = compared(in_middle)
+    middle_excess = middle.residual_in_spreads / (scale * MIDDLE_SPREADS)
+    # Only near neighbours share a site's alpha. With too few of them, its noise must show outside that band too.
+    is_lonely = n_near < FEWEST_NEAR
+    if np.any(middle_excess[is_lonely] > 1):
+        without_alpha = compared(in_middle & ~_in_band(hz, ALPHA_HZ)).residual_in_spreads / (scale * MIDDLE_SPREADS)
+        power = np.square(coefficients)
+        alpha_share = power[..., _in_band(hz, ALPHA_HZ)].sum(axis=2) / (power[..., in_middle].sum(axis=2) + 1e-20)
+        without_alpha[alpha_share > MOSTLY_ALPHA] = 0
+        middle_excess[is_lonely] = np.minimum(middle_excess, without_alpha)[is_lonely]
+    fast_excess = np.zeros_like(middle_excess)
+    if in_fast.any():
+        fast_excess = compared(in_fast).residual_in_spreads / (scale * FAST_SPREADS)
+    pop_excess, drift_excess = _pop_excess(centred, neighbours, sfreq, scale), _drift_excess(centred, neighbours, scale)
+    amplitudes = median(rms(coefficients.compress(in_middle, axis=-1)))
+    unrelated, inverted = _unrelated_and_inverted(middle, n_near > 0, scale)
+
     sites_by_fault = {
         "in another unit": amplitudes > WRONG_UNIT * np.median(amplitudes),
-        "popping": _popping(centred, neighbours, sfreq, scale),
-        "noisy": noisy,
-        "drifting": _drifting(centred, neighbours, scale),
-        "often noisy": np.quantile(middle.residual_in_spreads, 1 - MIDDLE_SHARE, axis=1) > scale * MIDDLE_SPREADS,
+        "popping": np.sum(pop_excess > 1, axis=1) >= max(POP_SHARE * windows.shape[1], FEWEST_POPS),
+        "noisy": (median(middle_excess) > 1) | (median(fast_excess) > 1),
+        "drifting": median(drift_excess) > 1,
+        OFTEN_NOISY: np.quantile(middle_excess, 1 - MIDDLE_SHARE, axis=1) > 1,
         "unrelated to its neighbours": unrelated,
         INVERTED: inverted,
     }
@@ -121,7 +151,21 @@ def faults(
     for fault, has_it in reversed(sites_by_fault.items()):
         for row in np.flatnonzero(has_it).tolist():
             fault_of[names[row]] = fault
-    return fault_of
+    excess = {
+        "popping": pop_excess,
+        "noisy": np.maximum(middle_excess, fast_excess),
+        "drifting": drift_excess,
+        OFTEN_NOISY: middle_excess,
+        "unrelated to its neighbours": (1 - np.abs(middle.correlation).max(axis=1)) / (1 - UNRELATED_R),
+    }
+    return Examination(fault_of, excess)
+
+
+def faults(
+    names: Sequence[str], windows: FloatArray, sfreq: float, scale: float = 1.0, positions: Positions = None
+) -> dict[str, str]:
+    """What is wrong with each bad electrode. The parameters are those of `examine`."""
+    return examine(names, windows, sfreq, scale, positions).faults
 
 
 def methods_text(settings: Artifacts) -> str:

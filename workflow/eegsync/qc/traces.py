@@ -12,6 +12,8 @@ SECONDS, MOST_POINTS, MOST_ROWS, MOST_BAD_ROWS = 4, 512, 10, 3
 ROW = 32
 """Traces are kept as whole numbers, of which this many lie between two rows."""
 ROUND_SCALES = np.outer(10.0 ** np.arange(-2, 6), [1, 1.5, 2, 3, 5, 7]).ravel()
+FAULTY_ROWS = 1.5
+"""A faulty channel beside its neighbours may swing by this many rows."""
 ALIKE_SCALES = 2.5
 """Two panels whose scales differ by no more than this factor share the larger one."""
 
@@ -64,17 +66,28 @@ def _channels_to_show(
     return (chosen[:3] + bad[1:MOST_BAD_ROWS] + chosen[3:])[:MOST_ROWS]
 
 
+def _round_scale(at_least: float) -> float:
+    return float(ROUND_SCALES[min(int(np.searchsorted(ROUND_SCALES, at_least)), len(ROUND_SCALES) - 1)])
+
+
 def _scale(rows: Iterable[FloatArray]) -> float:
     """A round distance between rows that holds three times the median channel's interquartile range."""
     ranked = np.sort(list(rows))
     quarter = ranked.shape[1] // 4
-    usual_swing = 3 * float(median(ranked[:, -1 - quarter] - ranked[:, quarter]))
-    return float(ROUND_SCALES[min(int(np.searchsorted(ROUND_SCALES, usual_swing)), len(ROUND_SCALES) - 1)])
+    return _round_scale(3 * float(median(ranked[:, -1 - quarter] - ranked[:, quarter])))
 
 
 def _panel(signals: Mapping[str, FloatArray], names: list[str], scale: float, unit: str) -> dict[str, Any]:
     rows = np.array([signals[name] for name in names])
     return {"names": names, "scale": scale, "unit": unit, "rows": packed(rows * ROW / scale, "i1")}
+
+
+def beside_neighbours(signals: Mapping[str, FloatArray]) -> dict[str, Any]:
+    """The panel of a faulty channel, which comes first, and its neighbours. The scale leaves room for the fault."""
+    rows = dict(zip(signals, thinned(np.array(list(signals.values()))), strict=True))
+    faulty, *neighbours = rows.values()
+    scale = max(_scale(neighbours or [faulty]), _round_scale(np.abs(faulty).max() / FAULTY_ROWS))
+    return _panel(rows, list(rows), scale, "µV")
 
 
 def traces(

@@ -12,6 +12,13 @@ from eegsync.errors import listing
 from eegsync.qc.wording import counted, rounded
 
 RECORDING = ["subject", "condition", "recording"]
+OVERRIDES = {
+    "exclude": "{} excluded",
+    "bad_times": "times marked in {}",
+    "dropped_by_hand": "channels dropped in {}",
+    "kept_by_hand": "channels kept in {}",
+    "overrides_without_effect": "an override without effect in {}",
+}
 
 
 def _unknown_text(n_unknown: int) -> str:
@@ -46,6 +53,13 @@ def recordings_text(rows: pd.DataFrame) -> str:
     return f"{counted(counts.total(), 'recording')} ({conditions})"
 
 
+def by_hand_text(qc: pd.DataFrame) -> str:
+    """Count the recordings that each override changed, as in '2 recordings excluded; times marked in 1 recording'."""
+    recordings = qc.drop_duplicates(RECORDING)
+    counts = {column: sum(map(bool, recordings.get(column, []))) for column in OVERRIDES}
+    return "; ".join(OVERRIDES[column].format(counted(count, "recording")) for column, count in counts.items() if count)
+
+
 def overview(people: People, qc: pd.DataFrame) -> dict[str, Any]:
     """The first screen's words. A recording that several analyses exclude for one reason is named once."""
     used, excluded = qc[qc["status"] == "used"], qc[qc["status"] == "excluded"]
@@ -58,5 +72,6 @@ def overview(people: People, qc: pd.DataFrame) -> dict[str, Any]:
         "excluded": reasons[["subject", "condition", "analysis", "reason"]],
         "excluded_count": len(excluded.drop_duplicates(RECORDING)),
         "excluded_subjects": listing(excluded["subject"].unique(), 8),
+        "by_hand": by_hand_text(qc),
         "outliers": len(flagged.drop_duplicates(RECORDING)),
     }

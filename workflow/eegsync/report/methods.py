@@ -5,12 +5,24 @@ Together they cover what the COBIDAS MEEG recommendations (Pernet et al. 2020) a
 can tell.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from eegsync.cleaning import artifacts, channels, delays, electrodes, filters, ica, mains, preprocess, references
+from eegsync.cleaning import (
+    artifacts,
+    channels,
+    delays,
+    electrodes,
+    filters,
+    ica,
+    mains,
+    overrides,
+    preprocess,
+    references,
+)
 from eegsync.declarations.analysis import analyses_in
 from eegsync.declarations.settings import People, StudyKeys
 from eegsync.errors import listing
@@ -43,10 +55,17 @@ def _analysed_text(people: People, used: pd.DataFrame) -> str:
 
 
 def _excluded_text(qc: pd.DataFrame, used: pd.DataFrame) -> str:
-    n_excluded = len(qc) - len(used)
-    if not n_excluded:
+    reasons = Counter(reason for reason in qc.get("exclude", []) if reason)
+    n_unusable = len(qc) - len(used) - reasons.total()
+    groups = []
+    if reasons:
+        by_reason = listing(f"{reason}: {count}" for reason, count in sorted(reasons.items()))
+        groups.append(f"{counted(reasons.total(), 'further recording')} by hand ({by_reason})")
+    if n_unusable:
+        groups.append(f"{counted(n_unusable, 'further recording')} as unusable")
+    if not groups:
         return ""
-    sentence = f"We excluded {counted(n_excluded, 'further recording')} as unusable"
+    sentence = f"We excluded {' and '.join(groups)}"
     n_people_lost = qc["subject"].nunique() - used["subject"].nunique()
     if n_people_lost:
         sentence += f", which left out {counted(n_people_lost, 'person', 'people')}"
@@ -83,8 +102,9 @@ def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.
         _acquisition_text(used),
         _recorded_reference_text(used),
     ]
+    by_hand = overrides.methods_text({column: used[column] for column in used})
     if all_stored(qc):
-        return _paragraph([*sample, references.methods_text(reference, subject="They")])
+        return _paragraph([*sample, references.methods_text(reference, subject="They"), by_hand])
     time_series, settings = used[used["cross_spectra"] == ""], config["artifacts"]
     steps = [
         unit_guesses.methods_text(time_series.get("unit_guessed", [])),
@@ -92,6 +112,7 @@ def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.
         mains.methods_text(time_series["mains_hz"]),
         electrodes.methods_text(settings),
         channels.methods_text(time_series["bad_sites"]),
+        by_hand,
         ica.methods_text(settings, time_series["components_removed"]),
         references.methods_text(reference),
         artifacts.methods_text(settings),
@@ -102,12 +123,15 @@ def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.
 
 
 def amounts_text(qc: pd.DataFrame) -> str:
-    """Say how many windows, records or trials the estimates rest on."""
+    """Say how many windows, records or trials the estimates rest on, and how many seconds these hold."""
     sentences = []
     for column in ("windows", "records", "trials"):
         counts = numbers(_used(qc).get(column, []))
         if counts:
             sentences.append(f"Each estimate rested on {median_and_range(counts, f' {column}')}.")
+    seconds = numbers(_used(qc).get("seconds_measured", []))
+    if seconds:
+        sentences.append(f"Of each recording, {median_and_range(seconds, ' s')} entered the measures.")
     return _paragraph(sentences)
 
 

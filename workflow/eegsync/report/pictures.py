@@ -3,7 +3,7 @@
 They are drawn from the numbers of `qc/picture.py`, and their styles stand in qc.css.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,12 @@ from eegsync.recordings.sites import in_order
 from eegsync.report import svg
 
 Picture = Mapping[str, Any]
+Clock = Sequence[Sequence[float]]
+"""Where each unbroken part begins, in the recording's seconds and in the file's."""
 
 # The panels that have a time axis: the left margin, the axis and the right margin.
 LEFT, WIDTH, RIGHT = 60, 512, 24
+LABEL_WIDTH = 64
 COLUMN_WIDTH = WIDTH / COLUMNS
 SWINGS_HEIGHT, LANE_HEIGHT = 80, 32
 SPECTRUM_LEFT, SPECTRUM_WIDTH, SPECTRUM_HEIGHT = 44, 310, 150
@@ -32,12 +35,31 @@ def _tick_step(span: float, most_ticks: int) -> float:
     return next(step for step in steps if span / step <= most_ticks)
 
 
-def _time_axis(first_s: float, last_s: float, y: float) -> list[str]:
+def _ticks(first_s: float, last_s: float, clock: Clock) -> dict[float, float]:
+    """Give the file's second at each tick's x. Where parts were joined, their beginnings are labelled first."""
     step_s = _tick_step(last_s - first_s, 6)
-    ticks_s = np.arange(np.ceil(first_s / step_s), last_s / step_s + 1e-6) * step_s
-    ticks_x = LEFT + WIDTH * (ticks_s - first_s) / (last_s - first_s)
-    axis = f"M{LEFT} {y}h{WIDTH}" + "".join(f"M{x:.0f} {y}v4" for x in ticks_x)
-    labels = [svg.text(x, y + 19, f"{second:g} s", "mid") for x, second in zip(ticks_x, ticks_s, strict=True)]
+    beginnings, round_seconds = [], []
+    stops_s = [*(start_s for start_s, _ in clock[1:]), np.inf]
+    for (start_s, file_start_s), stop_s in zip(clock, stops_s, strict=True):
+        skipped_s = file_start_s - start_s
+        if len(clock) > 1 and first_s <= start_s < last_s:
+            beginnings.append((start_s, file_start_s))
+        low_s, high_s = max(start_s, first_s) + skipped_s, min(stop_s, last_s + 1e-6) + skipped_s
+        for file_s in np.arange(np.ceil(low_s / step_s), high_s / step_s) * step_s:
+            round_seconds.append((file_s - skipped_s, file_s))
+    ticks: dict[float, float] = {}
+    for recording_s, file_s in beginnings + round_seconds:
+        x = LEFT + WIDTH * (recording_s - first_s) / (last_s - first_s)
+        if all(abs(x - other_x) >= LABEL_WIDTH for other_x in ticks):
+            ticks[x] = round(file_s, 2)
+    return ticks
+
+
+def _time_axis(first_s: float, last_s: float, y: float, clock: Clock = ((0, 0),)) -> list[str]:
+    """Draw an axis over these seconds of the recording, labelled with the file's."""
+    ticks = _ticks(first_s, last_s, clock)
+    axis = f"M{LEFT} {y}h{WIDTH}" + "".join(f"M{x:.0f} {y}v4" for x in ticks)
+    labels = [svg.text(x, y + 19, f"{second:g} s", "mid") for x, second in ticks.items()]
     return [svg.path(axis, "axis"), *labels]
 
 
@@ -83,6 +105,11 @@ def _channel_rows(panel: Picture, names: list[str], head: Picture) -> list[str]:
     return [svg.path("".join(bad_lines), "trace bad"), svg.path("".join(good_lines), "trace"), *labels]
 
 
+def _scale_bar(panel: Picture) -> list[str]:
+    label = f"{panel['scale']:g} {panel['unit']}"
+    return [svg.path(f"M{LEFT + WIDTH + 6} -16v{ROW}", "bar"), svg.text(LEFT + WIDTH, -4, label, "end")]
+
+
 def traces(picture: Picture, when: str, most_channels: int) -> Markup:
     """Draw the traces "before" or "after" cleaning. Both have the same rows, so a lost channel leaves its row empty."""
     panel = picture["traces"][when]
@@ -94,10 +121,19 @@ def traces(picture: Picture, when: str, most_channels: int) -> Markup:
     if when == "after":
         elements += _shaded_marks(picture, bottom)
     elements += _channel_rows(panel, names, picture["head"])
-    elements += _time_axis(first_s, last_s, bottom)
-    elements.append(svg.path(f"M{LEFT + WIDTH + 6} -16v{ROW}", "bar"))
-    elements.append(svg.text(LEFT + WIDTH, -4, f"{panel['scale']:g} {panel['unit']}", "end"))
+    elements += _time_axis(first_s, last_s, bottom, picture["clock"])
+    elements += _scale_bar(panel)
     return svg.image((0, -18, LEFT + WIDTH + RIGHT, bottom + 42), f"Traces {when} cleaning", elements)
+
+
+def faulty_channel(faulty: Picture, head: Picture) -> Markup:
+    """Draw a faulty channel's worst seconds, above those of its neighbours."""
+    panel = faulty["traces"]
+    bottom = ROW * (len(panel["names"]) + 1)
+    first_s, last_s = faulty["stretch_s"]
+    elements = _channel_rows(panel, panel["names"], head) + _time_axis(first_s, last_s, bottom) + _scale_bar(panel)
+    label = f"{panel['names'][0]} beside its neighbours"
+    return svg.image((0, -18, LEFT + WIDTH + RIGHT, bottom + 42), label, elements)
 
 
 def _swings(picture: Picture) -> list[str]:
@@ -136,7 +172,7 @@ def timeline(picture: Picture, picture_by_analysis: Mapping[str, Picture]) -> Ma
         if "marks" in analysis_picture:
             bottom += LANE_HEIGHT
             elements += _lane(analysis, analysis_picture["marks"], bottom - 10)
-    elements += _time_axis(0, picture["seconds"], bottom)
+    elements += _time_axis(0, picture["seconds"], bottom, picture["clock"])
     return svg.image((0, -4, LEFT + WIDTH + RIGHT, bottom + 28), "Timeline of marks", elements)
 
 

@@ -9,12 +9,32 @@ import pandas as pd
 from eegsync.declarations.settings import StudyKeys
 from eegsync.qc import cohort
 from eegsync.qc.cohort import Identity, View
+from eegsync.qc.picture import with_dropped
 from eegsync.qc.traces import MOST_ROWS
+from eegsync.qc.wording import numbers
 from eegsync.report import head_pictures, pictures
 from eegsync.report.templating import environment_for
 
-STATUSES = ("excluded", "partly excluded", "outlier", "used")
-"""A recording has the first of these that is true of it, which is the worst."""
+STATUSES = ("excluded", "partly excluded", "outlier", "used", "excluded by hand")
+"""In the order in which they need a look. What the user has excluded needs none, and comes last."""
+
+ABOUT_THE_FILE = {
+    "make": "Make",
+    "date": "Recorded on",
+    "filters": "Declared filters",
+    "step_uv": "Step in µV",
+    "unit": "Declared unit",
+    "unit_guessed": "Guessed unit",
+    "hum_hz": "Hum in Hz",
+    "band_hz": "Usable range in Hz",
+}
+ABOUT_THE_CHANNELS = {
+    "delays_ms": "Late by these ms (to undo that, copy them to delays_ms)",
+    "filters_differ": "Filtered unlike the others",
+    "interpolated": "Interpolated",
+}
+BY_HAND = {"bad_times": "bad times", "dropped_by_hand": "dropped", "kept_by_hand": "kept"}
+"""These three name the columns of qc.tsv that a card lists, where they are filled."""
 
 # Traces are most of the page's size, so in a large study all but the worst cards show fewer channels.
 CARDS_IN_FULL = 50
@@ -35,6 +55,8 @@ def _analyses_by_reason_for_exclusion(rows: Rows) -> dict[str, list[str]]:
 
 
 def _status(rows: Rows, used_rows: Rows, outlier: str | None) -> str:
+    if rows[0].get("exclude"):
+        return "excluded by hand"
     if not used_rows:
         return "excluded"
     if len(used_rows) < len(rows):
@@ -42,12 +64,32 @@ def _status(rows: Rows, used_rows: Rows, outlier: str | None) -> str:
     return "outlier" if outlier else "used"
 
 
+def _filled(row: Mapping[str, str], titles: Mapping[str, str]) -> dict[str, str]:
+    return {title: row[column] for column, title in titles.items() if row.get(column)}
+
+
+def _head(view: View) -> dict[str, Any] | None:
+    """The head with every channel that some analysis drops. Bridged ones go only where both would be used."""
+    head: dict[str, Any] | None = view.picture.get("head")
+    if head:
+        for picture in view.pictures.values():
+            head = with_dropped(head, picture["head"]["dropped"])
+    return head
+
+
 def _card(rows: Rows, view: View, outlier: str | None) -> dict[str, Any]:
     """Gather what a recording's card shows. `outlier` is None if it has no cohort to be compared with."""
     used_rows = [row for row in rows if row["status"] == "used"]
     mark_kinds = {kind for picture in view.pictures.values() for kind in picture.get("marks", {})}
+    facts, head = next(row for row in rows if row["analysis"] == view.analysis), _head(view)
     return {
-        "facts": next(row for row in rows if row["analysis"] == view.analysis),
+        "facts": facts,
+        "about_the_file": _filled(facts, ABOUT_THE_FILE),
+        "about_the_channels": _filled(facts, ABOUT_THE_CHANNELS),
+        "by_hand": _filled(facts, BY_HAND),
+        "head": head,
+        "share_dropped": len(head["dropped"].keys() & head["names"]) / len(head["names"]) if head else 0,
+        "seconds_measured": min(numbers(row.get("seconds_measured", "") for row in used_rows), default=None),
         "status": _status(rows, used_rows, outlier),
         "outlier": outlier,
         "used": used_rows,
@@ -59,10 +101,9 @@ def _card(rows: Rows, view: View, outlier: str | None) -> dict[str, Any]:
 
 
 def _badness(card: Mapping[str, Any]) -> tuple[int, bool, float]:
-    """Rank a card by its status, then as an outlier, then by the share of its time and channels that was lost."""
-    share_of_time_kept = 1 - card["numbers"].get("marked", 0)
-    share_of_channels_kept = 1 - card["numbers"].get("bad", 0)
-    return -STATUSES.index(card["status"]), bool(card["outlier"]), 1 - share_of_time_kept * share_of_channels_kept
+    """Rank a card by its status, then as an outlier, then by the seconds measured × the share of channels kept."""
+    measured = (card["seconds_measured"] or 0) * (1 - card["share_dropped"])
+    return -STATUSES.index(card["status"]), bool(card["outlier"]), -measured
 
 
 def quality_page(config: StudyKeys, qc: pd.DataFrame, views: Mapping[Identity, View]) -> str:
@@ -81,6 +122,8 @@ def quality_page(config: StudyKeys, qc: pd.DataFrame, views: Mapping[Identity, V
     return template.render(
         cards=cards,
         tally=tally,
+        n_changed_by_hand=sum(bool(card["by_hand"]) for card in cards),
+        n_without_effect=sum(bool(card["facts"].get("overrides_without_effect")) for card in cards),
         n_subjects=qc["subject"].nunique(),
         n_compared=len(outliers),
         statuses=STATUSES,
