@@ -28,6 +28,7 @@ dependencies:
       - pyarrow==26.0.1
       - pymatreader==1.3.2
       - python-picard==0.8.2
+      - pyxdf==1.17.5
       - pyyaml==6.0.5
       - requests==2.34.2
       - rich==15.0.0

@@ -15,8 +15,8 @@ from eegsync.recordings.recording import answers_to
 
 Span = tuple[int, int]
 
-CODE = re.compile(r"(Stimulus/)?S? *0*(\d+)(/\d+)?")
-"""A trigger code, as a trigger channel or BrainVision has it. The second group is its number."""
+CODE = re.compile(r"(Stimulus/)?(?:S|DIN|DI(?=\d\d$)|D(?=\d{3}$))? *0*(\d+)(/\d+)?")
+"""A trigger code, as a trigger channel, BrainVision or EGI (DIN1, DI10, D100) has it. Group 2 is its number."""
 END_WORD = re.compile(r"end\w*|stop\w*|finish\w*|off(set)?")
 FILLER_WORD = re.compile(r"comment|stimulus|start\w*|begin\w*|on(set)?|rest(ing)?|state|block|condition|of|eyes?|\d+")
 """Words that may stand beside a condition's name."""

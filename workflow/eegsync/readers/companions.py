@@ -13,6 +13,7 @@ FDT_SUFFIXES = (".fdt", ".FDT")
 COMPANION_SUFFIXES = {
     ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),  # Curry 8
     ".dat": (".dap", ".rs3", ".cef", ".ceo"),  # Curry 7
+    ".cnt": (".seg", ".SEG", ".evt", ".trg"),  # ANT
     ".eeg": (".21E", ".21e", ".PNT", ".pnt", ".LOG", ".log"),  # Nihon Kohden
     ".lay": (".dat",),  # Persyst
     ".data": (".head",),  # Nicolet

@@ -11,17 +11,22 @@ import numpy as np
 from eegsync.declarations.settings import Exports
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.files import limits
+from eegsync.readers.ant import open_ant
 from eegsync.readers.brainvision import open_brainvision
-from eegsync.readers.cnt import open_cnt
 from eegsync.readers.companions import brainvision_links, files_of
 from eegsync.readers.edf import open_edf
 from eegsync.readers.eeglab import open_set
+from eegsync.readers.egi import open_mff
 from eegsync.readers.exports import from_columns
 from eegsync.readers.matlab_export import read_matlab
-from eegsync.readers.opened import Opened, calibrations, from_epochs, joints, quietly
+from eegsync.readers.neuroscan import open_neuroscan
+from eegsync.readers.nihon import open_nihon
+from eegsync.readers.opened import Opened, calibrations, from_epochs, quietly
 from eegsync.readers.text_export import read_text
+from eegsync.readers.xdf import open_xdf
 
 EDF_SUFFIXES = (".edf", ".bdf")
+XDF_SUFFIXES = (".xdf", ".xdfz")
 LEFT_TO_MNE = (
     ".gdf",
     ".cdt",
@@ -38,6 +43,8 @@ LEFT_TO_MNE = (
     ".vmrk",
 )
 """Suffixes that go to MNE as they are. Among them are headers, which lead to their data or to a message."""
+CURRY_SUFFIXES = (".cdt", ".dat", ".dap", ".rs3", ".cef", ".dpa")
+"""Curry's x points left and its y back, and MNE passes its positions on as they are."""
 VENDOR_OR_TEXT = (".eeg", ".dat", ".data")
 """Nihon Kohden, Curry, BCI2000 and Nicolet use these suffixes, and so does many a text export."""
 NO_KEYS = Exports(sfreq=None, channels=[], unit=None, layout=None, variable=None, span_hz=None, windows=None)
@@ -95,20 +102,19 @@ def _open_fif(path: Path) -> Opened:
     return opened
 
 
-def _open_mff(path: Path) -> Opened:
-    """An EGI folder. MNE marks a pause, but not the joint of two segments that claim to follow each other."""
-    raw = mne.io.read_raw_egi(path)
-    # Each segment has a beginTime and an endTime. Their unit varies, so they are taken as shares of the last.
-    times = [int(text) for text in re.findall(r"Time>(\d+)<", (path / "epochs.xml").read_text("utf-8"))]
-    later_begins = times[2::2]
-    return Opened(raw, joints(begin / times[-1] * raw.n_times / raw.info["sfreq"] for begin in later_begins))
+def _open_cnt(path: Path) -> Opened:
+    """ANT's and Neuroscan's formats share this suffix."""
+    with path.open("rb") as file:
+        is_ant = file.read(4) in (b"RIFF", b"RF64")
+    return open_ant(path) if is_ant else open_neuroscan(path)
 
 
 def _open_by_mne(path: Path) -> Opened:
     raw_or_epochs = mne.io.read_raw(path)
-    if isinstance(raw_or_epochs, mne.BaseEpochs):
-        return from_epochs(raw_or_epochs)
-    return Opened(raw_or_epochs)
+    opened = from_epochs(raw_or_epochs) if isinstance(raw_or_epochs, mne.BaseEpochs) else Opened(raw_or_epochs)
+    if path.suffix.lower() in CURRY_SUFFIXES:
+        opened.axes = "LPS"
+    return opened
 
 
 def _is_text_export(path: Path) -> bool:
@@ -125,7 +131,7 @@ def _open_export(path: Path, exports: Exports, is_matlab: bool) -> Opened:
     return from_columns(read_text(path, one_column=bool(exports["layout"])), exports)
 
 
-OPENERS = {".vhdr": open_brainvision, ".set": open_set, ".cnt": open_cnt, ".fif": _open_fif, ".mff": _open_mff}
+OPENERS = {".vhdr": open_brainvision, ".set": open_set, ".cnt": _open_cnt, ".fif": _open_fif, ".mff": open_mff}
 
 
 def _open_by_suffix(path: Path, exports: Exports, edf_options: dict[str, Any]) -> Opened:
@@ -138,8 +144,13 @@ def _open_by_suffix(path: Path, exports: Exports, edf_options: dict[str, Any]) -
 
     if suffix in EDF_SUFFIXES:
         return open_edf(path, edf_options)
+    if suffix in XDF_SUFFIXES:
+        limits.check(path.stat().st_size, limits.EXPORT_BYTES, "bytes", UnusableRecording)
+        return open_xdf(path, exports)
     if suffix in OPENERS:
         return OPENERS[suffix](path)
+    if suffix == ".eeg" and not _is_text_export(path):
+        return open_nihon(path)
     if suffix in LEFT_TO_MNE or path.is_dir() or (suffix in VENDOR_OR_TEXT and not _is_text_export(path)):
         return _open_by_mne(path)
     return _open_export(path, exports, is_matlab=suffix == ".mat")
@@ -157,7 +168,7 @@ def _cause(error: Exception) -> str:
 def open_file(path: Path, exports: Exports = NO_KEYS, **options: Any) -> Opened:
     """Open a recording of any format, or raise `UnusableRecording` with the cause.
 
-    Epochs and exports are read whole, and of other files only the header. `options` are for MNE's EDF reader.
+    Epochs, XDF and exports are read whole, and of other files only the header. `options` are for MNE's EDF reader.
     """
     try:
         _check_file(path, "the file")

@@ -8,8 +8,12 @@ import numpy as np
 
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.numerics.arrays import FloatArray
-from eegsync.recordings.labels import is_net, standard_map_for
+from eegsync.readers.axes import orientation, to_ras
+from eegsync.readers.opened import Opened
+from eegsync.readers.sidecars import Sidecars
+from eegsync.recordings.labels import counts_through_banks, is_net, standard_map_for
 from eegsync.recordings.positions import projected
+from eegsync.recordings.sites import site_named
 
 FEWEST_PLACED = 8
 MONTAGES = {
@@ -29,23 +33,47 @@ def _standard_positions(labels: Sequence[str], names: Mapping[str, str]) -> Mapp
     return dict(mne.channels.make_standard_montage(MONTAGES[net]).get_positions()["ch_pos"])
 
 
-def _usable_points(labels: Sequence[str], positions: Mapping[str, Any]) -> dict[int, FloatArray]:
-    """The points by the channel's index, without those that are missing or left at the origin."""
-    points = {index: np.array(positions[label], float) for index, label in enumerate(labels) if label in positions}
-    return {index: point for index, point in points.items() if np.isfinite(point).all() and point.any()}
+def _points_on_a_head(labels: Mapping[int, str], positions: Mapping[str, Any]) -> dict[int, FloatArray]:
+    """The points by the channel's index, without those that are missing or left at the origin; or none, if too few."""
+    points = {index: np.array(positions[label], float) for index, label in labels.items() if label in positions}
+    points = {index: point for index, point in points.items() if np.isfinite(point).all() and point.any()}
+    xyz = np.array(list(points.values()))
+    # Points in one plane are a drawing of the net, not a head.
+    if len(points) >= FEWEST_PLACED and np.linalg.matrix_rank(xyz - xyz.mean(axis=0)) == 3:
+        return points
+    return {}
+
+
+def _sites_by_label(labels: Sequence[str], names: Mapping[str, str]) -> dict[str, str]:
+    """The site of each label that has one, by the study's map or by its own name."""
+    texts = {} if counts_through_banks(labels) else {label: label for label in labels}
+    sites = {label: site_named(text) for label, text in (texts | dict(names)).items()}
+    return {label: site for label, site in sites.items() if site}
+
+
+def _unit_vectors(points: Mapping[int, FloatArray], axes: str) -> dict[int, list[float]]:
+    directions = projected(to_ras(np.array(list(points.values())), axes))
+    return dict(zip(points, directions.round(5).tolist(), strict=True))
 
 
 def net_positions(
-    raw: Any, labels: Sequence[str], in_sidecar: Mapping[str, Sequence[float]], names: Mapping[str, str]
-) -> dict[int, list[float]]:
-    """Unit vectors by the channel's index: from the sidecar, or else the file, or else the standard net."""
-    if not is_net(labels):
-        return {}
-    in_file = {label: channel["loc"][:3] for label, channel in zip(labels, raw.info["chs"], strict=True)}
-    for positions in (in_sidecar, in_file, _standard_positions(labels, names)):
-        points = _usable_points(labels, positions)
-        xyz = np.array(list(points.values()))
-        # Points in one plane are a drawing of the net, not a head.
-        if len(points) >= FEWEST_PLACED and np.linalg.matrix_rank(xyz - xyz.mean(axis=0)) == 3:
-            return dict(zip(points, projected(xyz).round(5).tolist(), strict=True))
-    return {}
+    opened: Opened, labels: Mapping[int, str], sidecars: Sidecars, names: Mapping[str, str]
+) -> tuple[dict[int, list[float]], list[str]]:
+    """Unit vectors by the channel's index, and a remark if their axes are in doubt.
+
+    They come from the sidecar, or else the file, or else the standard net. `labels` are those of the EEG channels.
+    """
+    all_labels = list(labels.values())
+    if not is_net(all_labels):
+        return {}, []
+    in_sidecar = _points_on_a_head(labels, sidecars.positions)
+    if in_sidecar:
+        placed = {name: point for name, point in sidecars.positions.items() if any(point)}
+        axes, remark = orientation(sidecars.coordsystem, placed, _sites_by_label(all_labels, names))
+        return _unit_vectors(in_sidecar, axes), [remark] if remark else []
+    channels = opened.raw.info["chs"]
+    in_file = _points_on_a_head(labels, {label: channels[index]["loc"][:3] for index, label in labels.items()})
+    if in_file:
+        return _unit_vectors(in_file, opened.axes), []
+    standard = _points_on_a_head(labels, _standard_positions(all_labels, names))
+    return (_unit_vectors(standard, "RAS") if standard else {}), []

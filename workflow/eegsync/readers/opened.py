@@ -42,6 +42,8 @@ class Opened:
     units: dict[int, str] = field(default_factory=dict)
     """The unit as the header spells it, by the channel's index."""
     device: str = ""
+    axes: str = "RAS"
+    """Where the x, y and z of the Raw's positions point."""
     unit_known: bool = True
     warnings: list[str] = field(default_factory=list)
 

@@ -18,24 +18,21 @@ from eegsync.readers.channel_names import NamedChannels
 from eegsync.readers.course import Course as Course
 from eegsync.readers.course import course_of, end_to_end
 from eegsync.readers.edf import EdfHeader, read_header
+from eegsync.readers.eeg_channels import are_eeg, eeg_channels
 from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file
 from eegsync.readers.filters import Filters, all_in_words, from_info
-from eegsync.readers.nets import net_positions
 from eegsync.readers.opened import Opened, samples_of
 from eegsync.readers.origin import date_of, make_of
 from eegsync.readers.sidecars import Channel, read_sidecars
 from eegsync.readers.timeline import Timeline
 from eegsync.readers.truncation import cut_short
 from eegsync.readers.units import Scales, Unit
-from eegsync.recordings.labels import electrodes, read_labels
-from eegsync.recordings.sites import electrode_named
+from eegsync.recordings.labels import electrodes
 
 SAMPLES_AT_ONCE = 2**23
 SLOWEST_HZ = 20
 LAPLACIAN_SCALE = 100.0
 """From MNE's V/m² to µV/cm²."""
-OTHER_SIGNALS = {"eog", "ecg", "emg", "stim", "resp"}
-"""MNE's types of channel that are no EEG. Its "misc" is not among them: it also stands for EEG of an unknown unit."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +90,7 @@ class RecordingFile(NamedChannels):
     positions: dict[str, list[float]]
     """Unit vectors of the sites, if some of them have only a number; else empty."""
     named_references: list[list[str]]
-    """The references that the labels, the header and the sidecar name; several in one list if the sites differ."""
+    """The references that the labels, the header and the sidecars name; several in one list if the sites differ."""
     channels_in_file: list[str]
     """Every label, EEG or not."""
     channel_filters: dict[str, Filters]
@@ -117,16 +114,10 @@ class RecordingFile(NamedChannels):
 
         file_labels = _labels_in_file(opened.raw, self.edf)
         copies = _copies(opened.raw, file_labels)
-        is_eeg = [channel_type not in OTHER_SIGNALS for channel_type in opened.raw.get_channel_types()]
-        described = sidecars.describe(file_labels, is_eeg)
+        described = sidecars.describe(file_labels, are_eeg(opened, file_labels, names))
         described_labels = [channel.label for channel in described]
-        # The prefix MISC keeps a channel from being taken for a site.
-        labels_to_read = [
-            channel.label if channel.is_eeg and index not in copies else f"MISC {channel.label}"
-            for index, channel in enumerate(described)
-        ]
-        net = net_positions(opened.raw, described_labels, sidecars.positions, names)
-        reading = read_labels(labels_to_read, names, net)
+        eeg = {index: channel for index, channel in enumerate(described) if channel.is_eeg and index not in copies}
+        reading, self.positions, self.named_references = eeg_channels(opened, eeg, sidecars, names)
         self.channels = reading.channels
         self.sites = reading.sites
         self.n_signals = len(file_labels)
@@ -134,15 +125,12 @@ class RecordingFile(NamedChannels):
         self._index_by_label = {}
         for labels in (file_labels, opened.raw.ch_names, described_labels):
             self._index_by_label |= {label.strip().casefold(): index for index, label in enumerate(labels)}
-        self.positions = self._positions_on_net(net)
         self.marked_bad = self._marked_bad(described)
-        self._good_cap = self._good_cap_channels(file_labels)
-
-        self.named_references = []
-        for texts in (reading.references, self._header_references(opened), [sidecars.reference]):
-            if any(texts):
-                self.named_references.append([names.get(text, text) for text in texts])
-        self.makers_reference = references.by_make(file_labels, names, self.edf)
+        # The labels of other sensors can look like a cap's numbers, as those of 4D's MEG do.
+        eeg_labels = {index: file_labels[index] for index in eeg}
+        self._good_cap = self._good_cap_channels(eeg_labels)
+        has_status = bool(self.edf and self.edf.is_bdf and "Status" in file_labels)
+        self.makers_reference = references.by_make(list(eeg_labels.values()), names, has_status)
 
         self.warnings = opened.warnings + reading.warnings + sidecars.warnings
         self.warnings += references.unapplied_average(opened.raw)
@@ -203,10 +191,6 @@ class RecordingFile(NamedChannels):
             "date": self.date,
         }
 
-    def _positions_on_net(self, net: Mapping[int, list[float]]) -> dict[str, list[float]]:
-        positions = {name: net[index] for name, index in self.channels.items() if index in net}
-        return {} if all(electrode_named(name) for name in positions) else positions
-
     def _marked_bad(self, described: Sequence[Channel]) -> list[str]:
         """The sites and ears that the sidecar or the file calls bad."""
         bad_labels = self._full_raw.info["bads"]
@@ -214,13 +198,10 @@ class RecordingFile(NamedChannels):
             name for name, index in self.channels.items() if described[index].is_bad or self.labels[name] in bad_labels
         ]
 
-    def _good_cap_channels(self, file_labels: Sequence[str]) -> list[int]:
+    def _good_cap_channels(self, eeg_labels: Mapping[int, str]) -> list[int]:
         site_indices = [self.channels[site] for site in self.sites]
         bad_indices = {self.channels[name] for name in self.marked_bad}
-        return [index for index in references.cap_channels(file_labels, site_indices) if index not in bad_indices]
-
-    def _header_references(self, opened: Opened) -> list[str]:
-        return sorted({opened.references.get(self.channels[site], "") for site in self.sites} - {""})
+        return [index for index in references.cap_channels(eeg_labels, site_indices) if index not in bad_indices]
 
     def _mend_edf(self, edf: EdfHeader) -> None:
         """Keep another signal from setting the sampling rate, and warn of a wrong length in the header."""

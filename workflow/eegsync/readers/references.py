@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from eegsync.numerics.arrays import FloatArray, finite
-from eegsync.readers.edf import EdfHeader
 from eegsync.recordings.labels import counts_through_banks, standard_map_for
 from eegsync.recordings.recorded_reference import BIOSEMI
 
@@ -16,7 +15,7 @@ SHARE_LEFT_BY_AVERAGE = 0.02
 """Under an average reference, the mean over the channels varies by less than this share of a typical channel."""
 
 
-def by_make(labels: Sequence[str], names: Mapping[str, str], edf: EdfHeader | None) -> str:
+def by_make(labels: Sequence[str], names: Mapping[str, str], is_bdf_with_status: bool) -> str:
     """The reference that the make of the cap implies, or "" if there is none.
 
     An EGI net records against the sensor after its last, and BioSemi against nothing.
@@ -25,15 +24,15 @@ def by_make(labels: Sequence[str], names: Mapping[str, str], edf: EdfHeader | No
     if net.startswith("egi"):
         n_sensors = int(net.removeprefix("egi"))
         return names.get(f"E{n_sensors + 1}", "Cz")
-    if counts_through_banks(labels) or (edf and edf.is_bdf and "Status" in labels):
+    if counts_through_banks(labels) or is_bdf_with_status:
         return BIOSEMI
     return ""
 
 
-def cap_channels(labels: Sequence[str], site_indices: Sequence[int]) -> list[int]:
+def cap_channels(labels: Mapping[int, str], site_indices: Sequence[int]) -> list[int]:
     """The indices of all channels on the scalp, also of those that have only a number."""
-    pattern = r"[A-H]\d+" if counts_through_banks(labels) else r"E\d+"
-    numbered = [index for index, label in enumerate(labels) if re.fullmatch(pattern, label.strip())]
+    pattern = r"[A-H]\d+" if counts_through_banks(list(labels.values())) else r"E\d+"
+    numbered = [index for index, label in labels.items() if re.fullmatch(pattern, label.strip())]
     return sorted({*site_indices, *numbered})
 
 

@@ -16,12 +16,10 @@ from eegsync.recordings.sites import EARS
 from eegsync.tables.table import MISSING, PLAIN_NUMBER, read_table, to_float
 from eegsync.tables.text import read_json_keys
 
-EEG_TYPES = {"eeg", "ref", "csd", *MISSING}
+EEG_TYPES = {"eeg", "ref", "csd"}
 LOWEST_LOWPASS_HZ = 10
 EVENT_NAME_COLUMNS = ("trial_type", "value", "type", "event_type")
 NO_VALUE = ("n/a", "")
-X_TO_THE_NOSE = ("CTF", "EEGLAB", "4DBti", "KitYokogawa")
-"""Coordinate systems whose x points to the nose, and whose y points to the left."""
 
 
 class Channel(NamedTuple):
@@ -31,10 +29,13 @@ class Channel(NamedTuple):
     is_eeg: bool
     is_bad: bool
     filters: Filters
+    reference: str
 
 
-def _is_eeg(row: dict[str, str]) -> bool:
-    channel_type = row["type"].casefold()
+def _is_eeg(row: dict[str, str], is_eeg_in_file: bool) -> bool:
+    channel_type = row.get("type", "").casefold()
+    if not channel_type or channel_type in MISSING:
+        return is_eeg_in_file
     # Ears and mastoids are often listed as MISC, and can still be the reference.
     return channel_type in EEG_TYPES or (channel_type == "misc" and electrodes(row["name"])[0] in EARS)
 
@@ -54,6 +55,8 @@ class Sidecars:
     channels: list[dict[str, str]] = field(default_factory=list)
     events: list[Note] = field(default_factory=list)
     positions: dict[str, list[float]] = field(default_factory=dict)
+    """The points of electrodes.tsv, as they stand there."""
+    coordsystem: dict[str, Any] = field(default_factory=dict)
     mains_hz: float | None = None
     reference: str = ""
     device: str = ""
@@ -83,9 +86,10 @@ class Sidecars:
         return [
             Channel(
                 label=row.get("name", label),
-                is_eeg=_is_eeg(row) if "type" in row else is_eeg_in_file,
+                is_eeg=_is_eeg(row, is_eeg_in_file),
                 is_bad=row.get("status", "").casefold() == "bad",
                 filters=_filters(row),
+                reference="" if row.get("reference", "").casefold() in MISSING else row.get("reference", ""),
             )
             for row, label, is_eeg_in_file in zip(self._rows_for(labels), labels, is_eeg, strict=True)
         ]
@@ -120,21 +124,31 @@ def _events(file: Path, events_json: Mapping[str, Any]) -> list[Note]:
     return events
 
 
-def _positions(file: Path, coordinate_system: object) -> dict[str, list[float]]:
-    """The points of electrodes.tsv, with x to the right and y to the nose."""
-    is_turned = str(coordinate_system).startswith(X_TO_THE_NOSE)
+def _positions(file: Path) -> dict[str, list[float]]:
     positions = {}
     for row in read_table(file, ["name"], bids=True).rows:
         coordinates = [row.cells.get(axis, "") for axis in "xyz"]
         if all(PLAIN_NUMBER.fullmatch(text) for text in coordinates):
-            x, y, z = map(to_float, coordinates)
-            positions[row.cells["name"]] = [-y, x, z] if is_turned else [x, y, z]
+            positions[row.cells["name"]] = [to_float(text) for text in coordinates]
     return positions
 
 
 def _inherited(files: Sequence[Path]) -> dict[str, Any]:
     """The keys of several JSON files. A later file counts over an earlier one."""
     return {key: value for file in files for key, value in read_json_keys(file).items()}
+
+
+def _space_of(file: Path) -> str:
+    entity = re.search(r"(?:^|_)space-([^_]+)_", file.name)
+    return entity[1] if entity else ""
+
+
+def _coordsystem(electrodes_file: Path, files: Sequence[Path]) -> dict[str, Any]:
+    """The keys that describe this table of electrodes. Without any, the space in its name stands for the system."""
+    space = _space_of(electrodes_file)
+    return {"EEGCoordinateSystem": space} | _inherited(
+        [file for file in files if _space_of(file) in (space, "")] or files
+    )
 
 
 def _number_above(lowest: float, value: object) -> float | None:
@@ -160,8 +174,8 @@ def _read(files: Mapping[str, list[Path]]) -> Sidecars:
     if files["channels.tsv"]:
         sidecars.channels = [row.cells for row in read_table(files["channels.tsv"][-1], ["name"], bids=True).rows]
     if files["electrodes.tsv"]:
-        coordinate_system = _inherited(files["coordsystem.json"]).get("EEGCoordinateSystem")
-        sidecars.positions = _positions(files["electrodes.tsv"][-1], coordinate_system)
+        sidecars.positions = _positions(files["electrodes.tsv"][-1])
+        sidecars.coordsystem = _coordsystem(files["electrodes.tsv"][-1], files["coordsystem.json"])
     if files["events.tsv"]:
         sidecars.events = _events(files["events.tsv"][-1], _inherited(files["events.json"]))
     return sidecars

@@ -1,17 +1,20 @@
-"""Two formats share the extension .cnt: ANT's, and Neuroscan's, which does not say how wide a sample is.
+"""Neuroscan's .cnt, which does not say how wide a sample is.
 
-A Neuroscan file holds a setup block, a header for each channel, the samples, and a table of events. A frame is one
+The file holds a setup block, a header for each channel, the samples, and a table of events. A frame is one
 sample of every channel.
 """
 
 import struct
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import mne
 import numpy as np
 
 from eegsync.errors import UnusableRecording
 from eegsync.readers.opened import Opened, calibrations, joints
+from eegsync.recordings.recording import Note
 
 SETUP_BYTES = 900
 CHANNEL_HEADER_BYTES = 75
@@ -23,6 +26,7 @@ EVENT_BYTES = {1: 8, 2: 19, 3: 19}
 """The size of an event, by the type of the table. Type 3 gives positions in samples, and the others in bytes."""
 BREAK_FLAGS = (0xB, 0xE)
 """The high half of an event's fourth byte for a DC reset, and for a pause."""
+REJECT_FLAG, ACCEPT_FLAG = 0xC, 0xD
 INSPECTED_FRAMES = 4096
 
 
@@ -41,21 +45,49 @@ def _sample_bytes(path: Path, data_start: int, data_stop: int, n_channels: int) 
     return 4 if 4 * high_word_change < low_word_change else 2
 
 
-def _breaks(path: Path, data_start: int, data_stop: int, frame_bytes: int) -> list[int]:
-    """The samples of pauses and DC resets, which MNE shows as ordinary events."""
+class _Event(NamedTuple):
+    sample: int
+    text: str
+    flag: int
+
+
+def _events(path: Path, data_start: int, data_stop: int, frame_bytes: int) -> list[_Event]:
+    """The table of events, with MNE's texts. MNE takes the header's length off every position, also off type 3's."""
     with path.open("rb") as file:
         file.seek(data_stop)
         table_type, table_bytes, _ = struct.unpack("<Bii", file.read(EVENT_TABLE_HEADER_BYTES))
         table = file.read(table_bytes)
-    samples = []
+    events = []
     for offset in range(0, len(table), EVENT_BYTES[table_type]):
-        flags, position = struct.unpack_from("<3xBi", table, offset)
-        if flags >> 4 in BREAK_FLAGS:
-            samples.append(position if table_type == 3 else (position - data_start) // frame_bytes)
-    return samples
+        code, keyboard, flag_and_keypad, position = struct.unpack_from("<HBBi", table, offset)
+        flag, keypad = divmod(flag_and_keypad, 16)
+        if keypad:
+            text = f"KeyPad Response {keypad}"
+        elif keyboard:
+            text = f"Keyboard Response {keyboard}"
+        else:
+            text = str(code)
+        events.append(_Event(position if table_type == 3 else (position - data_start) // frame_bytes, text, flag))
+    return events
 
 
-def _open_neuroscan(path: Path, setup: bytes) -> Opened:
+def _notes(events: Sequence[_Event], sfreq: float, n_samples: int) -> list[Note]:
+    """The events as annotations. A rejection lasts until the next acceptance, and a pause or a DC reset is a joint."""
+    notes = joints(event.sample / sfreq for event in events if event.flag in BREAK_FLAGS)
+    for index, (sample, text, flag) in enumerate(events):
+        # As in MNE, an event belongs to the frame that ends at its position.
+        onset_s = max(sample - 1, 0) / sfreq
+        if flag == REJECT_FLAG:
+            stop = next((later.sample for later in events[index:] if later.flag == ACCEPT_FLAG), n_samples + 1)
+            notes.append(Note(onset_s, (stop - 1) / sfreq - onset_s, f"BAD_{text}"))
+        elif flag != ACCEPT_FLAG and sample <= n_samples:
+            notes.append(Note(onset_s, 0.0, text))
+    return notes
+
+
+def open_neuroscan(path: Path) -> Opened:
+    with path.open("rb") as file:
+        setup = file.read(SETUP_BYTES).ljust(SETUP_BYTES, b"\0")
     n_channels = struct.unpack_from("<H", setup, N_CHANNELS_OFFSET)[0]
     claimed_samples = struct.unpack_from("<i", setup, N_SAMPLES_OFFSET)[0]
     data_start = SETUP_BYTES + CHANNEL_HEADER_BYTES * n_channels
@@ -70,22 +102,6 @@ def _open_neuroscan(path: Path, setup: bytes) -> Opened:
     raw = mne.io.read_raw_cnt(
         path, data_format=f"int{8 * sample_bytes}", recompute_n_samples=not count_is_right, header="new"
     )
-    breaks = _breaks(path, data_start, data_stop, frame_bytes)
-    return Opened(raw, joints(sample / raw.info["sfreq"] for sample in breaks), steps=calibrations(raw))
-
-
-def _open_ant(path: Path) -> Opened:
-    raw = mne.io.read_raw_ant(path)
-    # Imported after MNE's call, which says how to install antio if it is missing.
-    from antio import parser, read_cnt
-
-    _, units, references, *_ = parser.read_info(read_cnt(path))
-    return Opened(raw, references=dict(enumerate(references)), units=dict(enumerate(units)))
-
-
-def open_cnt(path: Path) -> Opened:
-    with path.open("rb") as file:
-        setup = file.read(SETUP_BYTES).ljust(SETUP_BYTES, b"\0")
-    if setup.startswith((b"RIFF", b"RF64")):
-        return _open_ant(path)
-    return _open_neuroscan(path, setup)
+    raw.set_annotations(None)
+    events = _events(path, data_start, data_stop, frame_bytes)
+    return Opened(raw, _notes(events, raw.info["sfreq"], raw.n_times), steps=calibrations(raw))
