@@ -23,6 +23,7 @@ from eegsync.readers.online import perhaps_online
 from eegsync.readers.unit_guesses import Guess
 from eegsync.recordings.recording import answers_to, epochs_long_enough, no_such_event
 from eegsync.study.resolve import participant_tables
+from eegsync.study.sources import exclusions_by_hand
 from eegsync.study.study import Study
 
 
@@ -128,6 +129,8 @@ def check(name: str, overrides: Sequence[str]) -> int:
     for label, lines in (("Problem", problems), ("Warning", study.warnings)):
         for line in lines:
             print(f"{label}: {line}")
+    for line in exclusions_by_hand(study.sources):
+        print(line)
     if study.sources:
         for key, analysis in study.analyses.items():
             _print_section(key, outlook(analysis, study, headers, faulty[key], losses.get(key)))

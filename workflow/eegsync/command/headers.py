@@ -16,6 +16,7 @@ from eegsync.cleaning.cross_spectra import online_of, whole_file
 from eegsync.cleaning.dropouts import dead_channels
 from eegsync.cleaning.ica import FEWEST_SITES as FEWEST_FOR_ICA
 from eegsync.cleaning.mains import mains_of
+from eegsync.cleaning.overrides import BadTimes, stored_remarks
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, can_be_given, still_to_do
 from eegsync.declarations.settings import Cleaning, Reference, StudyKeys
 from eegsync.errors import InputError, listing
@@ -23,8 +24,10 @@ from eegsync.readers.blocks import Span
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
+from eegsync.readers.truncation import blaming
 from eegsync.readers.unit_guesses import Guess, guess_units, settle_unit
 from eegsync.readers.units import typical_change
+from eegsync.recordings.recording import long_enough
 from eegsync.recordings.sites import EARS
 from eegsync.study.sources import Source
 from eegsync.study.study import Study
@@ -85,7 +88,8 @@ def _of_cross_spectra(source: Source, file: CrossSpectra, settings: Cleaning) ->
     said, online = said_of_sites(file, source.bad_sites, source.good_sites), online_of(file, settings)
     channels = [name for name in file.channels if name not in said.bad + file.flat]
     file.factor(channels)
-    return Header(source, channels, inf, file.hz[-1], online, [], False, None, file.warnings + said.remarks, True)
+    warnings = file.warnings + said.remarks + stored_remarks(source.bad_times)
+    return Header(source, channels, inf, file.hz[-1], online, [], False, None, warnings, True)
 
 
 def _opened(path: Path, settings: Cleaning) -> RecordingFile | CrossSpectra:
@@ -116,14 +120,21 @@ def read_header(
         return _of_cross_spectra(source, file, settings)
     if unit_guesses is not None:
         settle_unit(file, path, settings, unit_guesses, is_url=source.is_url)
-    spans = file.spans(source.start, source.stop, source.annotation, source.until)
+    min_clean_s = settings["artifacts"]["min_clean_s"]
+    with blaming(file.cut_short):
+        spans = file.spans(source.start, source.stop, source.annotation, source.until)
+        if file.cut_short:
+            long_enough(sum(stop - start for start, stop in spans) / file.sfreq, min_clean_s, "it lasts")
+    bad_times = BadTimes(source.bad_times, file.timeline, spans)
+    bad_times.check_rest(min_clean_s)
+    spans = list(bad_times.other_spans())
     (first, last), half = spans[0], round(GLIMPSE_S * file.sfreq / 2)
     middle = (first + last) // 2
     glimpse = file.read(list(file.channels), [(max(middle - half, first), min(middle + half, last))])
     flat = [glimpse.names[index] for index in dead_channels(glimpse.signals, file.sfreq)]
     said = said_of_sites(file, source.bad_sites, source.good_sites)
     online = online_reference(file, spans[0], flat, settings["recorded_reference"])
-    warnings = file.warnings + said.remarks + online.remarks
+    warnings = file.warnings + said.remarks + bad_times.remarks + online.remarks
     warnings += mains_of(glimpse.signals, file.sfreq, settings["mains"], file.mains_hz).remarks
     if len(flat) == 1 and not online.electrodes:
         warnings.append(f"{flat[0]} is flat; {perhaps_online(flat[0])}")
@@ -148,7 +159,8 @@ def at_hand(study: Study) -> list[Source]:
     if study.simulated:
         return []
     used, has_mirror = study.conditions_used, bool(study.config["mirror"])
-    return [source for source in study.sources if source.condition in used and (has_mirror or not source.is_url)]
+    kept = [source for source in study.sources if not source.exclude]
+    return [source for source in kept if source.condition in used and (has_mirror or not source.is_url)]
 
 
 def file_of(source: Source, study: Study) -> Path:
