@@ -140,10 +140,10 @@ def test_many_channels_that_are_dropped_by_chance_seldom_get_a_caution():
     assert n_cautioned <= stats.binom.ppf(0.99, n_studies, 0.05)
 
 
-def loss(asked, unusable):
+def loss(asked, unusable, remark="flat: Cz"):
     def facts(number, _):
         cause = f"without its artifacts it has {number}.5 s" if number else "none of its channels is in working order"
-        excluded = {"status": "excluded", "reason": f"{number}.edf: {cause}; flat: Cz", "file": f"{number}.edf"}
+        excluded = {"status": "excluded", "reason": f"{number}.edf: {cause}; {remark}", "file": f"{number}.edf"}
         return excluded | {"marked": "muscle 2.0 s, blink 50.1 s, gap ×2"} if number in unusable else {}
 
     cohort = SimpleNamespace(has_values=~np.isin(range(len(asked["subjects"])), unusable), asked={})
@@ -155,6 +155,9 @@ def test_the_loss_of_over_a_fifth_is_named_with_its_commonest_cause():
     assert loss(question(n=20), [0, 1, 2, 3, 4]).startswith(
         "Of 20 people, 5 were lost (patient 3 of 10, control 2 of 10). The commonest cause, in 4 of them: as for 01 "
         'in rest, without its artifacts it has 1.5 s. Their commonest mark is "blink".'
+    )
+    assert "1.5 s. Of that recording, 97% is marked, by the gain. Those" in loss(
+        question(), [1, 2, 3, 4], "97% is marked, by the gain; flat: Cz"
     )
     assert loss(question("paired", within="condition"), [1, 2, 3, 4]).startswith("Of 16 people, 4 were lost. The")
 

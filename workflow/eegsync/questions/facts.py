@@ -101,7 +101,8 @@ def _of_the_files(asked: Asked, recordings: pd.DataFrame) -> Iterator[Fact]:
     )
     yield Fact("Format and device", _levels(cells("make"), '"{}"'), SETTING)
     epochs = [[f"epochs of {cell.partition(' of ')[2]}"] if cell else [] for cell in cells("epochs")]
-    yield Fact("Stored in", _having(epochs), SETTING)
+    yield Fact("Stored as", _having(epochs), SETTING)
+    yield Fact("Stored as", _having([["cross-spectra"] if cell else [] for cell in cells("cross_spectra")]), SETTING)
 
 
 def _of_the_signals(recordings: pd.DataFrame) -> Iterator[Fact]:

@@ -54,6 +54,19 @@ def _commonest_mark(recordings: pd.DataFrame) -> str:
     return max(sorted(seconds), key=seconds.__getitem__, default="")
 
 
+def _told(rows: pd.DataFrame) -> str:
+    """The cause of the first of these excluded recordings; and if it is want of clean signal, what was marked."""
+    first = rows.iloc[0]
+    text = f"as for {first['subject']} in {first['condition']}, {first['cause']}"
+    if not re.search("artifacts it|clean", first["cause"]):
+        return text
+    explanation = re.search(r"; (\d+% is marked[^;]*)", first["reason"])
+    if explanation:
+        return f"{text}. Of that recording, {explanation[1]}"
+    mark = _commonest_mark(rows)
+    return f'{text}. Their commonest mark is "{mark}"' if mark else text
+
+
 def _commonest_cause(asked: Asked, unusable: Collection[str], recordings: pd.DataFrame) -> str:
     """Of the people who lack a cell or a recording, and those whose recordings are `unusable`."""
     n_people = Counter(
@@ -65,10 +78,7 @@ def _commonest_cause(asked: Asked, unusable: Collection[str], recordings: pd.Dat
     causes = [reason.removeprefix(f"{file}: ").partition("; ")[0] for reason, file in reasons]
     excluded = excluded.assign(cause=causes)
     for _, rows in excluded.groupby([*map(_kind_of, causes)]):
-        first = rows.iloc[0]
-        text = f"as for {first['subject']} in {first['condition']}, {first['cause']}"
-        mark = _commonest_mark(rows) if re.search("artifacts it|clean", first["cause"]) else ""
-        n_people[f'{text}. Their commonest mark is "{mark}"' if mark else text] = rows["subject"].nunique()
+        n_people[_told(rows)] = rows["subject"].nunique()
     cause, count = n_people.most_common(1)[0]
     return f"The commonest cause, in {count} of them: {cause}."
 
