@@ -10,6 +10,7 @@ import pytest
 from eegsync.errors import UnusableRecording
 from eegsync.readers.opened import quietly
 from eegsync.readers.reader import RecordingFile
+from eegsync.recordings.from_mne import signals_of
 from eegsync.recordings.positions import on_sphere
 from support.formats import write_curry, write_mff, write_neuroscan, write_nihon
 from support.making import SHARED, TEN, judged, noise, write_brainvision, write_edf
@@ -52,6 +53,13 @@ def test_numbered_eeg_beside_meg_is_placed_by_itself_and_is_no_biosemi_cap(tmp_p
     file = RecordingFile(write_with_sensors(tmp_path / "a_raw.fif", labels, "mag", "A{}"))
     assert (file.sites, file.makers_reference) == (labels, "")
     assert lie_at(file, SPREAD)
+
+
+def test_a_raw_in_a_notebook_gives_only_its_eeg():
+    info = mne.create_info(["A3", "A4", "C3", "Fz"], 128, ["mag", "mag", "seeg", "eeg"])
+    signals, sites = signals_of(mne.io.RawArray(1e-6 * noise(4, 1), info))
+    assert sites == ["Fz"]
+    assert np.allclose(signals, noise(4, 1)[3:])
 
 
 def test_a_file_of_meg_alone_is_refused(tmp_path):

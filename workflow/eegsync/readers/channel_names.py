@@ -1,11 +1,45 @@
-"""A file's channels, as people name them in a table or an annotation."""
+"""A file's channels, as it labels them, and as people name them in a table or an annotation."""
 
 import re
+from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
+
+from eegsync.readers.edf import EdfHeader
+from eegsync.readers.opened import samples_of
 from eegsync.recordings.labels import electrodes
 from eegsync.tables.table import MISSING
 
 FILLER_WORDS = {*MISSING, "and", "eeg"}
+COMPARED_SAMPLES = 2**22
+
+
+def labels_in_file(raw: Any, edf: EdfHeader | None) -> list[str]:
+    """The labels as the file has them, but numbered as MNE does where one stands twice: C3-0, C3-1."""
+    if not edf:
+        return list(raw.ch_names)
+    labels = [edf.labels[signal] for signal in edf.signals]
+    return [
+        mne_name if labels.count(label) > 1 else label for label, mne_name in zip(labels, raw.ch_names, strict=True)
+    ]
+
+
+def copied_channels(raw: Any, labels: Sequence[str]) -> dict[int, str]:
+    """The indices of channels that repeat an earlier one's label and samples, each with that label."""
+    first_index: dict[str, int] = {}
+    copies = {}
+    for index, numbered_label in enumerate(labels):
+        label = re.sub(r"-\d+$", "", numbered_label)
+        if label == numbered_label or not electrodes(label)[0]:
+            continue
+        if label not in first_index:
+            first_index[label] = index
+            continue
+        original, repeat = samples_of(raw, [first_index[label], index], 0, COMPARED_SAMPLES)
+        if np.array_equal(original, repeat, equal_nan=True):
+            copies[index] = label
+    return copies
 
 
 class NamedChannels:

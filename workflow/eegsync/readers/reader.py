@@ -14,7 +14,7 @@ from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray, finite
 from eegsync.readers import references
 from eegsync.readers.blocks import Span, blocks
-from eegsync.readers.channel_names import NamedChannels
+from eegsync.readers.channel_names import NamedChannels, copied_channels, labels_in_file
 from eegsync.readers.course import Course as Course
 from eegsync.readers.course import course_of, end_to_end
 from eegsync.readers.edf import EdfHeader, read_header
@@ -27,7 +27,6 @@ from eegsync.readers.sidecars import Channel, read_sidecars
 from eegsync.readers.timeline import Timeline
 from eegsync.readers.truncation import cut_short
 from eegsync.readers.units import Scales, Unit
-from eegsync.recordings.labels import electrodes
 
 SAMPLES_AT_ONCE = 2**23
 SLOWEST_HZ = 20
@@ -48,40 +47,13 @@ class Excerpt:
         return Excerpt(names, self.signals[[self.names.index(name) for name in names]])
 
 
-def _labels_in_file(raw: Any, edf: EdfHeader | None) -> list[str]:
-    """The labels as the file has them, but numbered as MNE does where one stands twice: C3-0, C3-1."""
-    if not edf:
-        return list(raw.ch_names)
-    labels = [edf.labels[signal] for signal in edf.signals]
-    return [
-        mne_name if labels.count(label) > 1 else label for label, mne_name in zip(labels, raw.ch_names, strict=True)
-    ]
-
-
-def _copies(raw: Any, labels: Sequence[str]) -> dict[int, str]:
-    """The indices of channels that repeat an earlier one's label and samples, each with that label."""
-    first_index: dict[str, int] = {}
-    copies = {}
-    for index, numbered_label in enumerate(labels):
-        label = re.sub(r"-\d+$", "", numbered_label)
-        if label == numbered_label or not electrodes(label)[0]:
-            continue
-        if label not in first_index:
-            first_index[label] = index
-            continue
-        original, repeat = samples_of(raw, [first_index[label], index], 0, SAMPLES_AT_ONCE // 2)
-        if np.array_equal(original, repeat, equal_nan=True):
-            copies[index] = label
-    return copies
-
-
 class RecordingFile(NamedChannels):
     """One file, opened for the sites and ears that it has. Samples are read only by `read`.
 
     Parameters
     ----------
     names : label → site, for labels that are no site names
-    exports : what a text or MAT file does not say of itself
+    exports : what a text, MAT or XDF file does not say of itself
     """
 
     sites: list[str]
@@ -112,8 +84,8 @@ class RecordingFile(NamedChannels):
         sidecars = read_sidecars(path)
         self.mains_hz = sidecars.mains_hz or opened.raw.info["line_freq"]
 
-        file_labels = _labels_in_file(opened.raw, self.edf)
-        copies = _copies(opened.raw, file_labels)
+        file_labels = labels_in_file(opened.raw, self.edf)
+        copies = copied_channels(opened.raw, file_labels)
         described = sidecars.describe(file_labels, are_eeg(opened, file_labels, names))
         described_labels = [channel.label for channel in described]
         eeg = {index: channel for index, channel in enumerate(described) if channel.is_eeg and index not in copies}

@@ -39,7 +39,10 @@ def signals_of(data: Any, sites: Sequence[str] | None = None) -> tuple[FloatArra
     """
     if not hasattr(data, "ch_names"):
         raise InputError(f"data must be an MNE Raw or Epochs, but is {type(data).__name__}.")
-    reading = read_labels(data.ch_names)
+    # The type "misc" also stands for EEG of an unknown unit.
+    eeg = [index for index, kind in enumerate(data.get_channel_types()) if kind in ("eeg", "csd", "misc")]
+    reading = read_labels([data.ch_names[index] for index in eeg])
+    reading.channels = {name: eeg[position] for name, position in reading.channels.items()}
     good = [site for site in reading.sites if data.ch_names[reading.channels[site]] not in data.info["bads"]]
     wanted = good if sites is None else [site_named(name) or name for name in sites]
     missing = [site for site in wanted if site not in good]
