@@ -6,7 +6,7 @@ description: >-
   2000), under the Open Data Commons Attribution License 1.0. eegmmidb's movement is a cued right fist, not the paced finger
   tapping of Bezerianos et al. eegmat's people rest with eyes closed; their score is
   the number of mental subtractions, not an IQ. eegmmidb's 64 channels were sampled one after another, up to 6 ms
-  apart, which is undone here.
+  apart, and in six people O1, Oz, O2 and Iz are a further 5 ms late. Both are undone here.
 recordings: physionet.recordings.tsv
 participants: physionet.participants.tsv
 sampled_in_turn: [eyes_open, eyes_closed, real, imagined]

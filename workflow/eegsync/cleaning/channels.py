@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from eegsync.cleaning import dropouts, electrodes
+from eegsync.cleaning.windows import clear_windows
 from eegsync.declarations.settings import Artifacts
 from eegsync.errors import listing
 from eegsync.numerics.arrays import FloatArray
@@ -74,13 +74,7 @@ def _often_marked(channels: Mapping[str, Channel], n_samples: int) -> dict[str, 
 def _electrode_faults(sample: Recording, channels: Mapping[str, Channel], tolerance: float) -> dict[str, str]:
     """Judge the electrodes on windows that are spread over the sample and touch no mark."""
     channel_marks = [mark for channel in channels.values() for mark in channel.marks]
-    with_all_marks = replace(sample, marks=sample.marks + channel_marks)
-    pieces = sample.pieces or [slice(0, 1)]
-    length = min(round(electrodes.WINDOW_S * sample.sfreq), max(piece.stop - piece.start for piece in pieces))
-    starts = np.concatenate([np.arange(piece.start, piece.stop, length) for piece in pieces])
-    clear_starts = starts[with_all_marks.clear(starts, length)]
-    step = len(clear_starts) // electrodes.MOST_WINDOWS + 1
-    indices = clear_starts[::step, None] + np.arange(length)
+    indices = clear_windows(sample, channel_marks, electrodes.WINDOW_S, electrodes.MOST_WINDOWS)
     windows = np.array([channel.signal.take(indices) for channel in channels.values()])
     return electrodes.faults(list(channels), windows, sample.sfreq, tolerance, sample.positions)
 

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from eegsync.cleaning import dropouts, filters, overrides
+from eegsync.cleaning import delays, dropouts, filters, overrides
 from eegsync.cleaning.artifacts import clipped, padded_marks
 from eegsync.cleaning.channels import Channel, bad_sites_cell, judge, said_of_sites
 from eegsync.cleaning.cross_spectra import clean_stored
-from eegsync.cleaning.delays import channel_delay, delayed
 from eegsync.cleaning.for_qc import keep_for_qc
+from eegsync.cleaning.history import with_history
 from eegsync.cleaning.ica import remove_components
 from eegsync.cleaning.mains import mains_of, notches
 from eegsync.declarations.settings import Cleaning, Located
@@ -56,8 +56,7 @@ class ChannelCleaner:
 
     file: RecordingFile
     mains_hz: list[float]
-    delay: float
-    """The time from one channel of the file to the next, in samples."""
+    undone: delays.Undone
     detect_clipping: bool
 
     def of_excerpt(self, excerpt: Excerpt, course: Course) -> Iterator[tuple[str, Channel]]:
@@ -74,7 +73,7 @@ class ChannelCleaner:
             rows = list(group)
             pieces = pieces_between(course.marks + breaks, course.n_samples)
             signals = excerpt.signals[rows[0] : rows[-1] + 1]
-            if self.delay:
+            if self.undone.in_turn_ms or self.undone.table_ms:
                 signals = np.array([self._in_time(names[row], excerpt.signals[row], pieces) for row in rows])
             for row, signal in zip(rows, filters.filtered(signals, sos, sfreq, pieces), strict=True):
                 yield names[row], Channel(signal, marks[row])
@@ -92,7 +91,8 @@ class ChannelCleaner:
         return marks
 
     def _in_time(self, name: str, signal: FloatArray, pieces: Sequence[slice]) -> FloatArray:
-        return delayed(signal, self.delay * self.file.channels[name], pieces)
+        late_ms = self.undone.of_channel(name, self.file.channels[name])
+        return delays.delayed(signal, -late_ms / 1000 * self.file.sfreq, pieces) if late_ms else signal
 
 
 def _working_sites(file: RecordingFile, dropped: Collection[str]) -> list[str]:
@@ -124,6 +124,7 @@ def _recording_of(source: Located, file: RecordingFile, course: Course, mains_hz
         n_samples=course.n_samples,
         marks=course.marks,
         events=course.events,
+        montage="laplacian" if file.is_laplacian else "referential",
         lowpass_hz=file.lowpass_hz,
         mains_hz=mains_hz,
         session=source["session"] or None,
@@ -166,7 +167,8 @@ def clean(
     notes.facts |= file.facts()
 
     # Find the dead channels, the reference and the mains.
-    flat = [sample.names[index] for index in dropouts.dead_channels(sample.signals, sfreq)]
+    dead_rows = dropouts.dead_channels(sample.signals, sfreq, is_laplacian=file.is_laplacian)
+    flat = [sample.names[row] for row in dead_rows]
     said = said_of_sites(file, source["bad_sites"], source["good_sites"])
     online = online_reference(file, spans[0], flat, settings["recorded_reference"])
     dropped = dict.fromkeys(said.bad, "marked bad") | dict.fromkeys(flat, "flat")
@@ -175,11 +177,13 @@ def clean(
     notes.facts["unit_guessed"] = file.scales.guessed
     notes.remarks += file.warnings + said.remarks + online.remarks + mains.remarks
     notes.facts |= {"recorded_reference": online.name, "mains_hz": recording.mains_hz}
+    notes.facts["hum_hz"] = " and ".join(f"{hz:g}" for hz in sorted(mains.hum_hz))
 
     # Judge the other channels.
     cleaned = Cleaned(recording, dropped=dropped, online=online.electrodes)
-    delay = channel_delay(settings, recording.condition, file.n_signals, sfreq)
-    cleaner = ChannelCleaner(file, mains.removed_hz, delay, detect_clipping=artifacts["detect"])
+    table_ms, delay_remarks = delays.of_table(file, source["delays_ms"])
+    undone = delays.Undone(delays.in_turn_ms(settings, recording.condition, file.n_signals, sfreq), table_ms)
+    cleaner = ChannelCleaner(file, mains.removed_hz, undone, detect_clipping=artifacts["detect"])
     alive = sample.of([name for name in sample.names if name not in dropped])
     judged = dict(cleaner.of_excerpt(alive, sample_course))
     sample_recording = replace(recording, n_samples=sample_course.n_samples, marks=sample_course.marks)
@@ -191,6 +195,10 @@ def clean(
         cleaned.dropped.pop(online.electrodes[0], None)
     notes.facts["bad_sites"] = bad_sites_cell(file.channels, cleaned.dropped)
     overrides.note_channels(file, source, cleaned, saved, notes)
+    notes.remarks += delay_remarks
+    delays.note_undone(table_ms, recording.sites, notes)
+    raw = dict(zip(alive.names, alive.signals, strict=True))
+    cleaned.recording = with_history(cleaned, file, sample_recording, raw, judged, undone, notes)
     keep_for_qc(file, cleaned, sample, judged, spans, sample_spans, artifacts["tolerance"], notes)
 
     # Pass on the sound channels at their full length.

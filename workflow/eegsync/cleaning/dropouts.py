@@ -12,6 +12,8 @@ from eegsync.recordings.recording import Mark
 FLAT_S = 0.2
 DEAD_SHARE = 0.5
 DEAD_MICROVOLTS, DEAD_OF_TYPICAL = 0.1, 1 / 15
+DEAD_LAPLACIAN = 0.001
+"""In µV/cm². A Laplacian's numbers are up to a hundred times smaller than the potentials'."""
 ACTIVITY_BLOCK_S = 0.05
 IDENTICAL_SHARE, BRIDGED_SHARE, SUSPECT_SHARE = 1e-6, 0.001, 0.005
 """The power of two sites' difference, as a share of their mean power. Under a noisy reference sound neighbours can be
@@ -27,20 +29,20 @@ def _flat(signal: FloatArray, sfreq: float) -> BoolArray:
     return covered(spans[lengths >= FLAT_S * sfreq], len(signal))
 
 
-def _activity(signal: FloatArray, block: int) -> float:
-    """The mean absolute change from one block's mean to the next, or 0 for a signal under DEAD_MICROVOLTS.
+def _activity(signal: FloatArray, block: int, least: float) -> float:
+    """The mean absolute change from one block's mean to the next, or 0 for a signal whose RMS is under `least`.
 
     The means keep the EEG and lose most of a white noise, and their changes lose drift.
     """
     centred = signal - signal.mean()
-    if centred @ centred >= len(signal) * DEAD_MICROVOLTS**2:
+    if centred @ centred >= len(signal) * least**2:
         whole_blocks = centred[: len(signal) // block * block].reshape(-1, block)
         means = whole_blocks @ np.full(block, 1 / block, signal.dtype)
         return float(np.abs(np.diff(means)).sum() / (len(means) - 1))
     return 0.0
 
 
-def dead_channels(signals: FloatArray, sfreq: float) -> list[int]:
+def dead_channels(signals: FloatArray, sfreq: float, *, is_laplacian: bool = False) -> list[int]:
     """The rows that are flat or missing for half of the others' time, or hold only the amplifier's noise."""
     live = np.isfinite(signals) & ~np.array([_flat(signal, sfreq) for signal in signals])
     block = max(round(ACTIVITY_BLOCK_S * sfreq), 1)
@@ -49,7 +51,7 @@ def dead_channels(signals: FloatArray, sfreq: float) -> list[int]:
     for row, signal in enumerate(signals):
         live_samples = signal[live[row]]
         if len(live_samples) > too_few_samples:
-            activity[row] = _activity(live_samples, block)
+            activity[row] = _activity(live_samples, block, DEAD_LAPLACIAN if is_laplacian else DEAD_MICROVOLTS)
     active = activity[activity > 0]
     typical = np.median(active) if len(active) >= FEWEST_FOR_TYPICAL else 0
     return np.flatnonzero(activity <= DEAD_OF_TYPICAL * typical).tolist()

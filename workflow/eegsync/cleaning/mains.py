@@ -23,6 +23,8 @@ class Mains(NamedTuple):
 
     removed_hz: list[float]
     remarks: list[str]
+    hum_hz: list[float]
+    """Those that the spectrum shows, removed or not."""
 
 
 def notches(mains_hz: Iterable[float], sfreq: float) -> FloatArray:
@@ -68,16 +70,16 @@ def mains_of(signals: FloatArray, sfreq: float, key: str | int, in_file: float |
     hum_hz = hum_frequencies(signals, sfreq)
     hum = f"hum at {' and '.join(f'{hz:g}' for hz in hum_hz)} Hz"
     if key == "none":
-        return Mains([], [f"its {hum} stays, because mains is none"] if hum_hz else [])
+        return Mains([], [f"its {hum} stays, because mains is none"] if hum_hz else [], hum_hz)
     declared_hz, declarer = (in_file, "the file") if key == "auto" else (float(key), "the key mains")
     if not hum_hz:
-        return Mains([declared_hz] if declared_hz else [], [])
+        return Mains([declared_hz] if declared_hz else [], [], hum_hz)
     if declared_hz and abs(declared_hz - hum_hz[0]) > 1:
         remark = f"{declarer} declares {declared_hz:g} Hz mains, but the spectrum has {hum}, which is removed"
-        return Mains(hum_hz, [remark])
+        return Mains(hum_hz, [remark], hum_hz)
     if len(hum_hz) > 1:
-        return Mains(hum_hz, [f"it has {hum}; both are removed"])
-    return Mains(hum_hz, [])
+        return Mains(hum_hz, [f"it has {hum}; both are removed"], hum_hz)
+    return Mains(hum_hz, [], hum_hz)
 
 
 def methods_text(mains_hz: Collection[str]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import find_artifacts, likely_cause
-from eegsync.cleaning.references import NEIGHBOURS, reference_matrix, still_to_do
+from eegsync.cleaning.references import NEIGHBOURS, of_a_laplacian, reference_matrix, still_to_do
 from eegsync.cleaning.selection import select_channels
 from eegsync.declarations.settings import Artifacts, Preparation, Reference
 from eegsync.errors import UnusableRecording
@@ -39,6 +39,9 @@ def preprocess(
     """
     if cleaned.recording.stored_hz and (settings["half"] or not settings["cross_spectra"]):
         raise UnusableRecording("it holds only cross-spectra, and this analysis needs a time series.")
+    if cleaned.recording.montage == "laplacian":
+        settings = settings | {"reference": of_a_laplacian(settings["reference"])}
+        notes.remarks.append("its channels are a Laplacian already, in µV/cm², and were taken as they are")
     reference, online = still_to_do(settings["reference"], cleaned.online)
     restored = [name for name in online if name not in cleaned.dropped]
     wanted = settings["sites"] or scalp_sites([*cleaned.recording.sites, *cleaned.dropped, *restored], reference)
@@ -63,7 +66,9 @@ def preprocess(
     marked = _with_artifacts(recording, signals, settings["artifacts"])
     notes.remarks[:0] = likely_cause(recording, marked, signals, settings["artifacts"])
     notes.facts["marked"] = _marks_text(marked)
-    notes.picture |= picture(cleaned, notes.picture["head"], marked, signals, unit_of(reference))
+    notes.picture |= picture(
+        cleaned, notes.picture["head"], marked, signals, unit_of(reference, cleaned.recording.montage)
+    )
     long_enough(marked.clean_seconds, min_clean_s, "without its artifacts it has")
     if settings["half"]:
         marked, signals = _half(marked, signals, settings["half"])
@@ -76,9 +81,9 @@ def preprocess(
     return prepared, prepared_signals
 
 
-def unit_of(reference: Reference) -> str:
+def unit_of(reference: Reference, recorded_montage: str = "referential") -> str:
     """The unit that signals have under a reference."""
-    return "µV/cm²" if reference == "laplacian" else "µV"
+    return "µV/cm²" if "laplacian" in (reference, recorded_montage) else "µV"
 
 
 def scalp_sites(channels: list[str], reference: Reference) -> list[str]:
@@ -98,7 +103,7 @@ def _recording_of(cleaned: Cleaned, settings: Preparation, channels: list[str], 
         sites=sites,
         marks=recording.marks + joined(channel_marks, recording.n_samples),
         events=recording.events if settings["events"] else [],
-        montage="laplacian" if settings["reference"] in ("laplacian", NEIGHBOURS) else "referential",
+        montage="laplacian" if settings["reference"] in ("laplacian", NEIGHBOURS) else recording.montage,
         positions=recording.positions if settings["numbered"] else {},
     )
 

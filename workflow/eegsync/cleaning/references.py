@@ -95,6 +95,14 @@ def still_to_do(reference: Reference, online: Sequence[str]) -> tuple[Reference,
     return reference, list(online) if len(online) == 1 else []
 
 
+def of_a_laplacian(reference: Reference) -> Reference:
+    """What is left to do for channels that are a Laplacian already: nothing, since a second one would be wrong."""
+    if reference not in ("as_recorded", "laplacian", NEIGHBOURS):
+        name = reference if isinstance(reference, str) else " and ".join(reference)
+        raise UnusableRecording(f"its channels are a Laplacian already, which cannot be given the reference {name}.")
+    return "as_recorded"
+
+
 def channels_needed(reference: Reference, sites: Sequence[str], available: Sequence[str]) -> list[str]:
     """The channels to read, so that `sites` can be given the reference."""
     if reference in ("average", "laplacian", "rest"):

@@ -72,6 +72,8 @@ def estimated(recording: Recording, signals: FloatArray, events: Sequence[str], 
     """A band that the recording does not reach, or that holds no bin, is left out."""
     all_bands = bands_of(settings["bands"])
     bands = within_reach(all_bands, recording)
+    if not bands and any(band.high_hz <= recording.highest_hz for band in all_bands) and recording.highpass_hz:
+        raise UnusableRecording(f"its high-pass of {recording.highpass_hz:.3g} Hz leaves it none of the bands")
     if not bands:
         raise UnusableRecording(f"it ends at {recording.highest_hz:g} Hz, below the top of every band")
     if recording.stored_hz:

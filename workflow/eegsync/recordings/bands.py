@@ -63,14 +63,35 @@ def within_reach(bands: Sequence[Band], recording: Recording) -> list[Band]:
     low_enough = [band for band in bands if band.high_hz <= recording.highest_hz]
     if recording.stored_hz:
         return [band for band in low_enough if _has_bins(band, recording.stored_hz)]
-    return low_enough
+    return [band for band in low_enough if not recording.is_emptied_below(band.low_hz, band.high_hz)]
+
+
+def step_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
+    """QC's remark on the bands of which rounding drowns half or more, at any of the recording's sites."""
+    middles_hz = {band.name: (band.low_hz + band.high_hz) / 2 for band in bands}
+    steps_uv, drowned = {}, set()
+    for site in recording.sites:
+        step_uv, above_hz = recording.coarse.get(site, (0.0, np.inf))
+        names = {name for name, middle_hz in middles_hz.items() if above_hz <= middle_hz}
+        if names:
+            steps_uv[site] = step_uv
+            drowned |= names
+    if not drowned:
+        return []
+    where = "" if len(steps_uv) == len(recording.sites) else f" at {listing(steps_uv, 8)}"
+    in_order = listing(name for name in middles_hz if name in drowned)
+    return [f"steps of {np.median(list(steps_uv.values())):.2g} µV{where} drown {in_order}, and lower synchrony there"]
 
 
 def band_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
-    """QC's remarks on the bands that are left out, and on those that hold mains."""
+    """QC's remarks on the bands that are left out, and on those that hold mains or much rounding."""
     remarks = []
     kept = within_reach(bands, recording)
-    left_out = [band.name for band in bands if band not in kept]
+    too_slow = [band for band in bands if recording.is_emptied_below(band.low_hz, band.high_hz)]
+    if too_slow:
+        names = listing(band.name for band in too_slow)
+        remarks.append(f"left out, below the recording's high-pass of {recording.highpass_hz:.3g} Hz: {names}")
+    left_out = [band.name for band in bands if band not in kept and band not in too_slow]
     if left_out and recording.stored_hz:
         remarks.append(f"left out, outside its cross-spectra: {listing(left_out)}")
     elif left_out:
@@ -79,4 +100,4 @@ def band_remarks(bands: Sequence[Band], recording: Recording) -> list[str]:
         with_mains = [band.name for band in kept if _holds_mains(band, recording.mains_hz)]
         if with_mains:
             remarks.append(f"{recording.mains_hz:g} Hz mains was removed from {listing(with_mains)}")
-    return remarks
+    return remarks + step_remarks(kept, recording)

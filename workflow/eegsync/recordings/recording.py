@@ -124,6 +124,9 @@ class Recording:
     stored_hz: list[float] = field(default_factory=list)
     """The frequencies of stored cross-spectra, which have no samples; else empty."""
     stored_windows: int | None = None
+    highpass_hz: float = 0.0
+    coarse: dict[str, list[float]] = field(default_factory=dict)
+    """For each site whose steps are coarse: the step in µV, and the frequency above which rounding drowns it."""
 
     @property
     def identity(self) -> tuple[str, str, str]:
@@ -169,3 +172,7 @@ class Recording:
     def highest_hz(self) -> float:
         """The highest frequency that the signals can hold."""
         return min(self.sfreq / 2, self.lowpass_hz)
+
+    def is_emptied_below(self, low_hz: float, high_hz: float) -> bool:
+        """Whether its high-pass has taken more than half of a band."""
+        return self.highpass_hz > (low_hz + high_hz) / 2

@@ -47,7 +47,7 @@ def time_courses(trials: Trials) -> list[pd.DataFrame]:
     def on_grid(courses: FloatArray) -> FloatArray:
         return np.array([np.interp(grid_ms, sample_times_ms, course) for course in courses])
 
-    freqs_hz = MAP_HZ[trials.recording.highest_hz > MAP_HZ]
+    freqs_hz = MAP_HZ[(trials.recording.highpass_hz <= MAP_HZ) & (trials.recording.highest_hz > MAP_HZ)]
     power = mean_power(trials.epochs, sfreq, freqs_hz, settings["cycles"])
     change_percent = 100 * power_change(power, sfreq, settings)
     tables = [

@@ -12,6 +12,7 @@ from eegsync.papers.bezerianos.courses import rho_over_time, time_courses
 from eegsync.papers.bezerianos.epochs import CLUSTERS, missing_event, onsets, seconds_in_trials
 from eegsync.papers.bezerianos.person import FEWEST_TRIALS, METHODS, Trials, pooled_trials, serves
 from eegsync.papers.bezerianos.settings import Settings
+from eegsync.recordings.bands import Band, step_remarks
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import Metrics
@@ -57,6 +58,8 @@ def _model_facts(trials_by_cluster: Mapping[str, Trials]) -> dict[str, Any]:
 def _why_unused(recording: Recording, settings: Settings) -> str:
     if settings["beta_hz"][1] >= recording.highest_hz:
         return f"it ends at {recording.highest_hz:g} Hz, within beta_hz"
+    if recording.is_emptied_below(*settings["beta_hz"]):
+        return f"its high-pass of {recording.highpass_hz:.3g} Hz has emptied most of beta_hz"
     first_ms, last_ms = settings["epoch_ms"]
     return (
         missing_event(recording, settings)
@@ -96,6 +99,7 @@ def _notes(
         if not isinstance(trials.fit, Mvar):
             notes.remarks.append(f"no {cluster} MVAR model: {trials.fit}")
     low_hz, high_hz = settings["beta_hz"]
+    notes.remarks += step_remarks([Band("beta_hz", low_hz, high_hz)], recording)
     if not low_hz <= mode_hz <= high_hz:
         notes.remarks.append("the nearest EMD mode peaks outside beta_hz")
     if settings["rest_event"] and not len(onsets(recording, "rest", settings)):

@@ -118,11 +118,13 @@ def _contralateral(recording: Recording, epochs: FloatArray, settings: Settings)
 
 
 def _poolable(runs: list[tuple[Recording, Epochs]], settings: Settings) -> list[tuple[Recording, Epochs]]:
-    """Keep the runs that have a clean cue and reach above beta, and of these the ones with the commonest rate."""
+    """Keep the runs that have a clean cue and hold beta, and of these the ones with the commonest rate."""
     usable = [
         (recording, epochs)
         for recording, epochs in runs
-        if len(epochs["cue"]) and settings["beta_hz"][1] < recording.highest_hz
+        if len(epochs["cue"])
+        and settings["beta_hz"][1] < recording.highest_hz
+        and not recording.is_emptied_below(*settings["beta_hz"])
     ]
     if not usable:
         return []

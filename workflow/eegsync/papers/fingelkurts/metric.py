@@ -13,6 +13,7 @@ from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.papers.fingelkurts.phase import STEP_S, STEPS_A_MINUTE, WINDOW_S, seconds_in
 from eegsync.papers.fingelkurts.sets import of_sets
 from eegsync.papers.fingelkurts.settings import Settings
+from eegsync.recordings.bands import Band, step_remarks
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 
@@ -109,6 +110,9 @@ def measure(
     patterns = sets[settings["smoothing"]]
     if settings["band_hz"][1] > recording.highest_hz:
         return metrics.exclude(f"it ends at {recording.highest_hz:g} Hz, below the top of band_hz"), {}
+    if recording.is_emptied_below(*settings["band_hz"]):
+        return metrics.exclude(f"its high-pass of {recording.highpass_hz:.3g} Hz has emptied most of band_hz"), {}
+    metrics.remarks += step_remarks([Band("band_hz", *settings["band_hz"])], recording)
     if not spectra or not len(patterns):
         return metrics.exclude(recording.pieces_under(WINDOW_S + STEP_S, "a transition needs") or TOO_BROKEN), {}
 

@@ -44,7 +44,7 @@ def frequencies(band_hz: Sequence[float]) -> FloatArray:
 
 def records(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[tuple[str, FloatArray]]:
     """Yield each minute's name and spectra, shape (sites, windows, bins); the last minute may be partial."""
-    if settings["band_hz"][1] > recording.highest_hz:
+    if settings["band_hz"][1] > recording.highest_hz or recording.is_emptied_below(*settings["band_hz"]):
         return
     record_samples = round(RECORD_S * recording.sfreq)
     window_samples = round(WINDOW_S * recording.sfreq)
