@@ -11,7 +11,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 TOOL := PYTHONPATH=tests $(BIN)/python
 
-.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-full test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
+.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-full test-edits test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -44,6 +44,10 @@ test: lint
 
 test-full: test
 	$(BIN)/pytest -n auto --dist loadfile -m full
+
+# 4 studies, each with 10 rounds of 5 edits.
+test-edits: $(READY)
+	EDIT_SEEDS="$(or $(SEEDS),1 2 3 4)" EDIT_ROUNDS=10 $(BIN)/pytest -n auto tests/upkeep/test_random_edits.py
 
 test-slurm: $(READY)
 	$(BIN)/pytest -m slurm

@@ -27,6 +27,7 @@ include: "workflow/rules/summaries.smk"
 include: "workflow/rules/robustness.smk"
 include: "workflow/rules/qc.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/upkeep.smk"
 
 
 rule all:

@@ -182,6 +182,7 @@ def test_a_submitting_host_never_gives_all_its_cores(words, local_cores):
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_three_commands_lead_to_a_report_and_leave_the_recordings_alone(lab):
     def checksums():
         return {file: hashlib.sha256(file.read_bytes()).hexdigest() for file in lab.iterdir()}

@@ -100,7 +100,7 @@ def test_one_question_is_asked_of_two_instances_in_every_part_of_the_results(tmp
     assert qc.groupby("analysis")["windows"].max().to_dict() == {"connectivity": 12, "methods": 12, "one-second": 24}
     assert read_result(results / "robustness.tsv")["here"].tolist() == ["effect"]
     (rerun,) = (results / "robustness").iterdir()
-    assert [file.parent.name for file in rerun.glob("*/metrics.parquet")] == ["one-second"]
+    assert [folder.parent.name for folder in rerun.glob("work/*/metric")] == ["one-second"]
 
     assert inspected(results / "report.html") == []
     with opened(results / "report.html") as page:

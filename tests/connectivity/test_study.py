@@ -159,6 +159,7 @@ def test_a_mistake_in_the_keys_is_named(keys, message):
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_a_study_without_a_paper_runs_to_a_report_with_mixed_caps(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("rec").mkdir()

@@ -13,7 +13,7 @@ from support import reference
 from support.browser import inspected, opened
 from support.making import ROOT, read_result, run, snakemake
 
-pytestmark = pytest.mark.workflow
+pytestmark = [pytest.mark.workflow, pytest.mark.full]
 
 LEADS = [f"pair_leads_{method}" for method in ("coherence", "partial_coherence", "psi_wavelet", "psi_emd")]
 PLANTED = [

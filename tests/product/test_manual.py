@@ -168,6 +168,7 @@ def test_a_platform_without_wheels_is_named_before_pip_starts(python, intel_mac,
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_another_workflow_can_use_this_one_as_a_module(tmp_path):
     write_edf(tmp_path / "a.edf", noise())
     write_study(tmp_path, [("a", "rest", "a.edf")])

@@ -43,12 +43,14 @@ def rebuild(tmp_path_factory):
 
 @pytest.mark.workflow
 @pytest.mark.locked
+@pytest.mark.full
 def test_the_reference_is_rebuilt_from_the_raw_recordings(rebuild):
     assert rebuild() == []
 
 
 @pytest.mark.workflow
 @pytest.mark.locked
+@pytest.mark.full
 def test_a_changed_parameter_makes_the_comparison_fail_and_name_what_differs(rebuild):
     differences = rebuild("fingelkurts", "results/physionet/claims.tsv", fingelkurts={"min_r": 0.8})
     assert any(line.startswith("fingelkurts/tables/table1.tsv: transitions differs") for line in differences)
@@ -57,6 +59,7 @@ def test_a_changed_parameter_makes_the_comparison_fail_and_name_what_differs(reb
 
 @pytest.mark.workflow
 @pytest.mark.skipif(not (SHARED / "data/cuban").is_dir(), reason="the Cuban cross-spectra are not in ../shared")
+@pytest.mark.full
 def test_the_cuban_reference_is_rebuilt_from_its_cross_spectra(tmp_path):
     run("eegsync", "init", SHARED / "data/cuban", folder=tmp_path)
     targets = (f"results/cuban/{name}" for name in reference.OF_CUBAN)

@@ -1,5 +1,6 @@
 """What has been released keeps working. Nothing in tests/released/ is ever changed or taken away."""
 
+import shutil
 import subprocess
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 import pytest
 
 from eegsync.papers.fingelkurts.pattern_set import read_patterns
+from eegsync.store.reader import MetricsFile
+from eegsync.upkeep.record import Record
 from support import interface
 from support.making import ROOT, TEN, defaults, planned, read_result, run, scalp, snakemake, write_edf, write_study
 
@@ -25,6 +28,13 @@ def test_no_released_rule_is_gone_and_every_new_one_is_listed(tmp_path):
     assert sorted(current - released) == [], "run: make released-names"
 
 
+def test_a_record_of_format_1_still_vouches_for_its_result(tmp_path):
+    shutil.copy(interface.RELEASED.with_name("made-format1.jsonl"), tmp_path / "made.jsonl")
+    (tmp_path / "qc.tsv").write_text("a")
+    record = Record(tmp_path)
+    assert (record.entries["qc.tsv"].recipe, record.is_intact(record.entries["qc.tsv"])) == ("1f", True)
+
+
 def test_a_pattern_set_of_format_1_opens_whole():
     file = interface.RELEASED.with_name("patterns-format1.parquet")
     sets, saved = read_patterns(file, defaults("fingelkurts")), pd.read_parquet(file)
@@ -35,6 +45,7 @@ def test_a_pattern_set_of_format_1_opens_whole():
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_a_study_folder_that_version_1_ran_opens_and_goes_on(tmp_path):
     archive = subprocess.run(["git", "archive", VERSION_1], cwd=ROOT, capture_output=True)
     if archive.returncode:
@@ -48,8 +59,11 @@ def test_a_study_folder_that_version_1_ran_opens_and_goes_on(tmp_path):
     assert "bad_sites" not in (qc := read_result(results / "qc.tsv")), "version 1 did not run with its own library"
     before = pd.read_parquet(results / "faustino/metrics.parquet")
 
-    run("eegsync", "run", write_study(tmp_path, rows, papers=papers), "--cores", 2, folder=tmp_path)
+    printed = run("eegsync", "run", write_study(tmp_path, rows, papers=papers), "--cores", 2, folder=tmp_path)
     after = pd.read_parquet(results / "faustino/metrics.parquet")
+    (kept,) = results.glob("outdated/*/faustino/metrics.parquet")
+    assert "have no record of what made them" in printed
+    assert MetricsFile(kept).rows()["value"].equals(before["value"])
     assert set(after["subject"]) == set("0123")
     both = before.merge(after, "left", [name for name in before if name != "value"], validate="one_to_one")
     assert np.allclose(both["value_x"], both["value_y"], atol=1e-4, equal_nan=True)

@@ -18,6 +18,7 @@ def in_parts(text):
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
     printed = " ".join(tutorial.follow(tmp_path, os.environ.get("EEGSYNC", "eegsync")).split())
     results = tmp_path / "results/eyes"

@@ -9,7 +9,7 @@ import yaml
 
 from eegsync.acquire.receipts import receipt
 from eegsync.errors import UnusableRecording
-from eegsync.readers.companions import stamps_of
+from eegsync.readers.companions import files_of
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.labels import read_labels
 from support.formats import patched, write_curry, write_eeglab, write_epochs, write_markers, write_mff, write_neuroscan
@@ -137,7 +137,7 @@ def test_the_sensor_after_the_last_is_cz_only_on_a_whole_egi_net(size, last):
 def test_curry_is_read_and_its_header_watched(tmp_path):
     path = write_curry(tmp_path / "a b.cdt", SIGNALS)
     assert reads_as(path)
-    assert [name for name, *_ in stamps_of(path)] == ["a b.cdt", "a b.cdt.dpa"]
+    assert [file.name for file in files_of(path)] == ["a b.cdt", "a b.cdt.dpa"]
 
 
 @pytest.mark.skipif(not (SHARED / "inputs").is_dir(), reason="the vendor files are not in ../shared")
@@ -174,7 +174,7 @@ def test_of_a_label_that_stands_twice_a_copy_is_passed_over_and_another_signal_c
 def test_an_fdt_under_another_name_is_read_checksummed_and_watched(tmp_path):
     path = write_eeglab(tmp_path / "old.set", SIGNALS).rename(tmp_path / "new.set")
     assert reads_as(path)
-    assert [name for name, *_ in stamps_of(path)] == ["new.set", "old.fdt"]
+    assert [file.name for file in files_of(path)] == ["new.set", "old.fdt"]
     assert str(tmp_path / "old.fdt") in receipt({"is_url": False, "path": path, "sha256": ""}, None)["checksums"]
     (tmp_path / "new.fdt").write_bytes((tmp_path / "old.fdt").read_bytes()[::-1])
     with pytest.raises(UnusableRecording, match=r'names "old.fdt", but "new.fdt" lies beside it'):

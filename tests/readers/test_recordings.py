@@ -6,7 +6,7 @@ import pytest
 
 from eegsync.cleaning.references import spline_laplacian
 from eegsync.errors import UnusableRecording
-from eegsync.readers.companions import stamps_of
+from eegsync.readers.companions import files_of
 from eegsync.readers.files import open_file
 from eegsync.readers.reader import RecordingFile
 from eegsync.recordings.recording import answers_to
@@ -37,11 +37,9 @@ def test_every_format_gives_the_same_microvolts(tmp_path, name, write):
 @pytest.mark.parametrize(
     ("name", "write", "companion"), [("a.vhdr", write_brainvision, "a.eeg"), ("a.set", write_eeglab, "a.fdt")]
 )
-def test_a_change_to_a_companion_changes_the_stamp_that_reruns_depend_on(tmp_path, name, write, companion):
+def test_a_companion_is_among_the_files_that_reruns_depend_on(tmp_path, name, write, companion):
     path = write(tmp_path / name, SIGNALS)
-    before = stamps_of(path)
-    (tmp_path / companion).write_bytes(b"other")
-    assert stamps_of(path) != before
+    assert tmp_path / companion in files_of(path)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +143,7 @@ def test_a_renamed_brainvision_marker_file_in_the_windows_code_page_is_read(tmp_
     recording = cleaned(path, **UNTOUCHED)[0]
     assert recording.events[0] == (100, "Comment/öffnen")
     assert sorted(recording.marks) == [(600, 664, "annotation"), (2000, 2000, "gap")]
-    assert "a.vmrk" in [name for name, *_ in stamps_of(path)]
+    assert "a.vmrk" in [file.name for file in files_of(path)]
 
 
 def test_what_mne_takes_for_a_bad_annotation_is_marked(tmp_path):

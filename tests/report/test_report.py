@@ -9,7 +9,7 @@ from eegsync.report.templating import number
 from support.browser import inspected, opened
 from support.making import TEN, read_result, scalp, snakemake, write_edf, write_study
 
-pytestmark = pytest.mark.workflow
+pytestmark = [pytest.mark.workflow, pytest.mark.full]
 
 SUBJECTS = ["</script><img src=x onerror=alert(1)>", "<!--<script>", "<b>%{y}", *"defgh"]
 GROUPS, AFTER = ["<i>ill</i>", "well"], '"after" & <u>'

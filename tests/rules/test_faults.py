@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -14,7 +15,7 @@ import pytest
 
 from support.making import TEN, noise, run, write_edf, write_study
 
-pytestmark = pytest.mark.workflow
+pytestmark = [pytest.mark.workflow, pytest.mark.full]
 
 EEGSYNC = Path(sys.executable).with_name("eegsync")
 TARGET = "results/lab/claims.tsv"
@@ -97,13 +98,17 @@ def in_own_mounts(script, study, folder):
 
 def test_a_full_disk_is_named_and_a_later_run_trusts_nothing_half_written(study, tmp_path):
     script = """
-        mkdir disk && mount -t tmpfs -o size=1500k tmpfs disk && cd disk
-        "$@"; echo "first: $?"
-        mount -o remount,size=200m . && "$@"; echo "second: $?"
-        cp -r results ..
+        mkdir disk && mount -t tmpfs -o size=1500k tmpfs disk
+        "$@" -d disk; echo "first: $?"
+        head -c 2m /dev/zero >disk/filling; "$@" -d disk; rm disk/filling
+        mount -o remount,size=200m disk && "$@" -d disk; echo "second: $?"
+        cp -r disk/results .
     """
     printed = in_own_mounts(script, study, tmp_path)
-    assert "No space left on device" in printed
+    problems = [line for line in printed.splitlines() if line.startswith("Problem")]
+    assert len(problems) >= 2
+    for problem in problems:
+        assert re.search(r"disk\b.*No space left on device.* Free some space there", problem)
     assert "Traceback" not in printed
     assert "first: 0" not in printed
     assert "second: 0" in printed
@@ -116,3 +121,13 @@ def test_a_read_only_folder_is_named(study, tmp_path):
     )
     assert printed.startswith("Problem: results")
     assert printed.endswith("Read-only file system.\nexit 2\n")
+
+
+def test_a_run_needs_no_home_folder_to_write_in(study, tmp_path):
+    script = """
+        mkdir home && mount -t tmpfs -o ro tmpfs home
+        env -u XDG_CACHE_HOME -u XDG_CONFIG_HOME -u MPLCONFIGDIR HOME="$PWD/home" "$@"; echo "exit $?"
+    """
+    printed = in_own_mounts(script, study, tmp_path)
+    assert printed.endswith("exit 0\n"), printed
+    assert "Read-only" not in (tmp_path / "results/lab/logs/snakemake.log").read_text()

@@ -11,7 +11,7 @@ from eegsync.simulate.sources import rhythm
 from support.browser import inspected
 from support.making import TEN, planned, read_result, run, scalp, write_edf, write_study
 
-pytestmark = pytest.mark.workflow
+pytestmark = [pytest.mark.workflow, pytest.mark.full]
 
 ASKING = {"compare": "group", "levels": ["patient", "control"], "permutations": 499}
 KEYS = {

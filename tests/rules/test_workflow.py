@@ -21,7 +21,7 @@ class Lab:
         self.root, self.data, self.work = folder / "copy", folder / "my data", folder / "work"
         self.results, self.rows = self.work / "results/lab", []
         self.work.mkdir()
-        for name in ("workflow", "resources", "config", "envs"):
+        for name in ("workflow", "resources", "config", "envs", "profiles"):
             shutil.copytree(ROOT / name, self.root / name, ignore=shutil.ignore_patterns("downloads"))
         shutil.copy(ROOT / "Snakefile", self.root)
         for index, subject in enumerate(SUBJECTS):
@@ -109,10 +109,12 @@ def test_a_new_subject_or_a_replaced_file_reruns_one_batch(lab):
     stages = ("acquire", "clean", "preprocess", "faustino_phase", "faustino_metric", "faustino_surrogate")
     plan = lab.plan([*lab.rows, ("new", "eyes_open", "new.edf")])
     assert [plan[stage] for stage in stages] == [1] * 6
-    status = (file := lab.data / lab.rows[0][2]).stat()
+    file = lab.data / lab.rows[0][2]
+    original = file.read_bytes()
+    write_edf(file, noise(seed=77))
     os.utime(file, (1, 1))
     plan = lab.plan()
-    os.utime(file, ns=(status.st_atime_ns, status.st_mtime_ns))
+    file.write_bytes(original)
     assert [plan[stage] for stage in stages] == [1] * 6
 
 

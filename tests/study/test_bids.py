@@ -8,7 +8,7 @@ import pytest
 from eegsync.cli import main
 from eegsync.command.loading import load
 from eegsync.errors import InputError, Problems
-from eegsync.readers.companions import stamps_of
+from eegsync.readers.companions import files_of
 from eegsync.readers.reader import RecordingFile
 from eegsync.study.resolve import resolve_study
 from eegsync.tables.table import read_table
@@ -59,7 +59,7 @@ def test_sidecars_give_bad_channels_mains_and_events_as_mne_bids_reads_them(root
     import mne_bids
 
     path = next(root.glob("sub-02/*/eeg/*task-open*.edf"))
-    before, stem = stamps_of(path), str(path).removesuffix("eeg.edf")
+    before, stem = files_of(path), str(path).removesuffix("eeg.edf")
     (root / "task-open_eeg.json").write_text(json.dumps({"PowerLineFrequency": 60, "EEGReference": "Cz"}))
     rows = "".join(f"{site}\tEEG\tuV\t{'bad' if site == 'C3' else 'good'}\n" for site in TEN)
     Path(f"{stem}channels.tsv").write_text(f"name\ttype\tunits\tstatus\n{rows}")
@@ -71,7 +71,7 @@ def test_sidecars_give_bad_channels_mains_and_events_as_mne_bids_reads_them(root
     assert recording.mains_hz == (theirs.info["line_freq"] or 60) == 60
     assert [sample / 128 for sample, _ in recording.events] == theirs.annotations.onset.tolist()
     assert (recording.marks, notes.facts["recorded_reference"]) == ([(1152, 1280, "annotation")], "Cz")
-    assert len(stamps_of(path)) == len(before) + 3
+    assert len(files_of(path)) == len(before) + 3
 
 
 def described(folder, labels, *rows):

@@ -9,9 +9,9 @@ from snakemake.exceptions import WorkflowError
 from eegsync.declarations.analysis import FURTHER_INSTANCES, method_with_instances, methods
 from eegsync.declarations.settings import analyses_read
 from eegsync.files import layout
+from eegsync.files.paths import portable
 from eegsync.jobs.code_stamps import stamp_of
 from eegsync.jobs.snakemake_internals import start_of
-from eegsync.readers.companions import stamps_of
 from eegsync.report.texts import as_rst, fill, title_of
 from eegsync.study.reruns import HALVES
 
@@ -27,10 +27,10 @@ wildcard_constraints:
 
 
 def code(script):
-    """Stands for a script and the library files that it imports: as an input, an edit to any of them reruns the rule."""
+    """Stands for a script and the library files that it imports. Their text counts in the recipe, and not their time."""
     stamp = stamp_of(layout.SCRIPTS / f"{script}.py")
     # A module's prefix would be put before a relative path.
-    return str(stamp.resolve() if IS_MODULE else stamp)
+    return ancient(str(stamp.resolve() if IS_MODULE else stamp))
 
 
 def run_with(analysis, wildcards):
@@ -159,21 +159,17 @@ def batch_to_simulate(wildcards):
 
 
 def batch_to_acquire(wildcards):
-    """A local file is watched through its stamp, not as an input: a broken link must not stop the study."""
-    sources = [
-        {key: value for key, value in vars(source).items() if key != "place"}
-        | {"is_url": source.is_url}
-        | {"stamps": [] if source.is_url or study.simulated else stamps_of(Path(source.path))}
-        for source in study_of(wildcards).sources_in(wildcards.condition, wildcards.batch)
-    ]
-    if study.simulated:
-        folder = located(wildcards, f"work/simulate/{wildcards.batch}")
-        for source in sources:
-            source["path"] = f"{folder}/{source['recording']}.edf"
-    return {
-        "sources": sources,
-        "mirror": study.config["mirror"] if any(source["is_url"] for source in sources) else None,
-    }
+    """A local file is no input, since a broken link must not stop the study. upkeep.smk watches it."""
+    sources = []
+    for source in study_of(wildcards).sources_in(wildcards.condition, wildcards.batch):
+        listed = {key: value for key, value in vars(source).items() if key != "place"}
+        if study.simulated:
+            listed["path"] = f"{located(wildcards, f'work/simulate/{wildcards.batch}')}/{source.recording}.edf"
+        elif not source.is_url:
+            listed["path"] = portable(source.path)
+        sources.append(listed | {"is_url": source.is_url, "is_simulated": study.simulated})
+    mirror = study.config["mirror"] if any(source["is_url"] for source in sources) else None
+    return {"sources": sources, "mirror": mirror and portable(mirror)}
 
 
 def workflow_files():

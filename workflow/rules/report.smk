@@ -75,6 +75,9 @@ rule report:
     input:
         analyses=[everything_of(analysis) for analysis in study.analyses],
         questions=rules.questions.input,
+        answers=[
+            result(f"work/questions/{name}/{file}") for name in study.questions for file in ("answer.json", "best.tsv")
+        ],
         summaries=[rules.claims.output, rules.arithmetic.output, rules.qc.output, rules.provenance.output],
         explorer=rules.explorer.output,
         quality=rules.qc_page.output,

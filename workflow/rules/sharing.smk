@@ -77,7 +77,8 @@ def compared(folder):
     """What robustness.tsv is made from, of the main study or a rerun."""
     files = ["claims.tsv", "answers.tsv", "qc.tsv", *(f"{analysis}/metrics.parquet" for analysis in study.analyses)]
     files += [f"questions/{question}/tests.tsv" for question in study.questions]
-    return [in_run(folder, file) for file in files]
+    answers = [f"work/questions/{question}/answer.json" for question in study.questions]
+    return [in_run(folder, file) for file in files] + [in_run(owner(folder, file), file) for file in answers]
 
 
 def reach_of(folder):

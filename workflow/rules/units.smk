@@ -1,8 +1,6 @@
 # The unit of files that give none. A study whose files all declare theirs has no job here.
 
-from pathlib import Path
-
-from eegsync.readers.companions import stamps_of
+from eegsync.files.paths import portable
 from eegsync.study.study import folder_name
 from eegsync.study.units import lacking_unit, sampled_for_unit
 
@@ -10,23 +8,22 @@ from eegsync.study.units import lacking_unit, sampled_for_unit
 def files_to_guess_from(wildcards):
     run = study_of(wildcards)
     files = [
-        {"path": source.path, "sha256": source.sha256, "is_url": source.is_url}
-        | {"stamps": [] if source.is_url else stamps_of(Path(source.path))}
+        {"path": portable(source.path), "sha256": source.sha256, "is_url": source.is_url}
         for source in sampled_for_unit(run)
     ]
     mirror = run.config["mirror"] if any(file["is_url"] for file in files) else None
-    return {"files": files, "mirror": mirror} | {key: run.config[key] for key in ("exports", "channel_names")}
+    return {"files": files, "mirror": mirror and portable(mirror)} | {key: run.config[key] for key in ("exports", "channel_names")}
 
 
-def downloads_to_guess_from(wildcards):
-    """The receipts of those that have a URL, because only `acquire` is sure to run where there is a network."""
+def receipts_to_guess_from(wildcards):
+    """They stand for the files' contents, and only `acquire` is sure to run where there is a network."""
     run = study_of(wildcards)
-    downloads = {source for source in sampled_for_unit(run) if source.is_url}
+    sampled = set(sampled_for_unit(run))
     paths = {
         f"work/acquire/{folder_name(source.condition)}/{batch}.json"
         for batch, sources in run.batches.items()
         for source in sources
-        if source in downloads
+        if source in sampled
     }
     return [located(wildcards, path) for path in sorted(paths)]
 
@@ -42,7 +39,7 @@ def unit_guesses(wildcards):
 rule guess_units:
     """Guess from the amplitude the unit of each kind of file that gives none."""
     input:
-        receipts=downloads_to_guess_from,
+        receipts=receipts_to_guess_from,
         code=code("guess_units"),
     output:
         guesses=result("work/units.json"),

@@ -23,7 +23,9 @@ class Settings(Reading):
 
 with running(Settings) as job:
     paths = [
-        local_copy(file["path"], file["sha256"], job.settings["mirror"]) if file["is_url"] else Path(file["path"])
+        local_copy(file["path"], file["sha256"], job.settings["mirror"])
+        if file["is_url"]
+        else Path(file["path"]).absolute()
         for file in job.settings["files"]
     ]
     write_json(job.output.guesses, guess_units(paths, job.settings))

@@ -1,8 +1,9 @@
 """What `acquire` hands to `clean`: where each recording is on this machine, and its checksums."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
-from eegsync.acquire.copies import fingerprint
+from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.acquire.downloads import local_copy, sha256_of
 from eegsync.declarations.settings import Listed, Located
 from eegsync.errors import InputError
@@ -26,10 +27,24 @@ def receipt(source: Listed, mirror: str | None) -> Located:
 
 
 def redeemed(entry: Located) -> Located:
-    """The receipt, with its download fetched again if it has been deleted since."""
+    """The receipt with its file's whole path. A download is fetched again if it has been deleted since."""
     if entry["is_url"] and not entry["exclude"] and not Path(entry["file"]).exists():
-        return receipt(entry, entry["mirror"])
-    return entry
+        entry = receipt(entry, entry["mirror"])
+    return {**entry, "file": str(Path(entry["file"]).absolute())}
+
+
+def _in_full(name: str, entry: Located) -> str:
+    return name if entry["is_url"] or entry["is_simulated"] else str(Path(name).absolute())
+
+
+def checksums_in(entries: Iterable[Located]) -> dict[str, str]:
+    """By URL, or by the whole path of each file."""
+    return {_in_full(name, entry): checksum for entry in entries for name, checksum in entry["checksums"].items()}
+
+
+def copies_in(entries: Iterable[Located]) -> list[str]:
+    """A warning for each set of recordings that hold the same samples."""
+    return copy_warnings({_in_full(entry["path"], entry): entry["fingerprint"] for entry in entries})
 
 
 def _readable(file: Path) -> bool:

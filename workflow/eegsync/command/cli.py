@@ -7,6 +7,7 @@ from pathlib import Path
 
 from eegsync import __version__
 from eegsync.errors import InputError
+from eegsync.jobs.causes import refusal
 
 EXIT_FOR_PROBLEMS = 2
 EXIT_FOR_INTERRUPT = 130
@@ -74,7 +75,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(f"Problem: {problem}", file=sys.stderr)
         return EXIT_FOR_PROBLEMS
     except OSError as error:
-        print(f"Problem: {error.filename or Path.cwd()}: {error.strerror or error}.", file=sys.stderr)
+        # An error that names no file is one of writing, and a run writes only in its own folder.
+        folder = Path() if error.filename else getattr(arguments, "directory", Path()).absolute()
+        print(f"Problem: {refusal(error, folder)}", file=sys.stderr)
+        return EXIT_FOR_PROBLEMS
+    except MemoryError:
+        print("Problem: eegsync ran out of memory. Use a machine that has more.", file=sys.stderr)
         return EXIT_FOR_PROBLEMS
     except KeyboardInterrupt:
         message = "Interrupted."

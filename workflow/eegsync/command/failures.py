@@ -1,11 +1,14 @@
 """Why a run stopped, from the events of Snakemake's logger and from what the failed jobs wrote."""
 
 import re
+import signal
 from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 
 from eegsync.command.progress import Event
+from eegsync.jobs.causes import FULL_DISK, MORE_DISK, MORE_MEMORY, OUT_OF_MEMORY
+from eegsync.upkeep import NOTE
 
 PROBLEM_PREFIX = "eegsync: "
 """How a job begins the message of a problem that the user can mend; see jobs/job.py."""
@@ -40,6 +43,8 @@ class Failures:
         self._errors: list[Event] = []
         self._printed_problems: list[str] = []
         self._last_lines: deque[str] = deque(maxlen=LINES_KEPT)
+        self.notes: list[str] = []
+        """What was said of outdated results."""
 
     def take(self, event: Event) -> None:
         """Note an event of the logger. A job that succeeds on a retry is no failure."""
@@ -57,6 +62,8 @@ class Failures:
         """Note a line that Snakemake or a local job printed. It is kept here, because a full disk keeps none."""
         self._printed_problems += _input_problems([line])
         self._last_lines.append(line)
+        if line.startswith(NOTE):
+            self.notes.append(line)
 
     def _logs(self, job: Event) -> dict[Path, str]:
         """The text of the rule's log, and on a cluster of the one that has what the job printed."""
@@ -70,10 +77,18 @@ class Failures:
             next((exception for exception in logged_exceptions if exception), "")
             or job["rule_msg"]
             or _last_exception("\n".join(self._last_lines))
-            or "it ended without a message, as when the system stops it for lack of memory."
+            or f"it ended without a message, as when the system stops it for lack of memory. {MORE_MEMORY}"
         )
         where = next((f" (see {file})" for file, text in logs.items() if text), "")
-        return f"the step {job['rule_name']} failed{where}: {cause.strip().splitlines()[0]}"
+        return f"the step {job['rule_name']} failed{where}: {self._with_remedy(cause.strip().splitlines()[0])}"
+
+    def _with_remedy(self, cause: str) -> str:
+        if OUT_OF_MEMORY.search(cause):
+            return f"there was not enough memory. {MORE_MEMORY}"
+        if full := FULL_DISK.search(cause):
+            named = re.search(r"'(/[^']*)'", cause)
+            return f"{named[1] if named else self._folder.absolute()}: {full[0]}. {MORE_DISK}"
+        return cause
 
     def of_input(self) -> list[str]:
         """The problems that the user can mend."""
@@ -83,8 +98,14 @@ class Failures:
                 problems += _input_problems(text.splitlines())
         return list(dict.fromkeys(problems))
 
-    def others(self) -> list[str]:
-        """The cause of each failed job and each of Snakemake's errors, once."""
+    def others(self, exit_code: int = 1) -> list[str]:
+        """The cause of each failed job and each of Snakemake's errors, once. `exit_code` is Snakemake's."""
+        if exit_code < 0:
+            return [
+                f"Snakemake was stopped from outside ({signal.Signals(-exit_code).name}): by somebody, by a limit of "
+                "time, or by the system for lack of memory. Give the same command again. "
+                f"If it was memory: {MORE_MEMORY}"
+            ]
         # Snakemake reports a failed job once more as a RuleException, and sums all up in a last WorkflowError.
         errors = list(self._errors)
         if self._failed_jobs:
@@ -92,9 +113,9 @@ class Failures:
         if errors and errors[-1]["exception"] == "WorkflowError" and (self._failed_jobs or len(errors) > 1):
             errors.pop()
         causes = [self._why_it_failed(job) for job in self._failed_jobs.values()]
-        causes += [_message(error) for error in errors]
+        causes += [self._with_remedy(_message(error)) for error in errors]
         if causes:
             return list(dict.fromkeys(causes))
         # What Snakemake refuses before it has a logger is the last thing that it prints.
         printed = [line.strip() for line in self._last_lines if line.strip()]
-        return printed[-1:]
+        return list(map(self._with_remedy, printed[-1:]))

@@ -61,6 +61,9 @@ def read_request(words: Sequence[str], default_study: str) -> Request:
         if _names_a_study(word, words[position - 1] if position else ""):
             study = rest.pop(position)
             break
+    if "--" in rest:
+        # Our own options follow the user's, so the targets go in front.
+        rest = rest[rest.index("--") + 1 :] + rest[: rest.index("--")]
     if not any(word.startswith("-") for word in rest) and "SNAKEMAKE_PROFILE" not in os.environ:
         return Request(study, rest, rest)
     # The command's own --logger and --default-resources would hide a profile's, so those come from `in_force`.

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from eegsync.command.caches import cache_folders
 from eegsync.command.display import showing
 from eegsync.command.failures import Failures
 from eegsync.command.following import follow
@@ -45,15 +46,17 @@ def _execute(command: list[str], request: Request, study: Study, folder: Path) -
     # The last --quiet counts, and this one keeps the log whole: it hides a line that the log's heading repeats.
     with showing(progress, quiet=request.quiet) as show:
         code = follow([*command, "--quiet", "host"], request.loggers, log, progress, failures, show)
+    for note in failures.notes:
+        print(note, flush=True)
     if code:
         users_mistakes = failures.of_input()
-        for cause in (users_mistakes or failures.others())[:MOST_CAUSES]:
+        for cause in (users_mistakes or failures.others(code))[:MOST_CAUSES]:
             print(f"Problem: {cause}", file=sys.stderr)
         print(f"The run stopped; what is done is kept. The full log is {log}", file=sys.stderr)
         return 2 if users_mistakes else 1
     if not progress.stages:
-        print("Nothing to be done: the results are up to date.")
-    summarise(folder / study.results, study, request.targets)
+        print(f"Nothing to be done: the results {'that were asked for ' if request.targets else ''}are up to date.")
+    summarise(folder, study, request.targets)
     return 0
 
 
@@ -74,6 +77,7 @@ def run(arguments: argparse.Namespace, others: list[str]) -> int:
         checked.write_text(json.dumps(study.given), encoding="utf-8")
         is_local = not (request.asks_only or arguments.slurm or request.on_slurm)
         os.environ.update(KEEPING_MEMORY | os.environ)
+        os.environ.update(cache_folders(folder, on_a_cluster=arguments.slurm or request.on_slurm))
         program = ["-P", "-m", "eegsync.warm.main"] if is_local else ["-m", "snakemake"]
         command = [sys.executable, *program, *words, "--snakefile", str(ROOT / "Snakefile")]
         command += ["--rerun-incomplete", "--directory", str(folder.resolve()), "--configfile", str(checked.resolve())]

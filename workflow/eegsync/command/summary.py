@@ -1,10 +1,12 @@
 """What a run that went well ends with: its exclusions, its answers, and where to look."""
 
+import contextlib
 import csv
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from eegsync.command.partial_run import qc_rows_of, warnings_of
 from eegsync.errors import listing
 from eegsync.report.references import about_references
 from eegsync.store.records import read_json
@@ -54,11 +56,9 @@ def _dropped(rows: Sequence[dict[str, str]]) -> list[str]:
     return lines
 
 
-def _everything(results: Path, study: Study) -> None:
-    qc = results / "qc.tsv"
-    with qc.open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    for warning in read_json(results / "provenance.json")["warnings"] + about_references(study.config, rows):
+def _about_recordings(rows: Sequence[dict[str, str]], warnings: Sequence[str], study: Study) -> None:
+    """`rows` are those of qc.tsv. The study's own warnings were given before the run."""
+    for warning in [*warnings, *about_references(study.config, rows)]:
         if warning not in study.warnings:
             print(f"Warning: {warning}")
     in_vain = [row for row in rows if row.get("overrides_without_effect")]
@@ -73,11 +73,17 @@ def _everything(results: Path, study: Study) -> None:
     for cause, analyses in list(excluded.items())[:MOST_EXCLUSIONS]:
         print(f"Excluded from {', '.join(analyses)}: {cause}")
     if len(excluded) > MOST_EXCLUSIONS:
-        print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in {qc}")
+        print(f"{len(excluded) - MOST_EXCLUSIONS} more exclusions are in qc.tsv.")
     if bad := _dropped(rows):
         print("Dropped channels:", *bad[:MOST_EXCLUSIONS], sep="\n  ")
         if len(bad) > MOST_EXCLUSIONS:
             print(f"  and in {len(bad) - MOST_EXCLUSIONS} more recordings")
+
+
+def _everything(results: Path, study: Study) -> None:
+    with (results / "qc.tsv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    _about_recordings(rows, read_json(results / "provenance.json")["warnings"], study)
     if remarked := {
         (row["subject"], row["condition"], row["recording"]) for row in rows if row["reason"] or row["bad_sites"]
     }:
@@ -88,10 +94,14 @@ def _everything(results: Path, study: Study) -> None:
     print(f"Report: {results / 'report.html'}")
 
 
-def summarise(results: Path, study: Study, targets: Sequence[str]) -> None:
+def summarise(folder: Path, study: Study, targets: Sequence[str]) -> None:
+    """`folder` is the one in which the run took place."""
+    results = folder / study.results
     if (not targets or "all" in targets) and (results / "report.html").is_file():
         _everything(results, study)
         return
+    with contextlib.chdir(folder):
+        _about_recordings(qc_rows_of(study), warnings_of(study), study)
     if "questions" in targets and (results / "answers.tsv").is_file():
         _answers(results)
     if "robustness" in targets and (results / "robustness.tsv").is_file():

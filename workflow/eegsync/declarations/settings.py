@@ -263,6 +263,7 @@ class Listed(TypedDict):
     recording: str
     path: str
     is_url: bool
+    is_simulated: bool
     sha256: str
     start: float | None
     stop: float | None

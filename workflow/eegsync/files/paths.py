@@ -52,3 +52,8 @@ def entries_under(folder: Path, skipped: tuple[str, ...] = ()) -> Iterator[Path]
                 linked_folders.append(entry)
             else:
                 real_folders.append(entry)
+
+
+def portable(path: str) -> str:
+    """An absolute path, relative to the working folder if it lies in that, so that a copy of the folder is the same."""
+    return path.removeprefix(f"{Path.cwd()}/")

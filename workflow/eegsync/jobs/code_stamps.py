@@ -1,6 +1,5 @@
 """Which library files a script depends on. Snakemake cannot see a change in an imported module."""
 
-import os
 import re
 from functools import cache
 from hashlib import sha256
@@ -41,24 +40,22 @@ def needed_by(script: Path) -> set[Path]:
 
 
 @cache
-def _state_of(file: Path) -> tuple[str, int]:
-    return f"{sha256(file.read_bytes()).hexdigest()} {file.name}\n", file.stat().st_mtime_ns
+def _line_for(file: Path) -> str:
+    return f"{sha256(file.read_bytes()).hexdigest()} {file.name}\n"
 
 
 @cache
 def stamp_of(script: Path) -> Path:
-    """One file that changes with all that the script needs. At first it is as old as the newest of that.
+    """One file whose text changes with all that the script needs.
 
     As inputs of their own, those files would take Snakemake longer to plan and to check than all else.
     """
     declared_measures = (RESOURCES / script.parent.name).glob("measures.yaml")
-    lines, times = zip(*map(_state_of, {*needed_by(script), *declared_measures}), strict=True)
-    stamp, text = STAMPS / script.relative_to(SCRIPTS).with_suffix(".txt"), "".join(sorted(lines))
+    text = "".join(sorted(map(_line_for, {*needed_by(script), *declared_measures})))
+    stamp = STAMPS / script.relative_to(SCRIPTS).with_suffix(".txt")
     if not stamp.is_file() or stamp.read_text(encoding="utf-8") != text:
         stamp.parent.mkdir(parents=True, exist_ok=True)
         draft = stamp.with_suffix(f".{uuid4().hex}")
         draft.write_text(text, encoding="utf-8")
-        if not stamp.is_file():
-            os.utime(draft, ns=(max(times), max(times)))
         draft.replace(stamp)
     return stamp

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from eegsync.errors import InputError
+from eegsync.jobs.causes import MORE_MEMORY, refusal
 from eegsync.jobs.liveness import announce_run
 from eegsync.warm import FORKED
 
@@ -71,6 +72,8 @@ def running(settings: type[Settings_co]) -> Iterator[Job[Settings_co]]:
                 raise
     except InputError as error:
         sys.exit(f"eegsync: {error}")
+    except MemoryError:
+        sys.exit(f"eegsync: the step {snakemake.rule} ran out of memory (see {snakemake.log[0]}). {MORE_MEMORY}")
     except OSError as error:
-        file = error.filename or next(iter(snakemake.output), "")
-        sys.exit(f"eegsync: {file}: {error.strerror or error}")
+        error.filename = error.filename or next(iter(snakemake.output), "")
+        sys.exit(f"eegsync: {refusal(error, Path.cwd())}")

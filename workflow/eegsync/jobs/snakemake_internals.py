@@ -1,23 +1,30 @@
 """All that we use of Snakemake beyond its manual. A new version may lack any of it, which `require` says plainly."""
 
 import importlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, Protocol
 
 from eegsync.errors import InputError, listing
+from eegsync.files.layout import RULES
 
 TESTED_VERSION = "9.27"
 IN_MODULES = {
     "snakemake.io": ["is_flagged"],
     "snakemake.iocontainers": ["Wildcards"],
     "snakemake.resources": ["Resource.evaluate"],
-    "snakemake.rules": ["Rule.is_producer", "Rule.get_wildcards", "Rule.expand_input", "Rule.params", "Rule.output"],
+    "snakemake.rules": [
+        *("Rule.is_producer", "Rule.get_wildcards", "Rule.params", "Rule.output"),
+        *("Rule.expand_input", "Rule.expand_output", "Rule.expand_log"),
+    ],
+    "snakemake.dag": ["DAG.update_needrun", "DAG.finish", "DAG.jobs"],
 }
 IN_THE_COMMAND = {"snakemake.cli": ["get_argument_parser", "get_profile_dir"]}
 OF_THE_WORKFLOW = [
     *("rules", "main_snakefile", "configfiles", "workdir_init", "is_main_process", "local_exec"),
+    *("executor_plugin", "dryrun", "touch"),
     *("deployment_settings.deployment_method", "resource_settings.default_resources"),
 ]
 SCRIPT_PREAMBLE = ("snakemake.iocontainers", "snakemake.logging")
@@ -104,34 +111,90 @@ def at_least_the_users_default(workflow: Any, resource: str, ours: Callable[[Any
     return amount
 
 
-class PlannedJob(NamedTuple):
+class PlannedJob:
     """The job that would make a file, whether or not the run needs it."""
 
-    rule: Any
-    wildcards: dict[str, str]
+    def __init__(self, rule: Any, wildcards: dict[str, str], inputs: Sequence[str] | None = None) -> None:
+        """`inputs` are given where Snakemake has worked them out already."""
+        self._rule, self.wildcards, self._inputs = rule, wildcards, inputs
+        self.rule_name: str = rule.name
 
-    @property
+    @cached_property
     def inputs(self) -> list[str]:
-        return [str(file) for file in self.rule.expand_input(self.wildcards)[0]]
+        return list(map(str, self._rule.expand_input(self.wildcards)[0] if self._inputs is None else self._inputs))
 
-    @property
+    @cached_property
+    def outputs(self) -> list[str]:
+        return list(map(str, self._rule.expand_output(self.wildcards)[0]))
+
+    @cached_property
+    def logs(self) -> list[str]:
+        return list(map(str, self._rule.expand_log(self.wildcards)))
+
+    @cached_property
     def params(self) -> list[Any]:
         """All of them, named or not."""
         from snakemake.iocontainers import Wildcards
 
         wildcards = Wildcards(fromdict=self.wildcards)
-        return [param(wildcards) if callable(param) else param for param in self.rule.params]
+        return [param(wildcards) if callable(param) else param for param in self._rule.params]
 
     @property
     def has_temporary_output(self) -> bool:
         from snakemake.io import is_flagged
 
-        return any(is_flagged(output, "temp") for output in self.rule.output)
+        return any(is_flagged(output, "temp") for output in self._rule.output)
+
+
+def _is_ours(rule: Any) -> bool:
+    """As a module, the workflow also has the rules of its user."""
+    return Path(str(rule.basedir)).resolve() == RULES
 
 
 def job_that_makes(workflow: Any, file: str) -> PlannedJob | None:
-    rule = next((rule for rule in workflow.rules if rule.is_producer(file)), None)
+    """Rules compare by `ruleorder`."""
+    rule = max((rule for rule in workflow.rules if rule.is_producer(file) and _is_ours(rule)), default=None)
     return None if rule is None else PlannedJob(rule, rule.get_wildcards(file))
+
+
+class Watcher(Protocol):
+    def plan(self, jobs: Sequence[PlannedJob], half_written: Collection[str], *, will_run: bool) -> list[str]:
+        """Is told the jobs behind the run's targets, and gives the outputs that must be made again."""
+
+    def finished(self, job: PlannedJob) -> None: ...
+
+
+def watch(workflow: Any, results: str, watcher: Watcher) -> None:
+    """Let the watcher take part in deciding which of our jobs in `results` run, and hear of each that has.
+
+    Snakemake has no hook for either, so two methods of its graph of jobs are wrapped.
+    """
+    from snakemake.dag import DAG
+
+    decide, finish = DAG.update_needrun, DAG.finish
+    planned: dict[Any, PlannedJob] = {}
+
+    def will_run() -> bool:
+        return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
+
+    async def update_needrun(dag: Any, *arguments: Any, **options: Any) -> None:
+        if dag.workflow is workflow:
+            ours = (job for job in dag.jobs if job not in planned and _is_ours(job.rule))
+            new = [job for job in ours if job.output and job.output[0].startswith(f"{results}/")]
+            planned.update({job: PlannedJob(job.rule, job.wildcards_dict, job.input) for job in new})
+            if new:
+                half_written = [str(file) for file in dag.forcefiles if file not in dag.targetfiles]
+                dag.forcefiles.update(watcher.plan([planned[job] for job in new], half_written, will_run=will_run()))
+        await decide(dag, *arguments, **options)
+
+    async def finish_and_tell(dag: Any, job: Any, *arguments: Any, **options: Any) -> Any:
+        if dag.workflow is workflow and will_run():
+            for member in job if job.is_group() else [job]:
+                if member in planned:
+                    watcher.finished(planned[member])
+        return await finish(dag, job, *arguments, **options)
+
+    DAG.update_needrun, DAG.finish = update_needrun, finish_and_tell
 
 
 class Options(NamedTuple):

@@ -27,6 +27,9 @@ class Notes:
         try:
             yield
         except UnusableRecording as error:
+            # A reader takes any failure for damage, but who is in a study must not depend on a machine's memory.
+            if isinstance(error.__context__, MemoryError):
+                raise MemoryError(f"while reading {self.facts['file']}") from error
             # A row that is excluded by hand need not name a file.
             self.remarks.insert(0, f"{self.facts['file']}: {error}" if self.facts["file"] else str(error))
             self.excluded = True

@@ -108,12 +108,3 @@ def files_of(path: Path) -> list[Path]:
     for sidecars in sidecars_of(path).values():
         companions += sidecars
     return [path, *(file for file in companions if file.is_file())]
-
-
-def stamps_of(path: Path) -> list[tuple[str, int, int]]:
-    """Name, size and time of each file. Unlike Snakemake's own test, this notices an older file put in place."""
-    stamps = []
-    for file in files_of(path):
-        status = file.stat()
-        stamps.append((file.name, status.st_size, status.st_mtime_ns))
-    return stamps

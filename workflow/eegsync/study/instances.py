@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from eegsync.declarations.analysis import FURTHER_INSTANCES, methods
 from eegsync.files.layout import ROOT, RULES
 
-OUR_FOLDERS = ("work", "logs", "halves")
+OUR_FOLDERS = ("work", "logs", "halves", "outdated")
 """Beside those that have the name of a rule, such as `questions`."""
 RULE_ENDINGS = ("", "_metric", "_stats", "_figures")
 """Of the rules that each instance gets."""

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TypedDict
 
-from eegsync.acquire.copies import copy_warnings
 from eegsync.acquire.downloads import sha256_of
+from eegsync.acquire.receipts import checksums_in, copies_in
 from eegsync.declarations.settings import StudyKeys
 from eegsync.jobs.job import running
 from eegsync.report.provenance import provenance
@@ -18,10 +18,8 @@ class Settings(TypedDict):
 
 with running(Settings) as job:
     checksums = {table: sha256_of(Path(table)) for table in job.input.tables}
-    fingerprints = {}
-    for receipt in (receipt for file in job.input.receipts for receipt in read_json(file)):
-        checksums |= receipt["checksums"]
-        fingerprints[receipt["path"]] = receipt["fingerprint"]
-    warnings = job.settings["warnings"] + copy_warnings(fingerprints)
+    receipts = [receipt for file in job.input.receipts for receipt in read_json(file)]
+    checksums |= checksums_in(receipts)
+    warnings = job.settings["warnings"] + copies_in(receipts)
     record = provenance(job.settings["config"], checksums, job.input.workflow, warnings)
     write_json(job.output.record, record)

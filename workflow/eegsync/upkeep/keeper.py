@@ -1,0 +1,184 @@
+"""Before a run: which results are outdated, and what must be set aside. During it: the record of what is made."""
+
+import atexit
+import contextlib
+import json
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from pathlib import Path
+
+from eegsync.errors import listing
+from eegsync.jobs.liveness import STATE
+from eegsync.jobs.snakemake_internals import PlannedJob
+from eegsync.upkeep import NOTE, OUTDATED_LIST, PLANNED_FILES
+from eegsync.upkeep.plan import Plan
+from eegsync.upkeep.record import Entry, Record, files_in
+from eegsync.upkeep.released import made_by_a_release
+from eegsync.upkeep.shelf import Shelf
+
+OUTDATED_HEADING = "These results are older than the study file or its recordings. `eegsync run` makes them again.\n\n"
+
+
+def is_for_users(name: str) -> bool:
+    """Whether it lies outside work/ and logs/, of the study or of a rerun."""
+    return not re.match(r"(robustness/[^/]+/)?(work|logs)/", name)
+
+
+def in_brief(names: Iterable[str]) -> str:
+    """A few of the files, with a folder in the place of several in it."""
+    by_folder: dict[str, list[str]] = {}
+    for name in sorted(names, key=lambda name: (name != "report.html", "/" in name, name)):
+        parts = name.split("/")
+        by_folder.setdefault("/".join(parts[: 2 if parts[0] in ("questions", "robustness") else 1]), []).append(name)
+    shown = [f"{folder}/" if len(files) > 1 else files[0] for folder, files in by_folder.items()]
+    return listing(shown, 12)
+
+
+class Keeper:
+    """It watches one run of Snakemake; see `snakemake_internals.watch`."""
+
+    def __init__(
+        self,
+        report: str,
+        reruns: Collection[str],
+        maker_of: Callable[[str], PlannedJob | None],
+        say: Callable[[str], None],
+    ) -> None:
+        """`report` is the file that needs all other results, and `reruns` are the folders of the study's reruns."""
+        self._report, self._reruns, self._maker_of, self._say = report, reruns, maker_of, say
+        self._folder = Path(report).parent.as_posix()
+        self._record = Record(Path(self._folder).absolute())
+        self._plan, self._shelf = Plan(self._folder, self._record, maker_of), Shelf(self._record.results)
+        self._outdated: set[str] = set()
+        """The users' results that are on disk and not yet made again."""
+
+    def _note(self, text: str) -> None:
+        self._say(f"{NOTE}{text}")
+
+    def _outputs_on_disk(self, job: PlannedJob) -> list[str]:
+        return [self._plan.name_of(file) for file in job.outputs if Path(file).exists()]
+
+    def _is_current(self, output: str, job: PlannedJob) -> bool:
+        entry = self._record.entries.get(output)
+        return entry is not None and entry.recipe == self._plan.recipe_of(job) and self._record.is_intact(entry)
+
+    def _outdated_of(self, jobs: Iterable[PlannedJob]) -> set[str]:
+        return {output for job in jobs for output in self._outputs_on_disk(job) if not self._is_current(output, job)}
+
+    def plan(self, jobs: Sequence[PlannedJob], half_written: Collection[str], *, will_run: bool) -> list[str]:
+        """Gives the outputs of the run's `jobs` that must be made again. Without `will_run`, no result is touched."""
+        for job in jobs:
+            self._plan.add(job)
+        if will_run:
+            (STATE / PLANNED_FILES).write_text(json.dumps([file for job in jobs for file in job.outputs]), "utf-8")
+            # What a recipe reads from disk is read now, so that an edit during the run is not taken for part of it.
+            for job in jobs:
+                self._plan.recipe_of(job)
+        if {entry.name for entry in self._record.results.glob("*")} <= {"logs"}:
+            return []
+        to_make, others = self._outdated_of(jobs), self._plan.jobs_behind([self._report]).difference(jobs)
+        staying = set(filter(is_for_users, self._outdated_of(others)))
+        if will_run:
+            self._outdated = set(filter(is_for_users, to_make)) | staying
+            self._tidy([*jobs, *others], to_make - set(map(self._plan.name_of, half_written)), to_make)
+        if staying:
+            self._note(f"Outdated, and no part of this run: {in_brief(staying)}. A run without a target renews them.")
+        self._plan.checksums.save()
+        return [f"{self._folder}/{output}" for output in to_make]
+
+    def _tidy(self, jobs: Sequence[PlannedJob], to_replace: Collection[str], to_make: Collection[str]) -> None:
+        wanted = {self._plan.name_of(file) for job in jobs for file in (*job.outputs, *job.logs)}
+        if not self._record.file.exists():
+            self._take_over_a_release(jobs)
+        self._set_leftovers_aside(wanted)
+        self._keep_copies(sorted(filter(is_for_users, to_replace)))
+        for output, entry in self._record.entries.items():
+            if output not in to_make and self._record.is_intact(entry):
+                self._record.restore_times(entry)
+        self._record.rewrite()
+        self._list_outdated()
+
+    def _take_over_a_release(self, jobs: Sequence[PlannedJob]) -> None:
+        """Its results become ours, with an empty recipe."""
+        outputs = {output for job in jobs for output in self._outputs_on_disk(job)}
+        for name in made_by_a_release(
+            self._record.results, lambda name: bool(self._maker_of(f"{self._folder}/{name}"))
+        ):
+            if Path(name).parent.as_posix() not in outputs:
+                outputs.add(name)
+        self._record.entries = {output: Entry(output, files=self._record.contents_of(output)) for output in outputs}
+
+    def _is_current_extra_of_a_rerun(self, output: str, wanted: Collection[str]) -> bool:
+        """A rerun's figures and tables are made only on request, and then stay as long as they are true."""
+        in_main_study = (output.removeprefix(f"{rerun}/") for rerun in self._reruns if output.startswith(f"{rerun}/"))
+        if not any(name in wanted and is_for_users(name) for name in in_main_study):
+            return False
+        job = self._plan.maker_of(f"{self._folder}/{output}")
+        return job is not None and self._is_current(output, job)
+
+    def _set_leftovers_aside(self, wanted: Collection[str]) -> None:
+        """A file that somebody has changed is theirs, and stays."""
+        results, ours = self._record.results, set()
+        for output, entry in list(self._record.entries.items()):
+            if output not in wanted and not self._is_current_extra_of_a_rerun(output, wanted):
+                ours |= {name for name, contents in entry.files.items() if contents.are_in(results / name)}
+                ours |= {log for log in entry.logs if log not in wanted and (results / log).is_file()}
+                del self._record.entries[output]
+        self._shelf.move(sorted(ours))
+        if ours:
+            what = in_brief(filter(is_for_users, ours)) or "some files of work/ or logs/"
+            self._note(f"The study no longer makes {what}. They are now in {self._folder}/{self._shelf.name}/.")
+
+    def _keep_copies(self, outputs: Sequence[str]) -> None:
+        """Of what is about to be replaced, and could not be made again: a release's results, and users' changes."""
+        changed = [name for output in outputs for name in self._record.not_as_made(output)]
+        entries = [self._record.entries[output] for output in outputs if output in self._record.entries]
+        of_a_release = [entry for entry in entries if not entry.recipe]
+        uncopied = [entry for entry in of_a_release if not entry.copy_in]
+        present = (
+            self._record.name_of(file) for entry in uncopied for file in files_in(self._record.results / entry.output)
+        )
+        self._shelf.keep_copies({*changed, *present})
+        for entry in uncopied:
+            entry.copy_in = self._shelf.name
+        if of_a_release:
+            atexit.register(self._put_back, of_a_release)
+            self._note(
+                f"The results in {self._folder} have no record of what made them, as those of an earlier release, so "
+                f"they are made again. Each stays until it is replaced, and has a copy in {of_a_release[0].copy_in}/."
+            )
+        if changed:
+            self._note(
+                f"Not as eegsync made them, and so made again: {in_brief(changed)}. "
+                f"A copy is in {self._folder}/{self._shelf.name}/."
+            )
+
+    def _put_back(self, entries: Iterable[Entry]) -> None:
+        """Snakemake removes a job's old outputs when it starts, and the job may then have failed."""
+        for entry in entries:
+            if self._record.entries.get(entry.output) is entry:
+                with contextlib.suppress(OSError):
+                    self._shelf.put_back(entry.files, entry.copy_in)
+
+    def _list_outdated(self) -> None:
+        file = self._record.results / OUTDATED_LIST
+        if self._outdated:
+            file.write_text(OUTDATED_HEADING + "".join(f"{name}\n" for name in sorted(self._outdated)), "utf-8")
+        else:
+            file.unlink(missing_ok=True)
+
+    def finished(self, job: PlannedJob) -> None:
+        job = self._plan.maker_of(job.outputs[0]) or job
+        self._plan.has_run(job)
+        recipe, settings, logs = (
+            self._plan.recipe_of(job),
+            self._plan.settings_of(job),
+            list(map(self._plan.name_of, job.logs)),
+        )
+        outputs = list(map(self._plan.name_of, job.outputs))
+        self._record.append(
+            Entry(output, job.rule_name, recipe, settings, logs, self._record.contents_of(output)) for output in outputs
+        )
+        if self._outdated.intersection(outputs):
+            self._outdated.difference_update(outputs)
+            self._list_outdated()
