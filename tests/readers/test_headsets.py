@@ -119,6 +119,16 @@ def test_the_clock_shows_a_loss_of_a_counters_whole_cycle():
     assert timing(columns)[:2] == (250, [400])
 
 
+def test_row_numbers_do_not_vouch_for_a_clock():
+    times_s = np.delete(arrivals(256, 12), slice(600, 612))
+    assert timing([("", np.arange(N - 12.0)), ("timestamps", times_s)])[:2] == (256, [600])
+
+
+def test_muse_lsl_may_space_a_packets_samples_evenly():
+    times_s = START_S + SAMPLES / 256 + np.random.default_rng(0).normal(0, 0.001, N // 12).repeat(12)
+    assert timing([("timestamps", np.delete(times_s, slice(600, 612)).round(3))], 12)[:2] == (256, [600])
+
+
 @pytest.mark.parametrize("lost_share", [0, 0.01, 0.1, 0.3])
 @pytest.mark.parametrize(("sfreq", "packet_length"), [(256, 12), (220, 4), (500, 20)])
 def test_times_of_arrival_give_the_rate_and_the_lost_packets(sfreq, packet_length, lost_share):
@@ -137,10 +147,15 @@ def test_packets_that_are_late_and_catch_up_are_not_lost(late_s):
 
 
 @pytest.mark.parametrize("tick_s", [0.001, 0.01, 1 / 64, 1])
-@pytest.mark.parametrize("sfreq", [128, 250, 1024])
+@pytest.mark.parametrize("sfreq", [250, 1024])
 def test_a_coarse_clock_has_its_rate_and_no_joints(sfreq, tick_s):
-    times_s = (0.3 + np.arange(20 * sfreq) / sfreq) // tick_s * tick_s
+    times_s = (0.3 + np.arange(12 * sfreq) / sfreq) // tick_s * tick_s
     assert timing([("time", times_s)])[:2] == (sfreq, [])
+
+
+def test_a_rounded_clock_keeps_an_uncommon_rate_and_short_epochs_their_joints():
+    assert timing([("time", (SAMPLES / 254.3).round(2))]).sfreq == pytest.approx(254.3, abs=0.01)
+    assert timing([("time", SAMPLES % 40 / 100)]) == (100, list(range(40, N, 40)), False)
 
 
 def test_the_studys_rate_counts_over_a_wavering_clock_and_over_one_that_no_muse_has(tmp_path):

@@ -48,11 +48,16 @@ def _irregular(steps: FloatArray, usual_step: float) -> BoolArray:
     return np.asarray(np.abs(steps / usual_step - 1) > 0.6)
 
 
+def _wavering_share(steps: FloatArray, usual_step: float) -> float:
+    """The share of irregular steps, apart from those far back, with which each epoch of a file may begin."""
+    return float(np.mean(_irregular(steps, usual_step) & (steps > -10 * usual_step)))
+
+
 def _usual_step(times: FloatArray) -> float:
     """The time from one sample to the next, in the clock's unit."""
     steps = np.diff(times)
     median_step: float = np.nanmedian(steps)
-    if median_step > 0 and _irregular(steps, median_step).mean() <= WAVERING_SHARE:
+    if median_step > 0 and _wavering_share(steps, median_step) <= WAVERING_SHARE:
         return median_step
     # Over a hundred samples, packets and rounding even out; but not whole seconds.
     lag = min(100, len(steps))
@@ -89,12 +94,13 @@ def _fitted_rate(times: FloatArray, units_per_second: float) -> float:
     return float(round(sfreq)) if abs(round(sfreq) / sfreq - 1) < 1e-3 else sfreq
 
 
-def _wavers(times: FloatArray) -> bool:
+def _wavers(times: FloatArray, packet_length: int) -> bool:
     steps = np.diff(times)
     usual_step = _usual_step(times)
-    is_irregular = _irregular(steps, usual_step)
-    is_too_short = is_irregular & (np.abs(steps) < usual_step)
-    return bool(is_irregular.mean() > WAVERING_SHARE or is_too_short.mean() > WAVERING_SHARE / 10)
+    is_too_short = _irregular(steps, usual_step) & (np.abs(steps) < usual_step)
+    if packet_length > 1 and is_too_short.any():
+        return True
+    return bool(_wavering_share(steps, usual_step) > WAVERING_SHARE or is_too_short.mean() > WAVERING_SHARE / 10)
 
 
 def _steady_timing(times: FloatArray, label: str) -> Timing:
@@ -109,7 +115,12 @@ def _wavering_timing(times: FloatArray, label: str, known_losses: FloatArray | N
     timed = np.flatnonzero(np.isfinite(times))
     elapsed = np.interp(np.arange(len(times)), timed, times[timed] - times[timed[0]])
     times_s = elapsed / _units_per_second(times, label, _usual_step(times))
-    return Timing(*rate_and_joints(times_s, known_losses, packet_length), wavers=True)
+    sfreq, joints = rate_and_joints(times_s, known_losses, packet_length)
+    comes_in_packets = packet_length > 1 or np.mean(np.diff(times_s) > 0) < 0.1
+    if not joints and known_losses is None and not comes_in_packets:
+        # Nothing speaks for a headset. A clock that is only rounded gives its rate exactly, also an uncommon one.
+        sfreq = _fitted_rate(times_s, units_per_second=1)
+    return Timing(sfreq, joints, wavers=True)
 
 
 def _counter_in(column: FloatArray, label: str) -> Counter | None:
@@ -142,23 +153,22 @@ def timing(columns: Sequence[tuple[str, FloatArray]], packet_length: int = 1) ->
         if TRIAL.fullmatch(label):
             trial_columns.append(column)
         elif counter:
-            counters.append(losses(counter))
+            counters.append(counter)
         elif _is_clock(column, label):
-            if _wavers(column):
+            if _wavers(column, packet_length):
                 wavering.append((label, column))
             else:
                 steady.append(_steady_timing(column, label))
 
-    clocks = list(steady)
-    for label, times in wavering[:1]:
-        known_losses = None
-        if counters:
-            _, known_losses = counters[0]
-        elif steady:
-            known_losses = np.zeros(len(times))
-        clocks.append(_wavering_timing(times, label, known_losses, packet_length))
-
-    joints = {joint for counter_joints, _ in counters for joint in counter_joints}
+    joints: set[int] = set()
+    known_losses = np.zeros(len(columns[0][1])) if steady else None
+    for counter in counters:
+        counter_joints, n_lost = losses(counter)
+        joints.update(counter_joints)
+        # Mere row numbers, such as pandas adds, go on whatever is lost.
+        if counter_joints or counter.starts_over or counter.packet_length > 1:
+            known_losses = n_lost
+    clocks = steady + [_wavering_timing(times, label, known_losses, packet_length) for label, times in wavering[:1]]
     joints.update(joint for clock in clocks for joint in clock.joints)
     # Some programs number their buffers as trials, so trial numbers count only without a clock or a counter.
     if not counters and not clocks:
