@@ -1,5 +1,6 @@
 """One study with every override, from `check` to the report."""
 
+import numpy as np
 import pytest
 import yaml
 
@@ -28,7 +29,9 @@ def study(tmp_path_factory):
     lines, people = ["\t".join(columns)], ["subject\tgroup"]
     for seed, (subject, cells) in enumerate(CELLS.items()):
         signals = scalp(TEN, 40, seed=seed)
-        if subject in ("kept", "noisy"):
+        if subject == "kept":
+            signals[TEN.index("C3")] += np.random.default_rng(0).normal(0, 80, 40 * 128)
+        if subject == "noisy":
             signals[TEN.index("C3"), 20 * 128 : 36 * 128] += 8 * noise(1, 16, seed=50)[0]
         write_edf(folder / f"{subject}.edf", signals)
         row = {"subject": subject, "condition": "rest", "path": f"{subject}.edf"} | cells
@@ -78,10 +81,10 @@ def test_the_pages_show_every_decision(study):
         assert "2 excluded by hand" in page.locator("header").inner_text()
         cards = dict(zip(subjects, page.locator("article").all_inner_texts(), strict=True))
     assert f"Excluded by hand: {REASON}." in cards["absent"]
-    assert "By hand: bad times 10-21.5." in cards["marked"]
+    assert "By hand: bad times (10-21.5)." in cards["marked"]
     assert "measured 24 of 40 s in 6 windows" in cards["marked"]
-    assert "By hand: dropped Fz." in cards["dropped"]
-    assert "By hand: kept C3." in cards["kept"]
+    assert "By hand: channels dropped (Fz)." in cards["dropped"]
+    assert "By hand: channels kept (C3)." in cards["kept"]
     assert "C3 (often noisy), bad in 16 of the 40 s examined: 20-36." in cards["noisy"]
     assert inspected(study / "results/lab/qc.html") == []
     with opened(study / "results/lab/report.html") as page:

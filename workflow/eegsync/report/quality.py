@@ -33,7 +33,7 @@ ABOUT_THE_CHANNELS = {
     "filters_differ": "Filtered unlike the others",
     "interpolated": "Interpolated",
 }
-BY_HAND = {"bad_times": "bad times", "dropped_by_hand": "dropped", "kept_by_hand": "kept"}
+BY_HAND = {"bad_times": "bad times", "dropped_by_hand": "channels dropped", "kept_by_hand": "channels kept"}
 """These three name the columns of qc.tsv that a card lists, where they are filled."""
 
 # Traces are most of the page's size, so in a large study all but the worst cards show fewer channels.
