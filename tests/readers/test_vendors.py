@@ -122,7 +122,8 @@ def test_neuroscans_events_of_either_type_are_where_mne_has_those_of_type_2(tmp_
 
 
 def test_a_numbered_cap_of_curry_faces_forward(tmp_path):
-    assert lie_at(RecordingFile(write_curry(tmp_path / "a.cdt", noise(), NUMBERS, SPREAD)), SPREAD)
+    file = RecordingFile(write_curry(tmp_path / "a.cdt", noise(), NUMBERS, SPREAD))
+    assert (lie_at(file, SPREAD), file.unit) == (True, "µV")
 
 
 @needs_vendor_files

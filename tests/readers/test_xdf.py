@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 
+from eegsync.connectivity.metric import measure
 from eegsync.errors import UnusableRecording
 from eegsync.readers.files import NO_KEYS
 from eegsync.readers.reader import RecordingFile
+from eegsync.study.schema import study_schema, with_defaults
 from support.formats import write_xdf, xdf_stream
-from support.making import SHARED, noise
+from support.making import SHARED, cleaned, frame_of, noise
 
 SITES = ["C3", "C4", "O1", "O2"]
 SIGNALS = noise(4)
@@ -94,3 +96,12 @@ def test_the_case_xdf_holds_the_signals_of_its_twin():
     xdf, edf = RecordingFile(CASE / "lsl.xdf"), RecordingFile(CASE / "clean.edf")
     assert (xdf.sites, xdf.sfreq, xdf.warnings, gaps_in(xdf)) == (edf.sites, edf.sfreq, [], [])
     assert np.allclose(signals_in(xdf), signals_in(edf), atol=edf.step_uv)
+
+
+@pytest.mark.skipif(not CASE.is_dir(), reason="the cases are not in ../shared")
+def test_the_case_xdf_has_its_alpha_coherence():
+    recording, signals, _ = cleaned(CASE / "lsl.xdf", SITES)
+    keys = {"conditions": ["c"], "measures": ["coherence"]}
+    table = frame_of(measure(recording, signals, with_defaults(keys, study_schema()["properties"]["connectivity"])))
+    pairs = table.query("measure == 'coherence' and band == 'alpha'").dropna(subset="site_b")
+    assert pairs["value"].mean() == pytest.approx(0.509, abs=0.001)

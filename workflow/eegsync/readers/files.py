@@ -109,11 +109,21 @@ def _open_cnt(path: Path) -> Opened:
     return open_ant(path) if is_ant else open_neuroscan(path)
 
 
+def _curry_unit(path: Path) -> str:
+    """The unit of the group of EEG channels, whose heading has no ending such as _MAG1 or _OTHERS."""
+    for header in files_of(path):
+        if header.suffix in (".dpa", ".dpo", ".dap"):
+            unit = re.search(r"DEVICE_PARAMETERS START.*?DataUnit\s*=\s*(\S+)", header.read_text("latin-1"), re.DOTALL)
+            return unit[1] if unit else ""
+    return ""
+
+
 def _open_by_mne(path: Path) -> Opened:
     raw_or_epochs = mne.io.read_raw(path)
     opened = from_epochs(raw_or_epochs) if isinstance(raw_or_epochs, mne.BaseEpochs) else Opened(raw_or_epochs)
     if path.suffix.lower() in CURRY_SUFFIXES:
         opened.axes = "LPS"
+        opened.units = dict.fromkeys(range(len(opened.raw.ch_names)), _curry_unit(path))
     return opened
 
 

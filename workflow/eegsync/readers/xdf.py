@@ -84,7 +84,7 @@ def _errors_of_pyxdf() -> Iterator[list[logging.LogRecord]]:
         logger.removeFilter(keep_errors)
 
 
-def _eeg_parts(streams: Sequence[Stream], wanted_name: str | None) -> list[Stream]:
+def _eeg_parts(streams: Sequence[Stream], wanted_name: str) -> list[Stream]:
     """The stream of EEG. One that was started anew stands twice under its name, and comes back in order of time."""
     parts_by_name = defaultdict(list)
     for stream in streams:
@@ -95,7 +95,7 @@ def _eeg_parts(streams: Sequence[Stream], wanted_name: str | None) -> list[Strea
     # Headsets also stream each site's contact under its label, so labels count only after the type.
     candidates = typed or list(parts_by_name)
     labelled = [name for name in candidates if count_electrodes(_of_each_channel(parts_by_name[name][0], "label"))]
-    names = [wanted_name] if wanted_name in parts_by_name else labelled or typed
+    names = [wanted_name] if wanted_name and wanted_name in parts_by_name else labelled or typed
     if not names:
         all_names = listing(f'"{_text(stream["info"], "name")}"' for stream in streams) or "none"
         raise UnusableRecording(f"it has no stream of EEG with samples at a regular rate. Its streams are {all_names}.")
@@ -226,7 +226,7 @@ def open_xdf(path: Path, exports: Exports) -> Opened:
 
     with _errors_of_pyxdf() as errors:
         streams, file_header = pyxdf.load_xdf(path, synchronize_clocks=True, dejitter_timestamps=False)
-    parts = _eeg_parts(streams, exports["variable"])
+    parts = _eeg_parts(streams, exports["variable"] or "")
     opened = _opened_signals(parts, exports)
     opened.raw.set_meas_date(_started(file_header))
     if errors:
