@@ -68,6 +68,7 @@ def test_bad_times_that_leave_too_little_are_the_cause(tmp_path):
     [
         ({"bad_times": [(70, 80)]}, "bad_times 70-80 has no effect: the file ends at 60 s"),
         ({"bad_times": [(2, 8)], "start": 10}, "bad_times 2-8 has no effect: it lies outside"),
+        ({"delays_ms": {"Xz": 5}}, "delays_ms has no effect on Xz"),
         ({"bad_sites": "Xz"}, "bad_sites names Xz, but it has no such channel"),
         ({"bad_sites": "ECG"}, "bad_sites has no effect on ECG"),
         ({"good_sites": "Fz"}, "good_sites has no effect on Fz (it would be kept anyway)"),

@@ -195,7 +195,7 @@ def clean(
         cleaned.dropped.pop(online.electrodes[0], None)
     notes.facts["bad_sites"] = bad_sites_cell(file.channels, cleaned.dropped)
     overrides.note_channels(file, source, cleaned, saved, notes)
-    notes.remarks += delay_remarks
+    overrides.note_no_effect(delay_remarks, notes)
     delays.note_undone(table_ms, recording.sites, notes)
     raw = dict(zip(alive.names, alive.signals, strict=True))
     cleaned.recording = with_history(cleaned, file, sample_recording, raw, judged, undone, notes)

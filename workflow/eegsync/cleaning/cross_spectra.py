@@ -43,7 +43,7 @@ def clean_stored(
     names = [name for name in file.channels if name not in dropped and name not in file.flat]
     notes.remarks += file.warnings + said.remarks
     if source["delays_ms"]:
-        notes.remarks.append("delays_ms has no effect: it needs a time series")
+        overrides.note_no_effect(["delays_ms has no effect: it needs a time series"], notes)
     if settings["artifacts"]["ica"]:
         notes.remarks.append("ICA needs a time series")
     notes.facts |= {"sites_recorded": len(file.sites), "recorded_reference": online.name, "windows": file.windows}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from eegsync.cleaning.overrides import note_no_effect
 from eegsync.cleaning.timing import Timing
 from eegsync.declarations.settings import Cleaning
 from eegsync.errors import listing
@@ -63,9 +64,9 @@ def note_undone(table_ms: Mapping[str, float], sound: Collection[str], notes: No
     notes.facts["delays_undone_ms"] = cell({name: ms for name, ms in table_ms.items() if ms and name in sound})
     for name, delay_ms in table_ms.items():
         if name not in sound:
-            notes.remarks.append(f"delays_ms has no effect on {name}: it is flat or dropped")
+            note_no_effect([f"delays_ms has no effect on {name}: it is flat or dropped"], notes)
         elif not delay_ms:
-            notes.remarks.append(f"delays_ms has no effect on {name}: its delay is 0")
+            note_no_effect([f"delays_ms has no effect on {name}: its delay is 0"], notes)
 
 
 def cell(delays_ms: Mapping[str, float]) -> str:

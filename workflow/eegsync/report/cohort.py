@@ -17,6 +17,7 @@ OVERRIDES = {
     "bad_times": "times marked in {}",
     "dropped_by_hand": "channels dropped in {}",
     "kept_by_hand": "channels kept in {}",
+    "delays_undone_ms": "delays undone in {}",
     "overrides_without_effect": "an override without effect in {}",
 }
 

@@ -29,11 +29,17 @@ ABOUT_THE_FILE = {
     "band_hz": "Usable range in Hz",
 }
 ABOUT_THE_CHANNELS = {
-    "delays_ms": "Late by these ms (to undo that, copy them to delays_ms)",
+    "delays_ms": "Late by these ms (to undo that, add them to the column delays_ms)",
+    "in_turn_ms": "Sampling in turn that is not undone, in ms a channel",
     "filters_differ": "Filtered unlike the others",
     "interpolated": "Interpolated",
 }
-BY_HAND = {"bad_times": "bad times", "dropped_by_hand": "channels dropped", "kept_by_hand": "channels kept"}
+BY_HAND = {
+    "bad_times": "bad times",
+    "dropped_by_hand": "channels dropped",
+    "kept_by_hand": "channels kept",
+    "delays_undone_ms": "delays undone",
+}
 """These three name the columns of qc.tsv that a card lists, where they are filled."""
 
 # Traces are most of the page's size, so in a large study all but the worst cards show fewer channels.
@@ -68,6 +74,12 @@ def _filled(row: Mapping[str, str], titles: Mapping[str, str]) -> dict[str, str]
     return {title: row[column] for column, title in titles.items() if row.get(column)}
 
 
+def _other_remarks(row: Mapping[str, str]) -> str:
+    """The row's remarks without those on overrides, which the card has at its top."""
+    at_the_top = row.get("overrides_without_effect", "").split("; ")
+    return "; ".join(remark for remark in row["reason"].split("; ") if remark not in at_the_top)
+
+
 def _head(view: View) -> dict[str, Any] | None:
     """The head with every channel that some analysis drops. Bridged ones go only where both would be used."""
     head: dict[str, Any] | None = view.picture.get("head")
@@ -92,7 +104,7 @@ def _card(rows: Rows, view: View, outlier: str | None) -> dict[str, Any]:
         "seconds_measured": min(numbers(row.get("seconds_measured", "") for row in used_rows), default=None),
         "status": _status(rows, used_rows, outlier),
         "outlier": outlier,
-        "used": used_rows,
+        "used": [{**row, "reason": _other_remarks(row)} for row in used_rows],
         "exclusions": _analyses_by_reason_for_exclusion(rows),
         "view": view,
         "marks": sorted(mark_kinds),
