@@ -6,11 +6,12 @@ import pytest
 import yaml
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
+from eegsync.command.check import check
 from eegsync.errors import UnusableRecording
 from eegsync.readers.clocks import timing
 from eegsync.readers.files import NO_KEYS
 from eegsync.readers.reader import RecordingFile
-from support.making import CAP, SHARED, noise
+from support.making import CAP, SHARED, cleaned, noise, write_study
 
 CASES = SHARED / "inputs/recordings"
 MUSE = ["TP9", "AF7", "AF8", "TP10"]
@@ -211,6 +212,17 @@ def test_emotiv_gives_its_labels_rate_markers_and_filled_in_samples(tmp_path, pr
     assert_holds(file, EPOC, np.delete(SAMPLES, [1000, 1001, 1002]))
     assert (file.sfreq, marks(file)) == (128, [(1000, 1000, "gap"), (500, 502, "missing")])
     assert file.spans(annotation="7") == [(256, 768)]
+
+
+def test_check_and_the_run_both_refuse_a_recording_that_lost_packets_have_shredded(tmp_path, capsys):
+    header, rows = board("GUI 5", "Ganglion", 4, 200)
+    del rows[400::100]
+    keys = {"exports": {"channels": CAP[:4]}, "artifacts": {"min_clean_s": 5}}
+    opened(tmp_path, header + rows, channels=CAP[:4])
+    check(str(write_study(tmp_path, [("s", "rest", "a.csv")], papers={}, connectivity={}, **keys)), [])
+    assert "(a.csv): between its gaps it has 2.0 s" in capsys.readouterr().out
+    with pytest.raises(UnusableRecording, match=r"it has 2\.0 s"):
+        cleaned(tmp_path / "a.csv", CAP[:4], **keys)
 
 
 def test_copies_of_a_text_export_are_named_under_any_header_and_separator(tmp_path):

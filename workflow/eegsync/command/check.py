@@ -32,6 +32,8 @@ def _faults(header: Header, study: Study, analysis: Analysis) -> Iterator[str]:
     section, needed_s = analysis.settings, study.config["artifacts"]["min_clean_s"]
     if header.seconds < needed_s:
         yield f"it lasts {header.seconds:.1f} s, and artifacts.min_clean_s asks for {needed_s:g} s."
+    elif header.unbroken_s < needed_s:
+        yield f"between its gaps it has {header.unbroken_s:.1f} s, and artifacts.min_clean_s asks for {needed_s:g} s."
     if absent := header.lacks_of(analysis.reference_in(study.config)):
         hint = f"; or, {perhaps_online(absent[0])}" if len(absent) == 1 else ""
         yield f"the reference {listing(absent)} is missing. Choose another under the key reference{hint}."

@@ -27,7 +27,7 @@ from eegsync.readers.reader import RecordingFile
 from eegsync.readers.truncation import blaming
 from eegsync.readers.unit_guesses import Guess, guess_units, settle_unit
 from eegsync.readers.units import typical_change
-from eegsync.recordings.recording import long_enough
+from eegsync.recordings.recording import SHORTEST_PIECE_S, long_enough
 from eegsync.recordings.sites import EARS
 from eegsync.study.sources import Source
 from eegsync.study.study import Study
@@ -66,6 +66,8 @@ class Header:
     """The typical change within 50 ms, as a measure of the amplitude."""
     excerpt: Part = WHOLE
     """What `check` cleans, if it tries this recording."""
+    unbroken_s: float = inf
+    """The time in pieces that are long enough to be filtered."""
 
     def gives(self, site: str, reference: Reference) -> bool:
         reference, zeros = still_to_do(reference, self.online.electrodes)
@@ -111,6 +113,13 @@ def _excerpt(source: Source, file: RecordingFile, spans: Sequence[Span]) -> Part
     return Part(file.timeline.seconds_at(round(start)), file.timeline.seconds_at(round(stop)), share)
 
 
+def _unbroken_s(file: RecordingFile, spans: Sequence[Span]) -> float:
+    course = file.course(spans)
+    gaps = sorted(mark.start for mark in course.marks if mark.kind == "gap")
+    pieces_s = np.diff([0, *gaps, course.n_samples]) / file.sfreq
+    return float(pieces_s[pieces_s >= SHORTEST_PIECE_S].sum())
+
+
 def read_header(
     source: Source, settings: Cleaning, path: Path | None = None, unit_guesses: Sequence[Guess] | None = None
 ) -> Header:
@@ -150,6 +159,7 @@ def read_header(
         warnings,
         sfreq=file.sfreq,
         change_uv=typical_change(glimpse.signals, file.sfreq),
+        unbroken_s=_unbroken_s(file, spans),
         excerpt=_excerpt(source, file, spans),
     )
 
