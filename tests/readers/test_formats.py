@@ -175,7 +175,10 @@ def test_an_fdt_under_another_name_is_read_checksummed_and_watched(tmp_path):
     path = write_eeglab(tmp_path / "old.set", SIGNALS).rename(tmp_path / "new.set")
     assert reads_as(path)
     assert [file.name for file in files_of(path)] == ["new.set", "old.fdt"]
-    assert str(tmp_path / "old.fdt") in receipt({"is_url": False, "path": path, "sha256": ""}, None)["checksums"]
+    assert (
+        str(tmp_path / "old.fdt")
+        in receipt({"is_url": False, "path": path, "sha256": "", "exclude": ""}, None)["checksums"]
+    )
     (tmp_path / "new.fdt").write_bytes((tmp_path / "old.fdt").read_bytes()[::-1])
     with pytest.raises(UnusableRecording, match=r'names "old.fdt", but "new.fdt" lies beside it'):
         RecordingFile(path)
