@@ -14,7 +14,7 @@ from eegsync.errors import Problems
 from eegsync.readers.reader import RecordingFile
 from support.making import MIRROR, SHARED, TEN, noise, read_result, write_brainvision, write_edf
 
-TRIALS = [(2 * index, 0, ["fix", "left", "fix", "right"][index % 4]) for index in range(24)]
+TRIALS = [(second, 0, ["fix", "left", "fix", "right"][second % 4]) for second in range(48)]
 EVENTS = {"fix": "fix", "left": "left", "right": "right"}
 
 
@@ -44,8 +44,15 @@ def test_a_task_is_measured_on_its_events_and_gets_no_resting_paper(capsys):
     assert study["questions"]["events"]["levels"] == ["left", "right"]
     assert not study["papers"]
     assert "faustino is left out: it is about rest" in said
-    assert "only about 6 trials of an event" in said
+    assert "only about 12 trials of an event" in said
     assert 'guessed the events "fix", "left", "right"' in said
+
+
+def test_cues_with_few_trials_are_set_together_against_what_lies_between_them(capsys):
+    write("S{}.edf", [(2 * second, 0, text) for second, _, text in TRIALS[:24]])
+    _, study = drafted(capsys)
+    assert study["connectivity"]["events"] == EVENTS | {"all_cues": ["left", "right"]}
+    assert study["questions"]["events"]["levels"] == ["all_cues", "fix"]
 
 
 def test_rest_beside_a_task_keeps_its_papers_and_its_whole_recordings(capsys):
@@ -109,7 +116,7 @@ def test_the_fist_runs_of_eegmmidb_are_tasks_and_its_baselines_are_not(capsys):
         Path("rec", file.name).symlink_to(file)
     _, study = drafted(capsys)
     assert study["analyses"]["trials"]["conditions"] == ["R03", "R04"]
-    assert list(study["analyses"]["trials"]["events"]) == ["T0", "T1", "T2"]
+    assert list(study["analyses"]["trials"]["events"]) == ["T0", "T1", "T2", "all_cues"]
     assert study["papers"]["kaiser"]["conditions"] == ["R01", "R02"]
 
 

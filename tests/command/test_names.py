@@ -60,6 +60,15 @@ SCHEMES = {
     "the condition before the number": (names("{1}{0}", ["rest", "task"]), 8, "rest task", ""),
     "capitals": (names("P{}{}{}", ["Pre", "Post"], ["EO", "EC"]), 8, "eyes_closed eyes_open", ""),
     "counted files": ([f"{name}_EC_{n}" for name in ("ann", "ben", "cy", "dee") for n in "12"], 4, "eyes_closed", ""),
+    "one person": (["P1_rest", "P1_maths"], 1, "maths rest", ""),
+    "three people": ([f"{task}_{n}" for task in ("rest", "a", "b", "c") for n in "123"], 3, "a b c rest", ""),
+    "a condition in a surname": (["AnnReal_EC", "AnnReal_EO", "McOpen_EC"], 2, "eyes_closed eyes_open", ""),
+    "groups within sites": (
+        [f"{['Oslo', 'Bonn'][n // 5]}/{['migraine', 'healthy'][n % 2]}/S{n}" for n in PEOPLE],
+        8,
+        "rest",
+        "healthy migraine",
+    ),
     "one task": (names("sub-{:02}_task-faces_eeg"), 8, "faces", ""),
     "one split": ([*names("sub-{}_task-rest_eeg"), "sub-9_task-rest_split-01_eeg"], 9, "rest", ""),
 }

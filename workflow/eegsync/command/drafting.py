@@ -8,7 +8,7 @@ import yaml
 
 from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
-from eegsync.command.tasks import Task, by_analysis
+from eegsync.command.tasks import ALL_CUES, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances, methods, paper_names
 from eegsync.declarations.settings import FEWEST_WINDOWS
 from eegsync.errors import listing
@@ -107,18 +107,22 @@ def _connectivity_lines(
         if is_alone:
             return [f"{name}: {{}}  # every standard measure, for all channels and conditions"]
         return [f"{name}:  # every standard measure, in whole recordings", f"  conditions: {inline(conditions)}"]
-    events = with_events[0].events
+    first_task = with_events[0]
+    events: dict[str, str | list[str]] = dict(first_task.events)
+    if first_task.pools_its_cues:
+        events[ALL_CUES] = [first_task.events[cue] for cue in first_task.cues]
     window_ms = min(task.window_ms for task in with_events)
-    markers = listing(f'"{marker}"' for marker in events.values())
+    markers = listing(f'"{marker}"' for marker in first_task.events.values())
     remarks.append(
         f"{name} will run on the trials of {listing(conditions)}: guessed the events {markers}, and a window of "
         f"{window_ms} ms from each. Check what each event stands for."
     )
     fewest_trials = min(task.fewest_trials for task in with_events)
     if fewest_trials < FEW_TRIALS:
+        pooled = f"{ALL_CUES} takes {listing(first_task.cues)} together. " if first_task.pools_its_cues else ""
         remarks.append(
             f"Warning: a recording has only about {fewest_trials} trials of an event, and {FEWEST_WINDOWS} must be "
-            "clean. If many are excluded, give several markers one name, or remove blinks with artifacts.ica."
+            f"clean. {pooled}If many are excluded, shorten window_ms, or remove blinks with artifacts.ica."
         )
     return [
         f"{name}:  # every standard measure, with one window for each trial",

@@ -5,7 +5,16 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from eegsync.command.names import BATCH, FILING, GROUP, REST, TASK, as_levels, first_match, varying_words, words_in
+from eegsync.command.names import (
+    BATCH,
+    FILING,
+    GROUP,
+    as_levels,
+    first_match,
+    is_state,
+    varying_words,
+    words_in,
+)
 
 MOST_GROUPS = 6
 FEWEST_WITH_A_PREFIX = 3
@@ -61,12 +70,16 @@ def _by_prefix(subjects: Sequence[str]) -> list[str] | None:
 
 
 def _by_folder(texts: Sequence[str], subjects: Sequence[str]) -> list[str] | None:
-    """The outermost folders that hold different people, even if a few of those have the same number."""
+    """Folders that hold different people, even if a few of those have the same number.
+
+    Of several such levels, the outermost with a usual word for a group is taken, or else the outermost.
+    """
+    candidates = []
     folders_by_name = [text.split("/")[:-1] for text in texts]
     for depth in range(min(map(len, folders_by_name))):
         varying = varying_words([folders[depth] for folders in folders_by_name])
         if any(subject in words for subject, words in zip(subjects, varying, strict=True)):
-            return None
+            break
         labels = []
         for words in varying:
             telling = [word for word in words if word[0].isalpha() and not BATCH.fullmatch(word)]
@@ -77,8 +90,8 @@ def _by_folder(texts: Sequence[str], subjects: Sequence[str]) -> list[str] | Non
         sizes = _sizes(levels, subjects)
         n_in_two_folders = sizes.total() - len(set(subjects))
         if min(sizes.values()) > 1 and 2 * n_in_two_folders < min(sizes.values()):
-            return levels
-    return None
+            candidates.append(levels)
+    return max(candidates, key=lambda levels: any(map(GROUP.search, levels)), default=None)
 
 
 def _by_word(
@@ -120,7 +133,7 @@ def other_groups(
         _by_word(texts, subjects, varying, all_name_a_condition),
     )
     for labels in candidates:
-        if labels and not any(REST.match(label) or TASK.fullmatch(label) for label in labels):
+        if labels and not any(map(is_state, labels)):
             return labels
     return None
 

@@ -26,7 +26,7 @@ from eegsync.command.names import (
     as_levels,
     first_match,
     has_digit,
-    in_first_spelling,
+    is_state,
     spelled_out,
     varying_words,
     words_in,
@@ -107,7 +107,7 @@ def _subjects(texts: Sequence[str], varying: list[list[str]], design_cells: Sequ
 
     `design_cells` has each file's condition, session and group.
     """
-    columns = _candidate_columns(varying)
+    columns = [column for column in _candidate_columns(varying) if not any(map(is_state, column))]
     if not columns:
         return [_only_subject(text) for text in texts]
     numbered_columns = [column for column in columns if all(has_digit(word) for word in column)]
@@ -116,7 +116,13 @@ def _subjects(texts: Sequence[str], varying: list[list[str]], design_cells: Sequ
     # In ann_1, ann_2, ben_1 and so on, the numbers count each person's files.
     most_varied = max(columns, key=lambda column: len(set(column)))
     are_counts = all(set(column) <= set(map(str, range(MOST_REPEATS + 1))) for column in numbered_columns)
-    if are_counts and len(set(most_varied)) > MOST_REPEATS and not any(map(GROUP.fullmatch, most_varied)):
+    end_the_names = all(re.search(r"[ _-]\d$", text) for text in texts)
+    if (
+        are_counts
+        and end_the_names
+        and len(set(most_varied)) > MOST_REPEATS
+        and not any(map(GROUP.fullmatch, most_varied))
+    ):
         return most_varied
     for column in numbered_columns:
         if _all_match(PERSON, column):
@@ -152,9 +158,11 @@ def _leftovers(varying: list[list[str]], subjects: Sequence[str], groups: Sequen
             others.remove(subject)
         unexplained.append(others)
     shared = _condition_words(unexplained, list(zip(groups, subjects, strict=True)))
-    leftovers = in_first_spelling(
-        ["_".join(word for word in words if word.casefold() in shared or TASK.fullmatch(word)) for words in unexplained]
-    )
+    first_spellings: dict[str, str] = {}
+    leftovers = []
+    for words in unexplained:
+        leftover = "_".join(word for word in words if word.casefold() in shared or TASK.fullmatch(word))
+        leftovers.append(first_spellings.setdefault(leftover.casefold(), leftover))
     n_distinct = len(set(leftovers))
     recurs = n_distinct < len(leftovers) or len(set(subjects)) == 1
     most = MOST_NUMBERED_CONDITIONS if any(map(str.isdigit, leftovers)) else MOST_CONDITIONS

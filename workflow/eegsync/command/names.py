@@ -23,6 +23,7 @@ GROUP = as_a_word(
     r"|tbi|epilepsy|group[ _-]?([a-z]|\d)(?!\d))"
 )
 REST = re.compile(r"(?<![a-z])rest|(?-i:Rest)", re.IGNORECASE)
+RESTING_WORD = re.compile(r"rest(ing)?(state)?", re.IGNORECASE)
 TASK = as_a_word(r"task|oddball|stroop|flanker|n[ _-]?back|go[ _-]?no[ _-]?go|arithmetic|erp|mmn|ssvep|p300")
 CAPITALISED_PIECE = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 
@@ -36,16 +37,15 @@ def has_digit(text: str) -> bool:
     return bool(re.search(r"\d", text))
 
 
-def _is_condition_or_visit(word: str) -> bool:
-    return bool(named_condition(word)[0] or VISIT.fullmatch(word))
-
-
 def _parted_at_capitals(letters: re.Match[str]) -> str:
+    """These letters of a name in pieces, if one is a session, or a condition that the name gives nowhere else."""
+    lacks_a_condition = not named_condition(letters.string)[0]
     pieces = CAPITALISED_PIECE.findall(letters[0])
-    is_one_word = _is_condition_or_visit(letters[0]) or not letters[0].isascii()
-    if is_one_word or not any(map(_is_condition_or_visit, pieces)):
-        return letters[0]
-    return "_".join(pieces)
+    is_one_word = VISIT.fullmatch(letters[0]) or not letters[0].isascii()
+    has_a_known_piece = any(
+        VISIT.fullmatch(piece) or (lacks_a_condition and named_condition(piece)[0]) for piece in pieces
+    )
+    return "_".join(pieces) if has_a_known_piece and not is_one_word else letters[0]
 
 
 def spelled_out(name: str) -> str:
@@ -91,13 +91,13 @@ def varying_words(texts: Sequence[str]) -> list[list[str]]:
     return varying
 
 
-def in_first_spelling(labels: Sequence[str]) -> list[str]:
-    """Each label as it was first spelled, so that "controls" is "Control"."""
-    first_spellings: dict[str, str] = {}
-    return [first_spellings.setdefault(re.sub(r"[ _-]|(?<=.)s$", "", label.casefold()), label) for label in labels]
+def is_state(word: str) -> bool:
+    """Whether a word names rest or a task, and so neither a person nor a group."""
+    return bool(RESTING_WORD.fullmatch(word) or TASK.fullmatch(word))
 
 
 def as_levels(labels: Sequence[str]) -> list[str] | None:
-    """Each label in its first spelling; None if one is blank or all are alike."""
-    levels = in_first_spelling(labels)
+    """Each label in its first spelling, so that "controls" is "Control"; None if one is blank or all are alike."""
+    first_spellings: dict[str, str] = {}
+    levels = [first_spellings.setdefault(re.sub(r"[ _-]|s$", "", label.casefold()), label) for label in labels]
     return levels if all(labels) and len(set(levels)) > 1 else None

@@ -90,12 +90,13 @@ def _about_trials(analysis: str, conditions: list[str], task: Task) -> dict[str,
     """Two events within a task, and one event between two tasks."""
     drafts = {}
     doubt = _doubt_about_runs(conditions) if len(conditions) > 1 else ""
-    if len(task.cues) > 1:
-        keys = {"compare": "condition", "levels": [_made(conditions[0], cue, conditions) for cue in task.cues[:2]]}
-        too_many = f"There are {len(task.cues)} events; choose the two to compare." if len(task.cues) > 2 else ""
+    events = task.to_compare
+    if len(events) > 1:
+        keys = {"compare": "condition", "levels": [_made(conditions[0], event, conditions) for event in events[:2]]}
+        too_many = f"There are {len(events)} events; choose the two to compare." if len(events) > 2 else ""
         drafts["events"] = Draft(keys | {"measures": [analysis]}, doubt or too_many)
     if len(conditions) > 1 and not doubt:
-        keys = {"compare": "condition", "levels": [_made(name, task.cues[0], conditions) for name in conditions[:2]]}
+        keys = {"compare": "condition", "levels": [_made(name, events[0], conditions) for name in conditions[:2]]}
         drafts["tasks"] = Draft(keys | {"measures": [analysis]})
     return drafts
 
@@ -129,7 +130,7 @@ def _obvious(study: Study, tasks: Mapping[str, Task]) -> dict[str, Draft]:
         task = tasks[conditions[0]]
         for name, (keys, doubt) in _about_trials(analysis, conditions, task).items():
             drafts[name] = Draft(keys | first, doubt)
-        first_cue = _made(conditions[0], task.cues[0], conditions)
+        first_cue = _made(conditions[0], task.to_compare[0], conditions)
         asked_of = asked_of or {"condition": first_cue, "measures": [analysis]}
     if len(sessions) > 1:
         drafts["sessions"] = Draft({"compare": "session", "levels": [sessions[-1], sessions[0]], **asked_of})

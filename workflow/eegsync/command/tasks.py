@@ -26,6 +26,7 @@ NOTE = re.compile(
 RESTING = ("eyes_open", "eyes_closed")
 NO_EVENTS = "_no_events"
 """Ends the condition of a task's recordings that lack its events."""
+ALL_CUES = "all_cues"
 FILES_TRIED = 8
 FEWEST_TRIALS = 10
 LONGEST_TRIAL_S = 20
@@ -48,6 +49,17 @@ class Task:
     window_ms: int = 0
     fewest_trials: int = 0
     """How often a usual recording has the rarest event."""
+
+    @property
+    def pools_its_cues(self) -> bool:
+        """Whether artifacts would leave too few trials of a cue, and all cues can be set against what lies between."""
+        return self.fewest_trials < 2 * FEWEST_WINDOWS and len(self.cues) < len(self.events)
+
+    @property
+    def to_compare(self) -> list[str]:
+        if self.pools_its_cues:
+            return [ALL_CUES, *(name for name in self.events if name not in self.cues)]
+        return self.cues
 
 
 def _may_be_cue(text: str) -> bool:
@@ -84,7 +96,9 @@ def _without_the_interval(markers: list[str], runs: Sequence[Trials]) -> list[st
     if len(markers) < 3:
         return markers
     neighbours = [pair for trials in runs for pair in pairwise(text for _, text in trials if text in markers)]
-    return [text for text in markers if np.mean([pair.count(text) == 1 for pair in neighbours]) < 0.9]
+    share_of_neighbours = {text: np.mean([pair.count(text) == 1 for pair in neighbours]) for text in markers}
+    interval = max(markers, key=lambda text: share_of_neighbours[text])
+    return [text for text in markers if text != interval or share_of_neighbours[text] < 0.9]
 
 
 def _task_of(runs: Sequence[Trials]) -> Task:
