@@ -28,7 +28,9 @@ def receipt(source: Listed, mirror: str | None) -> Located:
 
 def redeemed(entry: Located) -> Located:
     """The receipt with its file's whole path. A download is fetched again if it has been deleted since."""
-    if entry["is_url"] and not entry["exclude"] and not Path(entry["file"]).exists():
+    if entry["exclude"]:
+        return entry
+    if entry["is_url"] and not Path(entry["file"]).exists():
         entry = receipt(entry, entry["mirror"])
     return {**entry, "file": str(Path(entry["file"]).absolute())}
 
