@@ -165,6 +165,14 @@ def test_a_mean_of_neighbours_is_named_and_a_removed_component_is_only_counted(t
     assert "19 channels hold 18 signals" in notes.remarks[0]
 
 
+def test_a_bridge_is_named_although_its_amplifiers_differ_in_gain(tmp_path):
+    signals, amplifier_noise = SIGNALS.copy(), np.random.default_rng(0).normal(0, 0.1, SIGNALS.shape[1])
+    signals[NINETEEN.index("F3")] = 1.1 * SIGNALS[NINETEEN.index("Fz")] + amplifier_noise
+    path = write_edf(tmp_path / "a.edf", signals, NINETEEN, SFREQ)
+    assert cleaned(path, NINETEEN)[2].facts["possibly_bridged"] == "F3 Fz"
+    assert cleaned(path, ["F3", "F4"])[2].facts["possibly_bridged"] == ""
+
+
 def test_every_hum_is_noted_even_if_it_stays(tmp_path):
     hum = 10 * np.sin(2 * np.pi * np.outer([60, 50], np.arange(SIGNALS.shape[1]) / SFREQ)).sum(axis=0)
     assert notes_of(tmp_path, SIGNALS + hum, mains="none").facts["hum_hz"] == "50 and 60"

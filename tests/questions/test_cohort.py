@@ -189,3 +189,6 @@ def test_channels_out_of_time_are_named_for_lagged_measures_only(analysis, measu
         "In 2 of 16 recordings (of 01, 02), some channels are delayed: O2, O1",
         "In 1 of 16 recordings (of 03), some channels have other filters than the rest, and so other phases: F3, F4",
     ][: 2 if is_lagged else 0]
+    rows = rows.drop(columns=["delays_ms", "filters_differ"]).assign(in_turn_ms=0.098, possibly_bridged="F3 Fz")
+    cautions = " ".join(about_timing(names, tests, rows))
+    assert ("sampled_in_turn" in cautions) == ("F3, Fz" in cautions) == is_lagged

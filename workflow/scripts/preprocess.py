@@ -22,8 +22,9 @@ def usable(entries: list[Entry], settings: Preparation) -> Iterator[tuple[Record
 
 with running(Preparation) as job:
     entries = read_cleaned(*job.input.channels)
-    unit = unit_of(job.settings["reference"])
     recordings = [cleaned for _, cleaned, _ in entries if cleaned]
+    montages = {cleaned.recording.montage for cleaned in recordings} or {"referential"}
+    unit = " or ".join(sorted({unit_of(job.settings["reference"], montage) for montage in montages}))
     channels = [name for cleaned in recordings for name in (*cleaned.recording.sites, *cleaned.online)]
     sites = job.settings["sites"] or scalp_sites(channels, "as_recorded")
     write_arrays(job.output.signals, sites, {"signal": unit}, usable(entries, job.settings))

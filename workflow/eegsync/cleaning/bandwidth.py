@@ -24,9 +24,10 @@ DROWNED_SHARE, VALUES_FOR_STEP = 0.1, 2000
 def differing_filters(filters_of: Mapping[str, Filters]) -> tuple[list[str], list[str]]:
     """The channels whose declared filters are not the commonest, and a remark if there are any."""
     in_words = {name: filters.in_words() or "none declared" for name, filters in filters_of.items()}
-    usual, *unusual = (text for text, _ in Counter(in_words.values()).most_common())
-    if not unusual:
+    counts = Counter(in_words.values())
+    if len(counts) < 2:
         return [], []
+    usual, *unusual = (text for text, _ in counts.most_common())
     groups = [f"{listing([name for name in in_words if in_words[name] == text], 30)} ({text})" for text in unusual]
     remark = f"the filters of {listing(groups)} differ from the others' ({usual}), which gives a lag that is none"
     return [name for name, text in in_words.items() if text != usual], [remark]

@@ -75,12 +75,13 @@ def _windows_of_changes(signals: Sequence[FloatArray], sfreq: float) -> FloatArr
     return np.asarray(live[:: max(len(live) // ENOUGH_WINDOWS, 1)].astype(float))
 
 
-def twins(signals: Sequence[FloatArray], sfreq: float, limits: Sequence[float]) -> list[list[tuple[int, int]]]:
-    """For each limit, the pairs of rows whose difference has a smaller share of their power in the median second.
+def twins(signals: Sequence[FloatArray], sfreq: float, limits: tuple[float, float]) -> list[list[tuple[int, int]]]:
+    """Twins and suspects: rows whose difference has under its limit's share of their power in the median second.
 
         share = Σ(x − y)² / ((Σx² + Σy²) / 2) = 2 − 4 Σxy / (Σx² + Σy²)
 
-    x and y are the two sites' changes within 20 ms, so drift and blinks that they share do not count.
+    x and y are the two sites' changes within 20 ms, so drift and blinks that they share do not count. Suspects are
+    first given the same power, since two amplifiers of one bridge can differ in gain by several per cent.
     """
     if len(signals) < 2:
         return [[] for _ in limits]
@@ -90,12 +91,14 @@ def twins(signals: Sequence[FloatArray], sfreq: float, limits: Sequence[float]) 
     first, second = np.triu_indices(len(signals), 1)
     products = windows @ windows.swapaxes(1, 2)
     power = products.diagonal(axis1=1, axis2=2).T
-    shares = median(2 - 4 * upper_pairs(products).T / (power[first] + power[second]))
+    sum_xy = upper_pairs(products).T
+    shares = median(2 - 4 * sum_xy / (power[first] + power[second]))
+    shares_at_equal_gain = median(2 - 2 * sum_xy / np.sqrt(power[first] * power[second]))
 
     # Without a reference, as from BioSemi, what all sites share can dwarf every difference. The limits then shrink.
     scale = min(float(median(shares)) / LOWEST_TYPICAL_SHARE, 1) if len(signals) >= FEWEST_FOR_TYPICAL else 1
     pairs_by_limit = []
-    for limit in limits:
-        close = shares < max(limit * scale, min(limit, IDENTICAL_SHARE))
+    for limit, pair_shares in zip(limits, (shares, shares_at_equal_gain), strict=True):
+        close = np.maximum(pair_shares, 0) < max(limit * scale, min(limit, IDENTICAL_SHARE))
         pairs_by_limit.append(list(zip(first[close].tolist(), second[close].tolist(), strict=True)))
     return pairs_by_limit

@@ -91,7 +91,9 @@ def select_channels(
     _note_as_dropped(twins, notes)
     notes.remarks += _fault_remarks(cleaned, needed)
     notes.remarks += _online_remarks(cleaned, reference, needed, restored)
-    notes.remarks += _twin_remarks(twins, _among(cleaned.suspect_twins, needed), detect=settings["artifacts"]["detect"])
+    suspects = _among(cleaned.suspect_twins, needed)
+    notes.facts["possibly_bridged"] = "; ".join(" ".join(pair) for pair in _among(suspects, sites))
+    notes.remarks += _twin_remarks(twins, suspects, detect=settings["artifacts"]["detect"])
     notes.remarks += _unrecorded_remarks([site for site in wanted if site not in needed], cleaned.online)
     missing = [site for site in wanted if site not in sites]
     if missing:

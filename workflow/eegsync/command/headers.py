@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eegsync.acquire.downloads import in_mirror
+from eegsync.cleaning import delays
+from eegsync.cleaning.bandwidth import differing_filters
 from eegsync.cleaning.channels import said_of_sites
 from eegsync.cleaning.cross_spectra import online_of, whole_file
 from eegsync.cleaning.dropouts import dead_channels
@@ -62,6 +64,7 @@ class Header:
     warnings: list[str]
     is_cross_spectra: bool = False
     sfreq: float = 0.0
+    highpass_hz: float = 0.0
     change_uv: float = 0.0
     """The typical change within 50 ms, as a measure of the amplitude."""
     excerpt: Part = WHOLE
@@ -140,11 +143,14 @@ def read_header(
     (first, last), half = spans[0], round(GLIMPSE_S * file.sfreq / 2)
     middle = (first + last) // 2
     glimpse = file.read(list(file.channels), [(max(middle - half, first), min(middle + half, last))])
-    flat = [glimpse.names[index] for index in dead_channels(glimpse.signals, file.sfreq)]
+    dead_rows = dead_channels(glimpse.signals, file.sfreq, is_laplacian=file.is_laplacian)
+    flat = [glimpse.names[index] for index in dead_rows]
     said = said_of_sites(file, source.bad_sites, source.good_sites)
     online = online_reference(file, spans[0], flat, settings["recorded_reference"])
     warnings = file.warnings + said.remarks + bad_times.remarks + online.remarks
     warnings += mains_of(glimpse.signals, file.sfreq, settings["mains"], file.mains_hz).remarks
+    filters_of = {site: file.channel_filters[site] for site in file.sites if site not in said.bad + flat}
+    warnings += differing_filters(filters_of)[1] + delays.of_table(file, source.delays_ms)[1]
     if len(flat) == 1 and not online.electrodes:
         warnings.append(f"{flat[0]} is flat; {perhaps_online(flat[0])}")
     return Header(
@@ -158,6 +164,7 @@ def read_header(
         file.timeline.epoch_s,
         warnings,
         sfreq=file.sfreq,
+        highpass_hz=max((filters.highpass_hz for filters in filters_of.values()), default=0.0),
         change_uv=typical_change(glimpse.signals, file.sfreq),
         unbroken_s=_unbroken_s(file, spans),
         excerpt=_excerpt(source, file, spans),

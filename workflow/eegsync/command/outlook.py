@@ -9,6 +9,7 @@ from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import Preparation
 from eegsync.errors import listing
 from eegsync.recordings.recorded_reference import reference_warnings
+from eegsync.recordings.recording import empties
 from eegsync.recordings.sites import EARS
 from eegsync.study.study import TRAIT_KEYS, Study
 
@@ -76,6 +77,9 @@ def _about_signals(analysis: Analysis, preparation: Preparation, headers: Sequen
     highest_hz = min(header.highest_hz for header in headers)
     if beyond := [band for band, (_, high_hz) in analysis.bands.items() if high_hz > highest_hz]:
         yield f"will leave out {listing(beyond)} where a recording ends at {highest_hz:g} Hz"
+    highpass_hz = max(header.highpass_hz for header in headers)
+    if emptied := [band for band, edges_hz in analysis.bands.items() if empties(highpass_hz, *edges_hz)]:
+        yield f"will leave out {listing(emptied)} where a recording has a high-pass of {highpass_hz:.3g} Hz"
     if preparation["reference"] == "as_recorded":
         yield from (f"Warning: {text}" for text in reference_warnings(header.online.name for header in headers))
 

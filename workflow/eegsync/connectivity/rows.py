@@ -9,7 +9,7 @@ from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.settings import MEASURES
 from eegsync.measures.graphs import GRAPH
 from eegsync.measures.moments import nanmean
-from eegsync.measures.peaks import alpha_peak
+from eegsync.measures.peaks import ALPHA_HZ, AROUND_HZ, alpha_peak
 from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.numerics.pairs import square
 from eegsync.recordings.recording import Recording
@@ -61,7 +61,8 @@ def _add_power(metrics: Metrics, estimates: Estimates, power: FloatArray, member
             metrics.add(name, values, band, estimates.sites)
             for region, rows in members.items():
                 metrics.add(name, nanmean(values[rows]), band, [region], cluster=REGIONS)
-    if estimates.windows:
+    # A peak is measured against the spectrum on both sides of it.
+    if estimates.windows and not metrics.recording.is_emptied_below(AROUND_HZ[0], ALPHA_HZ[0]):
         whole_head, *peaks = alpha_peak(np.vstack([power.mean(axis=0), power]), estimates.hz, estimates.windows)
         metrics.add("alpha_peak", whole_head)
         metrics.add("alpha_peak", peaks, at=estimates.sites)

@@ -20,6 +20,10 @@ FAULTS = {
         "have other filters than the rest, and so other phases",
         "Export the recordings again with the same filters on every channel, or drop these with bad_sites.",
     ),
+    "possibly_bridged": (
+        "may be bridged, so that little but their amplifiers' difference in phase is left between them",
+        "Distrust the pairs among them, or drop one of each with bad_sites.",
+    ),
 }
 """By the column of qc.tsv that names the channels: what is wrong with them, and the remedy."""
 
@@ -42,6 +46,12 @@ def about_timing(names: Names, tests: pd.DataFrame, recordings: pd.DataFrame) ->
             titles.append(measure.title)
             analyses.add(row.analysis)
     recordings = each_once(recordings[recordings["analysis"].isin(analyses)])
+    n_in_turn = sum(bool(cell) for cell in texts_in(recordings, "in_turn_ms"))
+    if n_in_turn:
+        yield (
+            f"In {n_in_turn} of {len(recordings)} recordings, the channels' lags grow with their distance in the file, "
+            f"which passes for coupling in {listing(dict.fromkeys(titles))}. Set sampled_in_turn as qc.tsv advises."
+        )
     for column, (fault, remedy) in FAULTS.items():
         subjects, channels = [], Counter[str]()
         for subject, cell in zip(recordings["subject"], texts_in(recordings, column), strict=True):

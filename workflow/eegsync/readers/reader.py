@@ -15,8 +15,7 @@ from eegsync.numerics.arrays import FloatArray, finite
 from eegsync.readers import references
 from eegsync.readers.blocks import Span, blocks
 from eegsync.readers.channel_names import NamedChannels, copied_channels, labels_in_file
-from eegsync.readers.course import Course as Course
-from eegsync.readers.course import course_of, end_to_end
+from eegsync.readers.course import Course, course_of, end_to_end
 from eegsync.readers.edf import EdfHeader, read_header
 from eegsync.readers.eeg_channels import are_eeg, eeg_channels
 from eegsync.readers.files import EDF_SUFFIXES, NO_KEYS, open_file

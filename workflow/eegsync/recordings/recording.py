@@ -100,6 +100,11 @@ def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:
     return pieces
 
 
+def empties(highpass_hz: float, low_hz: float, high_hz: float) -> bool:
+    """Whether a high-pass takes more than half of a band."""
+    return highpass_hz > (low_hz + high_hz) / 2
+
+
 @dataclass(frozen=True)
 class Recording:
     """One recording's sites, sampling rate, marks and events. Its samples are kept apart from it."""
@@ -174,5 +179,5 @@ class Recording:
         return min(self.sfreq / 2, self.lowpass_hz)
 
     def is_emptied_below(self, low_hz: float, high_hz: float) -> bool:
-        """Whether its high-pass has taken more than half of a band."""
-        return self.highpass_hz > (low_hz + high_hz) / 2
+        """Whether its high-pass has emptied a band."""
+        return empties(self.highpass_hz, low_hz, high_hz)

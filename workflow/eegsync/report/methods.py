@@ -109,6 +109,7 @@ def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.
     steps = [
         unit_guesses.methods_text(time_series.get("unit_guessed", [])),
         delays.methods_text(config["sampled_in_turn"], section["conditions"]),
+        delays.table_methods_text(time_series.get("delays_undone_ms", [])),
         mains.methods_text(time_series["mains_hz"]),
         electrodes.methods_text(settings),
         channels.methods_text(time_series["bad_sites"]),

@@ -85,6 +85,8 @@ def analyse_age(findings: Findings, rows: pd.DataFrame, settings: Settings, high
     missing_bands = [band for band in settings["bands"] if band not in ages.bands and claims.is_judged(band, settings)]
     if missing_bands:
         remark = f"The recordings reach up to {int(highest_hz)} Hz, which leaves out {listing(missing_bands)}."
+        if any(settings["bands"][band][1] <= highest_hz for band in missing_bands):
+            remark = f"The frequencies that the recordings hold leave out {listing(missing_bands)}."
         findings.adding(remark)
         if "fast_bands_flat" not in findings.verdicts:
             findings.reasons["fast_bands_flat"] = remark
