@@ -7,11 +7,13 @@ import yaml
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.command.check import check
+from eegsync.connectivity.metric import measure
 from eegsync.errors import UnusableRecording
 from eegsync.readers.clocks import timing
 from eegsync.readers.files import NO_KEYS
 from eegsync.readers.reader import RecordingFile
-from support.making import CAP, SHARED, cleaned, noise, write_study
+from eegsync.study.schema import study_schema, with_defaults
+from support.making import CAP, SHARED, cleaned, frame_of, noise, write_study
 
 CASES = SHARED / "inputs/recordings"
 MUSE = ["TP9", "AF7", "AF8", "TP10"]
@@ -271,6 +273,29 @@ def test_each_unbroken_stretch_of_a_case_is_a_stretch_of_its_twin(case, name):
             start += 1
         start += length
     assert start <= whole.shape[1]
+
+
+@needs_cases
+@pytest.mark.parametrize(
+    ("case", "name", "n_windows", "alpha_coherence"),
+    [
+        ("openbci-daisy", "gui.txt", 14, 0.523),
+        ("mind-monitor-csv", "elements.csv", 14, 0.503),
+        ("emotiv-testbench", "old.csv", 20, 0.617),
+    ],
+)
+def test_a_case_without_losses_has_its_windows_and_coherence(case, name, n_windows, alpha_coherence):
+    study = yaml.safe_load((CASES / case / "study.yaml").read_text())
+    keys = {key: study[key] for key in ("channel_names", "exports") if key in study}
+    # The value that is given for Emotiv's case is that of its channels without O2.
+    row = {"bad_sites": "O2"} if case == "emotiv-testbench" else {}
+    recording, signals, _ = cleaned(CASES / case / name, [], row, **keys)
+    connectivity = {"conditions": ["c"], "measures": ["coherence"]}
+    settings = with_defaults(connectivity, study_schema()["properties"]["connectivity"])
+    table = frame_of(measure(recording, signals, settings))
+    pairs = table.query("measure == 'coherence' and band == 'alpha'").dropna(subset="site_b")
+    assert table.query("measure == 'windows'")["value"].item() == n_windows
+    assert pairs["value"].mean() == pytest.approx(alpha_coherence, abs=0.001)
 
 
 @needs_cases
