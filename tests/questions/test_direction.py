@@ -10,6 +10,7 @@ import pytest
 from eegsync.command.loading import load
 from eegsync.declarations.measure import measures_of
 from eegsync.errors import Problems
+from eegsync.group.drawing import draw
 from eegsync.questions import figures
 from eegsync.questions.answer import answer
 from eegsync.recordings.bands import Band
@@ -27,13 +28,14 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def patients_against_controls(paper, measure, pairs, values_of, band=ALPHA):
+def patients_against_controls(paper, measure, pairs, values_of, band=ALPHA, second_bands=(None,)):
     """`values_of` gives the pairs' values for a person who is a patient or not, with a generator for their noise."""
     rng, results = np.random.default_rng(0), []
     for subject, is_patient in IS_PATIENT.items():
         Path(f"{subject}.edf").touch()
         results.append(Metrics(recording_of(np.empty((1, 0)), subject=subject, condition="rest")))
-        results[-1].add(measure, values_of(is_patient, rng), band, pairs)
+        for band_b in second_bands:
+            results[-1].add(measure, values_of(is_patient, rng), band, pairs, band_b=band_b)
     write_metrics("batch.parquet", measures_of(paper), results)
     gather(["batch.parquet"], "metrics.parquet")
     people = pd.DataFrame({"subject": list(IS_PATIENT), "group": np.repeat(["patient", "control"], 12)})
@@ -86,3 +88,13 @@ def test_outflow_and_inflow_are_apart_and_a_pair_is_drawn_from_row_to_column():
     assert abs(matrix.loc["Pz", "F3"]) < 2
     stars = ax.collections[1].get_offsets().tolist()
     assert stars == [[matrix.columns.get_loc("Pz") + 0.5, matrix.index.get_loc("F3") + 0.5]]
+
+
+def test_a_measure_of_two_bands_has_a_cell_for_each_second_band_in_every_figure():
+    pairs = list(permutations(TEN, 2))
+    result = patients_against_controls(
+        "kaiser", "cross_bicoherence", pairs, lambda _, rng: rng.random(90), second_bands=["beta1", "beta2"]
+    )
+    assert result.plotted["effects"]["band"].tolist() == ["alpha with beta1", "alpha with beta2"]
+    for name, plotted in result.plotted.items():
+        draw(figures.DRAWINGS[name], plotted, Path(name), simulated=False)

@@ -30,10 +30,13 @@ class Names:
         whose = listing(filter(None, [self._labels[row.analysis], row.cluster]))
         return f"{self.declared(row).title} ({whose})" if whose else self.declared(row).title
 
+    def bands(self, row: Any) -> str:
+        """'alpha', or 'theta with beta'"""
+        return " with ".join(filter(None, [row.band, row.band_b]))
+
     def quantity(self, row: Any) -> str:
         """'alpha dwPLI', or 'theta with beta biphase (Kaiser)'"""
-        second_band = f"with {row.band_b}" if row.band_b else ""
-        return " ".join(filter(None, [row.band, second_band, self.measure(row)]))
+        return f"{self.bands(row)} {self.measure(row)}".lstrip()
 
     def place(self, row: Any) -> str:
         """'O1–O2', 'F3→Pz' or 'Cz'; empty for the whole head."""

@@ -93,7 +93,10 @@ def of_tests(
         _subjects(test.title, test.p_fwe, values[Quantity.of(test)], context)
         for test in _best(whole_head, MOST_PANELS).itertuples()
     ]
-    effects = whole_head.assign(measure=list(map(context.names.measure, whole_head.itertuples())))
+    rows = list(whole_head.itertuples())
+    effects = whole_head.assign(
+        measure=list(map(context.names.measure, rows)), band=list(map(context.names.bands, rows))
+    )
     networks = pairs[pairs["p_network"] <= ALPHA]
     networks = networks[networks["network"].isin(sorted(networks["network"].unique())[:MOST_NETWORKS])]
     of_pairs = ["title", "site_a", "site_b", "size", "effect_size", "p_fwe", "network", "p_network"]

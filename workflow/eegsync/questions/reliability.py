@@ -65,7 +65,8 @@ def _plotted(tests: pd.DataFrame, whole_head_parts: Sequence[Part], context: Con
     titles = [
         context.names.measure(row) + (", median pair" if row.level == PAIR else "") for row in medians.itertuples()
     ]
-    effects = medians.assign(measure=titles)[["measure", "band", "size", "effect_size"]]
+    bands = list(map(context.names.bands, medians.itertuples()))
+    effects = medians.assign(measure=titles, band=bands)[["measure", "band", "size", "effect_size"]]
     pairs = tests[tests["level"] == PAIR]
     pairs = pairs[pairs["title"].isin(pairs.groupby("title")["effect"].median().nlargest(MOST_MATRICES).index)]
     pairs = drawable_pairs(pairs, ["title", "site_a", "site_b", "size", "effect_size"], context)
