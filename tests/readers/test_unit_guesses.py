@@ -78,6 +78,14 @@ def test_the_users_unit_holds_for_every_file(tmp_path, suffix):
     assert read(paths[2], guess_units(paths, settings), settings) == (pytest.approx(5000, rel=0.5), "")
 
 
+def test_a_unit_that_the_user_gives_wrongly_gets_a_warning(tmp_path):
+    settings = SETTINGS | {"exports": SETTINGS["exports"] | {"unit": "V"}}
+    path = write(tmp_path / "a.csv", signals_of(15))
+    file = RecordingFile(path, exports=settings["exports"])
+    settle_unit(file, path, settings, [], is_url=False)
+    assert file.warnings == ["its amplitude is not that of EEG in V; check exports.unit"]
+
+
 def test_edf_at_a_url_is_taken_for_microvolts_or_refused_whatever_its_batch_holds(tmp_path):
     large, small = like_files(tmp_path, ".edf", [600, 0.02])
     assert read(large, guess_units([large], SETTINGS), is_url=True) == (pytest.approx(600, rel=0.01), "µV")
@@ -88,7 +96,9 @@ def test_edf_at_a_url_is_taken_for_microvolts_or_refused_whatever_its_batch_hold
 def test_only_a_site_without_a_unit_makes_edf_need_a_guess(tmp_path):
     labels = [*TEN[:9], "Marker"]
     for blank, needs_guess in ((9, False), (0, True)):
-        path = patched(write_edf(tmp_path / "a.edf", signals_of(15), labels), 256 + 96 * 10 + 8 * blank, b" " * 8)
+        path = patched(
+            write_edf(tmp_path / f"{blank}.edf", signals_of(15), labels), 256 + 96 * 10 + 8 * blank, b" " * 8
+        )
         assert may_lack_unit(str(path), False, SETTINGS) == needs_guess
 
 

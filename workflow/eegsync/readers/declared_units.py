@@ -4,7 +4,7 @@ Snakemake asks this of every recording while it plans, so no signal is read and 
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path, PurePath
 from typing import TypedDict
 from urllib.parse import urlsplit
@@ -55,14 +55,20 @@ def _labels_without_unit(labels: bytes, units: bytes) -> tuple[list[str], bool]:
     return without_unit, 2 * len(without_unit) > n_signals or any(electrodes(label)[0] for label in without_unit)
 
 
-def _edf_lacks_unit(path: str, channel_names: dict[str, str]) -> bool:
+@cache
+def _of_header(path: Path, changed_ns: int) -> tuple[list[str], bool]:
+    """Each rerun of a study asks again, so a header is read anew only if its file has changed."""
+    with path.open("rb") as file:
+        n_signals = max(int(file.read(256)[252:].strip(b"\0 ")), 0)
+        fields = file.read(n_signals * (UNIT_OFFSET + UNIT_BYTES))
+    return _labels_without_unit(fields[: n_signals * LABEL_BYTES], fields[n_signals * UNIT_OFFSET :])
+
+
+def _edf_lacks_unit(path: Path, channel_names: dict[str, str]) -> bool:
     try:
-        with Path(path).open("rb") as file:
-            n_signals = max(int(file.read(256)[252:].strip(b"\0 ")), 0)
-            fields = file.read(n_signals * (UNIT_OFFSET + UNIT_BYTES))
+        labels, are_eeg = _of_header(path, path.stat().st_mtime_ns)
     except (OSError, ValueError):
         return False  # the reader says what is wrong with it
-    labels, are_eeg = _labels_without_unit(fields[: n_signals * LABEL_BYTES], fields[n_signals * UNIT_OFFSET :])
     return are_eeg or any(label in channel_names for label in labels)
 
 
@@ -80,5 +86,5 @@ def may_lack_unit(path: str, is_url: bool, settings: Reading) -> bool:
     EDF at a URL does not, because its header is not at hand when the run is planned.
     """
     if format_of(path, is_url) in EDF_FORMATS:
-        return not is_url and _edf_lacks_unit(path, settings["channel_names"])
+        return not is_url and _edf_lacks_unit(Path(path), settings["channel_names"])
     return not settings["exports"]["unit"] and is_export(path, is_url)

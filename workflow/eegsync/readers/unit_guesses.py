@@ -48,7 +48,10 @@ def _without_unit(file: RecordingFile) -> list[str]:
 
 
 def _measured(file: RecordingFile, names: list[str]) -> _Measured:
-    """The layout and the typical change of these channels. No row of the table has a say in which part is read."""
+    """The layout and the typical change of these channels. No row of the table has a say in which part is read.
+
+    It leaves the file settled to its own numbers.
+    """
     n_samples, length = file.timeline.n_samples, round(PART_S * file.sfreq)
     spans = [(0, n_samples)]
     if n_samples > PARTS * length:
@@ -124,7 +127,9 @@ def settle_unit(file: RecordingFile, path: Path, settings: Reading, guesses: Seq
     names, stated = _without_unit(file), _stated_factor(settings)
     if not names:
         if stated and is_export(str(path)):
-            file.scales.settle(1.0)  # the user's word holds, whatever the amplitude
+            # The user's word holds, whatever the amplitude.
+            if not is_plausible(_measured(file, list(file.channels)).change):
+                file.warnings.append(f"its amplitude is not that of EEG in {unit_name(stated)}; check exports.unit")
         return
 
     measured = _measured(file, names)
