@@ -23,7 +23,7 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="draft study.yaml and recordings.tsv here, from a folder of recordings")
     init.add_argument("folder", type=Path, help="a folder of recordings, or a BIDS data set")
 
-    check = commands.add_parser("check", help="list every problem of a study; compute nothing")
+    check = commands.add_parser("check", help="list every problem of a study, and estimate its loss and time")
     check.add_argument("study", help="a study file, or the name of a preset")
 
     run = commands.add_parser(

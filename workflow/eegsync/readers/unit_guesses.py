@@ -158,7 +158,8 @@ def settle_unit(file: RecordingFile, path: Path, settings: Reading, guesses: Seq
 def methods_text(unit_guessed: Iterable[str]) -> str:
     """Name the units that were guessed, from the column of qc.tsv."""
     counts = Counter(cell for cell in unit_guessed if cell)
-    missing, implausible = [], []
+    missing: list[str] = []
+    implausible: list[str] = []
     for cell, count in sorted(counts.items()):
         part = f"{cell} in {count} recording{'s' if count > 1 else ''}"
         (implausible if "declared" in cell else missing).append(part)

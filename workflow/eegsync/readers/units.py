@@ -92,7 +92,7 @@ class Scales:
 
     def apply(self, signals: FloatArray, names: Sequence[str], sfreq: float) -> list[str]:
         """Turn the named channels into µV in place. Returns a warning if the amplitude had to decide."""
-        warnings = []
+        warnings: list[str] = []
         if any(name not in self._factors for name in names):
             factors, warnings = self._judged(signals, [self.unit_of(name) for name in names], sfreq)
             self._factors = dict(zip(names, factors.tolist(), strict=True)) | self._factors
