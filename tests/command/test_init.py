@@ -153,7 +153,9 @@ def test_the_split_case_is_one_recording_of_32_seconds(capsys):
     assert (source.condition, file.timeline.n_samples / file.sfreq) == ("rest", 32)
 
 
-@pytest.mark.parametrize("name", ["S2.nwb", "S2.TRC", "S2.edf.gz", "S2.eeg", "S2-ica.fif", "all.zip", "S1.edf"])
+@pytest.mark.parametrize(
+    "name", ["S2.nwb", "S2.TRC", "S2.edf.gz", "S2.eeg", "S2-ica.fif", "all.zip", "S2.csv", "S1.edf"]
+)
 def test_a_file_that_looks_like_a_recording_and_is_not_taken_is_named(name):
     Path("rec").mkdir()
     header = write_brainvision(Path("rec/S1.vhdr"), noise())
@@ -185,3 +187,8 @@ def test_glued_groups_reach_the_table_of_participants_and_the_question(capsys):
     assert "Guessed the groups H (3), MDD (3)" in said
     assert read_result("participants.tsv")["group"].tolist() == ["H"] * 3 + ["MDD"] * 3
     assert study["questions"]["groups"]["compare"] == "group"
+
+
+@pytest.mark.skipif(not (SHARED / "inputs/recordings/xdf").is_dir(), reason="needs the shared cases")
+def test_an_xdf_file_is_taken_beside_other_recordings():
+    assert [file.name for file in files_in(SHARED / "inputs/recordings/xdf", [])] == ["clean.edf", "lsl.xdf"]

@@ -25,7 +25,7 @@ LIKE_A_RECORDING = re.compile(
     r"|vhdr|set|cnt|xdfz?|mff|cdt)(\.(gz|bz2|xz|zip))?"
 )
 NO_RECORDING = re.compile(
-    r".*\.(pdf|docx?|xlsx?|pptx?|od[tsp]|rtf|md|html?|json|xml|ya?ml|ipynb|log|txt|[ct]sv|sav|png|jpe?g|gif|tiff?|svg"
+    r".*\.(pdf|docx?|xlsx?|pptx?|od[tsp]|rtf|md|html?|json|xml|ya?ml|ipynb|log|tsv|sav|png|jpe?g|gif|tiff?|svg"
     r"|bmp|fig|mp[34]|avi|mov|wav|nii(\.gz)?|dcm|py|m|r|parquet)"
 )
 SMALLEST_UNKNOWN_BYTES = 100_000
