@@ -11,7 +11,7 @@ from eegsync.errors import UnusableRecording
 from eegsync.qc.packed import unpacked
 from eegsync.qc.traces import ROW
 from eegsync.report import pictures
-from support.formats import write_markers
+from support.formats import patched, write_markers
 from support.making import SHARED, TEN, cleaned, judged, noise, scalp, write_brainvision, write_edf, write_fif
 
 SIGNALS = scalp(TEN, 60)
@@ -131,6 +131,21 @@ def test_the_time_axes_of_blocks_have_the_files_seconds(tmp_path):
     assert f'x="{pictures.LEFT + pictures.WIDTH // 2}" y="135" class="mid">35 s<' in timeline
     assert ">5 s<" in timeline
     assert ">30 s<" not in timeline
+
+
+def test_times_across_a_pause_of_discontinuous_edf_are_the_files(tmp_path):
+    """The records from 20 s on begin 30 s later."""
+    path = write_edf(tmp_path / "a.edf", with_noise(30, 50), annotations=[])
+    content = patched(path, 192, b"EDF+D").read_bytes()
+    for second in range(59, 19, -1):
+        content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 30))
+    path.write_bytes(content)
+    picture = judged(path)[2].picture
+    assert picture["clock"] == [[0, 0], [20, 50]]
+    assert picture["faulty"]["C3"]["when"].endswith(": 60-80")
+    verdict, _, notes, _ = judged(path, {"bad_times": [(25, 30), (60, 80)]})
+    assert (bad_spans(verdict.recording), verdict.dropped) == ([(30, 50)], {})
+    assert notes.facts["overrides_without_effect"] == "bad_times 25-30 has no effect: the file has no sample there"
 
 
 def test_bridged_channels_count_as_dropped_where_an_analysis_loses_them(tmp_path):

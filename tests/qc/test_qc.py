@@ -199,6 +199,13 @@ def test_a_components_map_has_the_nose_up_and_left_on_the_left():
     assert np.argwhere(green < 0.3).max() < len(green) / 2
 
 
+def test_each_removed_component_keeps_its_probability_when_they_are_sorted_by_size():
+    probabilities = np.array([[0.1, 0.8, 0], [0.4, 0.1, 0.1]])
+    components = component_picture(from_above(["F3"]), ["eye", "muscle"], np.array([[2.0], [-9.0]]), probabilities)
+    assert components["kinds"] == ["muscle", "eye"]
+    assert (components["of_kind"], components["of_any_kind"]) == ([0.4, 0.8], [0.6, 0.9])
+
+
 def test_each_planted_fault_is_flagged_in_its_own_way_and_nobody_else_is(tmp_path):
     def seen(name, signals):
         return seen_in(write_fif(tmp_path / f"{name}_raw.fif", signals, NINETEEN))

@@ -75,7 +75,8 @@ class BadTimes:
         is_bad = covered(self._bad_spans, self._timeline.n_samples)
         marks = []
         for start, stop, shift in end_to_end(self._spans, self._timeline.n_samples):
-            marks += [Mark(*span, "bad_times") for span in (runs(is_bad[start:stop]) + start + shift).tolist()]
+            spans = (runs(is_bad[start:stop]) + start + shift).tolist()
+            marks += [Mark(first, last, "bad_times") for first, last in spans]
         return marks
 
     @property
