@@ -146,7 +146,7 @@ def files_in(folder: Path, remarks: list[str]) -> list[Path]:
         else:
             bare_exports.append(path)
     remarks += _passed_over(copies, "a recording of the same name is there in another format.")
-    remarks += _passed_over(bare_exports, "if these are recordings, add their rows and the key exports.")
+    remarks += _passed_over(bare_exports, "if they are recordings, add their rows, and exports or channel_names.")
     remarks += _passed_over(
         unread,
         "not a whole recording in a format that eegsync knows. A header or a first part may be missing, or the file "
