@@ -127,8 +127,9 @@ def settle_unit(file: RecordingFile, path: Path, settings: Reading, guesses: Seq
     names, stated = _without_unit(file), _stated_factor(settings)
     if not names:
         if stated and is_export(str(path)):
-            # The user's word holds, whatever the amplitude.
-            if not is_plausible(_measured(file, list(file.channels)).change):
+            # Measuring settles the file, so the user's word holds whatever the amplitude.
+            change_uv = _measured(file, list(file.channels)).change
+            if not is_plausible(change_uv):
                 file.warnings.append(f"its amplitude is not that of EEG in {unit_name(stated)}; check exports.unit")
         return
 
