@@ -220,9 +220,8 @@ def delete_or_spoil_a_result(study):
 
 def add_a_file_of_the_users(study):
     folder = study.choose(sorted({Path(name).parent for name in results_in(study.results)}))
-    if folder.name != "people":
-        study.users_files[str(folder / "notes.txt")] = b"mine"
-        (study.results / folder / "notes.txt").write_bytes(b"mine")
+    study.users_files[str(folder / "notes.txt")] = b"mine"
+    (study.results / folder / "notes.txt").write_bytes(b"mine")
 
 
 def run_a_part(study):

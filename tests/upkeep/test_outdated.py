@@ -105,7 +105,7 @@ def test_a_releases_results_are_made_again_and_stay_if_that_fails(study):
 def test_a_result_that_was_changed_is_made_again_and_the_change_is_kept(study):
     table = study.results / "qc.tsv"
     table.write_text(table.read_text().replace("used", "USED"))
-    assert "Not as eegsync made them, and so made again: qc.tsv" in study.run("results/lab/qc.tsv")
+    assert "Not as eegsync made them: qc.tsv." in study.run("results/lab/qc.tsv")
     assert set(read_result(table)["status"]) == {"used"}
     assert set(read_result(next(study.results.glob("outdated/*/qc.tsv")))["status"]) == {"USED"}
 

@@ -19,7 +19,7 @@ IN_MODULES = {
         *("Rule.is_producer", "Rule.get_wildcards", "Rule.params", "Rule.output"),
         *("Rule.expand_input", "Rule.expand_output", "Rule.expand_log"),
     ],
-    "snakemake.dag": ["DAG.update_needrun", "DAG.finish", "DAG.jobs"],
+    "snakemake.dag": ["DAG.update_needrun", "DAG.finish", "DAG.jobs", "DAG.needrun"],
 }
 IN_THE_COMMAND = {"snakemake.cli": ["get_argument_parser", "get_profile_dir"]}
 OF_THE_WORKFLOW = [
@@ -158,8 +158,11 @@ def job_that_makes(workflow: Any, file: str) -> PlannedJob | None:
 
 
 class Watcher(Protocol):
-    def plan(self, jobs: Sequence[PlannedJob], half_written: Collection[str], *, will_run: bool) -> list[str]:
+    def plan(self, jobs: Sequence[PlannedJob], *, will_run: bool) -> list[str]:
         """Is told the jobs behind the run's targets, and gives the outputs that must be made again."""
+
+    def will_replace(self, files: Collection[str]) -> None:
+        """Is told the outputs of the jobs that will run, but for those that a killed run has left half-written."""
 
     def finished(self, job: PlannedJob) -> None: ...
 
@@ -178,14 +181,18 @@ def watch(workflow: Any, results: str, watcher: Watcher) -> None:
         return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
 
     async def update_needrun(dag: Any, *arguments: Any, **options: Any) -> None:
-        if dag.workflow is workflow:
-            ours = (job for job in dag.jobs if job not in planned and _is_ours(job.rule))
-            new = [job for job in ours if job.output and job.output[0].startswith(f"{results}/")]
-            planned.update({job: PlannedJob(job.rule, job.wildcards_dict, job.input) for job in new})
-            if new:
-                half_written = [str(file) for file in dag.forcefiles if file not in dag.targetfiles]
-                dag.forcefiles.update(watcher.plan([planned[job] for job in new], half_written, will_run=will_run()))
+        ours = (job for job in dag.jobs if dag.workflow is workflow and job not in planned and _is_ours(job.rule))
+        new = [job for job in ours if job.output and job.output[0].startswith(f"{results}/")]
+        if not new:
+            await decide(dag, *arguments, **options)
+            return
+        planned.update({job: PlannedJob(job.rule, job.wildcards_dict, job.input) for job in new})
+        half_written = dag.forcefiles - dag.targetfiles
+        dag.forcefiles.update(watcher.plan([planned[job] for job in new], will_run=will_run()))
         await decide(dag, *arguments, **options)
+        if will_run():
+            outputs = (file for job in new if dag.needrun(job) for file in planned[job].outputs)
+            watcher.will_replace([file for file in outputs if file not in half_written])
 
     async def finish_and_tell(dag: Any, job: Any, *arguments: Any, **options: Any) -> Any:
         if dag.workflow is workflow and will_run():

@@ -5,6 +5,7 @@ import contextlib
 import json
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from eegsync.errors import listing
@@ -12,9 +13,9 @@ from eegsync.jobs.liveness import STATE
 from eegsync.jobs.snakemake_internals import PlannedJob
 from eegsync.upkeep import NOTE, OUTDATED_LIST, PLANNED_FILES
 from eegsync.upkeep.plan import Plan
-from eegsync.upkeep.record import Entry, Record, files_in
+from eegsync.upkeep.record import Entry, Record
 from eegsync.upkeep.released import made_by_a_release
-from eegsync.upkeep.shelf import Shelf
+from eegsync.upkeep.shelf import FOLDER, Shelf
 
 OUTDATED_HEADING = "These results are older than the study file or its recordings. `eegsync run` makes them again.\n\n"
 
@@ -51,6 +52,8 @@ class Keeper:
         self._plan, self._shelf = Plan(self._folder, self._record, maker_of), Shelf(self._record.results)
         self._outdated: set[str] = set()
         """The users' results that are on disk and not yet made again."""
+        self._copies: dict[str, tuple[list[str], str]] = {}
+        """By output: the files that must not be lost when it is made again, and the folder of their copies."""
 
     def _note(self, text: str) -> None:
         self._say(f"{NOTE}{text}")
@@ -65,7 +68,12 @@ class Keeper:
     def _outdated_of(self, jobs: Iterable[PlannedJob]) -> set[str]:
         return {output for job in jobs for output in self._outputs_on_disk(job) if not self._is_current(output, job)}
 
-    def plan(self, jobs: Sequence[PlannedJob], half_written: Collection[str], *, will_run: bool) -> list[str]:
+    def _missing_of(self, jobs: Iterable[PlannedJob]) -> set[str]:
+        """Snakemake itself makes a deleted result again only if a job that has to run needs it."""
+        missing = (self._plan.name_of(file) for job in jobs for file in job.outputs if not Path(file).exists())
+        return set(filter(is_for_users, missing))
+
+    def plan(self, jobs: Sequence[PlannedJob], *, will_run: bool) -> list[str]:
         """Gives the outputs of the run's `jobs` that must be made again. Without `will_run`, no result is touched."""
         for job in jobs:
             self._plan.add(job)
@@ -80,30 +88,30 @@ class Keeper:
         staying = set(filter(is_for_users, self._outdated_of(others)))
         if will_run:
             self._outdated = set(filter(is_for_users, to_make)) | staying
-            self._tidy([*jobs, *others], to_make - set(map(self._plan.name_of, half_written)), to_make)
+            self._tidy([*jobs, *others], to_make)
         if staying:
             self._note(f"Outdated, and no part of this run: {in_brief(staying)}. A run without a target renews them.")
         self._plan.checksums.save()
-        return [f"{self._folder}/{output}" for output in to_make]
+        return [f"{self._folder}/{output}" for output in to_make | self._missing_of(jobs)]
 
-    def _tidy(self, jobs: Sequence[PlannedJob], to_replace: Collection[str], to_make: Collection[str]) -> None:
+    def _tidy(self, jobs: Sequence[PlannedJob], to_make: Collection[str]) -> None:
         wanted = {self._plan.name_of(file) for job in jobs for file in (*job.outputs, *job.logs)}
         if not self._record.file.exists():
             self._take_over_a_release(jobs)
         self._set_leftovers_aside(wanted)
-        self._keep_copies(sorted(filter(is_for_users, to_replace)))
         for output, entry in self._record.entries.items():
             if output not in to_make and self._record.is_intact(entry):
                 self._record.restore_times(entry)
         self._record.rewrite()
         self._list_outdated()
 
+    def _some_rule_makes(self, name: str) -> bool:
+        return self._maker_of(f"{self._folder}/{name}") is not None
+
     def _take_over_a_release(self, jobs: Sequence[PlannedJob]) -> None:
         """Its results become ours, with an empty recipe."""
         outputs = {output for job in jobs for output in self._outputs_on_disk(job)}
-        for name in made_by_a_release(
-            self._record.results, lambda name: bool(self._maker_of(f"{self._folder}/{name}"))
-        ):
+        for name in made_by_a_release(self._record.results, self._some_rule_makes):
             if Path(name).parent.as_posix() not in outputs:
                 outputs.add(name)
         self._record.entries = {output: Entry(output, files=self._record.contents_of(output)) for output in outputs}
@@ -129,36 +137,39 @@ class Keeper:
             what = in_brief(filter(is_for_users, ours)) or "some files of work/ or logs/"
             self._note(f"The study no longer makes {what}. They are now in {self._folder}/{self._shelf.name}/.")
 
-    def _keep_copies(self, outputs: Sequence[str]) -> None:
-        """Of what is about to be replaced, and could not be made again: a release's results, and users' changes."""
-        changed = [name for output in outputs for name in self._record.not_as_made(output)]
-        entries = [self._record.entries[output] for output in outputs if output in self._record.entries]
-        of_a_release = [entry for entry in entries if not entry.recipe]
-        uncopied = [entry for entry in of_a_release if not entry.copy_in]
-        present = (
-            self._record.name_of(file) for entry in uncopied for file in files_in(self._record.results / entry.output)
-        )
-        self._shelf.keep_copies({*changed, *present})
-        for entry in uncopied:
-            entry.copy_in = self._shelf.name
+    def will_replace(self, files: Collection[str]) -> None:
+        """Keep copies of what could not be made again: a release's results, and what users have changed or added."""
+        changed, of_a_release = [], []
+        for output in sorted(filter(is_for_users, map(self._plan.name_of, files))):
+            entry = self._record.entries.get(output)
+            if names := self._record.not_as_made(output):
+                changed += names
+                self._shelf.keep_copies(names)
+                self._copies[output] = names, self._shelf.name
+            elif entry and not entry.recipe and (self._record.results / output).exists():
+                if not entry.copy_in:
+                    self._shelf.keep_copies(name for name in entry.files if (self._record.results / name).exists())
+                    self._record.append([replace(entry, copy_in=self._shelf.name)])
+                of_a_release.append(output)
+                self._copies[output] = list(entry.files), self._record.entries[output].copy_in
+        # Snakemake removes a job's old outputs when it starts, and the job may then fail.
+        atexit.register(self._put_back, list(self._copies))
         if of_a_release:
-            atexit.register(self._put_back, of_a_release)
             self._note(
                 f"The results in {self._folder} have no record of what made them, as those of an earlier release, so "
-                f"they are made again. Each stays until it is replaced, and has a copy in {of_a_release[0].copy_in}/."
+                f"they are made again. Each stays until it is replaced, and has a copy in {FOLDER}/ there."
             )
         if changed:
             self._note(
-                f"Not as eegsync made them, and so made again: {in_brief(changed)}. "
-                f"A copy is in {self._folder}/{self._shelf.name}/."
+                f"Not as eegsync made them: {in_brief(changed)}. Its own files among these are made again, and a "
+                f"copy of each is in {self._folder}/{self._shelf.name}/."
             )
 
-    def _put_back(self, entries: Iterable[Entry]) -> None:
-        """Snakemake removes a job's old outputs when it starts, and the job may then have failed."""
-        for entry in entries:
-            if self._record.entries.get(entry.output) is entry:
+    def _put_back(self, outputs: Iterable[str]) -> None:
+        for output in outputs:
+            if output in self._copies:
                 with contextlib.suppress(OSError):
-                    self._shelf.put_back(entry.files, entry.copy_in)
+                    self._shelf.put_back(*self._copies.pop(output))
 
     def _list_outdated(self) -> None:
         file = self._record.results / OUTDATED_LIST
@@ -170,15 +181,16 @@ class Keeper:
     def finished(self, job: PlannedJob) -> None:
         job = self._plan.maker_of(job.outputs[0]) or job
         self._plan.has_run(job)
-        recipe, settings, logs = (
-            self._plan.recipe_of(job),
-            self._plan.settings_of(job),
-            list(map(self._plan.name_of, job.logs)),
-        )
-        outputs = list(map(self._plan.name_of, job.outputs))
+        recipe, settings = self._plan.recipe_of(job), self._plan.settings_of(job)
+        outputs, logs = list(map(self._plan.name_of, job.outputs)), list(map(self._plan.name_of, job.logs))
+        for output in outputs:
+            if output in self._record.entries and not self._record.entries[output].recipe:
+                self._copies.pop(output, None)
         self._record.append(
             Entry(output, job.rule_name, recipe, settings, logs, self._record.contents_of(output)) for output in outputs
         )
+        # What a user had added to a folder that is an output.
+        self._put_back(outputs)
         if self._outdated.intersection(outputs):
             self._outdated.difference_update(outputs)
             self._list_outdated()
