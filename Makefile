@@ -78,7 +78,7 @@ keys-page: $(READY)
 released-names: $(READY)
 	$(TOOL) tools/released_names.py
 
-# OF is artifacts, blinks, electrodes or outliers.
+# OF is artifacts, blinks, electrodes, history or outliers.
 detectors: $(READY)
 	PYTHONPATH=tests:benchmarks $(BIN)/python -m detectors.$(OF)
 

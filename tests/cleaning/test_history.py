@@ -10,6 +10,7 @@ from scipy import signal as sps
 
 from eegsync.cleaning import delays
 from eegsync.cleaning.references import on_head, spline_laplacian
+from eegsync.cli import main
 from eegsync.connectivity.metric import measure
 from eegsync.errors import UnusableRecording
 from eegsync.recordings.bands import band_remarks, bands_of, within_reach
@@ -26,6 +27,7 @@ from support.making import (
     scalp,
     write_edf,
     write_fif,
+    write_study,
 )
 
 SFREQ = 200
@@ -227,3 +229,11 @@ def test_the_presets_undo_the_delays_that_eegmmidb_has(preset):
     assert seen == pytest.approx(dict.fromkeys(["O1", "Oz", "O2", "Iz"], 5), abs=0.3)
     facts = judged(path, {"delays_ms": delays_in(row["delays_ms"])}, sampled_in_turn=True)[2].facts
     assert (facts["delays_ms"], facts["in_turn_ms"]) == ("", None)
+
+
+def test_check_foresees_other_filters_and_a_highpass(tmp_path, capsys):
+    with_filters(tmp_path / "a.edf", lambda site: "HP:8Hz" if site == "Pz" else "HP:0.5Hz")
+    main(["check", str(write_study(tmp_path, [("1", "eyes_closed", "a.edf")]))])
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "the filters of Pz (high-pass 8 Hz) differ" in printed
+    assert "where a recording has a high-pass of 8 Hz" in printed

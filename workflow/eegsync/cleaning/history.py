@@ -60,8 +60,8 @@ def _note_timing(
 def _note_rank(cleaned: Cleaned, spectra: Spectra, notes: Notes) -> None:
     # Twins have a remark of their own, and a dropped channel may have gone into an interpolation.
     copies = {second for _, second in cleaned.twins}
-    is_finite = np.isfinite(spectra.coefficients).all(axis=(1, 2))
-    sites = [site for site, finite in zip(spectra.names, is_finite, strict=True) if finite and site not in copies]
+    channels = zip(spectra.names, spectra.coefficients, strict=True)
+    sites = [site for site, coefficients in channels if np.isfinite(coefficients).all() and site not in copies]
     rank = interpolated.rank_of(
         spectra.of(sites), cleaned.recording.positions, may_be_bridged=bool(cleaned.suspect_twins)
     )
