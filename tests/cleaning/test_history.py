@@ -162,7 +162,11 @@ def test_a_mean_of_neighbours_is_named_and_a_removed_component_is_only_counted(t
     signals[NINETEEN.index("Cz")] = SIGNALS[[NINETEEN.index(site) for site in ("Fz", "C3", "C4", "Pz")]].mean(axis=0)
     assert notes_of(tmp_path, signals).facts["interpolated"] == "Cz"
     component = np.linalg.svd(SIGNALS, full_matrices=False)[0][:, [3]]
-    notes = notes_of(tmp_path, SIGNALS - component @ (component.T @ SIGNALS))
+    without = SIGNALS - component @ (component.T @ SIGNALS)
+    raw = mne.io.RawArray(without.copy(), on_head(NINETEEN, SFREQ))
+    raw.info["bads"] = ["T8"]
+    assert notes_of(tmp_path, raw.interpolate_bads(origin=(0, 0, 0)).get_data()).facts["interpolated"] == "T8"
+    notes = notes_of(tmp_path, without)
     assert notes.facts["interpolated"] == ""
     assert "19 channels hold 18 signals" in notes.remarks[0]
 

@@ -22,7 +22,9 @@ LEAP, OF_MEDIAN = 20, 0.01
 OF_MEDIAN_IF_BRIDGED = 0.001
 """The difference of two bridged electrodes holds little too, but still the amplifier's noise."""
 SPLINE_ORDER, SPLINE_TERMS, SPLINE_RIDGE = 4, 50, 1e-5
-WEIGHTS_WITHIN, LEAST_COSINE, LARGEST_IN_A_MEAN = 0.02, 0.95, 0.9
+LEAST_COSINE, EXACT_COSINE = 0.97, 0.995
+"""Whoever interpolated had other positions than ours, so their weights are only near ours."""
+WEIGHTS_WITHIN, LARGEST_IN_A_MEAN = 0.02, 0.9
 
 
 class Rank(NamedTuple):
@@ -54,29 +56,37 @@ def _without_reference(empty: FloatArray) -> FloatArray:
     return np.asarray(empty @ null_space(sums[None])) if is_reference else empty
 
 
-def _spline_weights(targets: FloatArray, sources: FloatArray) -> FloatArray:
-    """Interpolation by spherical splines (Perrin et al. 1989) between unit vectors, shape (targets, sources)."""
+def _spline_errors(directions: FloatArray) -> FloatArray:
+    """In each row, the weights of a channel less its spherical spline from all others (Perrin et al. 1989).
+
+    They are the rows of the inverse of the spline's system, here scaled to a length of 1.
+    """
     degrees = np.arange(1, SPLINE_TERMS + 1.0)
     series = [0, *((2 * degrees + 1) / (degrees * (degrees + 1)) ** SPLINE_ORDER / (4 * np.pi))]
-    system = np.ones((len(sources) + 1, len(sources) + 1))
-    system[:-1, :-1] = legval(sources @ sources.T, series) + SPLINE_RIDGE * np.eye(len(sources))
+    system = np.ones((len(directions) + 1, len(directions) + 1))
+    system[:-1, :-1] = legval(directions @ directions.T, series) + SPLINE_RIDGE * np.eye(len(directions))
     system[-1, -1] = 0
-    at_targets = np.column_stack([legval(targets @ sources.T, series), np.ones(len(targets))])
-    return np.asarray(np.linalg.solve(system, at_targets.T)[:-1].T)
+    weights = np.linalg.inv(system)[:-1, :-1]
+    return np.asarray(weights / np.linalg.norm(weights, axis=1, keepdims=True))
 
 
-def _interpolated_rows(empty: FloatArray, directions: FloatArray) -> list[int]:
-    """Solve the sums for the channels that weigh most in them, and keep those whose weights are an interpolation's."""
+def _splines(empty: FloatArray, directions: FloatArray) -> list[int]:
+    """The rows whose difference from their spline lies in the empty directions."""
+    cosines = np.linalg.norm(_spline_errors(directions) @ empty, axis=1)
+    rows = np.flatnonzero(cosines >= LEAST_COSINE)
+    if len(rows) > empty.shape[1]:
+        # Their neighbours come close too, and many empty directions hold nearly every row's.
+        rows = np.flatnonzero(cosines >= EXACT_COSINE)
+    return rows.tolist() if len(rows) <= empty.shape[1] else []
+
+
+def _means(empty: FloatArray) -> list[int]:
+    """Solve the sums for the rows that weigh most in them, and keep those that are a weighted mean of others."""
     rows, others = np.split(qr(empty.T, pivoting=True)[2], [empty.shape[1]])
-    all_weights = -np.linalg.solve(empty[rows].T, empty[others].T)
-    splines = _spline_weights(directions[rows], directions[others])
-    interpolated = []
-    for row, weights, spline in zip(rows.tolist(), all_weights, splines, strict=True):
-        is_spline = weights @ spline >= LEAST_COSINE * np.linalg.norm(weights) * np.linalg.norm(spline)
-        is_mean = weights.min() > -WEIGHTS_WITHIN and weights.max() < LARGEST_IN_A_MEAN
-        if abs(weights.sum() - 1) <= WEIGHTS_WITHIN and (is_spline or is_mean):
-            interpolated.append(row)
-    return sorted(interpolated)
+    weights = -np.linalg.solve(empty[rows].T, empty[others].T)
+    adds_up = np.abs(weights.sum(axis=1) - 1) <= WEIGHTS_WITHIN
+    is_mean = adds_up & (weights.min(axis=1) > -WEIGHTS_WITHIN) & (weights.max(axis=1) < LARGEST_IN_A_MEAN)
+    return list(rows[is_mean])
 
 
 def rank_of(spectra: Spectra, positions: Positions = None, *, may_be_bridged: bool = False) -> Rank:
@@ -92,7 +102,8 @@ def rank_of(spectra: Spectra, positions: Positions = None, *, may_be_bridged: bo
         empty = _without_reference(empty)
     if not empty.size:
         return Rank(0, [])
-    return Rank(empty.shape[1], [names[row] for row in _interpolated_rows(empty, on_sphere(names, positions))])
+    rows = _means(empty) or _splines(empty, on_sphere(names, positions))
+    return Rank(empty.shape[1], [names[row] for row in sorted(rows)])
 
 
 def rank_remarks(rank: Rank, n_channels: int) -> list[str]:

@@ -27,7 +27,7 @@ MOST_POWER_RATIO, CLEAR_FIT = 3.0, 0.8
 AGREE_MS = 1.0
 """How near the lags of the recording's two halves must be, and a pair's lag to the difference of its delays."""
 SHORTEST_MS = 1.5
-IN_TURN_FEWEST_PAIRS, IN_TURN_SHORTEST_MS, IN_TURN_LEFT_OVER = 30, 0.5, 0.6
+IN_TURN_FEWEST_PAIRS, IN_TURN_SHORTEST_MS, IN_TURN_LEFT_OVER = 30, 1.0, 0.6
 """Sampling in turn must part the first and last channels by that long, and leave at most that share of the lags."""
 
 
