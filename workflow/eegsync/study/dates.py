@@ -59,7 +59,7 @@ def _date(text: str, order: Collection[str]) -> date | None:
 
 def _dates(cells: Mapping[Visit, Cell]) -> dict[Visit, date]:
     """Read a column in the one order of day and month that fits all of it."""
-    orders = [DAY_FIRST, MONTH_FIRST]
+    orders: list[Collection[str]] = [DAY_FIRST, MONTH_FIRST]
     if not any("/" in cell.text for cell in cells.values()):
         orders.append(YEAR_FIRST)
     readings = [{visit: day for visit, cell in cells.items() if (day := _date(cell.text, order))} for order in orders]
