@@ -15,7 +15,7 @@ import pandas as pd
 from eegsync.questions.alike import about_recording
 from eegsync.questions.design import design_of
 
-N_QUESTIONS = 200
+N_QUESTIONS = 100
 
 
 def is_cautioned(design: str, predictor: Any, conditions: list[str], rows: pd.DataFrame, seed: int) -> bool:

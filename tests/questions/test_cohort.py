@@ -16,6 +16,7 @@ from eegsync.questions.loss import about_loss
 from eegsync.questions.names import Names
 from eegsync.questions.timing import about_timing
 from eegsync.stats.design import Design
+from support.making import TEN, judged, noise, scalp, write_edf
 
 LIKE = {
     "channels_in_file": "Fz; Cz; ECG", "filters": "high-pass 0.5 Hz", "sfreq": 250.0, "step_uv": 0.1, "unit": "µV",
@@ -70,7 +71,7 @@ def day(number):
         ({"date": "2021-03-04"}, "Date: 2021-03-04 or later"),
         ({"date": ""}, "Date in the file: none"),
         ({"bad_sites": "T7 (noisy), Fz (flat)"}, "Dropped channels: T7, Fz"),
-        ({"band_hz": "0.5-30"}, "Highest usable frequency: 30 Hz"),
+        ({"band_hz": "8-124"}, "Lowest usable frequency: 8 Hz or more"),
         ({"delays_ms": "O1 5.1; O2 -5"}, "Delayed channels: O1, O2"),
     ],
 )
@@ -96,11 +97,26 @@ def test_a_second_hum_is_named_in_every_design(asked, has_it, counts):
     assert not unlike(asked, lambda *_: {})
 
 
-def test_a_setting_that_only_one_group_has_counts_from_a_quarter():
-    assert "500 Hz (patient 2 of 8, control 0 of 8)" in unlike(
-        question(), lambda number, _: {"sfreq": 500.0} if number in (0, 2) else {}
-    )
-    assert not unlike(question(), lambda number, _: {"sfreq": 500.0} if number == 0 else {})
+@pytest.mark.parametrize(("n", "n_odd", "is_named"), [(24, 3, True), (32, 3, False), (8, 2, False), (8, 3, True)])
+def test_a_setting_that_only_one_group_has_counts_from_a_quarter_and_three_people(n, n_odd, is_named):
+    caution = unlike(question(n=n), lambda number, _: {"sfreq": 500.0} if number in range(0, 2 * n_odd, 2) else {})
+    assert (f"500 Hz (patient {n_odd} of {n // 2}, control 0 of" in caution) == is_named
+
+
+def test_the_facts_that_clean_notes_are_understood(tmp_path):
+    time_s = np.arange(30 * 256) / 256
+
+    def facts(is_patient):
+        labels = [*TEN, "23A-23R", "24A-24R"] if is_patient else TEN
+        signals = np.vstack([scalp(TEN, 30, 256), noise(2, 30, 256, 1)])[: len(labels)]
+        for hz in (50, 60) if is_patient else (50,):
+            signals += np.linspace(5, 15, len(labels))[:, None] * np.sin(2 * np.pi * hz * time_s)
+        return judged(write_edf(tmp_path / f"{is_patient}.edf", signals, labels, 256))[2].facts
+
+    of_groups = [facts(True), facts(False)]
+    caution = unlike(question(), lambda number, _: of_groups[number % 2])
+    assert "Channels in the file: 23A-23R, 24A-24R (patient 8 of 8, control 0 of 8)." in caution
+    assert "Hum: 60 Hz (patient 8 of 8, control 0 of 8)." in caution
 
 
 def test_a_later_day_is_no_news_of_a_session_but_is_of_a_condition():

@@ -16,7 +16,8 @@ from eegsync.questions.recordings import each_once, is_of_occasion
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA
 
-HALF, MOST_COUNTS, MOST_NAMES = 0.5, 4, 8
+HALF, FEWEST_PEOPLE = 0.5, 3
+MOST_COUNTS, MOST_NAMES = 4, 8
 REMEDY = (
     "Ask within one setup with where, or put the setup into the participants table and adjust_for it. "
     "If it goes wholly with what is compared, these recordings cannot tell the two apart."
@@ -62,10 +63,14 @@ def _sides(asked: Asked, rows: pd.DataFrame, subjects: list[str]) -> dict[str, B
 
 
 def _is_notable(fact: Fact, values: FloatArray, design: Design, sides: dict[str, BoolArray]) -> BoolArray:
-    """A small study can reach no p. So a large difference counts, and a lesser one if a side has all or none."""
+    """A small study can reach no p. So a large difference counts, and a lesser one if a side has all or none.
+
+    Either must amount to a few people of the smallest group, among whom one odd file is already a large share.
+    """
     difference = adjusted_range(values.reshape(design.n, -1), design).reshape(values.shape[1:]).max(axis=0) + TINY
     is_all_or_none = np.any([~varies(fact.properties.to_numpy()[rows]) for rows in sides.values()], axis=0)
-    return np.asarray((difference >= fact.notable) & ((difference >= HALF) | is_all_or_none))
+    least = max(fact.notable, FEWEST_PEOPLE / design.group_sizes.min())
+    return np.asarray((difference >= least) & ((difference >= HALF) | is_all_or_none))
 
 
 def _with_counts(fact: Fact, names: list[str], sides: dict[str, BoolArray]) -> str:

@@ -19,7 +19,7 @@ SETTING, FINDING, NEVER = 0.25, 1.0, math.inf
 """The difference in share that counts without a test. A setting is the same in all recordings of one setup. What is
 found in the signals varies by chance too, so it must part the sides wholly. Any two dates can be parted."""
 LEAST_RATIO = 1.2
-"""Numbers that vary from file to file, as steps do if an export fits its range, are parted only at such a gap."""
+"""Numbers that vary from file to file, such as an estimated low-pass, are parted only at such a gap."""
 MOST_THRESHOLDS = 200
 
 
@@ -62,14 +62,18 @@ def _from_each(values: Sequence[float], thresholds: Sequence[float], wording: Ca
     return pd.DataFrame(np.where(np.isnan(column), np.nan, column >= thresholds), columns=[*map(wording, thresholds)])
 
 
-def _amount(title: str, cells: Sequence[str], unit: str, if_empty: str) -> Fact:
-    """A few values that many recordings share are settings. Others are compared by their size."""
+def _parted_at_gaps(values: Sequence[float], unit: str) -> pd.DataFrame:
+    distinct = sorted({value for value in values if not math.isnan(value)})
+    thresholds = [upper for lower, upper in pairwise(distinct) if upper >= LEAST_RATIO * lower]
+    return _from_each(values, thresholds, lambda value: f"{value:g} {unit} or more")
+
+
+def _step(cells: Sequence[str]) -> Fact:
+    """A few steps that many recordings share are settings. Others are compared by their size."""
+    title = "Step between values"
     if len(set(cells)) <= max(2, len(cells) / 4):
-        return Fact(title, _levels(cells, f"{{}} {unit}", if_empty), SETTING)
-    values = [float(cell or 0) for cell in cells]
-    thresholds = [upper for lower, upper in pairwise(sorted(set(values))) if upper >= LEAST_RATIO * lower]
-    properties = _from_each(values, thresholds, lambda value: f"{value:g} {unit} or more")
-    return Fact(title, properties, NEVER, are_thresholds=True)
+        return Fact(title, _levels(cells, "{} µV"), SETTING)
+    return Fact(title, _parted_at_gaps([float(cell or 0) for cell in cells], "µV"), NEVER, are_thresholds=True)
 
 
 def _numbers_in(cell: str) -> list[str]:
@@ -89,7 +93,7 @@ def _of_the_files(asked: Asked, recordings: pd.DataFrame) -> Iterator[Fact]:
         yield Fact("Cap", _levels(n_sites, "{} channels"), SETTING, remedy=cap_remedy)
     yield Fact("Filters", _levels(cells("filters"), '"{}"', "none declared"), SETTING)
     yield Fact("Sampling rate", _levels(cells("sfreq"), "{} Hz"), SETTING)
-    yield _amount("Step between values", cells("step_uv"), "µV", "not stated")
+    yield _step(cells("step_uv"))
     yield Fact("Declared unit", _levels(cells("unit"), if_empty="none"), SETTING)
     yield Fact("Guessed unit", _having([[cell] if cell else [] for cell in cells("unit_guessed")]), SETTING)
     keeps_reference = any(analysis["as_recorded"] for analysis in asked["analyses"].values())
@@ -110,8 +114,8 @@ def _of_the_signals(recordings: pd.DataFrame) -> Iterator[Fact]:
     yield Fact("Hum", _having([[f"{float(hz):.0f} Hz" for hz in _numbers_in(cell)] for cell in hums]), FINDING)
     edges = [[*_numbers_in(cell), "", ""] for cell in texts_in(recordings, "band_hz")]
     for position, title in enumerate(("Lowest usable frequency", "Highest usable frequency")):
-        fact = _amount(title, [edge[position] for edge in edges], "Hz", "not known")
-        yield fact._replace(notable=max(fact.notable, FINDING))
+        properties = _parted_at_gaps([float(edge[position] or "nan") for edge in edges], "Hz")
+        yield Fact(title, properties, FINDING, are_thresholds=True)
     for column, title in (
         ("bad_sites", "Dropped channels"),
         ("interpolated", "Interpolated channels"),

@@ -76,8 +76,8 @@ def _commonest_cause(asked: Asked, unusable: Collection[str], recordings: pd.Dat
     n_people[NO_VALUE] = len(set(unusable) - set(excluded["subject"]))
     reasons = zip(texts_in(excluded, "reason"), texts_in(excluded, "file"), strict=True)
     causes = [reason.removeprefix(f"{file}: ").partition("; ")[0] for reason, file in reasons]
-    excluded = excluded.assign(cause=causes)
-    for _, rows in excluded.groupby([*map(_kind_of, causes)]):
+    excluded = excluded.assign(cause=causes, kind=[_kind_of(cause) for cause in causes])
+    for _, rows in excluded.groupby("kind"):
         n_people[_told(rows)] = rows["subject"].nunique()
     cause, count = n_people.most_common(1)[0]
     return f"The commonest cause, in {count} of them: {cause}."
