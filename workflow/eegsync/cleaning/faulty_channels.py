@@ -46,6 +46,10 @@ class FaultyChannels:
         self._examined = [name for name in self._raw if name in judged or name not in lifeless]
         self._examined = [name for name in self._examined if name not in often_marked]
 
+    def _signal(self, name: str) -> FloatArray:
+        """A channel as it was judged, since mains hum would hide its fault; or as it was read, if it was not judged."""
+        return self._judged[name].signal if name in self._judged else finite(self._raw[name])
+
     @cached_property
     def _starts(self) -> IntArray:
         """The first sample of every window that touches no mark. The verdict itself may have taken only some."""
@@ -55,11 +59,8 @@ class FaultyChannels:
 
     @cached_property
     def _excess(self) -> dict[str, FloatArray]:
-        signals = [
-            self._judged[name].signal if name in self._judged else finite(self._raw[name]) for name in self._examined
-        ]
         indices = self._starts[:, None] + np.arange(self._length)
-        windows = np.array([signal.take(indices) for signal in signals])
+        windows = np.array([self._signal(name).take(indices) for name in self._examined])
         sfreq, positions = self._sample.sfreq, self._sample.positions
         return electrodes.examine(self._examined, windows, sfreq, self._tolerance, positions).excess
 
@@ -130,7 +131,7 @@ class FaultyChannels:
         return (twins + nearest)[:NEIGHBOURS_DRAWN]
 
     def pictures(self, faults: Mapping[str, str]) -> dict[str, dict[str, Any]]:
-        """For each faulty channel, when it was bad; and for the first MOST_DRAWN, its worst seconds as recorded."""
+        """For each faulty channel, when it was bad; and for the first MOST_DRAWN, its worst seconds."""
         if not self._sample.pieces:
             return {}
         pictures: dict[str, dict[str, Any]] = {}
@@ -139,7 +140,7 @@ class FaultyChannels:
             pictures[name] = {"when": when}
             if position < MOST_DRAWN:
                 stretch = self._stretch_around(worst)
-                signals = {shown: self._raw[shown][stretch] for shown in [name, *self._neighbours(name)]}
+                signals = {shown: self._signal(shown)[stretch] for shown in [name, *self._neighbours(name)]}
                 pictures[name]["stretch_s"] = self._file_seconds(stretch.start, stretch.stop)
                 pictures[name]["traces"] = beside_neighbours(signals)
         return pictures

@@ -1,7 +1,7 @@
 """`qc.html`: a table of the recordings, the worst first, and a card for each."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -30,7 +30,6 @@ ABOUT_THE_FILE = {
 }
 ABOUT_THE_CHANNELS = {
     "delays_ms": "Late by these ms (to undo that, add them to the column delays_ms)",
-    "in_turn_ms": "Sampling in turn that is not undone, in ms a channel",
     "filters_differ": "Filtered unlike the others",
     "interpolated": "Interpolated",
 }
@@ -74,10 +73,15 @@ def _filled(row: Mapping[str, str], titles: Mapping[str, str]) -> dict[str, str]
     return {title: row[column] for column, title in titles.items() if row.get(column)}
 
 
-def _other_remarks(row: Mapping[str, str]) -> str:
-    """The row's remarks without those on overrides, which the card has at its top."""
+def _remarks(row: Mapping[str, str], said: Collection[str] = ()) -> list[str]:
+    """The row's remarks without those that are `said`, or on overrides, which the card has at its top."""
     at_the_top = row.get("overrides_without_effect", "").split("; ")
-    return "; ".join(remark for remark in row["reason"].split("; ") if remark not in at_the_top)
+    return [remark for remark in row["reason"].split("; ") if remark and remark not in (*at_the_top, *said)]
+
+
+def _shared_remarks(rows: Rows) -> list[str]:
+    """The remarks that all rows have. They are about the recording, and its card says them once."""
+    return [remark for remark in _remarks(rows[0]) if all(remark in _remarks(row) for row in rows)] if rows else []
 
 
 def _head(view: View) -> dict[str, Any] | None:
@@ -93,6 +97,7 @@ def _card(rows: Rows, view: View, outlier: str | None) -> dict[str, Any]:
     """Gather what a recording's card shows. `outlier` is None if it has no cohort to be compared with."""
     used_rows = [row for row in rows if row["status"] == "used"]
     mark_kinds = {kind for picture in view.pictures.values() for kind in picture.get("marks", {})}
+    shared_remarks = _shared_remarks(used_rows)
     facts, head = next(row for row in rows if row["analysis"] == view.analysis), _head(view)
     return {
         "facts": facts,
@@ -104,7 +109,8 @@ def _card(rows: Rows, view: View, outlier: str | None) -> dict[str, Any]:
         "seconds_measured": min(numbers(row.get("seconds_measured", "") for row in used_rows), default=None),
         "status": _status(rows, used_rows, outlier),
         "outlier": outlier,
-        "used": [{**row, "reason": _other_remarks(row)} for row in used_rows],
+        "remarks": "; ".join(shared_remarks),
+        "used": [{**row, "reason": "; ".join(_remarks(row, shared_remarks))} for row in used_rows],
         "exclusions": _analyses_by_reason_for_exclusion(rows),
         "view": view,
         "marks": sorted(mark_kinds),
