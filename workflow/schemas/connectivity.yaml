@@ -6,12 +6,13 @@ properties:
     description: The conditions to measure. Empty takes all.
     type: array
     items: {type: string}
+    maxItems: 1000
     default: []
   sites:
     description: "`all` scalp channels that a recording has, or a list."
     anyOf:
       - enum: [all]
-      - {type: array, items: {type: string}, minItems: 2}
+      - {type: array, items: {type: string}, minItems: 2, maxItems: 1024}
     expected: all or a list of two channels or more
     default: all
   measures:
@@ -20,6 +21,7 @@ properties:
     # The names that it can hold are those of resources/connectivity/measures.yaml.
     items: {type: string}
     minItems: 1
+    maxItems: 100
     default: [coherence, imaginary_coherency, plv, ciplv, ppc, pli, wpli, dwpli, aec, aec_orthogonal, power]
   bands:
     $ref: "study.yaml#/$defs/bands"
@@ -30,12 +32,13 @@ properties:
     description: "`all` clean windows, or this many of everyone, evenly spaced. A recording with fewer is excluded."
     anyOf:
       - enum: [all]
-      - {type: integer, minimum: 5}
+      - {type: integer, minimum: 5, maximum: 10000000}
     expected: all or a whole number from 5 up
     default: all
   regions:
     description: "Sets of channels to average within and between, as in `{front: [F3, F4], back: [O1, O2]}`."
     type: object
+    maxProperties: 500
     additionalProperties: {$ref: "study.yaml#/$defs/values"}
     default: {}
   events:
@@ -44,9 +47,11 @@ properties:
       each; where several `conditions` are measured, theirs stands in front, as in `real_left`.
     type: [array, object]
     items: {type: string}
+    maxItems: 10000
+    maxProperties: 1000
     additionalProperties: {$ref: "study.yaml#/$defs/values"}
     default: []
   window_ms:
-    $ref: "study.yaml#/$defs/span"
+    $ref: "study.yaml#/$defs/span_ms"
     description: A trial's window, from its event.
     default: [0, 1000]

@@ -13,12 +13,13 @@ properties:
     description: What is compared; the effect is the first less the second. Empty takes all, in the order of their names.
     type: array
     items: {type: string}
+    maxItems: 1000
     default: []
   between:
     description: "Compares the difference of two conditions or sessions between groups, as in `{group: [drug, placebo]}`."
     type: [string, object]
     maxProperties: 1
-    additionalProperties: {type: array, items: {type: string}}
+    additionalProperties: {type: array, items: {type: string}, maxItems: 1000}
     default: {}
   condition: {description: "The condition to ask about, where the study has several.", type: [string, "null"], default: null}
   session: {description: The session to ask about. Empty averages a subject's sessions., type: [string, "null"], default: null}
@@ -26,21 +27,25 @@ properties:
     description: Columns of the participants table. One of numbers enters as a straight line, and any other by its levels.
     type: array
     items: {type: string}
+    maxItems: 1000
     default: []
   where:
     description: "Keeps the subjects whose column has one of these values, as in `{group: control}`."
     type: object
+    maxProperties: 200
     additionalProperties: {$ref: "study.yaml#/$defs/values"}
     default: {}
   measures:
     description: Such as `connectivity.dwpli`, or an analysis's name for its [main measures](../docs/questions.md#measures). Empty takes every analysis's.
     type: array
     items: {type: string}
+    maxItems: 1000
     default: []
   bands:
     description: Their names. Empty takes each analysis's `bands`.
     type: array
     items: {type: string}
+    maxItems: 1000
     default: []
   permutations: {$ref: "study.yaml#/$defs/permutations", default: 5000}
   network_threshold:

@@ -31,6 +31,7 @@ properties:
           (`desc-`, `proc-`), and `""` those without. `annotation` and `until` take blocks out of each file.
         type: object
         minProperties: 1
+        maxProperties: 1000
         additionalProperties:
           type: object
           additionalProperties: false
@@ -46,6 +47,7 @@ properties:
       filter:
         description: "Keeps the subjects whose column has one of these values, as in `{type: Control}`."
         type: object
+        maxProperties: 200
         additionalProperties: {$ref: "#/$defs/values"}
         default: {}
   simulate:
@@ -58,12 +60,14 @@ properties:
         description: The resting recordings of each person.
         type: array
         items: {enum: [eyes_open, eyes_closed]}
+        maxItems: 2
         uniqueItems: true
         default: [eyes_open, eyes_closed]
       movers:
         description: How many of them also do three runs of real and three of imagined movement.
         type: integer
         minimum: 0
+        maximum: 100000
         default: 4
       seconds: {description: The length of a resting recording., type: integer, minimum: 5, maximum: 36000, default: 62}
       sfreq: {description: The sampling rate in Hz., type: integer, minimum: 128, maximum: 5000, default: 256}
@@ -71,7 +75,7 @@ properties:
         description: "`true` plants one effect for each paper (see the method pages) and one for `questions`, `false` none, and a list only theirs."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts, questions]}}
+          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts, questions]}, maxItems: 100}
         expected: true, false or a list of papers
         default: true
       mixing:
@@ -94,7 +98,7 @@ properties:
     additionalProperties: false
     default: {}
     properties:
-      sfreq: {description: The sampling rate in Hz., type: [number, "null"], minimum: 10, default: null}
+      sfreq: {description: The sampling rate in Hz., type: [number, "null"], minimum: 10, maximum: 1000000, default: null}
       channels:
         description: The channels in the file's order, without a column of time. Any word that names no electrode leaves one out.
         type: array
@@ -113,7 +117,7 @@ properties:
       span_hz:
         description: For stored cross-spectra, the first and the last of their evenly spaced frequencies.
         type: [array, "null"]
-        items: {type: number, minimum: 0}
+        items: {$ref: "#/$defs/hz"}
         minItems: 2
         maxItems: 2
         expected: "two numbers, as in [0.5, 40]"
@@ -130,7 +134,7 @@ properties:
       standard map: `biosemi32`, `biosemi64`, `biosemi128`, `egi32`, `egi64`, `egi128`, `egi256`.
     anyOf:
       - enum: [biosemi32, biosemi64, biosemi128, egi32, egi64, egi128, egi256]
-      - {type: object, additionalProperties: {type: string}}
+      - {type: object, additionalProperties: {type: string}, maxProperties: 10000}
     expected: a map from labels to electrodes, or the name of a standard map
     default: {}
   recorded_reference:
@@ -139,6 +143,7 @@ properties:
       linked, or `average`. A single electrode gets its signal back under any other `reference`.
     type: array
     items: {type: string}
+    maxItems: 1024
     default: []
   reference:
     description: >-
@@ -146,7 +151,7 @@ properties:
       list such as `[A1, A2]`.
     anyOf:
       - enum: [as_recorded, average, rest, laplacian]
-      - {type: array, items: {type: string}, minItems: 1}
+      - {type: array, items: {type: string}, minItems: 1, maxItems: 1024}
     expected: as_recorded, average, rest, laplacian or a list of channels
     default: as_recorded
   mains:
@@ -161,7 +166,7 @@ properties:
       of conditions does so for their recordings alone.
     anyOf:
       - type: boolean
-      - {type: array, items: {type: string}}
+      - {type: array, items: {type: string}, maxItems: 1000}
     expected: true, false or a list of conditions
     default: false
   channel_delay_ms:
@@ -184,11 +189,13 @@ properties:
         description: Multiplies every limit of the detectors; above 1, less is marked.
         type: number
         exclusiveMinimum: 0
+        maximum: 1000000000
         default: 1
       min_clean_s:
         description: A recording with less clean signal is excluded.
         type: number
         minimum: 3
+        maximum: 172800
         default: 20
       drop_bad_sites:
         description: "`false` keeps the channels that are found noisy, drifting, popping or unrelated, and only names them."
@@ -201,12 +208,14 @@ properties:
   seed:
     description: Every random draw follows from this and from the name of what it is drawn for.
     type: integer
+    minimum: -1.0e+40
+    maximum: 1.0e+40
     default: 0
   batch_size:
     description: Subjects in a job. `auto` is three batches of 8, three of 16 and so on, up to 256. Results do not depend on it.
     anyOf:
       - enum: [auto]
-      - {type: integer, minimum: 1}
+      - {type: integer, minimum: 1, maximum: 1000000}
     expected: auto or a whole number above 0
     default: auto
   robustness:
@@ -215,7 +224,8 @@ properties:
       study with that one key changed. `standard` takes every other reference that has a name, and ICA.
     anyOf:
       - enum: [standard]
-      - type: object
+      # Each value is checked as the key that it stands for.
+      - {type: object, maxProperties: 200}
     expected: "standard, or keys with their values, as in {reference: [average, laplacian]}"
     default: {}
   papers:
@@ -228,22 +238,27 @@ properties:
       Further instances of `connectivity`, each with the same keys, under names of your own, as in
       `{long: {window_s: 8}, trials: {events: T1}}`.
     type: object
+    maxProperties: 200
     propertyNames: {$ref: "#/$defs/name"}
     default: {}
   questions:
     description: The lab's own [questions](../docs/questions.md), each by a name of its own.
     type: object
+    maxProperties: 2000
     propertyNames: {$ref: "#/$defs/name"}
     default: {}
 
 $defs:
   name: {pattern: '^\w[\w-]{0,59}$', expected: 'a name of letters, digits, "-" and "_"'}
-  values: {type: array, items: {type: string}, minItems: 1}
+  values: {type: array, items: {type: string}, minItems: 1, maxItems: 50000}
+  hz: {type: number, minimum: 0, maximum: 1000000}
+  ms: {type: number, minimum: -3600000, maximum: 3600000}
   conditions:
     description: The conditions to measure. Their order means nothing.
     type: array
     items: {type: string}
     minItems: 1
+    maxItems: 1000
   role:
     description: The study's name for this condition of the paper.
     type: string
@@ -252,18 +267,23 @@ $defs:
     type: array
     items: {type: string}
     minItems: 2
-  span:
+    maxItems: 1024
+  span_ms:
+    $ref: "#/$defs/span_hz"
+    items: {$ref: "#/$defs/ms"}
+  span_hz:
     type: array
-    items: {type: number}
+    items: {$ref: "#/$defs/hz"}
     minItems: 2
     maxItems: 2
     expected: "two numbers, as in [8, 12]"
   bands:
     type: object
     minProperties: 1
+    maxProperties: 500
     additionalProperties:
       type: array
-      items: {type: number, minimum: 0}
+      items: {$ref: "#/$defs/hz"}
       minItems: 2
       maxItems: 2
       expected: "a band's two edges in Hz, as in [8, 12]"
@@ -275,6 +295,7 @@ $defs:
     description: The subjects who get figures of their own, or `all`.
     type: array
     items: {type: string}
+    maxItems: 50000
   eye_roles:
     description: Which conditions the paper's claims are about.
     type: object

@@ -4,19 +4,19 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
-from jsonschema import Draft202012Validator
 
 from eegsync.connectivity.estimate import estimated
 from eegsync.connectivity.result import Connectivity
 from eegsync.connectivity.settings import METHOD, Settings
 from eegsync.errors import InputError, Problems, UnusableRecording, did_you_mean
+from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.checks import check_band, checked
 from eegsync.readers.timeline import kind_of
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import site_named
-from eegsync.study.schema import as_meant, problems_in, study_schema, with_defaults
+from eegsync.study.schema import as_meant, problems_in, study_schema, validator_of, with_defaults
 
 
 class _CleanEpochs(Recording):
@@ -71,7 +71,7 @@ def _from_mne(data: Any, sites: Sequence[str] | None) -> tuple[FloatArray, list[
 def _checked_settings(given: Mapping[str, Any], sfreq: float) -> Settings:
     schema = study_schema()["properties"][METHOD]
     keys = as_meant({key: value for key, value in given.items() if value is not None}, schema)
-    Problems(problems_in(keys, Draft202012Validator(schema))).raise_any()
+    Problems(problems_in(keys, validator_of(schema))).raise_any()
     for low_hz, high_hz in keys.get("bands", {}).values():
         check_band(low_hz, high_hz, sfreq)
     return cast("Settings", with_defaults(keys, schema))
@@ -115,6 +115,8 @@ def measure(
         data, names, marks = _from_mne(data, sites)
     elif not sfreq or sfreq <= 0:
         raise InputError("An array needs sfreq, its sampling rate in Hz.")
+    elif not sfreq <= limits.HIGHEST_HZ:
+        raise InputError(f"sfreq: {sfreq} is not a finite number of at most {limits.HIGHEST_HZ:,} Hz.")
     else:
         names, marks = list(sites or ()), []
     are_epochs = np.ndim(data) == 3

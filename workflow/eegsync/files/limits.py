@@ -13,6 +13,11 @@ STUDY_BYTES = 2**20
 STUDY_DEPTH = 20
 STUDY_VALUES = 100_000
 """Keys and values of a study file, with its aliases written out."""
+RERUNS = 200
+"""Values under `robustness`, summed over its keys."""
+HIGHEST_HZ = 1_000_000
+FINEST_HZ = 0.001
+"""The lowest edge above 0 Hz, and the narrowest band. A filter for less would ring for hours."""
 
 
 def check(amount: float, limit: float, what: str, error: type[InputError] = InputError) -> None:

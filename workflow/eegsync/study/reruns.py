@@ -13,6 +13,7 @@ from typing import Any
 from eegsync.declarations.analysis import analyses_in
 from eegsync.declarations.settings import FEWEST_WINDOWS, Choice
 from eegsync.errors import InputError, Problems, did_you_mean
+from eegsync.files import limits
 from eegsync.files.layout import ICA_PACKAGES
 from eegsync.study.schema import Schema, as_meant, has_named_sections, study_schema
 from eegsync.study.study import Study
@@ -101,6 +102,7 @@ def add_choices(study: Study, resolve: Callable[[dict[str, Any]], Study], folder
     main_keys = {key: value for key, value in study.given.items() if key != "robustness"}
     written = study.config["robustness"]
     listed = _standard(study, known) if isinstance(written, str) else dict(_listed(written, known))
+    limits.check(sum(map(len, listed.values())), limits.RERUNS, f"{file}: robustness: values")
     for key, values in listed.items():
         if not values:
             causes.append(f"{key} has no values.")

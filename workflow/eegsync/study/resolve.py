@@ -7,8 +7,6 @@ from itertools import starmap
 from pathlib import Path
 from typing import Any, cast
 
-from jsonschema import Draft202012Validator
-
 from eegsync.declarations.analysis import FURTHER_INSTANCES, analyses_in, method_with_instances, section_of
 from eegsync.declarations.settings import StudyKeys
 from eegsync.errors import InputError, Problems, did_you_mean, listing
@@ -24,7 +22,15 @@ from eegsync.study.participants import read_participants, rows_by_visit
 from eegsync.study.people import people_of
 from eegsync.study.questions import resolve_questions
 from eegsync.study.reruns import add_choices, add_halves
-from eegsync.study.schema import Schema, as_meant, problems_in, study_schema, with_defaults, without_mistakes
+from eegsync.study.schema import (
+    Schema,
+    as_meant,
+    problems_in,
+    study_schema,
+    validator_of,
+    with_defaults,
+    without_mistakes,
+)
 from eegsync.study.sections import tidy_analysis, tidy_channels
 from eegsync.study.sources import Source, read_sources
 from eegsync.study.study import TRAIT_KEYS, Study
@@ -67,7 +73,7 @@ def _on_its_own(keys: Mapping[str, Any]) -> Study:
 
 def _sound_keys(keys: Mapping[str, Any], name: str, problems: Problems) -> dict[str, Any]:
     """The keys that the schema allows. `name` is that of the study file."""
-    validator, written = Draft202012Validator(study_schema()), as_meant(keys, study_schema())
+    validator, written = validator_of(study_schema()), as_meant(keys, study_schema())
     problems += [f"{name}: {problem}" for problem in problems_in(written, validator)]
     if sum(origin in written for origin in ORIGINS) != 1:
         problems.append(f"{name}: give exactly one of the keys {listing(ORIGINS)}.")

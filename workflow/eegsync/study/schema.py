@@ -5,10 +5,13 @@ import copy
 import functools
 import itertools
 import json
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
 from typing import Any, cast
 
-from jsonschema import Draft202012Validator, ValidationError
+from jsonschema import Draft202012Validator, ValidationError, validators
 
 from eegsync.declarations.analysis import FURTHER_INSTANCES, Method, methods
 from eegsync.declarations.settings import Cleaning
@@ -26,6 +29,21 @@ TYPE_WORDS = {
     "object": "a section of keys",
     "null": "empty",
 }
+LIMIT_WORDS = {"maxItems": "items", "maxProperties": "entries"}
+
+
+def _is_finite_number(_checker: object, value: Any) -> bool:
+    # A whole number may be too large to become a float.
+    return not isinstance(value, bool) and (
+        isinstance(value, Integral) or (isinstance(value, Real) and math.isfinite(value))
+    )
+
+
+def validator_of(schema: Schema) -> Draft202012Validator:
+    """A validator whose numbers are finite, as JSON's are. YAML has NaN, which passes any minimum and maximum."""
+    type_checker = Draft202012Validator.TYPE_CHECKER.redefine("number", _is_finite_number)
+    extended = validators.extend(Draft202012Validator, type_checker=type_checker)  # type: ignore[no-untyped-call]
+    return cast("Draft202012Validator", extended(schema))
 
 
 def _schema_of(method: Method) -> Schema:
@@ -66,6 +84,10 @@ def has_named_sections(rule: Schema) -> bool:
     return "propertyNames" in rule
 
 
+def _takes_whole_numbers(schema: Schema) -> bool:
+    return any("integer" in option.get("type", []) for option in schema.get("anyOf", [schema]))
+
+
 def as_meant(value: Any, schema: Schema) -> Any:
     """Undo YAML's surprises: a bare `faustino:` or `description:` is empty, and a name such as 2024 is text."""
     declared = schema.get("type", [])
@@ -74,6 +96,8 @@ def as_meant(value: Any, schema: Schema) -> Any:
         return {}
     if "string" in types and isinstance(value, int | float) and not isinstance(value, bool):
         return str(value)
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 and _takes_whole_numbers(schema):
+        return int(value)  # as in "permutations: 1e4"
     if isinstance(value, list | tuple):
         return [as_meant(item, schema.get("items", {})) for item in value]
     if "array" in types and isinstance(value, str | int) and schema.get("items", {}).get("type") == "string":
@@ -81,7 +105,7 @@ def as_meant(value: Any, schema: Schema) -> Any:
     if isinstance(value, str) and schema and "string" not in types and value[:1] not in '["{':
         # Snakemake hands over what is nested in --config as text, as in 'simulate={"mixing": false}'.
         with contextlib.suppress(ValueError):
-            return json.loads(value.lower())
+            return as_meant(json.loads(value.lower()), schema)
     if isinstance(value, Mapping):
         section = {}
         for key, item in value.items():
@@ -145,6 +169,32 @@ def without_mistakes(keys: dict[str, Any], validator: Draft202012Validator) -> d
     return keys if validator.is_valid(keys) else None
 
 
+def number_text(number: float) -> str:
+    """A limit, or a number that is beyond one."""
+    if isinstance(number, int) and abs(number) >= 10**20:
+        return f"a number of {Decimal(number).adjusted() + 1} digits"
+    return f"{number:,}"
+
+
+def _beyond_a_limit(error: ValidationError) -> str | None:
+    """The words for a number that is too large or not finite, or a list or map that is too long."""
+    value: Any = error.instance
+    limit: Any = error.validator_value
+    if isinstance(value, Real) and not isinstance(value, Integral) and not math.isfinite(value):
+        return f"{value} is not a finite number."
+    if error.validator == "maximum":
+        return f"{number_text(value)} is greater than the maximum of {number_text(limit)}."
+    if error.validator == "exclusiveMaximum":
+        return f"{number_text(value)} is not below {number_text(limit)}."
+    if error.validator == "minimum" and not error.parent:
+        return f"{number_text(value)} is less than the minimum of {number_text(limit)}."
+    is_of_fixed_length = cast("Schema", error.schema).get("minItems") == limit
+    if error.validator in LIMIT_WORDS and not is_of_fixed_length:
+        return f"it has {len(value):,} {LIMIT_WORDS[str(error.validator)]}, and the limit is {limit:,}."
+    # Where a key has several forms, each has an error of its own.
+    return next(filter(None, map(_beyond_a_limit, error.context or [])), None)
+
+
 def _plain_words(error: ValidationError) -> Iterator[str]:
     schema: Any = error.schema
     rule: Any = error.validator_value
@@ -157,6 +207,8 @@ def _plain_words(error: ValidationError) -> Iterator[str]:
             yield f'unknown key "{key}".{hint}'
     elif error.validator == "required":
         yield f"{error.message.removesuffix(' is a required property')} is missing.".replace("'", '"')
+    elif words := _beyond_a_limit(error):
+        yield words
     elif "expected" in schema:
         choices = [choice for option in schema.get("anyOf", []) for choice in option.get("enum", [])]
         yield f"{shown} is not {schema['expected']}.{did_you_mean(written, map(str, choices))}"

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from eegsync.declarations.analysis import Analysis
 from eegsync.errors import did_you_mean, listing
+from eegsync.files import limits
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import AVERAGE
 from eegsync.recordings.sites import EARS, SITES, electrode_named, in_order, no_site, site_named
@@ -89,6 +90,13 @@ def _window_problems(section: Mapping[str, Any], given: Mapping[str, Any]) -> It
         yield "window_ms: it has no effect without events."
 
 
+def _too_fine(key: str, low_hz: float, high_hz: float) -> Iterator[str]:
+    if 0 < low_hz < limits.FINEST_HZ:
+        yield f"{key}: the lower edge must be 0, or at least {limits.FINEST_HZ:g} Hz."
+    elif low_hz < high_hz < low_hz + limits.FINEST_HZ:
+        yield f"{key}: the edges must lie at least {limits.FINEST_HZ:g} Hz apart."
+
+
 def _tidy_spans(section: dict[str, Any]) -> Iterator[str]:
     edges: dict[str, list[float]] = {}
     for key in section:
@@ -97,10 +105,13 @@ def _tidy_spans(section: dict[str, Any]) -> Iterator[str]:
             for band, (low, high) in section[key].items():
                 if low >= high:
                     yield f"{key}.{band}: write the lower edge first, as in [8, 12]."
+                yield from _too_fine(f"{key}.{band}", low, high)
                 if edges.setdefault(band, [low, high]) != [low, high]:
                     yield f'{key}.{band}: another set of bands gives "{band}" other edges. Rename one of them.'
         elif key.endswith(("_hz", "_ms")) and isinstance(section[key], list) and section[key][0] >= section[key][1]:
             yield f"{key}: write the lower value first."
+        elif key.endswith("_hz") and isinstance(section[key], list):
+            yield from _too_fine(key, *section[key])
 
 
 def _band_names(section: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:

@@ -21,7 +21,7 @@ properties:
     default: T0
   rest_offset_ms:
     description: How long after `rest_event` a rest epoch has its zero. Beta stays low for a while after a movement.
-    type: number
+    $ref: "../study.yaml#/$defs/ms"
     default: 2500
   people: {$ref: "../study.yaml#/$defs/people", default: [all]}
   contralateral_sites:
@@ -45,7 +45,7 @@ properties:
     description: The contralateral channels whose pairs among each other are claimed to stand out in partial coherence.
     default: [FCz, C5, Cz, CP3]
   band_hz:
-    $ref: "../study.yaml#/$defs/span"
+    $ref: "../study.yaml#/$defs/span_hz"
     description: The band-pass before all else. An edge above the Nyquist frequency is left out.
     default: [1, 200]
   sfreq:
@@ -53,13 +53,13 @@ properties:
     description: A common sampling rate, needed only if one person's recordings differ. Empty keeps the recorded one.
     type: [integer, "null"]
     default: null
-  epoch_ms: {$ref: "../study.yaml#/$defs/span", description: The epoch around the cue., default: [-300, 1200]}
-  baseline_ms: {$ref: "../study.yaml#/$defs/span", description: Its mean is taken from each epoch., default: [-100, -80]}
-  window_ms: {$ref: "../study.yaml#/$defs/span", description: Where PSI and the change of power are measured., default: [200, 1000]}
+  epoch_ms: {$ref: "../study.yaml#/$defs/span_ms", description: The epoch around the cue., default: [-300, 1200]}
+  baseline_ms: {$ref: "../study.yaml#/$defs/span_ms", description: Its mean is taken from each epoch., default: [-100, -80]}
+  window_ms: {$ref: "../study.yaml#/$defs/span_ms", description: Where PSI and the change of power are measured., default: [200, 1000]}
   beta_hz:
-    $ref: "../study.yaml#/$defs/span"
+    $ref: "../study.yaml#/$defs/span_hz"
     description: Where each person's most reactive frequency is sought.
-    items: {type: number, minimum: 4}
+    items: {$ref: "../study.yaml#/$defs/hz", minimum: 4}
     default: [15, 30]
   cycles: {description: The width of the Morlet wavelets., type: number, minimum: 3, maximum: 20, default: 7}
   max_lag_ms: {description: The longest lag that AIC may choose for the MVAR model., type: number, minimum: 10, maximum: 500, default: 150}

@@ -6,7 +6,7 @@ properties:
   roles: {$ref: "../study.yaml#/$defs/eye_roles"}
   sites: {$ref: "../study.yaml#/$defs/sites", default: [F3, F4, C3, C4, P3, P4, O1, O2]}
   band_hz:
-    $ref: "../study.yaml#/$defs/span"
+    $ref: "../study.yaml#/$defs/span_hz"
     description: The band-pass, and the range of the spectra.
     default: [0.5, 30]
   sfreq: {$ref: "../study.yaml#/$defs/sfreq"}

@@ -8,7 +8,7 @@ properties:
   people: {$ref: "../study.yaml#/$defs/people", default: []}
   sites: {$ref: "../study.yaml#/$defs/ten_twenty"}
   band_hz:
-    $ref: "../study.yaml#/$defs/span"
+    $ref: "../study.yaml#/$defs/span_hz"
     description: The band-pass before all else, as the paper's amplifiers had it.
     default: [1.5, 45]
   sfreq: {$ref: "../study.yaml#/$defs/sfreq"}
@@ -21,6 +21,7 @@ properties:
     description: The two bands of each two-frequency cell of the Periodicity Table.
     type: array
     items: {type: array, items: {type: string}, minItems: 2, maxItems: 2, uniqueItems: true}
+    maxItems: 1000
     uniqueItems: true
     default: [[theta, alpha], [theta, beta1], [theta, gamma1], [alpha, gamma1]]
   band_triple:

@@ -15,7 +15,7 @@ properties:
     default: auto
   sites: {$ref: "../study.yaml#/$defs/ten_twenty"}
   band_hz:
-    $ref: "../study.yaml#/$defs/span"
+    $ref: "../study.yaml#/$defs/span_hz"
     description: The band-pass before all else, as the paper's amplifiers had it.
     default: [1, 30]
   sfreq: {$ref: "../study.yaml#/$defs/sfreq"}
@@ -33,6 +33,7 @@ properties:
     description: How fast the phase difference must move to be a shift, in degrees per 10 ms.
     type: number
     exclusiveMinimum: 0
+    maximum: 100000
     default: 5
   enter_p:
     description: The p value at which stepwise regression takes in a variable.
