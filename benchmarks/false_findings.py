@@ -20,9 +20,9 @@ from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.parts import Blocks, parts_of
 from eegsync.questions.reading import read_cohort
 from eegsync.stats.design import Design
+from eegsync.stats.draws import draws_for
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA
-from eegsync.stats.permutation import draws_for
 from eegsync.store.features import FeatureMatrix
 
 QUESTIONS, DRAWS, N = int(sys.argv[1]) if sys.argv[1:] else 1000, 199, 36

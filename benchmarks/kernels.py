@@ -19,8 +19,8 @@ from eegsync.numerics.pairs import square, upper_pairs
 from eegsync.phase.short_time import sliding_windows
 from eegsync.recordings.sites import SITES
 from eegsync.stats.design import Design
+from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
-from eegsync.stats.permutation import draws_for
 from eegsync.study.schema import study_schema
 from support import plain
 from support.making import noise, scalp

@@ -17,9 +17,9 @@ from eegsync.numerics.pairs import square
 from eegsync.questions.design import detectable, smallest_p
 from eegsync.stats.correlations import is_correlation
 from eegsync.stats.design import Design
+from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
 from eegsync.stats.model import Model
-from eegsync.stats.permutation import draws_for
 from eegsync.stats.tally import BIN_WIDTH, SMALLEST_COUNTED, Tally
 
 RNG = np.random.default_rng(0)
@@ -108,7 +108,7 @@ def test_groups_with_covariates_have_statsmodels_effect_and_a_variance_each(grou
 )
 def test_a_draws_score_is_that_of_the_residuals_in_that_order(design):
     values = VALUES[:, [0, 2]]
-    draws = draws_for(design, np.random.default_rng(0), 3)
+    draws = draws_for(design, np.random.default_rng(0), 3).first(4)
     residuals = sm.OLS(values, sm.add_constant(design.nuisance) if design.nuisance.size else np.ones(N)).fit().resid
     for order, scores in zip(draws.order, Model(design, values).scores(draws), strict=True):
         fit = Model(design, residuals[np.argsort(order)]).fit()

@@ -7,8 +7,9 @@ import pytest
 from scipy import stats
 
 from eegsync.stats.design import Design
+from eegsync.stats.draws import draws_for
 from eegsync.stats.model import Model
-from eegsync.stats.permutation import draws_for, null_blocks, unequal_spreads
+from eegsync.stats.permutation import null_blocks, unequal_spreads
 from eegsync.stats.spreads import centring_factor
 
 
@@ -38,7 +39,7 @@ def weaker_z(values, groups):
 
 def test_the_corrected_null_is_the_weaker_t_test_of_evened_permuted_and_rescaled_residuals():
     groups, values, model, draws = cohort([8, 28], [2, 1])
-    log_ratios = np.array([log_sd_ratios(values, groups[order]) for order in draws.order[:100]])
+    log_ratios = np.array([log_sd_ratios(values, groups[order]) for order in draws.first(100).order])
     log_sigma = log_ratios[0] - log_ratios[1:].mean(axis=0)
     sigma = np.exp(log_sigma)
     tau = np.exp(log_sigma + np.sign(log_sigma) * log_ratios[1:].std(axis=0))
@@ -49,7 +50,7 @@ def test_the_corrected_null_is_the_weaker_t_test_of_evened_permuted_and_rescaled
     evened -= evened.mean(axis=0)
     missing_share = (tau[0] - tau[1]) ** 2 / (36 * (tau[0] ** 2 / 8 + tau[1] ** 2 / 28))
     expected = [weaker_z(values, groups)]
-    for drawn_groups in groups[draws.order[1:]]:
+    for drawn_groups in groups[draws.first(200).order[1:]]:
         expected.append(weaker_z(evened * tau[drawn_groups, None], drawn_groups) / np.sqrt(1 - missing_share))
     # Squared, because in single precision the root of log(1 + t²/df) has few digits near zero.
     scores = np.vstack(list(null_blocks(model, draws)))

@@ -129,6 +129,6 @@ def test_two_tones_come_apart_also_near_the_ends_and_as_in_the_emd_package():
 def test_a_planted_difference_is_decoded_and_shuffled_labels_are_at_chance():
     rng, runs, labels = np.random.default_rng(0), np.repeat(range(3), 20), np.arange(60) % 2 == 0
     features = rng.normal(size=(60, 100)) + np.outer(labels, np.arange(100) < 20) * 1.5
-    accuracy = correct(features, permuted_within(labels, runs, rng, 500), runs).mean(axis=1)
+    accuracy = correct(features, np.vstack([labels, *permuted_within(labels, runs, rng, 500)]), runs).mean(axis=1)
     assert accuracy[0] > 0.9
     assert accuracy[1:].mean() == pytest.approx(0.5, abs=0.01)

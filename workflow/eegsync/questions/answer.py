@@ -21,9 +21,9 @@ from eegsync.questions.recordings import recordings_of
 from eegsync.questions.reliability import reliability
 from eegsync.questions.result import COLUMNS, Answer, leading, tests_among
 from eegsync.questions.timing import about_timing
+from eegsync.stats.draws import draws_for
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA
-from eegsync.stats.permutation import draws_for
 from eegsync.stats.verdicts import Untestable
 
 
@@ -42,7 +42,7 @@ def _tested(name: str, context: Context, used: pd.DataFrame) -> Answer:
         summary=summary + wording.untested(values, context),
         cautions=about_the_test(context, tests, family, used),
         p=family.p,
-        methods=methods_text(tests, context, len(permutations.order) - 1),
+        methods=methods_text(tests, context, permutations.n_permuted),
         size=size_name(design),
         tests=tests[COLUMNS],
         plotted=plotted.of_tests(tests, leading(tests, is_effect=is_effect), blocks.whole_head, context),

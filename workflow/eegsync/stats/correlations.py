@@ -4,11 +4,12 @@ They have no covariates: differences within subjects; and if nobody lacks a valu
 """
 
 from collections.abc import Iterator
+from math import ceil
 
 import numpy as np
 
-from eegsync.numerics.arrays import FloatArray, blocks
-from eegsync.stats.design import Draws
+from eegsync.numerics.arrays import FloatArray
+from eegsync.stats.draws import MOST_HELD, Permutations
 from eegsync.stats.model import Model, z_of
 
 CORRELATIONS_AT_ONCE = 2**19
@@ -33,8 +34,17 @@ def score_gains(model: Model, measure_band: int) -> FloatArray:
     return z_of(1, np.maximum(df, 1)).astype(np.float32)
 
 
-def correlation_blocks(model: Model, draws: Draws, measure_band: int) -> Iterator[FloatArray]:
-    """r = Σ x y / √(Σ x² Σ y²) of the tested variable x with the residuals y, in blocks of (draws, locations)."""
+def _normalised(model: Model, measure_band: int) -> FloatArray:
+    """y / √(Σ x² Σ y²). Σ y² is the number of all subjects, and Σ x² the number of those who have the value."""
+    n = model.has_value[:, measure_band].sum(axis=0)
+    return np.asarray(model.standardised[:, measure_band] / np.sqrt(model.design.n * np.maximum(n, 1)), np.float32)
+
+
+def correlation_blocks(model: Model, draws: Permutations) -> Iterator[tuple[int, FloatArray, FloatArray]]:
+    """r = Σ x y / √(Σ x² Σ y²) of the tested variable x with the residuals y, in all draws after the observed one.
+
+    Each block is of one measure and band: its first draw, r of the shape (draws, locations), and the `score_gains`.
+    """
     design = model.design
     if design.tested == "slope":
         tested_var = design.covariates[:, -1].astype(np.float32)
@@ -42,9 +52,12 @@ def correlation_blocks(model: Model, draws: Draws, measure_band: int) -> Iterato
         # +1 and −1 for two groups; +1 throughout for a mean, whose draws flip the signs.
         tested_var = (1 - 2 * design.groups).astype(np.float32)
 
-    # Σ y² is the number of all subjects, and Σ x² the number of those who have the value.
-    n = model.has_value[:, measure_band].sum(axis=0)
-    normalised = (model.standardised[:, measure_band] / np.sqrt(design.n * np.maximum(n, 1))).astype(np.float32)
-    for rows in blocks(len(draws.order), max(normalised.shape), at_once=CORRELATIONS_AT_ONCE):
-        order, signs = draws.part(rows)
-        yield (tested_var.take(order) * signs) @ normalised
+    size = max(CORRELATIONS_AT_ONCE // max(design.n, model.residuals.shape[2]), 1)
+    # Draws that are not kept take longer to make than to use, so each batch of them serves every measure and band.
+    first_draw = 1
+    for batch in draws.batches(size * ceil(MOST_HELD / (size * design.n))):
+        for measure_band in range(model.residuals.shape[1]):
+            gains, normalised = score_gains(model, measure_band), _normalised(model, measure_band)
+            for index, (order, signs) in enumerate(batch.batches(size)):
+                yield first_draw + index * size, (tested_var.take(order) * signs) @ normalised, gains
+        first_draw += len(batch.order)

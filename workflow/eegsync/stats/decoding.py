@@ -4,9 +4,12 @@ This is scikit-learn's `StandardScaler`, `RidgeClassifier` and `LeaveOneGroupOut
 extra `ica`, and its `permutation_test_score` fits anew for each labelling.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.stats.draws import batch_sizes, rows_at_once, set_aside, shuffled
 
 
 def correct(features: FloatArray, labels: BoolArray, runs: IntArray) -> BoolArray:
@@ -38,9 +41,14 @@ def correct(features: FloatArray, labels: BoolArray, runs: IntArray) -> BoolArra
     return is_correct
 
 
-def permuted_within(labels: BoolArray, runs: IntArray, rng: np.random.Generator, draws: int) -> BoolArray:
-    """The true labels, then `draws` labellings that are shuffled inside each run."""
-    labellings = np.tile(labels, (1 + draws, 1))
-    for run in np.unique(runs):
-        labellings[1:, runs == run] = rng.permuted(labellings[1:, runs == run], axis=1)
-    return labellings
+def permuted_within(labels: BoolArray, runs: IntArray, rng: np.random.Generator, draws: int) -> Iterator[BoolArray]:
+    """`draws` labellings that are shuffled inside each run, in batches of the shape (labellings, trials)."""
+    generators = {run: set_aside(rng, np.sum(runs == run), draws) for run in np.unique(runs)}
+
+    def batch(size: int) -> BoolArray:
+        labellings = np.empty((size, len(labels)), bool)
+        for run, generator in generators.items():
+            labellings[:, runs == run] = shuffled(labels[runs == run], generator, size)
+        return labellings
+
+    return map(batch, batch_sizes(draws, rows_at_once(len(labels))))

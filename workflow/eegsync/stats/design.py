@@ -1,5 +1,6 @@
 """What is tested, given which covariates; and the permutations and sign flips of that design."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -107,3 +108,6 @@ class Draws(NamedTuple):
 
     def part(self, rows: slice) -> "Draws":
         return Draws(self.order[rows], self.weights[rows])
+
+    def batches(self, size: int) -> Iterator["Draws"]:
+        return (self.part(slice(first, first + size)) for first in range(0, len(self.order), size))

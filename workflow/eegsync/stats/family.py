@@ -14,19 +14,11 @@ from mne.stats import fdr_correction
 from scipy import special
 
 from eegsync.numerics.arrays import FloatArray, IntArray
-from eegsync.stats.correlations import correlation_blocks, is_correlation, score_gains
-from eegsync.stats.design import Design, Draws
+from eegsync.stats.correlations import correlation_blocks, is_correlation
+from eegsync.stats.design import Design
+from eegsync.stats.draws import Permutations, mirroring, without_each
 from eegsync.stats.model import Fit, Model
-from eegsync.stats.permutation import (
-    OBSERVED,
-    PERMUTED,
-    mirroring,
-    null_blocks,
-    score_blocks,
-    share_reaching,
-    unequal_spreads,
-    without_each,
-)
+from eegsync.stats.permutation import draws_at_once, null_blocks, share_reaching, unequal_spreads
 from eegsync.stats.tally import BIN_WIDTH, N_BINS, Tally
 
 NETWORKS = "network"
@@ -72,24 +64,15 @@ def _add_scores(tally: Tally, first_draw: int, blocks: Iterable[FloatArray], *, 
         first_draw += len(scores)
 
 
-def _add_permutations(tally: Tally, model: Model, draws: Draws) -> None:
+def _add_permutations(tally: Tally, model: Model, draws: Permutations) -> None:
     """Tally all draws after the observed one, through correlations where the design allows that shorter way."""
     if is_correlation(model) and unequal_spreads(model, draws) is None:
-        for measure_band in range(model.residuals.shape[1]):
-            gains = score_gains(model, measure_band)
-            first_draw = 1
-            for r in correlation_blocks(model, draws.part(PERMUTED), measure_band):
-                tally.add(first_draw, r, gains=gains)
-                first_draw += len(r)
+        for first_draw, r, gains in correlation_blocks(model, draws):
+            tally.add(first_draw, r, gains=gains)
     else:
         blocks = null_blocks(model, draws)
         next(blocks)  # the observed scores
         _add_scores(tally, 1, blocks, in_histogram=True)
-
-    # In single precision, a huge effect would otherwise fail to tie with its mirror image.
-    mirrors = mirroring(model.design, draws)
-    tally.largest_scores[mirrors] = tally.largest_scores[0]
-    tally.largest_networks[mirrors] = tally.largest_networks[0]
 
 
 def _observed_networks(tally: Tally, scores: FloatArray) -> IntArray:
@@ -117,16 +100,16 @@ def _table(fit: Fit, scores: FloatArray, networks: IntArray) -> pd.DataFrame:
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
 
-def _test_block(design: Design, block: Block, draws: Draws, threshold: float) -> tuple[pd.DataFrame, Tally]:
+def _test_block(design: Design, block: Block, draws: Permutations, threshold: float) -> tuple[pd.DataFrame, Tally]:
     """A row for each of the block's values; and the tally of each draw, then of the design without each subject."""
     model = Model(design, _nan_where_constant(design, block.values))
-    n_draws = len(draws.order)
-    observed = model.scores(draws.part(OBSERVED))
+    n_draws = draws.n_draws
+    observed = model.scores(draws.observed)
 
     tally = Tally(n_draws + design.n, block.edges, model.score_at(threshold))
     _add_scores(tally, 0, [observed], in_histogram=False)
     _add_permutations(tally, model, draws)
-    _add_scores(tally, n_draws, score_blocks(model, without_each(design.n)), in_histogram=False)
+    _add_scores(tally, n_draws, map(model.scores, without_each(design.n, draws_at_once(model))), in_histogram=False)
 
     table = _table(model.fit(), observed[0], _observed_networks(tally, observed[0]))
     return table.assign(level=block.level), tally
@@ -173,7 +156,7 @@ def _overall_p(maxima: Mapping[str, FloatArray], n_draws: int, df_effect: int) -
     return float(corrected[0]), np.maximum(corrected[n_draws:], best_uncorrected)
 
 
-def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: float) -> Family:
+def family_of(design: Design, blocks: Iterable[Block], draws: Permutations, threshold: float) -> Family:
     """Test every value, and correct for their number within each level. One block is held at a time.
 
     - `p_fdr` is the false discovery rate (Benjamini and Hochberg 1995).
@@ -182,7 +165,7 @@ def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: 
 
     `threshold` is the p that a pair must pass to be in a network.
     """
-    n_draws = len(draws.order)
+    n_draws = draws.n_draws
     tables = []
     histograms = defaultdict[str, IntArray](lambda: np.zeros(N_BINS, int))
     maxima: dict[str, FloatArray] = {}
@@ -196,6 +179,11 @@ def family_of(design: Design, blocks: Iterable[Block], draws: Draws, threshold: 
         maxima[block.level] = np.maximum(maxima.get(block.level, 0), tally.largest_scores)
         if block.edges is not None:
             maxima[NETWORKS] = np.maximum(maxima.get(NETWORKS, 0), tally.largest_networks)
+
+    # In single precision, a huge effect would otherwise fail to tie with its mirror image.
+    mirrors = mirroring(design, draws)
+    for largest in maxima.values():
+        largest[mirrors] = largest[0]
 
     tests = pd.concat(tables, ignore_index=True).assign(p_fdr=np.nan, p_fwe=np.nan)
     for level, rows in tests.dropna(subset="p").groupby("level"):

@@ -1,5 +1,7 @@
 """Features less what a covariate explains: for single people's z-scores, and for Thatcher's screening as printed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import stats
 
@@ -89,11 +91,11 @@ class Residuals:
         z = np.sign(t) * stats.norm.isf(stats.t.sf(np.abs(t), self.df))
         return np.where(self._patterns[:, self._pattern_of_feature], z, np.nan)
 
-    def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> FloatArray:
-        """Outcomes that have lost their tie to the features, but not to the covariate; shape (draws, subjects).
+    def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> Iterator[FloatArray]:
+        """Outcomes that have lost their tie to the features, but not to the covariate; one draw at a time.
 
         Only what the covariate leaves is shuffled (Freedman and Lane 1983).
         """
         residual = self.residual(outcome)
         fitted = outcome - residual
-        return np.asarray(fitted + rng.permuted(np.tile(residual, (draws, 1)), axis=1))
+        return (fitted + rng.permutation(residual) for _ in range(draws))

@@ -15,12 +15,14 @@ from eegsync.numerics.seeds import generator
 from eegsync.papers.bezerianos.person import COHERENCE, EMD, METHODS, PARTIAL, WAVELET, Trials
 from eegsync.papers.bezerianos.settings import Settings
 from eegsync.recordings.sites import pairs_of
+from eegsync.stats.draws import batch_sizes, set_aside, shuffled
 from eegsync.stats.estimates import against_draws
 
 HALF_AXIS, LABELLING_AXIS, METHOD_AXIS, PAIR_AXIS = range(-4, 0)
 """These are the last four axes of an array of patterns. The halves are the odd and the even trials."""
 TRUE_LABELS = 0
 """In this labelling the trials keep their labels. All the others are permutations."""
+PERMUTATIONS_AT_ONCE = 2000
 
 
 class Statistic(NamedTuple):
@@ -60,25 +62,28 @@ def leading_pairs(settings: Settings) -> dict[str, tuple[str, BoolArray]]:
     }
 
 
-def _relabelled(moving: Trials, resting: Trials, rng: np.random.Generator, n_permutations: int) -> FloatArray:
-    """Return patterns of shape (movement and rest, odd and even trials, 1 + n_permutations, METHODS, pairs).
+def _relabelled(moving: Trials, resting: Trials, rng: np.random.Generator, n_permutations: int) -> Iterator[FloatArray]:
+    """Yield batches of patterns of shape (movement and rest, odd and even trials, labellings, METHODS, pairs).
 
-    The first labelling is the true one. In each permutation, chance says which of a half's trials were movement.
+    Each batch begins with the true labelling. In a permutation, chance says which of a half's trials were movement.
     """
     n_trials = len(moving.epochs)
-    # The last axis has the trials of movement and then those of rest.
-    weights = np.zeros((2, 2, 1 + n_permutations, 2 * n_trials))
-    movement_weights, rest_weights = weights
-    for half in (0, 1):
-        trials_in_half = np.arange(half, n_trials, 2)
-        true_order = np.concatenate([trials_in_half, n_trials + trials_in_half])
-        permuted_orders = rng.permuted(np.tile(true_order, (n_permutations, 1)), axis=1)
-        called_movement, called_rest = np.split(np.vstack([true_order, permuted_orders]), 2, axis=1)
-        np.put_along_axis(movement_weights[half], called_movement, 1 / len(trials_in_half), axis=1)
-        np.put_along_axis(rest_weights[half], called_rest, 1 / len(trials_in_half), axis=1)
-    # No claim is about the coherence of the ipsilateral cluster, and a model for each permutation is slow.
-    patterns = moving.patterns(weights.reshape(-1, 2 * n_trials), resting, linear=moving.cluster == "contralateral")
-    return patterns.reshape(*weights.shape[:3], *patterns.shape[1:])
+    halves = [np.arange(half, n_trials, 2) for half in (0, 1)]
+    generators = [set_aside(rng, 2 * len(trials_in_half), n_permutations) for trials_in_half in halves]
+    for size in batch_sizes(n_permutations, PERMUTATIONS_AT_ONCE):
+        # The last axis has the trials of movement and then those of rest.
+        weights = np.zeros((2, 2, 1 + size, 2 * n_trials))
+        movement_weights, rest_weights = weights
+        for half, trials_in_half in enumerate(halves):
+            true_order = np.concatenate([trials_in_half, n_trials + trials_in_half])
+            permuted_orders = shuffled(true_order, generators[half], size)
+            called_movement, called_rest = np.split(np.vstack([true_order, permuted_orders]), 2, axis=1)
+            np.put_along_axis(movement_weights[half], called_movement, 1 / len(trials_in_half), axis=1)
+            np.put_along_axis(rest_weights[half], called_rest, 1 / len(trials_in_half), axis=1)
+        # No claim is about the coherence of the ipsilateral cluster, and a model for each permutation is slow.
+        is_linear = moving.cluster == "contralateral"
+        patterns = moving.patterns(weights.reshape(-1, 2 * n_trials), resting, linear=is_linear)
+        yield patterns.reshape(*weights.shape[:3], *patterns.shape[1:])
 
 
 def _change(patterns_by_role: list[FloatArray]) -> FloatArray:
@@ -177,16 +182,20 @@ def person_tests(
     The two-sided p is twice the smaller tail, where a tail is (1 + b) / (1 + n) if b of the n permutations are at
     least as extreme (Phipson and Smyth 2010). Both clusters get the same permutations, as they have the same trials.
     """
-    patterns = {}
-    for (role, cluster), (moving, resting) in matched.items():
-        rng = generator(settings["seed"], subject, role)
-        patterns[role, cluster] = _relabelled(moving, resting, rng, settings["permutations"])
+    batches = [
+        _relabelled(moving, resting, generator(settings["seed"], subject, role), settings["permutations"])
+        for (role, _), (moving, resting) in matched.items()
+    ]
+    by_batch = [
+        list(statistics(dict(zip(matched, patterns, strict=True)), settings)) for patterns in zip(*batches, strict=True)
+    ]
     rows = []
-    for statistic in statistics(patterns, settings):
-        observed, *permuted = statistic.values
+    for parts in zip(*by_batch, strict=True):
+        statistic = parts[0]
+        observed = statistic.values[TRUE_LABELS]
         if not np.isfinite(observed):
             continue
-        test = against_draws(observed, permuted)
+        test = against_draws(observed, np.concatenate([np.delete(part.values, TRUE_LABELS) for part in parts]))
         rows.append(
             {
                 "test": statistic.name,

@@ -21,9 +21,6 @@ from eegsync.stats.model import ALPHA
 from eegsync.store.signals import Stored
 
 MU_HZ = (8, 13)
-TRUE_LABELS = 0
-PERMUTED_LABELS = slice(1, None)
-"""The labels, and a decoder's hits, have the shape (labellings, trials). The first labelling is the true one."""
 
 
 class Examples(NamedTuple):
@@ -91,14 +88,12 @@ def _examples(runs: list[Stored], settings: Settings) -> Examples:
     return Examples(*map(np.concatenate, (power, psi, is_movement, run_numbers)))
 
 
-def _accuracy_test(hits: BoolArray) -> dict[str, float]:
+def _accuracy_test(true_hits: BoolArray, permuted_accuracies: FloatArray) -> dict[str, float]:
     """Return a decoder's accuracy, with the exact interval of Clopper and Pearson (1934), and its permutation test.
 
     p = (1 + the number of permutations that are at least as accurate) / (1 + the number of permutations).
     """
-    true_hits = hits[TRUE_LABELS]
     accuracy = true_hits.mean()
-    permuted_accuracies = hits[PERMUTED_LABELS].mean(axis=1)
     ci_low, ci_high = stats.binomtest(int(true_hits.sum()), len(true_hits)).proportion_ci(1 - ALPHA)
     p = float(permutation_p(accuracy, permuted_accuracies))
     return {"value": accuracy, "ci_low": ci_low, "ci_high": ci_high, "null": permuted_accuracies.mean(), "p": p}
@@ -123,16 +118,19 @@ def _mcnemar(hits: BoolArray, baseline_hits: BoolArray) -> dict[str, float]:
 def _decoding_tests(examples: Examples, rng: np.random.Generator, n_permutations: int) -> list[dict[str, Any]]:
     """Test three decoders against chance, and the one with power and PSI against two that lack the trials' PSI."""
     power, psi, is_movement, run = examples
-    labellings = permuted_within(is_movement, run, rng, n_permutations)
     features = {"decoding_power": power, "decoding_power_and_psi": np.hstack([power, psi]), "decoding_psi": psi}
-    hits = {name: correct(values, labellings, run) for name, values in features.items()}
-    rows = [{"test": name, **_accuracy_test(decoder_hits)} for name, decoder_hits in hits.items()]
+    hits = {name: correct(values, is_movement[None], run)[0] for name, values in features.items()}
+    accuracies: dict[str, list[FloatArray]] = {name: [] for name in features}
+    for labellings in permuted_within(is_movement, run, rng, n_permutations):
+        for name, values in features.items():
+            accuracies[name].append(correct(values, labellings, run).mean(axis=1))
+    rows = [{"test": name, **_accuracy_test(hits[name], np.concatenate(accuracies[name]))} for name in features]
 
     shuffled_within_runs = np.lexsort((rng.random(len(psi)), run))
-    hits_with_shuffled_psi = correct(np.hstack([power, psi[shuffled_within_runs]]), labellings[[TRUE_LABELS]], run)
+    hits_with_shuffled_psi = correct(np.hstack([power, psi[shuffled_within_runs]]), is_movement[None], run)[0]
     baselines = {"psi_helps": hits["decoding_power"], "psi_helps_over_shuffled": hits_with_shuffled_psi}
     for name, baseline_hits in baselines.items():
-        gain = _mcnemar(hits["decoding_power_and_psi"][TRUE_LABELS], baseline_hits[TRUE_LABELS])
+        gain = _mcnemar(hits["decoding_power_and_psi"], baseline_hits)
         rows.append({"test": name, "null": 0.0, **gain})
     return rows
 

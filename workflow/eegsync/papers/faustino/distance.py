@@ -18,6 +18,7 @@ from eegsync.numerics.seeds import generator
 from eegsync.papers.faustino.settings import Settings
 from eegsync.recordings.positions import arcs_cm
 from eegsync.recordings.sites import pairs_of
+from eegsync.stats.draws import batch_sizes, rows_at_once, shuffled
 from eegsync.stats.estimates import Estimate, correlation_p, mean_correlation, mean_of, permutation_p
 from eegsync.stats.verdicts import Untestable
 
@@ -101,11 +102,13 @@ def site_permutation_p(
     """
     matrix = square(values)
     n_sites = len(matrix)
-    site_orders = rng.permuted(np.tile(np.arange(n_sites), (n_permutations, 1)), axis=1)
     site_a, site_b = np.triu_indices(n_sites, 1)
-    permuted_r = distance_r(matrix[site_orders[:, site_a], site_orders[:, site_b]], distances)
+    permuted_r = []
+    for size in batch_sizes(n_permutations, rows_at_once(len(site_a))):
+        site_orders = shuffled(np.arange(n_sites), rng, size)
+        permuted_r.append(distance_r(matrix[site_orders[:, site_a], site_orders[:, site_b]], distances))
     observed_r = distance_r(values, distances)
-    return float(permutation_p(np.abs(observed_r), np.abs(permuted_r)))
+    return float(permutation_p(np.abs(observed_r), np.abs(np.concatenate(permuted_r))))
 
 
 @dataclass(frozen=True)

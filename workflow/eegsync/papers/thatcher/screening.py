@@ -15,9 +15,10 @@ from eegsync.numerics.seeds import generator
 from eegsync.papers.numerals import CARDINALS
 from eegsync.papers.thatcher.sample import MEASURES, Sample
 from eegsync.papers.thatcher.settings import Settings
+from eegsync.stats.draws import draws_for
 from eegsync.stats.estimates import Estimate, permutation_p
 from eegsync.stats.model import ALPHA, Model, slopes
-from eegsync.stats.permutation import draws_for, familywise_p, null_blocks
+from eegsync.stats.permutation import familywise_p, null_blocks
 from eegsync.stats.power import worth_of_draws
 from eegsync.stats.residuals import Residuals
 from eegsync.stats.stepwise import FOLDS, Stepwise, cross_validated_r
@@ -80,8 +81,8 @@ def _permuted_counts(model: Model, sample: Sample, settings: Settings) -> tuple[
     positive, negative = [], []
     # The first block holds the scores as they were observed.
     for statistics in islice(null_blocks(model, permutations), 1, None):
-        positive.append(_count_pairs(statistics > critical, sample))
-        negative.append(_count_pairs(statistics < -critical, sample))
+        positive.append(_count_pairs(statistics > critical, sample).astype(np.int32))
+        negative.append(_count_pairs(statistics < -critical, sample).astype(np.int32))
     return np.concatenate(positive), np.concatenate(negative)
 
 
@@ -131,9 +132,11 @@ def regressions(findings: Findings, sample: Sample, settings: Settings, bands: S
     permuted_scores = residuals.permuted(
         sample.score, generator(settings["seed"], "regression"), settings["regression_permutations"]
     )
-    permuted_fits = [stepwise.fit(score, masks, with_p=False) for score in permuted_scores]
-    null_r = np.array([[fit.r for fit in by_family] for by_family in permuted_fits])  # (permutations, families)
-    null_r_all = np.array([[fit.r_all for fit in by_family] for by_family in permuted_fits])
+    null_r, null_r_all = np.empty((2, settings["regression_permutations"], len(masks)))
+    for draw, score in enumerate(permuted_scores):
+        permuted_fits = stepwise.fit(score, masks, with_p=False)
+        null_r[draw] = [fit.r for fit in permuted_fits]
+        null_r_all[draw] = [fit.r_all for fit in permuted_fits]
 
     folds_rng = generator(settings["seed"], "folds")
     table = pd.DataFrame(list(families), columns=["measure", "band"]).assign(
