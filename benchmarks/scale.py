@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
+from typing import NamedTuple
 
 import mne
 import numpy as np
@@ -44,16 +45,48 @@ GROUP_RULES = (
 )
 
 
+class Use(NamedTuple):
+    cpu_s: float
+    mb: float
+    requested_mb: int
+
+
+def uses(folder: Path, printed: str) -> dict[str, Use]:
+    """By its log, what each job that Snakemake announced has used, and what its rule asked for."""
+    jobs = {}
+    for log, requested in re.findall(r"^    log: (.*)\n(?:    .*\n)*?    resources: .*\bmem_mb=(\d+)", printed, re.M):
+        (cpu_s, mib), *_ = re.findall(r"done: ([\d.]+) s of CPU .*?(\d+) MB", (folder / log).read_text())
+        jobs[log.partition("logs/")[2].removesuffix(".log")] = Use(float(cpu_s), int(mib) * 2**20 / 1e6, int(requested))
+    return jobs
+
+
+def check_requests(folder: Path, printed: str) -> None:
+    """Stop if a job took more memory than its rule asked for: a cluster would have killed it."""
+    jobs = uses(folder, printed)
+    if not jobs:
+        sys.exit("Snakemake's output shows no job with a request for memory.")
+    if beyond := [
+        f"{job} took {use.mb:.0f} MB, and its rule asked for {use.requested_mb}."
+        for job, use in jobs.items()
+        if use.mb > use.requested_mb
+    ]:
+        sys.exit("\n".join(beyond))
+
+
 def snakemake(folder: Path, *arguments: str, cores: int = 2) -> tuple[float, str]:
     """Seconds on the clock, and what it printed."""
     command = [sys.executable, "-m", "snakemake", *arguments, "-s", str(ROOT / "Snakefile"), "-c", str(cores)]
     start = time.perf_counter()
-    done = subprocess.run(
-        [*command, "-q", "rules", "--configfile", "study.yaml"], cwd=folder, capture_output=True, text=True
-    )
+    is_dry = "--dry-run" in arguments
+    quiet = ["-q", "rules"] if is_dry else []
+    done = subprocess.run([*command, *quiet, "--configfile", "study.yaml"], cwd=folder, capture_output=True, text=True)
+    seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(done.stderr[-3000:])
-    return time.perf_counter() - start, done.stdout + done.stderr
+    printed = done.stdout + done.stderr
+    if not is_dry and "Nothing to be done" not in printed:
+        check_requests(folder, printed)
+    return seconds, printed
 
 
 def usage(folder: Path) -> dict[str, list[tuple[float, float]]]:
@@ -129,6 +162,22 @@ def pairs(folder: Path) -> None:
             *(f"  {job}: {own[1]} s, {own[2]} MB" for job, own in logs.items()),
             sep="\n",
         )
+
+
+def night(folder: Path) -> None:
+    """One recording of 19 channels at 500 Hz, of 50 minutes and of 8 hours, through connectivity with every default."""
+    labels, cpu = defaults("kaiser")["sites"], defaultdict(list)
+    # The first run leaves the kernels compiled.
+    for minutes in (1, 50, 480):
+        (study := folder / str(minutes)).mkdir()
+        write_edf(study / "a.edf", (noise(1, 60 * minutes, 500, seed)[0] for seed in range(19)), labels, 500)
+        write_study(study, [("a", "rest", "a.edf")], papers={}, connectivity={}, reference="average")
+        _, printed = snakemake(study, "results/lab/connectivity/metrics.parquet")
+        for job, use in uses(study, printed).items():
+            cpu[job].append(use.cpu_s)
+            print(f"{minutes} minutes, {job}: {use.cpu_s:.1f} s, {use.mb:.0f} of {use.requested_mb} MB", flush=True)
+    for job, (_, short, long) in cpu.items():
+        print(f"{job}: {long / short:.1f} times the CPU time for {480 / 50} times the length")
 
 
 def asked_in(folder: Path) -> str:
@@ -233,7 +282,7 @@ def pages(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (plan, length, pairs, question, pages, cohort)}
+    parts = {part.__name__: part for part in (plan, length, pairs, night, question, pages, cohort)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument(

@@ -67,8 +67,11 @@ def test_a_users_resources_change_only_what_they_name(folder):
 
 @pytest.mark.workflow
 def test_a_profiles_default_is_the_least_that_a_job_gets(folder):
+    (metrics := folder / "results/small/connectivity/metrics.parquet").parent.mkdir(parents=True)
+    metrics.touch()
+    os.truncate(metrics, 100 * 2**20)
     jobs = asked("connectivity --profile mine", folder)
-    assert (jobs["clean"]["mem_mb"], jobs["connectivity_metric"]["mem_mb"]) == ("3000", "4000")
+    assert (jobs["simulate"]["mem_mb"], jobs["connectivity_stats"]["mem_mb"]) == ("3000", "6100")
     assert jobs["simulate"]["runtime"] == "45"
 
 

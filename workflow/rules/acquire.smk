@@ -13,7 +13,7 @@ rule simulate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory_to_simulate(2000),
         runtime=minutes(30),
     params:
         settings=batch_to_simulate,
@@ -54,7 +54,7 @@ rule clean:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory_to_read(2000),
         runtime=minutes(10, per_mb=2000),  # a receipt is 0.5 kB, so a minute for each recording
     params:
         settings=lambda wildcards: study_of(wildcards).cleaning,
@@ -76,7 +76,7 @@ rule preprocess:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, channels=2.5),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=lambda wildcards: study_of(wildcards).preparation(wildcards.analysis),

@@ -20,7 +20,7 @@ rule bezerianos_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=24),
         runtime=minutes(10, per_mb=0.1),
     params:
         settings=settings(
@@ -54,7 +54,7 @@ rule bezerianos_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, phases=40),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings(
@@ -88,7 +88,7 @@ rule bezerianos_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, phases=40),
         runtime=minutes(10, per_mb=0.1),
     params:
         settings=settings(
@@ -166,7 +166,7 @@ rule bezerianos_figures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, per_mb=20),
         runtime=minutes(15, per_mb=20),
     params:
         settings=settings("bezerianos", "simulated"),

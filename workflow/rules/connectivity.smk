@@ -24,7 +24,7 @@ for instance in INSTANCES:
         conda:
             ENVIRONMENT
         resources:
-            mem_mb=memory(4000),
+            mem_mb=memory(4000, signals=3),
             runtime=minutes(10, per_mb=0.1),
         params:
             settings=settings(
@@ -48,7 +48,7 @@ for instance in INSTANCES:
         conda:
             ENVIRONMENT
         resources:
-            mem_mb=memory(6000),
+            mem_mb=memory(6000, per_mb=1),
             runtime=minutes(10, per_mb=0.05),
         params:
             settings=settings(instance, "bands"),
@@ -70,7 +70,7 @@ for instance in INSTANCES:
         conda:
             ENVIRONMENT
         resources:
-            mem_mb=memory(6000),
+            mem_mb=memory(6000, per_mb=20),
             runtime=minutes(10, per_mb=0.05),
         params:
             settings=settings(instance, "simulated"),

@@ -19,7 +19,7 @@ rule faustino_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=6),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("faustino", "sites", "bands", "fine_bands"),
@@ -39,7 +39,7 @@ rule faustino_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, phases=8),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("faustino", "sites", "bands", "fine_bands"),
@@ -59,7 +59,7 @@ rule faustino_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=12),
         runtime=minutes(10, per_mb=0.1),
     params:
         settings=settings("faustino", "sites", "bands", "fine_bands", "surrogates", "seed"),
@@ -114,7 +114,7 @@ rule faustino_figures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, per_mb=20),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("faustino", "simulated"),

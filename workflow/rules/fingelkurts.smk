@@ -19,7 +19,7 @@ rule fingelkurts_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=24),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("fingelkurts", "sites", "band_hz"),
@@ -39,7 +39,7 @@ rule fingelkurts_signature:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, spectra=8),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("fingelkurts", "band_hz", "peak_share"),
@@ -81,7 +81,7 @@ rule fingelkurts_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, spectra=8),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("fingelkurts", "sites", "band_hz", "smoothing", "min_r"),
@@ -102,7 +102,7 @@ rule fingelkurts_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=32),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("fingelkurts", "sites", "band_hz", "smoothing", "min_r", "surrogates", "seed"),
@@ -128,7 +128,7 @@ rule fingelkurts_stats:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1000, per_mb=40, of="metrics"),
+        mem_mb=memory(1000, per_mb=40, of="metrics", signals=24),
         runtime=minutes(15, per_mb=0.1, of="metrics"),
     params:
         settings=settings(
@@ -159,7 +159,7 @@ rule fingelkurts_figures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, per_mb=20),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("fingelkurts", "simulated"),

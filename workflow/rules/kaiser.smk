@@ -19,7 +19,7 @@ rule kaiser_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=24),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("kaiser", "sites"),
@@ -39,7 +39,7 @@ rule kaiser_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, spectra=8),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("kaiser", "sites", "bands", "band_pairs", "band_triple"),
@@ -59,7 +59,7 @@ rule kaiser_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=40),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("kaiser", "sites", "bands", "band_pairs", "band_triple", "surrogates", "seed"),
@@ -84,7 +84,7 @@ rule kaiser_stats:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1000, per_mb=12, of="metrics"),
+        mem_mb=memory(1000, per_mb=12, of="metrics", signals=24),
         runtime=minutes(15, per_mb=0.1, of="metrics"),
     params:
         settings=settings(
@@ -117,7 +117,7 @@ rule kaiser_figures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, per_mb=20),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("kaiser", "simulated"),

@@ -51,7 +51,7 @@ rule question_figures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, per_mb=20),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings={"simulated": study.simulated},

@@ -19,7 +19,7 @@ rule thatcher_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=8),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "sites", "bands", "extra_bands"),
@@ -39,7 +39,7 @@ rule thatcher_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, phases=12),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "sites", "bands", "extra_bands", "threshold"),
@@ -59,7 +59,7 @@ rule thatcher_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=16),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "bands", "threshold", "surrogates", "seed"),
@@ -79,7 +79,7 @@ rule thatcher_variant:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, signals=16),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "bands", "threshold"),
@@ -104,7 +104,7 @@ rule thatcher_stats:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1000, per_mb=12, of="metrics"),
+        mem_mb=memory(1000, per_mb=12, of="metrics", signals=8),
         runtime=minutes(15, per_mb=0.1, of="metrics"),
     params:
         settings=settings(
@@ -141,7 +141,7 @@ rule thatcher_figures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2000, per_mb=20),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "simulated"),

@@ -49,7 +49,7 @@ rule guess_units:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory_to_read(2000),
         runtime=minutes(60),
     params:
         settings=files_to_guess_from,

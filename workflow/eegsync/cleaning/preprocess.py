@@ -62,7 +62,7 @@ def preprocess(
         return recording, factor
     min_clean_s = settings["artifacts"]["min_clean_s"]
     long_enough(recording.clean_seconds, min_clean_s, "without gaps and flat or bad stretches it has")
-    signals = _rereferenced([channel(name) for name in names], matrix, recording)
+    signals = _rereferenced(map(channel, names), matrix, recording)
     marked = _with_artifacts(recording, signals, settings["artifacts"])
     notes.remarks[:0] = likely_cause(recording, marked, signals, settings["artifacts"])
     notes.facts["marked"] = _marks_text(marked)
@@ -108,16 +108,22 @@ def _recording_of(cleaned: Cleaned, settings: Preparation, channels: list[str], 
     )
 
 
-def _rereferenced(channels: list[FloatArray], matrix: FloatArray, recording: Recording) -> FloatArray:
+def _rereferenced(channels: Iterable[FloatArray], matrix: FloatArray, recording: Recording) -> FloatArray:
     """The product of the matrix and the channels, with a mean of zero in each piece, and zero between the pieces."""
-    out = np.zeros((len(matrix), recording.n_samples), np.float32)
-    step = VALUES_AT_ONCE // len(channels)
-    for piece in recording.pieces:
+    n_sites, n_channels = matrix.shape
+    # The sites take the place of the channels, so that a long recording is held once.
+    rows = np.zeros((max(n_sites, n_channels), recording.n_samples), np.float32)
+    pieces = recording.pieces
+    for row, channel in enumerate(channels):
+        for piece in pieces:
+            rows[row, piece] = channel[piece]
+    step = VALUES_AT_ONCE // n_channels
+    for piece in pieces:
         for start in range(piece.start, piece.stop, step):
             chunk = slice(start, min(start + step, piece.stop))
-            out[:, chunk] = matrix @ np.array([channel[chunk] for channel in channels], float)
-        out[:, piece] -= out[:, piece].mean(axis=1, keepdims=True)
-    return out
+            rows[:n_sites, chunk] = matrix @ rows[:n_channels, chunk].astype(float)
+        rows[:n_sites, piece] -= rows[:n_sites, piece].mean(axis=1, keepdims=True)
+    return rows if n_sites == len(rows) else rows[:n_sites].copy()
 
 
 def _with_artifacts(recording: Recording, signals: FloatArray, settings: Artifacts) -> Recording:

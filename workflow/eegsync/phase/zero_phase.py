@@ -9,6 +9,22 @@ import numpy as np
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.numerics.compiled import compiled
 
+FEWEST_SIDE_BY_SIDE = 4
+"""Fewer signals are quicker one after another. Those of a long recording come one or two at a time."""
+
+
+@compiled
+def _one_signal(signal: FloatArray, sos: FloatArray, z1: FloatArray, z2: FloatArray, times: range) -> None:
+    """The loop of `_one_way` for a single signal, with the delays of each section in `z1` and `z2`."""
+    for t in times:
+        x = signal[t]
+        for section in range(len(sos)):
+            y = sos[section, 0] * x + z1[section]
+            z1[section] = sos[section, 1] * x - sos[section, 4] * y + z2[section]
+            z2[section] = sos[section, 2] * x - sos[section, 5] * y
+            x = y
+        signal[t] = x
+
 
 @compiled
 def _one_way(series: FloatArray, sos: FloatArray, steady_state: FloatArray, times: range) -> None:
@@ -23,6 +39,10 @@ def _one_way(series: FloatArray, sos: FloatArray, steady_state: FloatArray, time
         for signal in range(n_signals):
             first_delay[section, signal] = steady_state[section, 0] * series[times.start, signal]
             second_delay[section, signal] = steady_state[section, 1] * series[times.start, signal]
+    if n_signals < FEWEST_SIDE_BY_SIDE:
+        for signal in range(n_signals):
+            _one_signal(series[:, signal], sos, first_delay[:, signal].copy(), second_delay[:, signal].copy(), times)
+        return
     for t in times:
         samples = series[t]
         for section in range(n_sections):

@@ -1,5 +1,6 @@
 """What is known about a clean recording, apart from its samples."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -95,7 +96,7 @@ def pieces_between(marks: list[Mark], n_samples: int) -> list[slice]:
     cuts = sorted({start for start, _ in breaks})
     pieces = []
     for start, stop in runs(~covered(breaks, n_samples)).tolist():
-        inner_cuts = [int(cut) for cut in cuts if start < cut < stop]
+        inner_cuts = map(int, cuts[bisect_right(cuts, start) : bisect_left(cuts, stop)])
         pieces += [slice(first, last) for first, last in pairwise([start, *inner_cuts, stop])]
     return pieces
 
@@ -152,9 +153,10 @@ class Recording:
     def clear(self, starts: IntArray, length: int) -> BoolArray:
         """Which windows of `length` samples lie inside the recording and touch no mark."""
         is_clear = (starts >= 0) & (starts + length <= self.n_samples)
-        for mark in self.marks:
-            is_clear &= (starts >= mark.stop) | (starts + length <= mark.start)
-        return np.asarray(is_clear)
+        # Of the marks that begin before a window ends, the one that reaches farthest must end before it begins.
+        spans = np.array(sorted(mark.span for mark in self.marks), int).reshape(-1, 2)
+        farthest = np.maximum.accumulate(np.append(0, spans[:, 1]))
+        return np.asarray(is_clear & (farthest[np.searchsorted(spans[:, 0], starts + length)] <= starts))
 
     def seconds_in(self, spans: ArrayLike) -> float:
         """The time that lies in any of the (start, stop) spans of samples."""

@@ -11,8 +11,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")}
-KEEPING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20)}
-"""By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job."""
+KEEPING_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**30)}
+"""By default glibc hands each freed array back to the system, and faulting the next one in costs a sixth of a job, or
+half of one whose recording lasts hours. A threshold for mmap cannot exceed 32 MB, which such a channel does."""
 
 _client_command: list[str] = []
 """It stays empty until the server has started."""
