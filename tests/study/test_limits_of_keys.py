@@ -12,7 +12,7 @@ from eegsync.study.file import read_study_file
 from eegsync.study.resolve import resolve_study
 from eegsync.study.schema import problems_in, study_schema, validator_of
 
-STUDY = {"study": "lab", "simulate": {"subjects": 2, "movers": 0}, "connectivity": {}}
+STUDY = {"connectivity": {}}  # on top of the demo
 
 
 def rules_in(rule, place="study"):
