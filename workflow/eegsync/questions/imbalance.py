@@ -11,7 +11,7 @@ from scipy import linalg, stats
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.seeds import generator
 from eegsync.stats.design import Design, Draws
-from eegsync.stats.permutation import draws_for
+from eegsync.stats.draws import draws_for
 
 N_DRAWS, TINY = 1999, 1e-9
 
@@ -56,7 +56,7 @@ def imbalance(families: Sequence[FloatArray], design: Design, seed: int) -> list
     A family is corrected by its largest score in each draw, and the families together by their smallest p (Westfall
     and Young 1993). So 64 channels weigh no more than one hum, and columns that say the same count once.
     """
-    draws = draws_for(design, generator(seed, "imbalance"), N_DRAWS)
+    draws = draws_for(design, generator(seed, "imbalance"), N_DRAWS).first(1 + N_DRAWS)
     observed, largest = [], []
     for values in families:
         scores = _scores(values, design, draws)
