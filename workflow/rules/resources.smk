@@ -14,7 +14,9 @@ def memory(mb, per_mb=0, of=None, **copies):
     """
 
     def for_the_input(input):
-        longest = [megabytes_for_longest(file, count) for name, count in copies.items() for file in files_named(input, name)]
+        longest = [
+            megabytes_for_longest(file, count) for name, count in copies.items() for file in files_named(input, name)
+        ]
         return max(longest, default=0) + (per_mb * megabytes(input, of) if per_mb else 0)
 
     return growing("mem_mb", mb, for_the_input)
@@ -25,7 +27,9 @@ def memory_to_read(mb):
     has_ica = any(run.config["artifacts"]["ica"] for run in (study, *study.reruns.values()))
     per_mb = 16 if has_ica else 6
     return growing(
-        "mem_mb", mb, lambda input: per_mb * max(map(megabytes_of_largest_file, files_named(input, "receipts")), default=0)
+        "mem_mb",
+        mb,
+        lambda input: per_mb * max(map(megabytes_of_largest_file, files_named(input, "receipts")), default=0),
     )
 
 

@@ -1,6 +1,7 @@
 """A band's analytic signal by Butterworth's gain, at no more samples than the band needs."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import ceil, lcm
 
 import numpy as np
@@ -58,6 +59,13 @@ def _butterworth_gain(hz: FloatArray, low_hz: float, high_hz: float) -> FloatArr
     return np.asarray(np.abs(response) ** 2)
 
 
+@lru_cache(8)
+def _analytic_gain(n_bins: int, n_fft: int, sfreq: float, band: Edges, dtype: np.dtype[np.floating]) -> FloatArray:
+    """The gain of each bin after the first. It is remembered, since a long recording comes a channel at a time."""
+    hz = np.arange(1, n_bins) * sfreq / n_fft
+    return np.asarray(2 / step_for(band[1], sfreq) * _butterworth_gain(hz, *band), dtype)
+
+
 def band_analytics(signals: FloatArray, sfreq: float, bands: Sequence[Edges]) -> Iterator[ComplexArray]:
     """Yield each band's analytic signal at every `step_for`th sample, from the first on.
 
@@ -78,9 +86,8 @@ def band_analytics(signals: FloatArray, sfreq: float, bands: Sequence[Edges]) ->
         # Twice the positive frequencies give the analytic signal, and a shorter inverse gives every `step`th sample.
         n_inverse = n_fft // step
         bins = slice(1, min(n_inverse, spectrum.shape[-1]))
-        hz = np.arange(bins.start, bins.stop) * sfreq / n_fft
-        gain = 2 / step * _butterworth_gain(hz, low_hz, high_hz)
+        gain = _analytic_gain(bins.stop, n_fft, sfreq, (low_hz, high_hz), signals.dtype)
         band_spectrum = np.zeros((*signals.shape[:-1], n_inverse), spectrum.dtype)
-        np.multiply(spectrum[..., bins], gain.astype(signals.dtype), out=band_spectrum[..., bins])
+        np.multiply(spectrum[..., bins], gain, out=band_spectrum[..., bins])
         analytic = fft.ifft(band_spectrum, overwrite_x=True)
         yield analytic[..., n_before // step : ceil((n_before + n_samples) / step)]
