@@ -19,7 +19,7 @@ rule faustino_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, signals=6),
+        mem_mb=memory(2000, signals=20),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("faustino", "sites", "bands", "fine_bands"),
@@ -39,7 +39,7 @@ rule faustino_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, phases=8),
+        mem_mb=memory(2000, phases=16),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("faustino", "sites", "bands", "fine_bands"),
@@ -59,7 +59,7 @@ rule faustino_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, signals=12),
+        mem_mb=memory(2000, signals=20),
         runtime=minutes(10, per_mb=0.1),
     params:
         settings=settings("faustino", "sites", "bands", "fine_bands", "surrogates", "seed"),

@@ -39,7 +39,7 @@ rule kaiser_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, spectra=8),
+        mem_mb=memory(2000, spectra=16),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("kaiser", "sites", "bands", "band_pairs", "band_triple"),
@@ -59,7 +59,7 @@ rule kaiser_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, signals=40),
+        mem_mb=memory(2000, signals=72),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("kaiser", "sites", "bands", "band_pairs", "band_triple", "surrogates", "seed"),

@@ -19,7 +19,7 @@ rule thatcher_phase:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, signals=8),
+        mem_mb=memory(2000, signals=16),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "sites", "bands", "extra_bands"),
@@ -39,7 +39,7 @@ rule thatcher_metric:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, phases=12),
+        mem_mb=memory(2000, phases=16),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "sites", "bands", "extra_bands", "threshold"),
@@ -59,7 +59,7 @@ rule thatcher_surrogate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, signals=16),
+        mem_mb=memory(2000, signals=24),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "bands", "threshold", "surrogates", "seed"),
@@ -79,7 +79,7 @@ rule thatcher_variant:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(2000, signals=16),
+        mem_mb=memory(2000, signals=24),
         runtime=minutes(10, per_mb=0.05),
     params:
         settings=settings("thatcher", "bands", "threshold"),
