@@ -11,7 +11,9 @@ FIRST_COLUMNS = (
     *("bad_sites", "components_removed", "session", "epochs", "sites_recorded", "cross_spectra", "outlier"),
     *("seconds_measured", "exclude", "bad_times", "seconds_marked_by_hand", "dropped_by_hand", "kept_by_hand"),
     "overrides_without_effect",
-    *("channels_in_file", "filters", "step_uv", "unit", "make", "date"),
+    *("channels_in_file", "filters", "step_uv", "unit", "unit_guessed", "make", "date"),
+    *("delays_ms", "delays_undone_ms", "in_turn_ms", "possibly_bridged", "filters_differ", "band_hz"),
+    *("interpolated", "hum_hz"),
 )
 
 
