@@ -134,10 +134,14 @@ def test_biosemi_gets_a_reference_from_init_and_a_warning_without_one(tmp_path, 
     write_bdf(Path("rec/s01_closed.bdf"), SIGNALS + 30 * noise(1, 40, seed=7), LABELS, np.zeros(5120))
     assert main(["init", "rec"]) == 0
     assert "\nreference: average" in Path("study.yaml").read_text()
-    for reference in ("average", "as_recorded"):
-        capsys.readouterr()
-        assert main(["check", "study.yaml", "--config", f"reference={reference}"]) == 0
-        assert ("BioSemi's recordings have no reference" in capsys.readouterr().out) == (reference != "average")
+    capsys.readouterr()
+    assert main(["check", "study.yaml"]) == 0
+    assert "BioSemi's recordings have no reference" not in capsys.readouterr().out
+    # Without one, the noise that all channels share is also taken for artifacts.
+    assert main(["check", "study.yaml", "--config", "reference=as_recorded"]) == 2
+    printed = capsys.readouterr().out
+    assert "BioSemi's recordings have no reference" in printed
+    assert "will lose about 1 of 1 recordings" in printed
 
 
 def test_rest_forgets_the_recorded_reference_and_is_nearer_to_infinity_than_the_average(tmp_path):

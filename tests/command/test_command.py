@@ -100,7 +100,7 @@ def test_check_counts_no_faulty_file_among_those_it_will_measure(lab, capsys):
         ("9 12 3l", "m f f", 'the column "age" cannot be read'),
         ("9y 12y 31y", "m f f", '"age" holds no numbers, but 9y, 12y, 31y.'),
         ("9 12 31", "m f mael", 'the column "sex" has 3 different values (f, m, mael)'),
-        ("9 12 31", "1 2 f", 'the column "sex" cannot be read'),
+        ("9 12 31", "1 2 f", 'the column "sex" has 3 different values (1, 2, f)'),
         ("9 12 31", "? ? ?", 'the column "sex" has no value'),
         ("9 12 n/a", "M female male", ""),
     ],

@@ -65,7 +65,8 @@ def test_relative_power_has_one_range_whatever_the_header_says_or_no_value():
 def test_a_number_of_windows_is_taken_evenly_and_a_recording_with_fewer_is_named():
     table, notes = measured(recording_of(SIGNALS, marks=[Mark(256, 512, "blink")]), windows=5)
     assert np.allclose(pairs(table), of_windows(256 * np.array([0, 8, 15, 22, 29]), 256))
-    assert (notes.facts, table.query("measure == 'windows'")["value"].item()) == ({"windows": 5}, 5)
+    facts = {"windows": 5, "seconds_measured": 5 * 2}
+    assert (notes.facts, table.query("measure == 'windows'")["value"].item()) == (facts, 5)
     spoiled = SIGNALS.copy()
     spoiled[:, 3 * 256 : 5 * 256] += 300 * noise(1, 4)
     again = measured(recording_of(SIGNALS, marks=[Mark(256, 512, "blink")]), spoiled, windows=5)[0]

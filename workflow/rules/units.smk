@@ -12,7 +12,9 @@ def files_to_guess_from(wildcards):
         for source in sampled_for_unit(run)
     ]
     mirror = run.config["mirror"] if any(file["is_url"] for file in files) else None
-    return {"files": files, "mirror": mirror and portable(mirror)} | {key: run.config[key] for key in ("exports", "channel_names")}
+    return {"files": files, "mirror": mirror and portable(mirror)} | {
+        key: run.config[key] for key in ("exports", "channel_names")
+    }
 
 
 def receipts_to_guess_from(wildcards):

@@ -5,7 +5,7 @@ properties:
   compare:
     description: A column of the participants table, to compare its groups; or `condition` or `session`, within subjects.
     type: string
-  correlate: {description: A column of numbers in the participants table., type: string}
+  correlate: {description: A column of numbers or dates in the participants table., type: string}
   reliability:
     description: "`session` for the agreement of a subject's sessions, or `halves` for that of each recording's halves."
     enum: [session, halves]
@@ -24,7 +24,7 @@ properties:
   condition: {description: "The condition to ask about, where the study has several.", type: [string, "null"], default: null}
   session: {description: The session to ask about. Empty averages a subject's sessions., type: [string, "null"], default: null}
   adjust_for:
-    description: Columns of the participants table. One of numbers enters as a straight line, and any other by its levels.
+    description: Columns of the participants table. One of numbers or dates enters as a straight line, and any other by its levels.
     type: array
     items: {type: string}
     maxItems: 1000

@@ -113,7 +113,7 @@ properties:
         description: For one long column, `channel_after_channel` or `sample_after_sample`.
         enum: [channel_after_channel, sample_after_sample, null]
         default: null
-      variable: {description: "The matrix to read, where a MAT file has several.", type: [string, "null"], default: null}
+      variable: {description: "The matrix to read where a MAT file has several, or the stream of an XDF file.", type: [string, "null"], default: null}
       span_hz:
         description: For stored cross-spectra, the first and the last of their evenly spaced frequencies.
         type: [array, "null"]

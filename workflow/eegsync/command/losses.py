@@ -10,7 +10,7 @@ from eegsync.cleaning.clean import clean
 from eegsync.cleaning.preprocess import preprocess
 from eegsync.command.headers import Header, Identity, file_of
 from eegsync.connectivity import windows
-from eegsync.connectivity.settings import METHOD, Settings
+from eegsync.connectivity.settings import Settings
 from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import Located
 from eegsync.errors import InputError, listing
@@ -66,7 +66,7 @@ def _chosen(headers: Sequence[Header]) -> list[list[Header]]:
 def _enough_windows(recording: Recording, analysis: Analysis, share: float) -> None:
     """Refuse a recording as connectivity would, if this share of it stands for the whole. Trials are not counted."""
     settings = cast("Settings", analysis.settings)
-    if analysis.method.name == METHOD and not settings["events"]:
+    if analysis.method.has_instances and not settings["events"]:
         starts = windows.end_to_end(recording, round(settings["window_s"] * recording.sfreq))
         windows.evenly(starts.take(range(round(len(starts) / share)), mode="wrap"), settings["windows"])
 

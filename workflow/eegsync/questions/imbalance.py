@@ -6,7 +6,8 @@ The question's own model cannot tell: a property that parts the groups wholly ha
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg, stats
+import pandas as pd
+from scipy import linalg
 
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.seeds import generator
@@ -40,7 +41,9 @@ def _scores(values: FloatArray, design: Design, draws: Draws) -> FloatArray:
     """
     if design.tested == "mean":
         return np.asarray((draws.weights @ _of_length_one(np.nan_to_num(values))) ** 2 / design.n)
-    tested = design.members.T if design.tested == "groups" else stats.rankdata(design.covariates[:, -1:], axis=0)
+    tested = (
+        design.members.T if design.tested == "groups" else pd.DataFrame(design.covariates[:, -1:]).rank().to_numpy()
+    )
     basis = linalg.orth(_unexplained(tested, design), rcond=TINY)
     columns = _of_length_one(_unexplained(values, design))
     return np.asarray(np.sum([(vector[draws.order] @ columns) ** 2 for vector in basis.T], axis=0))

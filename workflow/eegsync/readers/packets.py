@@ -55,7 +55,7 @@ def _lost_samples(arrivals: _Arrivals, step_s: float, pauses_only: bool = False)
     least_rise_s = max(0.6 * packet_s, min(1.5 * wavering_s, PAUSE_S), PAUSE_S * pauses_only)
     n_lost = np.zeros(len(delays_s))
     last_joint = 0
-    for arrival in np.flatnonzero(np.diff(floor_s) > least_rise_s / 4) + 1:
+    for arrival in (np.flatnonzero(np.diff(floor_s) > least_rise_s / 4) + 1).tolist():
         rise_s = floor_s[arrival] - floor_s[max(last_joint, arrival - window) : arrival].min()
         had_time_to_catch_up = len(delays_s) - arrival > max(window / 8, 3)
         if rise_s > max(PAUSE_S, least_rise_s):
