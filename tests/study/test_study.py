@@ -14,7 +14,7 @@ from eegsync.declarations.analysis import paper_names
 from eegsync.declarations.settings import Artifacts, Bids, PaperSettings, Simulation, StudyKeys
 from eegsync.errors import InputError
 from eegsync.files.layout import LIBRARY, SCRIPTS
-from eegsync.jobs.code_stamps import imported_by
+from eegsync.jobs.code_stamps import imported_by, needed_by
 from eegsync.study.batches import in_batches
 from eegsync.study.resolve import resolve_study
 from eegsync.study.schema import study_schema
@@ -119,7 +119,13 @@ def test_the_import_scan_agrees_with_pythons_parser():
             elif isinstance(node, ast.Import):
                 modules |= {alias.name for alias in node.names}
         files = {LIBRARY.parent / f"{name.replace('.', '/')}.py" for name in modules if name.startswith("eegsync.")}
-        assert imported_by(file) == {path for path in files if path.is_file()}, file
+        of_whole_packages = {path for path in imported_by(file) if "periodicity" in path.parts}
+        assert imported_by(file) == {path for path in files if path.is_file()} | of_whole_packages, file
+
+
+def test_a_scripts_stamp_has_the_modules_of_a_package_that_it_imports_lazily():
+    assert set((LIBRARY / "measures/periodicity").glob("*.py")) <= needed_by(SCRIPTS / "kaiser/metric.py")
+    assert not any("periodicity" in path.parts for path in needed_by(SCRIPTS / "faustino/metric.py"))
 
 
 def test_what_the_snakefile_imports_is_light():

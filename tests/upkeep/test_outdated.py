@@ -77,7 +77,7 @@ def test_a_run_of_the_questions_says_that_the_report_is_outdated_and_gives_the_w
     shutil.copy(*(study.folder / path for path in study.rows["path"][:2]))
     (study.folder / study.rows["path"][5]).write_bytes(b"")
     printed = study.run("results/lab/answers.tsv")
-    assert "Outdated, and no part of this run: report.html, " in printed
+    assert "these results are outdated: report.html, " in printed
     assert "hold the same samples" in printed
     assert "Excluded from connectivity: 02, eyes_open" in printed
     listed = (study.results / "OUTDATED.txt").read_text().splitlines()
@@ -114,3 +114,19 @@ def test_a_copy_that_has_lost_its_times_is_not_measured_again(study):
     for age, file in enumerate(sorted(study.folder.rglob("*"), key=lambda file: "work" not in file.parts)):
         os.utime(file, (2e9 - age, 2e9 - age) if "results" not in file.parts else (1.7e9 - age, 1.7e9 - age))
     assert "Nothing to be done" in study.run("results/lab/answers.tsv")
+
+
+def test_a_run_that_is_cut_short_on_purpose_shows_no_old_answer(study):
+    study.keys["mains"] = 50
+    printed = study.run("--until", "clean")
+    assert "these results are outdated: report.html, " in printed
+    assert "Question first" not in printed
+
+
+def test_results_keep_a_copy_when_their_recordings_can_no_longer_be_opened(study):
+    before = (study.results / "qc.tsv").read_bytes()
+    link = study.folder / study.rows["path"][0]
+    link.unlink()
+    link.symlink_to("on/a/disk/that/is/gone.edf")
+    assert "cannot be opened any more" in study.run("results/lab/qc.tsv")
+    assert next(study.results.glob("outdated/*/qc.tsv")).read_bytes() == before

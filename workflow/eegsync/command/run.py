@@ -20,6 +20,7 @@ from eegsync.files.layout import ROOT
 from eegsync.jobs.liveness import STATE, only_run, refuse_if_queued
 from eegsync.study.sources import exclusions_by_hand
 from eegsync.study.study import Study
+from eegsync.upkeep import outdated_list
 from eegsync.warm.start import KEEPING_MEMORY
 
 MOST_CAUSES = 10
@@ -52,6 +53,8 @@ def _execute(command: list[str], request: Request, study: Study, folder: Path) -
         users_mistakes = failures.of_input()
         for cause in (users_mistakes or failures.others(code))[:MOST_CAUSES]:
             print(f"Problem: {cause}", file=sys.stderr)
+        if outdated := outdated_list.read(folder / study.results):
+            print(outdated_list.warning_of(outdated), file=sys.stderr)
         print(f"The run stopped; what is done is kept. The full log is {log}", file=sys.stderr)
         return 2 if users_mistakes else 1
     if not progress.stages:

@@ -11,6 +11,7 @@ from eegsync.errors import listing
 from eegsync.report.references import about_references
 from eegsync.store.records import read_json
 from eegsync.study.study import Study
+from eegsync.upkeep import outdated_list
 
 MOST_EXCLUSIONS = 20
 
@@ -97,13 +98,20 @@ def _everything(results: Path, study: Study) -> None:
 def summarise(folder: Path, study: Study, targets: Sequence[str]) -> None:
     """`folder` is the one in which the run took place."""
     results = folder / study.results
-    if (not targets or "all" in targets) and (results / "report.html").is_file():
+    outdated = outdated_list.read(results)
+
+    def is_current(name: str) -> bool:
+        return (results / name).is_file() and name not in outdated
+
+    if (not targets or "all" in targets) and is_current("report.html"):
         _everything(results, study)
         return
     with contextlib.chdir(folder):
         _about_recordings(qc_rows_of(study), warnings_of(study), study)
-    if "questions" in targets and (results / "answers.tsv").is_file():
+    if "questions" in targets and is_current("answers.tsv"):
         _answers(results)
-    if "robustness" in targets and (results / "robustness.tsv").is_file():
+    if "robustness" in targets and is_current("robustness.tsv"):
         _flips(results)
+    if outdated:
+        print(outdated_list.warning_of(outdated))
     print(f"Results: {results}")

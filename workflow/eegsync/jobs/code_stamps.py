@@ -12,11 +12,23 @@ from eegsync.jobs.liveness import STATE
 STAMPS = STATE / "code"
 # Parsing every module would slow each start of Snakemake; a test holds this pattern to Python's parser.
 IMPORT = re.compile(r"\n *(?:from eegsync([\w.]*) import (\([^)]*\)|.*)|import eegsync([\w.]*))")
+RESOURCES_READ = {"readers/nets.py": "nets.yaml", "papers/fingelkurts/sets.py": "fingelkurts/*.tsv"}
+"""By module, beside each method's measures.yaml. The report's texts are inputs of its rules."""
 
 
 @cache
 def _modules() -> dict[str, Path]:
     return {".".join(file.relative_to(LIBRARY).with_suffix("").parts): file for file in LIBRARY.rglob("*.py")}
+
+
+def _is_lazy(package: str) -> bool:
+    """Its `__init__.pyi` names modules that are imported only when they are used."""
+    return LIBRARY.joinpath(*package.split("."), "__init__.pyi").is_file()
+
+
+def _all_of(package: str) -> set[Path]:
+    """Any module of a package that is imported whole may be used. Empty for a name that is no package."""
+    return {file for name, file in _modules().items() if name.startswith(f"{package}.")}
 
 
 @cache
@@ -25,8 +37,14 @@ def imported_by(file: Path) -> frozenset[Path]:
     imported = set()
     for package, names, module in IMPORT.findall("\n" + file.read_text(encoding="utf-8")):
         base = (package or module).removeprefix(".")
-        imported |= {base, *(f"{base}.{name}".removeprefix(".") for name in re.findall(r"\w+", names))}
-    return frozenset(_modules()[name] for name in imported if name in _modules())
+        members = [f"{base}.{name}".removeprefix(".") for name in re.findall(r"\w+", names)]
+        if base in _modules():
+            imported.add(_modules()[base])
+        elif _is_lazy(base) and not (members and all(name in _modules() or _is_lazy(name) for name in members)):
+            imported |= _all_of(base)
+        for name in members:
+            imported |= {_modules()[name]} if name in _modules() else _all_of(name)
+    return frozenset(imported)
 
 
 def needed_by(script: Path) -> set[Path]:
@@ -50,8 +68,11 @@ def stamp_of(script: Path) -> Path:
 
     As inputs of their own, those files would take Snakemake longer to plan and to check than all else.
     """
-    declared_measures = (RESOURCES / script.parent.name).glob("measures.yaml")
-    text = "".join(sorted(map(_line_for, {*needed_by(script), *declared_measures})))
+    modules = needed_by(script)
+    patterns = [pattern for module, pattern in RESOURCES_READ.items() if LIBRARY / module in modules]
+    patterns.append(f"{script.parent.name}/measures.yaml")
+    resources = {file for pattern in patterns for file in RESOURCES.glob(pattern)}
+    text = "".join(sorted(map(_line_for, modules | resources)))
     stamp = STAMPS / script.relative_to(SCRIPTS).with_suffix(".txt")
     if not stamp.is_file() or stamp.read_text(encoding="utf-8") != text:
         stamp.parent.mkdir(parents=True, exist_ok=True)

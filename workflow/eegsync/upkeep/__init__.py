@@ -2,7 +2,5 @@
 
 NOTE = "Note: "
 """How a line about the results begins in Snakemake's output, so that `eegsync run` can pass it on."""
-OUTDATED_LIST = "OUTDATED.txt"
-"""It lies among the results for as long as any of them is outdated."""
 PLANNED_FILES = "eegsync.planned.json"
 """In Snakemake's own folder: every file that the last run's targets need."""

@@ -3,21 +3,21 @@
 import atexit
 import contextlib
 import json
+import os
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 
 from eegsync.errors import listing
 from eegsync.jobs.liveness import STATE
 from eegsync.jobs.snakemake_internals import PlannedJob
-from eegsync.upkeep import NOTE, OUTDATED_LIST, PLANNED_FILES
+from eegsync.upkeep import NOTE, PLANNED_FILES, outdated_list
+from eegsync.upkeep.outdated_list import in_brief
 from eegsync.upkeep.plan import Plan
 from eegsync.upkeep.record import Entry, Record
 from eegsync.upkeep.released import made_by_a_release
-from eegsync.upkeep.shelf import FOLDER, Shelf
-
-OUTDATED_HEADING = "These results are older than the study file or its recordings. `eegsync run` makes them again.\n\n"
+from eegsync.upkeep.shelf import Shelf
 
 
 def is_for_users(name: str) -> bool:
@@ -25,14 +25,8 @@ def is_for_users(name: str) -> bool:
     return not re.match(r"(robustness/[^/]+/)?(work|logs)/", name)
 
 
-def in_brief(names: Iterable[str]) -> str:
-    """A few of the files, with a folder in the place of several in it."""
-    by_folder: dict[str, list[str]] = {}
-    for name in sorted(names, key=lambda name: (name != "report.html", "/" in name, name)):
-        parts = name.split("/")
-        by_folder.setdefault("/".join(parts[: 2 if parts[0] in ("questions", "robustness") else 1]), []).append(name)
-    shown = [f"{folder}/" if len(files) > 1 else files[0] for folder, files in by_folder.items()]
-    return listing(shown, 12)
+def _can_be_opened(path: str) -> bool:
+    return os.access(path, os.R_OK)
 
 
 class Keeper:
@@ -52,8 +46,11 @@ class Keeper:
         self._plan, self._shelf = Plan(self._folder, self._record, maker_of), Shelf(self._record.results)
         self._outdated: set[str] = set()
         """The users' results that are on disk and not yet made again."""
-        self._copies: dict[str, tuple[list[str], str]] = {}
-        """By output: the files that must not be lost when it is made again, and the folder of their copies."""
+        self._lost_recordings: list[str] = []
+        self._of_users: dict[str, list[str]] = {}
+        """By output that is to be made again: its files that users have changed or added."""
+        self._irreplaceable: dict[str, list[str]] = {}
+        """The same for our own files, where they could not be made again."""
 
     def _note(self, text: str) -> None:
         self._say(f"{NOTE}{text}")
@@ -90,20 +87,24 @@ class Keeper:
             self._outdated = set(filter(is_for_users, to_make)) | staying
             self._tidy([*jobs, *others], to_make)
         if staying:
-            self._note(f"Outdated, and no part of this run: {in_brief(staying)}. A run without a target renews them.")
+            self._say(outdated_list.warning_of(staying))
         self._plan.checksums.save()
         return [f"{self._folder}/{output}" for output in to_make | self._missing_of(jobs)]
 
     def _tidy(self, jobs: Sequence[PlannedJob], to_make: Collection[str]) -> None:
         wanted = {self._plan.name_of(file) for job in jobs for file in (*job.outputs, *job.logs)}
+        # The study may name an earlier result as an input, such as a set of patterns.
+        within = f"{self._record.results.resolve()}/"
+        wanted |= {file.removeprefix(within) for job in jobs for file in job.inputs if file.startswith(within)}
         if not self._record.file.exists():
             self._take_over_a_release(jobs)
+        self._find_lost_recordings(jobs)
         self._set_leftovers_aside(wanted)
         for output, entry in self._record.entries.items():
             if output not in to_make and self._record.is_intact(entry):
                 self._record.restore_times(entry)
         self._record.rewrite()
-        self._list_outdated()
+        outdated_list.write(self._record.results, self._outdated)
 
     def _some_rule_makes(self, name: str) -> bool:
         return self._maker_of(f"{self._folder}/{name}") is not None
@@ -111,10 +112,19 @@ class Keeper:
     def _take_over_a_release(self, jobs: Sequence[PlannedJob]) -> None:
         """Its results become ours, with an empty recipe."""
         outputs = {output for job in jobs for output in self._outputs_on_disk(job)}
-        for name in made_by_a_release(self._record.results, self._some_rule_makes):
-            if Path(name).parent.as_posix() not in outputs:
-                outputs.add(name)
-        self._record.entries = {output: Entry(output, files=self._record.contents_of(output)) for output in outputs}
+        names = set(made_by_a_release(self._record.results, self._some_rule_makes))
+        for output in outputs | {name for name in names if Path(name).parent.as_posix() not in outputs}:
+            files = self._record.contents_of(output)
+            ours = {name: contents for name, contents in files.items() if name == output or name in names}
+            self._record.entries[output] = Entry(output, files=ours)
+
+    def _find_lost_recordings(self, jobs: Iterable[PlannedJob]) -> None:
+        """Those that were read before and cannot be opened now, as behind a link to a disk that is not mounted."""
+        for job in jobs:
+            entry = self._record.entries.get(self._plan.name_of(job.outputs[0]))
+            if entry and entry.recordings:
+                read_before = set(entry.recordings).intersection(self._plan.paths_of(job))
+                self._lost_recordings += sorted(filterfalse(_can_be_opened, read_before))
 
     def _is_current_extra_of_a_rerun(self, output: str, wanted: Collection[str]) -> bool:
         """A rerun's figures and tables are made only on request, and then stay as long as they are true."""
@@ -138,59 +148,54 @@ class Keeper:
             self._note(f"The study no longer makes {what}. They are now in {self._folder}/{self._shelf.name}/.")
 
     def will_replace(self, files: Collection[str]) -> None:
-        """Keep copies of what could not be made again: a release's results, and what users have changed or added."""
-        changed, of_a_release = [], []
+        """Keep copies of what could not be made again: users' changes, and results without record or source."""
+        results, has_no_record = self._record.results, False
         for output in sorted(filter(is_for_users, map(self._plan.name_of, files))):
+            self._of_users[output] = self._record.not_as_made(output)
             entry = self._record.entries.get(output)
-            if names := self._record.not_as_made(output):
-                changed += names
-                self._shelf.keep_copies(names)
-                self._copies[output] = names, self._shelf.name
-            elif entry and not entry.recipe and (self._record.results / output).exists():
-                if not entry.copy_in:
-                    self._shelf.keep_copies(name for name in entry.files if (self._record.results / name).exists())
-                    self._record.append([replace(entry, copy_in=self._shelf.name)])
-                of_a_release.append(output)
-                self._copies[output] = list(entry.files), self._record.entries[output].copy_in
-        # Snakemake removes a job's old outputs when it starts, and the job may then fail.
-        atexit.register(self._put_back, list(self._copies))
-        if of_a_release:
+            if entry and (self._lost_recordings or not entry.recipe):
+                self._irreplaceable[output] = [name for name in entry.files if (results / name).is_file()]
+                has_no_record |= bool(self._irreplaceable[output]) and not entry.recipe
+        changed = [name for names in self._of_users.values() for name in names]
+        self._shelf.keep_copies({*changed, *(name for names in self._irreplaceable.values() for name in names)})
+        atexit.register(self._put_back)
+        place = f"{self._folder}/{self._shelf.name}/"
+        if has_no_record:
             self._note(
                 f"The results in {self._folder} have no record of what made them, as those of an earlier release, so "
-                f"they are made again. Each stays until it is replaced, and has a copy in {FOLDER}/ there."
+                f"they are made again. Each stays until it is replaced, and has a copy in {place}."
+            )
+        elif any(self._irreplaceable.values()):
+            self._note(
+                f"{listing(self._lost_recordings, 4)} cannot be opened any more. Is a disk not mounted? The results "
+                f"are made again without them, and the earlier ones have a copy in {place}."
             )
         if changed:
             self._note(
                 f"Not as eegsync made them: {in_brief(changed)}. Its own files among these are made again, and a "
-                f"copy of each is in {self._folder}/{self._shelf.name}/."
+                f"copy of each is in {place}."
             )
 
-    def _put_back(self, outputs: Iterable[str]) -> None:
-        for output in outputs:
-            if output in self._copies:
-                with contextlib.suppress(OSError):
-                    self._shelf.put_back(*self._copies.pop(output))
-
-    def _list_outdated(self) -> None:
-        file = self._record.results / OUTDATED_LIST
-        if self._outdated:
-            file.write_text(OUTDATED_HEADING + "".join(f"{name}\n" for name in sorted(self._outdated)), "utf-8")
-        else:
-            file.unlink(missing_ok=True)
+    def _put_back(self) -> None:
+        """Snakemake removes a job's old outputs when it starts, and the job may then have failed."""
+        with contextlib.suppress(OSError):
+            for names in (*self._of_users.values(), *self._irreplaceable.values()):
+                self._shelf.put_back(names)
 
     def finished(self, job: PlannedJob) -> None:
         job = self._plan.maker_of(job.outputs[0]) or job
         self._plan.has_run(job)
         recipe, settings = self._plan.recipe_of(job), self._plan.settings_of(job)
         outputs, logs = list(map(self._plan.name_of, job.outputs)), list(map(self._plan.name_of, job.logs))
-        for output in outputs:
-            if output in self._record.entries and not self._record.entries[output].recipe:
-                self._copies.pop(output, None)
+        recordings = list(filter(_can_be_opened, self._plan.paths_of(job)))
         self._record.append(
-            Entry(output, job.rule_name, recipe, settings, logs, self._record.contents_of(output)) for output in outputs
+            Entry(output, job.rule_name, recipe, settings, logs, self._record.contents_of(output), recordings)
+            for output in outputs
         )
-        # What a user had added to a folder that is an output.
-        self._put_back(outputs)
+        for output in outputs:
+            self._irreplaceable.pop(output, None)
+            # What a user had added to a folder that is an output.
+            self._shelf.put_back(self._of_users.pop(output, []))
         if self._outdated.intersection(outputs):
             self._outdated.difference_update(outputs)
-            self._list_outdated()
+            outdated_list.write(self._record.results, self._outdated)

@@ -72,13 +72,16 @@ class Plan:
             self._settings[job] = _digest(job.params, given)
         return self._settings[job]
 
+    def paths_of(self, job: PlannedJob) -> list[str]:
+        """The local recordings that a job names under `sources`. As inputs, a broken link would stop the study."""
+        sources = [source for param in job.params if isinstance(param, dict) for source in param.get("sources", [])]
+        is_not_read = itemgetter("is_url", "is_simulated", "exclude")
+        return [source["path"] for source in sources if not any(is_not_read(source))]
+
     def recordings_of(self, job: PlannedJob) -> list[Path]:
-        """The local files that a job names under `sources`. As inputs, a broken link would stop the study."""
+        """All files of those recordings."""
         if job not in self._recordings:
-            sources = [source for param in job.params if isinstance(param, dict) for source in param.get("sources", [])]
-            is_not_read = itemgetter("is_url", "is_simulated", "exclude")
-            paths = [source["path"] for source in sources if not any(is_not_read(source))]
-            self._recordings[job] = [file for path in paths for file in files_of(Path(path).absolute())]
+            self._recordings[job] = [file for path in self.paths_of(job) for file in files_of(Path(path).absolute())]
             for file in self._recordings[job]:
                 self.checksums.look_at(file)
         return self._recordings[job]

@@ -62,8 +62,8 @@ class Entry:
     """A digest of its own rule's settings and code alone."""
     logs: list[str] = field(default_factory=list)
     files: dict[str, Contents] = field(default_factory=dict)
-    copy_in: str = ""
-    """Where a copy has been kept of a result whose making is not known."""
+    recordings: list[str] = field(default_factory=list)
+    """The paths of those that its job could open."""
     eegsync: str = __version__
     format_version: int = FORMAT_VERSION
 

@@ -11,6 +11,8 @@ from eegsync.upkeep.record import files_in
 
 RERUN = re.compile(r"(robustness/[^/]+/)?(work/halves/(first|second)/)?")
 QUESTION = re.compile(r"(?:work/|logs/)?questions/([^/]+)/")
+IN_OUR_FOLDERS = (".png", ".svg", ".tsv", ".edf")
+"""What the outputs that are folders hold: single people's figures, and simulated recordings."""
 
 
 def _questions_of_the_last_run(results: Path) -> Collection[str]:
@@ -40,5 +42,6 @@ def made_by_a_release(results: Path, some_rule_makes: Callable[[str], bool]) -> 
         question = QUESTION.match(in_its_run.as_posix())
         if question and question[1] not in questions:
             continue
-        if any(map(some_rule_makes, map(str, [in_its_run, in_its_run.parent]))) or _is_a_figure_of_pairs(in_its_run):
+        is_in_our_folder = file.suffix in IN_OUR_FOLDERS and some_rule_makes(str(in_its_run.parent))
+        if some_rule_makes(str(in_its_run)) or is_in_our_folder or _is_a_figure_of_pairs(in_its_run):
             yield name

@@ -48,8 +48,8 @@ class Shelf:
                     (self._results / folder / ".snakemake_timestamp").unlink(missing_ok=True)
                     (self._results / folder).rmdir()
 
-    def put_back(self, names: Iterable[str], folder: str) -> None:
-        """Those of the copies in `folder` whose place is empty."""
+    def put_back(self, names: Iterable[str]) -> None:
+        """Those of the copies whose place is empty."""
         for name in names:
-            if not (self._results / name).exists() and (self._results / folder / name).is_file():
-                _link_or_copy(self._results / folder / name, self._results / name)
+            if not (self._results / name).exists() and (self._results / self.name / name).is_file():
+                _link_or_copy(self._results / self.name / name, self._results / name)
