@@ -105,6 +105,22 @@ def test_the_table_undoes_a_delay_and_an_entry_without_effect_is_named(tmp_path)
     assert text.startswith("In 1 recording, delays of -5 to 10 ms at O1")
 
 
+def test_the_remark_on_a_delay_that_is_partly_undone_gives_the_total(tmp_path):
+    (remark,) = notes_of(tmp_path, late_at({"O1": 10}), {"delays_ms": {"O1": 4}}).remarks
+    assert remark.startswith("still later")
+    assert float(remark.split("the total of ")[1].split()[0]) == pytest.approx(10, abs=0.5)
+
+
+def test_the_filters_of_a_dropped_channel_remove_no_band(tmp_path, capsys):
+    path = with_filters(tmp_path / "a.edf", lambda site: "HP:8Hz LP:15Hz" if site == "Fp1" else "HP:0.5Hz LP:70Hz")
+    for bad_sites, band_hz in (("", "8-15"), ("Fp1", "0.5-70")):
+        assert judged(path, {"bad_sites": bad_sites})[2].facts["band_hz"] == band_hz
+        (tmp_path / "rows.csv").write_text(f"subject,condition,path,bad_sites\n1,rest,a.edf,{bad_sites}\n")
+        (tmp_path / "study.yaml").write_text("study: s\nrecordings: rows.csv\nconnectivity: {}\n")
+        main(["check", str(tmp_path / "study.yaml")])
+        assert ("leave out" in capsys.readouterr().out) == (not bad_sites)
+
+
 def test_sampled_in_turn_is_checked_against_the_signals(tmp_path):
     in_turn = late(-np.arange(19) * 1000 / SFREQ / 19)
     undeclared = notes_of(tmp_path, in_turn)

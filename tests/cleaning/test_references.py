@@ -142,6 +142,8 @@ def test_biosemi_gets_a_reference_from_init_and_a_warning_without_one(tmp_path, 
     printed = capsys.readouterr().out
     assert "BioSemi's recordings have no reference" in printed
     assert "will lose about 1 of 1 recordings" in printed
+    assert "probably because BioSemi's recordings have no reference" in " ".join(printed.split())
+    assert "the unit or the gain" not in " ".join(printed.split())
 
 
 def test_rest_forgets_the_recorded_reference_and_is_nearer_to_infinity_than_the_average(tmp_path):

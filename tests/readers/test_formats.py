@@ -198,7 +198,8 @@ def test_brainvisions_low_pass_is_the_lower_of_the_amplifiers_and_the_softwares(
     lines += ["", "S o f t w a r e  F i l t e r s", "=====", f"#     {cutoffs}"]
     lines += [f"{n}      0.9     {software}     50" for n in range(1, 11)]
     path.write_bytes(path.read_bytes() + "\r\n".join([*lines, ""]).encode())
-    assert RecordingFile(path).lowpass_hz == hz
+    file = RecordingFile(path)
+    assert file.passband_hz(file.channels)[1] == hz
 
 
 @pytest.mark.parametrize("text", ["boundary", "BAD boundary", "EDGE boundary"])

@@ -105,7 +105,7 @@ def test_a_slower_site_keeps_its_phase_wherever_the_excerpt_begins_and_ends(tmp_
     edfio.Edf(signals).write(tmp_path / "a.edf")
     file = RecordingFile(tmp_path / "a.edf")
     fast, slow = file.read(["Fz", "Cz"], file.spans(start, stop)).signals
-    assert (len(fast), file.lowpass_hz) == (200 * (stop - start), 50)
+    assert (len(fast), file.passband_hz(file.channels)[1]) == (200 * (stop - start), 50)
     assert np.corrcoef(fast, slow)[0, 1] > 0.999
 
 
@@ -116,7 +116,8 @@ def test_the_low_pass_is_that_of_the_sites_and_not_of_another_signal(tmp_path, p
     filters = {"Resp": "LP:5Hz", "Fz": prefiltering, "Cz": prefiltering}
     signals = [edfio.EdfSignal(SIGNALS[0], 128, label=label, prefiltering=text) for label, text in filters.items()]
     edfio.Edf(signals).write(tmp_path / "a.edf")
-    assert RecordingFile(tmp_path / "a.edf").lowpass_hz == hz
+    file = RecordingFile(tmp_path / "a.edf")
+    assert file.passband_hz(file.channels)[1] == hz
 
 
 def test_biosemis_pauses_are_gaps_and_its_open_trigger_lines_hide_no_code(tmp_path):

@@ -43,7 +43,7 @@ def test_the_paragraph_tells_each_step_in_its_order():
         "In 1 of the recordings, 50 Hz mains and its harmonics were removed by second-order IIR notches 2 Hz wide, "
         "forward and backward. "
         "Channels were judged by rule against their nearest neighbours (flat, noisy, drifting, popping, bridged). "
-        "Bad channels were dropped from 1 recording, 2 in each (measured or not), and were not interpolated. "
+        "Bad channels were dropped from 1 recording, 2 in each (measured or not), and we interpolated none. "
         "Independent components (extended Picard, at 1–100 Hz) that ICLabel (Pion-Tonachini et al. 2019) took for eye, "
         "muscle or heart with a probability above 0.5 were regressed out: a median of 1.5 (0–3) a recording. "
         "Signals were referred to the average of all sound scalp channels. "
@@ -86,3 +86,19 @@ def test_the_text_takes_its_numbers_from_the_step(monkeypatch, step, constant, v
 
 def test_only_the_used_recordings_count_toward_the_amounts():
     assert amounts_text(QC.assign(windows=["30", "30", "2"], trials="")) == "Each estimate rested on 30 windows."
+
+
+def test_channels_that_came_interpolated_are_told_from_what_we_did():
+    text = paragraph(QC.assign(bad_sites="", interpolated=["C3 P4", "", "Fz"]))
+    assert "we interpolated none. In 1 recording, channels appeared to have been interpolated before" in text
+    assert "the files, 2 in each" in text
+
+
+@pytest.mark.parametrize(("reference", "done"), [("as_recorded", "kept their"), ("laplacian", "were transformed")])
+def test_a_ready_made_laplacian_is_neither_referenced_nor_transformed(reference, done):
+    text = paragraph(QC.assign(unit="V/m²"), reference=reference)
+    assert "The files held a surface Laplacian already" in text
+    assert done not in text
+    mixed = paragraph(QC.assign(unit=["V/m²", "µV", "V/m²"]), reference=reference)
+    assert "1 recording held a surface Laplacian already" in mixed
+    assert f"The other signals {done}" in mixed

@@ -89,7 +89,7 @@ def test_a_table_of_channels_counts_by_position_only_where_its_names_do_not_fit(
         (["Ch1", "Ch2", "Ch3", "EKG"], ["Cz", "Fz", "Pz"]),
     ):
         file = RecordingFile(described(tmp_path, labels, *rows))
-        assert (file.sites, file.marked_bad, file.lowpass_hz) == (order, ["Cz"], 30)
+        assert (file.sites, file.marked_bad, file.passband_hz(file.channels)[1]) == (order, ["Cz"], 30)
 
 
 def test_a_channel_of_another_type_is_no_site_but_an_ear_stays(tmp_path):

@@ -145,10 +145,13 @@ def padded_marks(mask: BoolArray, sfreq: float, kind: str) -> list[Mark]:
     return [Mark(start, stop, kind) for start, stop in runs(padded).tolist()]
 
 
-def likely_cause(unmarked: Recording, marked: Recording, signals: FloatArray, settings: Artifacts) -> list[str]:
+def likely_cause(
+    unmarked: Recording, marked: Recording, signals: FloatArray, settings: Artifacts, *, lacks_reference: bool
+) -> list[str]:
     """A remark on why the artifacts took much of a recording, with the remedy.
 
-    The limits follow each channel's amplitude, except for HUGE_MICROVOLTS. So a wrong unit or gain shows as blinks.
+    The limits follow each channel's amplitude, except for HUGE_MICROVOLTS. So a wrong unit or gain shows as blinks,
+    and so does the noise that the channels share in a recording that `lacks_reference`.
     """
     share = 1 - marked.clean_seconds / unmarked.clean_seconds
     if share < MUCH_MARKED:
@@ -161,7 +164,14 @@ def likely_cause(unmarked: Recording, marked: Recording, signals: FloatArray, se
         ]
     )
     is_capped = SLOW_SDS * sds.max() > settings["tolerance"] * HUGE_MICROVOLTS
-    if is_capped and np.median(sds) > LARGE_SLOW_SD:
+    is_too_large = is_capped and np.median(sds) > LARGE_SLOW_SD
+    is_lost = marked.clean_seconds < settings["min_clean_s"]
+    if lacks_reference and (is_too_large or is_lost):
+        return [
+            f"{share:.0%} is marked, probably because BioSemi's recordings have no reference until one is chosen, "
+            f"so that all channels share much noise. Set reference: average before you raise {REMEDY}"
+        ]
+    if is_too_large:
         tolerance = ceil(SLOW_SDS * np.quantile(sds, 0.9) / HUGE_MICROVOLTS)
         tolerance = max(tolerance, floor(settings["tolerance"]) + 1)
         return [
@@ -169,7 +179,7 @@ def likely_cause(unmarked: Recording, marked: Recording, signals: FloatArray, se
             f"{np.median(sds):.0f} µV, where {span_text(USUAL_SLOW_SD)} is usual. Correct the unit (exports.unit, if "
             f"the file gives none) or the export's gain, or set {REMEDY} to {tolerance}"
         ]
-    if marked.clean_seconds >= settings["min_clean_s"]:
+    if not is_lost:
         return []
     samples_by_kind = Counter[str]()
     for start, stop, kind in marked.marks:

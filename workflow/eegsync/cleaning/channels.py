@@ -116,8 +116,19 @@ def methods_text(bad_sites: Iterable[str]) -> str:
     """Say how many channels were dropped, from each recording's `bad_sites_cell`."""
     n_dropped = [len(re.findall(r"\)(?:, |$)", cell)) for cell in bad_sites if cell]
     if not n_dropped:
-        return "No channel was dropped as bad, and none was interpolated."
+        return "No channel was dropped as bad, and we interpolated none."
     return (
         f"Bad channels were dropped from {counted(len(n_dropped), 'recording')}, {median_and_range(n_dropped)} in "
-        "each (measured or not), and were not interpolated."
+        "each (measured or not), and we interpolated none."
+    )
+
+
+def interpolated_text(interpolated: Iterable[str]) -> str:
+    """Say how many channels came interpolated already. `interpolated` is that column of qc.tsv."""
+    counts = [len(cell.split()) for cell in interpolated if cell]
+    if not counts:
+        return ""
+    return (
+        f"In {counted(len(counts), 'recording')}, channels appeared to have been interpolated before we read the "
+        f"files, {median_and_range(counts)} in each (measured or not)."
     )

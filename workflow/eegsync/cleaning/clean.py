@@ -125,7 +125,6 @@ def _recording_of(source: Located, file: RecordingFile, course: Course, mains_hz
         marks=course.marks,
         events=course.events,
         montage="laplacian" if file.is_laplacian else "referential",
-        lowpass_hz=file.lowpass_hz,
         mains_hz=mains_hz,
         session=source["session"] or None,
         positions=file.positions,

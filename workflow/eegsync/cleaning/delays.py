@@ -74,6 +74,13 @@ def cell(delays_ms: Mapping[str, float]) -> str:
     return "; ".join(f"{name} {delay_ms:g}" for name, delay_ms in delays_ms.items())
 
 
+def _remaining_text(name: str, delay_ms: float, undone: Undone) -> str:
+    text = f"{name} by {delay_ms:g} ms"
+    if name in undone.table_ms:
+        text += f" (write the total of {round(undone.table_ms[name] + delay_ms, 6):g} in delays_ms)"
+    return text
+
+
 def timing_remarks(timing: Timing, undone: Undone) -> list[str]:
     """What QC says of the delays that remain, and of a key sampled_in_turn that the signals contradict."""
     remarks = []
@@ -84,7 +91,7 @@ def timing_remarks(timing: Timing, undone: Undone) -> list[str]:
         seen = "no sampling in turn" if abs(seen_ms) < abs(timing.in_turn_ms) / 2 else f"{seen_ms:.2g} ms"
         remarks.append(f"sampled_in_turn undoes {undone.in_turn_ms:.2g} ms a channel, but the signals show {seen}")
     if timing.delays_ms:
-        delays = listing((f"{name} by {delay_ms:g} ms" for name, delay_ms in timing.delays_ms.items()), 8)
+        delays = listing((_remaining_text(name, delay_ms, undone) for name, delay_ms in timing.delays_ms.items()), 8)
         still = "still " if set(timing.delays_ms) & set(undone.table_ms) else ""
         remarks.append(f"{still}later than the other channels, which lagged measures take for coupling: {delays}")
     return remarks

@@ -25,7 +25,8 @@ def _with_declared_filters(recording: Recording, file: RecordingFile, sites: lis
     differing, remarks = bandwidth.differing_filters(filters_of)
     notes.facts["filters_differ"] = " ".join(differing)
     notes.remarks += remarks
-    return replace(recording, highpass_hz=max(filters.highpass_hz for filters in filters_of.values()))
+    highpass_hz, lowpass_hz = file.passband_hz(recording.sites)
+    return replace(recording, highpass_hz=highpass_hz, lowpass_hz=lowpass_hz)
 
 
 def _with_seen_band(recording: Recording, spectra: Spectra, raw: Mapping[str, FloatArray], notes: Notes) -> Recording:

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from eegsync.cleaning.channels import said_of_sites
 from eegsync.declarations.settings import Listed
 from eegsync.errors import UnusableRecording, listing
 from eegsync.numerics.runs import covered, runs
@@ -99,17 +100,11 @@ class BadTimes:
         return course._replace(marks=course.marks + self.marks())
 
 
-def _without_effect(file: NamedChannels, column: str, cell: str) -> list[str]:
-    """Name the entries of a cell that are no channel of the file, or one that is never measured, such as an ECG."""
-    unknown = file.channels_in(cell)[1]
+def _not_eeg(file: NamedChannels, column: str, cell: str) -> list[str]:
+    """Name the entries of a cell that are a channel which is never measured, such as an ECG."""
     entries = [entry.strip() for entry in re.findall(r"[^,;|\[\]()'\"]+", cell)]
     not_eeg = [entry for entry in entries if entry.casefold() not in FILLER_WORDS and not any(file.channels_in(entry))]
-    remarks = []
-    if unknown:
-        remarks.append(f"{column} names {listing(unknown)}, but it has no such channel")
-    if not_eeg:
-        remarks.append(f"{column} has no effect on {listing(not_eeg)} (not read as EEG)")
-    return remarks
+    return [f"{column} has no effect on {listing(not_eeg)} (not read as EEG)"] if not_eeg else []
 
 
 def _why_good_has_no_effect(name: str, cleaned: Cleaned, bad_in_table: Collection[str]) -> str:
@@ -125,7 +120,8 @@ def _why_good_has_no_effect(name: str, cleaned: Cleaned, bad_in_table: Collectio
 
 def note_channels(file: NamedChannels, source: Listed, cleaned: Cleaned, saved: Collection[str], notes: Notes) -> None:
     """Note what `bad_sites` and `good_sites` did. `saved` are the faulty channels that `good_sites` kept."""
-    bad = file.channels_in(source["bad_sites"])[0]
+    said = said_of_sites(file, source["bad_sites"], source["good_sites"])
+    bad = said.bad_in_table
     keeps_all = source["good_sites"].casefold() == "all"
     good = list(file.channels) if keeps_all else list(dict.fromkeys(file.channels_in(source["good_sites"])[0]))
     lost = set(cleaned.dropped).union(*cleaned.twins)
@@ -135,14 +131,14 @@ def note_channels(file: NamedChannels, source: Listed, cleaned: Cleaned, saved: 
     if kept:
         notes.facts["kept_by_hand"] = ", ".join(kept)
 
-    remarks = _without_effect(file, "bad_sites", source["bad_sites"])
+    remarks = said.remarks + _not_eeg(file, "bad_sites", source["bad_sites"])
     if keeps_all:
         in_vain = [name for name in good if name in lost and name not in bad]
         if not kept and not in_vain:
             remarks.append("good_sites has no effect: no channel would be dropped")
     else:
         in_vain = [name for name in good if name not in kept]
-        remarks += _without_effect(file, "good_sites", source["good_sites"])
+        remarks += _not_eeg(file, "good_sites", source["good_sites"])
     remarks += [
         f"good_sites has no effect on {name} ({_why_good_has_no_effect(name, cleaned, bad)})" for name in in_vain
     ]

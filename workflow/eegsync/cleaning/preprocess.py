@@ -19,6 +19,7 @@ from eegsync.qc.notes import Notes
 from eegsync.qc.picture import picture, stored_picture
 from eegsync.qc.wording import median_and_range, numbers
 from eegsync.recordings.cleaned import Cleaned
+from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.recordings.recording import Event, Mark, Recording, joined, long_enough, spans_by_kind
 from eegsync.recordings.sites import EARS, in_order
 
@@ -64,7 +65,8 @@ def preprocess(
     long_enough(recording.clean_seconds, min_clean_s, "without gaps and flat or bad stretches it has")
     signals = _rereferenced(map(channel, names), matrix, recording)
     marked = _with_artifacts(recording, signals, settings["artifacts"])
-    notes.remarks[:0] = likely_cause(recording, marked, signals, settings["artifacts"])
+    lacks_reference = reference == "as_recorded" and meaning(notes.facts.get("recorded_reference", "")) == BIOSEMI
+    notes.remarks[:0] = likely_cause(recording, marked, signals, settings["artifacts"], lacks_reference=lacks_reference)
     notes.facts["marked"] = _marks_text(marked)
     notes.picture |= picture(
         cleaned, notes.picture["head"], marked, signals, unit_of(reference, cleaned.recording.montage)

@@ -1,6 +1,6 @@
 """A change of reference, as a matrix from the recorded channels to the sites."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +9,9 @@ import numpy as np
 from eegsync.declarations.settings import Reference
 from eegsync.errors import UnusableRecording, listing
 from eegsync.numerics.arrays import FloatArray
+from eegsync.qc.wording import counted
 from eegsync.readers.online import perhaps_online
+from eegsync.readers.reader import LAPLACIAN_UNIT
 from eegsync.recordings.positions import Positions, on_sphere
 from eegsync.recordings.sites import EARS, grid_neighbours
 
@@ -149,3 +151,14 @@ def methods_text(reference: Reference, subject: str = "Signals") -> str:
     if isinstance(reference, str):
         return f"{subject} {IN_WORDS[reference]}."
     return f"{subject} were referred to {' and '.join(reference)}."
+
+
+def time_series_text(reference: Reference, units: Iterable[str]) -> str:
+    """Name the reference, and the recordings that came as a Laplacian. `units` is the column `unit` of qc.tsv."""
+    are_laplacian = [unit == LAPLACIAN_UNIT for unit in units]
+    if not any(are_laplacian):
+        return methods_text(reference)
+    ready_made = "held a surface Laplacian already, which was taken as it was, in µV/cm²."
+    if all(are_laplacian):
+        return f"The files {ready_made}"
+    return f"{counted(sum(are_laplacian), 'recording')} {ready_made} {methods_text(reference, 'The other signals')}"

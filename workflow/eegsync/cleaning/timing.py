@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from eegsync.cleaning.electrodes import distances_between
 from eegsync.cleaning.windows import Spectra
 from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray, median
-from eegsync.recordings.positions import Positions, arcs_cm
+from eegsync.recordings.positions import Positions
 
 BAND_HZ, FEWEST_BINS = (15, 44), 10
 FEWEST_SITES, NEIGHBOURS = 3, 6
@@ -51,7 +52,7 @@ class Timing(NamedTuple):
 
 
 def _neighbours(sites: list[str], positions: Positions) -> tuple[IntArray, IntArray]:
-    distances_cm = arcs_cm(sites, positions) + np.diag(np.full(len(sites), np.inf))
+    distances_cm = distances_between(sites, positions)
     nearest = np.argsort(distances_cm.round(6), kind="stable")[:, : min(NEIGHBOURS, len(sites) - 1)]
     are_near = np.zeros(distances_cm.shape, bool)
     np.put_along_axis(are_near, nearest, True, axis=1)

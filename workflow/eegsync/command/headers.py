@@ -149,7 +149,9 @@ def read_header(
     online = online_reference(file, spans[0], flat, settings["recorded_reference"])
     warnings = file.warnings + said.remarks + bad_times.remarks + online.remarks
     warnings += mains_of(glimpse.signals, file.sfreq, settings["mains"], file.mains_hz).remarks
-    filters_of = {site: file.channel_filters[site] for site in file.sites if site not in said.bad + flat}
+    sound = [name for name in file.channels if name not in said.bad + flat]
+    highpass_hz, lowpass_hz = file.passband_hz(sound)
+    filters_of = {site: file.channel_filters[site] for site in file.sites if site in sound}
     warnings += differing_filters(filters_of)[1] + delays.of_table(file, source.delays_ms)[1]
     if len(flat) == 1 and not online.electrodes:
         warnings.append(f"{flat[0]} is flat; {perhaps_online(flat[0])}")
@@ -157,14 +159,14 @@ def read_header(
         source,
         [name for name in file.channels if name not in said.bad and [name] != online.electrodes],
         sum(stop - start for start, stop in spans) / file.sfreq,
-        file.lowpass_hz,
+        lowpass_hz,
         online,
         [annotation.text for annotation in file.timeline.annotations],
         file.timeline.has_triggers,
         file.timeline.epoch_s,
         warnings,
         sfreq=file.sfreq,
-        highpass_hz=max((filters.highpass_hz for filters in filters_of.values()), default=0.0),
+        highpass_hz=highpass_hz,
         change_uv=typical_change(glimpse.signals, file.sfreq),
         unbroken_s=_unbroken_s(file, spans),
         excerpt=_excerpt(source, file, spans),

@@ -122,7 +122,7 @@ def _of_the_signals(recordings: pd.DataFrame) -> Iterator[Fact]:
         ("delays_ms", "Delayed channels"),
         ("filters_differ", "Channels with other filters"),
     ):
-        channels = [channels_in(cell) for cell in texts_in(recordings, column)]
+        channels = [channels_in(column, cell) for cell in texts_in(recordings, column)]
         yield Fact(title, _having(channels), FINDING)
         if column in ("bad_sites", "interpolated"):
             numbers = [len(names) for names in channels]

@@ -13,8 +13,9 @@ from eegsync.questions.recordings import channels_in, each_once, texts_in
 FAULTS = {
     "delays_ms": (
         "are delayed",
-        "If the equipment delayed them, add the delays_ms of qc.tsv to that column of the table of recordings, which "
-        "undoes them. Otherwise ask again without these channels, by bad_sites.",
+        "If the equipment delayed them, copy the delays_ms of qc.tsv into that column of the table of recordings, "
+        "which undoes them; where it names a channel already, sum the two numbers. "
+        "Otherwise ask again without these channels, by bad_sites.",
     ),
     "filters_differ": (
         "have other filters than the rest, and so other phases",
@@ -57,7 +58,7 @@ def about_timing(names: Names, tests: pd.DataFrame, recordings: pd.DataFrame) ->
         for subject, cell in zip(recordings["subject"], texts_in(recordings, column), strict=True):
             if cell:
                 subjects.append(subject)
-                channels.update(channels_in(cell))
+                channels.update(channels_in(column, cell))
         if subjects:
             yield (
                 f"In {len(subjects)} of {len(recordings)} recordings (of {listing(dict.fromkeys(subjects), 8)}), some "

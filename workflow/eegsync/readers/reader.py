@@ -1,7 +1,7 @@
 """A recording's sites in microvolts, with the marks and events that lie among them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ SAMPLES_AT_ONCE = 2**23
 SLOWEST_HZ = 20
 LAPLACIAN_SCALE = 100.0
 """From MNE's V/m² to µV/cm²."""
+LAPLACIAN_UNIT = "V/m²"
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ class RecordingFile(NamedChannels):
         self.filters = all_in_words(self.channel_filters[site] for site in self.sites)
         self._steps = opened.steps
         self.is_laplacian = "csd" in opened.raw.get_channel_types([self.channels[site] for site in self.sites])
-        self.unit = "V/m²" if self.is_laplacian else self._declared_unit(opened)
+        self.unit = LAPLACIAN_UNIT if self.is_laplacian else self._declared_unit(opened)
         if self.is_laplacian:
             # The amplitude of a potential says nothing of a Laplacian's unit.
             self.scales = Scales(lambda _: Unit(LAPLACIAN_SCALE, is_known=True))
@@ -188,18 +189,18 @@ class RecordingFile(NamedChannels):
         if self.sfreq < SLOWEST_HZ:
             raise UnusableRecording(f"it has {self.sfreq:g} samples a second, which is too few for EEG.")
 
-    @property
-    def lowpass_hz(self) -> float:
-        """The lowest low-pass that the header or the sidecar declares for a site, or the lowest Nyquist frequency."""
-        cutoffs_hz = [self.channel_filters[site].lowpass_hz for site in self.sites]
-        nyquists_hz = self._rates() / 2
-        return float(min(*cutoffs_hz, *nyquists_hz))
+    def passband_hz(self, sound: Collection[str]) -> tuple[float, float]:
+        """What the declared filters of all `sound` sites pass, below the Nyquist frequency of these sites and ears."""
+        filters = [self.channel_filters[site] for site in self.sites if site in sound]
+        highpass_hz = max((of_site.highpass_hz for of_site in filters), default=0.0)
+        cutoffs_hz = [of_site.lowpass_hz for of_site in filters]
+        return highpass_hz, float(min([self.sfreq / 2, *cutoffs_hz, *self._rates(sound) / 2]))
 
-    def _rates(self) -> FloatArray:
-        """The sampling rates of the sites and ears, which can differ in EDF."""
+    def _rates(self, names: Iterable[str]) -> FloatArray:
+        """The sampling rates of some sites and ears, which can differ in EDF."""
         if self.edf is None or not self.edf.record_s:
             return np.array([self.sfreq])
-        signals = [self.edf.signals[index] for index in self.channels.values()]
+        signals = [self.edf.signals[self.channels[name]] for name in names]
         return np.array([self.edf.samples_per_record[signal] / self.edf.record_s for signal in signals])
 
     @property
@@ -261,7 +262,7 @@ class RecordingFile(NamedChannels):
         """Fill `out` with the samples from `first` on, each channel less its first value."""
         picks = [self.raw.ch_names.index(self.labels[name]) for name in names]
         n_samples = out.shape[1]
-        if self.edf and np.ptp(self._rates()) > 0:
+        if self.edf and np.ptp(self._rates(self.channels)) > 0:
             # MNE resamples a slower channel read by read, and rightly only over whole records.
             chunk_length = n_samples
             record_length = round(self.sfreq * self.edf.record_s)

@@ -29,7 +29,7 @@ ABOUT_THE_FILE = {
     "band_hz": "Usable range in Hz",
 }
 ABOUT_THE_CHANNELS = {
-    "delays_ms": "Late by these ms (to undo that, add them to the column delays_ms)",
+    "delays_ms": "Late by these ms (to undo that, put them in the column delays_ms, summed with any there)",
     "filters_differ": "Filtered unlike the others",
     "interpolated": "Interpolated",
 }
