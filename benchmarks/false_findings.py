@@ -87,7 +87,7 @@ def main() -> int:
     with ProcessPoolExecutor() as pool:
         for case in CASES:
             rates = np.mean(list(pool.map(findings, [case] * QUESTIONS, range(QUESTIONS), chunksize=25)), axis=0)
-            cells = [", ".join(f"{100 * rate:.1f}" for rate in own) for own in np.split(rates, [1, 4, 5])]
+            cells = [", ".join(f"{100 * rate:.1f}" for rate in part) for part in np.split(rates, [1, 4, 5])]
             print("|", " | ".join([case, *cells]), "|", flush=True)
             failed |= rates.max() > allowed
     print(f"In % of {QUESTIONS} questions each. Sampling error allows {100 * allowed:.1f}.")

@@ -51,8 +51,8 @@ def phase_reset() -> Race:
     signals = noise(19, 120)
 
     def ours() -> Any:
-        found = measures.phase_reset(np.angle(phase.demodulate(signals, 128, 4, 8)), 128)
-        return found.shift_duration_ms, found.lock_duration_ms
+        resets = measures.phase_reset(np.angle(phase.demodulate(signals, 128, 4, 8)), 128)
+        return resets.shift_duration_ms, resets.lock_duration_ms
 
     def in_numpy() -> Any:
         return numpy_peers.phase_reset(signals, 128, 4, 8)
@@ -70,10 +70,10 @@ def coherence() -> Race:
         return phase.short_time_spectra(signals, np.hanning(128), 32)[..., 2:45]
 
     def library() -> Any:
-        found = spectral_connectivity_epochs(
+        measured = spectral_connectivity_epochs(
             epochs, method="coh", mode="fourier", sfreq=128, fmin=2, fmax=44, verbose="error"
         )
-        return upper_pairs(found.get_data("dense").T)
+        return upper_pairs(measured.get_data("dense").T)
 
     def in_numpy() -> Any:
         return numpy_peers.coherence(epochs, slice(2, 45))
@@ -176,13 +176,13 @@ def eight_spectral_measures() -> Race:
     band_means = inside / inside.sum(axis=1, keepdims=True)
 
     def ours() -> Any:
-        found = connectivity.measure(epochs, 250, measures=list(plain.PEERS_NAMES))
-        return [[upper_pairs(found.matrix(name, band).to_numpy()) for band in bands] for name in plain.PEERS_NAMES]
+        measured = connectivity.measure(epochs, 250, measures=list(plain.PEERS_NAMES))
+        return [[upper_pairs(measured.matrix(name, band).to_numpy()) for band in bands] for name in plain.PEERS_NAMES]
 
     def library() -> Any:
         options = {"mode": "fourier", "sfreq": 250, "fmin": 1, "fmax": 44.9, "verbose": "error"}
-        found = spectral_connectivity_epochs(epochs, method=list(plain.PEERS_NAMES.values()), **options)
-        values = [upper_pairs(own.get_data("dense").T) for own in found]
+        measured = spectral_connectivity_epochs(epochs, method=list(plain.PEERS_NAMES.values()), **options)
+        values = [upper_pairs(of_method.get_data("dense").T) for of_method in measured]
         values[1] = np.abs(values[1])
         return band_means @ values
 

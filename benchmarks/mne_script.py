@@ -45,24 +45,26 @@ def measure(path, share_kept):
     spectral = spectral_connectivity_epochs(
         epochs, method=list(SPECTRAL.values()), indices=pairs, mode="fourier", fmin=1, fmax=44.9
     )
-    found = {
-        name: band_means(np.abs(own.get_data()) if own.method == "imcoh" else own.get_data(), own.freqs)
-        for name, own in zip(SPECTRAL, spectral, strict=True)
+    measures = {
+        name: band_means(
+            np.abs(estimate.get_data()) if estimate.method == "imcoh" else estimate.get_data(), estimate.freqs
+        )
+        for name, estimate in zip(SPECTRAL, spectral, strict=True)
     }
     spectrum = epochs.compute_psd("welch", fmin=1, fmax=45, n_fft=n_times, window="hann")
-    found["power"] = band_means(spectrum.get_data().mean(axis=0), spectrum.freqs) * np.diff(list(BANDS.values()))
+    measures["power"] = band_means(spectrum.get_data().mean(axis=0), spectrum.freqs) * np.diff(list(BANDS.values()))
 
     kept = (epochs.events[:, :1] - raw.first_samp + np.arange(n_times)).ravel()
-    found["aec"], found["aec_orthogonal"] = [], []
+    measures["aec"], measures["aec_orthogonal"] = [], []
     for low, high in BANDS.values():
         # Four samples a cycle are enough for an envelope.
         step = max(int(raw.info["sfreq"] / (4 * high)), 1)
         analytic = raw.copy().filter(low, high, method="iir").apply_hilbert().get_data()[:, kept[::step]]
-        found["aec"].append(np.corrcoef(np.abs(analytic))[pairs])
-        found["aec_orthogonal"].append(
+        measures["aec"].append(np.corrcoef(np.abs(analytic))[pairs])
+        measures["aec_orthogonal"].append(
             envelope_correlation([analytic], absolute=False).get_data("dense")[0][pairs][:, 0]
         )
-    return np.array(raw.ch_names), found
+    return np.array(raw.ch_names), measures
 
 
 def compare(differences):
@@ -85,7 +87,11 @@ def main(recordings, output, share_kept=SHARE_KEPT):
     for name in differences[0]:
         a, b = (channels, [None] * len(channels)) if name == "power" else (channels[rows], channels[columns])
         places = {"band": np.repeat(list(BANDS), len(a)), "site_a": [*a] * len(BANDS), "site_b": [*b] * len(BANDS)}
-        tables.append(pd.DataFrame({"measure": name} | places | compare(np.array([own[name] for own in differences]))))
+        tables.append(
+            pd.DataFrame(
+                {"measure": name} | places | compare(np.array([difference[name] for difference in differences]))
+            )
+        )
     tests = pd.concat(tables)
     tests.assign(p_fdr=mne.stats.fdr_correction(tests["p"])[1]).to_csv(output, sep="\t", index=False)
 

@@ -123,8 +123,8 @@ def networks(values, first_group, ends, threshold, draws):
     labels = sparse.csgraph.connected_components(graph, directed=False)[1][a]
     sizes, largest = np.bincount(labels)[labels], np.zeros(len(r), int)
     np.maximum.at(largest, draw, sizes)
-    found = sizes[(draw == 0) & ~negative]
-    return found, (largest >= found[:, None]).mean(axis=1)
+    observed = sizes[(draw == 0) & ~negative]
+    return observed, (largest >= observed[:, None]).mean(axis=1)
 
 
 def _largest_between(values, first, last):
@@ -152,13 +152,13 @@ def _peaks(values, first, last, outward):
 def _shifts(straight, sfreq, threshold=5):
     """Onsets and offsets in samples, from an unwrapped phase difference in degrees."""
     first, second = np.gradient(straight, 100 / sfreq), np.convolve(straight, [2, -1, -2, -1, 2], "same")
-    found = []
+    edges = []
     for slope, bend in ((first, second), (-first, -second)):
         runs = np.flatnonzero(np.diff(slope >= threshold, prepend=False, append=False)).reshape(-1, 2)
         start, stop = runs[(runs[:, 0] > 2) & (runs[:, 1] < len(first) - 2)].T
         top = _largest_between(slope, start, stop - 1)
-        found.append([_peaks(bend, start, top, -1), _peaks(-bend, top, stop - 1, 1)])
-    onset, offset = (both := np.hstack(found))[:, np.isfinite(both).all(axis=0)]
+        edges.append([_peaks(bend, start, top, -1), _peaks(-bend, top, stop - 1, 1)])
+    onset, offset = (both := np.hstack(edges))[:, np.isfinite(both).all(axis=0)]
     order = np.argsort(onset)
     onset, offset = onset[order], np.maximum.accumulate(offset[order])
     apart = onset[1:] >= offset[:-1] - 1e-6
@@ -179,8 +179,8 @@ def phase_reset(signals, sfreq, low, high):
 
 
 def _correlations(rows, others):
-    def unit(own):
-        centred = own - own.mean(axis=1, keepdims=True)
+    def unit(rows):
+        centred = rows - rows.mean(axis=1, keepdims=True)
         return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-300)
 
     return (unit(rows) @ unit(others).T).round(10)
@@ -197,5 +197,5 @@ def classify(spectra, standards, min_r=0.71):
     )
     best, fitting, padded = fits.argmax(axis=0), fits.max(axis=0) >= min_r, np.pad(spectra, [(0, 0), (1, 1)])
     moved = (spectra, padded[:, 2:], padded[:, :-2])
-    r = _correlations(spectra, sum((fitting & (best == shift)).T @ own for shift, own in enumerate(moved)))
+    r = _correlations(spectra, sum((fitting & (best == shift)).T @ shifted for shift, shifted in enumerate(moved)))
     return np.where(r.max(axis=1) >= min_r, r.argmax(axis=1), len(standards))

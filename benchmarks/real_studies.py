@@ -44,7 +44,9 @@ def resting_papers(folder: Path, mirror: Path, n_people: int, seconds: int) -> P
 
 def eyes(folder: Path, mirror: Path, n_people: int, **keys: object) -> Path:
     """eegmmidb's minute with eyes open and closed, at 64 channels, and one question about every measure."""
-    people = [own for own in sorted(mirror.glob("eegmmidb/1.0.0/S*")) if (own / f"{own.name}R02.edf").exists()]
+    people = [
+        person for person in sorted(mirror.glob("eegmmidb/1.0.0/S*")) if (person / f"{person.name}R02.edf").exists()
+    ]
     if len(people) < n_people:
         raise SystemExit(f"{mirror} has {len(people)} people of eegmmidb, and {n_people} are needed.")
     rows = [

@@ -93,8 +93,8 @@ def usage(folder: Path) -> dict[str, list[tuple[float, float]]]:
     """For each paper's batch stages: each job's CPU seconds without its imports, and its megabytes."""
     jobs = defaultdict(list)
     for log in sorted(folder.glob("results/*/logs/*/*/batch*.log")):
-        if found := re.search(r"done: ([\d.]+) s of CPU .*?(\d+) MB", log.read_text()):
-            jobs[f"{log.parents[1].name} {log.parent.name}"].append((float(found[1]), float(found[2])))
+        if match := re.search(r"done: ([\d.]+) s of CPU .*?(\d+) MB", log.read_text()):
+            jobs[f"{log.parents[1].name} {log.parent.name}"].append((float(match[1]), float(match[2])))
     return jobs
 
 
@@ -131,11 +131,11 @@ def length(folder: Path) -> None:
     labels, cpu = mne.channels.make_standard_montage("biosemi64").ch_names, {}
     targets = [f"results/lab/{paper}/{table}.parquet" for paper in RESTING for table in ("metrics", "surrogates")]
     for minutes in (1, 10, 60):
-        (own := folder / str(minutes)).mkdir()
-        write_edf(own / "a.edf", (noise(1, 60 * minutes, 1000, seed)[0] for seed in range(64)), labels, 1000)
-        write_study(own, [("a", "eyes_closed", "a.edf")], papers=RESTING, reference="average")
-        snakemake(own, *targets)
-        jobs = {stage: job for stage, (job,) in usage(own).items()}
+        (study_folder := folder / str(minutes)).mkdir()
+        write_edf(study_folder / "a.edf", (noise(1, 60 * minutes, 1000, seed)[0] for seed in range(64)), labels, 1000)
+        write_study(study_folder, [("a", "eyes_closed", "a.edf")], papers=RESTING, reference="average")
+        snakemake(study_folder, *targets)
+        jobs = {stage: job for stage, (job,) in usage(study_folder).items()}
         cpu[minutes], largest = sum(job[0] for job in jobs.values()), max(jobs, key=lambda stage: jobs[stage][1])
         print(
             f"{minutes} minutes: {cpu[minutes]:.0f} s of CPU; at most {jobs[largest][1]:.0f} MB ({largest})", flush=True
@@ -146,20 +146,22 @@ def length(folder: Path) -> None:
 def pairs(folder: Path) -> None:
     """Connectivity with every default, for one recording at 500 Hz: a large net, and a cap at ten times the length."""
     for n_sites, minutes in ((64, 5), (64, 50), (256, 10)):
-        (own := folder / f"{n_sites}-{minutes}").mkdir()
+        (study_folder := folder / f"{n_sites}-{minutes}").mkdir()
         cap = mne.channels.make_standard_montage("biosemi64").ch_names
         labels, keys = (cap, {}) if n_sites == 64 else ([f"E{n}" for n in range(1, 257)], {"channel_names": "egi256"})
-        write_edf(own / "a.edf", (noise(1, 60 * minutes, 500, seed)[0] for seed in range(n_sites)), labels, 500)
-        write_study(own, [("a", "rest", "a.edf")], papers={}, connectivity={}, reference="average", **keys)
-        snakemake(own)
+        write_edf(
+            study_folder / "a.edf", (noise(1, 60 * minutes, 500, seed)[0] for seed in range(n_sites)), labels, 500
+        )
+        write_study(study_folder, [("a", "rest", "a.edf")], papers={}, connectivity={}, reference="average", **keys)
+        snakemake(study_folder)
         logs = {
-            "/".join(log.with_suffix("").parts[-3:]).removeprefix("logs/").removesuffix("/batch001"): found
-            for log in sorted(own.glob("results/*/logs/**/*.log"))
-            if (found := re.search(r"done: ([\d.]+) s of CPU .*?(\d+) MB", log.read_text()))
+            "/".join(log.with_suffix("").parts[-3:]).removeprefix("logs/").removesuffix("/batch001"): match
+            for log in sorted(study_folder.glob("results/*/logs/**/*.log"))
+            if (match := re.search(r"done: ([\d.]+) s of CPU .*?(\d+) MB", log.read_text()))
         }
         print(
             f"{n_sites} sites, {minutes} minutes:",
-            *(f"  {job}: {own[1]} s, {own[2]} MB" for job, own in logs.items()),
+            *(f"  {job}: {match[1]} s, {match[2]} MB" for job, match in logs.items()),
             sep="\n",
         )
 
@@ -195,9 +197,9 @@ def asked_in(folder: Path) -> str:
         recorded_reference="Cz",
     )
     start = time.process_time()
-    found = answer("q", study.questions["q"], {"connectivity": [folder / "metrics.parquet"]}, qc)
+    result = answer("q", study.questions["q"], {"connectivity": [folder / "metrics.parquet"]}, qc)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
-    return f"{len(found.tests)} values, {time.process_time() - start:.0f} s of CPU, {megabytes:.0f} MB"
+    return f"{len(result.tests)} values, {time.process_time() - start:.0f} s of CPU, {megabytes:.0f} MB"
 
 
 def question(folder: Path) -> None:
@@ -254,7 +256,9 @@ def open_page(file: Path, ready: str, last_subject: str) -> None:
         # The page's own clock starts when it is asked for, and so leaves out the browser's start.
         seconds = page.evaluate("new Promise(done => requestAnimationFrame(() => done(performance.now())))") / 1000
         (tools := page.context.new_cdp_session(page)).send("Performance.enable")
-        cpu = {own["name"]: own["value"] for own in tools.send("Performance.getMetrics")["metrics"]}["ProcessTime"]
+        cpu = {metric["name"]: metric["value"] for metric in tools.send("Performance.getMetrics")["metrics"]}[
+            "ProcessTime"
+        ]
     megabytes = file.stat().st_size / 1e6
     print(
         f"{file.name}: {megabytes:.1f} MB, usable after {seconds:.1f} s, and {cpu:.1f} s of its tab's CPU", flush=True

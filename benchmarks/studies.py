@@ -71,10 +71,10 @@ def by_rule(folder: Path, total: float) -> pd.Series:
     """CPU seconds by the last line of each job's log."""
     logs, jobs = folder / "results/lab/logs", []
     for log in logs.rglob("*.log"):
-        if found := re.search(r"done: ([\d.]+) s of CPU after ([\d.]+) s", log.read_text()):
+        if match := re.search(r"done: ([\d.]+) s of CPU after ([\d.]+) s", log.read_text()):
             words = [word for word in log.relative_to(logs).with_suffix("").parts if not word.startswith("batch")]
             rule = " ".join(word for word in words if word not in real_studies.CONDITIONS)
-            jobs += [(rule, float(found[1])), ("(the jobs' imports)", float(found[2]))]
+            jobs += [(rule, float(match[1])), ("(the jobs' imports)", float(match[2]))]
     seconds = pd.DataFrame(jobs, columns=["rule", "seconds"]).groupby("rule")["seconds"].sum()
     if seconds.sum() > total:
         sys.exit(f"{folder.name}: its jobs logged {seconds.sum():.0f} s, but only {total:.0f} s were counted.")
@@ -122,13 +122,13 @@ def agree(folder: Path, least_r: float) -> bool:
         tests[["site_a", "site_b"]] = np.sort(tests[["site_a", "site_b"]].fillna("").to_numpy(str), axis=1)
         return tests.set_index(["measure", "band", "site_a", "site_b"])[["effect", "p_fdr"]]
 
-    def compared(own: pd.DataFrame) -> pd.Series:
+    def compared(rows: pd.DataFrame) -> pd.Series:
         return pd.Series(
             {
-                "share in both": own["our_effect"].notna().mean(),
-                "r of the effects": own["effect"].corr(own["our_effect"]),
-                "FDR < 0.05, script": (own["p_fdr"] < 0.05).sum(),
-                "ours": (own["our_p_fdr"] < 0.05).sum(),
+                "share in both": rows["our_effect"].notna().mean(),
+                "r of the effects": rows["effect"].corr(rows["our_effect"]),
+                "FDR < 0.05, script": (rows["p_fdr"] < 0.05).sum(),
+                "ours": (rows["our_p_fdr"] < 0.05).sum(),
             }
         )
 
@@ -168,7 +168,7 @@ def script(folder: Path, options: argparse.Namespace) -> bool:
     same &= agree(timed, LEAST_R)
     print(by_rule(timed / "ours", runs[-1]).sort_values(ascending=False).round(1).to_string())
     to_report = ours + eegsync(timed / "ours", study)
-    print(f"{2 * n_people} files, the script: {theirs:.0f} s of CPU; ours: {', '.join(f'{own:.1f}' for own in runs)}")
+    print(f"{2 * n_people} files, the script: {theirs:.0f} s of CPU; ours: {', '.join(f'{run:.1f}' for run in runs)}")
     print(
         f"Ours to the tests, answer and qc.html: {ours:.0f} s, {theirs / ours:.2f} times as fast (floor {SCRIPT_FLOOR})"
     )

@@ -27,9 +27,9 @@ def trial_of(paper: str) -> Trial:
 def _verdicts(paper: str, position: int, cohort: int) -> list[tuple[str, str]]:
     case = trial_of(paper).cases[position]
     rng = generator(cohort, paper, case.name, str(case.n))
-    found = found_by(lambda findings: case.judge(findings, rng, case.n))
-    claims = {*case.true, *case.false, *case.nothing, *found.verdicts}
-    return [(claim, found.verdicts[claim].verdict if claim in found.verdicts else "untestable") for claim in claims]
+    outcome = found_by(lambda findings: case.judge(findings, rng, case.n))
+    claims = {*case.true, *case.false, *case.nothing, *outcome.verdicts}
+    return [(claim, outcome.verdicts[claim].verdict if claim in outcome.verdicts else "untestable") for claim in claims]
 
 
 def calibrated(paper: str) -> pd.DataFrame:
@@ -37,8 +37,8 @@ def calibrated(paper: str) -> pd.DataFrame:
     # Forked workers share the populations that are already built.
     with multiprocessing.get_context("fork").Pool() as workers:
         for position, case in enumerate(trial.cases):
-            started, found = time.monotonic(), workers.map(partial(_verdicts, paper, position), range(case.cohorts))
-            tallies.append(Counter(verdict for cohort in found for verdict in cohort))
+            started, cohorts = time.monotonic(), workers.map(partial(_verdicts, paper, position), range(case.cohorts))
+            tallies.append(Counter(verdict for cohort in cohorts for verdict in cohort))
             print(f"{paper}: {case.name}, n = {case.n}: {time.monotonic() - started:.0f} s", flush=True)
     return table.rows_of(paper, trial, tallies)
 

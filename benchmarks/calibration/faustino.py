@@ -44,8 +44,8 @@ NOTES = notes_on(
 
 def _noise(metrics: pd.DataFrame, nulls: pd.DataFrame, findings: Findings, rng: np.random.Generator, n: int) -> None:
     people = rng.choice(subjects_in(metrics), n, replace=False)
-    own = (rows[rows["subject"].isin(people)] for rows in (metrics, nulls))
-    stats.analyse(findings, *own, SETTINGS | {"seed": int(rng.integers(2**31))})
+    of_people = (rows[rows["subject"].isin(people)] for rows in (metrics, nulls))
+    stats.analyse(findings, *of_people, SETTINGS | {"seed": int(rng.integers(2**31))})
 
 
 def _real(rows: pd.DataFrame, bands: list[str], **pairs: object) -> FloatArray:
@@ -68,14 +68,14 @@ def _twice(decide: Callable[[Findings, int], None], findings: Findings) -> None:
 def _by_frequency(clinical: FloatArray, fine: FloatArray, findings: Findings, rng: np.random.Generator, n: int) -> None:
     people = rng.integers(clinical.shape[-1], size=n)
 
-    def decide(found: Findings, drift: int) -> None:
+    def decide(of_drift: Findings, drift: int) -> None:
         profiles = [
             Profile("", CONDITIONS, bands, [], rho := values[drift][..., people], rho, rho, {"linear": rho})
             for bands, values in ((CLINICAL, clinical), (FINE, fine))
         ]
-        claims.decide_frequency(found, *profiles, SETTINGS)
+        claims.decide_frequency(of_drift, *profiles, SETTINGS)
         for role, rho in zip(CONDITIONS, profiles[1].rho, strict=True):
-            found.verdicts[f"polynomial_{role}"] = polynomials.verdict_on(rho, FINE, polynomials.PAPERS_ORDERS[role])
+            of_drift.verdicts[f"polynomial_{role}"] = polynomials.verdict_on(rho, FINE, polynomials.PAPERS_ORDERS[role])
 
     _twice(decide, findings)
 
@@ -85,13 +85,14 @@ def _frequency_cases(rows: pd.DataFrame) -> list[Case]:
 
     def planting(of_clinical: FloatArray | float, of_fine: FloatArray | float) -> Callable[..., None]:
         """The means have the shape (conditions, bands), or one that broadcasts to it."""
-        both = (own + np.asarray(means)[..., None] for own, means in ((clinical, of_clinical), (fine, of_fine)))
+        both = (profile + np.asarray(means)[..., None] for profile, means in ((clinical, of_clinical), (fine, of_fine)))
         return partial(_by_frequency, *both)
 
-    spread, fine_spread = (own[0].std(axis=(1, 2))[:, None] for own in (clinical, fine))
+    spread, fine_spread = (profile[0].std(axis=(1, 2))[:, None] for profile in (clinical, fine))
     sd, fine_sd = clinical[0].std(), fine[0].std()
     margin, fine_margin, in_both, fine_in_both = (
-        np.fmax(claims.UNSEEN_SDS * own, claims.NEGLIGIBLE_RHO) for own in (spread, fine_spread, sd, fine_sd)
+        np.fmax(claims.UNSEEN_SDS * deviation, claims.NEGLIGIBLE_RHO)
+        for deviation in (spread, fine_spread, sd, fine_sd)
     )
     curves = np.array([np.polyval(equation, standardised(MIDPOINTS)) for equation in EQUATIONS])
     shapes = (curves - curves.mean(axis=1, keepdims=True)) / curves.std(axis=1, ddof=1, keepdims=True)
@@ -99,7 +100,7 @@ def _frequency_cases(rows: pd.DataFrame) -> list[Case]:
     of_bands = np.sqrt(pools.published(PAPER, "band_anova")[["f_paper"]].to_numpy() / PAPERS_N)
     of_conditions = pools.published(PAPER, "condition_tests")["t_paper"].to_numpy() * np.sqrt(2 / PAPERS_N)
     closed, delta, alpha, fine_alpha = np.array([[1], [0]]), np.eye(5)[0], np.eye(5)[2], np.eye(12)[2]
-    misses = np.array([fine_alpha - fine_alpha @ projection(MIDPOINTS, len(own) - 1) for own in EQUATIONS])
+    misses = np.array([fine_alpha - fine_alpha @ projection(MIDPOINTS, len(equation) - 1) for equation in EQUATIONS])
     misses *= polynomials.NEGLIGIBLE_MISS / np.abs(misses).max(axis=1, keepdims=True)
     named = partial(claims_of, PAPER)
     return [
@@ -150,10 +151,12 @@ def _by_distance(values: FloatArray, findings: Findings, rng: np.random.Generato
     people, names = rng.integers(values.shape[-2], size=n), [band.name for band in CLINICAL]
     settings = SETTINGS | {"seed": int(rng.integers(2**31))}
 
-    def decide(found: Findings, drift: int) -> None:
+    def decide(of_drift: Findings, drift: int) -> None:
         # The other measures only add words to a reason.
-        own = np.array([values[drift][:, :, people]] * len(distance.MEASURES))
-        claims.decide_distance(found, distance.correlations(own, DISTANCES, CONDITIONS, names, settings), settings)
+        by_measure = np.array([values[drift][:, :, people]] * len(distance.MEASURES))
+        claims.decide_distance(
+            of_drift, distance.correlations(by_measure, DISTANCES, CONDITIONS, names, settings), settings
+        )
 
     _twice(decide, findings)
 

@@ -65,8 +65,8 @@ class Population:
 
     def thresholds(self, rng: np.random.Generator, n: int) -> FloatArray:
         shapes = (n, 1, 1), (n, len(ROLES), 1), (n, 1, len(SITES)), (n, *self.rates.shape)
-        own = (rng.normal(0, spread, shape) for spread, shape in zip(SPREADS.values(), shapes, strict=True))
-        return np.asarray(sum(own, self.centre))
+        deviations = (rng.normal(0, spread, shape) for spread, shape in zip(SPREADS.values(), shapes, strict=True))
+        return np.asarray(sum(deviations, self.centre))
 
     def changes(
         self, thresholds: FloatArray, role: int, rng: np.random.Generator, *, linear: bool = False
@@ -85,7 +85,7 @@ class Population:
         thresholds = self.thresholds(rng := np.random.default_rng(0), 1000)
         people = self.changes(np.concatenate([thresholds, 2 * self.centre - thresholds]), role, rng)
         of = _measures if measure == "variety" else summary
-        return np.asarray(np.mean([of(own)[measure] for own in people], axis=0))
+        return np.asarray(np.mean([of(person)[measure] for person in people], axis=0))
 
 
 def _judged(findings: Findings, values: Values, records: dict[str, list[BoolArray]], rng: np.random.Generator) -> None:
@@ -96,8 +96,8 @@ def _judged(findings: Findings, values: Values, records: dict[str, list[BoolArra
 
 def _noise(values: Values, records: list[Any], findings: Findings, rng: np.random.Generator, n: int) -> None:
     people = rng.choice(len(records), n, replace=False)
-    own = {role: [record for person in people for record in records[person][role]] for role in ROLES}
-    _judged(findings, replace(values, of={name: of[..., people] for name, of in values.of.items()}), own, rng)
+    by_role = {role: [record for person in people for record in records[person][role]] for role in ROLES}
+    _judged(findings, replace(values, of={name: of[..., people] for name, of in values.of.items()}), by_role, rng)
 
 
 def _measures(changes: BoolArray) -> dict[str, Any]:
@@ -108,16 +108,16 @@ def _simulated(population: Population, findings: Findings, rng: np.random.Genera
     def turned(changes: BoolArray) -> BoolArray:
         return np.hstack([shifted(record, rng) for record in np.hsplit(changes, changes.shape[1] // STEPS_A_MINUTE)])
 
-    thresholds, found, records = population.thresholds(rng, n), [], {}
+    thresholds, measured, records = population.thresholds(rng, n), [], {}
     for role, name in enumerate(ROLES):
-        real, linear = (population.changes(thresholds, role, rng, linear=own) for own in (False, True))
+        real, linear = (population.changes(thresholds, role, rng, linear=is_linear) for is_linear in (False, True))
         series = real, list(map(turned, real)), linear, list(map(turned, linear))
-        found.append([list(map(_measures, people)) for people in series])
+        measured.append([list(map(_measures, people)) for people in series])
         records[name] = [record for person in real for record in np.hsplit(person, RECORDS[role])]
     of = {}
-    for measure in found[0][0][0]:
-        own = np.array([[[person[measure] for person in people] for people in role] for role in found])
-        of[measure] = np.moveaxis(own.swapaxes(0, 1)[[0, 1, 2, 3, 1]], 2, -1)
+    for measure in measured[0][0][0]:
+        of_measure = np.array([[[person[measure] for person in people] for people in role] for role in measured])
+        of[measure] = np.moveaxis(of_measure.swapaxes(0, 1)[[0, 1, 2, 3, 1]], 2, -1)
     _judged(findings, Values(list(ROLES), SITES, of), records, rng)
 
 
@@ -127,7 +127,9 @@ def _among(pool: str) -> Judge:
     for recording, labels in read_arrays(*sorted(pools.results_of(pool).glob("work/fingelkurts/labels/*.parquet"))):
         if recording.sites == SITES:
             records[recording.subject][recording.condition] += map(transitions, labels.values())
-    return partial(_noise, gathered(metrics, nulls, list(ROLES), SITES), [records[own] for own in subjects_in(metrics)])
+    return partial(
+        _noise, gathered(metrics, nulls, list(ROLES), SITES), [records[subject] for subject in subjects_in(metrics)]
+    )
 
 
 def _noise_cases() -> list[Case]:
@@ -228,5 +230,8 @@ def trial() -> Trial:
             {"nothing": named("dominate")},
         ),
     }
-    cases = [Case(name, partial(_simulated, own), PAPERS_N, **roles) for name, (own, roles) in populations.items()]
+    cases = [
+        Case(name, partial(_simulated, population), PAPERS_N, **roles)
+        for name, (population, roles) in populations.items()
+    ]
     return Trial(PAPERS_N, _noise_cases() + cases, NOTES)

@@ -21,7 +21,7 @@ PAPER, PAPERS_N, CHILDREN = "kaiser", 101, 43
 BEYOND = "comodulation_beyond_coherence"
 SETTINGS = pools.defaults(PAPER)
 SETTINGS = SETTINGS | {
-    "bands": {band: own for band, own in SETTINGS["bands"].items() if claims.is_judged(band, SETTINGS)}
+    "bands": {band: edges_hz for band, edges_hz in SETTINGS["bands"].items() if claims.is_judged(band, SETTINGS)}
 }
 SMALL_COHORT = 12
 """Where people are drawn from the noise as they are, a cohort must be a small part of it."""
@@ -42,7 +42,7 @@ def _people(pool: str) -> tuple[Ages, FloatArray]:
     no_ages = {"traits": {"age": dict.fromkeys(subjects_in(rows), 0.0)}}
     ages = with_ages(rows.assign(value=fisher_z(rows["value"])), SETTINGS | no_ages)
     axes = {"measure": ["comodulation"], "band": ages.bands, "subject": ages.subjects}
-    both = np.concatenate([cube(own, **axes) for own in (rows[rows["site_a"].isna()], nulls)])
+    both = np.concatenate([cube(table, **axes) for table in (rows[rows["site_a"].isna()], nulls)])
     return replace(ages, by_site=standardised(ages.by_site), overall=standardised(ages.overall)), both
 
 
@@ -52,7 +52,7 @@ def _with_age(
     """The slopes `by_site` are (groups, SYNCHRONY, sites, bands): one for all, or for children and for adults."""
     age = np.append(rng.uniform(*PAPERS_AGES["children"], CHILDREN), rng.uniform(*PAPERS_AGES["adults"], n - CHILDREN))
     drawn, parts = rng.integers(len(people.age), size=n), np.split(age, [CHILDREN][: len(by_site) - 1])
-    rises = [np.multiply.outer(standardised(own), slopes) for own, slopes in zip(parts, by_site, strict=True)]
+    rises = [np.multiply.outer(standardised(part), slopes) for part, slopes in zip(parts, by_site, strict=True)]
     cohort = replace(
         people,
         subjects=[""] * n,
@@ -71,7 +71,7 @@ def _beyond(values: FloatArray, findings: Findings, rng: np.random.Generator, n:
 def _printed(people: Ages, tables: tuple[str, str], group: str = "") -> FloatArray:
     """Shape (SYNCHRONY, sites, bands). Tables 4 and 5 have lost their signs, and are read as rises."""
     both = pd.concat(
-        pools.published(PAPER, own).assign(measure=name) for name, own in zip(SYNCHRONY, tables, strict=True)
+        pools.published(PAPER, table).assign(measure=name) for name, table in zip(SYNCHRONY, tables, strict=True)
     )
     both = both[both["group"] == group] if group else both
     both = both.rename(columns={"r": "value", "abs_r": "value", "site": "site_a"})

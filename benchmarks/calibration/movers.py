@@ -39,10 +39,13 @@ class Movers:
             scene = simulate(subject, condition, name := f"{subject}_{condition}_{run}", HEAD, 0)
             moving = np.arange(scene.n_samples) / scene.sfreq % (REST_S + MOVE_S) >= REST_S
             for network in self.networks.get(condition, ()):
-                common, *own = rhythm(scene.rng, 1 + len(network), scene.n_samples, scene.sfreq, 21.0, 2.0)
+                common, *local_rhythms = rhythm(scene.rng, 1 + len(network), scene.n_samples, scene.sfreq, 21.0, 2.0)
                 for index, (site, share) in enumerate(network.items()):
-                    coupled = np.sqrt(share) * np.roll(common, LAG_SAMPLES * index) + np.sqrt(1 - share) * own[index]
-                    beta = np.where(moving, LEFT_IN_MOVEMENT * coupled, own[index])
+                    coupled = (
+                        np.sqrt(share) * np.roll(common, LAG_SAMPLES * index)
+                        + np.sqrt(1 - share) * local_rhythms[index]
+                    )
+                    beta = np.where(moving, LEFT_IN_MOVEMENT * coupled, local_rhythms[index])
                     scene.sources[scene.sites.index(site)] += self.microvolts * beta
             if self.bursts:
                 time = np.arange(scene.n_samples) / scene.sfreq

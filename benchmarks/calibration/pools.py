@@ -51,7 +51,9 @@ def _build_movers(name: str) -> None:
     if not table.is_file() or table.stat().st_mtime < recipe.stat().st_mtime:
         subjects = [f"sim{number:03}" for number in range(MOVERS[name].people)]
         with ProcessPoolExecutor() as workers:
-            rows = [row for own in workers.map(partial(MOVERS[name].write, folder), subjects) for row in own]
+            rows = [
+                row for of_subject in workers.map(partial(MOVERS[name].write, folder), subjects) for row in of_subject
+            ]
         pd.DataFrame(rows, columns=COLUMNS).to_csv(table, sep="\t", index=False)
     study = {"study": name, "recordings": table.name, "papers": {"bezerianos": {"surrogates": 1}}}
     _write_if_new(folder / "study.yaml", yaml.safe_dump(study))
@@ -62,7 +64,7 @@ def _build_surrogates(paper: str, tables: list[str]) -> None:
     """Noise with the cross-spectra of PhysioNet's recordings, and so with a real head's volume conduction."""
     (folder := FOLDER / "surrogates").mkdir(exist_ok=True)
     if not (table := folder / "recordings.tsv").is_file():
-        found = []
+        entries = []
         for recording, signals in read_signals(*results_of("physionet").glob(f"work/{paper}/preprocess/*.parquet")):
             for draw, noise in enumerate(surrogates_of(recording, signals, "linear", SURROGATES_OF_EACH, 1)):
                 name = f"{recording.recording}_{draw}_raw.fif"
@@ -70,8 +72,8 @@ def _build_surrogates(paper: str, tables: list[str]) -> None:
                 mne.io.RawArray(1e-6 * noise, info, verbose="error").save(
                     folder / name, overwrite=True, verbose="error"
                 )
-                found.append((f"{recording.subject}_{draw}", recording.condition, name))
-        pd.DataFrame(found, columns=COLUMNS).to_csv(table, sep="\t", index=False)
+                entries.append((f"{recording.subject}_{draw}", recording.condition, name))
+        pd.DataFrame(entries, columns=COLUMNS).to_csv(table, sep="\t", index=False)
     study = {"study": folder.name, "recordings": table.name, "artifacts": {"detect": False}, "papers": {paper: {}}}
     _write_if_new(folder / "study.yaml", yaml.safe_dump(study))
     _run(f"{folder.name}/study.yaml", [f"results/{folder.name}/{table}" for table in tables])

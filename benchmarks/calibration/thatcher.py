@@ -52,10 +52,10 @@ def _people(pool: str) -> tuple[claims.Durations, FloatArray]:
 
 
 def _without_score(
-    found: claims.Durations, on_chains: FloatArray, findings: Findings, rng: np.random.Generator, n: int
+    durations: claims.Durations, on_chains: FloatArray, findings: Findings, rng: np.random.Generator, n: int
 ) -> None:
     people = rng.choice(len(on_chains), n, replace=n > SMALL_COHORT)
-    claims.decide(findings, claims.Durations(*(values[..., people] for values in vars(found).values())))
+    claims.decide(findings, claims.Durations(*(values[..., people] for values in vars(durations).values())))
     claims.decide_levels(findings, on_chains[people].swapaxes(0, 1))
 
 
@@ -138,7 +138,7 @@ def _table3() -> FloatArray:
         return float(len(PAIRS) * (stats.norm.sf(limit - z) - stats.norm.cdf(-limit - z)))
 
     counts = pools.published(PAPER, "table3")
-    r = [solve(excess, own, -0.5, 0.5) for own in counts["positive"] - counts["negative"]]
+    r = [solve(excess, surplus, -0.5, 0.5) for surplus in counts["positive"] - counts["negative"]]
     return np.reshape(r, (len(MEASURES), len(BANDS), 1)) * np.ones(len(PAIRS))
 
 

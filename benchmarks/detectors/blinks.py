@@ -33,12 +33,12 @@ def after_ica(person, folder):
     """The share of the time that is kept, how far each pair's coherence is from the clean one, and the QC notes."""
     signals = eegmat(person)
     clean, blinking = (
-        write_fif(folder / f"{person}{name}_raw.fif", own, NINETEEN, 500)
-        for name, own in (("a", signals), ("b", signals + blinks(signals.shape[1], 500)))
+        write_fif(folder / f"{person}{name}_raw.fif", version, NINETEEN, 500)
+        for name, version in (("a", signals), ("b", signals + blinks(signals.shape[1], 500)))
     )
-    *found, notes = cleaned(blinking, NINETEEN, artifacts={"ica": True})
-    errors = frontal_delta_coherence(*found) - frontal_delta_coherence(*cleaned(clean, NINETEEN)[:2])
-    return found[0].good().mean(), np.abs(errors), notes
+    *after_ica, notes = cleaned(blinking, NINETEEN, artifacts={"ica": True})
+    errors = frontal_delta_coherence(*after_ica) - frontal_delta_coherence(*cleaned(clean, NINETEEN)[:2])
+    return after_ica[0].good().mean(), np.abs(errors), notes
 
 
 if __name__ == "__main__":

@@ -51,10 +51,11 @@ if __name__ == "__main__":
         for name, sizes in SIZES.items():
             cells = []
             for each in sizes:
-                found = [
-                    dropped_with(name, each, own, 500, Path(scratch) / "a_raw.fif", n) for n, own in enumerate(people)
+                outcomes = [
+                    dropped_with(name, each, signals, 500, Path(scratch) / "a_raw.fif", n)
+                    for n, signals in enumerate(people)
                 ]
-                cells.append(f"{each}: {np.mean([hit for hit, _ in found]):.0%}")
-                others += [bool(wrongly) for _, wrongly in found]
+                cells.append(f"{each}: {np.mean([hit for hit, _ in outcomes]):.0%}")
+                others += [bool(wrongly) for _, wrongly in outcomes]
             print("", name, *cells, "", sep=" | ")
     print(f"Another site was dropped in {sum(others)} of {len(others)} cases.")

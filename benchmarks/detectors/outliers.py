@@ -16,8 +16,8 @@ def seen_in(path, sites=NINETEEN, **changes):
 def flagged(pictures):
     """What is said of each recording, if they are one condition's."""
     notes = [("a", {"identity": [str(n), "c", "r"], "picture": picture}) for n, picture in enumerate(pictures)]
-    found = outliers(views(notes))
-    return [found.get((str(n), "c", "r")) for n in range(len(pictures))]
+    flagged = outliers(views(notes))
+    return [flagged.get((str(n), "c", "r")) for n in range(len(pictures))]
 
 
 def spoiled(signals, sfreq):
@@ -39,7 +39,9 @@ def spoiled(signals, sfreq):
 def main(folder):
     people = [eegmat(person) for person in range(36)]
     cohorts = {
-        "eegmat": [seen_in(write_fif(folder / f"{n}_raw.fif", own, NINETEEN, 500)) for n, own in enumerate(people)]
+        "eegmat": [
+            seen_in(write_fif(folder / f"{n}_raw.fif", signals, NINETEEN, 500)) for n, signals in enumerate(people)
+        ]
     }
     for name, run in (("eyes open", "R01"), ("eyes closed", "R02")):
         cohorts[f"eegmmidb, {name}"] = [seen_in(path, []) for path in sorted(MIRROR.glob(f"eegmmidb/*/*/*{run}.edf"))]
@@ -53,8 +55,8 @@ def main(folder):
         for n, (fault, way, signals) in enumerate(spoiled(people[person], 500)):
             picture = seen_in(write_fif(folder / f"{person}_{n}_raw.fif", signals, NINETEEN, 500))
             caught.setdefault(fault, []).append(way in flagged([picture, *others])[0])
-    for fault, own in caught.items():
-        print(f"{fault}: {sum(own)} of {len(own)}")
+    for fault, hits in caught.items():
+        print(f"{fault}: {sum(hits)} of {len(hits)}")
 
 
 if __name__ == "__main__":

@@ -112,8 +112,10 @@ def test_an_age_or_sex_that_cannot_be_read_gets_a_warning(lab, capsys, ages, sex
     study = write_study(lab, rows, participants="people.csv", papers={}, connectivity={})
     for arguments in (["check", str(study)], ["init", str(lab)]):
         assert main(arguments) == 0
-        found = [line for line in capsys.readouterr().out.splitlines() if line.startswith("Warning: the column")]
-        assert [warning in line for line in found] == [True] * bool(warning)
+        warning_lines = [
+            line for line in capsys.readouterr().out.splitlines() if line.startswith("Warning: the column")
+        ]
+        assert [warning in line for line in warning_lines] == [True] * bool(warning)
 
 
 @pytest.mark.parametrize(

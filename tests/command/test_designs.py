@@ -124,7 +124,9 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     ids=lambda expected: next(iter(expected)),
 )
 def test_subject_condition_session_and_group_are_guessed_from_the_names(expected):
-    assert [" ".join(own).strip() for own in guess([Path(f"{name}.edf") for name in expected])] == [*expected.values()]
+    assert [" ".join(guessed).strip() for guessed in guess([Path(f"{name}.edf") for name in expected])] == [
+        *expected.values()
+    ]
 
 
 def drafted(capsys, folder="rec"):
@@ -151,9 +153,11 @@ def with_markers(name, *markers):
             status[128 * at : 128 * at + 3] = code
         return write_bdf(Path(name), SIGNALS, status=status)
     if name.endswith("vhdr"):
-        kinds = [(at, f"Stimulus,S{own:3}" if isinstance(own, int) else f"Comment,{own}") for at, own in markers]
+        kinds = [
+            (at, f"Stimulus,S{label:3}" if isinstance(label, int) else f"Comment,{label}") for at, label in markers
+        ]
         return write_markers(
-            write_brainvision(Path(name), SIGNALS), *(f"{own},{128 * at + 1},1,0" for at, own in kinds)
+            write_brainvision(Path(name), SIGNALS), *(f"{label},{128 * at + 1},1,0" for at, label in kinds)
         )
     if name.endswith("set"):
         return write_eeglab(Path(name), SIGNALS, [(float(code), 128.0 * at + 1) for at, code in markers])
@@ -167,7 +171,7 @@ def seconds_of(path, annotation, until=""):
 
 @pytest.mark.parametrize(
     ("name", "wanted"),
-    [("a.bdf", "2"), ("a.edf", "2"), ("a.set", "2"), *(("a.vhdr", own) for own in ("2", "S 2", "Stimulus/S  2"))],
+    [("a.bdf", "2"), ("a.edf", "2"), ("a.set", "2"), *(("a.vhdr", marker) for marker in ("2", "S 2", "Stimulus/S  2"))],
 )
 def test_a_code_selects_its_blocks_also_where_it_is_repeated(name, wanted):
     path = with_markers(name, (0, 2), (10, 1), (20, 2), (22, 2), (24, 2), (50, 9))
@@ -225,7 +229,8 @@ def test_init_drafts_a_row_for_each_block_but_not_for_trials(capsys, name, marke
 )
 def test_check_names_a_row_whose_condition_no_analysis_uses(capsys, typed, problems):
     rows = [
-        (seed, own, write_edf(Path(f"{seed}.edf"), noise(seed=seed))) for seed, own in enumerate(["eyes_closed", typed])
+        (seed, condition, write_edf(Path(f"{seed}.edf"), noise(seed=seed)))
+        for seed, condition in enumerate(["eyes_closed", typed])
     ]
     study = write_study(Path(), rows, papers={"faustino": {"conditions": ["eyes_closed"]}}, description=None)
     assert main(["check", str(study)]) == 2 * problems

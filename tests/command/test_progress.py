@@ -140,8 +140,8 @@ def failed(folder, body, *options):
     ],
 )
 def test_a_failure_has_one_cause(tmp_path, body, options, cause):
-    (found,) = failed(tmp_path, body, *options).others()
-    assert re.fullmatch(cause, found)
+    (failure,) = failed(tmp_path, body, *options).others()
+    assert re.fullmatch(cause, failure)
 
 
 @pytest.mark.workflow

@@ -25,8 +25,8 @@ PAIR_MEASURES = [*ZERO_LAG, *LAGGED]
 ALPHA = {"alpha": [8, 13]}
 
 
-def pairs_in(found, name, band="alpha"):
-    return upper_pairs(found.matrix(name, band).to_numpy())
+def pairs_in(measured, name, band="alpha"):
+    return upper_pairs(measured.matrix(name, band).to_numpy())
 
 
 @needs_recordings
@@ -36,14 +36,14 @@ def test_on_real_eeg_each_spectral_measure_equals_mne_connectivitys():
     theirs = mne_connectivity.spectral_connectivity_epochs(
         epochs, method=list(PEERS_NAMES.values()), mode="fourier", fmin=3, fmax=45, verbose="error"
     )
-    for found in (connectivity.measure(raw), connectivity.measure(epochs)):
-        assert (found.windows, found.sites[:2]) == (30, ["FC5", "FC2"])
+    for measured in (connectivity.measure(raw), connectivity.measure(epochs)):
+        assert (measured.windows, measured.sites[:2]) == (30, ["FC5", "FC2"])
         for name, peer in zip(PEERS_NAMES, theirs, strict=True):
             values, hz = upper_pairs(peer.get_data("dense").T), np.array(peer.freqs)
             values = np.abs(values) if name == "imaginary_coherency" else values
             for band, (low, high) in {"theta": (4, 8), "alpha": (8, 13), "gamma": (30, 45)}.items():
                 assert np.allclose(
-                    pairs_in(found, name, band), values[(hz >= low) & (hz < high)].mean(axis=0), atol=1e-8
+                    pairs_in(measured, name, band), values[(hz >= low) & (hz < high)].mean(axis=0), atol=1e-8
                 )
 
 
@@ -51,43 +51,43 @@ def test_on_real_eeg_each_spectral_measure_equals_mne_connectivitys():
 def test_envelope_correlations_equal_the_peers_on_scipys_filter(sfreq, band):
     signals, margin = scalp(TEN, 120, sfreq), round(sfreq / (band[1] - band[0]))
     analytic = sps.hilbert(sps.sosfiltfilt(sps.butter(4, band, "bandpass", fs=sfreq, output="sos"), signals))
-    found = connectivity.measure(signals, sfreq, bands={"alpha": band})
+    measured = connectivity.measure(signals, sfreq, bands={"alpha": band})
     for name, orthogonalize in (("aec", False), ("aec_orthogonal", "pairwise")):
         peer = mne_connectivity.envelope_correlation(
             analytic[None, :, margin:-margin], orthogonalize=orthogonalize, absolute=False
         )
-        assert np.allclose(pairs_in(found, name), upper_pairs(peer.get_data("dense")[0, ..., 0]), atol=0.015)
+        assert np.allclose(pairs_in(measured, name), upper_pairs(peer.get_data("dense")[0, ..., 0]), atol=0.015)
 
 
 def test_mixing_at_zero_lag_raises_the_zero_lag_measures_alone():
-    found = connectivity.measure(scalp(NINETEEN, 120), 128, bands=ALPHA)
-    excess = {name: pairs_in(found, name).mean() - found.chance[name] for name in PAIR_MEASURES}
+    measured = connectivity.measure(scalp(NINETEEN, 120), 128, bands=ALPHA)
+    excess = {name: pairs_in(measured, name).mean() - measured.chance[name] for name in PAIR_MEASURES}
     assert all(excess[name] > 0.1 for name in ZERO_LAG)
     assert all(excess[name] < 0.015 for name in LAGGED), excess
 
 
 def test_a_mere_copy_has_no_lagged_coupling():
-    found = connectivity.measure(np.outer([1, -0.3, 1], noise(1, 120)), 128, bands=ALPHA)
-    assert all(np.allclose(pairs_in(found, name), 1) for name in ZERO_LAG)
-    assert all(pairs_in(found, name).max() < found.chance[name] + 0.1 for name in LAGGED)
+    measured = connectivity.measure(np.outer([1, -0.3, 1], noise(1, 120)), 128, bands=ALPHA)
+    assert all(np.allclose(pairs_in(measured, name), 1) for name in ZERO_LAG)
+    assert all(pairs_in(measured, name).max() < measured.chance[name] + 0.1 for name in LAGGED)
 
 
 def test_a_planted_lag_shows_in_every_measure():
     signals = noise(4, 120)
     signals[1] = 0.4 * signals[1] + np.roll(signals[0], 3)
-    found = connectivity.measure(signals, 128, bands=ALPHA)
+    measured = connectivity.measure(signals, 128, bands=ALPHA)
     for name in PAIR_MEASURES:
-        planted, *others = pairs_in(found, name)
+        planted, *others = pairs_in(measured, name)
         assert planted > 0.4 > max(others), name
 
 
 @pytest.mark.parametrize("windows", [10, 40])
 def test_independent_signals_give_the_chance_levels_and_ppc_and_dwpli_average_zero(windows):
     signals = np.random.default_rng(1).standard_normal((40, 40 * 256))
-    found = connectivity.measure(signals, 128, bands={"alpha": [4, 60]}, windows=windows)
-    assert (found.windows, found.chance["ppc"], found.chance["dwpli"]) == (windows, 0, 0)
+    measured = connectivity.measure(signals, 128, bands={"alpha": [4, 60]}, windows=windows)
+    assert (measured.windows, measured.chance["ppc"], measured.chance["dwpli"]) == (windows, 0, 0)
     for name in PAIR_MEASURES:
-        assert pairs_in(found, name).mean() == pytest.approx(found.chance[name], abs=0.004), name
+        assert pairs_in(measured, name).mean() == pytest.approx(measured.chance[name], abs=0.004), name
 
 
 @pytest.mark.parametrize("n", [5, 30, 200])
@@ -135,8 +135,8 @@ def test_noise_seldom_has_an_alpha_peak():
 
 def test_sites_regions_and_the_whole_head_are_means_of_pairs():
     regions = {"front": ["F3", "fz", "F4"], "back": ["P3", "P4"]}
-    found = connectivity.measure(scalp(TEN), 128, TEN, regions=regions)
-    matrix, table = found.matrix("wpli", "beta"), found.to_frame()
+    measured = connectivity.measure(scalp(TEN), 128, TEN, regions=regions)
+    matrix, table = measured.matrix("wpli", "beta"), measured.to_frame()
     assert value(table, "wpli", "beta") == pytest.approx(upper_pairs(matrix.to_numpy()).mean())
     assert value(table, "wpli", "beta", "Cz") == pytest.approx(matrix["Cz"].mean())
     assert value(table, "wpli", "beta", "F3", "Oz") == matrix.loc["Oz", "F3"]
@@ -155,8 +155,8 @@ def test_windows_begin_anew_after_each_mark_and_never_cross_a_joint():
     )
     starts = np.array([0, 2, 7.5, 9.5, 11.5, *np.arange(13.5, 28, 2)])
     by_hand = np.array([signals[:2, first : first + 256] for first in (128 * starts).astype(int)])
-    found, expected = connectivity.measure(raw, sites=["E1", "E2"]), connectivity.measure(by_hand, 128)
-    assert all(pairs_in(found, name) == pytest.approx(pairs_in(expected, name)) for name in SPECTRAL)
+    measured, expected = connectivity.measure(raw, sites=["E1", "E2"]), connectivity.measure(by_hand, 128)
+    assert all(pairs_in(measured, name) == pytest.approx(pairs_in(expected, name)) for name in SPECTRAL)
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,9 @@ def test_a_number_of_windows_is_taken_evenly_and_a_recording_with_fewer_is_named
 
 def test_each_trial_is_a_window_and_events_make_conditions():
     left, right = np.arange(200, 7000, 600), np.arange(500, 7000, 600)
-    events = [Event(at, name) for name, own in (("S  1", [*left, 220]), ("S  2", right), ("S  3", [9])) for at in own]
+    events = [
+        Event(at, name) for name, times in (("S  1", [*left, 220]), ("S  2", right), ("S  3", [9])) for at in times
+    ]
     recording = recording_of(SIGNALS, events=events, marks=[Mark(520, 530, "pop")])
     table, notes = measured(
         recording, events={"left": ["S 1"], "right": ["S 2"], "rare": ["S 3"]}, window_ms=[-250, 750]
@@ -109,11 +111,11 @@ def save_net(path, montage, signals):
 def test_a_net_with_only_numbers_and_positions_gives_all_its_sites_and_loses_a_bad_one(tmp_path, reference):
     montage, signals = net("GSN-HydroCel-64_1.0")
     signals[6] += np.random.default_rng(0).normal(0, 150, signals.shape[1])
-    recording, found, notes = cleaned(
+    recording, referred, notes = cleaned(
         path := save_net(tmp_path / "a_raw.fif", montage, signals), [], reference=reference
     )
     assert recording.sites == ["Cz", *(f"E{number}" for number in range(1, 65) if number != 7)]
-    assert (notes.facts["bad_sites"], found.std() > 0) == ("E7 (noisy)", True)
+    assert (notes.facts["bad_sites"], referred.std() > 0) == ("E7 (noisy)", True)
     assert recording.positions["E10"][1] > 0.7 > -0.7 > recording.positions["E37"][1]
     with pytest.raises(UnusableRecording, match="channel_names"):
         cleaned(path)
@@ -122,9 +124,9 @@ def test_a_net_with_only_numbers_and_positions_gives_all_its_sites_and_loses_a_b
 def test_a_standard_net_names_some_sites_and_places_the_rest_but_a_papers_average_stays(tmp_path):
     montage, signals = net("biosemi128", 10)
     path, keys = write_edf(tmp_path / "a.edf", signals, montage.ch_names), UNTOUCHED | {"reference": "average"}
-    recording, found, _ = cleaned(path, [], channel_names="biosemi128", **keys)
+    recording, referred, _ = cleaned(path, [], channel_names="biosemi128", **keys)
     assert (len(recording.sites), {"C3", "#C3", "#A2", "B7"} <= set(recording.sites)) == (128, True)
-    assert np.abs(found.mean(axis=0)).max() < 1e-3
+    assert np.abs(referred.mean(axis=0)).max() < 1e-3
     named = list(filter(site_named, recording.sites))
     assert np.abs(cleaned(path, named, channel_names="biosemi128", **keys)[1].mean(axis=0)).max() < 1e-3
 

@@ -74,11 +74,14 @@ def test_an_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank, c
 
 
 def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(demo, blank):
-    assert [read_result(own / "answers.tsv")["answer"].item() for own in (demo, blank)] == ["effect", "none_shown"]
-    found = read_result(demo / "questions/patients/tests.tsv").query(
+    assert [read_result(results / "answers.tsv")["answer"].item() for results in (demo, blank)] == [
+        "effect",
+        "none_shown",
+    ]
+    network = read_result(demo / "questions/patients/tests.tsv").query(
         "level == 'pair' and measure == 'dwpli' and p_fwe <= 0.05"
     )
-    assert (set(found["band"]), {*found["site_a"], *found["site_b"]} >= set(NETWORK_SITES)) == ({"theta"}, True)
+    assert (set(network["band"]), {*network["site_a"], *network["site_b"]} >= set(NETWORK_SITES)) == ({"theta"}, True)
 
 
 def test_the_declarations_are_those_of_the_files(demo):
@@ -100,12 +103,12 @@ def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo)
 
 
 def test_the_age_effect_is_found_in_its_pairs_alone(demo, blank):
-    found, by_chance = (
+    significant, by_chance = (
         read_result(run / "kaiser/tables/age_by_pair.tsv").query("p_familywise < 0.05") for run in (demo, blank)
     )
     planted = {"P7", "P8", "O1", "O2"}
-    assert len(found.query("band == 'alpha' and r > 0")) == 2 * 6
-    assert set(found["site_a"]) | set(found["site_b"]) == planted
+    assert len(significant.query("band == 'alpha' and r > 0")) == 2 * 6
+    assert set(significant["site_a"]) | set(significant["site_b"]) == planted
     assert by_chance.empty
 
 
@@ -179,8 +182,8 @@ def test_the_browser_check_sees_each_kind_of_fault(tmp_path):
         '<a href="#nowhere">a</a><img src="gone.png"><div style="width: 999px">a</div><script>fault()</script></body>'
     )
     (tmp_path / "faulty.html").write_text(f"<head></head><body>{faulty}")
-    found = " ".join(inspected(tmp_path / "faulty.html"))
-    assert all(text in found for text in ("#nowhere", "broken image", "gone.png", "wider", "fault is not defined"))
+    complaints = " ".join(inspected(tmp_path / "faulty.html"))
+    assert all(text in complaints for text in ("#nowhere", "broken image", "gone.png", "wider", "fault is not defined"))
 
 
 def test_snakemakes_own_report_has_the_captions_and_categories(demo, wheel):

@@ -144,7 +144,7 @@ def test_the_bounds_the_locks_and_the_conda_file_agree():
     for wanted in needed:
         assert on_intel_macs[wanted.name] in wanted.specifier, wanted
         if not wanted.marker:
-            (bound,) = (Version(own.version) for own in wanted.specifier if own.operator == ">=")
+            (bound,) = (Version(specifier.version) for specifier in wanted.specifier if specifier.operator == ">=")
             assert (newest[wanted.name] in wanted.specifier, Version(lowest[wanted.name])) == (True, bound), wanted
     conda = set(yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"])
     assert conda == {f"{wanted.name}=={newest[wanted.name]}" for wanted in needed}
@@ -163,8 +163,8 @@ def test_the_bounds_the_locks_and_the_conda_file_agree():
 )
 def test_a_platform_without_wheels_is_named_before_pip_starts(python, intel_mac, has_compiler, named):
     obstacle = runpy.run_path(ROOT / "envs/can_install.py")["obstacle"]
-    found = obstacle(python, intel_mac=intel_mac, has_compiler=has_compiler)
-    assert named in found if named else not found
+    message = obstacle(python, intel_mac=intel_mac, has_compiler=has_compiler)
+    assert named in message if named else not message
 
 
 @pytest.mark.workflow

@@ -27,9 +27,9 @@ def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
     assert checked.strip() in printed
     assert answer.answer == "effect"
     assert answer.summary in printed
-    for stated, found in ((summary, answer.summary), (cautions, answer.cautions)):
+    for stated, actual in ((summary, answer.summary), (cautions, answer.cautions)):
         words, numbers = in_parts(stated)
-        assert in_parts(found) == (words, pytest.approx(numbers, rel=0.05, abs=0.002))
+        assert in_parts(actual) == (words, pytest.approx(numbers, rel=0.05, abs=0.002))
     named = re.findall(r"`(?:results/eyes/)?([\w/]+\.html|\w+/[\w/]+\.\w+)`", tutorial.PAGE.read_text())
     assert len(named) == 4
     assert [name for name in named if not (results / name).is_file()] == []

@@ -20,9 +20,9 @@ def plain_icc(table):
 
 
 def test_it_gives_shrout_and_fleisss_example():
-    found = {name: own.item() for name, own in icc(RATINGS.T[..., None]).items()}
-    assert (found["icc"], found["f"]) == (pytest.approx(0.29, abs=0.005), pytest.approx(11.24 / 1.02, abs=0.02))
-    assert (found["ci_low"], found["ci_high"]) == pytest.approx((0.019, 0.761), abs=0.001)
+    estimates = {name: estimate.item() for name, estimate in icc(RATINGS.T[..., None]).items()}
+    assert (estimates["icc"], estimates["f"]) == (pytest.approx(0.29, abs=0.005), pytest.approx(11.24 / 1.02, abs=0.02))
+    assert (estimates["ci_low"], estimates["ci_high"]) == pytest.approx((0.019, 0.761), abs=0.001)
 
 
 @pytest.mark.parametrize("occasions", [2, 3])
@@ -30,15 +30,15 @@ def test_it_equals_the_plain_formula_on_those_who_have_every_occasion(occasions)
     rng = np.random.default_rng(0)
     values = rng.normal(size=(12, 20)) + rng.normal(size=(occasions, 12, 20)) + rng.normal(size=(occasions, 1, 20))
     values[rng.random(values.shape) < 0.1] = np.nan
-    expected = [plain_icc(own[np.isfinite(own).all(axis=1)]) for own in values.T]
+    expected = [plain_icc(ratings[np.isfinite(ratings).all(axis=1)]) for ratings in values.T]
     assert icc(values)["icc"] == pytest.approx(expected)
 
 
 def test_its_interval_holds_the_truth_and_its_p_is_fair():
     rng = np.random.default_rng(0)
     people, errors = rng.normal(size=(20, 4000)), rng.normal(size=(2, 20, 4000))
-    found = icc(people + errors)
-    assert np.mean((found["ci_low"] < 0.5) & (found["ci_high"] > 0.5)) == pytest.approx(0.95, abs=0.015)
+    estimates = icc(people + errors)
+    assert np.mean((estimates["ci_low"] < 0.5) & (estimates["ci_high"] > 0.5)) == pytest.approx(0.95, abs=0.015)
     assert np.mean(icc(errors)["p"] < 0.05) == pytest.approx(0.05, abs=0.012)
 
 
@@ -53,7 +53,7 @@ def test_the_halves_share_the_clean_signal_equally_and_keep_their_events(tmp_pat
     notes = [(0, 20, "BAD"), (25, None, "cue"), (50, None, "cue")]
     file, keys = write_edf(tmp_path / "a.edf", scalp(TEN, 60), annotations=notes), {"mains": "none"}
     (whole, signals, _), *halves = (cleaned(file, half=half, artifacts={"detect": False}, **keys) for half in range(3))
-    assert [own.clean_seconds for own, *_ in halves] == pytest.approx([whole.clean_seconds / 2] * 2, abs=0.01)
-    assert np.array_equal(np.hstack([own for _, own, _ in halves]), signals)
+    assert [part.clean_seconds for part, *_ in halves] == pytest.approx([whole.clean_seconds / 2] * 2, abs=0.01)
+    assert np.array_equal(np.hstack([half_signals for _, half_signals, _ in halves]), signals)
     cut = halves[0][0].n_samples
-    assert [own.events[-1] for own, *_ in halves] == [Event(25 * 128, "cue"), Event(50 * 128 - cut, "cue")]
+    assert [part.events[-1] for part, *_ in halves] == [Event(25 * 128, "cue"), Event(50 * 128 - cut, "cue")]

@@ -34,13 +34,13 @@ def study(tmp_path_factory):
 
 
 def assert_same_numbers(study, folder):
-    expected, found = study.parent / "results/lab", folder / "results/lab"
+    expected, actual = study.parent / "results/lab", folder / "results/lab"
     for file in expected.glob("*/*.parquet"):
         pd.testing.assert_frame_equal(
-            pd.read_parquet(file), pd.read_parquet(found / file.relative_to(expected)), check_exact=True
+            pd.read_parquet(file), pd.read_parquet(actual / file.relative_to(expected)), check_exact=True
         )
     for file in [expected / "claims.tsv", *expected.glob("*/tables/*.tsv")]:
-        assert file.read_text() == (found / file.relative_to(expected)).read_text()
+        assert file.read_text() == (actual / file.relative_to(expected)).read_text()
 
 
 @contextlib.contextmanager

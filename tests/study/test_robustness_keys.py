@@ -30,7 +30,7 @@ def test_a_rerun_is_the_study_with_that_one_key_changed():
     )
     assert folders == ["artifacts.tolerance-1.5", "reference-a2+A1", "papers.kaiser.age-null"]
     alone = [{"artifacts": {"tolerance": 1.5}}, {"reference": ["A1", "A2"]}, {"papers": {"kaiser": {"age": None}}}]
-    assert [own.config for own in study.reruns.values()] == [resolve_study(keys).config for keys in alone]
+    assert [rerun.config for rerun in study.reruns.values()] == [resolve_study(keys).config for keys in alone]
 
 
 def test_any_value_gets_a_plain_folder_of_its_own():

@@ -36,15 +36,15 @@ def shifts(difference, sfreq, threshold=5):
     straight = np.degrees(np.unwrap(difference))
     first = sps.savgol_filter(straight, 3, 2, deriv=1, delta=100 / sfreq)
     second = sps.savgol_filter(straight, 5, 3, deriv=2)
-    found = []
+    shifts = []
     for sign in (1, -1):
         fast, rising, falling = sign * first >= threshold, sign * second, -sign * second
         for start, stop in np.flatnonzero(np.diff(fast, prepend=False, append=False)).reshape(-1, 2):
             if start > 2 and stop < len(first) - 2:
                 top = start + np.argmax(sign * first[start:stop])
-                found.append((_peak(rising, start, top, -1), _peak(falling, top, stop - 1, 1)))
+                shifts.append((_peak(rising, start, top, -1), _peak(falling, top, stop - 1, 1)))
     merged = []
-    for onset, offset in sorted(shift for shift in found if None not in shift):
+    for onset, offset in sorted(shift for shift in shifts if None not in shift):
         if merged and onset < merged[-1][1] - 1e-6:
             merged[-1][1] = max(offset, merged[-1][1])
         else:
