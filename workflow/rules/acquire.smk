@@ -40,6 +40,27 @@ rule acquire:
         "../scripts/acquire.py"
 
 
+rule guess_units:
+    """Guess from the amplitude the unit of each kind of file that gives none."""
+    input:
+        receipts=receipts_to_guess_from,
+        code=code("guess_units"),
+    output:
+        guesses=result("work/units.json"),
+    log:
+        result("logs/guess_units.log"),
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory_to_read(2000),
+        runtime=minutes(60),
+    params:
+        settings=files_to_guess_from,
+    script:
+        "../scripts/guess_units.py"
+
+
 rule clean:
     """Read and judge each recording once. The channels are kept, so that a key of one analysis reruns no other."""
     input:

@@ -1,4 +1,4 @@
-# The unit of files that give none. A study whose files all declare theirs has no job here.
+# What `guess_units` and `clean` are given for files that lack a unit. A study whose files all declare theirs has no such job.
 
 from eegsync.files.paths import portable
 from eegsync.study.study import folder_name
@@ -36,24 +36,3 @@ def unit_guesses(wildcards):
     if lacking_unit(run, run.sources_in(wildcards.condition, wildcards.batch)):
         return [located(wildcards, "work/units.json")]
     return []
-
-
-rule guess_units:
-    """Guess from the amplitude the unit of each kind of file that gives none."""
-    input:
-        receipts=receipts_to_guess_from,
-        code=code("guess_units"),
-    output:
-        guesses=result("work/units.json"),
-    log:
-        result("logs/guess_units.log"),
-    priority: 1
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory_to_read(2000),
-        runtime=minutes(60),
-    params:
-        settings=files_to_guess_from,
-    script:
-        "../scripts/guess_units.py"
