@@ -1,6 +1,8 @@
 # The field's standard measures for all pairs of sites. They need no file of phases, and have no claims.
 # `connectivity` and each name under `analyses` get these four rules, such as connectivity_metric.
 
+METRIC_KEYS = ["conditions", "measures", "bands", "window_s", "windows", "pool", "regions", "events", "window_ms"]
+
 for instance in INSTANCES:
 
     rule:
@@ -27,9 +29,7 @@ for instance in INSTANCES:
             mem_mb=memory(4000, signals=3),
             runtime=minutes(10, per_mb=0.1),
         params:
-            settings=settings(
-                instance, "conditions", "measures", "bands", "window_s", "windows", "regions", "events", "window_ms"
-            ),
+            settings=settings(instance, *METRIC_KEYS),
         script:
             "../scripts/connectivity/metric.py"
 

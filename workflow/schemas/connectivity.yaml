@@ -29,12 +29,18 @@ properties:
     default: {delta: [1, 4], theta: [4, 8], alpha: [8, 13], beta: [13, 30], gamma: [30, 45]}
   window_s: {description: The length of a window., type: number, minimum: 0.05, maximum: 600, default: 2}
   windows:
-    description: "`all` clean windows, or this many of everyone, evenly spaced. A recording with fewer is excluded."
+    description: >-
+      `all` clean windows; `matched`, as many in each of a person's conditions and sessions; or this many of everyone,
+      which excludes a recording with fewer. [They are evenly spaced](../docs/methods/connectivity.md#how-many-windows).
     anyOf:
-      - enum: [all]
+      - enum: [all, matched]
       - {type: integer, minimum: 5, maximum: 10000000}
-    expected: all or a whole number from 5 up
+    expected: all, matched or a whole number from 5 up
     default: all
+  pool:
+    description: Whether a subject's recordings of one condition and session are one sample of windows or trials.
+    type: boolean
+    default: false
   regions:
     description: "Sets of channels to average within and between, as in `{front: [F3, F4], back: [O1, O2]}`."
     type: object

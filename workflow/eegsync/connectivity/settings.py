@@ -14,6 +14,7 @@ class Settings(Drawn):
     bands: Bands
     window_s: float
     windows: int | str
+    pool: bool
     regions: dict[str, list[str]]
     events: Events
     window_ms: list[float]

@@ -69,6 +69,7 @@ class Section(TypedDict):
     bands: NotRequired[Bands]
     events: NotRequired[Events]
     windows: NotRequired[int | str]
+    pool: NotRequired[bool]
 
 
 class Cleaning(TypedDict):
