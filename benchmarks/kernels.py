@@ -224,7 +224,7 @@ def network_based_statistic() -> Race:
 
     def ours() -> Any:
         draws = draws_for(design, np.random.default_rng(0), 2000)
-        tests = family_of(design, [Block("pair", values, edges)], draws, 0.01).tests
+        tests = family_of(design, [Block("pair", values[None], edges)], draws, 0.01).tests
         return np.sort(tests["network"][tests["effect"] > 0].map(tests["network"].value_counts()).dropna())
 
     def library() -> Any:

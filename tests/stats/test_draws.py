@@ -66,7 +66,7 @@ def test_each_subject_is_left_out_once():
 )
 def test_a_family_is_the_same_whether_its_draws_are_held_or_not(design, monkeypatch):
     monkeypatch.setattr("eegsync.stats.correlations.CORRELATIONS_AT_ONCE", 400)
-    block = Block("pair", np.random.default_rng(0).normal(0.3, 1, (20, 3, 10)), np.array(np.triu_indices(5, 1)))
+    block = Block("pair", np.random.default_rng(0).normal(0.3, 1, (1, 20, 3, 10)), np.array(np.triu_indices(5, 1)))
     held = family_of(design, [block], draws_for(design, np.random.default_rng(0), 199), 0.1)
     hold_nothing(monkeypatch)
     made_again = family_of(design, [block], draws_for(design, np.random.default_rng(0), 199), 0.1)

@@ -30,7 +30,7 @@ VALUES[[0, 7, 20], 1] = np.nan
 
 
 def family(design, values, n_perm=999, edges=None, level="pair", seed=0):
-    blocks = [Block(level, values.reshape(len(values), -1, values.shape[-1]), edges)]
+    blocks = [Block(level, values.reshape(1, len(values), -1, values.shape[-1]), edges)]
     return family_of(design, blocks, draws_for(design, np.random.default_rng(seed), n_perm), 0.01)
 
 
@@ -230,7 +230,7 @@ def test_with_no_effect_the_answer_and_each_correction_err_in_at_most_5_percent(
         values = rng.gamma(2, size=(36, 3, 45)) + rng.gamma(2, size=(36, 3, 1)) - 4
         values[groups == 0] *= widening
         design = Design.of_groups(groups)
-        blocks = [Block("whole", values.mean(axis=2, keepdims=True)), Block("pair", values, edges)]
+        blocks = [Block("whole", values.mean(axis=2, keepdims=True)[None]), Block("pair", values[None], edges)]
         result = family_of(design, blocks, draws_for(design, rng, 99), 0.01)
         errors.append([result.p, *result.tests.query("level == 'pair'")[["p_fwe", "p_fdr", "p_network"]].min()])
     rates = np.mean(np.array(errors) <= 0.05, axis=0)

@@ -78,7 +78,7 @@ def test_over_all_permutations_the_centring_factor_restores_the_mean_of_walds_st
     for groups in every_grouping(sizes):
         means = tau * np.bincount(groups, residuals) / n
         wald.append(weights @ (means - np.average(means, weights=weights)) ** 2)
-    assert np.mean(wald) * centring_factor(tau, n) ** 2 == pytest.approx(len(sizes) - 1)
+    assert np.mean(wald) * centring_factor(tau, Design.of_groups(groups)) ** 2 == pytest.approx(len(sizes) - 1)
 
 
 @pytest.mark.parametrize(

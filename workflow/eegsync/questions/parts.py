@@ -154,7 +154,7 @@ class Blocks:
         quantities = pd.DataFrame(list(members), columns=QUANTITY)
         self._labels.append(quantities.merge(pd.DataFrame(places, columns=["site_a", "site_b"]), "cross"))
         edges = _graph_of(places)[1] if level == PAIR else None
-        return Block(level, np.stack(list(members.values()), axis=1), edges)
+        return Block(level, np.stack(list(members.values()), axis=1)[None], edges)
 
     def __iter__(self) -> Iterator[Block]:
         waiting: dict[tuple[str, Places], dict[Quantity, FloatArray]] = {}

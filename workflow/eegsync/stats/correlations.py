@@ -18,7 +18,7 @@ CORRELATIONS_AT_ONCE = 2**19
 def is_correlation(model: Model) -> bool:
     """Whether the model's scores follow from one correlation."""
     design = model.design
-    if design.nuisance.size:
+    if design.nuisance.size or design.is_repeated:
         return False
     if design.tested == "mean":
         return True

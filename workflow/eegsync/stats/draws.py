@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, islice, permutations, product
 from math import factorial, prod
@@ -58,6 +58,8 @@ class Permutations:
     n_permuted: int
     batches: Callable[[int], Iterator[Draws]]
     """It gives the others, so many at a time, and the same ones whenever it is called."""
+    shifts: "Permutations | None" = None
+    """For lopsided weights, a second null. Its draws choose among the rows of `repeated.shifted_model`."""
 
     @property
     def n_draws(self) -> int:
@@ -78,8 +80,16 @@ def _only_groups_matter(design: Design) -> bool:
     return design.tested == "groups" and not design.covariates.size
 
 
+def _compared_alone(design: Design) -> Design:
+    """The design without the groups that have the weight 0."""
+    subjects = design.compared[design.groups]
+    groups = np.unique(design.groups[subjects], return_inverse=True)[1]
+    return Design(design.tested, groups, design.covariates[subjects])
+
+
 def n_distinct_draws(design: Design) -> int:
     """2ⁿ sign flips; n! / Π n_g! ways to form groups; or n! permutations if the subjects have covariates."""
+    design = _compared_alone(design)
     if design.tested == "mean":
         return int(2**design.n)
     if _only_groups_matter(design):
@@ -140,11 +150,7 @@ def _pass_over(design: Design, rng: np.random.Generator, count: int) -> None:
         pass
 
 
-def draws_for(design: Design, rng: np.random.Generator, count: int) -> Permutations:
-    """The observed design, and then `count` random draws; or all other draws, if there are no more than that.
-
-    A test of a mean flips signs, and any other test permutes the subjects.
-    """
+def _flips_or_permutations(design: Design, rng: np.random.Generator, count: int) -> Permutations:
     n_others = n_distinct_draws(design) - 1
     if n_others <= count:
         if design.tested == "mean":
@@ -158,12 +164,50 @@ def draws_for(design: Design, rng: np.random.Generator, count: int) -> Permutati
     return Permutations(design.n, count, lambda size: _random_draws(design, deepcopy(at_start), count, size))
 
 
+def _among_all(design: Design, compared: Permutations, size: int) -> Iterator[Draws]:
+    """Permutations of the compared subjects, with everyone else left in their place."""
+    subjects = np.flatnonzero(design.compared[design.groups])
+    for batch in compared.batches(size):
+        order = np.tile(np.arange(design.n, dtype=np.int32), (len(batch.order), 1))
+        order[:, subjects] = subjects[batch.order]
+        yield _permuting(order)
+
+
+def _shifts(design: Design, rng: np.random.Generator, count: int) -> Permutations:
+    """Draws that keep one of the k rows of each subject, and leave the others out."""
+    k = int(np.count_nonzero(design.occasion_weights))
+    seed = rng.integers(2**63)
+
+    def batches(size: int) -> Iterator[Draws]:
+        generator = np.random.default_rng(seed)
+        for n_rows in batch_sizes(count, size):
+            chosen = generator.integers(k, size=(n_rows, 1, design.n))
+            yield _weighting((chosen == np.arange(k)[:, None]).reshape(n_rows, -1).astype(np.int8))
+
+    return Permutations(k * design.n, count, batches)
+
+
+def draws_for(design: Design, rng: np.random.Generator, count: int) -> Permutations:
+    """The observed design, and then `count` random draws; or all other draws, if there are no more than that.
+
+    A test of a mean flips signs, and any other test permutes the subjects of the groups that it compares.
+    """
+    draws = _flips_or_permutations(_compared_alone(design), rng, count)
+    if not design.compared.all():
+        return Permutations(design.n, draws.n_permuted, partial(_among_all, design, draws))
+    return replace(draws, shifts=_shifts(design, rng, count)) if design.is_lopsided else draws
+
+
 def _is_mirror(design: Design, draws: Draws) -> IntArray:
     if design.tested == "mean":
         return np.asarray((draws.weights == draws.weights[:, :1]).all(axis=1))
     drawn_groups = design.groups[draws.order]
     first_of_same_group = design.members.argmax(axis=1)[design.groups]
-    return np.asarray((drawn_groups == drawn_groups[:, first_of_same_group]).all(axis=1))
+    is_renamed = (drawn_groups == drawn_groups[:, first_of_same_group]).all(axis=1)
+    if design.group_weights is not None:
+        drawn, observed = design.group_weights[drawn_groups], design.group_weights[design.groups]
+        is_renamed &= (drawn == observed).all(axis=1) | (drawn == -observed).all(axis=1)
+    return np.asarray(is_renamed)
 
 
 def mirroring(design: Design, draws: Permutations) -> IntArray:

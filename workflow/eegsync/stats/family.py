@@ -17,12 +17,15 @@ from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.stats.correlations import correlation_blocks, is_correlation
 from eegsync.stats.design import Design
 from eegsync.stats.draws import Permutations, mirroring, without_each
-from eegsync.stats.model import Fit, Model
-from eegsync.stats.permutation import draws_at_once, null_blocks, share_reaching, unequal_spreads
+from eegsync.stats.model import ALPHA, Fit, Model, t_of
+from eegsync.stats.permutation import critical_score, draws_at_once, null_blocks, share_reaching, unequal_spreads
+from eegsync.stats.repeated import model_of, shifted_model
 from eegsync.stats.tally import BIN_WIDTH, N_BINS, Tally
 
 NETWORKS = "network"
 """The key under which the networks' sizes stand beside the levels' scores."""
+SCORED_TESTS = ("separate", "pooled")
+"""The t tests that a score is the weaker of. Where it rests on one, both names stand for that."""
 OPTIMISTIC = 1.25
 """A p is replaced if the permutations reach its score over this many times as often as it says."""
 
@@ -32,7 +35,7 @@ class Block(NamedTuple):
 
     level: str
     values: FloatArray
-    """Shape (subjects, measure-bands, locations). A location is a site, a pair, a region or the whole head."""
+    """Shape (occasions, subjects, measure-bands, locations). A location is a site, pair, region or the whole head."""
     edges: IntArray | None = None
     """If the locations are pairs, the indices of the two sites of each; shape (2, pairs)."""
 
@@ -47,13 +50,29 @@ class Family:
     """That p without each subject in turn."""
 
 
-def _nan_where_constant(design: Design, values: FloatArray) -> FloatArray:
-    """NaN for a value that is constant within every group, and so has no error to be judged by."""
-    varies = np.zeros(values.shape[1:], bool)
-    for members in design.members:
-        group_values = values[members > 0]
-        varies |= np.fmax.reduce(group_values) > np.fmin.reduce(group_values)
-    return values if varies.all() else np.where(varies, values, np.nan)
+class _Null:
+    """What one kind of draws gave over all blocks so far."""
+
+    def __init__(self, n_draws: int, mirrors: IntArray) -> None:
+        self.n_draws = n_draws
+        self.mirrors = mirrors
+        self.histograms = defaultdict[str, IntArray](lambda: np.zeros(N_BINS, int))
+        self.maxima: dict[str, FloatArray] = {}
+        """Each level's largest statistic in each draw, and then without each subject."""
+
+    def add(self, block: Block, tally: Tally) -> None:
+        self.histograms[block.level] += tally.histogram
+        self._raise(block.level, tally.largest_scores)
+        if block.edges is not None:
+            self._raise(NETWORKS, tally.largest_networks)
+
+    def _raise(self, level: str, largest: FloatArray) -> None:
+        self.maxima[level] = np.maximum(self.maxima.get(level, 0), largest)
+        # In single precision, a huge effect would otherwise fail to tie with its mirror image.
+        self.maxima[level][self.mirrors] = self.maxima[level][0]
+
+    def of_draws(self, level: str) -> FloatArray:
+        return self.maxima.get(level, np.zeros(self.n_draws))[: self.n_draws]
 
 
 def _add_scores(tally: Tally, first_draw: int, blocks: Iterable[FloatArray], *, in_histogram: bool) -> None:
@@ -93,6 +112,8 @@ def _table(fit: Fit, scores: FloatArray, networks: IntArray) -> pd.DataFrame:
         "p": fit.p,
         "statistic": fit.statistic,
         "df": fit.df,
+        "df_effect": fit.df_effect,
+        "error": fit.error,
         "spread": fit.spread,
         "score": scores,
         "network": networks,
@@ -100,26 +121,49 @@ def _table(fit: Fit, scores: FloatArray, networks: IntArray) -> pd.DataFrame:
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
 
-def _test_block(design: Design, block: Block, draws: Permutations, threshold: float) -> tuple[pd.DataFrame, Tally]:
-    """A row for each of the block's values; and the tally of each draw, then of the design without each subject."""
-    model = Model(design, _nan_where_constant(design, block.values))
-    n_draws = draws.n_draws
-    observed = model.scores(draws.observed)
+def _test_block(
+    design: Design, block: Block, draws: Permutations, threshold: float
+) -> tuple[pd.DataFrame, list[Tally]]:
+    """A row for each of the block's values; and for each null the tally of its draws, then without each subject."""
+    model = model_of(design, block.values)
+    observed = model.observed_scores()
+    without = list(map(model.scores, without_each(design.n, draws_at_once(model))))
 
-    tally = Tally(n_draws + design.n, block.edges, model.score_at(threshold))
-    _add_scores(tally, 0, [observed], in_histogram=False)
-    _add_permutations(tally, model, draws)
-    _add_scores(tally, n_draws, map(model.scores, without_each(design.n, draws_at_once(model))), in_histogram=False)
+    tallies = []
+    for null_draws in filter(None, (draws, draws.shifts)):
+        tally = Tally(null_draws.n_draws + design.n, block.edges, model.score_at(threshold))
+        _add_scores(tally, 0, [observed[None]], in_histogram=False)
+        if null_draws is draws:
+            _add_permutations(tally, model, draws)
+        else:
+            shifted = shifted_model(design, block.values)
+            _add_scores(tally, 1, map(shifted.scores, null_draws.batches(draws_at_once(shifted))), in_histogram=True)
+        _add_scores(tally, null_draws.n_draws, without, in_histogram=False)
+        tallies.append(tally)
 
-    table = _table(model.fit(), observed[0], _observed_networks(tally, observed[0]))
-    return table.assign(level=block.level), tally
+    table = _table(model.fit(), observed, _observed_networks(tallies[0], observed))
+    if not design.is_omnibus:
+        t_tests = model.t_tests()
+        for name, (error, df) in zip(SCORED_TESTS, (t_tests[0], t_tests[-1]), strict=True):
+            table[f"{name}_error"] = error.ravel()
+            table[f"{name}_df"] = np.broadcast_to(df, error.shape).ravel()
+    return table.assign(level=block.level), tallies
 
 
-def _add_network_p(tests: pd.DataFrame, largest_networks: FloatArray) -> None:
+def _margins(tests: pd.DataFrame, critical: float) -> FloatArray:
+    """How far from its effect a value's null may lie before the score passes `critical`, as its weaker test must."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        margins = [tests[f"{name}_error"] * t_of(critical, tests[f"{name}_df"].to_numpy()) for name in SCORED_TESTS]
+    has_no_score = (tests["score"] == 0) & (tests["statistic"].abs() > 1e-3)
+    return np.where(has_no_score, np.inf, np.max(margins, axis=0))
+
+
+def _add_network_p(tests: pd.DataFrame, nulls: list[_Null]) -> None:
     """Give each network the share of the draws that have one as large, and number them from the largest down."""
     labels = tests["network"][tests["network"] > 0]
     sizes = labels.value_counts(sort=False).sort_values(ascending=False, kind="stable")
-    p_by_label = pd.Series(share_reaching(sizes.to_numpy(), largest_networks), sizes.index)
+    p_by_null = [share_reaching(sizes.to_numpy(), null.of_draws(NETWORKS)) for null in nulls]
+    p_by_label = pd.Series(np.max(p_by_null, axis=0), sizes.index)
     rank_by_label = pd.Series(range(1, len(sizes) + 1), sizes.index)
     tests["p_network"] = labels.map(p_by_label)
     tests["network"] = labels.map(rank_by_label).astype("Int64")
@@ -156,40 +200,50 @@ def _overall_p(maxima: Mapping[str, FloatArray], n_draws: int, df_effect: int) -
     return float(corrected[0]), np.maximum(corrected[n_draws:], best_uncorrected)
 
 
-def family_of(design: Design, blocks: Iterable[Block], draws: Permutations, threshold: float) -> Family:
+def family_of(
+    design: Design,
+    blocks: Iterable[Block],
+    draws: Permutations,
+    threshold: float,
+    alpha: float = ALPHA,
+    threads: int = 1,
+) -> Family:
     """Test every value, and correct for their number within each level. One block is held at a time.
 
     - `p_fdr` is the false discovery rate (Benjamini and Hochberg 1995).
     - `p_fwe` is the share of the draws whose largest score reaches the value's (Nichols and Holmes 2002).
+    - `ci_low_fwe` to `ci_high_fwe` are the effects that this test does not reject at `alpha`; NaN for an omnibus test.
     - `p_network` is the share whose largest network is as large as the pair's (Zalesky et al. 2010).
 
-    `threshold` is the p that a pair must pass to be in a network.
+    `threshold` is the p that a pair must pass to be in a network. Lopsided weights have two nulls, and each p is the
+    larger of the two.
     """
-    n_draws = draws.n_draws
+    nulls = [_Null(draws.n_draws, mirroring(design, draws))]
+    if draws.shifts:
+        nulls.append(_Null(draws.shifts.n_draws, np.zeros(1, int)))
     tables = []
-    histograms = defaultdict[str, IntArray](lambda: np.zeros(N_BINS, int))
-    maxima: dict[str, FloatArray] = {}
     last_label = 0
     for block in blocks:
-        table, tally = _test_block(design, block, draws, threshold)
+        table, tallies = _test_block(design, block, draws, threshold)
         table.loc[table["network"] > 0, "network"] += last_label
         last_label = max(last_label, table["network"].max())
         tables.append(table)
-        histograms[block.level] += tally.histogram
-        maxima[block.level] = np.maximum(maxima.get(block.level, 0), tally.largest_scores)
-        if block.edges is not None:
-            maxima[NETWORKS] = np.maximum(maxima.get(NETWORKS, 0), tally.largest_networks)
+        for null, tally in zip(nulls, tallies, strict=True):
+            null.add(block, tally)
 
-    # In single precision, a huge effect would otherwise fail to tie with its mirror image.
-    mirrors = mirroring(design, draws)
-    for largest in maxima.values():
-        largest[mirrors] = largest[0]
-
-    tests = pd.concat(tables, ignore_index=True).assign(p_fdr=np.nan, p_fwe=np.nan)
+    tests = pd.concat(tables, ignore_index=True)
+    tests[["p_fdr", "p_fwe", "ci_low_fwe", "ci_high_fwe"]] = np.nan
     for level, rows in tests.dropna(subset="p").groupby("level"):
-        _, p_fdr = fdr_correction(_p_for_fdr(rows, histograms[str(level)], n_perm=n_draws - 1))
-        tests.loc[rows.index, "p_fdr"] = p_fdr
-        tests.loc[rows.index, "p_fwe"] = share_reaching(rows["score"], maxima[str(level)][:n_draws])
-    _add_network_p(tests, maxima.get(NETWORKS, np.zeros(n_draws))[:n_draws])
-    p, p_without = _overall_p(maxima, n_draws, design.df_effect)
-    return Family(tests.drop(columns="score"), p, p_without)
+        p_fdr = [_p_for_fdr(rows, null.histograms[str(level)], n_perm=null.n_draws - 1) for null in nulls]
+        p_fwe = [share_reaching(rows["score"], null.of_draws(str(level))) for null in nulls]
+        tests.loc[rows.index, "p_fdr"] = fdr_correction(np.max(p_fdr, axis=0))[1]
+        tests.loc[rows.index, "p_fwe"] = np.max(p_fwe, axis=0)
+        if not design.is_omnibus:
+            critical = max(critical_score(null.of_draws(str(level)), alpha, len(null.mirrors)) for null in nulls)
+            margins = _margins(rows, critical)
+            tests.loc[rows.index, "ci_low_fwe"] = rows["effect"] - margins
+            tests.loc[rows.index, "ci_high_fwe"] = rows["effect"] + margins
+    _add_network_p(tests, nulls)
+    p, p_without = zip(*(_overall_p(null.maxima, null.n_draws, design.df_effect) for null in nulls), strict=True)
+    internal = ["score", *(f"{name}_{part}" for name in SCORED_TESTS for part in ("error", "df"))]
+    return Family(tests.drop(columns=internal, errors="ignore"), max(p), np.max(p_without, axis=0))

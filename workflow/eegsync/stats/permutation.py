@@ -31,7 +31,7 @@ def unequal_spreads(model: Model, draws: Permutations) -> Spreads | None:
         return None
     first_draws = draws.first(SPREAD_DRAWS)
     log_sd_ratios = np.vstack([model.log_sd_ratios(batch) for batch in first_draws.batches(draws_at_once(model))])
-    return spreads_to_correct(log_sd_ratios, design.group_sizes)
+    return spreads_to_correct(log_sd_ratios, design)
 
 
 def null_blocks(model: Model, draws: Permutations) -> Iterator[FloatArray]:
@@ -47,7 +47,7 @@ def null_blocks(model: Model, draws: Permutations) -> Iterator[FloatArray]:
         return
 
     evened = with_equal_spreads(model, spreads.estimated)
-    factor = centring_factor(spreads.restored, model.design.group_sizes)
+    factor = centring_factor(spreads.restored, model.design)
     for batch in draws.batches(draws_at_once(evened)):
         yield evened.scores(batch, group_scales=spreads.restored) * factor
 
@@ -60,6 +60,16 @@ def share_reaching(statistics: ArrayLike, null_maxima: FloatArray | IntArray) ->
     n_draws = len(null_maxima)
     n_below = np.searchsorted(np.sort(null_maxima), np.abs(statistics) * (1 - TIE))
     return np.asarray(np.maximum(n_draws - n_below, 1) / n_draws)
+
+
+def critical_score(null_maxima: FloatArray, alpha: float, n_mirrors: int) -> float:
+    """The score beyond which `share_reaching` is at most `alpha`.
+
+    It is infinite if the draws that mirror the observed design, and so reach any score, are more than that share.
+    """
+    n_draws = len(null_maxima)
+    n_allowed = np.count_nonzero(np.arange(1, n_draws) / n_draws <= alpha)
+    return float(np.sort(null_maxima)[-1 - n_allowed] / (1 - TIE)) if n_allowed >= n_mirrors else np.inf
 
 
 def familywise_p(model: Model, rng: np.random.Generator, count: int) -> FloatArray:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.stats.design import Design, Draws
 
 SMALLEST_PIVOT_DOUBLE = 1e-9
@@ -38,14 +38,9 @@ class Sums(NamedTuple):
     variance: FloatArray
     """s²_g, the residual variance; shape (groups, ...)."""
 
-    @property
-    def pooled_variance(self) -> FloatArray:
-        """s² = Σ ν_g s²_g / Σ ν_g."""
-        return np.asarray(np.sum(self.variance * self.df, axis=0) / self.df.sum(axis=0))
-
-    def with_pooled_variance(self) -> "Sums":
-        """The same fit, with s² in the place of every s²_g."""
-        return self._replace(variance=np.broadcast_to(self.pooled_variance, self.variance.shape))
+    def pooled_variance(self, groups: BoolArray) -> FloatArray:
+        """s² = Σ ν_g s²_g / Σ ν_g over these groups."""
+        return np.asarray(np.sum(self.variance[groups] * self.df[groups], axis=0) / self.df[groups].sum(axis=0))
 
 
 def inverse(matrix: FloatArray) -> FloatArray:

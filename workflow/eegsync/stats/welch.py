@@ -1,4 +1,4 @@
-"""Welch's t and F, which give each group its own variance, extended to covariates.
+"""Welch's t and F, and Brown and Forsythe's F. Each gives a group its own variance, and is extended to covariates.
 
 The symbols and the order of the axes are those of `sums`.
 """
@@ -7,17 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.stats.design import Design
 from eegsync.stats.sums import Sums, inverse, matvec
 
 
-class Contrast(NamedTuple):
-    """An effect with one degree of freedom. Its t is effect / √variance."""
+class Effects(NamedTuple):
+    """The q effects that a design tests, and all that their test needs."""
 
-    effect: FloatArray
-    variance: FloatArray
+    delta: FloatArray
+    """Δ, shape (q, ...)."""
+    shares: FloatArray
+    """K_g, what each group adds to the covariance V = Σ s²_g K_g of the effects; shape (groups, q, q, ...)."""
+    n: FloatArray
     df: FloatArray
+    variance: FloatArray
+    """n_g, ν_g and s²_g have the shape (groups, ...)."""
+
+    def pooled(self, groups: BoolArray) -> "Effects":
+        """The same, with s² = Σ ν_g s²_g / Σ ν_g of these groups in the place of every s²_g."""
+        variance = np.sum(self.variance[groups] * self.df[groups], axis=0) / self.df[groups].sum(axis=0)
+        return self._replace(variance=np.broadcast_to(variance, self.variance.shape))
 
 
 def adjusted_means(sums: Sums) -> FloatArray:
@@ -25,46 +35,39 @@ def adjusted_means(sums: Sums) -> FloatArray:
     return np.asarray(sums.mean_y - np.einsum("gj...,j...->g...", sums.mean_x, sums.slopes))
 
 
-def _variance_by_group(sums: Sums, c_squared: FloatArray | int, d: FloatArray) -> FloatArray:
-    """What each group adds to the variance of Σ c_g ȳ_g − d′β, through its mean and through the slopes.
+def _effects(sums: Sums, c: FloatArray, d: FloatArray) -> Effects:
+    """Δ_a = Σ c_ag ȳ_g − d_a′β. A group adds to their covariance through its mean and through the slopes:
 
-    v_g = s²_g (c²_g / n_g + h′ Sxx_g h), where h = Sxx⁻¹ d.
+    K_g,ab = c_ag c_bg / n_g + h_a′ Sxx_g h_b, where h_a = Sxx⁻¹ d_a
     """
-    h = matvec(sums.sxx_inverse, d)
-    through_slopes = np.einsum("j...,gjk...,k...->g...", h, sums.sxx, h)
-    return np.asarray(sums.variance * (c_squared / sums.n + through_slopes))
+    delta = np.einsum("ag...,g...->a...", c, sums.mean_y) - np.einsum("aj...,j...->a...", d, sums.slopes)
+    h = np.einsum("jk...,ak...->aj...", sums.sxx_inverse, d)
+    through_mean = np.einsum("ag...,bg...,g...->gab...", c, c, 1 / sums.n)
+    through_slopes = np.einsum("aj...,gjk...,bk...->gab...", h, sums.sxx, h)
+    return Effects(delta, through_mean + through_slopes, sums.n, sums.df, sums.variance)
 
 
-def contrast(design: Design, sums: Sums) -> Contrast:
-    """The difference of two groups, a mean or a slope, with its variance and degrees of freedom.
+def effects_of(design: Design, sums: Sums) -> Effects:
+    """Contrasts of the adjusted means, for which d = Σ c_g x̄_g; or a slope, for which c = 0 and −d picks it."""
+    c = design.group_contrasts.astype(sums.n.dtype)
+    d = np.tensordot(c, sums.mean_x, 1)
+    if design.tested == "slope":
+        d[0, -1] = -1
+    return _effects(sums, c, d)
 
-        effect   = Σ c_g ȳ_g − d′β
-        variance = Σ v_g
+
+def contrast(effects: Effects) -> tuple[FloatArray, FloatArray]:
+    """The variance of a single effect, and its degrees of freedom.
+
+        variance = Σ v_g, where v_g = s²_g K_g
         df       = (Σ v_g)² / Σ (v_g² / ν_g)
 
-    Without covariates v_g = s²_g / n_g, and this is Welch's (1947) test with the df of Satterthwaite (1946).
+    Without covariates v_g = c²_g s²_g / n_g, and this is Welch's (1947) test with the df of Satterthwaite (1946).
     With one group it is the t test of ordinary least squares.
     """
-    if design.tested == "groups":  # c = (1, −1)
-        effect = sums.mean_y[0] - sums.mean_y[1]
-        d = sums.mean_x[0] - sums.mean_x[1]
-        c_squared = 1
-    elif design.tested == "mean":  # c = 1
-        effect = sums.mean_y[0].copy()
-        d = sums.mean_x[0]
-        c_squared = 1
-    else:  # c = 0, and d picks the last slope
-        effect = np.zeros_like(sums.mean_y[0])
-        d = np.zeros_like(sums.mean_x[0])
-        d[-1] = -1
-        c_squared = 0
-    if design.covariates.size:
-        effect -= np.sum(d * sums.slopes, axis=0)
-
-    v = _variance_by_group(sums, c_squared, d)
+    v = effects.variance * effects.shares[:, 0, 0]
     variance = v.sum(axis=0)
-    df = variance**2 / np.sum(v**2 / sums.df, axis=0)
-    return Contrast(effect, variance, df)
+    return variance, variance**2 / np.sum(v**2 / effects.df, axis=0)
 
 
 def range_of_means(sums: Sums) -> tuple[FloatArray, FloatArray]:
@@ -75,36 +78,18 @@ def range_of_means(sums: Sums) -> tuple[FloatArray, FloatArray]:
     is_smallest = groups == means.argmin(axis=0)
     c = is_largest.astype(float) - is_smallest
     d = np.sum(c[:, None] * sums.mean_x, axis=0)
-    return np.ptp(means, axis=0), _variance_by_group(sums, c**2, d).sum(axis=0)
+    return np.ptp(means, axis=0), contrast(_effects(sums, c[None], d[None]))[0]
 
 
-def _covariance_of_differences(sums: Sums) -> FloatArray:
-    """The covariance of the q differences m_a − m_0 of the adjusted means from the first; shape (q, q, ...).
-
-    V_ab = Σ_g s²_g h_a′ Sxx_g h_b + s²_0 / n_0, plus s²_a / n_a where a = b. Here h_a = Sxx⁻¹ (x̄_a − x̄_0).
-    """
-    h = np.array([matvec(sums.sxx_inverse, mean_x - sums.mean_x[0]) for mean_x in sums.mean_x[1:]])
-    h_sxx_h = np.einsum("aj...,gjk...,bk...->gab...", h, sums.sxx, h)
-    through_slopes = np.sum(sums.variance[:, None, None] * h_sxx_h, axis=0)
-
-    variance_of_mean = sums.variance / sums.n
-    covariance = through_slopes + variance_of_mean[0]
-    for a in range(len(covariance)):
-        covariance[a, a] += variance_of_mean[1 + a]
-    return np.asarray(covariance)
-
-
-def _wald_statistic(sums: Sums) -> FloatArray:
-    """Q = Δ′ V⁻¹ Δ, for the differences Δ of the adjusted means from the first, and their covariance V."""
-    means = adjusted_means(sums)
-    differences = means[1:] - means[0]
+def _wald_statistic(effects: Effects) -> FloatArray:
+    """Q = Δ′ V⁻¹ Δ."""
+    covariance = np.einsum("g...,gab...->ab...", effects.variance, effects.shares)
     # Scaled to about 1, V stays clear of the smallest pivot that `inverse` allows.
-    scale = 1 / np.mean(sums.variance / sums.n, axis=0)
-    scaled_inverse = inverse(_covariance_of_differences(sums) * scale)
-    return np.asarray(scale * np.sum(differences * matvec(scaled_inverse, differences), axis=0))
+    scale = 1 / np.mean(effects.variance / effects.n, axis=0)
+    return np.asarray(scale * np.sum(effects.delta * matvec(inverse(covariance * scale), effects.delta), axis=0))
 
 
-def omnibus(sums: Sums) -> tuple[FloatArray, FloatArray]:
+def omnibus(effects: Effects) -> tuple[FloatArray, FloatArray]:
     """Welch's (1951) F for whether q + 1 groups differ, and its denominator's degrees of freedom.
 
         w_g = n_g / s²_g
@@ -114,10 +99,23 @@ def omnibus(sums: Sums) -> tuple[FloatArray, FloatArray]:
 
     Q is Wald's statistic. Without covariates it is Welch's Σ w_g (ȳ_g − ȳ)², where ȳ is the mean weighted by w.
     """
-    q = len(sums.n) - 1
-    variance_of_mean = sums.variance / sums.n  # 1 / w_g
+    q = len(effects.delta)
+    variance_of_mean = effects.variance / effects.n  # 1 / w_g
     share_of_weight = 1 / (variance_of_mean * np.sum(1 / variance_of_mean, axis=0))
-    lambda_ = np.sum((1 - share_of_weight) ** 2 / sums.df, axis=0)
-    f = _wald_statistic(sums) / (q + 2 * (q - 1) / (q + 2) * lambda_)
+    lambda_ = np.sum((1 - share_of_weight) ** 2 / effects.df, axis=0)
+    f = _wald_statistic(effects) / (q + 2 * (q - 1) / (q + 2) * lambda_)
     df = q * (q + 2) / (3 * lambda_)
     return f, df
+
+
+def sum_of_squares(effects: Effects) -> tuple[FloatArray, FloatArray]:
+    """The effects' sum of squares H = Δ′ K⁻¹ Δ, where K = Σ K_g; and each group's part A_g = K⁻¹ K_g of K.
+
+    Without an effect, H has the mean Σ s²_g trace(A_g), by which Brown and Forsythe (1974) divide it. Without
+    covariates H = Σ n_g (ȳ_g − ȳ)², and trace(A_g) = 1 − n_g / N.
+    """
+    # Scaled to about 1, K stays clear of the smallest pivot that `inverse` allows.
+    total = effects.shares.sum(axis=0)
+    k_inverse = inverse(total / total[0, 0]) / total[0, 0]
+    squares = np.sum(effects.delta * matvec(k_inverse, effects.delta), axis=0)
+    return squares, np.einsum("ab...,gbc...->gac...", k_inverse, effects.shares)
