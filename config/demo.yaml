@@ -2,7 +2,7 @@
 # To plant nothing:  --config study=blank 'simulate={"effects": false, "mixing": false}'
 study: demo
 simulate: {}
-connectivity: {conditions: [eyes_open, eyes_closed]}
+connectivity: {conditions: [eyes_open, eyes_closed], windows: matched}
 questions:
   patients: {compare: group, levels: [patient, control], condition: eyes_open, adjust_for: [age], measures: [connectivity]}
 papers:

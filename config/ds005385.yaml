@@ -10,7 +10,7 @@ bids:
     eyes_closed: {task: EyesClosed, acquisition: pre, session: "1"}
   filter: {late_ses1: "0"}  # its authors flag the other 91 as probably not continuous
 reference: [TP9, TP10]
-connectivity: {}
+connectivity: {windows: matched}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   kaiser: {conditions: [eyes_closed], age: age}

@@ -8,7 +8,7 @@ description: >-
 recordings: eegmmidb.recordings.tsv
 mains: 60
 sampled_in_turn: true
-connectivity: {conditions: [eyes_open, eyes_closed]}
+connectivity: {conditions: [eyes_open, eyes_closed], windows: matched}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2, people: [S001]}

@@ -13,6 +13,7 @@ sampled_in_turn: [eyes_open, eyes_closed, real, imagined]
 connectivity:
   conditions: [eyes_open, eyes_closed, eegmat_rest]
   sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
+  windows: matched  # within each person; eegmat's people have one recording, and keep all their windows
 questions:
   eyes: {compare: condition, levels: [eyes_closed, eyes_open], measures: [connectivity]}
   counting: {compare: counting, levels: [good, poor], condition: eegmat_rest, adjust_for: [age, sex]}

@@ -1,6 +1,7 @@
 # The works that a methods paragraph can cite, by the words that cite them. A paper's own is in its analysis.yaml.
 Benjamini and Hochberg 1995: Journal of the Royal Statistical Society B 57:289-300
 Bruña et al. 2018: Journal of Neural Engineering 15:056011
+Donoghue et al. 2020: Nature Neuroscience 23:1655-1665
 Freedman and Lane 1983: Journal of Business and Economic Statistics 1:292-298
 Gramfort et al. 2013: Frontiers in Neuroscience 7:267
 Hipp et al. 2012: Nature Neuroscience 15:884-890

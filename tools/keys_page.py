@@ -31,7 +31,7 @@ def keys_in(schema, above=""):
 
 def _limits(rule):
     """The limits of a key in each of its forms, and then those of what it holds."""
-    words = [text for option in rule.get("anyOf", []) for text in _limits(option)]
+    words = [", ".join(limits) for limits in map(_limits, rule.get("anyOf", [])) if limits]
     if "maximum" in rule or "exclusiveMaximum" in rule:
         low = number_text(rule["minimum"]) if "minimum" in rule else f"above {rule['exclusiveMinimum']}"
         high = number_text(rule["maximum"]) if "maximum" in rule else f"below {rule['exclusiveMaximum']}"

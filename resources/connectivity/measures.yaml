@@ -89,6 +89,13 @@ measures:
   relative_power: {<<: *of_power, source: power}
   alpha_peak: {<<: *of_power, source: power, unit: Hz}
   power_by_frequency: {of: whole, role: spectrum, source: power, title: power density, unit: the same per Hz, power: absolute}
+  log_power: {<<: *of_power, unit: dB, full_name: power in decibels}
+  aperiodic_exponent: {<<: *of_power, full_name: the exponent of the spectrum's aperiodic part, citation: Donoghue et al. 2020}
+  aperiodic_offset:
+    <<: *of_power
+    unit: log10 µV²/Hz
+    full_name: the offset of the spectrum's aperiodic part
+    citation: Donoghue et al. 2020
 
   windows: {of: whole, role: windows}
   position_x: &position {of: node, role: position}

@@ -40,7 +40,12 @@ def write(name, annotations=None, people="123"):
 def test_a_task_is_measured_on_its_events_and_gets_no_resting_paper(capsys):
     write("S{}.edf", TRIALS)
     said, study = drafted(capsys)
-    assert study["connectivity"] == {"conditions": ["task"], "events": EVENTS, "window_ms": [0, 1000]}
+    assert study["connectivity"] == {
+        "conditions": ["task"],
+        "events": EVENTS,
+        "window_ms": [0, 1000],
+        "windows": "matched",
+    }
     assert study["questions"]["events"]["levels"] == ["left", "right"]
     assert not study["papers"]
     assert "faustino is left out: it is about rest" in said
@@ -51,7 +56,7 @@ def test_a_task_is_measured_on_its_events_and_gets_no_resting_paper(capsys):
 def test_cues_with_few_trials_are_set_together_against_what_lies_between_them(capsys):
     write("S{}.edf", [(2 * second, 0, text) for second, _, text in TRIALS[:24]])
     _, study = drafted(capsys)
-    assert study["connectivity"]["events"] == EVENTS | {"all_cues": ["left", "right"]}
+    assert study["connectivity"]["events"] == {"fix": "fix", "all_cues": ["left", "right"]}
     assert study["questions"]["events"]["levels"] == ["all_cues", "fix"]
 
 
@@ -116,8 +121,44 @@ def test_the_fist_runs_of_eegmmidb_are_tasks_and_its_baselines_are_not(capsys):
         Path("rec", file.name).symlink_to(file)
     _, study = drafted(capsys)
     assert study["analyses"]["trials"]["conditions"] == ["R03", "R04"]
-    assert list(study["analyses"]["trials"]["events"]) == ["T0", "T1", "T2", "all_cues"]
+    assert list(study["analyses"]["trials"]["events"]) == ["T0", "all_cues"]
     assert study["papers"]["kaiser"]["conditions"] == ["R01", "R02"]
+
+
+@pytest.mark.parametrize(
+    ("names", "keys"),
+    [
+        (["S{}_EO.edf", "S{}_EC.edf"], {"windows": "matched"}),
+        (["S{}_pre.edf", "S{}_post.edf"], {"windows": "matched"}),
+        (["S{}_EC_run1.edf", "S{}_EC_run2.edf"], {}),
+    ],
+)
+def test_windows_are_matched_where_a_person_has_several_conditions_or_sessions(capsys, names, keys):
+    for name in names:
+        write(name)
+    main(["init", "rec"])
+    assert yaml.safe_load(Path("study.yaml").read_text())["connectivity"] == keys
+
+
+def test_the_runs_of_a_task_are_pooled_and_then_have_enough_trials_of_each_cue(capsys):
+    for run in "123":
+        write(f"S{{}}_hands_run{run}.edf", [(2 * second, 0, text) for second, _, text in TRIALS[:24]], "12")
+    main(["init", "rec"])
+    keys = yaml.safe_load(Path("study.yaml").read_text())["connectivity"]
+    assert (keys["pool"], keys["windows"], keys["events"]) == (True, "matched", EVENTS)
+    assert "only about" not in capsys.readouterr().out
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not MIRROR.is_dir(), reason="needs the copy of PhysioNet")
+def test_the_repeated_runs_of_eegmmidb_are_named_after_their_tasks(capsys):
+    Path("rec").mkdir()
+    for file in MIRROR.glob("eegmmidb/1.0.0/S00[12]/*R0[3478].edf"):
+        Path("rec", file.name).symlink_to(file)
+    main(["init", "rec"])
+    keys = yaml.safe_load(Path("study.yaml").read_text())["connectivity"]
+    assert (keys["conditions"], keys["pool"]) == (["imagined_one_fist", "real_one_fist"], True)
+    assert "S002\treal_one_fist\trec/S002R07.edf" in Path("recordings.tsv").read_text()
 
 
 def write_split(name, naming="neuromag"):

@@ -195,6 +195,32 @@ def test_a_study_without_a_paper_runs_to_a_report_with_mixed_caps(tmp_path, monk
     assert not {"clean", "preprocess"} & planned("--configfile", study, folder=tmp_path).keys()
 
 
+@pytest.mark.workflow
+@pytest.mark.full
+def test_pooled_and_matched_halves_and_reruns_share_one_aperiodic_range_across_batches(tmp_path):
+    rows = []
+    for person, sfreq in enumerate((128, 128, 128, 64)):
+        for number, (condition, seconds) in enumerate((("a", 40), ("a", 40), ("b", 48))):
+            signals = noise(len(TEN), seconds * sfreq // 128, seed=[person, number])
+            file = write_edf(tmp_path / f"s{person}_{number}.edf", signals, TEN, sfreq=sfreq)
+            rows.append((f"s{person}", condition, file))
+    measures = ["ppc", "log_power", "aperiodic_exponent"]
+    keys = {
+        "connectivity": {"measures": measures, "bands": {"alpha": [8, 13]}, "windows": "matched", "pool": True},
+        "questions": {"stable": {"reliability": "halves", "condition": "a", "measures": ["connectivity.ppc"]}},
+        "robustness": {"connectivity.pool": [False]},
+        "artifacts": {"detect": False},
+    }
+    study = write_study(tmp_path, rows, papers={}, batch_size=3, **keys)
+    run("eegsync", "run", study, "robustness", "questions", folder=tmp_path)
+    results = tmp_path / "results/lab"
+    qc = read_result(results / "qc.tsv")
+    assert qc[["status", "windows", "aperiodic_hz"]].drop_duplicates().to_numpy().tolist() == [["used", 24, "2-32"]]
+    for folder, count in {"": 24, "work/halves/first": 12, "robustness/connectivity.pool-false": 20}.items():
+        table = pd.read_parquet(results / folder / "connectivity/metrics.parquet")
+        assert set(table.query("measure == 'windows'")["value"]) == {count}
+
+
 def test_eyes_closed_raises_alpha_dwpli_and_not_coherence_in_the_reference():
     table = read_result(ROOT / "results/reference/connectivity/tables/whole_head.tsv").query("band == 'alpha'")
     rows = table.set_index(["measure", "condition"])

@@ -1,7 +1,38 @@
 # The field's standard measures for all pairs of sites. They need no file of phases, and have no claims.
 # `connectivity` and each name under `analyses` get these four rules, such as connectivity_metric.
 
-METRIC_KEYS = ["conditions", "measures", "bands", "window_s", "windows", "pool", "regions", "events", "window_ms"]
+from eegsync.connectivity.settings import follows_the_recordings
+
+METRIC_KEYS = ["conditions", "sites", "reference", "measures", "bands", "regions", "aperiodic_hz"]
+METRIC_KEYS += ["window_s", "windows", "pool", "events", "window_ms"]
+
+
+def aperiodic_range_of(instance):
+    """Only a fit whose range follows the recordings makes one batch wait for all the others."""
+
+    def files(wildcards):
+        if follows_the_recordings(run_with(instance, wildcards).analyses[instance].settings):
+            return [located(wildcards, f"work/{instance}/aperiodic_range.json")]
+        return []
+
+    return files
+
+
+rule aperiodic_range:
+    """The range of the aperiodic fit that all of an analysis's recordings reach."""
+    input:
+        signals=its_batches("work/{analysis}/preprocess/{batch}.parquet"),
+        code=code("connectivity/aperiodic_range"),
+    output:
+        range_hz=result("work/{analysis}/aperiodic_range.json"),
+    log:
+        result("logs/{analysis}/aperiodic_range.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/connectivity/aperiodic_range.py"
+
 
 for instance in INSTANCES:
 
@@ -18,6 +49,7 @@ for instance in INSTANCES:
             f"{instance}_metric"
         input:
             signals=made(f"work/{instance}/preprocess/{{batch}}.parquet"),
+            aperiodic_range=aperiodic_range_of(instance),
             code=code("connectivity/metric"),
         output:
             metrics=result(f"work/{instance}/metric/{{batch}}.parquet"),

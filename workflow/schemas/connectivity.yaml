@@ -61,3 +61,12 @@ properties:
     $ref: "study.yaml#/$defs/span_ms"
     description: A trial's window, from its event.
     default: [0, 1000]
+  aperiodic_hz:
+    description: >-
+      The range of [the aperiodic fit](../docs/methods/connectivity.md#the-aperiodic-part). `auto` is as much of 2-40 Hz
+      as all the recordings reach.
+    anyOf:
+      - enum: [auto]
+      - $ref: "study.yaml#/$defs/span_hz"
+    expected: "auto or two numbers, as in [2, 40]"
+    default: auto

@@ -97,51 +97,60 @@ def _against_recorded(headers: Sequence[Header]) -> str:
     return ""
 
 
-def _connectivity_lines(
-    name: str, conditions: list[str], tasks: Mapping[str, Task], remarks: list[str], *, is_alone: bool
-) -> list[str]:
-    """An analysis of the standard measures. Its conditions have the same events, or none."""
-    with_events = [tasks[condition] for condition in conditions if condition in tasks and tasks[condition].events]
-    if not with_events:
-        remarks.append(f"{name} will run." if is_alone else f"{name} will run on {listing(conditions)}.")
-        if is_alone:
-            return [f"{name}: {{}}  # every standard measure, for all channels and conditions"]
-        return [f"{name}:  # every standard measure, in whole recordings", f"  conditions: {inline(conditions)}"]
-    first_task = with_events[0]
-    events: dict[str, str | list[str]] = dict(first_task.events)
-    if first_task.pools_its_cues:
-        events[ALL_CUES] = [first_task.events[cue] for cue in first_task.cues]
-    window_ms = min(task.window_ms for task in with_events)
+def _has_several_occasions(sources: Sequence[Source], conditions: Sequence[str]) -> bool:
+    """Whether someone has more than one of these conditions, or more than one session."""
+    occasions = {(source.visit, source.condition) for source in sources if source.condition in conditions}
+    return len(occasions) > len({subject for (subject, _), _ in occasions})
+
+
+def _trial_lines(name: str, conditions: list[str], tasks: Sequence[Task], remarks: list[str]) -> list[str]:
+    """The keys of an analysis whose `tasks` have the same events."""
+    first_task = tasks[0]
+    window_ms = min(task.window_ms for task in tasks)
     markers = listing(f'"{marker}"' for marker in first_task.events.values())
     remarks.append(
         f"{name} will run on the trials of {listing(conditions)}: guessed the events {markers}, and a window of "
         f"{window_ms} ms from each. Check what each event stands for."
     )
-    fewest_trials = min(task.fewest_trials for task in with_events)
-    if fewest_trials < FEW_TRIALS:
-        pooled = f"{ALL_CUES} takes {listing(first_task.cues)} together. " if first_task.pools_its_cues else ""
-        remarks.append(
-            f"Warning: a recording has only about {fewest_trials} trials of an event, and {FEWEST_WINDOWS} must be "
-            f"clean. {pooled}If many are excluded, shorten window_ms, or remove blinks with artifacts.ica."
-        )
-    return [
-        f"{name}:  # every standard measure, with one window for each trial",
-        f"  conditions: {inline(conditions)}",
-        f"  events: {inline(events)}  # a name of your own, and its marker",
-        f"  window_ms: [0, {window_ms}]  # a guess from the time between the events",
+    lines = [
+        f"conditions: {inline(conditions)}",
+        f"events: {inline(first_task.to_measure)}  # a name of your own, and its marker",
+        f"window_ms: [0, {window_ms}]  # a guess from the time between the events",
     ]
+    has_runs = any(task.has_runs for task in tasks)
+    if has_runs:
+        lines.append("pool: true  # a person's runs of one condition and session are one sample of trials")
+    fewest_trials = min(task.fewest_trials for task in tasks)
+    if fewest_trials < FEW_TRIALS:
+        joined = f"{ALL_CUES} takes {listing(first_task.cues)} together. " if first_task.joins_its_cues else ""
+        remarks.append(
+            f"Warning: a {'person' if has_runs else 'recording'} has only about {fewest_trials} trials of an event, "
+            f"and {FEWEST_WINDOWS} must be clean. {joined}If many are excluded, shorten window_ms, or remove blinks "
+            "with artifacts.ica."
+        )
+    return lines
 
 
-def _standard_analyses(conditions: list[str], tasks: Mapping[str, Task], remarks: list[str]) -> Iterator[str]:
-    analyses = by_analysis(tasks, conditions, method_with_instances().name)
-    first, *further = (
-        _connectivity_lines(name, measured, tasks, remarks, is_alone=len(analyses) == 1)
-        for name, measured in analyses.items()
-    )
-    yield from first
-    if further:
-        yield "analyses:"
-        yield from (f"  {line}" for lines in further for line in lines)
+def _standard_analyses(sources: Sequence[Source], tasks: Mapping[str, Task], remarks: list[str]) -> Iterator[str]:
+    """The analyses of the standard measures. The conditions of each have the same events, or none."""
+    analyses = by_analysis(tasks, {source.condition for source in sources}, method_with_instances().name)
+    for position, (name, conditions) in enumerate(analyses.items()):
+        with_events = [tasks[condition] for condition in conditions if condition in tasks and tasks[condition].events]
+        if with_events:
+            how, keys = "with one window for each trial", _trial_lines(name, conditions, with_events, remarks)
+        elif len(analyses) == 1:
+            remarks.append(f"{name} will run.")
+            how, keys = "for all channels and conditions", []
+        else:
+            remarks.append(f"{name} will run on {listing(conditions)}.")
+            how, keys = "in whole recordings", [f"conditions: {inline(conditions)}"]
+        if _has_several_occasions(sources, conditions) or (with_events and len(with_events[0].events) > 1):
+            keys.append("windows: matched  # as many in each of a person's conditions and sessions")
+        if position == 1:
+            yield "analyses:"
+        indent = "  " if position else ""
+        yield f"{indent}{name}:{'' if keys else ' {}'}  # every standard measure, {how}"
+        yield from (f"{indent}  {key}" for key in keys)
 
 
 def analysis_lines(
@@ -158,7 +167,7 @@ def analysis_lines(
         remarks.append(f"Drafted the average reference, because {why}.")
     yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
     yield "artifacts: {detect: true}  # false for data that is already clean"
-    yield from _standard_analyses(conditions, tasks, remarks)
+    yield from _standard_analyses(sources, tasks, remarks)
     yield "papers:"
     for paper in paper_names():
         lines = _section(_defaults(paper), conditions, tasks, headers, traits, reference)

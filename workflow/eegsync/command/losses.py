@@ -64,9 +64,9 @@ def _chosen(headers: Sequence[Header]) -> list[list[Header]]:
 
 
 def _enough_windows(recording: Recording, analysis: Analysis, share: float) -> None:
-    """Refuse a recording as connectivity would, if this share of it stands for the whole. Trials are not counted."""
+    """Refuse a recording as connectivity would, if this share of it stands for the whole. Trials and pools pass."""
     settings = cast("Settings", analysis.settings)
-    if analysis.method.has_instances and not settings["events"]:
+    if analysis.method.has_instances and not settings["events"] and not settings["pool"]:
         starts = windows.end_to_end(recording, round(settings["window_s"] * recording.sfreq))
         windows.evenly(starts.take(range(round(len(starts) / share)), mode="wrap"), settings["windows"])
 

@@ -1,13 +1,18 @@
 """What `check` says that an analysis will and won't be able to do, as far as the tables and headers can tell."""
 
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from typing import cast
 
 from eegsync.command.durations import analysis_seconds, roughly
 from eegsync.command.headers import Header, Identity
 from eegsync.command.losses import Loss
+from eegsync.connectivity.aperiodic import common_range, range_of
+from eegsync.connectivity.settings import Settings, follows_the_recordings
 from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import Preparation
 from eegsync.errors import listing
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.recorded_reference import reference_warnings
 from eegsync.recordings.recording import empties
 from eegsync.recordings.sites import EARS
@@ -84,6 +89,40 @@ def _about_signals(analysis: Analysis, preparation: Preparation, headers: Sequen
         yield from (f"Warning: {text}" for text in reference_warnings(header.online.name for header in headers))
 
 
+def _about_matching(analysis: Analysis, settings: Settings, headers: Sequence[Header]) -> Iterator[str]:
+    """Warn where a short condition will cost a usual person's others over half of their windows."""
+    if settings["windows"] != "matched" or settings["events"]:
+        return
+    seconds: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+    for header in headers:
+        source = header.source
+        if not header.is_cross_spectra:
+            sample = source.session if settings["pool"] else source.recording
+            seconds[source.subject][source.condition][sample] += round(header.seconds)
+    starving = Counter[str]()
+    for by_condition in seconds.values():
+        shortest = {condition: min(samples.values()) for condition, samples in by_condition.items()}
+        if 2 * min(shortest.values()) < max(shortest.values()):
+            starving[min(shortest, key=shortest.__getitem__)] += 1
+    for condition, n_people in starving.most_common(1):
+        yield (
+            f"will match the windows of {n_people} subjects to {condition}, which is under half as long as another "
+            f"condition. If you do not compare it, take it out of {analysis.key}.conditions"
+        )
+
+
+def _about_aperiodic(settings: Settings, headers: Sequence[Header]) -> Iterator[str]:
+    range_hz = range_of(settings)
+    if range_hz is None:
+        return
+    reaches = [(header.highpass_hz, header.highest_hz) for header in headers]
+    if follows_the_recordings(settings):
+        range_hz = common_range(reaches)
+        yield f"will fit everyone's aperiodic part over {span_text(range_hz)} Hz, or less if a recording holds less"
+    if n_short := sum(low_hz > range_hz[0] or high_hz < range_hz[1] for low_hz, high_hz in reaches):
+        yield f"won't fit the aperiodic part of {n_short} recordings, which do not reach {span_text(range_hz)} Hz"
+
+
 def outlook(
     analysis: Analysis, study: Study, headers: Sequence[Header], faulty: Collection[Identity], loss: Loss | None
 ) -> Iterator[str]:
@@ -94,5 +133,9 @@ def outlook(
         yield f"needs {needs}"
     if measured := [header for header in headers if header.source.condition in analysis.settings["conditions"]]:
         yield from _about_signals(analysis, study.preparation(analysis.name), measured)
+        if analysis.method.has_instances:
+            settings = cast("Settings", analysis.settings)
+            yield from _about_matching(analysis, settings, measured)
+            yield from _about_aperiodic(settings, measured)
     if seconds := analysis_seconds(analysis, study, headers):
         yield f"will take roughly {roughly(seconds)} on one core"

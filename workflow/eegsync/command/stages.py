@@ -5,7 +5,7 @@ STAGES = {
     "Fetching": ("acquire",),
     "Cleaning": ("guess_units", "clean"),
     "Preprocessing": ("preprocess",),
-    "Measuring": ("phase", "metric", "signature", "patterns", "variant"),
+    "Measuring": ("phase", "aperiodic_range", "metric", "signature", "patterns", "variant"),
     "Surrogates": ("surrogate",),
     "Statistics": ("gather", "stats", "question", "answers", "claims", "arithmetic"),
     "Figures": ("figures",),

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from eegsync.command import eegmmidb
 from eegsync.command.guessing import UNKNOWN
-from eegsync.command.names import REST, TASK
+from eegsync.command.names import REST, RUN_NUMBER, TASK
 from eegsync.command.sampling import MOST_CODES, Sampled, marker_name, timeline_of
 from eegsync.declarations.settings import FEWEST_WINDOWS
 from eegsync.errors import listing
@@ -48,18 +49,28 @@ class Task:
     """The names of the events, apart from one that comes between all others, as a fixation or a pause does."""
     window_ms: int = 0
     fewest_trials: int = 0
-    """How often a usual recording has the rarest event."""
+    """How often a usual person has the rarest event in one session, in all runs together."""
+    has_runs: bool = False
+    """Whether someone has several recordings of it in one session."""
 
     @property
-    def pools_its_cues(self) -> bool:
+    def joins_its_cues(self) -> bool:
         """Whether artifacts would leave too few trials of a cue, and all cues can be set against what lies between."""
         return self.fewest_trials < 2 * FEWEST_WINDOWS and len(self.cues) < len(self.events)
 
     @property
     def to_compare(self) -> list[str]:
-        if self.pools_its_cues:
+        if self.joins_its_cues:
             return [ALL_CUES, *(name for name in self.events if name not in self.cues)]
         return self.cues
+
+    @property
+    def to_measure(self) -> dict[str, str | list[str]]:
+        """The key `events`. Joined cues are not measured singly too: matching would cut all to their few trials."""
+        if not self.joins_its_cues:
+            return dict(self.events)
+        between = {name: marker for name, marker in self.events.items() if name not in self.cues}
+        return {**between, ALL_CUES: [self.events[cue] for cue in self.cues]}
 
 
 def _may_be_cue(text: str) -> bool:
@@ -101,7 +112,8 @@ def _without_the_interval(markers: list[str], runs: Sequence[Trials]) -> list[st
     return [text for text in markers if text != interval or share_of_neighbours[text] < 0.9]
 
 
-def _task_of(runs: Sequence[Trials]) -> Task:
+def _task_of(trials_of: Mapping[Source, Trials]) -> Task:
+    runs = list(trials_of.values())
     markers = _usual_markers(runs)
     if not markers:
         return Task()
@@ -113,8 +125,12 @@ def _task_of(runs: Sequence[Trials]) -> Task:
     # A window ends before nearly every next cue.
     intervals_s = np.concatenate([np.diff([seconds for seconds, text in trials if text in cues]) for trials in runs])
     window_ms = np.clip(100 * np.floor(10 * np.quantile(intervals_s, 0.1) + 1e-6), *WINDOW_LIMITS_MS)
-    fewest_trials = min(np.median([sum(text == marker for _, text in trials) for trials in runs]) for marker in markers)
-    return Task(events, [name for name, text in events.items() if text in cues], int(window_ms), int(fewest_trials))
+    counts_by_visit = defaultdict[tuple[str, str], Counter[str]](Counter)
+    for source, trials in trials_of.items():
+        counts_by_visit[source.subject, source.session].update(text for _, text in trials)
+    fewest_trials = min(np.median([counts[marker] for counts in counts_by_visit.values()]) for marker in markers)
+    cue_names = [name for name, text in events.items() if text in cues]
+    return Task(events, cue_names, int(window_ms), int(fewest_trials), has_runs=len(runs) > len(counts_by_visit))
 
 
 def _is_said_to_be_rest(source: Source) -> bool:
@@ -136,6 +152,25 @@ def _runs_by_condition(sources: Sequence[Source], sampled: Sampled) -> dict[str,
             runs = {source: _trials_in(source, sampled) for source in sources if source.condition == condition}
             runs_by_condition[condition] = {source: trials for source, trials in runs.items() if trials is not None}
     return runs_by_condition
+
+
+def _with_known_runs_joined(
+    runs_by_condition: dict[str, dict[Source, Trials]], remarks: list[str]
+) -> dict[str, dict[Source, Trials]]:
+    """eegmmidb's runs under the names of their tasks, if that brings several of them together."""
+    known: dict[str, str] = {}
+    for condition, runs in runs_by_condition.items():
+        tasks = {eegmmidb.task_of(source, [text for _, text in trials]) for source, trials in runs.items()} - {""}
+        if RUN_NUMBER.fullmatch(condition) and len(tasks) == 1:
+            known[condition] = tasks.pop()
+    if len(set(known.values())) == len(known):
+        return runs_by_condition
+    named = listing(f"{run} {task}" for run, task in sorted(known.items()))
+    remarks.append(f"These look like PhysioNet's eegmmidb, so the runs are named after its tasks: {named}.")
+    joined = defaultdict[str, dict[Source, Trials]](dict)
+    for condition, runs in runs_by_condition.items():
+        joined[known.get(condition, condition)] |= runs
+    return joined
 
 
 def _without_events(sources: Sequence[Source], sampled: Sampled) -> dict[str, Task]:
@@ -161,13 +196,17 @@ def tasks_among(
     """
     renamed: dict[Source, str] = {}
     tasks = _without_events(sources, sampled)
-    for condition, runs in _runs_by_condition(sources, sampled).items():
+    runs_by_condition = _runs_by_condition(sources, sampled)
+    if can_rename:
+        runs_by_condition = _with_known_runs_joined(runs_by_condition, remarks)
+    for condition, runs in runs_by_condition.items():
         name = condition
+        renamed |= {source: name for source in runs if source.condition != name}
         if condition == UNKNOWN and can_rename:
             name = "task"
             runs = {source: trials for source, trials in runs.items() if trials and not _is_said_to_be_rest(source)}
             renamed |= dict.fromkeys(runs, name)
-        task = _task_of([trials for trials in runs.values() if trials])
+        task = _task_of({source: trials for source, trials in runs.items() if trials})
         markers = set(task.events.values())
         lacking = [source for source, trials in runs.items() if not markers <= {text for _, text in trials}]
         if lacking and can_rename:

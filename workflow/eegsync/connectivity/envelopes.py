@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegsync.connectivity.estimates import Estimates
-from eegsync.measures.envelopes import ENVELOPE
+from eegsync.connectivity.samples import Part, Sample
+from eegsync.measures.envelopes import ENVELOPE, Sums
 from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray, side_by_side
-from eegsync.numerics.runs import runs
+from eegsync.numerics.runs import covered, runs
 from eegsync.phase.band_pass import ORDER, Edges, band_analytics, sharing, spread_s, step_for
 from eegsync.recordings.recording import Recording
 
@@ -50,25 +51,40 @@ def _clean_analytics(
     return analytics
 
 
-def add_envelopes(
-    estimates: Estimates, recording: Recording, signals: FloatArray, measures: Sequence[str], within: BoolArray
-) -> None:
-    """Those of `measures` that are of envelopes, from the samples `within`. A band with too few of them gets NaN."""
-    names = [name for name in ENVELOPE if name in measures]
-    if not names:
-        return
-    edges = [(band.low_hz, band.high_hz) for band in estimates.bands]
-    for name in names:
-        estimates.pairs[name] = np.full((len(edges), estimates.n_pairs), np.nan)
-        estimates.chance[name] = 0.0
+def _add_to_sums(
+    part: Part, edges: Sequence[Edges], sums: Sequence[Sequence[Sums]], *, only_in_windows: bool
+) -> FloatArray:
+    """Add one run's samples to each band's sums, and return the seconds that this is in each band."""
+    recording = part.run.recording
+    signals = part.run.signals().reshape(len(recording.sites), -1)
+    within = covered(part.spans if only_in_windows else [[0, recording.n_samples]], recording.n_samples)
+    seconds = np.zeros(len(edges))
     is_small = signals.size <= MOST_FOR_SEVERAL_BANDS
     groups = sharing(edges, recording.sfreq) if is_small else [[band] for band in range(len(edges))]
     for group in groups:
         analytics = _clean_analytics(recording, signals, [edges[band] for band in group], within)
         for band, analytic in zip(group, analytics, strict=True):
-            low_hz, high_hz = edges[band]
-            seconds = analytic.shape[1] * step_for(high_hz, recording.sfreq) / recording.sfreq
-            if seconds >= FEWEST_SPREADS * spread_s(low_hz, high_hz):
-                for name in names:
-                    estimates.pairs[name][band] = ENVELOPE[name](analytic)
+            seconds[band] = analytic.shape[1] * step_for(edges[band][1], recording.sfreq) / recording.sfreq
+            if seconds[band]:
+                for of_measure in sums[band]:
+                    of_measure.add(analytic)
         del analytics, analytic  # before the next group's are made
+    return seconds
+
+
+def add_envelopes(estimates: Estimates, sample: Sample, measures: Sequence[str], *, only_in_windows: bool) -> None:
+    """Those of `measures` that are of envelopes, over all the sample's runs. A band with too few samples gets NaN."""
+    names = [name for name in ENVELOPE if name in measures]
+    if not names:
+        return
+    edges = [(band.low_hz, band.high_hz) for band in estimates.bands]
+    sums = [[ENVELOPE[name](len(estimates.sites)) for name in names] for _ in edges]
+    seconds = np.zeros(len(edges))
+    for part in sample.parts:
+        seconds += _add_to_sums(part, edges, sums, only_in_windows=only_in_windows)
+    for position, name in enumerate(names):
+        estimates.pairs[name] = np.full((len(edges), estimates.n_pairs), np.nan)
+        estimates.chance[name] = 0.0
+        for band, (low_hz, high_hz) in enumerate(edges):
+            if seconds[band] >= FEWEST_SPREADS * spread_s(low_hz, high_hz):
+                estimates.pairs[name][band] = sums[band][position].correlation()

@@ -1,4 +1,4 @@
-"""What has been estimated of one recording."""
+"""What has been estimated of one sample of windows."""
 
 from dataclasses import dataclass, field
 
@@ -15,8 +15,6 @@ class Estimates:
     windows: int
     """0 where stored cross-spectra leave it unknown."""
     hz: FloatArray
-    spans: list[list[int]] = field(default_factory=list)
-    """The start and stop of each window, in samples. Stored cross-spectra have none."""
     pairs: dict[str, FloatArray] = field(default_factory=dict)
     """Shape (bands, pairs)."""
     by_frequency: dict[str, FloatArray] = field(default_factory=dict)
@@ -24,6 +22,10 @@ class Estimates:
     chance: dict[str, float] = field(default_factory=dict)
     power: FloatArray | None = None
     """In each bin, shape (sites, bins)."""
+    log_power: FloatArray | None = None
+    """In dB, shape (bands, sites)."""
+    aperiodic: dict[str, FloatArray] = field(default_factory=dict)
+    """Shape (sites,)."""
     total_power_hz: tuple[float, float] | None = None
     """The range of all the study's bands, which relative power is a share of; None if the recording lacks some."""
 
@@ -35,6 +37,10 @@ class Estimates:
         """Without 0 Hz, which a window has lost."""
         first, last = np.searchsorted(self.hz, [max(low_hz - 1e-9, 1e-9), high_hz - 1e-9]).tolist()
         return slice(first, last)
+
+    def sum_over(self, power: FloatArray, band: Band) -> FloatArray:
+        """From the shape (sites, bins) to each site's power in the band."""
+        return np.asarray(power[:, self.bins_of(band.low_hz, band.high_hz)].sum(axis=1))
 
     @property
     def span(self) -> slice:

@@ -79,7 +79,8 @@ def distance(data: pd.DataFrame) -> Figure:
     return figure
 
 
-def power(data: pd.DataFrame) -> Figure:
+def maps(data: pd.DataFrame) -> Figure:
+    data = data.fillna({"band": ""})
     measures, bands, conditions = (_levels(data, name) for name in ("measure", "band", "condition"))
     positions = {site: list(point) for site, *point in data[["site", *"xyz"]].itertuples(index=False)}
     width, height = 1.5 + 1.5 * len(bands), len(measures) * (0.8 + 1.3 * len(conditions))
@@ -90,6 +91,8 @@ def power(data: pd.DataFrame) -> Figure:
         values, label = rows["mean"], MEASURES[name].heading
         if MEASURES[name].power == "absolute":
             values, label = 10 * np.log10(values), f"{label} (dB)"
+        elif MEASURES[name].unit != "1":
+            label = f"{label} ({MEASURES[name].unit})"
         limits = {"vmin": values.min(), "vmax": values.max()}
         for condition, sites in rows.assign(value=values).groupby("condition"):
             place = (conditions.index(condition), 0)
@@ -151,6 +154,9 @@ def pairs(measure: Measure, data: pd.DataFrame) -> Figure:
     return figure
 
 
-DRAWINGS: dict[str, Drawing] = {"frequency": frequency, "distance": distance, "power": power} | {
-    name: partial(pairs, measure) for name, measure in MEASURES.items() if measure.of == "pair"
+DRAWINGS: dict[str, Drawing] = {
+    "frequency": frequency,
+    "distance": distance,
+    **{name: maps for name, measure in MEASURES.items() if measure.of == "node" and measure.is_selectable},
+    **{name: partial(pairs, measure) for name, measure in MEASURES.items() if measure.of == "pair"},
 }

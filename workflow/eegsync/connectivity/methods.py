@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eegsync.connectivity import envelopes, spectra, windows
+from eegsync.connectivity import aperiodic, envelopes, spectra, windows
 from eegsync.connectivity.settings import MEASURES, Settings
 from eegsync.recordings.bands import bands_text
 
@@ -23,7 +23,8 @@ def methods_text(settings: Settings, *, stored: bool) -> str:
     bands = bands_text(settings["bands"])
     if stored:
         served = [name for name in settings["measures"] if MEASURES[name].in_cross_spectra]
-        return f"For the bands {bands}, we took {_in_full(served)} from the stored bins of each band."
+        text = f"For the bands {bands}, we took {_in_full(served)} from the stored bins of each band."
+        return f"{text} {aperiodic.methods_text(settings)}".rstrip()
     channels = "all scalp channels" if settings["sites"] == "all" else ", ".join(settings["sites"])
     sentences = [
         windows.methods_text(settings),
@@ -31,5 +32,6 @@ def methods_text(settings: Settings, *, stored: bool) -> str:
         f"For {channels} and the bands {bands}, we estimated {_in_full(settings['measures'])}.",
         spectra.METHODS_TEXT,
         envelopes.methods_text(settings["measures"]),
+        aperiodic.methods_text(settings),
     ]
     return " ".join(filter(None, sentences))

@@ -1,18 +1,25 @@
 """One call from MNE's objects or an array to labelled connectivity."""
 
+import warnings
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
-from eegsync.connectivity.estimate import estimated
+from eegsync.connectivity.aperiodic import WIDEST_HZ, common_range, range_of, reach_of, why_no_fit
+from eegsync.connectivity.estimate import bands_reached, estimated
+from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.result import Connectivity
-from eegsync.connectivity.settings import METHOD, Settings
+from eegsync.connectivity.samples import Part, Run, Sample
+from eegsync.connectivity.settings import METHOD, Settings, follows_the_recordings
+from eegsync.connectivity.windows import clean_windows
 from eegsync.errors import InputError, Problems, UnusableRecording, did_you_mean
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.checks import check_band, checked
 from eegsync.readers.timeline import kind_of
+from eegsync.recordings.bands import span_text
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import site_named
@@ -74,7 +81,34 @@ def _checked_settings(given: Mapping[str, Any], sfreq: float) -> Settings:
     Problems(problems_in(keys, validator_of(schema))).raise_any()
     for low_hz, high_hz in keys.get("bands", {}).values():
         check_band(low_hz, high_hz, sfreq)
-    return cast("Settings", with_defaults(keys, schema))
+    settings = cast("Settings", with_defaults(keys, schema))
+    if settings["windows"] == "matched":
+        raise InputError(
+            'windows: "matched" needs all of a person\'s recordings, and this call has one. Measure each, take the '
+            "smallest of the results' .windows, and measure them again with that number."
+        )
+    if isinstance(settings["aperiodic_hz"], list) and settings["aperiodic_hz"][0] >= settings["aperiodic_hz"][1]:
+        raise InputError("aperiodic_hz: write the lower value first.")
+    return settings
+
+
+def _estimated(recording: Recording, signals: FloatArray, filtered: Recording, settings: Settings) -> Estimates:
+    """`filtered` is the recording with the filters that MNE declares, which only the aperiodic fit heeds."""
+    if follows_the_recordings(settings):
+        common_hz = common_range([reach_of(filtered)])
+        settings = settings | {"aperiodic_hz": list(common_hz)}
+        if common_hz != WIDEST_HZ:
+            advice = "Give the same aperiodic_hz for all recordings that you compare."
+            warnings.warn(
+                f"The data reach only {span_text(common_hz)} Hz for the aperiodic fit. {advice}", stacklevel=3
+            )
+    bands_reached(recording, settings)
+    part = Part(Run(recording, lambda: signals), *clean_windows(recording, [], settings))
+    estimates = estimated(Sample("", [part]).thinned(settings["windows"]), settings)
+    range_hz = range_of(settings)
+    if range_hz and (cause := why_no_fit(filtered, estimates.hz, range_hz)):
+        raise UnusableRecording(cause)
+    return estimates
 
 
 def measure(
@@ -87,6 +121,7 @@ def measure(
     window_s: float | None = None,
     windows: int | str | None = None,
     regions: Mapping[str, Sequence[str]] | None = None,
+    aperiodic_hz: Sequence[float] | str | None = None,
 ) -> Connectivity:
     """Every measure of every pair in every band, as the workflow's `connectivity` takes it.
 
@@ -96,8 +131,8 @@ def measure(
         A Raw's `BAD` annotations and boundaries are kept out, but no artifacts are looked for.
     sfreq : an array's sampling rate in Hz
     sites : the channels to take from MNE's object, by default all good EEG channels; or the names of an array's rows
-    measures, bands, window_s, windows, regions : the study file's keys, with their defaults. Without `window_s`,
-        each epoch or trial is one window.
+    measures, bands, window_s, windows, regions, aperiodic_hz : the study file's keys, with their defaults. Without
+        `window_s`, each epoch or trial is one window. To pool runs, concatenate their epochs.
 
     Examples
     --------
@@ -110,7 +145,9 @@ def measure(
     >>> [round(float(result.matrix(name, "alpha").loc["C3", "C4"]), 2) for name in ("coherence", "imaginary_coherency")]
     [1.0, 0.0]
     """
+    highpass_hz, lowpass_hz = 0.0, np.inf
     if hasattr(data, "ch_names"):
+        highpass_hz, lowpass_hz = data.info["highpass"], data.info["lowpass"]
         sfreq = float(data.info["sfreq"])
         data, names, marks = _from_mne(data, sites)
     elif not sfreq or sfreq <= 0:
@@ -132,13 +169,14 @@ def measure(
         raise InputError(f"It takes two channels or more, each with a name of its own: data has {len(signals)}.")
 
     given = {"measures": measures, "bands": bands, "window_s": window_s, "windows": windows, "regions": regions}
-    settings = _checked_settings(given, sfreq)
+    settings = _checked_settings(given | {"aperiodic_hz": aperiodic_hz}, sfreq)
     members = {
         region: _standard_names(channels, names, f'of the region "{region}" is not among the measured channels')
         for region, channels in settings["regions"].items()
     }
     recording = (_CleanEpochs if are_epochs else Recording)("", "", "", names, float(sfreq), signals[0].size, marks)
+    filtered = replace(recording, highpass_hz=highpass_hz, lowpass_hz=lowpass_hz)
     try:
-        return Connectivity(estimated(recording, signals, [], settings), members)
+        return Connectivity(_estimated(recording, signals, filtered, settings), members)
     except UnusableRecording as error:
         raise InputError(f"The data cannot be measured: {error}.") from None

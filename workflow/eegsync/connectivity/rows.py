@@ -12,6 +12,7 @@ from eegsync.measures.moments import nanmean
 from eegsync.measures.peaks import ALPHA_HZ, AROUND_HZ, alpha_peak
 from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.numerics.pairs import square
+from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
 from eegsync.store.metrics import REGIONS, Metrics
@@ -50,17 +51,29 @@ def _add_pairs(
                 metrics.add(graph_name, of_graph(matrix), band)
 
 
+def _add_sites(
+    metrics: Metrics,
+    name: str,
+    values: FloatArray,
+    band: Band | None,
+    sites: list[str],
+    members: Mapping[str, IntArray],
+) -> None:
+    """Each site's value, and their means over the whole head and each region."""
+    metrics.add(name, nanmean(values), band)
+    metrics.add(name, values, band, sites)
+    for region, rows in members.items():
+        metrics.add(name, nanmean(values[rows]), band, [region], cluster=REGIONS)
+
+
 def _add_power(metrics: Metrics, estimates: Estimates, power: FloatArray, members: Mapping[str, IntArray]) -> None:
     for band in estimates.bands:
-        of_sites = {"power": power[:, estimates.bins_of(band.low_hz, band.high_hz)].sum(axis=1)}
+        of_sites = {"power": estimates.sum_over(power, band)}
         if estimates.total_power_hz:
             total = power[:, estimates.bins_of(*estimates.total_power_hz)].sum(axis=1)
             of_sites["relative_power"] = of_sites["power"] / np.where(total, total, np.nan)
         for name, values in of_sites.items():
-            metrics.add(name, nanmean(values), band)
-            metrics.add(name, values, band, estimates.sites)
-            for region, rows in members.items():
-                metrics.add(name, nanmean(values[rows]), band, [region], cluster=REGIONS)
+            _add_sites(metrics, name, values, band, estimates.sites, members)
     # A peak is measured against the spectrum on both sides of it.
     if estimates.windows and not metrics.recording.is_emptied_below(AROUND_HZ[0], ALPHA_HZ[0]):
         whole_head, *peaks = alpha_peak(np.vstack([power.mean(axis=0), power]), estimates.hz, estimates.windows)
@@ -68,8 +81,8 @@ def _add_power(metrics: Metrics, estimates: Estimates, power: FloatArray, member
         metrics.add("alpha_peak", peaks, at=estimates.sites)
 
 
-def rows_of(estimates: Estimates, recording: Recording, regions: Regions) -> Metrics:
-    metrics, pairs = Metrics(recording), pairs_of(estimates.sites)
+def rows_of(estimates: Estimates, recording: Recording, regions: Regions, *, pooled: bool = False) -> Metrics:
+    metrics, pairs = Metrics(recording, pooled=pooled), pairs_of(estimates.sites)
     members = {name: np.flatnonzero(np.isin(estimates.sites, sites)) for name, sites in regions.items()}
     metrics.add("windows", estimates.windows or np.nan)
     for name in estimates.pairs:
@@ -78,6 +91,11 @@ def rows_of(estimates: Estimates, recording: Recording, regions: Regions) -> Met
         _add_pairs(metrics, estimates, name, members, pairs)
     if estimates.power is not None:
         _add_power(metrics, estimates, estimates.power, members)
+    if estimates.log_power is not None:
+        for band, values in zip(estimates.bands, estimates.log_power, strict=True):
+            _add_sites(metrics, "log_power", values, band, estimates.sites, members)
+    for name, values in estimates.aperiodic.items():
+        _add_sites(metrics, name, values, None, estimates.sites, members)
     for name, values in estimates.by_frequency.items():
         if f"{name}_by_frequency" in MEASURES:
             metrics.add_spectrum(f"{name}_by_frequency", values[estimates.span], estimates.hz[estimates.span])

@@ -1,10 +1,11 @@
 """The keys of `connectivity` and of its further instances, and the measures that they can name."""
 
 from eegsync.declarations.measure import measures_of
-from eegsync.declarations.settings import Bands, Drawn, Events
+from eegsync.declarations.settings import Bands, Drawn, Events, Reference
 
 METHOD = "connectivity"
 MEASURES = measures_of(METHOD)
+APERIODIC = ("aperiodic_offset", "aperiodic_exponent")
 
 
 class Settings(Drawn):
@@ -18,3 +19,10 @@ class Settings(Drawn):
     regions: dict[str, list[str]]
     events: Events
     window_ms: list[float]
+    aperiodic_hz: list[float] | str
+    reference: Reference
+
+
+def follows_the_recordings(settings: Settings) -> bool:
+    """Whether there is an aperiodic fit whose range must first be found from all the recordings."""
+    return settings["aperiodic_hz"] == "auto" and any(name in settings["measures"] for name in APERIODIC)

@@ -8,32 +8,51 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegsync.connectivity.estimates import Estimates
+from eegsync.connectivity.samples import Part, Sample
 from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
 from eegsync.measures.moments import nanmean
-from eegsync.numerics.arrays import ComplexArray, FloatArray, IntArray, blocks
+from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
 from eegsync.phase.short_time import mean_power, tapered_spectra
 
 TAPER, TAPER_NAME = np.hanning, "Hann"
-TAPER_TEXT = f"Each was demeaned and {TAPER_NAME}-tapered."
+TAPER_TEXT = f"Each window was demeaned and {TAPER_NAME}-tapered."
 METHODS_TEXT = "Spectral measures were taken across windows in each frequency bin, and averaged over a band's bins."
 
 
-def window_spectra(signals: FloatArray, starts: IntArray, length: int, n_bins: int) -> ComplexArray:
-    """Shape (bins, sites, windows), in double precision: the sign of a small lag depends on it."""
-    spectra, taper = np.empty((n_bins, len(signals), len(starts)), complex), TAPER(length)
-    for sites in blocks(len(signals), len(starts) * length):
+def _fill_spectra(spectra: ComplexArray, part: Part) -> None:
+    signals, taper = part.run.signals(), TAPER(part.length)
+    for sites in blocks(len(signals), len(part.starts) * part.length):
         rows = signals[sites].reshape(len(signals[sites]), -1)
-        windows = np.lib.stride_tricks.sliding_window_view(rows, length, axis=1)[:, starts]
-        spectra[:, sites] = np.moveaxis(tapered_spectra(windows.astype(float, copy=False), taper)[..., :n_bins], 2, 0)
+        windows = np.lib.stride_tricks.sliding_window_view(rows, part.length, axis=1)[:, part.starts]
+        coefficients = tapered_spectra(windows.astype(float, copy=False), taper)
+        spectra[:, sites] = np.moveaxis(coefficients[..., : len(spectra)], 2, 0)
+
+
+def sample_spectra(sample: Sample, n_bins: int) -> ComplexArray:
+    """The windows of all its runs, side by side, with the shape (bins, sites, windows).
+
+    They are in double precision: the sign of a small lag depends on it.
+    """
+    spectra = np.empty((n_bins, len(sample.recording.sites), sample.windows), complex)
+    filled = 0
+    for part in sample.parts:
+        if len(part.starts):
+            _fill_spectra(spectra[..., filled : filled + len(part.starts)], part)
+            filled += len(part.starts)
     return spectra
 
 
-def power_in_bins(spectra: ComplexArray, length: int) -> FloatArray:
-    """Shape (sites, bins). The sum over a sinusoid's bins is its mean square."""
+def _noise_bandwidth_bins(length: int) -> float:
+    """A sinusoid has its amplitude in its bin, and the taper spreads it over this many."""
     taper = TAPER(length)
-    # A sinusoid has its amplitude in its bin, and the taper spreads it over this many.
-    noise_bandwidth_bins = length * (taper @ taper) / taper.sum() ** 2
-    return np.asarray(mean_power(spectra[..., None])[..., 0].T / 2 / noise_bandwidth_bins)
+    return float(length * (taper @ taper) / taper.sum() ** 2)
+
+
+def power_in_bins(spectra: ComplexArray, sample: Sample) -> FloatArray:
+    """Shape (sites, bins). The sum over a sinusoid's bins is its mean square."""
+    bandwidths = [_noise_bandwidth_bins(part.length) for part in sample.parts]
+    bandwidth = np.average(bandwidths, weights=[len(part.starts) / sample.windows for part in sample.parts])
+    return np.asarray(mean_power(spectra[..., None])[..., 0].T / 2 / bandwidth)
 
 
 def add_spectral(estimates: Estimates, spectra: ComplexArray, measures: Sequence[str]) -> None:

@@ -85,10 +85,13 @@ def analyse(findings: Findings, file: MetricsFile, settings: Settings) -> None:
 
     of_sites = select("value", SITE)
     of_power = [name for name, measure in measures.items() if measure.power]
-    if len(power := of_sites[of_sites["measure"].isin(of_power) & (of_sites["band"] != "")]):
-        power = _in_order(power, settings).rename(columns={"site_a": "site"})
-        positions = pd.DataFrame(np.round(nodes.positions, 3), nodes.names, list("xyz"))
-        findings.plotted["power"] = power[[*labels, "site", "n", "mean"]].join(positions, "site")
+    of_sites = _in_order(of_sites[of_sites["measure"].isin(of_power)], settings).rename(columns={"site_a": "site"})
+    positions = pd.DataFrame(np.round(nodes.positions, 3), nodes.names, list("xyz"))
+    maps = of_sites[[*labels, "site", "n", "mean"]].join(positions, "site")
+    # A measure is mapped in the figure of the one that it comes with, if it has bands like that one.
+    sources = maps["measure"].map({name: measure.source or name for name, measure in measures.items()})
+    for source, rows in maps[(maps["band"] != "") | (maps["measure"] == sources)].groupby(sources):
+        findings.plotted[str(source)] = rows
 
     if len(pairs := with_chance(select("value", PAIR))):
         columns = ["condition", "band", "site_a", "site_b", "n", "mean", "chance"]

@@ -13,6 +13,27 @@ NO_LAG = 1e-5
 """A pair with a smaller lag, in radians, is a mere copy. What is left of it is rounding, which follows its envelope."""
 
 
+class EnvelopeSums:
+    """The sums behind `envelope_correlation`, to which one stretch of signal after another can be added."""
+
+    def __init__(self, n_sites: int) -> None:
+        self.n_samples = 0
+        self.sum_envelopes = np.zeros(n_sites)
+        self.sum_products = np.zeros((n_sites, n_sites))
+
+    def add(self, analytic: ComplexArray) -> None:
+        self.n_samples += analytic.shape[1]
+        for start in range(0, analytic.shape[1], 8 * BLOCK):
+            envelopes = np.abs(analytic[:, start : start + 8 * BLOCK]).astype(float)
+            self.sum_envelopes += envelopes.sum(axis=1)
+            self.sum_products += envelopes @ envelopes.T
+
+    def correlation(self) -> FloatArray:
+        with np.errstate(invalid="ignore"):
+            centred_products = self.sum_products - np.outer(self.sum_envelopes, self.sum_envelopes) / self.n_samples
+            return upper_pairs(normalised(centred_products))
+
+
 def envelope_correlation(analytic: ComplexArray) -> FloatArray:
     """Pearson's r of |z_a| and |z_b|, shape (pairs,).
 
@@ -24,16 +45,9 @@ def envelope_correlation(analytic: ComplexArray) -> FloatArray:
     >>> envelope_correlation(np.array([[1, 2j, -3], [3j, 2, 1j]])).round(6)
     array([-1.])
     """
-    n_sites, n_samples = analytic.shape
-    sum_envelopes = np.zeros(n_sites)
-    sum_products = np.zeros((n_sites, n_sites))
-    for start in range(0, n_samples, 8 * BLOCK):
-        envelopes = np.abs(analytic[:, start : start + 8 * BLOCK]).astype(float)
-        sum_envelopes += envelopes.sum(axis=1)
-        sum_products += envelopes @ envelopes.T
-    with np.errstate(invalid="ignore"):
-        centred_products = sum_products - np.outer(sum_envelopes, sum_envelopes) / n_samples
-        return upper_pairs(normalised(centred_products))
+    sums = EnvelopeSums(len(analytic))
+    sums.add(analytic)
+    return sums.correlation()
 
 
 @compiled_sums
@@ -82,6 +96,38 @@ def _add_orthogonal(analytic: ComplexArray, scale: FloatArray, pair_sums: FloatA
             pair_sums[2, b, a] += sum_product
 
 
+class OrthogonalSums:
+    """The sums behind `orthogonal_envelope_correlation`, to which one stretch of signal after another can be added."""
+
+    def __init__(self, n_sites: int) -> None:
+        self.n_samples = 0
+        self.scale = np.ones(n_sites)
+        self.pair_sums = np.zeros((3, n_sites, n_sites))
+        self.site_sums = np.zeros((2, n_sites))
+
+    def add(self, analytic: ComplexArray) -> None:
+        n_samples = analytic.shape[1]
+        if not self.n_samples:
+            # Each site is scaled to about 1, because squares of volts would come near the end of single precision.
+            typical_envelope = np.abs(analytic[:, :: n_samples // BLOCK + 1]).mean(axis=1)
+            self.scale = 1 / np.maximum(typical_envelope, 1e-30)
+        self.n_samples += n_samples
+        for start in range(0, n_samples, BLOCK):
+            block = np.ascontiguousarray(analytic[:, start : start + BLOCK])
+            _add_orthogonal(block, self.scale, self.pair_sums, self.site_sums)
+
+    def correlation(self) -> FloatArray:
+        mean_u, mean_u_squared, mean_product = self.pair_sums / self.n_samples
+        mean_envelope, mean_envelope_squared = self.site_sums / self.n_samples
+        with np.errstate(invalid="ignore", divide="ignore"):
+            covariance = mean_product - mean_u * mean_envelope
+            variance_u = mean_u_squared - mean_u**2
+            variance_envelope = mean_envelope_squared - mean_envelope**2
+            r = covariance / np.sqrt(variance_u * variance_envelope)
+        r[mean_u < NO_LAG * mean_envelope[:, None]] = 0
+        return upper_pairs(r + r.T) / 2
+
+
 def orthogonal_envelope_correlation(analytic: ComplexArray) -> FloatArray:
     """Pearson's r of |z_b| and u = |z_a| |sin Δφ|, as the mean of both ways (Hipp et al. 2012); shape (pairs,).
 
@@ -98,24 +144,10 @@ def orthogonal_envelope_correlation(analytic: ComplexArray) -> FloatArray:
     >>> orthogonal_envelope_correlation(np.array([z, 2 * z]))
     array([0.])
     """
-    n_sites, n_samples = analytic.shape
-    pair_sums = np.zeros((3, n_sites, n_sites))
-    site_sums = np.zeros((2, n_sites))
-    # Each site is scaled to about 1, because squares of volts would come near the end of single precision's range.
-    typical_envelope = np.abs(analytic[:, :: n_samples // BLOCK + 1]).mean(axis=1)
-    scale = 1 / np.maximum(typical_envelope, 1e-30)
-    for start in range(0, n_samples, BLOCK):
-        _add_orthogonal(np.ascontiguousarray(analytic[:, start : start + BLOCK]), scale, pair_sums, site_sums)
-
-    mean_u, mean_u_squared, mean_product = pair_sums / n_samples
-    mean_envelope, mean_envelope_squared = site_sums / n_samples
-    with np.errstate(invalid="ignore", divide="ignore"):
-        covariance = mean_product - mean_u * mean_envelope
-        variance_u = mean_u_squared - mean_u**2
-        variance_envelope = mean_envelope_squared - mean_envelope**2
-        r = covariance / np.sqrt(variance_u * variance_envelope)
-    r[mean_u < NO_LAG * mean_envelope[:, None]] = 0
-    return upper_pairs(r + r.T) / 2
+    sums = OrthogonalSums(len(analytic))
+    sums.add(analytic)
+    return sums.correlation()
 
 
-ENVELOPE = {"aec": envelope_correlation, "aec_orthogonal": orthogonal_envelope_correlation}
+Sums = EnvelopeSums | OrthogonalSums
+ENVELOPE: dict[str, type[Sums]] = {"aec": EnvelopeSums, "aec_orthogonal": OrthogonalSums}

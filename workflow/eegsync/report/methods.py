@@ -125,7 +125,7 @@ def preprocessing_text(config: StudyKeys, people: People, analysis: str, qc: pd.
 
 
 def amounts_text(qc: pd.DataFrame) -> str:
-    """Say how many windows, records or trials the estimates rest on, and how many seconds these hold."""
+    """Say how many windows, records or trials the estimates rest on, and which seconds and frequencies."""
     sentences = []
     for column in ("windows", "records", "trials"):
         counts = numbers(_used(qc).get(column, []))
@@ -134,6 +134,8 @@ def amounts_text(qc: pd.DataFrame) -> str:
     seconds = numbers(_used(qc).get("seconds_measured", []))
     if seconds:
         sentences.append(f"Of each recording, {median_and_range(seconds, ' s')} entered the measures.")
+    for span in sorted(set(_used(qc).get("aperiodic_hz", [])) - {""}):
+        sentences.append(f"Every aperiodic fit was over {span.replace('-', '–')} Hz.")
     return _paragraph(sentences)
 
 

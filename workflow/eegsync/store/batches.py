@@ -80,7 +80,7 @@ def _in_order(batches: Sequence[str | Path], columns: Sequence[str]) -> Iterator
     """Each recording's rows, by subject, condition and recording."""
     row_groups = []
     for batch in batches:
-        identities = [entry["identity"] for entry in notes_in(batch) if entry["has_rows"]]
+        identities = [[name or "" for name in entry["identity"]] for entry in notes_in(batch) if entry["has_rows"]]
         row_groups += [(identity, str(batch), row_group) for row_group, identity in enumerate(identities)]
     open_batch, file = None, None
     for _, batch, row_group in sorted(row_groups):

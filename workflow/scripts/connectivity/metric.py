@@ -1,11 +1,14 @@
 """The standard measures of one batch."""
 
-from eegsync.connectivity.metric import measure
+from eegsync.connectivity.metric import measure_batch
 from eegsync.connectivity.settings import MEASURES, Settings
 from eegsync.jobs.job import running
 from eegsync.store.batches import write_metrics
-from eegsync.store.signals import read_signals
+from eegsync.store.records import read_json
+from eegsync.store.signals import read_arrays
 
 with running(Settings) as job:
-    results = (rows for entry in read_signals(job.input.signals) for rows in measure(*entry, job.settings))
-    write_metrics(job.output.metrics, MEASURES, results)
+    settings = job.settings
+    if job.input.aperiodic_range:
+        settings = settings | {"aperiodic_hz": read_json(job.input.aperiodic_range[0])}
+    write_metrics(job.output.metrics, MEASURES, measure_batch(read_arrays(job.input.signals), settings))
