@@ -9,6 +9,7 @@ import pytest
 
 import eegsync
 from eegsync.files.layout import LIBRARY
+from support.stored import store_eyes
 
 WITH_EXAMPLES = [file for file in sorted(LIBRARY.rglob("*.py")) if ">>> " in file.read_text(encoding="utf-8")]
 
@@ -26,7 +27,10 @@ def test_every_public_name_has_an_example():
 
 
 @pytest.mark.parametrize("file", WITH_EXAMPLES, ids=lambda file: str(file.relative_to(LIBRARY)))
-def test_the_examples_give_what_they_show(file):
+def test_the_examples_give_what_they_show(file, tmp_path, monkeypatch):
+    if file.parent.name == "results":
+        monkeypatch.chdir(tmp_path)
+        store_eyes()
     mpl.use("Agg")
     parts = file.relative_to(LIBRARY.parent).with_suffix("").parts
     module = importlib.import_module(".".join(parts).removesuffix(".__init__"))

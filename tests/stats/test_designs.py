@@ -1,6 +1,5 @@
 """Contrasts, repeated measures and simultaneous intervals, against SciPy, statsmodels and their formulas."""
 
-
 import numpy as np
 import pandas as pd
 import pytest

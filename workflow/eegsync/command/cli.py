@@ -4,13 +4,49 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from eegsync import __version__
+from eegsync.declarations.feature import LEVELS
 from eegsync.errors import InputError
 from eegsync.jobs.causes import refusal
 
 EXIT_FOR_PROBLEMS = 2
 EXIT_FOR_INTERRUPT = 130
+
+
+def _add_export(commands: Any) -> argparse.ArgumentParser:
+    export: argparse.ArgumentParser = commands.add_parser(
+        "export",
+        help="write a study's values as a table for R, SPSS or a spreadsheet",
+        description="Write a wide table of a study's values, with the participants' columns and a key to its names.",
+        allow_abbrev=False,
+    )
+    export.add_argument("study", help="a study file, or the name of a preset")
+    export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="a .tsv, .csv or .xlsx file")
+    lists = {
+        "--measures": "as in a question: dwpli, kaiser.coherence or an analysis (default: each analysis's main ones)",
+        "--bands": "(default: those under each analysis's key bands)",
+        "--conditions": "(default: all)",
+        "--sessions": "(default: all)",
+    }
+    for flag, text in lists.items():
+        export.add_argument(flag, nargs="+", action="extend", default=[], metavar="NAME", help=text)
+    export.add_argument(
+        "--level", nargs="+", action="extend", default=[], choices=LEVELS, help="one or more (default: whole_head)"
+    )
+    export.add_argument(
+        "--rows",
+        choices=("subject", "occasion"),
+        default="subject",
+        help="a row for each subject (the default), or for each of a subject's conditions and sessions",
+    )
+    export.add_argument(
+        "--paired", action="store_true", help="only what a person has on every occasion, as in a paired question"
+    )
+    export.add_argument("--allow-outdated", action="store_true", help="export outdated results too, marked as such")
+    export.add_argument("-d", "--directory", type=Path, default=Path(), metavar="DIR", help="where results/ is")
+    return export
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -41,7 +77,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("-d", "--directory", type=Path, default=Path(), metavar="DIR", help="where results/ goes")
     run.add_argument("--configfile", metavar="STUDY.yaml", help=argparse.SUPPRESS)
 
-    for command in (check, run):
+    export = _add_export(commands)
+
+    for command in (check, run, export):
         command.add_argument(
             "-C", "--config", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help="set keys of the study"
         )
@@ -57,6 +95,10 @@ def _dispatch(arguments: argparse.Namespace, snakemake_words: list[str]) -> int:
         from eegsync.command.check import check
 
         return check(arguments.study, arguments.config)
+    if arguments.command == "export":
+        from eegsync.command.export import export
+
+        return export(arguments)
     from eegsync.command.run import run
 
     return run(arguments, snakemake_words)

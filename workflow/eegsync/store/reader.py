@@ -36,6 +36,16 @@ class _Recording(NamedTuple):
         return self.condition == occasion["condition"] and occasion["session"] in (None, self.session)
 
 
+class Contents(NamedTuple):
+    """What a file has rows of."""
+
+    subjects: list[str]
+    occasions: list[Occasion]
+    """A session is empty where there is none."""
+    band_edges: dict[str, dict[str, set[tuple[float, float]]]]
+    """By measure and band, in Hz. A band has several where they were chosen for each person."""
+
+
 class MetricsFile:
     """A file of measures, with its declarations. It is read a row group at a time, and only what is wanted is kept."""
 
@@ -60,6 +70,22 @@ class MetricsFile:
     def distinct(self, column: str) -> list[str]:
         """The words of a column, in the order of their names."""
         return sorted({word for table in self._row_groups([column]) for word in Coded.of(table, column).words} - {""})
+
+    @cached_property
+    def contents(self) -> Contents:
+        """Subjects and occasions are in the order of their names, and measures and bands in that of the file."""
+        columns = ["subject", "condition", "session", "measure", "band", *BAND_EDGES]
+        subjects, occasions = set(), set()
+        band_edges: dict[str, dict[str, set[tuple[float, float]]]] = {}
+        for table in self._row_groups([name for name in columns if name in self._columns]):
+            for subject, condition, session, measure, band, low_hz, high_hz in runs_of_equal_rows(table, columns)[0]:
+                subjects.add(subject)
+                occasions.add((condition, session))
+                bands = band_edges.setdefault(measure, {})
+                if band and "" not in (low_hz, high_hz):
+                    bands.setdefault(band, set()).add((low_hz, high_hz))
+        in_order = [Occasion(condition=condition, session=session) for condition, session in sorted(occasions)]
+        return Contents(sorted(subjects), in_order, band_edges)
 
     @cached_property
     def nodes(self) -> Nodes:

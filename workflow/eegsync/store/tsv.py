@@ -13,7 +13,7 @@ STARTS_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
-def _guarded(cell: object) -> object:
+def guarded(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     if isinstance(cell, str) and STARTS_A_FORMULA.match(cell) and not NUMBER.fullmatch(cell):
         return f"'{cell}"
@@ -21,8 +21,8 @@ def _guarded(cell: object) -> object:
 
 
 def _unguarded(cell: str) -> str:
-    """Take away the apostrophe of `_guarded`, and leave any other."""
-    return cell[1:] if _guarded(cell[1:]) == cell else cell
+    """Take away the apostrophe of `guarded`, and leave any other."""
+    return cell[1:] if guarded(cell[1:]) == cell else cell
 
 
 def _formatted(column: pd.Series) -> pd.Series:
@@ -35,14 +35,14 @@ def _formatted(column: pd.Series) -> pd.Series:
         return pd.Series(["" if isnan(number) else f"{number:z.6g}" for number in numbers], dtype=object)
     # Names repeat, so each distinct one is checked once. A missing value has the code -1, and so the last text.
     codes, distinct = pd.factorize(column.astype("string"))
-    texts = np.array([*map(_guarded, distinct), ""], dtype=object)
+    texts = np.array([*map(guarded, distinct), ""], dtype=object)
     return pd.Series(texts[codes], dtype=object)
 
 
 def _lines(rows: pd.DataFrame, *, with_header: bool) -> str:
     """Return the rows as lines of TSV."""
     cells = pd.DataFrame({index: _formatted(column) for index, (_, column) in enumerate(rows.items())})
-    cells.columns = [_guarded(name) for name in rows.columns]
+    cells.columns = [guarded(name) for name in rows.columns]
     # A carriage return in a cell would start a new row in a spreadsheet. Python 3.11 quotes such a cell only if
     # lines end with one too, so they do at first, and it is then removed wherever it stands outside quotes.
     pieces = cells.to_csv(sep="\t", index=False, header=with_header, lineterminator="\r\n").split('"')

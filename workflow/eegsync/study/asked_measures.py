@@ -48,6 +48,16 @@ def _named(name: str, analyses: Mapping[str, Analysis], able: Sequence[Analysis]
     return as_analysis
 
 
+def measures_named(
+    names: Sequence[str], analyses: Mapping[str, Analysis], conditions: Sequence[str]
+) -> dict[str, list[str]]:
+    """By analysis, for an export. Unlike a question, it can take each of the conditions from another analysis."""
+    able = [analysis for analysis in analyses.values() if not conditions or analysis.origins.keys() & conditions]
+    named = set().union(*([_named(name, analyses, able) for name in names] or map(_main_measures, able)))
+    by_analysis = {name: sorted(measure for whose, measure in named if whose == name) for name in analyses}
+    return {name: measures for name, measures in by_analysis.items() if measures}
+
+
 def _measures_asked(
     names: Sequence[str], analyses: Mapping[str, Analysis], conditions: Sequence[str]
 ) -> dict[str, list[str]]:

@@ -78,6 +78,7 @@ def read_sessions(root: Path, files: Sequence[Path]) -> Table:
     for file in files:
         table = read_table(file, ["session"], _aliases(), bids=True)
         joined.columns += [column for column in table.columns if column not in joined.columns]
+        joined.headings = table.headings | joined.headings
         joined.rows += [Row(row.number, {"subject": file.parent.name} | row.cells, file) for row in table.rows]
     for row in joined.rows:
         for column in joined.columns:

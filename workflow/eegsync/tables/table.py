@@ -45,6 +45,8 @@ class Table:
     rows: list[Row]
     warnings: list[str] = field(default_factory=list)
     bids: bool = False
+    headings: dict[str, str] = field(default_factory=dict)
+    """Each column's name as the file writes it."""
 
     def place(self, row: Row) -> str:
         """The file and the row, as a message names them."""
@@ -102,7 +104,9 @@ def read_table(
                 header = _as_header(cells, aliases or {})
                 if set(required) <= set(header):
                     columns = [name for name in header if name]
-                    table = Table(path, columns, [], warnings, bids)
+                    table = Table(
+                        path, columns, [], warnings, bids, dict(zip(header, map(_trimmed, cells), strict=True))
+                    )
                     _add_rows(table, header, numbered_rows)
                     return table
                 rejected_headers.append([name for name in header if name])

@@ -2,5 +2,7 @@
 
 NOTE = "Note: "
 """How a line about the results begins in Snakemake's output, so that `eegsync run` can pass it on."""
+ENQUIRY = "EEGSYNC_ENQUIRY"
+"""An environment variable that names a JSON list of results. The workflow leaves only the outdated ones in it."""
 PLANNED_FILES = "eegsync.planned.json"
 """In Snakemake's own folder: every file that the last run's targets need."""

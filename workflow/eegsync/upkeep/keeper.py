@@ -70,6 +70,13 @@ class Keeper:
         missing = (self._plan.name_of(file) for job in jobs for file in job.outputs if not Path(file).exists())
         return set(filter(is_for_users, missing))
 
+    def answer(self, enquiry: Path) -> None:
+        """Leave in the file's list of results those that do not follow from the study as it is now."""
+        outputs = json.loads(enquiry.read_bytes())
+        jobs = filter(None, (self._plan.maker_of(f"{self._folder}/{output}") for output in outputs))
+        enquiry.write_text(json.dumps(sorted(self._outdated_of(jobs))), encoding="utf-8")
+        self._plan.checksums.save()
+
     def plan(self, jobs: Sequence[PlannedJob], *, will_run: bool) -> list[str]:
         """Gives the outputs of the run's `jobs` that must be made again. Without `will_run`, no result is touched."""
         for job in jobs:
