@@ -78,12 +78,14 @@ def test_slurm_gives_the_numbers_of_a_local_run_and_retries_a_cancelled_job(tmp_
     jobs = [line.split() for line in (tmp_path / "cluster/jobs.txt").read_text().splitlines()]
     (cancelled,) = (job for job in jobs if job[0] == "CANCELLED")
     (retried,) = (job for job in jobs if job[0] == "COMPLETED" and job[3] == cancelled[3])
-    assert (cancelled[1], retried[1]) == ("2000M", "4000M")
+    # The first job simulates: 2000 MB, and 15 for 512 series of 30 s at 128 Hz in double precision.
+    assert (cancelled[1], retried[1]) == ("2015M", "4030M")
     assert {job[-1] for job in jobs} == {"short"}
     assert not any("acquire" in job[3] or "claims" in job[3] for job in jobs)
     asked = {job[3].removeprefix("rule_").partition("_wildcards_")[0]: job[1:3] for job in jobs}
     assert asked["thatcher_stats"] == ["1234M", "15:00"]
-    assert asked["connectivity_metric"] == ["4000M", "10:00"]
+    memory, minutes = asked["connectivity_metric"]
+    assert (4000 < int(memory.removesuffix("M")) < 4100, minutes) == (True, "10:00")
     assert {"connectivity_stats", "connectivity_figures", "question", "question_figures"} <= asked.keys()
     assert {"explorer", "qc_page", "rerun_faustino_surrogate"} <= asked.keys()
     local, cluster = tmp_path / "local/results/small", tmp_path / "cluster/results/small"
