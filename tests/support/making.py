@@ -138,7 +138,7 @@ def snakemake(*arguments, folder, root=ROOT, ok=True):
 def planned(*arguments, folder, root=ROOT):
     """Rule → number of jobs, in a dry run."""
     printed = snakemake(*arguments, "--dry-run", "--quiet", "rules", folder=folder, root=root)
-    jobs = {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", printed, re.MULTILINE)}
+    jobs = {rule: int(count) for rule, count in re.findall(r"^([\w-]+) +(\d+)$", printed, re.MULTILINE)}
     return {rule: count for rule, count in jobs.items() if rule not in ("total", "all")}
 
 

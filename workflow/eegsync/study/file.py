@@ -81,6 +81,8 @@ def read_study_file(path: Path) -> dict[str, Any]:
         keys = yaml.load(text, _Loader)
     except yaml.YAMLError as error:
         raise InputError(_explained(error, path.name)) from None
+    except InputError:
+        raise
     except (ValueError, OverflowError):
         raise InputError(f"{path.name}: a number in it is too long or cannot be read.") from None
     if not isinstance(keys, dict):
