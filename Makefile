@@ -37,7 +37,7 @@ calibrate: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MIRROR="$(MIRROR)" PYTHONPATH=benchmarks $(BIN)/python -m calibration $(PAPER)
 
 calibrate-questions: physionet
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_findings.py
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_findings.py --mirror "$(MIRROR)" $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadfile -m "not full and not slurm"

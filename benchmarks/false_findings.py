@@ -1,97 +1,121 @@
-"""How often a question has a false finding, on real recordings with random labels. Run by `make calibrate-questions`.
+"""How often a question has a false finding, finds a true one, and has an interval that holds the truth.
 
-It takes eegmat's 36 people from `make physionet`, with connectivity's main measures in five bands: 2,865 values.
+Run by `make calibrate-questions`, after `make physionet`. The designs are in question_cases.py.
 """
 
+import argparse
 import sys
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import partial
 
 import numpy as np
+import pandas as pd
+from question_cases import Sample, cases
 from scipy import stats
 
-from eegsync.command.loading import load
 from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
-from eegsync.errors import Problems
-from eegsync.files.layout import ROOT
-from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.parts import Blocks, parts_of
-from eegsync.questions.reading import read_cohort
-from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA
-from eegsync.store.features import FeatureMatrix
 
-QUESTIONS, DRAWS, N = int(sys.argv[1]) if sys.argv[1:] else 1000, 199, 36
-SMALL, HALVES = (np.arange(N) >= 8).astype(int), np.arange(N) % 2
-LEVELS = (WHOLE_HEAD, SITE, PAIR)
-Case = Callable[[FloatArray, np.random.Generator], tuple[Design, FloatArray]]
-
-
-@cache
-def people() -> FeatureMatrix:
-    study = load("physionet", ["questions={counting: {measures: [connectivity]}}"], Problems())
-    files = {"connectivity": [ROOT / "results/physionet/connectivity/metrics.parquet"]}
-    return read_cohort(study.questions["counting"], files).asked["connectivity"]
-
-
-def widened(values: FloatArray, factors: FloatArray) -> FloatArray:
-    return values.mean(axis=0) + factors[:, None] * (values - values.mean(axis=0))
-
-
-def confounded(values: FloatArray, rng: np.random.Generator) -> tuple[Design, FloatArray]:
-    """The covariate differs between the groups by 1.5 SD, and goes with every value."""
-    covariate = rng.standard_normal(N) + 1.5 * SMALL
-    return Design.of_groups(SMALL, covariate), values + np.outer(covariate, values.std(axis=0))
-
-
-def lacking(values: FloatArray, rng: np.random.Generator) -> tuple[Design, FloatArray]:
-    """Everyone lacks a site, and the small group Fp1 and Fp2 too in half of the cases."""
-    labels = people().features
-    for row, group in zip(values, SMALL, strict=True):
-        sites = [rng.choice(labels["site_b"].unique()[1:]), *["Fp1", "Fp2"] * (not group and rng.random() < 0.5)]
-        row[labels["site_a"].isin(sites) | labels["site_b"].isin(sites)] = np.nan
-    return Design.of_groups(SMALL), values
-
-
-CASES: dict[str, Case] = {
-    "groups of 18 and 18": lambda values, _: (Design.of_groups(HALVES), values),
-    "18 with twice the SD, and 18": lambda values, _: (Design.of_groups(HALVES), widened(values, 2 - HALVES)),
-    "8 and 28": lambda values, _: (Design.of_groups(SMALL), values),
-    "8 with twice the SD, and 28": lambda values, _: (Design.of_groups(SMALL), widened(values, 2 - SMALL)),
-    "8, and 28 with twice the SD": lambda values, _: (Design.of_groups(SMALL), widened(values, 1 + SMALL)),
-    "8 and 28, a covariate that goes with group and EEG": confounded,
-    "8 and 28, missing channels": lacking,
-    "three groups": lambda values, _: (Design.of_groups(np.arange(N) % 3), values),
-    "a slope": lambda values, rng: (Design.of_slope(rng.exponential(size=N), rng.standard_normal(N)), values),
-    "18 differences": lambda values, _: (Design.of_mean(N // 2), values[::2] - values[1::2]),
+DRAWS, ONE_IN_WITH_EFFECT = 199, 4
+FRONT = ["F3", "Fz", "F4", "C3", "Cz"]
+"""A true effect lies in the ten pairs among these, in the alpha band of the last measure."""
+FALSE = {
+    "answer": ["answer"],
+    "one planned pair": ["planned"],
+    "family-wise: whole head, channels, pairs": [f"p_fwe {level}" for level in (WHOLE_HEAD, SITE, PAIR)],
+    "networks": ["networks"],
+    "FDR: channels, pairs": [f"p_fdr {level}" for level in (SITE, PAIR)],
+}
+TRUE = {
+    "power: exploratory, one planned pair": ["power", "planned power"],
+    "coverage: plain, of a planned pair": ["covers planned"],
+    "of the best pair: plain, simultaneous": ["covers best", "covers best fwe"],
 }
 
 
-def findings(case: str, seed: int) -> list[bool]:
+def tested(sample: Sample, rng: np.random.Generator) -> tuple[float, pd.DataFrame]:
+    design = sample.design
+    blocks = Blocks(parts_of(sample.matrix, np.ones(design.n, bool), design))
+    family = family_of(design, iter(blocks), draws_for(design, rng, DRAWS), 0.01)
+    return family.p, blocks.labels.join(family.tests).dropna(subset="p")
+
+
+def in_front(rows: pd.DataFrame) -> pd.Series:
+    is_last = rows["measure"] == rows["measure"].max()
+    return is_last & (rows["band"] == "alpha") & rows["site_a"].isin(FRONT) & rows["site_b"].isin(FRONT)
+
+
+def with_an_effect(sample: Sample) -> Sample:
+    """Of one SD: of the people's values, or within subjects of the difference of two conditions."""
+    values = sample.matrix.values
+    sd = np.nanstd(values[0] - values[-1] if len(values) > 1 else values[0], axis=0, ddof=1)
+    shift = sample.pattern[..., None] * sd * in_front(sample.matrix.features).to_numpy()
+    return sample._replace(matrix=replace(sample.matrix, values=values + shift))
+
+
+def covers(rows: pd.DataFrame, suffix: str = "") -> float:
+    if rows[f"ci_low{suffix}"].isna().all():
+        return np.nan
+    return float(rows["truth"].between(rows[f"ci_low{suffix}"], rows[f"ci_high{suffix}"]).mean())
+
+
+def findings(case: str, mirror: str, seed: int) -> dict[str, float]:
+    """A planned pair's rate is the mean over all pairs, each of which could be the planned one."""
     rng = np.random.default_rng(seed)
-    design, values = CASES[case](people().values[0, rng.permutation(N)], rng)
-    parts = parts_of(replace(people(), values=values[None]), np.ones(design.n, bool), design)
-    family = family_of(design, iter(Blocks(parts)), draws_for(design, rng, DRAWS), 0.01)
-    least = family.tests.groupby("level")[["p_fwe", "p_fdr"]].min().loc[list(LEVELS)]
-    return [p <= ALPHA for p in (family.p, *least["p_fwe"], family.tests["p_network"].min(), *least["p_fdr"])]
+    sample = cases(mirror)[case](rng)
+    p, tests = tested(sample, rng)
+    least = tests.groupby("level")[["p_fwe", "p_fdr"]].min()
+    rates = {f"{column} {level}": least.loc[level, column] <= ALPHA for level in least.index for column in least}
+    rates |= {"answer": p <= ALPHA, "networks": tests["p_network"].min() <= ALPHA}
+    rates["planned"] = np.mean(tests.loc[tests["level"] == PAIR, "p"] <= ALPHA)
+    if seed % ONE_IN_WITH_EFFECT == 0:
+        p, shifted = tested(with_an_effect(sample), rng)
+        pairs = shifted.assign(truth=shifted["effect"] - tests["effect"]).query("level == @PAIR")
+        planned, best = pairs[in_front(pairs)], pairs.nsmallest(1, "p")
+        rates |= {"power": p <= ALPHA, "planned power": np.mean(planned["p"] <= ALPHA)}
+        rates |= {"covers planned": covers(planned), "covers best": covers(best), "covers best fwe": covers(best, "_fwe")}
+    return {name: float(rate) for name, rate in rates.items()}
+
+
+def print_row(cells: list[str]) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def cells_of(rates: pd.Series, columns: dict[str, list[str]], digits: int) -> list[str]:
+    def percent(rate: float) -> str:
+        return "–" if np.isnan(rate) else f"{100 * rate:.{digits}f}"
+
+    return [", ".join(map(percent, rates.reindex(names))) for names in columns.values()]
 
 
 def main() -> int:
-    print("| design | answer | family-wise: whole head, channels, pairs | networks | FDR: the same three |")
-    print("|---|---|---|---|---|")
-    allowed, failed = stats.binom.isf(ALPHA / (8 * len(CASES)), QUESTIONS, ALPHA) / QUESTIONS, False
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--mirror", default="", help="the folder that has PhysioNet's files")
+    parser.add_argument("--questions", type=int, default=1000, help="for each design")
+    parser.add_argument("--only", default="", help="the designs whose name holds this")
+    options = parser.parse_args()
+    names = [name for name in cases(options.mirror) if options.only in name]
+    # Beside the answer, a design has many rates, and the limit allows for their number.
+    limit, limit_of_many = stats.binom.isf([0.01, 0.01 / (7 * len(names))], options.questions, ALPHA) / options.questions
+    failed = []
+    print_row(["design", *FALSE, *TRUE])
+    print_row(["---"] * (1 + len(FALSE) + len(TRUE)))
     with ProcessPoolExecutor() as pool:
-        for case in CASES:
-            rates = np.mean(list(pool.map(findings, [case] * QUESTIONS, range(QUESTIONS), chunksize=25)), axis=0)
-            cells = [", ".join(f"{100 * rate:.1f}" for rate in part) for part in np.split(rates, [1, 4, 5])]
-            print("|", " | ".join([case, *cells]), "|", flush=True)
-            failed |= rates.max() > allowed
-    print(f"In % of {QUESTIONS} questions each. Sampling error allows {100 * allowed:.1f}.")
-    return int(failed)
+        for name in names:
+            seeds = range(options.questions)
+            rates = pd.DataFrame(pool.map(partial(findings, name, options.mirror), seeds, chunksize=25)).mean()
+            print_row([name, *cells_of(rates, FALSE, 1), *cells_of(rates, TRUE, 0)])
+            false = rates.reindex([rate for column in FALSE.values() for rate in column])
+            is_too_high = false[["answer", "planned"]].max() > limit or false.max() > limit_of_many
+            if is_too_high and not name.endswith(("cautioned", "refused")):
+                failed.append(name)
+    print(f"In % of {options.questions} questions each. Sampling error allows {100 * limit:.1f} in the first two columns,")
+    print(f"and {100 * limit_of_many:.1f} in the other false findings. Beyond that: {'; '.join(failed) or 'none'}.")
+    return int(bool(failed))
 
 
 if __name__ == "__main__":

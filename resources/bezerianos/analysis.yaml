@@ -19,6 +19,7 @@ departures:
 package: eegsync.papers.bezerianos
 main_measures: [coherence, partial_coherence, psi_wavelet, psi_emd]
 fixed_bands: [beta]
+pooled_conditions: {rest: rest_event}
 preparation: {site_keys: [contralateral_sites, ipsilateral_sites], reference: neighbours, event_related: true}
 
 figures:

@@ -19,3 +19,18 @@ figures_of_reliability:
   answer: ICC(2,1) by measure and band, of the whole head and of the median pair. Volume conduction is reliable too.
   subjects: Every subject's whole-head value on the first and the last occasion, for up to 15 measures and bands. On the line they agree.
   pairs: ICC(2,1) of every pair, ordered by region, for the six measures and bands whose median pair is the most reliable.
+
+planned_figures:
+  answer: >-
+    Everybody's planned value, not adjusted for any covariate, and what it is made of. Of several planned values, this
+    is the one with the smallest p.
+  subjects: >-
+    Everybody's planned values, not adjusted for any covariate, with the mean or the straight line. Each p is corrected
+    for all planned values. Of many, the 15 with the smallest p are drawn.
+  effects: >-
+    Each planned effect with its own 95% interval, and a filled dot if it is significant after correction. An omnibus
+    test has its η² instead, and a star.
+
+planned_figures_of_reliability:
+  answer: ICC(2,1) of each planned value. Volume conduction is reliable too.
+  subjects: Everybody's planned values on the first and the last occasion, up to 15 of them. On the line they agree.

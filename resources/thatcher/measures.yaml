@@ -13,4 +13,4 @@ measures:
   shifts_per_s: {of: pair, unit: 1/s, title: shifts per second}
   peak_rate: {of: pair, unit: degrees per 10 ms}
   coherence: {of: pair, zero_lag: raises, few_windows_raise: true}
-  clean_stretch: {of: whole, unit: s}
+  clean_stretch: {of: whole, unit: s, bands: none}

@@ -28,15 +28,16 @@ FRONT = np.array([{a, b} <= {"F3", "Fz", "F4", "C3", "Cz"} for a, b in PAIRS])
 class Lab:
     """Half are patients. `change` edits a recording's values and facts in place."""
 
-    def __init__(self, change=lambda person, recording: None, **columns):
+    def __init__(self, change=lambda person, recording: None, visits=VISITS, connectivity=(), **columns):
         rng, rows, results = np.random.default_rng(0), [], []
         self.people = pd.DataFrame({"subject": SUBJECTS, "group": ["patient", "control"] * 12, "arm": list("abc") * 8})
         self.people = self.people.assign(age=np.repeat(rng.integers(20, 60, 12), 2), sex=list("ffmm") * 6).assign(
             **columns
         )
+        self.connectivity = dict(connectivity)
         self.people.to_csv("people.csv", index=False)
         for person in self.people.itertuples():
-            for condition, session in VISITS:
+            for condition, session in visits:
                 recording = {
                     name: 0.4 + rng.normal(0, 0.05, (2, 45)) + np.linspace(0, 0.3, 45)
                     for name in ("coherence", "dwpli")
@@ -71,14 +72,22 @@ class Lab:
         gather(["batch.parquet"], "metrics.parquet")
 
     def write(self, keys):
-        study = {"study": "s", "recordings": "recordings.csv", "participants": "people.csv", "connectivity": {}}
-        Path("study.yaml").write_text(yaml.safe_dump(study | {"questions": {"q": {"permutations": 499} | keys}}))
+        study = {"study": "s", "recordings": "recordings.csv", "participants": "people.csv"}
+        study["connectivity"] = self.connectivity
+        Path("study.yaml").write_text(yaml.safe_dump(study | {"questions": {"q": {"permutations": 499} | keys}}, sort_keys=False))
         return "study.yaml"
 
     def ask(self, **keys):
         self.study = load(self.write(keys), [], problems := Problems())
         problems.raise_any()
         return answer("q", self.study.questions["q"], {"connectivity": ["metrics.parquet"]}, self.rows)
+
+    def mean_of(self, places, name="dwpli", condition="closed", session="pre"):
+        """Each subject's mean over these pairs or channels, in alpha."""
+        rows = self.rows.query("condition == @condition and session == @session")
+        known = TEN if name == "power" else list(map(set, PAIRS))
+        columns = [known.index(place if name == "power" else set(place.split("-"))) for place in places]
+        return np.array([values[1, columns].mean() for values in rows[name]])
 
     def whole(self, condition="closed", session="pre"):
         """Each subject's whole-head alpha dwPLI."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from eegsync.declarations.analysis import FURTHER_INSTANCES, method_with_instances, methods
-from eegsync.declarations.settings import analyses_read
+from eegsync.declarations.settings import analyses_read, planned_names
 from eegsync.files import layout
 from eegsync.files.paths import portable
 from eegsync.jobs.code_stamps import stamp_of

@@ -9,7 +9,7 @@ rule questions:
     """Every question's answer, tests and figures."""
     input:
         result("answers.tsv"),
-        [result(f"questions/{question}/tests.tsv") for question in study.questions],
+        [result(f"questions/{name}/{table}.tsv") for name in study.questions for table in ("tests", "values", "pairwise")],
         [path.replace("{question}", name) for name in study.questions for path in drawn("png", "svg", "tsv")],
 
 
@@ -22,6 +22,8 @@ rule question:
         code=code("questions/answer"),
     output:
         tests=result("questions/{question}/tests.tsv"),
+        people=result("questions/{question}/values.tsv"),
+        pairwise=result("questions/{question}/pairwise.tsv"),
         best=result("work/questions/{question}/best.tsv"),
         answer=result("work/questions/{question}/answer.json"),
         plotted=plotted_of("questions", result("work/questions/{question}/plotted/{name}.parquet")),
@@ -29,6 +31,7 @@ rule question:
         result("logs/questions/{question}/answer.log"),
     conda:
         ENVIRONMENT
+    threads: lambda wildcards: 1 if planned_names(asked(wildcards)) else 4
     resources:
         mem_mb=memory(2000, per_mb=1),
         runtime=minutes(15, per_mb=0.02),

@@ -1,4 +1,4 @@
-description: One question. It has `compare`, `correlate` or `reliability`.
+description: One question. It has `compare`, `correlate`, `against` or `reliability`.
 type: object
 additionalProperties: false
 properties:
@@ -6,17 +6,26 @@ properties:
     description: A column of the participants table, to compare its groups; or `condition` or `session`, within subjects.
     type: string
   correlate: {description: A column of numbers or dates in the participants table., type: string}
+  against:
+    description: "`zero` tests the mean of an antisymmetric measure, or of a `minus` under `at`."
+    enum: [zero]
   reliability:
     description: "`session` for the agreement of a subject's sessions, or `halves` for that of each recording's halves."
     enum: [session, halves]
   levels:
-    description: What is compared; the effect is the first less the second. Empty takes all, in the order of their names.
+    description: What is compared. Of two, the effect is the first less the second; more get an omnibus test. Empty takes all, in the order of their names.
     type: array
     items: {type: string}
     maxItems: 1000
     default: []
+  weights:
+    description: "In the place of `levels`: each with its weight in one contrast, as in `{low: -1, middle: 0, high: 1}`. They sum to zero."
+    type: object
+    maxProperties: 100
+    additionalProperties: {type: number, minimum: -1000000, maximum: 1000000}
+    default: {}
   between:
-    description: "Compares the difference of two conditions or sessions between groups, as in `{group: [drug, placebo]}`."
+    description: "Compares the differences of conditions or sessions between groups, as in `{group: [drug, placebo]}`."
     type: [string, object]
     maxProperties: 1
     additionalProperties: {type: array, items: {type: string}, maxItems: 1000}
@@ -47,6 +56,24 @@ properties:
     items: {type: string}
     maxItems: 1000
     default: []
+  at:
+    description: >-
+      The [planned values](../docs/planned.md), which alone are then tested: `whole_head`, or under names of your own
+      `{pairs: [[F3, P3]]}`, `{pairs: homologous}`, `{between: [SET, SET]}`, `{sites: SET}` or `{sites: SET, minus: SET}`.
+    type: [string, object]
+    maxProperties: 500
+    additionalProperties:
+      type: [string, object]
+      additionalProperties: false
+      properties:
+        pairs:
+          type: [string, array]
+          maxItems: 20000
+          items: &set {type: array, items: {type: string}, minItems: 1, maxItems: 1024}
+        between: {type: array, minItems: 2, maxItems: 2, items: *set, expected: "two sets, as in [[F3, F4], [P3, P4]]"}
+        sites: *set
+        minus: *set
+    default: {}
   permutations: {$ref: "study.yaml#/$defs/permutations", default: 5000}
   network_threshold:
     description: The uncorrected p under which a pair can be part of a network. Choose it before you see a result.

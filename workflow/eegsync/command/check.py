@@ -124,7 +124,7 @@ def check(name: str, overrides: Sequence[str]) -> int:
     losses = {} if stopping else estimate_losses(study, headers, faulty, unit_guesses)
     for is_problem, line in loss_lines(losses, with_ica=study.config["artifacts"]["ica"]):
         (excluding if is_problem else study.warnings).append(line)
-    about_questions, untestable = outlooks(study)
+    about_questions, untestable = outlooks(study, headers)
     problems = stopping + excluding + study.slips + untestable
     study.warnings = [*(text for text in study.warnings if text not in study.slips), *_merged_people(study)]
     study.warnings += _unread_columns(study, problems)

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eegsync.command.counting import absent_channels, count_tests
+from eegsync.command.headers import Header
 from eegsync.command.drafting import inline
 from eegsync.command.loading import load
 from eegsync.command.names import RUN_NUMBER
 from eegsync.command.tasks import NO_EVENTS, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances
-from eegsync.declarations.settings import Asked, conditions_made
+from eegsync.declarations.settings import Asked, conditions_made, planned_names
 from eegsync.errors import InputError, Problems, listing
 from eegsync.questions.design import counts, design_of, detectable, size_name, smallest_p
 from eegsync.questions.wording import asking, measures_asked
@@ -28,30 +30,42 @@ GROUP = re.compile(r"groups?|diagnosis|dx|type|arm|cohort")
 LATER = re.compile(r"post|after|follow", re.IGNORECASE)
 
 
-def outlook(asked: Asked) -> Iterator[str]:
+def outlook(asked: Asked, study: Study, headers: Sequence[Header]) -> Iterator[str]:
     """Raises Untestable, after the first line, if the design cannot be tested."""
     everyone = ~np.isin(asked["subjects"], asked["excluded"])
     yield f"will test {asking(asked)}: {counts(asked, everyone)}"
     design = design_of(asked, everyone)
     yield f"in {listing(map('.'.join, measures_asked(asked)), 20)}"
+    if absent := absent_channels(asked, study, headers):
+        raise Untestable(f'"at" names {listing(absent)}, which no recording has.')
+    n_tests = count_tests(asked, study, headers)
+    if n_tests == 0:
+        raise Untestable("it has nothing to test: these measures have no such value in these bands.")
+    if n_tests is None:
+        yield "the number of tests depends on the recordings' channels, which are not at hand yet"
+    elif planned_names(asked):
+        yield f"makes {n_tests:,} planned {'tests' if n_tests > 1 else 'test'}, at {listing(planned_names(asked))}"
+    elif n_tests > 1:
+        yield f'is exploratory: it makes about {n_tests:,} tests. If you planned certain values, name them under "at"'
     if asked["design"] == "reliability":
         return
-    yield (
-        f"can detect {size_name(design)} = {detectable(design):.2f} in a single value, with {POWER:.0%} power; "
-        "the correction for many values takes a larger effect"
-    )
+    size = size_name(design)
+    text = f"can detect {size} = {detectable(design):.2f} in a single value, with {POWER:.0%} power"
+    if n_tests and n_tests > 1:
+        text += f"; after correction, {size} = {detectable(design, n_tests):.2f}, or somewhat less if the values are correlated"
+    yield text
     least = smallest_p(design)
-    if least > ALPHA:
+    if least > ALPHA and not (n_tests == 1 and planned_names(asked)):
         yield f"Warning: with so few people no corrected p can be under {least:.2g}, so no effect can be shown"
 
 
-def outlooks(study: Study) -> tuple[list[str], list[str]]:
-    """The lines to print, and the problems."""
+def outlooks(study: Study, headers: Sequence[Header] = ()) -> tuple[list[str], list[str]]:
+    """The lines to print, and the problems. `headers` are those of the recordings that could be read."""
     lines, problems = [], []
     for name, asked in study.questions.items():
         lines.append(f"\nquestion {name}")
         try:
-            for line in outlook(asked):
+            for line in outlook(asked, study, headers):
                 lines.append(f"  {line}")
         except Untestable as reason:
             problems.append(f"questions.{name}: {reason}")

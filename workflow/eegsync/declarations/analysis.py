@@ -44,6 +44,8 @@ class Method:
     fixed_bands: list[str]
     """The bands that it has beside those of its keys."""
     needs: Needs
+    pooled_conditions: dict[str, str]
+    """Each condition that it makes from the recordings of all the others, with the key that must be set for it."""
 
     @property
     def schema_file(self) -> Path:
@@ -79,6 +81,7 @@ def methods() -> dict[str, Method]:
             has_instances=entry.get("has_instances", False),
             main_measures=entry["main_measures"],
             fixed_bands=entry.get("fixed_bands", []),
+            pooled_conditions=entry.get("pooled_conditions", {}),
             needs=Needs(**entry.get("preparation", {})),
         )
     return declared
@@ -156,10 +159,17 @@ class Analysis:
         return [*self.bands, *self.method.fixed_bands]
 
     @property
-    def origins(self) -> dict[str, str]:
-        """Each condition of its measures, with the condition of the recordings that it is made from."""
+    def conditions(self) -> dict[str, str]:
+        """The conditions that the study gives it, each with the condition of the recordings that it is made from."""
         recorded, events = self.settings["conditions"], self.settings.get("events", [])
         return {made: condition for condition in recorded for made in conditions_made(condition, recorded, events)}
+
+    @property
+    def origins(self) -> dict[str, list[str]]:
+        """Every condition of its measures, with the conditions of the recordings that it is made from."""
+        pooled = [name for name, key in self.method.pooled_conditions.items() if self.settings.get(key)]
+        of_one = {made: [recorded] for made, recorded in self.conditions.items()}
+        return dict.fromkeys(pooled, self.settings["conditions"]) | of_one
 
     @property
     def is_event_related(self) -> bool:

@@ -33,6 +33,8 @@ KEY = [*QUANTITY, *PLACE]
 
 LEVELS = ("whole_head", "site", "region", "pair")
 WHOLE_HEAD, SITE, REGION, PAIR = LEVELS
+PLANNED = "planned"
+"""The level of a value that a question's key `at` names. Its name stands in site_a."""
 
 CONTROL_AXES = ("null", "threshold_factor", "width_factor")
 """The further axes of surrogates.parquet and variants.parquet, whose values are no features of a subject."""

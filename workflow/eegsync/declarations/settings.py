@@ -10,7 +10,7 @@ Bands = dict[str, list[float]]
 Events = list[str] | dict[str, list[str]]
 Reference = str | list[str]
 Traits = dict[str, dict[str, float]]
-DesignKind = Literal["groups", "slope", "paired", "reliability"]
+DesignKind = Literal["groups", "slope", "paired", "reliability", "zero"]
 
 FEWEST_WINDOWS = 5
 """That the spectral measures are taken across."""
@@ -103,11 +103,22 @@ class Preparation(TypedDict):
     artifacts: Artifacts
 
 
+class Place(TypedDict, total=False):
+    """An entry under a question's `at`. A set is a list of nodes or regions."""
+
+    pairs: str | list[list[str]]
+    between: list[list[str]]
+    sites: list[str]
+    minus: list[str]
+
+
 class Question(TypedDict):
     compare: NotRequired[str]
     correlate: NotRequired[str]
     reliability: NotRequired[str]
+    against: NotRequired[str]
     levels: list[str]
+    weights: dict[str, float]
     between: str | dict[str, list[str]]
     condition: str | None
     session: str | None
@@ -115,6 +126,7 @@ class Question(TypedDict):
     where: dict[str, list[str]]
     measures: list[str]
     bands: list[str]
+    at: str | dict[str, Place | str]
     permutations: int
     network_threshold: float
 
@@ -133,19 +145,35 @@ class Occasion(TypedDict):
     session: str | None
 
 
+class Planned(TypedDict):
+    """An entry under `at`, with its nodes by their standard names."""
+
+    name: str
+    kind: Literal["whole_head", "homologous", "pairs", "sites"]
+    pairs: list[list[str]]
+    """Each from its first node to its second."""
+    sites: list[str]
+    minus: list[str]
+
+
 class AskedAnalysis(TypedDict):
     """What a question takes from one analysis."""
 
     key: str
-    """Where the study file has the analysis."""
+    """Where the study file has the analysis; empty for a user's own matrices, which have no recordings."""
     label: str
     """What to put after a measure's name, so that it is known whose it is; empty if that goes without saying."""
     measures: list[str]
     default_bands: list[str]
-    origins: list[str]
-    """For each occasion, the condition of the recordings that it is made from."""
-    as_recorded: bool
-    """Whether it keeps the recorded reference."""
+    planned: list[Planned]
+    origins: list[list[str]]
+    """For each occasion, the conditions of the recordings that it is made from."""
+    reference: Reference
+    lists_sites: bool
+    windows: str | int | None
+    """Its key of that name, if it has one."""
+    pools: bool
+    """Whether a subject's recordings of one occasion are one sample, and not averaged."""
     power_from: str | None
     """The analysis whose power the cautions look at."""
 
@@ -154,11 +182,13 @@ class Asked(TypedDict):
     """A question with its people. Each list of cells has one for each of `subjects`."""
 
     design: DesignKind
-    """Groups are compared in their value on one occasion, or in the difference of two."""
+    """Groups are compared in their value on one occasion, or in how that differs between occasions."""
     within: Literal["condition", "session", "halves"] | None
     """What tells a subject's occasions apart, if there are several."""
     occasions: list[Occasion]
-    """One, the two whose difference is tested, or all whose agreement is."""
+    """One; those that are compared; or all whose agreement is asked."""
+    weights: list[float]
+    """Of the occasions if there are several, and else of the groups. Empty without the key."""
     column: str
     """Of the participants table: the one that has the groups, or the one that is correlated."""
     unit: str
@@ -183,10 +213,17 @@ class Asked(TypedDict):
     """Sentences on the cells of the participants' tables that may not mean what they were taken for."""
     analyses: dict[str, AskedAnalysis]
     names_measures: bool
+    also_asked: list[str]
+    """The measures, as analysis.measure, of the study's questions that make the same comparison."""
     bands: list[str]
     permutations: int
     network_threshold: float
     seed: int
+
+
+def planned_names(asked: Asked) -> list[str]:
+    """The names under `at`, in their order. A question without any is exploratory."""
+    return list(dict.fromkeys(each["name"] for analysis in asked["analyses"].values() for each in analysis["planned"]))
 
 
 def analyses_read(asked: Asked) -> list[str]:

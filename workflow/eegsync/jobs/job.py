@@ -28,6 +28,7 @@ class Job(Generic[Settings_co]):
     output: Any
     wildcards: Any
     settings: Settings_co
+    threads: int = 1
 
 
 def _usage(cpu_at_start_s: float) -> str:
@@ -62,7 +63,8 @@ def running(settings: type[Settings_co]) -> Iterator[Job[Settings_co]]:
             logging.getLogger("eegsync").setLevel(logging.INFO)
             logging.captureWarnings(True)
             try:
-                yield Job(snakemake.input, snakemake.output, snakemake.wildcards, snakemake.params.get("settings", {}))
+                given = snakemake.params.get("settings", {})
+                yield Job(snakemake.input, snakemake.output, snakemake.wildcards, given, snakemake.threads)
                 print(_usage(cpu_at_start_s), file=log)
             except (InputError, OSError) as error:
                 print(error, file=log)

@@ -95,9 +95,11 @@ def _opening(asked: Asked) -> str:
 
 def about_recording(asked: Asked, design: Design, subjects: list[str], recordings: pd.DataFrame) -> Iterator[str]:
     """`recordings` has the rows of qc.tsv that were used, and `subjects` the people of the `design`."""
+    if asked["design"] == "zero" or asked["within"] == "halves":
+        return
     rows = _by_occasion(asked, recordings)
     facts = list(facts_of(asked, rows))
-    if not facts or asked["within"] == "halves":
+    if not facts:
         return
     compared = [_compared(fact, rows, asked, subjects) for fact in facts]
     tests = imbalance([values.reshape(design.n, -1) for values in compared], design, asked["seed"])

@@ -1,92 +1,113 @@
 """From a question and the analyses' measures to its tests, its answer and the numbers of its figures."""
 
+from collections.abc import Iterator
 from itertools import compress
 
+import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.settings import Asked, planned_names
 from eegsync.errors import listing
+from eegsync.numerics.arrays import BoolArray
 from eegsync.numerics.seeds import generator
-from eegsync.questions import plotted, wording
+from eegsync.questions import exploratory, planned_answer, plotted, wording
 from eegsync.questions.alike import about_recording
+from eegsync.questions.amounts import about_clean_time, about_windows
 from eegsync.questions.cautions import about_the_test
 from eegsync.questions.context import Context
-from eegsync.questions.design import design_of, size_name
+from eegsync.questions.design import design_of, is_repeated, size_name
 from eegsync.questions.loss import about_loss
 from eegsync.questions.methods import methods_text
 from eegsync.questions.names import Names
-from eegsync.questions.parts import Blocks
+from eegsync.questions.outcome import outcome_of
+from eegsync.questions.people_values import design_table, values_table
+from eegsync.questions.planned import with_planned_values
 from eegsync.questions.reading import Cohort, Files, read_cohort
 from eegsync.questions.recordings import recordings_of
 from eegsync.questions.reliability import reliability
-from eegsync.questions.result import COLUMNS, Answer, leading, tests_among
+from eegsync.questions.result import COLUMNS, PAIRWISE_COLUMNS, Answer
 from eegsync.questions.timing import about_timing
-from eegsync.stats.draws import draws_for
-from eegsync.stats.family import family_of
-from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable
 
 
-def _tested(name: str, context: Context, used: pd.DataFrame) -> Answer:
-    asked, design = context.asked, context.design
-    permutations = draws_for(design, generator(asked["seed"], "question", name), asked["permutations"])
-    blocks = Blocks(context.parts())
-    family = family_of(design, iter(blocks), permutations, asked["network_threshold"])
-    values = blocks.labels.join(family.tests)
-    tests = tests_among(values, asked)
-    is_effect = family.p <= ALPHA
-    summary = wording.effect(tests, family.p, context) if is_effect else wording.no_effect(tests, family.p, context)
+def _tested(name: str, context: Context) -> Answer:
+    outcome = outcome_of(context, generator(context.asked["seed"], "question", name))
+    words = planned_answer if context.is_planned else exploratory
     return Answer(
-        n=design.n,
-        answer="effect" if is_effect else "none_shown",
-        summary=summary + wording.untested(values, context),
-        cautions=about_the_test(context, tests, family, used),
-        p=family.p,
-        methods=methods_text(tests, context, permutations.n_permuted),
-        size=size_name(design),
-        tests=tests[COLUMNS],
-        plotted=plotted.of_tests(tests, leading(tests, is_effect=is_effect), blocks.whole_head, context),
-        df_effect=design.df_effect,
+        n=context.design.n,
+        answer="effect" if outcome.is_effect else "none_shown",
+        summary=words.summary(outcome, context) + wording.untested(outcome.values, context),
+        cautions=about_the_test(context, outcome),
+        p=outcome.p,
+        methods=methods_text(outcome, context),
+        size=size_name(context.design),
+        tests=outcome.tests[COLUMNS],
+        pairwise=outcome.pairwise[PAIRWISE_COLUMNS],
+        values=values_table(outcome.tests if context.is_planned else outcome.lead, context),
+        plotted=plotted.of_tests(outcome, context),
+        is_repeated=is_repeated(context.asked),
     )
 
 
-def _answered(name: str, asked: Asked, cohort: Cohort, names: Names, recordings: pd.DataFrame) -> Answer:
-    kept = cohort.has_values
-    if asked["subjects"] and not kept.any():
+def _context(asked: Asked, cohort: Cohort, threads: int) -> Context:
+    """Raises Untestable with the cause."""
+    if asked["subjects"] and not cohort.has_values.any():
         raise Untestable("Nobody has a value of these measures and bands; qc.html may say why.")
-    context = Context(asked, cohort, kept, design_of(asked, kept), names)
+    names = Names(asked, cohort.asked.values())
+    design = design_of(asked, cohort.has_values)
+    if planned_names(asked):
+        cohort = with_planned_values(cohort, asked, design)
+        if not cohort.has_values.any():
+            raise Untestable(f"Too few people have any of the planned values. {wording.lacking_members(cohort, names)}")
+        design = design_of(asked, cohort.has_values)
+    return Context(asked, cohort, cohort.has_values, design, names, threads)
+
+
+def _about_the_recordings(context: Context, tests: pd.DataFrame, qc: pd.DataFrame) -> Iterator[str]:
+    asked, recordings = context.asked, recordings_of(context.asked, qc)
     used = recordings[(recordings["status"] == "used") & recordings["subject"].isin(context.subjects)]
-    result = reliability(context) if asked["design"] == "reliability" else _tested(name, context, used)
-    result.cautions = [
-        *about_recording(asked, context.design, context.subjects, used),
-        *about_loss(asked, cohort, recordings),
-        *about_timing(names, result.tests, used),
-        *result.cautions,
-    ]
-    result.name_the_lead(names)
-    return result
+    yield from about_recording(asked, context.design_of_people, context.subjects, used)
+    yield from about_loss(asked, context.cohort, recordings)
+    yield from about_timing(context.names, tests, used, context.cohort.planned_nodes)
+    if asked["design"] not in ("reliability", "zero"):
+        yield from about_windows(context, used, qc)
+        yield from about_clean_time(context, used)
 
 
-def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame) -> Answer:
-    """`qc` has the rows of qc.tsv."""
-    cohort = read_cohort(asked, files)
-    names, kept = Names(asked, cohort.asked.values()), cohort.has_values
-    recordings = recordings_of(asked, qc)
-    needs_time_series = wording.without_time_series(asked, names, recordings)
-    try:
-        result = _answered(name, asked, cohort, names, recordings)
-        result.summary += f" {needs_time_series}".rstrip()
-    except Untestable as reason:
-        cause = needs_time_series if needs_time_series and not kept.any() else str(reason)
-        result = Answer(int(kept.sum()), "untestable", cause, list(about_loss(asked, cohort, recordings)))
-    result.cautions += asked["doubts"]
+def _left_out(asked: Asked, measured: BoolArray, tested: BoolArray) -> str:
+    """The sentence that names them, or nothing."""
     left_out = dict(asked["left_out"])
-    if kept.any():
-        lost = compress(asked["subjects"], ~kept)
+    if measured.any():
+        lost = compress(asked["subjects"], ~measured)
         left_out["usable recording"] = [subject for subject in lost if subject not in asked["excluded"]]
+        left_out["planned value"] = list(compress(asked["subjects"], measured & ~tested))
     lacking = [f"{listing(subjects, 8)} (no {what})" for what, subjects in left_out.items() if subjects]
     if asked["excluded"]:
         lacking.append(f"{listing(asked['excluded'], 8)} (excluded by hand)")
-    if lacking:
-        result.summary += f" Left out: {'; '.join(lacking)}."
+    return f" Left out: {'; '.join(lacking)}." if lacking else ""
+
+
+def answer_from(name: str, asked: Asked, cohort: Cohort, qc: pd.DataFrame | None = None, threads: int = 1) -> Answer:
+    """`qc` has the rows of qc.tsv. Without them, there is no caution on the recordings."""
+    measured = tested = np.asarray(cohort.has_values)
+    needs_time_series = "" if qc is None else wording.without_time_series(asked, cohort, recordings_of(asked, qc))
+    try:
+        context = _context(asked, cohort, threads)
+        tested = context.kept
+        result = reliability(context) if asked["design"] == "reliability" else _tested(name, context)
+        result.summary += f" {needs_time_series}".rstrip()
+        result.name_the_lead(context.names)
+        if qc is not None:
+            result.cautions[:0] = _about_the_recordings(context, result.tests, qc)
+    except Untestable as reason:
+        cause = needs_time_series if needs_time_series and not measured.any() else str(reason).strip()
+        cautions = [] if qc is None else list(about_loss(asked, cohort, recordings_of(asked, qc)))
+        result = Answer(int(tested.sum()), "untestable", cause, cautions, values=design_table(asked, tested))
+    result.cautions += asked["doubts"]
+    result.summary += _left_out(asked, measured, tested)
     return result
+
+
+def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame, threads: int = 1) -> Answer:
+    """`qc` has the rows of qc.tsv."""
+    return answer_from(name, asked, read_cohort(asked, files), qc, threads)

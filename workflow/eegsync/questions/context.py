@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.settings import Asked, planned_names
 from eegsync.numerics.arrays import BoolArray, FloatArray
-from eegsync.questions.design import counts
+from eegsync.questions.design import counts, of_people
 from eegsync.questions.names import Names
 from eegsync.questions.parts import Part, parts_of
 from eegsync.questions.reading import Cohort
@@ -23,6 +24,19 @@ class Context:
     """Which of the question's subjects have something to test."""
     design: Design
     names: Names
+    threads: int = 1
+
+    @property
+    def is_planned(self) -> bool:
+        return bool(planned_names(self.asked))
+
+    @property
+    def has_recordings(self) -> bool:
+        return all(analysis["key"] for analysis in self.asked["analyses"].values())
+
+    @cached_property
+    def design_of_people(self) -> Design:
+        return of_people(self.asked, self.kept)
 
     @property
     def subjects(self) -> list[str]:

@@ -28,14 +28,57 @@ def as_columns(cells: Cells) -> FloatArray:
     return np.array([[np.nan if cell is None else cell == level for level in levels] for cell in cells], float)
 
 
-def _design(asked: Asked, kept: BoolArray, covariates: Mapping[str, Cells]) -> Design:
+def occasion_weights(asked: Asked) -> list[float]:
+    """Of the one contrast that is tested within subjects; empty if there is none."""
+    if asked["within"] is None or asked["design"] == "reliability":
+        return []
+    return asked["weights"] or ([1, -1] if len(asked["occasions"]) == 2 else [])
+
+
+def is_repeated(asked: Asked) -> bool:
+    """Whether three or more occasions get an omnibus test."""
+    return len(asked["occasions"]) > 2 and asked["design"] != "reliability" and not asked["weights"]
+
+
+def _covariates(covariates: Mapping[str, Cells], n_subjects: int) -> FloatArray:
+    return np.hstack([np.empty((n_subjects, 0)), *map(as_columns, covariates.values())])
+
+
+def _of_people(asked: Asked, kept: BoolArray, covariates: Mapping[str, Cells]) -> Design:
     predictor = np.array(asked["predictor"])[kept]
-    columns = np.hstack([np.empty((len(kept), 0)), *map(as_columns, covariates.values())])[kept]
+    columns = _covariates(covariates, len(kept))[kept]
     if asked["design"] == "groups":
         return Design.of_groups(predictor, columns)
     if asked["design"] == "slope":
         return Design.of_slope(predictor, columns)
     return Design.of_mean(len(predictor), columns)
+
+
+def of_people(asked: Asked, kept: BoolArray) -> Design:
+    """Only who is compared with whom, without the occasions and the weights."""
+    return _of_people(asked, kept, asked["covariates"])
+
+
+def of_two_levels(asked: Asked, kept: BoolArray, subjects: BoolArray) -> Design:
+    """The design of one pairwise difference, among some `subjects` of those that are `kept`."""
+    columns = _covariates(asked["covariates"], len(kept))[kept][subjects]
+    if asked["design"] == "groups":
+        _, groups = np.unique(np.array(asked["predictor"])[kept][subjects], return_inverse=True)
+        design = Design.of_groups(groups, columns)
+    else:
+        design = Design.of_mean(len(columns), columns)
+    return design.within(asked["weights"] or [1, -1]) if asked["within"] else design
+
+
+def _design(asked: Asked, kept: BoolArray) -> Design:
+    if asked["weights"] and not asked["within"]:
+        columns = _covariates(asked["covariates"], len(kept))[kept]
+        return Design.of_groups(np.array(asked["predictor"])[kept], columns, asked["weights"])
+    design = of_people(asked, kept)
+    if is_repeated(asked):
+        return design.repeated(len(asked["occasions"]))
+    weights = occasion_weights(asked)
+    return design.within(weights) if weights else design
 
 
 def occasion_names(asked: Asked) -> list[str]:
@@ -102,7 +145,7 @@ def design_of(asked: Asked, kept: BoolArray) -> Design:
     _need_enough_people(asked, kept)
     if asked["design"] == "slope" and not np.ptp(np.array(asked["predictor"])[kept]):
         raise Untestable(f'All have the same "{asked["column"]}".')
-    design = _design(asked, kept, asked["covariates"])
+    design = _design(asked, kept)
     needed = len(design.members) + design.covariates.shape[1] + SPARE_DF
     if design.n < needed:
         raise Untestable(f"There are too few: it has {counts(asked, kept)}, and its model needs {needed}.")
@@ -110,7 +153,7 @@ def design_of(asked: Asked, kept: BoolArray) -> Design:
         collinear_alone = [
             name
             for name, cells in asked["covariates"].items()
-            if _design(asked, kept, {name: cells}).explained > COLLINEAR
+            if _of_people(asked, kept, {name: cells}).explained > COLLINEAR
         ]
         raise Untestable(
             f'"{asked["column"]}" is collinear with {listing(collinear_alone or asked["covariates"])}, which explains '
@@ -122,25 +165,28 @@ def design_of(asked: Asked, kept: BoolArray) -> Design:
 def size_name(design: Design) -> str:
     """The name of the standardised effect."""
     is_adjusted = design.nuisance.size > 0
-    if design.df_effect > 1:
-        return "partial η²" if is_adjusted else "η²"
+    if design.is_omnibus:
+        return "partial η²" if is_adjusted or design.n_occasions > 1 else "η²"
     if design.tested == "slope":
         return "partial r" if is_adjusted else "r"
     return "adjusted d" if is_adjusted else "d"
 
 
-def detectable(design: Design) -> float:
-    """The effect size that the test of a single value finds four times in five, with equal variances.
+def detectable(design: Design, n_tests: int = 1) -> float:
+    """The effect size that one test finds four times in five, with equal variances and Bonferroni's correction.
 
     With λ the noncentrality at which the F test has that power, divided by the share of the predictor that the
-    covariates leave unexplained: d = √(λ Σ 1/nᵢ), and η² = r² = λ / (λ + n) (Cohen 1988).
+    covariates leave unexplained: d = √(λ Σ cᵢ²/nᵢ), and η² = r² = λ / (λ + n) (Cohen 1988). Each of k repeated
+    occasions after the first counts as n further observations, which takes them to be spherical.
     """
-    df = design.n - len(design.members) - design.covariates.shape[1]
-    critical_f = special.fdtri(design.df_effect, df, 1 - ALPHA)
-    noncentrality = special.ncfdtrinc(design.df_effect, df, 1 - POWER, critical_f) / (1 - design.explained)
-    if design.df_effect == 1 and design.tested != "slope":
-        return float(np.sqrt(noncentrality * np.sum(1 / design.members.sum(axis=1))))
-    explained_share = noncentrality / (noncentrality + design.n)
+    n_contrasts, df_effect = len(design.occasion_weights), design.df_effect
+    group_weights = 1 if design.group_weights is None else design.group_weights
+    df = n_contrasts * (design.n - len(design.members) - design.covariates.shape[1])
+    critical_f = special.fdtri(df_effect, df, 1 - ALPHA / n_tests)
+    noncentrality = special.ncfdtrinc(df_effect, df, 1 - POWER, critical_f) / (1 - design.explained)
+    if not design.is_omnibus and design.tested != "slope":
+        return float(np.sqrt(noncentrality * np.sum(group_weights**2 / design.group_sizes)))
+    explained_share = noncentrality / (noncentrality + n_contrasts * design.n)
     return float(np.sqrt(explained_share) if design.tested == "slope" else explained_share)
 
 

@@ -84,7 +84,8 @@ def _of_the_files(asked: Asked, recordings: pd.DataFrame) -> Iterator[Fact]:
     def cells(column: str) -> list[str]:
         return texts_in(recordings, column)
 
-    same_sites = "List the channels that all have under the analysis's key sites."
+    are_listed = all(analysis["lists_sites"] for analysis in asked["analyses"].values())
+    same_sites = "" if are_listed else "List the channels that all have under the analysis's key sites."
     n_sites = cells("sites_recorded")
     cap_remedy = same_sites if len(set(n_sites)) > 1 else ""
     labels = [cell.split("; ") if cell else None for cell in cells("channels_in_file")]
@@ -96,7 +97,7 @@ def _of_the_files(asked: Asked, recordings: pd.DataFrame) -> Iterator[Fact]:
     yield _step(cells("step_uv"))
     yield Fact("Declared unit", _levels(cells("unit"), if_empty="none"), SETTING)
     yield Fact("Guessed unit", _having([[cell] if cell else [] for cell in cells("unit_guessed")]), SETTING)
-    keeps_reference = any(analysis["as_recorded"] for analysis in asked["analyses"].values())
+    keeps_reference = any(analysis["reference"] == "as_recorded" for analysis in asked["analyses"].values())
     yield Fact(
         "Recorded reference",
         _levels([meaning(cell) for cell in cells("recorded_reference")]),

@@ -15,7 +15,7 @@ from eegsync.declarations.nodes import Nodes
 from eegsync.group.drawing import Drawing
 from eegsync.plots.heads import connections, head
 from eegsync.plots.matrices import MOST_NAMED, grouped_matrix
-from eegsync.plots.style import BLUE, DIVERGING, GREY, INK, colour, panels, signed
+from eegsync.plots.style import BLUE, DIVERGING, GREY, INK, ORANGE, colour, panels, signed, slanted_ticks
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
@@ -38,22 +38,27 @@ def _scale(data: pd.DataFrame) -> dict[str, Any]:
     size, top = data["size"].iloc[0], data["effect_size"].abs().max()
     if size == "ICC":
         return {"cmap": "Blues", "vmin": 0, "vmax": 1}
-    if size == "η²":
+    if size.endswith("η²"):
         return {"cmap": "Reds", "vmin": 0, "vmax": top}
     return {"cmap": DIVERGING, "vmin": -top, "vmax": top}
 
 
 def _paired(ax: Any, data: pd.DataFrame) -> None:
-    """The level that is subtracted stands on the left."""
-    levels = list(data["level"].unique())[::-1]
+    """Of two levels, the one that is subtracted stands on the left."""
+    levels = list(data["level"].unique())
+    if len(levels) == 2:
+        levels.reverse()
     opacity = max(2 / np.sqrt(len(data) + 16), 0.1)
     for index, (group, rows) in enumerate(data.groupby(data.get("group", pd.Series("", data.index)), sort=False)):
         values = rows.pivot(index="subject", columns="level", values="value")[levels].to_numpy().T
         ax.plot(values, color=colour(index), alpha=opacity, linewidth=0.7)
         label = f" {group}" if group else None
         ax.plot(values.mean(axis=1), "o-", color=colour(index), linewidth=2, zorder=3, label=label)
-    ax.set_xticks([0, 1], levels)
-    ax.set_xlim(-0.3, 1.3)
+    if len(levels) > 2:
+        slanted_ticks(ax, levels)
+    else:
+        ax.set_xticks([0, 1], levels)
+    ax.set_xlim(-0.3, len(levels) - 0.7)
 
 
 def _groups(ax: Any, rows: pd.DataFrame) -> None:
@@ -82,8 +87,11 @@ def _people(ax: Any, rows: pd.DataFrame) -> None:
         _paired(ax, rows)
     elif "x" in rows:
         sns.regplot(rows, x="x", y="value", ci=None, color=BLUE, scatter_kws={"s": 10}, line_kws={"color": INK}, ax=ax)
-    else:
+    elif "group" in rows:
         _groups(ax, rows)
+    else:
+        _groups(ax, rows.assign(group=""))
+        ax.axhline(0, color=GREY, linewidth=0.8)
     title = f"{textwrap.fill(rows['title'].iloc[0], 26)}\n{p_text(rows['p_fwe'].iloc[0])}"
     ax.set(title=title, xlabel=rows["column"].iloc[0] if "x" in rows else "", ylabel="")
 
@@ -103,7 +111,25 @@ def subjects(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def _intervals(data: pd.DataFrame) -> Figure:
+    """A panel for each measure, since their units differ."""
+    by_measure = [rows for _, rows in data.groupby("measure", sort=False)]
+    heights = [0.6 + 0.28 * len(rows) for rows in by_measure]
+    figure, axes = panels(len(by_measure), 1, 5.5, 0.4 + sum(heights), height_ratios=list(map(len, by_measure)))
+    for ax, rows in zip(axes.flat, by_measure, strict=True):
+        y = np.arange(len(rows))
+        ax.axvline(0, color=GREY, linewidth=0.8)
+        ax.hlines(y, rows["ci_low"], rows["ci_high"], color=BLUE)
+        faces = np.where(rows["p_fwe"] <= ALPHA, BLUE, "white")
+        ax.scatter(rows["effect"], y, s=24, facecolors=faces, edgecolors=BLUE, zorder=3)
+        ax.set_yticks(y, [", ".join(filter(None, labels)) for labels in zip(rows["at"], rows["band"], strict=True)])
+        ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel=f"{rows['axis'].iloc[0]}: effect and 95% CI")
+    return figure
+
+
 def effects(data: pd.DataFrame) -> Figure:
+    if "ci_low" in data:
+        return _intervals(data)
     data = data.assign(band=data["band"].replace("", "no band"))
     stars = np.where(data["p_fwe"] <= ALPHA, "*", "") if "p_fwe" in data else ""
     marked = data.assign(text=data["effect_size"].map(signed) + stars)
@@ -175,16 +201,33 @@ def networks(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def _members(ax: Any, rows: pd.DataFrame) -> None:
+    """The pairs or nodes of a planned value: blue, or orange where they are subtracted."""
+    nodes = Nodes.of_table(rows)
+    head(ax, nodes.names, names=len(nodes.names) <= MOST_NAMED, positions=nodes.measured_positions)
+    ends = (nodes.from_above(list(rows[end])) for end in ("site_a", "site_b"))
+    style = "-" if _symmetry(rows) == "symmetric" else "-|>"
+    for start, stop, sign in zip(*ends, rows["sign"], strict=True):
+        shade = BLUE if sign > 0 else ORANGE
+        if np.array_equal(start, stop):
+            ax.scatter(*start, s=50, color=shade, zorder=3)
+        else:
+            ax.annotate("", stop, start, arrowprops={"arrowstyle": style, "color": shade, "linewidth": 0.9})
+    ax.set_title("blue less orange" if (rows["sign"] < 0).any() else "the mean of these")
+
+
 def answer(data: pd.DataFrame) -> Figure:
     if "panel" not in data:
         return effects(data)
-    people, links = data[data["panel"] == "subjects"], data[data["panel"] == "pairs"]
+    people, links = data[data["panel"] == "subjects"], data[data["panel"] != "subjects"]
     figure, (axes,) = panels(1, 2, 5.6, 2.7) if len(links) else panels(1, 1, 3, 2.7)
     _people(axes[0], people)
     _legend(figure, people)
-    axes[0].set_title(textwrap.fill(people["title"].iloc[0], 34))
-    axes[0].set_ylabel(f"value (n = {people['subject'].nunique()})")
-    if len(links):
+    axes[0].set_title(textwrap.fill(f"{people['title'].iloc[0]} (n = {people['subject'].nunique()})", 34))
+    axes[0].set_ylabel(people["axis"].iloc[0])
+    if "sign" in links:
+        _members(axes[1], links)
+    elif len(links):
         lines = _on_the_head(axes[1], links, _scale(links))
         axes[1].set_title(f"its {links['effect_size'].count()} largest effects")
         figure.colorbar(lines, ax=axes[1], label=links["size"].iloc[0], shrink=0.7)

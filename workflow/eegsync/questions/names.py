@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from eegsync.declarations.feature import QUANTITY
+from eegsync.declarations.feature import PLANNED, QUANTITY, WHOLE_HEAD
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
@@ -39,9 +39,18 @@ class Names:
         return f"{self.bands(row)} {self.measure(row)}".lstrip()
 
     def place(self, row: Any) -> str:
-        """'O1–O2', 'F3→Pz' or 'Cz'; empty for the whole head."""
+        """'O1–O2', 'F3→Pz' or 'Cz'; a planned value's name; empty for the whole head."""
+        if row.level == PLANNED:
+            return "" if row.site_a == WHOLE_HEAD else str(row.site_a)
         link = "–" if self.declared(row).symmetry == "symmetric" else "→"
         return link.join(filter(None, [row.site_a, row.site_b]))
+
+    def where(self, row: Any) -> str:
+        """'at O1–O2', 'over the whole head', or 'at "frontal"'"""
+        place = self.place(row)
+        if not place:
+            return "over the whole head"
+        return f'at "{place}"' if row.level == PLANNED else f"at {place}"
 
     def test(self, row: Any) -> str:
         """'alpha dwPLI, O1–O2'"""

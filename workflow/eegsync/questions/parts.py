@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD, Quantity
+from eegsync.declarations.feature import PAIR, PLANNED, QUANTITY, SITE, WHOLE_HEAD, Quantity
 from eegsync.declarations.measure import Measure
 from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
@@ -19,15 +19,11 @@ from eegsync.stats.model import FEWEST_SUBJECTS
 from eegsync.store.features import FeatureMatrix, in_preferred_montage
 
 VALUES_AT_ONCE = 2**22
+HEADLINE_LEVELS = (PLANNED, WHOLE_HEAD)
 
 Places = tuple[tuple[str, str], ...]
 """site_a and site_b of each value, empty where there is none."""
 NOWHERE: Places = (("", ""),)
-
-
-def contrast_of(values: FloatArray) -> FloatArray:
-    """(occasions, ...) to (...): the first occasion less the second, or the only one."""
-    return np.asarray(values[0] - values[1] if len(values) > 1 else values[0])
 
 
 class Part(NamedTuple):
@@ -38,11 +34,6 @@ class Part(NamedTuple):
     places: Places
     values: FloatArray
     """Shape (occasions, subjects, places)."""
-
-    @property
-    def tested(self) -> FloatArray:
-        """Shape (subjects, places)."""
-        return contrast_of(self.values)
 
     @property
     def labels(self) -> pd.DataFrame:
@@ -75,7 +66,13 @@ def _stored_parts(matrix: FeatureMatrix, kept: BoolArray) -> Iterator[dict[str, 
         yield parts
 
 
-def _comparable_means(part: Part, weights: FloatArray, design: Design) -> FloatArray:
+def is_usable(part: Part, design: Design) -> BoolArray:
+    """For each place, whether enough of every group have it."""
+    subjects_in_group = design.members @ np.isfinite(part.values[0])
+    return np.asarray((subjects_in_group >= FEWEST_SUBJECTS).all(axis=0))
+
+
+def comparable_means(part: Part, weights: FloatArray, design: Design) -> FloatArray:
     """Means over a part's places, shape (occasions, subjects, means), with `weights` (places, means) of ±1 or 0.
 
     A subject who lacks a weak or a strong place would be shifted by that in a plain mean. So we average the
@@ -85,8 +82,7 @@ def _comparable_means(part: Part, weights: FloatArray, design: Design) -> FloatA
 
     A place that too few of some group have takes no part.
     """
-    subjects_in_group = design.members @ np.isfinite(part.tested)
-    values = np.where((subjects_in_group >= FEWEST_SUBJECTS).all(axis=0), part.values, np.nan)
+    values = np.where(is_usable(part, design), part.values, np.nan)
     cohort_means = nanmean(values, axis=1)[:, None]
 
     def weighted_mean(terms: FloatArray) -> FloatArray:
@@ -105,12 +101,12 @@ def _means_of(part: Part, measure: Measure, design: Design) -> list[Part]:
     """
     everywhere = np.ones((len(part.places), 1), np.float32)
     if part.level == SITE:
-        return [Part(part.quantity, WHOLE_HEAD, NOWHERE, _comparable_means(part, everywhere, design))]
+        return [Part(part.quantity, WHOLE_HEAD, NOWHERE, comparable_means(part, everywhere, design))]
     nodes, ends = _graph_of(part.places)
     at_nodes = tuple((node, "") for node in nodes)
     as_first, as_second = (np.eye(len(nodes), dtype=np.float32)[end] for end in ends)
     if measure.symmetry == "antisymmetric":
-        return [Part(part.quantity, SITE, at_nodes, _comparable_means(part, as_first - as_second, design))]
+        return [Part(part.quantity, SITE, at_nodes, comparable_means(part, as_first - as_second, design))]
     if measure.symmetry == "symmetric":
         weights = {part.quantity: as_first + as_second}
     else:
@@ -118,7 +114,7 @@ def _means_of(part: Part, measure: Measure, design: Design) -> list[Part]:
         weights = dict(
             zip((part.quantity._replace(measure=name) for name in names), (as_first, as_second), strict=True)
         )
-    means = _comparable_means(part, np.hstack([*weights.values(), everywhere]), design)
+    means = comparable_means(part, np.hstack([*weights.values(), everywhere]), design)
     of_nodes = zip(weights, np.split(means[..., :-1], len(weights), axis=-1), strict=True)
     whole_head = Part(part.quantity, WHOLE_HEAD, NOWHERE, means[..., -1:])
     return [whole_head, *(Part(quantity, SITE, at_nodes, values) for quantity, values in of_nodes)]
@@ -143,7 +139,8 @@ class Blocks:
     def __init__(self, parts: Iterable[Part]) -> None:
         self._parts = parts
         self._labels: list[pd.DataFrame] = []
-        self.whole_head: list[Part] = []
+        self.headline: list[Part] = []
+        """The planned values, or those of the whole head: the few that a figure shows for every person."""
 
     @property
     def labels(self) -> pd.DataFrame:
@@ -154,16 +151,16 @@ class Blocks:
         quantities = pd.DataFrame(list(members), columns=QUANTITY)
         self._labels.append(quantities.merge(pd.DataFrame(places, columns=["site_a", "site_b"]), "cross"))
         edges = _graph_of(places)[1] if level == PAIR else None
-        return Block(level, np.stack(list(members.values()), axis=1)[None], edges)
+        return Block(level, np.stack(list(members.values()), axis=2), edges)
 
     def __iter__(self) -> Iterator[Block]:
         waiting: dict[tuple[str, Places], dict[Quantity, FloatArray]] = {}
         for part in self._parts:
-            if part.level == WHOLE_HEAD:
-                self.whole_head.append(part)
+            if part.level in HEADLINE_LEVELS:
+                self.headline.append(part)
             members = waiting.setdefault((part.level, part.places), {})
-            members[part.quantity] = part.tested
-            if len(members) * part.values[0].size > VALUES_AT_ONCE:
+            members[part.quantity] = part.values
+            if len(members) * part.values.size > VALUES_AT_ONCE:
                 yield self._block(part.level, part.places, waiting.pop((part.level, part.places)))
         for (level, places), members in waiting.items():
             yield self._block(level, places, members)

@@ -1,6 +1,7 @@
 """The numbers behind a question's figures. Each shows the measures with the smallest p, as many as fit."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,21 +10,23 @@ from eegsync.declarations.feature import PAIR, QUANTITY, WHOLE_HEAD, Quantity
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import occasion_names, size_name
-from eegsync.questions.parts import Part, parts_of
+from eegsync.questions.outcome import Outcome
+from eegsync.questions.parts import HEADLINE_LEVELS, Part
+from eegsync.questions.people_values import values_of
 from eegsync.stats.model import ALPHA
 
-MOST_PANELS, MOST_MATRICES, MOST_NETWORKS, MOST_LINES = 15, 6, 6, 40
+MOST_PANELS, MOST_MATRICES, MOST_NETWORKS, MOST_LINES, MOST_INTERVALS = 15, 6, 6, 40, 40
 REASONS = {"pairs": "No measure that was asked about has pairs.", "networks": "No network is significant."}
+ONLY_PLANNED = "Only the planned values were tested, and no single pair or network."
 
 
-def or_reasons(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def or_reasons(tables: Mapping[str, pd.DataFrame], context: Context) -> dict[str, pd.DataFrame]:
     """A figure that has nothing to show gets its reason."""
-    return {
-        name: rows
-        if len(rows)
-        else pd.DataFrame({"reason": [REASONS.get(name, "No whole-head value could be tested.")]})
-        for name, rows in tables.items()
-    }
+
+    def reason(name: str) -> str:
+        return ONLY_PLANNED if context.is_planned else REASONS.get(name, "No whole-head value could be tested.")
+
+    return {name: rows if len(rows) else pd.DataFrame({"reason": [reason(name)]}) for name, rows in tables.items()}
 
 
 def drawable_pairs(pairs: pd.DataFrame, columns: Sequence[str], context: Context) -> pd.DataFrame:
@@ -35,9 +38,27 @@ def drawable_pairs(pairs: pd.DataFrame, columns: Sequence[str], context: Context
     return context.cohort.nodes.with_positions(table)
 
 
-def _best(tests: pd.DataFrame, n_quantities: int) -> pd.DataFrame:
+def titled_tests(tests: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """With a `title`: a planned value's quantity and name, or else the quantity, which many rows share."""
+    if context.is_planned:
+        return tests.assign(title=list(map(context.names.test, tests.itertuples())))
+    return context.names.titled(tests)
+
+
+def headline_values(parts: Sequence[Part], test: Any) -> FloatArray:
+    """Of a planned value or the whole head, shape (occasions, subjects)."""
+    part = next(part for part in parts if part.quantity == Quantity.of(test))
+    return part.values[..., part.places.index((test.site_a, test.site_b))]
+
+
+def _best(tests: pd.DataFrame, n_titles: int) -> pd.DataFrame:
     order = np.lexsort([tests["p"], np.fmin(tests["p_fwe"], tests["p_network"])])
-    return tests[tests["title"].isin(tests["title"].iloc[order].unique()[:n_quantities])]
+    return tests[tests["title"].isin(tests["title"].iloc[order].unique()[:n_titles])]
+
+
+def _axis_label(test: Any, context: Context) -> str:
+    measure = context.names.declared(test)
+    return measure.heading if measure.unit == "1" or "," in measure.unit else f"{measure.heading} ({measure.unit})"
 
 
 def _subjects(title: str, p_fwe: float, values: FloatArray, context: Context) -> pd.DataFrame:
@@ -60,52 +81,72 @@ def _subjects(title: str, p_fwe: float, values: FloatArray, context: Context) ->
     return pd.concat([rows.iloc[order] for rows in occasions]).dropna(subset="value")
 
 
-def _values_of(test: pd.Series, context: Context) -> FloatArray:
-    """What one test was given, shape (occasions, subjects)."""
-    quantity, measure = Quantity.of(test), context.names.declared(test)
-    stored = (quantity, quantity._replace(measure=measure.source))
-    matrix = context.cohort.asked[quantity.analysis].select(lambda candidate: candidate in stored)
-    parts = parts_of(matrix, context.kept, context.design)
-    part = next(part for part in parts if (part.quantity, part.level) == (quantity, test.level))
-    return part.values[..., part.places.index((test.site_a, test.site_b))]
-
-
-def _answer(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFrame:
-    """The subjects' values in the test that leads, and the largest effects among the pairs of its quantity."""
-    people = _subjects(context.names.test(lead), lead.p_fwe, _values_of(lead, context), context)
+def _largest_effects(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFrame:
+    """Among the pairs of the leading quantity."""
     pairs = tests[(tests["level"] == PAIR) & (tests[QUANTITY] == lead[QUANTITY]).all(axis=1)]
     is_drawn = pairs["effect_size"].abs().rank(method="first", ascending=False) <= MOST_LINES
     # One pair of each channel keeps all of them on the head.
     is_needed = is_drawn | ~pairs["site_a"].duplicated() | ~pairs["site_b"].duplicated()
     pairs = pairs.assign(effect_size=pairs["effect_size"].where(is_drawn))[is_needed]
-    pairs = drawable_pairs(pairs, ["site_a", "site_b", "effect_size", "size"], context)
-    return pd.concat([people.assign(panel="subjects"), pairs.assign(panel="pairs")], ignore_index=True)
+    return drawable_pairs(pairs, ["site_a", "site_b", "effect_size", "size"], context).assign(panel="pairs")
 
 
-def of_tests(
-    tests: pd.DataFrame, lead: pd.DataFrame, whole_head_parts: Sequence[Part], context: Context
-) -> dict[str, pd.DataFrame]:
-    """`lead` has the test that leads, or no row."""
-    tests = context.names.titled(tests).assign(size=size_name(context.design))
-    whole_head, pairs = tests[tests["level"] == WHOLE_HEAD], tests[tests["level"] == PAIR]
-    values = {part.quantity: part.values[..., 0] for part in whole_head_parts}
-    panels = [
-        _subjects(test.title, test.p_fwe, values[Quantity.of(test)], context)
-        for test in _best(whole_head, MOST_PANELS).itertuples()
-    ]
-    rows = list(whole_head.itertuples())
-    effects = whole_head.assign(
-        measure=list(map(context.names.measure, rows)), band=list(map(context.names.bands, rows))
+def _members(lead: pd.Series, context: Context) -> pd.DataFrame:
+    """The pairs or nodes of a planned value, with the `sign` −1 for those of a `minus`. A node is both of its ends."""
+    members = next(
+        each for each in context.cohort.members if (each.quantity, each.name) == (Quantity.of(lead), lead.site_a)
     )
+    if members.level == WHOLE_HEAD:
+        return pd.DataFrame()
+    rows = [
+        (first, second or first, sign)
+        for places, sign in zip(members.sets, (1, -1), strict=False)
+        for first, second in places
+    ]
+    table = pd.DataFrame(rows, columns=["site_a", "site_b", "sign"]).assign(analysis=lead.analysis, measure=lead.measure)
+    return drawable_pairs(table, ["site_a", "site_b", "sign"], context).assign(panel="members")
+
+
+def _answer(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFrame:
+    """The subjects' values in the test that leads, and beside them where it lies on the head."""
+    people = _subjects(context.names.test(lead), lead.p_fwe, values_of(lead, context), context)
+    people = people.assign(panel="subjects", axis=_axis_label(lead, context))
+    on_the_head = _members(lead, context) if context.is_planned else _largest_effects(tests, lead, context)
+    return pd.concat([people, on_the_head], ignore_index=True)
+
+
+def _effects(headline: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """Planned effects have their intervals, unless they are of an omnibus test."""
+    names, rows = context.names, list(headline.itertuples())
+    measures = list(map(names.measure, rows))
+    effects = headline.assign(measure=measures, band=list(map(names.bands, rows)))
+    if context.is_planned and not context.design.is_omnibus:
+        effects = effects.assign(at=[names.place(row) or "whole head" for row in rows])
+        effects = effects.assign(axis=[_axis_label(row, context) for row in rows])
+        columns = ["measure", "band", "at", "axis", "effect", "ci_low", "ci_high", "p_fwe"]
+        return _best(effects, MOST_INTERVALS)[columns]
+    if context.is_planned:
+        effects["measure"] += [f", {names.place(row) or 'whole head'}" for row in rows]
+    return effects[["measure", "band", "size", "effect_size", "p_fwe"]]
+
+
+def of_tests(outcome: Outcome, context: Context) -> dict[str, pd.DataFrame]:
+    tests = titled_tests(outcome.tests, context).assign(size=size_name(context.design))
+    headline, pairs = tests[tests["level"].isin(HEADLINE_LEVELS)], tests[tests["level"] == PAIR]
+    panels = [
+        _subjects(test.title, test.p_fwe, headline_values(outcome.headline, test), context)
+        for test in _best(headline, MOST_PANELS).itertuples()
+    ]
     networks = pairs[pairs["p_network"] <= ALPHA]
     networks = networks[networks["network"].isin(sorted(networks["network"].unique())[:MOST_NETWORKS])]
     of_pairs = ["title", "site_a", "site_b", "size", "effect_size", "p_fwe", "network", "p_network"]
     return or_reasons(
         {
             "subjects": pd.concat(panels) if panels else pd.DataFrame(),
-            "effects": effects[["measure", "band", "size", "effect_size", "p_fwe"]],
+            "effects": _effects(headline, context),
             "pairs": drawable_pairs(_best(pairs, MOST_MATRICES), of_pairs, context),
             "networks": drawable_pairs(networks, of_pairs, context),
-            "answer": _answer(tests, lead.iloc[0], context) if len(lead) else lead,
-        }
+            "answer": _answer(tests, outcome.lead.iloc[0], context),
+        },
+        context,
     )

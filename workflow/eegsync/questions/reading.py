@@ -3,18 +3,33 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.declarations.feature import Quantity
+from eegsync.declarations.feature import PAIR, SITE, Quantity
+from eegsync.declarations.measure import Measures
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.settings import Asked, analyses_read
 from eegsync.numerics.arrays import BoolArray
+from eegsync.questions.parts import Places
 from eegsync.store.features import FeatureMatrix, stacked
 from eegsync.store.reader import MetricsFile
 
 Files = Mapping[str, Sequence[str | Path]]
 """Each analysis's metrics.parquet: one for all occasions, or one for each half."""
+
+
+class Members(NamedTuple):
+    """What one planned value of one quantity is the mean of."""
+
+    quantity: Quantity
+    name: str
+    level: str
+    sets: list[Places]
+    """The places that are averaged; and for a `minus`, those whose average is subtracted."""
+    lacking: Places
+    """Those that were asked for, and that too few people have."""
 
 
 @dataclass
@@ -25,6 +40,19 @@ class Cohort:
     windows: dict[str, FeatureMatrix] = field(default_factory=dict)
     """Of the analyses that count their windows."""
     power: dict[str, FeatureMatrix] = field(default_factory=dict)
+    members: list[Members] = field(default_factory=list)
+    """Of the planned values, once those have taken the place of all others in `asked`."""
+
+    @property
+    def planned_nodes(self) -> set[str]:
+        """The nodes that the planned values rest on. Empty if that is all of them, as for a node's mean of pairs."""
+        nodes: set[str] = set()
+        for members in self.members:
+            measure = self.asked[members.quantity.analysis].measures.get(members.quantity.measure)
+            if members.level != PAIR and (members.level != SITE or measure is None or measure.of != "node"):
+                return set()
+            nodes.update(node for places in members.sets for place in places for node in place)
+        return nodes - {""}
 
     @property
     def has_values(self) -> BoolArray:
@@ -39,11 +67,13 @@ class Cohort:
         return first
 
 
-def _is_asked(quantity: Quantity, asked: Asked) -> bool:
+def _is_asked(quantity: Quantity, asked: Asked, measures: Measures) -> bool:
     analysis = asked["analyses"].get(quantity.analysis)
     if analysis is None or quantity.measure not in analysis["measures"]:
         return False
     bands = asked["bands"] or analysis["default_bands"]
+    if measures[quantity.measure].bands == "span" and not asked["bands"]:
+        return True
     if quantity.band:
         return not bands or quantity.band in bands
     # A measure without bands is left out only by a question that chooses bands and does not name it.
@@ -59,7 +89,7 @@ def _read_into(cohort: Cohort, analysis: str, paths: Sequence[str | Path], asked
     power = {measure.name for measure in measures if gives_power and measure.is_absolute_power}
 
     def is_needed(quantity: Quantity) -> bool:
-        return _is_asked(quantity, asked) or quantity.measure in windows | power
+        return _is_asked(quantity, asked, files[0].measures) or quantity.measure in windows | power
 
     if len(files) == 1:
         matrix = files[0].matrix(asked["subjects"], asked["occasions"], is_needed)
@@ -67,7 +97,7 @@ def _read_into(cohort: Cohort, analysis: str, paths: Sequence[str | Path], asked
         halves = zip(files, asked["occasions"], strict=True)
         matrix = stacked([file.matrix(asked["subjects"], [occasion], is_needed) for file, occasion in halves])
     if is_asked_about:
-        cohort.asked[analysis] = matrix.select(lambda quantity: _is_asked(quantity, asked))
+        cohort.asked[analysis] = matrix.select(lambda quantity: _is_asked(quantity, asked, files[0].measures))
     if windows:
         cohort.windows[analysis] = matrix.select(lambda quantity: quantity.measure in windows)
     if power:

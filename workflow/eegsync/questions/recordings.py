@@ -13,9 +13,11 @@ OF_AN_ANALYSIS = {"bad_sites": ", ", "possibly_bridged": "; "}
 
 
 def is_of_occasion(asked: Asked, position: int, qc: pd.DataFrame) -> pd.Series:
-    origins = {name: analysis["origins"][position] for name, analysis in asked["analyses"].items()}
+    origins = [
+        (name, origin) for name, analysis in asked["analyses"].items() for origin in analysis["origins"][position]
+    ]
     session = asked["occasions"][position]["session"]
-    is_of_condition = qc["condition"] == qc["analysis"].map(origins)
+    is_of_condition = pd.Series(pd.MultiIndex.from_frame(qc[["analysis", "condition"]]).isin(origins), qc.index)
     return is_of_condition if session is None else is_of_condition & (qc["session"] == session)
 
 

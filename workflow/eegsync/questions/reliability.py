@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 from mne.stats import fdr_correction
 
-from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD, Quantity
+from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import occasion_names
 from eegsync.questions.names import Names
-from eegsync.questions.parts import Part
-from eegsync.questions.plotted import MOST_MATRICES, MOST_PANELS, drawable_pairs, or_reasons
-from eegsync.questions.result import COLUMNS, Answer, tests_among
+from eegsync.questions.parts import HEADLINE_LEVELS, Part
+from eegsync.questions.people_values import values_table
+from eegsync.questions.methods import family_text
+from eegsync.questions.plotted import MOST_MATRICES, MOST_PANELS, drawable_pairs, headline_values, or_reasons, titled_tests
+from eegsync.questions.result import COLUMNS, Answer, leading, tests_among
 from eegsync.questions.wording import asking, number, untested
 from eegsync.stats.estimates import holm
 from eegsync.stats.model import ALPHA
@@ -47,24 +49,38 @@ def _by_measure(tests: pd.DataFrame, names: Names) -> Iterator[str]:
         yield text
 
 
-def _first_against_last(tests: pd.DataFrame, whole_head_parts: Sequence[Part], context: Context) -> pd.DataFrame:
-    values = {part.quantity: part.values[..., 0] for part in whole_head_parts}
+def _summary(tests: pd.DataFrame, context: Context) -> str:
+    names, opening = context.names, f"In {context.people}, {asking(context.asked)}. ICC(2,1)"
+    if not context.is_planned:
+        return f"{opening} of the whole head, as its range over the bands: {listing(_by_measure(tests, names), MOST_NAMED)}."
+    texts = (
+        f"{number(test.effect)} for {names.quantity(test)} {names.where(test)} "
+        f"(95% CI {number(test.ci_low)} to {number(test.ci_high)})"
+        for test in tests.itertuples()
+    )
+    return f"{opening} is {listing(texts, MOST_NAMED)}."
+
+
+def _first_against_last(tests: pd.DataFrame, headline: Sequence[Part], context: Context) -> pd.DataFrame:
     occasions = occasion_names(context.asked)
     panels = []
-    for test in tests[tests["level"] == WHOLE_HEAD].head(MOST_PANELS).itertuples():
-        first, *_, last = values[Quantity.of(test)]
+    for test in tests[tests["level"].isin(HEADLINE_LEVELS)].head(MOST_PANELS).itertuples():
+        first, *_, last = headline_values(headline, test)
         people = pd.DataFrame({"title": test.title, "icc": test.effect, "subject": context.subjects})
         panels.append(people.assign(column=occasions[0], against=occasions[-1], x=first, value=last).dropna())
     return pd.concat(panels) if panels else pd.DataFrame()
 
 
-def _plotted(tests: pd.DataFrame, whole_head_parts: Sequence[Part], context: Context) -> dict[str, pd.DataFrame]:
-    tests = context.names.titled(tests).assign(size=SIZE)
-    medians = tests.groupby([*QUANTITY, "level", "size"], sort=False)["effect_size"].median().reset_index()
-    medians = medians[medians["level"].isin([WHOLE_HEAD, PAIR])].sort_values(["analysis", "measure"], kind="stable")
-    titles = [
-        context.names.measure(row) + (", median pair" if row.level == PAIR else "") for row in medians.itertuples()
-    ]
+def _plotted(tests: pd.DataFrame, headline: Sequence[Part], context: Context) -> dict[str, pd.DataFrame]:
+    tests = titled_tests(tests, context).assign(size=SIZE)
+    names = context.names
+    if context.is_planned:
+        medians = tests
+        titles = [f"{names.measure(row)}, {names.place(row) or 'whole head'}" for row in tests.itertuples()]
+    else:
+        medians = tests.groupby([*QUANTITY, "level", "size"], sort=False)["effect_size"].median().reset_index()
+        medians = medians[medians["level"].isin([WHOLE_HEAD, PAIR])].sort_values(["analysis", "measure"], kind="stable")
+        titles = [names.measure(row) + (", median pair" if row.level == PAIR else "") for row in medians.itertuples()]
     bands = list(map(context.names.bands, medians.itertuples()))
     effects = medians.assign(measure=titles, band=bands)[["measure", "band", "size", "effect_size"]]
     pairs = tests[tests["level"] == PAIR]
@@ -75,12 +91,13 @@ def _plotted(tests: pd.DataFrame, whole_head_parts: Sequence[Part], context: Con
         pairs["symmetry"] = pairs["symmetry"].replace("antisymmetric", "symmetric")
     return or_reasons(
         {
-            "subjects": _first_against_last(tests, whole_head_parts, context),
+            "subjects": _first_against_last(tests, headline, context),
             "effects": effects,
             "answer": effects,
             "pairs": pairs,
             "networks": pd.DataFrame({"reason": ["Reliability has no networks."]}),
-        }
+        },
+        context,
     )
 
 
@@ -90,27 +107,26 @@ def _methods_text(tests: pd.DataFrame, context: Context) -> str:
         "absolute agreement of single measurements, with its 95% interval (Shrout and Fleiss 1979). Each was tested "
         "against zero by F. Apart for the whole head, channels and pairs, p values were corrected step by step "
         "(Holm 1979) and for the false discovery rate (Benjamini and Hochberg 1995)."
+        f"{f' {family_text(tests, context)}' if context.is_planned else ''}"
     )
 
 
 def reliability(context: Context) -> Answer:
     """The answer's p is Bonferroni's over the levels, of the smallest corrected p of an ICC above zero."""
-    rows, whole_head_parts = [], []
+    rows, headline = [], []
     for part in context.parts():
         rows.append(_rows(part))
-        if part.level == WHOLE_HEAD:
-            whole_head_parts.append(part)
+        if part.level in HEADLINE_LEVELS:
+            headline.append(part)
     values = pd.concat(rows, ignore_index=True)
     tests = tests_among(values, context.asked)
     by_level = tests.groupby("level")["p"]
     tests = tests.assign(p_fdr=by_level.transform(lambda p: fdr_correction(p)[1]), p_fwe=by_level.transform(holm))
     p = float(np.fmin(by_level.ngroups * tests.loc[tests["effect"] > 0, "p_fwe"].min(), 1))
-    summary = (
-        f"In {context.people}, {asking(context.asked)}. ICC(2,1) of the whole head, as its range over the bands: "
-        f"{listing(_by_measure(tests, context.names), MOST_NAMED)}."
-    )
+    summary = _summary(tests, context)
     if p > ALPHA:
         summary += " No value is shown to be reliable after correction."
+    shown = tests if context.is_planned else leading(tests.assign(p_network=np.nan), is_effect=p <= ALPHA)
     return Answer(
         n=context.design.n,
         answer="effect" if p <= ALPHA else "none_shown",
@@ -120,5 +136,6 @@ def reliability(context: Context) -> Answer:
         methods=_methods_text(tests, context),
         size=SIZE,
         tests=tests.reindex(columns=COLUMNS),
-        plotted=_plotted(tests, whole_head_parts, context),
+        values=values_table(shown, context),
+        plotted=_plotted(tests, headline, context),
     )

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import LEVELS, QUANTITY, WHOLE_HEAD, key_in
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.feature import LEVELS, PLANNED, QUANTITY, WHOLE_HEAD, key_in
+from eegsync.declarations.settings import Asked, planned_names
 from eegsync.questions.names import Names
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable
@@ -16,21 +16,41 @@ MOST_SHOWN = 15
 COLUMNS = [
     *("analysis", "measure", "band", "site_a", "site_b", "n", "effect", "ci_low", "ci_high", "effect_size", "p"),
     *("p_fdr", "p_fwe", "network", "p_network", "level", "band_b", "cluster", "statistic", "df"),
+    *("ci_low_fwe", "ci_high_fwe", "df_effect"),
+]
+PAIRWISE_COLUMNS = [
+    *("analysis", "measure", "band", "site_a", "site_b", "within", "between", "n", "effect", "ci_low", "ci_high"),
+    *("effect_size", "p", "p_fwe", "ci_low_fwe", "ci_high_fwe", "level", "band_b", "cluster", "statistic", "df"),
 ]
 
 
 def tests_among(values: pd.DataFrame, asked: Asked) -> pd.DataFrame:
-    """The values that have a p, from the whole head to the pairs, and in the order of the study's bands."""
+    """The values that have a p: as they were planned, or from the whole head to the pairs; in the study's bands."""
     tests = values.dropna(subset="p")
     if tests.empty:
         raise Untestable("No value varies, or is known for enough people.")
     usual_bands = (band for analysis in asked["analyses"].values() for band in analysis["default_bands"])
-    orders = {"level": LEVELS, "band": list(dict.fromkeys(["", *usual_bands, *tests["band"].unique()]))}
+    bands = list(dict.fromkeys(["", *usual_bands, *tests["band"].unique()]))
+    orders = {"level": LEVELS, "site_a": planned_names(asked), "band": bands}
 
     def ranks(column: pd.Series) -> pd.Series:
         return column.astype(pd.CategoricalDtype(orders.get(column.name)))
 
-    return tests.sort_values(["level", *QUANTITY], key=ranks, kind="stable")
+    return tests.sort_values(["site_a" if planned_names(asked) else "level", *QUANTITY], key=ranks, kind="stable")
+
+
+def no_smaller_than_uncorrected(tests: pd.DataFrame) -> pd.DataFrame:
+    """A few planned tests are printed with their own p and interval, which the correction must not contradict.
+
+    One test has nothing to be corrected for.
+    """
+    if len(tests) == 1:
+        return tests.assign(p_fwe=tests["p"], p_fdr=tests["p"], ci_low_fwe=tests["ci_low"], ci_high_fwe=tests["ci_high"])
+    return tests.assign(
+        p_fwe=np.maximum(tests["p_fwe"], tests["p"]),
+        ci_low_fwe=np.minimum(tests["ci_low_fwe"], tests["ci_low"]),
+        ci_high_fwe=np.maximum(tests["ci_high_fwe"], tests["ci_high"]),
+    )
 
 
 def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
@@ -46,10 +66,11 @@ def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def leading(tests: pd.DataFrame, *, is_effect: bool) -> pd.DataFrame:
-    """The most telling finding, or else the best test of the whole head; no row if there is neither."""
+    """The most telling finding, or else the best test of the whole head, or else the best of all."""
     if is_effect:
         return findings_in(tests).head(1)
-    return tests[tests["level"] == WHOLE_HEAD].sort_values("p", kind="stable").head(1)
+    whole_head = tests[tests["level"] == WHOLE_HEAD]
+    return (whole_head if len(whole_head) else tests).sort_values("p", kind="stable").head(1)
 
 
 @dataclass
@@ -63,8 +84,10 @@ class Answer:
     size: str = ""
     """The name of the effect size."""
     tests: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
+    pairwise: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=PAIRWISE_COLUMNS))
+    values: pd.DataFrame = field(default_factory=pd.DataFrame)
     plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
-    df_effect: int = 1
+    is_repeated: bool = False
     lead: dict[str, str] = field(default_factory=dict)
     """The key of the test that leads, if one does."""
     lead_in_words: str = ""
@@ -77,10 +100,13 @@ class Answer:
     @property
     def record(self) -> dict[str, Any]:
         """All but the tables."""
-        return {key: value for key, value in vars(self).items() if key not in ("tests", "plotted")}
+        return {key: value for key, value in vars(self).items() if key not in ("tests", "pairwise", "values", "plotted")}
 
     @property
     def best(self) -> pd.DataFrame:
         """The tests that the report shows."""
+        if (self.tests["level"] == PLANNED).any():
+            shown = [*COLUMNS[:4], *COLUMNS[5:10], "statistic", "df", "p", "p_fwe"]
+            return self.tests[shown].rename(columns={"site_a": "at"})
         order = np.lexsort([self.tests["p"], self.tests["p_fwe"]])
         return self.tests.iloc[order[:MOST_SHOWN]].loc[:, :"p_network"]

@@ -1,7 +1,7 @@
 """Channels that are out of time with the others, which the lagged measures take for coupling."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
@@ -36,8 +36,10 @@ def _rests_on_lag(measure: Measure) -> bool:
     return measure.zero_lag == "ignored" or (measure.symmetry == "antisymmetric" and not measure.power)
 
 
-def about_timing(names: Names, tests: pd.DataFrame, recordings: pd.DataFrame) -> Iterator[str]:
-    """`recordings` has the rows of qc.tsv that were used."""
+def about_timing(
+    names: Names, tests: pd.DataFrame, recordings: pd.DataFrame, only_at: Collection[str] = ()
+) -> Iterator[str]:
+    """`recordings` has the rows of qc.tsv that were used. With `only_at`, the other channels do not count."""
     titles, analyses = [], set()
     for row in tests.drop_duplicates(["analysis", "measure"]).assign(cluster="").itertuples():
         # A graph's measure, or a node's mean, has the faults of the pairs that it is made from.
@@ -56,9 +58,10 @@ def about_timing(names: Names, tests: pd.DataFrame, recordings: pd.DataFrame) ->
     for column, (fault, remedy) in FAULTS.items():
         subjects, channels = [], Counter[str]()
         for subject, cell in zip(recordings["subject"], texts_in(recordings, column), strict=True):
-            if cell:
+            faulty = [name for name in channels_in(column, cell) if not only_at or name in only_at]
+            if faulty:
                 subjects.append(subject)
-                channels.update(channels_in(column, cell))
+                channels.update(faulty)
         if subjects:
             yield (
                 f"In {len(subjects)} of {len(recordings)} recordings (of {listing(dict.fromkeys(subjects), 8)}), some "

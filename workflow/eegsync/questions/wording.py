@@ -1,24 +1,21 @@
-"""A question's answer in words."""
+"""The words that all of a question's sentences share."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import special
 
-from eegsync.declarations.feature import PAIR, QUANTITY, WHOLE_HEAD
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.feature import QUANTITY
+from eegsync.declarations.settings import Asked, planned_names
 from eegsync.errors import listing
-from eegsync.measures.moments import fisher_z
 from eegsync.questions.context import Context
-from eegsync.questions.design import detectable, group_names, occasion_names, size_name, smallest_p
+from eegsync.questions.design import group_names, is_repeated, occasion_names
 from eegsync.questions.names import Names
-from eegsync.questions.result import findings_in
-from eegsync.stats.design import Design
+from eegsync.questions.reading import Cohort
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
-MOST_OTHERS = 4
+MOST_DIFFERENCES = 6
 
 
 def number(value: float) -> str:
@@ -32,6 +29,22 @@ def number(value: float) -> str:
     return text.replace("-", "−")
 
 
+def contrast_text(names: Sequence[str], weights: Sequence[float]) -> str:
+    """'3 × rest − left − right − feet'"""
+    terms = [
+        f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} × '}{name}"
+        for weight, name in sorted(zip(weights, names, strict=True), key=lambda term: term[0] < 0)
+        if weight
+    ]
+    return " ".join(terms).removeprefix("+ ")
+
+
+def _levels_compared(names: Sequence[str], kind: str, weights: Sequence[float] = ()) -> str:
+    if weights:
+        return f"the contrast {contrast_text(names, weights)}"
+    return " against ".join(names) if len(names) == 2 else f"the {kind}s {listing(names)}"
+
+
 def _compared(asked: Asked) -> str:
     occasions, groups = occasion_names(asked), group_names(asked)
     if asked["design"] == "reliability":
@@ -39,10 +52,12 @@ def _compared(asked: Asked) -> str:
         return f"the agreement of {parts}"
     if asked["design"] == "slope":
         return f"the relation to {asked['column']}"
-    if asked["design"] == "paired":
-        return " against ".join(occasions)
-    between = " against ".join(groups) if len(groups) == 2 else f"the groups {listing(groups)}"
-    return f"{' against '.join(occasions)}, in {between}" if asked["within"] else between
+    if asked["design"] == "zero":
+        return "the mean against zero"
+    if not asked["within"]:
+        return _levels_compared(groups, "group", asked["weights"])
+    within = _levels_compared(occasions, asked["within"], asked["weights"])
+    return f"{within}, in {_levels_compared(groups, 'group')}" if groups else within
 
 
 def asking(asked: Asked) -> str:
@@ -59,119 +74,94 @@ def asking(asked: Asked) -> str:
     return ", ".join(clauses)
 
 
-def _claim(quantity: str, effect: float, asked: Asked) -> str:
-    occasions, groups = occasion_names(asked), group_names(asked)
-    if asked["design"] == "slope":
-        return f"{quantity} {'rises' if effect > 0 else 'falls'} with {asked['column']}"
-    is_change = asked["design"] == "groups" and asked["within"]
-    if is_change:
-        quantity = f"the change of {quantity} from {occasions[1]} to {occasions[0]}"
-    if len(groups) > 2:
+def _claim_of_groups(quantity: str, effect: float, asked: Asked) -> str:
+    """`quantity` may be a change or a contrast within subjects."""
+    groups = group_names(asked)
+    if len(groups) > 2 or is_repeated(asked):
         return f"{quantity} differs between {listing(groups)}"
-    if is_change:
+    if asked["within"] and not asked["weights"]:
         way = "more upward (or less downward)" if effect > 0 else "more downward (or less upward)"
     else:
         way = "higher" if effect > 0 else "lower"
-    first, second = groups if asked["design"] == "groups" else occasions
-    return f"{quantity} is {way} in {first} than in {second}"
+    return f"{quantity} is {way} in {groups[0]} than in {groups[1]}"
 
 
-def _size(test: Any, context: Context) -> str:
-    asked = context.asked
-    interval = f"{number(test.ci_low)} to {number(test.ci_high)}"
-    standardised = f"{size_name(context.design)} = {number(test.effect_size)}"
-    if context.design.df_effect > 1:
-        return f"the means span {number(test.effect)} (95% CI {interval}; {standardised})"
-    per_unit = f" for each {asked['unit']} of {asked['column']}" if asked["design"] == "slope" else ""
-    return f"by {number(abs(test.effect))}{per_unit} (95% CI of the effect {interval}; {standardised})"
+def claim(quantity: str, effect: float, asked: Asked) -> str:
+    """What a significant test says, such as 'alpha dwPLI is higher in patient than in control'."""
+    occasions, side = occasion_names(asked), "above" if effect > 0 else "below"
+    if asked["design"] == "slope":
+        return f"{quantity} {'rises' if effect > 0 else 'falls'} with {asked['column']}"
+    if asked["design"] == "zero":
+        return f"{quantity} is {side} zero"
+    if asked["weights"]:
+        contrast = f"the contrast {contrast_text(occasions or group_names(asked), asked['weights'])} of {quantity}"
+        is_between_groups = asked["design"] == "groups" and asked["within"]
+        return _claim_of_groups(contrast, effect, asked) if is_between_groups else f"{contrast} is {side} zero"
+    if asked["design"] == "paired":
+        if is_repeated(asked):
+            return f"{quantity} differs between {listing(occasions)}"
+        return f"{quantity} is {'higher' if effect > 0 else 'lower'} in {occasions[0]} than in {occasions[1]}"
+    if is_repeated(asked):
+        quantity = f"the change of {quantity} over {listing(occasions)}"
+    elif asked["within"]:
+        quantity = f"the change of {quantity} from {occasions[1]} to {occasions[0]}"
+    return _claim_of_groups(quantity, effect, asked)
 
 
-def _network(tests: pd.DataFrame, network: float) -> str:
-    pairs = tests[tests["network"] == network]
-    hubs = pd.concat([pairs["site_a"], pairs["site_b"]]).value_counts().index[:3]
-    return f"in a network of {len(pairs)} {'pairs' if len(pairs) > 1 else 'pair'} around {listing(hubs)}"
-
-
-def _other_findings(findings: pd.DataFrame, context: Context) -> list[str]:
-    """Each significant quantity and its direction, but for the one that leads."""
-    ways = np.where(findings["effect"] > 0, " (higher)", " (lower)") if context.design.df_effect == 1 else ""
-    distinct = findings[QUANTITY].assign(way=ways).drop_duplicates()
-    return list(dict.fromkeys(context.names.quantity(row) + row.way for row in distinct.itertuples()))[1:]
-
-
-def effect(tests: pd.DataFrame, p: float, context: Context) -> str:
-    asked, names, findings = context.asked, context.names, findings_in(tests)
-    lead = next(findings.itertuples())
-    is_network = lead.level == PAIR and not lead.alone
-    if is_network:
-        where = f"{_network(tests, lead.network)}, at its strongest pair, {names.place(lead)}"
-    else:
-        where = "over the whole head" if lead.level == WHOLE_HEAD else f"at {names.place(lead)}"
-    claim = _claim(names.quantity(lead), lead.effect, asked)
-    sentences = [
-        f"In {context.people}, {claim} {where}, {_size(lead, context)}; {p_text(p)} for the question as a whole."
+def pairwise_text(test: Any, differences: pd.DataFrame) -> str:
+    """The sentence on the pairwise differences at the value of one omnibus `test`."""
+    key = [*QUANTITY, "level", "site_a", "site_b"]
+    rows = differences[(differences[key] == [getattr(test, name) for name in key]).all(axis=1)]
+    shown = rows[rows["p_fwe"] <= ALPHA].sort_values("p_fwe", kind="stable")
+    if shown.empty:
+        return "No pairwise difference is significant after correction."
+    texts = [
+        f"{' in '.join(filter(None, [row.within, row.between]))} = {number(row.effect)} "
+        f"(simultaneous 95% CI {number(row.ci_low_fwe)} to {number(row.ci_high_fwe)}, corrected {p_text(row.p_fwe)})"
+        for row in shown.head(MOST_DIFFERENCES).itertuples()
     ]
-    if is_network:
-        sentences.append(f"The network has {p_text(lead.p_network)}, which is not that of any pair in it.")
-    if lead.level != WHOLE_HEAD:
-        sentences.append("An effect at the best of many places is overstated.")
-    if lead.n < context.design.n:
-        sentences.append(f"It could be measured there in {lead.n} of the people.")
+    more = f"; and {len(shown) - len(texts)} more" if len(shown) > len(texts) else ""
+    verb = "is" if len(shown) == 1 else "are"
+    return f"Of the {len(rows)} pairwise differences, {len(shown)} {verb} significant: {'; '.join(texts)}{more}."
+
+
+def averaged_sessions(asked: Asked) -> Iterator[str]:
     if asked["averaged"]:
-        sentences.append(f"The sessions {listing(asked['averaged'], 6)} are averaged.")
-    if others := _other_findings(findings, context):
-        sentences.append(f"Also significant after correction: {listing(others, MOST_OTHERS)}.")
-    return " ".join(sentences)
+        yield f"The sessions {listing(asked['averaged'], 6)} are averaged."
 
 
-def _ruled_out(tests: pd.DataFrame, design: Design) -> pd.Series:
-    """The far end of each effect size's 95% interval.
-
-    For η² that is λ / (λ + n), with λ the largest noncentrality that the F allows (Steiger 2004). For r it is
-    tanh(|z| + 1.96 / √(df − 1)), with Fisher's z. For d it is the far end of the effect's own interval, in SDs.
-    """
-    df_effect = design.df_effect
-    if df_effect > 1:
-        df = tests["n"] - len(design.members) - design.covariates.shape[1]
-        f = tests["effect_size"] / (1 - tests["effect_size"]) * df / df_effect
-        is_above_zero = special.fdtr(df_effect, df, f) > ALPHA / 2
-        noncentrality = np.where(is_above_zero, special.ncfdtrinc(df_effect, df, ALPHA / 2, f), 0)
-        return noncentrality / (noncentrality + tests["n"])
-    if design.tested == "slope":
-        return np.tanh(np.abs(fisher_z(tests["effect_size"])) + 1.96 / np.sqrt(np.maximum(tests["df"] - 1, 1)))
-    return tests[["ci_low", "ci_high"]].abs().max(axis=1) / tests["spread"]
-
-
-def no_effect(tests: pd.DataFrame, p: float, context: Context) -> str:
-    design, size = context.design, size_name(context.design)
-    text = (
-        f"In {context.people}, no effect is shown for {asking(context.asked)}; {p_text(p)} for the question as a whole."
-    )
-    if smallest_p(design) > ALPHA:
-        text += f" With so few people no p can be under {smallest_p(design):.2g}."
-    whole_head = tests[tests["level"] == WHOLE_HEAD]
-    bounds = _ruled_out(whole_head, design)
-    if bounds.isna().all():
-        return f"{text} An effect of {size} = {detectable(design):.2f} in one value would probably have shown."
-    widest = whole_head.loc[bounds.idxmax()]
-    return (
-        f"{text} Over the whole head, effects beyond {size} = {bounds.max():.2f} are ruled out, but smaller or local "
-        f"ones are not. The widest margin is that of {context.names.quantity(widest)}, where the interval is "
-        f"{number(widest.ci_low)} to {number(widest.ci_high)}."
-    )
+def lacking_members(cohort: Cohort, names: Names) -> str:
+    """Which members of the planned values too few people have. A cluster is not blamed for the other's channels."""
+    have: dict[tuple[str, str], set[tuple[str, str]]] = {}
+    for members in cohort.members:
+        have.setdefault((members.name, members.quantity.analysis), set()).update(*members.sets)
+    lacking: dict[str, dict[str, None]] = {}
+    for members in cohort.members:
+        is_symmetric = names.declared(members.quantity).symmetry == "symmetric"
+        for place in members.lacking:
+            if not (members.quantity.cluster and place in have[members.name, members.quantity.analysis]):
+                text = ("–" if is_symmetric else "→").join(filter(None, place)) or "the whole head"
+                lacking.setdefault(members.name, {})[text] = None
+    return " ".join(f'"{name}" is without {listing(places, 8)}, which too few people have.' for name, places in lacking.items())
 
 
 def untested(values: pd.DataFrame, context: Context) -> str:
     """`values` has the tests, and those without a p."""
-    lacking = []
+    names, lacking = context.names, []
     of_tested_quantity = values.groupby(QUANTITY)["p"].transform("count") > 0
-    if n_single := int((values["p"].isna() & of_tested_quantity).sum()):
-        lacking.append(f"{n_single:,} single {'values' if n_single > 1 else 'value'}")
-    lacking += map(context.names.quantity, values[~of_tested_quantity].drop_duplicates(QUANTITY).itertuples())
+    single = values[values["p"].isna() & of_tested_quantity]
+    if context.is_planned:
+        lacking += map(names.test, single.itertuples())
+    elif len(single):
+        lacking.append(f"{len(single):,} single {'values' if len(single) > 1 else 'value'}")
+    lacking += map(names.quantity, values[~of_tested_quantity].drop_duplicates(QUANTITY).itertuples())
+    lacking += [f'"{name}"' for name in planned_names(context.asked) if name not in set(values["site_a"])]
     if context.asked["names_measures"]:
-        present = set(values[["analysis", "measure"]].drop_duplicates().itertuples(index=False))
+        rows = values[["analysis", "measure"]].drop_duplicates().itertuples(index=False)
+        present = {(row.analysis, name) for row in rows for name in (row.measure, names.declared(row).source)}
         lacking += [".".join(name) for name in measures_asked(context.asked) if name not in present]
-    return f" Not tested, since too few have it or it does not vary: {listing(lacking, 8)}." if lacking else ""
+    text = f" Not tested, since too few have it or it does not vary: {listing(lacking, 8)}." if lacking else ""
+    return f"{text} {lacking_members(context.cohort, names)}".rstrip()
 
 
 def measures_asked(asked: Asked) -> list[tuple[str, str]]:
@@ -179,13 +169,13 @@ def measures_asked(asked: Asked) -> list[tuple[str, str]]:
     return [(name, measure) for name, analysis in asked["analyses"].items() for measure in analysis["measures"]]
 
 
-def without_time_series(asked: Asked, names: Names, recordings: pd.DataFrame) -> str:
+def without_time_series(asked: Asked, cohort: Cohort, recordings: pd.DataFrame) -> str:
     """Which of the measures stored cross-spectra cannot give, if the question's rows of qc.tsv have such recordings."""
     n_stored = recordings.dropna(subset="cross_spectra")["subject"].nunique()
     lacking = [
-        ".".join(name)
-        for name in measures_asked(asked)
-        if asked["within"] == "halves" or not names.measures[name].in_cross_spectra
+        f"{analysis}.{measure}"
+        for analysis, measure in measures_asked(asked)
+        if asked["within"] == "halves" or not cohort.asked[analysis].measures[measure].in_cross_spectra
     ]
     if not (n_stored and lacking):
         return ""

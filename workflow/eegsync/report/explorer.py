@@ -95,10 +95,12 @@ def _title(quantity: Quantity, measure: Measure, quantities: Collection[Quantity
 
 
 def _of_question(name: str, asked: Asked, size: str, positions: Mapping[str, int]) -> dict[str, Any]:
-    """The halves of a recording are not kept for single people. The occasion that is subtracted stands on the left."""
+    """The halves of a recording are not kept for single people. Of two occasions, the one subtracted stands on the left."""
     predictor = dict(zip(map(positions.__getitem__, asked["subjects"]), asked["predictor"], strict=True))
     occasions = zip(asked["occasions"], occasion_names(asked) or [""], strict=True)
     sides = [{"key": key_of(occasion), "label": label} for occasion, label in occasions]
+    if asked["within"] == "halves":
+        sides = []
     groups = [{"label": "", "members": list(predictor)}]
     if asked["design"] == "groups":
         groups = [
@@ -109,7 +111,7 @@ def _of_question(name: str, asked: Asked, size: str, positions: Mapping[str, int
         "label": name,
         "type": "Question",
         "size": size,
-        "sides": [] if asked["within"] == "halves" else sides[::-1],
+        "sides": sides[::-1] if len(sides) == 2 else sides,
         "groups": groups,
         "against": {"label": asked["column"], "x": predictor} if asked["design"] == "slope" else None,
     }
@@ -144,7 +146,10 @@ class Explorer:
             self._add_question(name, read_tsv(tests_file), read_json(answer_file))
 
     def _add_question(self, name: str, tests: pd.DataFrame, answer: Mapping[str, Any]) -> None:
+        """A question without tests of pairs, such as a planned one, has nothing to explore."""
         selection, axes = f"?{name}", quantity_in(tests)
+        if not (tests["level"] == PAIR).any():
+            return
         self.selections[selection] = _of_question(
             name, self.settings["questions"][name], answer["size"], self.positions
         )

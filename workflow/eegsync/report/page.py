@@ -89,13 +89,16 @@ def _analysis(analysis: Analysis, results: Path, config: StudyKeys, people: Peop
 
 def _question(name: str, keys: Question, results: Path) -> dict[str, Any]:
     folder = results / "questions" / name
-    captions = catalogue("questions")["figures_of_reliability" if "reliability" in keys else "figures"]
+    kind = "figures_of_reliability" if "reliability" in keys else "figures"
+    captions = catalogue("questions")[f"planned_{kind}" if keys["at"] else kind]
     return dict(read_json(results / "work" / "questions" / name / "answer.json")) | {
         "name": name,
         "figures": [
             {"name": key, "caption": text} | _figure(folder / "figures" / key) for key, text in captions.items()
         ],
+        "is_planned": bool(keys["at"]),
         "tests": _table(results / "work" / "questions" / name / "best.tsv"),
+        "pairwise": _shown(read_tsv(folder / "pairwise.tsv").loc[:, :"ci_high_fwe"]),
     }
 
 

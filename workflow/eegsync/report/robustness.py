@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy import special
 from eegsync.declarations.settings import Rerun
 from eegsync.measures.moments import fisher_z
 from eegsync.stats.model import ALPHA
+from eegsync.questions.sizes import size_interval
 from eegsync.store.records import read_json
 from eegsync.store.tsv import read_tsv
 
@@ -83,27 +85,11 @@ def _claims(main: Path, here: Path, standings: Mapping[str, Standing]) -> Iterat
         yield row
 
 
-def effect_size(row: Mapping[str, str], size: str, df_effect: int) -> list[float]:
-    """A test's effect size, with its 95% interval.
-
-    For r that is tanh(z ± 1.96 / √(df − 1)), with Fisher's z. For d it is the interval of the t's noncentrality,
-    times d / t. For η² it is λ / (λ + n) at the ends of the interval of the F's noncentrality λ (Steiger 2004).
-    """
-    value, low, high, statistic, df, n = (
-        float(row[name] or "nan") for name in ("effect_size", "ci_low", "ci_high", "statistic", "df", "n")
-    )
-    tails = np.array([1 - ALPHA / 2, ALPHA / 2])
-    if size.endswith("r"):
-        return [value, *np.tanh(fisher_z(value) - special.ndtri(tails) / np.sqrt(max(df - 1, 1)))]
-    if size.endswith("d"):
-        return [value, *special.nctdtrinc(df, tails, statistic) * (value / statistic if statistic else np.nan)]
-    if size.endswith("η²"):
-        df_error = n - df_effect - 1
-        f = value / (1 - value) * df_error / df_effect
-        is_above_zero = special.fdtr(df_effect, df_error, f) > tails
-        noncentrality = np.where(is_above_zero, special.ncfdtrinc(df_effect, df_error, tails, f), 0)
-        return [value, *noncentrality / (noncentrality + n)]
-    return [value, low, high]
+def effect_size(row: Mapping[str, str], size: str, *, is_repeated: bool = False) -> list[float]:
+    """The effect size of a row of tests.tsv, with its 95% interval."""
+    names = ("effect_size", "ci_low", "ci_high", "statistic", "df", "df_effect", "n")
+    test = SimpleNamespace(**{name: float(row[name] or "nan") for name in names})
+    return [test.effect_size, *size_interval(test, size, is_repeated=is_repeated)]
 
 
 def _reaching(name: str, parts: list[Standing], rerun: Rerun, main: Path) -> Standing:
@@ -123,7 +109,7 @@ def _effect_at(key: Mapping[str, str], tests_file: Path, answer: Mapping[str, An
     """The effect size and interval of the test with that key; empty if the run has none."""
     tests = read_tsv(tests_file)
     matching = tests[(tests[list(key)] == pd.Series(key)).all(axis=1)].to_dict("records")
-    return effect_size(matching[-1], answer["size"], answer["df_effect"]) if matching else []
+    return effect_size(matching[-1], answer["size"], is_repeated=answer["is_repeated"]) if matching else []
 
 
 def _question(name: str, standing: Standing, rerun: Rerun, main: Path) -> dict[str, Any]:
@@ -137,7 +123,7 @@ def _question(name: str, standing: Standing, rerun: Rerun, main: Path) -> dict[s
         if standing.applied and in_main["size"].split()[-1:] == in_rerun["size"].split()[-1:]:
             row |= _effect_cells("here", _effect_at(lead, here / tests, in_rerun))
     # Other levels or another number can turn the sign of the same finding.
-    same_terms = rerun["key"].rpartition(".")[2] not in ("levels", "between", "compare", "correlate")
+    same_terms = rerun["key"].rpartition(".")[2] not in ("levels", "weights", "at", "between", "compare", "correlate")
     both_have_an_effect = in_main["answer"] == in_rerun["answer"] == "effect"
     turned = same_terms and both_have_an_effect and row["main_effect"] * row.get("here_effect", 0) < 0
     return row | _compared(in_main["answer"], in_rerun["answer"], standing, in_rerun["summary"], turned=turned)

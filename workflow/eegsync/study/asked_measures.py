@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from eegsync.declarations.analysis import Analysis
-from eegsync.declarations.settings import AskedAnalysis, Occasion, StudyKeys
+from eegsync.declarations.settings import AskedAnalysis, Occasion, Question, StudyKeys
 from eegsync.errors import InputError, did_you_mean, listing
+from eegsync.study.plans import Offer, plans_of
 
 Named = set[tuple[str, str]]
 """Measures, each with the name of its analysis in front."""
@@ -65,7 +66,9 @@ def _measures_asked(
     able = [analysis for analysis in analyses.values() if set(conditions) <= analysis.origins.keys()]
     if not able:
         raise InputError(f"no analysis measures {' and '.join(conditions)}.")
-    named = [_named(name, analyses, able) for name in names] or map(_main_measures, able)
+    # An analysis that only pools such a condition from its others gives way to those that have it by themselves.
+    first_choice = [analysis for analysis in able if set(conditions) <= analysis.conditions.keys()] or able
+    named = [_named(name, analyses, first_choice) for name in names] or map(_main_measures, first_choice)
     measures: dict[str, list[str]] = {}
     for name, measure in sorted(set().union(*named)):
         if analyses[name] not in able:
@@ -91,26 +94,41 @@ def _label(analysis: Analysis, asked_about: Sequence[Analysis]) -> str:
     return "" if goes_without_saying else analysis.label
 
 
+def _offer(analysis: Analysis, measures: Sequence[str], analyses: Mapping[str, Analysis]) -> Offer:
+    """An analysis without a region of some name has that of the first analysis that defines one."""
+    regions: dict[str, list[str]] = {}
+    for other in [analysis, *analyses.values()]:
+        regions = other.settings.get("regions", {}) | regions
+    return Offer(
+        measures=[analysis.measures[name] for name in measures],
+        sites=analysis.sites,
+        regions=regions,
+        numbered=analysis.method.needs.numbered_channels,
+    )
+
+
 def analyses_asked(
-    names: Sequence[str],
-    occasions: Sequence[Occasion],
-    analyses: Mapping[str, Analysis],
-    config: StudyKeys,
-    *,
-    checks_power: bool,
+    keys: Question, occasions: Sequence[Occasion], analyses: Mapping[str, Analysis], config: StudyKeys
 ) -> dict[str, AskedAnalysis]:
-    """What a question takes from each analysis. `names` is its key `measures`."""
+    """What a question takes from each analysis."""
     conditions = sorted({occasion["condition"] for occasion in occasions})
-    measures = _measures_asked(names, analyses, conditions)
-    asked_about = [analyses[name] for name in measures]
+    measures = _measures_asked(keys["measures"], analyses, conditions)
+    offers = {name: _offer(analyses[name], measures[name], analyses) for name in measures}
+    plans = plans_of(keys, offers)
+    asked_about = [analyses[name] for name in plans]
+    checks_power = "compare" in keys or "correlate" in keys
     return {
         analysis.name: AskedAnalysis(
             key=analysis.key,
             label=_label(analysis, asked_about),
-            measures=measures[analysis.name],
+            measures=plans[analysis.name].measures,
             default_bands=list(analysis.settings.get("bands", [])),
+            planned=plans[analysis.name].planned,
             origins=[analysis.origins[occasion["condition"]] for occasion in occasions],
-            as_recorded=analysis.reference_in(config) == "as_recorded",
+            reference=analysis.reference_in(config),
+            lists_sites=bool(analysis.sites),
+            windows=analysis.settings.get("windows"),
+            pools=bool(analysis.settings.get("pool")),
             power_from=_power_from(analysis, analyses, conditions) if checks_power else None,
         )
         for analysis in asked_about

@@ -19,46 +19,41 @@ def within_of(keys: Question) -> Within | None:
     return "condition" if keys.get("compare") == "condition" else None
 
 
-def _the_condition(chosen: str | None, conditions: Collection[str]) -> str:
+def levels_named(keys: Question) -> list[str]:
+    return list(keys["weights"]) or keys["levels"]
+
+
+def _the_condition(chosen: str | None, conditions: Collection[str], unless_named: Collection[str]) -> str:
     if chosen:
         return matched([chosen], conditions, "condition")[0]
-    if len(conditions) > 1:
+    if len(unless_named) > 1:
         raise InputError(
             f'the study has several conditions ({listing(sorted(conditions))}). Choose one with "condition".'
         )
-    return next(iter(conditions))
+    return next(iter(unless_named))
 
 
-def _two_levels(wanted: Sequence[str], known: Collection[str], what: str) -> list[str]:
-    levels = matched(wanted, known, what) or sorted(known)
-    if len(levels) != 2 or levels[0] == levels[1]:
-        raise InputError(f'name two {what}s under "levels". The study has {listing(sorted(known)) or "none"}.')
-    return levels
-
-
-def _repeated_sessions(wanted: Sequence[str], sessions: Collection[str]) -> list[str]:
-    levels = matched(wanted, sessions, "session") or sorted(sessions)
+def _compared(levels: Sequence[str], known: Collection[str], what: str, hint: str = "") -> list[str]:
     if len(levels) < 2 or len(set(levels)) < len(levels):
         raise InputError(
-            f"it needs two different sessions or more, and has {listing(levels) or 'none'}. "
-            "One recording of each person will do for reliability: halves."
+            f'name two different {what}s or more under "levels". The study has {listing(sorted(known)) or "none"}.{hint}'
         )
-    return levels
+    return list(levels)
 
 
-def occasions_of(keys: Question, conditions: Collection[str], sessions: Collection[str]) -> list[Occasion]:
-    """`conditions` are those of the analyses' measures, and `sessions` those of the recordings."""
+def occasions_of(
+    keys: Question, conditions: Collection[str], unless_named: Collection[str], sessions: Collection[str]
+) -> list[Occasion]:
+    """`conditions` are all that the analyses measure, and `unless_named` those that a question takes by itself."""
     within = within_of(keys)
     session = matched([keys["session"]], sessions, "session")[0] if keys["session"] else None
     if within == "condition":
-        levels = _two_levels(keys["levels"], conditions, "condition")
-        return [Occasion(condition=level, session=session) for level in levels]
+        levels = matched(levels_named(keys), conditions, "condition") or sorted(unless_named)
+        return [Occasion(condition=level, session=session) for level in _compared(levels, conditions, "condition")]
+    condition = _the_condition(keys["condition"], conditions, unless_named)
     if within == "session":
-        if "reliability" in keys:
-            levels = _repeated_sessions(keys["levels"], sessions)
-        else:
-            levels = _two_levels(keys["levels"], sessions, "session")
-        condition = _the_condition(keys["condition"], conditions)
-        return [Occasion(condition=condition, session=level) for level in levels]
-    occasion = Occasion(condition=_the_condition(keys["condition"], conditions), session=session)
+        levels = matched(levels_named(keys), sessions, "session") or sorted(sessions)
+        hint = " One recording of each person will do for reliability: halves." if "reliability" in keys else ""
+        return [Occasion(condition=condition, session=level) for level in _compared(levels, sessions, "session", hint)]
+    occasion = Occasion(condition=condition, session=session)
     return [occasion, occasion] if within == "halves" else [occasion]

@@ -1,14 +1,17 @@
 """From a question's keys and the study's tables to who is compared with whom."""
 
 import contextlib
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from eegsync.declarations.settings import Asked, AskedAnalysis, DesignKind, Occasion, Question
 from eegsync.errors import InputError, Problems, listing
 from eegsync.study.asked_measures import analyses_asked
 from eegsync.study.columns import Columns, matched
-from eegsync.study.occasions import occasions_of, within_of
+from eegsync.study.occasions import levels_named, occasions_of, within_of
 from eegsync.study.participants import Visit
 from eegsync.study.sources import Source
 from eegsync.study.study import Study
@@ -18,21 +21,36 @@ from eegsync.tables.table import Table, column_key
 MOST_GROUPS = 12
 
 
-def _slips(keys: Question) -> Iterator[str]:
+def _slips_in_weights(keys: Question) -> Iterator[str]:
+    weights = keys["weights"].values()
+    if "compare" not in keys:
+        yield '"weights" belongs to "compare".'
+    elif keys["levels"]:
+        yield '"weights" names the levels itself, so leave out "levels".'
+    elif not any(weights):
+        yield '"weights" are all zero.'
+    elif abs(math.fsum(weights)) > 1e-9 * max(map(abs, weights)):
+        yield f'"weights" must sum to zero, and sum to {math.fsum(weights):g}. For thirds, write 3, -1, -1, -1.'
+
+
+def slips_in(keys: Question) -> Iterator[str]:
+    """The keys that do not go together."""
     compared = keys.get("compare")
     is_within_subjects = compared in ("condition", "session")
-    if sum(kind in keys for kind in ("compare", "correlate", "reliability")) != 1:
-        yield 'give one of "compare", "correlate" and "reliability".'
+    if sum(kind in keys for kind in ("compare", "correlate", "against", "reliability")) != 1:
+        yield 'give one of "compare", "correlate", "against" and "reliability".'
     if "reliability" in keys and keys["adjust_for"]:
         yield 'reliability takes no "adjust_for". To ask about one group, use "where".'
     if keys.get("reliability") == "session" and keys["session"]:
         yield 'it compares the sessions, so it cannot also choose one. Name them under "levels".'
     if keys["levels"] and not compared and keys.get("reliability") != "session":
         yield '"levels" belongs to "compare".'
+    if keys["weights"]:
+        yield from _slips_in_weights(keys)
     if keys["between"] and not is_within_subjects:
         yield '"between" needs compare: condition or compare: session.'
     if is_within_subjects and keys["condition" if compared == "condition" else "session"]:
-        yield f'it compares the {compared}s, so it cannot also choose one. Name two under "levels".'
+        yield f'it compares the {compared}s, so it cannot also choose one. Name them under "levels".'
 
 
 def _design_of(keys: Question) -> DesignKind:
@@ -41,6 +59,8 @@ def _design_of(keys: Question) -> DesignKind:
         return "reliability"
     if "correlate" in keys:
         return "slope"
+    if "against" in keys:
+        return "zero"
     return "paired" if within_of(keys) and not keys["between"] else "groups"
 
 
@@ -73,7 +93,7 @@ class _Predictor(NamedTuple):
 def _groups(keys: Question, columns: Columns, sample: _Sample) -> _Predictor:
     """The sample is narrowed to the members of the groups."""
     if not keys["between"]:
-        column, wanted = keys["compare"], keys["levels"]
+        column, wanted = keys["compare"], levels_named(keys)
     elif isinstance(keys["between"], str):
         column, wanted = keys["between"], []
     else:
@@ -100,7 +120,7 @@ def _visits(
         {
             source.visit
             for source in sources
-            if source.condition in conditions and occasion["session"] in (None, source.session)
+            if source.condition in chain(*conditions) and occasion["session"] in (None, source.session)
         }
         for occasion, conditions in zip(occasions, origins, strict=True)
     ]
@@ -133,19 +153,22 @@ def _age_and_sex(columns: Columns, in_the_model: Iterable[str]) -> dict[str, Map
     return values
 
 
-def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
-    Problems(_slips(keys)).raise_any()
+def asked_of(
+    keys: Question,
+    occasions: list[Occasion],
+    analyses: dict[str, AskedAnalysis],
+    sources: Sequence[Source],
+    tables: Sequence[Table],
+    warnings: list[str],
+    seed: int,
+) -> Asked:
+    """The question with its people. `keys` has its bands as they are spelled in the analyses."""
     design = _design_of(keys)
-    conditions = {condition for analysis in study.analyses.values() for condition in analysis.origins}
-    occasions = occasions_of(keys, conditions, {source.session for source in study.sources} - {""})
-    analyses = analyses_asked(
-        keys["measures"], occasions, study.analyses, study.config, checks_power=design != "reliability"
-    )
-    visits_by_occasion = _visits(study.sources, occasions, analyses.values())
-    kept_by_occasion = _visits([source for source in study.sources if not source.exclude], occasions, analyses.values())
+    visits_by_occasion = _visits(sources, occasions, analyses.values())
+    kept_by_occasion = _visits([source for source in sources if not source.exclude], occasions, analyses.values())
     all_visits = _visits_that_count(set.union(*visits_by_occasion), set.union(*kept_by_occasion))
     complete = set.intersection(*({subject for subject, _ in visits} for visits in kept_by_occasion))
-    columns, sample = Columns(tables, all_visits, study.warnings), _Sample(subject for subject, _ in all_visits)
+    columns, sample = Columns(tables, all_visits, warnings), _Sample(subject for subject, _ in all_visits)
 
     for column, wanted in keys["where"].items():
         level_of = columns.levels(column)
@@ -168,11 +191,11 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
     subjects, doubts = sample.subjects, list(columns.doubts)
     lost = sorted(chosen & set().union(*sample.left_out.values()))
     unadjusted = _age_and_sex(columns, [predictor.column, *covariates])
-    known_bands = {band for name in analyses for band in study.analyses[name].band_names}
     return Asked(
         design=design,
         within=within_of(keys),
         occasions=occasions,
+        weights=[float(weight) for weight in keys["weights"].values()],
         column=predictor.column,
         unit=columns.unit(predictor.column) if design == "slope" else "unit",
         averaged=_sessions_averaged(kept_by_occasion, set(subjects) & complete),
@@ -188,11 +211,38 @@ def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
         doubts=doubts,
         analyses=analyses,
         names_measures=bool(keys["measures"]),
-        bands=matched(keys["bands"], known_bands, "band"),
+        also_asked=[],
+        bands=keys["bands"],
         permutations=keys["permutations"],
         network_threshold=keys["network_threshold"],
-        seed=study.config["seed"],
+        seed=seed,
     )
+
+
+def _asked(keys: Question, study: Study, tables: Sequence[Table]) -> Asked:
+    Problems(slips_in(keys)).raise_any()
+    conditions = {condition for analysis in study.analyses.values() for condition in analysis.origins}
+    unless_named = {condition for analysis in study.analyses.values() for condition in analysis.conditions}
+    occasions = occasions_of(keys, conditions, unless_named, {source.session for source in study.sources} - {""})
+    analyses = analyses_asked(keys, occasions, study.analyses, study.config)
+    known_bands = {band for name in analyses for band in study.analyses[name].band_names}
+    keys = keys | {"bands": matched(keys["bands"], known_bands, "band")}
+    return asked_of(keys, occasions, analyses, study.sources, tables, study.warnings, study.config["seed"])
+
+
+def _note_what_else_is_asked(questions: Collection[Asked]) -> None:
+    """So that no caution advises a question which the study has."""
+    comparison = itemgetter("design", "occasions", "column")
+    for asked in questions:
+        alike = [other for other in questions if comparison(other) == comparison(asked)]
+        asked["also_asked"] = sorted(
+            {
+                f"{name}.{measure}"
+                for other in alike
+                for name, analysis in other["analyses"].items()
+                for measure in analysis["measures"]
+            }
+        )
 
 
 def resolve_questions(study: Study, tables: Sequence[Table], file: str) -> None:
@@ -208,4 +258,5 @@ def resolve_questions(study: Study, tables: Sequence[Table], file: str) -> None:
             study.warnings.append(f"questions.{name} leaves out {excluded} (excluded by hand).")
         for lacking, subjects in study.questions[name]["left_out"].items():
             study.warnings.append(f"questions.{name} leaves out {listing(subjects, 30)}, who have no {lacking}.")
+    _note_what_else_is_asked(study.questions.values())
     problems.raise_any()

@@ -17,8 +17,10 @@ from eegsync.store.tsv import write_tsv
 with running(Asked) as job:
     qc = qc_table(notes_of_batches(job.input.preprocessed, job.input.measured), [])
     files = {name: list(paths) for name, paths in groupby(job.input.metrics, lambda file: Path(file).parent.name)}
-    result = answer(job.wildcards.question, job.settings, files, qc)
+    result = answer(job.wildcards.question, job.settings, files, qc, job.threads)
     write_tsv(job.output.tests, result.tests)
+    write_tsv(job.output.people, result.values)
+    write_tsv(job.output.pairwise, result.pairwise)
     write_tsv(job.output.best, result.best)
     for path in map(Path, job.output.plotted):
         write_frame(path, result.plotted.get(path.stem, pd.DataFrame({"reason": [result.summary]})))

@@ -1,7 +1,7 @@
 """The layout of the Periodicity Table: which function fills each cell, and with which bands."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from eegsync.declarations.measure import Measure, measures_of
 from eegsync.measures import periodicity
@@ -13,17 +13,10 @@ COLUMNS = [(n_sites, aspect) for n_sites in ("1", "2", "many") for aspect in ("s
 
 
 class Cell(NamedTuple):
-    """One measure of the table.
-
-    Attributes
-    ----------
-    function : takes a `Spectra` and the edges of the cell's bands
-    bands : what the function takes. "none" is no band, "one" each band in turn, "share" each band and the broadband
-        span, "two" each of `band_pairs`, "three" the `band_triple`, and "span" the broadband span alone.
-    """
+    """One measure of the table."""
 
     function: Callable[..., FloatArray]
-    bands: Literal["none", "one", "share", "two", "three", "span"]
+    """It takes a `Spectra`, and the edges of the bands that the measure declares."""
 
     @property
     def name(self) -> str:
@@ -36,68 +29,68 @@ class Cell(NamedTuple):
 
 TABLE7 = {
     ("0", "waveform"): [
-        Cell(periodicity.amplitude, "none"),
-        Cell(periodicity.autocorrelation, "none"),
-        Cell(periodicity.reversals, "none"),
-        Cell(periodicity.reversal_variability, "none"),
-        Cell(periodicity.peak_amplitude, "none"),
-        Cell(periodicity.peak_autocorrelation, "none"),
+        Cell(periodicity.amplitude),
+        Cell(periodicity.autocorrelation),
+        Cell(periodicity.reversals),
+        Cell(periodicity.reversal_variability),
+        Cell(periodicity.peak_amplitude),
+        Cell(periodicity.peak_autocorrelation),
     ],
     ("1", "magnitude"): [
-        Cell(periodicity.magnitude, "one"),
-        Cell(periodicity.automodulation, "one"),
-        Cell(periodicity.unity, "one"),
-        Cell(periodicity.comodulation, "one"),
-        Cell(periodicity.rogue_site, "one"),
-        Cell(periodicity.site_comodulation, "one"),
+        Cell(periodicity.magnitude),
+        Cell(periodicity.automodulation),
+        Cell(periodicity.unity),
+        Cell(periodicity.comodulation),
+        Cell(periodicity.rogue_site),
+        Cell(periodicity.site_comodulation),
     ],
     ("1", "phase"): [
-        Cell(periodicity.autophase, "one"),
-        Cell(periodicity.autoherence, "one"),
-        Cell(periodicity.phase_lag, "one"),
-        Cell(periodicity.coherence, "one"),
-        Cell(periodicity.rogue_phase, "one"),
-        Cell(periodicity.site_coherence, "one"),
+        Cell(periodicity.autophase),
+        Cell(periodicity.autoherence),
+        Cell(periodicity.phase_lag),
+        Cell(periodicity.coherence),
+        Cell(periodicity.rogue_phase),
+        Cell(periodicity.site_coherence),
     ],
     ("2", "magnitude"): [
-        Cell(periodicity.biamplitude, "two"),
-        Cell(periodicity.bimodulation, "two"),
-        Cell(periodicity.cross_biamplitude, "two"),
-        Cell(periodicity.cross_bimodulation, "two"),
-        Cell(periodicity.site_biamplitude, "two"),
-        Cell(periodicity.site_bimodulation, "two"),
+        Cell(periodicity.biamplitude),
+        Cell(periodicity.bimodulation),
+        Cell(periodicity.cross_biamplitude),
+        Cell(periodicity.cross_bimodulation),
+        Cell(periodicity.site_biamplitude),
+        Cell(periodicity.site_bimodulation),
     ],
     ("2", "phase"): [
-        Cell(periodicity.biphase, "two"),
-        Cell(periodicity.bicoherence, "two"),
-        Cell(periodicity.cross_biphase, "two"),
-        Cell(periodicity.cross_bicoherence, "two"),
-        Cell(periodicity.site_biphase, "two"),
-        Cell(periodicity.site_bicoherence, "two"),
+        Cell(periodicity.biphase),
+        Cell(periodicity.bicoherence),
+        Cell(periodicity.cross_biphase),
+        Cell(periodicity.cross_bicoherence),
+        Cell(periodicity.site_biphase),
+        Cell(periodicity.site_bicoherence),
     ],
     ("many", "magnitude"): [
-        Cell(periodicity.spectral_entropy, "span"),
-        Cell(periodicity.trimodulation, "three"),
-        Cell(periodicity.joint_entropy, "span"),
-        Cell(periodicity.entropy_modulation, "span"),
-        Cell(periodicity.rogue_frequency, "span"),
-        Cell(periodicity.global_comodulation, "one"),
+        Cell(periodicity.spectral_entropy),
+        Cell(periodicity.trimodulation),
+        Cell(periodicity.joint_entropy),
+        Cell(periodicity.entropy_modulation),
+        Cell(periodicity.rogue_frequency),
+        Cell(periodicity.global_comodulation),
     ],
     ("many", "phase"): [
-        Cell(periodicity.phase_entropy, "span"),
-        Cell(periodicity.triherence, "three"),
-        Cell(periodicity.joint_phase_entropy, "span"),
-        Cell(periodicity.phase_entropy_modulation, "span"),
-        Cell(periodicity.rogue_frequency_by_phase, "span"),
-        Cell(periodicity.global_coherence, "one"),
+        Cell(periodicity.phase_entropy),
+        Cell(periodicity.triherence),
+        Cell(periodicity.joint_phase_entropy),
+        Cell(periodicity.phase_entropy_modulation),
+        Cell(periodicity.rogue_frequency_by_phase),
+        Cell(periodicity.global_coherence),
     ],
 }
 """Each row is named by its number of frequencies and its property, and holds a cell for each of the COLUMNS."""
 ONLY_IN_TABLE1 = [
-    Cell(periodicity.power, "one"),
-    Cell(periodicity.asymmetry, "one"),
-    Cell(periodicity.relative_power, "share"),
-    Cell(periodicity.spectral_correlation, "span"),
+    Cell(periodicity.power),
+    Cell(periodicity.asymmetry),
+    Cell(periodicity.relative_power),
+    Cell(periodicity.spectral_correlation),
 ]
 CELLS = {cell.name: cell for row in (*TABLE7.values(), ONLY_IN_TABLE1) for cell in row}
 OF_MANY_SITES = {cell.name for row in TABLE7.values() for cell in row[-2:]}

@@ -85,19 +85,19 @@ def _no_broadband_remark(settings: Settings) -> str:
 def _band_choices(cell: Cell, bands: list[Band], settings: Settings) -> Iterator[tuple[list[Band], dict[str, Any]]]:
     """Yield each choice among `bands` that the cell is computed for, with the labels of its rows."""
     span = broadband(settings)
-    if cell.bands == "none":
+    if cell.measure.bands == "none":
         yield [], {}
-    elif cell.bands == "span":
+    elif cell.measure.bands == "span":
         yield [span], {"band": span}
-    elif cell.bands == "one":
+    elif cell.measure.bands == "one":
         for band in bands:
             yield [band], {"band": band}
-    elif cell.bands == "share":
+    elif cell.measure.bands == "share":
         for band in bands:
             yield [band, span], {"band": band}
     else:
         by_name = {band.name: band for band in bands}
-        combinations = settings["band_pairs"] if cell.bands == "two" else [settings["band_triple"]]
+        combinations = settings["band_pairs"] if cell.measure.bands == "two" else [settings["band_triple"]]
         for names in combinations:
             if all(name in by_name for name in names):
                 yield [by_name[name] for name in names], {"band": by_name[names[0]], "band_b": "+".join(names[1:])}
@@ -106,7 +106,7 @@ def _band_choices(cell: Cell, bands: list[Band], settings: Settings) -> Iterator
 def _can_be_measured(name: str, recording: Recording, settings: Settings) -> bool:
     if recording.stored_hz and not CELLS[name].measure.in_cross_spectra:
         return False
-    if CELLS[name].bands in ("share", "span") and not _reaches_all_bands(recording, settings):
+    if CELLS[name].measure.bands in ("share", "span") and not _reaches_all_bands(recording, settings):
         return False
     return name not in OF_MANY_SITES or recording.sites == settings["sites"]
 

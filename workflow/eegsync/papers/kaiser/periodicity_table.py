@@ -20,7 +20,7 @@ def _cells_with_rows(read: Reader, read_nulls: Reader, band: str) -> Iterator[tu
     """
     batches = defaultdict(list)
     for name, cell in CELLS.items():
-        batches[name if cell.measure.symmetry == "directed" else cell.bands].append(name)
+        batches[name if cell.measure.symmetry == "directed" else cell.measure.bands].append(name)
     for batch, names in batches.items():
         wanted = {"measure": names}
         if batch in ("one", "share"):

@@ -1,0 +1,2 @@
+from .notebook import Result as Result
+from .notebook import ask as ask

@@ -1,0 +1,128 @@
+"""The cautions on how much signal the compared values rest on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from eegsync.declarations.settings import FEWEST_WINDOWS, AskedAnalysis
+from eegsync.errors import listing
+from eegsync.measures.moments import nanmean
+from eegsync.numerics.arrays import FloatArray
+from eegsync.questions.checks import check, differ_in, means_text
+from eegsync.questions.context import Context
+from eegsync.questions.recordings import is_of_occasion
+from eegsync.stats.design import Design
+from eegsync.stats.model import ALPHA, Model
+from eegsync.store.features import FeatureMatrix
+
+NOTABLE, ALWAYS_NOTABLE = 0.05, 0.25
+"""A difference in the amount of signal counts from the first share if it is significant. Between a person's own
+occasions it counts from the second in any case."""
+MOST_RECORDINGS_LOST, MOST_WINDOWS_LOST = 0.1, 0.5
+"""One number of windows for all is advised only if it costs no more."""
+SKEWED = (
+    "Values from unequal amounts of signal differ in a skewed way, even where the measure has no bias, and this test "
+    "then finds false effects in well over 5% of studies"
+)
+
+
+def _by_occasion(context: Context, recordings: pd.DataFrame, column: str, how: str) -> FloatArray:
+    """Each subject's mean or count of a column of qc.tsv, shape (occasions, subjects)."""
+    rows = []
+    for position in range(len(context.asked["occasions"])):
+        of_occasion = recordings[is_of_occasion(context.asked, position, recordings)]
+        rows.append(of_occasion.groupby("subject")[column].agg(how).reindex(context.subjects))
+    return np.array(rows, float)
+
+
+def _differs(context: Context, amounts: FloatArray) -> bool:
+    """Whether `amounts` (occasions, subjects) go with what is compared."""
+    amounts = amounts[:, np.isfinite(amounts).all(axis=0)] if context.design.tested == "mean" else amounts
+    if not np.isfinite(amounts).any():
+        return False
+    if context.design.tested != "mean":
+        (effect,), (p,) = check(context, amounts[..., None])
+        return bool(p < ALPHA and abs(effect) * context.design.unit > NOTABLE * nanmean(amounts))
+    means = amounts.mean(axis=1)
+    differences = amounts[means.argmax()] - amounts[means.argmin()]
+    share = differences.mean() / means.mean()
+    p = Model(Design.of_mean(len(differences)), differences[:, None]).fit().p[0]
+    return bool(share > ALWAYS_NOTABLE or (share > NOTABLE and p < ALPHA))
+
+
+def _one_number_for_all(counts: FloatArray) -> str:
+    """The advice to set `windows` to the number that keeps the most of them; nothing if it would cost too much."""
+    counts = np.sort(counts[counts >= FEWEST_WINDOWS])
+    n_kept = len(counts) - np.searchsorted(counts, counts)
+    shares = np.where(n_kept >= (1 - MOST_RECORDINGS_LOST) * len(counts), counts * n_kept / counts.sum(), 0)
+    if not len(counts) or shares.max() < 1 - MOST_WINDOWS_LOST:
+        return ""
+    best = shares.argmax()
+    n_lost = len(counts) - n_kept[best]
+    cost = f", and excludes the {n_lost} of {len(counts)} recordings that have fewer" if n_lost else ""
+    return f"Set windows: {counts[best]:.0f} under {{key}}, which keeps {shares[best]:.0%} of the windows{cost}."
+
+
+def _between_people(analysis: AskedAnalysis, windows: FeatureMatrix, rows: pd.DataFrame) -> str:
+    """`rows` are the analysis's in qc.tsv, also of other conditions, since its key `windows` holds for all."""
+    measures = [windows.measures[name] for name in analysis["measures"]]
+    biased = [measure.title for measure in measures if measure.few_windows_raise]
+    if not biased:
+        return "Fewer windows raise none of the measures asked about, but make them noisier."
+    sentences = [f"Fewer windows raise {listing(biased)}."]
+    if rows["cross_spectra"].notna().any():
+        return f"{sentences[0]} Put their number into the participants table, and adjust_for it."
+    if not isinstance(analysis["windows"], int):
+        counts = windows.values.ravel() if analysis["pools"] else rows["windows"].to_numpy(float)
+        sentences.append(_one_number_for_all(counts).replace("{key}", analysis["key"]))
+    if unbiased := [measure.title for measure in measures if measure.zero_lag and not measure.few_windows_raise]:
+        sentences.append(f"There is no such bias in {listing(unbiased)}.")
+    else:
+        sentences.append("The measures ppc and dwpli have no such bias.")
+    return " ".join(filter(None, sentences))
+
+
+def _within_people(analysis: AskedAnalysis, windows: FeatureMatrix, rows: pd.DataFrame) -> str:
+    measures = (windows.measures[name] for name in analysis["measures"])
+    biased = [measure.title for measure in measures if measure.few_windows_raise]
+    text = f"{SKEWED}. Fewer windows also raise {listing(biased)}." if biased else f"{SKEWED}."
+    if analysis["windows"] == "all" and rows["cross_spectra"].isna().any():
+        return f"{text} Set windows: matched under {analysis['key']}."
+    return f"{text} Trust only an effect whose p is far below 0.05."
+
+
+def about_windows(context: Context, used: pd.DataFrame, qc: pd.DataFrame) -> Iterator[str]:
+    """`used` has the question's rows of qc.tsv, and `qc` all."""
+    is_within = context.design.tested == "mean"
+    for name, windows in context.cohort.windows.items():
+        if not windows.values.size:
+            continue
+        analysis = context.asked["analyses"][name]
+        whose = f" of {name}" if analysis["label"] else ""
+        counts = windows.values[:, context.kept, 0].astype(float)
+        if _differs(context, counts):
+            rows = qc[(qc["analysis"] == name) & (qc["status"] == "used")]
+            remedy = (_within_people if is_within else _between_people)(analysis, windows, rows)
+            yield f"{differ_in(context, f'number of clean windows{whose}')}{means_text(context, counts)}. {remedy}"
+        if is_within and not analysis["pools"]:
+            n_averaged = _by_occasion(context, used[used["analysis"] == name], "status", "count")
+            if _differs(context, n_averaged):
+                yield (
+                    f"{differ_in(context, f'number of averaged recordings{whose}')}{means_text(context, n_averaged)}. "
+                    f"{SKEWED}. Set pool: true and windows: matched under {analysis['key']}, and choose one session."
+                )
+
+
+def about_clean_time(context: Context, used: pd.DataFrame) -> Iterator[str]:
+    """For the analyses that do not count windows."""
+    used = used[~used["analysis"].isin(context.cohort.windows)]
+    if used.empty:
+        return
+    seconds = _by_occasion(context, used, "seconds_used", "mean")
+    if _differs(context, seconds):
+        harm = SKEWED if context.design.tested == "mean" else "Many measures depend on that"
+        yield (
+            f"{differ_in(context, 'seconds of clean signal')}{means_text(context, seconds)}. {harm}. "
+            "Shorten the recordings that have more clean signal, with start and stop in the table of recordings."
+        )

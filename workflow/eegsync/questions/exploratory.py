@@ -1,0 +1,117 @@
+"""The answer in words of a question that names no values, and so leads with the best of many."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegsync.declarations.feature import PAIR, QUANTITY, REGION, SITE, WHOLE_HEAD
+from eegsync.errors import listing
+from eegsync.questions.context import Context
+from eegsync.questions.design import detectable, is_repeated, size_name, smallest_p
+from eegsync.questions.outcome import Outcome
+from eegsync.questions.result import findings_in
+from eegsync.questions.sizes import largest_not_ruled_out, ruled_out_text
+from eegsync.questions.wording import asking, averaged_sessions, claim, number, pairwise_text
+from eegsync.stats.model import ALPHA
+from eegsync.stats.verdicts import p_text
+
+MOST_OTHERS = 4
+AMONG = {WHOLE_HEAD: "the whole-head values", SITE: "the channels", REGION: "the regions", PAIR: "the pairs"}
+
+
+def _size(test: Any, context: Context) -> str:
+    asked = context.asked
+    standardised = f"{size_name(context.design)} = {number(test.effect_size)}"
+    if context.design.is_omnibus:
+        return f" ({standardised})"
+    per_unit = f" for each {asked['unit']} of {asked['column']}" if asked["design"] == "slope" else ""
+    interval = f"simultaneous 95% CI of the effect {number(test.ci_low_fwe)} to {number(test.ci_high_fwe)}"
+    return f", by {number(abs(test.effect))}{per_unit} ({interval}; {standardised})"
+
+
+def _network(tests: pd.DataFrame, network: float) -> str:
+    pairs = tests[tests["network"] == network]
+    hubs = pd.concat([pairs["site_a"], pairs["site_b"]]).value_counts().index[:3]
+    return f"in a network of {len(pairs)} {'pairs' if len(pairs) > 1 else 'pair'} around {listing(hubs)}"
+
+
+def _other_findings(findings: pd.DataFrame, context: Context) -> list[str]:
+    """Each significant quantity and its direction, but for the one that leads."""
+    ways = "" if context.design.is_omnibus else np.where(findings["effect"] > 0, " (higher)", " (lower)")
+    distinct = findings[QUANTITY].assign(way=ways).drop_duplicates()
+    return list(dict.fromkeys(context.names.quantity(row) + row.way for row in distinct.itertuples()))[1:]
+
+
+def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
+    names, tests, findings = context.names, outcome.tests, findings_in(outcome.tests)
+    lead = next(findings.itertuples())
+    opening = f"In {context.people}, {claim(names.quantity(lead), lead.effect, context.asked)}"
+    as_a_whole = f"{p_text(outcome.p)} for the question as a whole"
+    if outcome.network_leads:
+        yield f"{opening} {_network(tests, lead.network)}; {as_a_whole}."
+        yield (
+            f"The network has {p_text(lead.p_network)}, which is not that of any pair in it; "
+            f"its strongest pair is {names.place(lead)}."
+        )
+    else:
+        yield f"{opening} {names.where(lead)}{_size(lead, context)}; {as_a_whole}."
+    if context.design.is_omnibus:
+        yield pairwise_text(lead, outcome.pairwise)
+    if len(tests) > 1:
+        yield f"This answer is exploratory: it leads with the best of {len(tests):,} tests, whose effect is overstated."
+    if lead.n < context.design.n:
+        yield f"It could be measured there in {lead.n} of the people."
+    yield from averaged_sessions(context.asked)
+    if others := _other_findings(findings, context):
+        yield f"Also significant after correction: {listing(others, MOST_OTHERS)}."
+
+
+def _near_miss(outcome: Outcome, context: Context) -> Iterator[str]:
+    """A p that is corrected within one level can pass, while that of the question does not."""
+    for best in findings_in(outcome.tests).head(1).itertuples():
+        if best.level == PAIR and not best.alone:
+            where, among = _network(outcome.tests, best.network), "the networks"
+        else:
+            where, among = context.names.where(best), AMONG[best.level]
+        yield (
+            f"Corrected among {among} alone, {context.names.quantity(best)} {where} has {p_text(best.best_p)}; "
+            "but the question also looked at other levels, and so had more than one chance. "
+            "Take it as a value to plan for in new data."
+        )
+
+
+def _ruled_out(outcome: Outcome, context: Context) -> Iterator[str]:
+    asked, size = context.asked, size_name(context.design)
+    whole_head = outcome.tests[outcome.tests["level"] == WHOLE_HEAD]
+    if whole_head.empty:
+        smallest = detectable(context.design, len(outcome.tests))
+        yield f"An effect of {size} = {smallest:.2f} in one value would probably have shown."
+        return
+    best = whole_head.loc[whole_head["p"].idxmin()]
+    if best["p"] <= ALPHA:
+        yield (
+            f"That does not rule out an effect: without any correction, {context.names.quantity(best)} over the whole "
+            f"head has {p_text(best['p'])} ({size} = {number(best['effect_size'])})."
+        )
+        return
+    bounds = [largest_not_ruled_out(test, size, is_repeated=is_repeated(asked)) for test in whole_head.itertuples()]
+    yield ruled_out_text(max(bounds), size, " over the whole head")
+
+
+def _no_effect(outcome: Outcome, context: Context) -> Iterator[str]:
+    yield (
+        f"In {context.people}, no effect is shown for {asking(context.asked)}; "
+        f"{p_text(outcome.p)} for the question as a whole."
+    )
+    if len(outcome.tests) > 1:
+        yield f"This answer is exploratory: it is corrected for {len(outcome.tests):,} tests."
+    if smallest_p(context.design) > ALPHA:
+        yield f"With so few people no p can be under {smallest_p(context.design):.2g}."
+    yield from _near_miss(outcome, context)
+    yield from _ruled_out(outcome, context)
+
+
+def summary(outcome: Outcome, context: Context) -> str:
+    return " ".join(_effect(outcome, context) if outcome.is_effect else _no_effect(outcome, context))
