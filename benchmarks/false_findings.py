@@ -11,7 +11,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from question_cases import Sample, cases
 from scipy import stats
 
 from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
@@ -19,6 +18,7 @@ from eegsync.questions.parts import Blocks, parts_of
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA
+from question_cases import Sample, cases
 
 DRAWS, ONE_IN_WITH_EFFECT = 199, 4
 FRONT = ["F3", "Fz", "F4", "C3", "Cz"]
@@ -77,7 +77,11 @@ def findings(case: str, mirror: str, seed: int) -> dict[str, float]:
         pairs = shifted.assign(truth=shifted["effect"] - tests["effect"]).query("level == @PAIR")
         planned, best = pairs[in_front(pairs)], pairs.nsmallest(1, "p")
         rates |= {"power": p <= ALPHA, "planned power": np.mean(planned["p"] <= ALPHA)}
-        rates |= {"covers planned": covers(planned), "covers best": covers(best), "covers best fwe": covers(best, "_fwe")}
+        rates |= {
+            "covers planned": covers(planned),
+            "covers best": covers(best),
+            "covers best fwe": covers(best, "_fwe"),
+        }
     return {name: float(rate) for name, rate in rates.items()}
 
 
@@ -100,7 +104,9 @@ def main() -> int:
     options = parser.parse_args()
     names = [name for name in cases(options.mirror) if options.only in name]
     # Beside the answer, a design has many rates, and the limit allows for their number.
-    limit, limit_of_many = stats.binom.isf([0.01, 0.01 / (7 * len(names))], options.questions, ALPHA) / options.questions
+    limit, limit_of_many = (
+        stats.binom.isf([0.01, 0.01 / (7 * len(names))], options.questions, ALPHA) / options.questions
+    )
     failed = []
     print_row(["design", *FALSE, *TRUE])
     print_row(["---"] * (1 + len(FALSE) + len(TRUE)))
@@ -113,7 +119,9 @@ def main() -> int:
             is_too_high = false[["answer", "planned"]].max() > limit or false.max() > limit_of_many
             if is_too_high and not name.endswith(("cautioned", "refused")):
                 failed.append(name)
-    print(f"In % of {options.questions} questions each. Sampling error allows {100 * limit:.1f} in the first two columns,")
+    print(
+        f"In % of {options.questions} questions each. Sampling error allows {100 * limit:.1f} in the first two columns,"
+    )
     print(f"and {100 * limit_of_many:.1f} in the other false findings. Beyond that: {'; '.join(failed) or 'none'}.")
     return int(bool(failed))
 

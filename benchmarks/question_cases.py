@@ -94,7 +94,7 @@ def slope(rng: np.random.Generator) -> Sample:
 
 @cache
 def windows(mirror: str) -> list[ComplexArray]:
-    """The Fourier coefficients (bins, sites, windows) of each person who has enough windows, in the average reference."""
+    """The Fourier coefficients (bins, sites, windows) in the average reference, of each person who has enough."""
     run, coefficients = study(mirror), []
     for source in run.sources:
         if source.condition == "eegmat_rest":
@@ -155,7 +155,9 @@ def within(
 def usual(mirror: str, person: int, count: int) -> FloatArray:
     """The mean of a person's dwPLI over random choices of so many windows."""
     rng, coefficients = np.random.default_rng(person), windows(mirror)[person]
-    return np.mean([dwpli(coefficients[..., rng.permutation(coefficients.shape[2])[:count]]) for _ in range(1000)], axis=0)
+    return np.mean(
+        [dwpli(coefficients[..., rng.permutation(coefficients.shape[2])[:count]]) for _ in range(1000)], axis=0
+    )
 
 
 def against_zero(rng: np.random.Generator, mirror: str) -> Sample:
@@ -184,7 +186,9 @@ def cases(mirror: str) -> dict[str, Case]:
         "8 and 28, missing channels": lacking,
         "three groups": partial(groups, labels=THIRDS),
         "three groups, weights 2, −1, −1": partial(groups, labels=THIRDS, weights=[2, -1, -1]),
-        "three groups, weights 2, −1, −1, SDs 2:1:1": partial(groups, labels=THIRDS, sds=[2, 1, 1], weights=[2, -1, -1]),
+        "three groups, weights 2, −1, −1, SDs 2:1:1": partial(
+            groups, labels=THIRDS, sds=[2, 1, 1], weights=[2, -1, -1]
+        ),
         "a slope": slope,
         "against zero": partial(against_zero, mirror=mirror),
         "two conditions": partial(own, counts=[15, 15]),
@@ -197,8 +201,12 @@ def cases(mirror: str) -> dict[str, Case]:
         "weights 1, −1, −1, 1": partial(own, counts=[15] * 4, weights=[1, -1, -1, 1]),
         "weights 3, −1, −1, −1": partial(own, counts=[15] * 4, weights=[3, -1, -1, -1]),
         "weights 3, −1, −1, −1, SDs 2:1:1:1": partial(own, counts=[15] * 4, sds=[2, 1, 1, 1], weights=[3, -1, -1, -1]),
-        "weights 3, −1, −1, −1, 15, 18, 18 and 18 windows": partial(own, counts=[15, 18, 18, 18], weights=[3, -1, -1, -1]),
+        "weights 3, −1, −1, −1, 15, 18, 18 and 18 windows": partial(
+            own, counts=[15, 18, 18, 18], weights=[3, -1, -1, -1]
+        ),
         "three conditions between 8 and 20": partial(own, counts=[15] * 3, sizes=[8, 20]),
-        "three conditions between 8 with twice the SD, and 20": partial(own, counts=[15] * 3, sizes=[8, 20], group_sds=[2, 1]),
+        "three conditions between 8 with twice the SD, and 20": partial(
+            own, counts=[15] * 3, sizes=[8, 20], group_sds=[2, 1]
+        ),
         "three conditions between 8 and 20, 45, 15 and 15 windows": partial(own, counts=[45, 15, 15], sizes=[8, 20]),
     }

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from eegsync.questions.alike import about_recording
-from eegsync.questions.design import design_of
+from eegsync.questions.design import of_people
 
 N_QUESTIONS = 100
 
@@ -24,7 +24,13 @@ def is_cautioned(design: str, predictor: Any, conditions: list[str], rows: pd.Da
         "design": design,
         "within": "condition" if design == "paired" else None,
         "occasions": [{"condition": condition, "session": None} for condition in conditions],
-        "analyses": {"connectivity": {"origins": conditions, "as_recorded": True}},
+        "analyses": {
+            "connectivity": {
+                "origins": [[name] for name in conditions],
+                "reference": "as_recorded",
+                "lists_sites": False,
+            }
+        },
         "column": "label",
         "groups": ["a", "b"],
         "subjects": subjects,
@@ -33,7 +39,7 @@ def is_cautioned(design: str, predictor: Any, conditions: list[str], rows: pd.Da
         "averaged": [],
         "seed": seed,
     }
-    return any(about_recording(asked, design_of(asked, np.ones(len(subjects), bool)), subjects, rows))
+    return any(about_recording(asked, of_people(asked, np.ones(len(subjects), bool)), subjects, rows))
 
 
 def trials(qc: pd.DataFrame, seed: int) -> Iterator[tuple[str, str, bool]]:

@@ -84,7 +84,7 @@ def test_no_effect_is_said_with_what_is_ruled_out():
     whole = result.tests.query("level == 'whole_head'")
     bound = (whole[["ci_low", "ci_high"]].abs().max(axis=1) * whole["effect_size"] / whole["effect"]).max()
     assert (result.answer, result.cautions) == ("none_shown", [])
-    assert f"effects beyond d = {bound:.2f} are ruled out" in result.summary
+    assert f"only effects beyond d = {bound:.2f} are ruled out" in result.summary
 
 
 def test_a_group_that_lacks_a_weak_site_is_not_higher_for_that():

@@ -1,5 +1,7 @@
 """Each trap in made-up measures gets its caution."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -43,7 +45,7 @@ def patients_have(**facts):
         (raised(), {"sex": list("fm") * 10 + list("mfmf")}, "differ in sex"),
         (raised(), {"Sex_at_birth": list("fm") * 10 + list("mfmf")}, "differ in sex_at_birth"),
         (raised("power", 30, 1), {}, "differ in power in alpha"),
-        (raised("coherence"), {}, "at zero lag, in alpha coherence, and not in the lagged measures"),
+        (raised("coherence"), {}, "in alpha coherence, which zero lag raises, and no lagged measure shows it in alpha"),
     ],
 )
 def test_each_trap_gets_its_caution_and_no_other(change, columns, words):
@@ -77,12 +79,59 @@ def test_no_windows_are_given_up_for_measures_that_their_number_does_not_raise()
     assert ("15 against 29" in caution, "Set windows" in caution) == (True, False)
 
 
-def test_the_windows_to_set_are_those_of_the_shortest_recording_and_not_a_subjects_mean():
+def test_the_windows_to_set_spare_the_many_rather_than_the_shortest_recording():
     def change(person, recording):
         if person.group == "patient":
             recording["windows"] = 7 if (person.subject, recording["session"]) == ("00", "post") else 15
 
-    assert "Set windows: 7 under connectivity" in Lab(change).ask(**GROUPS | {"session": None}).cautions[0]
+    (caution,) = Lab(change).ask(**GROUPS | {"session": None}).cautions
+    assert "Set windows: 15 under connectivity, which keeps 67% of the windows, and excludes the 2 of 96" in caution
+
+
+def test_no_number_of_windows_is_advised_that_would_throw_most_of_them_away():
+    (caution,) = Lab(patients_have(windows=6)).ask(**GROUPS).cautions
+    assert ("Set windows" in caution, "There is no such bias in dwPLI" in caution) == (False, True)
+
+
+def fewer_when_open(person, recording):
+    recording["windows"] = 15 if recording["condition"] == "open" else 27
+
+
+def test_unequal_windows_within_subjects_are_never_called_harmless():
+    keys = {"compare": "condition", "session": "pre", "measures": ["dwpli"]}
+    (caution,) = Lab(fewer_when_open).ask(**keys).cautions
+    assert re.search(r"\(27 against 15\).* false effects.* Set windows: matched under connectivity", caution)
+    (caution,) = Lab(fewer_when_open, connectivity={"windows": "matched"}).ask(**keys).cautions
+    assert "matched" not in caution
+
+
+def test_an_omnibus_test_is_refused_where_the_windows_are_unequal():
+    lab = Lab(fewer_when_open, visits=[(condition, "pre") for condition in ("closed", "open", "task")])
+    result = lab.ask(compare="condition", measures=["dwpli"])
+    assert (result.answer, "Set windows: matched" in result.summary) == ("untestable", True)
+    assert lab.ask(compare="condition", between="group", measures=["dwpli"]).answer == "none_shown"
+
+
+def test_no_caution_repeats_advice_that_was_followed():
+    def stronger(person, recording):
+        raised("power", 30, 1)(person, recording)
+        raised()(person, recording)
+
+    lab = Lab(stronger)
+    assert "ask about connectivity.power too" in lab.ask(**GROUPS, measures=["dwpli"]).cautions[0]
+    assert "report the test of power" in lab.ask(**GROUPS, measures=["dwpli", "power"]).cautions[0]
+    lab = Lab(raised("coherence"))
+    assert "Try reference: laplacian" in lab.ask(**GROUPS).cautions[0]
+    lab.keys = {"reference": "laplacian"}
+    assert "Try reference" not in lab.ask(**GROUPS).cautions[0]
+
+
+def test_a_planned_answer_is_cautioned_only_about_its_own_channels():
+    lab = Lab(lambda person, recording: recording.update(delays_ms="Oz 5" if person.subject == "11" else ""))
+    keys = GROUPS | {"measures": ["dwpli"], "bands": ["alpha"]}
+    assert not lab.ask(**keys, at={"x": {"pairs": [["F3", "P3"]]}}).cautions
+    for place in ({"pairs": [["F3", "Oz"]]}, {"sites": ["F3"]}):
+        assert "are delayed: Oz" in lab.ask(**keys, at={"x": place}).cautions[0]
 
 
 def test_a_subject_who_decides_the_result_is_named():

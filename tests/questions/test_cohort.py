@@ -10,7 +10,7 @@ from scipy import stats
 
 from eegsync.declarations.measure import measures_of
 from eegsync.questions.alike import about_recording
-from eegsync.questions.design import design_of
+from eegsync.questions.design import of_people
 from eegsync.questions.imbalance import imbalance
 from eegsync.questions.loss import about_loss
 from eegsync.questions.names import Names
@@ -30,11 +30,12 @@ def question(design="groups", n=16, within=None, **keys):
     names = ["a", "b"] if within else ["a"]
     occasions = [{"condition": "rest", "session": None} | ({within: name} if within else {}) for name in names]
     predictor = {"groups": np.arange(n) % 2, "slope": np.arange(n)}.get(design, np.zeros(n))
+    analysis = {"origins": [[each["condition"]] for each in occasions], "reference": "average", "lists_sites": False}
     return {
         "design": design, "within": within, "occasions": occasions, "averaged": [], "covariates": {}, "seed": 0,
         "column": "age" if design == "slope" else "group", "groups": ["patient", "control"], "lost": {},
         "subjects": [f"{number:02}" for number in range(n)], "predictor": list(predictor), "left_out": {},
-        "analyses": {"connectivity": {"origins": [each["condition"] for each in occasions], "as_recorded": False}},
+        "analyses": {"connectivity": analysis}, "weights": [],
     } | keys  # fmt: skip
 
 
@@ -48,7 +49,7 @@ def recordings(asked, facts=lambda number, occasion: {}):
 
 
 def unlike(asked, facts):
-    design = design_of(asked, np.ones(len(asked["subjects"]), bool))
+    design = of_people(asked, np.ones(len(asked["subjects"]), bool))
     return " ".join(about_recording(asked, design, asked["subjects"], recordings(asked, facts)))
 
 

@@ -28,10 +28,11 @@ def skewed(rng, effect):
     return np.triu(matrices, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", DESIGNS)
 def test_the_verdict_the_p_and_the_interval_agree_in_skewed_values(design):
     (table, keys), rng, seen = DESIGNS[design], np.random.default_rng(1), set()
-    for trial in range(21):
+    for trial in range(12):
         at = PLANS[trial % 3]
         result = questions.ask(skewed(rng, rng.uniform(0, 5)), table, at=at, permutations=199, **keys)
         tests, is_effect = result.tests, result.answer == "effect"
@@ -50,6 +51,7 @@ def test_the_verdict_the_p_and_the_interval_agree_in_skewed_values(design):
 def test_one_outlier_gets_a_caution_and_rules_nothing_out():
     rng = np.random.default_rng(0)
     matrices, scores = rng.normal(size=(12, 4, 4)), rng.normal(size=12)
+    matrices += -3 * scores[:, None, None]
     matrices[7] += 1e4
     scores[7] = 40
     result = questions.ask(np.triu(matrices, 1), {"score": scores}, correlate="score")

@@ -100,7 +100,10 @@ def test_weights_of_groups_follow_their_names_and_not_their_order():
     (test,) = lab.ask(**CLOSED, compare="arm", weights={"c": 1, "a": -2, "b": 1}, **WHOLE).tests.itertuples()
     groups, weights = np.array([lab.whole()[first::3] for first in range(3)]), np.array([-2, 1, 1])
     variances = weights**2 * groups.var(axis=1, ddof=1) / 8
-    expected = (weights @ groups.mean(axis=1) / np.sqrt(variances.sum()), variances.sum() ** 2 / np.sum(variances**2 / 7))
+    expected = (
+        weights @ groups.mean(axis=1) / np.sqrt(variances.sum()),
+        variances.sum() ** 2 / np.sum(variances**2 / 7),
+    )
     assert (test.statistic, test.df) == pytest.approx(expected, 1e-3)
 
 
@@ -122,6 +125,7 @@ def test_a_person_who_lacks_a_level_is_left_out_and_named():
         ({"correlate": "age", "weights": {"a": 1, "b": -1}}, '"weights" belongs to "compare"'),
         ({"against": "zero", "measures": ["dwpli"]}, "connectivity.dwpli cannot be tested against zero"),
         ({"against": "zero", "at": {"x": {"pairs": "homologous"}}}, "cannot be tested against zero"),
+        ({"against": "zero", "at": {"x": {"sites": ["F3", "Fz", "F4"], "minus": ["P3", "P4"]}}}, "sets of one size"),
         ({"against": "chance"}, "is not one of zero"),
     ],
 )

@@ -52,7 +52,9 @@ def test_a_planned_link_of_a_measure_with_a_direction_reads_from_the_first_set_t
     flow = random_matrices()
     net = flow - flow.swapaxes(1, 2)
     at = {"up": {"between": [["P3"], ["F3", "F4"]]}, "sides": {"pairs": "homologous"}, "out": {"sites": ["P4"]}}
-    values = questions.ask(net, GROUPS, nodes=NODES, symmetry="antisymmetric", measure="x", against="zero", at=at).values
+    values = questions.ask(
+        net, GROUPS, nodes=NODES, symmetry="antisymmetric", measure="x", against="zero", at=at
+    ).values
     np.testing.assert_allclose(values["up_x"], net[:, 2, :2].mean(axis=1), atol=1e-6)
     np.testing.assert_allclose(values["sides_x"], (net[:, 0, 1] + net[:, 2, 3]) / 2, atol=1e-6)
     np.testing.assert_allclose(values["out_x"], net[:, 3, :3].mean(axis=1), atol=1e-6)
@@ -62,6 +64,7 @@ def test_a_planned_link_of_a_measure_with_a_direction_reads_from_the_first_set_t
     np.testing.assert_allclose(values["out_x_inflow"], flow[:, :3, 3].mean(axis=1), atol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:There were no Annotations")
 def test_it_takes_the_containers_of_mne_connectivity():
     rng, info = np.random.default_rng(0), mne.create_info(NODES, 64, "eeg")
     containers = [
@@ -87,7 +90,7 @@ def test_nodes_need_no_place_on_a_scalp():
     upper = np.triu(random_matrices(), 1)
     upper[::2, 0, 1] += 9
     result = questions.ask(upper, GROUPS, nodes=["cuneus-lh", "cuneus-rh", "x", "y"], compare="group")
-    assert "at cuneus-lh–cuneus-rh" in result.summary
+    assert result.pairs.query("p_fwe <= 0.05")[["site_a", "site_b"]].to_numpy().tolist() == [["cuneus-lh", "cuneus-rh"]]
 
 
 @pytest.mark.parametrize(

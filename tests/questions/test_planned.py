@@ -114,8 +114,8 @@ def test_values_tsv_has_the_design_and_each_occasion_with_the_tested_difference(
 
 
 def test_an_exploratory_question_hands_over_its_leading_value():
-    lab = Lab(raised(by=0.4, where=np.array([pair == ("F3", "P3") for pair in PAIRS])))
-    assert lab.ask(**GROUPS).values["F3_P3_dwpli_alpha"].tolist() == pytest.approx(lab.mean_of(["F3-P3"]), 1e-5)
+    lab = Lab(raised(where=1))
+    assert lab.ask(**GROUPS).values["whole_head_dwpli_alpha"].tolist() == pytest.approx(lab.whole(), 1e-5)
 
 
 def without_channel(channel, who):
@@ -154,7 +154,7 @@ def test_a_value_is_taken_of_the_measures_that_have_it(lab):
     ("keys", "message"),
     [
         ({"at": "wholehead"}, 'at: "wholehead" is not whole_head'),
-        ({"at": {"x": {"pairs": [["F3", "P33"]]}}}, 'at.x: "P33" is neither a channel nor .* Did you mean "P3"'),
+        ({"at": {"x": {"pairs": [["F3", "Pzz"]]}}}, 'at.x: "Pzz" is neither a channel nor .* Did you mean "Pz"'),
         ({"at": {"x": {"between": ["frnt", "back"]}}}, 'Did you mean "front"'),
         ({"at": {"x": {"between": ["front"]}}}, "is not two sets"),
         ({"at": {"x": {"pairs": [["F3", "F3"]]}}}, r"\[F3, F3\] is no pair"),
@@ -172,7 +172,7 @@ def test_a_mistake_under_at_is_named(lab, keys, message):
 
 
 def test_a_channel_that_the_analysis_does_not_list_is_refused():
-    with pytest.raises(InputError, match="O1 is not measured. The channels are F3, P3"):
+    with pytest.raises(InputError, match=r"O1 is not measured\. The channels are F3, P3"):
         Lab(connectivity={"sites": ["F3", "P3"]}).ask(**GROUPS, at={"x": {"sites": ["O1"]}})
 
 

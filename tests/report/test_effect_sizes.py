@@ -30,6 +30,9 @@ def three_groups(rng, share):
     [("d", two_groups, 0.5), ("d", two_groups, -6), ("r", slope, 0.6), ("η²", three_groups, 0.3)],
 )
 def test_the_interval_holds_the_truth_19_times_in_20(size, draw, truth):
-    rng, empty = np.random.default_rng(0), dict.fromkeys(("ci_low", "ci_high", "statistic", "df", "n"), "") | {"df_effect": 2}
+    rng, empty = (
+        np.random.default_rng(0),
+        dict.fromkeys(("ci_low", "ci_high", "statistic", "df", "n"), "") | {"df_effect": 2},
+    )
     _, low, high = np.transpose([effect_size(empty | draw(rng, truth), size) for _ in range(500)])
     assert np.mean((low < truth) & (truth < high)) == pytest.approx(0.95, abs=0.03)

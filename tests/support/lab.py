@@ -34,7 +34,7 @@ class Lab:
         self.people = self.people.assign(age=np.repeat(rng.integers(20, 60, 12), 2), sex=list("ffmm") * 6).assign(
             **columns
         )
-        self.connectivity = dict(connectivity)
+        self.connectivity, self.keys = dict(connectivity), {}
         self.people.to_csv("people.csv", index=False)
         for person in self.people.itertuples():
             for condition, session in visits:
@@ -73,8 +73,10 @@ class Lab:
 
     def write(self, keys):
         study = {"study": "s", "recordings": "recordings.csv", "participants": "people.csv"}
-        study["connectivity"] = self.connectivity
-        Path("study.yaml").write_text(yaml.safe_dump(study | {"questions": {"q": {"permutations": 499} | keys}}, sort_keys=False))
+        study |= {"connectivity": self.connectivity} | self.keys
+        Path("study.yaml").write_text(
+            yaml.safe_dump(study | {"questions": {"q": {"permutations": 499} | keys}}, sort_keys=False)
+        )
         return "study.yaml"
 
     def ask(self, **keys):

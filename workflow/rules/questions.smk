@@ -9,7 +9,11 @@ rule questions:
     """Every question's answer, tests and figures."""
     input:
         result("answers.tsv"),
-        [result(f"questions/{name}/{table}.tsv") for name in study.questions for table in ("tests", "values", "pairwise")],
+        [
+            result(f"questions/{name}/{table}.tsv")
+            for name in study.questions
+            for table in ("tests", "values", "pairwise")
+        ],
         [path.replace("{question}", name) for name in study.questions for path in drawn("png", "svg", "tsv")],
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eegsync.command.counting import absent_channels, count_tests
-from eegsync.command.headers import Header
 from eegsync.command.drafting import inline
+from eegsync.command.headers import Header
 from eegsync.command.loading import load
 from eegsync.command.names import RUN_NUMBER
 from eegsync.command.tasks import NO_EVENTS, Task, by_analysis
@@ -52,7 +52,7 @@ def outlook(asked: Asked, study: Study, headers: Sequence[Header]) -> Iterator[s
     size = size_name(design)
     text = f"can detect {size} = {detectable(design):.2f} in a single value, with {POWER:.0%} power"
     if n_tests and n_tests > 1:
-        text += f"; after correction, {size} = {detectable(design, n_tests):.2f}, or somewhat less if the values are correlated"
+        text += f"; after correction, {size} = {detectable(design, n_tests):.2f}, or less if the values are correlated"
     yield text
     least = smallest_p(design)
     if least > ALPHA and not (n_tests == 1 and planned_names(asked)):

@@ -20,8 +20,8 @@ class Measure:
     """The finest level at which it has values."""
     unit: str = "1"
     bands: Literal["none", "one", "share", "two", "three", "span"] = "one"
-    """With "one" it has a value for each band, and "share" for each band against the span of all. "two" has one for each of
-    the key `band_pairs`, "three" one for `band_triple`, and "span" one for the span of all bands."""
+    """With "one" it has a value for each band, and with "share" for each band against the span of all. "two" has one
+    for each of the key `band_pairs`, "three" one for `band_triple`, and "span" one for the span of all bands."""
     full_name: str = ""
     """For a methods paragraph, where the title is an abbreviation or leaves something out."""
     citation: str = ""

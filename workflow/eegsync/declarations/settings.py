@@ -67,6 +67,7 @@ class Section(TypedDict):
     patterns: NotRequired[str | None]
     measures: NotRequired[list[str]]
     bands: NotRequired[Bands]
+    regions: NotRequired[dict[str, list[str]]]
     events: NotRequired[Events]
     windows: NotRequired[int | str]
     pool: NotRequired[bool]

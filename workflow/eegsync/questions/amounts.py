@@ -14,16 +14,18 @@ from eegsync.questions.context import Context
 from eegsync.questions.recordings import is_of_occasion
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, Model
+from eegsync.stats.verdicts import Untestable
 from eegsync.store.features import FeatureMatrix
 
-NOTABLE, ALWAYS_NOTABLE = 0.05, 0.25
-"""A difference in the amount of signal counts from the first share if it is significant. Between a person's own
-occasions it counts from the second in any case."""
+NOTABLE = 0.05
+"""A difference in the amount of signal counts from this share, if it is significant."""
+LARGEST_RATIO = 1.2
+"""Up to this ratio of a person's windows on two occasions, the tests within subjects keep their 5%."""
 MOST_RECORDINGS_LOST, MOST_WINDOWS_LOST = 0.1, 0.5
 """One number of windows for all is advised only if it costs no more."""
 SKEWED = (
     "Values from unequal amounts of signal differ in a skewed way, even where the measure has no bias, and this test "
-    "then finds false effects in well over 5% of studies"
+    "can then find false effects in well over 5% of studies"
 )
 
 
@@ -48,7 +50,7 @@ def _differs(context: Context, amounts: FloatArray) -> bool:
     differences = amounts[means.argmax()] - amounts[means.argmin()]
     share = differences.mean() / means.mean()
     p = Model(Design.of_mean(len(differences)), differences[:, None]).fit().p[0]
-    return bool(share > ALWAYS_NOTABLE or (share > NOTABLE and p < ALPHA))
+    return bool(means.max() > LARGEST_RATIO * means.min() or (share > NOTABLE and p < ALPHA))
 
 
 def _one_number_for_all(counts: FloatArray) -> str:
@@ -90,6 +92,28 @@ def _within_people(analysis: AskedAnalysis, windows: FeatureMatrix, rows: pd.Dat
     if analysis["windows"] == "all" and rows["cross_spectra"].isna().any():
         return f"{text} Set windows: matched under {analysis['key']}."
     return f"{text} Trust only an effect whose p is far below 0.05."
+
+
+def need_like_windows(context: Context) -> None:
+    """Raises Untestable for an omnibus test or weights within subjects that unequal windows would make false.
+
+    The plain comparison of two occasions only gets a caution, since the releases have answered it.
+    """
+    asked, design = context.asked, context.design
+    if asked["design"] != "paired" or design.n_occasions < 3:
+        return
+    for name, windows in context.cohort.windows.items():
+        if not windows.values.size:
+            continue
+        counts = windows.values[:, context.kept, 0].astype(float)
+        means = nanmean(counts, axis=1)[design.occasion_weights.any(axis=0)]
+        if means.max() > LARGEST_RATIO * means.min():
+            analysis = asked["analyses"][name]
+            remedy = "Compare two at a time."
+            if analysis["windows"] == "all":
+                remedy = f"Set windows: matched under {analysis['key']}."
+            difference = f"{differ_in(context, 'number of clean windows')}{means_text(context, counts)}"
+            raise Untestable(f"{difference}, and this test would then find false effects. {remedy}")
 
 
 def about_windows(context: Context, used: pd.DataFrame, qc: pd.DataFrame) -> Iterator[str]:

@@ -12,7 +12,7 @@ from eegsync.numerics.arrays import BoolArray
 from eegsync.numerics.seeds import generator
 from eegsync.questions import exploratory, planned_answer, plotted, wording
 from eegsync.questions.alike import about_recording
-from eegsync.questions.amounts import about_clean_time, about_windows
+from eegsync.questions.amounts import about_clean_time, about_windows, need_like_windows
 from eegsync.questions.cautions import about_the_test
 from eegsync.questions.context import Context
 from eegsync.questions.design import design_of, is_repeated, size_name
@@ -60,7 +60,9 @@ def _context(asked: Asked, cohort: Cohort, threads: int) -> Context:
         if not cohort.has_values.any():
             raise Untestable(f"Too few people have any of the planned values. {wording.lacking_members(cohort, names)}")
         design = design_of(asked, cohort.has_values)
-    return Context(asked, cohort, cohort.has_values, design, names, threads)
+    context = Context(asked, cohort, cohort.has_values, design, names, threads)
+    need_like_windows(context)
+    return context
 
 
 def _about_the_recordings(context: Context, tests: pd.DataFrame, qc: pd.DataFrame) -> Iterator[str]:

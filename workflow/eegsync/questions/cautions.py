@@ -54,7 +54,9 @@ def _in_decibels(power: FeatureMatrix) -> FeatureMatrix:
     name = power.features["measure"].iloc[0]
     power = power.select(lambda quantity: quantity.measure == name)
     with np.errstate(divide="ignore"):
-        return power if power.measures[name].unit.startswith("dB") else replace(power, values=10 * np.log10(power.values))
+        return (
+            power if power.measures[name].unit.startswith("dB") else replace(power, values=10 * np.log10(power.values))
+        )
 
 
 def _about_asking_for_power(context: Context, power: FeatureMatrix) -> str:

@@ -61,7 +61,9 @@ def family_text(tests: pd.DataFrame, context: Context) -> str:
     in_bands = f" in the {'bands' if len(bands) > 1 else 'band'} {listing(bands, 30)}" if bands else ""
     if not context.is_planned:
         return f"The family was {len(tests):,} values of {measures}{in_bands}."
-    definitions = dict.fromkeys(_definition(members, context) for members in context.cohort.members if all(members.sets))
+    definitions = dict.fromkeys(
+        _definition(members, context) for members in context.cohort.members if all(members.sets)
+    )
     count = "one planned value" if len(tests) == 1 else f"{len(tests):,} planned values"
     return f"The test was of {count} of {measures}{in_bands}: {'; '.join(definitions)}."
 

@@ -45,6 +45,7 @@ class Result:
     tests: pd.DataFrame
     pairwise: pd.DataFrame
     values: pd.DataFrame
+    """A row for each subject who was tested, in the order of the table."""
 
     def __repr__(self) -> str:
         return "\n".join([self.summary, *(f"Caution: {caution}" for caution in self.cautions)])
@@ -88,7 +89,7 @@ def _columns_used(keys: Question) -> Iterator[str]:
 
 
 def _participants(cells: pd.DataFrame, keys: Question) -> Table:
-    """A row for each subject and session, in which a column that the question uses must not differ between conditions."""
+    """A row for each subject and session. A column that the question uses must not differ between conditions."""
     visits = cells.groupby(["subject", "session"])
     for column in map(column_key, _columns_used(keys)):
         if column in cells and column not in IDENTITY and (visits[column].nunique() > 1).any():
@@ -103,7 +104,9 @@ def _participants(cells: pd.DataFrame, keys: Question) -> Table:
 
 def _homologous_pairs(nodes: Sequence[str]) -> list[list[str]]:
     name_of = {site: node for node in nodes if (site := site_named(node))}
-    pairs = [[name_of[left], name_of[right]] for left, right in Nodes.of_scalp(name_of).partners.items()] if name_of else []
+    pairs = (
+        [[name_of[left], name_of[right]] for left, right in Nodes.of_scalp(name_of).partners.items()] if name_of else []
+    )
     if not pairs:
         raise InputError("at: homologous needs nodes that are named as in the 10-05 system. List the pairs yourself.")
     return pairs
@@ -214,6 +217,16 @@ def ask(
     if answer.p is None:
         raise InputError(answer.summary)
     tests, pairwise = (rows.drop(columns="analysis").reset_index(drop=True) for rows in (answer.tests, answer.pairwise))
+    position = {subject: row for row, subject in enumerate(cells["subject"].unique())}
+    values = answer.values.sort_values("subject", key=lambda subjects: subjects.map(position), ignore_index=True)
     return Result(
-        answer.answer, answer.summary, answer.p, answer.n, answer.cautions, answer.methods, tests, pairwise, answer.values
+        answer.answer,
+        answer.summary,
+        answer.p,
+        answer.n,
+        answer.cautions,
+        answer.methods,
+        tests,
+        pairwise,
+        values,
     )

@@ -32,7 +32,9 @@ def _of_containers(containers: Sequence[Any]) -> tuple[FloatArray, list[str] | N
     ):
         raise InputError("matrices: the containers must all have the same nodes and frequencies, in the same order.")
     if {"epochs", "times"} & set(first.dims):
-        raise InputError("matrices: each container must have one matrix for each frequency. Average its epochs or times.")
+        raise InputError(
+            "matrices: each container must have one matrix for each frequency. Average its epochs or times."
+        )
     values = np.stack([container.get_data("dense") for container in containers])
     return values, list(map(str, first.names)), [f"{hz:g} Hz" for hz in frequencies[0]] or None
 
@@ -45,11 +47,11 @@ def _named(names: Sequence[Any] | None, count: int, what: str) -> list[str]:
 
 
 def _pairs_once(values: FloatArray, symmetry: Symmetry) -> FloatArray:
-    """The upper triangle of (rows, nodes, nodes, bands). One triangle may be all zero or NaN, as mne-connectivity's is."""
+    """The upper triangle of (rows, nodes, nodes, bands). One may be all zero or NaN, as in mne-connectivity."""
     rows, columns = np.triu_indices(values.shape[1], 1)
     upper = values[:, rows, columns]
     lower = values[:, columns, rows] * (-1 if symmetry == "antisymmetric" else 1)
-    has_upper, has_lower = (np.nan_to_num(half).any(axis=(1, 2)) for half in (upper, lower))
+    has_upper, has_lower = (np.asarray(np.nan_to_num(half).any(axis=(1, 2))) for half in (upper, lower))
     is_full = has_upper & has_lower
     rounding = 1e-5 * np.abs(np.nan_to_num(upper)).max(initial=0)
     if not np.allclose(upper[is_full], lower[is_full], atol=rounding, equal_nan=True):
@@ -96,6 +98,8 @@ def own_matrices(
         places = [(node_names[row], node_names[column]) for row, column in zip(rows, columns, strict=True)]
     level = SITE if is_of_nodes else PAIR
     keys = [(ANALYSIS, title, band, "", "", "", np.nan, level, *place) for place in places for band in band_names]
-    measure = Measure(title, title, "node" if is_of_nodes else "pair", symmetry="symmetric" if is_of_nodes else symmetry)
+    measure = Measure(
+        title, title, "node" if is_of_nodes else "pair", symmetry="symmetric" if is_of_nodes else symmetry
+    )
     values = np.where(np.isfinite(values), values, np.nan).reshape(len(values), -1)
     return Own(measure, node_names, band_names, pd.DataFrame(keys, columns=KEY), values)

@@ -22,7 +22,9 @@ def _occasion_pairs(context: Context) -> dict[str, list[int]]:
     names = occasion_names(context.asked)
     if context.asked["weights"] or not names:
         return {"": list(range(len(context.asked["occasions"])))}
-    return {f"{names[first]} − {names[second]}": [first, second] for first, second in combinations(range(len(names)), 2)}
+    return {
+        f"{names[first]} − {names[second]}": [first, second] for first, second in combinations(range(len(names)), 2)
+    }
 
 
 def _group_pairs(context: Context) -> dict[str, BoolArray]:
@@ -60,7 +62,7 @@ def _of_subjects(
 def pairwise(context: Context, followed_up: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     """The differences at the values `followed_up`, corrected for those at all values of the same level.
 
-    Differences within subjects share their draws. Each two groups have their own, so Bonferroni's correction joins them.
+    Differences within subjects share their draws. Each two groups have their own, and are joined by Bonferroni.
     """
     if followed_up.empty:
         return pd.DataFrame(columns=PAIRWISE_COLUMNS)

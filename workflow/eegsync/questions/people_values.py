@@ -70,7 +70,7 @@ def _column_name(test: Any, context: Context) -> str:
 
 
 def values_table(tests: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """values.tsv: the design's columns, and for each of `tests` its value on each occasion and their tested contrast."""
+    """values.tsv: the design's columns, and each test's value on each occasion, with their tested contrast."""
     table = design_table(context.asked, context.kept).reset_index(drop=True)
     weights = occasion_weights(context.asked)
     columns: dict[str, FloatArray] = {}

@@ -103,7 +103,9 @@ def _members(lead: pd.Series, context: Context) -> pd.DataFrame:
         for places, sign in zip(members.sets, (1, -1), strict=False)
         for first, second in places
     ]
-    table = pd.DataFrame(rows, columns=["site_a", "site_b", "sign"]).assign(analysis=lead.analysis, measure=lead.measure)
+    table = pd.DataFrame(rows, columns=["site_a", "site_b", "sign"]).assign(
+        analysis=lead.analysis, measure=lead.measure
+    )
     return drawable_pairs(table, ["site_a", "site_b", "sign"], context).assign(panel="members")
 
 

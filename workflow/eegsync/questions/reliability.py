@@ -10,11 +10,18 @@ from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import occasion_names
+from eegsync.questions.methods import family_text
 from eegsync.questions.names import Names
 from eegsync.questions.parts import HEADLINE_LEVELS, Part
 from eegsync.questions.people_values import values_table
-from eegsync.questions.methods import family_text
-from eegsync.questions.plotted import MOST_MATRICES, MOST_PANELS, drawable_pairs, headline_values, or_reasons, titled_tests
+from eegsync.questions.plotted import (
+    MOST_MATRICES,
+    MOST_PANELS,
+    drawable_pairs,
+    headline_values,
+    or_reasons,
+    titled_tests,
+)
 from eegsync.questions.result import COLUMNS, Answer, leading, tests_among
 from eegsync.questions.wording import asking, number, untested
 from eegsync.stats.estimates import holm
@@ -52,7 +59,8 @@ def _by_measure(tests: pd.DataFrame, names: Names) -> Iterator[str]:
 def _summary(tests: pd.DataFrame, context: Context) -> str:
     names, opening = context.names, f"In {context.people}, {asking(context.asked)}. ICC(2,1)"
     if not context.is_planned:
-        return f"{opening} of the whole head, as its range over the bands: {listing(_by_measure(tests, names), MOST_NAMED)}."
+        ranges = listing(_by_measure(tests, names), MOST_NAMED)
+        return f"{opening} of the whole head, as its range over the bands: {ranges}."
     texts = (
         f"{number(test.effect)} for {names.quantity(test)} {names.where(test)} "
         f"(95% CI {number(test.ci_low)} to {number(test.ci_high)})"

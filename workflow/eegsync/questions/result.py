@@ -45,7 +45,9 @@ def no_smaller_than_uncorrected(tests: pd.DataFrame) -> pd.DataFrame:
     One test has nothing to be corrected for.
     """
     if len(tests) == 1:
-        return tests.assign(p_fwe=tests["p"], p_fdr=tests["p"], ci_low_fwe=tests["ci_low"], ci_high_fwe=tests["ci_high"])
+        return tests.assign(
+            p_fwe=tests["p"], p_fdr=tests["p"], ci_low_fwe=tests["ci_low"], ci_high_fwe=tests["ci_high"]
+        )
     return tests.assign(
         p_fwe=np.maximum(tests["p_fwe"], tests["p"]),
         ci_low_fwe=np.minimum(tests["ci_low_fwe"], tests["ci_low"]),
@@ -100,7 +102,9 @@ class Answer:
     @property
     def record(self) -> dict[str, Any]:
         """All but the tables."""
-        return {key: value for key, value in vars(self).items() if key not in ("tests", "pairwise", "values", "plotted")}
+        return {
+            key: value for key, value in vars(self).items() if key not in ("tests", "pairwise", "values", "plotted")
+        }
 
     @property
     def best(self) -> pd.DataFrame:

@@ -142,12 +142,15 @@ def lacking_members(cohort: Cohort, names: Names) -> str:
             if not (members.quantity.cluster and place in have[members.name, members.quantity.analysis]):
                 text = ("–" if is_symmetric else "→").join(filter(None, place)) or "the whole head"
                 lacking.setdefault(members.name, {})[text] = None
-    return " ".join(f'"{name}" is without {listing(places, 8)}, which too few people have.' for name, places in lacking.items())
+    return " ".join(
+        f'"{name}" is without {listing(places, 8)}, which too few people have.' for name, places in lacking.items()
+    )
 
 
 def untested(values: pd.DataFrame, context: Context) -> str:
     """`values` has the tests, and those without a p."""
-    names, lacking = context.names, []
+    names = context.names
+    lacking: list[str] = []
     of_tested_quantity = values.groupby(QUANTITY)["p"].transform("count") > 0
     single = values[values["p"].isna() & of_tested_quantity]
     if context.is_planned:

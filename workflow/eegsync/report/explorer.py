@@ -95,7 +95,7 @@ def _title(quantity: Quantity, measure: Measure, quantities: Collection[Quantity
 
 
 def _of_question(name: str, asked: Asked, size: str, positions: Mapping[str, int]) -> dict[str, Any]:
-    """The halves of a recording are not kept for single people. Of two occasions, the one subtracted stands on the left."""
+    """The halves of a recording are not kept for single people. Of two occasions, the second stands on the left."""
     predictor = dict(zip(map(positions.__getitem__, asked["subjects"]), asked["predictor"], strict=True))
     occasions = zip(asked["occasions"], occasion_names(asked) or [""], strict=True)
     sides = [{"key": key_of(occasion), "label": label} for occasion, label in occasions]

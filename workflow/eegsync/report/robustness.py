@@ -8,13 +8,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
-from scipy import special
 
 from eegsync.declarations.settings import Rerun
-from eegsync.measures.moments import fisher_z
-from eegsync.stats.model import ALPHA
 from eegsync.questions.sizes import size_interval
 from eegsync.store.records import read_json
 from eegsync.store.tsv import read_tsv

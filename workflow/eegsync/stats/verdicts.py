@@ -68,6 +68,8 @@ def need_subjects(n: int, what: str, fewest: int = FEWEST_SUBJECTS) -> None:
 def p_text(p: float) -> str:
     if p < 0.001:
         return "p < 0.001"
+    if ALPHA < p < ALPHA + 0.0005:  # rounded, it would seem to be significant
+        return f"p = {max(p, ALPHA + 0.0001):.4f}"
     if p < 0.1:
         return f"p = {p:.3f}"
     return f"p = {p:.2f}"

@@ -98,7 +98,9 @@ def _places(at: str | Mapping[str, Place | str]) -> Mapping[str, Place | str]:
     if at == WHOLE_HEAD:
         return {WHOLE_HEAD: WHOLE_HEAD}
     if isinstance(at, str):
-        raise InputError(f'at: "{at}" is not whole_head. Otherwise name each value, as in {{back: {{sites: [O1, O2]}}}}.')
+        raise InputError(
+            f'at: "{at}" is not whole_head. Otherwise name each value, as in {{back: {{sites: [O1, O2]}}}}.'
+        )
     if not all(name.strip() for name in at):
         raise InputError("at: a value has no name.")
     return at
@@ -136,9 +138,16 @@ def _plans(keys: Question, offers: Mapping[str, Offer]) -> dict[str, Plan]:
                 problems.append(f"at: it names no value of {measure.name}: {_what_it_has(full_name, measure)}.")
             unable.append(_what_it_has(full_name, measure))
     if not problems:
-        problems += [f"at.{name}: no measure has such a value: {listing(unable, 4)}." for name in places if name not in used]
+        problems += [
+            f"at.{name}: no measure has such a value: {listing(unable, 4)}." for name in places if name not in used
+        ]
     problems.raise_any()
     return {analysis: plan for analysis, plan in plans.items() if plan.measures}
+
+
+def _is_even_difference(planned: Planned, measure: Measure) -> bool:
+    """Values of pairs are so skewed that the mean of few less the mean of many is skewed too."""
+    return bool(planned["minus"]) and (measure.of == "node" or len(planned["minus"]) == len(planned["sites"]))
 
 
 def _need_a_symmetric_null(plans: Mapping[str, Plan], offers: Mapping[str, Offer]) -> None:
@@ -147,14 +156,14 @@ def _need_a_symmetric_null(plans: Mapping[str, Plan], offers: Mapping[str, Offer
     for analysis, plan in plans.items():
         for measure in offers[analysis].measures:
             its_values = [planned for planned in plan.planned if level_of(planned, measure)]
-            are_differences = bool(its_values) and all(planned["minus"] for planned in its_values)
+            are_differences = bool(its_values) and all(_is_even_difference(planned, measure) for planned in its_values)
             if measure.name in plan.measures and measure.symmetry != "antisymmetric" and not are_differences:
                 refused.append(f"{analysis}.{measure.name}")
     if refused:
         raise InputError(
             f"{listing(refused, 6)} cannot be tested against zero: even in noise such values are biased or skewed, so "
-            'the test would find false effects. It needs an antisymmetric measure, or a "minus" under "at". '
-            "Otherwise compare two conditions."
+            'the test would find false effects. It needs an antisymmetric measure, or a "minus" under "at" '
+            "(for a measure of pairs, between sets of one size). Otherwise compare two conditions."
         )
 
 
