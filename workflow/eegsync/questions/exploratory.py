@@ -12,7 +12,7 @@ from eegsync.questions.context import Context
 from eegsync.questions.design import detectable, is_repeated, size_name, smallest_p
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.result import findings_in
-from eegsync.questions.sizes import largest_not_ruled_out, ruled_out_text
+from eegsync.questions.sizes import BEYOND_BELIEF, largest_not_ruled_out, ruled_out_text
 from eegsync.questions.wording import asking, averaged_sessions, claim, number, pairwise_text
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
@@ -89,15 +89,13 @@ def _ruled_out(outcome: Outcome, context: Context) -> Iterator[str]:
         smallest = detectable(context.design, len(outcome.tests))
         yield f"An effect of {size} = {smallest:.2f} in one value would probably have shown."
         return
-    best = whole_head.loc[whole_head["p"].idxmin()]
-    if best["p"] <= ALPHA:
-        yield (
-            f"That does not rule out an effect: without any correction, {context.names.quantity(best)} over the whole "
-            f"head has {p_text(best['p'])} ({size} = {number(best['effect_size'])})."
-        )
-        return
     bounds = [largest_not_ruled_out(test, size, is_repeated=is_repeated(asked)) for test in whole_head.itertuples()]
-    yield ruled_out_text(max(bounds), size, " over the whole head")
+    widest = whole_head.iloc[np.argmax(bounds)]
+    if abs(widest["effect_size"]) >= BEYOND_BELIEF[size.split()[-1]]:
+        # The bound then tells of the estimate, which an outlier can make, and not of the study's size.
+        yield f"Nor is a large effect ruled out, as in {context.names.quantity(widest)} over the whole head."
+    else:
+        yield ruled_out_text(max(bounds), size, " over the whole head")
 
 
 def _no_effect(outcome: Outcome, context: Context) -> Iterator[str]:
