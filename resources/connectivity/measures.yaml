@@ -87,15 +87,16 @@ measures:
     unit: µV², or (µV/cm²)² for a Laplacian
     power: absolute
   relative_power: {<<: *of_power, source: power}
-  alpha_peak: {<<: *of_power, source: power, unit: Hz}
+  alpha_peak: {<<: *of_power, source: power, unit: Hz, bands: none}
   power_by_frequency: {of: whole, role: spectrum, source: power, title: power density, unit: the same per Hz, power: absolute}
-  log_power: {<<: *of_power, unit: dB, full_name: power in decibels}
-  aperiodic_exponent: {<<: *of_power, full_name: the exponent of the spectrum's aperiodic part, citation: Donoghue et al. 2020}
+  log_power: {<<: *of_power, unit: dB, power: absolute, full_name: power in decibels}
+  aperiodic_exponent:
+    <<: &aperiodic {<<: *of_power, bands: none, citation: Donoghue et al. 2020}
+    full_name: the exponent of the spectrum's aperiodic part
   aperiodic_offset:
-    <<: *of_power
+    <<: *aperiodic
     unit: log10 µV²/Hz
     full_name: the offset of the spectrum's aperiodic part
-    citation: Donoghue et al. 2020
 
   windows: {of: whole, role: windows}
   position_x: &position {of: node, role: position}
