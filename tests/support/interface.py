@@ -68,7 +68,9 @@ def current():
     lines |= {f"key {key}" for key, _ in keys_in(study_schema()["properties"]["connectivity"], "connectivity.")}
     question = study_schema()["properties"]["questions"]["additionalProperties"]
     lines |= {f"key {key}" for key, _ in keys_in(question, "questions.*.")}
-    lines |= {f"key questions.*.at.*.{key}" for key in question["properties"]["at"]["additionalProperties"]["properties"]}
+    lines |= {
+        f"key questions.*.at.*.{key}" for key in question["properties"]["at"]["additionalProperties"]["properties"]
+    }
     for table in ("recordings", "participants"):
         lines |= {f"column {table} {column}" for column in own_yaml(SCHEMAS / f"{table}.yaml")["properties"]}
     for paper in paper_names():
