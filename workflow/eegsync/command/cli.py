@@ -26,7 +26,7 @@ def _add_export(commands: Any) -> argparse.ArgumentParser:
     export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="a .tsv, .csv or .xlsx file")
     lists = {
         "--measures": "as in a question: dwpli, kaiser.coherence or an analysis (default: each analysis's main ones)",
-        "--bands": "(default: those under each analysis's key bands)",
+        "--bands": "(default: all but an analysis's finer bands)",
         "--conditions": "(default: all)",
         "--sessions": "(default: all)",
     }
