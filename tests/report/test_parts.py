@@ -51,6 +51,19 @@ def test_a_subject_counts_once_and_only_for_the_pairs_that_they_have(explored):
     assert (group["value"][0], group["margin"][0]) == (51, pytest.approx(4.303 / np.sqrt(3), abs=0.005))
 
 
+def test_a_measure_of_power_is_explored_at_each_channel(tmp_path):
+    rows = [Metrics(recording_of(np.empty((10, 1)), subject=name)) for name in NAMES[:3]]
+    for index, metrics in enumerate(rows):
+        metrics.add("aperiodic_exponent", [index, 10 * index], at=["Oz", "F3"])
+    (tmp_path / "connectivity").mkdir()
+    write_metrics(file := tmp_path / "connectivity/metrics.parquet", MEASURES, rows)
+    analyses = {"connectivity": {"title": "Connectivity", "main_measures": []}}
+    content = Explorer({"subjects": NAMES, "groups": {}, "questions": {}, "analyses": analyses}, [], []).content([file])
+    (kind,), (layout,) = content["kinds"], content["layouts"]
+    means = dict(zip((layout["sites"][at] for at in layout["a"]), unpacked(kind["views"]["c\t"])["value"], strict=True))
+    assert (layout["of_nodes"], means) == (True, {"Oz": 1, "F3": 10})
+
+
 def test_a_page_without_room_keeps_the_conditions_means_and_counts_what_it_lacks(explored):
     whole = explored()
     assert (whole["left_out"], [bool(kind["people"]) for kind in whole["kinds"]]) == (0, [True, True])

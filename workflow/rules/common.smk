@@ -6,6 +6,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from eegsync.connectivity.settings import follows_the_recordings
 from eegsync.declarations.analysis import FURTHER_INSTANCES, method_with_instances, methods
 from eegsync.declarations.settings import analyses_read, planned_names
 from eegsync.files import layout
@@ -215,6 +216,17 @@ def batches_asked(path):
             for batch in study_of(wildcards).batches_for(analysis)
             for run in (HALVES if question["within"] == "halves" else [""])
         ]
+
+    return files
+
+
+def aperiodic_range_of(instance):
+    """Only a fit whose range follows the recordings makes one batch wait for all the others."""
+
+    def files(wildcards):
+        if follows_the_recordings(run_with(instance, wildcards).analyses[instance].settings):
+            return [located(wildcards, f"work/{instance}/aperiodic_range.json")]
+        return []
 
     return files
 

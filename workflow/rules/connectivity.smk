@@ -1,21 +1,8 @@
 # The field's standard measures for all pairs of sites. They need no file of phases, and have no claims.
 # `connectivity` and each name under `analyses` get these four rules, such as connectivity_metric.
 
-from eegsync.connectivity.settings import follows_the_recordings
-
 METRIC_KEYS = ["conditions", "sites", "reference", "measures", "bands", "regions", "aperiodic_hz"]
 METRIC_KEYS += ["window_s", "windows", "pool", "events", "window_ms"]
-
-
-def aperiodic_range_of(instance):
-    """Only a fit whose range follows the recordings makes one batch wait for all the others."""
-
-    def files(wildcards):
-        if follows_the_recordings(run_with(instance, wildcards).analyses[instance].settings):
-            return [located(wildcards, f"work/{instance}/aperiodic_range.json")]
-        return []
-
-    return files
 
 
 rule aperiodic_range:

@@ -1,6 +1,6 @@
 """The keys of `connectivity` and of its further instances, and the measures that they can name."""
 
-from eegsync.declarations.measure import measures_of
+from eegsync.declarations.measure import Measure, measures_of
 from eegsync.declarations.settings import Bands, Drawn, Events, Reference
 
 METHOD = "connectivity"
@@ -21,6 +21,12 @@ class Settings(Drawn):
     window_ms: list[float]
     aperiodic_hz: list[float] | str
     reference: Reference
+
+
+def measures_written(settings: Settings) -> dict[str, Measure]:
+    """Those that are listed, those that come with them, and those that every recording has."""
+    left_out = {name for name, measure in MEASURES.items() if measure.is_selectable} - set(settings["measures"])
+    return {name: measure for name, measure in MEASURES.items() if (measure.source or name) not in left_out}
 
 
 def follows_the_recordings(settings: Settings) -> bool:

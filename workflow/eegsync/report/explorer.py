@@ -1,7 +1,8 @@
-"""The numbers of the report's explorer: every analysis's pairs, as many as fit into a page.
+"""The numbers of the report's explorer: every analysis's pairs and nodes, as many as fit into a page.
 
 In the page's data a *kind* is one quantity; a *selection* is a condition, a group in one, or a question; a *view* is
-one kind in one selection; and the *sides* of a selection are its occasions.
+one kind in one selection; and the *sides* of a selection are its occasions. A node is laid out as a
+pair with itself.
 """
 
 import base64
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import PAIR, Quantity, quantity_in
+from eegsync.declarations.feature import PAIR, SITE, Quantity, quantity_in
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.settings import Asked, Occasion
@@ -82,10 +83,13 @@ def packed(arrays: Arrays) -> str:
 
 
 def _layout(pairs: pd.DataFrame, nodes: Nodes, *, directed: bool) -> dict[str, Any]:
+    of_nodes = bool((pairs["level"] == SITE).all())
+    if of_nodes:
+        pairs = pairs.assign(site_b=pairs["site_a"])
     names = list(nodes.among({*pairs["site_a"], *pairs["site_b"]}).groups)
     first, second = (pd.Index(names).get_indexer(pairs[end]).tolist() for end in ("site_a", "site_b"))
     x, y = nodes.from_above(names).round(3).T.tolist()
-    return {"sites": names, "x": x, "y": y, "a": first, "b": second, "directed": directed}
+    return {"sites": names, "x": x, "y": y, "a": first, "b": second, "directed": directed, "of_nodes": of_nodes}
 
 
 def _title(quantity: Quantity, measure: Measure, quantities: Collection[Quantity]) -> str:
@@ -155,7 +159,7 @@ class Explorer:
         )
         if answer["lead"]:
             self.leads[Quantity(**{axis: answer["lead"][axis] for axis in axes})] = selection
-        for cells, rows in tests[tests["level"] == PAIR].groupby(axes):
+        for cells, rows in tests[tests["level"].isin([PAIR, SITE])].groupby(axes):
             self.tests.setdefault(Quantity(**dict(zip(axes, cells, strict=True))), {})[selection] = rows
 
     def _add_selection(self, condition: str, group: str) -> str:
@@ -200,7 +204,8 @@ class Explorer:
             if pairs["is_tested"].all():
                 as_tested = quantity._replace(montage="")
                 for selection, tests in self.tests.get(as_tested, {}).items():
-                    yield Candidate(Rank.TESTS, kind["views"], selection, partial(_tests_of, tests, pairs))
+                    if tests["level"].isin(pairs["level"]).any():
+                        yield Candidate(Rank.TESTS, kind["views"], selection, partial(_tests_of, tests, pairs))
                 if as_tested in self.leads:
                     rank_of_people = Rank.PEOPLE_BEHIND_AN_ANSWER
                     opening = {name: kind[name] for name in ("analysis", "measure", "band")}

@@ -1,4 +1,4 @@
-"""What the explorer shows of one analysis: each pair's mean by condition and group, and single people's values."""
+"""What the explorer shows of one analysis: each pair's or node's mean by condition and group, and people's values."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import PAIR, QUANTITY, Quantity
+from eegsync.declarations.feature import PAIR, QUANTITY, SITE, Quantity
 from eegsync.declarations.measure import companion_of
 from eegsync.declarations.settings import Occasion
 from eegsync.group.means import RunningMeans
@@ -54,9 +54,11 @@ class PairValues:
         self.features = features.assign(is_tested=in_preferred_montage(features))
 
     def by_quantity(self) -> dict[Quantity, pd.DataFrame]:
-        """The features of each quantity's pairs, in the file's order."""
+        """The features of each quantity's pairs, in the file's order; and then the nodes of the measures of power."""
+        of_nodes = [name for name, measure in self.measures.items() if measure.of == "node" and measure.power]
         pairs = self.features[self.features["level"] == PAIR]
-        return {Quantity(*axes): rows for axes, rows in pairs.groupby(QUANTITY, sort=False)}
+        nodes = self.features[(self.features["level"] == SITE) & self.features["measure"].isin(of_nodes)]
+        return {Quantity(*axes): rows for axes, rows in pd.concat([pairs, nodes]).groupby(QUANTITY, sort=False)}
 
     def of_group(self, condition: str, group: str, measure: str, features: IntArray) -> Arrays:
         """Empty where nobody has a value."""

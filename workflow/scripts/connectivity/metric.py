@@ -1,7 +1,7 @@
 """The standard measures of one batch."""
 
 from eegsync.connectivity.metric import measure_batch
-from eegsync.connectivity.settings import MEASURES, Settings
+from eegsync.connectivity.settings import Settings, measures_written
 from eegsync.jobs.job import running
 from eegsync.store.batches import write_metrics
 from eegsync.store.records import read_json
@@ -11,4 +11,5 @@ with running(Settings) as job:
     settings = job.settings
     if job.input.aperiodic_range:
         settings = settings | {"aperiodic_hz": read_json(job.input.aperiodic_range[0])}
-    write_metrics(job.output.metrics, MEASURES, measure_batch(read_arrays(job.input.signals), settings))
+    results = measure_batch(read_arrays(job.input.signals), settings)
+    write_metrics(job.output.metrics, measures_written(settings), results)

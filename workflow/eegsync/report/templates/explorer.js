@@ -35,7 +35,8 @@
   }
 
   function nameOf(pair) {
-    const { sites, a, b, directed } = view.layout;
+    const { sites, a, b, directed, of_nodes } = view.layout;
+    if (of_nodes) return sites[a[pair]];
     return sites[a[pair]] + (directed ? " → " : "–") + sites[b[pair]];
   }
 
@@ -56,26 +57,42 @@
     return new Map(who.map((subject, at) => [subject, values[pair * who.length + at]]).filter(([, value]) => value !== null));
   }
 
-  function point(pair) {
-    const { x, y, a, b } = view.layout, [row, column] = [a[pair], b[pair]], name = document.createElement("b");
-    fields.pair.value = view.pair = pair;
-    name.textContent = `${nameOf(pair)}${held ? " (held)" : ""}: `;
-    readout.replaceChildren(name, wordsFor(pair), view.sides ? "" : " Single people’s values are not in this page.");
+  function markPair(pair) {
+    const { x, y, a, b } = view.layout, [row, column] = [a[pair], b[pair]];
     const cell = { type: "rect", x0: column - 0.5, x1: column + 0.5, y0: row - 0.5, y1: row + 0.5, line: MARK };
     const guide = { type: "line", line: { ...MARK, width: 0.7 } };
     Plotly.relayout(matrix, { shapes: [cell, { ...guide, x0: -0.5, x1: cell.x0, y0: row, y1: row },
       { ...guide, x0: column, x1: column, y0: cell.y1, y1: x.length - 0.5 }] });
     const joining = { type: "line", x0: x[row], y0: y[row], x1: x[column], y1: y[column], line: { ...MARK, dash: "dot" } };
     Plotly.relayout(head, { shapes: [...view.outline, joining], annotations: plots.ends(view.layout, [row, column]) });
+  }
+
+  function markNode(node) {
+    const { x, y } = view.layout, radius = 0.11;
+    const ring = { type: "circle", x0: x[node] - radius, x1: x[node] + radius, y0: y[node] - radius, y1: y[node] + radius, line: MARK };
+    Plotly.relayout(head, { shapes: [...view.outline, ring] });
+  }
+
+  function point(pair) {
+    const name = document.createElement("b");
+    fields.pair.value = view.pair = pair;
+    name.textContent = `${nameOf(pair)}${held ? " (held)" : ""}: `;
+    readout.replaceChildren(name, wordsFor(pair), view.sides ? "" : " Single people’s values are not in this page.");
+    if (view.layout.of_nodes) markNode(view.layout.a[pair]);
+    else markPair(pair);
     people.hidden = !view.sides;
     if (view.sides) Plotly.react(people, { ...plots.people(view, view.sides.map(side => valuesAt(side, pair)), content.subjects), config: CONFIG });
   }
 
   function captionOf() {
+    const what = `${view.measure}, ${view.kind.band}; ${view.selection.label}.`;
+    if (view.layout.of_nodes) {
+      return `${what} Each channel on a head, nose up.${view.isQuestion ? " A star has a family-wise p of 0.05 or less." : ""}`;
+    }
     const lines = `The head has the ${plots.strongest(view).length} strongest pairs${view.chance === null ? "" : " above chance"}, nose up.`;
     const [below, above] = view.layout.directed ? ["", ""] : [" below the diagonal", " above it"];
     const marks = view.isQuestion ? ` A star${below} marks a pair with a family-wise p of 0.05 or less, and a dot${above} a pair of a significant network.` : "";
-    return `${view.measure}, ${view.kind.band}; ${view.selection.label}. The matrix is ordered by region` +
+    return `${what} The matrix is ordered by region` +
       `${view.layout.directed ? ", and reads from row to column" : ""}.${marks} ${lines}`;
   }
 
@@ -98,7 +115,10 @@
     view.pairAt = new Map(names.map((_, pair) => [`${view.layout.a[pair]},${view.layout.b[pair]}`, pair]));
     offer(fields.pair, names.map((name, pair) => [pair, name]));
     caption.textContent = captionOf();
+    const changesColumns = matrix.hidden !== view.layout.of_nodes;
+    matrix.hidden = view.layout.of_nodes;
     await Promise.all([Plotly.react(matrix, { ...plots.matrix(view), config: CONFIG }), Plotly.react(head, { ...drawn, config: CONFIG })]);
+    if (changesColumns) dispatchEvent(new Event("resize"));
     held = names.includes(before);
     point(held ? names.indexOf(before) : plots.strongest(view)[0] ?? 0);
     if (own === turn) section.ariaBusy = "false";
@@ -138,6 +158,6 @@
   for (const [name, value] of Object.entries(content.first)) offer(fields[name], [[value, value]]);
   show().then(() => {
     listen(matrix, at => pairAt(at.y, at.x));
-    listen(head, at => at.data.meta);
+    listen(head, at => at.customdata ?? at.data.meta);
   });
 })();

@@ -69,8 +69,20 @@ const plots = (() => {
     return pairs.sort((one, other) => strength(other) - strength(one)).slice(0, Math.min(MOST_LINES, Math.ceil(shown.length / 4)));
   }
 
+  // A measure of nodes, as a coloured dot at each.
+  function dots(view) {
+    const { sites, x, y, a } = view.layout, { low, high, colours } = scaleOf(view);
+    const measured = a.map((_, at) => at).filter(at => view.shown[at] !== null), of = values => measured.map(at => values[a[at]]);
+    return { type: "scatter", mode: sites.length > MOST_NAMED ? "markers" : "markers+text", x: of(x), y: of(y), customdata: measured,
+      text: of(sites).map(plain), textposition: "top center", textfont: { size: 9 }, hoverinfo: "none",
+      marker: { color: measured.map(at => view.shown[at]), cmin: low, cmax: high, size: Math.min(110 / Math.sqrt(sites.length), 18),
+        symbol: measured.map(at => (view.numbers.alone?.[at] ? "star" : "circle")), line: { color: "#777", width: 0.5 },
+        colorscale: colours.map((colour, at) => [at / (colours.length - 1), colour]),
+        colorbar: { title: { text: plain(view.quantity), side: "right" }, thickness: 10, len: 0.8, outlinewidth: 0 } } };
+  }
+
   function head(view) {
-    const { sites, x, y, a, b } = view.layout, scale = scaleOf(view), pairs = strongest(view).reverse();
+    const { sites, x, y, a, b, of_nodes } = view.layout, scale = scaleOf(view), pairs = strongest(view).reverse();
     const along = (of, pair) => [0, 0.25, 0.5, 0.75, 1].map(share => of[a[pair]] * (1 - share) + of[b[pair]] * share);
     const lines = pairs.map((pair, rank) => ({
       type: "scatter", mode: "lines", x: along(x, pair), y: along(y, pair), meta: pair, hoverinfo: "none",
@@ -78,7 +90,7 @@ const plots = (() => {
     }));
     const line = { color: "#777", width: 1 }, reach = Math.max(1, ...x.map((_, at) => Math.hypot(x[at], y[at]))) + 0.16;
     return {
-      data: [...lines, { type: "scatter", mode: sites.length > MOST_NAMED ? "markers" : "markers+text", x, y, hoverinfo: "skip",
+      data: of_nodes ? [dots(view)] : [...lines, { type: "scatter", mode: sites.length > MOST_NAMED ? "markers" : "markers+text", x, y, hoverinfo: "skip",
         text: sites.map(plain), textposition: "top center", textfont: { size: 9 }, marker: { color: "#222", size: 4 } }],
       layout: { ...BASE, margin: { l: 0, r: 0, t: 8, b: 8 }, hoverdistance: 25,
         xaxis: { ...HIDDEN, range: [-reach, reach] }, yaxis: { ...HIDDEN, range: [-reach, reach], scaleanchor: "x" },
