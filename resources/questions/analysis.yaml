@@ -28,8 +28,8 @@ planned_figures:
     Everybody's planned values, not adjusted for any covariate, with the mean or the straight line. Each p is corrected
     for all planned values. Of many, the 15 with the smallest p are drawn.
   effects: >-
-    Each planned effect with its own 95% interval, and a filled dot if it is significant after correction. An omnibus
-    test has its η² instead, and a star.
+    Each planned effect with its own 95% interval, and a filled dot if it is significant after correction. For an
+    omnibus test these are its pairwise differences.
 
 planned_figures_of_reliability:
   answer: ICC(2,1) of each planned value. Volume conduction is reliable too.

@@ -59,7 +59,7 @@ def _n_places(measure: Measure, n_nodes: int, n_regions: int) -> int:
     if measure.of == "whole":
         return 1
     if measure.of == "node":
-        return 1 + n_nodes + (n_regions if measure.bands != "none" else 0)
+        return 1 + n_nodes + n_regions
     n_pairs, n_region_pairs = n_nodes * (n_nodes - 1) // 2, n_regions * (n_regions - 1) // 2
     if measure.symmetry == "antisymmetric":
         return n_nodes + n_region_pairs + n_pairs
@@ -69,8 +69,10 @@ def _n_places(measure: Measure, n_nodes: int, n_regions: int) -> int:
 
 
 def _n_planned(planned: Planned, measure: Measure, nodes: set[str]) -> int:
-    level, named = level_of(planned, measure), set(nodes_named(planned))
-    if level is None or (nodes and named and not named & nodes):
+    level = level_of(planned, measure)
+    members = planned["pairs"] or [[site] for site in planned["sites"]]
+    lies_in_another_cluster = nodes and members and not any(set(member) <= nodes for member in members)
+    if level is None or lies_in_another_cluster:
         return 0
     return len(measure.ends) if level == SITE and measure.symmetry == "directed" else 1
 

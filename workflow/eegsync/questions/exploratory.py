@@ -13,7 +13,7 @@ from eegsync.questions.design import detectable, is_repeated, size_name, smalles
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.result import findings_in
 from eegsync.questions.sizes import BEYOND_BELIEF, largest_not_ruled_out, ruled_out_text
-from eegsync.questions.wording import asking, averaged_sessions, claim, number, pairwise_text
+from eegsync.questions.wording import asking, claim, number, pairwise_text
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
@@ -37,11 +37,19 @@ def _network(tests: pd.DataFrame, network: float) -> str:
     return f"in a network of {len(pairs)} {'pairs' if len(pairs) > 1 else 'pair'} around {listing(hubs)}"
 
 
-def _other_findings(findings: pd.DataFrame, context: Context) -> list[str]:
-    """Each significant quantity and its direction, but for the one that leads."""
-    ways = "" if context.design.is_omnibus else np.where(findings["effect"] > 0, " (higher)", " (lower)")
-    distinct = findings[QUANTITY].assign(way=ways).drop_duplicates()
-    return list(dict.fromkeys(context.names.quantity(row) + row.way for row in distinct.itertuples()))[1:]
+def _other_findings(findings: pd.DataFrame, context: Context) -> Iterator[str]:
+    """Each significant quantity and its direction, but for what the leading finding has said."""
+    is_higher = context.design.is_omnibus | (findings["effect"] > 0)
+    distinct = findings[QUANTITY].assign(is_higher=is_higher).drop_duplicates()
+    lead = context.names.quantity(distinct.iloc[0])
+    for title, rows in context.names.titled(distinct.iloc[1:]).groupby("title", sort=False):
+        way = "higher" if rows["is_higher"].all() else "lower"
+        if context.design.is_omnibus:
+            yield str(title)
+        elif len(rows) > 1:
+            yield f"{title} (higher in some places and lower in others)"
+        else:
+            yield f"{title} ({way}{' elsewhere' if title == lead else ''})"
 
 
 def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
@@ -63,8 +71,9 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
         yield f"This answer is exploratory: it leads with the best of {len(tests):,} tests, whose effect is overstated."
     if lead.n < context.design.n:
         yield f"It could be measured there in {lead.n} of the people."
-    yield from averaged_sessions(context.asked)
-    if others := _other_findings(findings, context):
+    if context.asked["averaged"]:
+        yield f"The sessions {listing(context.asked['averaged'], 6)} are averaged."
+    if others := list(_other_findings(findings, context)):
         yield f"Also significant after correction: {listing(others, MOST_OTHERS)}."
 
 
@@ -93,7 +102,7 @@ def _ruled_out(outcome: Outcome, context: Context) -> Iterator[str]:
     widest = whole_head.iloc[np.argmax(bounds)]
     if abs(widest["effect_size"]) >= BEYOND_BELIEF[size.split()[-1]]:
         # The bound then tells of the estimate, which an outlier can make, and not of the study's size.
-        yield f"Nor is a large effect ruled out, as in {context.names.quantity(widest)} over the whole head."
+        yield f"Large effects are not ruled out, as in {context.names.quantity(widest)} over the whole head."
     else:
         yield ruled_out_text(max(bounds), size, " over the whole head")
 

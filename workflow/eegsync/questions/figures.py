@@ -115,14 +115,14 @@ def _intervals(data: pd.DataFrame) -> Figure:
     """A panel for each measure, since their units differ."""
     by_measure = [rows for _, rows in data.groupby("measure", sort=False)]
     heights = [0.6 + 0.28 * len(rows) for rows in by_measure]
-    figure, axes = panels(len(by_measure), 1, 5.5, 0.4 + sum(heights), height_ratios=list(map(len, by_measure)))
+    figure, axes = panels(len(by_measure), 1, 6.5, 0.4 + sum(heights), height_ratios=list(map(len, by_measure)))
     for ax, rows in zip(axes.flat, by_measure, strict=True):
         y = np.arange(len(rows))
         ax.axvline(0, color=GREY, linewidth=0.8)
         ax.hlines(y, rows["ci_low"], rows["ci_high"], color=BLUE)
         faces = np.where(rows["p_fwe"] <= ALPHA, BLUE, "white")
         ax.scatter(rows["effect"], y, s=24, facecolors=faces, edgecolors=BLUE, zorder=3)
-        ax.set_yticks(y, [", ".join(filter(None, labels)) for labels in zip(rows["at"], rows["band"], strict=True)])
+        ax.set_yticks(y, rows["value"])
         ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel=f"{rows['axis'].iloc[0]}: effect and 95% CI")
     return figure
 
@@ -223,7 +223,7 @@ def answer(data: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(1, 2, 5.6, 2.7) if len(links) else panels(1, 1, 3, 2.7)
     _people(axes[0], people)
     _legend(figure, people)
-    axes[0].set_title(textwrap.fill(f"{people['title'].iloc[0]} (n = {people['subject'].nunique()})", 34))
+    axes[0].set_title(f"{textwrap.fill(people['title'].iloc[0], 34)}\nn = {people['subject'].nunique()}")
     axes[0].set_ylabel(people["axis"].iloc[0])
     if "sign" in links:
         _members(axes[1], links)

@@ -1,7 +1,7 @@
 """The answer in words of a question that names its values: a sentence for each, as in a paper's Results."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from eegsync.questions.design import counts, is_repeated, size_name, smallest_p
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.people_values import cells_of, values_of
 from eegsync.questions.sizes import largest_not_ruled_out, ruled_out_text
-from eegsync.questions.wording import asking, averaged_sessions, claim, number, pairwise_text
+from eegsync.questions.wording import asking, claim, number, pairwise_text, setting
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
@@ -21,14 +21,17 @@ MOST_SENTENCES = 6
 
 
 def _fixed(value: float, decimals: int) -> str:
-    """With these decimals, or more where they would round a number to zero and so hide its sign."""
-    return f"{value:.{decimals}f}".replace("-", "−") if round(value, decimals) or not value else number(value)
+    return f"{value:z.{decimals}f}".replace("-", "−")
 
 
-def _to_the_precision_of(error: float) -> Callable[[float], str]:
-    """Numbers with as many decimals as give `error` two significant digits."""
-    decimals = max(1 - math.floor(math.log10(error)), 0) if 0 < error < math.inf else 3
-    return lambda value: _fixed(value, decimals)
+def _decimals_for(error: float) -> int:
+    """As many as give the standard error two significant digits."""
+    return max(1 - math.floor(math.log10(error)), 0) if 0 < error < math.inf else 3
+
+
+def _bound(value: float, decimals: int) -> str:
+    """An interval's end is never rounded to zero, since its sign is the verdict."""
+    return _fixed(value, decimals) if round(value, decimals) else number(value)
 
 
 def _unit(measure: Measure) -> str:
@@ -44,10 +47,11 @@ def _means(test: Any, values: FloatArray, context: Context) -> str:
     """'patient: M = 0.412, SD = 0.051; control: M = 0.380, SD = 0.040'"""
     cells = list(cells_of(values.astype(float), context))
     sds = [float(np.std(cell.values, ddof=1)) for cell in cells]
-    text = _to_the_precision_of(max(sds) / math.sqrt(test.n))
+    decimals = _decimals_for(max(sds) / math.sqrt(test.n))
     unit = _unit(context.names.declared(test))
     return "; ".join(
-        f"{cell.name}{': ' if cell.name else ''}M = {text(cell.values.mean())}{unit}, SD = {text(sd)}"
+        f"{cell.name}{': ' if cell.name else ''}"
+        f"M = {_fixed(cell.values.mean(), decimals)}{unit}, SD = {_fixed(sd, decimals)}"
         for cell, sd in zip(cells, sds, strict=True)
     )
 
@@ -57,7 +61,7 @@ def _effect(test: Any, context: Context) -> str:
     asked = context.asked
     if context.design.is_omnibus:
         return f"F({_df(test.df_effect)}, {_df(test.df)}) = {test.statistic:.2f}"
-    text = _to_the_precision_of(test.error)
+    decimals = _decimals_for(test.error)
     name = {"slope": "slope", "zero": "mean"}.get(asked["design"], "difference")
     if asked["weights"] and not (asked["within"] and asked["design"] == "groups"):
         name = "contrast"
@@ -65,8 +69,9 @@ def _effect(test: Any, context: Context) -> str:
         name = f"adjusted {name}"
     per_unit = f" for each {asked['unit']} of {asked['column']}" if asked["design"] == "slope" else ""
     return (
-        f"{name} {text(test.effect)}{_unit(context.names.declared(test))}{per_unit}, "
-        f"95% CI {text(test.ci_low)} to {text(test.ci_high)}, t({_df(test.df)}) = {_fixed(test.statistic, 2)}"
+        f"{name} {_fixed(test.effect, decimals)}{_unit(context.names.declared(test))}{per_unit}, "
+        f"95% CI {_bound(test.ci_low, decimals)} to {_bound(test.ci_high, decimals)}, "
+        f"t({_df(test.df)}) = {_fixed(test.statistic, 2)}"
     )
 
 
@@ -74,12 +79,15 @@ def _result(test: Any, context: Context, *, is_alone: bool) -> str:
     """One test as a sentence without its capital. It names the people only if some of the question's lack the value."""
     names, values = context.names, values_of(test, context)
     value = f"{names.quantity(test)} {names.where(test)}"
+    asked = context.asked
     if test.p_fwe <= ALPHA:
-        statement = claim(value, test.effect, context.asked)
-    elif is_alone:
-        statement = f"no effect is shown in {value} for {asking(context.asked)}"
-    else:
+        statement = claim(value, test.effect, asked) + (setting(asked) if is_alone else "")
+    elif not is_alone:
         statement = f"no effect is shown in {value}"
+    elif asked["design"] == "zero":
+        statement = f"no effect is shown: {value} may be zero{setting(asked)}"
+    else:
+        statement = f"no effect is shown in {value} for {asking(asked)}"
     numbers = [_effect(test, context), p_text(test.p)]
     if not is_alone:
         numbers.append(f"corrected {p_text(test.p_fwe)}")
@@ -94,10 +102,6 @@ def _result(test: Any, context: Context, *, is_alone: bool) -> str:
 def _of_one(outcome: Outcome, context: Context) -> Iterator[str]:
     asked, test = context.asked, next(outcome.tests.itertuples())
     yield f"In {context.people}, {_result(test, context, is_alone=True)}"
-    if outcome.is_effect:
-        if asked["covariates"]:
-            yield f"The test is adjusted for {' and '.join(asked['covariates'])}, and the means are not."
-        yield from averaged_sessions(asked)
     if context.design.is_omnibus and outcome.is_effect:
         yield pairwise_text(test, outcome.pairwise)
     by_permutation = outcome.p_by_permutation

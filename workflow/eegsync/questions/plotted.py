@@ -117,19 +117,28 @@ def _answer(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFr
     return pd.concat([people, on_the_head], ignore_index=True)
 
 
-def _effects(headline: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """Planned effects have their intervals, unless they are of an omnibus test."""
-    names, rows = context.names, list(headline.itertuples())
-    measures = list(map(names.measure, rows))
-    effects = headline.assign(measure=measures, band=list(map(names.bands, rows)))
-    if context.is_planned and not context.design.is_omnibus:
-        effects = effects.assign(at=[names.place(row) or "whole head" for row in rows])
-        effects = effects.assign(axis=[_axis_label(row, context) for row in rows])
-        columns = ["measure", "band", "at", "axis", "effect", "ci_low", "ci_high", "p_fwe"]
-        return _best(effects, MOST_INTERVALS)[columns]
-    if context.is_planned:
-        effects["measure"] += [f", {names.place(row) or 'whole head'}" for row in rows]
-    return effects[["measure", "band", "size", "effect_size", "p_fwe"]]
+def _effects(whole_head: pd.DataFrame, context: Context) -> pd.DataFrame:
+    rows = list(whole_head.itertuples())
+    measures, bands = list(map(context.names.measure, rows)), list(map(context.names.bands, rows))
+    return whole_head.assign(measure=measures, band=bands)[["measure", "band", "size", "effect_size", "p_fwe"]]
+
+
+def _planned_effects(outcome: Outcome, context: Context) -> pd.DataFrame:
+    """With their intervals. An omnibus test has none, so its pairwise differences stand for it."""
+    effects = outcome.pairwise if context.design.is_omnibus else outcome.tests.assign(within="", between="")
+    effects = effects.iloc[np.sort(np.argsort(effects["p"].to_numpy(), kind="stable")[:MOST_INTERVALS])]
+    names = context.names
+    labels = [
+        {
+            "measure": names.measure(row),
+            "axis": _axis_label(row, context),
+            "value": ", ".join(
+                filter(None, [names.place(row) or "whole head", names.bands(row), row.within, row.between])
+            ),
+        }
+        for row in effects.itertuples()
+    ]
+    return pd.DataFrame(labels).join(effects[["effect", "ci_low", "ci_high", "p_fwe"]].reset_index(drop=True))
 
 
 def of_tests(outcome: Outcome, context: Context) -> dict[str, pd.DataFrame]:
@@ -145,7 +154,7 @@ def of_tests(outcome: Outcome, context: Context) -> dict[str, pd.DataFrame]:
     return or_reasons(
         {
             "subjects": pd.concat(panels) if panels else pd.DataFrame(),
-            "effects": _effects(headline, context),
+            "effects": _planned_effects(outcome, context) if context.is_planned else _effects(headline, context),
             "pairs": drawable_pairs(_best(pairs, MOST_MATRICES), of_pairs, context),
             "networks": drawable_pairs(networks, of_pairs, context),
             "answer": _answer(tests, outcome.lead.iloc[0], context),

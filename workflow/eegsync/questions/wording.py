@@ -1,6 +1,6 @@
 """The words that all of a question's sentences share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -33,7 +33,7 @@ def contrast_text(names: Sequence[str], weights: Sequence[float]) -> str:
     """'3 × rest − left − right − feet'"""
     terms = [
         f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} × '}{name}"
-        for weight, name in sorted(zip(weights, names, strict=True), key=lambda term: term[0] < 0)
+        for weight, name in zip(weights, names, strict=True)
         if weight
     ]
     return " ".join(terms).removeprefix("+ ")
@@ -62,7 +62,12 @@ def _compared(asked: Asked) -> str:
 
 def asking(asked: Asked) -> str:
     """'eyes_closed against eyes_open', and so on."""
-    clauses = [_compared(asked)]
+    return _compared(asked) + setting(asked)
+
+
+def setting(asked: Asked) -> str:
+    """', in eyes_closed, adjusted for age', and so on: what narrows the question. It may be empty."""
+    clauses = [""]
     if fixed := [name for key, name in asked["occasions"][0].items() if key != asked["within"] and name]:
         clauses.append(f"in {listing(fixed)}")
     if asked["averaged"]:
@@ -123,11 +128,6 @@ def pairwise_text(test: Any, differences: pd.DataFrame) -> str:
     more = f"; and {len(shown) - len(texts)} more" if len(shown) > len(texts) else ""
     verb = "is" if len(shown) == 1 else "are"
     return f"Of the {len(rows)} pairwise differences, {len(shown)} {verb} significant: {'; '.join(texts)}{more}."
-
-
-def averaged_sessions(asked: Asked) -> Iterator[str]:
-    if asked["averaged"]:
-        yield f"The sessions {listing(asked['averaged'], 6)} are averaged."
 
 
 def lacking_members(cohort: Cohort, names: Names) -> str:
