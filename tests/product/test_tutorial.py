@@ -22,14 +22,22 @@ def in_parts(text):
 def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
     printed = " ".join(tutorial.follow(tmp_path, os.environ.get("EEGSYNC", "eegsync")).split())
     results = tmp_path / "results/eyes"
-    (answer,) = read_result(results / "answers.tsv").itertuples()
-    checked, summary, cautions = blocks("text", [tutorial.PAGE])
-    assert checked.strip() in printed
-    assert answer.answer == "effect"
-    assert answer.summary in printed
-    for stated, actual in ((summary, answer.summary), (cautions, answer.cautions)):
+    answers = read_result(results / "answers.tsv").set_index("question")
+    closing, planned = answers.loc["closing"], answers.loc["planned"]
+    checked, summary, cautions, planned_summary, table = blocks("text", [tutorial.PAGE])
+    assert " ".join(checked.split()) in printed
+    assert closing.answer == planned.answer == "effect"
+    assert closing.summary in printed
+    first_rows = "".join((results / "questions/planned/values.tsv").read_text().splitlines(keepends=True)[:4])
+    for stated, actual in (
+        (summary, closing.summary),
+        (cautions, closing.cautions),
+        (planned_summary, planned.summary),
+        (table.replace("…", ""), first_rows),
+    ):
         words, numbers = in_parts(stated)
         assert in_parts(actual) == (words, pytest.approx(numbers, rel=0.05, abs=0.002))
+    assert (tmp_path / "values.xlsx").is_file()
     named = re.findall(r"`(?:results/eyes/)?([\w/]+\.html|\w+/[\w/]+\.\w+)`", tutorial.PAGE.read_text())
-    assert len(named) == 4
+    assert len(named) == 5
     assert [name for name in named if not (results / name).is_file()] == []

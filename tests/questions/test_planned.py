@@ -72,7 +72,8 @@ def test_one_planned_value_reads_as_a_results_sentence():
     d = (patients.mean() - controls.mean()) / np.sqrt((patients.var(ddof=1) + controls.var(ddof=1)) / 2)
     low, high = test.confidence_interval()
     assert result.summary == (
-        'In 24 people (12 patient, 12 control), alpha dwPLI at "front" is higher in patient than in control, in closed, pre '
+        'In 24 people (12 patient, 12 control), alpha dwPLI at "front" is higher in patient than in control, '
+        "in closed, pre "
         f"(patient: M = {patients.mean():.3f}, SD = {patients.std(ddof=1):.3f}; "
         f"control: M = {controls.mean():.3f}, SD = {controls.std(ddof=1):.3f}): "
         f"difference {patients.mean() - controls.mean():.3f}, 95% CI {low:.3f} to {high:.3f}, "

@@ -30,7 +30,7 @@ def follow(folder, eegsync="eegsync"):
         if file:
             (link := folder / "copies" / url.removeprefix("https://")).parent.mkdir(parents=True, exist_ok=True)
             link.symlink_to(file)
-    (download,), (study,) = blocks("bash", [PAGE]), blocks("yaml", [PAGE])
+    (download,), (study, planned) = blocks("bash", [PAGE]), blocks("yaml", [PAGE])
     subprocess.run(["bash", "-e", "-c", CURL + download], cwd=folder, check=True)
     printed = ""
     for _, *words in commands([PAGE]):
@@ -38,4 +38,6 @@ def follow(folder, eegsync="eegsync"):
         if words[0] == "init":
             assert (folder / "study.yaml").is_file()
             (folder / "study.yaml").write_text(study)
+        elif words[0] == "run":
+            (folder / "study.yaml").write_text(study + planned)
     return printed
