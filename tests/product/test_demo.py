@@ -85,17 +85,22 @@ def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(dem
 
 
 def test_the_declarations_are_those_of_the_files(demo):
-    """No measure is declared in vain, and each is of the level and the symmetry that its values have."""
+    """No measure is declared in vain, and each is of the level, symmetry and bands that its values have."""
     for name in methods():
         file = MetricsFile(demo / name / "metrics.parquet")
         rows = file.rows(subject=file.distinct("subject")[:1])
         written = set(file.distinct("measure"))
+        if (demo / name / "surrogates.parquet").is_file():
+            written |= set(MetricsFile(demo / name / "surrogates.parquet").distinct("measure"))
         assert {measure.role for measure in file.measures.values() if measure.name not in written} <= {"position"}
         for measure, values in rows.groupby("measure", observed=True):
             declared, pairs = file.measures[measure], set(zip(values["site_a"], values["site_b"], strict=True))
             of = "pair" if values["site_b"].notna().any() else "node" if values["site_a"].notna().any() else "whole"
             has_both_orders = any(isinstance(b, str) and a != b and (b, a) in pairs for a, b in pairs)
             assert (declared.of, declared.symmetry == "directed") == (of, has_both_orders), measure
+            if declared.can_be_asked:
+                has_bands = (values["band"].notna().any(), values["band_b"].notna().any())
+                assert has_bands == (declared.bands != "none", declared.bands in ("two", "three")), measure
 
 
 def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo):

@@ -65,7 +65,8 @@ def test_every_study_file_of_the_manual_fits_the_schema():
     from jsonschema import Draft202012Validator
 
     schema = {key: value for key, value in study_schema().items() if key != "required"}
-    examples = blocks("yaml")
+    # An indented block is one to add under `questions`.
+    examples = [f"questions:\n{block}" if block.startswith(" ") else block for block in blocks("yaml")]
     assert examples
     for block in examples:
         assert not list(problems_in(as_meant(yaml.safe_load(block), schema), Draft202012Validator(schema))), block

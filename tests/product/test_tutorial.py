@@ -26,7 +26,7 @@ def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
     closing, planned = answers.loc["closing"], answers.loc["planned"]
     checked, summary, cautions, planned_summary, table = blocks("text", [tutorial.PAGE])
     assert " ".join(checked.split()) in printed
-    assert closing.answer == planned.answer == "effect"
+    assert (closing.answer, planned.answer) == ("effect", "none_shown")
     assert closing.summary in printed
     first_rows = "".join((results / "questions/planned/values.tsv").read_text().splitlines(keepends=True)[:4])
     for stated, actual in (

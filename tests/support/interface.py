@@ -24,7 +24,7 @@ def _of_callable(name, function):
     """An argument's position matters as much as its name, so each line repeats those before it."""
     before = []
     for argument in inspect.signature(function).parameters.values():
-        before = ["*"] if argument.kind == argument.KEYWORD_ONLY else before
+        before = ["*"] if argument.kind >= argument.KEYWORD_ONLY else before
         default = "" if argument.default is argument.empty else f"={argument.default!r}"
         yield f"call {name}({', '.join([*before, argument.name + default])})"
         before = [*before, argument.name]

@@ -28,7 +28,7 @@ def _size(test: Any, context: Context) -> str:
         return f" ({standardised})"
     per_unit = f" for each {asked['unit']} of {asked['column']}" if asked["design"] == "slope" else ""
     interval = f"simultaneous 95% CI of the effect {number(test.ci_low_fwe)} to {number(test.ci_high_fwe)}"
-    return f", by {number(abs(test.effect))}{per_unit} ({interval}; {standardised})"
+    return f", by {number(abs(test.effect))}{context.names.unit(test)}{per_unit} ({interval}; {standardised})"
 
 
 def _network(tests: pd.DataFrame, network: float) -> str:

@@ -30,6 +30,11 @@ class Names:
         whose = listing(filter(None, [self._labels[row.analysis], row.cluster]))
         return f"{self.declared(row).title} ({whose})" if whose else self.declared(row).title
 
+    def unit(self, row: Any) -> str:
+        """' dB', to follow a number. One that depends on the reference is left to the methods."""
+        unit = self.declared(row).unit
+        return "" if unit == "1" or "," in unit else f" {unit}"
+
     def bands(self, row: Any) -> str:
         """'alpha', or 'theta with beta'"""
         return " with ".join(filter(None, [row.band, row.band_b]))

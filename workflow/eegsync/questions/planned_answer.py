@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.declarations.measure import Measure
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import counts, is_repeated, size_name, smallest_p
@@ -34,11 +33,6 @@ def _bound(value: float, decimals: int) -> str:
     return _fixed(value, decimals) if round(value, decimals) else number(value)
 
 
-def _unit(measure: Measure) -> str:
-    """A unit that depends on the reference is left to the methods."""
-    return "" if measure.unit == "1" or "," in measure.unit else f" {measure.unit}"
-
-
 def _df(df: float) -> str:
     return f"{df:.0f}" if abs(df - round(df)) < 0.005 else f"{df:.2f}"
 
@@ -48,7 +42,7 @@ def _means(test: Any, values: FloatArray, context: Context) -> str:
     cells = list(cells_of(values.astype(float), context))
     sds = [float(np.std(cell.values, ddof=1)) for cell in cells]
     decimals = _decimals_for(max(sds) / math.sqrt(test.n))
-    unit = _unit(context.names.declared(test))
+    unit = context.names.unit(test)
     return "; ".join(
         f"{cell.name}{': ' if cell.name else ''}"
         f"M = {_fixed(cell.values.mean(), decimals)}{unit}, SD = {_fixed(sd, decimals)}"
@@ -69,7 +63,7 @@ def _effect(test: Any, context: Context) -> str:
         name = f"adjusted {name}"
     per_unit = f" for each {asked['unit']} of {asked['column']}" if asked["design"] == "slope" else ""
     return (
-        f"{name} {_fixed(test.effect, decimals)}{_unit(context.names.declared(test))}{per_unit}, "
+        f"{name} {_fixed(test.effect, decimals)}{context.names.unit(test)}{per_unit}, "
         f"95% CI {_bound(test.ci_low, decimals)} to {_bound(test.ci_high, decimals)}, "
         f"t({_df(test.df)}) = {_fixed(test.statistic, 2)}"
     )

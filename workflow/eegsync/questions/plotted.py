@@ -57,8 +57,8 @@ def _best(tests: pd.DataFrame, n_titles: int) -> pd.DataFrame:
 
 
 def _axis_label(test: Any, context: Context) -> str:
-    measure = context.names.declared(test)
-    return measure.heading if measure.unit == "1" or "," in measure.unit else f"{measure.heading} ({measure.unit})"
+    heading, unit = context.names.declared(test).heading, context.names.unit(test).strip()
+    return f"{heading} ({unit})" if unit else heading
 
 
 def _subjects(title: str, p_fwe: float, values: FloatArray, context: Context) -> pd.DataFrame:
