@@ -112,3 +112,15 @@ def test_a_mistake_is_named(arguments, message):
     usual = {"matrices": np.triu(random_matrices(), 1), "table": GROUPS, "compare": "group"}
     with pytest.raises(InputError, match=message):
         questions.ask(**usual | arguments)
+
+
+@pytest.mark.parametrize(
+    ("at", "message"),
+    [
+        ({"all": {"between": [NODES, NODES]}}, "both directions, which cancel"),
+        ({"whole_head": {"sites": ["F3"]}}, "kept for the whole head"),
+    ],
+)
+def test_a_planned_value_that_would_mislead_is_refused(at, message):
+    with pytest.raises(InputError, match=message):
+        questions.ask(np.tril(random_matrices()), GROUPS, nodes=NODES, symmetry="antisymmetric", against="zero", at=at)

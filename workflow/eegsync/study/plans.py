@@ -103,6 +103,8 @@ def _places(at: str | Mapping[str, Place | str]) -> Mapping[str, Place | str]:
         )
     if not all(name.strip() for name in at):
         raise InputError("at: a value has no name.")
+    if at.get(WHOLE_HEAD, WHOLE_HEAD) != WHOLE_HEAD:
+        raise InputError("at: the name whole_head is kept for the whole head. Give this value another.")
     return at
 
 
@@ -110,6 +112,12 @@ def _what_it_has(name: str, measure: Measure) -> str:
     if measure.symmetry == "antisymmetric":
         return f"{name} changes its sign with the direction, so the whole head has no value"
     return f"{name} {HAS[measure.of]}"
+
+
+def _cancels(planned: Planned, measure: Measure) -> bool:
+    """Such a mean is zero but for rounding, which a test would take for data."""
+    pairs = {(first, second) for first, second in planned["pairs"]}
+    return measure.symmetry == "antisymmetric" and bool(pairs) and all(pair[::-1] in pairs for pair in pairs)
 
 
 def _plans(keys: Question, offers: Mapping[str, Offer]) -> dict[str, Plan]:
@@ -132,6 +140,11 @@ def _plans(keys: Question, offers: Mapping[str, Offer]) -> dict[str, Plan]:
             full_name = f"{analysis}.{measure.name}"
             its_values = {planned["name"] for planned in plans[analysis].planned if level_of(planned, measure)}
             used |= its_values
+            problems += [
+                f"at.{planned['name']}: it has each pair in both directions, which cancel in {full_name}."
+                for planned in plans[analysis].planned
+                if _cancels(planned, measure)
+            ]
             if its_values:
                 plans[analysis].measures.append(measure.name)
             elif full_name in keys["measures"] or measure.name in keys["measures"]:
