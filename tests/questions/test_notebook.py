@@ -124,3 +124,21 @@ def test_a_mistake_is_named(arguments, message):
 def test_a_planned_value_that_would_mislead_is_refused(at, message):
     with pytest.raises(InputError, match=message):
         questions.ask(np.tril(random_matrices()), GROUPS, nodes=NODES, symmetry="antisymmetric", against="zero", at=at)
+
+
+def test_levels_that_are_numbers_do_not_read_as_arithmetic():
+    table = pd.DataFrame(
+        {"subject": np.repeat(range(12), 3), "session": [1, 2, 3] * 12, "dose": np.repeat([0, 1, 2], 12)}
+    )
+    values = np.random.default_rng(0).normal(size=(36, 2))
+    keys = {"at": "whole_head", "permutations": 99}
+    trend = questions.ask(values, table, compare="session", weights={3: 2, 1: -2}, **keys).summary
+    assert "the contrast 2 × session 3 − 2 × session 1 " in trend
+    assert "(session 3: M = " in trend
+    first = questions.ask(values, table, compare="session", between="dose", **keys).pairwise.iloc[0]
+    assert (first["within"], first["between"]) == ("session 1 − session 2", "(dose = 0) − (dose = 1)")
+
+
+def test_a_group_that_is_too_small_is_to_be_left_out_under_the_key_that_names_it():
+    with pytest.raises(InputError, match='groups to compare under "weights"'):
+        questions.ask(np.eye(8), {"arm": list("abcabcab")}, compare="arm", weights={"a": -1, "b": 0, "c": 1})

@@ -92,11 +92,23 @@ def occasion_names(asked: Asked) -> list[str]:
     return []
 
 
+def occasions_in_words(asked: Asked) -> list[str]:
+    """Among the numbers of a sentence, a session called 1 must not read as one more."""
+    names = occasion_names(asked)
+    return [f"{asked['within']} {name}" for name in names] if all(map(CODE.fullmatch, names)) else names
+
+
 def group_names(asked: Asked) -> list[str]:
     """A code such as 1 or yes means nothing without its column."""
     if all(map(CODE.fullmatch, asked["groups"])):
         return [f"{asked['column']} = {name}" for name in asked["groups"]]
     return asked["groups"]
+
+
+def groups_as_terms(asked: Asked) -> list[str]:
+    """Their names in a difference or contrast, such as (dose = 2) − (dose = 1)."""
+    names = group_names(asked)
+    return names if names == asked["groups"] else [f"({name})" for name in names]
 
 
 def sides_of(asked: Asked, predictor: Mapping[str, float]) -> dict[str, list[str]]:
@@ -132,7 +144,8 @@ def _need_enough_people(asked: Asked, kept: BoolArray) -> None:
     if asked["design"] == "groups":
         sizes = np.bincount(np.array(asked["predictor"], int)[kept], minlength=len(asked["groups"]))
         if min(sizes) < FEWEST_SUBJECTS:
-            remedy = ' Name the groups to compare under "levels".' if len(sizes) > 2 else ""
+            key = "between" if asked["within"] else "weights" if asked["weights"] else "levels"
+            remedy = f' Name the groups to compare under "{key}".' if len(sizes) > 2 else ""
             raise Untestable(f"{too_few} in each group.{remedy}")
     elif kept.sum() < FEWEST_SUBJECTS:
         raise Untestable(f"{too_few} at least.")

@@ -9,7 +9,7 @@ import pandas as pd
 from eegsync.declarations.feature import PLANNED, key_in
 from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.context import Context
-from eegsync.questions.design import group_names, occasion_names, of_two_levels
+from eegsync.questions.design import groups_as_terms, occasions_in_words, of_two_levels
 from eegsync.questions.parts import Blocks, Part
 from eegsync.questions.result import PAIRWISE_COLUMNS, no_smaller_than_uncorrected
 from eegsync.stats.draws import draws_for
@@ -19,7 +19,7 @@ from eegsync.stats.model import ALPHA
 
 def _occasion_pairs(context: Context) -> dict[str, list[int]]:
     """The occasions of each difference within subjects, by its name. Weights make one difference of all."""
-    names = occasion_names(context.asked)
+    names = occasions_in_words(context.asked)
     if context.asked["weights"] or not names:
         return {"": list(range(len(context.asked["occasions"])))}
     return {
@@ -29,7 +29,7 @@ def _occasion_pairs(context: Context) -> dict[str, list[int]]:
 
 def _group_pairs(context: Context) -> dict[str, BoolArray]:
     """The subjects of each difference between groups, by its name."""
-    names = group_names(context.asked)
+    names = groups_as_terms(context.asked)
     if context.asked["design"] != "groups":
         return {"": np.ones(context.design.n, bool)}
     return {

@@ -10,7 +10,7 @@ from eegsync.declarations.feature import PLANNED, Quantity
 from eegsync.declarations.settings import Asked
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.context import Context
-from eegsync.questions.design import group_names, occasion_names, occasion_weights
+from eegsync.questions.design import group_names, occasion_names, occasion_weights, occasions_in_words
 from eegsync.questions.parts import parts_of
 from eegsync.stats.model import Fit
 from eegsync.stats.repeated import model_of
@@ -40,7 +40,7 @@ def cells_of(values: FloatArray, context: Context) -> Iterator[Cell]:
     has_value = np.isfinite(values).all(axis=0)
     groups = group_names(context.asked) or [""]
     for group, members in zip(groups, context.design.members, strict=True):
-        for occasion, row in zip(occasion_names(context.asked) or [""], values, strict=True):
+        for occasion, row in zip(occasions_in_words(context.asked) or [""], values, strict=True):
             yield Cell(" in ".join(filter(None, [group, occasion])), row[has_value & (members > 0)])
 
 

@@ -9,7 +9,7 @@ from eegsync.declarations.feature import QUANTITY
 from eegsync.declarations.settings import Asked, planned_names
 from eegsync.errors import listing
 from eegsync.questions.context import Context
-from eegsync.questions.design import group_names, is_repeated, occasion_names
+from eegsync.questions.design import group_names, groups_as_terms, is_repeated, occasion_names, occasions_in_words
 from eegsync.questions.names import Names
 from eegsync.questions.reading import Cohort
 from eegsync.stats.model import ALPHA
@@ -29,19 +29,17 @@ def number(value: float) -> str:
     return text.replace("-", "−")
 
 
-def contrast_text(names: Sequence[str], weights: Sequence[float]) -> str:
-    """'3 × rest − left − right − feet'"""
+def _contrast(asked: Asked) -> str:
+    """'the contrast 3 × rest − left − right − feet'"""
     terms = [
         f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} × '}{name}"
-        for weight, name in zip(weights, names, strict=True)
+        for weight, name in zip(asked["weights"], occasions_in_words(asked) or groups_as_terms(asked), strict=True)
         if weight
     ]
-    return " ".join(terms).removeprefix("+ ")
+    return "the contrast " + " ".join(terms).removeprefix("+ ")
 
 
-def _levels_compared(names: Sequence[str], kind: str, weights: Sequence[float] = ()) -> str:
-    if weights:
-        return f"the contrast {contrast_text(names, weights)}"
+def _levels_compared(names: Sequence[str], kind: str) -> str:
     return " against ".join(names) if len(names) == 2 else f"the {kind}s {listing(names)}"
 
 
@@ -55,8 +53,9 @@ def _compared(asked: Asked) -> str:
     if asked["design"] == "zero":
         return "the mean against zero"
     if not asked["within"]:
-        return _levels_compared(groups, "group", asked["weights"])
-    within = _levels_compared(occasions, asked["within"], asked["weights"])
+        return _contrast(asked) if asked["weights"] else _levels_compared(groups, "group")
+    names = occasions_in_words(asked) if len(occasions) == 2 else occasions
+    within = _contrast(asked) if asked["weights"] else _levels_compared(names, asked["within"])
     return f"{within}, in {_levels_compared(groups, 'group')}" if groups else within
 
 
@@ -93,13 +92,13 @@ def _claim_of_groups(quantity: str, effect: float, asked: Asked) -> str:
 
 def claim(quantity: str, effect: float, asked: Asked) -> str:
     """What a significant test says, such as 'alpha dwPLI is higher in patient than in control'."""
-    occasions, side = occasion_names(asked), "above" if effect > 0 else "below"
+    occasions, side = occasions_in_words(asked), "above" if effect > 0 else "below"
     if asked["design"] == "slope":
         return f"{quantity} {'rises' if effect > 0 else 'falls'} with {asked['column']}"
     if asked["design"] == "zero":
         return f"{quantity} is {side} zero"
     if asked["weights"]:
-        contrast = f"the contrast {contrast_text(occasions or group_names(asked), asked['weights'])} of {quantity}"
+        contrast = f"{_contrast(asked)} of {quantity}"
         is_between_groups = asked["design"] == "groups" and asked["within"]
         return _claim_of_groups(contrast, effect, asked) if is_between_groups else f"{contrast} is {side} zero"
     if asked["design"] == "paired":
