@@ -142,3 +142,17 @@ def test_levels_that_are_numbers_do_not_read_as_arithmetic():
 def test_a_group_that_is_too_small_is_to_be_left_out_under_the_key_that_names_it():
     with pytest.raises(InputError, match='groups to compare under "weights"'):
         questions.ask(np.eye(8), {"arm": list("abcabcab")}, compare="arm", weights={"a": -1, "b": 0, "c": 1})
+
+
+def test_the_subjects_keep_their_names_where_their_number_is_correlated():
+    names = [f"{number:02}" for number in range(8)]
+    result = questions.ask(np.eye(8), {"subject": names}, correlate="subject", at={"x": {"sites": ["0"]}})
+    assert list(result.values["subject"]) == names
+
+
+def test_plain_means_that_go_against_the_adjusted_difference_are_marked():
+    age = np.r_[20:60:4, 40:80:4]
+    values = age + np.repeat([5, 0], 10) + np.random.default_rng(0).normal(size=20)
+    table = {"group": np.repeat(["a", "b"], 10), "age": age}
+    result = questions.ask(values[:, None], table, compare="group", adjust_for=["age"], at="whole_head")
+    assert "higher in a than in b, adjusted for age (before adjustment, a: M = 4" in result.summary

@@ -59,7 +59,7 @@ def design_table(asked: Asked, kept: BoolArray) -> pd.DataFrame:
         columns[asked["column"]] = [asked["groups"][int(group)] for group in asked["predictor"]]
     elif asked["design"] == "slope":
         columns[asked["column"]] = asked["predictor"]
-    return pd.DataFrame(asked["covariates"] | columns)[[*{**columns, **asked["covariates"]}]][kept]
+    return pd.DataFrame(columns | asked["covariates"] | {"subject": asked["subjects"]})[kept]
 
 
 def _column_name(test: Any, context: Context) -> str:

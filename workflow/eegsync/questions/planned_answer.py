@@ -43,7 +43,8 @@ def _means(test: Any, values: FloatArray, context: Context) -> str:
     sds = [float(np.std(cell.values, ddof=1)) for cell in cells]
     decimals = _decimals_for(max(sds) / math.sqrt(test.n))
     unit = context.names.unit(test)
-    return "; ".join(
+    is_adjusted = context.asked["design"] == "groups" and context.asked["covariates"]
+    return ("before adjustment, " if is_adjusted else "") + "; ".join(
         f"{cell.name}{': ' if cell.name else ''}"
         f"M = {_fixed(cell.values.mean(), decimals)}{unit}, SD = {_fixed(sd, decimals)}"
         for cell, sd in zip(cells, sds, strict=True)
