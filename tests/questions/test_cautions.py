@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eegsync.questions.answer import answer
 from support.lab import GROUPS, SUBJECTS, Lab, raised
 
 
@@ -141,3 +142,37 @@ def test_a_subject_who_decides_the_result_is_named():
     result = Lab(change, score=[12, *np.linspace(0, 2, 23)]).ask(correlate="score", condition="closed", session="pre")
     assert result.answer == "effect"
     assert [text[:49] for text in result.cautions] == ["One subject decides the result: without 00 p = 0."]
+
+
+def test_a_lagged_measure_is_not_advised_where_another_question_tests_it():
+    lab = Lab(raised("coherence"))
+    keys = GROUPS | {"measures": ["coherence"], "at": "whole_head"}
+    assert "Test a lagged measure" in lab.ask(**keys).cautions[0]
+    asked = lab.study.questions["q"] | {"also_asked": ["connectivity.dwpli"]}
+    (caution,) = answer("q", asked, {"connectivity": ["metrics.parquet"]}, lab.rows).cautions
+    assert "beside the study's test of dwPLI" in caution
+
+
+def test_the_windows_of_a_level_without_weight_do_not_matter():
+    lab = Lab(fewer_when_open, visits=[(condition, "pre") for condition in ("closed", "open", "task")])
+    result = lab.ask(compare="condition", weights={"closed": -1, "open": 0, "task": 1}, measures=["dwpli"])
+    assert (result.answer, result.cautions) == ("none_shown", [])
+
+
+def test_groups_that_differ_in_their_change_of_windows_are_told_to_match_them():
+    lab = Lab(lambda person, recording: person.group == "patient" and fewer_when_open(person, recording))
+    (caution,) = lab.ask(compare="condition", between="group", session="pre", measures=["dwpli"]).cautions
+    assert caution.endswith("Set windows: matched under connectivity.")
+
+
+@pytest.mark.parametrize(
+    ("keys", "remedy"),
+    [
+        ({"windows": "matched"}, 'Set pool: true under connectivity, and choose one "session".'),
+        ({"windows": "matched", "pool": True}, 'studies. Choose one "session".'),
+    ],
+)
+def test_unequally_many_sessions_get_only_the_remedies_that_are_still_open(keys, remedy):
+    lab = Lab(visits=[("closed", "pre"), ("closed", "post"), ("open", "pre")], connectivity=keys)
+    cautions = lab.ask(compare="condition", measures=["dwpli"], at="whole_head").cautions
+    assert [text.endswith(remedy) for text in cautions if "averaged recordings (2 against 1)" in text] == [True]

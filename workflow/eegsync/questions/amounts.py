@@ -46,6 +46,8 @@ def _differs(context: Context, amounts: FloatArray) -> bool:
     if context.design.tested != "mean":
         (effect,), (p,) = check(context, amounts[..., None])
         return bool(p < ALPHA and abs(effect) * context.design.unit > NOTABLE * nanmean(amounts))
+    if context.asked["weights"]:
+        amounts = amounts[np.flatnonzero(context.asked["weights"])]
     means = amounts.mean(axis=1)
     differences = amounts[means.argmax()] - amounts[means.argmin()]
     share = differences.mean() / means.mean()
@@ -94,6 +96,23 @@ def _within_people(analysis: AskedAnalysis, windows: FeatureMatrix, rows: pd.Dat
     return f"{text} Trust only an effect whose p is far below 0.05."
 
 
+def _in_the_change(analysis: AskedAnalysis, windows: FeatureMatrix, rows: pd.DataFrame) -> str:
+    """Where groups are compared in a change, matching does what one number for all would, and costs less."""
+    if analysis["windows"] == "all" and rows["cross_spectra"].isna().all():
+        return f"That alone can make the changes differ. Set windows: matched under {analysis['key']}."
+    return _between_people(analysis, windows, rows)
+
+
+def _for_equal_recordings(context: Context, analysis: AskedAnalysis) -> str:
+    """Those of the three remedies that are still open."""
+    keys = [] if analysis["pools"] else ["pool: true"]
+    keys += ["windows: matched"] if analysis["windows"] == "all" else []
+    remedies = [f"set {' and '.join(keys)} under {analysis['key']}"] if keys else []
+    remedies += ['choose one "session"'] if context.asked["averaged"] else []
+    text = ", and ".join(remedies)
+    return text[0].upper() + text[1:]
+
+
 def need_like_windows(context: Context) -> None:
     """Raises Untestable for an omnibus test or weights within subjects that unequal windows would make false.
 
@@ -127,14 +146,16 @@ def about_windows(context: Context, used: pd.DataFrame, qc: pd.DataFrame) -> Ite
         counts = windows.values[:, context.kept, 0].astype(float)
         if _differs(context, counts):
             rows = qc[(qc["analysis"] == name) & (qc["status"] == "used")]
-            remedy = (_within_people if is_within else _between_people)(analysis, windows, rows)
+            between = _in_the_change if context.asked["within"] else _between_people
+            remedy = (_within_people if is_within else between)(analysis, windows, rows)
             yield f"{differ_in(context, f'number of clean windows{whose}')}{means_text(context, counts)}. {remedy}"
-        if is_within and not analysis["pools"]:
-            n_averaged = _by_occasion(context, used[used["analysis"] == name], "status", "count")
+        if is_within and (context.asked["averaged"] or not analysis["pools"]):
+            samples = ("session", "nunique") if analysis["pools"] else ("status", "count")
+            n_averaged = _by_occasion(context, used[used["analysis"] == name], *samples)
             if _differs(context, n_averaged):
                 yield (
                     f"{differ_in(context, f'number of averaged recordings{whose}')}{means_text(context, n_averaged)}. "
-                    f"{SKEWED}. Set pool: true and windows: matched under {analysis['key']}, and choose one session."
+                    f"{SKEWED}. {_for_equal_recordings(context, analysis)}."
                 )
 
 
