@@ -156,3 +156,12 @@ def test_plain_means_that_go_against_the_adjusted_difference_are_marked():
     table = {"group": np.repeat(["a", "b"], 10), "age": age}
     result = questions.ask(values[:, None], table, compare="group", adjust_for=["age"], at="whole_head")
     assert "higher in a than in b, adjusted for age (before adjustment, a: M = 4" in result.summary
+
+
+def test_a_value_that_only_the_correction_stops_is_said_to_be_so():
+    values = stats.zscore(np.random.default_rng(0).normal(size=(2, 12, 6)), axis=1, ddof=1)
+    values[0, :, 0] += 0.9  # t(22) = 0.9 √6, so p = 0.038
+    at = {f"v{node}": {"sites": [str(node)]} for node in range(6)}
+    result = questions.ask(np.vstack(values), {"group": np.repeat(["a", "b"], 12)}, compare="group", at=at)
+    assert "(1) after correction, no effect is shown" in result.summary
+    assert "(2) no effect is shown" in result.summary

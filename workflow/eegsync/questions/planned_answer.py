@@ -78,7 +78,7 @@ def _result(test: Any, context: Context, *, is_alone: bool) -> str:
     if test.p_fwe <= ALPHA:
         statement = claim(value, test.effect, asked) + (setting(asked) if is_alone else "")
     elif not is_alone:
-        statement = f"no effect is shown in {value}"
+        statement = f"{'after correction, ' if test.p <= ALPHA else ''}no effect is shown in {value}"
     elif asked["design"] == "zero":
         statement = f"no effect is shown: {value} may be zero{setting(asked)}"
     else:
