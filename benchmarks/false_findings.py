@@ -117,7 +117,11 @@ def main() -> int:
             print_row([name, *cells_of(rates, FALSE, 1), *cells_of(rates, TRUE, 0)])
             false = rates.reindex([rate for column in FALSE.values() for rate in column])
             is_too_high = false[["answer", "planned"]].max() > limit or false.max() > limit_of_many
-            if is_too_high and not name.endswith(("cautioned", "refused")):
+            if "SDs" in name and name.endswith("cautioned"):  # a caution on single findings does not excuse the answer
+                is_too_high = false[["answer", "planned"]].max() > limit
+            elif name.endswith(("cautioned", "refused")):
+                is_too_high = False
+            if is_too_high:
                 failed.append(name)
     print(
         f"In % of {options.questions} questions each. Sampling error allows {100 * limit:.1f} in the first two columns,"

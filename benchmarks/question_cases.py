@@ -192,15 +192,17 @@ def cases(mirror: str) -> dict[str, Case]:
         "a slope": slope,
         "against zero": partial(against_zero, mirror=mirror),
         "two conditions": partial(own, counts=[15, 15]),
-        "two conditions, SDs 2:1": partial(own, counts=[15, 15], sds=[2, 1]),
+        "two conditions, SDs 2:1: cautioned": partial(own, counts=[15, 15], sds=[2, 1]),
         "two conditions, 27 and 15 windows: cautioned": partial(own, counts=[27, 15]),
         "three conditions": partial(own, counts=[15] * 3),
-        "three conditions, SDs 2:1:1": partial(own, counts=[15] * 3, sds=[2, 1, 1]),
+        "three conditions, SDs 2:1:1: cautioned": partial(own, counts=[15] * 3, sds=[2, 1, 1]),
         "three conditions, 18, 15 and 15 windows": partial(own, counts=[18, 15, 15]),
         "three conditions, 45, 15 and 15 windows: refused": partial(own, counts=[45, 15, 15]),
         "weights 1, −1, −1, 1": partial(own, counts=[15] * 4, weights=[1, -1, -1, 1]),
         "weights 3, −1, −1, −1": partial(own, counts=[15] * 4, weights=[3, -1, -1, -1]),
-        "weights 3, −1, −1, −1, SDs 2:1:1:1": partial(own, counts=[15] * 4, sds=[2, 1, 1, 1], weights=[3, -1, -1, -1]),
+        "weights 3, −1, −1, −1, SDs 2:1:1:1: cautioned": partial(
+            own, counts=[15] * 4, sds=[2, 1, 1, 1], weights=[3, -1, -1, -1]
+        ),
         "weights 3, −1, −1, −1, 15, 18, 18 and 18 windows": partial(
             own, counts=[15, 18, 18, 18], weights=[3, -1, -1, -1]
         ),

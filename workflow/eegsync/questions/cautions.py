@@ -15,6 +15,7 @@ from eegsync.questions.outcome import Outcome
 from eegsync.questions.parts import parts_of
 from eegsync.questions.people_values import values_of, without_each_person
 from eegsync.questions.result import findings_in
+from eegsync.questions.unequal_spreads import about_spreads
 from eegsync.questions.wording import number
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
@@ -168,4 +169,5 @@ def about_the_test(context: Context, outcome: Outcome) -> list[str]:
     texts = [*about_people(context), *about_power(context, outcome)]
     if outcome.is_effect:
         texts += about_lag(context, outcome.tests)
+    texts += about_spreads(context, outcome)
     return texts + (list(about_deciders(context, outcome)) or list(about_an_outlier(context, outcome)))

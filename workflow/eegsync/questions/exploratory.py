@@ -13,7 +13,7 @@ from eegsync.questions.design import detectable, is_repeated, size_name, smalles
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.result import findings_in
 from eegsync.questions.sizes import BEYOND_BELIEF, largest_not_ruled_out, ruled_out_text
-from eegsync.questions.wording import asking, claim, number, pairwise_text
+from eegsync.questions.wording import asking, claim, number, pairwise_text, setting
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
@@ -71,6 +71,8 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
         yield f"This answer is exploratory: it leads with the best of {len(tests):,} tests, whose effect is overstated."
     if lead.n < context.design.n:
         yield f"It could be measured there in {lead.n} of the people."
+    if narrowed := setting(context.asked | {"averaged": []}):
+        yield f"The test is{narrowed.removeprefix(',')}."
     if context.asked["averaged"]:
         yield f"The sessions {listing(context.asked['averaged'], 6)} are averaged."
     if others := list(_other_findings(findings, context)):

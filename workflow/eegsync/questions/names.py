@@ -33,7 +33,7 @@ class Names:
     def unit(self, row: Any) -> str:
         """' dB', to follow a number. One that depends on the reference is left to the methods."""
         unit = self.declared(row).unit
-        return "" if unit == "1" or "," in unit else f" {unit}"
+        return "" if unit == "1" or "," in unit else f" {unit}".replace(" 1/", " per ")
 
     def bands(self, row: Any) -> str:
         """'alpha', or 'theta with beta'"""

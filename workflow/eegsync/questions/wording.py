@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from eegsync.declarations.feature import QUANTITY
@@ -117,6 +118,8 @@ def pairwise_text(test: Any, differences: pd.DataFrame) -> str:
     key = [*QUANTITY, "level", "site_a", "site_b"]
     rows = differences[(differences[key] == [getattr(test, name) for name in key]).all(axis=1)]
     shown = rows[rows["p_fwe"] <= ALPHA].sort_values("p_fwe", kind="stable")
+    if len(rows) and np.isinf(rows["ci_high_fwe"]).all():
+        return "With so few people, no pairwise difference can be significant after correction."
     if shown.empty:
         return "No pairwise difference is significant after correction."
     texts = [
