@@ -22,7 +22,7 @@ SAFE_P = 0.01
 def p_of_equal_spreads(values: FloatArray) -> float:
     """Whether the occasions of `values` (occasions, subjects, places) vary alike.
 
-    With e the deviation from an occasion's median, a subject gives the mean of |e| / SD over the places on each occasion.
+    With e the deviation from the median, a subject gives the mean of |e| / SD over the places on each occasion.
     Those are compared as any other values are, which is the test of Brown and Forsythe (1974) within subjects.
     """
     n_occasions, n_subjects, _ = values.shape
