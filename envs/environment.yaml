@@ -39,4 +39,5 @@ dependencies:
       - snakemake-executor-plugin-slurm==2.8.0
       - snakemake-interface-logger-plugins==2.1.0
       - statsmodels==0.15.0
+      - threadpoolctl==3.8.0
       - tqdm==4.70.2

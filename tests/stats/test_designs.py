@@ -1,5 +1,7 @@
 """Contrasts, repeated measures and simultaneous intervals, against SciPy, statsmodels and their formulas."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +14,7 @@ from eegsync.stats.anova import repeated_anova
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
-from eegsync.stats.repeated import model_of
+from eegsync.stats.repeated import model_of, shifted_model
 
 RNG = np.random.default_rng(0)
 N, GROUPS = 24, np.repeat([0, 1, 2, 3], [4, 5, 6, 9])
@@ -133,6 +135,44 @@ def test_occasions_that_are_equal_in_everyone_are_not_tested():
 def test_weights_are_lopsided_if_they_are_a_contrast_unlike_its_negative(weights, is_lopsided):
     assert Design.of_mean(N).within(weights).is_lopsided == is_lopsided
     assert not Design.of_groups(GROUPS).within(weights).is_lopsided
+
+
+def test_a_shift_is_the_t_test_of_each_subjects_weighted_occasions_in_a_rotated_order():
+    weights = np.array([2, -1, 0, -1])
+    design = Design.of_mean(N).within(weights)
+    values = VALUES - VALUES.mean(axis=1, keepdims=True)
+    # The second and the last occasion may differ without any effect.
+    model = shifted_model(design, values + np.array([0, 30, 0, -30])[:, None, None])
+    draws = next(draws_for(design, np.random.default_rng(0), 5).second.batches(5))
+    for chosen, scores in zip(draws.weights.reshape(5, 3, N), model.scores(draws), strict=True):
+        assert (chosen.sum(axis=0) == 1).all()
+        rotated = [np.roll([2, -1, -1], shift) for shift in chosen.argmax(axis=0)]
+        theirs = stats.ttest_1samp(np.einsum("ik,kiv->iv", rotated, values[[0, 1, 3]]), 0)
+        assert 2 * stats.norm.sf(np.abs(scores)) == pytest.approx(theirs.pvalue, rel=0.01)
+
+
+def lopsided_and_skewed(rng):
+    return Design.of_mean(16).within([3, -1, -1, -1]), rng.gamma(2, size=(4, 16, 171))
+
+
+def one_occasion_wide_in_the_small_group(rng):
+    groups = np.arange(32) >= 8
+    values = rng.normal(size=(3, 32, 171))
+    values[2, ~groups] *= 3
+    return Design.of_groups(groups).repeated(3), values
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cohort", [lopsided_and_skewed, one_occasion_wide_in_the_small_group])
+def test_two_nulls_keep_the_5_percent_that_the_first_alone_exceeds(cohort):
+    p = []
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        design, values = cohort(rng)
+        draws, blocks = draws_for(design, rng, 99), [Block("site", values[:, :, None])]
+        p.append([family_of(design, blocks, nulls, 0.01).p for nulls in (draws, replace(draws, second=None))])
+    with_both, with_first = np.sum(np.array(p) <= 0.05, axis=0)
+    assert with_both <= stats.binom.isf(0.01, 300, 0.05) < with_first
 
 
 @pytest.mark.parametrize("weights", [[1, -1], [1, 1, 1, -1], [0, 0, 0, 0]])

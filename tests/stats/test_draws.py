@@ -17,7 +17,6 @@ from eegsync.stats.residuals import Residuals
 def hold_nothing(monkeypatch):
     monkeypatch.setattr("eegsync.stats.draws.MOST_HELD", 0)
     monkeypatch.setattr("eegsync.stats.draws.DRAWN_AT_ONCE", 100)
-    monkeypatch.setattr("eegsync.stats.correlations.MOST_HELD", 1)
 
 
 @pytest.fixture(params=["held", "made again"])
@@ -65,7 +64,7 @@ def test_each_subject_is_left_out_once():
     "design", [Design.of_mean(20), Design.of_groups([0, 1] * 10), Design.of_groups([0] * 6 + [1] * 14, np.arange(20))]
 )
 def test_a_family_is_the_same_whether_its_draws_are_held_or_not(design, monkeypatch):
-    monkeypatch.setattr("eegsync.stats.correlations.CORRELATIONS_AT_ONCE", 400)
+    monkeypatch.setattr("eegsync.stats.nulls.MOST_DRAWS", 32)
     block = Block("pair", np.random.default_rng(0).normal(0.3, 1, (1, 20, 3, 10)), np.array(np.triu_indices(5, 1)))
     held = family_of(design, [block], draws_for(design, np.random.default_rng(0), 199), 0.1)
     hold_nothing(monkeypatch)

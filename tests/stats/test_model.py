@@ -9,18 +9,15 @@ import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from scipy.sparse import csgraph
 from statsmodels.stats import power
 from statsmodels.stats.oneway import anova_oneway
 
 from eegsync.numerics.pairs import square
 from eegsync.questions.design import detectable, smallest_p
-from eegsync.stats.correlations import is_correlation
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
 from eegsync.stats.model import Model
-from eegsync.stats.tally import BIN_WIDTH, SMALLEST_COUNTED, Tally
 
 RNG = np.random.default_rng(0)
 N, GROUPS = 30, np.repeat([0, 1, 2], [6, 10, 14])
@@ -118,49 +115,6 @@ def test_a_draws_score_is_that_of_the_residuals_in_that_order(design):
             else fit.p
         )
         assert stats.chi2.sf(scores**2, design.df_effect) == pytest.approx(p, rel=0.01)
-
-
-@pytest.mark.parametrize(
-    "design", [Design.of_mean(20), Design.of_groups(np.arange(20) % 2), Design.of_slope(np.arange(20) ** 2)]
-)
-def test_the_short_way_through_correlations_gives_the_models_own_results(design, monkeypatch):
-    rng = np.random.default_rng(1)
-    edges = np.array(np.triu_indices(9, 1))
-    values = rng.lognormal(size=(20, 3, 36)) - 1.6 + rng.normal(size=(20, 3, 1)) / 2
-    values[:, 0, 5] = 0
-    assert is_correlation(Model(design, values))
-    with_gaps = np.where(rng.random((20, 1, 36)) < 0.2, np.nan, values)
-    assert is_correlation(Model(design, with_gaps)) == (design.tested == "mean")
-    values = with_gaps if design.tested == "mean" else values
-    monkeypatch.setattr("eegsync.stats.family.unequal_spreads", lambda *_: None)
-    monkeypatch.setattr("eegsync.stats.permutation.unequal_spreads", lambda *_: None)
-    short = family(design, values, edges=edges)
-    monkeypatch.setattr("eegsync.stats.family.is_correlation", lambda _: False)
-    general = family(design, values, edges=edges)
-    assert short.p == general.p
-    for name in ("p_fdr", "p_fwe", "p_network"):
-        assert np.allclose(short.tests[name], general.tests[name], rtol=1e-3, equal_nan=True)
-
-
-@pytest.mark.parametrize("n_sites", [2, 9, 40])
-def test_a_tally_has_each_draws_largest_score_and_network_and_counts_the_strong_scores(n_sites):
-    edges = np.array(np.triu_indices(n_sites, 1))
-    rng = np.random.default_rng(0)
-    scores = (rng.normal(size=(2, 50, edges.shape[1])) * rng.uniform(0.1, 1.5, (2, 50, 1))).astype(np.float32)
-    tally = Tally(50, edges, 2.2)
-    for rows in scores:
-        tally.add(0, rows)
-
-    def largest_network(linked):
-        parts = csgraph.connected_components(square(linked, 0))[1]
-        return np.bincount(parts[edges[0, linked]], minlength=1).max()
-
-    linked = np.array([scores > 2.2, -scores > 2.2])
-    networks = np.apply_along_axis(largest_network, -1, linked)
-    assert np.array_equal(tally.largest_scores, np.abs(scores).max(axis=(0, 2)))
-    assert np.array_equal(tally.largest_networks, np.max(networks, axis=(0, 1)))
-    for size in (SMALLEST_COUNTED, 3):
-        assert tally.histogram[round(size / BIN_WIDTH) :].sum() == np.sum(np.abs(scores) >= size)
 
 
 @pytest.mark.parametrize("effect", [3, 10, 30, 100])

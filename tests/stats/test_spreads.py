@@ -9,8 +9,8 @@ from scipy import stats
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.model import Model
-from eegsync.stats.permutation import null_blocks, unequal_spreads
-from eegsync.stats.spreads import centring_factor
+from eegsync.stats.screen import Screen
+from eegsync.stats.spreads import centring_factor, unequal_spreads, with_spreads_restored
 
 
 def cohort(sizes, sds, n_perm=199):
@@ -43,17 +43,20 @@ def test_the_corrected_null_is_the_weaker_t_test_of_evened_permuted_and_rescaled
     log_sigma = log_ratios[0] - log_ratios[1:].mean(axis=0)
     sigma = np.exp(log_sigma)
     tau = np.exp(log_sigma + np.sign(log_sigma) * log_ratios[1:].std(axis=0))
-    assert np.allclose(unequal_spreads(model, draws), [sigma, tau], rtol=1e-5)
+    spreads = unequal_spreads(Screen(model), draws)
+    assert np.allclose(spreads, [sigma, tau], rtol=1e-5)
     assert sigma[0] / sigma[1] == pytest.approx(2, rel=0.1)
 
     evened = (values - values.mean(axis=0)) / sigma[groups, None]
     evened -= evened.mean(axis=0)
     missing_share = (tau[0] - tau[1]) ** 2 / (36 * (tau[0] ** 2 / 8 + tau[1] ** 2 / 28))
-    expected = [weaker_z(values, groups)]
+    expected = []
     for drawn_groups in groups[draws.first(200).order[1:]]:
         expected.append(weaker_z(evened * tau[drawn_groups, None], drawn_groups) / np.sqrt(1 - missing_share))
     # Squared, because in single precision the root of log(1 + t²/df) has few digits near zero.
-    scores = np.vstack(list(null_blocks(model, draws)))
+    scores = np.zeros((199, 50))
+    for strong in with_spreads_restored(model, spreads).scores(next(draws.batches(199)), 0):
+        scores[strong.draws, strong.values] = strong.scores
     assert np.allclose(scores * np.abs(scores), expected * np.abs(expected), rtol=1e-4, atol=1e-5)
 
 
@@ -97,4 +100,4 @@ def test_spreads_are_corrected_if_a_group_that_is_no_larger_varies_more_and_draw
     sizes, sds, n_perm, corrected
 ):
     *_, model, draws = cohort(sizes, sds, n_perm)
-    assert (unequal_spreads(model, draws) is not None) == corrected
+    assert (unequal_spreads(Screen(model), draws) is not None) == corrected

@@ -14,13 +14,13 @@ KERNELS: dict[tuple[str, str], Any] = {}
 
 def _kernel(function: Function, **options: Any) -> Function:
     # With NumPy's error model a division by zero gives infinity or NaN, so the loops need no test for it.
-    kernel = numba.njit(function, cache=True, error_model="numpy", **options)
+    kernel = numba.njit(function, cache=True, nogil=True, error_model="numpy", **options)
     KERNELS[function.__module__, function.__name__] = kernel
     return cast(Function, kernel)
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, for one thread, and keep the result on disk."""
+    """Compile on first use, and keep the result on disk. It takes one thread, and lets others run meanwhile."""
     return _kernel(function)
 
 

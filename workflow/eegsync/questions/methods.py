@@ -12,7 +12,8 @@ from eegsync.questions.outcome import Outcome
 from eegsync.questions.parts import Places
 from eegsync.questions.reading import Members
 from eegsync.questions.wording import asking
-from eegsync.stats.model import ALPHA, NO_FAR_TAIL
+from eegsync.stats.model import ALPHA
+from eegsync.stats.scores import NO_FAR_TAIL
 
 MOST_MEMBERS = 12
 

@@ -58,8 +58,8 @@ class Permutations:
     n_permuted: int
     batches: Callable[[int], Iterator[Draws]]
     """It gives the others, so many at a time, and the same ones whenever it is called."""
-    shifts: "Permutations | None" = None
-    """For lopsided weights, a second null. Its draws choose among the rows of `repeated.shifted_model`."""
+    second: "Permutations | None" = None
+    """The draws of a second null, where no single one keeps its 5%. A finding must then stand against both."""
 
     @property
     def n_draws(self) -> int:
@@ -174,7 +174,7 @@ def _among_all(design: Design, compared: Permutations, size: int) -> Iterator[Dr
 
 
 def _shifts(design: Design, rng: np.random.Generator, count: int) -> Permutations:
-    """Draws that keep one of the k rows of each subject, and leave the others out."""
+    """Draws that keep one of each subject's k rows in `repeated.shifted_model`, and leave the others out."""
     k = int(np.count_nonzero(design.occasion_weights))
     seed = rng.integers(2**63)
 
@@ -190,12 +190,18 @@ def _shifts(design: Design, rng: np.random.Generator, count: int) -> Permutation
 def draws_for(design: Design, rng: np.random.Generator, count: int) -> Permutations:
     """The observed design, and then `count` random draws; or all other draws, if there are no more than that.
 
-    A test of a mean flips signs, and any other test permutes the subjects of the groups that it compares.
+    A test of a mean flips signs, and any other test permutes the subjects of the groups that it compares. Lopsided
+    weights also get shifts of the occasions, which keep the skew. Repeated groups also get flips, which keep each
+    group's covariance.
     """
     draws = _flips_or_permutations(_compared_alone(design), rng, count)
     if not design.compared.all():
-        return Permutations(design.n, draws.n_permuted, partial(_among_all, design, draws))
-    return replace(draws, shifts=_shifts(design, rng, count)) if design.is_lopsided else draws
+        draws = Permutations(design.n, draws.n_permuted, partial(_among_all, design, draws))
+    if design.is_lopsided:
+        return replace(draws, second=_shifts(design, rng, count))
+    if design.is_repeated and design.tested != "mean":
+        return replace(draws, second=_flips_or_permutations(Design.of_mean(design.n), rng, count))
+    return draws
 
 
 def _is_mirror(design: Design, draws: Draws) -> IntArray:

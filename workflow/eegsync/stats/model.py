@@ -13,19 +13,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.stats.design import Design, Draws
+from eegsync.stats.scores import scores_of, t_tests
 from eegsync.stats.sums import Sums, sums_of
 from eegsync.stats.welch import Effects, contrast, effects_of, omnibus, range_of_means
 
 ALPHA = 0.05
 FEWEST_SUBJECTS = 3
 """A test needs this many subjects in each group."""
-NO_FAR_TAIL = 12
-"""Up to this many subjects cannot give the small p at which skew matters."""
-SMALLEST_VARIANCE_RATIO = 1e-2
-"""A value that is constant in one group must not decide the mean of the log ratios."""
 
 
 class Fit(NamedTuple):
@@ -78,54 +74,6 @@ class Fit(NamedTuple):
         return np.asarray(self.effect / np.where(self.spread > 0, self.spread, np.nan))
 
 
-def z_of(log_ratio: FloatArray | float, df: FloatArray) -> FloatArray:
-    """The |z| that has nearly the same p as a t, from `log_ratio` = log(1 + t² / df).
-
-    z = (df − 2/3 + 0.1 / df) √(log(1 + t² / df) / (df − 5/6)), after Peizer and Pratt (1968).
-    """
-    return np.asarray((df - 2 / 3 + 0.1 / df) * np.sqrt(log_ratio / (df - 5 / 6)))
-
-
-def t_of(z: FloatArray | float, df: FloatArray) -> FloatArray:
-    """The |t| that `z_of` turns into this z."""
-    return np.asarray(np.sqrt(df * np.expm1((z / z_of(1, df)) ** 2)))
-
-
-def chi_squared_of(f: FloatArray, q: FloatArray | int, df: FloatArray) -> FloatArray:
-    """The χ² with nearly the same p as an F: (df + q/2 − 1) log(1 + q F / df), after Bartlett (1938)."""
-    return np.asarray((df + q / 2 - 1) * np.log(1 + q * f / df))
-
-
-def weaker_of_two(design: Design) -> bool:
-    """Whether the score is the weaker of the tests with separate and with pooled variances.
-
-    In skewed values, a small group that lacks the few large ones has both a low mean and a tiny variance.
-    """
-    return bool(np.ptp(design.effective_sizes) > 0 and design.group_sizes[design.compared].sum() > NO_FAR_TAIL)
-
-
-def _t_tests(design: Design, effects: Effects) -> list[tuple[FloatArray, FloatArray]]:
-    """The variance and the df of each t test that the score is the weakest of."""
-    variance, satterthwaite_df = contrast(effects)
-    residual_df = effects.df[design.compared].sum(axis=0)
-    if weaker_of_two(design):
-        return [(variance, satterthwaite_df), (contrast(effects.pooled(design.compared))[0], residual_df)]
-    return [(variance, residual_df)]
-
-
-def _score(design: Design, effects: Effects) -> FloatArray:
-    """A t as the z that has the same p, and an F as the root of such a χ²."""
-    # `log1p` takes five times as long as `log`, and gains only among scores near zero.
-    if design.is_omnibus:
-        tests = [omnibus(effects)]
-        if weaker_of_two(design):
-            tests.append(omnibus(effects.pooled(design.compared)))
-        return np.asarray(np.sqrt(np.min([chi_squared_of(f, design.df_effect, df) for f, df in tests], axis=0)))
-    effect = effects.delta[0]
-    z = [z_of(np.log(1 + effect**2 / (variance * df)), df) for variance, df in _t_tests(design, effects)]
-    return np.asarray(np.copysign(np.min(z, axis=0), effect))
-
-
 def _collapsed(has_value: BoolArray) -> BoolArray:
     """The mask with length 1 along each axis in which it does not change, such as the bands.
 
@@ -154,7 +102,8 @@ class Model:
         values = np.asarray(values, float)
         self.design = design
         self.has_value = np.isfinite(values)
-        self._collapsed_mask = _collapsed(self.has_value)
+        self.gaps = _collapsed(self.has_value)
+        """`has_value`, with length 1 along each axis in which it does not change."""
         values = np.where(self.has_value, values, 0)
 
         self.residuals = self._null_residuals(values)
@@ -168,7 +117,7 @@ class Model:
         """The residuals, scaled to a mean square of 1; all 0 for a value that is not testable."""
 
     def _unpermuted_sums(self, design: Design, y: FloatArray) -> Sums:
-        return sums_of(design, Draws.unpermuted(design.n), y, y**2, self._collapsed_mask.astype(float))
+        return sums_of(design, Draws.unpermuted(design.n), y, self.gaps.astype(float))
 
     def _null_residuals(self, values: FloatArray) -> FloatArray:
         """y − intercept − x′β, fitted on what the design does not test. A mean that is tested stays in."""
@@ -179,21 +128,34 @@ class Model:
             # There is one group and one draw.
             slopes = sums.slopes[:, 0]
             if self.design.tested != "mean":
-                intercept = sums.mean_y[0, 0] - np.sum(sums.mean_x[0, :, 0] * slopes, axis=0)
+                intercept = sums.mean_y[0, 0] - np.sum(sums.layout.mean_x[0, :, 0] * slopes, axis=0)
                 values = values - intercept
             return np.where(self.has_value, values - np.tensordot(confounding_vars, slopes, 1), 0)
 
     def _has_enough_subjects(self) -> BoolArray:
-        n_by_group = np.tensordot(self.design.members, self._collapsed_mask, 1)
+        n_by_group = np.tensordot(self.design.members, self.gaps, 1)
         n_parameters = len(n_by_group) + self.design.covariates.shape[1]
         return np.asarray((n_by_group.min(axis=0) >= FEWEST_SUBJECTS) & (n_by_group.sum(axis=0) > n_parameters))
+
+    @property
+    def columns(self) -> FloatArray:
+        """What is fitted in each draw, shape (subjects, ...)."""
+        return self.standardised
+
+    def _effects_of(self, sums: Sums) -> Effects:
+        return effects_of(self.design, sums)
+
+    @cached_property
+    def _observed(self) -> tuple[Sums, Effects]:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            sums = self._unpermuted_sums(self.design, self.columns)
+            return sums, self._effects_of(sums)
 
     def fit(self) -> Fit:
         """Test each value. The results are NaN for one that too few subjects have, or that does not vary."""
         design = self.design
+        sums, effects = self._observed
         with np.errstate(invalid="ignore", divide="ignore"):
-            sums = self._unpermuted_sums(design, self.standardised)
-            effects = effects_of(design, sums)
             if design.is_omnibus:
                 effect, variance = range_of_means(sums)
                 statistic, df = omnibus(effects)
@@ -202,9 +164,9 @@ class Model:
                 variance, df = contrast(effects)
                 statistic = effect / np.sqrt(variance)
             error = np.sqrt(variance)
-            spread = np.sqrt(sums.pooled_variance(design.compared))
-            residual_squares = np.sum(sums.variance * sums.df, axis=0)
-        df = np.where(np.isfinite(df), df, sums.df.sum(axis=0))
+            spread = np.sqrt(effects.pooled(design.compared).variance[0])
+            residual_squares = np.sum(effects.variance * effects.df, axis=0)
+        df = np.where(np.isfinite(df), df, effects.df.sum(axis=0))
         # The null model's sum of squares is n, because its residuals were standardised.
         explained = np.maximum(1 - residual_squares / design.n, 0)
 
@@ -223,51 +185,24 @@ class Model:
             design=design,
         )
 
-    @cached_property
-    def _in_single_precision(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The arguments y, y_squared and has_value of `sums_of`, as the permutations take them."""
-        y = self.standardised.astype(np.float32)
-        return y, y**2, self._collapsed_mask.astype(np.float32)
-
-    def _scores_of(self, sums: Sums) -> FloatArray:
-        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-            scores = _score(self.design, effects_of(self.design, sums))
-        every_group_has_df = (sums.df > 0.5).all(axis=0)
-        return np.where(np.isfinite(scores) & every_group_has_df, scores, np.float32(0))
-
     def scores(self, draws: Draws, group_scales: FloatArray | None = None) -> FloatArray:
-        """Each draw's statistics as z, so that values with different df compare. The shape is (draws, *values).
+        """Each draw's scores, in single precision. The shape is (draws, *values).
 
-        It is 0 where there is no test. `group_scales` multiplies each group's residuals after the permutation.
+        `group_scales` multiplies each group's residuals after the permutation.
         """
+        y, has_value = self.columns.astype(np.float32), self.gaps.astype(np.float32)
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-            return self._scores_of(sums_of(self.design, draws, *self._in_single_precision, group_scales))
+            return scores_of(self.design, self._effects_of(sums_of(self.design, draws, y, has_value, group_scales)))
 
     def observed_scores(self) -> FloatArray:
         """The scores of the design as it was observed, in double precision like `fit`."""
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return np.asarray(self._scores_of(self._unpermuted_sums(self.design, self.standardised))[0])
+        return np.asarray(scores_of(self.design, self._observed[1])[0])
 
-    def t_tests(self) -> list[tuple[FloatArray, FloatArray]]:
+    def scored_t_tests(self) -> list[tuple[FloatArray, FloatArray]]:
         """The standard error and the df of each t test that an observed score is the weakest of."""
         with np.errstate(invalid="ignore", divide="ignore"):
-            effects = effects_of(self.design, self._unpermuted_sums(self.design, self.standardised))
-            tests = _t_tests(self.design, effects)
+            tests = t_tests(self.design, self._observed[1])
             return [(np.sqrt(variance[0]) * self._rms / self.design.unit, df[0]) for variance, df in tests]
-
-    def log_sd_ratios(self, draws: Draws) -> FloatArray:
-        """log(s_g / s), each compared group's SD over the pooled one, as a mean over the values; (draws, groups)."""
-        compared = self.design.compared
-        with np.errstate(invalid="ignore", divide="ignore"):
-            sums = sums_of(self.design, draws, *self._in_single_precision)
-            variance_ratios = sums.variance[compared] / sums.pooled_variance(compared)
-            log_ratios = np.log(np.maximum(variance_ratios, SMALLEST_VARIANCE_RATIO)) / 2
-        n_groups, n_draws = log_ratios.shape[:2]
-        return nanmean(log_ratios.reshape(n_groups, n_draws, -1), axis=2).T
-
-    def score_at(self, p: float) -> float:
-        """The absolute score that has this uncorrected p."""
-        return float(np.sqrt(special.chdtri(self.design.df_effect, p)))
 
 
 def slopes(values: ArrayLike, x: FloatArray, covariates: ArrayLike | None = None) -> Model:

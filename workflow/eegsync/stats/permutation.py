@@ -6,50 +6,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eegsync.numerics.arrays import FloatArray, IntArray
-from eegsync.stats.draws import Permutations, draws_for, n_distinct_draws
+from eegsync.stats.draws import Permutations, draws_for
 from eegsync.stats.model import Model
-from eegsync.stats.spreads import Spreads, centring_factor, spreads_to_correct, with_equal_spreads
 
 SCORES_AT_ONCE = 2**17
 FEWEST_DRAWS_AT_ONCE = 16
-SPREAD_DRAWS = 100
-"""This many draws judge whether the groups' spreads differ."""
 TIE = 1e-4
 """Scores within this share of each other tie. They are in single precision, and draws that mirror each other must."""
-
-
-def draws_at_once(model: Model) -> int:
-    """So few draws that their scores stay in the processor's cache."""
-    row_length = max(model.has_value[0].size, model.design.n)
-    return int(max(SCORES_AT_ONCE // row_length, FEWEST_DRAWS_AT_ONCE))
-
-
-def unequal_spreads(model: Model, draws: Permutations) -> Spreads | None:
-    """The groups' spreads if the permutations must be corrected for them, and otherwise None."""
-    design = model.design
-    if design.tested != "groups" or n_distinct_draws(design) <= draws.n_draws:
-        return None
-    first_draws = draws.first(SPREAD_DRAWS)
-    log_sd_ratios = np.vstack([model.log_sd_ratios(batch) for batch in first_draws.batches(draws_at_once(model))])
-    return spreads_to_correct(log_sd_ratios, design)
 
 
 def null_blocks(model: Model, draws: Permutations) -> Iterator[FloatArray]:
     """The observed scores as a block of their own, and then the scores of the permutations, a few at a time.
 
-    The permutations are those of Freedman and Lane (1983), corrected for unequal spreads where that is needed.
+    The permutations are those of Freedman and Lane (1983). They take no account of unequal spreads in groups.
     """
+    # So few draws that their scores stay in the processor's cache.
+    size = max(SCORES_AT_ONCE // max(model.has_value[0].size, model.design.n), FEWEST_DRAWS_AT_ONCE)
     yield model.scores(draws.observed)
-
-    spreads = unequal_spreads(model, draws)
-    if spreads is None:
-        yield from map(model.scores, draws.batches(draws_at_once(model)))
-        return
-
-    evened = with_equal_spreads(model, spreads.estimated)
-    factor = centring_factor(spreads.restored, model.design)
-    for batch in draws.batches(draws_at_once(evened)):
-        yield evened.scores(batch, group_scales=spreads.restored) * factor
+    yield from map(model.scores, draws.batches(size))
 
 
 def share_reaching(statistics: ArrayLike, null_maxima: FloatArray | IntArray) -> FloatArray:

@@ -15,7 +15,7 @@ def design(covariate: FloatArray | None, n: int) -> FloatArray:
     return np.ones((n, 1))
 
 
-def _missing_patterns(has_value: BoolArray) -> tuple[BoolArray, IntArray]:
+def missing_patterns(has_value: BoolArray) -> tuple[BoolArray, IntArray]:
     """The distinct columns of a mask of the shape (subjects, features), and which of them each feature has."""
     packed = np.packbits(has_value, axis=0)
     _, first_features, pattern_of_feature = np.unique(packed, axis=1, return_index=True, return_inverse=True)
@@ -36,7 +36,7 @@ class Residuals:
         self.design = design(covariate, len(features))
         n_columns = self.design.shape[1]
         has_value = np.isfinite(features)
-        self._patterns, self._pattern_of_feature = _missing_patterns(has_value)
+        self._patterns, self._pattern_of_feature = missing_patterns(has_value)
 
         self._bases = np.zeros((n_columns, *self._patterns.shape))
         """For each pattern, orthonormal columns that span X; shape (columns, subjects, patterns)."""

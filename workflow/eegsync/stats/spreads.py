@@ -10,9 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from eegsync.numerics.arrays import FloatArray
-from eegsync.stats.design import Design
+from eegsync.stats.design import Design, Draws
+from eegsync.stats.draws import Permutations, n_distinct_draws
 from eegsync.stats.model import Model
+from eegsync.stats.screen import Screen
 
+SPREAD_DRAWS = 100
+"""This many draws judge whether the groups' spreads differ."""
+SMALLEST_VARIANCE_RATIO = 1e-2
+"""A value that is constant in one group must not decide the mean of the log ratios."""
 SPREAD_P = 0.2
 """The spreads count as unequal up to this p. It is lenient, because to miss a difference costs false findings."""
 
@@ -26,13 +32,27 @@ class Spreads(NamedTuple):
     """τ_g, by which they are multiplied after it. It lies one standard error further from 1, to be safe."""
 
 
-def spreads_to_correct(log_sd_ratios: FloatArray, design: Design) -> Spreads | None:
-    """The groups' spreads, or None if plain permutation is safe: they seem equal, or the larger groups vary more.
+def _log_sd_ratios(screen: Screen, draws: Draws) -> FloatArray:
+    """log(s_g / s), each compared group's SD over the pooled one, as a mean over the values; shape (draws, groups)."""
+    compared = screen.design.compared
+    sums, counts = np.zeros((2, compared.sum(), len(draws.order)))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        for variances, df in screen.variances(draws):
+            variances, df = variances[compared], df[compared]
+            pooled = np.sum(variances * df, axis=0) / df.sum(axis=0)
+            log_ratios = np.log(np.maximum(variances / pooled, SMALLEST_VARIANCE_RATIO)) / 2
+            is_known = np.isfinite(log_ratios)
+            sums += np.where(is_known, log_ratios, 0).sum(axis=1)
+            counts += is_known.sum(axis=1)
+        return np.asarray((sums / counts).T)
 
-    Parameters
-    ----------
-    log_sd_ratios : shape (draws, compared groups); first those of the observed design, then those of its permutations
-    """
+
+def unequal_spreads(screen: Screen, draws: Permutations) -> Spreads | None:
+    """The groups' spreads, or None if plain permutation is safe: they seem equal, or the larger groups vary more."""
+    design = screen.design
+    if design.tested != "groups" or n_distinct_draws(design) <= draws.n_draws:
+        return None
+    log_sd_ratios = _log_sd_ratios(screen, draws.first(SPREAD_DRAWS))
     # The log of a small group's SD is biased downwards, and the permutations show by how much.
     unbiased = log_sd_ratios - log_sd_ratios[1:].mean(axis=0)
     observed, permuted = unbiased[0], unbiased[1:]
@@ -52,11 +72,12 @@ def spreads_to_correct(log_sd_ratios: FloatArray, design: Design) -> Spreads | N
     return Spreads(estimated, restored)
 
 
-def with_equal_spreads(model: Model, estimated: FloatArray) -> Model:
-    """The model of the residuals e_i / σ_g, where g is the group that subject i is really in."""
+def with_spreads_restored(model: Model, spreads: Spreads) -> Screen:
+    """The screen of the residuals e_i / σ_g of each subject's real group g, times τ_g of the group in the draw."""
     residuals = np.where(model.has_value, model.residuals, np.nan)
-    evened = residuals.T / estimated[model.design.groups]
-    return type(model)(model.design, evened.T)
+    evened = residuals.T / spreads.estimated[model.design.groups]
+    factor = centring_factor(spreads.restored, model.design)
+    return Screen(type(model)(model.design, evened.T), spreads.restored, factor)
 
 
 def centring_factor(restored: FloatArray, design: Design) -> float:

@@ -6,15 +6,39 @@ under the GPL, and takes no covariates.
 The kernels keep their indices unsigned, which spares Numba a check for negative ones at every access.
 """
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
 
-from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.numerics.compiled import compiled
+from eegsync.stats.design import Draws
+from eegsync.stats.screen import Screen, Strong
 
 BIN_WIDTH = 0.005
 N_BINS = 2400
 SMALLEST_COUNTED = 1.9
 """The histogram starts at this absolute score, just short of p = 0.05."""
+
+
+class Tally(NamedTuple):
+    largest_scores: FloatArray
+    """The largest absolute score of each draw."""
+    largest_networks: FloatArray
+    """The number of pairs in the largest network of each draw."""
+    histogram: IntArray
+    """How many absolute scores fell into each bin of BIN_WIDTH. The bins below SMALLEST_COUNTED are 0."""
+
+    @classmethod
+    def of_all(cls, tallies: Iterable["Tally"]) -> "Tally":
+        """The tally of these draws, one after the other."""
+        scores, networks, histogram = [], [], np.zeros(N_BINS, np.int64)
+        for tally in tallies:
+            scores.append(tally.largest_scores)
+            networks.append(tally.largest_networks)
+            histogram += tally.histogram
+        return cls(np.concatenate(scores), np.concatenate(networks), histogram)
 
 
 @compiled
@@ -27,14 +51,8 @@ def _root(parents: IntArray, node: int) -> int:
 
 
 @compiled
-def _node(site: int, statistic: float) -> int:
-    """Each site has one node for positive and one for negative pairs, so that no network mixes the signs."""
-    return np.uint32(2 * site + (statistic < 0))  # type: ignore[return-value]
-
-
-@compiled
-def _join_networks(statistics: FloatArray, pairs: IntArray, edges: IntArray, parents: IntArray, sizes: IntArray) -> int:
-    """Join the sites of these `pairs` into networks, and return the number of pairs in the largest.
+def _join_networks(links: IntArray, ends: IntArray, parents: IntArray, sizes: IntArray) -> int:
+    """Join the nodes of these links into networks, and return the number of links in the largest.
 
     `parents` and `sizes` have an entry for each node, and are overwritten.
     """
@@ -42,9 +60,9 @@ def _join_networks(statistics: FloatArray, pairs: IntArray, edges: IntArray, par
         parents[node] = node
         sizes[node] = 0
     largest = 0
-    for pair in pairs:
-        root_a = _root(parents, _node(edges[0, pair], statistics[pair]))
-        root_b = _root(parents, _node(edges[1, pair], statistics[pair]))
+    for link in links:
+        root_a = _root(parents, ends[link, 0])
+        root_b = _root(parents, ends[link, 1])
         if root_a != root_b:
             parents[root_a] = root_b
             sizes[root_b] += sizes[root_a]
@@ -54,81 +72,48 @@ def _join_networks(statistics: FloatArray, pairs: IntArray, edges: IntArray, par
 
 
 @compiled
-def _network_labels(scores: FloatArray, pairs: IntArray, edges: IntArray, n_nodes: int) -> IntArray:
+def _network_labels(links: IntArray, ends: IntArray, n_nodes: int) -> IntArray:
     parents = np.empty(n_nodes, np.uint32)
-    _join_networks(scores, pairs, edges, parents, np.empty(n_nodes, np.uint32))
-    labels = np.zeros(len(scores), np.int64)
-    for pair in pairs:
-        labels[pair] = 1 + _root(parents, _node(edges[0, pair], scores[pair]))
+    _join_networks(links, ends, parents, np.empty(n_nodes, np.uint32))
+    labels = np.empty(len(links), np.int64)
+    for i, link in enumerate(links):
+        labels[i] = 1 + _root(parents, ends[link, 0])
     return labels
 
 
 @compiled
-def _where(mask: BoolArray, indices: IntArray) -> IntArray:
-    """`np.flatnonzero(mask)`, written to the start of `indices`."""
-    n_true = np.uint64(0)
-    for index in range(len(mask)):
-        # Every index is written, and only a true one is kept: an `if` here is mispredicted so often that it is slower.
-        indices[n_true] = index
-        n_true += np.uint64(mask[index])
-    return indices[:n_true]
+def _largest_networks(graphs: IntArray, links: IntArray, ends: IntArray, n_nodes: int, n_graphs: int) -> IntArray:
+    """The size of the largest network in each graph, from the graph that each link is in."""
+    # A counting sort, after which graph g has the links from starts[g] to starts[g + 1].
+    starts = np.zeros(n_graphs + 2, np.uint64)
+    for graph in graphs:
+        starts[graph + 2] += 1
+    for graph in range(n_graphs):
+        starts[graph + 2] += starts[graph + 1]
+    by_graph = np.empty(len(links), np.uint32)
+    for i, graph in enumerate(graphs):
+        by_graph[starts[graph + 1]] = links[i]
+        starts[graph + 1] += 1
 
-
-@compiled
-def _score_of_correlation(r: float, gain: float) -> float:
-    """gain √(−log(1 − r²)); or 0 for a perfect correlation, which leaves no error to judge it by."""
-    unexplained = np.float32(1) - r * r
-    return gain * np.sqrt(-np.log(unexplained)) if unexplained > 0 else np.float32(0)  # type: ignore[return-value]
-
-
-@compiled
-def _tally(
-    statistics: FloatArray,
-    cutoffs: FloatArray,
-    gains: FloatArray | None,
-    edges: IntArray,
-    n_nodes: int,
-    threshold: float,
-    histogram: IntArray,
-    largest_scores: FloatArray,
-    largest_networks: FloatArray,
-) -> None:
-    """Update the last three arrays with `statistics`, of the shape (draws, locations)."""
-    n_draws, n_locations = statistics.shape
-    every_location = np.arange(n_locations).astype(np.uint32)
-    is_strong = np.empty(n_locations, np.bool_)
-    strong_locations = np.empty(n_locations, np.uint32)
-    network_pairs = np.empty(n_locations, np.uint32)
     parents = np.empty(n_nodes, np.uint32)
     sizes = np.empty(n_nodes, np.uint32)
-
-    for draw in range(n_draws):
-        row = statistics[draw]
-        for i in range(n_locations):
-            is_strong[i] = abs(row[i]) > cutoffs[i]
-        locations = _where(is_strong, strong_locations)
-        if len(locations) == 0 and largest_scores[draw] < SMALLEST_COUNTED:
-            locations = every_location  # a weak score is the largest of this draw
-
-        largest_score = largest_scores[draw]
-        n_pairs = np.uint64(0)
-        for location in locations:
-            score = abs(row[location])
-            if gains is not None:
-                score = _score_of_correlation(score, gains[location])
-            largest_score = max(largest_score, score)
-            histogram[np.uint32(min(score * (1 / BIN_WIDTH), N_BINS - 1))] += 1
-            network_pairs[n_pairs] = location
-            n_pairs += np.uint64(score > threshold)
-
-        largest_scores[draw] = largest_score
-        if n_pairs:
-            size = _join_networks(row, network_pairs[:n_pairs], edges, parents, sizes)
-            largest_networks[draw] = max(largest_networks[draw], size)
+    largest = np.zeros(n_graphs, np.int64)
+    for graph in range(n_graphs):
+        if starts[graph] < starts[graph + 1]:
+            largest[graph] = _join_networks(by_graph[starts[graph] : starts[graph + 1]], ends, parents, sizes)
+    return largest
 
 
-class Tally:
-    """The null distributions of one block of values, to which one measure and band is added at a time.
+@compiled
+def _count(draws: IntArray, scores: FloatArray, largest_scores: FloatArray, histogram: IntArray) -> None:
+    for i in range(len(scores)):
+        score, draw = abs(scores[i]), np.uint64(draws[i])
+        largest_scores[draw] = max(largest_scores[draw], score)
+        histogram[np.uint32(min(score * (1 / BIN_WIDTH), N_BINS - 1))] += 1
+
+
+class Tallier:
+    """Tallies the scores of values of the shape (measure-bands, locations). Each measure-band has its own networks.
 
     Parameters
     ----------
@@ -136,52 +121,54 @@ class Tally:
     threshold : the absolute score that a pair must pass to be in a network
     """
 
-    def __init__(self, n_draws: int, edges: IntArray | None, threshold: float) -> None:
+    def __init__(self, n_measure_bands: int, edges: IntArray | None, threshold: float) -> None:
         if edges is None:
-            edges = np.zeros((2, 1))
+            edges = np.zeros((2, 1), int)
             threshold = np.inf
-        self._edges = np.ascontiguousarray(edges, np.uint32)
-        self._n_nodes = 2 * (int(self._edges.max()) + 1)
-        self._threshold = threshold
-        self._histogram = np.zeros(N_BINS, np.int64)
-        self.largest_scores = np.zeros(n_draws)
-        """The largest absolute score of each draw."""
-        self.largest_networks = np.zeros(n_draws)
-        """The number of pairs in the largest network of each draw."""
+        self._n_measure_bands = n_measure_bands
+        self._n_pairs = edges.shape[1]
+        self._threshold = np.float64(threshold)
+        # A link is a pair with a sign. Each site has one node for either sign, so that no network mixes them.
+        n_sites = int(edges.max()) + 1
+        self._ends = np.vstack([edges.T, edges.T + n_sites]).astype(np.uint32, order="C")
+        self._n_nodes = 2 * n_sites
 
-    @property
-    def histogram(self) -> IntArray:
-        """How many absolute scores fell into each bin of BIN_WIDTH. The bins below SMALLEST_COUNTED are 0."""
-        histogram = self._histogram.copy()
+    def _links(self, strong: Strong) -> tuple[IntArray, IntArray]:
+        """The graph and the link of each score that passes the threshold. A graph is one measure-band in one draw."""
+        passing = np.flatnonzero(np.abs(strong.scores) > self._threshold)
+        measure_bands, pairs = np.divmod(strong.values.take(passing), self._n_pairs)
+        graphs = strong.draws.take(passing) * self._n_measure_bands + measure_bands
+        links = pairs + self._n_pairs * (strong.scores.take(passing) < 0)
+        return graphs.astype(np.uint32), links.astype(np.uint32)
+
+    def of_scores(self, parts: Iterable[Strong], n_draws: int) -> Tally:
+        largest_scores, histogram = np.zeros(n_draws), np.zeros(N_BINS, np.int64)
+        found = [(np.zeros(0, np.uint32), np.zeros(0, np.uint32))]
+        for strong in parts:
+            _count(strong.draws, strong.scores, largest_scores, histogram)
+            found.append(self._links(strong))
         histogram[: round(SMALLEST_COUNTED / BIN_WIDTH)] = 0
-        return histogram
+        graphs, links = map(np.concatenate, zip(*found, strict=True))
+        sizes = _largest_networks(graphs, links, self._ends, self._n_nodes, n_draws * self._n_measure_bands)
+        return Tally(largest_scores, sizes.reshape(n_draws, -1).max(axis=1).astype(float), histogram)
 
-    def add(
-        self, first_draw: int, statistics: FloatArray, *, in_histogram: bool = True, gains: FloatArray | None = None
-    ) -> None:
-        """Add the scores of one measure and band, of the shape (draws, locations), from `first_draw` on.
-
-        With `gains`, the statistics are correlations r, whose scores are gain √(−log(1 − r²)).
-        """
-        # Only the few strong scores can be counted or join a network, so the kernel skips the rest.
-        weakest_score = np.float32(min(SMALLEST_COUNTED, self._threshold) - BIN_WIDTH)
-        if gains is None:
-            cutoffs = np.full(statistics.shape[1], weakest_score)
-        else:
-            cutoffs = np.sqrt(-np.expm1(-((weakest_score / gains) ** 2)))  # the r that has this score
-        _tally(
-            np.ascontiguousarray(statistics, np.float32),
-            cutoffs,
-            gains,
-            self._edges,
-            self._n_nodes,
-            self._threshold,
-            self._histogram if in_histogram else np.zeros_like(self._histogram),
-            self.largest_scores[first_draw:],
-            self.largest_networks[first_draw:],
-        )
+    def of_draws(self, screen: Screen, draws: Draws) -> Tally:
+        # Only the few strong scores can be counted or join a network.
+        cutoff = min(SMALLEST_COUNTED, float(self._threshold)) - BIN_WIDTH
+        tally = self.of_scores(screen.scores(draws, cutoff), len(draws.order))
+        weak = np.flatnonzero(tally.largest_scores < cutoff)
+        if len(weak):  # in these draws, a score that was passed over may be the largest
+            every_score = screen.scores(Draws(draws.order[weak], draws.weights[weak]), 0)
+            tally.largest_scores[weak] = self.of_scores(every_score, len(weak)).largest_scores
+        return tally
 
     def network_labels(self, scores: FloatArray) -> IntArray:
-        """For one draw's scores, shape (locations,): a number above 0 that the pairs of a network share, or 0."""
-        pairs = np.flatnonzero(np.abs(scores, dtype=float) > self._threshold).astype(np.uint32)
-        return _network_labels(np.ascontiguousarray(scores, np.float32), pairs, self._edges, self._n_nodes)
+        """For one draw's scores: a number above 0 that the pairs of a network share with no others; and 0 elsewhere."""
+        labels = np.zeros(scores.shape, np.int64)
+        for measure_band, row in enumerate(scores):
+            pairs = np.flatnonzero(np.abs(row) > self._threshold)
+            links = (pairs + self._n_pairs * (row[pairs] < 0)).astype(np.uint32)
+            labels[measure_band, pairs] = measure_band * self._n_nodes + _network_labels(
+                links, self._ends, self._n_nodes
+            )
+        return labels

@@ -1,4 +1,4 @@
-"""Welch's t and F, and Brown and Forsythe's F. Each gives a group its own variance, and is extended to covariates.
+"""Welch's t and F, which give each group its own variance, extended to covariates.
 
 The symbols and the order of the axes are those of `sums`.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.stats.design import Design
-from eegsync.stats.sums import Sums, inverse, matvec
+from eegsync.stats.sums import Layout, Sums, inverse, matvec
 
 
 class Effects(NamedTuple):
@@ -32,28 +32,44 @@ class Effects(NamedTuple):
 
 def adjusted_means(sums: Sums) -> FloatArray:
     """m_g = ȳ_g − x̄_g′β: each group's mean at the whole cohort's mean of the covariates, which is 0."""
-    return np.asarray(sums.mean_y - np.einsum("gj...,j...->g...", sums.mean_x, sums.slopes))
+    return np.asarray(sums.mean_y - np.einsum("gj...,j...->g...", sums.layout.mean_x, sums.slopes))
 
 
-def _effects(sums: Sums, c: FloatArray, d: FloatArray) -> Effects:
-    """Δ_a = Σ c_ag ȳ_g − d_a′β. A group adds to their covariance through its mean and through the slopes:
+def weights_of(design: Design, layout: Layout) -> tuple[FloatArray, FloatArray]:
+    """c and d of the effects Δ_a = Σ c_ag ȳ_g − d_a′β.
+
+    For a contrast of the adjusted means d = Σ c_g x̄_g. For a slope c = 0, and −d picks it.
+    """
+    c = design.group_contrasts.astype(layout.n.dtype)
+    d = np.tensordot(c, layout.mean_x, 1)
+    if design.tested == "slope":
+        d[0, -1] = -1
+    return c, d
+
+
+def shares_of(layout: Layout, c: FloatArray, d: FloatArray) -> FloatArray:
+    """What each group adds to the effects' covariance, through its mean and through the slopes.
 
     K_g,ab = c_ag c_bg / n_g + h_a′ Sxx_g h_b, where h_a = Sxx⁻¹ d_a
     """
+    h = np.einsum("jk...,ak...->aj...", layout.sxx_inverse, d)
+    sxx_h = np.einsum("gjk...,bk...->gbj...", layout.sxx, h)
+    through_mean = np.einsum("gab...,g...->gab...", np.einsum("ag...,bg...->gab...", c, c), 1 / layout.n)
+    return np.asarray(through_mean + np.einsum("aj...,gbj...->gab...", h, sxx_h))
+
+
+def _effects(sums: Sums, c: FloatArray, d: FloatArray) -> Effects:
     delta = np.einsum("ag...,g...->a...", c, sums.mean_y) - np.einsum("aj...,j...->a...", d, sums.slopes)
-    h = np.einsum("jk...,ak...->aj...", sums.sxx_inverse, d)
-    through_mean = np.einsum("ag...,bg...,g...->gab...", c, c, 1 / sums.n)
-    through_slopes = np.einsum("aj...,gjk...,bk...->gab...", h, sums.sxx, h)
-    return Effects(delta, through_mean + through_slopes, sums.n, sums.df, sums.variance)
+    return Effects(delta, shares_of(sums.layout, c, d), sums.layout.n, sums.layout.df, sums.variance)
 
 
 def effects_of(design: Design, sums: Sums) -> Effects:
-    """Contrasts of the adjusted means, for which d = Σ c_g x̄_g; or a slope, for which c = 0 and −d picks it."""
-    c = design.group_contrasts.astype(sums.n.dtype)
-    d = np.tensordot(c, sums.mean_x, 1)
-    if design.tested == "slope":
-        d[0, -1] = -1
-    return _effects(sums, c, d)
+    return _effects(sums, *weights_of(design, sums.layout))
+
+
+def variance_of(effects: Effects) -> FloatArray:
+    """The variance Σ s²_g K_g of a single effect."""
+    return np.asarray(np.sum(effects.variance * effects.shares[:, 0, 0], axis=0))
 
 
 def contrast(effects: Effects) -> tuple[FloatArray, FloatArray]:
@@ -77,8 +93,8 @@ def range_of_means(sums: Sums) -> tuple[FloatArray, FloatArray]:
     is_largest = groups == means.argmax(axis=0)
     is_smallest = groups == means.argmin(axis=0)
     c = is_largest.astype(float) - is_smallest
-    d = np.sum(c[:, None] * sums.mean_x, axis=0)
-    return np.ptp(means, axis=0), contrast(_effects(sums, c[None], d[None]))[0]
+    d = np.sum(c[:, None] * sums.layout.mean_x, axis=0)
+    return np.ptp(means, axis=0), variance_of(_effects(sums, c[None], d[None]))
 
 
 def _wald_statistic(effects: Effects) -> FloatArray:
@@ -106,16 +122,3 @@ def omnibus(effects: Effects) -> tuple[FloatArray, FloatArray]:
     f = _wald_statistic(effects) / (q + 2 * (q - 1) / (q + 2) * lambda_)
     df = q * (q + 2) / (3 * lambda_)
     return f, df
-
-
-def sum_of_squares(effects: Effects) -> tuple[FloatArray, FloatArray]:
-    """The effects' sum of squares H = Δ′ K⁻¹ Δ, where K = Σ K_g; and each group's part A_g = K⁻¹ K_g of K.
-
-    Without an effect, H has the mean Σ s²_g trace(A_g), by which Brown and Forsythe (1974) divide it. Without
-    covariates H = Σ n_g (ȳ_g − ȳ)², and trace(A_g) = 1 − n_g / N.
-    """
-    # Scaled to about 1, K stays clear of the smallest pivot that `inverse` allows.
-    total = effects.shares.sum(axis=0)
-    k_inverse = inverse(total / total[0, 0]) / total[0, 0]
-    squares = np.sum(effects.delta * matvec(k_inverse, effects.delta), axis=0)
-    return squares, np.einsum("ab...,gbc...->gac...", k_inverse, effects.shares)

@@ -21,6 +21,7 @@ from eegsync.stats.model import ALPHA, Model, slopes
 from eegsync.stats.permutation import familywise_p, null_blocks
 from eegsync.stats.power import worth_of_draws
 from eegsync.stats.residuals import Residuals
+from eegsync.stats.scores import score_at
 from eegsync.stats.stepwise import FOLDS, Stepwise, cross_validated_r
 from eegsync.stats.verdicts import Verdict, p_text
 
@@ -77,7 +78,7 @@ def _count_pairs(passes: BoolArray, sample: Sample) -> IntArray:
 def _permuted_counts(model: Model, sample: Sample, settings: Settings) -> tuple[IntArray, IntArray]:
     """Count the significant correlations above zero and below it, each of the shape (permutations, MEASURES, bands)."""
     permutations = draws_for(model.design, generator(settings["seed"], "counts"), settings["permutations"])
-    critical = model.score_at(ALPHA)
+    critical = score_at(model.design, ALPHA)
     positive, negative = [], []
     # The first block holds the scores as they were observed.
     for statistics in islice(null_blocks(model, permutations), 1, None):
