@@ -38,7 +38,7 @@ def test_a_job_that_runs_out_of_memory_says_so(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("logging.basicConfig", lambda **_: None)
     monkeypatch.setattr("logging.captureWarnings", lambda _: None)
-    job = SimpleNamespace(rule="gather", log=["job.log"], input=[], output=[], wildcards={}, params={})
+    job = SimpleNamespace(rule="gather", threads=1, log=["job.log"], input=[], output=[], wildcards={}, params={})
     monkeypatch.setattr(sys.modules["__main__"], "snakemake", job, raising=False)
     with pytest.raises(SystemExit, match=r"the step gather ran out of memory .*--cores 1"), running(object):
         pa.allocate_buffer(2**60)

@@ -28,7 +28,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
         (GROUPS | {"adjust": ["age"]}, 'Did you mean "adjust_for"'),
         ({"correlate": "sex", "condition": "open"}, '"sex" holds no numbers'),
         ({"compare": "subject", "condition": "open"}, "24 values. For a number, write correlate"),
-        ({"compare": "session", "levels": ["pre"], "condition": "open"}, "name two sessions"),
+        ({"compare": "session", "levels": ["pre"], "condition": "open"}, "name two different sessions or more"),
     ],
 )
 def test_a_mistake_is_named_before_anything_runs(keys, message):

@@ -68,7 +68,10 @@ def test_a_key_or_value_is_checked_like_the_studys_own(robustness, problem):
     ("question", "problem"),
     [
         ({"reliability": "session"}, "two different sessions or more"),
-        ({"reliability": "halves", "compare": "group"}, 'give one of "compare", "correlate" and "reliability"'),
+        (
+            {"reliability": "halves", "compare": "group"},
+            'give one of "compare", "correlate", "against" and "reliability"',
+        ),
         ({"reliability": "halves", "adjust_for": ["age"]}, 'takes no "adjust_for"'),
     ],
 )

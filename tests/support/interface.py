@@ -11,6 +11,7 @@ from eegsync.command.cli import _parser
 from eegsync.declarations.analysis import methods, paper_names
 from eegsync.files.layout import SCHEMAS, catalogue, own_yaml
 from eegsync.qc.table import FIRST_COLUMNS
+from eegsync.questions import result
 from eegsync.store.metrics import COLUMNS
 from eegsync.study.schema import study_schema
 from keys_page import keys_in
@@ -78,6 +79,8 @@ def current():
         lines |= {f"key {key}" for key, _ in keys_in(section, f"papers.{paper}.")}
         lines |= {f"claim {paper} {claim}" for claim in catalogue(paper)["claims"]}
     lines |= {f"column metrics.parquet {column}" for column in COLUMNS}
+    lines |= {f"column questions/*/tests.tsv {column}" for column in result.COLUMNS}
+    lines |= {f"column questions/*/pairwise.tsv {column}" for column in result.PAIRWISE_COLUMNS}
     lines |= {f"column qc.tsv {column}" for column in FIRST_COLUMNS}
     for file in REFERENCE.rglob("*.tsv"):
         header = file.read_text(encoding="utf-8").partition("\n")[0].split("\t")

@@ -32,7 +32,16 @@ IDENTITY = ["subject", "condition", "session"]
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The answer to a question. Its tables are those that a study writes for it."""
+    """The answer to a question. Its tables are those that a study writes for it.
+
+    Examples
+    --------
+    >>> from eegsync import questions
+    >>> values, table = [[1], [2], [3], [7], [8], [9]], {"group": ["a", "a", "a", "b", "b", "b"]}
+    >>> result = questions.ask(values, table, compare="group", at="whole_head")
+    >>> result.answer, result.n, result.tests["effect"].round(6).item()
+    ('effect', 6, -6.0)
+    """
 
     answer: str
     """Either `effect` or `none_shown`."""

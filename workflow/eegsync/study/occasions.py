@@ -36,7 +36,7 @@ def _the_condition(chosen: str | None, conditions: Collection[str], unless_named
 def _compared(levels: Sequence[str], known: Collection[str], what: str, hint: str = "") -> list[str]:
     if len(levels) < 2 or len(set(levels)) < len(levels):
         there_are = listing(sorted(known)) or "none"
-        raise InputError(f'name two {what}s or more, each once, under "levels". The study has {there_are}.{hint}')
+        raise InputError(f'name two different {what}s or more under "levels". The study has {there_are}.{hint}')
     return list(levels)
 
 
