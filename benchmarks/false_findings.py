@@ -99,7 +99,7 @@ def cells_of(rates: pd.Series, columns: dict[str, list[str]], digits: int) -> li
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mirror", default="", help="the folder that has PhysioNet's files")
-    parser.add_argument("--questions", type=int, default=1000, help="for each design")
+    parser.add_argument("--questions", type=int, default=500, help="for each design")
     parser.add_argument("--only", default="", help="the designs whose name holds this")
     options = parser.parse_args()
     names = [name for name in cases(options.mirror) if options.only in name]
