@@ -74,6 +74,8 @@ def _draws(outcome: Outcome, context: Context) -> str:
     kind = "sign flips within subjects" if design.tested == "mean" else "permutations (Freedman and Lane 1983)"
     if design.is_lopsided:
         kind = "sign flips and as many rotations of each subject's levels, of which the more cautious counted"
+    elif design.is_repeated and design.tested == "groups":
+        kind += " and as many sign flips within subjects, of which the more cautious counted"
     are_all = outcome.n_permutations < context.asked["permutations"]
     return f"all {outcome.n_permutations:,} other {kind}" if are_all else f"{outcome.n_permutations:,} {kind}"
 
