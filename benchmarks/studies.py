@@ -11,7 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -23,10 +23,10 @@ from support.making import MIRROR, ROOT, read_result
 
 HERE = Path(__file__).resolve().parent
 VERSION_1 = "f12a7cd"
-RELEASE_FLOOR, SCRIPT_FLOOR = 2, 2.5
+RELEASE_FLOOR, SCRIPT_FLOOR, PATIENTS_FLOOR = 2, 2.5, 3.5
 LEAST_R_UNCLEANED, LEAST_R = 0.99, 0.25
 """Of the two sides' effects. Cleaning gives each side other windows; with pairs mixed up, r would be near 0."""
-TARGETS = ("questions/eyes/tests.tsv", "answers.tsv", "qc.html")
+TARGETS = (f"questions/{real_studies.QUESTION}/tests.tsv", "answers.tsv", "qc.html")
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 
@@ -151,35 +151,43 @@ def beside_script(folder: Path, study: Path, *arguments: object) -> tuple[float,
     return theirs.result(), ours
 
 
-def same_work(folder: Path, mirror: Path) -> bool:
+def same_work(folder: Path, mirror: Path, write: Callable[..., Path]) -> bool:
     """With no cleaning on either side, both take the same windows. This run fills the caches too."""
-    print("Four people, uncleaned:")
-    beside_script(folder, real_studies.eyes(folder / "data", mirror, 4, artifacts={"detect": False}, mains="none"), 1)
+    print("Eight files, uncleaned:")
+    beside_script(folder, write(folder / "data", mirror, 4, cleaned=False), 1)
     return agree(folder, LEAST_R_UNCLEANED)
 
 
-def script(folder: Path, options: argparse.Namespace) -> bool:
+def race(folder: Path, options: argparse.Namespace, write: Callable[..., Path], floor: float) -> bool:
     """40 files of 64 channels to corrected tests of every default measure, beside `mne_script.py`."""
-    study = real_studies.eyes(folder / "data", options.mirror, n_people := options.people or 20)
-    same = same_work(folder / "first", options.mirror)
-    print(f"{n_people} people, each side with its cleaning:")
+    study = write(folder / "data", options.mirror, n_people := options.people or 20)
+    same = same_work(folder / "first", options.mirror, write)
+    print(f"{2 * n_people} files, each side with its cleaning:")
     theirs, runs = beside_script(timed := folder / "timed", study)
     ours = float(np.mean(runs))
     same &= agree(timed, LEAST_R)
     print(by_rule(timed / "ours", runs[-1]).sort_values(ascending=False).round(1).to_string())
     to_report = ours + eegsync(timed / "ours", study)
     print(f"{2 * n_people} files, the script: {theirs:.0f} s of CPU; ours: {', '.join(f'{run:.1f}' for run in runs)}")
-    print(
-        f"Ours to the tests, answer and qc.html: {ours:.0f} s, {theirs / ours:.2f} times as fast (floor {SCRIPT_FLOOR})"
-    )
+    print(f"Ours to the tests, answer and qc.html: {ours:.0f} s, {theirs / ours:.2f} times as fast (floor {floor})")
     print(f"Ours to the whole report: {to_report:.0f} s, {theirs / to_report:.2f} times as fast")
-    return same and theirs / ours >= SCRIPT_FLOOR
+    return same and theirs / ours >= floor
+
+
+def script(folder: Path, options: argparse.Namespace) -> bool:
+    """Eyes closed against open, within 20 people."""
+    return race(folder, options, real_studies.eyes, SCRIPT_FLOOR)
+
+
+def patients(folder: Path, options: argparse.Namespace) -> bool:
+    """15 people against 25, given age and sex, and with some channels dropped."""
+    return race(folder, options, real_studies.patients, PATIENTS_FLOOR)
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (release, script)}
+    parts = {part.__name__: part for part in (release, script, patients)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{' or '.join(parts)} (default: both)")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument("--people", type=int, help="fewer people, each with two recordings; the floors stay")
     parser.add_argument("--seconds", type=int, default=300, help="the length of a recording in `release`")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="work in DIR/<part>, and leave the results there")
