@@ -14,7 +14,8 @@ import pandas as pd
 from scipy import stats
 
 from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
-from eegsync.questions.parts import Blocks, parts_of
+from eegsync.questions.blocks import Blocks
+from eegsync.questions.parts import parts_of
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import family_of
 from eegsync.stats.model import ALPHA

@@ -21,6 +21,7 @@ from eegsync.recordings.sites import SITES
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
+from eegsync.stats.networks import Neighbours
 from eegsync.study.schema import study_schema
 from support import plain
 from support.making import noise, scalp
@@ -224,7 +225,7 @@ def network_based_statistic() -> Race:
 
     def ours() -> Any:
         draws = draws_for(design, np.random.default_rng(0), 2000)
-        tests = family_of(design, [Block("pair", values[None], edges)], draws, 0.01).tests
+        tests = family_of(design, [Block("pair", values[None], Neighbours(edges))], draws, 0.01).tests
         return np.sort(tests["network"][tests["effect"] > 0].map(tests["network"].value_counts()).dropna())
 
     def library() -> Any:

@@ -15,7 +15,7 @@ import pandas as pd
 
 from eegsync.command.headers import file_of
 from eegsync.command.loading import load
-from eegsync.declarations.feature import KEY, PAIR
+from eegsync.declarations.feature import KEY, PAIR, Quantity
 from eegsync.errors import Problems
 from eegsync.files.layout import ROOT
 from eegsync.measures.across_windows import Bins
@@ -121,7 +121,9 @@ def dwpli(coefficients: ComplexArray) -> FloatArray:
 @cache
 def features(measure: str) -> pd.DataFrame:
     pairs = pairs_of(people().nodes.names)
-    rows = [(people().analysis, measure, band, "", "", "", np.nan, PAIR, *pair) for band in BINS for pair in pairs]
+    rows = [
+        (*Quantity(people().analysis, measure, band), np.nan, np.nan, PAIR, *pair) for band in BINS for pair in pairs
+    ]
     return pd.DataFrame(rows, columns=KEY)
 
 

@@ -14,9 +14,26 @@ connectivity:
   conditions: [eyes_open, eyes_closed, eegmat_rest]
   sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
   windows: matched  # within each person; eegmat's people have one recording, and keep all their windows
+analyses:
+  fists:
+    conditions: [real]
+    sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
+    events: {cue: [T1, T2]}  # the left fist and the right
+    window_ms: [-250, 250]
+    times_ms: {first: -1000, last: 2000, step: 100}
+    pool: true
+    measures: [ppc, dwpli, log_power, rho]
+    bands: {theta: [4, 8], alpha: [8, 13], beta: [13, 30]}
+  flow:
+    conditions: [eegmat_rest]
+    sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
+    measures: [phase_slope, trgc]
+    bands: {alpha: [8, 13]}
 questions:
   eyes: {compare: condition, levels: [eyes_closed, eyes_open], measures: [connectivity]}
   counting: {compare: counting, levels: [good, poor], condition: eegmat_rest, adjust_for: [age, sex]}
+  after_the_cue: {against: zero, baseline_ms: [-1000, -700], condition: cue, measures: [fists.ppc, fists.dwpli, fists.log_power]}
+  alpha_flow: {against: zero, condition: eegmat_rest, measures: [flow]}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2}

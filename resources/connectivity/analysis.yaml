@@ -26,7 +26,19 @@ figures:
 # Each measure of pairs that the study takes has a figure of its name.
 figure_of_pairs: >-
   The cohort's mean of every pair, ordered by region, and the strongest pairs on a head, nose up. Each band has its own
-  scale, on which a white line marks chance where that lies within it.
+  scale, on which a white line marks chance where that lies within it. An arrow points from the channel that leads.
+
+# These take the place of the figures above in an analysis with times_ms.
+over_time:
+  figures:
+    course: >-
+      The whole head's value at each time: the cohort's mean, with its 95% interval. A time is the centre of a window. The
+      evoked share is the part of the power that is the same in every trial, before any removal.
+    frequency: The whole head's mean in each frequency bin, less that at the first time.
+  figure_of_pairs: >-
+    The 25 pairs whose cohort mean has changed most since the first time, nose up. An arrow points the way in which the
+    lead has grown. Noise too has its largest changes: ask a question to test them.
+  figure_of_nodes: The change of the cohort's mean at each channel since the first time, nose up.
 
 tables:
   whole_head: >-

@@ -71,6 +71,7 @@ measures:
     <<: &envelope
       of: pair
       coarser_are_means: true
+      across_windows: false
       gives: [chance, clustering, efficiency, leaf_fraction]
     title: AEC
     full_name: amplitude envelope correlation
@@ -82,6 +83,23 @@ measures:
     citation: Hipp et al. 2012
     zero_lag: ignored
 
+  phase_slope:
+    <<: &of_direction {of: pair, symmetry: antisymmetric, signed: true, zero_lag: ignored, coarser_are_means: true}
+    full_name: the phase slope index
+    citation: Nolte et al. 2008
+    in_cross_spectra: true
+  trgc:
+    <<: *of_direction
+    title: time-reversed Granger causality
+    citation: Haufe et al. 2013
+
+  rho:
+    of: whole
+    title: ρ
+    full_name: Kuramoto's order parameter ρ
+    zero_lag: raises
+    gives: [chance, by_frequency]
+
   power:
     <<: &of_power {of: node, coarser_are_means: true, in_cross_spectra: true, power: derived}
     unit: µV², or (µV/cm²)² for a Laplacian
@@ -89,7 +107,7 @@ measures:
   relative_power: {<<: *of_power, source: power}
   alpha_peak: {<<: *of_power, source: power, unit: Hz, bands: none}
   power_by_frequency: {of: whole, role: spectrum, source: power, title: power density, unit: the same per Hz, power: absolute}
-  log_power: {<<: *of_power, unit: dB, power: absolute, full_name: power in decibels}
+  log_power: {<<: *of_power, unit: dB, power: absolute, full_name: power in decibels, comes_with_times: true}
   aperiodic_exponent:
     <<: &aperiodic {<<: *of_power, bands: none, citation: Donoghue et al. 2020}
     full_name: the exponent of the spectrum's aperiodic part
@@ -98,6 +116,7 @@ measures:
     unit: log10 µV²/Hz
     full_name: the offset of the spectrum's aperiodic part
 
+  evoked_share: {of: node, role: evoked, title: evoked share of the power, comes_with_times: true}
   windows: {of: whole, role: windows}
   position_x: &position {of: node, role: position}
   position_y: *position

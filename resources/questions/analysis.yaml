@@ -13,7 +13,8 @@ figures:
     significant network, whose p is for the network and not for any pair in it. A measure with a direction reads from row
     to column, and a pair that has a value in each direction has both marks in its own cell.
   networks: >-
-    Up to six of the significant networks, nose up. A network's p is not that of any pair in it.
+    Up to six of the significant networks, nose up. A network's p is not that of any pair in it. Where the sign is a
+    direction, an arrow points the way in which the effect is positive.
 
 figures_of_reliability:
   answer: ICC(2,1) by measure and band, of the whole head and of the median pair. Volume conduction is reliable too.
@@ -34,3 +35,27 @@ planned_figures:
 planned_figures_of_reliability:
   answer: ICC(2,1) of each planned value. Volume conduction is reliable too.
   subjects: Everybody's planned values on the first and the last occasion, up to 15 of them. On the line they agree.
+
+figures_over_time:
+  answer: >-
+    The course of the value that leads, or of the mean of its cluster's pairs, with its 95% interval and not adjusted for
+    any covariate. It was chosen for its p, so it flatters the effect. A cluster's bar gives no onset.
+  subjects: &courses >-
+    The mean over subjects at each time, with its 95% interval and not adjusted for any covariate; for up to 15 courses
+    with the smallest p. The baseline is grey. A bar marks a significant cluster, and gives no onset.
+  effects: &bands >-
+    The standardised effect in each band and at each time. Dots mark the significant clusters.
+  pairs: >-
+    The standardised effect at a few times, nose up, for up to four measures and bands with the smallest p: on each
+    channel, or on up to 40 pairs that pass the clusters' threshold, significant or not. An arrow points the way in which
+    the effect is positive.
+  networks: >-
+    Up to six of the significant clusters of pairs, nose up, each pair at its strongest time. A cluster's p is not that of
+    any pair or time in it.
+
+planned_figures_over_time:
+  answer: >-
+    The course of the planned value with the smallest p, with its 95% interval and not adjusted for any covariate. A bar
+    marks a significant cluster, and gives no onset.
+  subjects: *courses
+  effects: *bands

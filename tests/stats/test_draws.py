@@ -11,6 +11,7 @@ from eegsync.stats.decoding import permuted_within
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for, without_each
 from eegsync.stats.family import Block, family_of
+from eegsync.stats.networks import Neighbours
 from eegsync.stats.residuals import Residuals
 
 
@@ -65,7 +66,9 @@ def test_each_subject_is_left_out_once():
 )
 def test_a_family_is_the_same_whether_its_draws_are_held_or_not(design, monkeypatch):
     monkeypatch.setattr("eegsync.stats.nulls.MOST_DRAWS", 32)
-    block = Block("pair", np.random.default_rng(0).normal(0.3, 1, (1, 20, 3, 10)), np.array(np.triu_indices(5, 1)))
+    block = Block(
+        "pair", np.random.default_rng(0).normal(0.3, 1, (1, 20, 3, 10)), Neighbours(np.array(np.triu_indices(5, 1)))
+    )
     held = family_of(design, [block], draws_for(design, np.random.default_rng(0), 199), 0.1)
     hold_nothing(monkeypatch)
     made_again = family_of(design, [block], draws_for(design, np.random.default_rng(0), 199), 0.1)

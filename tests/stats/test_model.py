@@ -18,6 +18,7 @@ from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
 from eegsync.stats.model import Model
+from eegsync.stats.networks import Neighbours
 
 RNG = np.random.default_rng(0)
 N, GROUPS = 30, np.repeat([0, 1, 2], [6, 10, 14])
@@ -27,7 +28,7 @@ VALUES[[0, 7, 20], 1] = np.nan
 
 
 def family(design, values, n_perm=999, edges=None, level="pair", seed=0):
-    blocks = [Block(level, values.reshape(1, len(values), -1, values.shape[-1]), edges)]
+    blocks = [Block(level, values.reshape(1, len(values), -1, values.shape[-1]), Neighbours(edges))]
     return family_of(design, blocks, draws_for(design, np.random.default_rng(seed), n_perm), 0.01)
 
 
@@ -184,7 +185,10 @@ def test_with_no_effect_the_answer_and_each_correction_err_in_at_most_5_percent(
         values = rng.gamma(2, size=(36, 3, 45)) + rng.gamma(2, size=(36, 3, 1)) - 4
         values[groups == 0] *= widening
         design = Design.of_groups(groups)
-        blocks = [Block("whole", values.mean(axis=2, keepdims=True)[None]), Block("pair", values[None], edges)]
+        blocks = [
+            Block("whole", values.mean(axis=2, keepdims=True)[None]),
+            Block("pair", values[None], Neighbours(edges)),
+        ]
         result = family_of(design, blocks, draws_for(design, rng, 99), 0.01)
         errors.append([result.p, *result.tests.query("level == 'pair'")[["p_fwe", "p_fdr", "p_network"]].min()])
     rates = np.mean(np.array(errors) <= 0.05, axis=0)

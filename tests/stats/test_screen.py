@@ -9,6 +9,7 @@ from eegsync.numerics.pairs import square
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for, without_each
 from eegsync.stats.family import Block, family_of
+from eegsync.stats.networks import Neighbours
 from eegsync.stats.repeated import model_of, shifted_model
 from eegsync.stats.scores import p_of
 from eegsync.stats.screen import Screen, Strong
@@ -89,7 +90,7 @@ def test_a_tally_has_each_draws_largest_score_and_network_and_counts_the_strong_
     scores = (rng.normal(size=(50, 2, edges.shape[1])) * rng.uniform(0.1, 1.5, (50, 2, 1))).astype(np.float32)
     parts = np.array_split(rng.permutation(scores.size), 3)
     strong = [Strong(part % scores[0].size, part // scores[0].size, scores.flat[part]) for part in parts]
-    tally = Tallier(2, edges, 2.2).of_scores(strong, 50)
+    tally = Tallier((2, edges.shape[1]), Neighbours(edges), 2.2).of_scores(strong, 50)
 
     def largest_network(linked):
         parts = csgraph.connected_components(square(linked, 0))[1]
@@ -108,14 +109,19 @@ def test_a_draw_without_a_strong_score_still_has_its_largest():
     draws = draws_for(design, np.random.default_rng(0), 99).first(99)
     largest = np.abs(model.scores(draws)).max(axis=(1, 2))
     assert largest.min() < SMALLEST_COUNTED < largest.max()
-    assert Tallier(2, None, 2.2).of_draws(Screen(model), draws).largest_scores == pytest.approx(largest, rel=1e-3)
+    assert Tallier(model.testable.shape, Neighbours(), 2.2).of_draws(
+        Screen(model), draws
+    ).largest_scores == pytest.approx(largest, rel=1e-3)
 
 
 @pytest.mark.parametrize("name", ["unequal groups", "two repeated groups"])
 def test_no_result_depends_on_the_number_of_threads(name, monkeypatch):
     monkeypatch.setattr("eegsync.stats.nulls.BATCHES_AHEAD", 1)
     design = DESIGNS[name]
-    blocks, draws = [Block("pair", values_for(design), EDGES)], draws_for(design, np.random.default_rng(0), 1100)
+    blocks, draws = (
+        [Block("pair", values_for(design), Neighbours(EDGES))],
+        draws_for(design, np.random.default_rng(0), 1100),
+    )
     one, three = (family_of(design, blocks, draws, 0.05, threads=threads) for threads in (1, 3))
     pd.testing.assert_frame_equal(one.tests, three.tests, check_exact=True)
     assert (one.p, *one.p_without) == (three.p, *three.p_without)
@@ -123,7 +129,7 @@ def test_no_result_depends_on_the_number_of_threads(name, monkeypatch):
 
 @pytest.mark.parametrize("design", DESIGNS.values(), ids=DESIGNS)
 def test_a_block_without_a_testable_value_changes_nothing(design):
-    pairs, draws = Block("pair", values_for(design), EDGES), draws_for(design, np.random.default_rng(0), 30)
+    pairs, draws = Block("pair", values_for(design), Neighbours(EDGES)), draws_for(design, np.random.default_rng(0), 30)
     empty = Block("site", np.full((design.n_occasions, N, 1, 2), np.nan))
     alone, beside = family_of(design, [pairs], draws, 0.05), family_of(design, [pairs, empty], draws, 0.05)
     pd.testing.assert_frame_equal(beside.tests.dropna(subset="p"), alone.tests.dropna(subset="p"))

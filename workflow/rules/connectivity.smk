@@ -2,7 +2,7 @@
 # `connectivity` and each name under `analyses` get these four rules, such as connectivity_metric.
 
 METRIC_KEYS = ["conditions", "sites", "reference", "measures", "bands", "regions", "aperiodic_hz"]
-METRIC_KEYS += ["window_s", "windows", "pool", "events", "window_ms"]
+METRIC_KEYS += ["window_s", "windows", "pool", "events", "window_ms", "times_ms", "evoked"]
 
 
 rule aperiodic_range:

@@ -61,6 +61,23 @@ properties:
     $ref: "study.yaml#/$defs/span_ms"
     description: A trial's window, from its event.
     default: [0, 1000]
+  times_ms:
+    description: >-
+      Moves that window, as in `{first: -1000, last: 2000, step: 100}`, and measures
+      [at each time](../docs/over-time.md). The default `measures` are then without the envelope correlations.
+    type: [object, "null"]
+    additionalProperties: false
+    required: [first, last, step]
+    properties:
+      first: {$ref: "study.yaml#/$defs/ms", description: The first shift of the window.}
+      last: {$ref: "study.yaml#/$defs/ms", description: The last shift.}
+      step: {description: From one shift to the next., type: number, minimum: 1, maximum: 600000}
+    expected: "first, last and step, as in {first: -1000, last: 2000, step: 100}"
+    default: null
+  evoked:
+    description: "`remove` subtracts [the mean of a condition's trials](../docs/over-time.md#the-evoked-response) from each."
+    enum: [keep, remove]
+    default: keep
   aperiodic_hz:
     description: >-
       The range of [the aperiodic fit](../docs/methods/connectivity.md#the-aperiodic-part). `auto` is as much of 2-40 Hz

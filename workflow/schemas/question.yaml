@@ -7,7 +7,7 @@ properties:
     type: string
   correlate: {description: A column of numbers or dates in the participants table., type: string}
   against:
-    description: "`zero` tests the mean of an antisymmetric measure, or of a `minus` under `at`."
+    description: "`zero` tests the mean of an antisymmetric measure, of a `minus` under `at`, or of the change from `baseline_ms`."
     enum: [zero]
   reliability:
     description: "`session` for the agreement of a subject's sessions, or `halves` for that of each recording's halves."
@@ -74,9 +74,21 @@ properties:
         sites: *set
         minus: *set
     default: {}
+  baseline_ms:
+    description: Of an analysis with `times_ms`, tests [the change from these times](../docs/over-time.md#baseline-and-average).
+    anyOf: &times
+      - type: "null"
+      - $ref: "study.yaml#/$defs/span_ms"
+    expected: "two numbers, as in [-1000, -700]"
+    default: null
+  average_ms:
+    description: Tests the mean of these times. Without it, each time is tested, by clusters.
+    anyOf: *times
+    expected: "two numbers, as in [200, 500]"
+    default: null
   permutations: {$ref: "study.yaml#/$defs/permutations", default: 5000}
   network_threshold:
-    description: The uncorrected p under which a pair can be part of a network. Choose it before you see a result.
+    description: The uncorrected p under which a pair can be part of a network, or a time of a cluster. Choose it before you see a result.
     type: number
     exclusiveMinimum: 0
     maximum: 0.2

@@ -90,7 +90,8 @@ def _count(analysis: Analysis, taken: AskedAnalysis, asked: Asked, headers: Sequ
             else:
                 return None
             count += n_places * _n_bands(measure, analysis, asked, highest_hz)
-    return count
+    times = taken["times"]
+    return count * len(times["tested"]) if times and not times["are_averaged"] else count
 
 
 def count_tests(asked: Asked, study: Study, headers: Sequence[Header]) -> int | None:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from eegsync.connectivity.aperiodic import add_aperiodic, range_of
+from eegsync.connectivity.direction import add_direction, top_of_the_model_hz
 from eegsync.connectivity.envelopes import add_envelopes
 from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.samples import Sample
-from eegsync.connectivity.settings import MEASURES, Settings
-from eegsync.connectivity.spectra import add_spectral, power_in_bins, sample_spectra
+from eegsync.connectivity.settings import MEASURES, Settings, is_taken
+from eegsync.connectivity.spectra import add_evoked_share, add_rho, add_spectral, power_in_bins, sample_spectra
 from eegsync.errors import UnusableRecording
+from eegsync.measures.across_windows import without_evoked
 from eegsync.measures.peaks import AROUND_HZ
 from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.bands import Band, bands_of, within_reach
@@ -31,7 +33,8 @@ def _frequencies(sample: Sample, settings: Settings) -> FloatArray:
     slowest = min(sample.parts, key=lambda part: part.run.recording.sfreq)
     hz = np.fft.rfftfreq(slowest.length, 1 / slowest.run.recording.sfreq)
     spans_hz = [AROUND_HZ, *settings["bands"].values(), range_of(settings) or AROUND_HZ]
-    return hz[hz <= max(high_hz for _, high_hz in spans_hz) + 1e-9]
+    modelled_hz = top_of_the_model_hz(settings) if "trgc" in settings["measures"] else 0
+    return hz[hz <= max(modelled_hz, *(high_hz for _, high_hz in spans_hz)) + 1e-9]
 
 
 def laid_out(sample: Sample, settings: Settings) -> Estimates:
@@ -63,7 +66,7 @@ def _add_power(
     if "power" in settings["measures"]:
         estimates.power = power
         estimates.by_frequency["power"] = power.mean(axis=0) / bin_hz
-    if "log_power" in settings["measures"]:
+    if is_taken("log_power", settings):
         in_bands = np.array([estimates.sum_over(power, band) for band in estimates.bands])
         estimates.log_power = 10 * np.log10(np.where(in_bands > 0, in_bands, np.nan))
     add_aperiodic(estimates, recording, power / bin_hz, settings)
@@ -71,8 +74,15 @@ def _add_power(
 
 def _from_signals(estimates: Estimates, sample: Sample, settings: Settings) -> None:
     spectra = sample_spectra(sample, len(estimates.hz))
-    add_spectral(estimates, spectra, settings["measures"])
-    if any(MEASURES[name].power for name in settings["measures"]):
+    if is_taken("evoked_share", settings):
+        add_evoked_share(estimates, spectra)
+    if settings["evoked"] == "remove":
+        spectra = without_evoked(spectra)
+    add_spectral(estimates, spectra, settings["measures"], evoked_removed=settings["evoked"] == "remove")
+    add_direction(estimates, spectra, settings["measures"], settings)
+    if "rho" in settings["measures"]:
+        add_rho(estimates, spectra)
+    if any(measure.power and is_taken(name, settings) for name, measure in MEASURES.items()):
         _add_power(estimates, sample.recording, power_in_bins(spectra, sample), estimates.hz[1], settings)
     del spectra
     # Where windows are chosen, the envelopes too are taken from them alone.
@@ -85,6 +95,7 @@ def _from_cross_spectra(estimates: Estimates, sample: Sample, settings: Settings
     factor = sample.parts[0].run.signals().astype(complex)
     served = [name for name in settings["measures"] if MEASURES[name].in_cross_spectra]
     add_spectral(estimates, np.moveaxis(factor, 2, 0), served)
+    add_direction(estimates, np.moveaxis(factor, 2, 0), served, settings)
     _add_power(estimates, sample.recording, np.mean(np.abs(factor) ** 2, axis=1), np.gradient(estimates.hz), settings)
 
 

@@ -15,6 +15,8 @@ class Estimates:
     windows: int
     """0 where stored cross-spectra leave it unknown."""
     hz: FloatArray
+    time_ms: float | None = None
+    """The centre of the trials' window, where that moves."""
     pairs: dict[str, FloatArray] = field(default_factory=dict)
     """Shape (bands, pairs)."""
     by_frequency: dict[str, FloatArray] = field(default_factory=dict)
@@ -24,6 +26,10 @@ class Estimates:
     """In each bin, shape (sites, bins)."""
     log_power: FloatArray | None = None
     """In dB, shape (bands, sites)."""
+    evoked_share: FloatArray | None = None
+    """Of the power, shape (bands, sites)."""
+    rho: FloatArray | None = None
+    """Shape (bands,)."""
     aperiodic: dict[str, FloatArray] = field(default_factory=dict)
     """Shape (sites,)."""
     total_power_hz: tuple[float, float] | None = None

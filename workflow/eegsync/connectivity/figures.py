@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from eegsync.connectivity import figures_over_time
 from eegsync.connectivity.settings import MEASURES
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.nodes import Nodes
-from eegsync.group.drawing import Drawing
-from eegsync.plots.heads import head, head_grid, head_map, pair_lines
+from eegsync.group.drawing import Drawing, by_time
+from eegsync.plots.heads import head, head_grid, head_map, table_lines
 from eegsync.plots.matrices import grouped_matrix
 from eegsync.plots.style import DIVERGING, SEQUENTIAL, colour, log_axis, panels, shared_legend
 
@@ -137,10 +138,9 @@ def pairs(measure: Measure, data: pd.DataFrame) -> Figure:
             rows = of_band[of_band["condition"] == condition]
             placing: dict[str, Any] = {"labels": column == 0, "left": column * matrix_step}
             image = grouped_matrix(matrix_ax, rows, rows["mean"], nodes, measure.symmetry, **placing | colours)
-            strongest = _strongest(measure, rows)
-            links = list(zip(strongest["site_a"], strongest["site_b"], strict=True))
-            head(head_ax, list(nodes.groups), (0, column), positions=nodes.measured_positions)
-            pair_lines(head_ax, links, strongest["mean"].to_numpy(), (0, column), nodes.measured_positions, **colours)
+            place, positions = (0, column), nodes.measured_positions
+            head(head_ax, list(nodes.groups), place, positions=positions)
+            table_lines(head_ax, _strongest(measure, rows), "mean", measure.symmetry, place, positions, **colours)
         bar_ax = axes(column + 0.1, 2 * len(conditions) + 0.03, 0.8, 0.06)
         bar = figure.colorbar(image, bar_ax, orientation="horizontal")
         chance = of_band["chance"].mean()
@@ -150,13 +150,19 @@ def pairs(measure: Measure, data: pd.DataFrame) -> Figure:
             bar.set_label(f"chance {chance:.2g}")
     for ax, condition in zip(matrices, conditions, strict=True):
         ax.set(xlim=(0, (len(bands) - GAP) * matrix_step), ylabel=condition)
-    figure.suptitle(measure.heading, y=1 - 0.1 / height)
+    reading = "" if measure.symmetry == "symmetric" else ", from row to column"
+    figure.suptitle(measure.heading + reading, y=1 - 0.1 / height)
     return figure
 
 
+def _of_measure(measure: Measure) -> Drawing:
+    at_one_time = partial(pairs, measure) if measure.of == "pair" else maps
+    return by_time(at_one_time, partial(figures_over_time.heads, measure))
+
+
 DRAWINGS: dict[str, Drawing] = {
-    "frequency": frequency,
+    "frequency": by_time(frequency, figures_over_time.frequency),
     "distance": distance,
-    **{name: maps for name, measure in MEASURES.items() if measure.of == "node" and measure.is_selectable},
-    **{name: partial(pairs, measure) for name, measure in MEASURES.items() if measure.of == "pair"},
+    "course": figures_over_time.course,
+    **{name: _of_measure(each) for name, each in MEASURES.items() if each.of != "whole" and each.is_selectable},
 }

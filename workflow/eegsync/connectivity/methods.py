@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eegsync.connectivity import aperiodic, envelopes, spectra, windows
+from eegsync.connectivity import aperiodic, direction, envelopes, spectra, windows
 from eegsync.connectivity.settings import MEASURES, Settings
 from eegsync.recordings.bands import bands_text
 
@@ -31,6 +31,8 @@ def methods_text(settings: Settings, *, stored: bool) -> str:
         spectra.TAPER_TEXT,
         f"For {channels} and the bands {bands}, we estimated {_in_full(settings['measures'])}.",
         spectra.METHODS_TEXT,
+        spectra.RHO_TEXT if "rho" in settings["measures"] else "",
+        direction.methods_text(settings),
         envelopes.methods_text(settings["measures"]),
         aperiodic.methods_text(settings),
     ]

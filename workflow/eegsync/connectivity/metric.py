@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import groupby
 
-from eegsync.connectivity.estimate import estimated
 from eegsync.connectivity.notes import RecordingNotes
+from eegsync.connectivity.over_time import estimated_over_time
 from eegsync.connectivity.planning import planned
 from eegsync.connectivity.rows import rows_of
 from eegsync.connectivity.samples import Run, is_pooled
@@ -29,11 +29,11 @@ def _add_positions(rows: Metrics, recording: Recording) -> None:
 def _measure_person(runs: Sequence[Run], settings: Settings) -> Iterator[Metrics]:
     notes_of = {run.recording.identity: RecordingNotes(run.recording, settings) for run in runs}
     for sample in planned(runs, settings, notes_of):
-        estimates = estimated(sample, settings)
+        at_times = list(estimated_over_time(sample, settings))
         for part in sample.parts:
-            notes_of[part.run.recording.identity].is_measured(sample, part, estimates)
+            notes_of[part.run.recording.identity].is_measured(sample, part, at_times[0])
         recording = replace(sample.recording, condition=sample.condition)
-        rows = rows_of(estimates, recording, settings["regions"], pooled=is_pooled(recording, settings))
+        rows = rows_of(at_times, recording, settings["regions"], pooled=is_pooled(recording, settings))
         _add_positions(rows, recording)
         yield rows
     yield from (notes.for_qc() for notes in notes_of.values())

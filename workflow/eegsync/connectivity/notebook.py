@@ -13,7 +13,7 @@ from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.result import Connectivity
 from eegsync.connectivity.samples import Part, Run, Sample
 from eegsync.connectivity.settings import METHOD, Settings, follows_the_recordings
-from eegsync.connectivity.windows import clean_windows
+from eegsync.connectivity.windows import clean_windows, need_some
 from eegsync.errors import InputError, Problems, UnusableRecording, did_you_mean
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
@@ -103,7 +103,9 @@ def _estimated(recording: Recording, signals: FloatArray, filtered: Recording, s
                 f"The data reach only {span_text(common_hz)} Hz for the aperiodic fit. {advice}", stacklevel=3
             )
     bands_reached(recording, settings)
-    part = Part(Run(recording, lambda: signals), *clean_windows(recording, [], settings))
+    windows = clean_windows(recording, [], settings)
+    need_some(windows, settings)
+    part = Part(Run(recording, lambda: signals), windows.starts, windows.length)
     estimates = estimated(Sample("", [part]).thinned(settings["windows"]), settings)
     range_hz = range_of(settings)
     if range_hz and (cause := why_no_fit(filtered, estimates.hz, range_hz)):

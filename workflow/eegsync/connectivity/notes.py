@@ -8,13 +8,20 @@ from eegsync.connectivity.aperiodic import WIDEST_HZ, range_of, reach_of, why_no
 from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.samples import Part, Sample, is_referred_anew
 from eegsync.connectivity.settings import MEASURES, Settings
+from eegsync.connectivity.windows import Windows
 from eegsync.declarations.settings import conditions_made
 from eegsync.errors import listing
+from eegsync.measures.envelopes import ENVELOPE
 from eegsync.recordings.bands import band_remarks, bands_of, span_text, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 
 Identity = tuple[str, str, str]
+WITHOUT_VALUES = {
+    tuple(ENVELOPE): "no envelope correlation, because the filter's margins leave too little",
+    ("phase_slope",): "no phase slope, because a window holds only one frequency of theirs",
+}
+"""Why some measures can lack a band that the others have."""
 
 
 def _about_stored(recording: Recording, settings: Settings) -> Iterator[str]:
@@ -30,13 +37,11 @@ def _about_values(estimates: Estimates, recording: Recording, settings: Settings
     reached = within_reach(bands_of(settings["bands"]), recording)
     if narrow := [band.name for band in reached if band not in estimates.bands]:
         yield f"left out, because a window holds no frequency of theirs: {listing(narrow)}"
-    without_values = [
-        band.name
-        for position, band in enumerate(estimates.bands)
-        if any(np.isnan(values[position]).all() for values in estimates.pairs.values())
-    ]
-    if without_values:
-        yield f"no envelope correlation, because the filter's margins leave too little: {listing(without_values)}"
+    for names, cause in WITHOUT_VALUES.items():
+        values = [estimates.pairs[name] for name in names if name in estimates.pairs]
+        bands = [band.name for at, band in enumerate(estimates.bands) if any(np.isnan(of[at]).all() for of in values)]
+        if bands:
+            yield f"{cause}: {listing(bands)}"
     if estimates.power is not None and not estimates.total_power_hz:
         yield "no relative power, which is a share of all the bands: list only the bands that every recording reaches"
     if lost_regions := [name for name, sites in settings["regions"].items() if not set(sites) & set(estimates.sites)]:
@@ -73,12 +78,23 @@ class RecordingNotes:
         """Of each condition's whole sample."""
         self._parts: dict[str, Part] = {}
         self._pooled_with: set[str] = set()
+        self._trials: dict[str, Windows] = {}
 
     def _of(self, condition: str, text: str) -> str:
         return f"{condition}: {text}" if self._gives_several else text
 
     def fails(self, condition: str, cause: str) -> None:
         self._failures[condition] = self._of(condition, cause)
+
+    def has_trials(self, condition: str, trials: Windows) -> None:
+        self._trials[condition] = trials
+
+    def _about_lost_trials(self) -> Iterator[str]:
+        for condition, (starts, _, _, lost) in self._trials.items():
+            if lost:
+                causes = listing(f"{count} {cause}" for cause, count in lost.items())
+                n_trials = len(starts) + sum(lost.values())
+                yield self._of(condition, f"{len(starts)} of {n_trials} trials are usable (lost: {causes})")
 
     def is_matched(self, sample: Sample, smallest: Sample) -> None:
         """Say so if the recording's `sample` loses over half of its windows to the person's `smallest`."""
@@ -123,10 +139,10 @@ class RecordingNotes:
         notes, recording = self._notes, self._recording
         failures = [self._failures[condition] for condition in self._conditions if condition in self._failures]
         if not self._windows:
-            return notes.exclude("; ".join(failures))
+            return notes.exclude("; ".join([*failures, *self._about_lost_trials()]))
         notes.facts["windows"] = min(self._windows.values()) or None
         if not recording.stored_hz:
             notes.note_measured(recording.seconds_in([span for part in self._parts.values() for span in part.spans]))
-        notes.remarks = [*dict.fromkeys(notes.remarks), *self._about_windows(), *failures]
+        notes.remarks = [*dict.fromkeys(notes.remarks), *self._about_windows(), *failures, *self._about_lost_trials()]
         notes.remarks += band_remarks(bands_of(self._settings["bands"]), recording)
         return notes

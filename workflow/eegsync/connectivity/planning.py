@@ -8,7 +8,7 @@ from eegsync.connectivity.estimate import bands_reached, laid_out
 from eegsync.connectivity.notes import Identity, RecordingNotes
 from eegsync.connectivity.samples import Part, Run, Sample, made_alike, pools_of
 from eegsync.connectivity.settings import Settings
-from eegsync.connectivity.windows import clean_windows
+from eegsync.connectivity.windows import clean_windows, need_some
 from eegsync.declarations.settings import conditions_made
 from eegsync.errors import UnusableRecording
 
@@ -24,7 +24,11 @@ def _parts_of(run: Run, settings: Settings, notes: RecordingNotes) -> dict[str, 
             if recording.stored_hz:
                 parts[condition] = Part(run, np.empty(0, int), 0)
             else:
-                parts[condition] = Part(run, *clean_windows(recording, events, settings))
+                windows = clean_windows(recording, events, settings)
+                if events:
+                    notes.has_trials(condition, windows)
+                need_some(windows, settings)
+                parts[condition] = Part(run, windows.starts, windows.length, windows.moves)
         except UnusableRecording as error:
             notes.fails(condition, str(error))
     return parts

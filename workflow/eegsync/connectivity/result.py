@@ -46,7 +46,7 @@ class Connectivity:
         return dict(self._estimates.chance)
 
     def matrix(self, measure: str, band: str) -> "DataFrame":
-        """Square, with the sites as its index and columns, and NaN on its diagonal.
+        """Square, with the sites as its index and columns, and NaN on its diagonal. It reads from row to column.
 
         Examples
         --------
@@ -82,5 +82,6 @@ class Connectivity:
         >>> round(table.query("measure == 'power' and band == 'alpha' and site_a == 'O1'")["value"].item())
         50
         """
-        rows = rows_of(self._estimates, Recording("", "", "", self.sites, 1, 0), self._regions)
-        return rows.table(metrics_schema()).drop_columns([*IDENTITY, "session", "montage", "band_b"]).to_pandas()
+        rows = rows_of([self._estimates], Recording("", "", "", self.sites, 1, 0), self._regions)
+        empty = [*IDENTITY, "session", "montage", "band_b", "time_ms"]
+        return rows.table(metrics_schema()).drop_columns(empty).to_pandas()

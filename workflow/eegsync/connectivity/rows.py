@@ -81,22 +81,37 @@ def _add_power(metrics: Metrics, estimates: Estimates, power: FloatArray, member
         metrics.add("alpha_peak", peaks, at=estimates.sites)
 
 
-def rows_of(estimates: Estimates, recording: Recording, regions: Regions, *, pooled: bool = False) -> Metrics:
-    metrics, pairs = Metrics(recording, pooled=pooled), pairs_of(estimates.sites)
-    members = {name: np.flatnonzero(np.isin(estimates.sites, sites)) for name, sites in regions.items()}
-    metrics.add("windows", estimates.windows or np.nan)
+def _add_values(
+    metrics: Metrics, estimates: Estimates, members: Mapping[str, IntArray], pairs: list[tuple[str, str]]
+) -> None:
     for name in estimates.pairs:
-        if f"{name}_chance" in MEASURES:
-            metrics.add(f"{name}_chance", estimates.chance[name])
         _add_pairs(metrics, estimates, name, members, pairs)
     if estimates.power is not None:
         _add_power(metrics, estimates, estimates.power, members)
-    if estimates.log_power is not None:
-        for band, values in zip(estimates.bands, estimates.log_power, strict=True):
-            _add_sites(metrics, "log_power", values, band, estimates.sites, members)
+    for name, of_bands in (("log_power", estimates.log_power), ("evoked_share", estimates.evoked_share)):
+        if of_bands is not None:
+            for band, values in zip(estimates.bands, of_bands, strict=True):
+                _add_sites(metrics, name, values, band, estimates.sites, members)
+    if estimates.rho is not None:
+        for band, value in zip(estimates.bands, estimates.rho, strict=True):
+            metrics.add("rho", value, band)
     for name, values in estimates.aperiodic.items():
         _add_sites(metrics, name, values, None, estimates.sites, members)
     for name, values in estimates.by_frequency.items():
         if f"{name}_by_frequency" in MEASURES:
             metrics.add_spectrum(f"{name}_by_frequency", values[estimates.span], estimates.hz[estimates.span])
+
+
+def rows_of(at_times: Sequence[Estimates], recording: Recording, regions: Regions, *, pooled: bool = False) -> Metrics:
+    """The number of windows and the chance levels are the same at all times, and stand once, without a time."""
+    first = at_times[0]
+    metrics, pairs = Metrics(recording, pooled=pooled), pairs_of(first.sites)
+    members = {name: np.flatnonzero(np.isin(first.sites, sites)) for name, sites in regions.items()}
+    metrics.add("windows", first.windows or np.nan)
+    for name, chance in first.chance.items():
+        if f"{name}_chance" in MEASURES:
+            metrics.add(f"{name}_chance", chance)
+    for estimates in at_times:
+        with metrics.at_time(estimates.time_ms):
+            _add_values(metrics, estimates, members, pairs)
     return metrics

@@ -29,10 +29,12 @@ class Part(NamedTuple):
     run: Run
     starts: IntArray
     length: int
+    moves: tuple[int, ...] = (0,)
+    """By how many samples the windows lie later than `starts`, at each of the times."""
 
     @property
     def spans(self) -> list[list[int]]:
-        return [[start, start + self.length] for start in self.starts.tolist()]
+        return [[start, start + self.moves[-1] + self.length] for start in self.starts.tolist()]
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.samples import Part, Sample
 from eegsync.measures.across_windows import SPECTRAL, Bins, chance_levels
+from eegsync.measures.kuramoto import chance_rho, order_parameter
 from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
 from eegsync.phase.short_time import mean_power, tapered_spectra
@@ -17,6 +18,7 @@ from eegsync.phase.short_time import mean_power, tapered_spectra
 TAPER, TAPER_NAME = np.hanning, "Hann"
 TAPER_TEXT = f"Each window was demeaned and {TAPER_NAME}-tapered."
 METHODS_TEXT = "Spectral measures were taken across windows in each frequency bin, and averaged over a band's bins."
+RHO_TEXT = "ρ was taken of the channels' phases in each window and bin, and averaged over both."
 
 
 def _fill_spectra(spectra: ComplexArray, part: Part) -> None:
@@ -55,7 +57,27 @@ def power_in_bins(spectra: ComplexArray, sample: Sample) -> FloatArray:
     return np.asarray(mean_power(spectra[..., None])[..., 0].T / 2 / bandwidth)
 
 
-def add_spectral(estimates: Estimates, spectra: ComplexArray, measures: Sequence[str]) -> None:
+def add_evoked_share(estimates: Estimates, spectra: ComplexArray) -> None:
+    """The share of each band's power that is the same in every trial, less the 1/N that any N trials have."""
+    evoked, total = np.abs(spectra.mean(axis=2)).T ** 2, np.mean(np.abs(spectra) ** 2, axis=2).T
+    with np.errstate(invalid="ignore"):
+        shares = np.array(
+            [estimates.sum_over(evoked, band) / estimates.sum_over(total, band) for band in estimates.bands]
+        )
+    estimates.evoked_share = (estimates.windows * shares - 1) / (estimates.windows - 1)
+
+
+def add_rho(estimates: Estimates, spectra: ComplexArray) -> None:
+    """Kuramoto's ρ of the sites' phases in each window and bin, as a mean over both."""
+    by_bin = np.full(len(spectra), np.nan)
+    by_bin[estimates.span] = [order_parameter(np.angle(of_bin)).mean() for of_bin in spectra[estimates.span]]
+    estimates.rho = np.array([by_bin[estimates.bins_of(band.low_hz, band.high_hz)].mean() for band in estimates.bands])
+    estimates.by_frequency["rho"], estimates.chance["rho"] = by_bin, chance_rho(len(estimates.sites))
+
+
+def add_spectral(
+    estimates: Estimates, spectra: ComplexArray, measures: Sequence[str], *, evoked_removed: bool = False
+) -> None:
     """Those of `measures` that are spectral: each pair's mean over each band, and the whole head's in each bin."""
     names = [name for name in SPECTRAL if name in measures]
     if not names:
@@ -75,7 +97,8 @@ def add_spectral(estimates: Estimates, spectra: ComplexArray, measures: Sequence
             for total, members in zip(band_totals[name], band_bins, strict=True):
                 for index in range(max(bins.start, members.start), min(bins.stop, members.stop)):
                     total += values[index - bins.start]
+    chance = chance_levels(estimates.windows, evoked_removed=evoked_removed) if estimates.windows else {}
     for name in names:
         estimates.pairs[name] = band_totals[name] / [[len(members)] for members in band_bins]
         estimates.by_frequency[name] = whole_head[name]
-        estimates.chance[name] = chance_levels(estimates.windows)[name] if estimates.windows else np.nan
+        estimates.chance[name] = chance.get(name, np.nan)

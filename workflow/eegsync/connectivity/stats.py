@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from eegsync.connectivity.settings import Settings
+from eegsync.connectivity.stats_over_time import plotted_over_time
 from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.settings import Occasion
@@ -71,7 +72,8 @@ def analyse(findings: Findings, file: MetricsFile, settings: Settings) -> None:
     def with_chance(rows: pd.DataFrame) -> pd.DataFrame:
         return rows.merge(chance.rename(columns={"mean": "chance"}), "left", ["condition", "measure"])
 
-    labels = ["measure", "condition", "band"]
+    has_times = means["time_ms"].notna().any()
+    labels = ["measure", "condition", "band", *(["time_ms"] if has_times else [])]
     whole_head = pd.concat([select("windows", WHOLE_HEAD), select("value", WHOLE_HEAD)]).sort_index()
     findings.tables["whole_head"] = _in_order(with_chance(whole_head), settings)[[*labels, *SHOWN, "chance"]]
     findings.reasons["graphs"] = "It takes a measure of pairs, and four channels."
@@ -79,6 +81,9 @@ def analyse(findings: Findings, file: MetricsFile, settings: Settings) -> None:
         findings.tables["graphs"] = _in_order(graphs, settings)[[*labels, *SHOWN]]
 
     findings.reasons["*"] = "No recording has a value of it."
+    if has_times:
+        findings.plotted |= plotted_over_time(_in_order(means, settings), measures, nodes)
+        return
     if len(spectra := select("spectrum", WHOLE_HEAD)):
         spectra = _in_order(with_chance(under_its_source(spectra)), settings, "frequency_hz")
         findings.plotted["frequency"] = spectra[["measure", "condition", "frequency_hz", *SHOWN, "chance"]]

@@ -7,8 +7,9 @@ from operator import getitem
 from pathlib import Path
 from typing import Any, cast
 
-from eegsync.declarations.measure import Measure, measures_of
+from eegsync.declarations.measure import Measure, chosen, measures_of
 from eegsync.declarations.settings import Bands, Reference, Section, StudyKeys, conditions_made
+from eegsync.declarations.times import centres_ms
 from eegsync.files.layout import RESOURCES, ROOT, SCHEMAS, catalogue, own_yaml
 
 FURTHER_INSTANCES = "analyses"
@@ -128,8 +129,12 @@ class Analysis:
         declared = measures_of(self.method.name, len(self.sites))
         if "measures" not in self.settings:
             return declared
-        left_out = set(self.method.selectable_measures) - set(self.settings["measures"])
-        return {name: measure for name, measure in declared.items() if (measure.source or name) not in left_out}
+        return chosen(declared, self.settings["measures"], has_times=bool(self.times_ms))
+
+    @property
+    def times_ms(self) -> list[float]:
+        """The centres of its moving window; empty if it has none."""
+        return centres_ms(self.settings.get("times_ms"), self.settings.get("window_ms", []))
 
     @property
     def main_measures(self) -> list[str]:
@@ -140,13 +145,21 @@ class Analysis:
         of_pairs = [name for name in listed if self.method.measures[name].of == "pair"]
         has_every_default = all(name in listed for name in self._default_measures_of_pairs)
         if has_every_default:
-            return self.method.main_measures
+            return [name for name in self.method.main_measures if name in listed]
         return of_pairs or listed
 
     @property
     def _default_measures_of_pairs(self) -> list[str]:
         defaults = own_yaml(self.method.schema_file)["properties"]["measures"]["default"]
-        return [name for name in defaults if self.method.measures[name].of == "pair"]
+        possible = (self.method.measures[name] for name in defaults if name not in self.impossible_measures)
+        return [measure.name for measure in possible if measure.of == "pair"]
+
+    @property
+    def impossible_measures(self) -> list[str]:
+        """A window that moves, or loses its evoked response, allows only the measures that are taken across windows."""
+        if not self.settings.get("times_ms") and self.settings.get("evoked") != "remove":
+            return []
+        return [name for name, measure in self.method.measures.items() if not measure.across_windows]
 
     @property
     def bands(self) -> Bands:
@@ -182,10 +195,15 @@ class Analysis:
     def catalogue(self) -> dict[str, Any]:
         """Its tables, figures and claims, with their captions. A measure's figure comes only with the measure."""
         entry, measures = catalogue(self.method.name), self.measures
+        if self.times_ms:
+            entry = entry | entry["over_time"]
         left_out = set(self.method.selectable_measures) - measures.keys()
         figures = {name: caption for name, caption in entry["figures"].items() if name not in left_out}
         if "figure_of_pairs" in entry:
             figures |= {name: entry["figure_of_pairs"] for name, measure in measures.items() if measure.of == "pair"}
+        if "figure_of_nodes" in entry:
+            of_nodes = (name for name, measure in measures.items() if measure.of == "node" and measure.is_selectable)
+            figures |= dict.fromkeys(of_nodes, entry["figure_of_nodes"])
         return entry | {"short": self.title, "figures": figures}
 
 

@@ -1,7 +1,10 @@
 """What identifies a value: its measure, its axes and its nodes. Such a value of every subject is a feature."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Quantity(NamedTuple):
@@ -26,8 +29,9 @@ class Quantity(NamedTuple):
 
 
 QUANTITY = list(Quantity._fields)
-PLACE = ["frequency_hz", "level", "site_a", "site_b"]
-"""Where a value lies within its quantity. Only a value of a spectrum has a frequency."""
+PLACE = ["time_ms", "frequency_hz", "level", "site_a", "site_b"]
+"""Where a value lies within its quantity. Only a value of a spectrum has a frequency, and only one of an analysis with
+`times_ms` a time; for others they are NaN."""
 KEY = [*QUANTITY, *PLACE]
 """The columns that name a feature, in every table."""
 
@@ -38,6 +42,14 @@ PLANNED = "planned"
 
 CONTROL_AXES = ("null", "threshold_factor", "width_factor")
 """The further axes of surrogates.parquet and variants.parquet, whose values are no features of a subject."""
+
+
+def from_leader(pairs: "DataFrame", column: str) -> "DataFrame":
+    """Antisymmetric pairs, each turned so that its value in `column` is not negative."""
+    is_turned = pairs[column] < 0
+    first, second = pairs["site_a"], pairs["site_b"]
+    ends = {"site_a": first.mask(is_turned, second), "site_b": second.mask(is_turned, first)}
+    return pairs.assign(**ends, **{column: pairs[column].abs()})
 
 
 def quantity_in(columns: Iterable[str]) -> list[str]:

@@ -1,13 +1,13 @@
 """What a measure is. Each analysis declares its own in `resources/<analysis>/measures.yaml`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from eegsync.files.layout import RESOURCES, own_yaml
 
 Symmetry = Literal["symmetric", "antisymmetric", "directed"]
-Role = Literal["value", "graph", "chance", "spectrum", "windows", "position", "bookkeeping"]
+Role = Literal["value", "graph", "chance", "spectrum", "windows", "evoked", "position", "bookkeeping"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,10 @@ class Measure:
     """Questions can ask about values and measures of graphs. The other rows serve tables, figures and cautions."""
     source: str = ""
     """The measure that it comes with, if it is not computed for its own sake."""
+    across_windows: bool = True
+    """False for one that is taken along a stretch of signal, and so has no value in a trial's moving window."""
+    comes_with_times: bool = False
+    """Whether an analysis with `times_ms` has it unasked, because a question's cautions look at it."""
 
     @property
     def heading(self) -> str:
@@ -115,6 +119,18 @@ def measures_of(analysis: str, n_nodes: int = 0) -> dict[str, Measure]:
     """All that an analysis can write. A `numbered` measure has a member for each number up to that of the nodes."""
     declaration = own_yaml(RESOURCES / analysis / "measures.yaml")
     return {measure.name: measure for measure in _declared(declaration, n_nodes)}
+
+
+def chosen(measures: Measures, listed: Collection[str], *, has_times: bool) -> dict[str, Measure]:
+    """Those that are `listed`, those that come with them, and those that every recording has."""
+
+    def is_chosen(measure: Measure) -> bool:
+        if measure.comes_with_times:
+            return has_times or measure.name in listed
+        source = measures[measure.source or measure.name]
+        return source.name in listed or not source.is_selectable
+
+    return {name: measure for name, measure in measures.items() if is_chosen(measure)}
 
 
 def companion_of(measures: Measures, source: str, role: Role) -> Measure | None:

@@ -50,6 +50,12 @@ class Bids(TypedDict):
     filter: dict[str, list[str]]
 
 
+class Times(TypedDict):
+    first: float
+    last: float
+    step: float
+
+
 class Section(TypedDict):
     """What the shared stages read of an analysis's keys."""
 
@@ -71,6 +77,9 @@ class Section(TypedDict):
     events: NotRequired[Events]
     windows: NotRequired[int | str]
     pool: NotRequired[bool]
+    window_ms: NotRequired[list[float]]
+    times_ms: NotRequired[Times | None]
+    evoked: NotRequired[str]
 
 
 class Cleaning(TypedDict):
@@ -128,6 +137,8 @@ class Question(TypedDict):
     measures: list[str]
     bands: list[str]
     at: str | dict[str, Place | str]
+    baseline_ms: list[float] | None
+    average_ms: list[float] | None
     permutations: int
     network_threshold: float
 
@@ -157,6 +168,18 @@ class Planned(TypedDict):
     minus: list[str]
 
 
+class AskedTimes(TypedDict):
+    """The centres of the windows that a question takes from an analysis with `times_ms`."""
+
+    window_ms: float
+    """A window's length."""
+    baseline: list[float]
+    """Their mean is subtracted. Empty without the key."""
+    tested: list[float]
+    are_averaged: bool
+    """Whether the tested ones make one number."""
+
+
 class AskedAnalysis(TypedDict):
     """What a question takes from one analysis."""
 
@@ -177,6 +200,8 @@ class AskedAnalysis(TypedDict):
     """Whether a subject's recordings of one occasion are one sample, and not averaged."""
     power_from: str | None
     """The analysis whose power the cautions look at."""
+    times: AskedTimes | None
+    keeps_evoked: bool
 
 
 class Asked(TypedDict):
@@ -225,6 +250,20 @@ class Asked(TypedDict):
 def planned_names(asked: Asked) -> list[str]:
     """The names under `at`, in their order. A question without any is exploratory."""
     return list(dict.fromkeys(each["name"] for analysis in asked["analyses"].values() for each in analysis["planned"]))
+
+
+def times_asked(asked: Asked) -> list[AskedTimes]:
+    """Of each analysis. Either all of a question's have times, or none."""
+    return [analysis["times"] for analysis in asked["analyses"].values() if analysis["times"]]
+
+
+def is_over_time(asked: Asked) -> bool:
+    """Whether each time is tested, and clusters of them decide."""
+    return any(not times["are_averaged"] for times in times_asked(asked))
+
+
+def has_baseline(asked: Asked) -> bool:
+    return any(times["baseline"] for times in times_asked(asked))
 
 
 def analyses_read(asked: Asked) -> list[str]:

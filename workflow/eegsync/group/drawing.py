@@ -17,6 +17,11 @@ from eegsync.store.tsv import write_tsv
 Drawing = Callable[[pd.DataFrame], Figure]
 
 
+def by_time(at_one_time: Drawing, over_time: Drawing) -> Drawing:
+    """The drawing that suits a table, by whether it has times."""
+    return lambda plotted: (over_time if "time_ms" in plotted else at_one_time)(plotted)
+
+
 def draw(drawing: Drawing, plotted: pd.DataFrame, stem: Path, *, simulated: bool) -> None:
     """Save a figure and its table. A table that holds only a `reason` gives a notice in place of the figure."""
     with theme():

@@ -135,14 +135,21 @@ SPECTRAL: dict[str, Callable[[Bins], FloatArray]] = {
 UNBIASED = ("ppc", "dwpli")
 
 
+def without_evoked(coefficients: ComplexArray) -> ComplexArray:
+    """Less their mean over the last axis, the trials. That takes 1/N of the other power too, which is given back."""
+    n_trials = coefficients.shape[-1]
+    return np.asarray((coefficients - coefficients.mean(axis=-1, keepdims=True)) * np.sqrt(n_trials / (n_trials - 1)))
+
+
 @cache
-def chance_levels(n_windows: int) -> dict[str, float]:
+def chance_levels(n_windows: int, *, evoked_removed: bool = False) -> dict[str, float]:
     """Each measure's mean on independent Gaussian signals. Not all have a formula, so it is simulated, to 0.5%."""
     rng = np.random.default_rng(0)
     means_by_bin = np.empty((len(SPECTRAL), CHANCE_BINS))
     for bins in blocks(CHANCE_BINS, CHANCE_SITES * n_windows):
         n_bins = min(bins.stop, CHANCE_BINS) - bins.start
-        noise = Bins(rng.standard_normal((n_bins, CHANCE_SITES, 2 * n_windows)).view(complex))
+        coefficients = rng.standard_normal((n_bins, CHANCE_SITES, 2 * n_windows)).view(complex)
+        noise = Bins(without_evoked(coefficients) if evoked_removed else coefficients)
         means_by_bin[:, bins] = [measure(noise).mean(axis=1) for measure in SPECTRAL.values()]
     simulated = dict(zip(SPECTRAL, means_by_bin.mean(axis=1).tolist(), strict=True))
-    return simulated | dict.fromkeys(UNBIASED, 0.0)
+    return simulated if evoked_removed else simulated | dict.fromkeys(UNBIASED, 0.0)

@@ -1,6 +1,7 @@
 """Kuramoto's order parameter ρ."""
 
 import numpy as np
+from scipy import special
 
 from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.numerics.checks import checked_phases
@@ -64,6 +65,19 @@ def pair_order_parameter(phases: FloatArray) -> FloatArray:
     """
     phases = checked_phases(phases, "phases", ("sites", "samples"))
     return mean_pair_rho(np.cos(phases, order="C"), np.sin(phases, order="C")).astype(phases.dtype)
+
+
+def chance_rho(n_sites: int) -> float:
+    """The mean ρ of independent phases: ∫ (1 − J₀(t)ⁿ) / (n t²) dt from 0 on, which is near √(π / 4n).
+
+    Examples
+    --------
+    >>> round(chance_rho(2), 3), round(2 / np.pi, 3)
+    (0.637, 0.637)
+    """
+    step, end = 0.005, 200
+    t = np.arange(step / 2, end, step)
+    return float((step * np.sum((1 - special.j0(t) ** n_sites) / t**2) + 1 / end) / n_sites)
 
 
 @compiled

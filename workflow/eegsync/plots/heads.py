@@ -2,23 +2,30 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Circle
 from matplotlib.path import Path
 from scipy.interpolate import RBFInterpolator
 
+from eegsync.declarations.feature import from_leader
+from eegsync.declarations.measure import Symmetry
 from eegsync.errors import InputError
 from eegsync.numerics.arrays import FloatArray
 from eegsync.plots.style import GREY, INK, SEQUENTIAL
 from eegsync.recordings.positions import Positions, from_above
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 SPACING = 2.4
 """The distance between the centres of neighbouring heads. A head's radius is 1."""
 PIXELS = 56
 """The width and height of one head's map."""
+ARROWHEAD = 0.17
+"""Its length, on a head of radius 1."""
 Place = tuple[int, int]
 """A head's row and column in a grid of heads."""
 
@@ -199,6 +206,7 @@ def connections(
     vmax: float | None = None,
     place: Place = (0, 0),
     positions: Positions = None,
+    arrows: bool = False,
 ) -> Any:
     """Draw one line for each pair on the head. The values furthest from zero are thickest and lie on top.
 
@@ -210,6 +218,8 @@ def connections(
         A pair whose value is NaN is left out.
     cmap, vmin, vmax, place, positions
         As in `head_map`.
+    arrows
+        Whether each line ends in an arrowhead at the pair's second electrode.
 
     Returns
     -------
@@ -230,11 +240,28 @@ def connections(
     """
     values = _checked_values(values, len(pairs), "pairs")
     head(ax, _sites_in(pairs), place, positions=positions)
-    return pair_lines(ax, pairs, values, place, positions, cmap=cmap, vmin=vmin, vmax=vmax)
+    return pair_lines(ax, pairs, values, place, positions, arrows=arrows, cmap=cmap, vmin=vmin, vmax=vmax)
+
+
+def _arrowheads(segments: FloatArray) -> FloatArray:
+    """A triangle that ends just short of each segment's end, so that those at one electrode do not hide each other."""
+    starts, stops = segments.reshape(-1, 2, 2).swapaxes(0, 1)
+    lengths = np.linalg.norm(stops - starts, axis=1, keepdims=True)
+    along = (stops - starts) / lengths * np.minimum(ARROWHEAD, lengths / 2)
+    across = 0.3 * along[:, ::-1] * [1, -1]
+    tips = stops - 0.25 * along
+    return np.stack([tips, tips - along + across, tips - along - across], axis=1)
 
 
 def pair_lines(
-    ax: Any, pairs: Sequence[tuple[str, str]], values: FloatArray, place: Place, positions: Positions, **colours: Any
+    ax: Any,
+    pairs: Sequence[tuple[str, str]],
+    values: FloatArray,
+    place: Place,
+    positions: Positions,
+    *,
+    arrows: bool = False,
+    **colours: Any,
 ) -> Any:
     """Draw the lines of `connections` on a head that is already there. `colours` are `cmap`, `vmin` and `vmax`."""
     sites = _sites_in(pairs)
@@ -249,4 +276,18 @@ def pair_lines(
     lines.set_clim(colours["vmin"], colours["vmax"])
     ranks = np.linspace(0, 1, len(segments))
     lines.set_linewidth(list(0.3 + 1.9 * ranks**3))
+    if arrows:
+        tips = PolyCollection(list(_arrowheads(np.array(segments))), edgecolors=INK, linewidths=0.4, zorder=3)
+        tips.set(array=values[weakest_first], cmap=lines.get_cmap(), norm=lines.norm)
+        ax.add_collection(tips, autolim=False)
     return ax.add_collection(lines, autolim=False)
+
+
+def table_lines(
+    ax: Any, pairs: "DataFrame", column: str, symmetry: Symmetry, place: Place, positions: Positions, **colours: Any
+) -> Any:
+    """The same for the rows of a table, with arrows if their measure has a direction."""
+    if symmetry == "antisymmetric":
+        pairs = from_leader(pairs, column)
+    links, values = list(zip(pairs["site_a"], pairs["site_b"], strict=True)), pairs[column].to_numpy(float)
+    return pair_lines(ax, links, values, place, positions, arrows=symmetry != "symmetric", **colours)

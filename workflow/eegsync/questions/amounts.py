@@ -29,6 +29,10 @@ SKEWED = (
 )
 
 
+def _counted(analysis: AskedAnalysis) -> str:
+    return "number of clean trials" if analysis["times"] else "number of clean windows"
+
+
 def _by_occasion(context: Context, recordings: pd.DataFrame, column: str, how: str) -> FloatArray:
     """Each subject's mean or count of a column of qc.tsv, shape (occasions, subjects)."""
     rows = []
@@ -131,7 +135,7 @@ def need_like_windows(context: Context) -> None:
             remedy = "Compare two at a time."
             if analysis["windows"] == "all":
                 remedy = f"Set windows: matched under {analysis['key']}."
-            difference = f"{differ_in(context, 'number of clean windows')}{means_text(context, counts)}"
+            difference = f"{differ_in(context, _counted(analysis))}{means_text(context, counts)}"
             raise Untestable(f"{difference}, and this test would then find false effects. {remedy}")
 
 
@@ -148,7 +152,7 @@ def about_windows(context: Context, used: pd.DataFrame, qc: pd.DataFrame) -> Ite
             rows = qc[(qc["analysis"] == name) & (qc["status"] == "used")]
             between = _in_the_change if context.asked["within"] else _between_people
             remedy = (_within_people if is_within else between)(analysis, windows, rows)
-            yield f"{differ_in(context, f'number of clean windows{whose}')}{means_text(context, counts)}. {remedy}"
+            yield f"{differ_in(context, _counted(analysis) + whose)}{means_text(context, counts)}. {remedy}"
         if is_within and (context.asked["averaged"] or not analysis["pools"]):
             samples = ("session", "nunique") if analysis["pools"] else ("status", "count")
             n_averaged = _by_occasion(context, used[used["analysis"] == name], *samples)

@@ -6,11 +6,11 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked, planned_names
+from eegsync.declarations.settings import Asked, planned_names, times_asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray
 from eegsync.numerics.seeds import generator
-from eegsync.questions import exploratory, planned_answer, plotted, wording
+from eegsync.questions import cluster_answer, exploratory, planned_answer, plotted, plotted_over_time, wording
 from eegsync.questions.alike import about_recording
 from eegsync.questions.amounts import about_clean_time, about_windows, need_like_windows
 from eegsync.questions.cautions import about_the_test
@@ -26,13 +26,15 @@ from eegsync.questions.reading import Cohort, Files, read_cohort
 from eegsync.questions.recordings import recordings_of
 from eegsync.questions.reliability import reliability
 from eegsync.questions.result import COLUMNS, PAIRWISE_COLUMNS, Answer
+from eegsync.questions.times import with_times_chosen
 from eegsync.questions.timing import about_timing
 from eegsync.stats.verdicts import Untestable
 
 
 def _tested(name: str, context: Context) -> Answer:
     outcome = outcome_of(context, generator(context.asked["seed"], "question", name))
-    words = planned_answer if context.is_planned else exploratory
+    words = cluster_answer if context.is_over_time else planned_answer if context.is_planned else exploratory
+    figures = plotted_over_time if context.is_over_time else plotted
     return Answer(
         n=context.design.n,
         answer="effect" if outcome.is_effect else "none_shown",
@@ -44,8 +46,9 @@ def _tested(name: str, context: Context) -> Answer:
         tests=outcome.tests[COLUMNS],
         pairwise=outcome.pairwise[PAIRWISE_COLUMNS],
         values=values_table(outcome.tests if context.is_planned else outcome.lead, context),
-        plotted=plotted.of_tests(outcome, context),
+        plotted=figures.of_tests(outcome, context),
         is_repeated=is_repeated(context.asked),
+        is_over_time=context.is_over_time,
     )
 
 
@@ -59,6 +62,9 @@ def _context(asked: Asked, cohort: Cohort, threads: int) -> Context:
         cohort = with_planned_values(cohort, asked, design)
         if not cohort.has_values.any():
             raise Untestable(f"Too few people have any of the planned values. {wording.lacking_members(cohort, names)}")
+        design = design_of(asked, cohort.has_values)
+    if times_asked(asked):
+        cohort = with_times_chosen(cohort, asked)
         design = design_of(asked, cohort.has_values)
     context = Context(asked, cohort, cohort.has_values, design, names, threads)
     need_like_windows(context)

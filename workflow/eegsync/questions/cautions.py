@@ -1,25 +1,23 @@
 """The traps that make an answer mean something else than it seems to, each in plain words with its remedy."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import QUANTITY, SITE, WHOLE_HEAD
+from eegsync.declarations.feature import QUANTITY
 from eegsync.errors import listing
 from eegsync.questions.checks import check, differ_in, means_text
+from eegsync.questions.coinciding import about_power, about_the_evoked_response
 from eegsync.questions.context import Context
 from eegsync.questions.design import as_columns, size_name
 from eegsync.questions.outcome import Outcome
-from eegsync.questions.parts import parts_of
 from eegsync.questions.people_values import values_of, without_each_person
 from eegsync.questions.result import findings_in
 from eegsync.questions.unequal_spreads import about_spreads
 from eegsync.questions.wording import number
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
-from eegsync.store.features import FeatureMatrix
 
 FEW_DECIDERS, MASKED_P = 2, 0.005
 FAR_SHIFT = 2.5
@@ -35,62 +33,6 @@ def about_people(context: Context) -> Iterator[str]:
             means = means_text(context, values[..., 0]) if values.shape[2] == 1 else ""
             difference = differ_in(context, name, can_change=False)
             yield f"{difference}{means}, which may explain an effect. Add it to adjust_for."
-
-
-def _power_differs(context: Context, power: FeatureMatrix, bands: set[str], n_bands: int) -> dict[str, bool]:
-    """For each band that `power` has: whether it differs at some site, by Bonferroni's correction."""
-    only_at = context.cohort.planned_nodes
-    differs: dict[str, bool] = {}
-    for part in parts_of(power, context.kept, context.design):
-        band = part.quantity.band
-        counts = [site in only_at or not only_at for site, _ in part.places]
-        if part.level in (WHOLE_HEAD, SITE) and band in bands and any(counts):
-            smallest_p = check(context, part.values[..., counts])[1].min()
-            differs[band] = differs.get(band, False) or smallest_p < ALPHA / (sum(counts) * n_bands)
-    return differs
-
-
-def _in_decibels(power: FeatureMatrix) -> FeatureMatrix:
-    """One measure of absolute power, where an analysis has several."""
-    name = power.features["measure"].iloc[0]
-    power = power.select(lambda quantity: quantity.measure == name)
-    with np.errstate(divide="ignore"):
-        return (
-            power if power.measures[name].unit.startswith("dB") else replace(power, values=10 * np.log10(power.values))
-        )
-
-
-def _about_asking_for_power(context: Context, power: FeatureMatrix) -> str:
-    names = [f"{power.analysis}.{name}" for name in power.features["measure"].unique()]
-    if set(names) & set(context.asked["also_asked"]):
-        return "so report the test of power beside this one"
-    return f"so ask about {names[0]} too, and report both"
-
-
-def about_power(context: Context, outcome: Outcome) -> Iterator[str]:
-    """In the bands of the findings; without any, in all that were asked about."""
-    if context.asked["design"] == "zero" or not context.has_recordings:
-        return
-    quantities = (findings_in(outcome.tests) if outcome.is_effect else outcome.tests).drop_duplicates(QUANTITY)
-    bands_by_source: dict[str | None, set[str]] = {}
-    for row in quantities.itertuples():
-        if row.band and not context.names.declared(row).power:
-            source = context.asked["analyses"][row.analysis]["power_from"]
-            bands_by_source.setdefault(source, set()).add(row.band)
-    n_bands = 1 if outcome.is_effect else sum(map(len, bands_by_source.values()))
-    unchecked = set()
-    for source, bands in bands_by_source.items():
-        power = context.cohort.power.get(source or "")
-        differs = _power_differs(context, _in_decibels(power), bands, n_bands) if power and power.values.size else {}
-        unchecked |= bands - differs.keys()
-        if power and any(differs.values()):
-            yield (
-                f"{differ_in(context, 'power')} in {listing(band for band in differs if differs[band])} (an "
-                "uncorrected check). A stronger rhythm has less noise and seems better connected, "
-                f"{_about_asking_for_power(context, power)}."
-            )
-    if outcome.is_effect and unchecked:
-        yield f"Power was not checked in {listing(sorted(unchecked))}. Give connectivity the same band, and power."
 
 
 def _remedy_for_zero_lag(context: Context, rows: pd.DataFrame, *, lagged_were_tested: bool) -> str:
@@ -166,7 +108,7 @@ def about_an_outlier(context: Context, outcome: Outcome) -> Iterator[str]:
 
 def about_the_test(context: Context, outcome: Outcome) -> list[str]:
     """The cautions of a test of groups, occasions, a slope or a mean."""
-    texts = [*about_people(context), *about_power(context, outcome)]
+    texts = [*about_people(context), *about_power(context, outcome), *about_the_evoked_response(context, outcome)]
     if outcome.is_effect:
         texts += about_lag(context, outcome.tests)
     texts += about_spreads(context, outcome)

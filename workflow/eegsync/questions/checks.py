@@ -25,6 +25,8 @@ def differ_in(context: Context, what: str, *, can_change: bool = True) -> str:
     asked = context.asked
     if asked["design"] == "slope":
         return f"The {what} goes with {asked['column']}"
+    if asked["design"] == "zero":
+        return f"The {what} differs from its baseline"
     if asked["design"] == "paired":
         return f"The {asked['within']}s ({listing(occasion_names(asked))}) differ in {what}"
     change = "the change of " if asked["within"] and can_change else ""

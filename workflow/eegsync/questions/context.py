@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from eegsync.declarations.settings import Asked, planned_names
+from eegsync.declarations.settings import Asked, is_over_time, planned_names
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.design import counts, of_people
 from eegsync.questions.names import Names
@@ -29,6 +29,10 @@ class Context:
     @property
     def is_planned(self) -> bool:
         return bool(planned_names(self.asked))
+
+    @property
+    def is_over_time(self) -> bool:
+        return is_over_time(self.asked)
 
     @property
     def has_recordings(self) -> bool:

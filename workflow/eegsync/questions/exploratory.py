@@ -11,6 +11,7 @@ from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import detectable, is_repeated, size_name, smallest_p
 from eegsync.questions.outcome import Outcome
+from eegsync.questions.places import has_a_way, net_flow, network_text, read_forwards
 from eegsync.questions.result import findings_in
 from eegsync.questions.sizes import BEYOND_BELIEF, largest_not_ruled_out, ruled_out_text
 from eegsync.questions.wording import asking, claim, number, pairwise_text, setting
@@ -31,20 +32,23 @@ def _size(test: Any, context: Context) -> str:
     return f", by {number(abs(test.effect))}{context.names.unit(test)}{per_unit} ({interval}; {standardised})"
 
 
-def _network(tests: pd.DataFrame, network: float) -> str:
-    pairs = tests[tests["network"] == network]
-    hubs = pd.concat([pairs["site_a"], pairs["site_b"]]).value_counts().index[:3]
-    return f"in a network of {len(pairs)} {'pairs' if len(pairs) > 1 else 'pair'} around {listing(hubs)}"
+def _network(tests: pd.DataFrame, network: float, context: Context) -> str:
+    return network_text(tests[tests["network"] == network], context)
 
 
 def _other_findings(findings: pd.DataFrame, context: Context) -> Iterator[str]:
     """Each significant quantity and its direction, but for what the leading finding has said."""
     is_higher = context.design.is_omnibus | (findings["effect"] > 0)
+    # What is higher from one node to another is lower on the way back.
+    has_direction = {
+        name for (_, name), measure in context.names.measures.items() if measure.symmetry == "antisymmetric"
+    }
+    is_higher |= findings["measure"].isin(has_direction)
     distinct = findings[QUANTITY].assign(is_higher=is_higher).drop_duplicates()
     lead = context.names.quantity(distinct.iloc[0])
     for title, rows in context.names.titled(distinct.iloc[1:]).groupby("title", sort=False):
         way = "higher" if rows["is_higher"].all() else "lower"
-        if context.design.is_omnibus:
+        if context.design.is_omnibus or rows["measure"].iloc[0] in has_direction:
             yield str(title)
         elif len(rows) > 1:
             yield f"{title} (higher in some places and lower in others)"
@@ -54,17 +58,21 @@ def _other_findings(findings: pd.DataFrame, context: Context) -> Iterator[str]:
 
 def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
     names, tests, findings = context.names, outcome.tests, findings_in(outcome.tests)
-    lead = next(findings.itertuples())
-    opening = f"In {context.people}, {claim(names.quantity(lead), lead.effect, context.asked)}"
+    first = findings.head(1)
+    lead = next((read_forwards(first) if has_a_way(first.iloc[0], context) else first).itertuples())
     as_a_whole = f"{p_text(outcome.p)} for the question as a whole"
     if outcome.network_leads:
-        yield f"{opening} {_network(tests, lead.network)}; {as_a_whole}."
+        statement = claim(names.quantity(lead), lead.effect, context.asked)
+        yield f"In {context.people}, {statement} {_network(tests, lead.network, context)}; {as_a_whole}."
         yield (
             f"The network has {p_text(lead.p_network)}, which is not that of any pair in it; "
             f"its strongest pair is {names.place(lead)}."
         )
     else:
-        yield f"{opening} {names.where(lead)}{_size(lead, context)}; {as_a_whole}."
+        statement = f"{claim(names.quantity(lead), lead.effect, context.asked)} {names.where(lead)}"
+        yield f"In {context.people}, {statement}{_size(lead, context)}; {as_a_whole}."
+    if not outcome.network_leads and (flow := net_flow(lead, context)):
+        yield flow
     if context.design.is_omnibus:
         yield pairwise_text(lead, outcome.pairwise)
     if len(tests) > 1:
@@ -83,7 +91,7 @@ def _near_miss(outcome: Outcome, context: Context) -> Iterator[str]:
     """A p that is corrected within one level can pass, while that of the question does not."""
     for best in findings_in(outcome.tests).head(1).itertuples():
         if best.level == PAIR and not best.alone:
-            where, among = _network(outcome.tests, best.network), "the networks"
+            where, among = _network(outcome.tests, best.network, context), "the networks"
         else:
             where, among = context.names.where(best), AMONG[best.level]
         yield (

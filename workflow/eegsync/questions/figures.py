@@ -1,8 +1,6 @@
 """A question's figures, each from its table."""
 
 import textwrap
-from collections.abc import Iterator
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -10,37 +8,18 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from eegsync.declarations.measure import Symmetry
 from eegsync.declarations.nodes import Nodes
-from eegsync.group.drawing import Drawing
-from eegsync.plots.heads import connections, head
+from eegsync.declarations.times import span_ms_text
+from eegsync.group.drawing import Drawing, by_time
+from eegsync.plots.heads import head, table_lines
 from eegsync.plots.matrices import MOST_NAMED, grouped_matrix
-from eegsync.plots.style import BLUE, DIVERGING, GREY, INK, ORANGE, colour, panels, signed, slanted_ticks
+from eegsync.plots.style import BLUE, GREY, INK, ORANGE, colour, panels, signed, slanted_ticks
+from eegsync.questions.figures_over_time import bands_against_time, heads, time_courses
+from eegsync.questions.panels import effect_scale, grid_of, symmetry_of
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 
 GOLDEN_RATIO = 0.618
-
-
-def _grid(
-    data: pd.DataFrame, by: str, most_columns: int, width: float, height: float
-) -> tuple[Figure, Iterator[tuple[Any, pd.DataFrame]]]:
-    """A panel of that size for each value of the column `by`, with its rows."""
-    groups = [rows for _, rows in data.groupby(by, sort=False)]
-    n_rows, n_columns = ceil(len(groups) / most_columns), min(len(groups), most_columns)
-    figure, axes = panels(n_rows, n_columns, 1 + width * n_columns, 0.4 + height * n_rows)
-    for ax in axes.flat[len(groups) :]:
-        ax.remove()
-    return figure, zip(axes.flat, groups, strict=False)
-
-
-def _scale(data: pd.DataFrame) -> dict[str, Any]:
-    size, top = data["size"].iloc[0], data["effect_size"].abs().max()
-    if size == "ICC":
-        return {"cmap": "Blues", "vmin": 0, "vmax": 1}
-    if size.endswith("η²"):
-        return {"cmap": "Reds", "vmin": 0, "vmax": top}
-    return {"cmap": DIVERGING, "vmin": -top, "vmax": top}
 
 
 def _paired(ax: Any, data: pd.DataFrame) -> None:
@@ -73,7 +52,7 @@ def _groups(ax: Any, rows: pd.DataFrame) -> None:
 
 
 def _agreement(data: pd.DataFrame) -> Figure:
-    figure, grid = _grid(data, "title", 5, 2, 2.2)
+    figure, grid = grid_of(data, "title", 5, 2, 2.2)
     for ax, rows in grid:
         sns.scatterplot(rows, x="x", y="value", color=BLUE, s=14, linewidth=0, ax=ax)
         ax.axline([rows["x"].mean()] * 2, slope=1, color=GREY, linewidth=0.8)
@@ -104,7 +83,7 @@ def _legend(figure: Figure, data: pd.DataFrame) -> None:
 def subjects(data: pd.DataFrame) -> Figure:
     if "icc" in data:
         return _agreement(data)
-    figure, grid = _grid(data, "title", 5, 2, 2.1)
+    figure, grid = grid_of(data, "title", 5, 2, 2.1)
     for ax, rows in grid:
         _people(ax, rows)
     _legend(figure, data)
@@ -140,18 +119,19 @@ def effects(data: pd.DataFrame) -> Figure:
     figure, ((ax,),) = panels(1, 1, 4 + 0.65 * sizes.shape[1], 1.3 + 0.35 * len(sizes))
     options = {"annot_kws": {"size": 8}, "cbar_kws": {"label": data["size"].iloc[0]}, "linewidths": 1}
     sns.heatmap(
-        sizes, annot=texts.fillna(""), fmt="", xticklabels=True, yticklabels=True, ax=ax, **options, **_scale(data)
+        sizes,
+        annot=texts.fillna(""),
+        fmt="",
+        xticklabels=True,
+        yticklabels=True,
+        ax=ax,
+        **options,
+        **effect_scale(data),
     )
     ax.set(xlabel="", ylabel="")
     ax.tick_params(length=0)
     ax.tick_params(axis="y", rotation=0)
     return figure
-
-
-def _symmetry(rows: pd.DataFrame) -> Symmetry:
-    """A table has the column only if one of its measures is not symmetric."""
-    symmetry: Symmetry = rows["symmetry"].iloc[0] if "symmetry" in rows else "symmetric"
-    return symmetry
 
 
 def _mark_significant(ax: Any, rows: pd.DataFrame, nodes: Nodes) -> None:
@@ -160,20 +140,17 @@ def _mark_significant(ax: Any, rows: pd.DataFrame, nodes: Nodes) -> None:
     for column, marker in (("p_fwe", "*"), ("p_network", ".")):
         significant = rows[rows[column] <= ALPHA]
         row, col = order.get_indexer(significant["site_a"]), order.get_indexer(significant["site_b"])
-        if _symmetry(rows) != "directed":
+        if symmetry_of(rows) != "directed":
             lower, higher = np.minimum(row, col), np.maximum(row, col)
             row, col = (higher, lower) if column == "p_fwe" else (lower, higher)
         ax.scatter(col + 0.5, row + 0.5, s=min(9000 / len(order) ** 2, 40), color=INK, marker=marker, linewidths=0)
 
 
 def pairs(data: pd.DataFrame) -> Figure:
-    figure, grid = _grid(data, "title", 3, 3, 3.1)
+    figure, grid = grid_of(data, "title", 3, 3, 3.1)
     for ax, rows in grid:
-        nodes, symmetry = Nodes.of_table(rows), _symmetry(rows)
-        # η² tells how far groups differ and not which way, so it has no sign to turn.
-        if symmetry == "antisymmetric" and rows["size"].iloc[0].endswith("η²"):
-            symmetry = "symmetric"
-        image = grouped_matrix(ax, rows, rows["effect_size"], nodes, symmetry, labels=True, **_scale(data))
+        nodes, symmetry = Nodes.of_table(rows), symmetry_of(rows)
+        image = grouped_matrix(ax, rows, rows["effect_size"], nodes, symmetry, labels=True, **effect_scale(data))
         if "p_fwe" in rows:
             _mark_significant(ax, rows, nodes)
         if symmetry != "symmetric":
@@ -185,17 +162,19 @@ def pairs(data: pd.DataFrame) -> Figure:
 
 def _on_the_head(ax: Any, rows: pd.DataFrame, scale: dict[str, Any]) -> Any:
     """A line for each pair that has an effect size. Returns the lines, for a colour bar."""
-    nodes, links = Nodes.of_table(rows), list(zip(rows["site_a"], rows["site_b"], strict=True))
-    lines = connections(ax, links, rows["effect_size"], positions=nodes.measured_positions, **scale)
+    nodes = Nodes.of_table(rows)
     head(ax, list(nodes.groups), names=len(nodes.names) <= MOST_NAMED, positions=nodes.measured_positions)
-    return lines
+    return table_lines(ax, rows, "effect_size", symmetry_of(rows), (0, 0), nodes.measured_positions, **scale)
 
 
 def networks(data: pd.DataFrame) -> Figure:
-    figure, grid = _grid(data.sort_values("network", kind="stable"), "network", 3, 2.8, 3)
+    figure, grid = grid_of(data.sort_values("network", kind="stable"), "network", 3, 2.8, 3)
     for ax, rows in grid:
-        lines = _on_the_head(ax, rows, _scale(data))
-        ax.set_title(f"{rows['title'].iloc[0]}\n{len(rows)} pairs, {p_text(rows['p_network'].iloc[0])} for the network")
+        lines = _on_the_head(ax, rows, effect_scale(data))
+        first = rows.iloc[0]
+        when = f" at {span_ms_text([first['first_ms'], first['last_ms']])}" if "first_ms" in rows else ""
+        title = textwrap.fill(f"{first['title']}{when}", 40)
+        ax.set_title(f"{title}\n{len(rows)} pairs, {p_text(first['p_network'])} for the network")
     figure.colorbar(lines, ax=figure.axes, label=data["size"].iloc[0], shrink=0.6)
     figure.supxlabel("A network's p is not that of any pair in it.", color=GREY)
     return figure
@@ -206,7 +185,7 @@ def _members(ax: Any, rows: pd.DataFrame) -> None:
     nodes = Nodes.of_table(rows)
     head(ax, nodes.names, names=len(nodes.names) <= MOST_NAMED, positions=nodes.measured_positions)
     ends = (nodes.from_above(list(rows[end])) for end in ("site_a", "site_b"))
-    style = "-" if _symmetry(rows) == "symmetric" else "-|>"
+    style = "-" if symmetry_of(rows) == "symmetric" else "-|>,head_length=0.7,head_width=0.3"
     for start, stop, sign in zip(*ends, rows["sign"], strict=True):
         shade = BLUE if sign > 0 else ORANGE
         if np.array_equal(start, stop):
@@ -228,10 +207,16 @@ def answer(data: pd.DataFrame) -> Figure:
     if "sign" in links:
         _members(axes[1], links)
     elif len(links):
-        lines = _on_the_head(axes[1], links, _scale(links))
+        lines = _on_the_head(axes[1], links, effect_scale(links))
         axes[1].set_title(f"its {links['effect_size'].count()} largest effects")
         figure.colorbar(lines, ax=axes[1], label=links["size"].iloc[0], shrink=0.7)
     return figure
 
 
-DRAWINGS: dict[str, Drawing] = {drawing.__name__: drawing for drawing in (answer, subjects, effects, pairs, networks)}
+DRAWINGS: dict[str, Drawing] = {
+    "answer": by_time(answer, time_courses),
+    "subjects": by_time(subjects, time_courses),
+    "effects": by_time(effects, bands_against_time),
+    "pairs": by_time(pairs, heads),
+    "networks": networks,
+}

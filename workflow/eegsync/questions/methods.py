@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from eegsync.declarations.feature import PAIR, WHOLE_HEAD
+from eegsync.declarations.settings import has_baseline
+from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import is_repeated
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.parts import Places
+from eegsync.questions.places import has_a_way
 from eegsync.questions.reading import Members
 from eegsync.questions.wording import asking
 from eegsync.stats.model import ALPHA
@@ -60,6 +63,8 @@ def family_text(tests: pd.DataFrame, context: Context) -> str:
     measures = listing(dict.fromkeys(map(context.names.measure, rows)), 30)
     bands = [band for band in tests["band"].unique() if band]
     in_bands = f" in the {'bands' if len(bands) > 1 else 'band'} {listing(bands, 30)}" if bands else ""
+    if context.is_over_time:
+        in_bands += f", at {tests['time_ms'].nunique()} times within {span_ms_text(tests['time_ms'].unique())}"
     if not context.is_planned:
         return f"The family was {len(tests):,} values of {measures}{in_bands}."
     definitions = dict.fromkeys(
@@ -106,20 +111,45 @@ def _exploratory_corrections(outcome: Outcome, context: Context) -> Iterator[str
             "networks, whose number of pairs was tested against the largest in each draw (Zalesky et al. 2010); such a "
             "p is for the network, not for any pair in it."
         )
+        if any(has_a_way(test, context) for test in outcome.tests.drop_duplicates(["measure", "level"]).itertuples()):
+            yield "Where the sign is a direction, pairs were joined if they had the same sender or the same receiver."
     yield (
         "The smallest corrected p at any level was corrected once more by the same draws, and gave the answer at the "
         f"{ALPHA:.0%} level."
     )
 
 
+def _cluster_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
+    of_pairs = ", and pairs at one time if they shared a channel" if PAIR in outcome.tests["level"].unique() else ""
+    yield (
+        f"Values with p < {context.asked['network_threshold']:g} and the same sign, measure and band formed clusters: "
+        f"a value was joined to itself at neighbouring times{of_pairs}. A cluster's summed statistic, as a z, was "
+        f"tested against the largest of any measure and band in {_draws(outcome, context)} (Maris and Oostenveld "
+        "2007). Such a p is for the cluster, and gives no onset and no place (Sassenhagen and Draschkow 2019)."
+    )
+    if outcome.tests["level"].nunique() > 1:
+        yield "This was done apart for the whole head, channels and pairs, and corrected once more by the same draws."
+    yield f"The smallest p gave the answer at the {ALPHA:.0%} level."
+
+
+def _about_the_baseline(context: Context) -> Iterator[str]:
+    if has_baseline(context.asked):
+        yield "Each person's baseline was subtracted, and only windows that were clear of the baseline's were tested."
+        if context.asked["design"] == "zero":
+            yield "The baseline had as many windows as a tested value, so that their difference was not skewed."
+
+
 def methods_text(outcome: Outcome, context: Context) -> str:
     design, is_alone = context.design, len(outcome.tests) == 1
     corrections = _planned_corrections if context.is_planned else _exploratory_corrections
+    if context.is_over_time:
+        corrections = _cluster_corrections
     sentences = [
         f"We tested {asking(context.asked)}, in {context.people}, with the subject as the unit.",
         family_text(outcome.tests, context),
         f"{'It' if is_alone else 'Each'} was tested by {_test_name(context)}, on those who had it.",
         "Means over pairs or channels were taken as deviations from each one's cohort mean.",
+        *_about_the_baseline(context),
         *corrections(outcome, context),
     ]
     if design.tested == "groups" and design.n > NO_FAR_TAIL:

@@ -8,6 +8,7 @@ import pandas as pd
 from eegsync.declarations.feature import PLANNED, QUANTITY, WHOLE_HEAD
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.settings import Asked
+from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.store.features import FeatureMatrix
 
@@ -51,15 +52,21 @@ class Names:
         return link.join(filter(None, [row.site_a, row.site_b]))
 
     def where(self, row: Any) -> str:
-        """'at O1–O2', 'over the whole head', or 'at "frontal"'"""
+        """'at O1–O2', 'from F3 to Pz', 'over the whole head', or 'at "frontal"'"""
         place = self.place(row)
         if not place:
             return "over the whole head"
+        if row.site_b and self.declared(row).symmetry != "symmetric":
+            return f"from {row.site_a} to {row.site_b}"
         return f'at "{place}"' if row.level == PLANNED else f"at {place}"
 
-    def test(self, row: Any) -> str:
+    def course(self, row: Any) -> str:
         """'alpha dwPLI, O1–O2'"""
         return f"{self.quantity(row)}, {self.place(row) or 'whole head'}"
+
+    def test(self, row: Any) -> str:
+        """The same with its time, if it has one."""
+        return self.course(row) + ("" if pd.isna(row.time_ms) else f", {span_ms_text([row.time_ms])}")
 
     def titled(self, tests: pd.DataFrame) -> pd.DataFrame:
         """With each row's quantity in words, in the column `title`."""

@@ -127,6 +127,8 @@ def _checked(question: Mapping[str, Any], nodes: Sequence[str]) -> Question:
     Problems(problems_in(given, validator_of(schema))).raise_any()
     if "measures" in given:
         raise InputError('"measures" chooses among those of a study. Here, give only the matrices to test.')
+    if "baseline_ms" in given or "average_ms" in given:
+        raise InputError("These matrices have no times. Subtract their baseline, or average them, before you ask.")
     keys = cast("Question", with_defaults(given, schema))
     Problems(slips_in(keys)).raise_any()
     if keys.get("reliability") == "halves":
@@ -153,6 +155,8 @@ def _asked(keys: Question, own: Own, cells: pd.DataFrame, seed: int) -> Asked:
         windows=None,
         pools=False,
         power_from=None,
+        times=None,
+        keeps_evoked=True,
     )
     sources = [Source(row.subject, row.condition, "", "", session=row.session) for row in cells[IDENTITY].itertuples()]
     return asked_of(keys, occasions, {ANALYSIS: analysis}, sources, [_participants(cells, keys)], [], seed)

@@ -7,9 +7,10 @@ import pandas as pd
 
 from eegsync.declarations.feature import PAIR
 from eegsync.numerics.arrays import FloatArray
+from eegsync.questions.blocks import Blocks
 from eegsync.questions.context import Context
 from eegsync.questions.pairwise import pairwise
-from eegsync.questions.parts import Blocks, Part
+from eegsync.questions.parts import Part
 from eegsync.questions.people_values import values_of, without_each_person
 from eegsync.questions.result import findings_in, leading, no_smaller_than_uncorrected, tests_among
 from eegsync.stats.draws import draws_for
@@ -57,13 +58,14 @@ def outcome_of(context: Context, rng: np.random.Generator) -> Outcome:
     p, p_without = family.p, family.p_without
     if context.is_planned:
         tests = no_smaller_than_uncorrected(tests)
+    if context.is_planned and not context.is_over_time:
         p = float(tests["p_fwe"].min())
         if len(tests) == 1:
             fits = without_each_person(values_of(tests.iloc[0], context), context)
             p_without = np.concatenate([fit.p for fit in fits])
 
     followed_up = tests.head(0)
-    if design.is_omnibus and context.is_planned:
+    if design.is_omnibus and context.is_planned and not context.is_over_time:
         followed_up = tests
     elif design.is_omnibus and p <= ALPHA:
         followed_up = findings_in(tests)

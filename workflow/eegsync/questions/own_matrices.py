@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import KEY, PAIR, SITE
+from eegsync.declarations.feature import KEY, PAIR, SITE, Quantity
 from eegsync.declarations.measure import Measure, Symmetry
 from eegsync.errors import InputError
 from eegsync.numerics.arrays import FloatArray
@@ -97,7 +97,8 @@ def own_matrices(
         values = values[:, rows, columns] if is_directed else _pairs_once(values, symmetry)
         places = [(node_names[row], node_names[column]) for row, column in zip(rows, columns, strict=True)]
     level = SITE if is_of_nodes else PAIR
-    keys = [(ANALYSIS, title, band, "", "", "", np.nan, level, *place) for place in places for band in band_names]
+    quantities = [Quantity(ANALYSIS, title, band) for band in band_names]
+    keys = [(*quantity, np.nan, np.nan, level, *place) for place in places for quantity in quantities]
     measure = Measure(
         title, title, "node" if is_of_nodes else "pair", symmetry="symmetric" if is_of_nodes else symmetry
     )

@@ -8,9 +8,10 @@ import pandas as pd
 
 from eegsync.declarations.feature import PLANNED, key_in
 from eegsync.numerics.arrays import BoolArray
+from eegsync.questions.blocks import Blocks
 from eegsync.questions.context import Context
 from eegsync.questions.design import groups_as_terms, occasions_in_words, of_two_levels
-from eegsync.questions.parts import Blocks, Part
+from eegsync.questions.parts import Part
 from eegsync.questions.result import PAIRWISE_COLUMNS, no_smaller_than_uncorrected
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
@@ -50,7 +51,7 @@ def _of_subjects(
 
     def without_networks() -> Iterator[Block]:
         for blocks in blocks_by_name.values():
-            yield from (block._replace(edges=None) for block in blocks)
+            yield from (Block(block.level, block.values) for block in blocks)
 
     permutations = draws_for(design, rng, context.asked["permutations"])
     threshold = context.asked["network_threshold"]

@@ -1,9 +1,9 @@
 """A question's values in parts that are tested alike, with means that are comparable between subjects."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,9 @@ from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 from eegsync.recordings.sites import in_order
 from eegsync.stats.design import Design
-from eegsync.stats.family import Block
 from eegsync.stats.model import FEWEST_SUBJECTS
 from eegsync.store.features import FeatureMatrix, in_preferred_montage
 
-VALUES_AT_ONCE = 2**22
 HEADLINE_LEVELS = (PLANNED, WHOLE_HEAD)
 
 Places = tuple[tuple[str, str], ...]
@@ -27,42 +25,64 @@ NOWHERE: Places = (("", ""),)
 
 
 class Part(NamedTuple):
-    """One quantity at one level."""
+    """One quantity at one level and time."""
 
     quantity: Quantity
     level: str
     places: Places
     values: FloatArray
     """Shape (occasions, subjects, places)."""
+    time_ms: float | None = None
+    is_antisymmetric: bool = False
 
     @property
     def labels(self) -> pd.DataFrame:
         """A row for each place."""
-        return pd.DataFrame(self.places, columns=["site_a", "site_b"]).assign(**self.quantity._asdict())
+        places = pd.DataFrame(self.places, columns=["site_a", "site_b"])
+        return places.assign(**self.quantity._asdict(), time_ms=np.nan if self.time_ms is None else self.time_ms)
+
+    def has(self, test: Any) -> bool:
+        """Whether a row of a table of tests is of this part."""
+        return (self.quantity, self.level, self.time_ms) == (Quantity.of(test), test.level, time_of(test))
+
+    def values_at(self, test: Any) -> FloatArray:
+        """Shape (occasions, subjects)."""
+        return self.values[..., self.places.index((test.site_a, test.site_b))]
+
+
+def time_of(row: Any) -> float | None:
+    return None if np.isnan(row.time_ms) else float(row.time_ms)
 
 
 @lru_cache(4)
-def _graph_of(pairs: Places) -> tuple[list[str], IntArray]:
+def graph_of(pairs: Places) -> tuple[list[str], IntArray]:
     """The nodes that the pairs join, and each pair's two positions among them, shape (2, pairs)."""
     nodes = in_order({node for pair in pairs for node in pair})
     return nodes, np.array([pd.Index(nodes).get_indexer(names) for names in zip(*pairs, strict=True)])
 
 
 def _stored_parts(matrix: FeatureMatrix, kept: BoolArray) -> Iterator[dict[str, Part]]:
-    """Each quantity's parts by level, with their places in the nodes' order. A value needs every occasion."""
+    """The parts of each quantity and time by level, with their places in the nodes' order.
+
+    A value needs every occasion.
+    """
     features = matrix.features[in_preferred_montage(matrix.features)]
     first, second = (features[end].to_numpy(object) for end in ("site_a", "site_b"))
     names = pd.Index(in_order({*pd.unique(first), *pd.unique(second)}))
     rank = names.get_indexer(first) * len(names) + names.get_indexer(second)
-    rows_by_level: dict[Quantity, dict[str, IntArray]] = defaultdict(dict)
-    for (*axes, level), rows in sorted(features.groupby([*QUANTITY, "level"]).indices.items()):
-        rows_by_level[Quantity(*axes)][level] = rows[np.argsort(rank[rows])]
-    for quantity, levels in rows_by_level.items():
+    rows_by_level: dict[tuple[Quantity, float | None], dict[str, IntArray]] = defaultdict(dict)
+    groups = features.fillna({"time_ms": np.inf}).groupby([*QUANTITY, "time_ms", "level"]).indices
+    for (*axes, time_ms, level), rows in sorted(groups.items()):
+        time = None if time_ms == np.inf else float(time_ms)
+        rows_by_level[Quantity(*axes), time][level] = rows[np.argsort(rank[rows])]
+    for (quantity, time), levels in rows_by_level.items():
         parts = {}
         for level, rows in levels.items():
             values = matrix.values.take(features.index[rows], axis=2).compress(kept, axis=1)
             np.copyto(values, np.nan, where=~np.isfinite(values).all(axis=0))
-            parts[level] = Part(quantity, level, tuple(zip(first[rows], second[rows], strict=True)), values)
+            places = tuple(zip(first[rows], second[rows], strict=True))
+            is_antisymmetric = level == PAIR and matrix.measures[quantity.measure].symmetry == "antisymmetric"
+            parts[level] = Part(quantity, level, places, values, time, is_antisymmetric)
         yield parts
 
 
@@ -102,7 +122,7 @@ def _means_of(part: Part, measure: Measure, design: Design) -> list[Part]:
     everywhere = np.ones((len(part.places), 1), np.float32)
     if part.level == SITE:
         return [Part(part.quantity, WHOLE_HEAD, NOWHERE, comparable_means(part, everywhere, design))]
-    nodes, ends = _graph_of(part.places)
+    nodes, ends = graph_of(part.places)
     at_nodes = tuple((node, "") for node in nodes)
     as_first, as_second = (np.eye(len(nodes), dtype=np.float32)[end] for end in ends)
     if measure.symmetry == "antisymmetric":
@@ -128,39 +148,7 @@ def parts_of(matrix: FeatureMatrix, kept: BoolArray, design: Design) -> Iterator
             yield from stored.values()
             continue
         measure = matrix.measures[finest.quantity.measure]
-        means = {(part.quantity, part.level): part for part in _means_of(finest, measure, design)}
+        coarser = (part._replace(time_ms=finest.time_ms) for part in _means_of(finest, measure, design))
+        means = {(part.quantity, part.level): part for part in coarser}
         in_file = {(part.quantity, part.level): part for part in stored.values()}
         yield from (in_file | means if measure.coarser_are_means else means | in_file).values()
-
-
-class Blocks:
-    """Joins the parts that have the same places into the blocks of a family of tests, and keeps what they were."""
-
-    def __init__(self, parts: Iterable[Part]) -> None:
-        self._parts = parts
-        self._labels: list[pd.DataFrame] = []
-        self.headline: list[Part] = []
-        """The planned values, or those of the whole head: the few that a figure shows for every person."""
-
-    @property
-    def labels(self) -> pd.DataFrame:
-        """A row for each value of the blocks that have been given out."""
-        return pd.concat(self._labels, ignore_index=True)
-
-    def _block(self, level: str, places: Places, members: dict[Quantity, FloatArray]) -> Block:
-        quantities = pd.DataFrame(list(members), columns=QUANTITY)
-        self._labels.append(quantities.merge(pd.DataFrame(places, columns=["site_a", "site_b"]), "cross"))
-        edges = _graph_of(places)[1] if level == PAIR else None
-        return Block(level, np.stack(list(members.values()), axis=2), edges)
-
-    def __iter__(self) -> Iterator[Block]:
-        waiting: dict[tuple[str, Places], dict[Quantity, FloatArray]] = {}
-        for part in self._parts:
-            if part.level in HEADLINE_LEVELS:
-                self.headline.append(part)
-            members = waiting.setdefault((part.level, part.places), {})
-            members[part.quantity] = part.values
-            if len(members) * part.values.size > VALUES_AT_ONCE:
-                yield self._block(part.level, part.places, waiting.pop((part.level, part.places)))
-        for (level, places), members in waiting.items():
-            yield self._block(level, places, members)

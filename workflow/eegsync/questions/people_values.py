@@ -8,10 +8,11 @@ import pandas as pd
 
 from eegsync.declarations.feature import PLANNED, Quantity
 from eegsync.declarations.settings import Asked
+from eegsync.declarations.times import time_as_name
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import group_names, occasion_names, occasion_weights, occasions_in_words
-from eegsync.questions.parts import parts_of
+from eegsync.questions.parts import parts_of, time_of
 from eegsync.stats.model import Fit
 from eegsync.stats.repeated import model_of
 
@@ -30,9 +31,9 @@ def values_of(test: Any, context: Context) -> FloatArray:
     quantity, measure = Quantity.of(test), context.names.declared(test)
     stored = (quantity, quantity._replace(measure=measure.source))
     matrix = context.cohort.asked[quantity.analysis].select(lambda candidate: candidate in stored)
-    parts = parts_of(matrix, context.kept, context.design)
-    part = next(part for part in parts if (part.quantity, part.level) == (quantity, test.level))
-    return part.values[..., part.places.index((test.site_a, test.site_b))]
+    if time_of(test) is not None:
+        matrix = matrix.where((matrix.features["time_ms"] == test.time_ms).to_numpy())
+    return next(part for part in parts_of(matrix, context.kept, context.design) if part.has(test)).values_at(test)
 
 
 def cells_of(values: FloatArray, context: Context) -> Iterator[Cell]:
@@ -66,7 +67,8 @@ def _column_name(test: Any, context: Context) -> str:
     """Such as frontoparietal_coherence_theta, or F3_Pz_dwpli_alpha."""
     analysis = test.analysis if len(context.asked["analyses"]) > 1 else ""
     place = [test.site_a, test.site_b] if test.site_a or test.level == PLANNED else [test.level]
-    return "_".join(filter(None, [*place, analysis, test.measure, test.band, test.band_b, test.cluster]))
+    time = "" if time_of(test) is None else time_as_name(test.time_ms)
+    return "_".join(filter(None, [*place, analysis, test.measure, test.band, test.band_b, test.cluster, time]))
 
 
 def values_table(tests: pd.DataFrame, context: Context) -> pd.DataFrame:

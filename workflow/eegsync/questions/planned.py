@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,12 @@ from eegsync.questions.parts import NOWHERE, Part, Places, comparable_means, is_
 from eegsync.questions.reading import Cohort, Members
 from eegsync.stats.design import Design
 from eegsync.store.features import FeatureMatrix
+
+
+class _Value(NamedTuple):
+    members: Members
+    time_ms: float | None
+    of_subjects: FloatArray | None
 
 
 def _sets(planned: Planned, measure: Measure, nodes: Nodes) -> list[Places]:
@@ -61,8 +68,8 @@ def _mean(part: Part, readings: Sequence[tuple[int, int]], design: Design) -> Fl
 
 def _planned_values(
     matrix: FeatureMatrix, plan: Sequence[Planned], kept: BoolArray, design: Design
-) -> Iterator[tuple[Members, FloatArray | None]]:
-    """Each planned value of each quantity, or None where too few people have any member of it."""
+) -> Iterator[_Value]:
+    """Each planned value of each quantity and time, or None where too few people have any member of it."""
     measures = dict(matrix.measures)
     for measure in matrix.measures.values():
         if measure.symmetry == "directed":
@@ -77,18 +84,18 @@ def _planned_values(
             lacking = tuple(place for places in wanted for place in places if place not in readings)
             members = Members(part.quantity, planned["name"], part.level, present, lacking)
             if not all(present):
-                yield members, None
+                yield _Value(members, part.time_ms, None)
                 continue
             added, *subtracted = (_mean(part, [readings[place] for place in places], design) for places in present)
-            yield members, added - sum(subtracted)
+            yield _Value(members, part.time_ms, added - sum(subtracted))
 
 
-def _as_matrix(matrix: FeatureMatrix, made: Sequence[tuple[Members, FloatArray]], kept: BoolArray) -> FeatureMatrix:
+def _as_matrix(matrix: FeatureMatrix, made: Sequence[_Value], kept: BoolArray) -> FeatureMatrix:
     values = np.full((*matrix.values.shape[:2], len(made)), np.nan)
-    for column, (_, of_subjects) in enumerate(made):
-        values[:, kept, column] = of_subjects
-    rows = [(*members.quantity, np.nan, PLANNED, members.name, "") for members, _ in made]
-    return replace(matrix, values=values, features=pd.DataFrame(rows, columns=KEY))
+    for column, value in enumerate(made):
+        values[:, kept, column] = value.of_subjects
+    rows = [(*members.quantity, time_ms, np.nan, PLANNED, members.name, "") for members, time_ms, _ in made]
+    return replace(matrix, values=values, features=pd.DataFrame(rows, columns=KEY).astype({"time_ms": float}))
 
 
 def with_planned_values(cohort: Cohort, asked: Asked, design: Design) -> Cohort:
@@ -98,7 +105,6 @@ def with_planned_values(cohort: Cohort, asked: Asked, design: Design) -> Cohort:
     all_members: list[Members] = []
     for name, matrix in cohort.asked.items():
         results = list(_planned_values(matrix, asked["analyses"][name]["planned"], kept, design))
-        all_members += [members for members, _ in results]
-        made = [(members, values) for members, values in results if values is not None]
-        matrices[name] = _as_matrix(matrix, made, kept)
+        all_members += {(members.quantity, members.name): members for members, _, _ in results}.values()
+        matrices[name] = _as_matrix(matrix, [value for value in results if value.of_subjects is not None], kept)
     return replace(cohort, asked=matrices, members=all_members)

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from eegsync.declarations.settings import has_baseline
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import counts, is_repeated, size_name, smallest_p
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.people_values import cells_of, values_of
+from eegsync.questions.places import net_flow, where
 from eegsync.questions.sizes import largest_not_ruled_out, ruled_out_text
 from eegsync.questions.wording import asking, claim, number, pairwise_text, setting
 from eegsync.stats.model import ALPHA
@@ -73,13 +75,13 @@ def _effect(test: Any, context: Context) -> str:
 def _result(test: Any, context: Context, *, is_alone: bool) -> str:
     """One test as a sentence without its capital. It names the people only if some of the question's lack the value."""
     names, values = context.names, values_of(test, context)
-    value = f"{names.quantity(test)} {names.where(test)}"
+    value = f"{names.quantity(test)} {where(test, context)}"
     asked = context.asked
     if test.p_fwe <= ALPHA:
         statement = claim(value, test.effect, asked) + (setting(asked) if is_alone else "")
     elif not is_alone:
         statement = f"{'after correction, ' if test.p <= ALPHA else ''}no effect is shown in {value}"
-    elif asked["design"] == "zero":
+    elif asked["design"] == "zero" and not has_baseline(asked):
         statement = f"no effect is shown: {value} may be zero{setting(asked)}"
     else:
         statement = f"no effect is shown in {value} for {asking(asked)}"
@@ -91,7 +93,8 @@ def _result(test: Any, context: Context, *, is_alone: bool) -> str:
         have_it = context.kept.copy()
         have_it[context.kept] = np.isfinite(values).all(axis=0)
         numbers.append(f"in the {counts(context.asked, have_it)} who have it")
-    return f"{statement} ({_means(test, values, context)}): {', '.join(numbers)}."
+    flow = net_flow(test, context) if test.p_fwe <= ALPHA else ""
+    return f"{statement} ({_means(test, values, context)}): {', '.join(numbers)}. {flow}".rstrip()
 
 
 def _of_one(outcome: Outcome, context: Context) -> Iterator[str]:

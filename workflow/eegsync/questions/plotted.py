@@ -47,8 +47,7 @@ def titled_tests(tests: pd.DataFrame, context: Context) -> pd.DataFrame:
 
 def headline_values(parts: Sequence[Part], test: Any) -> FloatArray:
     """Of a planned value or the whole head, shape (occasions, subjects)."""
-    part = next(part for part in parts if part.quantity == Quantity.of(test))
-    return part.values[..., part.places.index((test.site_a, test.site_b))]
+    return next(part for part in parts if part.has(test)).values_at(test)
 
 
 def _best(tests: pd.DataFrame, n_titles: int) -> pd.DataFrame:
@@ -56,7 +55,7 @@ def _best(tests: pd.DataFrame, n_titles: int) -> pd.DataFrame:
     return tests[tests["title"].isin(tests["title"].iloc[order].unique()[:n_titles])]
 
 
-def _axis_label(test: Any, context: Context) -> str:
+def axis_label(test: Any, context: Context) -> str:
     heading, unit = context.names.declared(test).heading, context.names.unit(test).strip()
     return f"{heading} ({unit})" if unit else heading
 
@@ -93,9 +92,7 @@ def _largest_effects(tests: pd.DataFrame, lead: pd.Series, context: Context) -> 
 
 def _members(lead: pd.Series, context: Context) -> pd.DataFrame:
     """The pairs or nodes of a planned value, with the `sign` −1 for those of a `minus`. A node is both of its ends."""
-    members = next(
-        each for each in context.cohort.members if (each.quantity, each.name) == (Quantity.of(lead), lead.site_a)
-    )
+    members = context.cohort.members_of(Quantity.of(lead), lead.site_a)
     if members.level == WHOLE_HEAD:
         return pd.DataFrame()
     rows = [
@@ -112,7 +109,7 @@ def _members(lead: pd.Series, context: Context) -> pd.DataFrame:
 def _answer(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFrame:
     """The subjects' values in the test that leads, and beside them where it lies on the head."""
     people = _subjects(context.names.test(lead), lead.p_fwe, values_of(lead, context), context)
-    people = people.assign(panel="subjects", axis=_axis_label(lead, context))
+    people = people.assign(panel="subjects", axis=axis_label(lead, context))
     on_the_head = _members(lead, context) if context.is_planned else _largest_effects(tests, lead, context)
     return pd.concat([people, on_the_head], ignore_index=True)
 
@@ -131,7 +128,7 @@ def _planned_effects(outcome: Outcome, context: Context) -> pd.DataFrame:
     labels = [
         {
             "measure": names.measure(row),
-            "axis": _axis_label(row, context),
+            "axis": axis_label(row, context),
             "value": ", ".join(
                 filter(None, [names.place(row) or "whole head", names.bands(row), row.within, row.between])
             ),

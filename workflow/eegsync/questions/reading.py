@@ -40,8 +40,15 @@ class Cohort:
     windows: dict[str, FeatureMatrix] = field(default_factory=dict)
     """Of the analyses that count their windows."""
     power: dict[str, FeatureMatrix] = field(default_factory=dict)
+    evoked: dict[str, FeatureMatrix] = field(default_factory=dict)
+    """The evoked share of the power, of the analyses with times."""
+    courses: dict[str, FeatureMatrix] = field(default_factory=dict)
+    """What is asked of those analyses at all their times, once `asked` has only the tested ones."""
     members: list[Members] = field(default_factory=list)
     """Of the planned values, once those have taken the place of all others in `asked`."""
+
+    def members_of(self, quantity: Quantity, name: str) -> Members:
+        return next(each for each in self.members if (each.quantity, each.name) == (quantity, name))
 
     @property
     def planned_nodes(self) -> set[str]:
@@ -86,10 +93,11 @@ def _read_into(cohort: Cohort, analysis: str, paths: Sequence[str | Path], asked
     is_asked_about = analysis in asked["analyses"]
     gives_power = any(entry["power_from"] == analysis for entry in asked["analyses"].values())
     windows = {measure.name for measure in measures if is_asked_about and measure.role == "windows"}
+    evoked = {measure.name for measure in measures if is_asked_about and measure.role == "evoked"}
     power = {measure.name for measure in measures if gives_power and measure.is_absolute_power}
 
     def is_needed(quantity: Quantity) -> bool:
-        return _is_asked(quantity, asked, files[0].measures) or quantity.measure in windows | power
+        return _is_asked(quantity, asked, files[0].measures) or quantity.measure in windows | evoked | power
 
     if len(files) == 1:
         matrix = files[0].matrix(asked["subjects"], asked["occasions"], is_needed)
@@ -100,6 +108,8 @@ def _read_into(cohort: Cohort, analysis: str, paths: Sequence[str | Path], asked
         cohort.asked[analysis] = matrix.select(lambda quantity: _is_asked(quantity, asked, files[0].measures))
     if windows:
         cohort.windows[analysis] = matrix.select(lambda quantity: quantity.measure in windows)
+    if evoked:
+        cohort.evoked[analysis] = matrix.select(lambda quantity: quantity.measure in evoked)
     if power:
         cohort.power[analysis] = matrix.select(lambda quantity: quantity.measure in power)
 

@@ -11,16 +11,18 @@ from eegsync.declarations.settings import Asked, planned_names
 from eegsync.questions.names import Names
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable
+from eegsync.store.tsv import number_cell
 
 MOST_SHOWN = 15
 COLUMNS = [
     *("analysis", "measure", "band", "site_a", "site_b", "n", "effect", "ci_low", "ci_high", "effect_size", "p"),
     *("p_fdr", "p_fwe", "network", "p_network", "level", "band_b", "cluster", "statistic", "df"),
-    *("ci_low_fwe", "ci_high_fwe", "df_effect"),
+    *("ci_low_fwe", "ci_high_fwe", "df_effect", "time_ms"),
 ]
 PAIRWISE_COLUMNS = [
     *("analysis", "measure", "band", "site_a", "site_b", "within", "between", "n", "effect", "ci_low", "ci_high"),
     *("effect_size", "p", "p_fwe", "ci_low_fwe", "ci_high_fwe", "level", "band_b", "cluster", "statistic", "df"),
+    "time_ms",
 ]
 
 
@@ -58,10 +60,10 @@ def no_smaller_than_uncorrected(tests: pd.DataFrame) -> pd.DataFrame:
 def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
     """The rows that are significant after correction, themselves or by their network; the most telling first.
 
-    Of equal p, the whole head goes first, and a network before a single pair.
+    Of equal p, the whole head goes first, and a network before a single pair. Over time, only clusters count.
     """
-    rows = tests[(tests["p_fwe"] <= ALPHA) | (tests["p_network"] <= ALPHA)]
-    best_p = np.fmin(rows["p_fwe"], rows["p_network"])
+    best_p = np.fmin(tests["p_fwe"].where(tests["time_ms"].isna()), tests["p_network"])
+    rows, best_p = tests[best_p <= ALPHA], best_p[best_p <= ALPHA]
     by_network = rows["p_network"] <= best_p
     ranked = rows.assign(best_p=best_p, level_rank=pd.Index(LEVELS).get_indexer(rows["level"]), alone=~by_network)
     return ranked.sort_values(["best_p", "level_rank", "alone", "p"], kind="stable")
@@ -72,7 +74,15 @@ def leading(tests: pd.DataFrame, *, is_effect: bool) -> pd.DataFrame:
     if is_effect:
         return findings_in(tests).head(1)
     whole_head = tests[tests["level"] == WHOLE_HEAD]
-    return (whole_head if len(whole_head) else tests).sort_values("p", kind="stable").head(1)
+    order = ["p"] if tests["time_ms"].isna().all() else ["p_network", "p"]
+    return (whole_head if len(whole_head) else tests).sort_values(order, kind="stable").head(1)
+
+
+def clusters_in(tests: pd.DataFrame) -> pd.DataFrame:
+    """A row for each cluster over time, from the smallest p on: its strongest value, and its extent."""
+    by_cluster = tests.dropna(subset="network").sort_values(["network", "p"], kind="stable").groupby("network")
+    extent = by_cluster["time_ms"].agg(first_ms="min", last_ms="max", n_values="size")
+    return by_cluster.head(1).join(extent, "network")
 
 
 @dataclass
@@ -90,13 +100,15 @@ class Answer:
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
     plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
     is_repeated: bool = False
+    is_over_time: bool = False
     lead: dict[str, str] = field(default_factory=dict)
-    """The key of the test that leads, if one does."""
+    """The key of the test that leads, if one does, as its cells read in tests.tsv."""
     lead_in_words: str = ""
 
     def name_the_lead(self, names: Names) -> None:
         for test in leading(self.tests, is_effect=self.answer == "effect").itertuples():
             self.lead = {name: getattr(test, name) for name in key_in(COLUMNS)}
+            self.lead["time_ms"] = number_cell(test.time_ms)
             self.lead_in_words = names.test(test)
 
     @property
@@ -109,6 +121,9 @@ class Answer:
     @property
     def best(self) -> pd.DataFrame:
         """The tests that the report shows."""
+        if self.tests["time_ms"].notna().any():
+            shown = ["network", *COLUMNS[:3], "level", "first_ms", "last_ms", "n_values", "p_network"]
+            return clusters_in(self.tests).head(MOST_SHOWN)[[*shown, "site_a", "site_b", "time_ms", "effect_size"]]
         if (self.tests["level"] == PLANNED).any():
             shown = [*COLUMNS[:4], *COLUMNS[5:10], "statistic", "df", "p", "p_fwe"]
             return self.tests[shown].rename(columns={"site_a": "at"})

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from eegsync.declarations.feature import QUANTITY
-from eegsync.declarations.settings import Asked, planned_names
+from eegsync.declarations.settings import Asked, has_baseline, planned_names, times_asked
+from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import group_names, groups_as_terms, is_repeated, occasion_names, occasions_in_words
@@ -52,7 +53,7 @@ def _compared(asked: Asked) -> str:
     if asked["design"] == "slope":
         return f"the relation to {asked['column']}"
     if asked["design"] == "zero":
-        return "the mean against zero"
+        return "the change" if has_baseline(asked) else "the mean against zero"
     if not asked["within"]:
         return _contrast(asked) if asked["weights"] else _levels_compared(groups, "group")
     names = occasions_in_words(asked) if len(occasions) == 2 else occasions
@@ -72,6 +73,10 @@ def setting(asked: Asked) -> str:
         clauses.append(f"in {listing(fixed)}")
     if asked["averaged"]:
         clauses.append(f"averaged over the sessions {listing(asked['averaged'], 6)}")
+    if averaged := [time for times in times_asked(asked) if times["are_averaged"] for time in times["tested"]]:
+        clauses.append(f"averaged over {span_ms_text(averaged)}")
+    if baseline := [time for times in times_asked(asked) for time in times["baseline"]]:
+        clauses.append(f"relative to the baseline at {span_ms_text(baseline)}")
     if chosen := [f"{column} is {' or '.join(levels)}" for column, levels in asked["where"].items()]:
         clauses.append(f"where {' and '.join(chosen)}")
     if asked["covariates"]:
@@ -97,7 +102,7 @@ def claim(quantity: str, effect: float, asked: Asked) -> str:
     if asked["design"] == "slope":
         return f"{quantity} {'rises' if effect > 0 else 'falls'} with {asked['column']}"
     if asked["design"] == "zero":
-        return f"{quantity} is {side} zero"
+        return f"{quantity} is {side} {'its baseline' if has_baseline(asked) else 'zero'}"
     if asked["weights"]:
         contrast = f"{_contrast(asked)} of {quantity}"
         is_between_groups = asked["design"] == "groups" and asked["within"]
@@ -117,6 +122,7 @@ def pairwise_text(test: Any, differences: pd.DataFrame) -> str:
     """The sentence on the pairwise differences at the value of one omnibus `test`."""
     key = [*QUANTITY, "level", "site_a", "site_b"]
     rows = differences[(differences[key] == [getattr(test, name) for name in key]).all(axis=1)]
+    rows = rows[rows["time_ms"].isna() | (rows["time_ms"] == test.time_ms)]
     shown = rows[rows["p_fwe"] <= ALPHA].sort_values("p_fwe", kind="stable")
     if len(rows) and np.isinf(rows["ci_high_fwe"]).all():
         return "With so few people, no pairwise difference can be significant after correction."
@@ -155,7 +161,7 @@ def untested(values: pd.DataFrame, context: Context) -> str:
     lacking: list[str] = []
     of_tested_quantity = values.groupby(QUANTITY)["p"].transform("count") > 0
     single = values[values["p"].isna() & of_tested_quantity]
-    if context.is_planned:
+    if context.is_planned and not context.is_over_time:
         lacking += map(names.test, single.itertuples())
     elif len(single):
         lacking.append(f"{len(single):,} single {'values' if len(single) > 1 else 'value'}")

@@ -1,8 +1,8 @@
 """The numbers of the report's explorer: every analysis's pairs and nodes, as many as fit into a page.
 
-In the page's data a *kind* is one quantity; a *selection* is a condition, a group in one, or a question; a *view* is
-one kind in one selection; and the *sides* of a selection are its occasions. A node is laid out as a
-pair with itself.
+In the page's data a *kind* is one quantity at one time; a *selection* is a condition, a group in one, or a question; a
+*view* is one kind in one selection; and the *sides* of a selection are its occasions. A node is laid out as a pair with
+itself.
 """
 
 import base64
@@ -16,16 +16,16 @@ import numpy as np
 import pandas as pd
 
 from eegsync.declarations.feature import PAIR, SITE, Quantity, quantity_in
-from eegsync.declarations.measure import Measure
+from eegsync.declarations.measure import Measure, Symmetry
 from eegsync.declarations.nodes import Nodes
-from eegsync.declarations.settings import Asked, Occasion
+from eegsync.declarations.settings import Asked, Occasion, has_baseline
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.design import group_names, occasion_names
 from eegsync.report.pairs import Arrays, PairValues, key_of
 from eegsync.stats.model import ALPHA
 from eegsync.store.reader import MetricsFile
 from eegsync.store.records import read_json
-from eegsync.store.tsv import read_tsv
+from eegsync.store.tsv import number_cell, read_tsv
 
 BUDGET = 6_000_000
 """In bytes. With the charting library and the figures, the page stays under 20 MB."""
@@ -82,14 +82,14 @@ def packed(arrays: Arrays) -> str:
     return base64.b64encode(zlib.compress(f"{{{members}}}".encode(), 4)).decode()
 
 
-def _layout(pairs: pd.DataFrame, nodes: Nodes, *, directed: bool) -> dict[str, Any]:
+def _layout(pairs: pd.DataFrame, nodes: Nodes, symmetry: Symmetry) -> dict[str, Any]:
     of_nodes = bool((pairs["level"] == SITE).all())
     if of_nodes:
         pairs = pairs.assign(site_b=pairs["site_a"])
     names = list(nodes.among({*pairs["site_a"], *pairs["site_b"]}).groups)
     first, second = (pd.Index(names).get_indexer(pairs[end]).tolist() for end in ("site_a", "site_b"))
     x, y = nodes.from_above(names).round(3).T.tolist()
-    return {"sites": names, "x": x, "y": y, "a": first, "b": second, "directed": directed, "of_nodes": of_nodes}
+    return {"sites": names, "x": x, "y": y, "a": first, "b": second, "symmetry": symmetry, "of_nodes": of_nodes}
 
 
 def _title(quantity: Quantity, measure: Measure, quantities: Collection[Quantity]) -> str:
@@ -99,11 +99,11 @@ def _title(quantity: Quantity, measure: Measure, quantities: Collection[Quantity
 
 
 def _of_question(name: str, asked: Asked, size: str, positions: Mapping[str, int]) -> dict[str, Any]:
-    """The halves of a recording are not kept for single people. Of two occasions, the second stands on the left."""
+    """Halves and changes from a baseline are not kept for single people. Of two occasions, the second is left."""
     predictor = dict(zip(map(positions.__getitem__, asked["subjects"]), asked["predictor"], strict=True))
     occasions = zip(asked["occasions"], occasion_names(asked) or [""], strict=True)
     sides = [{"key": key_of(occasion), "label": label} for occasion, label in occasions]
-    if asked["within"] == "halves":
+    if asked["within"] == "halves" or has_baseline(asked):
         sides = []
     groups = [{"label": "", "members": list(predictor)}]
     if asked["design"] == "groups":
@@ -141,11 +141,12 @@ class Explorer:
         self.selections: dict[str, dict[str, Any]] = {}
         self.layouts: dict[str, dict[str, Any]] = {}
         self.kinds: list[dict[str, Any]] = []
-        self.first: dict[str, str] = {}
+        self.first: dict[str, Any] = {}
         """What the page opens on: a test that leads a question, if there is one."""
-        self.leads: dict[Quantity, str] = {}
-        self.tests: dict[Quantity, dict[str, pd.DataFrame]] = {}
-        """Like `leads`, by a quantity without its montage, which tests.tsv lacks; and then by selection."""
+        self.leads: dict[Quantity, tuple[str, str]] = {}
+        """The selection, and the time as tests.tsv has it."""
+        self.tests: dict[tuple[Quantity, str], dict[str, pd.DataFrame]] = {}
+        """By a quantity without its montage, which tests.tsv lacks, and by that time; and then by selection."""
         for name, tests_file, answer_file in zip(settings["questions"], tests, answers, strict=True):
             self._add_question(name, read_tsv(tests_file), read_json(answer_file))
 
@@ -158,9 +159,9 @@ class Explorer:
             name, self.settings["questions"][name], answer["size"], self.positions
         )
         if answer["lead"]:
-            self.leads[Quantity(**{axis: answer["lead"][axis] for axis in axes})] = selection
-        for cells, rows in tests[tests["level"].isin([PAIR, SITE])].groupby(axes):
-            self.tests.setdefault(Quantity(**dict(zip(axes, cells, strict=True))), {})[selection] = rows
+            self.leads[Quantity(**{axis: answer["lead"][axis] for axis in axes})] = selection, answer["lead"]["time_ms"]
+        for (time, *cells), rows in tests[tests["level"].isin([PAIR, SITE])].groupby(["time_ms", *axes]):
+            self.tests.setdefault((Quantity(**dict(zip(axes, cells, strict=True))), time), {})[selection] = rows
 
     def _add_selection(self, condition: str, group: str) -> str:
         key = f"{condition}\t{group}"
@@ -174,27 +175,29 @@ class Explorer:
         }
         return key
 
-    def _layout_number(self, pairs: pd.DataFrame, nodes: Nodes, *, directed: bool) -> int:
-        key = "\t".join([str(directed), *pairs["site_a"], *pairs["site_b"]])
+    def _layout_number(self, pairs: pd.DataFrame, nodes: Nodes, symmetry: Symmetry) -> int:
+        key = "\t".join([symmetry, *pairs["site_a"], *pairs["site_b"]])
         if key not in self.layouts:
-            self.layouts[key] = _layout(pairs, nodes, directed=directed)
+            self.layouts[key] = _layout(pairs, nodes, symmetry)
         return list(self.layouts).index(key)
 
     def _candidates(self, file: MetricsFile) -> Iterator[Candidate]:
         analysis = self.settings["analyses"][file.analysis]
         occasions = [occasion for asked in self.settings["questions"].values() for occasion in asked["occasions"]]
         values = PairValues(file, self.groups, occasions)
-        quantities = values.by_quantity()
+        by_time = values.by_quantity_and_time()
+        quantities = {quantity for quantity, _ in by_time}
         selections = {cell: self._add_selection(*cell) for cell in sorted(values.means)}
-        for quantity in sorted(quantities, key=lambda quantity: quantity.measure not in analysis["main_measures"]):
-            pairs, measure = quantities[quantity], values.measures[quantity.measure]
+        for quantity, time_ms in sorted(by_time, key=lambda key: key[0].measure not in analysis["main_measures"]):
+            pairs, measure = by_time[quantity, time_ms], values.measures[quantity.measure]
             kind: dict[str, Any] = {
                 "analysis": analysis["title"],
                 "measure": _title(quantity, measure, quantities),
                 "unit": measure.unit,
                 "signed": measure.signed,
                 "band": " with ".join(filter(None, [quantity.band, quantity.band_b])) or "no band",
-                "layout": self._layout_number(pairs, values.nodes, directed=measure.symmetry != "symmetric"),
+                "layout": self._layout_number(pairs, values.nodes, measure.symmetry),
+                "time": time_ms,
                 "views": {},
                 "people": {},
             }
@@ -203,13 +206,14 @@ class Explorer:
             rank_of_people = Rank.MAIN_PEOPLE if is_main else Rank.OTHER_PEOPLE
             if pairs["is_tested"].all():
                 as_tested = quantity._replace(montage="")
-                for selection, tests in self.tests.get(as_tested, {}).items():
+                for selection, tests in self.tests.get((as_tested, number_cell(time_ms)), {}).items():
                     if tests["level"].isin(pairs["level"]).any():
                         yield Candidate(Rank.TESTS, kind["views"], selection, partial(_tests_of, tests, pairs))
                 if as_tested in self.leads:
                     rank_of_people = Rank.PEOPLE_BEHIND_AN_ANSWER
                     opening = {name: kind[name] for name in ("analysis", "measure", "band")}
-                    self.first = self.first or opening | {"selection": self.leads[as_tested]}
+                    selection, time = self.leads[as_tested]
+                    self.first = self.first or {"choices": opening | {"selection": selection}, "time": float(time or 0)}
             for (condition, group), selection in selections.items():
                 if group:
                     rank = Rank.MAIN_GROUPS if is_main else Rank.OTHER_GROUPS

@@ -87,18 +87,28 @@ def _analysis(analysis: Analysis, results: Path, config: StudyKeys, people: Peop
     }
 
 
+def _pairwise(table: pd.DataFrame, answer: dict[str, Any]) -> pd.DataFrame:
+    """Over time, only those at the time that leads."""
+    if answer["is_over_time"]:
+        table = table[table["time_ms"] == answer["lead"]["time_ms"]]
+    return table.loc[:, :"ci_high_fwe"]
+
+
 def _question(name: str, keys: Question, results: Path) -> dict[str, Any]:
     folder = results / "questions" / name
     kind = "figures_of_reliability" if "reliability" in keys else "figures"
+    answer = dict(read_json(results / "work" / "questions" / name / "answer.json"))
+    if answer["is_over_time"]:
+        kind = "figures_over_time"
     captions = catalogue("questions")[f"planned_{kind}" if keys["at"] else kind]
-    return dict(read_json(results / "work" / "questions" / name / "answer.json")) | {
+    return answer | {
         "name": name,
         "figures": [
             {"name": key, "caption": text} | _figure(folder / "figures" / key) for key, text in captions.items()
         ],
         "is_planned": bool(keys["at"]),
         "tests": _table(results / "work" / "questions" / name / "best.tsv"),
-        "pairwise": _shown(read_tsv(folder / "pairwise.tsv").loc[:, :"ci_high_fwe"]),
+        "pairwise": _shown(_pairwise(read_tsv(folder / "pairwise.tsv"), answer)),
     }
 
 

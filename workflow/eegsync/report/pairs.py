@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,14 @@ from eegsync.declarations.measure import companion_of
 from eegsync.declarations.settings import Occasion
 from eegsync.group.means import RunningMeans
 from eegsync.numerics.arrays import FloatArray, IntArray
+from eegsync.questions.parts import time_of
 from eegsync.store.features import FeatureIndex, in_preferred_montage, widened
 from eegsync.store.reader import MetricsFile
 
 MOST_HELD = 5e7
 """Of single people's values. Beyond that they could not go into a page anyway."""
+MOST_OVER_TIME = 16_000
+"""Values of one quantity. Where there are more, only every second time is shown, or every third, and so on."""
 EVERYBODY = ""
 """The name of the group that has all subjects."""
 
@@ -53,12 +57,17 @@ class PairValues:
         features = index.table()
         self.features = features.assign(is_tested=in_preferred_montage(features))
 
-    def by_quantity(self) -> dict[Quantity, pd.DataFrame]:
+    def by_quantity_and_time(self) -> dict[tuple[Quantity, float | None], pd.DataFrame]:
         """The features of each quantity's pairs, in the file's order; and then the nodes of the measures of power."""
         of_nodes = [name for name, measure in self.measures.items() if measure.of == "node" and measure.power]
         pairs = self.features[self.features["level"] == PAIR]
         nodes = self.features[(self.features["level"] == SITE) & self.features["measure"].isin(of_nodes)]
-        return {Quantity(*axes): rows for axes, rows in pd.concat([pairs, nodes]).groupby(QUANTITY, sort=False)}
+        features: dict[tuple[Quantity, float | None], pd.DataFrame] = {}
+        for axes, rows in pd.concat([pairs, nodes]).groupby(QUANTITY, sort=False):
+            at_times = [at_time for _, at_time in rows.groupby("time_ms", dropna=False)]
+            for at_time in at_times[:: min(ceil(len(rows) / MOST_OVER_TIME), len(at_times))]:
+                features[Quantity(*axes), time_of(at_time.iloc[0])] = at_time
+        return features
 
     def of_group(self, condition: str, group: str, measure: str, features: IntArray) -> Arrays:
         """Empty where nobody has a value."""

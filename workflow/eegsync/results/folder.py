@@ -71,8 +71,8 @@ class Results:
         """One measure of every subject, with the numbers that questions test.
 
         Its axes are `subject` and `condition`; then those that it has of `session`, `band`, `band_b`, `cluster`,
-        `frequency_hz` and `direction`; and last `site`, or `site_a` and `site_b`. A subject's recordings of one
-        condition and session are averaged.
+        `time_ms`, `frequency_hz` and `direction`; and last `site`, or `site_a` and `site_b`. A subject's
+        recordings of one condition and session are averaged.
 
         Parameters
         ----------

@@ -45,8 +45,8 @@ def _features_of(parts: Sequence[Part], measures: Measures) -> pd.DataFrame:
     rows = []
     for part in parts:
         measure, direction = at_ends.get(part.quantity.measure, (part.quantity.measure, ""))
-        rows.append((*part.quantity._replace(measure=measure), part.level, direction))
-    features = pd.DataFrame(rows, columns=[*QUANTITY, "level", DIRECTION])
+        rows.append((*part.quantity._replace(measure=measure), part.time_ms, part.level, direction))
+    features = pd.DataFrame(rows, columns=[*QUANTITY, "time_ms", "level", DIRECTION]).astype({"time_ms": float})
     features = features.iloc[np.repeat(features.index, [len(part.places) for part in parts])].reset_index(drop=True)
     places = pd.DataFrame([place for part in parts for place in part.places], columns=["site_a", "site_b"])
     return features.join(places).reindex(columns=[*KEY, DIRECTION])

@@ -10,6 +10,7 @@ import pandas as pd
 from eegsync.declarations.analysis import method_with_instances
 from eegsync.declarations.feature import KEY, REGION, WHOLE_HEAD
 from eegsync.declarations.measure import Measure
+from eegsync.declarations.times import span_ms_text, time_as_name
 from eegsync.numerics.arrays import FloatArray
 from eegsync.results.column_names import Words, column_names
 from eegsync.results.labelling import outermost
@@ -88,11 +89,15 @@ def _column_of(feature: Any, selection: Selection) -> _Column:
     analysis = "" if feature.analysis == method_with_instances().name else feature.analysis
     link = "to" if feature.site_b and measure.symmetry != "symmetric" else ""
     axes = (feature.band, feature.band_b, feature.cluster)
-    words = (analysis, feature.measure, feature.direction, *axes, feature.site_a, link, feature.site_b)
+    has_time = not np.isnan(feature.time_ms)
+    time = time_as_name(feature.time_ms) if has_time else ""
+    words = (analysis, feature.measure, feature.direction, *axes, feature.site_a, link, feature.site_b, time)
 
     title = measure.at_end(feature.direction).heading if feature.direction else measure.heading
     bands = " with ".join(filter(None, [feature.band, feature.band_b]))
-    description = ", ".join(dict.fromkeys(filter(None, [title, bands, feature.cluster, _place(feature, measure)])))
+    when = f"at {span_ms_text([feature.time_ms])}" if has_time else ""
+    parts = [title, bands, feature.cluster, _place(feature, measure), when]
+    description = ", ".join(dict.fromkeys(filter(None, parts)))
     entry = feature._asdict() | {"title": measure.title, "unit": measure.unit, "description": description}
     entry[DIRECTION] = _direction(feature, measure)
     notes = list(selection.notes)

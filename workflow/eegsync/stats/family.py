@@ -15,7 +15,8 @@ from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.stats.design import Design
 from eegsync.stats.draws import Permutations, mirroring
 from eegsync.stats.model import ALPHA, Fit, Model
-from eegsync.stats.nulls import NETWORKS, Null, tallies_of
+from eegsync.stats.networks import Neighbours
+from eegsync.stats.nulls import Null, tallies_of
 from eegsync.stats.permutation import critical_score, share_reaching
 from eegsync.stats.repeated import model_of
 from eegsync.stats.scores import p_of, score_at, t_of
@@ -30,9 +31,8 @@ class Block(NamedTuple):
 
     level: str
     values: FloatArray
-    """Shape (occasions, subjects, measure-bands, locations). A location is a site, pair, region or the whole head."""
-    edges: IntArray | None = None
-    """If the locations are pairs, the indices of the two sites of each; shape (2, pairs)."""
+    """Shape (occasions, subjects, measure-bands, locations)."""
+    neighbours: Neighbours = Neighbours()
 
 
 @dataclass
@@ -50,7 +50,9 @@ class _Scored(NamedTuple):
 
     scores: FloatArray
     networks: IntArray
-    """A label above 0 that the pairs of one network share; and 0 elsewhere."""
+    """A label above 0 that the values of one network or cluster share; and 0 elsewhere."""
+    weights: FloatArray
+    """What each adds to the size of its network or cluster."""
     errors: FloatArray
     df: FloatArray
     """The standard errors and df of the t tests that a score is the weakest of, shape (tests, values)."""
@@ -62,7 +64,8 @@ def _scored(model: Model, tallier: Tallier, last_label: int) -> _Scored:
     t_tests = [] if model.design.is_omnibus else model.scored_t_tests()
     errors = np.reshape([error for error, _ in t_tests], (-1, scores.size))
     df = np.reshape([np.broadcast_to(df, scores.shape) for _, df in t_tests], (-1, scores.size))
-    return _Scored(scores.ravel(), np.where(labels > 0, labels + last_label, 0), errors, df)
+    networks = np.where(labels > 0, labels + last_label, 0)
+    return _Scored(scores.ravel(), networks, tallier.networks.weights(scores.ravel()), errors, df)
 
 
 def _columns(fit: Fit, level: str) -> dict[str, FloatArray]:
@@ -93,18 +96,20 @@ def _margins(scored: _Scored, effects: FloatArray, critical: float) -> FloatArra
     return np.where(has_no_score, np.inf, margins)
 
 
-def _network_columns(labels: IntArray, nulls: list[Null]) -> dict[str, Any]:
-    """Each network's number, from the largest down, and the share of the draws that have one as large."""
-    in_network = labels > 0
-    _, first_pairs, network_of_pair, sizes = np.unique(
-        labels[in_network], return_index=True, return_inverse=True, return_counts=True
-    )
-    ranks = np.argsort(np.lexsort((first_pairs, -sizes)))
-    p_by_network = np.max([share_reaching(sizes, null.of_draws(NETWORKS)) for null in nulls], axis=0)
-    numbers, p = np.zeros(len(labels), np.int64), np.full(len(labels), np.nan)
-    numbers[in_network] = 1 + ranks[network_of_pair]
-    p[in_network] = p_by_network[network_of_pair]
-    return {"network": pd.arrays.IntegerArray(numbers, ~in_network), "p_network": p}
+def _network_columns(scored: _Scored, levels: Any, nulls: list[Null]) -> dict[str, Any]:
+    """Each network's number, from the smallest p on, and the share of the draws that have one as large in its level."""
+    members = np.flatnonzero(scored.networks)
+    _, firsts, network_of_member = np.unique(scored.networks[members], return_index=True, return_inverse=True)
+    sizes = np.bincount(network_of_member, scored.weights[members])
+    p_by_network = np.ones(len(sizes))
+    for level in nulls[0].networks:
+        is_its = levels[members[firsts]] == level
+        p_by_network[is_its] = np.max([share_reaching(sizes[is_its], null.networks_drawn(level)) for null in nulls], 0)
+    ranks = np.argsort(np.lexsort((firsts, -sizes, p_by_network)))
+    numbers, p = np.zeros(len(levels), np.int64), np.full(len(levels), np.nan)
+    numbers[members] = 1 + ranks[network_of_member]
+    p[members] = p_by_network[network_of_member]
+    return {"network": pd.arrays.IntegerArray(numbers, numbers == 0), "p_network": p}
 
 
 def _p_for_fdr(p: FloatArray, scores: FloatArray, null_histogram: IntArray, n_perm: int) -> FloatArray:
@@ -130,27 +135,27 @@ def _corrected_columns(
         p, of_level = tests["p"][rows], _Scored(*(array[..., rows] for array in scored))
         guarded = [_p_for_fdr(p, of_level.scores, null.histograms[level], null.n_draws - 1) for null in nulls]
         p_fdr[rows] = fdr_correction(np.max(guarded, axis=0))[1]
-        p_fwe[rows] = np.max([share_reaching(of_level.scores, null.of_draws(level)) for null in nulls], axis=0)
+        p_fwe[rows] = np.max([share_reaching(of_level.scores, null.scores_drawn(level)) for null in nulls], axis=0)
         if len(scored.errors):
-            critical = max(critical_score(null.of_draws(level), alpha, len(null.mirrors)) for null in nulls)
+            critical = max(critical_score(null.scores_drawn(level), alpha, len(null.mirrors)) for null in nulls)
             margins[rows] = _margins(of_level, tests["effect"][rows], critical)
     effects = tests["effect"]
     return {"p_fdr": p_fdr, "p_fwe": p_fwe, "ci_low_fwe": effects - margins, "ci_high_fwe": effects + margins}
 
 
-def _overall_p(design: Design, null: Null) -> tuple[float, FloatArray]:
+def _overall_p(design: Design, null: Null, *, by_clusters: bool) -> tuple[float, FloatArray]:
     """The smallest family-wise p of any level, against the same in each draw (min-p, Westfall and Young 1993).
 
-    The results are the observed design's p, and its p without each subject.
+    The results are the observed design's p, and its p without each subject. `by_clusters`, single values do not count.
     """
-    maxima, n_draws = null.maxima, null.n_draws
-    p_by_level = [share_reaching(largest, largest[:n_draws]) for largest in maxima.values()]
+    maxima, n_draws = [*null.networks.values(), *([] if by_clusters else null.scores.values())], null.n_draws
+    p_by_level = [share_reaching(largest, largest[:n_draws]) for largest in maxima]
     smallest_p = np.min(p_by_level, axis=0)
     n_as_small = np.searchsorted(np.sort(smallest_p[:n_draws]), smallest_p, "right")
     corrected = np.maximum(n_as_small, 1) / n_draws
 
     # An extreme subject shapes the draws too, so without them a p is never taken below the best uncorrected one.
-    largest_score = np.max([largest[n_draws:] for level, largest in maxima.items() if level != NETWORKS], axis=0)
+    largest_score = np.max([largest[n_draws:] for largest in null.scores.values()], axis=0)
     best_uncorrected = p_of(design, largest_score)
     return float(corrected[0]), np.maximum(corrected[n_draws:], best_uncorrected)
 
@@ -168,27 +173,30 @@ def family_of(
     - `p_fdr` is the false discovery rate (Benjamini and Hochberg 1995).
     - `p_fwe` is the share of the draws whose largest score reaches the value's (Nichols and Holmes 2002).
     - `ci_low_fwe` to `ci_high_fwe` are the effects that this test does not reject at `alpha`; NaN for an omnibus test.
-    - `p_network` is the share whose largest network is as large as the pair's (Zalesky et al. 2010).
+    - `p_network` is the share whose largest network, or cluster over time, is as large as the value's.
 
-    `threshold` is the p that a pair must pass to be in a network. Where the draws have two nulls, each p is the
-    larger of the two. The results do not depend on the number of `threads`.
+    `threshold` is the p that a value must pass to be in a network or cluster. Where the draws have two nulls,
+    each p is the larger of the two. The results do not depend on the number of `threads`.
     """
     nulls = [Null(draws.n_draws, mirroring(design, draws))]
     if draws.second:  # these weigh the subjects, as the draws of a mean do
         nulls.append(Null(draws.second.n_draws, mirroring(Design.of_mean(design.n), draws.second)))
     tables, scored_blocks = [], []
-    last_label = 0
+    last_label, has_times = 0, False
     for block in blocks:
         model = model_of(design, block.values)
-        tallier = Tallier(block.values.shape[2], block.edges, score_at(design, threshold))
+        # An omnibus test's score has no sign, and so no direction.
+        neighbours = block.neighbours._replace(have_direction=False) if design.is_omnibus else block.neighbours
+        tallier = Tallier(block.values.shape[2:], neighbours, score_at(design, threshold))
+        has_times |= neighbours.later is not None
         tables.append(_columns(model.fit(), block.level))
         scored_blocks.append(_scored(model, tallier, last_label))
         last_label = max(last_label, scored_blocks[-1].networks.max())
         for null, tally in zip(nulls, tallies_of(model, block.values, draws, tallier, threads), strict=True):
-            null.add(block.level, tally, has_networks=block.edges is not None)
+            null.add(block.level, tally, has_networks=neighbours.can_join)
 
     tests = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
     scored = _Scored(*(np.concatenate(arrays, axis=-1) for arrays in zip(*scored_blocks, strict=True)))
-    columns = tests | _corrected_columns(tests, scored, nulls, alpha) | _network_columns(scored.networks, nulls)
-    p, p_without = zip(*(_overall_p(design, null) for null in nulls), strict=True)
+    columns = tests | _corrected_columns(tests, scored, nulls, alpha) | _network_columns(scored, tests["level"], nulls)
+    p, p_without = zip(*(_overall_p(design, null, by_clusters=has_times) for null in nulls), strict=True)
     return Family(pd.DataFrame(columns), max(p), np.max(p_without, axis=0))

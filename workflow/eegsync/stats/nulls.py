@@ -18,8 +18,6 @@ from eegsync.stats.screen import Screen, Strong
 from eegsync.stats.spreads import unequal_spreads, with_spreads_restored
 from eegsync.stats.tally import N_BINS, Tallier, Tally
 
-NETWORKS = "network"
-"""The key under which the networks' sizes stand beside the levels' scores."""
 SCORES_IN_A_BATCH = 2**25
 FEWEST_DRAWS, MOST_DRAWS = 32, 256
 """Of a batch. The compiled loops run over the draws, and are quickest for a multiple of 32."""
@@ -74,20 +72,25 @@ class Null:
         self.n_draws = n_draws
         self.mirrors = mirrors
         self.histograms = defaultdict[str, IntArray](lambda: np.zeros(N_BINS, int))
-        self.maxima: dict[str, FloatArray] = {}
-        """Each level's largest statistic in each draw, and then without each subject."""
+        self.scores: dict[str, FloatArray] = {}
+        """Each level's largest score in each draw, and then without each subject."""
+        self.networks: dict[str, FloatArray] = {}
+        """The same of the sizes of networks or clusters, for the levels that have such."""
 
     def add(self, level: str, tally: Tally, *, has_networks: bool) -> None:
         self.histograms[level] += tally.histogram
-        self._raise(level, tally.largest_scores)
+        self.scores[level] = self._larger(self.scores.get(level, 0), tally.largest_scores)
         if has_networks:
-            self._raise(NETWORKS, tally.largest_networks)
+            self.networks[level] = self._larger(self.networks.get(level, 0), tally.largest_networks)
 
-    def _raise(self, level: str, largest: FloatArray) -> None:
-        self.maxima[level] = np.maximum(self.maxima.get(level, 0), largest)
+    def _larger(self, so_far: FloatArray | float, largest: FloatArray) -> FloatArray:
+        maxima = np.maximum(so_far, largest)
         # In single precision, a huge effect would otherwise fail to tie with its mirror image.
-        self.maxima[level][self.mirrors] = self.maxima[level][0]
+        maxima[self.mirrors] = maxima[0]
+        return np.asarray(maxima)
 
-    def of_draws(self, level: str) -> FloatArray:
-        """The level's largest statistic in each draw."""
-        return self.maxima.get(level, np.zeros(self.n_draws))[: self.n_draws]
+    def scores_drawn(self, level: str) -> FloatArray:
+        return self.scores[level][: self.n_draws]
+
+    def networks_drawn(self, level: str) -> FloatArray:
+        return self.networks[level][: self.n_draws]

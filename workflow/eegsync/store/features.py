@@ -27,12 +27,13 @@ def everything(quantity: Quantity) -> bool:
 class FeatureIndex:
     """Gives each wanted feature a number, in the order in which a file's rows first have a value of it.
 
-    A series is a quantity at one frequency, or at none. A feature is a series at a pair, a node or the whole head.
+    A series is a quantity at one time and frequency, where it has such. A feature is a series at a pair, a node or
+    the whole head.
     """
 
     def __init__(self, analysis: str, wanted: Wanted = everything) -> None:
         self._analysis, self._wanted = analysis, wanted
-        self._series: dict[tuple[Quantity, float | None], int] = {}
+        self._series: dict[tuple[Quantity, float | None, float | None], int] = {}
         self._series_of_cells: dict[tuple[Any, ...], int] = {}
         self._names: dict[str, int] = {}
         self._keys = pd.Index([], dtype=np.int64)
@@ -43,12 +44,12 @@ class FeatureIndex:
     def _series_number(self, cells: tuple[Any, ...]) -> int:
         """−1 for one that is not wanted."""
         if cells not in self._series_of_cells:
-            *labels, f_low = cells
+            *labels, time_ms, f_low = cells
             quantity = Quantity(self._analysis, *labels)
             # A band is known by its name, since Bezerianos's has other edges for each person.
             frequency = None if quantity.band or f_low == "" else f_low
-            is_wanted = self._wanted(quantity)
-            number = self._series.setdefault((quantity, frequency), len(self._series)) if is_wanted else -1
+            series = (quantity, None if time_ms == "" else time_ms, frequency)
+            number = self._series.setdefault(series, len(self._series)) if self._wanted(quantity) else -1
             self._series_of_cells[cells] = number
         return self._series_of_cells[cells]
 
@@ -57,7 +58,7 @@ class FeatureIndex:
 
     def numbers(self, table: Any) -> IntArray:
         """Each row's feature; −1 for a row that is not wanted or has no value."""
-        cells, edges = runs_of_equal_rows(table, [*QUANTITY[1:], "f_low"])
+        cells, edges = runs_of_equal_rows(table, [*QUANTITY[1:], "time_ms", "f_low"])
         series = np.repeat([self._series_number(run) for run in cells], np.diff(edges))
         first, second = (self._name_numbers(Coded.of(table, end)) for end in ("site_a", "site_b"))
         rows = np.flatnonzero((series >= 0) & np.isfinite(table["value"].to_numpy()))
@@ -72,8 +73,9 @@ class FeatureIndex:
     def table(self) -> pd.DataFrame:
         """A row for each number so far, with the columns of KEY. An axis or a node that it lacks is empty text."""
         series, first, second = np.unravel_index(self._keys.to_numpy(), SIZES)
-        rows = [(*quantity, frequency) for quantity, frequency in self._series]
-        features = pd.DataFrame(rows, columns=[*QUANTITY, "frequency_hz"]).astype({"frequency_hz": float})
+        rows = [(*quantity, time_ms, frequency) for quantity, time_ms, frequency in self._series]
+        numbers = {"time_ms": float, "frequency_hz": float}
+        features = pd.DataFrame(rows, columns=[*QUANTITY, *numbers]).astype(numbers)
         features = features.iloc[series].reset_index(drop=True)
         names = pd.Series(list(self._names), dtype=str).array
         features = features.assign(site_a=names.take(first), site_b=names.take(second))
@@ -110,12 +112,15 @@ class FeatureMatrix:
     measures: Measures
     nodes: Nodes
 
+    def where(self, keep: BoolArray) -> "FeatureMatrix":
+        features = self.features[keep].reset_index(drop=True)
+        return replace(self, values=self.values.compress(keep, axis=2), features=features)
+
     def select(self, wanted: Wanted) -> "FeatureMatrix":
         keep = np.zeros(len(self.features), bool)
         for quantity, columns in self.features.groupby(QUANTITY).indices.items():
             keep[columns] = wanted(Quantity(*quantity))
-        features = self.features[keep].reset_index(drop=True)
-        return replace(self, values=self.values.compress(keep, axis=2), features=features)
+        return self.where(keep)
 
     @property
     def has_values(self) -> BoolArray:

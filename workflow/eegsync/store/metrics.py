@@ -1,6 +1,7 @@
 """One recording's rows of the tidy table of measures, which has the same columns for every analysis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +15,9 @@ from eegsync.recordings.recording import Recording
 IDENTITY = ("subject", "condition", "recording")
 COLUMNS = (
     *IDENTITY, "montage", "cluster", "band", "f_low", "f_high", "band_b", "measure", "site_a", "site_b", "value",
-    "session",
+    "session", "time_ms",
 )  # fmt: skip
-NUMBERS = ("f_low", "f_high", "value")
+NUMBERS = ("f_low", "f_high", "value", "time_ms")
 REGIONS = "regions"
 """The `cluster` of rows whose sites are regions."""
 
@@ -43,6 +44,14 @@ class Metrics:
         self.remarks: list[str] = []
         self.excluded = False
         self._blocks: list[_Rows] = []
+        self._time: dict[str, float] = {}
+
+    @contextmanager
+    def at_time(self, time_ms: float | None) -> Iterator[None]:
+        """The rows that are added meanwhile have this time."""
+        self._time = {} if time_ms is None else {"time_ms": time_ms}
+        yield
+        self._time = {}
 
     def note_measured(self, seconds: float) -> None:
         """Tell QC how much signal entered a measure. Where bands differ in that, the most counts."""
@@ -62,12 +71,12 @@ class Metrics:
         """
         edges = {"band": band.name, "f_low": band.low_hz, "f_high": band.high_hz} if band else {}
         column = np.asarray(values, float).reshape(1 if at is None else len(at))
-        self._blocks.append(_Rows({"measure": measure, **edges, **labels}, column, at))
+        self._blocks.append(_Rows({"measure": measure, **edges, **self._time, **labels}, column, at))
 
     def add_spectrum(self, measure: str, values: FloatArray, hz: FloatArray) -> None:
         """The whole head's value in each bin, which has no band and is both `f_low` and `f_high`."""
-        for frequency, value in zip(hz.tolist(), np.asarray(values, float).reshape(len(hz), 1), strict=True):
-            self._blocks.append(_Rows({"measure": measure, "f_low": frequency, "f_high": frequency}, value, None))
+        for frequency, value in zip(hz.tolist(), values, strict=True):
+            self.add(measure, value, f_low=frequency, f_high=frequency)
 
     def exclude(self, reason: str) -> "Metrics":
         self.excluded = True
@@ -125,7 +134,8 @@ class Metrics:
 
 def metrics_schema(extra: Sequence[str] = ()) -> Any:
     """`extra` are further label columns, such as the surrogates' `null`."""
-    names = (*COLUMNS[:-2], *extra, *COLUMNS[-2:])
+    before_value = COLUMNS.index("value")
+    names = (*COLUMNS[:before_value], *extra, *COLUMNS[before_value:])
     return pa.schema([(name, pa.float64() if name in NUMBERS else pa.string()) for name in names])
 
 

@@ -25,6 +25,10 @@ def _unguarded(cell: str) -> str:
     return cell[1:] if guarded(cell[1:]) == cell else cell
 
 
+def number_cell(number: float | None) -> str:
+    return "" if number is None or isnan(number) else f"{number:z.6g}"
+
+
 def _formatted(column: pd.Series) -> pd.Series:
     """Turn a column into the text of its cells. This is much quicker than the `float_format` of `to_csv`."""
     if column.dtype == object or isinstance(column.dtype, pd.CategoricalDtype):
@@ -32,7 +36,7 @@ def _formatted(column: pd.Series) -> pd.Series:
         column = column.astype(object).map(lambda cell: cell)
     if column.dtype.kind == "f":
         numbers = column.to_numpy(float, na_value=np.nan).tolist()
-        return pd.Series(["" if isnan(number) else f"{number:z.6g}" for number in numbers], dtype=object)
+        return pd.Series(list(map(number_cell, numbers)), dtype=object)
     # Names repeat, so each distinct one is checked once. A missing value has the code -1, and so the last text.
     codes, distinct = pd.factorize(column.astype("string"))
     texts = np.array([*map(guarded, distinct), ""], dtype=object)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from eegsync.declarations.analysis import Analysis
 from eegsync.declarations.settings import AskedAnalysis, Occasion, Question, StudyKeys
 from eegsync.errors import InputError, did_you_mean, listing
+from eegsync.study.asked_times import need_one_kind, of_one_kind, times_of
 from eegsync.study.plans import Offer, plans_of
 
 Named = set[tuple[str, str]]
@@ -60,15 +61,16 @@ def measures_named(
 
 
 def _measures_asked(
-    names: Sequence[str], analyses: Mapping[str, Analysis], conditions: Sequence[str]
+    keys: Question, analyses: Mapping[str, Analysis], conditions: Sequence[str]
 ) -> dict[str, list[str]]:
-    """By analysis. Without `names`, the main measures of every analysis that has the conditions."""
+    """By analysis. Without the key `measures`, the main measures of every analysis that has the conditions."""
     able = [analysis for analysis in analyses.values() if set(conditions) <= analysis.origins.keys()]
     if not able:
         raise InputError(f"no analysis measures {' and '.join(conditions)}.")
     # An analysis that only pools such a condition from its others gives way to those that have it by themselves.
     first_choice = [analysis for analysis in able if set(conditions) <= analysis.conditions.keys()] or able
-    named = [_named(name, analyses, first_choice) for name in names] or map(_main_measures, first_choice)
+    first_choice = of_one_kind(keys, first_choice)
+    named = [_named(name, analyses, first_choice) for name in keys["measures"]] or map(_main_measures, first_choice)
     measures: dict[str, list[str]] = {}
     for name, measure in sorted(set().union(*named)):
         if analyses[name] not in able:
@@ -82,7 +84,8 @@ def _power_from(analysis: Analysis, analyses: Mapping[str, Analysis], conditions
     candidates = [analysis, *analyses.values()] if analysis.method.has_instances else analyses.values()
     for candidate in candidates:
         has_power = any(measure.is_absolute_power for measure in candidate.measures.values())
-        if has_power and all(candidate.origins.get(name) == analysis.origins[name] for name in conditions):
+        is_alike = candidate is analysis or not candidate.times_ms
+        if has_power and is_alike and all(candidate.origins.get(name) == analysis.origins[name] for name in conditions):
             return candidate.name
     return None
 
@@ -112,11 +115,12 @@ def analyses_asked(
 ) -> dict[str, AskedAnalysis]:
     """What a question takes from each analysis."""
     conditions = sorted({occasion["condition"] for occasion in occasions})
-    measures = _measures_asked(keys["measures"], analyses, conditions)
+    measures = _measures_asked(keys, analyses, conditions)
+    need_one_kind(keys, [analyses[name] for name in measures])
     offers = {name: _offer(analyses[name], measures[name], analyses) for name in measures}
     plans = plans_of(keys, offers)
     asked_about = [analyses[name] for name in plans]
-    checks_power = "compare" in keys or "correlate" in keys
+    checks_power = "compare" in keys or "correlate" in keys or bool(keys["baseline_ms"])
     return {
         analysis.name: AskedAnalysis(
             key=analysis.key,
@@ -130,6 +134,8 @@ def analyses_asked(
             windows=analysis.settings.get("windows"),
             pools=bool(analysis.settings.get("pool")),
             power_from=_power_from(analysis, analyses, conditions) if checks_power else None,
+            times=times_of(keys, analysis),
+            keeps_evoked=analysis.settings.get("evoked") != "remove",
         )
         for analysis in asked_about
     }

@@ -175,8 +175,8 @@ def _need_a_symmetric_null(plans: Mapping[str, Plan], offers: Mapping[str, Offer
     if refused:
         raise InputError(
             f"{listing(refused, 6)} cannot be tested against zero: even in noise such values are biased or skewed, so "
-            'the test would find false effects. It needs an antisymmetric measure, or a "minus" under "at" '
-            "(for a measure of pairs, between sets of one size). Otherwise compare two conditions."
+            'the test would find false effects. It needs an antisymmetric measure, a "baseline_ms", or a "minus" '
+            'under "at" (for a measure of pairs, between sets of one size). Otherwise compare two conditions.'
         )
 
 
@@ -186,6 +186,6 @@ def plans_of(keys: Question, offers: Mapping[str, Offer]) -> dict[str, Plan]:
         plans = _plans(keys, offers)
     else:
         plans = {analysis: Plan([measure.name for measure in offer.measures], []) for analysis, offer in offers.items()}
-    if "against" in keys:
+    if "against" in keys and not keys["baseline_ms"]:
         _need_a_symmetric_null(plans, offers)
     return plans

@@ -124,7 +124,7 @@ def with_defaults(section: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
         if key not in section and "default" not in rule:
             continue
         value = section[key] if key in section else copy.deepcopy(rule["default"])
-        if "properties" in rule:
+        if "properties" in rule and value is not None:
             value = with_defaults(value, rule)
         elif has_named_sections(rule):
             value = {name: with_defaults(keys, rule["additionalProperties"]) for name, keys in value.items()}

@@ -13,6 +13,7 @@ from eegsync.recordings.sites import EARS, SITES, electrode_named, in_order, no_
 
 NUMBERED = re.compile(r"#?[A-Za-z ]*\d+")
 SHORTEST_TRIAL_MS = 50
+MOST_TIMES = 500
 
 
 def tidy_analysis(analysis: Analysis, given: Mapping[str, Any]) -> Iterator[str]:
@@ -21,12 +22,12 @@ def tidy_analysis(analysis: Analysis, given: Mapping[str, Any]) -> Iterator[str]
     `given` has only the keys that the study file gives it.
     """
     section = cast("dict[str, Any]", analysis.settings)
-    if "measures" in section:
-        section["measures"] = sorted(set(section["measures"]))
     yield from _tidy_conditions(section, given)
     yield from _tidy_sites(section, analysis)
     yield from _cluster_problems(section, given)
     yield from _window_problems(section, given)
+    yield from _time_problems(section)
+    yield from _tidy_measures(section, given, analysis)
     yield from _band_names(section, given)
     yield from _tidy_spans(section)
 
@@ -88,6 +89,28 @@ def _window_problems(section: Mapping[str, Any], given: Mapping[str, Any]) -> It
             yield f"window_ms: it is in milliseconds, and must last {SHORTEST_TRIAL_MS} or more."
     elif "events" in section and "window_ms" in given:
         yield "window_ms: it has no effect without events."
+
+
+def _time_problems(section: Mapping[str, Any]) -> Iterator[str]:
+    times = section.get("times_ms")
+    if (times or section.get("evoked") == "remove") and not section["events"]:
+        yield f"{'times_ms' if times else 'evoked'}: it needs events, whose trials it is about."
+    if times and times["last"] < times["first"] + times["step"]:
+        yield "times_ms: last must lie at least one step after first. For one window, window_ms is enough."
+    elif times and (times["last"] - times["first"]) / times["step"] >= MOST_TIMES:
+        yield f"times_ms: these are over {MOST_TIMES} times. It is in milliseconds; take a longer step."
+
+
+def _tidy_measures(section: dict[str, Any], given: Mapping[str, Any], analysis: Analysis) -> Iterator[str]:
+    """A default that the analysis cannot take is passed over."""
+    if "measures" not in section:
+        return
+    if named := [name for name in given.get("measures", []) if name in analysis.impossible_measures]:
+        yield (
+            f"measures: {listing(named)} is taken along the signal and not across trials, so it goes with neither "
+            "times_ms nor evoked: remove. Take it in another analysis."
+        )
+    section["measures"] = sorted(set(section["measures"]) - set(analysis.impossible_measures))
 
 
 def _too_fine(key: str, low_hz: float, high_hz: float) -> Iterator[str]:

@@ -6,7 +6,7 @@
   const section = document.getElementById("explorer"), form = section.querySelector("form"), fields = form.elements;
   const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
   const MARK = { color: "#e0007a", width: 2.5 };
-  let view, held = false, turn = 0;
+  let view, held = false, turn = 0, times = [], time = content.first.time ?? 0;
 
   async function unpacked(text) {
     const bytes = Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
@@ -25,19 +25,31 @@
     return select.value;
   }
 
-  function chosenKind() {
+  // One for each time.
+  function chosenKinds() {
     let kinds = content.kinds;
     for (const name of ["analysis", "measure", "band"]) {
       const choice = offer(fields[name], kinds.map(kind => [kind[name], kind[name]]));
       kinds = kinds.filter(kind => kind[name] === choice);
     }
-    return kinds[0];
+    return kinds;
+  }
+
+  // The slider goes through the times that these kinds have, and stays as near as it can to the one that was chosen.
+  function atChosenTime(kinds) {
+    times = kinds.map(kind => kind.time);
+    const distances = times.map(other => Math.abs(other - time)), at = distances.indexOf(Math.min(...distances));
+    const text = `${String(times[at]).replace("-", "−")} ms`;
+    Object.assign(fields.time, { max: times.length - 1, value: at, ariaValueText: text });
+    fields.time_shown.value = text;
+    fields.time.closest("label").hidden = times[at] === null;
+    return kinds[at];
   }
 
   function nameOf(pair) {
-    const { sites, a, b, directed, of_nodes } = view.layout;
+    const { sites, a, b, symmetry, of_nodes } = view.layout;
     if (of_nodes) return sites[a[pair]];
-    return sites[a[pair]] + (directed ? " → " : "–") + sites[b[pair]];
+    return symmetry === "symmetric" ? `${sites[a[pair]]}–${sites[b[pair]]}` : `from ${sites[a[pair]]} to ${sites[b[pair]]}`;
   }
 
   function wordsFor(pair) {
@@ -47,7 +59,7 @@
       const margin = at("margin") === null ? "" : ` ± ${number(at("margin"))} (95% CI)`;
       return `mean ${number(at("value"))}${margin}, n = ${at("n")}${view.chance === null ? "" : `; chance is ${number(view.chance)}`}.`;
     }
-    const network = at("p_network") === null ? "" : ` Its network has p ${pText(at("p_network"))}, which is not that of the pair.`;
+    const network = at("p_network") === null ? "" : ` Its ${view.grouping} has p ${pText(at("p_network"))}, which is not its own.`;
     return `effect ${number(at("effect"))} (95% CI ${number(at("ci_low"))} to ${number(at("ci_high"))}), ` +
       `${view.quantity} = ${number(at("effect_size"))}, n = ${at("n")}. Uncorrected p ${pText(at("p"))}; ` +
       `FDR p ${pText(at("p_fdr"))}; family-wise p ${pText(at("p_fwe"))}.${network}`;
@@ -85,21 +97,23 @@
   }
 
   function captionOf() {
-    const what = `${view.measure}, ${view.kind.band}; ${view.selection.label}.`;
+    const what = `${view.measure}, ${view.kind.band}${view.kind.time === null ? "" : `, at ${fields.time_shown.value}`}; ${view.selection.label}.`;
     if (view.layout.of_nodes) {
       return `${what} Each channel on a head, nose up.${view.isQuestion ? " A star has a family-wise p of 0.05 or less." : ""}`;
     }
     const lines = `The head has the ${plots.strongest(view).length} strongest pairs${view.chance === null ? "" : " above chance"}, nose up.`;
-    const [below, above] = view.layout.directed ? ["", ""] : [" below the diagonal", " above it"];
-    const marks = view.isQuestion ? ` A star${below} marks a pair with a family-wise p of 0.05 or less, and a dot${above} a pair of a significant network.` : "";
+    const { symmetry } = view.layout;
+    const [below, above] = symmetry === "directed" ? ["", ""] : [" below the diagonal", " above it"];
+    const marks = view.isQuestion ? ` A star${below} marks a pair with a family-wise p of 0.05 or less, and a dot${above} a pair of a significant ${view.grouping}.` : "";
     return `${what} The matrix is ordered by region` +
-      `${view.layout.directed ? ", and reads from row to column" : ""}.${marks} ${lines}`;
+      `${symmetry === "symmetric" ? "" : ", and reads from row to column"}.${marks} ${lines}`;
   }
 
   async function show() {
-    const kind = chosenKind(), own = ++turn;
+    const kinds = chosenKinds(), own = ++turn;
     const labelled = key => [key, `${content.selections[key].type}: ${content.selections[key].label}`];
-    const key = offer(fields.selection, Object.keys(kind.views).map(labelled)), selection = content.selections[key];
+    const key = offer(fields.selection, kinds.flatMap(kind => Object.keys(kind.views)).map(labelled)), selection = content.selections[key];
+    const kind = atChosenTime(kinds.filter(kind => key in kind.views));
     const stored = selection.sides.map(side => kind.people[side.key]);
     section.ariaBusy = "true";
     const [numbers, ...sides] = await Promise.all([kind.views[key], ...(stored.every(Boolean) ? stored : [])].map(unpacked));
@@ -109,7 +123,7 @@
     const shown = isQuestion ? numbers.effect_size : numbers.value, measure = kind.measure + (kind.unit === "1" ? "" : ` (${kind.unit})`);
     const signed = isQuestion ? !["η²", "partial η²", "ICC"].includes(selection.size) : kind.signed;
     view = { kind, selection, numbers, shown, signed, chance, isQuestion, measure, layout: content.layouts[kind.layout],
-      quantity: isQuestion ? selection.size : measure, sides: sides.length ? sides : null };
+      quantity: isQuestion ? selection.size : measure, sides: sides.length ? sides : null, grouping: kind.time === null ? "network" : "cluster" };
     const names = shown.map((_, pair) => nameOf(pair)), drawn = plots.head(view);
     view.outline = drawn.layout.shapes;
     view.pairAt = new Map(names.map((_, pair) => [`${view.layout.a[pair]},${view.layout.b[pair]}`, pair]));
@@ -124,7 +138,7 @@
     if (own === turn) section.ariaBusy = "false";
   }
 
-  const pairAt = (row, column) => view.pairAt.get(`${row},${column}`) ?? (view.layout.directed ? undefined : view.pairAt.get(`${column},${row}`));
+  const pairAt = (row, column) => view.pairAt.get(`${row},${column}`) ?? (view.layout.symmetry === "directed" ? undefined : view.pairAt.get(`${column},${row}`));
 
   function listen(plot, pairOf) {
     plot.on("plotly_hover", ({ points: [at] }) => {
@@ -148,14 +162,20 @@
     point(ahead.find(pair => pair !== undefined) ?? view.pair);
   });
 
+  fields.time.addEventListener("input", () => {
+    time = times[fields.time.value];
+    show();
+  });
+
   form.addEventListener("change", ({ target }) => {
+    if (target === fields.time) return;
     if (target !== fields.pair) return show();
     held = true;
     point(Number(target.value));
   });
 
   section.querySelector(".live").hidden = false;
-  for (const [name, value] of Object.entries(content.first)) offer(fields[name], [[value, value]]);
+  for (const [name, value] of Object.entries(content.first.choices ?? {})) offer(fields[name], [[value, value]]);
   show().then(() => {
     listen(matrix, at => pairAt(at.y, at.x));
     listen(head, at => at.customdata ?? at.data.meta);

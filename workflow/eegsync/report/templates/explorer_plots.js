@@ -10,6 +10,7 @@ const plots = (() => {
   // Plotly reads tags in a label, and users' names must stay text.
   const plain = text => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
   const known = values => values.filter(value => value !== null);
+  const signTellsTheWay = view => view.layout.symmetry === "antisymmetric" && view.signed;
 
   function scaleOf({ shown, signed }) {
     const values = known(shown);
@@ -31,11 +32,12 @@ const plots = (() => {
   }
 
   function matrix(view) {
-    const { sites, a, b, directed } = view.layout, scale = scaleOf(view), { low, high, colours } = scale;
+    const { sites, a, b, symmetry } = view.layout, scale = scaleOf(view), { low, high, colours } = scale;
+    const directed = symmetry === "directed";
     const z = sites.map(() => sites.map(() => null));
     view.shown.forEach((value, pair) => {
       z[a[pair]][b[pair]] = value;
-      if (!directed) z[b[pair]][a[pair]] = value;
+      if (!directed) z[b[pair]][a[pair]] = value !== null && signTellsTheWay(view) ? -value : value;
     });
     const marks = (flags, symbol, column, row) => {
       const pairs = a.map((_, pair) => pair).filter(pair => flags?.[pair]);
@@ -83,11 +85,15 @@ const plots = (() => {
 
   function head(view) {
     const { sites, x, y, a, b, of_nodes } = view.layout, scale = scaleOf(view), pairs = strongest(view).reverse();
-    const along = (of, pair) => [0, 0.25, 0.5, 0.75, 1].map(share => of[a[pair]] * (1 - share) + of[b[pair]] * share);
-    const lines = pairs.map((pair, rank) => ({
-      type: "scatter", mode: "lines", x: along(x, pair), y: along(y, pair), meta: pair, hoverinfo: "none",
-      line: { color: colourOf(view.shown[pair], scale), width: 1 + (2.5 * rank) / pairs.length },
-    }));
+    const hasArrows = view.layout.symmetry === "directed" || signTellsTheWay(view);
+    const lines = pairs.map((pair, rank) => {
+      const isTurned = signTellsTheWay(view) && view.shown[pair] < 0, [from, to] = isTurned ? [b[pair], a[pair]] : [a[pair], b[pair]];
+      const along = of => [0, 0.25, 0.5, 0.75, 0.94, 1].map(share => of[from] * (1 - share) + of[to] * share);
+      const color = colourOf(isTurned ? -view.shown[pair] : view.shown[pair], scale);
+      return { type: "scatter", mode: hasArrows ? "lines+markers" : "lines", x: along(x), y: along(y), meta: pair, hoverinfo: "none",
+        line: { color, width: 1 + (2.5 * rank) / pairs.length },
+        marker: { symbol: "arrow", angleref: "previous", size: [0, 0, 0, 0, 13, 0], color, opacity: 1, line: { color: "#222", width: 0.5 } } };
+    });
     const line = { color: "#777", width: 1 }, reach = Math.max(1, ...x.map((_, at) => Math.hypot(x[at], y[at]))) + 0.16;
     return {
       data: of_nodes ? [dots(view)] : [...lines, { type: "scatter", mode: sites.length > MOST_NAMED ? "markers" : "markers+text", x, y, hoverinfo: "skip",
