@@ -13,7 +13,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from eegsync.command.headers import file_of
+from eegsync.command.at_hand import file_of
 from eegsync.command.loading import load
 from eegsync.declarations.feature import KEY, PAIR, Quantity
 from eegsync.errors import Problems

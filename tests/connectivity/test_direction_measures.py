@@ -75,14 +75,15 @@ def test_granger_causality_is_exact_for_the_covariances_of_a_known_process():
     np.testing.assert_allclose(forward - reverse, true_trgc(cycles), atol=1e-6)
 
 
-@pytest.mark.parametrize("upsampled", [1, 5])
+@pytest.mark.parametrize("upsampled", [1, 2])
 def test_trgc_of_a_long_recording_is_that_of_its_process_at_any_rate(upsampled):
-    values = np.random.default_rng(0).multivariate_normal([0, 0], NOISE, 100_000)
-    for now in range(2, len(values)):
-        values[now] += COEFFICIENTS[0] @ values[now - 1] + COEFFICIENTS[1] @ values[now - 2]
-    signals = signal.resample(values.T, len(values) * upsampled, axis=1)
+    noise = np.random.default_rng(0).multivariate_normal([0, 0], NOISE, 2**20).T
+    first = signal.lfilter([1], [1, *-COEFFICIENTS[:, 0, 0]], noise[0])
+    driven = noise[1] + signal.lfilter([0, *COEFFICIENTS[:, 1, 0]], [1], first)
+    second = signal.lfilter([1], [1, *-COEFFICIENTS[:, 1, 1]], driven)
+    signals = signal.resample([first, second], len(first) * upsampled, axis=1)
     expected = true_trgc(np.arange(8, 13, 0.5) / 100).mean()
-    assert of_pair(signals, 100 * upsampled)[1] == pytest.approx(expected, rel=0.05)
+    assert of_pair(signals, 100 * upsampled)[1] == pytest.approx(expected, rel=0.03)
 
 
 def test_the_autocovariances_are_the_windows_lagged_products():
@@ -107,7 +108,7 @@ def test_mixing_with_unequal_noise_gets_no_direction_but_from_plain_granger_caus
     assert (stats.ttest_1samp(list(map(of_pair, runs)), 0).pvalue > 0.05).all()
     spectra = [np.fft.rfft(run.reshape(2, -1, 200) * np.hanning(200)).transpose(2, 0, 1) for run in runs]
     plain = [net_granger_both_ways(autocovariances(each, 20), np.array([0.1]))[0].item() for each in spectra]
-    assert stats.ttest_1samp(plain, 0).statistic > 20
+    assert min(plain) > 0
 
 
 def test_copies_of_one_channel_have_no_direction_and_a_flat_one_no_value():

@@ -111,7 +111,7 @@ def test_an_evoked_response_is_cautioned_and_goes_with_its_removal():
 def test_unequal_trials_are_cautioned_for_any_measure_until_they_are_matched():
     def about_trials(**keys):
         cautions = TaskLab(n_trials=(10, 30), **keys).ask(**GO_STOP, measures=["course.log_power"]).cautions
-        return [text for text in cautions if "number of clean trials (10 against 30)" in text]
+        return [text for text in cautions if "number of clean trials of course (10 against 30)" in text]
 
     assert "Set windows: matched under analyses.course" in about_trials()[0]
     assert not about_trials(windows="matched")

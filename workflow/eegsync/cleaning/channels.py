@@ -9,11 +9,9 @@ import numpy as np
 from eegsync.cleaning import dropouts, electrodes
 from eegsync.cleaning.windows import clear_windows
 from eegsync.declarations.settings import Artifacts
-from eegsync.errors import listing
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.runs import covered
 from eegsync.qc.wording import counted, median_and_range
-from eegsync.readers.channel_names import NamedChannels
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import EARS
@@ -34,28 +32,6 @@ class Channel(NamedTuple):
     signal: FloatArray
     """It has no mains hum, and is zero where the channel is flat or missing."""
     marks: list[Mark]
-
-
-class Said(NamedTuple):
-    """The channels that the file or the table of recordings calls bad or good."""
-
-    bad: list[str]
-    bad_in_table: list[str]
-    good: set[str]
-    remarks: list[str]
-
-
-def said_of_sites(file: NamedChannels, bad_sites: str, good_sites: str) -> Said:
-    """What the file and two cells of the table of recordings say. The table's word counts over the file's."""
-    bad_in_table, unknown_bad = file.channels_in(bad_sites)
-    good, unknown_good = (list(file.channels), []) if good_sites.casefold() == "all" else file.channels_in(good_sites)
-    remarks = [
-        f"{column} names {listing(unknown)}, but it has no such channel"
-        for column, unknown in (("bad_sites", unknown_bad), ("good_sites", unknown_good))
-        if unknown
-    ]
-    bad_in_file = [name for name in file.marked_bad if name not in good]
-    return Said(bad_in_table + bad_in_file, bad_in_table, set(good), remarks)
 
 
 def _often_marked(channels: Mapping[str, Channel], n_samples: int) -> dict[str, str]:

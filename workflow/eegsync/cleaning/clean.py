@@ -12,7 +12,7 @@ import numpy as np
 
 from eegsync.cleaning import delays, dropouts, filters, overrides
 from eegsync.cleaning.artifacts import clipped, padded_marks
-from eegsync.cleaning.channels import Channel, bad_sites_cell, judge, said_of_sites
+from eegsync.cleaning.channels import Channel, bad_sites_cell, judge
 from eegsync.cleaning.cross_spectra import clean_stored
 from eegsync.cleaning.for_qc import keep_for_qc
 from eegsync.cleaning.history import with_history
@@ -26,6 +26,7 @@ from eegsync.readers.course import Course
 from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
 from eegsync.readers.online import online_reference
 from eegsync.readers.reader import Excerpt, RecordingFile
+from eegsync.readers.said import said_of_sites
 from eegsync.readers.truncation import blaming
 from eegsync.readers.unit_guesses import Guess, settle_unit
 from eegsync.recordings.cleaned import Cleaned

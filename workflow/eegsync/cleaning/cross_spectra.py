@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from eegsync.cleaning import overrides
-from eegsync.cleaning.channels import bad_sites_cell, said_of_sites
+from eegsync.cleaning.channels import bad_sites_cell
 from eegsync.declarations.settings import Cleaning, Located
 from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
@@ -13,6 +13,7 @@ from eegsync.qc.notes import Notes
 from eegsync.qc.picture import head_picture
 from eegsync.readers.cross_spectra import CrossSpectra
 from eegsync.readers.online import Online
+from eegsync.readers.said import said_of_sites
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recorded_reference import electrodes_in
 from eegsync.recordings.recording import Recording

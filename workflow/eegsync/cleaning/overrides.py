@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from eegsync.cleaning.channels import said_of_sites
 from eegsync.declarations.settings import Listed
 from eegsync.errors import UnusableRecording, listing
 from eegsync.numerics.runs import covered, runs
@@ -16,6 +15,7 @@ from eegsync.qc.wording import counted, median_and_range, numbers, times_text
 from eegsync.readers.blocks import Span
 from eegsync.readers.channel_names import FILLER_WORDS, NamedChannels
 from eegsync.readers.course import Course, end_to_end
+from eegsync.readers.said import said_of_sites
 from eegsync.readers.timeline import Timeline
 from eegsync.recordings.cleaned import Cleaned
 from eegsync.recordings.recording import SHORTEST_PIECE_S, Mark, long_enough

@@ -8,9 +8,10 @@ from math import inf
 
 from eegsync.acquire.copies import copy_warnings, fingerprint
 from eegsync.cleaning.ica import missing_packages
+from eegsync.command.at_hand import at_hand, by_fault, file_of, place_of
 from eegsync.command.durations import run_text
 from eegsync.command.groups import mixed_groups
-from eegsync.command.headers import Header, Identity, at_hand, by_fault, file_of, guessed_units, place_of, read_header
+from eegsync.command.headers import Header, Identity, guessed_units, read_header
 from eegsync.command.loading import load
 from eegsync.command.losses import estimate_losses, loss_lines
 from eegsync.command.outlook import outlook

@@ -1,8 +1,7 @@
 """What a recording's header and a few of its seconds say."""
 
 import contextlib
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -10,22 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegsync.acquire.downloads import in_mirror
 from eegsync.cleaning import delays
 from eegsync.cleaning.bandwidth import differing_filters
-from eegsync.cleaning.channels import said_of_sites
 from eegsync.cleaning.cross_spectra import online_of, whole_file
 from eegsync.cleaning.dropouts import dead_channels
 from eegsync.cleaning.ica import FEWEST_SITES as FEWEST_FOR_ICA
 from eegsync.cleaning.mains import mains_of
 from eegsync.cleaning.overrides import BadTimes, stored_remarks
 from eegsync.cleaning.references import FEWEST_FOR_LAPLACIAN, can_be_given, still_to_do
+from eegsync.command.at_hand import file_of, opened
 from eegsync.declarations.settings import Cleaning, Reference, StudyKeys
-from eegsync.errors import InputError, listing
+from eegsync.errors import InputError
 from eegsync.readers.blocks import Span
-from eegsync.readers.cross_spectra import CrossSpectra, NoTimeSeries
+from eegsync.readers.cross_spectra import CrossSpectra
 from eegsync.readers.online import Online, online_reference, perhaps_online
 from eegsync.readers.reader import RecordingFile
+from eegsync.readers.said import said_of_sites
 from eegsync.readers.truncation import blaming
 from eegsync.readers.unit_guesses import Guess, guess_units, settle_unit
 from eegsync.readers.units import typical_change
@@ -97,13 +96,6 @@ def _of_cross_spectra(source: Source, file: CrossSpectra, settings: Cleaning) ->
     return Header(source, channels, inf, file.hz[-1], online, [], False, None, warnings, True)
 
 
-def _opened(path: Path, settings: Cleaning) -> RecordingFile | CrossSpectra:
-    try:
-        return RecordingFile(path, settings["channel_names"], settings["exports"])
-    except NoTimeSeries as refusal:
-        return CrossSpectra(refusal.stored, settings["channel_names"], settings["exports"])
-
-
 def _excerpt(source: Source, file: RecordingFile, spans: Sequence[Span]) -> Part:
     """All of a recording, or as much of its middle as is quickly cleaned."""
     lengths = [stop - start for start, stop in spans]
@@ -127,7 +119,7 @@ def read_header(
     source: Source, settings: Cleaning, path: Path | None = None, unit_guesses: Sequence[Guess] | None = None
 ) -> Header:
     path = path or Path(source.path)
-    file = _opened(path, settings)
+    file = opened(path, settings)
     if isinstance(file, CrossSpectra):
         return _of_cross_spectra(source, file, settings)
     if unit_guesses is not None:
@@ -173,20 +165,6 @@ def read_header(
     )
 
 
-def at_hand(study: Study) -> list[Source]:
-    """The recordings that an analysis uses, and that need no download or simulation."""
-    if study.simulated:
-        return []
-    used, has_mirror = study.conditions_used, bool(study.config["mirror"])
-    kept = [source for source in study.sources if not source.exclude]
-    return [source for source in kept if source.condition in used and (has_mirror or not source.is_url)]
-
-
-def file_of(source: Source, study: Study) -> Path:
-    mirror = study.config["mirror"]
-    return in_mirror(source.path, Path(mirror)) if source.is_url and mirror else Path(source.path)
-
-
 def guessed_units(study: Study) -> list[Guess]:
     """The run's guesses, from the same files as far as they are at hand."""
     paths = []
@@ -194,24 +172,3 @@ def guessed_units(study: Study) -> list[Guess]:
         with contextlib.suppress(InputError):
             paths.append(file_of(source, study))
     return guess_units(paths, study.cleaning)
-
-
-def place_of(source: Source) -> str:
-    name = Path(source.path).name
-    return source.place if name in source.place else f"{source.place} ({name})"
-
-
-def by_fault(places: Mapping[str, list[str]], most: int) -> list[str]:
-    """Recordings that share a fault share a line, so that one wrong cap does not fill the screen."""
-    return [f"{listing(recordings, most)}: {fault}" for fault, recordings in places.items()]
-
-
-def unknown_channels(study: Study) -> list[str]:
-    """Warnings of names in bad_sites and good_sites that a recording lacks. Its other faults are left to the run."""
-    places = defaultdict(list)
-    for source in (source for source in at_hand(study) if source.bad_sites or source.good_sites):
-        with contextlib.suppress(InputError, OSError):
-            file = _opened(file_of(source, study), study.cleaning)
-            for remark in said_of_sites(file, source.bad_sites, source.good_sites).remarks:
-                places[f"{remark}."].append(place_of(source))
-    return by_fault(places, 3)

@@ -8,7 +8,8 @@ from typing import NamedTuple, cast
 from eegsync.cleaning.artifacts import REMEDY
 from eegsync.cleaning.clean import clean
 from eegsync.cleaning.preprocess import preprocess
-from eegsync.command.headers import Header, Identity, file_of
+from eegsync.command.at_hand import file_of
+from eegsync.command.headers import Header, Identity
 from eegsync.connectivity import windows
 from eegsync.connectivity.settings import Settings
 from eegsync.declarations.analysis import Analysis

@@ -33,7 +33,7 @@ def _announce(study: Study) -> None:
     warnings = list(study.warnings)
     if any(source.bad_sites or source.good_sites for source in study.sources):
         # Imported here, because MNE takes a second to load.
-        from eegsync.command.headers import unknown_channels
+        from eegsync.command.at_hand import unknown_channels
 
         warnings += unknown_channels(study)
     for warning in warnings:

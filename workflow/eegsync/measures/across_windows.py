@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from scipy import special
 
 from eegsync.numerics.arrays import ComplexArray, FloatArray, blocks
 from eegsync.numerics.compiled import compiled_sums
@@ -152,4 +153,8 @@ def chance_levels(n_windows: int, *, evoked_removed: bool = False) -> dict[str, 
         noise = Bins(without_evoked(coefficients) if evoked_removed else coefficients)
         means_by_bin[:, bins] = [measure(noise).mean(axis=1) for measure in SPECTRAL.values()]
     simulated = dict(zip(SPECTRAL, means_by_bin.mean(axis=1).tolist(), strict=True))
-    return simulated if evoked_removed else simulated | dict.fromkeys(UNBIASED, 0.0)
+    if not evoked_removed:
+        return simulated | dict.fromkeys(UNBIASED, 0.0)
+    # Two trials then correlate by r, and PPC is the square of the mean cosine between their phases.
+    r = -1 / (n_windows - 1)
+    return simulated | {"ppc": float((np.pi / 4 * r * special.hyp2f1(0.5, 0.5, 2, r**2)) ** 2)}

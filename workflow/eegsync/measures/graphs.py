@@ -1,10 +1,24 @@
 """The whole head as a weighted graph. Each function takes a symmetric matrix with zeros on its diagonal."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.numerics.pairs import square, upper_pairs
+
+
+@lru_cache(4)
+def _pairs_by_row(n_sites: int) -> tuple[IntArray, IntArray]:
+    """Each pair's column, and where each row's pairs begin."""
+    rows, columns = np.triu_indices(n_sites, 1)
+    return columns.astype(np.int32), np.searchsorted(rows, np.arange(n_sites + 1)).astype(np.int32)
+
+
+def _graph(lengths: FloatArray, n_sites: int) -> csr_array:
+    """From each pair's length. To make it from a square matrix would take longer than to measure it."""
+    return csr_array((lengths, *_pairs_by_row(n_sites)), shape=(n_sites, n_sites))
 
 
 def clustering(weights: FloatArray) -> float:
@@ -37,9 +51,9 @@ def efficiency(weights: FloatArray) -> float:
     >>> efficiency(np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]])) == (1 + 1 + 1 / 2) / 3
     True
     """
-    # To SciPy, a length of zero is no link.
-    lengths = np.divide(1, weights, out=np.zeros(weights.shape), where=weights > 0)
-    distances = csgraph.floyd_warshall(csr_array(lengths))
+    links = upper_pairs(weights)
+    lengths = np.divide(1, links, out=np.full(links.shape, np.inf), where=links > 0)
+    distances = csgraph.floyd_warshall(_graph(lengths, len(weights)), directed=False)
     return float(np.mean(1 / upper_pairs(distances)))
 
 
@@ -61,8 +75,8 @@ def leaf_fraction(weights: FloatArray) -> float:
     # The tree depends only on the links' order. Ranks from 1 leave SciPy no tie to break and no zero to drop.
     ranks = np.empty(len(lengths))
     ranks[np.argsort(lengths, kind="stable")] = np.arange(1, len(lengths) + 1)
-    tree = csgraph.minimum_spanning_tree(csr_array(np.triu(square(ranks, 0))))
-    degree = np.bincount(np.concatenate(tree.nonzero()))
+    tree = csgraph.minimum_spanning_tree(_graph(ranks, n_sites))
+    degree = np.diff(tree.indptr) + np.bincount(tree.indices, minlength=n_sites)
     return int(np.sum(degree == 1)) / (n_sites - 1)
 
 
