@@ -11,7 +11,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 TOOL := PYTHONPATH=tests $(BIN)/python
 
-.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions bench-scale bench-studies test test-full test-edits test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
+.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions calibrate-clusters bench-direction bench-scale bench-studies test test-full test-edits test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -39,6 +39,9 @@ calibrate: $(READY)
 calibrate-questions: physionet
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_findings.py --mirror "$(MIRROR)" $(ARGS)
 
+calibrate-clusters: $(READY)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_clusters.py --mirror "$(MIRROR)" $(ARGS)
+
 test: lint
 	$(BIN)/pytest -n auto --dist loadfile -m "not full and not slurm"
 
@@ -62,6 +65,9 @@ unit: $(READY)
 
 bench: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/kernels.py $(ARGS)
+
+bench-direction: $(READY)
+	$(BIN)/python benchmarks/direction.py --mirror "$(MIRROR)"
 
 bench-scale: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/scale.py $(ARGS)

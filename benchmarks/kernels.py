@@ -10,19 +10,25 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import fft, stats
+from scipy import fft, ndimage, sparse, stats
 
 import numpy_peers
+from direction import peers_trgc
 from eegsync import connectivity, measures, phase
+from eegsync.connectivity.over_time import estimated_over_time
+from eegsync.connectivity.samples import Part, Run, Sample
+from eegsync.connectivity.windows import trials
 from eegsync.measures.envelopes import orthogonal_envelope_correlation
 from eegsync.numerics.pairs import square, upper_pairs
 from eegsync.phase.short_time import sliding_windows
+from eegsync.recordings.recording import Event, Recording
 from eegsync.recordings.sites import SITES
 from eegsync.stats.design import Design
 from eegsync.stats.draws import draws_for
 from eegsync.stats.family import Block, family_of
 from eegsync.stats.networks import Neighbours
-from eegsync.study.schema import study_schema
+from eegsync.stats.scores import score_at, t_of
+from eegsync.study.schema import study_schema, with_defaults
 from support import plain
 from support.making import noise, scalp
 
@@ -41,7 +47,7 @@ class Race(NamedTuple):
 
     floor: float
     ours: Callable[[], Any]
-    in_numpy: Callable[[], Any]
+    in_numpy: Callable[[], Any] | None
     library: Library | None
     bare: Callable[[], Any] | None
     """The kernel's FFTs, filters or products alone, which no tuning of ours can remove."""
@@ -242,7 +248,85 @@ def network_based_statistic() -> Race:
     return Race(0.6, ours, in_numpy, Library("bctpy", library, 20), None, 0)
 
 
+def time_reversed_granger_causality() -> Race:
+    """64 channels and 200 windows. mne-connectivity gets 12 of the 2,016 pairs, and leaves 0 Hz out of its model."""
+    epochs = np.random.default_rng(0).standard_normal((200, 64, 200))
+    senders, receivers = np.arange(12), np.arange(12, 24)
+    epochs[:, receivers[:6], 2:] += 0.6 * epochs[:, senders[:6], :-2]
+
+    def ours() -> Any:
+        result = connectivity.measure(epochs, 100, measures=["trgc"], bands={"alpha": [8, 13]})
+        return result.matrix("trgc", "alpha").to_numpy()[senders, receivers]
+
+    def library() -> Any:
+        return peers_trgc(epochs, 100, senders, receivers)
+
+    return Race(100, ours, None, Library("mne-connectivity", library, 2016 // 12), None, 0.03)
+
+
+def measures_over_time() -> Race:
+    """PPC and dwPLI of 64 channels and 100 trials at 30 times. mne-connectivity gets the first three times."""
+    from mne_connectivity import spectral_connectivity_epochs
+
+    signals, onsets = noise(64, 402, sfreq=250), np.arange(100) * 1000 + 500
+    events = [Event(onset, "go") for onset in onsets.tolist()]
+    recording = Recording("s", "task", "r", list(SITES[::5])[:64], 250, signals.shape[1], events=events)
+    keys = {"events": ["go"], "window_ms": [-200, 200], "times_ms": {"first": -900, "last": 2000, "step": 100}}
+    keys |= {"conditions": ["task"], "measures": ["ppc", "dwpli"], "bands": {"all": [5, 31]}}
+    settings = with_defaults(keys, study_schema()["properties"]["connectivity"])
+
+    def ours() -> Any:
+        windows = trials(recording, ["go"], settings)
+        part = Part(Run(recording, lambda: signals), windows.starts, windows.length, windows.moves)
+        at_times = list(estimated_over_time(Sample("go", [part]), settings))
+        return [[estimates.pairs[name][0] for name in keys["measures"]] for estimates in at_times[:3]]
+
+    def library() -> Any:
+        options = {"sfreq": 250, "mode": "fourier", "fmin": 5, "fmax": 31, "faverage": True, "verbose": "error"}
+        at_times = []
+        for first in (-275, -250, -225):
+            epochs = signals[:, onsets[:, None] + first + np.arange(100)].swapaxes(0, 1)
+            both = spectral_connectivity_epochs(
+                epochs, method=["ppc", "wpli2_debiased"], indices=np.triu_indices(64, 1), **options
+            )
+            at_times.append([each.get_data()[:, 0] for each in both])
+        return at_times
+
+    return Race(10, ours, None, Library("mne-connectivity", library, 10), None, 1e-4)
+
+
+def clusters_over_time() -> Race:
+    """30 people, and 496 pairs at 30 times. MNE gets a tenth of our 2,000 draws. Each value gets its cluster's size."""
+    from mne.stats import spatio_temporal_cluster_1samp_test
+
+    edges, n_times = np.array(np.triu_indices(32, 1)), 30
+    n_pairs, design = edges.shape[1], Design.of_mean(30)
+    values = ndimage.gaussian_filter1d(np.random.default_rng(0).standard_normal((30, n_times, n_pairs)), 1.5, axis=1)
+    values[:, 12:18, (edges < 6).all(axis=0)] += 0.4
+    later = np.append(np.arange(n_pairs, n_times * n_pairs), np.full(n_pairs, -1))
+    neighbours = Neighbours(np.hstack([edges + 32 * step for step in range(n_times)]), later)
+    share_a_site = sparse.coo_array((edges[:, None, :, None] == edges[None, :, None]).any(axis=(0, 1)))
+    threshold = float(t_of(score_at(design, 0.01), np.array(29)))
+
+    def ours() -> Any:
+        draws = draws_for(design, np.random.default_rng(0), 2000)
+        tests = family_of(design, [Block("pair", values.reshape(1, 30, 1, -1), neighbours)], draws, 0.01).tests
+        return tests["network"].map(tests["network"].value_counts()).fillna(0).to_numpy(float)
+
+    def library() -> Any:
+        options = {"adjacency": share_a_site, "seed": 0, "verbose": "error"}
+        sizes = np.zeros((n_times, n_pairs))
+        for cluster in spatio_temporal_cluster_1samp_test(values, threshold, 200, **options)[1]:
+            sizes[cluster] = len(cluster[0])
+        return sizes.ravel()
+
+    return Race(10, ours, None, Library("MNE", library, 10), None, 0)
+
+
 RACES = [
+    time_reversed_granger_causality,
+    measures_over_time,
+    clusters_over_time,
     network_based_statistic,
     eight_spectral_measures,
     orthogonalised_envelope_correlation,
@@ -272,12 +356,12 @@ def over(slow: Callable[[], Any], fast: Callable[[], Any], rounds: int) -> float
 def raced(race: Race) -> tuple[list[str], bool]:
     """The table's cells, and whether the race is passed. The first calls compile and import, and are not timed."""
     ours, library = race.ours(), race.library
-    peers = [race.in_numpy, *([library.work] if library else [])]
+    peers = filter(None, [race.in_numpy, library and library.work])
     difference = np.max([np.abs(np.subtract(ours, peer(), dtype=float)).max() for peer in peers])
-    over_numpy = over(race.in_numpy, race.ours, ROUNDS)
+    over_numpy = over(race.in_numpy, race.ours, ROUNDS) if race.in_numpy else np.inf
     over_library = library.share * over(library.work, race.ours, LIBRARY_ROUNDS) if library else np.inf
     cells = [
-        f"{over_numpy:.1f}",
+        f"{over_numpy:.1f}" if race.in_numpy else "–",
         f"{over_library:.0f} ({library.name})" if library else "–",
         f"{race.floor or '–'}",
         f"{over(race.ours, race.bare, ROUNDS):.1f}" if race.bare else "–",

@@ -38,7 +38,7 @@ from support import browser
 from support.making import defaults, noise, scalp, write_edf, write_study
 
 RESTING = {paper: {"conditions": ["eyes_closed"]} for paper in ("faustino", "kaiser", "thatcher", "fingelkurts")}
-LARGEST_PAGE_MB = 20
+LARGEST_PAGE_MB, LARGEST_JOB_MB = 20, 4000
 GROUP_RULES = (
     *("connectivity_stats", "connectivity_figures", "question", "question_figures", "answers", "claims"),
     *("qc", "qc_page", "arithmetic", "provenance", "explorer", "report", "all"),
@@ -285,8 +285,35 @@ def pages(folder: Path) -> None:
     open_page(results / "qc.html", "tbody tr", subjects[-1])
 
 
+def course(folder: Path) -> None:
+    """100 people at 64 channels, 30 times, 3 bands and 2 measures, from their files to the report."""
+    names, rows = mne.channels.make_standard_montage("biosemi64").ch_names, []
+    onsets_s = 2 + 4 * np.arange(24)
+    for subject in range(100):
+        raw = mne.io.RawArray(
+            1e-6 * scalp(names, 100, seed=subject), mne.create_info(names, 128, "eeg"), verbose="error"
+        )
+        raw.set_annotations(mne.Annotations(onsets_s, 0, ["left", "right"] * 12))
+        raw.save(folder / (file := f"s{subject}_raw.fif"), verbose="error")
+        rows.append((f"s{subject}", "task", file))
+    analysis = {"events": {"left": "left", "right": "right"}, "window_ms": [-250, 250], "measures": ["ppc", "dwpli"]}
+    analysis |= {"times_ms": {"first": -1000, "last": 1900, "step": 100}, "windows": "matched"}
+    analysis |= {"bands": {"theta": [4, 8], "alpha": [8, 13], "beta": [13, 30]}}
+    questions = {"hands": {"compare": "condition", "levels": ["left", "right"]}}
+    write_study(folder, rows, papers={}, analyses={"course": analysis}, questions=questions)
+    seconds, printed = snakemake(folder)
+    jobs, (results,) = uses(folder, printed), folder.glob("results/*")
+    for job, use in sorted(jobs.items(), key=lambda item: -item[1].mb)[:6]:
+        print(f"{job}: {use.cpu_s:.0f} s of CPU, {use.mb:.0f} MB of the {use.requested_mb} that it asked for")
+    page_mb = (results / "report.html").stat().st_size / 1e6
+    n_tests = len(pd.read_csv(results / "questions/hands/tests.tsv", sep="\t", usecols=["p"]))
+    print(f"{n_tests:,} tests, {seconds:.0f} s on two cores, and a report of {page_mb:.1f} MB")
+    if max(use.mb for use in jobs.values()) > LARGEST_JOB_MB or page_mb > LARGEST_PAGE_MB:
+        sys.exit(f"A job took over {LARGEST_JOB_MB} MB, or the report has over {LARGEST_PAGE_MB}.")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (plan, length, pairs, night, question, pages, cohort)}
+    parts = {part.__name__: part for part in (plan, length, pairs, night, question, pages, course, cohort)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument(

@@ -17,7 +17,7 @@ connectivity:
 analyses:
   fists:
     conditions: [real]
-    sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
+    sites: [FC3, FCz, FC4, C3, Cz, C4, CP3, CPz, CP4, P3, Pz, P4, O1, O2]  # further forward, two people's blinks spoil every trial
     events: {cue: [T1, T2]}  # the left fist and the right
     window_ms: [-250, 250]
     times_ms: {first: -1000, last: 2000, step: 100}
@@ -31,7 +31,7 @@ analyses:
     bands: {alpha: [8, 13]}
 questions:
   eyes: {compare: condition, levels: [eyes_closed, eyes_open], measures: [connectivity]}
-  counting: {compare: counting, levels: [good, poor], condition: eegmat_rest, adjust_for: [age, sex]}
+  counting: {compare: counting, levels: [good, poor], condition: eegmat_rest, adjust_for: [age, sex], measures: [connectivity, kaiser, thatcher]}
   after_the_cue: {against: zero, baseline_ms: [-1000, -700], condition: cue, measures: [fists.ppc, fists.dwpli, fists.log_power]}
   alpha_flow: {against: zero, condition: eegmat_rest, measures: [flow]}
 papers:

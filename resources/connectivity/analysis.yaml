@@ -26,7 +26,8 @@ figures:
 # Each measure of pairs that the study takes has a figure of its name.
 figure_of_pairs: >-
   The cohort's mean of every pair, ordered by region, and the strongest pairs on a head, nose up. Each band has its own
-  scale, on which a white line marks chance where that lies within it. An arrow points from the channel that leads.
+  scale, on which a white line marks chance where that lies within it. A measure with a direction reads from row to
+  column, and its arrows point from the channel that leads.
 
 # These take the place of the figures above in an analysis with times_ms.
 over_time:

@@ -8,7 +8,7 @@ import yaml
 
 from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
-from eegsync.command.tasks import ALL_CUES, Task, by_analysis
+from eegsync.command.tasks import ALL_CUES, BASELINE_MS, COURSE, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances, methods, paper_names
 from eegsync.declarations.settings import FEWEST_WINDOWS
 from eegsync.errors import listing
@@ -131,9 +131,24 @@ def _trial_lines(name: str, conditions: list[str], tasks: Sequence[Task], remark
     return lines
 
 
+def _course_lines(trial_keys: Sequence[str], window_ms: int, remarks: list[str]) -> Iterator[str]:
+    """An analysis over time of the same trials, from before the event to as far as their one window reaches."""
+    remarks.append(f"{COURSE} will follow these trials over time, from {-BASELINE_MS} ms before each event.")
+    keys = [
+        *(key for key in trial_keys if not key.startswith("window_ms")),
+        "window_ms: [-250, 250]",
+        f"times_ms: {inline({'first': BASELINE_MS, 'last': window_ms, 'step': 100})}  # the window is moved by these",
+        "bands: {theta: [4, 8], alpha: [8, 13], beta: [13, 30]}  # the window is too short for slower ones",
+        "measures: [ppc, dwpli, log_power]",
+    ]
+    yield f"  {COURSE}:  # the same trials over time"
+    yield from (f"    {key}" for key in keys)
+
+
 def _standard_analyses(sources: Sequence[Source], tasks: Mapping[str, Task], remarks: list[str]) -> Iterator[str]:
     """The analyses of the standard measures. The conditions of each have the same events, or none."""
     analyses = by_analysis(tasks, {source.condition for source in sources}, method_with_instances().name)
+    course: list[str] = []
     for position, (name, conditions) in enumerate(analyses.items()):
         with_events = [tasks[condition] for condition in conditions if condition in tasks and tasks[condition].events]
         if with_events:
@@ -151,6 +166,11 @@ def _standard_analyses(sources: Sequence[Source], tasks: Mapping[str, Task], rem
         indent = "  " if position else ""
         yield f"{indent}{name}:{'' if keys else ' {}'}  # every standard measure, {how}"
         yield from (f"{indent}  {key}" for key in keys)
+        if with_events and not course:
+            course = list(_course_lines(keys, min(task.window_ms for task in with_events), remarks))
+    if course and len(analyses) == 1:
+        yield "analyses:"
+    yield from course
 
 
 def analysis_lines(

@@ -13,7 +13,7 @@ from eegsync.command.drafting import inline
 from eegsync.command.headers import Header
 from eegsync.command.loading import load
 from eegsync.command.names import RUN_NUMBER
-from eegsync.command.tasks import NO_EVENTS, Task, by_analysis
+from eegsync.command.tasks import BASELINE_MS, COURSE, NO_EVENTS, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances
 from eegsync.declarations.settings import Asked, conditions_made, planned_names
 from eegsync.errors import InputError, Problems, listing
@@ -115,6 +115,13 @@ def _about_trials(analysis: str, conditions: list[str], task: Task) -> dict[str,
     return drafts
 
 
+def _about_the_course(conditions: list[str], tasks: Mapping[str, Task], session: Mapping[str, str]) -> Draft:
+    """What changes after the first cue."""
+    cue = _made(conditions[0], tasks[conditions[0]].to_compare[0], conditions)
+    keys = {"against": "zero", "baseline_ms": [BASELINE_MS, BASELINE_MS], "condition": cue}
+    return Draft({**keys, **session, "measures": [COURSE]})
+
+
 def _obvious(study: Study, tasks: Mapping[str, Task]) -> dict[str, Draft]:
     in_order = _conditions_in_order(study)
     standard = method_with_instances().name
@@ -146,6 +153,8 @@ def _obvious(study: Study, tasks: Mapping[str, Task]) -> dict[str, Draft]:
             drafts[name] = Draft(keys | first, doubt)
         first_cue = _made(conditions[0], task.to_compare[0], conditions)
         asked_of = asked_of or {"condition": first_cue, "measures": [analysis]}
+    if COURSE in study.analyses:
+        drafts["over_time"] = _about_the_course(study.analyses[COURSE].settings["conditions"], tasks, first)
     if len(sessions) > 1:
         drafts["sessions"] = Draft({"compare": "session", "levels": [sessions[-1], sessions[0]], **asked_of})
     if group:

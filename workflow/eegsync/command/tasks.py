@@ -28,6 +28,8 @@ RESTING = ("eyes_open", "eyes_closed")
 NO_EVENTS = "_no_events"
 """Ends the condition of a task's recordings that lack its events."""
 ALL_CUES = "all_cues"
+COURSE, BASELINE_MS = "course", -500
+"""The name of the drafted analysis over time, and the centre of its first window."""
 FILES_TRIED = 8
 FEWEST_TRIALS = 10
 LONGEST_TRIAL_S = 20

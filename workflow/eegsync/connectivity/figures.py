@@ -150,8 +150,7 @@ def pairs(measure: Measure, data: pd.DataFrame) -> Figure:
             bar.set_label(f"chance {chance:.2g}")
     for ax, condition in zip(matrices, conditions, strict=True):
         ax.set(xlim=(0, (len(bands) - GAP) * matrix_step), ylabel=condition)
-    reading = "" if measure.symmetry == "symmetric" else ", from row to column"
-    figure.suptitle(measure.heading + reading, y=1 - 0.1 / height)
+    figure.suptitle(measure.heading, y=1 - 0.1 / height)
     return figure
 
 

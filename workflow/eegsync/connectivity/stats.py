@@ -81,6 +81,9 @@ def analyse(findings: Findings, file: MetricsFile, settings: Settings) -> None:
         findings.tables["graphs"] = _in_order(graphs, settings)[[*labels, *SHOWN]]
 
     findings.reasons["*"] = "No recording has a value of it."
+    findings.reasons |= dict.fromkeys(
+        ["frequency", "distance"], "None of the measures that were taken has this figure."
+    )
     if has_times:
         findings.plotted |= plotted_over_time(_in_order(means, settings), measures, nodes)
         return

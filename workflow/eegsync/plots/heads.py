@@ -24,7 +24,7 @@ SPACING = 2.4
 """The distance between the centres of neighbouring heads. A head's radius is 1."""
 PIXELS = 56
 """The width and height of one head's map."""
-ARROWHEAD = 0.17
+ARROWHEAD = 0.15
 """Its length, on a head of radius 1."""
 Place = tuple[int, int]
 """A head's row and column in a grid of heads."""
@@ -275,7 +275,7 @@ def pair_lines(
     lines.set_cmap(colours["cmap"])
     lines.set_clim(colours["vmin"], colours["vmax"])
     ranks = np.linspace(0, 1, len(segments))
-    lines.set_linewidth(list(0.3 + 1.9 * ranks**3))
+    lines.set_linewidth(list(np.maximum(0.3 + 1.9 * ranks**3, 0.8 if arrows else 0)))
     if arrows:
         tips = PolyCollection(list(_arrowheads(np.array(segments))), edgecolors=INK, linewidths=0.4, zorder=3)
         tips.set(array=values[weakest_first], cmap=lines.get_cmap(), norm=lines.norm)

@@ -39,7 +39,8 @@ def _remedy_for_zero_lag(context: Context, rows: pd.DataFrame, *, lagged_were_te
     analyses = [context.asked["analyses"][name] for name in rows["analysis"].unique()]
     if not lagged_were_tested:
         for (analysis, name), measure in context.names.measures.items():
-            if measure.zero_lag == "ignored" and f"{analysis}.{name}" in context.asked["also_asked"]:
+            is_lagged = measure.zero_lag == "ignored" and measure.symmetry == "symmetric"
+            if is_lagged and f"{analysis}.{name}" in context.asked["also_asked"]:
                 return f"Read it beside the study's test of {measure.title} before you call it coupling."
         return "Test a lagged measure such as dwpli, in the same way, before you call it coupling."
     if any(analysis["reference"] not in ("laplacian", "neighbours") for analysis in analyses):

@@ -1,6 +1,9 @@
 """Tables of results as TSV that is safe to open in a spreadsheet."""
 
+import csv
+import io
 import re
+from collections.abc import Iterable
 from math import isnan
 from pathlib import Path
 
@@ -29,27 +32,24 @@ def number_cell(number: float | None) -> str:
     return "" if number is None or isnan(number) else f"{number:z.6g}"
 
 
-def _formatted(column: pd.Series) -> pd.Series:
+def _cells(column: pd.Series) -> list[str]:
     """Turn a column into the text of its cells. This is much quicker than the `float_format` of `to_csv`."""
     if column.dtype == object or isinstance(column.dtype, pd.CategoricalDtype):
         # Mapping makes pandas find the type anew, so that numbers with None among them become floats.
         column = column.astype(object).map(lambda cell: cell)
     if column.dtype.kind == "f":
-        numbers = column.to_numpy(float, na_value=np.nan).tolist()
-        return pd.Series(list(map(number_cell, numbers)), dtype=object)
+        return list(map(number_cell, column.to_numpy(float, na_value=np.nan).tolist()))
     # Names repeat, so each distinct one is checked once. A missing value has the code -1, and so the last text.
     codes, distinct = pd.factorize(column.astype("string"))
-    texts = np.array([*map(guarded, distinct), ""], dtype=object)
-    return pd.Series(texts[codes], dtype=object)
+    return list(np.array([*map(guarded, distinct), ""], dtype=object)[codes])
 
 
-def _lines(rows: pd.DataFrame, *, with_header: bool) -> str:
+def _lines(rows: Iterable[Iterable[object]]) -> str:
     """Return the rows as lines of TSV."""
-    cells = pd.DataFrame({index: _formatted(column) for index, (_, column) in enumerate(rows.items())})
-    cells.columns = [guarded(name) for name in rows.columns]
     # A carriage return in a cell would start a new row in a spreadsheet. Python 3.11 quotes such a cell only if
     # lines end with one too, so they do at first, and it is then removed wherever it stands outside quotes.
-    pieces = cells.to_csv(sep="\t", index=False, header=with_header, lineterminator="\r\n").split('"')
+    csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\r\n").writerows(rows)
+    pieces = text.getvalue().split('"')
     pieces[::2] = [outside_quotes.replace("\r", "") for outside_quotes in pieces[::2]]
     return '"'.join(pieces)
 
@@ -57,8 +57,10 @@ def _lines(rows: pd.DataFrame, *, with_header: bool) -> str:
 def write_tsv(path: str | Path, frame: pd.DataFrame) -> None:
     """Write a table. Numbers have six significant digits, and a missing value is an empty cell."""
     with Path(path).open("w", encoding="utf-8", newline="") as file:
-        for first in range(0, max(len(frame), 1), ROWS_AT_ONCE):
-            file.write(_lines(frame.iloc[first : first + ROWS_AT_ONCE], with_header=first == 0))
+        file.write(_lines([map(guarded, frame.columns)]))
+        for first in range(0, len(frame), ROWS_AT_ONCE):
+            columns = [_cells(column) for _, column in frame.iloc[first : first + ROWS_AT_ONCE].items()]
+            file.write(_lines(zip(*columns, strict=True)))
 
 
 def read_tsv(path: str | Path, rows: int | None = None) -> pd.DataFrame:
