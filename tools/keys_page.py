@@ -5,7 +5,7 @@ import yaml
 from eegsync.declarations.analysis import paper_names
 from eegsync.files import limits
 from eegsync.files.layout import PRESETS, SCHEMAS, own_yaml
-from eegsync.study.schema import number_text, study_schema
+from eegsync.study.schema import is_section, number_text, study_schema
 
 HEAD = f"""\
 # Every key of a study file
@@ -25,7 +25,7 @@ The whole file holds at most {limits.STUDY_VALUES:,} keys and values, in {limits
 def keys_in(schema, above=""):
     for key, rule in schema["properties"].items():
         yield f"{above}{key}", rule
-        if "properties" in rule and key not in ("papers", "connectivity"):
+        if is_section(rule) and key not in ("papers", "connectivity"):
             yield from keys_in(rule, f"{above}{key}.")
 
 
@@ -55,7 +55,7 @@ def _table(title, schema, kind="key"):
         shown = yaml.safe_dump([rule.get("default")], default_flow_style=True, width=9999, sort_keys=False).strip()[
             1:-1
         ]
-        default = f"`{shown}`" if "default" in rule and "properties" not in rule else ""
+        default = f"`{shown}`" if "default" in rule and not is_section(rule) else ""
         cells = [f"`{key}`", default, rule["description"], ", ".join(_limits(rule)).replace("each each", "each")]
         lines.append(f"| {' | '.join(cells[: len(columns)])} |")
     return "\n".join(lines) + "\n"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import mne_connectivity
 import numpy as np
 import pytest
 from scipy import linalg, signal, stats
@@ -55,12 +56,11 @@ def true_trgc(cycles):
 
 
 def test_the_phase_slope_equals_mne_connectivitys():
-    peer = pytest.importorskip("mne_connectivity")
     epochs = np.random.default_rng(0).standard_normal((30, 4, 256))
     epochs[:, 1] += np.roll(epochs[:, 0], 2, axis=1)
     pairs = np.triu_indices(4, 1)
     # Its band is without both edges.
-    expected = peer.phase_slope_index(
+    expected = mne_connectivity.phase_slope_index(
         epochs, indices=pairs, sfreq=128, mode="fourier", fmin=7.9, fmax=13, verbose="error"
     )
     ours = connectivity.measure(epochs, 128, measures=["phase_slope"], bands=ALPHA).matrix("phase_slope", "alpha")

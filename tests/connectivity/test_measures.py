@@ -19,8 +19,9 @@ from eegsync.numerics.pairs import upper_pairs
 from support.making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from support.plain import PEERS_NAMES
 
-ZERO_LAG = [name for name, measure in MEASURES.items() if measure.zero_lag == "raises"]
-LAGGED = [name for name, measure in MEASURES.items() if measure.zero_lag == "ignored"]
+UNDIRECTED = {name: each for name, each in MEASURES.items() if each.of == "pair" and each.symmetry == "symmetric"}
+ZERO_LAG = [name for name, measure in UNDIRECTED.items() if measure.zero_lag == "raises"]
+LAGGED = [name for name, measure in UNDIRECTED.items() if measure.zero_lag == "ignored"]
 PAIR_MEASURES = [*ZERO_LAG, *LAGGED]
 ALPHA = {"alpha": [8, 13]}
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import mne_connectivity
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,13 +13,10 @@ from eegsync.connectivity.settings import measures_written
 from eegsync.recordings.recording import Event, Mark, Recording
 from eegsync.study.schema import study_schema, with_defaults
 from support.making import frame_of
+from support.plain import PEERS_NAMES
 from support.trials import COURSE, SFREQ, SITES, burst, evoked, task
 
-PEERS = {
-    "coherence": "coh", "imaginary_coherency": "imcoh", "plv": "plv", "ciplv": "ciplv", "ppc": "ppc", "pli": "pli",
-    "wpli": "wpli", "dwpli": "wpli2_debiased",
-}  # fmt: skip
-EVERY = [*PEERS, "phase_slope", "trgc", "rho", "power", "log_power"]
+EVERY = [*PEERS_NAMES, "phase_slope", "trgc", "rho", "power", "log_power"]
 
 
 def settings_of(**keys):
@@ -37,19 +35,20 @@ def whole_head(table, measure, band="alpha"):
 
 
 def test_each_measure_at_each_time_equals_mne_connectivitys():
-    peer = pytest.importorskip("mne_connectivity")
     run = task("s", np.random.default_rng(0), burst)
-    table, _ = measured(run, measures=[*PEERS, "phase_slope"], times_ms={"first": -400, "last": 700, "step": 500})
+    table, _ = measured(run, measures=[*PEERS_NAMES, "phase_slope"], times_ms={"first": -400, "last": 700, "step": 500})
     pairs = table.dropna(subset="site_b").query("band == 'beta'")
     assert pairs["time_ms"].unique().tolist() == [-400, 100, 600]
     onsets = [sample for sample, name in run[0].events if name == "go"]
     keys = {"indices": np.triu_indices(6, 1), "sfreq": SFREQ, "mode": "fourier", "fmin": 18, "fmax": 28}
     for time_ms, rows in pairs.groupby("time_ms"):
         epochs = np.array([run[1]["signal"][:, onset + round(time_ms / 10) - 20 :][:, :40] for onset in onsets])
-        estimates = peer.spectral_connectivity_epochs(epochs, method=list(PEERS.values()), verbose="error", **keys)
-        expected = {name: estimate.get_data() for name, estimate in zip(PEERS, estimates, strict=True)}
+        estimates = mne_connectivity.spectral_connectivity_epochs(
+            epochs, method=list(PEERS_NAMES.values()), verbose="error", **keys
+        )
+        expected = {name: estimate.get_data() for name, estimate in zip(PEERS_NAMES, estimates, strict=True)}
         expected["imaginary_coherency"] = np.abs(expected["imaginary_coherency"])
-        expected["phase_slope"] = peer.phase_slope_index(epochs, verbose="error", **keys).get_data()
+        expected["phase_slope"] = mne_connectivity.phase_slope_index(epochs, verbose="error", **keys).get_data()
         for name, values in expected.items():
             np.testing.assert_allclose(rows.loc[rows["measure"] == name, "value"], values.mean(axis=1), atol=1e-9)
 
@@ -104,7 +103,7 @@ def test_removal_keeps_the_power_of_noise_and_gives_the_bias_that_its_chance_lev
     kept, removed = (measured(*runs, measures=["ppc", "power"], evoked=how)[0] for how in ("keep", "remove"))
     assert whole_head(removed, "power").mean() == pytest.approx(whole_head(kept, "power").mean(), rel=0.01)
     chance = removed.query("measure == 'ppc_chance'")["value"].mean()
-    assert chance == pytest.approx(0.018, abs=0.003)
+    assert chance == pytest.approx(0.018, abs=0.001)
     assert whole_head(removed, "ppc", "beta").mean() == pytest.approx(chance, abs=0.003)
     assert measures_written(settings_of(evoked="remove"))["ppc"].few_windows_raise
     assert not measures_written(settings_of())["ppc"].few_windows_raise

@@ -87,7 +87,13 @@ def test_each_trial_is_a_window_and_events_make_conditions():
     )
     assert np.allclose(pairs(table.query("condition == 'left'")), of_windows(left - 32, 128))
     assert np.allclose(pairs(table.query("condition == 'right'")), of_windows(right[1:] - 32, 128))
-    assert notes.remarks == ["windows: left 12, right 10", "rare: it has 0 clean windows, and 5 are needed"]
+    assert notes.remarks == [
+        "windows: left 12, right 10",
+        "rare: it has 0 clean windows, and 5 are needed",
+        "left: 12 of 13 trials are usable (lost: 1 overlapping the trial before)",
+        "right: 10 of 11 trials are usable (lost: 1 with an artifact or a break)",
+        "rare: 0 of 1 trials are usable (lost: 1 past an end of the recording)",
+    ]
     assert set(measured(recording, events=["S 1", "S 2"])[0]["condition"]) == {"c"}
     assert set(measured(recording, events={"left": ["S 1"]}, conditions=["c", "d"])[0]["condition"]) == {"c_left"}
     assert 'no event "T1"' in measured(recording, events=["T1"])[1].remarks[0]

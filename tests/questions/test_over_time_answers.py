@@ -10,6 +10,7 @@ from eegsync.group.drawing import draw
 from eegsync.questions.figures import DRAWINGS
 from support.trials import COURSE, TaskLab, around, burst, evoked
 
+pytestmark = pytest.mark.slow
 BASELINE = [-1200, -900]
 CHANGE = {"against": "zero", "condition": "go", "baseline_ms": BASELINE}
 GO_STOP = {"compare": "condition", "levels": ["go", "stop"]}

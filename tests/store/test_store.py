@@ -44,6 +44,7 @@ def test_gathered_metrics_have_the_contracts_columns_whatever_the_batches(tmp_pa
     table = pq.read_table(tmp_path / "all")
     assert " ".join(table.column_names) == (
         "subject condition recording montage cluster band f_low f_high band_b measure site_a site_b value session"
+        " time_ms"
     )
     assert table["subject"].to_pylist() == ["007"] * 3 + ["010"] * 3
     assert table["value"].to_pylist()[:3] == [0.5, None, 0.25]

@@ -63,15 +63,15 @@ properties:
     default: [0, 1000]
   times_ms:
     description: >-
-      Moves that window, as in `{first: -1000, last: 2000, step: 100}`, and measures
+      Moves that window by up to 500 steps, as in `{first: -1000, last: 2000, step: 100}`, and measures
       [at each time](../docs/over-time.md). The default `measures` are then without the envelope correlations.
     type: [object, "null"]
     additionalProperties: false
     required: [first, last, step]
     properties:
-      first: {$ref: "study.yaml#/$defs/ms", description: The first shift of the window.}
-      last: {$ref: "study.yaml#/$defs/ms", description: The last shift.}
-      step: {description: From one shift to the next., type: number, minimum: 1, maximum: 600000}
+      first: {$ref: "study.yaml#/$defs/ms"}
+      last: {$ref: "study.yaml#/$defs/ms"}
+      step: {type: number, minimum: 1, maximum: 600000}
     expected: "first, last and step, as in {first: -1000, last: 2000, step: 100}"
     default: null
   evoked:

@@ -75,15 +75,15 @@ properties:
         minus: *set
     default: {}
   baseline_ms:
+    $ref: "study.yaml#/$defs/span_ms"
     description: Of an analysis with `times_ms`, tests [the change from these times](../docs/over-time.md#baseline-and-average).
-    anyOf: &times
-      - type: "null"
-      - $ref: "study.yaml#/$defs/span_ms"
+    type: [array, "null"]
     expected: "two numbers, as in [-1000, -700]"
     default: null
   average_ms:
+    $ref: "study.yaml#/$defs/span_ms"
     description: Tests the mean of these times. Without it, each time is tested, by clusters.
-    anyOf: *times
+    type: [array, "null"]
     expected: "two numbers, as in [200, 500]"
     default: null
   permutations: {$ref: "study.yaml#/$defs/permutations", default: 5000}

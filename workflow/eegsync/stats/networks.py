@@ -143,7 +143,7 @@ class Networks:
             self._later = of_links.ravel().astype(np.uint32)
 
     def _links(self, locations: IntArray, scores: FloatArray) -> IntArray:
-        return (locations + self._n_locations * (scores < 0)).astype(np.uint32)
+        return np.asarray(locations + self._n_locations * (scores < 0), np.uint32)
 
     def weights(self, scores: FloatArray) -> FloatArray:
         """What each value adds to the size of its network or cluster."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from eegsync.numerics.arrays import BoolArray, FloatArray, IntArray
 
@@ -88,7 +88,7 @@ class Residuals:
         with np.errstate(invalid="ignore", divide="ignore"):
             rss_without = self._norm**2 - self.residuals**2 / (1 - leverage)
             t = self.residuals / np.sqrt((1 - leverage) * rss_without / self.df)
-        z = np.sign(t) * stats.norm.isf(stats.t.sf(np.abs(t), self.df))
+        z = -np.sign(t) * special.ndtri(special.stdtr(self.df, -np.abs(t)))
         return np.where(self._patterns[:, self._pattern_of_feature], z, np.nan)
 
     def permuted(self, outcome: FloatArray, rng: np.random.Generator, draws: int) -> Iterator[FloatArray]:

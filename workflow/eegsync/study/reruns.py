@@ -15,7 +15,7 @@ from eegsync.declarations.settings import FEWEST_WINDOWS, Choice
 from eegsync.errors import InputError, Problems, did_you_mean
 from eegsync.files import limits
 from eegsync.files.layout import ICA_PACKAGES
-from eegsync.study.schema import Schema, as_meant, has_named_sections, study_schema
+from eegsync.study.schema import Schema, as_meant, has_named_sections, is_section, study_schema
 from eegsync.study.study import Study
 
 STANDARD = {"reference": ["as_recorded", "average", "rest", "laplacian"], "artifacts.ica": [False, True]}
@@ -27,7 +27,7 @@ def _keys(config: Mapping[str, Any], schema: Schema, above: str = "") -> Iterato
     """Each key of a study that holds a value, with that value and its rule."""
     for key, value in config.items():
         rule = schema["properties"][key] if "properties" in schema else schema["additionalProperties"]
-        if "properties" in rule or has_named_sections(rule):
+        if is_section(rule) or has_named_sections(rule):
             yield from _keys(value, rule, f"{above}{key}.")
         else:
             yield f"{above}{key}", (value, rule)

@@ -25,6 +25,7 @@ from eegsync.study.reruns import add_choices, add_halves
 from eegsync.study.schema import (
     Schema,
     as_meant,
+    is_section,
     problems_in,
     study_schema,
     validator_of,
@@ -144,7 +145,7 @@ def _resolve_paths(section: dict[str, Any], schema: Schema, files: list[tuple[Pa
     for key, value in section.items():
         rule = schema["properties"][key]
         written = [(file, keys[key]) for file, keys in files if isinstance(keys, dict) and key in keys]
-        if "properties" in rule:
+        if is_section(rule):
             _resolve_paths(value, rule, written, otherwise)
         elif rule.get("format") == "path" and value:
             folder = next((file.parent for file, text in reversed(written) if str(text) == value), otherwise)

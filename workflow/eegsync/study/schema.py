@@ -79,6 +79,11 @@ def _inline(node: Any, definitions: Schema) -> Any:
     return shared | {key: _inline(value, definitions) for key, value in node.items() if key != "$ref"}
 
 
+def is_section(rule: Schema) -> bool:
+    """Whether its keys are settings of their own. Those of `times_ms` make one value, which may be null."""
+    return "properties" in rule and "null" not in rule.get("type", [])
+
+
 def has_named_sections(rule: Schema) -> bool:
     """Whether a key holds sections under names of the user's own, as `questions` does."""
     return "propertyNames" in rule
@@ -124,7 +129,7 @@ def with_defaults(section: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
         if key not in section and "default" not in rule:
             continue
         value = section[key] if key in section else copy.deepcopy(rule["default"])
-        if "properties" in rule and value is not None:
+        if is_section(rule):
             value = with_defaults(value, rule)
         elif has_named_sections(rule):
             value = {name: with_defaults(keys, rule["additionalProperties"]) for name, keys in value.items()}
