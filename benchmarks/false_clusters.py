@@ -4,7 +4,6 @@
 channels and 31 times, in windows of 500 ms. The bands are theta and alpha.
 """
 
-import argparse
 import sys
 from collections.abc import Mapping
 from concurrent.futures import ProcessPoolExecutor
@@ -13,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from calibration_runs import limits, parsed_options
 from eegsync.connectivity.settings import MEASURES
 from eegsync.declarations.feature import KEY, PAIR, SITE, WHOLE_HEAD, Quantity
 from eegsync.declarations.nodes import Nodes
@@ -104,15 +103,9 @@ def findings(name: str, mirror: str, seed: int) -> dict[str, bool]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--mirror", default="", help="the folder that has PhysioNet's files")
-    parser.add_argument("--questions", type=int, default=500, help="for each design")
-    parser.add_argument("--only", default="", help="the designs whose name holds this")
-    options = parser.parse_args()
+    options = parsed_options(__doc__)
     names = [name for name in CASES if options.only in name]
-    limit, limit_of_many = (
-        stats.binom.isf([0.01, 0.01 / (3 * len(names))], options.questions, ALPHA) / options.questions
-    )
+    limit, limit_of_many = limits(options.questions, 3 * len(names))
     print("| design | answer | whole head | channels | pairs |\n|---|---|---|---|---|")
     spectra(options.mirror)  # once, for all processes
     failed = []

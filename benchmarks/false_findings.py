@@ -3,7 +3,6 @@
 Run by `make calibrate-questions`, after `make physionet`. The designs are in question_cases.py.
 """
 
-import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -11,8 +10,8 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from calibration_runs import limits, parsed_options
 from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
 from eegsync.questions.blocks import Blocks
 from eegsync.questions.parts import parts_of
@@ -98,16 +97,10 @@ def cells_of(rates: pd.Series, columns: dict[str, list[str]], digits: int) -> li
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--mirror", default="", help="the folder that has PhysioNet's files")
-    parser.add_argument("--questions", type=int, default=500, help="for each design")
-    parser.add_argument("--only", default="", help="the designs whose name holds this")
-    options = parser.parse_args()
+    options = parsed_options(__doc__)
     names = [name for name in cases(options.mirror) if options.only in name]
     # Beside the answer, a design has many rates, and the limit allows for their number.
-    limit, limit_of_many = (
-        stats.binom.isf([0.01, 0.01 / (7 * len(names))], options.questions, ALPHA) / options.questions
-    )
+    limit, limit_of_many = limits(options.questions, 7 * len(names))
     failed = []
     print_row(["design", *FALSE, *TRUE])
     print_row(["---"] * (1 + len(FALSE) + len(TRUE)))

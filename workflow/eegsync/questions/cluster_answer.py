@@ -35,9 +35,9 @@ def _where(cluster: Any, tests: pd.DataFrame, context: Context) -> str:
 
 
 def _other_clusters(clusters: pd.DataFrame, tests: pd.DataFrame, context: Context) -> Iterator[str]:
-    """The best of each planned value or quantity, and of each direction."""
+    """The best in each direction, of each planned value, or of each quantity and level."""
     clusters = clusters.assign(is_higher=context.design.is_omnibus | (clusters["effect"] > 0))
-    told_apart_by = ["analysis", "measure", "band", "is_higher", *(["site_a"] if context.is_planned else [])]
+    told_apart_by = ["analysis", "measure", "band", "level", "is_higher", *(["site_a"] if context.is_planned else [])]
     for cluster in clusters.drop_duplicates(told_apart_by).iloc[1:].itertuples():
         is_turned = cluster.level == PAIR and has_a_way(cluster, context)
         way = "" if context.design.is_omnibus else "higher, " if cluster.is_higher or is_turned else "lower, "

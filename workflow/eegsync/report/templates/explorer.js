@@ -113,17 +113,20 @@
     const kinds = chosenKinds(), own = ++turn;
     const labelled = key => [key, `${content.selections[key].type}: ${content.selections[key].label}`];
     const key = offer(fields.selection, kinds.flatMap(kind => Object.keys(kind.views)).map(labelled)), selection = content.selections[key];
-    const kind = atChosenTime(kinds.filter(kind => key in kind.views));
+    const atTimes = kinds.filter(kind => key in kind.views), kind = atChosenTime(atTimes);
     const stored = selection.sides.map(side => kind.people[side.key]);
     section.ariaBusy = "true";
-    const [numbers, ...sides] = await Promise.all([kind.views[key], ...(stored.every(Boolean) ? stored : [])].map(unpacked));
+    const allTimes = await Promise.all(atTimes.map(kind => unpacked(kind.views[key]))), numbers = allTimes[atTimes.indexOf(kind)];
+    const sides = await Promise.all((stored.every(Boolean) ? stored : []).map(unpacked));
     if (own !== turn) return;
 
     const before = held && nameOf(view.pair), isQuestion = "effect" in numbers, chance = numbers.chance?.[0] ?? null;
-    const shown = isQuestion ? numbers.effect_size : numbers.value, measure = kind.measure + (kind.unit === "1" ? "" : ` (${kind.unit})`);
+    const shownOf = numbers => (isQuestion ? numbers.effect_size : numbers.value), shown = shownOf(numbers);
+    const measure = kind.measure + (kind.unit === "1" ? "" : ` (${kind.unit})`);
     const signed = isQuestion ? !["η²", "partial η²", "ICC"].includes(selection.size) : kind.signed;
     view = { kind, selection, numbers, shown, signed, chance, isQuestion, measure, layout: content.layouts[kind.layout],
-      quantity: isQuestion ? selection.size : measure, sides: sides.length ? sides : null, grouping: kind.time === null ? "network" : "cluster" };
+      quantity: isQuestion ? selection.size : measure, sides: sides.length ? sides : null, onTheScale: allTimes.flatMap(shownOf),
+      grouping: kind.time === null ? "network" : "cluster" };
     const names = shown.map((_, pair) => nameOf(pair)), drawn = plots.head(view);
     view.outline = drawn.layout.shapes;
     view.pairAt = new Map(names.map((_, pair) => [`${view.layout.a[pair]},${view.layout.b[pair]}`, pair]));

@@ -12,8 +12,9 @@ const plots = (() => {
   const known = values => values.filter(value => value !== null);
   const signTellsTheWay = view => view.layout.symmetry === "antisymmetric" && view.signed;
 
-  function scaleOf({ shown, signed }) {
-    const values = known(shown);
+  // All times share one scale.
+  function scaleOf({ onTheScale, signed }) {
+    const values = known(onTheScale);
     const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
     const top = Math.max(-low, high);
     return signed ? { low: -top, high: top, colours: DIVERGING } : { low, high, colours: SEQUENTIAL };
