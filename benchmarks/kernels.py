@@ -314,7 +314,7 @@ def clusters_over_time() -> Race:
         return tests["network"].map(tests["network"].value_counts()).fillna(0).to_numpy(float)
 
     def library() -> Any:
-        options = {"adjacency": share_a_site, "seed": 0, "verbose": "error"}
+        options = {"adjacency": share_a_site, "rng": 0, "verbose": "error"}
         sizes = np.zeros((n_times, n_pairs))
         for cluster in spatio_temporal_cluster_1samp_test(values, threshold, 200, **options)[1]:
             sizes[cluster] = len(cluster[0])

@@ -12,7 +12,7 @@ from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.numerics.compiled import compiled_sums
 
 ZERO, TWO = np.float32(0), np.float32(2)
-SUMS_AT_ONCE = 2**18
+SUMS_AT_ONCE = 2**15
 """So few sums stay in the processor's cache between the matrix product and the loop that reads them."""
 
 
@@ -228,13 +228,14 @@ def keep_strong(
     excess = np.empty(n_draws, np.float32)
     indices = np.empty(n_draws, np.uint32)
 
+    of_y, of_y_squared = weights.of_y.T.copy(), weights.of_y_squared.T.copy()
     count = 0
     size = max(SUMS_AT_ONCE // (n_columns * n_linear * n_draws), 32)
     for first in range(0, n_values, size):
         y = values.y[first : first + size].reshape(-1, n_subjects)
         y_squared = values.y_squared[first : first + size].reshape(-1, n_subjects)
-        linear = (y @ weights.of_y.T).reshape(len(y), n_linear, n_draws)
-        squared = (y_squared @ weights.of_y_squared.T).reshape(len(y), n_squared, n_draws)
+        linear = (y @ of_y).reshape(len(y), n_linear, n_draws)
+        squared = (y_squared @ of_y_squared).reshape(len(y), n_squared, n_draws)
         for value in range(first, min(first + size, n_values)):
             pattern = pattern_of_value[value]
             for column in range(n_columns):
