@@ -218,7 +218,7 @@ def test_a_log_has_plain_lines_of_what_was_left_to_do(runs):
     assert re.fullmatch(r"\[\d:\d\d\] Preprocessing 1/1 done; (\d) of \1 jobs", progress[-1])
     assert not any("Fetching" in line or "\x1b" in line for line in runs.resumed)
     assert [line for line in runs.again if not line.startswith("Warning")][-2:] == [
-        "Nothing to be done: the results are up to date.",
+        "Nothing to be done: the results that were asked for are up to date.",
         "Results: results/lab",
     ]
 

@@ -119,7 +119,8 @@ def _about_the_course(conditions: list[str], tasks: Mapping[str, Task], session:
     """What changes after the first cue."""
     cue = _made(conditions[0], tasks[conditions[0]].to_compare[0], conditions)
     keys = {"against": "zero", "baseline_ms": [BASELINE_MS, BASELINE_MS], "condition": cue}
-    return Draft({**keys, **session, "measures": [COURSE]})
+    doubt = _doubt_about_runs(conditions) if len(conditions) > 1 else ""
+    return Draft({**keys, **session, "measures": [COURSE]}, doubt)
 
 
 def _obvious(study: Study, tasks: Mapping[str, Task]) -> dict[str, Draft]:
