@@ -11,7 +11,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 TOOL := PYTHONPATH=tests $(BIN)/python
 
-.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions calibrate-clusters bench-direction bench-scale bench-studies test test-full test-edits test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
+.PHONY: demo physionet cuban reference robustness calibrate calibrate-questions calibrate-clusters calibrate-sources bench-direction bench-scale bench-studies test test-full test-edits test-slurm test-lowest lint unit bench screenshots keys-page released-names detectors format lock
 
 demo: $(READY)
 	$(BIN)/eegsync run --cores $(CORES)
@@ -41,6 +41,9 @@ calibrate-questions: physionet
 
 calibrate-clusters: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/false_clusters.py --mirror "$(MIRROR)" $(ARGS)
+
+calibrate-sources: $(READY)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python benchmarks/source_errors.py $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadfile -m "not full and not slurm"
@@ -105,9 +108,9 @@ format: $(READY)
 
 # Needs uv. Pins that still satisfy pyproject.toml stay as they are.
 lock:
-	uv pip compile pyproject.toml --extra dev --extra ica --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra dev --extra ica --extra sources --universal --python-version 3.11 \
 		--quiet --no-annotate --no-header --output-file envs/requirements.lock
-	$(PYTHON) envs/lower_bounds.py | uv pip compile pyproject.toml --extra dev --extra ica --constraint - \
+	$(PYTHON) envs/lower_bounds.py | uv pip compile pyproject.toml --extra dev --extra ica --extra sources --constraint - \
 		--python-version 3.11 --quiet --no-annotate --no-header --output-file envs/lowest.lock
 
 # pip byte-compiles what it installs; without that every job would start ten seconds late.

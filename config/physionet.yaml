@@ -29,11 +29,20 @@ analyses:
     sites: [Fp1, Fp2, F7, F3, Fz, F4, F8, T7, C3, Cz, C4, T8, P7, P3, Pz, P4, P8, O1, O2]
     measures: [phase_slope, trgc]
     bands: {alpha: [8, 13]}
+  cortex:
+    space: sources
+    conditions: [eyes_open, eyes_closed]
+    measures: [dwpli, log_power]
+    bands: {alpha: [8, 13]}
+    windows: matched
+robustness: {analyses.cortex.inverse: [eloreta]}
 questions:
   eyes: {compare: condition, levels: [eyes_closed, eyes_open], measures: [connectivity]}
   counting: {compare: counting, levels: [good, poor], condition: eegmat_rest, adjust_for: [age, sex], measures: [connectivity, kaiser, thatcher]}
   after_the_cue: {against: zero, baseline_ms: [-1000, -700], condition: cue, measures: [fists.ppc, fists.dwpli, fists.log_power]}
   alpha_flow: {against: zero, condition: eegmat_rest, measures: [flow]}
+  cortex_power: {compare: condition, levels: [eyes_closed, eyes_open], measures: [cortex.log_power]}
+  cortex_pairs: {compare: condition, levels: [eyes_closed, eyes_open], measures: [cortex.dwpli]}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2}

@@ -4,6 +4,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - abagen==0.1.3
       - antio==0.7.1
       - curryreader==0.1.2
       - edfio==0.4.18
@@ -18,6 +19,8 @@ dependencies:
       - mne==1.13.2
       - mne-bids==0.20.0
       - mne-icalabel==0.10.0
+      - nibabel==5.5.0
+      - nilearn==0.13.1
       - numba==0.68.1
       - numpy==2.4.6
       - onnxruntime==1.32.0

@@ -41,6 +41,34 @@ over_time:
     lead has grown. Noise too has its largest changes: ask a question to test them.
   figure_of_nodes: The change of the cohort's mean at each channel since the first time, nose up.
 
+# And these in an analysis in sources.
+in_sources:
+  at_one_time:
+    summary: &between_regions >-
+      The nodes are regions of a template cortex. Each region's signal holds much of its neighbours', so a link shows
+      among them too, and the measures that count zero lag are mostly that leakage. Power has no physical unit. These
+      figures describe the cohort, and test nothing.
+    figures:
+      distance: The mean of the pairs at each distance between the regions' centres. Dotted lines are chance.
+      log_power: &on_the_cortex >-
+        The cohort's mean in dB, on each hemisphere from the side and from the midline: the first condition, and each
+        other one less the first. Regions differ in gain, so the differences tell more than the map.
+      power: *on_the_cortex
+    figure_of_pairs: >-
+      The cohort's mean of every pair, ordered by hemisphere and lobe, and the strongest pairs on a circle, with the front
+      on top and left on the left. Each band has its own scale, on which a white line marks chance where that lies within
+      it. A measure with a direction reads from row to column, and its arrows point from the region that leads.
+  over_time:
+    summary: *between_regions
+    figures:
+      course: >-
+        The mean of all regions or pairs at each time: the cohort's mean, with its 95% interval. A time is the centre of a
+        window. The evoked share is the part of the power that is the same in every trial, before any removal.
+    figure_of_pairs: >-
+      The 25 pairs whose cohort mean has changed most since the first time, on a circle by lobe. An arrow points the way in
+      which the lead has grown. Noise too has its largest changes: ask a question to test them.
+    figure_of_nodes: The change of the cohort's mean in each region since the first time, on a circle by lobe.
+
 tables:
   whole_head: >-
     The mean over all pairs or channels, as the cohort's mean with its 95% interval; `chance` is the mean of the subjects'

@@ -93,8 +93,12 @@ measures:
     title: time-reversed Granger causality
     citation: Haufe et al. 2013
 
+  shift_duration: &reset {of: pair, unit: ms, citation: Thatcher et al. 2008, across_windows: false, coarser_are_means: true}
+  lock_duration: {<<: *reset, zero_lag: raises}
+
   rho:
     of: whole
+    in_sources: false
     title: ρ
     full_name: Kuramoto's order parameter ρ
     zero_lag: raises
@@ -104,12 +108,13 @@ measures:
     <<: &of_power {of: node, coarser_are_means: true, in_cross_spectra: true, power: derived}
     unit: µV², or (µV/cm²)² for a Laplacian
     power: absolute
-  relative_power: {<<: *of_power, source: power}
-  alpha_peak: {<<: *of_power, source: power, unit: Hz, bands: none}
-  power_by_frequency: {of: whole, role: spectrum, source: power, title: power density, unit: the same per Hz, power: absolute}
+  relative_power: {<<: *of_power, source: power, in_sources: false}
+  alpha_peak: {<<: *of_power, source: power, unit: Hz, bands: none, in_sources: false}
+  power_by_frequency:
+    {of: whole, role: spectrum, source: power, title: power density, unit: the same per Hz, power: absolute, in_sources: false}
   log_power: {<<: *of_power, unit: dB, power: absolute, full_name: power in decibels, comes_with_times: true}
   aperiodic_exponent:
-    <<: &aperiodic {<<: *of_power, bands: none, citation: Donoghue et al. 2020}
+    <<: &aperiodic {<<: *of_power, bands: none, in_sources: false, citation: Donoghue et al. 2020}
     full_name: the exponent of the spectrum's aperiodic part
   aperiodic_offset:
     <<: *aperiodic

@@ -88,7 +88,14 @@ def judged(path, row=None, **changes):
 def cleaned(path, sites=TEN, row=None, **changes):
     """Recording, signals and QC notes of one file, through `clean` and `preprocess`."""
     verdict, channels, notes, settings = judged(path, row, **changes)
-    settings |= {"sites": sites, "band_hz": None, "sfreq": None, "events": True, "numbered": not sites}
+    settings |= {
+        "sites": sites,
+        "band_hz": None,
+        "sfreq": None,
+        "events": True,
+        "for_sources": False,
+        "numbered": not sites,
+    }
     settings |= {"cross_spectra": True, "half": changes.get("half", 0)}
     settings |= {key: changes[key] for key in ("band_hz", "sfreq", "reference") if key in changes}
     return (*preprocess(verdict, channels.__getitem__, settings, notes), notes)

@@ -231,6 +231,31 @@ def aperiodic_range_of(instance):
     return files
 
 
+def in_sources(analysis, *paths):
+    """Files that only an analysis in sources needs."""
+
+    def files(wildcards):
+        is_in_sources = run_with(analysis, wildcards).analyses[analysis].is_in_sources
+        return [located(wildcards, path) for path in paths if is_in_sources]
+
+    return files
+
+
+def atlases_asked(wildcards):
+    in_sources = [name for name, taken in asked(wildcards)["analyses"].items() if taken["inverse"]]
+    return [located(wildcards, f"work/{name}/atlas.json") for name in in_sources]
+
+
+def other_inverses(wildcards):
+    """The measures of each analysis in sources under its other inverse, where they differ in nothing else."""
+    files = []
+    for name in asked(wildcards)["analyses"]:
+        folder, path = study.other_inverse(name), f"{name}/metrics.parquet"
+        if folder and located(wildcards, path) == in_run("", path):
+            files.append(in_run(folder, path))
+    return files
+
+
 def patterns_of(wildcards):
     """Halves are classified by the patterns of the whole recordings, so that they can be compared."""
     whole = wildcards.get("rerun", "").partition("work/halves/")[0].rstrip("/")

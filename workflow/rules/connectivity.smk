@@ -2,7 +2,7 @@
 # `connectivity` and each name under `analyses` get these four rules, such as connectivity_metric.
 
 METRIC_KEYS = ["conditions", "sites", "reference", "measures", "bands", "regions", "aperiodic_hz"]
-METRIC_KEYS += ["window_s", "windows", "pool", "events", "window_ms", "times_ms", "evoked"]
+METRIC_KEYS += ["window_s", "windows", "pool", "events", "window_ms", "times_ms", "evoked", "space", "inverse"]
 
 
 rule aperiodic_range:
@@ -21,6 +21,41 @@ rule aperiodic_range:
         "../scripts/connectivity/aperiodic_range.py"
 
 
+rule template_head:
+    """Solve the head that sources lie in, with the lead field of the 10-05 system."""
+    input:
+        code=code("connectivity/template_head"),
+    output:
+        model=result("work/template_head/fsaverage-bem-sol.fif"),
+        lead_field=result("work/template_head/lead_field.npy"),
+    log:
+        result("logs/template_head/solve.log"),
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(1500),
+        runtime=minutes(10),
+    script:
+        "../scripts/connectivity/template_head.py"
+
+
+rule atlas_labels:
+    """The region of each vertex of the cortex."""
+    input:
+        files=lambda wildcards: study_of(wildcards).atlas_files(wildcards.analysis),
+        code=code("connectivity/atlas_labels"),
+    output:
+        labels=result("work/{analysis}/atlas.json"),
+    log:
+        result("logs/{analysis}/atlas.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/connectivity/atlas_labels.py"
+
+
 for instance in INSTANCES:
 
     rule:
@@ -37,6 +72,8 @@ for instance in INSTANCES:
         input:
             signals=made(f"work/{instance}/preprocess/{{batch}}.parquet"),
             aperiodic_range=aperiodic_range_of(instance),
+            head=in_sources(instance, "work/template_head/fsaverage-bem-sol.fif", "work/template_head/lead_field.npy"),
+            atlas=in_sources(instance, f"work/{instance}/atlas.json"),
             code=code("connectivity/metric"),
         output:
             metrics=result(f"work/{instance}/metric/{{batch}}.parquet"),
@@ -80,6 +117,7 @@ for instance in INSTANCES:
             f"{instance}_figures"
         input:
             plotted=plotted_of(instance, result(f"work/{instance}/plotted/{{name}}.parquet")),
+            atlas=in_sources(instance, f"work/{instance}/atlas.json"),
             code=code("connectivity/figures"),
         output:
             images=figures_of(instance, result(f"{instance}/figures/{{name}}.png")),

@@ -21,6 +21,7 @@ rule question:
     """One linear model for each value, its permutations and corrections, and the traps."""
     input:
         metrics=metrics_asked,
+        other_inverses=other_inverses,
         preprocessed=batches_asked("work/{analysis}/preprocess/{batch}.json"),
         measured=batches_asked("work/{analysis}/metric/{batch}.parquet"),
         code=code("questions/answer"),
@@ -49,6 +50,7 @@ rule question_figures:
     """Draw each figure from its plotted numbers."""
     input:
         plotted=rules.question.output.plotted,
+        atlases=atlases_asked,
         code=code("questions/figures"),
     output:
         images=drawn("png"),

@@ -88,9 +88,13 @@ def reach_of(folder):
     last_files |= {paper: f"work/{paper}/verdicts.json" for paper in study.papers}
     last_files |= {f"questions.{name}": f"questions/{name}/tests.tsv" for name in study.questions}
     untouched = [name for name, file in last_files.items() if not owner(folder, file)]
-    overriding = []
+    overriding = {}
     if study.choices[folder]["key"] == "reference":
-        overriding = [name for name, analysis in study.analyses.items() if analysis.method.needs.reference]
+        for name, analysis in study.analyses.items():
+            if analysis.is_in_sources:
+                overriding[name] = f"{name} is in sources, which no reference changes."
+            elif analysis.method.needs.reference:
+                overriding[name] = f"{name.capitalize()} takes its own Laplacian, whatever the reference."
     return {"folder": folder, "untouched": untouched, "overriding": overriding, "measured_anew": measured_anew}
 
 

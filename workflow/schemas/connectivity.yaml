@@ -15,6 +15,26 @@ properties:
       - {type: array, items: {type: string}, minItems: 2, maxItems: 1024}
     expected: all or a list of two channels or more
     default: all
+  space:
+    description: "`sources` measures [between regions of the cortex](../docs/methods/sources.md), made from those channels."
+    enum: [scalp, sources]
+    default: scalp
+  inverse:
+    description: How sources are estimated.
+    enum: [lcmv, eloreta]
+    default: lcmv
+  atlas:
+    description: "The regions: Desikan-Killiany's, or your own as `{lh: FILE.annot, rh: FILE.annot}`."
+    anyOf:
+      - enum: [desikan]
+      - type: object
+        additionalProperties: false
+        required: [lh, rh]
+        properties:
+          lh: {type: string, format: path, minLength: 1}
+          rh: {type: string, format: path, minLength: 1}
+    expected: "desikan or two files, as in {lh: lh.mine.annot, rh: rh.mine.annot}"
+    default: desikan
   measures:
     description: See [which to choose](../docs/methods/connectivity.md#which-measure).
     type: array
@@ -42,7 +62,7 @@ properties:
     type: boolean
     default: false
   regions:
-    description: "Sets of channels to average within and between, as in `{front: [F3, F4], back: [O1, O2]}`."
+    description: "Sets of channels to average within and between, as in `{front: [F3, F4], back: [O1, O2]}`. In sources, sets of regions beside the lobes."
     type: object
     maxProperties: 500
     additionalProperties: {$ref: "study.yaml#/$defs/values"}

@@ -129,6 +129,7 @@ def _recording_of(source: Located, file: RecordingFile, course: Course, mains_hz
         mains_hz=mains_hz,
         session=source["session"] or None,
         positions=file.positions,
+        digitised=file.digitised,
     )
 
 

@@ -1,6 +1,7 @@
 """Zero-phase filters that treat every channel alike, and so leave phase differences as they are."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -9,6 +10,7 @@ from scipy.signal import butter, resample_poly, sosfilt_zi
 
 from eegsync.numerics.arrays import FloatArray, side_by_side
 from eegsync.phase.zero_phase import both_ways
+from eegsync.recordings.recording import Event, Mark, Recording
 
 PADDING_S = 3
 BAND_PASS_ORDER = 4
@@ -56,6 +58,25 @@ def resampled(signals: FloatArray, sfreq: float, new_sfreq: float, pieces: Seque
 def moved(sample: int, sfreq: float, new_sfreq: float) -> int:
     """The number that a sample has at the new rate: ceil(sample × new_sfreq / sfreq)."""
     return int(np.ceil(sample * new_sfreq / sfreq - 1e-9))
+
+
+def at_rate(recording: Recording, signals: FloatArray, sfreq: float | None) -> tuple[Recording, FloatArray]:
+    """The recording and its signals at the rate `sfreq`, if one is given."""
+    if not sfreq or sfreq == recording.sfreq:
+        return recording, signals
+
+    def anew(sample: int) -> int:
+        return moved(sample, recording.sfreq, sfreq)
+
+    at_new_rate = replace(
+        recording,
+        sfreq=float(sfreq),
+        n_samples=anew(signals.shape[1]),
+        marks=[Mark(anew(start), anew(stop), kind) for start, stop, kind in recording.marks],
+        events=[Event(anew(sample), name) for sample, name in recording.events],
+        lowpass_hz=recording.highest_hz,
+    )
+    return at_new_rate, resampled(signals, recording.sfreq, sfreq, recording.pieces)
 
 
 def methods_text(band_hz: Sequence[float] | None) -> str:

@@ -10,7 +10,7 @@ from eegsync.cleaning import filters
 from eegsync.cleaning.artifacts import find_artifacts, likely_cause
 from eegsync.cleaning.references import NEIGHBOURS, of_a_laplacian, reference_matrix, still_to_do
 from eegsync.cleaning.selection import select_channels
-from eegsync.declarations.settings import Artifacts, Preparation, Reference
+from eegsync.declarations.settings import FEWEST_FOR_SOURCES, Artifacts, Preparation, Reference
 from eegsync.errors import UnusableRecording
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray, side_by_side
@@ -41,6 +41,8 @@ def preprocess(
     if cleaned.recording.stored_hz and (settings["half"] or not settings["cross_spectra"]):
         raise UnusableRecording("it holds only cross-spectra, and this analysis needs a time series.")
     if cleaned.recording.montage == "laplacian":
+        if settings["for_sources"]:
+            raise UnusableRecording("its channels are a Laplacian already, and sources need the potentials.")
         settings = settings | {"reference": of_a_laplacian(settings["reference"])}
         notes.remarks.append("its channels are a Laplacian already, in µV/cm², and were taken as they are")
     reference, online = still_to_do(settings["reference"], cleaned.online)
@@ -48,6 +50,8 @@ def preprocess(
     wanted = settings["sites"] or scalp_sites([*cleaned.recording.sites, *cleaned.dropped, *restored], reference)
     settings = settings | {"reference": reference, "sites": wanted}
     entering, sites = select_channels(cleaned, settings, restored, notes)
+    if settings["for_sources"] and len(sites) < FEWEST_FOR_SOURCES:
+        raise UnusableRecording(f"sources need {FEWEST_FOR_SOURCES} good channels, and it has {len(sites)}.")
 
     # A restored online reference is all zeros, so it has no samples to read and needs no column.
     names = [name for name in entering if name not in restored]
@@ -77,7 +81,7 @@ def preprocess(
     _bridge_marks(marked, signals)
     if settings["band_hz"]:
         _band_pass(marked, signals, settings["band_hz"])
-    prepared, prepared_signals = _resampled(marked, signals, settings["sfreq"])
+    prepared, prepared_signals = filters.at_rate(marked, signals, settings["sfreq"])
     notes.facts["seconds_used"] = prepared.clean_seconds
     log.info("%s: %.1f s clean", notes.facts["file"], prepared.clean_seconds)
     return prepared, prepared_signals
@@ -107,6 +111,7 @@ def _recording_of(cleaned: Cleaned, settings: Preparation, channels: list[str], 
         events=recording.events if settings["events"] else [],
         montage="laplacian" if settings["reference"] in ("laplacian", NEIGHBOURS) else recording.montage,
         positions=recording.positions if settings["numbered"] else {},
+        digitised=recording.digitised if settings["for_sources"] else {},
     )
 
 
@@ -180,25 +185,6 @@ def _band_pass(recording: Recording, signals: FloatArray, band_hz: list[float]) 
     sos, pieces = filters.butterworth(band_hz[0], band_hz[1], recording.sfreq), recording.pieces
     for rows in side_by_side(*signals.shape):
         signals[rows] = filters.filtered(signals[rows], sos, recording.sfreq, pieces)
-
-
-def _resampled(recording: Recording, signals: FloatArray, sfreq: float | None) -> tuple[Recording, FloatArray]:
-    """The recording and its signals at the rate `sfreq`, if one is given."""
-    if not sfreq or sfreq == recording.sfreq:
-        return recording, signals
-
-    def moved(sample: int) -> int:
-        return filters.moved(sample, recording.sfreq, sfreq)
-
-    at_new_rate = replace(
-        recording,
-        sfreq=float(sfreq),
-        n_samples=moved(signals.shape[1]),
-        marks=[Mark(moved(start), moved(stop), kind) for start, stop, kind in recording.marks],
-        events=[Event(moved(sample), name) for sample, name in recording.events],
-        lowpass_hz=recording.highest_hz,
-    )
-    return at_new_rate, filters.resampled(signals, recording.sfreq, sfreq, recording.pieces)
 
 
 def methods_text(settings: Artifacts, seconds_used: Iterable[str], seconds_recorded: Iterable[str]) -> str:

@@ -58,6 +58,7 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="draft study.yaml and recordings.tsv here, from a folder of recordings")
     init.add_argument("folder", type=Path, help="a folder of recordings, or a BIDS data set")
+    init.add_argument("--sources", action="store_true", help="also measure between brain regions, with both inverses")
 
     check = commands.add_parser("check", help="list every problem of a study, and estimate its loss and time")
     check.add_argument("study", help="a study file, or the name of a preset")
@@ -90,7 +91,7 @@ def _dispatch(arguments: argparse.Namespace, snakemake_words: list[str]) -> int:
     if arguments.command == "init":
         from eegsync.command.init import init
 
-        return init(arguments.folder)
+        return init(arguments.folder, sources=arguments.sources)
     if arguments.command == "check":
         from eegsync.command.check import check
 

@@ -10,6 +10,7 @@ from eegsync.declarations.measure import Measure
 from eegsync.declarations.planned import level_of, nodes_named
 from eegsync.declarations.settings import Asked, AskedAnalysis, Planned
 from eegsync.recordings.sites import EARS
+from eegsync.study.spaces import regions_of
 from eegsync.study.study import Study
 
 
@@ -19,6 +20,8 @@ def _headers_of(analysis: Analysis, headers: Sequence[Header]) -> list[Header]:
 
 def _clusters(analysis: Analysis, headers: Sequence[Header]) -> list[set[str]]:
     """The sets of nodes within which it measures. One that is empty is not known yet."""
+    if analysis.is_in_sources:
+        return [set(regions_of(analysis).names)]
     if analysis.sites:
         return [set(cast("dict[str, Any]", analysis.settings)[key]) for key in analysis.method.needs.site_keys]
     channels = {name for header in headers for name in (*header.channels, *header.online.electrodes)}
@@ -30,7 +33,7 @@ def absent_channels(asked: Asked, study: Study, headers: Sequence[Header]) -> li
     absent = []
     for name, taken in asked["analyses"].items():
         measured = _headers_of(study.analyses[name], headers)
-        if len(measured) < len(study.sources_for(name)):
+        if len(measured) < len(study.sources_for(name)) or taken["inverse"]:
             continue
         for node in (node for planned in taken["planned"] for node in nodes_named(planned)):
             if not any(node in (*header.channels, *header.online.electrodes) for header in measured):

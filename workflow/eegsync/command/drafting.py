@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 import yaml
@@ -10,7 +11,7 @@ from eegsync.cleaning.references import NEIGHBOURS
 from eegsync.command.headers import Header
 from eegsync.command.tasks import ALL_CUES, BASELINE_MS, COURSE, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances, methods, paper_names
-from eegsync.declarations.settings import FEWEST_WINDOWS
+from eegsync.declarations.settings import FEWEST_FOR_SOURCES, FEWEST_WINDOWS
 from eegsync.errors import listing
 from eegsync.recordings.recorded_reference import BIOSEMI, meaning
 from eegsync.study.schema import study_schema, with_defaults
@@ -18,6 +19,7 @@ from eegsync.study.sources import Source
 
 ENOUGH_OF_SITES = 0.7
 FEW_TRIALS = 15
+CORTEX = "cortex"
 EXPORTS = """\
 exports:  # what the files do not say
   sfreq:  # in Hz
@@ -173,12 +175,35 @@ def _standard_analyses(sources: Sequence[Source], tasks: Mapping[str, Task], rem
     yield from course
 
 
+def _source_lines(
+    standard: list[str], headers: Sequence[Header], remarks: list[str], *, is_wanted: bool
+) -> Iterator[str]:
+    """The first of the `standard` analyses once more between brain regions, with the rerun for the other inverse."""
+    if any(len(header.channels) < FEWEST_FOR_SOURCES for header in headers):
+        if is_wanted:
+            remarks.append(f"{CORTEX} is left out: sources need {FEWEST_FOR_SOURCES} channels.")
+        return
+    keys = takewhile(lambda line: line.startswith(" "), standard[1:])
+    lines = [
+        *([] if "analyses:" in standard else ["analyses:"]),
+        f"  {CORTEX}:  # the same between brain regions",
+        "    space: sources",
+        *(f"  {key}" for key in keys),
+        f"robustness: {{analyses.{CORTEX}.inverse: [eloreta]}}  # an answer says whether this other inverse agrees",
+    ]
+    if is_wanted:
+        remarks.append(f"{CORTEX} will measure between brain regions, by LCMV and again by eLORETA.")
+    yield from (line if is_wanted else f"# {line}" for line in lines)
+
+
 def analysis_lines(
     sources: Sequence[Source],
     tasks: Mapping[str, Task],
     headers: Sequence[Header],
     traits: Mapping[str, str],
     remarks: list[str],
+    *,
+    in_sources: bool = False,
 ) -> Iterator[str]:
     conditions = sorted({source.condition for source in sources})
     reference = "as_recorded"
@@ -187,7 +212,9 @@ def analysis_lines(
         remarks.append(f"Drafted the average reference, because {why}.")
     yield f"reference: {reference}  # as_recorded, average, rest, laplacian, or a list such as [A1, A2]"
     yield "artifacts: {detect: true}  # false for data that is already clean"
-    yield from _standard_analyses(sources, tasks, remarks)
+    standard = list(_standard_analyses(sources, tasks, remarks))
+    yield from standard
+    yield from _source_lines(standard, headers, remarks, is_wanted=in_sources)
     yield "papers:"
     for paper in paper_names():
         lines = _section(_defaults(paper), conditions, tasks, headers, traits, reference)

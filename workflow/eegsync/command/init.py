@@ -172,7 +172,7 @@ def _preset_files(folder: Path, remarks: list[str]) -> dict[Path, str]:
     return {}
 
 
-def _drafted_files(folder: Path, remarks: list[str]) -> tuple[dict[Path, str], dict[str, Task]]:
+def _drafted_files(folder: Path, remarks: list[str], *, in_sources: bool) -> tuple[dict[Path, str], dict[str, Task]]:
     """The text of each file to write for a folder without a preset, and the conditions that are tasks."""
     # These are printed after the guesses, which are known only once the files have been looked into.
     remarks_on_files: list[str] = []
@@ -218,17 +218,22 @@ def _drafted_files(folder: Path, remarks: list[str]) -> tuple[dict[Path, str], d
     if sampled.lacks_keys:
         remarks.append(f"The files do not give their rate or their channels. Fill in the key exports in {STUDY}.")
         lines.append(EXPORTS)
-    lines += analysis_lines(sources, tasks, headers, traits, remarks)
+    lines += analysis_lines(sources, tasks, headers, traits, remarks, in_sources=in_sources)
     return {STUDY: "\n".join(lines) + "\n", **table_texts}, tasks
 
 
-def init(folder: Path) -> int:
-    """Write a study file and its tables into the current folder, and say what was guessed."""
+def init(folder: Path, *, sources: bool = False) -> int:
+    """Write a study file and its tables into the current folder, and say what was guessed.
+
+    With `sources`, the analysis of brain regions is switched on, and otherwise drafted as a comment.
+    """
     if not folder.is_dir():
         raise InputError(f'"{folder}" is not a folder.')
     remarks: list[str] = []
     preset_files = _preset_files(folder, remarks)
-    files, tasks = (preset_files, {}) if preset_files else _drafted_files(folder, remarks)
+    files, tasks = (preset_files, {}) if preset_files else _drafted_files(folder, remarks, in_sources=sources)
+    if preset_files and sources:
+        remarks.append("A preset is written as it is: add an analysis with space: sources to it.")
     existing = [file for file in files if os.path.lexists(file)]
     if existing:
         raise InputError(

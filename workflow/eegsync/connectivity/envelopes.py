@@ -10,6 +10,7 @@ from eegsync.measures.envelopes import ENVELOPE, Sums
 from eegsync.numerics.arrays import BoolArray, ComplexArray, FloatArray, side_by_side
 from eegsync.numerics.runs import covered, runs
 from eegsync.phase.band_pass import ORDER, Edges, band_analytics, sharing, spread_s, step_for
+from eegsync.recordings.bands import Band
 from eegsync.recordings.recording import Recording
 
 MOST_FOR_SEVERAL_BANDS = 2**24
@@ -52,10 +53,10 @@ def _clean_analytics(
 
 
 def _add_to_sums(
-    part: Part, edges: Sequence[Edges], sums: Sequence[Sequence[Sums]], *, only_in_windows: bool
+    sample: Sample, part: Part, bands: Sequence[Band], sums: Sequence[Sequence[Sums]], *, only_in_windows: bool
 ) -> FloatArray:
     """Add one run's samples to each band's sums, and return the seconds that this is in each band."""
-    recording = part.run.recording
+    recording, edges = part.run.recording, [(band.low_hz, band.high_hz) for band in bands]
     signals = part.run.signals().reshape(len(recording.sites), -1)
     within = covered(part.spans if only_in_windows else [[0, recording.n_samples]], recording.n_samples)
     seconds = np.zeros(len(edges))
@@ -66,6 +67,7 @@ def _add_to_sums(
         for band, analytic in zip(group, analytics, strict=True):
             seconds[band] = analytic.shape[1] * step_for(edges[band][1], recording.sfreq) / recording.sfreq
             if seconds[band]:
+                analytic = sample.at_nodes(analytic, bands[band].name)
                 for of_measure in sums[band]:
                     of_measure.add(analytic)
         del analytics, analytic  # before the next group's are made
@@ -81,7 +83,7 @@ def add_envelopes(estimates: Estimates, sample: Sample, measures: Sequence[str],
     sums = [[ENVELOPE[name](len(estimates.sites)) for name in names] for _ in edges]
     seconds = np.zeros(len(edges))
     for part in sample.parts:
-        seconds += _add_to_sums(part, edges, sums, only_in_windows=only_in_windows)
+        seconds += _add_to_sums(sample, part, estimates.bands, sums, only_in_windows=only_in_windows)
     for position, name in enumerate(names):
         estimates.pairs[name] = np.full((len(edges), estimates.n_pairs), np.nan)
         estimates.chance[name] = 0.0

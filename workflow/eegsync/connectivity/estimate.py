@@ -5,14 +5,15 @@ import numpy as np
 from eegsync.connectivity.aperiodic import add_aperiodic, range_of
 from eegsync.connectivity.direction import add_direction, top_of_the_model_hz
 from eegsync.connectivity.envelopes import add_envelopes
-from eegsync.connectivity.estimates import Estimates
+from eegsync.connectivity.estimates import Estimates, joined
+from eegsync.connectivity.resets import add_resets
 from eegsync.connectivity.samples import Sample
 from eegsync.connectivity.settings import MEASURES, Settings, is_taken
 from eegsync.connectivity.spectra import add_evoked_share, add_rho, add_spectral, power_in_bins, sample_spectra
 from eegsync.errors import UnusableRecording
 from eegsync.measures.across_windows import without_evoked
 from eegsync.measures.peaks import AROUND_HZ
-from eegsync.numerics.arrays import FloatArray
+from eegsync.numerics.arrays import ComplexArray, FloatArray
 from eegsync.recordings.bands import Band, bands_of, within_reach
 from eegsync.recordings.recording import Recording
 
@@ -63,17 +64,26 @@ def _add_power(
     estimates: Estimates, recording: Recording, power: FloatArray, bin_hz: FloatArray | float, settings: Settings
 ) -> None:
     """The measures that follow from `power`, which has the shape (sites, bins)."""
+    in_bands = np.array([estimates.sum_over(power, band) for band in estimates.bands])
     if "power" in settings["measures"]:
-        estimates.power = power
+        estimates.power, estimates.band_power = power, in_bands
         estimates.by_frequency["power"] = power.mean(axis=0) / bin_hz
     if is_taken("log_power", settings):
-        in_bands = np.array([estimates.sum_over(power, band) for band in estimates.bands])
         estimates.log_power = 10 * np.log10(np.where(in_bands > 0, in_bands, np.nan))
     add_aperiodic(estimates, recording, power / bin_hz, settings)
 
 
-def _from_signals(estimates: Estimates, sample: Sample, settings: Settings) -> None:
-    spectra = sample_spectra(sample, len(estimates.hz))
+def spectra_of(sample: Sample, layout: Estimates) -> ComplexArray:
+    """The sites' coefficients, shape (bins, sites, windows).
+
+    Stored cross-spectra give their factor. Its terms are no windows, so only what sums their products is right.
+    """
+    if sample.recording.stored_hz:
+        return np.moveaxis(sample.parts[0].run.signals().astype(complex), 2, 0)
+    return sample_spectra(sample, len(layout.hz))
+
+
+def _from_windows(estimates: Estimates, sample: Sample, spectra: ComplexArray, settings: Settings) -> None:
     if is_taken("evoked_share", settings):
         add_evoked_share(estimates, spectra)
     if settings["evoked"] == "remove":
@@ -82,27 +92,41 @@ def _from_signals(estimates: Estimates, sample: Sample, settings: Settings) -> N
     add_direction(estimates, spectra, settings["measures"], settings)
     if "rho" in settings["measures"]:
         add_rho(estimates, spectra)
-    if any(measure.power and is_taken(name, settings) for name, measure in MEASURES.items()):
+    if is_taken("log_power", settings) or any(MEASURES[name].power for name in settings["measures"]):
         _add_power(estimates, sample.recording, power_in_bins(spectra, sample), estimates.hz[1], settings)
-    del spectra
-    # Where windows are chosen, the envelopes too are taken from them alone.
-    are_chosen = bool(settings["events"]) or settings["windows"] != "all"
-    add_envelopes(estimates, sample, settings["measures"], only_in_windows=are_chosen)
 
 
-def _from_cross_spectra(estimates: Estimates, sample: Sample, settings: Settings) -> None:
-    """Their factor is (sites, terms, bins). The terms are no windows, so only what sums their products is right."""
-    factor = sample.parts[0].run.signals().astype(complex)
+def _from_cross_spectra(estimates: Estimates, sample: Sample, factor: ComplexArray, settings: Settings) -> None:
     served = [name for name in settings["measures"] if MEASURES[name].in_cross_spectra]
-    add_spectral(estimates, np.moveaxis(factor, 2, 0), served)
-    add_direction(estimates, np.moveaxis(factor, 2, 0), served, settings)
-    _add_power(estimates, sample.recording, np.mean(np.abs(factor) ** 2, axis=1), np.gradient(estimates.hz), settings)
+    add_spectral(estimates, factor, served)
+    add_direction(estimates, factor, served, settings)
+    _add_power(estimates, sample.recording, np.mean(np.abs(factor) ** 2, axis=2).T, np.gradient(estimates.hz), settings)
+
+
+def _of_spectra(layout: Estimates, sample: Sample, settings: Settings) -> Estimates:
+    """Regions are measured a band at a time, since each band has its own matrix."""
+    add = _from_cross_spectra if sample.recording.stored_hz else _from_windows
+    spectra = spectra_of(sample, layout)
+    if sample.to_regions is None:
+        add(layout, sample, spectra, settings)
+        return layout
+    by_band = []
+    for band in layout.bands:
+        bins = layout.bins_of(band.low_hz, band.high_hz)
+        # trgc's models need all bins, and the other measures only the band's.
+        needed = slice(len(spectra)) if "trgc" in settings["measures"] else bins
+        of_regions = np.zeros((max(needed.stop, 2), len(sample.nodes), spectra.shape[2]), complex)
+        of_regions[needed] = sample.at_nodes(spectra[needed], band.name)
+        by_band.append(Estimates(sample.nodes, [band], layout.windows, layout.hz[: len(of_regions)]))
+        add(by_band[-1], sample, of_regions, settings)
+    return joined(by_band)
 
 
 def estimated(sample: Sample, settings: Settings) -> Estimates:
-    estimates = laid_out(sample, settings)
-    if sample.recording.stored_hz:
-        _from_cross_spectra(estimates, sample, settings)
-    else:
-        _from_signals(estimates, sample, settings)
+    estimates = _of_spectra(laid_out(sample, settings), sample, settings)
+    if not sample.recording.stored_hz:
+        # Where windows are chosen, the envelopes too are taken from them alone.
+        are_chosen = bool(settings["events"]) or settings["windows"] != "all"
+        add_envelopes(estimates, sample, settings["measures"], only_in_windows=are_chosen)
+        add_resets(estimates, sample, settings["measures"], only_in_trials=bool(settings["events"]))
     return estimates

@@ -1,5 +1,6 @@
 """What has been estimated of one sample of windows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,7 +24,9 @@ class Estimates:
     """The whole head's, shape (bins,); NaN outside the bands' range."""
     chance: dict[str, float] = field(default_factory=dict)
     power: FloatArray | None = None
-    """In each bin, shape (sites, bins)."""
+    """In each bin, shape (sites, bins). Regions have none."""
+    band_power: FloatArray | None = None
+    """Shape (bands, sites)."""
     log_power: FloatArray | None = None
     """In dB, shape (bands, sites)."""
     evoked_share: FloatArray | None = None
@@ -52,3 +55,14 @@ class Estimates:
     def span(self) -> slice:
         """The bins from the lowest band that was measured to the highest."""
         return self.bins_of(min(band.low_hz for band in self.bands), max(band.high_hz for band in self.bands))
+
+
+def joined(by_band: Sequence[Estimates]) -> Estimates:
+    """Estimates of one band each, as one. What spans bands is left out."""
+    first = by_band[0]
+    whole = Estimates(first.sites, [each.bands[0] for each in by_band], first.windows, first.hz, chance=first.chance)
+    whole.pairs = {name: np.vstack([each.pairs[name] for each in by_band]) for name in first.pairs}
+    for name in ("band_power", "log_power", "evoked_share"):
+        if getattr(first, name) is not None:
+            setattr(whole, name, np.vstack([getattr(each, name) for each in by_band]))
+    return whole

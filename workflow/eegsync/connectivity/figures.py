@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 from eegsync.connectivity import figures_over_time
 from eegsync.connectivity.settings import MEASURES
 from eegsync.declarations.measure import Measure
-from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.regions import nodes_of_table
 from eegsync.group.drawing import Drawing, by_time
-from eegsync.plots.heads import head, head_grid, head_map, table_lines
+from eegsync.plots.heads import head_grid, head_map
 from eegsync.plots.matrices import grouped_matrix
+from eegsync.plots.nodes import outline, table_lines
 from eegsync.plots.style import DIVERGING, SEQUENTIAL, colour, log_axis, panels, shared_legend
 
 STRONGEST_SHARE, MOST_LINES = 0.1, 60
@@ -115,7 +116,7 @@ def _strongest(measure: Measure, rows: pd.DataFrame) -> pd.DataFrame:
 
 def pairs(measure: Measure, data: pd.DataFrame) -> Figure:
     """Laid out by hand, in inches: Matplotlib's own layout would take longer than all the drawing."""
-    bands, conditions, nodes = _levels(data, "band"), _levels(data, "condition"), Nodes.of_table(data)
+    bands, conditions, nodes = _levels(data, "band"), _levels(data, "condition"), nodes_of_table(data)
     width, height = LEFT + CELL * len(bands) + 0.1, TOP + 2 * CELL * len(conditions) + BOTTOM
     figure = Figure(figsize=(width, height))
 
@@ -138,9 +139,8 @@ def pairs(measure: Measure, data: pd.DataFrame) -> Figure:
             rows = of_band[of_band["condition"] == condition]
             placing: dict[str, Any] = {"labels": column == 0, "left": column * matrix_step}
             image = grouped_matrix(matrix_ax, rows, rows["mean"], nodes, measure.symmetry, **placing | colours)
-            place, positions = (0, column), nodes.measured_positions
-            head(head_ax, list(nodes.groups), place, positions=positions)
-            table_lines(head_ax, _strongest(measure, rows), "mean", measure.symmetry, place, positions, **colours)
+            outline(head_ax, nodes, (0, column), names=nodes.space == "sources")
+            table_lines(head_ax, nodes, _strongest(measure, rows), "mean", measure.symmetry, (0, column), **colours)
         bar_ax = axes(column + 0.1, 2 * len(conditions) + 0.03, 0.8, 0.06)
         bar = figure.colorbar(image, bar_ax, orientation="horizontal")
         chance = of_band["chance"].mean()

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from eegsync.connectivity import aperiodic, direction, envelopes, spectra, windows
+from eegsync.connectivity import aperiodic, direction, envelopes, resets, spectra, windows
 from eegsync.connectivity.settings import MEASURES, Settings
+from eegsync.cortex import atlas, electrodes, head, inverse
 from eegsync.recordings.bands import bands_text
 
 
@@ -18,22 +19,38 @@ def _in_full(names: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def _sources_text(settings: Settings) -> str:
+    if settings["space"] != "sources":
+        return ""
+    regions = atlas.methods_text(settings["atlas"])
+    return (
+        f"{head.METHODS_TEXT} {electrodes.METHODS_TEXT} The inverse was {inverse.METHODS_TEXTS[settings['inverse']]}. "
+        "Each person had one covariance for each band, pooled over the conditions, on the channels that were good in "
+        f"all of them. Under it we took the first principal component of each of {regions}, which "
+        "gives one matrix for a person and band; it was applied to the unfiltered channels."
+    )
+
+
 def methods_text(settings: Settings, *, stored: bool) -> str:
     """With `stored`, all recordings were stored cross-spectra."""
     bands = bands_text(settings["bands"])
     if stored:
         served = [name for name in settings["measures"] if MEASURES[name].in_cross_spectra]
         text = f"For the bands {bands}, we took {_in_full(served)} from the stored bins of each band."
-        return f"{text} {aperiodic.methods_text(settings)}".rstrip()
+        return f"{_sources_text(settings)} {text} {aperiodic.methods_text(settings)}".strip()
     channels = "all scalp channels" if settings["sites"] == "all" else ", ".join(settings["sites"])
+    if settings["space"] == "sources":
+        channels = f"the regions, from {channels},"
     sentences = [
         windows.methods_text(settings),
         spectra.TAPER_TEXT,
+        _sources_text(settings),
         f"For {channels} and the bands {bands}, we estimated {_in_full(settings['measures'])}.",
         spectra.METHODS_TEXT,
         spectra.RHO_TEXT if "rho" in settings["measures"] else "",
         direction.methods_text(settings),
         envelopes.methods_text(settings["measures"]),
+        resets.methods_text(settings["measures"]),
         aperiodic.methods_text(settings),
     ]
     return " ".join(filter(None, sentences))

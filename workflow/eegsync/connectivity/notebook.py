@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -13,17 +15,25 @@ from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.result import Connectivity
 from eegsync.connectivity.samples import Part, Run, Sample
 from eegsync.connectivity.settings import METHOD, Settings, follows_the_recordings
+from eegsync.connectivity.sources import Cortex
 from eegsync.connectivity.windows import clean_windows, need_some
+from eegsync.cortex.atlas import read_atlas
+from eegsync.cortex.lead_fields import TemplateHead
+from eegsync.declarations.analysis import Analysis, method_with_instances
+from eegsync.declarations.settings import Section
 from eegsync.errors import InputError, Problems, UnusableRecording, did_you_mean
 from eegsync.files import limits
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.checks import check_band, checked
+from eegsync.readers.nets import points_on_a_head
 from eegsync.readers.timeline import kind_of
 from eegsync.recordings.bands import span_text
 from eegsync.recordings.labels import read_labels
 from eegsync.recordings.recording import Mark, Recording
 from eegsync.recordings.sites import site_named
 from eegsync.study.schema import as_meant, problems_in, study_schema, validator_of, with_defaults
+from eegsync.study.sections import tidy_measures
+from eegsync.study.spaces import space_problems, space_warnings
 
 
 class _CleanEpochs(Recording):
@@ -75,6 +85,21 @@ def _from_mne(data: Any, sites: Sequence[str] | None) -> tuple[FloatArray, list[
     return signals, names, [] if is_epochs else _marks(data, labels)
 
 
+def _digitised(data: Any) -> dict[str, list[float]]:
+    """The positions of its montage, if it has one."""
+    if "csd" in data.get_channel_types():
+        raise InputError("The data are a Laplacian already, and sources need the potentials.")
+    channels = _channels(data)
+    positions = {channel["ch_name"]: channel["loc"][:3] for channel in data.info["chs"]}
+    points = points_on_a_head(dict(enumerate(channels.values())), positions)
+    return {name: points[index].tolist() for index, name in enumerate(channels) if index in points}
+
+
+@cache
+def _template_head() -> TemplateHead:
+    return TemplateHead.built()
+
+
 def _checked_settings(given: Mapping[str, Any], sfreq: float) -> Settings:
     schema = study_schema()["properties"][METHOD]
     keys = as_meant({key: value for key, value in given.items() if value is not None}, schema)
@@ -89,10 +114,18 @@ def _checked_settings(given: Mapping[str, Any], sfreq: float) -> Settings:
         )
     if isinstance(settings["aperiodic_hz"], list) and settings["aperiodic_hz"][0] >= settings["aperiodic_hz"][1]:
         raise InputError("aperiodic_hz: write the lower value first.")
+    analysis = Analysis(METHOD, method_with_instances(), METHOD, cast("Section", settings))
+    Problems(space_problems(analysis, keys)).raise_any()
+    if analysis.is_in_sources:
+        Problems(tidy_measures(cast("dict[str, Any]", settings), keys, analysis)).raise_any()
+        for warning in space_warnings([analysis]):
+            warnings.warn(warning.removeprefix(f"{METHOD}."), stacklevel=3)
     return settings
 
 
-def _estimated(recording: Recording, signals: FloatArray, filtered: Recording, settings: Settings) -> Estimates:
+def _estimated(
+    recording: Recording, signals: FloatArray, filtered: Recording, settings: Settings, cortex: Cortex | None
+) -> Estimates:
     """`filtered` is the recording with the filters that MNE declares, which only the aperiodic fit heeds."""
     if follows_the_recordings(settings):
         common_hz = common_range([reach_of(filtered)])
@@ -106,7 +139,10 @@ def _estimated(recording: Recording, signals: FloatArray, filtered: Recording, s
     windows = clean_windows(recording, [], settings)
     need_some(windows, settings)
     part = Part(Run(recording, lambda: signals), windows.starts, windows.length)
-    estimates = estimated(Sample("", [part]).thinned(settings["windows"]), settings)
+    sample = Sample("", [part]).thinned(settings["windows"])
+    if cortex:
+        (sample,) = cortex.in_regions([sample], settings)
+    estimates = estimated(sample, settings)
     range_hz = range_of(settings)
     if range_hz and (cause := why_no_fit(filtered, estimates.hz, range_hz)):
         raise UnusableRecording(cause)
@@ -124,6 +160,9 @@ def measure(
     windows: int | str | None = None,
     regions: Mapping[str, Sequence[str]] | None = None,
     aperiodic_hz: Sequence[float] | str | None = None,
+    space: str | None = None,
+    inverse: str | None = None,
+    atlas: str | Mapping[str, str | Path] | None = None,
 ) -> Connectivity:
     """Every measure of every pair in every band, as the workflow's `connectivity` takes it.
 
@@ -135,6 +174,9 @@ def measure(
     sites : the channels to take from MNE's object, by default all good EEG channels; or the names of an array's rows
     measures, bands, window_s, windows, regions, aperiodic_hz : the study file's keys, with their defaults. Without
         `window_s`, each epoch or trial is one window. To pool runs, concatenate their epochs.
+    space, inverse, atlas : likewise. With `space="sources"` the result's sites are brain regions. The first such call
+        builds the head, which takes some seconds. Each call fits matrices of its own, while the workflow fits one to
+        all of a person's conditions: compare conditions there.
 
     Examples
     --------
@@ -147,8 +189,9 @@ def measure(
     >>> [round(float(result.matrix(name, "alpha").loc["C3", "C4"]), 2) for name in ("coherence", "imaginary_coherency")]
     [1.0, 0.0]
     """
-    highpass_hz, lowpass_hz = 0.0, np.inf
+    highpass_hz, lowpass_hz, digitised = 0.0, np.inf, {}
     if hasattr(data, "ch_names"):
+        digitised = _digitised(data) if space == "sources" else {}
         highpass_hz, lowpass_hz = data.info["highpass"], data.info["lowpass"]
         sfreq = float(data.info["sfreq"])
         data, names, marks = _from_mne(data, sites)
@@ -171,14 +214,23 @@ def measure(
         raise InputError(f"It takes two channels or more, each with a name of its own: data has {len(signals)}.")
 
     given = {"measures": measures, "bands": bands, "window_s": window_s, "windows": windows, "regions": regions}
-    settings = _checked_settings(given | {"aperiodic_hz": aperiodic_hz}, sfreq)
-    members = {
-        region: _standard_names(channels, names, f'of the region "{region}" is not among the measured channels')
-        for region, channels in settings["regions"].items()
-    }
+    if isinstance(atlas, Mapping):
+        atlas = {side: str(file) for side, file in atlas.items()}
+    given |= {"aperiodic_hz": aperiodic_hz, "space": space, "inverse": inverse, "atlas": atlas}
+    settings = _checked_settings(given, sfreq)
+    cortex, members = None, settings["regions"]
+    if settings["space"] == "sources":
+        cortex = Cortex(_template_head(), read_atlas(settings["atlas"]))
+        names = [site_named(name) or name for name in names]
+    else:
+        members = {
+            region: _standard_names(channels, names, f'of the region "{region}" is not among the measured channels')
+            for region, channels in settings["regions"].items()
+        }
     recording = (_CleanEpochs if are_epochs else Recording)("", "", "", names, float(sfreq), signals[0].size, marks)
+    recording = replace(recording, digitised=digitised)
     filtered = replace(recording, highpass_hz=highpass_hz, lowpass_hz=lowpass_hz)
     try:
-        return Connectivity(_estimated(recording, signals, filtered, settings), members)
+        return Connectivity(_estimated(recording, signals, filtered, settings, cortex), members)
     except UnusableRecording as error:
         raise InputError(f"The data cannot be measured: {error}.") from None

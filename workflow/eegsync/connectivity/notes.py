@@ -1,11 +1,12 @@
 """What QC should say of one recording, gathered from all the samples that it is part of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from eegsync.connectivity.aperiodic import WIDEST_HZ, range_of, reach_of, why_no_fit
 from eegsync.connectivity.estimates import Estimates
+from eegsync.connectivity.resets import DURATIONS, HIGHEST_HZ
 from eegsync.connectivity.samples import Part, Sample, is_referred_anew
 from eegsync.connectivity.settings import MEASURES, Settings
 from eegsync.connectivity.windows import Windows
@@ -20,6 +21,7 @@ Identity = tuple[str, str, str]
 WITHOUT_VALUES = {
     tuple(ENVELOPE): "no envelope correlation, because the filter's margins leave too little",
     ("phase_slope",): "no phase slope, because a window holds only one frequency of theirs",
+    DURATIONS: f"no phase resets, because they end above {HIGHEST_HZ} Hz or no stretch is long enough",
 }
 """Why some measures can lack a band that the others have."""
 
@@ -86,6 +88,14 @@ class RecordingNotes:
     def fails(self, condition: str, cause: str) -> None:
         self._failures[condition] = self._of(condition, cause)
 
+    def fails_altogether(self, cause: str) -> None:
+        self._failures = {self._conditions[0]: cause}
+
+    def has_cap(self, distance_mm: float | None, doubts: Sequence[str]) -> None:
+        """`distance_mm` is how far its measured positions lay from the template's scalp."""
+        self._notes.facts["cap_off_mm"] = distance_mm
+        self._notes.remarks += doubts
+
     def has_trials(self, condition: str, trials: Windows) -> None:
         self._trials[condition] = trials
 
@@ -124,6 +134,11 @@ class RecordingNotes:
         self._notes.remarks += _about_values(estimates, sample.recording, settings)
         self._notes.remarks += _about_pooling(recording, sample, settings)
         self._notes.remarks += self._about_aperiodic(estimates, sample)
+        if sample.to_regions:
+            self._notes.facts["source_channels"] = len(sample.to_regions.sites)
+            if unused := [site for site in sample.recording.sites if site not in sample.to_regions.sites]:
+                cause = "another of the person's recordings lacks them or they have no place on the head"
+                self._notes.remarks.append(f"left out, because {cause}: {listing(unused, 30)}")
 
     def _about_windows(self) -> Iterator[str]:
         counts = []
@@ -146,3 +161,6 @@ class RecordingNotes:
         notes.remarks = [*dict.fromkeys(notes.remarks), *self._about_windows(), *failures, *self._about_lost_trials()]
         notes.remarks += band_remarks(bands_of(self._settings["bands"]), recording)
         return notes
+
+
+NotesOf = Mapping[Identity, RecordingNotes]

@@ -21,12 +21,17 @@ def _held(part: Part) -> Part:
     return part._replace(run=part.run._replace(signals=lambda: signals), starts=part.starts - n_dropped_before)
 
 
-def estimated_over_time(sample: Sample, settings: Settings) -> Iterator[Estimates]:
-    """One for each time; or only one, if there are no times."""
+def at_each_time(sample: Sample, settings: Settings) -> Iterator[tuple[float | None, Sample]]:
+    """Each time with the sample whose windows lie there; or the sample itself, if there are no times."""
     if not settings["times_ms"]:
-        yield estimated(sample, settings)
+        yield None, sample
         return
     parts = [_held(part) for part in sample.parts if len(part.starts)]
     for position, time_ms in enumerate(centres_ms(settings["times_ms"], settings["window_ms"])):
         moved = [part._replace(starts=part.starts + part.moves[position], moves=(0,)) for part in parts]
-        yield replace(estimated(replace(sample, parts=moved), settings), time_ms=time_ms)
+        yield time_ms, replace(sample, parts=moved)
+
+
+def estimated_over_time(sample: Sample, settings: Settings) -> Iterator[Estimates]:
+    for time_ms, moved in at_each_time(sample, settings):
+        yield replace(estimated(moved, settings), time_ms=time_ms)

@@ -1,18 +1,16 @@
 """Which samples one person's recordings give, and how many windows each keeps. No signal is read for that."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from eegsync.connectivity.estimate import bands_reached, laid_out
-from eegsync.connectivity.notes import Identity, RecordingNotes
+from eegsync.connectivity.notes import NotesOf, RecordingNotes
 from eegsync.connectivity.samples import Part, Run, Sample, made_alike, pools_of
 from eegsync.connectivity.settings import Settings
 from eegsync.connectivity.windows import clean_windows, need_some
 from eegsync.declarations.settings import conditions_made
 from eegsync.errors import UnusableRecording
-
-NotesOf = Mapping[Identity, RecordingNotes]
 
 
 def _parts_of(run: Run, settings: Settings, notes: RecordingNotes) -> dict[str, Part]:

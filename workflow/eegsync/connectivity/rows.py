@@ -66,16 +66,16 @@ def _add_sites(
         metrics.add(name, nanmean(values[rows]), band, [region], cluster=REGIONS)
 
 
-def _add_power(metrics: Metrics, estimates: Estimates, power: FloatArray, members: Mapping[str, IntArray]) -> None:
-    for band in estimates.bands:
-        of_sites = {"power": estimates.sum_over(power, band)}
-        if estimates.total_power_hz:
+def _add_power(metrics: Metrics, estimates: Estimates, of_bands: FloatArray, members: Mapping[str, IntArray]) -> None:
+    power = estimates.power
+    for band, values in zip(estimates.bands, of_bands, strict=True):
+        _add_sites(metrics, "power", values, band, estimates.sites, members)
+        if power is not None and estimates.total_power_hz:
             total = power[:, estimates.bins_of(*estimates.total_power_hz)].sum(axis=1)
-            of_sites["relative_power"] = of_sites["power"] / np.where(total, total, np.nan)
-        for name, values in of_sites.items():
-            _add_sites(metrics, name, values, band, estimates.sites, members)
+            shares = values / np.where(total, total, np.nan)
+            _add_sites(metrics, "relative_power", shares, band, estimates.sites, members)
     # A peak is measured against the spectrum on both sides of it.
-    if estimates.windows and not metrics.recording.is_emptied_below(AROUND_HZ[0], ALPHA_HZ[0]):
+    if power is not None and estimates.windows and not metrics.recording.is_emptied_below(AROUND_HZ[0], ALPHA_HZ[0]):
         whole_head, *peaks = alpha_peak(np.vstack([power.mean(axis=0), power]), estimates.hz, estimates.windows)
         metrics.add("alpha_peak", whole_head)
         metrics.add("alpha_peak", peaks, at=estimates.sites)
@@ -86,8 +86,8 @@ def _add_values(
 ) -> None:
     for name in estimates.pairs:
         _add_pairs(metrics, estimates, name, members, pairs)
-    if estimates.power is not None:
-        _add_power(metrics, estimates, estimates.power, members)
+    if estimates.band_power is not None:
+        _add_power(metrics, estimates, estimates.band_power, members)
     for name, of_bands in (("log_power", estimates.log_power), ("evoked_share", estimates.evoked_share)):
         if of_bands is not None:
             for band, values in zip(estimates.bands, of_bands, strict=True):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,11 +37,20 @@ class Part(NamedTuple):
         return [[start, start + self.moves[-1] + self.length] for start in self.starts.tolist()]
 
 
+class ToRegions(NamedTuple):
+    regions: list[str]
+    sites: list[str]
+    matrices: dict[str, FloatArray]
+    """By band, shape (regions, sites)."""
+
+
 @dataclass(frozen=True)
 class Sample:
     condition: str
     parts: list[Part]
     """Their runs have the same sites and reach; see `made_alike`."""
+    to_regions: ToRegions | None = None
+    """With it, the nodes are regions and not the sites."""
 
     @property
     def recording(self) -> Recording:
@@ -51,6 +60,19 @@ class Sample:
     @property
     def windows(self) -> int:
         return sum(len(part.starts) for part in self.parts)
+
+    @property
+    def nodes(self) -> list[str]:
+        return self.to_regions.regions if self.to_regions else self.recording.sites
+
+    def at_nodes(self, of_sites: Any, band: str) -> Any:
+        """A band's signals or coefficients at the nodes. The sites are the last axis but one."""
+        if self.to_regions is None:
+            return of_sites
+        matrix = np.zeros((len(self.nodes), len(self.recording.sites)), of_sites.real.dtype)
+        matrix[:, list(map(self.recording.sites.index, self.to_regions.sites))] = self.to_regions.matrices[band]
+        # A real matrix acts on real and imaginary parts alike, which takes half the products.
+        return (matrix @ np.ascontiguousarray(of_sites).view(matrix.dtype)).view(of_sites.dtype)
 
     def thinned(self, wanted: int | str) -> "Sample":
         """With `wanted` of its windows, evenly spaced through all its runs. Too few raise UnusableRecording."""

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from eegsync.declarations.measure import Measure, chosen, measures_of
-from eegsync.declarations.settings import Bands, Drawn, Events, Reference, Times
+from eegsync.declarations.settings import AtlasKey, Bands, Drawn, Events, Reference, Space, Times
 
 METHOD = "connectivity"
 MEASURES = measures_of(METHOD)
 APERIODIC = ("aperiodic_offset", "aperiodic_exponent")
+OF_REGIONS = {"power": "arbitrary units"}
+"""The units that differ in sources."""
 
 
 class Settings(Drawn):
@@ -25,11 +27,21 @@ class Settings(Drawn):
     evoked: str
     aperiodic_hz: list[float] | str
     reference: Reference
+    space: Space
+    inverse: str
+    atlas: AtlasKey
+
+
+def _chosen(settings: Settings) -> dict[str, Measure]:
+    in_sources = settings["space"] == "sources"
+    return chosen(MEASURES, settings["measures"], has_times=bool(settings["times_ms"]), in_sources=in_sources)
 
 
 def measures_written(settings: Settings) -> dict[str, Measure]:
     """Without the evoked response, trials depend on each other, and the unbiased measures have a bias again."""
-    measures = chosen(MEASURES, settings["measures"], has_times=bool(settings["times_ms"]))
+    measures = _chosen(settings)
+    if settings["space"] == "sources":
+        measures |= {name: replace(measures[name], unit=unit) for name, unit in OF_REGIONS.items() if name in measures}
     if settings["evoked"] == "remove":
         for name, measure in measures.items():
             of_values = MEASURES[measure.source or name]
@@ -39,7 +51,7 @@ def measures_written(settings: Settings) -> dict[str, Measure]:
 
 
 def is_taken(name: str, settings: Settings) -> bool:
-    return name in settings["measures"] or (MEASURES[name].comes_with_times and bool(settings["times_ms"]))
+    return name in _chosen(settings)
 
 
 def follows_the_recordings(settings: Settings) -> bool:

@@ -129,7 +129,7 @@ class Analysis:
         declared = measures_of(self.method.name, len(self.sites))
         if "measures" not in self.settings:
             return declared
-        return chosen(declared, self.settings["measures"], has_times=bool(self.times_ms))
+        return chosen(declared, self.settings["measures"], has_times=bool(self.times_ms), in_sources=self.is_in_sources)
 
     @property
     def times_ms(self) -> list[float]:
@@ -150,16 +150,34 @@ class Analysis:
 
     @property
     def _default_measures_of_pairs(self) -> list[str]:
-        defaults = own_yaml(self.method.schema_file)["properties"]["measures"]["default"]
-        possible = (self.method.measures[name] for name in defaults if name not in self.impossible_measures)
-        return [measure.name for measure in possible if measure.of == "pair"]
+        return [name for name in self.default_measures if self.method.measures[name].of == "pair"]
 
     @property
-    def impossible_measures(self) -> list[str]:
-        """A window that moves, or loses its evoked response, allows only the measures that are taken across windows."""
-        if not self.settings.get("times_ms") and self.settings.get("evoked") != "remove":
-            return []
-        return [name for name, measure in self.method.measures.items() if not measure.across_windows]
+    def default_measures(self) -> list[str]:
+        """Those of the schema that it can take. Between regions, leakage makes the ones that zero lag raises."""
+        defaults = own_yaml(self.method.schema_file)["properties"]["measures"]["default"]
+        possible = (self.method.measures[name] for name in defaults if name not in self.impossible_measures)
+        return [measure.name for measure in possible if not (self.is_in_sources and measure.is_made_by_leakage)]
+
+    @property
+    def impossible_measures(self) -> dict[str, str]:
+        """Each with the reason why its keys rule it out."""
+        reasons = {}
+        for name, measure in self.method.measures.items():
+            if self.is_in_sources and not measure.in_sources:
+                reasons[name] = "spans bands or depends on a signal's sign, so it has no meaning in sources"
+            elif not measure.across_windows and (
+                self.settings.get("times_ms") or self.settings.get("evoked") == "remove"
+            ):
+                reasons[name] = (
+                    "is taken along the signal and not across trials, so it goes with neither times_ms nor "
+                    "evoked: remove"
+                )
+        return reasons
+
+    @property
+    def is_in_sources(self) -> bool:
+        return self.settings.get("space") == "sources"
 
     @property
     def bands(self) -> Bands:
@@ -189,7 +207,8 @@ class Analysis:
         return self.method.needs.event_related or bool(self.settings.get("events"))
 
     def reference_in(self, study: StudyKeys) -> Reference:
-        return self.method.needs.reference or study["reference"]
+        """No reference changes a region's signal. The average is that in which its channels' artifacts are judged."""
+        return "average" if self.is_in_sources else self.method.needs.reference or study["reference"]
 
     @cached_property
     def catalogue(self) -> dict[str, Any]:
@@ -197,6 +216,8 @@ class Analysis:
         entry, measures = catalogue(self.method.name), self.measures
         if self.times_ms:
             entry = entry | entry["over_time"]
+        if self.is_in_sources:
+            entry = entry | entry["in_sources"]["over_time" if self.times_ms else "at_one_time"]
         left_out = set(self.method.selectable_measures) - measures.keys()
         figures = {name: caption for name, caption in entry["figures"].items() if name not in left_out}
         if "figure_of_pairs" in entry:

@@ -51,6 +51,8 @@ class Measure:
     """False for one that is taken along a stretch of signal, and so has no value in a trial's moving window."""
     comes_with_times: bool = False
     """Whether an analysis with `times_ms` has it unasked, because a question's cautions look at it."""
+    in_sources: bool = True
+    """False for one that spans bands, each of which has a filter of its own, or that depends on a region's sign."""
 
     @property
     def heading(self) -> str:
@@ -67,6 +69,11 @@ class Measure:
     @property
     def is_absolute_power(self) -> bool:
         return self.role == "value" and self.power == "absolute"
+
+    @property
+    def is_made_by_leakage(self) -> bool:
+        """Whether two regions have it merely because each one's signal holds some of the other's."""
+        return self.of == "pair" and self.zero_lag != "ignored"
 
     @property
     def is_selectable(self) -> bool:
@@ -99,6 +106,7 @@ def _companion(measure: Measure, suffix: str, fields: Mapping[str, Any]) -> Meas
         source=measure.name,
         few_windows_raise=measure.few_windows_raise,
         in_cross_spectra=measure.in_cross_spectra,
+        in_sources=measure.in_sources and fields["role"] != "spectrum",
     )
 
 
@@ -121,12 +129,15 @@ def measures_of(analysis: str, n_nodes: int = 0) -> dict[str, Measure]:
     return {measure.name: measure for measure in _declared(declaration, n_nodes)}
 
 
-def chosen(measures: Measures, listed: Collection[str], *, has_times: bool) -> dict[str, Measure]:
+def chosen(measures: Measures, listed: Collection[str], *, has_times: bool, in_sources: bool) -> dict[str, Measure]:
     """Those that are `listed`, those that come with them, and those that every recording has."""
 
     def is_chosen(measure: Measure) -> bool:
+        if in_sources and not measure.in_sources:
+            return False
         if measure.comes_with_times:
-            return has_times or measure.name in listed
+            # A change of power alone passes for one of coupling between regions, so the cautions need it there too.
+            return has_times or (in_sources and measure.is_absolute_power) or measure.name in listed
         source = measures[measure.source or measure.name]
         return source.name in listed or not source.is_selectable
 

@@ -1,12 +1,13 @@
-"""The nodes between which an analysis measures. Only this module knows that they lie on a scalp."""
+"""The nodes between which an analysis measures: channels on a scalp, unless they are `Regions` of the cortex."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from eegsync.declarations.settings import Space
 from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.positions import arcs_cm, from_above, on_sphere
 from eegsync.recordings.sites import in_order
@@ -25,21 +26,11 @@ class Nodes:
     """In their one fixed order: front to back, and then left to right."""
     measured_positions: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """The unit vectors of a net's channels. A channel without one lies where the 10-05 system puts it."""
-    space: Literal["scalp"] = "scalp"
+    space: Space = "scalp"
 
     @classmethod
     def of_scalp(cls, channels: Iterable[str], positions: Mapping[str, Sequence[float]] | None = None) -> "Nodes":
         return cls(in_order(set(channels)), positions or {})
-
-    @classmethod
-    def of_table(cls, pairs: "DataFrame") -> "Nodes":
-        """The nodes of a figure's table of pairs, as `with_positions` wrote it."""
-        positions = {}
-        for end in "ab":
-            if f"x_{end}" in pairs:
-                points = pairs.drop_duplicates(f"site_{end}")[[f"site_{end}", f"x_{end}", f"y_{end}", f"z_{end}"]]
-                positions.update({name: point for name, *point in points.itertuples(index=False)})
-        return cls.of_scalp([*pairs["site_a"].unique(), *pairs["site_b"].unique()], positions)
 
     def among(self, names: Iterable[str]) -> "Nodes":
         wanted = set(names)
@@ -84,14 +75,18 @@ class Nodes:
 
     @cached_property
     def partners(self) -> dict[str, str]:
-        """Each node on the left with its partner on the right: each is the nearest to the other's mirror image."""
+        """Each node on the left with its partner on the right."""
+        return self.mirror_images(PARTNER_WITHIN)
+
+    def mirror_images(self, within: float) -> dict[str, str]:
+        """The nodes that are each the nearest to the other's mirror image, from left to right."""
         mirrored = self.positions * [-1, 1, 1]
         distances = np.linalg.norm(mirrored[:, None] - self.positions[None], axis=-1)
         nearest = distances.argmin(axis=1)
         partners = {}
         for node, other in enumerate(nearest):
             is_mutual = nearest[other] == node and other != node
-            if is_mutual and distances[node, other] < PARTNER_WITHIN and self.positions[node, 0] < 0:
+            if is_mutual and distances[node, other] < within and self.positions[node, 0] < 0:
                 partners[self.names[node]] = self.names[other]
         return partners
 

@@ -10,10 +10,14 @@ Bands = dict[str, list[float]]
 Events = list[str] | dict[str, list[str]]
 Reference = str | list[str]
 Traits = dict[str, dict[str, float]]
+Space = Literal["scalp", "sources"]
+AtlasKey = str | dict[str, str]
 DesignKind = Literal["groups", "slope", "paired", "reliability", "zero"]
 
 FEWEST_WINDOWS = 5
 """That the spectral measures are taken across."""
+FEWEST_FOR_SOURCES = 16
+"""Good channels."""
 
 
 class Artifacts(TypedDict):
@@ -80,6 +84,9 @@ class Section(TypedDict):
     window_ms: NotRequired[list[float]]
     times_ms: NotRequired[Times | None]
     evoked: NotRequired[str]
+    space: NotRequired[Space]
+    inverse: NotRequired[str]
+    atlas: NotRequired[AtlasKey]
 
 
 class Cleaning(TypedDict):
@@ -104,6 +111,7 @@ class Preparation(TypedDict):
     """Whether the sites of a net count that have only a number, also in the reference."""
     cross_spectra: bool
     """Whether stored cross-spectra will do."""
+    for_sources: bool
     reference: Reference
     band_hz: list[float] | None
     sfreq: int | None
@@ -202,6 +210,8 @@ class AskedAnalysis(TypedDict):
     """The analysis whose power the cautions look at."""
     times: AskedTimes | None
     keeps_evoked: bool
+    inverse: str | None
+    """None for an analysis at the scalp."""
 
 
 class Asked(TypedDict):
@@ -281,8 +291,8 @@ class Rerun(Choice):
     folder: str
     untouched: list[str]
     """The analyses, and the questions as `questions.<name>`, that share all their jobs with the main study."""
-    overriding: list[str]
-    """Those of them that set the key themselves."""
+    overriding: dict[str, str]
+    """Those of them that set the key themselves, each with the sentence that says so."""
     measured_anew: list[str]
 
 

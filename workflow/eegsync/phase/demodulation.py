@@ -26,6 +26,15 @@ def _low_pass(cutoff_hz: float, sfreq: float) -> tuple[FloatArray, FloatArray]:
     return sos, sosfilt_zi(sos)
 
 
+def settling_s(low_hz: float, high_hz: float) -> float:
+    """How long the filters ring after a break.
+
+    A period of the low-pass's cutoff covers its response's main lobe and first ripple. The period of the band's
+    lower edge counts too, because next to delta a high-pass rings as well.
+    """
+    return max(2 / (high_hz - low_hz), 1 / max(low_hz, 0.5))
+
+
 def demodulate(signals: FloatArray, sfreq: float, low_hz: float, high_hz: float) -> ComplexArray:
     """Move the band's centre to 0 Hz, then low-pass at half the band's width, forward and backward.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
@@ -10,15 +10,10 @@ from matplotlib.patches import Circle
 from matplotlib.path import Path
 from scipy.interpolate import RBFInterpolator
 
-from eegsync.declarations.feature import from_leader
-from eegsync.declarations.measure import Symmetry
 from eegsync.errors import InputError
 from eegsync.numerics.arrays import FloatArray
 from eegsync.plots.style import GREY, INK, SEQUENTIAL
 from eegsync.recordings.positions import Positions, from_above
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 SPACING = 2.4
 """The distance between the centres of neighbouring heads. A head's radius is 1."""
@@ -59,8 +54,9 @@ def head_grid(ax: Any, rows: Sequence[str] = ("",), columns: Sequence[str] = (""
     ax.spines[:].set_visible(False)
 
 
-def _make_room(ax: Any, centre: FloatArray) -> None:
-    """Set up new Axes for heads, and widen them if the head at `centre` would lie outside."""
+def make_room(ax: Any, place: Place) -> FloatArray:
+    """Set up new Axes for heads, and widen them if the head at `place` would lie outside. Returns its centre."""
+    centre = _centre(place)
     if ax.get_autoscale_on():
         head_grid(ax)
     left, right, bottom, top = ax.axis()
@@ -68,6 +64,7 @@ def _make_room(ax: Any, centre: FloatArray) -> None:
     head_bottom = centre[1] - SPACING / 2
     if head_right > right or head_bottom < bottom:
         ax.set(xlim=(left, max(right, head_right)), ylim=(min(bottom, head_bottom), top))
+    return centre
 
 
 def _draw_outlines(ax: Any, centres: Sequence[FloatArray], electrodes: FloatArray, dot_size: float) -> None:
@@ -86,8 +83,7 @@ def head(
     ax: Any, sites: Sequence[str], place: Place = (0, 0), *, names: bool = False, positions: Positions = None
 ) -> None:
     """Draw a head's outline, nose, ears and electrodes, and with `names` the electrodes' names."""
-    centre = _centre(place)
-    _make_room(ax, centre)
+    centre = make_room(ax, place)
     points = from_above(sites, positions) + centre
     _draw_outlines(ax, [centre], points, dot_size=4 if names else 1.5)
     if names:
@@ -240,12 +236,13 @@ def connections(
     """
     values = _checked_values(values, len(pairs), "pairs")
     head(ax, _sites_in(pairs), place, positions=positions)
-    return pair_lines(ax, pairs, values, place, positions, arrows=arrows, cmap=cmap, vmin=vmin, vmax=vmax)
+    paths = straight_lines(pairs, place, positions)
+    return weighted_lines(ax, paths, values, arrows=arrows, cmap=cmap, vmin=vmin, vmax=vmax)
 
 
-def _arrowheads(segments: FloatArray) -> FloatArray:
-    """A triangle that ends just short of each segment's end, so that those at one electrode do not hide each other."""
-    starts, stops = segments.reshape(-1, 2, 2).swapaxes(0, 1)
+def _arrowheads(paths: FloatArray) -> FloatArray:
+    """A triangle that ends just short of each path's end, so that those at one electrode do not hide each other."""
+    starts, stops = paths[:, 2 * (paths.shape[1] - 1) // 3], paths[:, -1]
     lengths = np.linalg.norm(stops - starts, axis=1, keepdims=True)
     along = (stops - starts) / lengths * np.minimum(ARROWHEAD, lengths / 2)
     across = 0.3 * along[:, ::-1] * [1, -1]
@@ -253,41 +250,24 @@ def _arrowheads(segments: FloatArray) -> FloatArray:
     return np.stack([tips, tips - along + across, tips - along - across], axis=1)
 
 
-def pair_lines(
-    ax: Any,
-    pairs: Sequence[tuple[str, str]],
-    values: FloatArray,
-    place: Place,
-    positions: Positions,
-    *,
-    arrows: bool = False,
-    **colours: Any,
-) -> Any:
-    """Draw the lines of `connections` on a head that is already there. `colours` are `cmap`, `vmin` and `vmax`."""
+def straight_lines(pairs: Sequence[tuple[str, str]], place: Place, positions: Positions) -> FloatArray:
+    """The two ends of each pair on the head at `place`, shape (pairs, 2, 2)."""
     sites = _sites_in(pairs)
     point_of = dict(zip(sites, from_above(sites, positions) + _centre(place), strict=True))
+    return np.reshape([[point_of[first], point_of[second]] for first, second in pairs], (-1, 2, 2))
+
+
+def weighted_lines(ax: Any, paths: FloatArray, values: FloatArray, *, arrows: bool, **colours: Any) -> Any:
+    """The lines of `connections`, along `paths` of the shape (lines, points, 2). `colours` are cmap, vmin and vmax."""
     weakest_first = [index for index in np.argsort(np.abs(values)) if np.isfinite(values[index])]
-    segments = []
-    for index in weakest_first:
-        site_a, site_b = pairs[index]
-        segments.append([point_of[site_a], point_of[site_b]])
-    lines = LineCollection(segments, array=values[weakest_first])
+    paths, values = paths[weakest_first], values[weakest_first]
+    lines = LineCollection(list(paths), array=values)
     lines.set_cmap(colours["cmap"])
     lines.set_clim(colours["vmin"], colours["vmax"])
-    ranks = np.linspace(0, 1, len(segments))
+    ranks = np.linspace(0, 1, len(paths))
     lines.set_linewidth(list(np.maximum(0.3 + 1.9 * ranks**3, 0.8 if arrows else 0)))
     if arrows:
-        tips = PolyCollection(list(_arrowheads(np.array(segments))), edgecolors=INK, linewidths=0.4, zorder=3)
-        tips.set(array=values[weakest_first], cmap=lines.get_cmap(), norm=lines.norm)
+        tips = PolyCollection(list(_arrowheads(paths)), edgecolors=INK, linewidths=0.4, zorder=3)
+        tips.set(array=values, cmap=lines.get_cmap(), norm=lines.norm)
         ax.add_collection(tips, autolim=False)
     return ax.add_collection(lines, autolim=False)
-
-
-def table_lines(
-    ax: Any, pairs: "DataFrame", column: str, symmetry: Symmetry, place: Place, positions: Positions, **colours: Any
-) -> Any:
-    """The same for the rows of a table, with arrows if their measure has a direction."""
-    if symmetry == "antisymmetric":
-        pairs = from_leader(pairs, column)
-    links, values = list(zip(pairs["site_a"], pairs["site_b"], strict=True)), pairs[column].to_numpy(float)
-    return pair_lines(ax, links, values, place, positions, arrows=symmetry != "symmetric", **colours)

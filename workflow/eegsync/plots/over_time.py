@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from eegsync.declarations.measure import Symmetry
-from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.regions import nodes_of_table
 from eegsync.declarations.times import span_ms_text
-from eegsync.plots.heads import head, head_grid, head_map, table_lines
+from eegsync.plots.heads import head_grid
+from eegsync.plots.nodes import node_values, outline, table_lines
 from eegsync.plots.style import GREY, colour
 
 TIME_AXIS = "Time from the event (ms)"
@@ -41,13 +42,13 @@ def heads_at_times(ax: Any, data: pd.DataFrame, values: str, symmetry: Symmetry,
 
     The rows of `data` are pairs; or nodes, which are both of their ends.
     """
-    titles, times, nodes = list(data["title"].unique()), sorted(data["time_ms"].unique()), Nodes.of_table(data)
+    titles, times, nodes = list(data["title"].unique()), sorted(data["time_ms"].unique()), nodes_of_table(data)
     head_grid(ax, titles, [span_ms_text([time_ms]) for time_ms in times])
     for (title, time_ms), rows in data.groupby(["title", "time_ms"]):
-        place, positions = (titles.index(title), times.index(time_ms)), nodes.measured_positions
+        place = titles.index(title), times.index(time_ms)
         if (rows["site_a"] == rows["site_b"]).all():
-            drawn = head_map(ax, list(rows["site_a"]), rows[values], place=place, positions=positions, **colours)
+            drawn = node_values(ax, nodes, list(rows["site_a"]), rows[values], place, **colours)
         else:
-            head(ax, nodes.names, place, positions=positions)
-            drawn = table_lines(ax, rows, values, symmetry, place, positions, **colours)
+            outline(ax, nodes, place)
+            drawn = table_lines(ax, nodes, rows, values, symmetry, place, **colours)
     return drawn

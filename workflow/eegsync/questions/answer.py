@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,11 @@ from eegsync.questions.amounts import about_clean_time, about_windows, need_like
 from eegsync.questions.cautions import about_the_test
 from eegsync.questions.context import Context
 from eegsync.questions.design import design_of, is_repeated, size_name
+from eegsync.questions.in_sources import about_regions, other_inverse_text
 from eegsync.questions.loss import about_loss
 from eegsync.questions.methods import methods_text
 from eegsync.questions.names import Names
-from eegsync.questions.outcome import outcome_of
+from eegsync.questions.outcome import Outcome, outcome_of
 from eegsync.questions.people_values import design_table, values_table
 from eegsync.questions.planned import with_planned_values
 from eegsync.questions.reading import Cohort, Files, read_cohort
@@ -31,14 +33,39 @@ from eegsync.questions.timing import about_timing
 from eegsync.stats.verdicts import Untestable
 
 
-def _tested(name: str, context: Context) -> Answer:
-    outcome = outcome_of(context, generator(context.asked["seed"], "question", name))
+class OtherInverse(NamedTuple):
+    """A question's values where these of its analyses have their other inverse."""
+
+    analyses: list[str]
+    cohort: Cohort
+
+
+def _outcome(name: str, context: Context) -> Outcome:
+    return outcome_of(context, generator(context.asked["seed"], "question", name))
+
+
+def _beside_the_other_inverse(name: str, outcome: Outcome, context: Context, other: OtherInverse | None) -> str:
+    if other is None:
+        return ""
+    try:
+        with_other = _outcome(name, _context(context.asked, other.cohort, context.threads))
+    except Untestable as reason:
+        return f"With the other inverse it cannot be tested: {reason}"
+    return other_inverse_text(outcome, with_other, context, other.analyses)
+
+
+def _tested(name: str, context: Context, other: OtherInverse | None) -> Answer:
+    outcome = _outcome(name, context)
     words = cluster_answer if context.is_over_time else planned_answer if context.is_planned else exploratory
     figures = plotted_over_time if context.is_over_time else plotted
-    return Answer(
+    sentences = [
+        words.summary(outcome, context) + wording.untested(outcome.values, context),
+        _beside_the_other_inverse(name, outcome, context, other),
+    ]
+    result = Answer(
         n=context.design.n,
         answer="effect" if outcome.is_effect else "none_shown",
-        summary=words.summary(outcome, context) + wording.untested(outcome.values, context),
+        summary=" ".join(filter(None, sentences)),
         cautions=about_the_test(context, outcome),
         p=outcome.p,
         methods=methods_text(outcome, context),
@@ -50,6 +77,8 @@ def _tested(name: str, context: Context) -> Answer:
         is_repeated=is_repeated(context.asked),
         is_over_time=context.is_over_time,
     )
+    result.name_the_lead(outcome.lead, context.names)
+    return result
 
 
 def _context(asked: Asked, cohort: Cohort, threads: int) -> Context:
@@ -71,12 +100,17 @@ def _context(asked: Asked, cohort: Cohort, threads: int) -> Context:
     return context
 
 
-def _about_the_recordings(context: Context, tests: pd.DataFrame, qc: pd.DataFrame) -> Iterator[str]:
+def _about_the_recordings(
+    context: Context, tests: pd.DataFrame, qc: pd.DataFrame, other: OtherInverse | None
+) -> Iterator[str]:
     asked, recordings = context.asked, recordings_of(context.asked, qc)
     used = recordings[(recordings["status"] == "used") & recordings["subject"].isin(context.subjects)]
     yield from about_recording(asked, context.design_of_people, context.subjects, used)
     yield from about_loss(asked, context.cohort, recordings)
-    yield from about_timing(context.names, tests, used, context.cohort.planned_nodes)
+    # A region's signal is made of all channels.
+    only_at = () if any(taken["inverse"] for taken in asked["analyses"].values()) else context.cohort.planned_nodes
+    yield from about_timing(context.names, tests, used, only_at)
+    yield from about_regions(context, tests, used, other.analyses if other else [])
     if asked["design"] not in ("reliability", "zero"):
         yield from about_windows(context, used, qc)
         yield from about_clean_time(context, used)
@@ -95,18 +129,24 @@ def _left_out(asked: Asked, measured: BoolArray, tested: BoolArray) -> str:
     return f" Left out: {'; '.join(lacking)}." if lacking else ""
 
 
-def answer_from(name: str, asked: Asked, cohort: Cohort, qc: pd.DataFrame | None = None, threads: int = 1) -> Answer:
+def answer_from(
+    name: str,
+    asked: Asked,
+    cohort: Cohort,
+    qc: pd.DataFrame | None = None,
+    threads: int = 1,
+    other: OtherInverse | None = None,
+) -> Answer:
     """`qc` has the rows of qc.tsv. Without them, there is no caution on the recordings."""
     measured = tested = np.asarray(cohort.has_values)
     needs_time_series = "" if qc is None else wording.without_time_series(asked, cohort, recordings_of(asked, qc))
     try:
         context = _context(asked, cohort, threads)
         tested = context.kept
-        result = reliability(context) if asked["design"] == "reliability" else _tested(name, context)
+        result = reliability(context) if asked["design"] == "reliability" else _tested(name, context, other)
         result.summary += f" {needs_time_series}".rstrip()
-        result.name_the_lead(context.names)
         if qc is not None:
-            result.cautions[:0] = _about_the_recordings(context, result.tests, qc)
+            result.cautions[:0] = _about_the_recordings(context, result.tests, qc, other)
     except Untestable as reason:
         cause = needs_time_series if needs_time_series and not measured.any() else str(reason).strip()
         cautions = [] if qc is None else list(about_loss(asked, cohort, recordings_of(asked, qc)))
@@ -116,6 +156,11 @@ def answer_from(name: str, asked: Asked, cohort: Cohort, qc: pd.DataFrame | None
     return result
 
 
-def answer(name: str, asked: Asked, files: Files, qc: pd.DataFrame, threads: int = 1) -> Answer:
-    """`qc` has the rows of qc.tsv."""
-    return answer_from(name, asked, read_cohort(asked, files), qc, threads)
+def answer(
+    name: str, asked: Asked, files: Files, qc: pd.DataFrame, threads: int = 1, other_files: Files | None = None
+) -> Answer:
+    """`qc` has the rows of qc.tsv, and `other_files` the measures of analyses in sources under their other inverse."""
+    other = None
+    if other_files and asked["design"] != "reliability":
+        other = OtherInverse(list(other_files), read_cohort(asked, {**files, **other_files}))
+    return answer_from(name, asked, read_cohort(asked, files), qc, threads, other)

@@ -55,7 +55,7 @@ def about_lag(context: Context, tests: pd.DataFrame) -> Iterator[str]:
         effects = [context.names.declared(row).zero_lag for row in quantities.itertuples()]
         return quantities.loc[[effect == zero_lag for effect in effects]]
 
-    findings = findings_in(tests)
+    findings = findings_in(tests[~tests["in_sources"]])  # leakage has a caution of its own
     at_zero_lag = those_where("raises", findings)
     unconfirmed = at_zero_lag[~at_zero_lag["band"].isin(those_where("ignored", findings)["band"])]
     if unconfirmed.empty:

@@ -10,6 +10,7 @@ from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import size_name, smallest_p
+from eegsync.questions.in_sources import ghosts_text
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.places import has_a_way, net_flow, network_text, read_forwards, where
 from eegsync.questions.result import clusters_in, findings_in
@@ -63,6 +64,8 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
         size = f"effect {number(lead.effect)}{names.unit(lead)}, {size}"
     place = f"{names.where(lead)} and " if lead.level == PAIR else ""
     yield f"It is strongest {place}at {span_ms_text([lead.time_ms])} ({size}), which overstates it."
+    if ghosts := ghosts_text(outcome, context):
+        yield ghosts
     if context.design.is_omnibus:
         yield pairwise_text(lead, outcome.pairwise)
     if narrowed := setting(context.asked):

@@ -38,6 +38,12 @@ class Context:
     def has_recordings(self) -> bool:
         return all(analysis["key"] for analysis in self.asked["analyses"].values())
 
+    @property
+    def node_word(self) -> str:
+        """What its analyses' nodes are called."""
+        words = {"region" if analysis["inverse"] else "channel" for analysis in self.asked["analyses"].values()}
+        return words.pop() if len(words) == 1 else "node"
+
     @cached_property
     def design_of_people(self) -> Design:
         return of_people(self.asked, self.kept)

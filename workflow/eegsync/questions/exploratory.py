@@ -10,6 +10,7 @@ from eegsync.declarations.feature import PAIR, QUANTITY, REGION, SITE, WHOLE_HEA
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 from eegsync.questions.design import detectable, is_repeated, size_name, smallest_p
+from eegsync.questions.in_sources import ghosts_text
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.places import has_a_way, net_flow, network_text, read_forwards
 from eegsync.questions.result import findings_in
@@ -20,6 +21,7 @@ from eegsync.stats.verdicts import p_text
 
 MOST_OTHERS = 4
 AMONG = {WHOLE_HEAD: "the whole-head values", SITE: "the channels", REGION: "the regions", PAIR: "the pairs"}
+AMONG_IN_SOURCES = AMONG | {SITE: "the regions", REGION: "the lobes"}
 
 
 def _size(test: Any, context: Context) -> str:
@@ -66,11 +68,13 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
         yield f"In {context.people}, {statement} {_network(tests, lead.network, context)}; {as_a_whole}."
         yield (
             f"The network has {p_text(lead.p_network)}, which is not that of any pair in it; "
-            f"its strongest pair is {names.place(lead)}."
+            f"its {'largest effect is at' if lead.in_sources else 'strongest pair is'} {names.place(lead)}."
         )
     else:
         statement = f"{claim(names.quantity(lead), lead.effect, context.asked)} {names.where(lead)}"
         yield f"In {context.people}, {statement}{_size(lead, context)}; {as_a_whole}."
+    if ghosts := ghosts_text(outcome, context):
+        yield ghosts
     if not outcome.network_leads and (flow := net_flow(lead, context)):
         yield flow
     if context.design.is_omnibus:
@@ -93,7 +97,7 @@ def _near_miss(outcome: Outcome, context: Context) -> Iterator[str]:
         if best.level == PAIR and not best.alone:
             where, among = _network(outcome.tests, best.network, context), "the networks"
         else:
-            where, among = context.names.where(best), AMONG[best.level]
+            where, among = context.names.where(best), (AMONG_IN_SOURCES if best.in_sources else AMONG)[best.level]
         yield (
             f"Corrected among {among} alone, {context.names.quantity(best)} {where} has {p_text(best.best_p)}; "
             "but the question also looked at other levels, and so had more than one chance. "

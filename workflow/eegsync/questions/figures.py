@@ -1,18 +1,25 @@
 """A question's figures, each from its table."""
 
 import textwrap
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from eegsync.cortex.atlas import Atlas
 from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.regions import nodes_of_table
 from eegsync.declarations.times import span_ms_text
 from eegsync.group.drawing import Drawing, by_time
-from eegsync.plots.heads import head, table_lines
-from eegsync.plots.matrices import MOST_NAMED, grouped_matrix
+from eegsync.plots.cortex import cortex_map
+from eegsync.plots.heads import weighted_lines
+from eegsync.plots.matrices import grouped_matrix
+from eegsync.plots.nodes import outline, paths, table_lines
 from eegsync.plots.style import BLUE, GREY, INK, ORANGE, colour, panels, signed, slanted_ticks
 from eegsync.questions.figures_over_time import bands_against_time, heads, time_courses
 from eegsync.questions.panels import effect_scale, grid_of, symmetry_of
@@ -149,7 +156,7 @@ def _mark_significant(ax: Any, rows: pd.DataFrame, nodes: Nodes) -> None:
 def pairs(data: pd.DataFrame) -> Figure:
     figure, grid = grid_of(data, "title", 3, 3, 3.1)
     for ax, rows in grid:
-        nodes, symmetry = Nodes.of_table(rows), symmetry_of(rows)
+        nodes, symmetry = nodes_of_table(rows), symmetry_of(rows)
         image = grouped_matrix(ax, rows, rows["effect_size"], nodes, symmetry, labels=True, **effect_scale(data))
         if "p_fwe" in rows:
             _mark_significant(ax, rows, nodes)
@@ -162,9 +169,9 @@ def pairs(data: pd.DataFrame) -> Figure:
 
 def _on_the_head(ax: Any, rows: pd.DataFrame, scale: dict[str, Any]) -> Any:
     """A line for each pair that has an effect size. Returns the lines, for a colour bar."""
-    nodes = Nodes.of_table(rows)
-    head(ax, list(nodes.groups), names=len(nodes.names) <= MOST_NAMED, positions=nodes.measured_positions)
-    return table_lines(ax, rows, "effect_size", symmetry_of(rows), (0, 0), nodes.measured_positions, **scale)
+    nodes = nodes_of_table(rows)
+    outline(ax, nodes, names=True)
+    return table_lines(ax, nodes, rows, "effect_size", symmetry_of(rows), **scale)
 
 
 def networks(data: pd.DataFrame) -> Figure:
@@ -182,20 +189,23 @@ def networks(data: pd.DataFrame) -> Figure:
 
 def _members(ax: Any, rows: pd.DataFrame) -> None:
     """The pairs or nodes of a planned value: blue, or orange where they are subtracted."""
-    nodes = Nodes.of_table(rows)
-    head(ax, nodes.names, names=len(nodes.names) <= MOST_NAMED, positions=nodes.measured_positions)
-    ends = (nodes.from_above(list(rows[end])) for end in ("site_a", "site_b"))
-    style = "-" if symmetry_of(rows) == "symmetric" else "-|>,head_length=0.7,head_width=0.3"
-    for start, stop, sign in zip(*ends, rows["sign"], strict=True):
-        shade = BLUE if sign > 0 else ORANGE
-        if np.array_equal(start, stop):
-            ax.scatter(*start, s=50, color=shade, zorder=3)
-        else:
-            ax.annotate("", stop, start, arrowprops={"arrowstyle": style, "color": shade, "linewidth": 0.9})
+    nodes = nodes_of_table(rows)
+    outline(ax, nodes, names=True)
+    lines, signs = paths(ax, nodes, rows), rows["sign"].to_numpy(float)
+    is_node = (rows["site_a"] == rows["site_b"]).to_numpy()
+    colours: dict[str, Any] = {"cmap": ListedColormap([ORANGE, BLUE]), "vmin": -1, "vmax": 1}
+    ax.scatter(*lines[is_node, 0].T, c=signs[is_node], s=50, zorder=3, **colours)
+    arrows = symmetry_of(rows) != "symmetric"
+    weighted_lines(ax, lines[~is_node], signs[~is_node], arrows=arrows, **colours).set_linewidth(0.9)
     ax.set_title("blue less orange" if (rows["sign"] < 0).any() else "the mean of these")
 
 
-def answer(data: pd.DataFrame) -> Figure:
+def _on_the_cortex(ax: Any, rows: pd.DataFrame, atlases: Sequence[Atlas]) -> Any:
+    atlas = next(atlas for atlas in atlases if set(rows["site_a"]) <= set(atlas.labels))
+    return cortex_map(ax, atlas, dict(zip(rows["site_a"], rows["effect_size"], strict=True)), **effect_scale(rows))
+
+
+def answer(data: pd.DataFrame, atlases: Sequence[Atlas] = ()) -> Figure:
     if "panel" not in data:
         return effects(data)
     people, links = data[data["panel"] == "subjects"], data[data["panel"] != "subjects"]
@@ -206,6 +216,9 @@ def answer(data: pd.DataFrame) -> Figure:
     axes[0].set_ylabel(people["axis"].iloc[0])
     if "sign" in links:
         _members(axes[1], links)
+    elif (links["panel"] == "cortex").any():
+        figure.colorbar(_on_the_cortex(axes[1], links, atlases), ax=axes[1], label=links["size"].iloc[0], shrink=0.7)
+        axes[1].set_title("its effect in each region")
     elif len(links):
         lines = _on_the_head(axes[1], links, effect_scale(links))
         axes[1].set_title(f"its {links['effect_size'].count()} largest effects")
@@ -213,10 +226,15 @@ def answer(data: pd.DataFrame) -> Figure:
     return figure
 
 
-DRAWINGS: dict[str, Drawing] = {
-    "answer": by_time(answer, time_courses),
-    "subjects": by_time(subjects, time_courses),
-    "effects": by_time(effects, bands_against_time),
-    "pairs": by_time(pairs, heads),
-    "networks": networks,
-}
+def drawings_with(atlases: Sequence[Atlas]) -> dict[str, Drawing]:
+    """`atlases` are those of the question's analyses in sources."""
+    return {
+        "answer": by_time(partial(answer, atlases=atlases), time_courses),
+        "subjects": by_time(subjects, time_courses),
+        "effects": by_time(effects, bands_against_time),
+        "pairs": by_time(pairs, heads),
+        "networks": networks,
+    }
+
+
+DRAWINGS = drawings_with([])

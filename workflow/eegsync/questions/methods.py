@@ -96,9 +96,13 @@ def _planned_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
         )
 
 
+def _levels(context: Context) -> str:
+    return f"the whole head, {'lobes, ' if context.node_word == 'region' else ''}{context.node_word}s and pairs"
+
+
 def _exploratory_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
     yield (
-        "Over all measures and bands together, but apart for the whole head, channels and pairs, p values were "
+        f"Over all measures and bands together, but apart for {_levels(context)}, p values were "
         "corrected for the false discovery rate (Benjamini and Hochberg 1995; where the permutations showed a p to be "
         "too small, their rate replaced it), and family-wise by the largest statistic, as a z, in "
         f"{_draws(outcome, context)}, the same for every value (Winkler et al. 2014)."
@@ -120,7 +124,8 @@ def _exploratory_corrections(outcome: Outcome, context: Context) -> Iterator[str
 
 
 def _cluster_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
-    of_pairs = ", and pairs at one time if they shared a channel" if PAIR in outcome.tests["level"].unique() else ""
+    has_pairs = PAIR in outcome.tests["level"].unique()
+    of_pairs = f", and pairs at one time if they shared a {context.node_word}" if has_pairs else ""
     yield (
         f"Values with p < {context.asked['network_threshold']:g} and the same sign, measure and band formed clusters: "
         f"a value was joined to itself at neighbouring times{of_pairs}. A cluster's summed statistic, as a z, was "
@@ -128,7 +133,7 @@ def _cluster_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
         "2007). Such a p is for the cluster, and gives no onset and no place (Sassenhagen and Draschkow 2019)."
     )
     if outcome.tests["level"].nunique() > 1:
-        yield "This was done apart for the whole head, channels and pairs, and corrected once more by the same draws."
+        yield f"This was done apart for {_levels(context)}, and corrected once more by the same draws."
     yield f"The smallest p gave the answer at the {ALPHA:.0%} level."
 
 
@@ -148,7 +153,7 @@ def methods_text(outcome: Outcome, context: Context) -> str:
         f"We tested {asking(context.asked)}, in {context.people}, with the subject as the unit.",
         family_text(outcome.tests, context),
         f"{'It' if is_alone else 'Each'} was tested by {_test_name(context)}, on those who had it.",
-        "Means over pairs or channels were taken as deviations from each one's cohort mean.",
+        f"Means over pairs or {context.node_word}s were taken as deviations from each one's cohort mean.",
         *_about_the_baseline(context),
         *corrections(outcome, context),
     ]

@@ -157,6 +157,7 @@ def _asked(keys: Question, own: Own, cells: pd.DataFrame, seed: int) -> Asked:
         power_from=None,
         times=None,
         keeps_evoked=True,
+        inverse=None,
     )
     sources = [Source(row.subject, row.condition, "", "", session=row.session) for row in cells[IDENTITY].itertuples()]
     return asked_of(keys, occasions, {ANALYSIS: analysis}, sources, [_participants(cells, keys)], [], seed)

@@ -71,6 +71,6 @@ def net_flow(test: Any, context: Context) -> str:
         ends = planned_ends(test, context) or (listing((node for node, _ in members.sets[0]), MOST_NAMED), "")
     else:
         ends = test.site_a, test.site_b
-    ends = ends[0], ends[1] or "the other channels"
+    ends = ends[0], ends[1] or f"the other {'regions' if test.in_sources else 'channels'}"
     senders, receivers = ends if test.effect > 0 else ends[::-1]
     return f"The net flow runs from {senders} to {receivers}."

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import PAIR, QUANTITY, WHOLE_HEAD, Quantity
+from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD, Quantity
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import occasion_names, size_name
@@ -35,7 +35,10 @@ def drawable_pairs(pairs: pd.DataFrame, columns: Sequence[str], context: Context
     symmetry = [context.names.declared(row).symmetry for row in pairs[["analysis", "measure"]].itertuples()]
     if set(symmetry) - {"symmetric"}:
         table = table.assign(symmetry=symmetry)
-    return context.cohort.nodes.with_positions(table)
+    # Each analysis has nodes of its own.
+    by_analysis = table.reset_index(drop=True).groupby(pairs["analysis"].to_numpy())
+    placed = [context.cohort.asked[name].nodes.with_positions(rows) for name, rows in by_analysis]
+    return pd.concat(placed).sort_index() if placed else table
 
 
 def titled_tests(tests: pd.DataFrame, context: Context) -> pd.DataFrame:
@@ -81,8 +84,11 @@ def _subjects(title: str, p_fwe: float, values: FloatArray, context: Context) ->
 
 
 def _largest_effects(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFrame:
-    """Among the pairs of the leading quantity."""
-    pairs = tests[(tests["level"] == PAIR) & (tests[QUANTITY] == lead[QUANTITY]).all(axis=1)]
+    """Among the pairs of the leading quantity; or those of all regions of the cortex, for a measure of nodes."""
+    tests = tests[(tests[QUANTITY] == lead[QUANTITY]).all(axis=1)]
+    if lead["in_sources"] and context.names.declared(lead).of == "node":
+        return tests.loc[tests["level"] == SITE, ["site_a", "effect_size", "size"]].assign(panel="cortex")
+    pairs = tests[tests["level"] == PAIR]
     is_drawn = pairs["effect_size"].abs().rank(method="first", ascending=False) <= MOST_LINES
     # One pair of each channel keeps all of them on the head.
     is_needed = is_drawn | ~pairs["site_a"].duplicated() | ~pairs["site_b"].duplicated()

@@ -9,7 +9,6 @@ import numpy as np
 
 from eegsync.declarations.feature import PAIR, SITE, Quantity
 from eegsync.declarations.measure import Measures
-from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.settings import Asked, analyses_read
 from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.parts import Places
@@ -65,13 +64,6 @@ class Cohort:
     def has_values(self) -> BoolArray:
         """Which subjects have something to test."""
         return np.asarray(np.any([matrix.has_values for matrix in self.asked.values()], axis=0))
-
-    @property
-    def nodes(self) -> Nodes:
-        first, *others = (matrix.nodes for matrix in self.asked.values())
-        for nodes in others:
-            first = first.joined(nodes)
-        return first
 
 
 def _is_asked(quantity: Quantity, asked: Asked, measures: Measures) -> bool:

@@ -113,8 +113,8 @@ def _methods_text(tests: pd.DataFrame, context: Context) -> str:
     return (
         f"We estimated {asking(context.asked)} in {context.people}, for {len(tests):,} values, as ICC(2,1): the "
         "absolute agreement of single measurements, with its 95% interval (Shrout and Fleiss 1979). Each was tested "
-        "against zero by F. Apart for the whole head, channels and pairs, p values were corrected step by step "
-        "(Holm 1979) and for the false discovery rate (Benjamini and Hochberg 1995)."
+        f"against zero by F. Apart for the whole head, {context.node_word}s and pairs, p values were corrected step by "
+        "step (Holm 1979) and for the false discovery rate (Benjamini and Hochberg 1995)."
         f"{f' {family_text(tests, context)}' if context.is_planned else ''}"
     )
 
@@ -135,7 +135,7 @@ def reliability(context: Context) -> Answer:
     if p > ALPHA:
         summary += " No value is shown to be reliable after correction."
     shown = tests if context.is_planned else leading(tests.assign(p_network=np.nan), is_effect=p <= ALPHA)
-    return Answer(
+    result = Answer(
         n=context.design.n,
         answer="effect" if p <= ALPHA else "none_shown",
         summary=summary + untested(values, context),
@@ -147,3 +147,5 @@ def reliability(context: Context) -> Answer:
         values=values_table(shown, context),
         plotted=_plotted(tests, headline, context),
     )
+    result.name_the_lead(leading(tests.assign(p_network=np.nan), is_effect=p <= ALPHA), context.names)
+    return result

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import LEVELS, PLANNED, QUANTITY, WHOLE_HEAD, key_in
+from eegsync.declarations.feature import LEVELS, PAIR, PLANNED, QUANTITY, SITE, WHOLE_HEAD, key_in
 from eegsync.declarations.settings import Asked, planned_names
 from eegsync.questions.names import Names
 from eegsync.stats.model import ALPHA
@@ -38,6 +38,8 @@ def tests_among(values: pd.DataFrame, asked: Asked) -> pd.DataFrame:
     def ranks(column: pd.Series) -> pd.Series:
         return column.astype(pd.CategoricalDtype(orders.get(column.name)))
 
+    in_sources = [name for name, analysis in asked["analyses"].items() if analysis["inverse"]]
+    tests = tests.assign(in_sources=tests["analysis"].isin(in_sources))
     return tests.sort_values(["site_a" if planned_names(asked) else "level", *QUANTITY], key=ranks, kind="stable")
 
 
@@ -57,6 +59,22 @@ def no_smaller_than_uncorrected(tests: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _largest_first(findings: pd.DataFrame) -> pd.DataFrame:
+    """Among the leading quantity's pairs of regions, or its regions, the largest effect takes the lead.
+
+    A link's ghosts are weaker than it, but often as significant. A value that is significant by itself goes before one
+    that is so by its network.
+    """
+    of_the_lead = findings[(findings[QUANTITY] == findings[QUANTITY].iloc[0]).all(axis=1)]
+    for level in (PAIR, SITE):
+        rows = of_the_lead[of_the_lead["level"] == level]
+        rows = rows.assign(alone=(rows["p_fwe"] <= ALPHA) & rows["time_ms"].isna(), magnitude=rows["effect"].abs())
+        if len(rows):
+            best = rows.sort_values(["alone", "magnitude"], ascending=False, kind="stable").head(1)
+            return pd.concat([best[findings.columns], findings.drop(best.index)])
+    return findings
+
+
 def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
     """The rows that are significant after correction, themselves or by their network; the most telling first.
 
@@ -66,7 +84,8 @@ def findings_in(tests: pd.DataFrame) -> pd.DataFrame:
     rows, best_p = tests[best_p <= ALPHA], best_p[best_p <= ALPHA]
     by_network = rows["p_network"] <= best_p
     ranked = rows.assign(best_p=best_p, level_rank=pd.Index(LEVELS).get_indexer(rows["level"]), alone=~by_network)
-    return ranked.sort_values(["best_p", "level_rank", "alone", "p"], kind="stable")
+    ranked = ranked.sort_values(["best_p", "level_rank", "alone", "p"], kind="stable")
+    return _largest_first(ranked) if ranked["in_sources"].head(1).any() else ranked
 
 
 def leading(tests: pd.DataFrame, *, is_effect: bool) -> pd.DataFrame:
@@ -80,7 +99,9 @@ def leading(tests: pd.DataFrame, *, is_effect: bool) -> pd.DataFrame:
 
 def clusters_in(tests: pd.DataFrame) -> pd.DataFrame:
     """A row for each cluster over time, from the smallest p on: its strongest value, and its extent."""
-    by_cluster = tests.dropna(subset="network").sort_values(["network", "p"], kind="stable").groupby("network")
+    weakness = (-tests["effect"].abs()).where(tests["in_sources"], tests["p"])
+    in_clusters = tests.assign(weakness=weakness).dropna(subset="network")
+    by_cluster = in_clusters.sort_values(["network", "weakness"], kind="stable").groupby("network")
     extent = by_cluster["time_ms"].agg(first_ms="min", last_ms="max", n_values="size")
     return by_cluster.head(1).join(extent, "network")
 
@@ -105,8 +126,9 @@ class Answer:
     """The key of the test that leads, if one does, as its cells read in tests.tsv."""
     lead_in_words: str = ""
 
-    def name_the_lead(self, names: Names) -> None:
-        for test in leading(self.tests, is_effect=self.answer == "effect").itertuples():
+    def name_the_lead(self, lead: pd.DataFrame, names: Names) -> None:
+        """`lead` has one row of the tests."""
+        for test in lead.itertuples():
             self.lead = {name: getattr(test, name) for name in key_in(COLUMNS)}
             self.lead["time_ms"] = number_cell(test.time_ms)
             self.lead_in_words = names.test(test)
@@ -123,7 +145,9 @@ class Answer:
         """The tests that the report shows."""
         if self.tests["time_ms"].notna().any():
             shown = ["network", *COLUMNS[:3], "level", "first_ms", "last_ms", "n_values", "p_network"]
-            return clusters_in(self.tests).head(MOST_SHOWN)[[*shown, "site_a", "site_b", "time_ms", "effect_size"]]
+            return clusters_in(self.tests.assign(in_sources=False)).head(MOST_SHOWN)[
+                [*shown, "site_a", "site_b", "time_ms", "effect_size"]
+            ]
         if (self.tests["level"] == PLANNED).any():
             shown = [*COLUMNS[:4], *COLUMNS[5:10], "statistic", "df", "p", "p_fwe"]
             return self.tests[shown].rename(columns={"site_a": "at"})

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from eegsync.errors import UnusableRecording, listing
-from eegsync.readers.nets import net_positions
+from eegsync.readers.nets import electrode_points, net_positions
 from eegsync.readers.opened import Opened
 from eegsync.readers.sidecars import Channel, Sidecars
 from eegsync.recordings.labels import Reading, electrodes, read_labels
@@ -22,6 +22,7 @@ class EegChannels(NamedTuple):
     positions: dict[str, list[float]]
     """Unit vectors of the sites, if some of them have only a number; else empty."""
     named_references: list[list[str]]
+    digitised: dict[str, list[float]]
 
 
 def are_eeg(opened: Opened, labels: Sequence[str], names: Mapping[str, str]) -> list[bool]:
@@ -78,7 +79,9 @@ def eeg_channels(
         by_table = ", or its channels.tsv says that they are no EEG" if sidecars.channels else ""
         raise UnusableRecording(f"it has no EEG: its channels are of type {types}{by_table}.")
     indices = list(channels)
-    net, remarks = net_positions(opened, {index: channels[index].label for index in indices}, sidecars, names)
+    labels = {index: channels[index].label for index in indices}
+    points, remarks = electrode_points(opened, labels, sidecars, names)
+    net = net_positions(points, list(labels.values()))
     placed = {position for position, index in enumerate(indices) if index in net}
     reading = read_labels(list(_with_bipolar_labels(channels).values()), names, placed)
     reading.channels = {name: indices[position] for name, position in reading.channels.items()}
@@ -97,4 +100,7 @@ def eeg_channels(
         for texts in (reading.references, in_table, in_header, [sidecars.reference])
         if any(texts)
     ]
-    return EegChannels(reading, positions, named_references)
+    digitised = {
+        site: points[index].tolist() for site, index in zip(reading.sites, site_indices, strict=True) if index in points
+    }
+    return EegChannels(reading, positions, named_references, digitised)

@@ -1,4 +1,4 @@
-"""Where the channels of a net lie that have only numbers."""
+"""Where a recording's electrodes lie. The channels of a net that have only numbers need that."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -33,7 +33,7 @@ def _standard_positions(labels: Sequence[str], names: Mapping[str, str]) -> Mapp
     return dict(mne.channels.make_standard_montage(MONTAGES[net]).get_positions()["ch_pos"])
 
 
-def _points_on_a_head(labels: Mapping[int, str], positions: Mapping[str, Any]) -> dict[int, FloatArray]:
+def points_on_a_head(labels: Mapping[int, str], positions: Mapping[str, Any]) -> dict[int, FloatArray]:
     """The points by the channel's index, without those that are missing or left at the origin; or none, if too few."""
     points = {index: np.array(positions[label], float) for index, label in labels.items() if label in positions}
     points = {index: point for index, point in points.items() if np.isfinite(point).all() and point.any()}
@@ -51,29 +51,32 @@ def _sites_by_label(labels: Sequence[str], names: Mapping[str, str]) -> dict[str
     return {label: site for label, site in sites.items() if site}
 
 
-def _unit_vectors(points: Mapping[int, FloatArray], axes: str) -> dict[int, list[float]]:
-    directions = projected(to_ras(np.array(list(points.values())), axes))
-    return dict(zip(points, directions.round(5).tolist(), strict=True))
+def _in_ras(points: Mapping[int, FloatArray], axes: str) -> dict[int, FloatArray]:
+    return {index: to_ras(point, axes) for index, point in points.items()}
 
 
-def net_positions(
+def electrode_points(
     opened: Opened, labels: Mapping[int, str], sidecars: Sidecars, names: Mapping[str, str]
-) -> tuple[dict[int, list[float]], list[str]]:
-    """Unit vectors by the channel's index, and a remark if their axes are in doubt.
+) -> tuple[dict[int, FloatArray], list[str]]:
+    """Points by the channel's index, in the unit that they came in; and a remark if their axes are in doubt.
 
     They come from the sidecar, or else the file, or else the standard net. `labels` are those of the EEG channels.
     """
     all_labels = list(labels.values())
-    if not is_net(all_labels):
-        return {}, []
-    in_sidecar = _points_on_a_head(labels, sidecars.positions)
+    in_sidecar = points_on_a_head(labels, sidecars.positions)
     if in_sidecar:
         placed = {name: point for name, point in sidecars.positions.items() if any(point)}
         axes, remark = orientation(sidecars.coordsystem, placed, _sites_by_label(all_labels, names))
-        return _unit_vectors(in_sidecar, axes), [remark] if remark else []
+        return _in_ras(in_sidecar, axes), [remark] if remark else []
     channels = opened.raw.info["chs"]
-    in_file = _points_on_a_head(labels, {label: channels[index]["loc"][:3] for index, label in labels.items()})
-    if in_file:
-        return _unit_vectors(in_file, opened.axes), []
-    standard = _points_on_a_head(labels, _standard_positions(all_labels, names))
-    return (_unit_vectors(standard, "RAS") if standard else {}), []
+    in_file = points_on_a_head(labels, {label: channels[index]["loc"][:3] for index, label in labels.items()})
+    if in_file or not is_net(all_labels):
+        return _in_ras(in_file, opened.axes), []
+    return points_on_a_head(labels, _standard_positions(all_labels, names)), []
+
+
+def net_positions(points: Mapping[int, FloatArray], labels: Sequence[str]) -> dict[int, list[float]]:
+    """Those points as unit vectors, if the cap is a net. Any other cap lies where the 10-05 system puts it."""
+    if not points or not is_net(labels):
+        return {}
+    return dict(zip(points, projected(np.array(list(points.values()))).round(5).tolist(), strict=True))

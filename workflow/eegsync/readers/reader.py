@@ -61,6 +61,8 @@ class RecordingFile(NamedChannels):
     """MNE's name for the channel of each site and ear."""
     positions: dict[str, list[float]]
     """Unit vectors of the sites, if some of them have only a number; else empty."""
+    digitised: dict[str, list[float]]
+    """The sites' positions as they came with it, with x to the right and y to the nose."""
     named_references: list[list[str]]
     """The references that the labels, the header and the sidecars name; several in one list if the sites differ."""
     channels_in_file: list[str]
@@ -89,7 +91,7 @@ class RecordingFile(NamedChannels):
         described = sidecars.describe(file_labels, are_eeg(opened, file_labels, names))
         described_labels = [channel.label for channel in described]
         eeg = {index: channel for index, channel in enumerate(described) if channel.is_eeg and index not in copies}
-        reading, self.positions, self.named_references = eeg_channels(opened, eeg, sidecars, names)
+        reading, self.positions, self.named_references, self.digitised = eeg_channels(opened, eeg, sidecars, names)
         self.channels = reading.channels
         self.sites = reading.sites
         self.n_signals = len(file_labels)

@@ -25,12 +25,17 @@ def _directions() -> dict[str, FloatArray]:
     return {site: position / np.linalg.norm(position) for site, position in positions.items()}
 
 
-def projected(points: FloatArray) -> FloatArray:
-    """Unit vectors from the centre of the sphere that fits the points best."""
+def sphere_centre(points: FloatArray) -> FloatArray:
+    """Of the sphere that fits the points best."""
     # |p − c|² = r² is linear in c and in r² − |c|²: 2 p·c + (r² − |c|²) = |p|².
     design = np.column_stack([2 * points, np.ones(len(points))])
     solution, *_ = np.linalg.lstsq(design, np.sum(points**2, axis=1))
-    from_centre = points - solution[:3]
+    return solution[:3]
+
+
+def projected(points: FloatArray) -> FloatArray:
+    """Unit vectors from that centre."""
+    from_centre = points - sphere_centre(points)
     return np.asarray(from_centre / np.linalg.norm(from_centre, axis=1, keepdims=True))
 
 

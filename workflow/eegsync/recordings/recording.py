@@ -133,6 +133,8 @@ class Recording:
     highpass_hz: float = 0.0
     coarse: dict[str, list[float]] = field(default_factory=dict)
     """For each site whose steps are coarse: the step in µV, and the frequency above which rounding drowns it."""
+    digitised: dict[str, list[float]] = field(default_factory=dict)
+    """The sites' positions as they came with it, in any unit. Only sources use them."""
 
     @property
     def identity(self) -> tuple[str, str, str]:

@@ -18,6 +18,7 @@ import pandas as pd
 from eegsync.declarations.feature import PAIR, SITE, Quantity, quantity_in
 from eegsync.declarations.measure import Measure, Symmetry
 from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.regions import Regions, arc_of
 from eegsync.declarations.settings import Asked, Occasion, has_baseline
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.design import group_names, occasion_names
@@ -89,7 +90,10 @@ def _layout(pairs: pd.DataFrame, nodes: Nodes, symmetry: Symmetry) -> dict[str, 
     names = list(nodes.among({*pairs["site_a"], *pairs["site_b"]}).groups)
     first, second = (pd.Index(names).get_indexer(pairs[end]).tolist() for end in ("site_a", "site_b"))
     x, y = nodes.from_above(names).round(3).T.tolist()
-    return {"sites": names, "x": x, "y": y, "a": first, "b": second, "symmetry": symmetry, "of_nodes": of_nodes}
+    layout = {"sites": names, "x": x, "y": y, "a": first, "b": second, "symmetry": symmetry, "of_nodes": of_nodes}
+    if isinstance(nodes, Regions):
+        layout["lobes"] = [{"name": lobe[:-3], "arc": arc_of(lobe)} for lobe in nodes.members_of_lobes]
+    return layout
 
 
 def _title(quantity: Quantity, measure: Measure, quantities: Collection[Quantity]) -> str:

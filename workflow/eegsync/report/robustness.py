@@ -34,7 +34,7 @@ class Standing(NamedTuple):
 def _standing(analysis: str, rerun: Rerun, main: Path, qc: pd.DataFrame) -> Standing:
     """`qc` has the recordings that the main study uses, with the rerun's `status`, `reason` and `file`."""
     if analysis in rerun["overriding"]:
-        return Standing(False, f"{analysis.capitalize()} takes its own Laplacian, whatever the reference.", True)
+        return Standing(False, rerun["overriding"][analysis], True)
     if analysis in rerun["untouched"]:
         return Standing(False, f"The key does not concern {analysis}.", True)
     used = qc[qc["analysis"] == analysis]

@@ -1,4 +1,4 @@
-"""One planted effect for each paper, and one for a question. Each adds to a scene's sources, in µV."""
+"""One planted effect for each paper, one for a question and one for sources. Each adds to a scene's sources, in µV."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from eegsync.numerics.arrays import FloatArray
 from eegsync.simulate.cohort import AGES, MOVE_S, MOVING, REST_S
+from eegsync.simulate.dipoles import radial_dipole
 from eegsync.simulate.sources import pink_noise, rhythm
 
 
@@ -94,6 +95,19 @@ def travelling_theta(scene: Scene) -> None:
             scene.add(site, np.roll(theta, round(0.02 * index * scene.sfreq)))
 
 
+LINKED_UNDER = ("C3", "P4")
+
+
+def linked_dipoles(scene: Scene) -> None:
+    """Sources: with eyes open two dipoles have a gamma rhythm. In patients it is the same, 7 ms later in the second."""
+    if scene.condition == "eyes_open":
+        first, second = 1.5 * rhythm(scene.rng.spawn(1)[0], 2, scene.n_samples, scene.sfreq, 38.0, 2.0)
+        if scene.is_patient:
+            second = np.roll(first, round(0.007 * scene.sfreq))
+        for site, signal in zip(LINKED_UNDER, (first, second), strict=True):
+            scene.focal[:] += np.outer(radial_dipole(scene.sites, site), signal)
+
+
 EFFECTS = {
     "bezerianos": coupled_pair,
     "faustino": common_drive,
@@ -101,4 +115,5 @@ EFFECTS = {
     "thatcher": steady_rhythms,
     "fingelkurts": switching_rhythms,
     "questions": travelling_theta,
+    "sources": linked_dipoles,
 }

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from eegsync.declarations.measure import Measures
+from eegsync.declarations.regions import Regions
 from eegsync.store.coded import NODE_COLUMNS, nodes_in, with_coded_texts
 from eegsync.store.metrics import IDENTITY, NUMBERS, Metrics, metrics_schema
 from eegsync.store.parquet import footer, labelled, measures_in, opened
@@ -44,10 +45,17 @@ def _declare(writer: Any, **entries: object) -> None:
     writer.add_key_value_metadata({f"eegsync.{key}": json.dumps(value) for key, value in entries.items()})
 
 
-def write_metrics(path: str | Path, measures: Measures, results: Iterable[Metrics], extra: Sequence[str] = ()) -> None:
+def write_metrics(
+    path: str | Path,
+    measures: Measures,
+    results: Iterable[Metrics],
+    extra: Sequence[str] = (),
+    regions: Regions | None = None,
+) -> None:
     """A batch's measures: one row group a recording, and the notes for QC in the footer.
 
-    `extra` are further label columns, such as the surrogates' `null`.
+    `extra` are further label columns, such as the surrogates' `null`. Channels are known from the rows, but `regions`
+    must be declared.
     """
     columns = metrics_schema(extra).names
     contents = []
@@ -61,7 +69,7 @@ def write_metrics(path: str | Path, measures: Measures, results: Iterable[Metric
                 writer.write_table(table, row_group_size=table.num_rows)
             notes = {"facts": result.facts, "remarks": result.remarks, "excluded": result.excluded}
             contents.append({"identity": result.identity, "has_rows": has_rows, **notes})
-        _declare(writer, contents=contents)
+        _declare(writer, contents=contents, nodes=regions and asdict(regions))
 
 
 def notes_in(path: str | Path) -> list[dict[str, Any]]:
@@ -94,7 +102,7 @@ def gather(batches: Sequence[str | Path], path: str | Path) -> None:
     first = opened(batches[0])
     columns, measures = first.schema_arrow.names, measures_in(first)
     with _writer(path, columns, measures) as writer:
-        _declare(writer, nodes=asdict(nodes_in(_in_order(batches, NODE_COLUMNS))))
+        _declare(writer, nodes=footer(first, "nodes") or asdict(nodes_in(_in_order(batches, NODE_COLUMNS))))
         waiting = []
         for table in _in_order(batches, columns):
             waiting.append(table)

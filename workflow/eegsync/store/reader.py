@@ -14,6 +14,7 @@ from eegsync.declarations.analysis import methods
 from eegsync.declarations.feature import CONTROL_AXES
 from eegsync.declarations.measure import Measures, measures_of
 from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.regions import nodes_from
 from eegsync.declarations.settings import Occasion
 from eegsync.errors import InputError, listing
 from eegsync.numerics.arrays import FloatArray, IntArray
@@ -90,7 +91,7 @@ class MetricsFile:
     @cached_property
     def nodes(self) -> Nodes:
         declared = footer(self._file, "nodes")
-        return Nodes(**declared) if declared else nodes_in(self._row_groups(NODE_COLUMNS))
+        return nodes_from(declared) if declared else nodes_in(self._row_groups(NODE_COLUMNS))
 
     @cached_property
     def measures(self) -> Measures:

@@ -7,6 +7,7 @@ from eegsync.declarations.settings import AskedAnalysis, Occasion, Question, Stu
 from eegsync.errors import InputError, did_you_mean, listing
 from eegsync.study.asked_times import need_one_kind, of_one_kind, times_of
 from eegsync.study.plans import Offer, plans_of
+from eegsync.study.spaces import nodes_key, regions_of
 
 Named = set[tuple[str, str]]
 """Measures, each with the name of its analysis in front."""
@@ -84,7 +85,7 @@ def _power_from(analysis: Analysis, analyses: Mapping[str, Analysis], conditions
     candidates = [analysis, *analyses.values()] if analysis.method.has_instances else analyses.values()
     for candidate in candidates:
         has_power = any(measure.is_absolute_power for measure in candidate.measures.values())
-        is_alike = candidate is analysis or not candidate.times_ms
+        is_alike = candidate is analysis or not (candidate.times_ms or candidate.is_in_sources)
         if has_power and is_alike and all(candidate.origins.get(name) == analysis.origins[name] for name in conditions):
             return candidate.name
     return None
@@ -98,10 +99,15 @@ def _label(analysis: Analysis, asked_about: Sequence[Analysis]) -> str:
 
 
 def _offer(analysis: Analysis, measures: Sequence[str], analyses: Mapping[str, Analysis]) -> Offer:
-    """An analysis without a region of some name has that of the first analysis that defines one."""
+    """An analysis without a set of some name has that of the first analysis with like nodes that defines one."""
     regions: dict[str, list[str]] = {}
     for other in [analysis, *analyses.values()]:
-        regions = other.settings.get("regions", {}) | regions
+        if nodes_key(other) == nodes_key(analysis):
+            regions = other.settings.get("regions", {}) | regions
+    if analysis.is_in_sources:
+        nodes = regions_of(analysis)
+        declared = [analysis.measures[name] for name in measures]
+        return Offer(declared, nodes.names, nodes.named_sets | regions, numbered=False, in_sources=True)
     return Offer(
         measures=[analysis.measures[name] for name in measures],
         sites=analysis.sites,
@@ -136,6 +142,7 @@ def analyses_asked(
             power_from=_power_from(analysis, analyses, conditions) if checks_power else None,
             times=times_of(keys, analysis),
             keeps_evoked=analysis.settings.get("evoked") != "remove",
+            inverse=analysis.settings["inverse"] if analysis.is_in_sources else None,
         )
         for analysis in asked_about
     }

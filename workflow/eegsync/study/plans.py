@@ -24,6 +24,8 @@ class Offer(NamedTuple):
     regions: Mapping[str, Sequence[str]]
     numbered: bool
     """Whether it can have the numbered channels of a net."""
+    in_sources: bool = False
+    """Whether its `sites` are regions of the cortex."""
 
 
 class Plan(NamedTuple):
@@ -34,6 +36,9 @@ class Plan(NamedTuple):
 def _node(name: str, offer: Offer) -> str:
     if name in offer.sites:
         return name
+    if offer.in_sources:
+        hint = did_you_mean(name, [*offer.sites, *offer.regions]) or f" The regions are {listing(offer.sites, 4)}."
+        raise InputError(f'"{name}" is no region, lobe or hemisphere of the atlas.{hint}')
     node = site_named(name)
     if node is None and offer.numbered and NUMBERED.fullmatch(name):
         node = name
@@ -125,13 +130,20 @@ def _plans(keys: Question, offers: Mapping[str, Offer]) -> dict[str, Plan]:
     places, problems = _places(keys["at"]), Problems()
     plans = {analysis: Plan([], []) for analysis in offers}
     for name, place in places.items():
+        failures = {}
         for analysis, offer in offers.items():
             try:
                 plans[analysis].planned.append(_planned(name, place, offer))
             except InputError as error:
-                whose = f" for {analysis}" if len(offers) > 1 else ""
-                problems.append(f"at.{name}{whose}: {error}")
-                break
+                failures[analysis] = error
+        # Channels are asked of the analyses at the scalp, and regions of those in sources.
+        spaces = {offer.in_sources for analysis, offer in offers.items() if analysis not in failures}
+        causes = [
+            f"at.{name}{f' for {analysis}' if len(offers) > 1 else ''}: {error}"
+            for analysis, error in failures.items()
+            if not spaces or offers[analysis].in_sources in spaces
+        ]
+        problems += causes if len({offers[analysis].in_sources for analysis in failures}) > 1 else causes[:1]
     problems.raise_any()
 
     used, unable = set(), []
@@ -147,6 +159,10 @@ def _plans(keys: Question, offers: Mapping[str, Offer]) -> dict[str, Plan]:
             ]
             if its_values:
                 plans[analysis].measures.append(measure.name)
+            elif not plans[analysis].planned:
+                if {analysis, full_name} & set(keys["measures"]):
+                    nodes = "regions" if offer.in_sources else "channels"
+                    problems.append(f"at: it names none of the {nodes} of {analysis}.")
             elif full_name in keys["measures"] or measure.name in keys["measures"]:
                 problems.append(f"at: it names no value of {measure.name}: {_what_it_has(full_name, measure)}.")
             unable.append(_what_it_has(full_name, measure))

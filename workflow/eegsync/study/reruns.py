@@ -66,6 +66,9 @@ def _standard(study: Study, known: Mapping[str, tuple[Any, Schema]]) -> dict[str
     if not all(map(find_spec, ICA_PACKAGES)):
         study.warnings.append(f"robustness leaves out ICA. It needs: pip install {' '.join(ICA_PACKAGES.values())}")
         del wanted["artifacts.ica"]
+    for analysis in study.analyses.values():
+        if analysis.is_in_sources:
+            wanted[f"{analysis.key}.inverse"] = known[f"{analysis.key}.inverse"][1]["enum"]
     return {key: [value for value in values if value != known[key][0]] for key, values in wanted.items()}
 
 

@@ -7,6 +7,7 @@ from itertools import starmap
 from pathlib import Path
 from typing import Any, cast
 
+from eegsync.cortex import anatomy
 from eegsync.declarations.analysis import FURTHER_INSTANCES, analyses_in, method_with_instances, section_of
 from eegsync.declarations.settings import StudyKeys
 from eegsync.errors import InputError, Problems, did_you_mean, listing
@@ -34,6 +35,7 @@ from eegsync.study.schema import (
 )
 from eegsync.study.sections import tidy_analysis, tidy_channels
 from eegsync.study.sources import Source, read_sources
+from eegsync.study.spaces import space_warnings, without_sources
 from eegsync.study.study import TRAIT_KEYS, Study
 from eegsync.study.traits import numbers_in
 from eegsync.tables.table import Row, Table
@@ -61,7 +63,12 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     if not files and not keys.keys() & {"recordings", "bids"}:
         files = [PRESETS / "demo.yaml"]
         keys = merged(own_yaml(files[0]), keys)
-    return _examined(keys, files, typed_in or Path.cwd(), problems)
+    warnings = []
+    if [file.resolve().parent for file in files] == [PRESETS] and not anatomy.is_installed():
+        keys, warnings = without_sources(keys)
+    study = _examined(keys, files, typed_in or Path.cwd(), problems)
+    study.warnings += warnings
+    return study
 
 
 def _on_its_own(keys: Mapping[str, Any]) -> Study:
@@ -99,6 +106,8 @@ def _examined(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path, pr
     problems += [f"{name}: {text}" for text in tidy_channels(config)]
 
     study = Study(cast("StudyKeys", config), given)
+    if not problems:
+        study.warnings += space_warnings(study.analyses.values())
     _find_recordings(study, name, problems)
     with problems.collecting():
         tables = participant_tables(study)
@@ -147,6 +156,11 @@ def _resolve_paths(section: dict[str, Any], schema: Schema, files: list[tuple[Pa
         written = [(file, keys[key]) for file, keys in files if isinstance(keys, dict) and key in keys]
         if is_section(rule):
             _resolve_paths(value, rule, written, otherwise)
+        elif key == FURTHER_INSTANCES:
+            each = {"properties": dict.fromkeys(value, rule["additionalProperties"])}
+            _resolve_paths(value, each, written, otherwise)
+        elif key == "atlas" and isinstance(value, dict):
+            _resolve_paths(value, rule["anyOf"][-1], written, otherwise)
         elif rule.get("format") == "path" and value:
             folder = next((file.parent for file, text in reversed(written) if str(text) == value), otherwise)
             section[key] = str(on_disk(folder / Path(value.replace("\\", "/")).expanduser()).resolve())

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import Any, cast
 
 from eegsync.declarations.analysis import Analysis
@@ -10,6 +11,7 @@ from eegsync.files import limits
 from eegsync.files.layout import RESOURCES, own_yaml
 from eegsync.recordings.recorded_reference import AVERAGE
 from eegsync.recordings.sites import EARS, SITES, electrode_named, in_order, no_site, site_named
+from eegsync.study.spaces import space_problems
 
 NUMBERED = re.compile(r"#?[A-Za-z ]*\d+")
 SHORTEST_TRIAL_MS = 50
@@ -24,10 +26,11 @@ def tidy_analysis(analysis: Analysis, given: Mapping[str, Any]) -> Iterator[str]
     section = cast("dict[str, Any]", analysis.settings)
     yield from _tidy_conditions(section, given)
     yield from _tidy_sites(section, analysis)
+    yield from space_problems(analysis, given)
     yield from _cluster_problems(section, given)
     yield from _window_problems(section, given)
     yield from _time_problems(section)
-    yield from _tidy_measures(section, given, analysis)
+    yield from tidy_measures(section, given, analysis)
     yield from _band_names(section, given)
     yield from _tidy_spans(section)
 
@@ -48,7 +51,8 @@ def _tidy_sites(section: dict[str, Any], analysis: Analysis) -> Iterator[str]:
     def is_number_in_a_net(name: str) -> bool:
         return analysis.method.needs.numbered_channels and not site_named(name) and bool(NUMBERED.fullmatch(name))
 
-    regions = {f"regions.{name}": sites for name, sites in section.get("regions", {}).items()}
+    of_channels = {} if analysis.is_in_sources else section.get("regions", {})
+    regions = {f"regions.{name}": sites for name, sites in of_channels.items()}
     lists = {key: sites for key, sites in section.items() if key.endswith("sites") and sites != "all"}
     for key, sites in (regions | lists).items():
         numbered = set(filter(is_number_in_a_net, sites))
@@ -101,16 +105,15 @@ def _time_problems(section: Mapping[str, Any]) -> Iterator[str]:
         yield f"times_ms: these are over {MOST_TIMES} times. It is in milliseconds; take a longer step."
 
 
-def _tidy_measures(section: dict[str, Any], given: Mapping[str, Any], analysis: Analysis) -> Iterator[str]:
+def tidy_measures(section: dict[str, Any], given: Mapping[str, Any], analysis: Analysis) -> Iterator[str]:
     """A default that the analysis cannot take is passed over."""
     if "measures" not in section:
         return
-    if named := [name for name in given.get("measures", []) if name in analysis.impossible_measures]:
-        yield (
-            f"measures: {listing(named)} is taken along the signal and not across trials, so it goes with neither "
-            "times_ms nor evoked: remove. Take it in another analysis."
-        )
-    section["measures"] = sorted(set(section["measures"]) - set(analysis.impossible_measures))
+    impossible = analysis.impossible_measures
+    named = [name for name in given.get("measures", []) if name in impossible]
+    for reason, names in groupby(sorted(named, key=impossible.__getitem__), impossible.__getitem__):
+        yield f"measures: {listing(names)} {reason}. Take it in another analysis."
+    section["measures"] = sorted(set(given.get("measures", analysis.default_measures)) - impossible.keys())
 
 
 def _too_fine(key: str, low_hz: float, high_hz: float) -> Iterator[str]:

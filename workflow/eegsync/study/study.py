@@ -74,6 +74,15 @@ class Study:
     def pattern_sets(self) -> list[str]:
         return list(filter(None, (analysis.settings.get("patterns") for analysis in self.analyses.values())))
 
+    def atlas_files(self, analysis: str) -> list[str]:
+        atlas = self.analyses[analysis].settings.get("atlas", "")
+        return [] if isinstance(atlas, str) else [atlas["lh"], atlas["rh"]]
+
+    def other_inverse(self, analysis: str) -> str | None:
+        """The folder of the rerun that differs only in an analysis's inverse."""
+        key = f"{self.analyses[analysis].key}.inverse"
+        return next((folder for folder, choice in self.choices.items() if choice["key"] == key), None)
+
     @property
     def participant_files(self) -> list[str]:
         files = [self.config["participants"]] if self.config["participants"] else []
@@ -84,7 +93,8 @@ class Study:
     @property
     def tables(self) -> list[str]:
         """Every input that is no recording."""
-        return [*filter(None, [self.config.get("recordings")]), *self.participant_files, *self.pattern_sets]
+        atlases = [file for analysis in self.analyses for file in self.atlas_files(analysis)]
+        return [*filter(None, [self.config.get("recordings")]), *self.participant_files, *self.pattern_sets, *atlases]
 
     @cached_property
     def batches(self) -> dict[str, list[Source]]:
@@ -129,6 +139,7 @@ class Study:
             sites=in_order(set(analysis.sites)),
             numbered=analysis.method.needs.numbered_channels,
             cross_spectra=bool(analysis.method.from_cross_spectra) and not analysis.is_event_related,
+            for_sources=analysis.is_in_sources,
             reference=analysis.reference_in(self.config),
             band_hz=analysis.settings.get("band_hz"),
             sfreq=analysis.settings.get("sfreq"),

@@ -2,6 +2,9 @@
 
 from eegsync.connectivity.metric import measure_batch
 from eegsync.connectivity.settings import Settings, measures_written
+from eegsync.connectivity.sources import Cortex
+from eegsync.cortex.atlas import Atlas
+from eegsync.cortex.lead_fields import TemplateHead
 from eegsync.jobs.job import running
 from eegsync.store.batches import write_metrics
 from eegsync.store.records import read_json
@@ -11,5 +14,9 @@ with running(Settings) as job:
     settings = job.settings
     if job.input.aperiodic_range:
         settings = settings | {"aperiodic_hz": read_json(job.input.aperiodic_range[0])}
-    results = measure_batch(read_arrays(job.input.signals), settings)
-    write_metrics(job.output.metrics, measures_written(settings), results)
+    cortex = None
+    if job.input.head:
+        cortex = Cortex(TemplateHead.read(*job.input.head), Atlas(read_json(job.input.atlas[0])))
+    results = measure_batch(read_arrays(job.input.signals), settings, cortex)
+    regions = cortex.atlas.regions if cortex else None
+    write_metrics(job.output.metrics, measures_written(settings), results, regions=regions)

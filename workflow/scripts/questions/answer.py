@@ -17,7 +17,8 @@ from eegsync.store.tsv import write_tsv
 with running(Asked) as job:
     qc = qc_table(notes_of_batches(job.input.preprocessed, job.input.measured), [])
     files = {name: list(paths) for name, paths in groupby(job.input.metrics, lambda file: Path(file).parent.name)}
-    result = answer(job.wildcards.question, job.settings, files, qc, job.threads)
+    other_files = {Path(file).parent.name: [file] for file in job.input.other_inverses}
+    result = answer(job.wildcards.question, job.settings, files, qc, job.threads, other_files)
     write_tsv(job.output.tests, result.tests)
     write_tsv(job.output.people, result.values)
     write_tsv(job.output.pairwise, result.pairwise)

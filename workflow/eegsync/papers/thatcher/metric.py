@@ -12,6 +12,7 @@ from eegsync.numerics.arrays import BoolArray, FloatArray, phasors
 from eegsync.numerics.runs import runs
 from eegsync.papers.numerals import CARDINALS
 from eegsync.papers.thatcher.settings import Settings
+from eegsync.phase.demodulation import settling_s
 from eegsync.recordings.bands import Band, band_remarks, bands_of, within_reach
 from eegsync.recordings.recording import Recording
 from eegsync.recordings.sites import pairs_of
@@ -35,14 +36,8 @@ def methods_text(settings: Settings) -> str:
 
 
 def usable(recording: Recording, band: Band) -> BoolArray:
-    """Which samples lie far enough from every mark for the filters to have settled.
-
-    A period of the low-pass's cutoff covers its response's main lobe and first ripple. The period of the band's
-    lower edge counts too, because next to delta the high-pass rings as well.
-    """
-    cutoff_period_s = 2 / (band.high_hz - band.low_hz)
-    lower_edge_period_s = 1 / max(band.low_hz, 0.5)
-    return recording.good(MARGIN_PERIODS * max(cutoff_period_s, lower_edge_period_s))
+    """Which samples lie far enough from every mark for the filters to have settled."""
+    return recording.good(MARGIN_PERIODS * settling_s(band.low_hz, band.high_hz))
 
 
 def spearman_brown(r: FloatArray | np.floating) -> FloatArray:

@@ -60,8 +60,8 @@ const plots = (() => {
         marks(view.numbers.in_network, "circle", Math.max, Math.min),
       ],
       layout: { ...BASE, margin: { l: 44, r: 0, t: 8, b: 40 },
-        xaxis: { ...axis, range: [-0.5, sites.length - 0.5], tickangle: -90 },
-        yaxis: { ...axis, range: [sites.length - 0.5, -0.5], scaleanchor: "x" } },
+        xaxis: { ...axis, range: [-0.5, sites.length - 0.5], tickangle: -90, automargin: true },
+        yaxis: { ...axis, range: [sites.length - 0.5, -0.5], scaleanchor: "x", automargin: true } },
     };
   }
 
@@ -84,32 +84,50 @@ const plots = (() => {
         colorbar: { title: { text: plain(view.quantity), side: "right" }, thickness: 10, len: 0.8, outlinewidth: 0 } } };
   }
 
+  // Regions stand on a circle, with an arc and a name for each lobe.
+  function rim(lobes) {
+    const at = (angle, radius) => ({ x: radius * Math.sin(angle), y: radius * Math.cos(angle) });
+    const arcs = lobes.map(({ name, arc: [start, stop] }) => {
+      const points = Array.from({ length: 13 }, (_, step) => at(start + ((stop - start) * step) / 12, 1.06));
+      const middle = (start + stop) / 2, textangle = (((middle * 180) / Math.PI + 450) % 180) - 90;
+      return [{ type: "path", path: `M${points.map(({ x, y }) => `${x},${y}`).join("L")}`, line: { color: "#777", width: 2 } },
+        { ...at(middle, 1.14), text: name, textangle, showarrow: false, font: { size: 9 } }];
+    });
+    const sides = [["left", -1], ["right", 1]].map(([text, x]) => ({ x, y: 1.1, text: `<b>${text}</b>`, showarrow: false }));
+    return { shapes: arcs.map(([shape]) => shape), annotations: [...arcs.map(([, name]) => name), ...sides] };
+  }
+
   function head(view) {
-    const { sites, x, y, a, b, of_nodes } = view.layout, scale = scaleOf(view), pairs = strongest(view).reverse();
+    const { sites, x, y, a, b, of_nodes, lobes } = view.layout, scale = scaleOf(view), pairs = strongest(view).reverse();
     const hasArrows = view.layout.symmetry === "directed" || signTellsTheWay(view);
     const lines = pairs.map((pair, rank) => {
       const isTurned = signTellsTheWay(view) && view.shown[pair] < 0, [from, to] = isTurned ? [b[pair], a[pair]] : [a[pair], b[pair]];
-      const along = of => [0, 0.25, 0.5, 0.75, 0.94, 1].map(share => of[from] * (1 - share) + of[to] * share);
+      const inward = share => (lobes ? 1.1 * share * (1 - share) : 0);
+      const along = of => [0, 0.25, 0.5, 0.75, 0.94, 1].map(
+        share => of[from] * (1 - share) + of[to] * share - (inward(share) * (of[from] + of[to])) / 2);
       const color = colourOf(isTurned ? -view.shown[pair] : view.shown[pair], scale);
       return { type: "scatter", mode: hasArrows ? "lines+markers" : "lines", x: along(x), y: along(y), meta: pair, hoverinfo: "none",
-        line: { color, width: 1 + (2.5 * rank) / pairs.length },
+        line: { color, width: 1 + (2.5 * rank) / pairs.length, shape: lobes ? "spline" : "linear" },
         marker: { symbol: "arrow", angleref: "previous", size: [0, 0, 0, 0, 13, 0], color, opacity: 1, line: { color: "#222", width: 0.5 } } };
     });
-    const line = { color: "#777", width: 1 }, reach = Math.max(1, ...x.map((_, at) => Math.hypot(x[at], y[at]))) + 0.16;
+    const line = { color: "#777", width: 1 }, reach = Math.max(1, ...x.map((_, at) => Math.hypot(x[at], y[at]))) + (lobes ? 0.22 : 0.16);
     return {
       data: of_nodes ? [dots(view)] : [...lines, { type: "scatter", mode: sites.length > MOST_NAMED ? "markers" : "markers+text", x, y, hoverinfo: "skip",
         text: sites.map(plain), textposition: "top center", textfont: { size: 9 }, marker: { color: "#222", size: 4 } }],
       layout: { ...BASE, margin: { l: 0, r: 0, t: 8, b: 8 }, hoverdistance: 25,
         xaxis: { ...HIDDEN, range: [-reach, reach] }, yaxis: { ...HIDDEN, range: [-reach, reach], scaleanchor: "x" },
-        shapes: [{ type: "circle", x0: -1, x1: 1, y0: -1, y1: 1, line }, { type: "path", path: "M-0.14,0.99L0,1.14L0.14,0.99", line }] },
+        shapes: [{ type: "circle", x0: -1, x1: 1, y0: -1, y1: 1, line }, { type: "path", path: "M-0.14,0.99L0,1.14L0.14,0.99", line }],
+        ...(lobes && rim(lobes)) },
     };
   }
 
   // A dense cap has no room for every name, so the head names the two ends of the pair that is pointed at.
-  function ends({ sites, x, y }, both) {
+  function ends({ sites, x, y, lobes }, both) {
     const left = x[both[0]] <= x[both[1]] ? both[0] : both[1];
-    return (sites.length > MOST_NAMED ? both : []).map(at => ({ x: x[at], y: y[at], text: plain(sites[at]), ax: at === left ? -20 : 20,
-      ay: -20, arrowhead: 0, arrowwidth: 1, bgcolor: "#fff", bordercolor: "#777", font: { size: 10 } }));
+    const offset = at => (lobes ? { ax: -60 * x[at], ay: at === left ? 30 * y[at] + 10 : 30 * y[at] - 10 } : { ax: at === left ? -20 : 20, ay: -20 });
+    const names = (sites.length > MOST_NAMED ? both : []).map(at => ({ x: x[at], y: y[at], text: plain(sites[at]), ...offset(at),
+      arrowhead: 0, arrowwidth: 1, bgcolor: "#fff", bordercolor: "#777", font: { size: 10 } }));
+    return [...(lobes ? rim(lobes).annotations : []), ...names];
   }
 
   // `sides` map a subject to a value. Within a group, a line joins each person's dots.

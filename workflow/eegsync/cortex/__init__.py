@@ -1,0 +1,1 @@
+"""From channels to brain regions, on the template head fsaverage."""

@@ -1,0 +1,131 @@
+"""What an answer about regions of the cortex must add: its ghosts, the other inverse, and how far it can be trusted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from eegsync.declarations.feature import KEY, PAIR, QUANTITY, SITE, key_in
+from eegsync.declarations.regions import GHOSTS_WITHIN_MM, Regions
+from eegsync.errors import listing
+from eegsync.files.layout import RESOURCES
+from eegsync.measures.moments import pearson
+from eegsync.qc.wording import counted, numbers
+from eegsync.questions.context import Context
+from eegsync.questions.outcome import Outcome
+from eegsync.questions.result import findings_in
+from eegsync.questions.wording import number
+from eegsync.stats.verdicts import p_text
+from eegsync.store.tsv import read_tsv
+
+CALIBRATION = RESOURCES / "questions" / "sources.tsv"
+"""`make calibrate-sources` writes it."""
+ENOUGH_CHANNELS = 60
+MOST_GHOSTS = 4
+INVERSES = {"lcmv": "LCMV", "eloreta": "eLORETA"}
+
+
+def _of_the_same(rows: pd.DataFrame, lead: pd.Series) -> pd.DataFrame:
+    return rows[(rows[QUANTITY] == lead[QUANTITY]).all(axis=1)]
+
+
+def ghosts_text(outcome: Outcome, context: Context) -> str:
+    """Which of the other significant pairs the leading one can explain; empty unless a pair of regions leads."""
+    lead = outcome.lead.iloc[0]
+    regions = context.cohort.asked[lead["analysis"]].nodes
+    if not outcome.is_effect or lead["level"] != PAIR or not isinstance(regions, Regions):
+        return ""
+    findings = _of_the_same(findings_in(outcome.tests), lead)
+    pairs = findings[findings["level"] == PAIR].drop_duplicates(["site_a", "site_b"]).iloc[1:]
+    if pairs.empty:
+        return "No other pair is significant in it."
+    pairs = pairs.sort_values("effect", key=np.abs, ascending=False, kind="stable")
+    is_near = regions.offsets_mm((lead["site_a"], lead["site_b"]), pairs["site_a"], pairs["site_b"]) <= GHOSTS_WITHIN_MM
+    named = listing(map(context.names.place, pairs[is_near].itertuples()), MOST_GHOSTS)
+    others = f"Of the {counted(len(pairs), 'other significant pair')} in it"
+    if not is_near.any():
+        return f"{others}, none lies within {GHOSTS_WITHIN_MM} mm of that one, though a ghost can lie farther off."
+    farther = "" if is_near.all() else " A ghost can lie farther off too."
+    return (
+        f"{others}, {is_near.sum()} {'lie' if is_near.sum() > 1 else 'lies'} within {GHOSTS_WITHIN_MM} mm of that one, "
+        f"close enough to be its {'ghosts' if is_near.sum() > 1 else 'ghost'}: {named}.{farther}"
+    )
+
+
+def _agreement(outcome: Outcome, other: Outcome, lead: pd.Series) -> tuple[bool, str]:
+    """Whether the other inverse gives the same answer, and what it gives."""
+    overall = f"{p_text(other.p)} for the question"
+    if not outcome.is_effect:
+        return not other.is_effect, f"it shows {'an' if other.is_effect else 'no'} effect ({overall})"
+    if not other.is_effect:
+        return False, f"it shows no effect ({overall})"
+    key = key_in(other.tests)
+    there = lead[key].to_frame().T.astype(other.tests[key].dtypes).merge(findings_in(other.tests), on=key)
+    if (there["effect"] * lead["effect"] > 0).any():
+        return True, f"the same value is significant in the same direction ({overall})"
+    return False, f"it shows an effect ({overall}), but not this one"
+
+
+def _maps_text(outcome: Outcome, other: Outcome, lead: pd.Series, context: Context) -> str:
+    """Of the leading quantity, at its finest level."""
+    both = _of_the_same(outcome.tests, lead).merge(other.tests, on=[name for name in KEY if name in other.tests])
+    for level, places in ((PAIR, "pairs"), (SITE, "regions")):
+        if len(rows := both[both["level"] == level]) > 2:
+            r = number(float(pearson(rows["effect_x"].to_numpy(), rows["effect_y"].to_numpy())))
+            return (
+                f" Their maps of the effect on {context.names.quantity(lead)} correlate at r = {r} over the {places}."
+            )
+    return ""
+
+
+def other_inverse_text(outcome: Outcome, other: Outcome, context: Context, analyses: list[str]) -> str:
+    """`other` is the same question with the other inverse in each of `analyses`."""
+    lead = outcome.lead.iloc[0]
+    if lead["analysis"] not in analyses:
+        return ""
+    (name,) = (name for key, name in INVERSES.items() if key != context.asked["analyses"][lead["analysis"]]["inverse"])
+    agrees, what = _agreement(outcome, other, lead)
+    text = f"The other inverse, {name}, {'agrees' if agrees else 'does not agree'}: {what}."
+    text += _maps_text(outcome, other, lead, context)
+    other_lead = other.lead.iloc[0]
+    if outcome.is_effect and other.is_effect and other_lead["level"] in (PAIR, SITE):
+        is_the_same = context.names.course(other_lead) == context.names.course(lead)
+        text += " It leads with the same." if is_the_same else f" It leads with {context.names.course(other_lead)}."
+    return text
+
+
+def _about_few_channels(inverse: str, counts: list[float]) -> Iterator[str]:
+    if not counts or (n_channels := int(np.median(counts))) >= ENOUGH_CHANNELS:
+        return
+    table = read_tsv(CALIBRATION)
+    rows = table[table["inverse"] == inverse].astype({"channels": int}).set_index("channels")["true_pair_leads"]
+    nearest = max(rows.index[rows.index <= n_channels], default=rows.index.min())
+    yield (
+        f"These regions rest on {n_channels} channels. With {nearest}, {INVERSES[inverse]} put the true pair first in "
+        f"{rows[nearest]}% of simulated groups that had one strong link, and with {rows.index.max()} in "
+        f"{rows[rows.index.max()]}%. Read a pair as a rough place, such as its lobes."
+    )
+
+
+def about_regions(context: Context, tests: pd.DataFrame, used: pd.DataFrame, with_both: list[str]) -> Iterator[str]:
+    """`used` has the rows of qc.tsv, and `with_both` the analyses that were also asked under their other inverse."""
+    for name, taken in context.asked["analyses"].items():
+        declared = map(context.names.declared, tests[tests["analysis"] == name].drop_duplicates("measure").itertuples())
+        measures = [context.names.measures.get((name, each.source), each) for each in declared]
+        if not taken["inverse"] or not any(measure.of == "pair" for measure in measures):
+            continue
+        if leaking := dict.fromkeys(measure.title for measure in measures if measure.is_made_by_leakage):
+            yield (
+                f"Each region's signal holds much of its neighbours', and that leakage alone makes {listing(leaking)}: "
+                "a change in one region's power changes it. Only a lagged measure such as dwpli can show coupling."
+            )
+        yield from _about_few_channels(
+            taken["inverse"], numbers(used[used["analysis"] == name].get("source_channels", []))
+        )
+        if name not in with_both and context.asked["design"] != "reliability":
+            (other,) = INVERSES.keys() - {taken["inverse"]}
+            yield (
+                f"This answer about pairs of regions rests on one inverse, and on real EEG two can agree on power and "
+                f"not at all on pairs. Add robustness: {{{taken['key']}.inverse: [{other}]}}, and it will say whether "
+                "they do here."
+            )
