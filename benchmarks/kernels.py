@@ -18,6 +18,8 @@ from eegsync import connectivity, measures, phase
 from eegsync.connectivity.over_time import estimated_over_time
 from eegsync.connectivity.samples import Part, Run, Sample
 from eegsync.connectivity.windows import trials
+from eegsync.cortex.atlas import read_atlas
+from eegsync.cortex.inverse import region_matrix
 from eegsync.measures.envelopes import orthogonal_envelope_correlation
 from eegsync.numerics.pairs import square, upper_pairs
 from eegsync.phase.short_time import sliding_windows
@@ -29,7 +31,7 @@ from eegsync.stats.family import Block, family_of
 from eegsync.stats.networks import Neighbours
 from eegsync.stats.scores import score_at, t_of
 from eegsync.study.schema import study_schema, with_defaults
-from support import plain
+from support import heads, plain
 from support.making import noise, scalp
 
 ROUNDS, LIBRARY_ROUNDS = 5, 2
@@ -323,7 +325,27 @@ def clusters_over_time() -> Race:
     return Race(10, ours, None, Library("MNE", library, 10), None, 0)
 
 
+def region_signals() -> Race:
+    """A minute of 64 channels under one LCMV operator. Ours includes finding each region's component."""
+    import mne
+
+    link = heads.link_of("cuneus-lh", "insula-rh")
+    raw, _, beamformer = heads.in_mne(heads.eeg(heads.other_head(0), link, np.random.default_rng(0), is_linked=True))
+    signals, sources = raw.get_data(), read_atlas("desikan").sources
+    operator = (beamformer["weights"] @ beamformer["whitener"]).T.reshape(len(signals), -1, 3).copy()
+
+    def ours() -> Any:
+        return heads.without_sign_or_scale(region_matrix(operator, signals @ signals.T, sources) @ signals)
+
+    def in_mne() -> Any:
+        estimate = mne.beamformer.apply_lcmv_raw(raw, beamformer, verbose="error")
+        return heads.without_sign_or_scale(heads.first_components_in_mne(estimate, sources))
+
+    return Race(20, ours, None, Library("MNE", in_mne), None, 1e-6)
+
+
 RACES = [
+    region_signals,
     time_reversed_granger_causality,
     measures_over_time,
     clusters_over_time,

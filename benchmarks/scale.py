@@ -34,7 +34,7 @@ from eegsync.store.batches import gather, write_metrics
 from eegsync.store.metrics import Metrics
 from eegsync.store.signals import read_signals
 from eegsync.study.schema import study_schema, with_defaults
-from support import browser
+from support import browser, heads
 from support.making import defaults, noise, scalp, write_edf, write_study
 
 RESTING = {paper: {"conditions": ["eyes_closed"]} for paper in ("faustino", "kaiser", "thatcher", "fingelkurts")}
@@ -312,8 +312,29 @@ def course(folder: Path) -> None:
         sys.exit(f"A job took over {LARGEST_JOB_MB} MB, or the report has over {LARGEST_PAGE_MB}.")
 
 
+def sources(folder: Path) -> None:
+    """Five minutes of 64 channels with every default: at the scalp, and in sources under each inverse."""
+    signals = scalp(heads.CAPS[64], 300, 500)
+    rows = [("s", "rest", write_edf(folder / "s.edf", signals, heads.CAPS[64], 500))]
+    analyses = {inverse: {"space": "sources", "inverse": inverse} for inverse in ("lcmv", "eloreta")}
+    write_study(folder, rows, study="lab", connectivity={}, analyses=analyses, reference="average")
+    targets = [f"results/lab/{name}/metrics.parquet" for name in ("connectivity", *analyses)]
+    snakemake(folder, *targets, cores=1)  # which compiles the kernels
+    jobs = uses(folder, snakemake(folder, *targets, "--forceall", cores=1)[1])
+    head = jobs["template_head/solve"]
+    print(f"The head: {head.cpu_s:.1f} CPU seconds and {head.mb:.0f} MB")
+    seconds = {
+        name: sum(use.cpu_s for job, use in jobs.items() if job.startswith((f"{name}/", "clean/")))
+        for name in ("connectivity", *analyses)
+    }
+    for name, total in seconds.items():
+        print(f"{name}: {total:.1f} CPU seconds, {total / seconds['connectivity']:.2f} times the scalp's")
+    if head.cpu_s > 20 or head.mb > 1000 or max(seconds.values()) > 2 * seconds["connectivity"]:
+        sys.exit("The head may take 20 s and 1 GB, and a recording twice as long as at the scalp.")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (plan, length, pairs, night, question, pages, course, cohort)}
+    parts = {part.__name__: part for part in (plan, length, pairs, night, question, pages, course, sources, cohort)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument(

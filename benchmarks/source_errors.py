@@ -103,7 +103,7 @@ def main():
         groups = pool.map(partial(one_group, lead_fields=lead_fields), range(n_groups))
         by_setting = pd.DataFrame([row for rows in groups for row in rows]).groupby(["inverse", "channels"], sort=False)
     table, totals = 100 * by_setting.mean(), by_setting.sum()
-    table["significant"] /= 100
+    table["significant"] = by_setting["significant"].median()
     for name in ("ghosts", "far_ghosts"):
         table[name] = 100 * totals[name] / totals["significant"]
     table = table.fillna(0).round().astype(int).assign(groups=n_groups).sort_index(ascending=[False, True])

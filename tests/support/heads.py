@@ -126,3 +126,32 @@ def stored(subject, condition, signals, n_channels=64):
     sites = CAPS[n_channels]
     recording = Recording(subject, condition, condition, sites, float(SFREQ), signals.shape[1])
     return recording, {"signal": signals[[CAPS[64].index(site) for site in sites]].astype(np.float32)}
+
+
+def in_mne(signals, sources=None):
+    """MNE's Raw of the 64 channels, its forward solution in the average reference, and its vector beamformer."""
+    forward = head.forward(template().model, np.array([standard_places()[site] for site in CAPS[64]]), sources)
+    for gain in (forward["sol"]["data"], forward["_orig_sol"]):
+        gain -= gain.mean(axis=0)
+    with mne.use_log_level("error"):
+        raw = mne.io.RawArray(signals - signals.mean(axis=0), mne.create_info(forward.ch_names, SFREQ, "eeg"))
+        raw.set_eeg_reference(projection=True)
+        covariance = mne.Covariance(raw.get_data() @ raw.get_data().T, raw.ch_names, [], raw.info["projs"], raw.n_times)
+        # MNE takes the mean eigenvalue over the channels, and we over the rank.
+        options = {"reg": 0.05 * 64 / 63, "pick_ori": "vector", "weight_norm": None, "depth": 1.0, "rank": None}
+        return raw, forward, mne.beamformer.make_lcmv(raw.info, forward, covariance, **options)
+
+
+def first_components_in_mne(estimate, sources):
+    """Of each region's rows in a vector estimate. MNE takes components only of a surface, so each row is a vertex."""
+    rows = estimate.data.reshape(-1, estimate.data.shape[-1])
+    vertices = [np.arange(len(rows)), np.arange(0)]
+    normals = np.tile([0.0, 0, 1], (len(rows), 1))
+    space = mne.SourceSpaces([{"type": "surf", "vertno": each, "nn": normals} for each in vertices])
+    labels = [mne.Label((3 * members[:, None] + np.arange(3)).ravel(), hemi="lh") for members in sources]
+    as_surface = mne.SourceEstimate(rows, vertices, 0, 1 / SFREQ)
+    return mne.extract_label_time_course(as_surface, labels, space, "pca_flip", verbose="error")
+
+
+def without_sign_or_scale(signals):
+    return signals / signals.std(axis=1, keepdims=True) * np.sign(signals[:, :1])

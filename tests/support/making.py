@@ -85,7 +85,7 @@ def judged(path, row=None, **changes):
     return clean(source, settings, notes, channels.__setitem__), channels, notes, settings
 
 
-def cleaned(path, sites=TEN, row=None, **changes):
+def cleaned(path, sites=TEN, row=None, *, for_sources=False, **changes):
     """Recording, signals and QC notes of one file, through `clean` and `preprocess`."""
     verdict, channels, notes, settings = judged(path, row, **changes)
     settings |= {
@@ -93,7 +93,7 @@ def cleaned(path, sites=TEN, row=None, **changes):
         "band_hz": None,
         "sfreq": None,
         "events": True,
-        "for_sources": False,
+        "for_sources": for_sources,
         "numbered": not sites,
     }
     settings |= {"cross_spectra": True, "half": changes.get("half", 0)}

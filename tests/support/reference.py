@@ -25,7 +25,7 @@ OF_THE_INK = 0.4
 
 def kept_in(folder, patterns=KEPT):
     names = (file.relative_to(folder) for pattern in patterns for file in folder.glob(pattern))
-    return sorted(name for name in names if name.parts[0] != CUBAN.name)
+    return sorted(name for name in names if name.parts[0] not in (CUBAN.name, "robustness"))
 
 
 def table_differences(expected_file, actual_file):

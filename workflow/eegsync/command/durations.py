@@ -43,7 +43,6 @@ COSTS = {
 OTHER_METHOD = COSTS["kaiser"]
 USUAL_CHANNELS = 19
 FIGURE_S = 0.9
-HEAD_S = 12
 QUESTION_S = COHORT_S["question"] + 5 * FIGURE_S
 REPORT_S = COHORT_S["explorer"] + COHORT_S["report"] + 5 * START_S
 SNAKEMAKE_S = 6
@@ -81,7 +80,7 @@ def analysis_seconds(analysis: Analysis, study: Study, headers: Sequence[Header]
     cost = COSTS.get(analysis.method.name, OTHER_METHOD)
     seconds = _seconds(cost, sizes, len(study.sources_for(analysis.name)), len(study.batches_for(analysis.name)))
     if analysis.is_in_sources:
-        seconds = HEAD_S + 2 * seconds
+        seconds = COHORT_S["template_head"] + 2 * seconds
     return seconds + FIGURE_S * len(analysis.catalogue["figures"])
 
 

@@ -5,7 +5,16 @@ STAGES = {
     "Fetching": ("acquire",),
     "Cleaning": ("guess_units", "clean"),
     "Preprocessing": ("preprocess",),
-    "Measuring": ("phase", "aperiodic_range", "metric", "signature", "patterns", "variant"),
+    "Measuring": (
+        "phase",
+        "aperiodic_range",
+        "template_head",
+        "atlas_labels",
+        "metric",
+        "signature",
+        "patterns",
+        "variant",
+    ),
     "Surrogates": ("surrogate",),
     "Statistics": ("gather", "stats", "question", "answers", "claims", "arithmetic"),
     "Figures": ("figures",),
@@ -31,7 +40,7 @@ SUBJECT_S = {
     "bezerianos_surrogate": 2.0,
 }
 """For each subject of a batch, in the demo. A run measures its own pace, so only the proportions matter."""
-COHORT_S = {"stats": 1.5, "question": 3.5, "figures": 7.0, "explorer": 2.5, "report": 2.5}
+COHORT_S = {"template_head": 6.0, "stats": 1.5, "question": 3.5, "figures": 7.0, "explorer": 2.5, "report": 2.5}
 """For a job that takes the whole cohort. The other rules cost little more than their start."""
 
 

@@ -56,5 +56,10 @@ def grouped_matrix(
     if labels and len(names) <= MOST_NAMED:
         ax.set_yticks(np.arange(len(names)) + 0.5, names, size=6, color=INK)
     elif labels:
-        ax.set_yticks(group_ends - np.array(list(group_sizes.values())) / 2, group_sizes, size=7, color=INK)
+        # The name of a group of one or two moves down, clear of the name above it.
+        middles, least_gaps = (
+            group_ends - np.array(list(group_sizes.values())) / 2,
+            np.arange(len(group_ends)) * len(names) / 16,
+        )
+        ax.set_yticks(np.maximum.accumulate(middles - least_gaps) + least_gaps, group_sizes, size=7, color=INK)
     return image

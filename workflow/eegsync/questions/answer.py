@@ -107,9 +107,8 @@ def _about_the_recordings(
     used = recordings[(recordings["status"] == "used") & recordings["subject"].isin(context.subjects)]
     yield from about_recording(asked, context.design_of_people, context.subjects, used)
     yield from about_loss(asked, context.cohort, recordings)
-    # A region's signal is made of all channels.
-    only_at = () if any(taken["inverse"] for taken in asked["analyses"].values()) else context.cohort.planned_nodes
-    yield from about_timing(context.names, tests, used, only_at)
+    in_sources = [name for name, taken in asked["analyses"].items() if taken["inverse"]]
+    yield from about_timing(context.names, tests, used, context.cohort.planned_nodes, in_sources)
     yield from about_regions(context, tests, used, other.analyses if other else [])
     if asked["design"] not in ("reliability", "zero"):
         yield from about_windows(context, used, qc)

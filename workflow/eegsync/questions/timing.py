@@ -37,9 +37,17 @@ def _rests_on_lag(measure: Measure) -> bool:
 
 
 def about_timing(
-    names: Names, tests: pd.DataFrame, recordings: pd.DataFrame, only_at: Collection[str] = ()
+    names: Names,
+    tests: pd.DataFrame,
+    recordings: pd.DataFrame,
+    only_at: Collection[str] = (),
+    in_sources: Collection[str] = (),
 ) -> Iterator[str]:
-    """`recordings` has the rows of qc.tsv that were used. With `only_at`, the other channels do not count."""
+    """`recordings` has the rows of qc.tsv that were used.
+
+    With `only_at`, the other channels do not count; unless some analyses are `in_sources`, which need them all.
+    """
+    only_at = () if in_sources else only_at
     titles, analyses = [], set()
     for row in tests.drop_duplicates(["analysis", "measure"]).assign(cluster="").itertuples():
         # A graph's measure, or a node's mean, has the faults of the pairs that it is made from.
@@ -49,13 +57,15 @@ def about_timing(
             titles.append(measure.title)
             analyses.add(row.analysis)
     recordings = each_once(recordings[recordings["analysis"].isin(analyses)])
+    # A bridge spoils the pair of its two channels, and a region rests on all of them.
+    faults = {key: FAULTS[key] for key in FAULTS if key != "possibly_bridged" or not analyses <= set(in_sources)}
     n_in_turn = sum(bool(cell) for cell in texts_in(recordings, "in_turn_ms"))
     if n_in_turn:
         yield (
             f"In {n_in_turn} of {len(recordings)} recordings, the channels' lags grow with their distance in the file, "
             f"which passes for coupling in {listing(dict.fromkeys(titles))}. Set sampled_in_turn as qc.tsv advises."
         )
-    for column, (fault, remedy) in FAULTS.items():
+    for column, (fault, remedy) in faults.items():
         subjects, channels = [], Counter[str]()
         for subject, cell in zip(recordings["subject"], texts_in(recordings, column), strict=True):
             faulty = [name for name in channels_in(column, cell) if not only_at or name in only_at]
