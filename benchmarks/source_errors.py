@@ -27,17 +27,14 @@ from eegsync.study.schema import study_schema, with_defaults
 from support import heads
 
 N_PEOPLE, PERMUTATIONS, STRONGER_DB, FLOOR = 16, 999, 3, 70
-CONDITIONS = {
-    "linked": {"is_linked": True},
-    "apart": {"is_linked": False},
-    "linked and stronger": {"is_linked": True, "decibels": heads.LINK_DB + STRONGER_DB},
-    "apart and stronger": {"is_linked": False, "decibels": heads.LINK_DB + STRONGER_DB},
+LINKED, APART, STRONGER = {"is_linked": True}, {"is_linked": False}, {"decibels": heads.LINK_DB + STRONGER_DB}
+CASES = {
+    "middle": (heads.link_of_random_regions, LINKED, APART),
+    "anywhere": (heads.random_link, LINKED, APART),
+    "power": (heads.link_of_random_regions, APART | STRONGER, APART),
+    "power of a link": (heads.link_of_random_regions, LINKED | STRONGER, LINKED),
 }
-COMPARISONS = {
-    "link": ("linked", "apart"),
-    "power": ("apart and stronger", "apart"),
-    "power of a link": ("linked and stronger", "linked"),
-}
+"""Where the two patches lie, and what they do in the two conditions."""
 
 
 @cache
@@ -51,7 +48,7 @@ def differences(signals, n_channels, inverse):
     keys = {"space": "sources", "inverse": inverse, "measures": ["dwpli"], "bands": {"alpha": list(heads.BAND_HZ)}}
     settings = with_defaults(keys, study_schema()["properties"]["connectivity"])
     samples, length = [], 2 * heads.SFREQ
-    for condition, of_all_channels in signals.items():
+    for condition, of_all_channels in zip("ab", signals, strict=True):
         recording, arrays = heads.stored("", condition, of_all_channels, n_channels)
         part = Part(Run(recording, partial(arrays.get, "signal")), np.arange(0, recording.n_samples, length), length)
         samples.append(Sample(condition, [part]))
@@ -65,48 +62,65 @@ def significant(values, rng):
     return family.tests["p_fwe"].to_numpy() <= ALPHA
 
 
-def one_group(seed, lead_fields):
-    rng, regions = np.random.default_rng(seed), cortex_for(64).atlas.regions
-    link, pairs = heads.random_link(rng), pairs_of(regions.names)
-    offsets_mm = regions.offsets_mm(link.regions, *zip(*pairs, strict=True))
-    people = [{name: heads.eeg(field, link, rng, **how) for name, how in CONDITIONS.items()} for field in lead_fields]
+def one_group(case, seed, lead_fields):
+    rng, regions = np.random.default_rng([list(CASES).index(case), seed]), cortex_for(64).atlas.regions
+    placed, *conditions = CASES[case]
+    link = placed(rng)
+    offsets_mm = regions.offsets_mm(link.regions, *zip(*pairs_of(regions.names), strict=True))
+    people = [[heads.eeg(field, link, rng, **how) for how in conditions] for field in lead_fields]
     rows = []
     for n_channels, inverse in product(heads.CAPS, INVERSES):
-        of_pairs, of_power, found = {}, {}, {}
-        for name, conditions in COMPARISONS.items():
-            each = [differences({key: person[key] for key in conditions}, n_channels, inverse) for person in people]
-            of_pairs[name], of_power[name] = map(np.array, zip(*each, strict=True))
-            found[name] = significant(of_pairs[name], rng)
+        each = [differences(person, n_channels, inverse) for person in people]
+        of_pairs, of_power = map(np.array, zip(*each, strict=True))
+        found, lead_off_mm = significant(of_pairs, rng), offsets_mm[np.abs(of_pairs.mean(axis=0)).argmax()]
         rows.append(
             {
+                "case": case,
                 "inverse": inverse,
                 "channels": n_channels,
-                "true_region_leads": regions.names[of_power["power"].mean(axis=0).argmax()] in link.regions,
-                "true_pair_leads": offsets_mm[np.abs(of_pairs["link"].mean(axis=0)).argmax()] == 0,
-                "true_pair_significant": found["link"][offsets_mm == 0].any(),
-                "significant": found["link"].sum(),
-                "ghosts": found["link"][offsets_mm > 0].sum(),
-                "far_ghosts": found["link"][offsets_mm > GHOSTS_WITHIN_MM].sum(),
-                "false_by_power": found["power"].any(),
-                "false_by_power_of_a_link": found["power of a link"].any(),
+                "region_leads": regions.names[of_power.mean(axis=0).argmax()] in link.regions,
+                "pair_leads": lead_off_mm == 0,
+                "lead_is_near": lead_off_mm <= GHOSTS_WITHIN_MM,
+                "pair_significant": found[offsets_mm == 0].any(),
+                "any_significant": found.any(),
+                "significant": found.sum(),
+                "ghosts": found[offsets_mm > 0].sum(),
+                "far_ghosts": found[offsets_mm > GHOSTS_WITHIN_MM].sum(),
             }
         )
     return rows
 
 
+def rates(groups):
+    """In per cent, but for the median number of significant pairs."""
+    by_case = {
+        case: rows.drop(columns="case").groupby(["inverse", "channels"]) for case, rows in groups.groupby("case")
+    }
+    share, totals = {case: 100 * rows.mean() for case, rows in by_case.items()}, by_case["middle"].sum()
+    table = {
+        "true_region_leads": share["power"]["region_leads"],
+        "true_pair_leads": share["middle"]["pair_leads"],
+        "true_pair_leads_anywhere": share["anywhere"]["pair_leads"],
+        "lead_is_near_anywhere": share["anywhere"]["lead_is_near"],
+        "true_pair_significant": share["middle"]["pair_significant"],
+        "significant_pairs": by_case["middle"]["significant"].median(),
+        "ghosts": 100 * totals["ghosts"] / totals["significant"],
+        "far_ghosts": 100 * totals["far_ghosts"] / totals["significant"],
+        "false_by_power": share["power"]["any_significant"],
+        "false_by_power_of_a_link": share["power of a link"]["any_significant"],
+    }
+    return pd.DataFrame(table).fillna(0).round().astype(int).sort_index(ascending=[False, True])
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--groups", type=int, default=60)
+    parser.add_argument("--groups", type=int, default=100, help="of the first case; each other has half as many")
     n_groups = parser.parse_args().groups
+    jobs = [(case, seed) for case in CASES for seed in range(n_groups if case == "middle" else n_groups // 2)]
     with ProcessPoolExecutor() as pool:
         lead_fields = list(pool.map(heads.other_head, range(N_PEOPLE)))
-        groups = pool.map(partial(one_group, lead_fields=lead_fields), range(n_groups))
-        by_setting = pd.DataFrame([row for rows in groups for row in rows]).groupby(["inverse", "channels"], sort=False)
-    table, totals = 100 * by_setting.mean(), by_setting.sum()
-    table["significant"] = by_setting["significant"].median()
-    for name in ("ghosts", "far_ghosts"):
-        table[name] = 100 * totals[name] / totals["significant"]
-    table = table.fillna(0).round().astype(int).assign(groups=n_groups).sort_index(ascending=[False, True])
+        groups = pool.map(partial(one_group, lead_fields=lead_fields), *zip(*jobs, strict=True), chunksize=5)
+        table = rates(pd.DataFrame([row for rows in groups for row in rows]))
     print(table.T.to_string())
     if n_groups >= parser.get_default("groups"):
         table.to_csv(CALIBRATION, sep="\t")

@@ -24,7 +24,10 @@ def halves(folder, n_vertices=anatomy.N_VERTICES):
 
 
 def study(folder, cortex=None, **keys):
-    write_study(folder, [(f"s{number}", name, "a.edf") for number in range(8) for name in "ab"])
+    rows = [(f"s{number}", name, f"{name}{number}.edf") for number in range(8) for name in "ab"]
+    for *_, file in rows:
+        (folder / file).write_text(file)
+    write_study(folder, rows)
     analyses = {"cortex": {"space": "sources"} | (cortex or {})}
     return resolve_study({"study": "lab", "recordings": "recordings.tsv", "analyses": analyses, **keys}, (), folder)
 

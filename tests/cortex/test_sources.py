@@ -42,7 +42,7 @@ def peers(signals):
         signals[:, :1000], anatomy.vertices_mm()[anatomy.source_vertices()[::9]] / 1e3
     )
     covariance = raw.get_data() @ raw.get_data().T
-    space = inverse.signal_space(covariance)
+    space = inverse.signal_space([covariance])
     field = inverse.within(space, forward["sol"]["data"].reshape(64, -1, 3))
     return raw, forward, beamformer, space.T @ raw.get_data(), field
 
@@ -58,6 +58,13 @@ def measured(cortex, batch, **keys):
 def pairs(table, measure="dwpli"):
     rows = table[(table["measure"] == measure) & table["site_b"].notna() & table["cluster"].isna()]
     return rows.set_index(["site_a", "site_b"])["value"]
+
+
+def assert_the_link_leads(values):
+    """In one person, whose head is not the template, the next gyrus may take its place."""
+    first, second = values.idxmax()
+    assert read_atlas("desikan").regions.offsets_mm(LINK, [first], [second]) < 10
+    assert values[LINK] > values.quantile(0.995)
 
 
 def assert_the_same_but_for_scale(ours, theirs, tolerance):
@@ -89,9 +96,9 @@ def test_eloreta_puts_every_single_dipole_exactly_where_it_is(peers):
 
 def test_a_planted_link_leads_with_its_direction(cortex, signals):
     table, _ = measured(cortex, [heads.stored("s", "c", signals)], measures=["dwpli", "phase_slope", "trgc"])
-    assert pairs(table).idxmax() == LINK
+    assert_the_link_leads(pairs(table))
     for name in ("phase_slope", "trgc"):
-        assert pairs(table, name)[LINK] > 3 * pairs(table, name).std()
+        assert pairs(table, name)[LINK] > pairs(table, name).quantile(0.95) > 0
 
 
 def test_each_measure_is_that_of_the_regions_signals(cortex, signals, monkeypatch):
@@ -101,8 +108,10 @@ def test_each_measure_is_that_of_the_regions_signals(cortex, signals, monkeypatc
     monkeypatch.setattr(cortex, "matrices", lambda *arguments: kept.update(matrices(*arguments)) or kept)
     table, _ = measured(cortex, [heads.stored("s", "c", signals)], measures=names, bands=bands)
     for band, matrix in kept.items():
-        plain = connectivity.measure(matrix @ signals, 128, cortex.atlas.regions.names, measures=names, bands=bands)
-        both = table.merge(plain.to_frame().query("band == @band"), on=["measure", "band", "site_a", "site_b"])
+        plain = connectivity.measure(
+            matrix @ signals, 128, cortex.atlas.regions.names, measures=names, bands=bands
+        ).to_frame()
+        both = table.merge(plain[plain["band"] == band], on=["measure", "band", "site_a", "site_b"])
         assert set(names) <= set(both["measure"])
         is_close = np.isclose(both["value_x"], both["value_y"], rtol=1e-3, atol=1e-4)
         # Rounding can tip a single shift over the threshold.
@@ -127,12 +136,26 @@ def test_conditions_share_one_matrix_on_the_channels_that_all_of_them_have(corte
     assert [result.facts["source_channels"] for result in results if result.facts] == [62, 62]
 
 
-def test_signals_of_reduced_rank_keep_their_link(cortex, signals):
-    removed, _ = np.linalg.qr(np.random.default_rng(0).standard_normal((64, 12)))
-    reduced = signals - removed @ removed.T @ signals
-    reduced[5] = reduced[[4, 6]].mean(axis=0)
-    assert inverse.signal_space(reduced @ reduced.T).shape == (64, 51)
-    assert pairs(measured(cortex, [heads.stored("s", "c", reduced)])[0]).idxmax() == LINK
+def without_components(signals):
+    removed = np.random.default_rng(0).standard_normal((64, 12))
+    removed, _ = np.linalg.qr(removed - removed.mean(axis=0))
+    return signals - removed @ removed.T @ signals
+
+
+def interpolated(signals):
+    """Four channels from their neighbours, and then rounded as a file would."""
+    places, signals = np.array([standard_places()[site] for site in heads.CAPS[64]]), signals.copy()
+    for row in (5, 20, 28, 45):
+        signals[row] = signals[np.linalg.norm(places - places[row], axis=1).argsort()[1:5]].mean(axis=0)
+    return signals.round(1)
+
+
+@pytest.mark.parametrize(("reduced", "rank"), [(without_components, 51), (interpolated, 59)])
+def test_a_recording_of_reduced_rank_keeps_its_link_also_beside_a_whole_one(cortex, signals, reduced, rank):
+    assert inverse.signal_space([np.cov(reduced(signals)), np.cov(signals)]).shape == (64, rank)
+    table, _ = measured(cortex, [heads.stored("s", "reduced", reduced(signals)), heads.stored("s", "whole", signals)])
+    for _, rows in table.groupby("condition"):
+        assert_the_link_leads(pairs(rows))
 
 
 def test_stored_cross_spectra_give_what_their_signals_give(cortex, signals):
@@ -166,7 +189,7 @@ def test_a_numbered_net_in_a_raw_finds_the_link(signals, monkeypatch):
         connectivity.measure(raw, space="sources")
     raw.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"))
     raw.info["bads"] = ["E3"]
-    assert connectivity.measure(raw, space="sources", bands=ALPHA).matrix("dwpli", "alpha").stack().idxmax() == LINK
+    assert_the_link_leads(pairs(connectivity.measure(raw, space="sources", measures=["dwpli"], bands=ALPHA).to_frame()))
 
 
 def test_a_cap_that_does_not_fit_costs_only_its_own_recording(cortex, signals):

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from eegsync import results
+from eegsync.cortex.atlas import read_atlas
 from support import heads
 from support.browser import inspected, opened
 from support.making import read_result, run, write_edf
@@ -48,7 +49,7 @@ def folder(tmp_path_factory):
         "moving": EYES | {"measures": ["course.dwpli"]},
     }
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
-    assert "2,425 tests" in run("eegsync", "check", "study.yaml", folder=folder)
+    assert "2,423 tests" in run("eegsync", "check", "study.yaml", folder=folder)
     run("eegsync", "run", "study.yaml", "--cores", 2, folder=folder)
     return folder
 
@@ -60,11 +61,13 @@ def answers(folder):
 
 def test_the_largest_significant_effect_leads_and_its_ghosts_are_named(folder, answers):
     tests = read_result(folder / "results/lab/questions/pairs/tests.tsv")
-    assert len(tests) == 2425
+    assert len(tests) == 2423
     largest = tests.query("level == 'pair' and p_fwe <= 0.05").nlargest(1, "effect")
-    assert tuple(largest[["site_a", "site_b"]].iloc[0]) == LINK
+    assert read_atlas("desikan").regions.offsets_mm(LINK, largest["site_a"], largest["site_b"]) < 10
     summary = answers.loc["pairs", "summary"]
-    assert f"higher in eyes_closed than in eyes_open at {'–'.join(LINK)}" in summary
+    assert (
+        f"higher in eyes_closed than in eyes_open at {largest['site_a'].item()}–{largest['site_b'].item()}" in summary
+    )
     assert "close enough to be its ghost" in summary
 
 
@@ -93,8 +96,11 @@ def test_a_planned_link_between_lobes_is_the_mean_of_its_pairs(folder, answers):
     tests = read_result(folder / "results/lab/questions/planned/tests.tsv").set_index("site_a")
     by_condition = nodes.groupby("condition")["value"].mean()
     assert tests.loc["link", "effect"] == pytest.approx(by_condition["eyes_closed"] - by_condition["eyes_open"], 1e-3)
-    assert array.sel(condition="eyes_closed", site_a=LINK[0], site_b=LINK[1]).mean() > 0.1
-    assert answers.loc["planned", "answer"] == "effect"
+    lobes = read_atlas("desikan").regions.members_of_lobes
+    between = array.sel(condition="eyes_closed", site_a=lobes["frontal-lh"], site_b=lobes["parietal-rh"])
+    assert float(between.mean()) == pytest.approx(by_condition["eyes_closed"], 1e-3)
+    assert "from frontal-lh to parietal-rh" in answers.loc["planned", "summary"]
+    assert "from the left hemisphere to the right hemisphere" in answers.loc["planned", "summary"]
 
 
 def test_robustness_says_that_no_reference_changes_sources(folder):

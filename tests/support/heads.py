@@ -81,7 +81,7 @@ def link_between(first, second):
 
 
 def random_link(rng):
-    """Anywhere on the cortex, deep or shallow."""
+    """Anywhere on the cortex, deep or shallow, and so often at a region's border."""
     points = anatomy.vertices_mm()[VERTICES]
     while True:
         first, second = rng.choice(len(VERTICES), 2, replace=False)
@@ -96,6 +96,12 @@ def link_of(*regions):
     labels, centres = np.array(atlas.labels)[VERTICES], atlas.regions.measured_positions
     distances = (np.where(labels == name, np.linalg.norm(points - centres[name], axis=1), np.inf) for name in regions)
     return link_between(*map(np.argmin, distances))
+
+
+def link_of_random_regions(rng):
+    regions = read_atlas("desikan").regions
+    first, second = rng.choice(np.argwhere(10 * regions.distances_cm >= FEWEST_MM_APART))
+    return link_of(regions.names[first], regions.names[second])
 
 
 def eeg(lead_field, link, rng, *, is_linked, decibels=LINK_DB, seconds=60):

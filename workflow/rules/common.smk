@@ -47,6 +47,7 @@ def settings(analysis, *keys, **extra):
     def chosen(wildcards):
         run = run_with(analysis, wildcards)
         known = run.config | run.analyses[analysis].settings | {"simulated": run.simulated}
+        known["reference"] = run.analyses[analysis].reference_in(run.config)
         return {key: run.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
 
     return chosen

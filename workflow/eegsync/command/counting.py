@@ -1,6 +1,6 @@
 """How many tests a question will make, as far as the study file and the recordings' headers can tell."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, cast
 
 from eegsync.command.headers import Header
@@ -57,8 +57,9 @@ def _n_bands(measure: Measure, analysis: Analysis, asked: Asked, highest_hz: flo
     return len(set(wanted) & set(reached) - set(spans))
 
 
-def _n_places(measure: Measure, n_nodes: int, n_regions: int) -> int:
+def _n_places(measure: Measure, n_nodes: int, regions: Collection[list[str]]) -> int:
     """The values of one band: of the whole head, the nodes, the regions and the pairs."""
+    n_regions = len(regions)
     if measure.of == "whole":
         return 1
     if measure.of == "node":
@@ -68,7 +69,7 @@ def _n_places(measure: Measure, n_nodes: int, n_regions: int) -> int:
         return n_nodes + n_region_pairs + n_pairs
     if measure.symmetry == "directed":
         return 1 + 2 * n_nodes + 2 * n_pairs
-    return 1 + n_nodes + n_regions + n_region_pairs + n_pairs
+    return 1 + n_nodes + sum(len(members) > 1 for members in regions) + n_region_pairs + n_pairs
 
 
 def _n_planned(planned: Planned, measure: Measure, nodes: set[str]) -> int:
@@ -82,14 +83,14 @@ def _n_planned(planned: Planned, measure: Measure, nodes: set[str]) -> int:
 
 def _count(analysis: Analysis, taken: AskedAnalysis, asked: Asked, headers: Sequence[Header]) -> int | None:
     highest_hz = max((header.highest_hz for header in headers), default=float("inf"))
-    n_regions = len(analysis.settings.get("regions", {}))
+    regions = analysis.settings.get("regions", {}).values()
     count = 0
     for nodes in _clusters(analysis, headers):
         for measure in map(analysis.measures.__getitem__, taken["measures"]):
             if taken["planned"]:
                 n_places = sum(_n_planned(planned, measure, nodes) for planned in taken["planned"])
             elif nodes or measure.of == "whole":
-                n_places = _n_places(measure, len(nodes), n_regions)
+                n_places = _n_places(measure, len(nodes), regions)
             else:
                 return None
             count += n_places * _n_bands(measure, analysis, asked, highest_hz)

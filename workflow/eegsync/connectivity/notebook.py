@@ -216,8 +216,8 @@ def measure(
     given = {"measures": measures, "bands": bands, "window_s": window_s, "windows": windows, "regions": regions}
     if isinstance(atlas, Mapping):
         atlas = {side: str(file) for side, file in atlas.items()}
-    given |= {"aperiodic_hz": aperiodic_hz, "space": space, "inverse": inverse, "atlas": atlas}
-    settings = _checked_settings(given, sfreq)
+    of_sources = {"space": space, "inverse": inverse, "atlas": atlas}
+    settings = _checked_settings({**given, **of_sources, "aperiodic_hz": aperiodic_hz}, sfreq)
     cortex, members = None, settings["regions"]
     if settings["space"] == "sources":
         cortex = Cortex(_template_head(), read_atlas(settings["atlas"]))

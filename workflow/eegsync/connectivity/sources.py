@@ -19,6 +19,8 @@ from eegsync.errors import UnusableRecording
 from eegsync.measures.across_windows import without_evoked
 from eegsync.numerics.arrays import FloatArray
 
+SAMPLES_FOR_THE_RANK = 20_000
+
 
 def band_covariances(samples: Sequence[Sample], sites: Sequence[str], settings: Settings) -> dict[str, FloatArray]:
     """The real part of the cross-spectra, summed over a band's bins and over the windows of all samples and times."""
@@ -35,6 +37,16 @@ def band_covariances(samples: Sequence[Sample], sites: Sequence[str], settings: 
     return covariances
 
 
+def _covariance_of(run: Run, sites: Sequence[str]) -> FloatArray:
+    """Over all frequencies, so that it shows the rank however few windows there are."""
+    signals = run.signals().reshape(len(run.recording.sites), -1)
+    every = signals.shape[1] // SAMPLES_FOR_THE_RANK + 1
+    terms = signals[list(map(run.recording.sites.index, sites)), ::every].astype(
+        complex if np.iscomplexobj(signals) else float
+    )
+    return np.asarray((terms @ terms.conj().T).real)
+
+
 class Cortex:
     """A head with its regions."""
 
@@ -49,10 +61,9 @@ class Cortex:
         return self._last_eloreta[1]
 
     def matrices(
-        self, lead_field: FloatArray, covariances: dict[str, FloatArray], method: str
+        self, lead_field: FloatArray, space: FloatArray, covariances: dict[str, FloatArray], method: str
     ) -> dict[str, FloatArray]:
         """By band, shape (regions, channels). Each row sums to zero, so that no reference changes its signal."""
-        space = inverse.signal_space(sum(each / np.trace(each) for each in covariances.values()))
         if space.shape[1] < FEWEST_FOR_SOURCES // 2:
             raise UnusableRecording(f"its channels hold only {space.shape[1]} independent signals, too few for sources")
         field, matrices = inverse.within(space, lead_field), {}
@@ -76,17 +87,19 @@ class Cortex:
 
     def in_regions(self, samples: Sequence[Sample], settings: Settings) -> list[Sample]:
         """One person's samples, each with the matrices. Raises UnusableRecording if there can be none."""
-        recordings = [part.run.recording for sample in samples for part in sample.parts]
+        runs = {part.run.recording.identity: part.run for sample in samples for part in sample.parts}.values()
+        recordings = [run.recording for run in runs]
         caps = list(map(self.head.cap, recordings))
         shared = set.intersection(*(set(recording.sites) for recording in recordings))
         sites = [site for site in recordings[0].sites if site in shared and any(cap.places(site) for cap in caps)]
         if len(sites) < FEWEST_FOR_SOURCES:
-            where = " in all of the person's recordings" if len({each.identity for each in recordings}) > 1 else ""
+            where = " in all of the person's recordings" if len(runs) > 1 else ""
             raise UnusableRecording(
                 f"sources need {FEWEST_FOR_SOURCES} good channels with a place on the head, and {len(sites)} are such"
                 f"{where}"
             )
+        space = inverse.signal_space([_covariance_of(run, sites) for run in runs])
         covariances = band_covariances(samples, sites, settings)
-        matrices = self.matrices(self.head.lead_field(sites, caps), covariances, settings["inverse"])
+        matrices = self.matrices(self.head.lead_field(sites, caps), space, covariances, settings["inverse"])
         to_regions = ToRegions(self.atlas.regions.names, sites, matrices)
         return [replace(sample, to_regions=to_regions) for sample in samples]

@@ -17,8 +17,8 @@ LCMV_REGULARISATION = 0.05
 ELORETA_REGULARISATION = 1 / 9
 """One over the square of the assumed ratio of signal to noise."""
 MOST_ROUNDS, SETTLED = 20, 1e-6
-EMPTY = 1e-7
-"""A direction with a smaller share of the largest variance holds nothing but rounding."""
+EMPTY_OF_LARGEST, EMPTY_OF_MEDIAN = 1e-9, 0.005
+"""A direction with a smaller share of either variance holds little but rounding, such as that of a file's 16 bits."""
 
 METHODS_TEXTS = {
     "lcmv": (
@@ -29,12 +29,21 @@ METHODS_TEXTS = {
 }
 
 
-def signal_space(covariance: FloatArray) -> FloatArray:
-    """Orthonormal columns that span the signals in the average reference, shape (channels, rank)."""
-    without_reference = null_space(np.ones((1, len(covariance))))
-    variances, directions = np.linalg.eigh(without_reference.T @ covariance @ without_reference)
-    is_filled = variances > EMPTY * variances[-1]
-    return np.asarray(without_reference if is_filled.all() else without_reference @ directions[:, is_filled])
+def signal_space(covariances: Sequence[FloatArray]) -> FloatArray:
+    """Orthonormal columns that span what all of some recordings hold in the average reference: (channels, rank).
+
+    A beamformer would take its gain from a direction that is empty, and so lose the source. Where several recordings
+    lack nearly the same direction, as ICA leaves it, that counts once.
+    """
+    without_reference = null_space(np.ones((1, len(covariances[0]))))
+    onto_empty = np.zeros((without_reference.shape[1],) * 2)
+    for covariance in covariances:
+        variances, directions = np.linalg.eigh(without_reference.T @ covariance @ without_reference)
+        least = max(EMPTY_OF_LARGEST * variances[-1], EMPTY_OF_MEDIAN * np.median(variances))
+        empty = directions[:, variances <= least]
+        onto_empty += empty @ empty.T
+    emptiness, directions = np.linalg.eigh(onto_empty)
+    return np.asarray(without_reference @ directions[:, emptiness < 0.5])
 
 
 def _times(matrix: FloatArray, field: FloatArray) -> FloatArray:

@@ -127,7 +127,8 @@ def nodes_from(fields: Mapping[str, Any]) -> Nodes:
 
 def nodes_of_table(pairs: "DataFrame") -> Nodes:
     """The nodes of a figure's table of pairs, as `with_positions` wrote it."""
-    positions, lobes = {}, {}
+    positions: dict[str, list[float]] = {}
+    lobes: dict[str, str] = {}
     for end in "ab":
         nodes = pairs.drop_duplicates(f"site_{end}").set_index(f"site_{end}")
         if f"x_{end}" in nodes:

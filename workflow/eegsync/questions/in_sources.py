@@ -98,12 +98,13 @@ def _about_few_channels(inverse: str, counts: list[float]) -> Iterator[str]:
     if not counts or (n_channels := int(np.median(counts))) >= ENOUGH_CHANNELS:
         return
     table = read_tsv(CALIBRATION)
-    rows = table[table["inverse"] == inverse].astype({"channels": int}).set_index("channels")["true_pair_leads"]
+    rows = table[table["inverse"] == inverse].astype({"channels": int}).set_index("channels")
     nearest = max(rows.index[rows.index <= n_channels], default=rows.index.min())
+    in_the_middle, anywhere = rows.loc[nearest, ["true_pair_leads", "true_pair_leads_anywhere"]]
     yield (
         f"These regions rest on {n_channels} channels. With {nearest}, {INVERSES[inverse]} put the true pair first in "
-        f"{rows[nearest]}% of simulated groups that had one strong link, and with {rows.index.max()} in "
-        f"{rows[rows.index.max()]}%. Read a pair as a rough place, such as its lobes."
+        f"{in_the_middle}% of simulated groups that had one strong link between the middles of two regions, and in "
+        f"{anywhere}% where its ends lay anywhere. Read a pair as a rough place, such as its lobes."
     )
 
 

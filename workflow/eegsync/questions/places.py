@@ -1,10 +1,13 @@
 """Where a finding lies, in words; for a measure with a direction, from where to where."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from eegsync.declarations.feature import PAIR, PLANNED, REGION, Quantity, from_leader
+from eegsync.declarations.nodes import Nodes
+from eegsync.declarations.regions import SIDES, Regions
 from eegsync.declarations.settings import has_baseline
 from eegsync.errors import listing
 from eegsync.questions.context import Context
@@ -42,6 +45,16 @@ def network_text(tests: pd.DataFrame, context: Context) -> str:
     return f"{network}, {mostly}from {_hubs(pairs['site_a'])} to {_hubs(pairs['site_b'])}"
 
 
+def _set_text(names: Sequence[str], nodes: Nodes) -> str:
+    """A whole lobe or hemisphere goes by its name."""
+    if isinstance(nodes, Regions):
+        labels = [label for label, members in nodes.named_sets.items() if set(members) == set(names)]
+        if labels:
+            label = max(sorted(labels), key=len)
+            return f"the {label} hemisphere" if label in SIDES.values() else label
+    return listing(dict.fromkeys(names), MOST_NAMED)
+
+
 def planned_ends(test: Any, context: Context) -> tuple[str, str] | None:
     """The senders and the receivers of a planned value of pairs that have a direction."""
     if test.level != PLANNED or context.names.declared(test).symmetry == "symmetric":
@@ -49,7 +62,8 @@ def planned_ends(test: Any, context: Context) -> tuple[str, str] | None:
     members = context.cohort.members_of(Quantity.of(test), test.site_a)
     if members.level != PAIR or len(members.sets) > 1:
         return None
-    senders, receivers = (listing(dict.fromkeys(ends), MOST_NAMED) for ends in zip(*members.sets[0], strict=True))
+    nodes = context.cohort.asked[test.analysis].nodes
+    senders, receivers = (_set_text(ends, nodes) for ends in zip(*members.sets[0], strict=True))
     return senders, receivers
 
 

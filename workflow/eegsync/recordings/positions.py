@@ -30,7 +30,7 @@ def sphere_centre(points: FloatArray) -> FloatArray:
     # |p − c|² = r² is linear in c and in r² − |c|²: 2 p·c + (r² − |c|²) = |p|².
     design = np.column_stack([2 * points, np.ones(len(points))])
     solution, *_ = np.linalg.lstsq(design, np.sum(points**2, axis=1))
-    return solution[:3]
+    return np.asarray(solution[:3])
 
 
 def projected(points: FloatArray) -> FloatArray:

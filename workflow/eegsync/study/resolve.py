@@ -63,7 +63,7 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
     if not files and not keys.keys() & {"recordings", "bids"}:
         files = [PRESETS / "demo.yaml"]
         keys = merged(own_yaml(files[0]), keys)
-    warnings = []
+    warnings: list[str] = []
     if [file.resolve().parent for file in files] == [PRESETS] and not anatomy.is_installed():
         keys, warnings = without_sources(keys)
     study = _examined(keys, files, typed_in or Path.cwd(), problems)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from eegsync.cortex.anatomy import TO_INSTALL
+from eegsync.cortex.anatomy import TO_INSTALL, need_the_extra
 from eegsync.cortex.atlas import DESIKAN, Atlas, read_atlas
 from eegsync.declarations.analysis import FURTHER_INSTANCES, Analysis
 from eegsync.declarations.regions import Regions
@@ -25,6 +25,7 @@ def _read(files: tuple[tuple[str, str], ...], _changed_at: tuple[int, ...]) -> A
 
 def _atlas_of(analysis: Analysis) -> Atlas:
     """Each question and rerun asks for it, and it is read once."""
+    need_the_extra()
     key = analysis.settings["atlas"]
     files = {} if isinstance(key, str) else key
     return _read(

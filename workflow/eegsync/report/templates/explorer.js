@@ -99,9 +99,9 @@
   function captionOf() {
     const what = `${view.measure}, ${view.kind.band}${view.kind.time === null ? "" : `, at ${fields.time_shown.value}`}; ${view.selection.label}.`;
     if (view.layout.of_nodes) {
-      return `${what} Each channel on a head, nose up.${view.isQuestion ? " A star has a family-wise p of 0.05 or less." : ""}`;
+      return `${what} ${view.layout.lobes ? "Each region on a circle by lobe." : "Each channel on a head, nose up."}${view.isQuestion ? " A star has a family-wise p of 0.05 or less." : ""}`;
     }
-    const lines = `The head has the ${plots.strongest(view).length} strongest pairs${view.chance === null ? "" : " above chance"}, nose up.`;
+    const lines = `The ${view.layout.lobes ? "circle" : "head"} has the ${plots.strongest(view).length} strongest pairs${view.chance === null ? "" : " above chance"}, nose up.`;
     const { symmetry } = view.layout;
     const [below, above] = symmetry === "directed" ? ["", ""] : [" below the diagonal", " above it"];
     const marks = view.isQuestion ? ` A star${below} marks a pair with a family-wise p of 0.05 or less, and a dot${above} a pair of a significant ${view.grouping}.` : "";
