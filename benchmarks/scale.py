@@ -317,7 +317,7 @@ def sources(folder: Path) -> None:
     signals = scalp(heads.CAPS[64], 300, 500)
     rows = [("s", "rest", write_edf(folder / "s.edf", signals, heads.CAPS[64], 500))]
     analyses = {inverse: {"space": "sources", "inverse": inverse} for inverse in ("lcmv", "eloreta")}
-    write_study(folder, rows, study="lab", connectivity={}, analyses=analyses, reference="average")
+    write_study(folder, rows, study="lab", connectivity={}, analyses=analyses, papers={}, reference="average")
     targets = [f"results/lab/{name}/metrics.parquet" for name in ("connectivity", *analyses)]
     snakemake(folder, *targets, cores=1)  # which compiles the kernels
     jobs = uses(folder, snakemake(folder, *targets, "--forceall", cores=1)[1])

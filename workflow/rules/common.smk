@@ -247,6 +247,11 @@ def atlases_asked(wildcards):
     return [located(wildcards, f"work/{name}/atlas.json") for name in in_sources]
 
 
+def rates_in_sources(wildcards):
+    """The table that a caution about few channels quotes."""
+    return [str(layout.RESOURCES / "questions" / "sources.tsv")] if atlases_asked(wildcards) else []
+
+
 def other_inverses(wildcards):
     """The measures of each analysis in sources under its other inverse, where they differ in nothing else."""
     files = []

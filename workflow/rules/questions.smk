@@ -22,6 +22,7 @@ rule question:
     input:
         metrics=metrics_asked,
         other_inverses=other_inverses,
+        error_rates=rates_in_sources,
         preprocessed=batches_asked("work/{analysis}/preprocess/{batch}.json"),
         measured=batches_asked("work/{analysis}/metric/{batch}.parquet"),
         code=code("questions/answer"),
