@@ -203,3 +203,15 @@ def test_every_cell_of_the_periodicity_table_has_its_chance_level():
     assert cells[["independent_null", "linear_null"]].notna().all(axis=None)
     assert cells.loc["joint_phase_entropy", "independent_null"] == pytest.approx(4, abs=0.02)
     assert cells.loc["biphase", "linear_null"] == pytest.approx(90, abs=10)
+
+
+def test_the_page_on_sources_gives_the_measured_rates_and_the_references_agreement():
+    page = (ROOT / "docs/methods/sources.md").read_text()
+    rates = read_result(ROOT / "resources/questions/sources.tsv").set_index(["inverse", "channels"])
+    for _, column in rates.items():
+        cells = (", ".join(map(str, column[inverse])) for inverse in ("lcmv", "eloreta"))
+        assert f"| {' | '.join(cells)} |" in page
+    summaries = read_result(REFERENCE / "answers.tsv").set_index("question")["summary"]
+    assert "at lateraloccipital" in summaries["cortex_power"]
+    for name in ("cortex_power", "cortex_pairs"):
+        assert f"r = {float(summaries[name].partition('correlate at r = ')[2].split()[0]):.2f}" in page
