@@ -4,8 +4,17 @@ import shutil
 import sys
 
 import pandas as pd
+from PIL import Image
 
 from support.reference import CUBAN, DEMO_CLAIMS, KEPT, OF_CUBAN, REFERENCE, ROOT, kept_in
+
+
+def keep(file, target):
+    """A picture is kept in 256 colours, in which it takes a third of the room."""
+    if file.suffix == ".png":
+        Image.open(file).convert("RGB").quantize(dither=Image.Dither.NONE).save(target, optimize=True)
+    else:
+        shutil.copyfile(file, target)
 
 
 def save(results):
@@ -16,7 +25,7 @@ def save(results):
             (target / name).unlink()
         for name in names:
             (target / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(results / study / name, target / name)
+            keep(results / study / name, target / name)
     shutil.copyfile(results / "demo" / "claims.tsv", DEMO_CLAIMS)
 
 

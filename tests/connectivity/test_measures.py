@@ -11,15 +11,16 @@ from hypothesis import strategies as st
 from scipy import signal as sps
 from scipy import special, stats
 
-from eegsync import connectivity
+from eegsync import connectivity, measures, phase
 from eegsync.connectivity.settings import MEASURES
 from eegsync.errors import InputError
 from eegsync.measures.across_windows import SPECTRAL, chance_levels
+from eegsync.measures.envelopes import ENVELOPE
 from eegsync.numerics.pairs import upper_pairs
 from support.making import MIRROR, NINETEEN, TEN, needs_recordings, noise, scalp
 from support.plain import PEERS_NAMES
 
-UNDIRECTED = {name: each for name, each in MEASURES.items() if each.of == "pair" and each.symmetry == "symmetric"}
+UNDIRECTED = {name: MEASURES[name] for name in (*SPECTRAL, *ENVELOPE)}
 ZERO_LAG = [name for name, measure in UNDIRECTED.items() if measure.zero_lag == "raises"]
 LAGGED = [name for name, measure in UNDIRECTED.items() if measure.zero_lag == "ignored"]
 PAIR_MEASURES = [*ZERO_LAG, *LAGGED]
@@ -199,3 +200,16 @@ def test_clean_epochs_of_half_a_second_are_measured():
     assert result.matrix("plv", "alpha").loc["C3", "C4"] == pytest.approx(1, abs=1e-3)
     with pytest.raises(InputError, match=r"last 0\.5 s at most, and window_s asks for 2 s"):
         connectivity.measure(epochs, 128, window_s=2)
+
+
+def test_shift_and_lock_durations_are_thatchers_at_any_rate():
+    """A signal without anything above 30 Hz is the same at 128 Hz as at 256."""
+    spectrum = np.fft.rfft(np.random.default_rng(0).standard_normal((3, 60 * 128)))[:, : 60 * 30]
+    slow, fast = (np.fft.irfft(spectrum, 60 * sfreq) for sfreq in (128, 256))
+    good = np.abs(np.arange(60 * 128) - 60 * 64 + 0.5) < 60 * 64 - 0.4 * 128
+    expected = measures.phase_reset(np.angle(phase.demodulate(slow, 128, 8, 13)), 128, good=good)
+    for signals, sfreq in ((slow, 128), (fast, 256)):
+        result = connectivity.measure(signals, sfreq, measures=["shift_duration", "lock_duration"], bands=ALPHA)
+        for name in ("shift_duration", "lock_duration"):
+            values = result.matrix(name, "alpha").to_numpy()[np.triu_indices(3, 1)]
+            np.testing.assert_allclose(values, getattr(expected, f"{name}_ms"), rtol=0.01)

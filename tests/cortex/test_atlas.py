@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from nibabel.freesurfer import write_annot
 
-from eegsync.cortex import anatomy
+from eegsync.cortex import anatomy, extra
 from eegsync.cortex.atlas import read_atlas
 from eegsync.errors import InputError
 from eegsync.study.resolve import resolve_study
@@ -101,7 +101,7 @@ def test_keys_that_cannot_work_in_sources_are_refused(tmp_path, keys, cause):
 
 
 def test_without_the_extra_a_study_says_what_to_install_and_the_demo_runs(tmp_path, monkeypatch):
-    monkeypatch.setattr(anatomy, "PACKAGES", ("no_such_package",))
+    monkeypatch.setattr(extra, "PACKAGES", ("no_such_package",))
     with pytest.raises(InputError, match=r"eegsync\[sources\].*pip install"):
         study(tmp_path)
     demo = resolve_study({})

@@ -4,10 +4,8 @@ import base64
 import re
 import sysconfig
 
-import numpy as np
 import pytest
 
-from eegsync.cortex.electrodes import standard_places
 from eegsync.declarations.analysis import methods
 from eegsync.simulate.planted import LINKED_UNDER, NETWORK_SITES
 from eegsync.store.reader import MetricsFile
@@ -89,9 +87,9 @@ def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(dem
 def test_the_link_between_two_dipoles_is_found_in_the_regions_under_them(demo):
     tests = read_result(demo / "questions/regions/tests.tsv").query("level == 'pair' and p_fwe <= 0.05")
     lead = tests.nlargest(1, "effect").iloc[0]
-    regions = MetricsFile(demo / "cortex/metrics.parquet").nodes
-    for end, site in zip(("site_a", "site_b"), LINKED_UNDER, strict=True):
-        assert np.linalg.norm(1000 * standard_places()[site] - regions.measured_positions[lead[end]]) < 50
+    assert LINKED_UNDER == ("C3", "P4")
+    assert lead["site_a"] in ("precentral-lh", "postcentral-lh", "paracentral-lh")
+    assert MetricsFile(demo / "cortex/metrics.parquet").nodes.groups[lead["site_b"]] == "parietal-rh"
 
 
 def test_the_declarations_are_those_of_the_files(demo):

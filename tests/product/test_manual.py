@@ -139,7 +139,8 @@ def locked(name, **platform):
 
 def test_the_bounds_the_locks_and_the_conda_file_agree():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    needed = list(map(Requirement, project["dependencies"] + project["optional-dependencies"]["ica"]))
+    extras = project["optional-dependencies"]
+    needed = list(map(Requirement, project["dependencies"] + extras["ica"] + extras["sources"]))
     newest, lowest = locked("requirements.lock"), locked("lowest.lock")
     on_intel_macs = locked("requirements.lock", sys_platform="darwin")
     for wanted in needed:

@@ -90,6 +90,6 @@ def test_every_work_that_a_methods_paragraph_cites_has_its_reference():
             docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
             texts += [str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
     text = " | ".join(texts)
-    cited = re.findall(r"[A-Z][\w-]+(?: et al\.| and [A-Z]\w+)? (?:19|20)\d\d", text)
+    cited = re.findall(r"(?:Van )?[A-Z][\w-]+(?: et al\.| and [A-Z]\w+)? (?:19|20)\d\d", text)
     the_papers = {catalogue(name)["short"] for name in paper_names()}
     assert set(cited) - the_papers == own_yaml(RESOURCES / "references.yaml").keys() - the_papers

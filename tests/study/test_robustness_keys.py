@@ -17,6 +17,7 @@ def test_standard_takes_the_other_references_and_the_other_cleaning():
         "reference-rest",
         "reference-laplacian",
         "artifacts.ica-true",
+        "analyses.cortex.inverse-eloreta",
     ]
     assert choices("standard", reference="average", artifacts={"ica": True})[1][::3] == [
         "reference-as_recorded",

@@ -12,6 +12,7 @@ import numpy as np
 
 from eegsync.cortex import anatomy
 from eegsync.cortex.anatomy import HEMISPHERES, MEDIAL_WALL, N_VERTICES
+from eegsync.cortex.extra import need_the_extra
 from eegsync.declarations.regions import LOBES, Regions
 from eegsync.errors import InputError
 from eegsync.files import limits
@@ -108,7 +109,7 @@ def _own_labels(file: str, hemisphere: str) -> list[str]:
 
 def read_atlas(key: str | Mapping[str, str]) -> Atlas:
     """`key` is an analysis's `atlas`. As in MNE, a region's name ends in -lh or -rh."""
-    anatomy.need_the_extra()
+    need_the_extra()
     labels = []
     for hemisphere in HEMISPHERES:
         if isinstance(key, str):

@@ -7,7 +7,7 @@ from itertools import starmap
 from pathlib import Path
 from typing import Any, cast
 
-from eegsync.cortex import anatomy
+from eegsync.cortex import extra
 from eegsync.declarations.analysis import FURTHER_INSTANCES, analyses_in, method_with_instances, section_of
 from eegsync.declarations.settings import StudyKeys
 from eegsync.errors import InputError, Problems, did_you_mean, listing
@@ -64,7 +64,7 @@ def examine_study(keys: Mapping[str, Any], files: Sequence[Path], typed_in: Path
         files = [PRESETS / "demo.yaml"]
         keys = merged(own_yaml(files[0]), keys)
     warnings: list[str] = []
-    if [file.resolve().parent for file in files] == [PRESETS] and not anatomy.is_installed():
+    if [file.resolve().parent for file in files] == [PRESETS] and not extra.is_installed():
         keys, warnings = without_sources(keys)
     study = _examined(keys, files, typed_in or Path.cwd(), problems)
     study.warnings += warnings

@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from eegsync.cortex.anatomy import TO_INSTALL, need_the_extra
-from eegsync.cortex.atlas import DESIKAN, Atlas, read_atlas
+from eegsync.cortex.extra import TO_INSTALL, need_the_extra
 from eegsync.declarations.analysis import FURTHER_INSTANCES, Analysis
-from eegsync.declarations.regions import Regions
 from eegsync.declarations.settings import FEWEST_FOR_SOURCES, AtlasKey
 from eegsync.errors import InputError, did_you_mean, listing
+
+# These need NumPy, which a study without sources is planned without.
+if TYPE_CHECKING:
+    from eegsync.cortex.atlas import Atlas
+    from eegsync.declarations.regions import Regions
 
 
 def nodes_key(analysis: Analysis) -> AtlasKey | None:
@@ -19,11 +22,13 @@ def nodes_key(analysis: Analysis) -> AtlasKey | None:
 
 
 @lru_cache(8)
-def _read(files: tuple[tuple[str, str], ...], _changed_at: tuple[int, ...]) -> Atlas:
+def _read(files: tuple[tuple[str, str], ...], _changed_at: tuple[int, ...]) -> "Atlas":
+    from eegsync.cortex.atlas import DESIKAN, read_atlas
+
     return read_atlas(dict(files) or DESIKAN)
 
 
-def _atlas_of(analysis: Analysis) -> Atlas:
+def _atlas_of(analysis: Analysis) -> "Atlas":
     """Each question and rerun asks for it, and it is read once."""
     need_the_extra()
     key = analysis.settings["atlas"]
@@ -33,7 +38,9 @@ def _atlas_of(analysis: Analysis) -> Atlas:
     )
 
 
-def regions_of(analysis: Analysis) -> Regions:
+def regions_of(analysis: Analysis) -> "Regions":
+    from eegsync.declarations.regions import Regions
+
     try:
         return _atlas_of(analysis).regions
     except InputError:
@@ -41,7 +48,7 @@ def regions_of(analysis: Analysis) -> Regions:
         return Regions([])
 
 
-def _tidy_sets(sets: dict[str, list[str]], regions: Regions) -> Iterator[str]:
+def _tidy_sets(sets: dict[str, list[str]], regions: "Regions") -> Iterator[str]:
     """Write out what each of the study's own sets names, and put the lobes in front of them."""
     known = {name: [name] for name in regions.names} | regions.named_sets
     own = {}
