@@ -44,6 +44,7 @@ over_time:
 # And these in an analysis in sources.
 in_sources:
   at_one_time:
+    main_measures: &lagged [imaginary_coherency, dwpli, aec_orthogonal]
     summary: &between_regions >-
       The nodes are regions of a template cortex. Each region's signal holds much of its neighbours', so a link shows
       among them too, and the measures that count zero lag are mostly that leakage. Power has no physical unit. These
@@ -59,6 +60,7 @@ in_sources:
       on top and left on the left. Each band has its own scale, on which a white line marks chance where that lies within
       it. A measure with a direction reads from row to column, and its arrows point from the region that leads.
   over_time:
+    main_measures: *lagged
     summary: *between_regions
     figures:
       course: >-
@@ -72,6 +74,6 @@ in_sources:
 tables:
   whole_head: >-
     The mean over all pairs or channels, as the cohort's mean with its 95% interval; `chance` is the mean of the subjects'
-    chance levels. Each subject has the channels that their recordings have. Power is in µV², or (µV/cm²)² for a Laplacian.
+    chance levels. Each subject has the channels that their recordings have. Power is in µV², or (µV/cm²)² for a Laplacian; in sources it has no unit.
   graphs: >-
     Weighted clustering, global efficiency and the spanning tree's leaf fraction. The first two rise with a measure's mean.

@@ -3,7 +3,7 @@ import pytest
 from nibabel.freesurfer import write_annot
 
 from eegsync.cortex import anatomy, extra
-from eegsync.cortex.atlas import read_atlas
+from eegsync.cortex.atlas import Atlas, read_atlas
 from eegsync.errors import InputError
 from eegsync.study.resolve import resolve_study
 from support.making import ROOT, write_study
@@ -81,7 +81,7 @@ def test_a_faulty_atlas_is_named(tmp_path, spoil, cause):
 def test_what_leakage_makes_is_no_default_and_naming_it_is_warned_of(tmp_path):
     analysis = study(tmp_path).analyses["cortex"]
     assert not {"coherence", "plv", "ppc", "aec", "relative_power", "alpha_peak"} & analysis.measures.keys()
-    assert analysis.main_measures == ["dwpli", "aec_orthogonal"]
+    assert analysis.main_measures == ["imaginary_coherency", "dwpli", "aec_orthogonal"]
     assert any("plv mostly shows" in text for text in study(tmp_path, {"measures": ["plv"]}).warnings)
 
 
@@ -124,3 +124,15 @@ def test_at_asks_each_space_for_its_own_nodes(tmp_path):
 def test_the_standard_reruns_have_the_other_inverse(tmp_path):
     resolved = study(tmp_path, {"inverse": "eloreta"}, robustness="standard")
     assert resolved.choices[resolved.other_inverse("cortex")]["value"] == "lcmv"
+
+
+def test_two_regions_differ_by_their_gain_so_that_is_not_tested_against_zero(tmp_path):
+    at = {"sides": {"sites": ["left"], "minus": ["right"]}}
+    with pytest.raises(InputError, match="each region its own gain"):
+        study(tmp_path, questions={"q": {"against": "zero", "condition": "a", "measures": ["log_power"], "at": at}})
+
+
+def test_regions_that_no_name_pairs_are_paired_by_their_places():
+    labels = [label.replace("cuneus-rh", "wedge-rh") for label in read_atlas("desikan").labels]
+    partners = Atlas(labels).regions.partners
+    assert (len(partners), partners["cuneus-lh"], partners["precuneus-lh"]) == (34, "wedge-rh", "prewedge-rh")

@@ -158,6 +158,16 @@ def test_a_recording_of_reduced_rank_keeps_its_link_also_beside_a_whole_one(cort
         assert_the_link_leads(pairs(rows))
 
 
+def test_interpolated_channels_do_not_count_and_a_part_of_a_cap_is_named(cortex, signals):
+    from_twelve = np.random.default_rng(0).dirichlet(np.ones(12), 64) @ signals[:12]
+    (notes,) = measured(cortex, [heads.stored("s", "c", from_twelve)])[1]
+    assert "64 channels hold only 12 independent signals" in notes.remarks[0]
+    assert measured(cortex, [heads.stored("s", "c", interpolated(signals))])[1][-1].facts["source_channels"] == 60
+    recording, arrays = heads.stored("s", "c", signals)
+    front = replace(recording, sites=recording.sites[:20]), {"signal": arrays["signal"][:20]}
+    assert measured(cortex, [front])[1][-1].facts["cap_gap_mm"] > 100
+
+
 def test_stored_cross_spectra_give_what_their_signals_give(cortex, signals):
     recording, arrays = heads.stored("s", "c", signals)
     windows = arrays["signal"].reshape(64, -1, 256)

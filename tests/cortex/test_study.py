@@ -28,6 +28,7 @@ def folder(tmp_path_factory):
     run("eegsync", "init", "data", "--sources", folder=folder)
     study = yaml.safe_load((folder / "study.yaml").read_text())
     assert study["analyses"]["cortex"]["space"] == "sources"
+    assert study["questions"]["regions"]["measures"] == ["cortex"]
     alpha = {"bands": {"alpha": [8, 13]}}
     over_time = {"events": ["go"], "times_ms": {"first": 0, "last": 1000, "step": 500}, "measures": ["dwpli"]}
     study |= {
@@ -62,13 +63,15 @@ def answers(folder):
 def test_the_largest_significant_effect_leads_and_its_ghosts_are_named(folder, answers):
     tests = read_result(folder / "results/lab/questions/pairs/tests.tsv")
     assert len(tests) == 2423
-    largest = tests.query("level == 'pair' and p_fwe <= 0.05").nlargest(1, "effect")
+    significant = tests.query("level == 'pair' and p_fwe <= 0.05")
+    largest = significant.nlargest(1, "effect")
     assert read_atlas("desikan").regions.offsets_mm(LINK, largest["site_a"], largest["site_b"]) < 10
     summary = answers.loc["pairs", "summary"]
     assert (
         f"higher in eyes_closed than in eyes_open at {largest['site_a'].item()}–{largest['site_b'].item()}" in summary
     )
     assert "close enough to be its ghost" in summary
+    assert f"Of the {len(significant) - 1} other significant pairs" in summary
 
 
 def test_the_answer_gives_the_correlation_of_the_two_inverses_maps(folder, answers):
@@ -82,7 +85,7 @@ def test_the_answer_gives_the_correlation_of_the_two_inverses_maps(folder, answe
 
 def test_each_caution_stands_where_it_applies(answers):
     cautions = answers["cautions"]
-    assert cautions.str.contains("rest on 32 channels. With 32, LCMV put the true pair first in").all()
+    assert cautions.str.contains("rest on 32 independent channels. With 32, LCMV put the true pair first in").all()
     assert cautions.index[cautions.str.contains("rests on one inverse")].tolist() == ["moving"]
     assert cautions.index[cautions.str.contains("leakage alone makes PLV")].tolist() == ["mixed"]
     assert not cautions.str.contains("reference: laplacian").any()

@@ -179,9 +179,11 @@ def _source_lines(
     standard: list[str], headers: Sequence[Header], remarks: list[str], *, is_wanted: bool
 ) -> Iterator[str]:
     """The first of the `standard` analyses once more between brain regions, with the rerun for the other inverse."""
-    if any(len(header.channels) < FEWEST_FOR_SOURCES for header in headers):
+    if 2 * sum(len(header.channels) < FEWEST_FOR_SOURCES for header in headers) > len(headers):
         if is_wanted:
-            remarks.append(f"{CORTEX} is left out: sources need {FEWEST_FOR_SOURCES} channels.")
+            remarks.append(
+                f"{CORTEX} is left out: most recordings lack the {FEWEST_FOR_SOURCES} channels that sources need."
+            )
         return
     keys = takewhile(lambda line: line.startswith(" "), standard[1:])
     lines = [
@@ -189,7 +191,7 @@ def _source_lines(
         f"  {CORTEX}:  # the same between brain regions",
         "    space: sources",
         *(f"  {key}" for key in keys),
-        f"robustness: {{analyses.{CORTEX}.inverse: [eloreta]}}  # an answer says whether this other inverse agrees",
+        f"robustness: {{analyses.{CORTEX}.inverse: [eloreta]}}  # for questions with measures: [{CORTEX}]",
     ]
     if is_wanted:
         remarks.append(f"{CORTEX} will measure between brain regions, by LCMV and again by eLORETA.")

@@ -75,7 +75,8 @@ def _about_signals(analysis: Analysis, preparation: Preparation, headers: Sequen
     if n_stored := sum(header.is_cross_spectra for header in headers):
         stored = f"the {n_stored} recordings that are stored cross-spectra"
         if preparation["cross_spectra"]:
-            yield f"will give only {listing(analysis.method.from_cross_spectra)} of {stored}"
+            served = [name for name in analysis.method.from_cross_spectra if name in analysis.measures]
+            yield f"will give {f'only {listing(served)}' if served else 'none of its measures'} of {stored}"
         else:
             yield f"needs a time series, so it won't measure {stored}"
     yield from _about_sites(analysis, preparation, headers)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eegsync.command.counting import absent_channels, count_tests
-from eegsync.command.drafting import inline
+from eegsync.command.drafting import CORTEX, inline
 from eegsync.command.headers import Header
 from eegsync.command.loading import load
 from eegsync.command.names import RUN_NUMBER
@@ -175,9 +175,14 @@ def _why_untestable(file: Path, name: str, keys: Mapping[str, Any]) -> str:
 def drafted(file: Path, tasks: Mapping[str, Task], remarks: list[str]) -> str:
     """The lines to add to a new study file. A question that cannot be tested yet is a comment, with the cause."""
     try:
-        obvious = _obvious(load(str(file), [], Problems()), tasks)
+        study = load(str(file), [], Problems())
+        obvious = _obvious(study, tasks)
     except InputError:
         return ""
+    standard = [method_with_instances().name]
+    first = next((draft for draft in obvious.values() if draft.keys.get("measures") == standard), None)
+    if first and CORTEX in study.analyses:
+        obvious["regions"] = Draft(first.keys | {"measures": [CORTEX]}, first.doubt)
     lines = []
     for name, (keys, doubt) in obvious.items():
         cause = doubt or _why_untestable(file, name, keys)

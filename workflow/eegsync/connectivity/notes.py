@@ -7,9 +7,10 @@ import numpy as np
 from eegsync.connectivity.aperiodic import WIDEST_HZ, range_of, reach_of, why_no_fit
 from eegsync.connectivity.estimates import Estimates
 from eegsync.connectivity.resets import DURATIONS, HIGHEST_HZ
-from eegsync.connectivity.samples import Part, Sample, is_referred_anew
+from eegsync.connectivity.samples import Part, Sample, ToRegions, is_referred_anew
 from eegsync.connectivity.settings import MEASURES, Settings
 from eegsync.connectivity.windows import Windows
+from eegsync.cortex.electrodes import FARTHEST_MM, WIDEST_GAP_MM
 from eegsync.declarations.settings import conditions_made
 from eegsync.errors import listing
 from eegsync.measures.envelopes import ENVELOPE
@@ -65,6 +66,16 @@ def _about_pooling(recording: Recording, sample: Sample, settings: Settings) -> 
         yield f"left out, because a recording that it is pooled with does not reach them: {listing(lost_bands)}"
 
 
+def _about_sources(recording: Recording, to_regions: ToRegions) -> Iterator[str]:
+    if unused := [site for site in recording.sites if site not in to_regions.sites]:
+        cause = "another of the person's recordings lacks them or they have no place on the head"
+        yield f"left out, because {cause}: {listing(unused, 30)}"
+    if to_regions.n_independent < len(to_regions.sites):
+        yield f"the person's {len(to_regions.sites)} channels hold {to_regions.n_independent} independent signals"
+    if to_regions.gap_mm > WIDEST_GAP_MM:
+        yield f"part of the scalp lies {to_regions.gap_mm:.0f} mm from any electrode: the regions under it are guessed"
+
+
 def _names(sample: Sample) -> list[str]:
     return [part.run.recording.recording for part in sample.parts]
 
@@ -91,10 +102,11 @@ class RecordingNotes:
     def fails_altogether(self, cause: str) -> None:
         self._failures = {self._conditions[0]: cause}
 
-    def has_cap(self, distance_mm: float | None, doubts: Sequence[str]) -> None:
+    def has_cap(self, distance_mm: float | None, faulty: Sequence[str]) -> None:
         """`distance_mm` is how far its measured positions lay from the template's scalp."""
         self._notes.facts["cap_off_mm"] = distance_mm
-        self._notes.remarks += doubts
+        if faulty:
+            self._notes.remarks.append(f"positions over {FARTHEST_MM} mm off were not used: {listing(faulty)}")
 
     def has_trials(self, condition: str, trials: Windows) -> None:
         self._trials[condition] = trials
@@ -135,10 +147,9 @@ class RecordingNotes:
         self._notes.remarks += _about_pooling(recording, sample, settings)
         self._notes.remarks += self._about_aperiodic(estimates, sample)
         if sample.to_regions:
-            self._notes.facts["source_channels"] = len(sample.to_regions.sites)
-            if unused := [site for site in sample.recording.sites if site not in sample.to_regions.sites]:
-                cause = "another of the person's recordings lacks them or they have no place on the head"
-                self._notes.remarks.append(f"left out, because {cause}: {listing(unused, 30)}")
+            self._notes.facts["source_channels"] = sample.to_regions.n_independent
+            self._notes.facts["cap_gap_mm"] = round(sample.to_regions.gap_mm)
+            self._notes.remarks += _about_sources(sample.recording, sample.to_regions)
 
     def _about_windows(self) -> Iterator[str]:
         counts = []

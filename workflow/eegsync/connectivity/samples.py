@@ -42,6 +42,10 @@ class ToRegions(NamedTuple):
     sites: list[str]
     matrices: dict[str, FloatArray]
     """By band, shape (regions, sites)."""
+    n_independent: int
+    """How many of the sites are left after ICA and interpolation."""
+    gap_mm: float
+    """How far the worst covered part of the scalp lies from any of them."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from eegsync.connectivity.samples import Run, Sample, ToRegions
 from eegsync.connectivity.settings import Settings
 from eegsync.cortex import inverse
 from eegsync.cortex.atlas import Atlas
-from eegsync.cortex.electrodes import doubts_about
+from eegsync.cortex.electrodes import faulty_positions
 from eegsync.cortex.lead_fields import TemplateHead
 from eegsync.declarations.settings import FEWEST_FOR_SOURCES
 from eegsync.errors import UnusableRecording
@@ -64,8 +64,6 @@ class Cortex:
         self, lead_field: FloatArray, space: FloatArray, covariances: dict[str, FloatArray], method: str
     ) -> dict[str, FloatArray]:
         """By band, shape (regions, channels). Each row sums to zero, so that no reference changes its signal."""
-        if space.shape[1] < FEWEST_FOR_SOURCES // 2:
-            raise UnusableRecording(f"its channels hold only {space.shape[1]} independent signals, too few for sources")
         field, matrices = inverse.within(space, lead_field), {}
         for band, of_channels in covariances.items():
             covariance = space.T @ of_channels @ space
@@ -82,7 +80,7 @@ class Cortex:
             except UnusableRecording as error:
                 notes.fails_altogether(str(error))
             else:
-                notes.has_cap(cap.distance_mm, list(doubts_about(cap, run.recording)))
+                notes.has_cap(cap.distance_mm, faulty_positions(cap, run.recording))
                 yield run
 
     def in_regions(self, samples: Sequence[Sample], settings: Settings) -> list[Sample]:
@@ -99,7 +97,15 @@ class Cortex:
                 f"{where}"
             )
         space = inverse.signal_space([_covariance_of(run, sites) for run in runs])
+        n_independent = space.shape[1] + 1  # the reference takes one
+        if n_independent < min(FEWEST_FOR_SOURCES, len(sites) / 2):
+            raise UnusableRecording(
+                f"after interpolation or ICA, the person's {len(sites)} channels hold only {n_independent} independent "
+                "signals, too few for sources"
+            )
         covariances = band_covariances(samples, sites, settings)
         matrices = self.matrices(self.head.lead_field(sites, caps), space, covariances, settings["inverse"])
-        to_regions = ToRegions(self.atlas.regions.names, sites, matrices)
+        to_regions = ToRegions(
+            self.atlas.regions.names, sites, matrices, n_independent, min(cap.gap_mm(sites) for cap in caps)
+        )
         return [replace(sample, to_regions=to_regions) for sample in samples]

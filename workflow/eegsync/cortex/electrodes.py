@@ -1,6 +1,6 @@
 """Where a recording's electrodes lie on the template's scalp."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from eegsync.cortex.head import CENTRE, IN_MNE, scalp
-from eegsync.errors import UnusableRecording, listing
+from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.positions import sphere_centre
 from eegsync.recordings.recording import Recording
@@ -37,6 +37,10 @@ class Cap(NamedTuple):
 
     def places(self, site: str) -> bool:
         return site in self.measured or site in standard_places()
+
+    def gap_mm(self, sites: Sequence[str]) -> float:
+        known = standard_places() | self.measured
+        return widest_gap_mm(np.array([known[site] for site in sites if site in known]).reshape(-1, 3))
 
 
 @cache
@@ -89,7 +93,7 @@ def _need_a_fit(distances_mm: FloatArray, target: str) -> None:
 def widest_gap_mm(places: FloatArray) -> float:
     """How far the nearest electrode is from the worst covered of the outer sites of the 10-20 system."""
     rim = np.array([standard_places()[site] for site in RIM])
-    return float(1000 * np.linalg.norm(rim[:, None] - places, axis=-1).min(axis=1).max())
+    return float(1000 * np.linalg.norm(rim[:, None] - places, axis=-1).min(axis=1, initial=np.inf).max())
 
 
 def cap_of(digitised: Mapping[str, Sequence[float]]) -> Cap:
@@ -121,11 +125,5 @@ def cap_of(digitised: Mapping[str, Sequence[float]]) -> Cap:
     return Cap(places, float(distances_mm.mean()))
 
 
-def doubts_about(cap: Cap, recording: Recording) -> Iterator[str]:
-    """What QC should say of a cap that fits."""
-    if faulty := [site for site in recording.sites if site in recording.digitised and site not in cap.measured]:
-        yield f"positions over {FARTHEST_MM} mm off were not used: {listing(faulty)}"
-    known = standard_places() | cap.measured
-    places = np.array([known[site] for site in recording.sites if site in known])
-    if len(places) and (gap_mm := widest_gap_mm(places)) > WIDEST_GAP_MM:
-        yield f"part of the scalp lies {gap_mm:.0f} mm from any electrode, so the regions under it are guessed"
+def faulty_positions(cap: Cap, recording: Recording) -> list[str]:
+    return [site for site in recording.sites if site in recording.digitised and site not in cap.measured]

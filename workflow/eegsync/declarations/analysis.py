@@ -145,7 +145,8 @@ class Analysis:
         of_pairs = [name for name in listed if self.method.measures[name].of == "pair"]
         has_every_default = all(name in listed for name in self._default_measures_of_pairs)
         if has_every_default:
-            return [name for name in self.method.main_measures if name in listed]
+            main = self.catalogue["main_measures"]
+            return [name for name in main if name in listed]
         return of_pairs or listed
 
     @property

@@ -108,11 +108,12 @@ class Regions(Nodes):
 
     @cached_property
     def partners(self) -> dict[str, str]:
-        """By name; or, in an atlas that names its hemispheres apart, each the nearest to the other's mirror image."""
+        """By name; and of the regions that no name pairs, each the nearest to the other's mirror image."""
         by_name = {name: f"{name[:-3]}-rh" for name in self.names if side_of(name) == "lh"}
-        by_name = {left: right for left, right in by_name.items() if right in self.lobes}
-        mirrored = self.mirror_images(PARTNER_WITHIN_MM)
-        return by_name or {left: right for left, right in mirrored.items() if side_of(left) != side_of(right)}
+        by_name = {left: right for left, right in by_name.items() if right in self.names}
+        others = self.among(set(self.names) - {*by_name, *by_name.values()})
+        mirrored = others.mirror_images(PARTNER_WITHIN_MM) if others.names else {}
+        return by_name | {left: right for left, right in mirrored.items() if side_of(left) != side_of(right)}
 
     def with_positions(self, pairs: "DataFrame") -> "DataFrame":
         """With the columns x_a to z_b, lobe_a and lobe_b."""

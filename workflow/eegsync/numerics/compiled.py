@@ -29,6 +29,11 @@ def compiled_sums(function: Function) -> Function:
     return _kernel(function, fastmath={"reassoc", "contract"})
 
 
+def inlined(function: Function) -> Function:
+    """A short step of a `compiled_sums` kernel. It becomes part of its caller, which spares a call for each value."""
+    return _kernel(function, fastmath={"reassoc", "contract"}, forceinline=True)
+
+
 def loaded() -> Loaded:
     """The kernels that this process has compiled or read from disk."""
     return [(name, types) for name, kernel in KERNELS.items() for types in kernel.signatures]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from eegsync.cortex.electrodes import WIDEST_GAP_MM
 from eegsync.declarations.feature import KEY, PAIR, QUANTITY, SITE, key_in
 from eegsync.declarations.regions import GHOSTS_WITHIN_MM, Regions
 from eegsync.errors import listing
@@ -15,6 +16,7 @@ from eegsync.questions.context import Context
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.result import findings_in
 from eegsync.questions.wording import number
+from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
 from eegsync.store.tsv import read_tsv
 
@@ -37,12 +39,17 @@ def ghosts_text(outcome: Outcome, context: Context) -> str:
         return ""
     findings = _of_the_same(findings_in(outcome.tests), lead)
     pairs = findings[findings["level"] == PAIR].drop_duplicates(["site_a", "site_b"]).iloc[1:]
+    if lead["alone"]:
+        pairs, kind = pairs[pairs["p_fwe"] <= ALPHA], "other significant pair"
+    else:
+        pairs, kind = pairs[pairs["network"] == lead["network"]], "other pair"
     if pairs.empty:
-        return "No other pair is significant in it."
+        return "No other pair is significant by itself." if lead["alone"] else ""
     pairs = pairs.sort_values("effect", key=np.abs, ascending=False, kind="stable")
     is_near = regions.offsets_mm((lead["site_a"], lead["site_b"]), pairs["site_a"], pairs["site_b"]) <= GHOSTS_WITHIN_MM
     named = listing(map(context.names.place, pairs[is_near].itertuples()), MOST_GHOSTS)
-    others = f"Of the {counted(len(pairs), 'other significant pair')} in it"
+    where = "that measure and band" if lead["alone"] else f"its {'cluster' if context.is_over_time else 'network'}"
+    others = f"Of the {counted(len(pairs), kind)} in {where}"
     if not is_near.any():
         return f"{others}, none lies within {GHOSTS_WITHIN_MM} mm of that one, though a ghost can lie farther off."
     farther = "" if is_near.all() else " A ghost can lie farther off too."
@@ -52,7 +59,7 @@ def ghosts_text(outcome: Outcome, context: Context) -> str:
     )
 
 
-def _agreement(outcome: Outcome, other: Outcome, lead: pd.Series) -> tuple[bool, str]:
+def _agreement(outcome: Outcome, other: Outcome, lead: pd.Series, context: Context) -> tuple[bool, str]:
     """Whether the other inverse gives the same answer, and what it gives."""
     overall = f"{p_text(other.p)} for the question"
     if not outcome.is_effect:
@@ -61,9 +68,15 @@ def _agreement(outcome: Outcome, other: Outcome, lead: pd.Series) -> tuple[bool,
         return False, f"it shows no effect ({overall})"
     key = key_in(other.tests)
     there = lead[key].to_frame().T.astype(other.tests[key].dtypes).merge(findings_in(other.tests), on=key)
-    if (there["effect"] * lead["effect"] > 0).any():
-        return True, f"the same value is significant in the same direction ({overall})"
-    return False, f"it shows an effect ({overall}), but not this one"
+    there = there[there["effect"] * lead["effect"] > 0]
+    if there.empty:
+        return False, f"it shows an effect ({overall}), but not this one"
+    if context.is_over_time:
+        how = "lies in a significant cluster"
+    else:
+        how = "is significant" if (there["p_fwe"] <= ALPHA).any() else "lies in a significant network"
+    way = ", though the levels' order was not compared" if context.design.is_omnibus else ", in the same direction"
+    return True, f"the same value {how}{way} ({overall})"
 
 
 def _maps_text(outcome: Outcome, other: Outcome, lead: pd.Series, context: Context) -> str:
@@ -84,7 +97,7 @@ def other_inverse_text(outcome: Outcome, other: Outcome, context: Context, analy
     if lead["analysis"] not in analyses:
         return ""
     (name,) = (name for key, name in INVERSES.items() if key != context.asked["analyses"][lead["analysis"]]["inverse"])
-    agrees, what = _agreement(outcome, other, lead)
+    agrees, what = _agreement(outcome, other, lead, context)
     text = f"The other inverse, {name}, {'agrees' if agrees else 'does not agree'}: {what}."
     text += _maps_text(outcome, other, lead, context)
     other_lead = other.lead.iloc[0]
@@ -102,10 +115,18 @@ def _about_few_channels(inverse: str, counts: list[float]) -> Iterator[str]:
     nearest = max(rows.index[rows.index <= n_channels], default=rows.index.min())
     in_the_middle, anywhere = rows.loc[nearest, ["true_pair_leads", "true_pair_leads_anywhere"]]
     yield (
-        f"These regions rest on {n_channels} channels. With {nearest}, {INVERSES[inverse]} put the true pair first in "
-        f"{in_the_middle}% of simulated groups that had one strong link between the middles of two regions, and in "
-        f"{anywhere}% where its ends lay anywhere. Read a pair as a rough place, such as its lobes."
+        f"These regions rest on {n_channels} independent channels. With {nearest}, {INVERSES[inverse]} put the true "
+        f"pair first in {in_the_middle}% of simulated groups that had one strong link between the middles of two "
+        f"regions, and in {anywhere}% where its ends lay anywhere. Read a pair as a rough place, such as its lobes."
     )
+
+
+def _about_gaps(gaps_mm: list[float]) -> Iterator[str]:
+    if wide := [gap for gap in gaps_mm if gap > WIDEST_GAP_MM]:
+        yield (
+            f"In {len(wide)} of {len(gaps_mm)} recordings part of the scalp lies up to {max(wide):.0f} mm from any "
+            "electrode. The regions under it are guessed from far away, so trust only those under the cap."
+        )
 
 
 def about_regions(context: Context, tests: pd.DataFrame, used: pd.DataFrame, with_both: list[str]) -> Iterator[str]:
@@ -113,6 +134,8 @@ def about_regions(context: Context, tests: pd.DataFrame, used: pd.DataFrame, wit
     for name, taken in context.asked["analyses"].items():
         declared = map(context.names.declared, tests[tests["analysis"] == name].drop_duplicates("measure").itertuples())
         measures = [context.names.measures.get((name, each.source), each) for each in declared]
+        recordings = used[used["analysis"] == name]
+        yield from _about_gaps(numbers(recordings.get("cap_gap_mm", [])))
         if not taken["inverse"] or not any(measure.of == "pair" for measure in measures):
             continue
         if leaking := dict.fromkeys(measure.title for measure in measures if measure.is_made_by_leakage):
@@ -120,9 +143,7 @@ def about_regions(context: Context, tests: pd.DataFrame, used: pd.DataFrame, wit
                 f"Each region's signal holds much of its neighbours', and that leakage alone makes {listing(leaking)}: "
                 "a change in one region's power changes it. Only a lagged measure such as dwpli can show coupling."
             )
-        yield from _about_few_channels(
-            taken["inverse"], numbers(used[used["analysis"] == name].get("source_channels", []))
-        )
+        yield from _about_few_channels(taken["inverse"], numbers(recordings.get("source_channels", [])))
         if name not in with_both and context.asked["design"] != "reliability":
             (other,) = INVERSES.keys() - {taken["inverse"]}
             yield (

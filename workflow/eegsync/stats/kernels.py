@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eegsync.numerics.arrays import FloatArray, IntArray
-from eegsync.numerics.compiled import compiled_sums
+from eegsync.numerics.compiled import compiled_sums, inlined
 
 ZERO, TWO = np.float32(0), np.float32(2)
 SUMS_AT_ONCE = 2**15
@@ -53,7 +53,7 @@ class Layouts(NamedTuple):
     a: FloatArray
 
 
-@compiled_sums
+@inlined
 def _by_group(sums: FloatArray, total: float, scales: FloatArray, out: FloatArray) -> None:
     """Each group's sum, times its scale."""
     n_groups, n_draws = out.shape
@@ -69,7 +69,7 @@ def _by_group(sums: FloatArray, total: float, scales: FloatArray, out: FloatArra
             out[g, draw] = sums[g, draw] * scales[g]
 
 
-@compiled_sums
+@inlined
 def _fit_slopes(
     sum_xy: FloatArray,
     sum_y: FloatArray,
@@ -101,7 +101,7 @@ def _fit_slopes(
                     squares[g, draw] += TWO * slopes[j, draw] * sxx[g, j, k, draw] * slopes[k, draw]
 
 
-@compiled_sums
+@inlined
 def _fit_means(
     sum_y: FloatArray,
     squares: FloatArray,
@@ -129,7 +129,7 @@ def _fit_means(
                 delta[a, draw] -= d[a, j, draw] * slopes[j, draw]
 
 
-@compiled_sums
+@inlined
 def _excess_of_f(
     delta: FloatArray, variance: FloatArray, k_inverse: FloatArray, a: FloatArray, least: np.float32, excess: FloatArray
 ) -> None:
@@ -146,7 +146,7 @@ def _excess_of_f(
                 excess[draw] -= least * a[g, draw] * variance[contrast, g, draw]
 
 
-@compiled_sums
+@inlined
 def _excess_of_wald(
     delta: FloatArray,
     variance: FloatArray,
@@ -174,7 +174,7 @@ def _excess_of_wald(
         excess[draw] -= sums[1, draw] ** 2 / sums[0, draw]
 
 
-@compiled_sums
+@inlined
 def _not_negative(excess: FloatArray, indices: IntArray) -> IntArray:
     """The indices at which `excess` is not below 0, written to the start of `indices`. NaN is among them."""
     count = np.uint64(0)
@@ -185,7 +185,7 @@ def _not_negative(excess: FloatArray, indices: IntArray) -> IntArray:
     return indices[:count]
 
 
-@compiled_sums
+@inlined
 def _copy(fitted: FloatArray, draws: IntArray, kept: FloatArray, start: int) -> None:
     """Copy these draws from (columns, rows, draws) to (rows, columns, room)."""
     for column in range(fitted.shape[0]):

@@ -15,6 +15,8 @@ BIN_WIDTH = 0.005
 N_BINS = 2400
 SMALLEST_COUNTED = 1.9
 """The histogram starts at this absolute score, just short of p = 0.05."""
+SMALLEST_COUNTED_OVER_TIME = 2.5
+"""Just short of p = 0.01. Among the many values of all times, a false discovery rate rests on smaller ones."""
 
 
 class Tally(NamedTuple):
@@ -23,7 +25,7 @@ class Tally(NamedTuple):
     largest_networks: FloatArray
     """The size of the largest network or cluster of each draw."""
     histogram: IntArray
-    """How many absolute scores fell into each bin of BIN_WIDTH. The bins below SMALLEST_COUNTED are 0."""
+    """How many absolute scores fell into each bin of BIN_WIDTH. The bins below the smallest counted are 0."""
 
     @classmethod
     def of_all(cls, tallies: Iterable["Tally"]) -> "Tally":
@@ -55,6 +57,7 @@ class Tallier:
     def __init__(self, shape: tuple[int, int], neighbours: Neighbours, threshold: float) -> None:
         self._n_measure_bands, self._n_locations = shape
         self._threshold = np.float64(threshold if neighbours.can_join else np.inf)
+        self._smallest_counted = SMALLEST_COUNTED if neighbours.later is None else SMALLEST_COUNTED_OVER_TIME
         self.networks = Networks(neighbours, self._n_locations)
 
     def _passing(self, strong: Strong) -> tuple[IntArray, IntArray, FloatArray]:
@@ -70,14 +73,14 @@ class Tallier:
         for strong in parts:
             _count(strong.draws, strong.scores, largest_scores, histogram)
             found.append(self._passing(strong))
-        histogram[: round(SMALLEST_COUNTED / BIN_WIDTH)] = 0
+        histogram[: round(self._smallest_counted / BIN_WIDTH)] = 0
         graphs, locations, scores = map(np.concatenate, zip(*found, strict=True))
         sizes = self.networks.largest(graphs, locations, scores, n_draws * self._n_measure_bands)
         return Tally(largest_scores, sizes.reshape(n_draws, -1).max(axis=1), histogram)
 
     def of_draws(self, screen: Screen, draws: Draws) -> Tally:
         # Only the few strong scores can be counted or join a network.
-        cutoff = min(SMALLEST_COUNTED, float(self._threshold)) - BIN_WIDTH
+        cutoff = min(self._smallest_counted, float(self._threshold)) - BIN_WIDTH
         tally = self.of_scores(screen.scores(draws, cutoff), len(draws.order))
         weak = np.flatnonzero(tally.largest_scores < cutoff)
         if len(weak):  # in these draws, a score that was passed over may be the largest

@@ -186,7 +186,14 @@ def _need_a_symmetric_null(plans: Mapping[str, Plan], offers: Mapping[str, Offer
         for measure in offers[analysis].measures:
             its_values = [planned for planned in plan.planned if level_of(planned, measure)]
             are_differences = bool(its_values) and all(_is_even_difference(planned, measure) for planned in its_values)
-            if measure.name in plan.measures and measure.symmetry != "antisymmetric" and not are_differences:
+            if measure.name not in plan.measures or measure.symmetry == "antisymmetric":
+                continue
+            if are_differences and offers[analysis].in_sources:
+                raise InputError(
+                    f"{analysis}.{measure.name} cannot be tested against zero: the inverse gives each region its own "
+                    "gain and leakage, so two differ even in noise. Compare their difference between conditions."
+                )
+            if not are_differences:
                 refused.append(f"{analysis}.{measure.name}")
     if refused:
         raise InputError(
