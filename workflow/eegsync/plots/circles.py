@@ -32,7 +32,9 @@ def circle(ax: Any, regions: Regions, place: Place, *, names: bool) -> None:
     ax.plot(*points(ax, regions, regions.names, place).T, ".", ms=2, color=INK, zorder=4)
     for letter, x in (("L", -1), ("R", 1)):
         ax.text(*centre + np.array([x, 0.95]), letter, ha="center", va="center", size=8, weight="bold")
-    for (lobe, _), angles in arcs.items() if names else ():
+    if not names:
+        return
+    for (lobe, _), angles in arcs.items():
         middle = angles[len(angles) // 2]
         upright = (90 - np.degrees(middle)) % 180 - 90
         along = {"rotation": upright, "rotation_mode": "anchor", "ha": "center", "va": "center", "size": 5.5}

@@ -51,15 +51,15 @@ def regions_of(analysis: Analysis) -> "Regions":
 def _tidy_sets(sets: dict[str, list[str]], regions: "Regions") -> Iterator[str]:
     """Write out what each of the study's own sets names, and put the lobes in front of them."""
     known = {name: [name] for name in regions.names} | regions.named_sets
-    own = {}
+    written_out = {}
     for label, names in sets.items():
         for name in names:
             if name not in known:
                 hint = did_you_mean(name, known)
                 yield f'regions.{label}: "{name}" is no region, lobe or hemisphere of the atlas.{hint}'
-        own[label] = regions.among(member for name in names for member in known.get(name, [])).names
+        written_out[label] = regions.among(member for name in names for member in known.get(name, [])).names
     sets.clear()
-    sets |= regions.members_of_lobes | own
+    sets |= regions.members_of_lobes | written_out
 
 
 def space_problems(analysis: Analysis, given: Mapping[str, Any]) -> Iterator[str]:
