@@ -1,13 +1,13 @@
-# A simulated cohort with one planted effect for each paper, and two between its groups. It needs no network.
+# A simulated cohort with one planted effect for each paper, one between its groups and one between brain regions. It needs no network.
 # To plant nothing:  --config study=blank 'simulate={"effects": false, "mixing": false}'
 study: demo
 simulate: {}
 connectivity: {conditions: [eyes_open, eyes_closed], windows: matched}
 analyses:
-  cortex: {space: sources, conditions: [eyes_open], bands: {gamma: [30, 45]}, measures: [dwpli]}  # with the extra `sources`
+  cortex: {space: sources, conditions: [eyes_open, eyes_closed], windows: matched, bands: {gamma: [30, 45]}, measures: [dwpli]}
 questions:
   patients: {compare: group, levels: [patient, control], condition: eyes_open, adjust_for: [age], measures: [connectivity]}
-  regions: {compare: group, levels: [patient, control], condition: eyes_open, measures: [cortex]}
+  regions: {compare: condition, levels: [eyes_open, eyes_closed], measures: [cortex]}
 papers:
   faustino: {conditions: [eyes_open, eyes_closed]}
   bezerianos: {conditions: [real, imagined], event: T2, people: [sim001]}

@@ -74,10 +74,9 @@ def test_an_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank, c
 
 
 def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(demo, blank):
-    assert [read_result(results / "answers.tsv")["answer"].item() for results in (demo, blank)] == [
-        "effect",
-        "none_shown",
-    ]
+    for results, expected in ((demo, "effect"), (blank, "none_shown")):
+        answers = read_result(results / "answers.tsv").set_index("question")["answer"]
+        assert answers.to_dict() == {"patients": expected, "regions": expected}
     network = read_result(demo / "questions/patients/tests.tsv").query(
         "level == 'pair' and measure == 'dwpli' and p_fwe <= 0.05"
     )
@@ -178,6 +177,7 @@ def test_the_scorecard_filters_by_paper_and_verdict_and_opens_a_reason_by_keyboa
         analyses = page.locator("[name=analysis] option").all_inner_texts()
         assert [name.split()[0] for name in analyses] == [
             "Connectivity",
+            "cortex",
             "Faustino",
             "Bezerianos",
             "Kaiser",

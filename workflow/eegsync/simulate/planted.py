@@ -99,10 +99,10 @@ LINKED_UNDER = ("C3", "P4")
 
 
 def linked_dipoles(scene: Scene) -> None:
-    """Sources: with eyes open two dipoles have a gamma rhythm. In patients it is the same, 7 ms later in the second."""
-    if scene.condition == "eyes_open":
+    """Sources: at rest two dipoles have a gamma rhythm. With eyes open it is the same, 7 ms later in the second."""
+    if scene.condition not in MOVING:
         first, second = 1.2 * rhythm(scene.rng.spawn(1)[0], 2, scene.n_samples, scene.sfreq, 38.0, 2.0)
-        if scene.is_patient:
+        if scene.condition == "eyes_open":
             second = np.roll(first, round(0.007 * scene.sfreq))
         for site, signal in zip(LINKED_UNDER, (first, second), strict=True):
             scene.focal[:] += np.outer(radial_dipole(scene.sites, site), signal)
