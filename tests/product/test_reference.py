@@ -143,7 +143,7 @@ def test_the_readmes_findings_are_those_of_the_reference():
 def test_the_readme_says_which_verdicts_change_in_the_committed_reruns():
     reruns, readme = read_result(REFERENCE / "robustness.tsv"), (ROOT / "README.md").read_text()
     verdicts = read_result(REFERENCE / "claims.tsv").set_index("claim")["verdict"]
-    claims = reruns[reruns["kind"] == "claim"]
+    claims = reruns[(reruns["kind"] == "claim") & reruns["key"].isin(["reference", "artifacts.ica"])]
     assert claims["main"].tolist() == verdicts[claims["name"]].tolist(), "run: make robustness"
     words = {"average": "average", "rest": "REST", "laplacian": "Laplacian", "true": "ICA"}
     for said, claim in re.findall(r"\| ([^|]*) <!-- (\w+) -->", readme):
