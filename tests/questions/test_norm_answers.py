@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 from scipy import stats
 
+from eegsync.command.questions import outlooks
 from eegsync.errors import InputError
 from eegsync.group.drawing import draw
 from eegsync.questions.norms.figures import DRAWINGS
@@ -211,3 +212,16 @@ def test_the_one_person_of_a_level_stays_out_of_the_norm_whose_file_would_give_t
     (hand,) = result.norm.description["covariates"]
     assert (result.norm.description["n"], hand["shares"]) == (20, {"right": 1})
     assert 'fewer than 3 people with the hand "left" (23)' in result.answer.cautions[0]
+
+
+def test_check_counts_only_the_people_whom_the_norm_is_fitted_to():
+    """Of 20 healthy people, two have a rare level. The other 18 are too few for a p of 0.05."""
+    lab = lab_of(status=["new"] * 4 + ["healthy"] * 20, hand=["right"] * 22 + ["left"] * 2)
+    assert lab.judge(**NORM | {"adjust_for": ["hand"]}).norm.description["n"] == 18
+    lines, problems = outlooks(lab.study)
+    checked = " ".join(lines)
+    assert not problems
+    assert "will make a norm of 18 people" in checked
+    assert "and judge 4 more by it" in checked
+    assert "will leave out 2 people" in checked
+    assert "Warning: With 18 people in the norm no p can be 0.05 or less" in checked

@@ -15,7 +15,7 @@ from eegsync.command.loading import load
 from eegsync.command.names import RUN_NUMBER
 from eegsync.command.tasks import BASELINE_MS, COURSE, NO_EVENTS, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances
-from eegsync.declarations.norm import FEWEST_FOR_A_P
+from eegsync.declarations.norm import FEWEST_FOR_A_P, FEWEST_IN_A_LEVEL
 from eegsync.declarations.settings import Asked, conditions_made, planned_names
 from eegsync.errors import InputError, Problems, listing
 from eegsync.numerics.arrays import BoolArray
@@ -36,13 +36,19 @@ LATER = re.compile(r"post|after|follow", re.IGNORECASE)
 
 
 def _of_a_norm(asked: Asked, everyone: BoolArray) -> Iterator[str]:
-    in_norm = everyone & np.array(asked["predictor"], bool)
     if asked["new_norm"] is None:
         yield f"will judge {counts(asked, everyone)} by the saved norm{setting(asked)}"
     else:
-        n_others = np.sum(everyone & ~in_norm)
+        chosen = everyone & np.array(asked["predictor"], bool)
+        in_norm = without_rare_levels(asked, chosen)
+        n_others = np.sum(everyone & ~chosen)
         yield f"will make a norm of {counts(asked, in_norm)}{setting(asked)}, and judge {n_others} more by it"
-        need_enough_people(asked, without_rare_levels(asked, in_norm))
+        if (chosen & ~in_norm).any():
+            yield (
+                f"will leave out {counts(asked, chosen & ~in_norm)}, because a level under adjust_for needs at least "
+                f"{FEWEST_IN_A_LEVEL} people in the norm"
+            )
+        need_enough_people(asked, in_norm)
         if in_norm.sum() < FEWEST_FOR_A_P:
             yield f"Warning: {too_few_text(int(in_norm.sum()))}"
 
@@ -51,7 +57,10 @@ def _of_a_prediction(asked: Asked, everyone: BoolArray) -> Iterator[str]:
     yield f"will predict {asked['column']}{setting(asked)}: {counts(asked, everyone)}"
     design_of(asked, everyone)
     labels_and_blocks(asked, everyone)
-    yield f"beside {listing([*asked['covariates'], 'the facts of the recordings'])}"
+    yield (
+        "will compare that with a prediction from "
+        f"{listing([*asked['covariates'], 'technical details of the recordings'])}"
+    )
 
 
 def outlook(asked: Asked, study: Study, headers: Sequence[Header]) -> Iterator[str]:
