@@ -85,9 +85,9 @@ def test_the_answer_gives_the_correlation_of_the_two_inverses_maps(folder, answe
 
 def test_each_caution_stands_where_it_applies(answers):
     cautions = answers["cautions"]
-    assert cautions.str.contains("rest on 32 independent channels. With 32, LCMV put the true pair first in").all()
+    assert cautions.str.contains("rest on 32 independent channels. With 32, LCMV ranked the true pair first in").all()
     assert cautions.index[cautions.str.contains("rests on one inverse")].tolist() == ["moving"]
-    assert cautions.index[cautions.str.contains("leakage alone makes PLV")].tolist() == ["mixed"]
+    assert cautions.index[cautions.str.contains("leakage alone produces PLV")].tolist() == ["mixed"]
     assert not cautions.str.contains("reference: laplacian").any()
 
 

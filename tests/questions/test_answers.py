@@ -136,7 +136,7 @@ CHANGE = {"compare": "session", "levels": ["post", "pre"]}
         (flat, {}, GROUPS, "no effect is shown .* does not vary: alpha dwPLI"),
         (without("dwpli", lambda *_: True), {}, GROUPS | {"measures": ["dwpli"]}, "^Nobody has a value[^:]*$"),
         (controls_fall, {}, CHANGE | {"condition": "closed", "between": "group"}, "more downward .* in control than"),
-        (one_pair_of_half, {}, GROUPS, "at F3–Fz.* measured there in 12 of the people"),
+        (one_pair_of_half, {}, GROUPS, "at F3–Fz.* value was available for 12 of the people"),
         (both_ways, {}, GROUPS, r"theta dwPLI is lower .* alpha dwPLI \(higher\)"),
         (raised(), {}, GROUPS | {"adjust_for": ["age"]}, "adjusted d = "),
         (raised(), {}, GROUPS | {"session": None}, "sessions post, pre are averaged"),

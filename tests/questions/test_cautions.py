@@ -46,7 +46,11 @@ def patients_have(**facts):
         (raised(), {"sex": list("fm") * 10 + list("mfmf")}, "differ in sex"),
         (raised(), {"Sex_at_birth": list("fm") * 10 + list("mfmf")}, "differ in sex_at_birth"),
         (raised("power", 30, 1), {}, "differ in power in alpha"),
-        (raised("coherence"), {}, "in alpha coherence, which zero lag raises, and no lagged measure shows it in alpha"),
+        (
+            raised("coherence"),
+            {},
+            ("in alpha coherence, where zero-lag coupling counts too, and no lagged measure shows it in alpha"),
+        ),
     ],
 )
 def test_each_trap_gets_its_caution_and_no_other(change, columns, words):

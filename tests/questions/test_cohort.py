@@ -202,9 +202,12 @@ def test_channels_out_of_time_are_named_for_lagged_measures_only(analysis, measu
     faults = {1: {"delays_ms": "O1 5.1; O2 5.1"}, 2: {"delays_ms": "O2 5"}, 3: {"filters_differ": "F3 F4"}}
     rows = recordings(asked, lambda number, _: faults.get(number, {})).assign(analysis=analysis)
     assert not list(about_timing(names, tests, rows.drop(columns=["delays_ms", "filters_differ"])))
-    assert [text.partition(". That")[0] for text in about_timing(names, tests, rows)] == [
+    assert [text.partition(". Volume-conducted")[0] for text in about_timing(names, tests, rows)] == [
         "In 2 of 16 recordings (of 01, 02), some channels are delayed: O2, O1",
-        "In 1 of 16 recordings (of 03), some channels have other filters than the rest, and so other phases: F3, F4",
+        (
+            "In 1 of 16 recordings (of 03), some channels were filtered differently from the rest, which shifts their "
+            "phases: F3, F4"
+        ),
     ][: 2 if is_lagged else 0]
     rows = rows.drop(columns=["delays_ms", "filters_differ"]).assign(in_turn_ms=0.098, possibly_bridged="F3 Fz")
     cautions = " ".join(about_timing(names, tests, rows))

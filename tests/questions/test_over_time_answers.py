@@ -43,7 +43,7 @@ def test_a_planted_burst_is_found_at_its_time_and_place_in_every_design(keys, pl
     assert strongest["time_ms"].between(300, 700).all()
     assert set(strongest["band"]) == {"alpha"}
     assert {*strongest["site_a"], *strongest["site_b"]} <= {"F3", "P3", "P4"}
-    assert "it gives no onset" in result.summary
+    assert "it does not establish when the effect begins or ends" in result.summary
     assert not any("evoked" in caution for caution in result.cautions)
     assert any("power" in caution and "at the times of the effect" in caution for caution in result.cautions)
 

@@ -143,7 +143,7 @@ def test_a_member_that_nobody_has_is_named():
     lab = Lab(without_channel("F3", lambda person: True))
     at = {"x": {"pairs": [["F3", "Fz"], ["P3", "P4"]]}, "y": {"pairs": [["F3", "Cz"]]}}
     summary = lab.ask(**GROUPS, **ALPHA_DWPLI, at=at).summary
-    assert re.search('Not tested.*"y". "x" is without F3–Fz', summary)
+    assert re.search('Not tested.*"y". "x" was computed without F3–Fz', summary)
     assert lab.ask(**GROUPS, **ALPHA_DWPLI, at={"y": at["y"]}).answer == "untestable"
 
 

@@ -33,7 +33,9 @@ def test_a_planted_difference_is_predicted_and_its_pairs_make_the_pattern():
     result = Lab(raised(), ONE_VISIT).ask(**GROUP, adjust_for=["age"])
     assert (result.answer, result.p <= 0.05) == ("effect", True)
     assert "the EEG predicts group" in result.summary
-    assert "No rival is shown to predict it, and the EEG adds to them" in result.summary
+    assert (
+        "Neither covariates nor technical details are shown to predict it, and adding the EEG improves on them"
+    ) in result.summary
     assert list(result.table("scores")["model"].unique()) == ["eeg", "covariates", "recording", "rivals", "all"]
     predictions = result.table("predictions")
     assert np.mean(predictions["observed"] == predictions["predicted"]) > 0.9
@@ -60,7 +62,9 @@ def test_an_amplifier_that_tells_the_groups_apart_leaves_the_eeg_nothing_to_add(
     result = Lab(other_amplifier, ONE_VISIT).ask(**GROUP)
     assert scores_of(result).loc[[("eeg", "auc"), ("recording", "auc")], "p"].tolist() == [0.01, 0.01]
     assert result.answer == "none_shown"
-    assert "is not shown to add anything to the best rival: AUC is 1.00 without it" in result.summary
+    assert (
+        "is not shown to add anything to the best model of covariates or technical details: AUC is 1.00 without it"
+    ) in result.summary
     assert "not recorded alike" in result.cautions[0]
     assert "sampling rate" in result.methods
 
@@ -93,7 +97,7 @@ def test_a_persons_sessions_are_one_row_and_where_narrows_the_people():
         ({"where": {"arm": ["a"]}}, "a prediction needs 10"),
         ({"hold_out": "clinic"}, 'the same for all who share a "clinic"'),
         ({"hold_out": "country"}, 'Nearly all have the same "country"'),
-        ({"hold_out": "ward"}, 'All of patient have one "ward"'),
+        ({"hold_out": "ward"}, 'All of patient have the same "ward"'),
     ],
 )
 def test_a_prediction_that_cannot_be_made_says_why_and_has_its_columns(keys, words):

@@ -60,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", type=Path, help="a folder of recordings, or a BIDS data set")
     init.add_argument("--sources", action="store_true", help="also measure between brain regions, with both inverses")
 
-    check = commands.add_parser("check", help="list every problem of a study, and estimate its loss and time")
+    check = commands.add_parser("check", help="list a study's problems, and estimate its exclusions and run time")
     check.add_argument("study", help="a study file, or the name of a preset")
 
     run = commands.add_parser(

@@ -19,10 +19,13 @@ from eegsync.stats.model import ALPHA
 HALF, FEWEST_PEOPLE = 0.5, 3
 MOST_COUNTS, MOST_NAMES = 4, 8
 REMEDY = (
-    "Ask within one setup with where, or put the setup into the participants table and adjust_for it. "
-    "If it goes wholly with what is compared, these recordings cannot tell the two apart."
+    "Restrict the question to one setup with the key where, or put the setup into the participants table and add it to "
+    "adjust_for. If the setup is fully confounded with what is compared, these recordings cannot tell the two apart."
 )
-REMEDY_WITHIN = "Ask with where about the people whose recordings are alike, and see whether the answer holds."
+REMEDY_WITHIN = (
+    "Use the key where to restrict the question to the people whose recordings are alike, and see whether the answer "
+    "holds."
+)
 
 
 def _by_occasion(asked: Asked, recordings: pd.DataFrame) -> pd.DataFrame:
@@ -87,7 +90,7 @@ def _with_counts(fact: Fact, names: list[str], sides: dict[str, BoolArray]) -> s
 
 def _opening(asked: Asked) -> str:
     if asked["design"] == "slope":
-        return f"How the people were recorded goes with {asked['column']}"
+        return f"How the people were recorded varies with {asked['column']}"
     if asked["design"] == "groups":
         return f"The groups ({listing(group_names(asked))}) were not recorded alike"
     return f"The {asked['within']}s ({listing(occasion_names(asked))}) were not recorded alike"

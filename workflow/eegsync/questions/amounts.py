@@ -24,8 +24,8 @@ LARGEST_RATIO = 1.2
 MOST_RECORDINGS_LOST, MOST_WINDOWS_LOST = 0.1, 0.5
 """One number of windows for all is advised only if it costs no more."""
 SKEWED = (
-    "Values from unequal amounts of signal differ in a skewed way, even where the measure has no bias, and this test "
-    "can then find false effects in well over 5% of studies"
+    "Differences between values from unequal amounts of signal have a skewed distribution, even where the measure has "
+    "no bias, and this test can then find false effects in well over 5% of studies"
 )
 
 
@@ -80,7 +80,7 @@ def _between_people(analysis: AskedAnalysis, windows: FeatureMatrix, rows: pd.Da
         return "Fewer windows raise none of the measures asked about, but make them noisier."
     sentences = [f"Fewer windows raise {listing(biased)}."]
     if rows["cross_spectra"].notna().any():
-        return f"{sentences[0]} Put their number into the participants table, and adjust_for it."
+        return f"{sentences[0]} Put their number into the participants table, and add it to adjust_for."
     if not isinstance(analysis["windows"], int):
         counts = windows.values.ravel() if analysis["pools"] else rows["windows"].to_numpy(float)
         sentences.append(_one_number_for_all(counts).replace("{key}", analysis["key"]))

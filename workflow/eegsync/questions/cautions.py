@@ -64,14 +64,17 @@ def about_lag(context: Context, tests: pd.DataFrame) -> Iterator[str]:
     lagged_were_tested = those_where("ignored", tests)["band"].isin(unconfirmed["band"]).any()
     lacking = "no lagged measure shows it" if lagged_were_tested else "this question has no lagged measure"
     yield (
-        f"The effect shows in {listing(map(context.names.quantity, unconfirmed.itertuples()), 4)}, which zero lag "
-        f"raises, and {lacking}{f' in {bands}' if bands else ''}. Volume conduction or the reference can explain it. "
-        f"{_remedy_for_zero_lag(context, unconfirmed, lagged_were_tested=lagged_were_tested)}"
+        f"The effect shows in {listing(map(context.names.quantity, unconfirmed.itertuples()), 4)}, where zero-lag "
+        f"coupling counts too, and {lacking}{f' in {bands}' if bands else ''}. Volume conduction or the reference can "
+        f"explain it. {_remedy_for_zero_lag(context, unconfirmed, lagged_were_tested=lagged_were_tested)}"
     )
 
 
 def _look_at_them(context: Context) -> str:
-    return f"Look at their recordings{' in qc.html' if context.has_recordings else ''}, and report it both ways."
+    return (
+        f"Look at their recordings{' in qc.html' if context.has_recordings else ''}, and report the result with and "
+        "without them."
+    )
 
 
 def about_deciders(context: Context, outcome: Outcome) -> Iterator[str]:
@@ -84,8 +87,9 @@ def about_deciders(context: Context, outcome: Outcome) -> Iterator[str]:
         yield f"One subject decides the result: {cases}. {_look_at_them(context)}"
     elif len(deciders) and outcome.is_effect:
         yield (
-            f"One subject decides the result: it goes without any one of {len(deciders)} of the {context.design.n} "
-            f"({listing((subjects[index] for index in deciders), 3)}). It takes more people to be sure."
+            f"One subject decides the result: it is no longer significant if any one of {len(deciders)} of the "
+            f"{context.design.n} people is left out ({listing((subjects[index] for index in deciders), 3)}). It takes "
+            "more people to be sure."
         )
 
 

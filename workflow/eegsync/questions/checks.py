@@ -24,7 +24,7 @@ def check(context: Context, values: FloatArray) -> tuple[FloatArray, FloatArray]
 def differ_in(context: Context, what: str, *, can_change: bool = True) -> str:
     asked = context.asked
     if asked["design"] == "slope":
-        return f"The {what} goes with {asked['column']}"
+        return f"The {what} varies with {asked['column']}"
     if asked["design"] == "zero":
         return f"The {what} differs from its baseline"
     if asked["design"] == "paired":

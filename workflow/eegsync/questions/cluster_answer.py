@@ -20,8 +20,8 @@ from eegsync.stats.verdicts import p_text
 
 MOST_OTHERS = 4
 NO_ONSET = (
-    "A cluster's p is for the cluster as a whole: it gives no onset and no end, and does not show an effect at any one "
-    "of its times or places."
+    "A cluster's p is for the cluster as a whole: it does not establish when the effect begins or ends, and does not "
+    "show an effect at any one of its times or places."
 )
 
 
@@ -63,13 +63,16 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
     if not context.design.is_omnibus:
         size = f"effect {number(lead.effect)}{names.unit(lead)}, {size}"
     place = f"{names.where(lead)} and " if lead.level == PAIR else ""
-    yield f"It is strongest {place}at {span_ms_text([lead.time_ms])} ({size}), which overstates it."
+    yield (
+        f"It is strongest {place}at {span_ms_text([lead.time_ms])} ({size}); as a peak value, this overestimates the "
+        "effect."
+    )
     if ghosts := ghosts_text(outcome, context):
         yield ghosts
     if context.design.is_omnibus:
         yield pairwise_text(lead, outcome.pairwise)
     if narrowed := setting(context.asked):
-        yield f"The test is{narrowed.removeprefix(',')}."
+        yield f"The effect was tested{narrowed.removeprefix(',')}."
     if others := list(_other_clusters(clusters.reset_index(drop=True), tests, context)):
         yield f"Also significant after correction: {listing(others, MOST_OTHERS)}."
 
@@ -85,10 +88,14 @@ def _no_effect(outcome: Outcome, context: Context) -> Iterator[str]:
     for best in clusters_in(tests[tests["p_network"] <= ALPHA]).head(1).itertuples():
         yield (
             f"Corrected within its own level alone, {names.quantity(best)} {_where(best, tests, context)} has a "
-            f"cluster {_span(best)} with {p_text(best.p_network)}; but the question had other chances too. {NO_ONSET}"
+            f"cluster {_span(best)} with {p_text(best.p_network)}; but the question also looked at other levels, and "
+            f"so had more than one chance. {NO_ONSET}"
         )
     for best in tests[tests["p_fwe"] <= ALPHA].nsmallest(1, "p").itertuples():
-        yield f"One value by itself has a corrected {p_text(best.p_fwe)} ({names.test(best)}), but clusters decide."
+        yield (
+            f"One value by itself has a corrected {p_text(best.p_fwe)} ({names.test(best)}), but the answer is based "
+            "on clusters only."
+        )
     yield "For the size of an effect that can be ruled out, ask about planned times with average_ms."
 
 

@@ -93,11 +93,15 @@ def about_power(context: Context, outcome: Outcome) -> Iterator[str]:
     for source, bands in differing.items():
         when = ", at the times of the effect" if outcome.is_effect and context.cohort.courses else ""
         yield (
-            f"{differ_in(context, 'power')} in {listing(bands)}{when} (an uncorrected check). A stronger rhythm has "
-            f"less noise and seems better connected, {_about_asking_for_power(context, context.cohort.power[source])}."
+            f"{differ_in(context, 'power')} in {listing(bands)}{when} (an uncorrected check). A stronger rhythm has a "
+            "higher signal-to-noise ratio, which alone can raise connectivity, "
+            f"{_about_asking_for_power(context, context.cohort.power[source])}."
         )
     if outcome.is_effect and unchecked:
-        yield f"Power was not checked in {listing(sorted(unchecked))}. Give connectivity the same band, and power."
+        yield (
+            f"Power was not checked in {listing(sorted(unchecked))}. To check it, add the same band and the measure "
+            "power under connectivity."
+        )
 
 
 def _is_evoked(share: FeatureMatrix, rows: pd.DataFrame, context: Context) -> bool:
@@ -128,6 +132,6 @@ def about_the_evoked_response(context: Context, outcome: Outcome) -> Iterator[st
         if coinciding:
             yield (
                 f"The effect coincides with an evoked response, in {listing(coinciding)}. Channels that follow the "
-                f"same event seem coupled without any exchange. Ask again with evoked: remove under {analysis['key']}, "
-                "and report both."
+                "same event seem coupled even if they do not interact. Ask again with evoked: remove under "
+                f"{analysis['key']}, and report both."
             )

@@ -67,8 +67,8 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
         statement = claim(names.quantity(lead), lead.effect, context.asked)
         yield f"In {context.people}, {statement} {_network(tests, lead.network, context)}; {as_a_whole}."
         yield (
-            f"The network has {p_text(lead.p_network)}, which is not that of any pair in it; "
-            f"its {'largest effect is at' if lead.in_sources else 'strongest pair is'} {names.place(lead)}."
+            f"The network has {p_text(lead.p_network)}, which applies to the network and not to any single pair; its "
+            f"{'largest effect is at' if lead.in_sources else 'strongest pair is'} {names.place(lead)}."
         )
     else:
         statement = f"{claim(names.quantity(lead), lead.effect, context.asked)} {names.where(lead)}"
@@ -80,11 +80,14 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
     if context.design.is_omnibus:
         yield pairwise_text(lead, outcome.pairwise)
     if len(tests) > 1:
-        yield f"This answer is exploratory: it leads with the best of {len(tests):,} tests, whose effect is overstated."
+        yield (
+            f"This answer is exploratory: it reports the strongest of {len(tests):,} tests, so the effect size is "
+            "overestimated."
+        )
     if lead.n < context.design.n:
-        yield f"It could be measured there in {lead.n} of the people."
+        yield f"That value was available for {lead.n} of the people."
     if narrowed := setting(context.asked | {"averaged": []}):
-        yield f"The test is{narrowed.removeprefix(',')}."
+        yield f"The effect was tested{narrowed.removeprefix(',')}."
     if context.asked["averaged"]:
         yield f"The sessions {listing(context.asked['averaged'], 6)} are averaged."
     if others := list(_other_findings(findings, context)):
@@ -99,9 +102,9 @@ def _near_miss(outcome: Outcome, context: Context) -> Iterator[str]:
         else:
             where, among = context.names.where(best), (AMONG_IN_SOURCES if best.in_sources else AMONG)[best.level]
         yield (
-            f"Corrected among {among} alone, {context.names.quantity(best)} {where} has {p_text(best.best_p)}; "
-            "but the question also looked at other levels, and so had more than one chance. "
-            "Take it as a value to plan for in new data."
+            f"Corrected among {among} alone, {context.names.quantity(best)} {where} has {p_text(best.best_p)}; but the "
+            "question also looked at other levels, and so had more than one chance. Treat it as a hypothesis for a "
+            "planned test in new data."
         )
 
 
@@ -110,7 +113,7 @@ def _ruled_out(outcome: Outcome, context: Context) -> Iterator[str]:
     whole_head = outcome.tests[outcome.tests["level"] == WHOLE_HEAD]
     if whole_head.empty:
         smallest = detectable(context.design, len(outcome.tests))
-        yield f"An effect of {size} = {smallest:.2f} in one value would probably have shown."
+        yield f"An effect of {size} = {smallest:.2f} in a single value would probably have been detected."
         return
     bounds = [largest_not_ruled_out(test, size, is_repeated=is_repeated(asked)) for test in whole_head.itertuples()]
     widest = whole_head.iloc[np.argmax(bounds)]

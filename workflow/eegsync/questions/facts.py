@@ -138,7 +138,7 @@ def _of_the_signals(recordings: pd.DataFrame) -> Iterator[Fact]:
 def _of_the_visits(asked: Asked, recordings: pd.DataFrame) -> Iterator[Fact]:
     if asked["averaged"]:
         sessions = [[cell] if cell in asked["averaged"] else None for cell in texts_in(recordings, "session")]
-        remedy = "A change over time then passes for an effect: choose one session with session."
+        remedy = "A change over time can then be mistaken for an effect: choose one session with the key session."
         yield Fact("Sessions that are averaged", _having(sessions), SETTING, remedy=remedy)
     dates = texts_in(recordings, "date")
     yield Fact("Date in the file", _having([[] if cell else ["none"] for cell in dates]), SETTING)

@@ -51,11 +51,15 @@ def ghosts_text(outcome: Outcome, context: Context) -> str:
     where = "that measure and band" if lead["alone"] else f"its {'cluster' if context.is_over_time else 'network'}"
     others = f"Of the {counted(len(pairs), kind)} in {where}"
     if not is_near.any():
-        return f"{others}, none lies within {GHOSTS_WITHIN_MM} mm of that one, though a ghost can lie farther off."
+        return (
+            f"{others}, none lies within {GHOSTS_WITHIN_MM} mm of that one, though a ghost (a spurious link due to "
+            "leakage) can lie farther off."
+        )
     farther = "" if is_near.all() else " A ghost can lie farther off too."
     return (
         f"{others}, {is_near.sum()} {'lie' if is_near.sum() > 1 else 'lies'} within {GHOSTS_WITHIN_MM} mm of that one, "
-        f"close enough to be its {'ghosts' if is_near.sum() > 1 else 'ghost'}: {named}.{farther}"
+        f"close enough to be its {'ghosts' if is_near.sum() > 1 else 'ghost'} (spurious, due to leakage): "
+        f"{named}.{farther}"
     )
 
 
@@ -103,7 +107,11 @@ def other_inverse_text(outcome: Outcome, other: Outcome, context: Context, analy
     other_lead = other.lead.iloc[0]
     if outcome.is_effect and other.is_effect and other_lead["level"] in (PAIR, SITE):
         is_the_same = context.names.course(other_lead) == context.names.course(lead)
-        text += " It leads with the same." if is_the_same else f" It leads with {context.names.course(other_lead)}."
+        text += (
+            " Its strongest result is the same one."
+            if is_the_same
+            else f" Its strongest result is {context.names.course(other_lead)}."
+        )
     return text
 
 
@@ -115,9 +123,10 @@ def _about_few_channels(inverse: str, counts: list[float]) -> Iterator[str]:
     nearest = max(rows.index[rows.index <= n_channels], default=rows.index.min())
     in_the_middle, anywhere = rows.loc[nearest, ["true_pair_leads", "true_pair_leads_anywhere"]]
     yield (
-        f"These regions rest on {n_channels} independent channels. With {nearest}, {INVERSES[inverse]} put the true "
-        f"pair first in {in_the_middle}% of simulated groups that had one strong link between the middles of two "
-        f"regions, and in {anywhere}% where its ends lay anywhere. Read a pair as a rough place, such as its lobes."
+        f"These regions rest on {n_channels} independent channels. With {nearest}, {INVERSES[inverse]} ranked the true "
+        f"pair first in {in_the_middle}% of simulated groups that had one strong link between the centres of two "
+        f"regions, and in {anywhere}% when the link's ends could lie anywhere. Read a pair as an approximate location, "
+        "such as a pair of lobes."
     )
 
 
@@ -140,14 +149,15 @@ def about_regions(context: Context, tests: pd.DataFrame, used: pd.DataFrame, wit
             continue
         if leaking := dict.fromkeys(measure.title for measure in measures if measure.is_made_by_leakage):
             yield (
-                f"Each region's signal holds much of its neighbours', and that leakage alone makes {listing(leaking)}: "
-                "a change in one region's power changes it. Only a lagged measure such as dwpli can show coupling."
+                "Each region's signal contains much of its neighbours' signals. That leakage alone produces "
+                f"{listing(leaking)}, so a change in one region's power can look like a change in coupling. Only a "
+                "lagged measure such as dwpli can show coupling."
             )
         yield from _about_few_channels(taken["inverse"], numbers(recordings.get("source_channels", [])))
         if name not in with_both and context.asked["kind"] == "test" and context.asked["design"] != "reliability":
             (other,) = INVERSES.keys() - {taken["inverse"]}
             yield (
-                f"This answer about pairs of regions rests on one inverse, and on real EEG two can agree on power and "
-                f"not at all on pairs. Add robustness: {{{taken['key']}.inverse: [{other}]}}, and it will say whether "
-                "they do here."
+                "This answer about pairs of regions rests on one inverse method, and on real EEG two methods can agree "
+                f"on power and not at all on pairs. Add robustness: {{{taken['key']}.inverse: [{other}]}}, and it will "
+                "say whether they do here."
             )

@@ -99,10 +99,10 @@ def _about(asked: Asked, kept: BoolArray, recordings: pd.DataFrame, where: str =
     if not lost & predictor.keys():
         counts = ""
     return (
-        f"Of {n_asked} people, {len(lost)} {'was' if len(lost) == 1 else 'were'} lost{where}"
-        f"{', and unequally' if is_unequal else ''}{f' ({counts})' if counts else ''}. "
-        f"{_commonest_cause(asked, unusable, recordings)} Those who remain may not stand for the rest. "
-        "Mend the cause if you can (qc.html shows each recording), and report the loss with the answer."
+        f"Of {n_asked} people, {len(lost)} {'was' if len(lost) == 1 else 'were'} "
+        f"lost{where}{', and unequally' if is_unequal else ''}{f' ({counts})' if counts else ''}. "
+        f"{_commonest_cause(asked, unusable, recordings)} Those who remain may not be representative. Mend the cause "
+        "if you can (qc.html shows each recording), and report the loss with the answer."
     )
 
 

@@ -28,8 +28,9 @@ def _test_name(context: Context) -> str:
         if design.tested == "mean":
             return "a repeated-measures analysis of variance with the correction of Greenhouse and Geisser (1959)"
         return (
-            f"the interaction of group and {asked['within']} in a mixed analysis of variance, with a covariance for "
-            "each group and degrees of freedom that are corrected for that and for sphericity"
+            f"the interaction of group and {asked['within']} in a mixed analysis of variance, with a separate "
+            "covariance matrix for each group and degrees of freedom corrected for unequal covariances and "
+            "non-sphericity"
         )
     if design.tested == "slope":
         return "linear regression"
@@ -66,7 +67,7 @@ def family_text(tests: pd.DataFrame, context: Context) -> str:
     if context.is_over_time:
         in_bands += f", at {tests['time_ms'].nunique()} times within {span_ms_text(tests['time_ms'].unique())}"
     if not context.is_planned:
-        return f"The family was {len(tests):,} values of {measures}{in_bands}."
+        return f"The family of tests comprised {len(tests):,} values of {measures}{in_bands}."
     definitions = dict.fromkeys(
         _definition(members, context) for members in context.cohort.members if all(members.sets)
     )
@@ -78,21 +79,25 @@ def _draws(outcome: Outcome, context: Context) -> str:
     design = context.design
     kind = "sign flips within subjects" if design.tested == "mean" else "permutations (Freedman and Lane 1983)"
     if design.is_lopsided:
-        kind = "sign flips and as many rotations of each subject's levels, of which the more cautious counted"
+        kind = "sign flips and as many rotations of each subject's levels, keeping the larger of the two p values"
     elif design.is_repeated and design.tested == "groups":
-        kind += " and as many sign flips within subjects, of which the more cautious counted"
+        kind += " and as many sign flips within subjects, keeping the larger of the two p values"
     are_all = outcome.n_permutations < context.asked["permutations"]
     return f"all {outcome.n_permutations:,} other {kind}" if are_all else f"{outcome.n_permutations:,} {kind}"
 
 
 def _planned_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
     if len(outcome.tests) == 1:
-        yield f"Its own p gave the answer at the {ALPHA:.0%} level, and was checked by {_draws(outcome, context)}."
+        yield (
+            f"Its parametric p value was judged at the {ALPHA:.0%} level, and was checked by "
+            f"{_draws(outcome, context)}."
+        )
     else:
         yield (
-            f"Their p values were corrected together by the largest statistic, as a z, in {_draws(outcome, context)}, "
-            "the same for every value (Winkler et al. 2014), and never taken below the uncorrected ones. "
-            f"The smallest gave the answer at the {ALPHA:.0%} level."
+            "The family-wise error rate was controlled by the maximum statistic, converted to z, in "
+            f"{_draws(outcome, context)}. All values shared the same permutations (Winkler et al. 2014), and no "
+            "corrected p value was allowed below the uncorrected one. The smallest corrected p value was judged at the "
+            f"{ALPHA:.0%} level."
         )
 
 
@@ -102,44 +107,54 @@ def _levels(context: Context) -> str:
 
 def _exploratory_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
     yield (
-        f"Over all measures and bands together, but apart for {_levels(context)}, p values were "
-        "corrected for the false discovery rate (Benjamini and Hochberg 1995; where the permutations showed a p to be "
-        "too small, their rate replaced it), and family-wise by the largest statistic, as a z, in "
-        f"{_draws(outcome, context)}, the same for every value (Winkler et al. 2014)."
+        f"We corrected p values across all measures and bands, separately for {_levels(context)}. The family-wise "
+        f"error rate was controlled by the maximum statistic, converted to z, in {_draws(outcome, context)}. All "
+        "values shared the same permutations (Winkler et al. 2014). We also controlled the false discovery rate "
+        "(Benjamini and Hochberg 1995), using the permutation p value wherever the permutations showed the parametric "
+        "one to be too small."
     )
     if not context.design.is_omnibus:
-        yield "Simultaneous intervals hold the effects that this family-wise test does not reject."
+        yield "Simultaneous confidence intervals were obtained by inverting the family-wise test."
     if PAIR in outcome.tests["level"].unique():
         yield (
             f"Pairs with p < {context.asked['network_threshold']:g} and the same sign, measure and band formed "
-            "networks, whose number of pairs was tested against the largest in each draw (Zalesky et al. 2010); such a "
-            "p is for the network, not for any pair in it."
+            "connected networks, and each network's number of pairs was tested against that of the largest network in "
+            "each permutation (Zalesky et al. 2010); such a p is for the network, not for any pair in it."
         )
         if any(has_a_way(test, context) for test in outcome.tests.drop_duplicates(["measure", "level"]).itertuples()):
-            yield "Where the sign is a direction, pairs were joined if they had the same sender or the same receiver."
+            yield (
+                "For measures whose sign gives a direction, pairs were joined if they had the same sender or the same "
+                "receiver."
+            )
     yield (
-        "The smallest corrected p at any level was corrected once more by the same draws, and gave the answer at the "
-        f"{ALPHA:.0%} level."
+        "The smallest of all family-wise p values was compared with its own distribution over the same permutations, "
+        f"which gave one overall p value, judged at the {ALPHA:.0%} level."
     )
 
 
 def _cluster_corrections(outcome: Outcome, context: Context) -> Iterator[str]:
     has_pairs = PAIR in outcome.tests["level"].unique()
-    of_pairs = f", and pairs at one time if they shared a {context.node_word}" if has_pairs else ""
+    of_pairs = (
+        f", and pairs at the same time point were joined if they shared a {context.node_word}" if has_pairs else ""
+    )
     yield (
         f"Values with p < {context.asked['network_threshold']:g} and the same sign, measure and band formed clusters: "
-        f"a value was joined to itself at neighbouring times{of_pairs}. A cluster's summed statistic, as a z, was "
-        f"tested against the largest of any measure and band in {_draws(outcome, context)} (Maris and Oostenveld "
-        "2007). Such a p is for the cluster, and gives no onset and no place (Sassenhagen and Draschkow 2019)."
+        f"neighbouring time points of the same value were joined{of_pairs}. Each cluster's sum of z-scores was tested "
+        f"against the largest sum of any measure and band in {_draws(outcome, context)} (Maris and Oostenveld 2007). "
+        "Such a p is for the cluster as a whole, and does not establish the latency or location of an effect "
+        "(Sassenhagen and Draschkow 2019)."
     )
     if outcome.tests["level"].nunique() > 1:
-        yield f"This was done apart for {_levels(context)}, and corrected once more by the same draws."
-    yield f"The smallest p gave the answer at the {ALPHA:.0%} level."
+        yield (
+            f"This was done separately for {_levels(context)}, and the same permutations were used to correct across "
+            "these levels."
+        )
+    yield f"The smallest corrected p value was judged at the {ALPHA:.0%} level."
 
 
 def _about_the_baseline(context: Context) -> Iterator[str]:
     if has_baseline(context.asked):
-        yield "Each person's baseline was subtracted, and only windows that were clear of the baseline's were tested."
+        yield "Each person's baseline was subtracted, and only windows that did not overlap the baseline were tested."
         if context.asked["design"] == "zero":
             yield "The baseline had as many windows as a tested value, so that their difference was not skewed."
 
@@ -150,23 +165,27 @@ def methods_text(outcome: Outcome, context: Context) -> str:
     if context.is_over_time:
         corrections = _cluster_corrections
     sentences = [
-        f"We tested {asking(context.asked)}, in {context.people}, with the subject as the unit.",
+        f"We tested {asking(context.asked)}, in {context.people}, with the subject as the unit of analysis.",
         family_text(outcome.tests, context),
-        f"{'It' if is_alone else 'Each'} was tested by {_test_name(context)}, on those who had it.",
-        f"Means over pairs or {context.node_word}s were taken as deviations from each one's cohort mean.",
+        f"{'It' if is_alone else 'Each'} was tested by {_test_name(context)}, in the people for whom it was available.",
+        (
+            f"So that missing {context.node_word}s did not bias a person's mean over pairs or {context.node_word}s, we "
+            "averaged the deviations from each one's cohort mean and added back the grand mean."
+        ),
         *_about_the_baseline(context),
         *corrections(outcome, context),
     ]
     if design.tested == "groups" and design.n > NO_FAR_TAIL:
         sentences.append(
-            "For groups of unequal size the permutations took the weaker of the tests with separate and with pooled "
-            "variances, and where a group that was no larger varied more, residuals were rescaled to each group's "
-            "variance after every permutation (our own correction, derived in the manual of eegsync)."
+            "For groups of unequal size, the permutation test used the separate-variance or the pooled-variance "
+            "statistic, whichever was less significant. Where a smaller or equally large group had the larger "
+            "variance, residuals were rescaled to each group's variance after every permutation (our own correction, "
+            "derived in the manual of eegsync)."
         )
     if len(outcome.pairwise):
         by_groups = ", and for the number of pairs of groups by Bonferroni's method" if len(design.members) > 2 else ""
         sentences.append(
-            "The omnibus test was followed by a t test of each pairwise difference, corrected by the largest statistic "
+            "The omnibus test was followed by a t test of each pairwise difference, corrected by the maximum statistic "
             f"for all differences and values together{by_groups}."
         )
     return " ".join(sentences)

@@ -104,7 +104,7 @@ def _of_one(outcome: Outcome, context: Context) -> Iterator[str]:
         yield pairwise_text(test, outcome.pairwise)
     by_permutation = outcome.p_by_permutation
     if outcome.is_effect and smallest_p(context.design) > ALPHA:
-        yield "So few people allow no check by permutation, so this p rests on the values being normally distributed."
+        yield "There are too few people for a check by permutation, so this p assumes normally distributed values."
     elif (by_permutation <= ALPHA) != outcome.is_effect:
         yield f"A permutation test disagrees ({p_text(by_permutation)}), so report both."
     elif not outcome.is_effect:

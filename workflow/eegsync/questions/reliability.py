@@ -31,8 +31,9 @@ from eegsync.stats.reliability import icc
 SIZE, MOST_NAMED = "ICC", 8
 CAUTION = "Volume conduction is reliable too: a head keeps its shape, so a high ICC is no sign of coupling."
 CAUTION_OF_HALVES = (
-    "Halves of one recording share its electrodes and its hour, so they agree better than sessions would; "
-    "and each has half of the signal, so whole recordings are more reliable than this."
+    "Halves of one recording share the electrode placement and the time of day, so they agree better than sessions "
+    "would. On the other hand, each has only half of the signal, so whole recordings are more reliable than their "
+    "halves."
 )
 
 
@@ -113,9 +114,9 @@ def _methods_text(tests: pd.DataFrame, context: Context) -> str:
     return (
         f"We estimated {asking(context.asked)} in {context.people}, for {len(tests):,} values, as ICC(2,1): the "
         "absolute agreement of single measurements, with its 95% interval (Shrout and Fleiss 1979). Each was tested "
-        f"against zero by F. Apart for the whole head, {context.node_word}s and pairs, p values were corrected step by "
-        "step (Holm 1979) and for the false discovery rate (Benjamini and Hochberg 1995)."
-        f"{f' {family_text(tests, context)}' if context.is_planned else ''}"
+        f"against zero by an F test. Separately for the whole head, {context.node_word}s and pairs, p values were "
+        "corrected for the family-wise error rate (Holm 1979) and for the false discovery rate (Benjamini and Hochberg "
+        f"1995).{f' {family_text(tests, context)}' if context.is_planned else ''}"
     )
 
 

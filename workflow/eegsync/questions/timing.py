@@ -13,16 +13,16 @@ from eegsync.questions.recordings import channels_in, each_once, texts_in
 FAULTS = {
     "delays_ms": (
         "are delayed",
-        "If the equipment delayed them, copy the delays_ms of qc.tsv into that column of the table of recordings, "
-        "which undoes them; where it names a channel already, sum the two numbers. "
-        "Otherwise ask again without these channels, by bad_sites.",
+        "If the equipment delayed them, correct that by copying the column delays_ms from qc.tsv into the table of "
+        "recordings; where the table already gives a channel a delay, add the two numbers. Otherwise list these "
+        "channels under bad_sites and run again.",
     ),
     "filters_differ": (
-        "have other filters than the rest, and so other phases",
+        "were filtered differently from the rest, which shifts their phases",
         "Export the recordings again with the same filters on every channel, or drop these with bad_sites.",
     ),
     "possibly_bridged": (
-        "may be bridged, so that little but their amplifiers' difference in phase is left between them",
+        "may be bridged, so that they differ by little more than their amplifiers' phase shifts",
         "Distrust the pairs among them, or drop one of each with bad_sites.",
     ),
 }
@@ -62,8 +62,9 @@ def about_timing(
     n_in_turn = sum(bool(cell) for cell in texts_in(recordings, "in_turn_ms"))
     if n_in_turn:
         yield (
-            f"In {n_in_turn} of {len(recordings)} recordings, the channels' lags grow with their distance in the file, "
-            f"which passes for coupling in {listing(dict.fromkeys(titles))}. Set sampled_in_turn as qc.tsv advises."
+            f"In {n_in_turn} of {len(recordings)} recordings, the lag between two channels grows with how far apart "
+            "they are in the file's channel order, which can be mistaken for coupling in "
+            f"{listing(dict.fromkeys(titles))}. Set sampled_in_turn as qc.tsv advises."
         )
     for column, (fault, remedy) in faults.items():
         subjects, channels = [], Counter[str]()
@@ -75,6 +76,7 @@ def about_timing(
         if subjects:
             yield (
                 f"In {len(subjects)} of {len(recordings)} recordings (of {listing(dict.fromkeys(subjects), 8)}), some "
-                f"channels {fault}: {listing((name for name, _ in channels.most_common()), 8)}. That gives volume "
-                f"conduction a lag, which passes for coupling in {listing(dict.fromkeys(titles))}. {remedy}"
+                f"channels {fault}: {listing((name for name, _ in channels.most_common()), 8)}. Volume-conducted "
+                "activity then appears with a lag, and can be mistaken for coupling in "
+                f"{listing(dict.fromkeys(titles))}. {remedy}"
             )

@@ -44,6 +44,7 @@ def about_spreads(context: Context, outcome: Outcome) -> Iterator[str]:
     finest = max((part.values for part in context.parts() if part.quantity == quantity), key=np.size)
     if p_of_equal_spreads(finest[context.design.occasion_weights.any(axis=0)]) < ALPHA:
         yield (
-            f"{differ_in(context, 'how much their values vary')}. In skewed values, a corrected p near {ALPHA:g} can "
-            f"then be half of what it should be. Trust only one under {SAFE_P:g}, or test a planned value in new data."
+            f"{differ_in(context, 'how much their values vary')}. If the values are skewed, a corrected p near "
+            f"{ALPHA:g} can then be half of what it should be. Trust only a p under {SAFE_P:g}, or test a planned "
+            "value in new data."
         )

@@ -88,7 +88,7 @@ def setting(asked: Asked) -> str:
     if chosen := [f"{column} is {' or '.join(levels)}" for column, levels in asked["norm_of"].items()]:
         clauses.append(f"whose {' and whose '.join(chosen)}")
     if asked["hold_out"]:
-        clauses.append(f"with each {asked['hold_out']} left out whole")
+        clauses.append(f"with each {asked['hold_out']} held out as a whole")
     if asked["covariates"] and asked["kind"] != "predict":
         clauses.append(f"adjusted for {' and '.join(asked['covariates'])}")
     return ", ".join(clauses)
@@ -161,7 +161,8 @@ def lacking_members(cohort: Cohort, names: Names) -> str:
                 text = ("–" if is_symmetric else "→").join(filter(None, place)) or "the whole head"
                 lacking.setdefault(members.name, {})[text] = None
     return " ".join(
-        f'"{name}" is without {listing(places, 8)}, which too few people have.' for name, places in lacking.items()
+        (f'"{name}" was computed without {listing(places, 8)}, which too few people have.')
+        for name, places in lacking.items()
     )
 
 

@@ -73,4 +73,7 @@ def age_text(table: pd.DataFrame) -> Iterator[str]:
         for course, values in by_course
     ]
     where = ", over the whole head" if (table["place"] == "whole head").all() else ""
-    yield f"Taking the age of {table['knot_years'].iloc[0]:g} as a divide{where}: {'; '.join(courses)}."
+    yield (
+        f"With separate slopes before and after the age of {table['knot_years'].iloc[0]:g}{where}: "
+        f"{'; '.join(courses)}."
+    )

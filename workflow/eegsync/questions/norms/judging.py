@@ -198,7 +198,7 @@ def _by_a_new_norm(asked: Asked, study: NormSettings, cohort: Cohort, names: Nam
     is_usable = np.isfinite(model.sd)
     judged = reference[np.isfinite(z[reference]).any(axis=1)]
     if not len(judged):
-        raise Untestable("No value varies, or is known for enough of the norm's people.")
+        raise Untestable("No value both varies and is available for enough of the norm's people.")
     description["largest_z"] = np.sort(largest_z(z[judged])).tolist()
     description["extreme_shares"] = np.sort(extreme_shares(z[judged])).tolist()
     norm = SavedNorm(description, members, _with_words(table.labels, names), model).of_values(

@@ -23,7 +23,8 @@ MOST_NAMED, MOST_CAUTIONS = 8, 8
 NO_DIAGNOSIS = "A deviation is no diagnosis: an artifact, drowsiness or a drug can make one."
 DOES_NOT_TRAVEL = (
     "This norm comes from another study. Another amplifier, cap, room or instruction can move everyone's values, even "
-    "where the files agree. Judge some healthy people of your own by it first: about 1 in 20 of them should deviate."
+    "where the files agree. First compare some healthy people of your own with it: about 1 in 20 of them should "
+    "deviate."
 )
 
 
@@ -37,8 +38,9 @@ def usual_extremes_text(description: Description) -> str:
     """How many extreme values the norm's own people have."""
     shares = np.array(description["extreme_shares"])
     return (
-        f"Of the norm's own people, {np.mean(shares > 0):.0%} have some value beyond ±{EXTREME:.2f}. The typical one "
-        f"has {np.median(shares):.1%} of their values there, and 1 in 20 has over {np.quantile(shares, 0.95):.0%}."
+        f"Of the norm's own people, {np.mean(shares > 0):.0%} have at least one value beyond z = ±{EXTREME:.2f}. The "
+        f"median person has {np.median(shares):.1%} of their values beyond that limit, and 1 in 20 has over "
+        f"{np.quantile(shares, 0.95):.0%}."
     )
 
 
@@ -56,9 +58,9 @@ def _who_deviates(people: pd.DataFrame, judged: Judged) -> str:
     by_chance = len(others) * judged.n_deviating_ranks / (len(judged.norm.description["largest_z"]) + 1)
     p, deviate = judged.p_of_the_others or 0, "deviate" if len(deviating) > 1 else "deviates"
     return (
-        f"Of the {len(others)} other people, {len(deviating) or 'none'} {deviate} "
-        f"from it{f': {named}' if named else ''}. Chance alone would give {by_chance:.1f}, so that is "
-        f"{'' if p <= ALPHA else 'not shown to be '}more ({p_text(p)})."
+        f"Of the {len(others)} other people, {len(deviating) or 'none'} {deviate} from "
+        f"it{f': {named}' if named else ''}. That is {'' if p <= ALPHA else 'not '}significantly more than the "
+        f"{by_chance:.1f} expected by chance ({p_text(p)})."
     )
 
 
@@ -68,7 +70,9 @@ def summary(judged: Judged, people: pd.DataFrame, slopes: pd.DataFrame) -> str:
     sentences = [
         f"{which} has {counted(len(judged.norm.values), 'value')} of {people_text(description)}{setting(asked)}."
     ]
-    sentences.append(_who_deviates(people, judged) if judged.others.any() else "Nobody else is judged by it.")
+    sentences.append(
+        _who_deviates(people, judged) if judged.others.any() else ("Nobody outside the norm was compared with it.")
+    )
     sentences += [usual_extremes_text(description), *age_text(slopes)]
     if (people.loc[~people["in_norm"], "p"] <= ALPHA).any():
         sentences.append(NO_DIAGNOSIS)
@@ -76,7 +80,7 @@ def summary(judged: Judged, people: pd.DataFrame, slopes: pd.DataFrame) -> str:
 
 
 def too_few_text(n_people: int) -> str:
-    return f"With {n_people} people in the norm no p can be 0.05 or less, which takes {FEWEST_FOR_A_P}."
+    return f"With {n_people} people in the norm no p can be 0.05 or less; that needs at least {FEWEST_FOR_A_P} people."
 
 
 def about_the_people(judged: Judged) -> Iterator[str]:
@@ -101,7 +105,7 @@ def about_the_norm(judged: Judged) -> Iterator[str]:
         yield DOES_NOT_TRAVEL
     for name, cells in judged.asked["unadjusted"].items():
         if judged.asked["new_norm"] is not None and len(set(compress(cells, judged.is_judged)) - {None}) > 1:
-            yield f"The norm does not allow for {name}, which may explain a deviation. Add it to adjust_for."
+            yield f"The norm is not adjusted for {name}, which may explain a deviation. Add it to adjust_for."
 
 
 def methods_text(judged: Judged, slopes: pd.DataFrame, names: Names) -> str:
@@ -113,19 +117,21 @@ def methods_text(judged: Judged, slopes: pd.DataFrame, names: Names) -> str:
     ]
     if age and age["bends"]:
         sentences.append(
-            "The mean followed a parabola in log(1 + age). The spread followed a power of 1 + age, which was fitted "
-            "to the absolute residuals (after Altman 1993) of each measure and band."
+            "The mean was modelled as a quadratic function of log(1 + age). The standard deviation was modelled as a "
+            "power of 1 + age, fitted to the absolute residuals (after Altman 1993) of each measure and band."
         )
     elif age:
-        sentences.append("The mean followed a straight line in log(1 + age).")
+        sentences.append("The mean was modelled as a linear function of log(1 + age).")
     sentences.append(
-        "A person's z was their error of prediction over its standard error, as the z with the same p as that t. "
-        "Their p was the rank of their largest |z| among those of the norm's people, each of whom was "
-        "judged by a norm that was fitted without them."
+        "A person's deviation from the predicted value was divided by the standard error of prediction, and this t was "
+        "converted to the z-score with the same tail probability. Their p value was the proportion of people, among "
+        "the norm's and themselves, whose largest |z| was at least as large as theirs. For this, each of the norm's "
+        "people was scored against a norm fitted without them."
     )
     if not slopes.empty:
         sentences.append(
-            f"The slopes with age came from a broken line with its knot at {slopes['knot_years'].iloc[0]:g} years, and "
-            "their p values were corrected for the number of values (Holm 1979)."
+            "The slopes with age came from a piecewise linear regression with its knot at "
+            f"{slopes['knot_years'].iloc[0]:g} years, and their p values were corrected for the number of values (Holm "
+            "1979)."
         )
     return " ".join(sentences)

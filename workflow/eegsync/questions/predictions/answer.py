@@ -35,15 +35,20 @@ def labels_and_blocks(asked: Asked, kept: BoolArray) -> tuple[Labels, Blocks]:
         return labels, Blocks.of(labels)
     blocks, column = Blocks.of(labels, list(compress(asked["blocks"], kept))), asked["hold_out"]
     if len(labels) - np.bincount(blocks.of_people).max() < FEWEST_IN_TRAINING:
-        raise Untestable(f'Nearly all have the same "{column}". Without them, too few are left to learn from.')
+        raise Untestable(
+            f'Nearly all have the same "{column}". When they are held out, too few people remain for training.'
+        )
     if blocks.have_one_label and blocks.count < FEWEST_BLOCKS_OF_ONE_LABEL:
         raise Untestable(
             f'"{asked["column"]}" is the same for all who share a "{column}", of which there are only {blocks.count}. '
-            f"To tell the two apart takes {FEWEST_BLOCKS_OF_ONE_LABEL} or more."
+            f"At least {FEWEST_BLOCKS_OF_ONE_LABEL} are needed to tell the two apart."
         )
     confined = [name for group, name in enumerate(asked["groups"]) if not np.ptp(blocks.of_people[labels == group])]
     if confined:
-        raise Untestable(f'All of {listing(confined)} have one "{column}". When it is left out, none is left to learn.')
+        raise Untestable(
+            f'All of {listing(confined)} have the same "{column}". When it is held out, none of them remains for '
+            "training."
+        )
     return labels, blocks
 
 

@@ -36,7 +36,7 @@ def eeg_values(context: Context) -> SideBySide:
     varies = np.fmax.reduce(table.values, axis=0) > np.fmin.reduce(table.values, axis=0)
     table = table.where(varies & (np.isfinite(table.values).mean(axis=0) >= 0.5))
     if table.labels.empty:
-        raise Untestable("No value varies, or is known for half of the people.")
+        raise Untestable("No value both varies and is available for at least half of the people.")
     return table
 
 

@@ -44,13 +44,12 @@ def _of_the_eeg(result: Predicted) -> Iterator[str]:
     predicts = eeg.p <= ALPHA
     yield (
         f"In {result.context.people}{setting(asked)}, the EEG {'predicts' if predicts else 'is not shown to predict'} "
-        f"{asked['column']} in people whom its model has not seen: {TITLES[result.metric]} = {_with_interval(eeg)}, "
-        f"{p_text(eeg.p)}."
+        f"{asked['column']} in held-out people: {TITLES[result.metric]} = {_with_interval(eeg)}, {p_text(eeg.p)}."
     )
     if predicts and eeg.value <= result.chance:
         yield "That is better than with permuted labels, but too poor to be of use."
     elif predicts and eeg.ci_low <= result.chance:
-        yield "That p is one-sided and the interval is cautious, so the interval still holds chance."
+        yield "The interval still includes chance, because it is conservative and the p value is one-sided."
     elif not predicts and eeg.ci_low > result.chance:
         yield "The interval lies above chance, but it is only approximate, and the permutation test decides."
     yield _second_metric(result)
@@ -60,11 +59,11 @@ def _of_the_rivals(result: Predicted) -> Iterator[str]:
     if result.covariates:
         yield f"The covariates alone ({listing(result.covariates)}) give {_score(result, 'covariates')}."
     else:
-        yield "No covariate was named under adjust_for, so none was tried as a rival."
+        yield "No covariate was named under adjust_for, so the EEG was not compared with any."
     if result.facts:
-        yield f"The facts of the recordings alone give {_score(result, 'recording')}."
+        yield f"The technical details of the recordings alone give {_score(result, 'recording')}."
     else:
-        yield "The recordings were all made alike, so their facts tell nothing."
+        yield "The recordings do not differ in any known technical detail, so these cannot explain a prediction."
     if not result.has_rivals:
         return
     prediction = result.prediction
@@ -72,17 +71,19 @@ def _of_the_rivals(result: Predicted) -> Iterator[str]:
     if result.of("eeg").p > ALPHA:
         yield "So the EEG is not shown to add anything to them."
     elif not prediction.some_rival_predicts:
-        outcome = "and the EEG adds to them" if gain.p <= ALPHA else "though the EEG's gain over them is uncertain"
-        yield f"No rival is shown to predict it, {outcome} ({p_text(gain.p)})."
+        outcome = (
+            "and adding the EEG improves on them" if gain.p <= ALPHA else "though the EEG's gain over them is uncertain"
+        )
+        yield f"Neither covariates nor technical details are shown to predict it, {outcome} ({p_text(gain.p)})."
     else:
         adds = "adds" if gain.p <= ALPHA else "is not shown to add anything"
         scores = (_two_decimals(result.of(model).value) for model in (prediction.best_rival, "all"))
         yield (
-            f"The EEG {adds} to the best rival: {TITLES[result.metric]} is {' without it and '.join(scores)} with it "
-            f"({p_text(gain.p)})."
+            f"The EEG {adds} to the best model of covariates or technical details: {TITLES[result.metric]} is "
+            f"{' without it and '.join(scores)} with it ({p_text(gain.p)})."
         )
         if gain.p > ALPHA:
-            yield "So what the EEG predicts may be no more than what they tell."
+            yield "So the EEG's prediction may only reflect those."
 
 
 def summary(result: Predicted) -> str:
@@ -102,7 +103,7 @@ def _permutations_text(result: Predicted) -> str:
     text = f"The whole procedure was repeated on {asked['permutations']:,} permutations of the labels"
     if asked["hold_out"]:
         blocks = result.prediction.blocks
-        way = "within the" if blocks.go_one_at_a_time else "within and between equally large"
+        way = "within the" if blocks.go_one_at_a_time else "within and between equally sized"
         if blocks.have_one_label:
             way = "between whole"
         text += f' {way} levels of "{asked["hold_out"]}" (Winkler et al. 2015)'
@@ -112,36 +113,44 @@ def _permutations_text(result: Predicted) -> str:
 def _rivals_text(result: Predicted) -> str:
     rivals = []
     if result.covariates:
-        rivals.append(f"the covariates ({listing(result.covariates)}; a number as a broken line)")
+        rivals.append(f"the covariates ({listing(result.covariates)}; numeric ones as piecewise linear terms)")
     if result.facts:
-        rivals.append(f"the facts of the recordings ({listing(map(str.lower, result.facts), 30)})")
+        rivals.append(f"the technical details of the recordings ({listing(map(str.lower, result.facts), 30)})")
     if not rivals:
         return ""
     return (
-        f"The same model was fitted to {' and to '.join(rivals)}, and to everything together. What the EEG added was "
-        "the last score less that of the best rival, tested one-sidedly by its jackknife error."
+        f"The same model was fitted to {' and to '.join(rivals)}, and to all predictors together. The EEG's added "
+        "value was the score of this full model minus that of the best model without the EEG, and was tested one-sided "
+        "with its jackknife standard error."
     )
 
 
 def methods_text(result: Predicted) -> str:
     context = result.context
-    scores = "R² and the mean absolute error were taken over all folds."
+    scores = "R² and the mean absolute error were computed from the pooled predictions of all folds."
     if result.is_of_groups:
         each = " for each group against the others" if len(context.asked["groups"]) > 2 else ""
         scores = (
-            f"The AUC was taken within folds{each}. For the balanced accuracy, a person was given the group whose "
-            "predicted probability lay furthest above its frequency."
+            f"The AUC was computed within folds{each}. For the balanced accuracy, each group's predicted membership "
+            "(coded 0 or 1 in training) was divided by that group's share of the training set, and a person was "
+            "assigned to the group with the largest ratio."
         )
     sentences = [
         f"We predicted {context.asked['column']} in {context.people}{setting(context.asked)}, from "
         f"{values_text(result.eeg.labels, context.names)}, by ridge regression (Hoerl and Kennard 1970), "
         f"cross-validated {_folds_text(result)}.",
-        "Within each training set, missing values were given the mean, the values were standardised, and the penalty "
-        f"was chosen among {len(PENALTIES)} by leaving one person out.",
+        "Within each training set, missing values were replaced by the mean, the predictors were standardised, and "
+        f"the penalty was chosen from {len(PENALTIES)} candidates by leave-one-out cross-validation.",
         scores,
         _permutations_text(result),
-        "The 95% intervals rest on the jackknife, with its variance doubled because the folds share their people.",
+        (
+            "The 95% confidence intervals came from the jackknife, with its variance doubled because each person "
+            "serves both for testing and for training."
+        ),
         _rivals_text(result),
-        "The pattern is each value's correlation with the output of the model of everyone (Haufe et al. 2014).",
+        (
+            "To interpret the model, we refitted it to all people and correlated each EEG value with its output (the "
+            "pattern; Haufe et al. 2014)."
+        ),
     ]
     return " ".join(filter(None, sentences))
