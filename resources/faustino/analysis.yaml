@@ -14,7 +14,7 @@ departures:
   - Least squares always prefers a higher order, so it cannot choose one. We ask whether the paper's order fits, and whether a cubic would do, with standardised midpoints.
   - The paper says that differences vanish in the spread between subjects. We ask for intervals within 0.8 of that spread, which its own test would overlook, or within 0.05 in ρ.
   - Its delta starts at 0 Hz, and so holds drift as far as the amplifier passes it. We judge every claim again without what lies below 1 Hz, and give a verdict only where both agree.
-  - A band of which a quarter lies in the top tenth of a recording's range, where the amplifier rolls off, is shown and decides nothing.
+  - A band of which a quarter lies in the top tenth of a recording's range, where the amplifier rolls off, is shown, but enters no verdict.
 
 package: eegsync.papers.faustino
 main_measures: [rho]

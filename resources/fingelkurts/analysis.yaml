@@ -12,7 +12,7 @@ departures:
   - Mixed and shifted channels destroy volume conduction along with everything else, so they cannot rule it out. The linear surrogate keeps it.
   - Its "jump" rule, read as twice the count before, could not select its own Tables 2 and 3. We ask for twice the order's mean share. Where that selects nothing, we list the three top-ranked complexes, and label them as our rule.
   - Its appendix leaves open where the shift by one bin applies. We chose our reading after seeing results, for the reason on the method page.
-  - Its 61 values in 0.5-30 Hz are 60. Its appendix names smoothing but chooses the shift by one bin, so smoothing is off by default.
+  - It counts 61 values in 0.5-30 Hz, where there are 60. Its appendix names smoothing but chooses the shift by one bin, so smoothing is off by default.
 
 package: eegsync.papers.fingelkurts
 main_measures: [transitions, synchrocomplexes]

@@ -38,8 +38,7 @@ figures:
   age: Table 6 as curves. The groups are of about equal size, and stand at even steps whatever their ages.
   age_maps: Tables 2 and 3 on the head.
   chance: >-
-    Global coherence and comodulation beside both surrogates. Chance coherence is above zero, and the higher the shorter
-    the recording. The linear surrogate keeps coherence by construction, so it tests comodulation alone.
+    Global coherence and comodulation beside both surrogates. Chance coherence is above zero, and is higher in shorter recordings. The linear surrogate keeps coherence by construction, so it tests comodulation alone.
   person: >-
     A page of head maps for each subject that the study file asks for: z-scores against the rest of this cohort,
     which is no clinical norm.
@@ -51,7 +50,7 @@ tables:
     permutation over both measures and all channels and bands.
   table3: As Table 2, for site comodulation.
   table4: >-
-    Site coherence against age within children (under 18) and adults; mind the column `ages`. Our copy of the paper has
+    Site coherence against age within children (under 18) and adults; the column `ages` gives their range. Our copy of the paper has
     lost this table's minus signs, so the published values are magnitudes.
   table5: As Table 4, for site comodulation.
   table6: Global coherence and comodulation against age. The paper's limit here is p < 0.001.
@@ -142,6 +141,6 @@ claims:
   comodulation_beyond_coherence:
     statement: Comodulation tells something that coherence does not.
     place: Introduction
-    quantity: global comodulation, mean over bands; the null is the linear one
+    quantity: global comodulation, mean over bands; the null is the linear surrogate
     shown_in: chance
     rule: A paired t test against the linear surrogate, which keeps all coherence. A difference either way bears it out.

@@ -11,7 +11,7 @@ departures:
   - The paper defines °/cs as per 100 ms but uses it as per 10 ms. We use 10 ms.
   - A lock runs from an offset to the next onset, as in the paper's text; its Figure 2 caption says onset to onset, which is our reset interval.
   - The paper cut artifacts out. We drop the intervals that touch one, and give an uncensored lock duration beside the paper's.
-  - The paper does not give its stepwise criteria, and keeps most survivors. We show forward selection and the fit to all survivors; neither spends more than half the degrees of freedom.
+  - The paper does not give its stepwise criteria, and keeps most survivors. We show forward selection and the fit to all survivors; neither uses more than half the degrees of freedom.
   - Its tests treat pairs and bands as independent. We show those, and decide by permutation or with the subject as the unit.
   - A score that is not an IQ is cut into sevenths, and a verdict then speaks of that score, not of intelligence.
 
@@ -60,7 +60,7 @@ tables:
   ancova: >-
     The paper's form takes every cell of the low and high scorers as independent. Ours takes subjects, and all of them
     for the factors within subjects; it has the Greenhouse-Geisser correction, and leaves the 24 cm pair out of the direction effect.
-  post_hoc: Each two levels, with Bonferroni's correction, by the paper's test and by a paired one over all subjects.
+  post_hoc: Each pair of levels, with Bonferroni's correction, by the paper's test and by a paired one over all subjects.
   durations: Mean durations with their 95% intervals, the surrogates, and paired tests against them.
   reliability: >-
     Split-half reliability across subjects (Spearman-Brown), of one pair's duration and of the mean over pairs. A
@@ -74,21 +74,21 @@ claims:
   shift_range:
     statement: Phase shifts last 40-90 ms.
     place: Abstract
-    quantity: the mean over pairs and bands, in ms; the null is the linear one
+    quantity: the mean over pairs and bands, in ms; the null is the linear surrogate
     true_of_noise: filtering
     shown_in: nulls
     rule: &range Replicated if the 95% interval of the mean lies inside the range; contradicted if it lies outside.
   lock_range:
     statement: Phase locks last 100-800 ms.
     place: Abstract
-    quantity: the mean over pairs and bands, in ms; the null is the linear one
+    quantity: the mean over pairs and bands, in ms; the null is the linear surrogate
     true_of_noise: filtering
     shown_in: nulls
     rule: *range
   peak_rate_range:
     statement: The mean rate of a phase shift is 25-45° in 10 ms.
     place: Calculation of phase reset
-    quantity: the peak of the first derivative, mean over shifts, pairs and bands; the null is the linear one
+    quantity: the peak of the first derivative, mean over shifts, pairs and bands; the null is the linear surrogate
     true_of_noise: filtering
     shown_in: figure3
     rule: *range
