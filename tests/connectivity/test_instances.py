@@ -107,7 +107,7 @@ def test_one_question_is_asked_of_two_instances_in_every_part_of_the_results(tmp
         page.wait_for_selector("#explorer[aria-busy=false]")
         explored = page.locator("[name=analysis] option").all_inner_texts()
         assert explored == ["Connectivity", "methods (connectivity)", "one-second (connectivity)"]
-        assert "Windows of 1 s were laid" in page.inner_text("#methods")
+        assert "non-overlapping windows of 1 s" in page.inner_text("#methods")
 
     keys["analyses"]["one-second"]["bands"] = {"alpha": [9, 12]}
     jobs = planned("--configfile", write_study(tmp_path, rows, **keys), folder=tmp_path)

@@ -124,4 +124,4 @@ def test_the_methods_give_the_times_and_the_removal():
     text = methods_text(settings_of(evoked="remove", measures=["trgc"]), stored=False)
     assert "a window of 400 ms was moved in steps of 100 ms, with its centre at −1200 to 1200 ms" in text
     assert "the evoked response, was subtracted" in text
-    assert "at 100 Hz with lags up to 200 ms" in text
+    assert "at a sampling rate of 100 Hz and with lags up to 200 ms" in text

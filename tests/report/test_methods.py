@@ -36,33 +36,29 @@ def test_the_paragraph_tells_each_step_in_its_order():
     settings = {"ica": True, "tolerance": 1.5, "min_clean_s": 20}
     text = paragraph(section={"band_hz": [1, 30]}, artifacts=settings, sampled_in_turn=["rest"], reference="average")
     assert text == (
-        "We analysed 2 recordings (2 rest) of 2 people (aged 20–30 years, median 25; sex: 1 F, unknown for 1). "
-        "We excluded 1 further recording as unusable, which left out 1 person. "
-        "The recordings had 19 EEG channels, sampled at 128 or 500 Hz. The files do not name their reference. "
-        "The delays between channels that were sampled in turn were undone in rest. "
-        "In 1 of the recordings, 50 Hz mains and its harmonics were removed by second-order IIR notches 2 Hz wide, "
-        "forward and backward. "
-        "A channel was dropped if it was flat, often marked, in another unit or bridged to another; or if it was "
-        "noisy, drifting, popping or unrelated, beside its 4 nearest neighbours. "
-        "Bad channels were dropped from 1 recording, 2 in each (of the whole cap), and we interpolated none. "
-        "ICA (extended Picard) was fitted to an average-referenced copy of each recording, from 1 to 64 or 100 Hz and "
-        "of at most about 600 s, and gave 18 components. A component was chosen if its ICLabel probabilities "
-        "(Pion-Tonachini et al. 2019) for eye, muscle and heart summed to over 0.5: a median of 1.5 (0–3) in a "
-        "recording. Muscle and heart components were subtracted throughout, and eye components only around their "
-        "swings (0.5–10 Hz) of over 4 robust SD or 40 µV. "
-        "Signals were referred to the average of all sound scalp channels. "
-        "Artifacts were then marked by rule, against each analysed channel's own amplitude: blinks (0.5–5 Hz beyond "
-        "both 5 robust SD and 40 µV, or beyond 500 µV), muscle (RMS in 0.25 s from 30 Hz to 100 Hz or the Nyquist "
-        "frequency, beyond both 3 times its median and 4 µV), pops (second difference beyond both 10 robust SD and "
-        "40 µV) and clipping. These limits were multiplied by 1.5. A mark was extended by 0.1 s on each side, and held "
-        "for all channels. "
-        "Recordings were split at discontinuities, at flat or missing stretches and at times excluded by hand, and "
-        "each piece was filtered apart. Artifacts and stretches that the file marks as bad were replaced by a straight "
-        "line before any band-pass. None of these stretches entered a measure. "
-        "A recording needed 20 s of clean signal. Those included had a median of 45 s (40–50), which was 75% of their "
-        "duration. "
-        "Signals were high-pass filtered at 1 Hz and low-pass filtered at 30 Hz (fourth-order Butterworth, forward and "
-        "backward)."
+        "We analysed 2 recordings (2 rest) of 2 people (aged 20–30 years, median 25; sex: 1 F, unknown for 1). We "
+        "excluded 1 further recording as unusable, which left out 1 person. The recordings had 19 EEG channels, "
+        "sampled at 128 or 500 Hz. The files do not name their reference. The delays due to sequential sampling of the "
+        "channels were corrected in rest. In 1 of the recordings, 50 Hz mains and its harmonics were removed by "
+        "second-order IIR notches 2 Hz wide, forward and backward. A channel was dropped if it was flat, often marked "
+        "as bad, scaled in a different unit or bridged to another channel; or if, compared with its 4 nearest "
+        "neighbours, it was noisy, drifting, popping, uncorrelated or inverted. Bad channels were dropped from 1 "
+        "recording, 2 in each (counted over the whole cap), and we interpolated none. ICA (extended Picard) was fitted "
+        "to an average-referenced copy of each recording, from 1 to 64 or 100 Hz and of at most about 600 s, and gave "
+        "18 components. A component was classed as an artifact if its ICLabel probabilities (Pion-Tonachini et al. "
+        "2019) for eye, muscle and heart summed to over 0.5: a median of 1.5 (0–3) in a recording. Muscle and heart "
+        "components were subtracted throughout, and eye components only around their deflections (0.5–10 Hz) of over 4 "
+        "robust SD or 40 µV. Signals were referred to the average of all sound scalp channels. Artifacts were then "
+        "marked automatically, with thresholds relative to each analysed channel's own amplitude: blinks (0.5–5 Hz "
+        "beyond both 5 robust SD and 40 µV, or beyond 500 µV), muscle (RMS in 0.25 s from 30 Hz to 100 Hz or the "
+        "Nyquist frequency, beyond both 3 times its median and 4 µV), pops (second difference beyond both 10 robust SD "
+        "and 40 µV) and clipping. These limits were multiplied by 1.5. Each marked stretch was extended by 0.1 s on "
+        "each side, and applied to all channels. Recordings were split at discontinuities, at flat or missing "
+        "stretches and at times excluded by hand, and each segment was filtered separately. Artifacts and stretches "
+        "that the file marks as bad were linearly interpolated before any band-pass filter. None of these stretches "
+        "entered a measure. A recording needed at least 20 s of clean signal to be included. Those included had a "
+        "median of 45 s (40–50), in all 75% of their total duration. Signals were high-pass filtered at 1 Hz and "
+        "low-pass filtered at 30 Hz (fourth-order Butterworth, forward and backward)."
     )
 
 
@@ -95,7 +91,7 @@ def test_the_text_takes_its_numbers_from_the_step(monkeypatch, step, constant, v
 
 
 def test_only_the_used_recordings_count_toward_the_amounts():
-    assert amounts_text(QC.assign(windows=["30", "30", "2"], trials="")) == "Each estimate rested on 30 windows."
+    assert amounts_text(QC.assign(windows=["30", "30", "2"], trials="")) == "Each estimate was based on 30 windows."
 
 
 def test_trials_are_counted_as_they_were_pooled():

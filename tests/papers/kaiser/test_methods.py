@@ -17,15 +17,14 @@ SETTINGS = defaults(
 
 def test_a_study_of_time_series_with_ages_has_every_step():
     assert methods_text(SETTINGS, stored=False) == (
-        "Following Kaiser (2008), the signals at 3 channels were cut "
-        "into four-term Blackman-Harris windows of 1 s with 75% overlap; windows that touched a mark were dropped. "
-        "In each band (theta 4–7.5, alpha 8–12 Hz), coherence was the magnitude of coherency averaged over the 1 Hz "
-        "bins, and comodulation the Pearson correlation of the mean magnitudes over windows. From 12 referential "
-        "channels on, this was repeated in the spherical-spline Laplacian. Channel and global means "
-        "were taken on Fisher's z. These were averaged over a subject's recordings and correlated with age on that "
-        "scale, with family-wise p values from the largest statistic of 99 permutations. Chance levels came from 3 "
-        "phase-randomised surrogates of each recording, with independent and with shared phases (Prichard and Theiler "
-        "1994)."
+        "Following Kaiser (2008), the signals at 3 channels were cut into four-term Blackman-Harris windows of 1 s "
+        "with 75% overlap; windows that overlapped a marked stretch were dropped. In each band (theta 4–7.5, alpha "
+        "8–12 Hz), coherence was the magnitude of coherency averaged over the 1 Hz bins, and comodulation the Pearson "
+        "correlation of the mean magnitudes over windows. With at least 12 referential channels, this was repeated in "
+        "the spherical-spline Laplacian. Channel and global means were taken on Fisher's z. These were averaged over a "
+        "subject's recordings and correlated with age on that scale, with family-wise p values from the largest "
+        "statistic of 99 permutations. Chance levels came from 3 phase-randomised surrogates of each recording, with "
+        "independent and with shared phases (Prichard and Theiler 1994)."
     )
 
 

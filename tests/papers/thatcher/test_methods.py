@@ -9,7 +9,7 @@ def test_the_methods_text_follows_the_settings_and_the_filters_order(monkeypatch
     for words in (
         "eighth-order Butterworth",
         "2.5° in 10 ms",
-        "with iq, given age,",
+        "with iq, controlling for age,",
         "1 phase-randomised surrogate of",
     ):
         assert words in text

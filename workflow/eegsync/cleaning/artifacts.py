@@ -199,15 +199,14 @@ def methods_text(settings: Artifacts, *, of_a_laplacian: bool = False) -> str:
     if not settings["detect"]:
         return ""
     text = (
-        "Artifacts were then marked by rule, against each analysed channel's own amplitude: "
+        "Artifacts were then marked automatically, with thresholds relative to each analysed channel's own amplitude: "
         f"blinks ({span_text(SLOW_HZ)} Hz beyond both {SLOW_SDS:g} robust SD and {SLOW_MICROVOLTS:g} µV, or beyond "
-        f"{HUGE_MICROVOLTS:g} µV), muscle (RMS in {MUSCLE_WINDOW_S:g} s from {MUSCLE_HZ[0]:g} Hz to "
-        f"{MUSCLE_HZ[1]:g} Hz or the Nyquist frequency, beyond both {MUSCLE_TIMES:g} times its median and "
-        f"{MUSCLE_MICROVOLTS:g} µV), pops (second difference beyond both {POP_SDS:g} robust SD and "
-        f"{POP_MICROVOLTS:g} µV) and clipping."
+        f"{HUGE_MICROVOLTS:g} µV), muscle (RMS in {MUSCLE_WINDOW_S:g} s from {MUSCLE_HZ[0]:g} Hz to {MUSCLE_HZ[1]:g} "
+        f"Hz or the Nyquist frequency, beyond both {MUSCLE_TIMES:g} times its median and {MUSCLE_MICROVOLTS:g} µV), "
+        f"pops (second difference beyond both {POP_SDS:g} robust SD and {POP_MICROVOLTS:g} µV) and clipping."
     )
     if of_a_laplacian:
         text += f" In the Laplacian, {LAPLACIAN_GAIN:g} µV/cm² counted as 1 µV."
     if settings["tolerance"] != 1:
         text += f" These limits were multiplied by {settings['tolerance']:g}."
-    return f"{text} A mark was extended by {PAD_S:g} s on each side, and held for all channels."
+    return f"{text} Each marked stretch was extended by {PAD_S:g} s on each side, and applied to all channels."

@@ -94,8 +94,8 @@ def methods_text(bad_sites: Iterable[str]) -> str:
     if not n_dropped:
         return "No channel was dropped as bad, and we interpolated none."
     return (
-        f"Bad channels were dropped from {counted(len(n_dropped), 'recording')}, {median_and_range(n_dropped)} in "
-        "each (of the whole cap), and we interpolated none."
+        f"Bad channels were dropped from {counted(len(n_dropped), 'recording')}, {median_and_range(n_dropped)} in each "
+        "(counted over the whole cap), and we interpolated none."
     )
 
 

@@ -118,7 +118,7 @@ def delayed(signal: FloatArray, samples: float, pieces: Sequence[slice]) -> Floa
 
 def methods_text(sampled_in_turn: bool | list[str], conditions: Collection[str]) -> str:
     """Say in which of an analysis's conditions the delays were undone, if in any."""
-    sentence = "The delays between channels that were sampled in turn were undone"
+    sentence = "The delays due to sequential sampling of the channels were corrected"
     if isinstance(sampled_in_turn, bool):
         return f"{sentence}." if sampled_in_turn else ""
     affected = sorted(set(sampled_in_turn) & set(conditions))

@@ -172,7 +172,8 @@ def methods_text(settings: Artifacts) -> str:
     """Say that the electrodes were judged, if the study drops the bad ones."""
     if settings["detect"] and settings["drop_bad_sites"]:
         return (
-            "A channel was dropped if it was flat, often marked, in another unit or bridged to another; or if it was "
-            f"noisy, drifting, popping or unrelated, beside its {NEIGHBOURS} nearest neighbours."
+            "A channel was dropped if it was flat, often marked as bad, scaled in a different unit or bridged to "
+            f"another channel; or if, compared with its {NEIGHBOURS} nearest neighbours, it was noisy, drifting, "
+            "popping, uncorrelated or inverted."
         )
     return ""

@@ -94,7 +94,7 @@ def methods_text(band_hz: Sequence[float] | None, new_sfreq: float | None, sfreq
     steps = [f"high-pass filtered at {low_hz:g} Hz"] if low_hz else []
     if n_too_slow < len(sfreqs):
         steps.append(f"low-pass filtered at {high_hz:g} Hz")
-    sentences = ["We applied no further filter before those of the measures."]
+    sentences = ["No further filter was applied, other than those that are part of the measures."]
     if steps:
         order = ORDINALS[BAND_PASS_ORDER]
         sentences = [f"Signals were {' and '.join(steps)} ({order}-order Butterworth, forward and backward)."]

@@ -188,9 +188,9 @@ def methods_text(settings: Artifacts, components_removed: Iterable[str], sfreqs:
     tops_hz = either(str(min(BAND_HZ[1], sfreq / 2)) for sfreq in sfreqs)
     return (
         f"ICA (extended Picard) was fitted to an average-referenced copy of each recording, from {BAND_HZ[0]} to "
-        f"{tops_hz} Hz and of at most about {MOST_S} s, and gave {median_and_range(n_fitted, ' components')}. "
-        "A component was chosen if its ICLabel probabilities (Pion-Tonachini et al. 2019) for eye, muscle and heart "
-        f"summed to over {SURE:g}: {median_and_range(list(map(_n_removed, cells)))} in a recording. Muscle and heart "
-        f"components were subtracted throughout, and eye components only around their swings ({span_text(EYE_HZ)} Hz) "
-        f"of over {EYE_SDS:g} robust SD or {EYE_MICROVOLTS:g} µV."
+        f"{tops_hz} Hz and of at most about {MOST_S} s, and gave {median_and_range(n_fitted, ' components')}. A "
+        "component was classed as an artifact if its ICLabel probabilities (Pion-Tonachini et al. 2019) for eye, "
+        f"muscle and heart summed to over {SURE:g}: {median_and_range(list(map(_n_removed, cells)))} in a recording. "
+        "Muscle and heart components were subtracted throughout, and eye components only around their deflections "
+        f"({span_text(EYE_HZ)} Hz) of over {EYE_SDS:g} robust SD or {EYE_MICROVOLTS:g} µV."
     )

@@ -156,7 +156,7 @@ def methods_text(columns: Mapping[str, Iterable[str]]) -> str:
     if seconds:
         sentences.append(
             f"Bad stretches were marked by hand in {counted(len(seconds), 'recording')} "
-            f"({median_and_range(seconds, ' s')}), and left out before all else."
+            f"({median_and_range(seconds, ' s')}), and left out before any other step."
         )
     for column, verb in (("dropped_by_hand", "dropped by hand"), ("kept_by_hand", "kept by hand despite a fault")):
         counts = [len(cell.split(", ")) for cell in columns.get(column, []) if cell]

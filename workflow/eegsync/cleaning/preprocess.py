@@ -192,14 +192,14 @@ def methods_text(settings: Artifacts, seconds_used: Iterable[str], seconds_recor
     bridged = "Artifacts and stretches" if settings["detect"] else "Stretches"
     text = (
         "Recordings were split at discontinuities, at flat or missing stretches and at times excluded by hand, and "
-        f"each piece was filtered apart. {bridged} that the file marks as bad were replaced by a straight line before "
-        "any band-pass. None of these stretches entered a measure."
+        f"each segment was filtered separately. {bridged} that the file marks as bad were linearly interpolated before "
+        "any band-pass filter. None of these stretches entered a measure."
     )
     seconds = numbers(seconds_used)
     if seconds:
         share_used = sum(seconds) / sum(numbers(seconds_recorded))
         text += (
-            f" A recording needed {settings['min_clean_s']:g} s of clean signal. Those included had "
-            f"{median_and_range(seconds, ' s')}, which was {share_used:.0%} of their duration."
+            f" A recording needed at least {settings['min_clean_s']:g} s of clean signal to be included. Those "
+            f"included had {median_and_range(seconds, ' s')}, in all {share_used:.0%} of their total duration."
         )
     return text

@@ -26,9 +26,10 @@ def methods_text(settings: Settings) -> str:
         sentences.append("The phase slope was summed over a band's bins, and not divided by its standard error.")
     if "trgc" in settings["measures"]:
         sentences.append(
-            f"For Granger causality each pair got an autoregressive model at {2 * top_of_the_model_hz(settings):g} Hz "
-            f"with lags up to {ORDER_MS} ms or a quarter of a window, from the windows' cross-spectra. Its net "
-            "spectral causality (Geweke 1982), less that of the reversed signals, was averaged over a band's bins."
+            "For Granger causality, an autoregressive model was fitted to each pair from the windows' cross-spectra, "
+            f"at a sampling rate of {2 * top_of_the_model_hz(settings):g} Hz and with lags up to {ORDER_MS} ms or a "
+            "quarter of a window, whichever was shorter. Its net spectral causality (Geweke 1982), minus that of the "
+            "time-reversed signals, was averaged over a band's bins."
         )
     return " ".join(sentences)
 

@@ -26,10 +26,11 @@ def _sources_text(settings: Settings) -> str:
     regions = atlas.methods_text(settings["atlas"])
     return (
         f"{head.METHODS_TEXT} {electrodes.METHODS_TEXT} The inverse was {inverse.METHODS_TEXTS[settings['inverse']]}. "
-        "Each person had one covariance for each band, pooled over the conditions, on the channels that were good in "
-        "all of them. Any direction in which one of their recordings had no signal, as after interpolation or ICA, was "
-        f"projected out. Under that covariance we took the first principal component of each of {regions}, which "
-        "gives one matrix for a person and band; it was applied to the unfiltered channels."
+        "One covariance matrix was estimated for each person and band, pooled over the conditions, on the channels "
+        "that were good in all of them. Any spatial dimension that one of the person's recordings lacked, as after "
+        "interpolation or ICA, was projected out. Using that covariance, we took the first principal component of each "
+        f"of {regions}. This gave one spatial filter matrix for each person and band, which was applied to the "
+        "unfiltered channel signals."
     )
 
 

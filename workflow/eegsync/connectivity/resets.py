@@ -27,8 +27,8 @@ def methods_text(measures: Sequence[str]) -> str:
         return ""
     return (
         f"For phase resets the signals were resampled to {SFREQ} Hz and demodulated at each band's centre; a shift was "
-        f"a run in which a pair's phase difference moved by {THRESHOLD:g}° in 10 ms or more, and a lock the time "
-        "between two. Durations came from all clean signal or trials, however many windows were chosen."
+        f"a run in which a pair's phase difference moved by {THRESHOLD:g}° in 10 ms or more, and a lock was the "
+        "interval between two shifts. Durations came from all clean signal or trials, however many windows were chosen."
     )
 
 

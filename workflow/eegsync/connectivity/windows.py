@@ -26,7 +26,7 @@ def methods_text(settings: Settings) -> str:
     elif settings["events"]:
         text = f"Each trial gave one window, {span_text(settings['window_ms'])} ms from its event"
     else:
-        text = f"Windows of {settings['window_s']:g} s were laid end to end in the clean stretches"
+        text = f"The clean stretches were cut into consecutive, non-overlapping windows of {settings['window_s']:g} s"
     sentences = [f"{text}."]
     if events := settings["events"]:
         by_condition = events if isinstance(events, dict) else {"": events}
@@ -43,8 +43,8 @@ def methods_text(settings: Settings) -> str:
     sample = "sample" if settings["pool"] else "recording"
     if settings["windows"] == "matched":
         sentences.append(
-            "The number of windows was matched within each person: every condition and session gave, from each "
-            f"{sample}, as many evenly spaced windows as the one with the fewest."
+            f"The number of windows was matched within each person: across conditions and sessions, each {sample} "
+            "contributed as many evenly spaced windows as the one with the fewest."
         )
     elif settings["windows"] != "all":
         sentences.append(f"From each {sample}, {settings['windows']} evenly spaced windows were taken.")

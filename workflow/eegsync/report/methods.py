@@ -85,7 +85,7 @@ def _recorded_reference_text(used: pd.DataFrame) -> str:
     if not named:
         return "The files do not name their reference."
     if "" in cells:
-        return f"The recorded reference was {listing(named)}, where the files tell."
+        return f"The recorded reference was {listing(named)}, in the files that name one."
     return f"The recorded reference was {listing(named)}."
 
 
@@ -93,7 +93,10 @@ def _incomplete_text(used: pd.DataFrame) -> str:
     """Of which recordings the steps before do not tell the whole."""
     sentences = []
     if n_lacking := int((used["sites_missing"] != "").sum()):
-        sentences.append(f"{counted(n_lacking, 'recording')} lacked some channels, and gave no value that needs them.")
+        sentences.append(
+            f"{counted(n_lacking, 'recording')} lacked some channels, so the values that need those channels were "
+            "missing there."
+        )
     if n_stored := int((used["cross_spectra"] != "").sum()):
         sentences.append(
             f"Of {counted(n_stored, 'recording')} only cross-spectra were stored. We did not clean, filter or window "
@@ -146,9 +149,9 @@ def amounts_text(qc: pd.DataFrame) -> str:
     """Say how many windows, records or trials the estimates rest on, and which seconds and frequencies."""
     used, sentences = _used(qc), []
     if windows := numbers(used.get("windows", [])):
-        sentences.append(f"Each estimate rested on {median_and_range(windows, ' windows')}.")
+        sentences.append(f"Each estimate was based on {median_and_range(windows, ' windows')}.")
     if records := numbers(used.get("records", [])):
-        sentences.append(f"The number of records in a recording was {median_and_range(records)}.")
+        sentences.append(f"The number of records per recording was {median_and_range(records)}.")
     if numbers(used.get("trials", [])):
         pooled = pd.to_numeric(used["trials"], "coerce").groupby([used["subject"], used["condition"]]).sum().tolist()
         sentences.append(f"A person's runs of a condition were pooled, and gave {median_and_range(pooled, ' trials')}.")

@@ -35,9 +35,9 @@ class Statistic(NamedTuple):
 
 def methods_text(settings: Settings) -> str:
     return (
-        "Each person's claims were tested on the change from equally many trials of rest, against "
-        f"{settings['permutations']} permutations of movement and rest; patterns that were compared came from "
-        "different trials."
+        "Within each person, the claims were tested on the difference between movement and an equal number of rest "
+        f"trials, against {settings['permutations']} permutations of movement and rest; patterns that were compared "
+        "came from different trials."
     )
 
 

@@ -37,9 +37,9 @@ class Examples(NamedTuple):
 
 def methods_text(settings: Settings) -> str:
     return (
-        "Where a person had two runs or more with rest in them, movement was decoded against rest from log power in "
-        "mu and beta, from PSI and from both, by a ridge classifier that left one run out, and compared with "
-        f"{settings['permutations']} permutations of the labels within runs."
+        "Where a person had two runs or more with rest in them, movement was decoded against rest from log power in mu "
+        "and beta, from PSI and from both, by a ridge classifier with leave-one-run-out cross-validation, and compared "
+        f"with {settings['permutations']} permutations of the labels within runs."
     )
 
 

@@ -21,11 +21,11 @@ def methods_text(settings: Settings) -> str:
     text = (
         f"Following Bezerianos et al., epochs of {first_ms:g} to {last_ms:g} ms around the event {settings['event']} "
         f"were cut for a contralateral ({', '.join(settings['contralateral_sites'])}) and an ipsilateral cluster "
-        f"({', '.join(settings['ipsilateral_sites'])}), and rejected if they touched a mark. The mean of "
+        f"({', '.join(settings['ipsilateral_sites'])}), and rejected if they overlapped a marked stretch. The mean of "
         f"{baseline_from_ms:g} to {baseline_to_ms:g} ms was subtracted."
     )
     if settings["rest_event"]:
-        text += f" Epochs of rest had their zero {settings['rest_offset_ms']:g} ms after {settings['rest_event']}."
+        text += f" Rest epochs were time-locked to {settings['rest_offset_ms']:g} ms after {settings['rest_event']}."
     return text
 
 

@@ -20,8 +20,8 @@ FEWEST_SECONDS = 2.0
 def methods_text(settings: Settings) -> str:
     return (
         "Kuramoto's ρ, the length of the mean unit phasor over channels, was averaged over the samples that lay at "
-        "least three standard deviations of the filter's impulse response from any mark, for all channels together "
-        "and for each pair."
+        "least three standard deviations of the filter's impulse response from any marked stretch, for all channels "
+        "together and for each pair."
     )
 
 

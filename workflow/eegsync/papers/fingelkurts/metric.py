@@ -32,9 +32,9 @@ def share_names(n_sites: int) -> list[str]:
 def methods_text(settings: Settings) -> str:
     return (
         f"Within each channel and record, the spectra that matched a pattern (r ≥ {settings['min_r']:g}, the best of "
-        "shifts by one bin) were moved by that shift and averaged, and each spectrum went, unshifted, to the best of "
-        "these averages, or to a polyrhythmic class. A transition was a change of class between two clean windows, and "
-        "a synchrocomplex the exact set of channels that changed in one step."
+        "shifts by one bin) were moved by that shift and averaged, and each spectrum was then assigned, unshifted, to "
+        "the best-matching of these averages, or to a polyrhythmic class. A transition was a change of class between "
+        "two clean windows, and a synchrocomplex the exact set of channels that changed in one step."
     )
 
 

@@ -24,8 +24,8 @@ FEWEST_STEPS = 25
 def methods_text(settings: Settings) -> str:
     return (
         f"Following Fingelkurts and Fingelkurts (2010), the signals at {', '.join(settings['sites'])} were cut into "
-        f"{CARDINALS[RECORD_S // 60]}-minute records. One with marks was kept if it had {FEWEST_STEPS} steps between "
-        "clean windows, and its counts were scaled to a minute."
+        f"{CARDINALS[RECORD_S // 60]}-minute records. A record with marked stretches was kept if it had at least "
+        f"{FEWEST_STEPS} steps between clean windows, and its counts were scaled to a minute."
     )
 
 

@@ -58,8 +58,8 @@ def methods_text(settings: Settings, *, stored: bool) -> str:
     else:
         measures = (
             f"In each band ({bands}), coherence was the magnitude of coherency averaged over the {1 / WINDOW_S:g} Hz "
-            "bins, and comodulation the Pearson correlation of the mean magnitudes over windows. From "
-            f"{FEWEST_FOR_LAPLACIAN} referential channels on, this was repeated in the spherical-spline Laplacian."
+            "bins, and comodulation the Pearson correlation of the mean magnitudes over windows. With at least "
+            f"{FEWEST_FOR_LAPLACIAN} referential channels, this was repeated in the spherical-spline Laplacian."
         )
     return f"{measures} Channel and global means were taken on Fisher's z."
 

@@ -20,8 +20,8 @@ def methods_text(settings: Settings, *, stored: bool) -> str:
         return ""
     return (
         f"Following Kaiser (2008), the signals at {len(settings['sites'])} channels were cut into four-term "
-        f"Blackman-Harris windows of {WINDOW_S:g} s with {OVERLAP:.0%} overlap; windows that touched a mark were "
-        "dropped."
+        f"Blackman-Harris windows of {WINDOW_S:g} s with {OVERLAP:.0%} overlap; windows that overlapped a marked "
+        "stretch were dropped."
     )
 
 

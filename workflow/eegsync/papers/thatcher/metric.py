@@ -27,11 +27,12 @@ HALVES = ("first_half", "second_half")
 
 def methods_text(settings: Settings) -> str:
     return (
-        "For each pair, Savitzky-Golay derivatives of the straightened phase difference were taken. A shift was a run "
-        f"in which the first derivative reached {settings['threshold']:g}° in 10 ms; it lasted from the peak of the "
-        "second derivative on its rising flank to the opposite peak on its falling flank, interpolated between "
-        f"samples, and a lock from there to the next shift. Intervals within {CARDINALS[MARGIN_PERIODS]} period of "
-        "the low-pass's cutoff, or of the band's lower edge, from a mark were dropped."
+        "For each pair, Savitzky-Golay derivatives of the straightened (unwrapped) phase difference were taken. A "
+        f"shift was a run in which the first derivative reached {settings['threshold']:g}° in 10 ms; it lasted from "
+        "the peak of the second derivative on its rising flank to the opposite peak on its falling flank, interpolated "
+        "between samples, and a lock from there to the next shift. Intervals near a marked stretch were dropped; the "
+        f"margin was {CARDINALS[MARGIN_PERIODS]} period of the low-pass's cutoff frequency or of the band's lower "
+        "edge, whichever was longer."
     )
 
 

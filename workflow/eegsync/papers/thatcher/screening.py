@@ -34,7 +34,7 @@ def methods_text(settings: Settings) -> str:
     """The text is empty if the study names no score."""
     if not settings["score"]:
         return ""
-    given_age = ", given age," if settings["age"] else ""
+    given_age = ", controlling for age," if settings["age"] else ""
     return (
         f"Durations were correlated with {settings['score']}{given_age} and family-wise p values came from the largest "
         f"statistic of {settings['permutations']} permutations (Freedman and Lane 1983). Features with p < {ALPHA:g} "
