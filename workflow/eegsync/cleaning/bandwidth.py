@@ -63,7 +63,7 @@ def lowpass_in(hz: FloatArray, power: FloatArray, sfreq: float) -> float:
 def step_in(values: FloatArray) -> float:
     """The usual distance between the levels that a channel takes, which survives an export in a finer format."""
     levels = np.unique(values[:: len(values) // VALUES_FOR_STEP + 1])
-    return float(np.median(np.diff(levels))) if len(levels) > 1 else 0.0
+    return float(median(np.diff(levels))) if len(levels) > 1 else 0.0
 
 
 def drowned_above_hz(hz: FloatArray, power: FloatArray, steps_uv: FloatArray, sfreq: float) -> FloatArray:

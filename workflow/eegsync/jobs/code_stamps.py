@@ -21,6 +21,7 @@ def _modules() -> dict[str, Path]:
     return {".".join(file.relative_to(LIBRARY).with_suffix("").parts): file for file in LIBRARY.rglob("*.py")}
 
 
+@cache
 def _is_lazy(package: str) -> bool:
     """Its `__init__.pyi` names modules that are imported only when they are used."""
     return LIBRARY.joinpath(*package.split("."), "__init__.pyi").is_file()
@@ -28,6 +29,8 @@ def _is_lazy(package: str) -> bool:
 
 def _all_of(package: str) -> set[Path]:
     """Any module of a package that is imported whole may be used. Empty for a name that is no package."""
+    if f"{package}.__init__" not in _modules():
+        return set()
     return {file for name, file in _modules().items() if name.startswith(f"{package}.")}
 
 

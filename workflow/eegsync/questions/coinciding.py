@@ -15,7 +15,6 @@ from eegsync.questions.checks import check, differ_in
 from eegsync.questions.context import Context
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.parts import parts_of
-from eegsync.questions.result import findings_in
 from eegsync.questions.times import at_tested_times, less_baseline
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA, Model
@@ -76,7 +75,7 @@ def about_power(context: Context, outcome: Outcome) -> Iterator[str]:
     is_of_a_change = context.asked["design"] != "zero" or has_baseline(context.asked)
     if not is_of_a_change or not context.has_recordings:
         return
-    rows = findings_in(outcome.tests) if outcome.is_effect else outcome.tests
+    rows = outcome.findings if outcome.is_effect else outcome.tests
     quantities = rows.drop_duplicates(QUANTITY)
     of_power = {row.measure for row in quantities.itertuples() if context.names.declared(row).power}
     rows = rows[(rows["band"] != "") & ~rows["measure"].isin(of_power)]
@@ -118,7 +117,7 @@ def _is_evoked(share: FeatureMatrix, rows: pd.DataFrame, context: Context) -> bo
 
 def about_the_evoked_response(context: Context, outcome: Outcome) -> Iterator[str]:
     """In the leading finding of each band."""
-    findings = findings_in(outcome.tests) if outcome.is_effect else outcome.tests.head(0)
+    findings = outcome.findings if outcome.is_effect else outcome.tests.head(0)
     for name, of_analysis in findings[findings["band"] != ""].groupby("analysis"):
         analysis, share = context.asked["analyses"][str(name)], context.cohort.evoked.get(str(name))
         if share is None or not analysis["keeps_evoked"]:

@@ -13,7 +13,6 @@ from eegsync.questions.design import detectable, is_repeated, size_name, smalles
 from eegsync.questions.in_sources import ghosts_text
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.places import has_a_way, net_flow, network_text, read_forwards
-from eegsync.questions.result import findings_in
 from eegsync.questions.sizes import BEYOND_BELIEF, largest_not_ruled_out, ruled_out_text
 from eegsync.questions.wording import asking, claim, number, pairwise_text, setting
 from eegsync.stats.model import ALPHA
@@ -59,7 +58,7 @@ def _other_findings(findings: pd.DataFrame, context: Context) -> Iterator[str]:
 
 
 def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
-    names, tests, findings = context.names, outcome.tests, findings_in(outcome.tests)
+    names, tests, findings = context.names, outcome.tests, outcome.findings
     first = findings.head(1)
     lead = next((read_forwards(first) if has_a_way(first.iloc[0], context) else first).itertuples())
     as_a_whole = f"{p_text(outcome.p)} for the question as a whole"
@@ -96,7 +95,7 @@ def _effect(outcome: Outcome, context: Context) -> Iterator[str]:
 
 def _near_miss(outcome: Outcome, context: Context) -> Iterator[str]:
     """A p that is corrected within one level can pass, while that of the question does not."""
-    for best in findings_in(outcome.tests).head(1).itertuples():
+    for best in outcome.findings.head(1).itertuples():
         if best.level == PAIR and not best.alone:
             where, among = _network(outcome.tests, best.network, context), "the networks"
         else:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eegsync.cortex.electrodes import WIDEST_GAP_MM
-from eegsync.declarations.feature import KEY, PAIR, QUANTITY, SITE, key_in
+from eegsync.declarations.feature import KEY, PAIR, SITE, key_in
 from eegsync.declarations.regions import GHOSTS_WITHIN_MM, Regions
 from eegsync.errors import listing
 from eegsync.files.layout import RESOURCES
@@ -14,7 +14,7 @@ from eegsync.measures.moments import pearson
 from eegsync.qc.wording import counted, numbers
 from eegsync.questions.context import Context
 from eegsync.questions.outcome import Outcome
-from eegsync.questions.result import findings_in
+from eegsync.questions.result import of_the_quantity
 from eegsync.questions.wording import number
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import p_text
@@ -27,17 +27,13 @@ MOST_GHOSTS = 4
 INVERSES = {"lcmv": "LCMV", "eloreta": "eLORETA"}
 
 
-def _of_the_same(rows: pd.DataFrame, lead: pd.Series) -> pd.DataFrame:
-    return rows[(rows[QUANTITY] == lead[QUANTITY]).all(axis=1)]
-
-
 def ghosts_text(outcome: Outcome, context: Context) -> str:
     """Which of the other significant pairs the leading one can explain; empty unless a pair of regions leads."""
     lead = outcome.lead.iloc[0]
     regions = context.cohort.asked[lead["analysis"]].nodes
     if not outcome.is_effect or lead["level"] != PAIR or not isinstance(regions, Regions):
         return ""
-    findings = _of_the_same(findings_in(outcome.tests), lead)
+    findings = of_the_quantity(outcome.findings, lead)
     pairs = findings[findings["level"] == PAIR].drop_duplicates(["site_a", "site_b"]).iloc[1:]
     if lead["alone"]:
         pairs, kind = pairs[pairs["p_fwe"] <= ALPHA], "other significant pair"
@@ -71,7 +67,7 @@ def _agreement(outcome: Outcome, other: Outcome, lead: pd.Series, context: Conte
     if not other.is_effect:
         return False, f"it shows no effect ({overall})"
     key = key_in(other.tests)
-    there = lead[key].to_frame().T.astype(other.tests[key].dtypes).merge(findings_in(other.tests), on=key)
+    there = lead[key].to_frame().T.astype(other.tests[key].dtypes).merge(other.findings, on=key)
     there = there[there["effect"] * lead["effect"] > 0]
     if there.empty:
         return False, f"it shows an effect ({overall}), but not this one"
@@ -85,7 +81,7 @@ def _agreement(outcome: Outcome, other: Outcome, lead: pd.Series, context: Conte
 
 def _maps_text(outcome: Outcome, other: Outcome, lead: pd.Series, context: Context) -> str:
     """Of the leading quantity, at its finest level."""
-    both = _of_the_same(outcome.tests, lead).merge(other.tests, on=[name for name in KEY if name in other.tests])
+    both = of_the_quantity(outcome.tests, lead).merge(other.tests, on=[name for name in KEY if name in other.tests])
     for level, places in ((PAIR, "pairs"), (SITE, "regions")):
         if len(rows := both[both["level"] == level]) > 2:
             r = number(float(pearson(rows["effect_x"].to_numpy(), rows["effect_y"].to_numpy())))

@@ -1,6 +1,7 @@
 """The numbers of a question's answer: its tests, their corrections, and the one p that decides."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,12 @@ class Outcome:
     def is_effect(self) -> bool:
         return self.p <= ALPHA
 
-    @property
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """The tests that are significant after correction, the most telling first."""
+        return findings_in(self.tests)
+
+    @cached_property
     def lead(self) -> pd.DataFrame:
         """The one row of the test that leads."""
         return leading(self.tests, is_effect=self.is_effect)

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.feature import PAIR, QUANTITY, SITE, WHOLE_HEAD, Quantity
+from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD, Quantity
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import occasion_names, size_name
 from eegsync.questions.outcome import Outcome
 from eegsync.questions.parts import HEADLINE_LEVELS, Part
 from eegsync.questions.people_values import values_of
+from eegsync.questions.result import of_the_quantity
 from eegsync.stats.model import ALPHA
 
 MOST_PANELS, MOST_MATRICES, MOST_NETWORKS, MOST_LINES, MOST_INTERVALS = 15, 6, 6, 40, 40
@@ -32,9 +33,11 @@ def or_reasons(tables: Mapping[str, pd.DataFrame], context: Context) -> dict[str
 def drawable_pairs(pairs: pd.DataFrame, columns: Sequence[str], context: Context) -> pd.DataFrame:
     """These columns, and what else a figure needs: a net's positions, and the symmetry if some measure lacks it."""
     table = pairs[list(columns)]
-    symmetry = [context.names.declared(row).symmetry for row in pairs[["analysis", "measure"]].itertuples()]
-    if set(symmetry) - {"symmetric"}:
-        table = table.assign(symmetry=symmetry)
+    of_pairs = pairs[["analysis", "measure"]]
+    measures = of_pairs.drop_duplicates()
+    measures = measures.assign(symmetry=[context.names.declared(row).symmetry for row in measures.itertuples()])
+    if (measures["symmetry"] != "symmetric").any():
+        table = table.assign(symmetry=of_pairs.merge(measures, "left")["symmetry"].to_numpy())
     # Each analysis has nodes of its own.
     by_analysis = table.reset_index(drop=True).groupby(pairs["analysis"].to_numpy())
     placed = [context.cohort.asked[name].nodes.with_positions(rows) for name, rows in by_analysis]
@@ -80,7 +83,7 @@ def _subjects(title: str, p_fwe: float, values: FloatArray, context: Context) ->
 
 def _largest_effects(tests: pd.DataFrame, lead: pd.Series, context: Context) -> pd.DataFrame:
     """Among the pairs of the leading quantity; or those of all regions of the cortex, for a measure of nodes."""
-    tests = tests[(tests[QUANTITY] == lead[QUANTITY]).all(axis=1)]
+    tests = of_the_quantity(tests, lead)
     if lead["in_sources"] and context.names.declared(lead).of == "node":
         return tests.loc[tests["level"] == SITE, ["site_a", "effect_size", "size"]].assign(panel="cortex")
     pairs = tests[tests["level"] == PAIR]

@@ -72,13 +72,18 @@ def no_smaller_than_uncorrected(tests: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def of_the_quantity(tests: pd.DataFrame, test: pd.Series) -> pd.DataFrame:
+    """The tests that have the measure and bands of this one, at any place and time."""
+    return tests[np.all([tests[axis] == test[axis] for axis in QUANTITY], axis=0)]
+
+
 def _largest_first(findings: pd.DataFrame) -> pd.DataFrame:
     """Among the leading quantity's pairs of regions, or its regions, the largest effect takes the lead.
 
     A link's ghosts are weaker than it, but often as significant. A value that is significant by itself goes before one
     that is so by its network.
     """
-    of_the_lead = findings[(findings[QUANTITY] == findings[QUANTITY].iloc[0]).all(axis=1)]
+    of_the_lead = of_the_quantity(findings, findings.iloc[0])
     for level in (PAIR, SITE):
         rows = of_the_lead[of_the_lead["level"] == level]
         rows = rows.assign(alone=(rows["p_fwe"] <= ALPHA) & rows["time_ms"].isna(), magnitude=rows["effect"].abs())

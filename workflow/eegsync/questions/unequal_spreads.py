@@ -10,7 +10,6 @@ from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.checks import differ_in
 from eegsync.questions.context import Context
 from eegsync.questions.outcome import Outcome
-from eegsync.questions.result import findings_in
 from eegsync.stats.design import Design
 from eegsync.stats.model import ALPHA
 from eegsync.stats.repeated import model_of
@@ -37,7 +36,7 @@ def p_of_equal_spreads(values: FloatArray) -> float:
 
 def about_spreads(context: Context, outcome: Outcome) -> Iterator[str]:
     """Only where it matters: for findings among many values, of which none is far below the limit."""
-    findings = findings_in(outcome.tests)
+    findings = outcome.findings
     if context.asked["design"] != "paired" or context.is_planned or findings.empty or outcome.p <= SAFE_P:
         return
     quantity = Quantity.of(findings.iloc[0])

@@ -97,7 +97,9 @@ class Design:
         if len(values) != self.n_occasions:
             raise ValueError(f"The design has {self.n_occasions} occasions, and the values have {len(values)}.")
         has_weight = self.occasion_weights.any(axis=0)
-        weights, values = self.occasion_weights[:, has_weight], values[has_weight]
+        weights = self.occasion_weights[:, has_weight]
+        if not has_weight.all():
+            values = values[has_weight]
         if _sums_to_zero(weights[0]):
             # From differences, occasions that are equal give exactly 0.
             weights, values = weights[:, 1:], values[1:] - values[0]

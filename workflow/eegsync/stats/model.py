@@ -122,6 +122,8 @@ class Model:
     def _null_residuals(self, values: FloatArray) -> FloatArray:
         """y − intercept − x′β, fitted on what the design does not test. A mean that is tested stays in."""
         confounding_vars = self.design.untested
+        if self.design.tested == "mean" and not confounding_vars.size:
+            return values
         null_design = Design("mean", np.zeros(self.design.n, int), confounding_vars)
         with np.errstate(invalid="ignore", divide="ignore"):
             sums = self._unpermuted_sums(null_design, values)

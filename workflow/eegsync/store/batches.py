@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from eegsync.declarations.measure import Measures
 from eegsync.declarations.regions import Regions
-from eegsync.store.coded import NODE_COLUMNS, nodes_in, with_coded_texts
+from eegsync.store.coded import nodes_in, with_coded_texts
 from eegsync.store.metrics import IDENTITY, NUMBERS, Metrics, metrics_schema
 from eegsync.store.parquet import footer, labelled, measures_in, opened
 from eegsync.store.records import read_json
@@ -97,17 +97,23 @@ def _in_order(batches: Sequence[str | Path], columns: Sequence[str]) -> Iterator
         yield file.read_row_group(row_group, list(columns), use_threads=False)
 
 
+def _written(writer: Any, tables: Iterable[Any]) -> Iterator[Any]:
+    """Write the tables, joined into row groups of FEWEST_ROWS or more, and pass each on to be looked at."""
+    waiting = []
+    for table in tables:
+        waiting.append(table)
+        if sum(map(len, waiting)) > FEWEST_ROWS:
+            writer.write_table(pa.concat_tables(waiting).combine_chunks())
+            waiting = []
+        yield table
+    if waiting:
+        writer.write_table(pa.concat_tables(waiting).combine_chunks())
+
+
 def gather(batches: Sequence[str | Path], path: str | Path) -> None:
     """Join batches in the order of subject, condition and recording, whatever order the study's table has."""
     first = opened(batches[0])
     columns, measures = first.schema_arrow.names, measures_in(first)
     with _writer(path, columns, measures) as writer:
-        _declare(writer, nodes=footer(first, "nodes") or asdict(nodes_in(_in_order(batches, NODE_COLUMNS))))
-        waiting = []
-        for table in _in_order(batches, columns):
-            waiting.append(table)
-            if sum(map(len, waiting)) > FEWEST_ROWS:
-                writer.write_table(pa.concat_tables(waiting).combine_chunks())
-                waiting = []
-        if waiting:
-            writer.write_table(pa.concat_tables(waiting).combine_chunks())
+        channels = nodes_in(_written(writer, _in_order(batches, columns)))
+        _declare(writer, nodes=footer(first, "nodes") or asdict(channels))

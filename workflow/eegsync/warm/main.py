@@ -12,7 +12,7 @@ from eegsync.jobs.snakemake_internals import SCRIPT_PREAMBLE
 from eegsync.warm import server
 from eegsync.warm.start import ONE_THREAD, start
 
-SHARED_IMPORTS = ("pandas", *SCRIPT_PREAMBLE)
+SHARED_IMPORTS = ("pandas", "requests", *SCRIPT_PREAMBLE)
 NEW_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 """With Python's default, a quarter of Snakemake's time goes to searching the modules as they load and unload."""
 
