@@ -1,4 +1,4 @@
-"""The manual's pictures: follow the tutorial, and photograph its pages. An argument names a finished run's results."""
+"""The manual's pictures, from the tutorial and the worked examples. An argument names the tutorial's results."""
 
 import io
 import sys
@@ -40,5 +40,9 @@ if __name__ == "__main__":
         photograph(Path(sys.argv[1]).resolve())
     else:
         with tempfile.TemporaryDirectory() as folder:
-            tutorial.follow(Path(folder))
+            tutorial.follow(tutorial.PAGE.read_text(), Path(folder))
             photograph(Path(folder) / "results/eyes")
+        for name, text in tutorial.EXAMPLES.items():
+            with tempfile.TemporaryDirectory() as folder:
+                tutorial.follow(text, Path(folder))
+                save(Path(folder, tutorial.figure_of(name)).read_bytes(), f"{name}.png")

@@ -11,8 +11,11 @@ main_measures: [coherence, dwpli, aec_orthogonal]
 preparation: {numbered_channels: true}
 
 figures:
+  frequency_by_group: >-
+    The whole head's value in each frequency bin: the mean of each group that a question compares, with its 95% interval.
+    Dotted lines are chance.
   frequency: >-
-    The whole head's value in each frequency bin: the cohort's mean, with its 95% interval. Dotted lines are chance.
+    The whole head's value in each frequency bin: the mean of all people, with its 95% interval. Dotted lines are chance.
   distance: >-
     The mean of the pairs at each distance along the scalp. Dotted lines are chance. A fall with distance that the lagged
     measures lack is the sign of volume conduction.

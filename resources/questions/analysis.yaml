@@ -68,7 +68,7 @@ figures_of_predictions:
     The EEG's predictions for held-out people. For groups, the ROC curve as a mean over the folds; for a
     number, each person's mean prediction over the repeats, with the line of perfect prediction.
   models: >-
-    The score of the EEG, beside those of the covariates and of the recordings' technical details (facts), each with its
+    The score of the EEG, beside those of the covariates and of the recordings' technical details, each with its
     95% interval. The dotted line is chance, and a filled dot has a permutation p of 0.05 or less.
   permutations: The EEG's score with the true labels, and with each of their permutations.
   pattern: >-

@@ -6,13 +6,16 @@ import sysconfig
 
 import numpy as np
 import pytest
+from selenium.webdriver.support.select import Select
 
 from eegsync.declarations.analysis import methods
 from eegsync.report.scorecard import STANDINGS
+from eegsync.simulate.cohort import is_patient
 from eegsync.simulate.planted import LINKED_UNDER, NETWORK_SITES
 from eegsync.store.reader import MetricsFile
 from support import reference
 from support.browser import inspected, opened
+from support.firefox import in_firefox
 from support.making import ROOT, read_result, run, snakemake
 
 pytestmark = [pytest.mark.workflow, pytest.mark.full]
@@ -26,6 +29,7 @@ PLANTED = [
     *LEADS,
     "large_complexes_eyes_open",
 ]
+QUESTIONS = ["planned", "patients", "ageing", "tone", "regions", "halves", "diagnosis", "singles"]
 FROM_VOLUME_CONDUCTION = ["distance_eyes_closed", "distance_eyes_open"]
 
 
@@ -61,7 +65,7 @@ def demo(tmp_path_factory, wheel):
 def blank(tmp_path_factory):
     folder = tmp_path_factory.mktemp("blank")
     targets = ["results/demo/claims.tsv", "results/demo/answers.tsv"]
-    snakemake(*targets, "--config", 'simulate={"effects": false, "mixing": false}', "batch_size=12", folder=folder)
+    snakemake(*targets, "--config", 'simulate={"effects": false, "mixing": false}', "batch_size=20", folder=folder)
     return folder / "results/demo"
 
 
@@ -75,14 +79,35 @@ def test_an_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank, c
     assert claims(blank).loc[claim, "verdict"] in ("inconclusive", "contradicted")
 
 
-def test_the_group_difference_is_found_where_it_is_planted_and_not_otherwise(demo, blank):
+def test_each_questions_effect_is_found_where_it_is_planted_and_not_otherwise(demo, blank):
     for results, expected in ((demo, "effect"), (blank, "none_shown")):
         answers = read_result(results / "answers.tsv").set_index("question")["answer"]
-        assert answers.to_dict() == {"patients": expected, "regions": expected}
-    network = read_result(demo / "questions/patients/tests.tsv").query(
-        "level == 'pair' and measure == 'dwpli' and p_fwe <= 0.05"
-    )
+        assert answers.to_dict() == dict.fromkeys(QUESTIONS, expected)
+    network = read_result(demo / "questions/patients/tests.tsv").query("level == 'pair' and p_network <= 0.05")
     assert (set(network["band"]), {*network["site_a"], *network["site_b"]} >= set(NETWORK_SITES)) == ({"theta"}, True)
+
+
+def test_no_questions_effect_is_larger_than_a_real_study_could_find(demo):
+    for name in ("planned", "patients", "tone", "regions"):
+        assert 0.8 < read_result(demo / "questions" / name / "tests.tsv")["effect_size"].abs().max() < 2, name
+
+
+def test_the_coupling_after_the_tone_is_found_at_its_time(demo):
+    """It lasts from 200 to 700 ms, and a window reaches 150 ms to each side."""
+    times = read_result(demo / "questions/tone/tests.tsv").query("p_network <= 0.05")["time_ms"]
+    assert {400, 500} <= set(times) <= set(range(100, 900, 100))
+
+
+def test_the_spectra_of_patients_and_controls_are_their_own_means(demo):
+    plotted = read_result(demo / "connectivity/figures/frequency_by_group.tsv")
+    plotted = plotted.query("measure == 'dwpli' and condition == 'eyes_open' and frequency_hz == 6")
+    rows = MetricsFile(demo / "connectivity/metrics.parquet").rows(
+        band_edges=True, measure=["dwpli_by_frequency"], condition=["eyes_open"]
+    )
+    rows = rows[rows["f_low"] == 6]
+    means = rows["value"].groupby([is_patient(subject) for subject in rows["subject"]]).mean()
+    assert plotted[["group", "n"]].to_numpy().tolist() == [["patient", 20], ["control", 20]]
+    assert plotted["mean"].tolist() == pytest.approx([means[True], means[False]], rel=1e-4)
 
 
 def test_the_link_between_two_dipoles_is_found_in_the_regions_under_them(demo):
@@ -190,6 +215,7 @@ def test_the_scorecard_filters_by_paper_and_verdict_and_opens_a_reason_by_keyboa
         assert [name.split()[0] for name in analyses] == [
             "Connectivity",
             "cortex",
+            "course",
             "Faustino",
             "Bezerianos",
             "Kaiser",
@@ -200,6 +226,21 @@ def test_the_scorecard_filters_by_paper_and_verdict_and_opens_a_reason_by_keyboa
             page.wait_for_selector("#explorer[aria-busy=false]")
             assert "n = " in page.inner_text("#explorer-numbers")
     assert (demo / "report.html").stat().st_size < 20e6
+
+
+def test_in_firefox_a_filtered_scorecard_prints_as_such_and_another_analysis_keeps_the_measure(demo):
+    with in_firefox(demo / "report.html") as page:
+        page.wait_for("#explorer[aria-busy=false]")
+        for name, label in (("analysis", "Connectivity"), ("measure", "Coherence"), ("analysis", "Kaiser 2008")):
+            Select(page.element(f"#explorer [name={name}]")).select_by_visible_text(label)
+            page.wait_for("#explorer[aria-busy=false]")
+        assert page.element("[name=measure]").get_property("value") == "Coherence, referential"
+        page.element("[name=paper][value=kaiser]").click()
+        page.as_in_print()
+        table = claims(demo)
+        assert f"{sum(table['paper'] == 'kaiser')} of the {len(table)} claims" in page.element(".filtered").text
+    with in_firefox(demo / "qc.html") as page:
+        assert page.element("#recording-1 svg").is_displayed()
 
 
 def test_the_browser_check_sees_each_kind_of_fault(tmp_path):

@@ -13,7 +13,7 @@ from eegsync.upkeep.record import Record
 from support import interface
 from support.making import ROOT, TEN, defaults, planned, read_result, run, scalp, snakemake, write_edf, write_study
 
-VERSION_1 = "f12a7cd"
+VERSION_1, SECOND_RELEASE = "f12a7cd", "d01aee8"
 
 
 def test_no_released_name_is_gone_and_every_new_one_is_listed():
@@ -44,14 +44,19 @@ def test_a_pattern_set_of_format_1_opens_whole():
         assert np.array_equal(sets[smoothing], rows.pivot(index="pattern", columns="frequency_hz", values="power"))
 
 
+def checked_out(commit, folder):
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip("this copy has no git history")
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
 @pytest.mark.workflow
 @pytest.mark.full
 def test_a_study_folder_that_version_1_ran_opens_and_goes_on(tmp_path):
-    archive = subprocess.run(["git", "archive", VERSION_1], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        pytest.skip("this copy has no git history")
-    (old := tmp_path / "old").mkdir()
-    subprocess.run(["tar", "-x", "-C", old], input=archive.stdout, check=True)
+    old = checked_out(VERSION_1, tmp_path / "old")
     rows = [(str(seed), "eyes_closed", write_edf(tmp_path / f"{seed}.edf", scalp(TEN, seed=seed))) for seed in range(4)]
     papers = {"faustino": {"conditions": ["eyes_closed"], "surrogates": 1, "permutations": 99}}
     results, study = tmp_path / "results/lab", write_study(tmp_path, rows[:3], papers=papers)
@@ -69,3 +74,30 @@ def test_a_study_folder_that_version_1_ran_opens_and_goes_on(tmp_path):
     assert np.allclose(both["value_x"], both["value_y"], atol=1e-4, equal_nan=True)
     assert list(read_result(results / "qc.tsv"))[:7] == list(qc)[:7]
     assert not planned("--configfile", study, folder=tmp_path)
+
+
+@pytest.mark.workflow
+@pytest.mark.full
+def test_a_question_that_the_second_release_answered_opens_and_gets_the_same_tests(tmp_path):
+    old = checked_out(SECOND_RELEASE, tmp_path / "old")
+    rows = [
+        (str(seed // 2), condition, write_edf(tmp_path / f"{seed}.edf", scalp(TEN, seed=seed)))
+        for seed, condition in enumerate(["before", "after"] * 6)
+    ]
+    questions = {"change": {"compare": "condition", "levels": ["after", "before"]}}
+    connectivity = {"measures": ["coherence", "dwpli"], "bands": {"alpha": [8, 13]}}
+    study = write_study(tmp_path, rows, papers={}, connectivity=connectivity, questions=questions)
+    results = tmp_path / "results/lab"
+    snakemake("results/lab/answers.tsv", "--configfile", study, folder=tmp_path, root=old)
+    before = read_result(results / "questions/change/tests.tsv")
+    assert "ci_low_fwe" not in before, "the release did not run with its own library"
+    stored = MetricsFile(results / "connectivity/metrics.parquet")
+    assert stored.rows()["value"].equals(pd.read_parquet(stored.path)["value"])
+    assert stored.measures["dwpli"].symmetry == "symmetric"
+
+    run("eegsync", "run", study, "questions", "--cores", 2, folder=tmp_path)
+    key, numbers = ["measure", "band", "site_a", "site_b"], ["effect", "p", "p_fwe"]
+    after = read_result(results / "questions/change/tests.tsv").set_index(key)
+    assert len(after) == len(before)
+    assert np.allclose(before.merge(after, on=key)[[f"{name}_y" for name in numbers]], before[numbers], atol=1e-3)
+    assert len(list(results.glob("outdated/*/questions/change/tests.tsv"))) == 1

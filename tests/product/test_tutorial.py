@@ -1,26 +1,22 @@
-"""The tutorial's commands and study file give what its page says. EEGSYNC names another executable to try."""
+"""The tutorial and the worked examples give what their pages say. EEGSYNC names another executable to try."""
 
 import os
 import re
 
 import pytest
+from PIL import Image
 
 from support import tutorial
-from support.making import read_result
+from support.making import ROOT, read_result
 from support.manual import blocks
 
-NUMBER = r"(?<![\w.])\d+(?:\.\d+)?"
+pytestmark = [pytest.mark.workflow, pytest.mark.full]
+
+EEGSYNC = os.environ.get("EEGSYNC", "eegsync")
 
 
-def in_parts(text):
-    """Its words, and its numbers."""
-    return re.sub(NUMBER, "#", text).split(), [float(number) for number in re.findall(NUMBER, text)]
-
-
-@pytest.mark.workflow
-@pytest.mark.full
 def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
-    printed = " ".join(tutorial.follow(tmp_path, os.environ.get("EEGSYNC", "eegsync")).split())
+    printed = " ".join(tutorial.follow(tutorial.PAGE.read_text(), tmp_path, EEGSYNC).split())
     results = tmp_path / "results/eyes"
     answers = read_result(results / "answers.tsv").set_index("question")
     closing, planned = answers.loc["closing"], answers.loc["planned"]
@@ -29,15 +25,22 @@ def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
     assert (closing.answer, planned.answer) == ("effect", "none_shown")
     assert closing.summary in printed
     first_rows = "".join((results / "questions/planned/values.tsv").read_text().splitlines(keepends=True)[:4])
-    for stated, actual in (
-        (summary, closing.summary),
-        (cautions, closing.cautions),
-        (planned_summary, planned.summary),
-        (table.replace("…", ""), first_rows),
-    ):
-        words, numbers = in_parts(stated)
-        assert in_parts(actual) == (words, pytest.approx(numbers, rel=0.05, abs=0.002))
+    tutorial.assert_says(closing.summary, summary)
+    tutorial.assert_says(closing.cautions, cautions)
+    tutorial.assert_says(planned.summary, planned_summary)
+    tutorial.assert_says(first_rows, table.replace("…", ""))
     assert (tmp_path / "values.xlsx").is_file()
     named = re.findall(r"`(?:results/eyes/)?([\w/]+\.html|\w+/[\w/]+\.\w+)`", tutorial.PAGE.read_text())
     assert len(named) == 5
     assert [name for name in named if not (results / name).is_file()] == []
+
+
+@pytest.mark.parametrize("name", tutorial.EXAMPLES)
+def test_a_worked_example_gives_the_answer_and_the_figure_that_it_shows(tmp_path, name):
+    text = tutorial.EXAMPLES[name]
+    tutorial.follow(text, tmp_path, EEGSYNC)
+    (answer,) = read_result(tmp_path / "results" / name / "answers.tsv").fillna("").itertuples()
+    tutorial.assert_says(f"{answer.summary} {answer.cautions}", re.search(r"```text\n(.*?)```", text, re.DOTALL)[1])
+    figure = tmp_path / tutorial.figure_of(name)
+    assert Image.open(figure).size == Image.open(ROOT / f"docs/images/{name}.png").size
+    assert figure.with_suffix(".pdf").is_file()

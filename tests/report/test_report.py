@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 from PIL import Image
 from scipy import stats
+from selenium.webdriver.support.select import Select
 
 from eegsync.report.templating import number
 from support.browser import inspected, opened
+from support.firefox import in_firefox
 from support.making import TEN, read_result, scalp, snakemake, write_edf, write_study
 
 pytestmark = [pytest.mark.workflow, pytest.mark.full]
@@ -172,6 +174,38 @@ def test_in_print_the_explorers_pictures_lie_apart(results):
         page.emulate_media(media="print")
         boxes = [page.locator(f"#explorer-{name} svg").first.bounding_box() for name in ("matrix", "head", "people")]
         assert all(above["y"] + above["height"] <= below["y"] + 1 for above, below in pairwise(boxes))
+
+
+def test_in_firefox_the_explorer_follows_the_mouse_holds_a_tap_and_prints_apart(results):
+    matrix = "#explorer-matrix .nsewdrag"
+    with in_firefox(results / "report.html") as page:
+        page.wait_for("#explorer[aria-busy=false]")
+        assert Select(page.element("[name=selection]")).first_selected_option.text == "Question: change"
+        assert "<code>" not in page.element("main").text
+        page.point(matrix, 0.05, 0.15)
+        page.wait_for("#explorer-numbers", "F3–Fz: ")
+        page.point(matrix, 0.25, 0.45, "touch", click=True)
+        page.wait_for("#explorer-numbers", "F4–Cz (held)")
+        Select(page.element("[name=band]")).select_by_visible_text("theta")
+        page.wait_for("#explorer[aria-busy=false] #explorer-numbers", "F4–Cz (held)")
+        page.as_in_print()
+        boxes = [page.element(f"#explorer-{name} svg").rect for name in ("matrix", "head", "people")]
+        assert all(above["y"] + above["height"] <= below["y"] + 1 for above, below in pairwise(boxes))
+
+
+def test_in_firefox_pointing_along_the_thickest_line_reads_out_its_pair(results):
+    with in_firefox(results / "report.html") as page:
+        page.wait_for("#explorer[aria-busy=false]")
+        for name, label in (("measure", "Coherence"), ("band", "alpha"), ("selection", "Condition: before")):
+            Select(page.element(f"[name={name}]")).select_by_visible_text(label)
+            page.wait_for("#explorer[aria-busy=false]")
+        line = page.driver.find_elements("css selector", "#explorer-head .scatterlayer .js-line")[-1]
+        pair = page.driver.execute_script("return document.getElementById('explorer-head').data.at(-2).meta")
+        read = []
+        for share in np.linspace(0.15, 0.85, 8):
+            page.point_along(line, share)
+            read.append(int(page.element("[name=pair]").get_property("value")))
+        assert read.count(pair) >= 7  # another line may cross it
 
 
 def test_each_figure_on_the_page_has_every_pixel_of_the_file_that_its_caption_names(results, page):

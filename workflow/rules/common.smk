@@ -46,7 +46,8 @@ def settings(analysis, *keys, **extra):
         run = run_with(analysis, wildcards)
         known = run.config | run.analyses[analysis].settings | {"simulated": run.simulated}
         known["reference"] = run.analyses[analysis].reference_in(run.config)
-        return {key: run.traits_for(analysis) if key == "traits" else known[key] for key in keys} | extra
+        of_people = {"traits": run.traits_for, "groups": run.groups_for}
+        return {key: of_people[key](analysis) if key in of_people else known[key] for key in keys} | extra
 
     return chosen
 

@@ -107,7 +107,7 @@ for instance in INSTANCES:
             mem_mb=memory(6000, per_mb=1),
             runtime=minutes(10, per_mb=0.05),
         params:
-            settings=settings(instance, "bands"),
+            settings=settings(instance, "bands", "groups"),
         script:
             "../scripts/connectivity/stats.py"
 

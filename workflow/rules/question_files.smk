@@ -5,7 +5,7 @@ import re
 from snakemake.exceptions import WorkflowError
 
 from eegsync.declarations.question_kinds import OUTPUTS, main_table
-from eegsync.declarations.settings import analyses_in_sources, analyses_read, planned_names
+from eegsync.declarations.asked import analyses_in_sources, analyses_read, planned_names
 from eegsync.files import layout
 from eegsync.study.reruns import HALVES
 

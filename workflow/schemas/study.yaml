@@ -72,10 +72,10 @@ properties:
       seconds: {description: The length of a resting recording., type: integer, minimum: 5, maximum: 36000, default: 62}
       sfreq: {description: The sampling rate in Hz., type: integer, minimum: 128, maximum: 5000, default: 256}
       effects:
-        description: "`true` plants one effect for each paper (see the method pages), one for `questions` and one for `sources`, `false` none, and a list only theirs."
+        description: "`true` plants one effect for each paper (see the method pages), and those that the demo's questions find: `questions`, `sources` and `times`. `false` plants none, and a list only those named."
         anyOf:
           - type: boolean
-          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts, questions, sources]}, maxItems: 100}
+          - {type: array, items: {enum: [faustino, bezerianos, kaiser, thatcher, fingelkurts, questions, sources, times]}, maxItems: 100}
         expected: true, false or a list of papers
         default: true
       mixing:

@@ -5,10 +5,10 @@ from typing import Any, cast
 
 from eegsync.command.headers import Header
 from eegsync.declarations.analysis import Analysis
+from eegsync.declarations.asked import Asked, AskedAnalysis, Planned
 from eegsync.declarations.feature import SITE
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.planned import level_of, nodes_named
-from eegsync.declarations.settings import Asked, AskedAnalysis, Planned
 from eegsync.recordings.sites import EARS
 from eegsync.study.spaces import regions_of
 from eegsync.study.study import Study

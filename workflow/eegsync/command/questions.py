@@ -15,8 +15,9 @@ from eegsync.command.loading import load
 from eegsync.command.names import RUN_NUMBER
 from eegsync.command.tasks import BASELINE_MS, COURSE, NO_EVENTS, Task, by_analysis
 from eegsync.declarations.analysis import method_with_instances
+from eegsync.declarations.asked import Asked, planned_names
 from eegsync.declarations.norm import FEWEST_FOR_A_P, FEWEST_IN_A_LEVEL
-from eegsync.declarations.settings import Asked, conditions_made, planned_names
+from eegsync.declarations.settings import conditions_made
 from eegsync.errors import InputError, Problems, listing
 from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.design import counts, design_of, detectable, size_name, smallest_p

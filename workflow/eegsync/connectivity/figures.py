@@ -52,8 +52,9 @@ def frequency(data: pd.DataFrame) -> Figure:
         if MEASURES[name].power:
             # An interval that reaches zero has no place on a logarithmic axis.
             _lines(ax, rows.assign(ci_low=rows["ci_low"].clip(rows["mean"] / 10)), "frequency_hz", conditions)
-            ax.set_title(MEASURES[f"{name}_by_frequency"].heading)
-            log_axis(ax, (1,))
+            ax.set(title=MEASURES[f"{name}_by_frequency"].heading, ylabel=rows["unit"].fillna("").iloc[0])
+            decades = np.log10(rows["mean"].max() / rows["mean"][rows["mean"] > 0].min())
+            log_axis(ax, (1,) if decades > 2 else (1, 2, 5) if decades > 1 else tuple(range(1, 10)))
         else:
             _lines(ax, rows, "frequency_hz", conditions)
             ax.set_title(MEASURES[name].heading)
@@ -62,8 +63,14 @@ def frequency(data: pd.DataFrame) -> Figure:
     for ax in axes.flat[len(measures) - n_columns : len(measures)]:
         ax.set_xlabel("Frequency (Hz)", visible=True)
         ax.tick_params(labelbottom=True)
-    shared_legend(figure)
+    shared_legend(figure, columns=min(1 + n_columns, 4))
     return figure
+
+
+def frequency_by_group(data: pd.DataFrame) -> Figure:
+    """A line for each group in each condition."""
+    labels = data["group"] + ", " + data["condition"] if data["condition"].nunique() > 1 else data["group"]
+    return frequency(data.assign(condition=labels))
 
 
 def distance(data: pd.DataFrame) -> Figure:
@@ -198,6 +205,7 @@ def _of_measure(measure: Measure) -> Drawing:
 
 DRAWINGS: dict[str, Drawing] = {
     "frequency": by_time(frequency, figures_over_time.frequency),
+    "frequency_by_group": frequency_by_group,
     "distance": distance,
     "course": figures_over_time.course,
     **{name: _of_measure(each) for name, each in MEASURES.items() if each.of != "whole" and each.is_selectable},

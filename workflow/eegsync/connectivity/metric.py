@@ -12,12 +12,15 @@ from eegsync.connectivity.rows import rows_of
 from eegsync.connectivity.samples import Run, Sample, is_pooled
 from eegsync.connectivity.settings import Settings
 from eegsync.connectivity.sources import Cortex
+from eegsync.declarations.measure import Measures
 from eegsync.errors import UnusableRecording
 from eegsync.numerics.arrays import FloatArray
 from eegsync.recordings.positions import AXES
 from eegsync.recordings.recording import Recording
 from eegsync.store.metrics import Metrics
 from eegsync.store.signals import Stored
+
+POWER_UNITS = {"referential": "µV²", "laplacian": "(µV/cm²)²"}
 
 
 def _add_positions(rows: Metrics, recording: Recording) -> None:
@@ -68,6 +71,14 @@ def measure_batch(batch: Iterable[Stored], settings: Settings, cortex: Cortex | 
     runs = [Run(recording, partial(signals_of, position)) for position, (recording, _) in enumerate(stored)]
     for _, of_person in groupby(runs, lambda run: run.recording.subject):
         yield from _measure_person(list(of_person), settings, cortex)
+
+
+def with_unit_of_power(measures: Measures, recordings: Iterable[Recording]) -> Measures:
+    """Power declares the unit that it has in these recordings. That of stored cross-spectra is not known."""
+    units = ["arbitrary units" if each.stored_hz else POWER_UNITS[each.montage] for each in recordings]
+    if not units or "power" not in measures:
+        return measures
+    return {**measures, "power": measures["power"].in_units(units)}
 
 
 def measure(recording: Recording, signals: FloatArray, settings: Settings) -> Iterator[Metrics]:

@@ -32,6 +32,11 @@ class Settings(Drawn):
     atlas: AtlasKey
 
 
+class WithGroups(Settings):
+    groups: dict[str, list[str]]
+    """The subjects of each group, if a question compares any."""
+
+
 def _chosen(settings: Settings) -> dict[str, Measure]:
     in_sources = settings["space"] == "sources"
     return chosen(MEASURES, settings["measures"], has_times=bool(settings["times_ms"]), in_sources=in_sources)

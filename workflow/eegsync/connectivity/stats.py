@@ -1,30 +1,37 @@
 """The cohort's means, which describe it and test nothing."""
 
+from collections.abc import Collection
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
-from eegsync.connectivity.settings import Settings
+from eegsync.connectivity.settings import Settings, WithGroups
 from eegsync.connectivity.stats_over_time import plotted_over_time
-from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
+from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD, Quantity
+from eegsync.declarations.measure import Measure, Measures
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.settings import Occasion
 from eegsync.group.findings import Findings
 from eegsync.group.means import RunningMeans
 from eegsync.stats.verdicts import Untestable
-from eegsync.store.features import FeatureIndex
+from eegsync.store.features import FeatureIndex, Wanted, everything
 from eegsync.store.reader import MetricsFile
 
 DISTANCE_STEP_CM = 3
 SHOWN = ["n", "mean", "ci_low", "ci_high"]
 
 
-def cohort_means(file: MetricsFile) -> pd.DataFrame:
-    """A row for each condition and feature. A subject counts once, and only one is held at a time."""
+def cohort_means(
+    file: MetricsFile, wanted: Wanted = everything, subjects: Collection[str] | None = None
+) -> pd.DataFrame:
+    """A row for each condition and feature, of these subjects or all. Each counts once, and one is held at a time."""
     running = {condition: RunningMeans() for condition in file.distinct("condition")}
-    index = FeatureIndex(file.analysis)
-    for _, rows in file.by_subject([Occasion(condition=name, session=None) for name in running], index):
-        for means, values in zip(running.values(), rows, strict=True):
-            means.add(values)
+    index = FeatureIndex(file.analysis, wanted)
+    for subject, rows in file.by_subject([Occasion(condition=name, session=None) for name in running], index):
+        if subjects is None or subject in subjects:
+            for means, values in zip(running.values(), rows, strict=True):
+                means.add(values)
     if not len(index):
         raise Untestable("No recording was usable; the QC table gives the reasons.")
     features, parts = index.table(), []
@@ -57,20 +64,48 @@ def _by_distance(pairs: pd.DataFrame, nodes: Nodes, settings: Settings) -> pd.Da
     return _in_order(means.reset_index(), settings, "step").drop(columns="step")
 
 
-def analyse(findings: Findings, file: MetricsFile, settings: Settings) -> None:
+def _of_role(means: pd.DataFrame, measures: Measures, role: str, level: str = WHOLE_HEAD) -> pd.DataFrame:
+    names = [name for name, measure in measures.items() if measure.role == role]
+    return means[means["measure"].isin(names) & (means["level"] == level)]
+
+
+def _under_its_source(rows: pd.DataFrame, measures: Measures) -> pd.DataFrame:
+    """With the name of the measure that each row comes with, such as plv for plv_chance."""
+    return rows.assign(measure=rows["measure"].map({name: measure.source for name, measure in measures.items()}))
+
+
+def _with_chance(rows: pd.DataFrame, means: pd.DataFrame, measures: Measures) -> pd.DataFrame:
+    chance = _under_its_source(_of_role(means, measures, "chance"), measures)[["condition", "measure", "mean"]]
+    return rows.merge(chance.rename(columns={"mean": "chance"}), "left", ["condition", "measure"])
+
+
+def _unit_by_frequency(measure: Measure) -> str:
+    return f"{measure.unit}/Hz" if measure.power and measure.has_one_unit else ""
+
+
+def _spectra(means: pd.DataFrame, measures: Measures, settings: Settings) -> pd.DataFrame:
+    spectra = _with_chance(_under_its_source(_of_role(means, measures, "spectrum"), measures), means, measures)
+    spectra = _in_order(spectra, settings, "frequency_hz")[["measure", "condition", "frequency_hz", *SHOWN, "chance"]]
+    return spectra.assign(unit=[_unit_by_frequency(measures[name]) for name in spectra["measure"]])
+
+
+def _spectra_by_group(file: MetricsFile, settings: WithGroups) -> pd.DataFrame:
+    """Each group has its own chance level, since it may have fewer windows."""
+    measures, tables = file.measures, []
+
+    def is_needed(quantity: Quantity) -> bool:
+        return measures[quantity.measure].role in ("spectrum", "chance")
+
+    for group, members in settings["groups"].items():
+        means = cohort_means(file, is_needed, set(members))
+        tables.append(_spectra(means, measures, settings).assign(group=group))
+    return pd.concat(tables)
+
+
+def analyse(findings: Findings, file: MetricsFile, settings: WithGroups) -> None:
     means, measures, nodes = cohort_means(file), file.measures, file.nodes
-
-    def select(role: str, level: str) -> pd.DataFrame:
-        names = [name for name, measure in measures.items() if measure.role == role]
-        return means[means["measure"].isin(names) & (means["level"] == level)]
-
-    def under_its_source(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows.assign(measure=rows["measure"].map({name: measure.source for name, measure in measures.items()}))
-
-    chance = under_its_source(select("chance", WHOLE_HEAD))[["condition", "measure", "mean"]]
-
-    def with_chance(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows.merge(chance.rename(columns={"mean": "chance"}), "left", ["condition", "measure"])
+    select = partial(_of_role, means, measures)
+    with_chance = partial(_with_chance, means=means, measures=measures)
 
     has_times = means["time_ms"].notna().any()
     labels = ["measure", "condition", "band", *(["time_ms"] if has_times else [])]
@@ -82,14 +117,16 @@ def analyse(findings: Findings, file: MetricsFile, settings: Settings) -> None:
 
     findings.reasons["*"] = "No recording has a value of it."
     findings.reasons |= dict.fromkeys(
-        ["frequency", "distance"], "None of the measures that were taken has this figure."
+        ["frequency", "frequency_by_group", "distance"], "None of the measures that were taken has this figure."
     )
     if has_times:
         findings.plotted |= plotted_over_time(_in_order(means, settings), measures, nodes)
         return
-    if len(spectra := select("spectrum", WHOLE_HEAD)):
-        spectra = _in_order(with_chance(under_its_source(spectra)), settings, "frequency_hz")
-        findings.plotted["frequency"] = spectra[["measure", "condition", "frequency_hz", *SHOWN, "chance"]]
+    if len(spectra := _spectra(means, measures, settings)):
+        findings.plotted["frequency"] = spectra
+        findings.reasons["frequency_by_group"] = "Nobody with a usable recording has a group."
+        if settings["groups"] and len(by_group := _spectra_by_group(file, settings)):
+            findings.plotted["frequency_by_group"] = by_group
 
     of_sites = select("value", SITE)
     of_power = [name for name, measure in measures.items() if measure.power]

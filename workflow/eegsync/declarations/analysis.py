@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from eegsync.declarations.measure import Measure, chosen, measures_of
+from eegsync.declarations.question_kinds import groups_compared
 from eegsync.declarations.settings import Bands, Reference, Section, StudyKeys, conditions_made
 from eegsync.declarations.times import centres_ms
 from eegsync.files.layout import RESOURCES, ROOT, SCHEMAS, catalogue, own_yaml
@@ -107,6 +108,8 @@ class Analysis:
     key: str
     """Where the study file has it, such as papers.kaiser."""
     settings: Section
+    group_column: str = ""
+    """The column of the participants' table whose groups its figures show apart, if a question compares any."""
 
     @property
     def title(self) -> str:
@@ -220,6 +223,8 @@ class Analysis:
         if self.is_in_sources:
             entry = entry | entry["in_sources"]["over_time" if self.times_ms else "at_one_time"]
         left_out = set(self.method.selectable_measures) - measures.keys()
+        if not self.group_column:
+            left_out.add("frequency_by_group")
         figures = {name: caption for name, caption in entry["figures"].items() if name not in left_out}
         if "figure_of_pairs" in entry:
             figures |= {name: entry["figure_of_pairs"] for name, measure in measures.items() if measure.of == "pair"}
@@ -237,9 +242,10 @@ def section_of(keys: Mapping[str, Any], analysis: Analysis) -> Any:
 def analyses_in(study: StudyKeys) -> dict[str, Analysis]:
     """Each analysis by the name of its folder of results. The papers come last."""
     keys = cast("dict[str, Any]", study)
-    analyses = [Analysis(name, method, name, keys[name]) for name, method in methods().items() if name in keys]
+    groups = groups_compared(study["questions"].values())
+    analyses = [Analysis(name, method, name, keys[name], groups) for name, method in methods().items() if name in keys]
     for name, settings in sorted(keys.get(FURTHER_INSTANCES, {}).items()):
-        analyses.append(Analysis(name, method_with_instances(), f"{FURTHER_INSTANCES}.{name}", settings))
+        analyses.append(Analysis(name, method_with_instances(), f"{FURTHER_INSTANCES}.{name}", settings, groups))
     for name, settings in study["papers"].items():
         analyses.append(Analysis(name, methods()[name], f"papers.{name}", settings))
     return {analysis.name: analysis for analysis in analyses}

@@ -1,6 +1,6 @@
 """What a measure is. Each analysis declares its own in `resources/<analysis>/measures.yaml`."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -82,6 +82,16 @@ class Measure:
     def is_selectable(self) -> bool:
         """Whether an analysis's key `measures` can list it."""
         return self.role == "value" and not self.source
+
+    def in_units(self, units: Iterable[str]) -> "Measure":
+        """The measure in a file whose recordings have these units."""
+        distinct = {unit for listed in units for unit in listed.split(", or ")}
+        return replace(self, unit=", or ".join(sorted(distinct)))
+
+    @property
+    def has_one_unit(self) -> bool:
+        """Whether there is a unit to write after its numbers."""
+        return self.unit != "1" and "," not in self.unit
 
     def at_end(self, end: str) -> "Measure":
         """A node's mean over the directed pairs that have it at one of the `ends`, such as `pdc_outflow`."""

@@ -1,8 +1,8 @@
 """Which of a measure's values an entry under a question's `at` stands for."""
 
+from eegsync.declarations.asked import Planned
 from eegsync.declarations.feature import PAIR, SITE, WHOLE_HEAD
 from eegsync.declarations.measure import Measure
-from eegsync.declarations.settings import Planned
 
 
 def level_of(planned: Planned, measure: Measure) -> str | None:

@@ -76,6 +76,11 @@ def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
+def wrapped(text: str, letters: int) -> str:
+    """Break a label into lines, but never within a name such as lateraloccipital-rh."""
+    return textwrap.fill(text, letters, break_on_hyphens=False, break_long_words=False)
+
+
 def slanted_ticks(axes: Any, labels: Any) -> None:
     axes.set_xticks(range(len(labels)), labels, rotation=40, ha="right", rotation_mode="anchor")
 

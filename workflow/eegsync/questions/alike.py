@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.design import group_names, occasion_names, sides_of

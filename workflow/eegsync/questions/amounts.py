@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import FEWEST_WINDOWS, AskedAnalysis
+from eegsync.declarations.asked import AskedAnalysis
+from eegsync.declarations.settings import FEWEST_WINDOWS
 from eegsync.errors import listing
 from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import FloatArray

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked, analyses_in_sources, planned_names, times_asked
+from eegsync.declarations.asked import Asked, analyses_in_sources, planned_names, times_asked
 from eegsync.numerics.seeds import generator
 from eegsync.questions import cluster_answer, exploratory, planned_answer, plotted, plotted_over_time, wording
 from eegsync.questions.alike import about_recording

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import has_baseline
 from eegsync.declarations.feature import QUANTITY, SITE, WHOLE_HEAD
-from eegsync.declarations.settings import has_baseline
 from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.measures.moments import nanmean
@@ -92,7 +92,7 @@ def about_power(context: Context, outcome: Outcome) -> Iterator[str]:
     for source, bands in differing.items():
         when = ", at the times of the effect" if outcome.is_effect and context.cohort.courses else ""
         yield (
-            f"{differ_in(context, 'power')} in {listing(bands)}{when} (an uncorrected check). A stronger rhythm has a "
+            f"{differ_in(context, 'power')} in {listing(bands)}{when} (a separate check). A stronger rhythm has a "
             "higher signal-to-noise ratio, which alone can raise connectivity, "
             f"{_about_asking_for_power(context, context.cohort.power[source])}."
         )

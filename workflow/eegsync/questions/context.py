@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from eegsync.declarations.settings import Asked, is_over_time, planned_names
+from eegsync.declarations.asked import Asked, is_over_time, planned_names
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.design import counts, of_people
 from eegsync.questions.names import Names

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.stats.design import Design

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.recordings import channels_in, texts_in
 from eegsync.recordings.recorded_reference import meaning

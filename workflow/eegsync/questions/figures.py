@@ -20,7 +20,7 @@ from eegsync.plots.cortex import cortex_map
 from eegsync.plots.heads import weighted_lines
 from eegsync.plots.matrices import grouped_matrix
 from eegsync.plots.nodes import outline, paths, table_lines
-from eegsync.plots.style import BLUE, GREY, INK, ORANGE, colour, panels, signed, slanted_ticks
+from eegsync.plots.style import BLUE, GREY, INK, ORANGE, colour, panels, signed, slanted_ticks, wrapped
 from eegsync.questions.figures_over_time import bands_against_time, heads, time_courses
 from eegsync.questions.panels import effect_scale, grid_of, jitter, symmetry_of
 from eegsync.stats.model import ALPHA
@@ -66,7 +66,7 @@ def _agreement(data: pd.DataFrame) -> Figure:
     for ax, rows in grid:
         sns.scatterplot(rows, x="x", y="value", color=BLUE, s=14, linewidth=0, ax=ax)
         ax.axline([rows["x"].mean()] * 2, slope=1, color=GREY, linewidth=0.8)
-        title = f"{textwrap.fill(rows['title'].iloc[0], 26)}\nICC = {signed(rows['icc'].iloc[0])}"
+        title = f"{wrapped(rows['title'].iloc[0], 26)}\nICC = {signed(rows['icc'].iloc[0])}"
         ax.set(title=title, xlabel=rows["column"].iloc[0], ylabel=rows["against"].iloc[0])
     return figure
 
@@ -81,7 +81,7 @@ def _people(ax: Any, rows: pd.DataFrame) -> None:
     else:
         _groups(ax, rows.assign(group=""))
         ax.axhline(0, color=GREY, linewidth=0.8)
-    title = f"{textwrap.fill(rows['title'].iloc[0], 22)}\n{p_text(rows['p_fwe'].iloc[0])}"
+    title = f"{wrapped(rows['title'].iloc[0], 22)}\n{p_text(rows['p_fwe'].iloc[0])}"
     ax.set(title=title, xlabel=rows["column"].iloc[0] if "x" in rows else "", ylabel=rows["axis"].iloc[0])
 
 
@@ -186,10 +186,10 @@ def networks(data: pd.DataFrame) -> Figure:
         lines = _on_the_head(ax, rows, effect_scale(data))
         first = rows.iloc[0]
         when = f" at {span_ms_text([first['first_ms'], first['last_ms']])}" if "first_ms" in rows else ""
-        title = textwrap.fill(f"{first['title']}{when}", 40)
+        title = wrapped(f"{first['title']}{when}", 40)
         ax.set_title(f"{title}\n{len(rows)} pairs, {p_text(first['p_network'])} for the network")
     figure.colorbar(lines, ax=figure.axes, label=data["size"].iloc[0], shrink=0.6)
-    figure.supxlabel("A network's p is not that of any pair in it.", color=GREY)
+    figure.supxlabel("Each p applies to the network as a whole, and to no single pair.", color=GREY)
     return figure
 
 
@@ -203,7 +203,7 @@ def _members(ax: Any, rows: pd.DataFrame) -> None:
     ax.scatter(*lines[is_node, 0].T, c=signs[is_node], s=50, zorder=3, **colours)
     arrows = symmetry_of(rows) != "symmetric"
     weighted_lines(ax, lines[~is_node], signs[~is_node], arrows=arrows, **colours).set_linewidth(0.9)
-    ax.set_title("blue less orange" if (rows["sign"] < 0).any() else "the mean of these")
+    ax.set_title("blue minus orange" if (rows["sign"] < 0).any() else "what was averaged")
 
 
 def _on_the_cortex(ax: Any, rows: pd.DataFrame, atlases: Sequence[Atlas]) -> Any:
@@ -220,15 +220,15 @@ def answer(data: pd.DataFrame, atlases: Sequence[Atlas] = ()) -> Figure:
     figure, (axes,) = panels(1, 2, 5.6, 2.7) if len(links) else panels(1, 1, 3, 2.7)
     _people(axes[0], people)
     _legend(figure, people)
-    axes[0].set_title(f"{textwrap.fill(people['title'].iloc[0], 34)}\nn = {people['subject'].nunique()}")
+    axes[0].set_title(f"{wrapped(people['title'].iloc[0], 34)}\nn = {people['subject'].nunique()}")
     if "sign" in links:
         _members(axes[1], links)
     elif (links["panel"] == "cortex").any():
         figure.colorbar(_on_the_cortex(axes[1], links, atlases), ax=axes[1], label=links["size"].iloc[0], shrink=0.7)
-        axes[1].set_title("its effect in each region")
+        axes[1].set_title("effect size in each region")
     elif len(links):
         lines = _on_the_head(axes[1], links, effect_scale(links))
-        axes[1].set_title(f"its {links['effect_size'].count()} largest effects")
+        axes[1].set_title(f"the {links['effect_size'].count()} largest effects")
         figure.colorbar(lines, ax=axes[1], label=links["size"].iloc[0], shrink=0.7)
     return figure
 

@@ -1,6 +1,5 @@
 """The figures of a question over time, each from its table."""
 
-import textwrap
 from math import ceil
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eegsync.plots.over_time import TIME_AXIS, courses, heads_at_times, on_a_time_grid
-from eegsync.plots.style import GREY, INK, panels, shared_legend
+from eegsync.plots.style import GREY, INK, panels, shared_legend, wrapped
 from eegsync.questions.panels import effect_scale, grid_of, symmetry_of
 from eegsync.stats.model import ALPHA
 
@@ -28,11 +27,11 @@ def _course(ax: Any, rows: pd.DataFrame, sides: list[str]) -> None:
         ax.axvspan(*span, color=GREY, alpha=0.15, linewidth=0, label="baseline")
     if len(in_cluster := times.loc[times["p_network"] <= ALPHA, "time_ms"]):
         ends = in_cluster - half_step, in_cluster + half_step
-        bar = {"transform": ax.get_xaxis_transform(), "color": INK, "linewidth": 4}
+        bar = {"transform": ax.get_xaxis_transform(), "color": INK, "linewidth": 4, "antialiased": False}
         ax.hlines(np.full(len(in_cluster), 0.02), *ends, label="significant cluster", **bar)
     ax.margins(y=0.1)
-    ax.set(title=textwrap.fill(rows["title"].iloc[0], 44), xlabel=TIME_AXIS)
-    ax.set_ylabel(textwrap.fill(rows["axis"].iloc[0], 28))
+    ax.set(title=wrapped(rows["title"].iloc[0], 44), xlabel=TIME_AXIS)
+    ax.set_ylabel(wrapped(rows["axis"].iloc[0], 28))
 
 
 def time_courses(data: pd.DataFrame) -> Figure:
@@ -56,7 +55,7 @@ def bands_against_time(data: pd.DataFrame) -> Figure:
         marks = {"s": 12, "facecolors": "white", "edgecolors": INK, "linewidths": 0.7}
         ax.scatter(in_cluster["time_ms"], sizes.index.get_indexer(in_cluster["band"]), **marks)
         ax.set_yticks(range(len(sizes)), sizes.index)
-        ax.set(title=textwrap.fill(rows["title"].iloc[0], 44), xlabel=TIME_AXIS)
+        ax.set(title=wrapped(rows["title"].iloc[0], 44), xlabel=TIME_AXIS)
     figure.colorbar(image, ax=figure.axes, label=data["size"].iloc[0], aspect=12)
     return figure
 
@@ -65,7 +64,7 @@ def heads(data: pd.DataFrame) -> Figure:
     by_title = [rows for _, rows in data.groupby("title", sort=False)]
     figure, axes = panels(len(by_title), 1, 2.2 + 1.4 * data["time_ms"].nunique(), 0.2 + 1.6 * len(by_title))
     for ax, rows in zip(axes.flat, by_title, strict=True):
-        rows = rows.assign(title=textwrap.fill(rows["title"].iloc[0], 14))
+        rows = rows.assign(title=wrapped(rows["title"].iloc[0], 14))
         drawn = heads_at_times(ax, rows, "effect_size", symmetry_of(rows), **effect_scale(data))
     figure.colorbar(drawn, ax=figure.axes, label=data["size"].iloc[0], shrink=0.8 / ceil(len(by_title) / 2), aspect=12)
     return figure

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.jobs.job import Job
 from eegsync.qc.table import qc_table
 from eegsync.questions.reading import Files

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.design import sides_of
 from eegsync.questions.imbalance import TINY, imbalance

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from eegsync.declarations.asked import has_baseline
 from eegsync.declarations.feature import PAIR, WHOLE_HEAD
-from eegsync.declarations.settings import has_baseline
 from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.questions.context import Context

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.declarations.asked import Asked
 from eegsync.declarations.feature import PLANNED, QUANTITY, WHOLE_HEAD
 from eegsync.declarations.measure import Measure
-from eegsync.declarations.settings import Asked
 from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.recordings.bands import span_text
@@ -36,9 +36,9 @@ class Names:
         return f"{self.declared(row).title} ({whose})" if whose else self.declared(row).title
 
     def unit(self, row: Any) -> str:
-        """' dB', to follow a number. One that depends on the reference is left to the methods."""
-        unit = self.declared(row).unit
-        return "" if unit == "1" or "," in unit else f" {unit}".replace(" 1/", " per ")
+        """' dB', to follow a number. One that differs between the recordings is left to the methods."""
+        measure = self.declared(row)
+        return f" {measure.unit}".replace(" 1/", " per ") if measure.has_one_unit else ""
 
     def axis(self, row: Any) -> str:
         """'Log power (dB)'"""

@@ -8,10 +8,11 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked, AskedAnalysis
 from eegsync.declarations.feature import PAIR
 from eegsync.declarations.measure import Symmetry
 from eegsync.declarations.nodes import Nodes
-from eegsync.declarations.settings import Asked, AskedAnalysis, Question
+from eegsync.declarations.settings import Question
 from eegsync.errors import InputError, Problems, listing
 from eegsync.measures.moments import nanmean
 from eegsync.questions.answer import answer_from

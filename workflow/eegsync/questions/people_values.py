@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked
 from eegsync.declarations.feature import PLANNED, Quantity
-from eegsync.declarations.settings import Asked
 from eegsync.declarations.times import time_as_name
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.context import Context

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from eegsync.declarations.asked import has_baseline
 from eegsync.declarations.feature import PAIR, PLANNED, REGION, Quantity, from_leader
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.regions import SIDES, Regions
-from eegsync.declarations.settings import has_baseline
 from eegsync.errors import listing
 from eegsync.questions.context import Context
 

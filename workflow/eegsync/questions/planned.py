@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked, Planned
 from eegsync.declarations.feature import KEY, PAIR, PLANNED, SITE, WHOLE_HEAD
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.planned import level_of
-from eegsync.declarations.settings import Asked, Planned
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.parts import NOWHERE, Part, Places, comparable_means, is_usable, parts_of
 from eegsync.questions.reading import Cohort, Members

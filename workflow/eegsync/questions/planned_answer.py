@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from eegsync.declarations.settings import has_baseline
+from eegsync.declarations.asked import has_baseline
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.context import Context
 from eegsync.questions.design import counts, is_repeated, size_name, smallest_p

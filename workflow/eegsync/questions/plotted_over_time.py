@@ -59,7 +59,7 @@ def _course(rows: pd.DataFrame, title: str, context: Context) -> pd.DataFrame:
     course = pd.DataFrame(means, columns=["side", "time_ms", "n", "mean", "ci_low", "ci_high"])
     times = context.asked["analyses"][first.analysis]["times"]
     baseline = times["baseline"] if times else []
-    label = context.names.axis(first) + (" less baseline" if baseline else "")
+    label = context.names.axis(first) + (" minus baseline" if baseline else "")
     course = course.assign(title=title, axis=label, is_baseline=course["time_ms"].isin(baseline))
     return course.join(rows.groupby("time_ms")["p_network"].min(), "time_ms")
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eegsync.declarations.asked import Asked, analyses_read
 from eegsync.declarations.feature import PAIR, SITE, Quantity
 from eegsync.declarations.measure import Measures
-from eegsync.declarations.settings import Asked, analyses_read
 from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.parts import Places
 from eegsync.store.features import FeatureMatrix, stacked

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 
 IDENTITY = ["subject", "condition", "recording", "session"]
 OF_AN_ANALYSIS = {"bad_sites": ", ", "possibly_bridged": "; "}

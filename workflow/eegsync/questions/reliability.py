@@ -58,7 +58,7 @@ def _by_measure(tests: pd.DataFrame, names: Names) -> Iterator[str]:
 
 
 def _summary(tests: pd.DataFrame, context: Context) -> str:
-    names, opening = context.names, f"In {context.people}, {asking(context.asked)}. ICC(2,1)"
+    names, opening = context.names, f"In {context.people}, we estimated {asking(context.asked)}. ICC(2,1)"
     if not context.is_planned:
         ranges = listing(_by_measure(tests, names), MOST_NAMED)
         return f"{opening} of the whole head, as its range over the bands: {ranges}."

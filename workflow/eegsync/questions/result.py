@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked, analyses_in_sources, planned_names
 from eegsync.declarations.feature import LEVELS, PAIR, PLANNED, QUANTITY, SITE, WHOLE_HEAD, key_in
-from eegsync.declarations.settings import Asked, analyses_in_sources, planned_names
 from eegsync.questions.names import Names
 from eegsync.stats.model import ALPHA
 from eegsync.stats.verdicts import Untestable

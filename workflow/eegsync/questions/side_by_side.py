@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked
 from eegsync.declarations.feature import PLANNED, QUANTITY
 from eegsync.declarations.measure import Scale
-from eegsync.declarations.settings import Asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.names import Names

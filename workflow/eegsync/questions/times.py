@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from eegsync.declarations.asked import Asked, AskedTimes
 from eegsync.declarations.feature import KEY
-from eegsync.declarations.settings import Asked, AskedTimes
 from eegsync.numerics.arrays import FloatArray, IntArray
 from eegsync.questions.reading import Cohort
 from eegsync.store.features import FeatureMatrix

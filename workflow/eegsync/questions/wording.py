@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked, has_baseline, planned_names, times_asked
 from eegsync.declarations.feature import QUANTITY
-from eegsync.declarations.settings import Asked, has_baseline, planned_names, times_asked
 from eegsync.declarations.times import span_ms_text
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray

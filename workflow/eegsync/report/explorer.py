@@ -15,11 +15,12 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked, has_baseline
 from eegsync.declarations.feature import PAIR, SITE, Quantity, quantity_in
 from eegsync.declarations.measure import Measure, Symmetry
 from eegsync.declarations.nodes import Nodes
 from eegsync.declarations.regions import Regions, arc_of
-from eegsync.declarations.settings import Asked, Occasion, has_baseline
+from eegsync.declarations.settings import Occasion
 from eegsync.numerics.arrays import FloatArray
 from eegsync.questions.design import group_names, occasion_names
 from eegsync.report.pairs import Arrays, PairValues, key_of

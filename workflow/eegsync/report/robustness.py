@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, TypedDict
 
 import pandas as pd
 
+from eegsync.declarations.asked import QuestionKind
 from eegsync.declarations.question_kinds import main_table
-from eegsync.declarations.settings import QuestionKind, Rerun
+from eegsync.declarations.settings import Rerun
 from eegsync.questions.sizes import size_interval
 from eegsync.store.records import read_json
 from eegsync.store.tsv import read_tsv

@@ -11,6 +11,8 @@ IQ_MEAN, IQ_SD = 105.0, 17.0
 MOVING, RUNS = ("real", "imagined"), 3
 TRIALS, REST_S, MOVE_S = 8, 4, 2
 """A run of movement alternates rest (the event T0) and movement (T2)."""
+TONE_EVERY_S = 2
+"""With eyes open, the event `tone` comes at this interval."""
 
 
 def subjects(settings: Simulation) -> list[str]:

@@ -9,7 +9,7 @@ from eegsync.declarations.settings import Simulation
 from eegsync.numerics.arrays import FloatArray
 from eegsync.numerics.seeds import generator
 from eegsync.recordings.positions import arcs_cm, on_sphere
-from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TRIALS, is_patient, traits
+from eegsync.simulate.cohort import MOVE_S, MOVING, REST_S, TONE_EVERY_S, TRIALS, is_patient, traits
 from eegsync.simulate.planted import EFFECTS, Scene
 from eegsync.simulate.sources import pink_noise, rhythm
 
@@ -46,6 +46,7 @@ def simulate(subject: str, condition: str, name: str, settings: Simulation, seed
     alpha_hz = person.normal(10, 0.6)
     alpha_microvolts = person.uniform(5, 9)
     reach_cm = person.uniform(3.5, 4.5)
+    coupling = person.normal()
     age_and_iq = traits([subject], seed)
 
     if condition in MOVING:
@@ -67,6 +68,7 @@ def simulate(subject: str, condition: str, name: str, settings: Simulation, seed
         age=age_and_iq["age"][subject],
         iq=age_and_iq["iq"][subject],
         is_patient=is_patient(subject),
+        coupling=coupling,
         rng=rng,
     )
     for paper, plant in EFFECTS.items():
@@ -79,7 +81,7 @@ def simulate(subject: str, condition: str, name: str, settings: Simulation, seed
 
 
 def write_edf(path: Path, scene: Scene) -> None:
-    """Write the scalp signals as EDF+, with the events of a run of movement."""
+    """Write the scalp signals as EDF+, with the events of a run of movement, or the tones."""
     signals = [
         edfio.EdfSignal(signal, scene.sfreq, label=f"EEG {site}", physical_dimension="uV", physical_range=(-800, 800))
         for site, signal in zip(scene.sites, scene.sources, strict=True)
@@ -90,4 +92,7 @@ def write_edf(path: Path, scene: Scene) -> None:
             start_s = trial * (REST_S + MOVE_S)
             events.append(edfio.EdfAnnotation(start_s, REST_S, "T0"))
             events.append(edfio.EdfAnnotation(start_s + REST_S, MOVE_S, "T2"))
+    elif scene.condition == "eyes_open":
+        onsets_s = range(TONE_EVERY_S, round(scene.n_samples / scene.sfreq), TONE_EVERY_S)
+        events = [edfio.EdfAnnotation(onset_s, None, "tone") for onset_s in onsets_s]
     edfio.Edf(signals, recording=edfio.Recording(equipment_code="simulated"), annotations=events).write(path)

@@ -1,11 +1,12 @@
-"""One planted effect for each paper, one for a question and one for sources. Each adds to a scene's sources, in µV."""
+"""One planted effect for each paper, and those of the demo's questions. Each adds to a scene's sources, in µV."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eegsync.numerics.arrays import FloatArray
-from eegsync.simulate.cohort import AGES, MOVE_S, MOVING, REST_S
+from eegsync.simulate.cohort import AGES, MOVE_S, MOVING, REST_S, TONE_EVERY_S
 from eegsync.simulate.dipoles import radial_dipole
 from eegsync.simulate.sources import pink_noise, rhythm
 
@@ -23,6 +24,8 @@ class Scene:
     age: float
     iq: float
     is_patient: bool
+    coupling: float
+    """How readily this person's rhythms couple, as a z score."""
     rng: np.random.Generator
 
     @property
@@ -84,28 +87,55 @@ def coupled_pair(scene: Scene) -> None:
         scene.add("C5", np.roll(beta, round(0.008 * scene.sfreq)))
 
 
+def _partly_shared(
+    scene: Scene, rng: np.random.Generator, n_sources: int, hz: float, sd_hz: float, lag_s: float, share: ArrayLike
+) -> FloatArray:
+    """Rhythms of unit power, of which `share` is common to all, and reaches each `lag_s` after the one before."""
+    rhythms = rhythm(rng, 1 + n_sources, scene.n_samples, scene.sfreq, hz, sd_hz)
+    common, private = rhythms[0], rhythms[1:]
+    lagged = np.array([np.roll(common, round(lag_s * index * scene.sfreq)) for index in range(n_sources)])
+    share = np.clip(share, 0, 1)
+    return np.asarray(np.sqrt(share) * lagged + np.sqrt(1 - share) * private)
+
+
 NETWORK_SITES = ("F3", "F4", "P3", "P4")
 
 
 def travelling_theta(scene: Scene) -> None:
-    """Questions: with eyes open, patients share a theta rhythm among four sites, each 20 ms after the one before."""
-    if scene.condition == "eyes_open" and scene.is_patient:
-        theta = 5.0 * rhythm(scene.rng.spawn(1)[0], 1, scene.n_samples, scene.sfreq, 6.0, 1.0)[0]
-        for index, site in enumerate(NETWORK_SITES):
-            scene.add(site, np.roll(theta, round(0.02 * index * scene.sfreq)))
+    """Questions: with eyes open, four sites share part of a theta rhythm, each 20 ms after the one before.
+
+    Patients share more of it, by 1.5 times the SD between people, and have the same power.
+    """
+    if scene.condition == "eyes_open":
+        share = (0.65 if scene.is_patient else 0.35) + 0.2 * scene.coupling
+        rhythms = _partly_shared(scene, scene.rng.spawn(1)[0], len(NETWORK_SITES), 6.0, 1.0, 0.02, share)
+        for site, theta in zip(NETWORK_SITES, rhythms, strict=True):
+            scene.add(site, 5.0 * theta)
 
 
 LINKED_UNDER = ("C3", "P4")
 
 
 def linked_dipoles(scene: Scene) -> None:
-    """Sources: at rest two dipoles have a gamma rhythm. With eyes open it is the same, 7 ms later in the second."""
+    """Sources: at rest two dipoles share part of a gamma rhythm, 7 ms later in the second, and more with eyes open."""
     if scene.condition not in MOVING:
-        first, second = 1.2 * rhythm(scene.rng.spawn(1)[0], 2, scene.n_samples, scene.sfreq, 38.0, 2.0)
-        if scene.condition == "eyes_open":
-            second = np.roll(first, round(0.007 * scene.sfreq))
-        for site, signal in zip(LINKED_UNDER, (first, second), strict=True):
-            scene.focal[:] += np.outer(radial_dipole(scene.sites, site), signal)
+        rng = scene.rng.spawn(1)[0]
+        share = rng.normal(0.6 if scene.condition == "eyes_open" else 0.2, 0.2)
+        for site, gamma in zip(LINKED_UNDER, _partly_shared(scene, rng, 2, 38.0, 2.0, 0.007, share), strict=True):
+            scene.focal[:] += np.outer(radial_dipole(scene.sites, site), 1.3 * gamma)
+
+
+TONE_SITES = ("T7", "T8")
+
+
+def coupled_after_the_tone(scene: Scene) -> None:
+    """Times: with eyes open, two sites share part of a beta rhythm from 200 to 700 ms after each tone."""
+    if scene.condition == "eyes_open":
+        rng = scene.rng.spawn(1)[0]
+        since_tone_s = np.arange(scene.n_samples) / scene.sfreq % TONE_EVERY_S
+        share = rng.normal(0.5, 0.2) * ((since_tone_s >= 0.2) & (since_tone_s < 0.7))
+        for site, beta in zip(TONE_SITES, _partly_shared(scene, rng, 2, 26.0, 2.0, 0.01, share), strict=True):
+            scene.add(site, 4.0 * beta)
 
 
 EFFECTS = {
@@ -116,4 +146,5 @@ EFFECTS = {
     "fingelkurts": switching_rhythms,
     "questions": travelling_theta,
     "sources": linked_dipoles,
+    "times": coupled_after_the_tone,
 }

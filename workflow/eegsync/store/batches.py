@@ -97,6 +97,13 @@ def _in_order(batches: Sequence[str | Path], columns: Sequence[str]) -> Iterator
         yield file.read_row_group(row_group, list(columns), use_threads=False)
 
 
+def _measures_in_all(batches: Sequence[str | Path]) -> Measures:
+    """The batches declare the same measures, but a unit can depend on their recordings."""
+    with_rows = [batch for batch in batches if any(entry["has_rows"] for entry in notes_in(batch))]
+    declared = [measures_in(opened(batch)) for batch in with_rows or batches[:1]]
+    return {name: measure.in_units(each[name].unit for each in declared) for name, measure in declared[0].items()}
+
+
 def _written(writer: Any, tables: Iterable[Any]) -> Iterator[Any]:
     """Write the tables, joined into row groups of FEWEST_ROWS or more, and pass each on to be looked at."""
     waiting = []
@@ -113,7 +120,7 @@ def _written(writer: Any, tables: Iterable[Any]) -> Iterator[Any]:
 def gather(batches: Sequence[str | Path], path: str | Path) -> None:
     """Join batches in the order of subject, condition and recording, whatever order the study's table has."""
     first = opened(batches[0])
-    columns, measures = first.schema_arrow.names, measures_in(first)
+    columns, measures = first.schema_arrow.names, _measures_in_all(batches)
     with _writer(path, columns, measures) as writer:
         channels = nodes_in(_written(writer, _in_order(batches, columns)))
         _declare(writer, nodes=footer(first, "nodes") or asdict(channels))

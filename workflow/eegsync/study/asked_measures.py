@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import cast
 
 from eegsync.declarations.analysis import Analysis
-from eegsync.declarations.settings import AskedAnalysis, Bands, Occasion, Question, StudyKeys
+from eegsync.declarations.asked import AskedAnalysis
+from eegsync.declarations.settings import Bands, Occasion, Question, StudyKeys
 from eegsync.errors import InputError, did_you_mean, listing
 from eegsync.study.asked_times import need_one_kind, of_one_kind, times_of
 from eegsync.study.plans import Offer, plans_of

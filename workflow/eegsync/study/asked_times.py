@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from eegsync.declarations.analysis import Analysis
-from eegsync.declarations.settings import AskedTimes, Question
+from eegsync.declarations.asked import AskedTimes
+from eegsync.declarations.settings import Question
 from eegsync.declarations.times import ms_text, span_ms_text, within
 from eegsync.errors import InputError, listing
 

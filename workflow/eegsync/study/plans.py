@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from eegsync.declarations.asked import Planned
 from eegsync.declarations.feature import WHOLE_HEAD
 from eegsync.declarations.measure import Measure
 from eegsync.declarations.planned import level_of
-from eegsync.declarations.settings import Place, Planned, Question
+from eegsync.declarations.settings import Place, Question
 from eegsync.errors import InputError, Problems, did_you_mean, listing
 from eegsync.recordings.sites import SITES, site_named
 from eegsync.study.sections import NUMBERED

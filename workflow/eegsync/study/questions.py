@@ -6,9 +6,10 @@ from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
+from eegsync.declarations.asked import Asked, AskedAnalysis, DesignKind
 from eegsync.declarations.norm import Description
 from eegsync.declarations.question_kinds import kind_of
-from eegsync.declarations.settings import Asked, AskedAnalysis, DesignKind, Occasion, Question
+from eegsync.declarations.settings import Occasion, Question
 from eegsync.errors import InputError, Problems, listing
 from eegsync.study.asked_measures import analyses_asked
 from eegsync.study.columns import Columns, matched

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, cast
 
 from eegsync.declarations.analysis import Analysis
+from eegsync.declarations.asked import AskedAnalysis, NormSettings
 from eegsync.declarations.norm import FOOTER_KEY, NORM_VERSION, Description
-from eegsync.declarations.settings import AskedAnalysis, NormSettings, Occasion, Question
+from eegsync.declarations.settings import Occasion, Question
 from eegsync.errors import InputError, Problems
 from eegsync.study.study import Study
 

@@ -10,12 +10,14 @@ from statistics import fmean
 from typing import Any, Literal
 
 from eegsync.declarations.analysis import Analysis, analyses_in
-from eegsync.declarations.settings import Asked, Choice, Cleaning, People, Preparation, StudyKeys, Traits
+from eegsync.declarations.asked import Asked
+from eegsync.declarations.settings import Choice, Cleaning, People, Preparation, StudyKeys, Traits
 from eegsync.recordings.sites import in_order
 from eegsync.study import bids
 from eegsync.study.batches import in_batches
 from eegsync.study.participants import Visit
 from eegsync.study.sources import Source
+from eegsync.tables.table import column_key
 
 TRAIT_KEYS: tuple[Literal["age", "score"], ...] = ("age", "score")
 
@@ -159,6 +161,14 @@ class Study:
         """The recordings of the analysis's conditions, without those that are excluded by hand."""
         conditions = self.analyses[analysis].settings["conditions"]
         return [source for source in self.sources if source.condition in conditions and not source.exclude]
+
+    def groups_for(self, analysis: str) -> dict[str, list[str]]:
+        """The subjects of each level of the analysis's `group_column`, in the order of the question's levels."""
+        column = column_key(self.analyses[analysis].group_column)
+        level_of = self.people["groups"].get(column, {})
+        asking = (asked for asked in self.questions.values() if column_key(asked["column"]) == column)
+        levels = [*(level for asked in asking for level in asked["groups"]), *sorted(level_of.values())]
+        return {level: sorted(name for name in level_of if level_of[name] == level) for level in dict.fromkeys(levels)}
 
     def traits_for(self, analysis: str) -> Traits:
         """The analysis's `age` and `score` of each subject: the mean over the visits that it measures."""

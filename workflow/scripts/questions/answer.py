@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.jobs.job import running
 from eegsync.questions.answer import answer
 from eegsync.questions.files import metrics_files, qc_rows, write_answer

@@ -1,6 +1,6 @@
 """Make a norm or read a saved one, and judge everyone by it."""
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.jobs.job import running
 from eegsync.questions.files import metrics_files, qc_rows, write_answer
 from eegsync.questions.norms.answer import norm_answer

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import AskedAnalysis
 from eegsync.declarations.norm import FEWEST_IN_A_LEVEL, Covariate, Recorded
-from eegsync.declarations.settings import AskedAnalysis
 from eegsync.errors import listing
 from eegsync.questions.facts import LEAST_RATIO, usable_edges_hz
 from eegsync.questions.recordings import texts_in

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked, analyses_in_sources
+from eegsync.declarations.asked import Asked, analyses_in_sources
 from eegsync.questions.loss import about_loss
 from eegsync.questions.names import Names
 from eegsync.questions.norms import age_slopes, words

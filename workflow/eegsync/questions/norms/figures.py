@@ -1,14 +1,12 @@
 """A norm's figures, and those of a person's page, each from its table."""
 
-import textwrap
-
 import numpy as np
 import pandas as pd
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from eegsync.plots.style import BLUE, DIVERGING, GREY, INK, ORANGE, panels, shared_legend
+from eegsync.plots.style import BLUE, DIVERGING, GREY, INK, ORANGE, panels, shared_legend, wrapped
 from eegsync.questions.norms.judging import EXTREME
 from eegsync.questions.panels import grid_of, jitter
 from eegsync.questions.value_maps import value_map
@@ -48,7 +46,7 @@ def curves(data: pd.DataFrame) -> Figure:
         ax.plot(rows["age"], rows["median"], color=BLUE, label="their median")
         if "person_value" in rows:
             ax.plot(first["person_age"], first["person_value"], "o", color=ORANGE, markersize=6, label="this person")
-        ax.set(title=textwrap.fill(first["title"], 28), xlabel="Age (years)", ylabel=textwrap.fill(first["axis"], 26))
+        ax.set(title=wrapped(first["title"], 28), xlabel="Age (years)", ylabel=wrapped(first["axis"], 26))
     shared_legend(figure, min(len(figure.axes), 3))
     return figure
 
@@ -58,7 +56,7 @@ def maps(data: pd.DataFrame) -> Figure:
     figure, grid = grid_of(data, "title", 5, 1.8, 2)
     for ax, rows in grid:
         value_map(ax, rows, "z", EXTREME, cmap=DIVERGING, vmin=-TOP_Z, vmax=TOP_Z)
-        ax.set_title(textwrap.fill(rows["title"].iloc[0], 24))
+        ax.set_title(wrapped(rows["title"].iloc[0], 24))
     scale = ScalarMappable(Normalize(-TOP_Z, TOP_Z), DIVERGING)
     figure.colorbar(scale, ax=figure.axes, label="z", shrink=0.7, extend="both")
     return figure

@@ -11,9 +11,9 @@ import pandas as pd
 import scipy  # `scipy.stats` takes most of a second to load, and does so at its first use
 from scipy import special
 
+from eegsync.declarations.asked import Asked, NormSettings, times_asked
 from eegsync.declarations.feature import PAIR, QUANTITY, SITE
 from eegsync.declarations.norm import FEWEST_IN_A_LEVEL, NORM_VERSION, Description
-from eegsync.declarations.settings import Asked, NormSettings, times_asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray, FloatArray
 from eegsync.questions.names import Names

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from eegsync.declarations.asked import Asked, planned_names
 from eegsync.declarations.feature import KEY
-from eegsync.declarations.settings import Asked, planned_names
 from eegsync.measures.moments import nanmean
 from eegsync.numerics.arrays import BoolArray
 from eegsync.questions.names import Names

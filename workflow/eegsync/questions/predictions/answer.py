@@ -5,7 +5,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from eegsync.declarations.settings import Asked
+from eegsync.declarations.asked import Asked
 from eegsync.errors import listing
 from eegsync.numerics.arrays import BoolArray
 from eegsync.numerics.seeds import generator

@@ -1,6 +1,5 @@
 """A prediction's figures, each from its table."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from eegsync.plots.style import BLUE, DIVERGING, GREY, ORANGE, colour, errors, panels, signed
+from eegsync.plots.style import BLUE, DIVERGING, GREY, ORANGE, colour, errors, panels, signed, wrapped
 from eegsync.questions.panels import LEAST_TOP, grid_of
 from eegsync.questions.value_maps import value_map
 from eegsync.stats.model import ALPHA
@@ -82,9 +81,9 @@ def pattern(data: pd.DataFrame) -> Figure:
     figure, grid = grid_of(data.assign(title=titles), "title", 4, 2, 2.2)
     for ax, rows in grid:
         value_map(ax, rows, "r", cmap=DIVERGING, vmin=-top, vmax=top)
-        ax.set_title(textwrap.fill(rows["title"].iloc[0], 28))
+        ax.set_title(wrapped(rows["title"].iloc[0], 28))
     scale = ScalarMappable(Normalize(-top, top), DIVERGING)
-    figure.colorbar(scale, ax=figure.axes, label=textwrap.fill(label, 30), shrink=0.7)
+    figure.colorbar(scale, ax=figure.axes, label=wrapped(label, 30), shrink=0.7)
     return figure
 
 

@@ -14,8 +14,8 @@ MOST_MAPS, MOST_BARS, N_BINS = 12, 20, 40
 MODEL_TITLES = {
     "eeg": "EEG",
     "covariates": "covariates",
-    "recording": "facts of the recordings",
-    "rivals": "covariates and facts",
+    "recording": "technical details",
+    "rivals": "covariates and details",
     "all": "everything",
 }
 
