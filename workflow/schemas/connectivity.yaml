@@ -70,7 +70,7 @@ properties:
   events:
     description: >-
       With an event, or a list, each trial is one window. A map such as `{left: T1, right: T2}` makes a condition of
-      each; where several `conditions` are measured, theirs stands in front, as in `real_left`.
+      each; with several `conditions`, the condition's name is put before it, as in `real_left`.
     type: [array, object]
     items: {type: string}
     maxItems: 10000

@@ -16,13 +16,13 @@ properties:
     description: A column of the participants table, whose groups or numbers are [predicted for each person](../docs/single-people.md#prediction).
     type: string
   hold_out:
-    description: With `predict`, a column such as the clinic, the amplifier or the family, whose levels are left out whole.
+    description: With `predict`, a column such as the clinic, the amplifier or the family, whose levels are never split between training and test.
     type: [string, "null"]
     default: null
   norm:
     description: >-
-      [Judges each person against reference people](../docs/single-people.md#norms): those that it chooses, as in
-      `{group: control}`; everyone, with `{}`; or those of a saved `norm.parquet`, with its path.
+      [Judges each person against reference people](../docs/single-people.md#norms): a filter such as
+      `{group: control}`, `{}` for everyone, or the path of a saved `norm.parquet`.
     type: [string, object]
     format: path
     minLength: 1
@@ -50,7 +50,7 @@ properties:
   condition: {description: "The condition to ask about, where the study has several.", type: [string, "null"], default: null}
   session: {description: The session to ask about. Empty averages a subject's sessions., type: [string, "null"], default: null}
   adjust_for:
-    description: Columns of the participants table. One of numbers or dates enters as a straight line, and any other by its levels. A prediction has them as rivals, and in a norm age bends.
+    description: Columns of the participants table. Numbers and dates enter linearly, and other columns as factors. In a prediction they are competing predictors, and in a norm age is nonlinear.
     type: array
     items: {type: string}
     maxItems: 1000

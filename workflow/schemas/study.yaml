@@ -100,7 +100,7 @@ properties:
     properties:
       sfreq: {description: The sampling rate in Hz., type: [number, "null"], minimum: 10, maximum: 1000000, default: null}
       channels:
-        description: The channels in the file's order, without a column of time. Any word that names no electrode leaves one out.
+        description: The channels in the file's order, without a column of time. A channel whose name is not an electrode's is left out.
         type: array
         items: {type: string}
         maxItems: 1024
@@ -140,7 +140,7 @@ properties:
   recorded_reference:
     description: >-
       What the recordings were measured against, where no file names it: an electrode such as `Cz`, several that were
-      linked, or `average`. A single electrode gets its signal back under any other `reference`.
+      linked, or `average`. A single electrode is restored as a channel under any other `reference`.
     type: array
     items: {type: string}
     maxItems: 1024
@@ -156,8 +156,8 @@ properties:
     default: as_recorded
   mains:
     description: >-
-      The hum that the spectrum shows is removed. Where it shows none, so is `50` or `60` Hz, or with `auto` the
-      frequency that the file declares. `none` removes nothing.
+      Mains hum that is found in the spectrum is removed. If none is found, `50` or `60` removes that frequency anyway,
+      and `auto` the one that the file declares. `none` removes nothing.
     enum: [auto, none, 50, 60]
     default: auto
   sampled_in_turn:
@@ -225,13 +225,13 @@ properties:
         expected: auto or a number from 40 to 600
         default: auto
   seed:
-    description: Every random draw follows from this and from the name of what it is drawn for.
+    description: The random seed. Each step derives its own from this and from its name.
     type: integer
     minimum: -1.0e+40
     maximum: 1.0e+40
     default: 0
   batch_size:
-    description: Subjects in a job. `auto` is three batches of 8, three of 16 and so on, up to 256. Results do not depend on it.
+    description: Subjects in a job. `auto` starts with three batches of 8, then three of 16, and so doubles up to 256. Results do not depend on it.
     anyOf:
       - enum: [auto]
       - {type: integer, minimum: 1, maximum: 1000000}
@@ -240,7 +240,7 @@ properties:
   robustness:
     description: >-
       Keys with lists of values, as in `{reference: [average, laplacian], artifacts.ica: [true]}`. Each value reruns the
-      study with that one key changed. `standard` takes every other reference that has a name, and ICA.
+      study with that one key changed. `standard` tries the other named references, and ICA.
     anyOf:
       - enum: [standard]
       # Each value is checked as the key that it stands for.

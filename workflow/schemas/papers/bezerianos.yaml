@@ -20,7 +20,7 @@ properties:
     type: string
     default: T0
   rest_offset_ms:
-    description: How long after `rest_event` a rest epoch has its zero. Beta stays low for a while after a movement.
+    description: The time from `rest_event` to time zero of a rest epoch. Beta stays low for a while after a movement.
     $ref: "../study.yaml#/$defs/ms"
     default: 2500
   people: {$ref: "../study.yaml#/$defs/people", default: [all]}

@@ -26,7 +26,7 @@ properties:
       {delta: [1, 4], theta: [4, 8], alpha1: [8, 10], alpha2: [10, 13], beta1: [13, 15], beta2: [15, 18], beta3: [18, 25], hi_beta: [25, 30]}
   extra_bands:
     $ref: "../study.yaml#/$defs/bands"
-    description: Bands that are measured too, and take the place of those within them in Tables 4 and 5.
+    description: Further bands to measure. In Tables 4 and 5, each replaces the narrower bands that it contains.
     minProperties: 0
     default: {alpha: [8, 13]}
   threshold:
