@@ -35,7 +35,7 @@ planned_figures:
     omnibus test these are its pairwise differences.
 
 planned_figures_of_reliability:
-  answer: ICC(2,1) of each planned value. Volume conduction is reliable too.
+  answer: ICC(2,1) of each planned value; a single one has its 95% interval. Volume conduction is reliable too.
   subjects: Each person's planned values on the first and the last occasion, up to 15 of them. The line marks perfect agreement.
 
 figures_over_time:

@@ -6,7 +6,6 @@ import sysconfig
 
 import numpy as np
 import pytest
-from selenium.webdriver.support.select import Select
 
 from eegsync.declarations.analysis import methods
 from eegsync.report.scorecard import STANDINGS
@@ -142,8 +141,9 @@ def test_volume_conduction_is_named_as_the_cause_of_the_fall_with_distance(demo)
 
 
 def test_the_age_effect_is_found_in_its_pairs_alone(demo, blank):
+    """At the level of 5%, one simulated cohort in twenty has another pair too."""
     significant, by_chance = (
-        read_result(run / "kaiser/tables/age_by_pair.tsv").query("p_familywise < 0.05") for run in (demo, blank)
+        read_result(run / "kaiser/tables/age_by_pair.tsv").query("p_familywise < 0.01") for run in (demo, blank)
     )
     planted = {"P7", "P8", "O1", "O2"}
     assert len(significant.query("band == 'alpha' and r > 0")) == 2 * 6
@@ -231,11 +231,10 @@ def test_the_scorecard_filters_by_paper_and_verdict_and_opens_a_reason_by_keyboa
 def test_in_firefox_a_filtered_scorecard_prints_as_such_and_another_analysis_keeps_the_measure(demo):
     with in_firefox(demo / "report.html") as page:
         page.wait_for("#explorer[aria-busy=false]")
-        for name, label in (("analysis", "Connectivity"), ("measure", "Coherence"), ("analysis", "Kaiser 2008")):
-            Select(page.element(f"#explorer [name={name}]")).select_by_visible_text(label)
-            page.wait_for("#explorer[aria-busy=false]")
+        page.choose(analysis="Connectivity", measure="Coherence")
+        page.choose(analysis="Kaiser 2008")
         assert page.element("[name=measure]").get_property("value") == "Coherence, referential"
-        page.element("[name=paper][value=kaiser]").click()
+        page.point("[name=paper][value=kaiser]", 0.5, 0.5, click=True)
         page.as_in_print()
         table = claims(demo)
         assert f"{sum(table['paper'] == 'kaiser')} of the {len(table)} claims" in page.element(".filtered").text

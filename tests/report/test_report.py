@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 from PIL import Image
 from scipy import stats
-from selenium.webdriver.support.select import Select
 
 from eegsync.report.templating import number
 from support.browser import inspected, opened
@@ -180,13 +179,14 @@ def test_in_firefox_the_explorer_follows_the_mouse_holds_a_tap_and_prints_apart(
     matrix = "#explorer-matrix .nsewdrag"
     with in_firefox(results / "report.html") as page:
         page.wait_for("#explorer[aria-busy=false]")
-        assert Select(page.element("[name=selection]")).first_selected_option.text == "Question: change"
+        first = read_result(results / "answers.tsv")["question"][0]
+        assert page.element("[name=selection]").get_property("value") == f"?{first}"
         assert "<code>" not in page.element("main").text
         page.point(matrix, 0.05, 0.15)
         page.wait_for("#explorer-numbers", "F3–Fz: ")
         page.point(matrix, 0.25, 0.45, "touch", click=True)
         page.wait_for("#explorer-numbers", "F4–Cz (held)")
-        Select(page.element("[name=band]")).select_by_visible_text("theta")
+        page.choose(band="theta")
         page.wait_for("#explorer[aria-busy=false] #explorer-numbers", "F4–Cz (held)")
         page.as_in_print()
         boxes = [page.element(f"#explorer-{name} svg").rect for name in ("matrix", "head", "people")]
@@ -196,9 +196,7 @@ def test_in_firefox_the_explorer_follows_the_mouse_holds_a_tap_and_prints_apart(
 def test_in_firefox_pointing_along_the_thickest_line_reads_out_its_pair(results):
     with in_firefox(results / "report.html") as page:
         page.wait_for("#explorer[aria-busy=false]")
-        for name, label in (("measure", "Coherence"), ("band", "alpha"), ("selection", "Condition: before")):
-            Select(page.element(f"[name={name}]")).select_by_visible_text(label)
-            page.wait_for("#explorer[aria-busy=false]")
+        page.choose(measure="Coherence", band="alpha", selection="Condition: before")
         line = page.driver.find_elements("css selector", "#explorer-head .scatterlayer .js-line")[-1]
         pair = page.driver.execute_script("return document.getElementById('explorer-head').data.at(-2).meta")
         read = []
@@ -233,7 +231,7 @@ def test_the_methods_are_filled_in_from_the_run(page):
         "of 8 people (aged 20–34 years",
         "We excluded 1 further recording",
         "10 EEG channels, sampled at 128 Hz",
-        "Windows of 2 s",
+        "windows of 2 s",
         "a paired t test",
         "(2011). An improved index of phase-synchronization",
         "MNE-Python 1.",

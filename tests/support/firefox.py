@@ -7,6 +7,7 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.actions.pointer_input import PointerInput
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from support.browser import FAULTS, WIDE
@@ -26,6 +27,12 @@ class Page:
 
     def wait_for(self, selector, text=""):
         WebDriverWait(self.driver, 60).until(lambda _: text in self.element(selector).text)
+
+    def choose(self, **labels):
+        """In the explorer's menus, one after the other."""
+        for name, label in labels.items():
+            Select(self.element(f"#explorer [name={name}]")).select_by_visible_text(label)
+            self.wait_for("#explorer[aria-busy=false]")
 
     def _move_to(self, element, place, kind="mouse", *, click=False):
         """`place` is the body of a script that returns the window's x and y, given the `element`."""

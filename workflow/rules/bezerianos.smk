@@ -159,7 +159,7 @@ rule bezerianos_figures:
         code=code("bezerianos/figures"),
     output:
         images=figures_of("bezerianos", result("bezerianos/figures/{name}.png")),
-        beside=figures_of("bezerianos", result("bezerianos/figures/{name}.{kind}"), ["svg", "pdf", "tsv"]),
+        beside=figures_of("bezerianos", result("bezerianos/figures/{name}.{kind}"), BESIDE_A_PNG),
         people=directory(result("bezerianos/figures/people")),
     log:
         result("logs/bezerianos/figures.log"),

@@ -16,6 +16,7 @@ from eegsync.report.texts import as_rst, fill, title_of
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 IS_MODULE = start_of(workflow).snakefile not in (layout.ROOT / "Snakefile", layout.ROOT / "workflow" / "Snakefile")
+BESIDE_A_PNG = ["svg", "pdf", "tsv"]
 INSTANCES = [method_with_instances().name, *study.config[FURTHER_INSTANCES]]
 
 
@@ -144,7 +145,7 @@ def figures_of(analysis, path, kinds=("",)):
 def everything_of(analysis):
     folder = result(analysis)
     tables = tables_of(analysis, f"{folder}/tables/{{name}}.tsv")
-    figures = figures_of(analysis, f"{folder}/figures/{{name}}.{{kind}}", ["png", "svg", "pdf", "tsv"])
+    figures = figures_of(analysis, f"{folder}/figures/{{name}}.{{kind}}", ["png", *BESIDE_A_PNG])
     return [f"{folder}/metrics.parquet", *(f"{path}" for path in tables + figures)]
 
 

@@ -121,7 +121,7 @@ for instance in INSTANCES:
             code=code("connectivity/figures"),
         output:
             images=figures_of(instance, result(f"{instance}/figures/{{name}}.png")),
-            beside=figures_of(instance, result(f"{instance}/figures/{{name}}.{{kind}}"), ["svg", "pdf", "tsv"]),
+            beside=figures_of(instance, result(f"{instance}/figures/{{name}}.{{kind}}"), BESIDE_A_PNG),
         log:
             result(f"logs/{instance}/figures.log"),
         conda:

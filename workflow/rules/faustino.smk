@@ -108,7 +108,7 @@ rule faustino_figures:
         code=code("faustino/figures"),
     output:
         images=figures_of("faustino", result("faustino/figures/{name}.png")),
-        beside=figures_of("faustino", result("faustino/figures/{name}.{kind}"), ["svg", "pdf", "tsv"]),
+        beside=figures_of("faustino", result("faustino/figures/{name}.{kind}"), BESIDE_A_PNG),
     log:
         result("logs/faustino/figures.log"),
     conda:

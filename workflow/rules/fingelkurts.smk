@@ -153,7 +153,7 @@ rule fingelkurts_figures:
         code=code("fingelkurts/figures"),
     output:
         images=figures_of("fingelkurts", result("fingelkurts/figures/{name}.png")),
-        beside=figures_of("fingelkurts", result("fingelkurts/figures/{name}.{kind}"), ["svg", "pdf", "tsv"]),
+        beside=figures_of("fingelkurts", result("fingelkurts/figures/{name}.{kind}"), BESIDE_A_PNG),
     log:
         result("logs/fingelkurts/figures.log"),
     conda:

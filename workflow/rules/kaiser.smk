@@ -110,7 +110,7 @@ rule kaiser_figures:
         code=code("kaiser/figures"),
     output:
         images=figures_of("kaiser", result("kaiser/figures/{name}.png")),
-        beside=figures_of("kaiser", result("kaiser/figures/{name}.{kind}"), ["svg", "pdf", "tsv"]),
+        beside=figures_of("kaiser", result("kaiser/figures/{name}.{kind}"), BESIDE_A_PNG),
         people=directory(result("kaiser/figures/people")),
     log:
         result("logs/kaiser/figures.log"),

@@ -103,7 +103,7 @@ def drawn(kind, *suffixes):
 def results_of(name):
     """All that a user gets of one question."""
     kind = study.questions[name]["kind"]
-    paths = [*answer_files(kind)["tables"], *drawn(kind, "png", "svg", "pdf", "tsv")]
+    paths = [*answer_files(kind)["tables"], *drawn(kind, "png", *BESIDE_A_PNG)]
     if kind == "norm":
         paths += [result(f"questions/{{question}}/{file}") for file in ("norm.parquet", "zscores.parquet", "people")]
     return [path.replace("{question}", name) for path in paths]

@@ -44,7 +44,7 @@ rule question_figures:
         code=code("questions/figures"),
     output:
         images=drawn("test", "png"),
-        beside=drawn("test", "svg", "pdf", "tsv"),
+        beside=drawn("test", *BESIDE_A_PNG),
     log:
         result("logs/questions/{question}/figures.log"),
     wildcard_constraints:

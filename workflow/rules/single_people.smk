@@ -30,7 +30,7 @@ rule prediction_figures:
         code=code("questions/prediction_figures"),
     output:
         images=drawn("predict", "png"),
-        beside=drawn("predict", "svg", "pdf", "tsv"),
+        beside=drawn("predict", *BESIDE_A_PNG),
     log:
         result("logs/questions/{question}/figures.log"),
     wildcard_constraints:
@@ -79,7 +79,7 @@ rule norm_figures:
         code=code("questions/norm_figures"),
     output:
         images=drawn("norm", "png"),
-        beside=drawn("norm", "svg", "pdf", "tsv"),
+        beside=drawn("norm", *BESIDE_A_PNG),
     log:
         result("logs/questions/{question}/figures.log"),
     wildcard_constraints:

@@ -135,7 +135,7 @@ rule thatcher_figures:
         code=code("thatcher/figures"),
     output:
         images=figures_of("thatcher", result("thatcher/figures/{name}.png")),
-        beside=figures_of("thatcher", result("thatcher/figures/{name}.{kind}"), ["svg", "pdf", "tsv"]),
+        beside=figures_of("thatcher", result("thatcher/figures/{name}.{kind}"), BESIDE_A_PNG),
     log:
         result("logs/thatcher/figures.log"),
     conda:

@@ -1,5 +1,6 @@
 """The figures of `connectivity`, each from its table."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import product
 from math import ceil
@@ -22,6 +23,7 @@ from eegsync.plots.style import DIVERGING, SEQUENTIAL, colour, log_axis, panels,
 STRONGEST_SHARE, MOST_LINES = 0.1, 60
 CELL, LEFT, TOP, BOTTOM = 1.7, 1.2, 0.55, 0.7
 """In inches."""
+DASHES = ("-", "--", "-.")
 GAP = 0.08
 """Between two matrices, as a share of a cell."""
 
@@ -30,33 +32,51 @@ def _levels(data: pd.DataFrame, column: str) -> list[str]:
     return list(data[column].unique())
 
 
-def _lines(ax: Any, data: pd.DataFrame, x: str, conditions: list[str]) -> None:
-    for condition, rows in data.groupby("condition", sort=False):
-        color = colour(conditions.index(condition))
-        line = rows.dropna(subset="mean").sort_values(x)
-        ax.plot(line[x].to_numpy(), line["mean"].to_numpy(), color=color, label=f" {condition}")
-        if "ci_low" in rows:
-            ax.fill_between(rows[x], rows["ci_low"], rows["ci_high"], color=color, alpha=0.15, linewidth=0)
-        chance = rows["chance"].iloc[0]
-        if np.isfinite(chance):
-            # Unlike `axhline`, this does not rescale every panel that shares an axis.
-            ax.plot([0, 1], [chance] * 2, ":", color=color, linewidth=1, transform=ax.get_yaxis_transform())
+def _line(ax: Any, rows: pd.DataFrame, x: str, label: str, color: str, linestyle: str = "-") -> None:
+    line = rows.dropna(subset="mean").sort_values(x)
+    ax.plot(line[x].to_numpy(), line["mean"].to_numpy(), color=color, linestyle=linestyle, label=f" {label}")
+    if "ci_low" in rows:
+        ax.fill_between(rows[x], rows["ci_low"], rows["ci_high"], color=color, alpha=0.15, linewidth=0)
+    chance = rows["chance"].iloc[0]
+    if np.isfinite(chance):
+        # Unlike `axhline`, this does not rescale every panel that shares an axis.
+        ax.plot([0, 1], [chance] * 2, ":", color=color, linewidth=1, transform=ax.get_yaxis_transform())
+
+
+def _lines(ax: Any, rows: pd.DataFrame, x: str, conditions: list[str], groups: Sequence[str] = ()) -> None:
+    """A colour for each condition. With `groups`, these have the colours, and the conditions differ in their dashes."""
+    for condition, of_condition in rows.groupby("condition", sort=False):
+        index = conditions.index(condition)
+        if not groups:
+            _line(ax, of_condition, x, condition, colour(index))
+            continue
+        for group, of_group in of_condition.groupby("group", sort=False):
+            label = f"{group}, {condition}" if len(conditions) > 1 else group
+            _line(ax, of_group, x, label, colour(groups.index(group)), DASHES[index % len(DASHES)])
+
+
+def _ticks_in_a_decade(power: pd.Series) -> tuple[int, ...]:
+    """The narrower the range of a logarithmic axis, the more it needs to have any labels."""
+    ratio = power.max() / power[power > 0].min()
+    if ratio > 100:
+        return (1,)
+    return (1, 2, 5) if ratio > 10 else tuple(range(1, 10))
 
 
 def frequency(data: pd.DataFrame) -> Figure:
     measures, conditions = _levels(data, "measure"), _levels(data, "condition")
+    groups = _levels(data, "group") if "group" in data else []
     n_rows, n_columns = ceil(len(measures) / 3), min(len(measures), 3)
     figure, axes = panels(n_rows, n_columns, 1 + 2.7 * n_columns, 0.8 + 2 * n_rows, sharex=True)
     for ax, name in zip(axes.flat, measures, strict=False):
         rows = data[data["measure"] == name]
         if MEASURES[name].power:
             # An interval that reaches zero has no place on a logarithmic axis.
-            _lines(ax, rows.assign(ci_low=rows["ci_low"].clip(rows["mean"] / 10)), "frequency_hz", conditions)
+            _lines(ax, rows.assign(ci_low=rows["ci_low"].clip(rows["mean"] / 10)), "frequency_hz", conditions, groups)
             ax.set(title=MEASURES[f"{name}_by_frequency"].heading, ylabel=rows["unit"].fillna("").iloc[0])
-            decades = np.log10(rows["mean"].max() / rows["mean"][rows["mean"] > 0].min())
-            log_axis(ax, (1,) if decades > 2 else (1, 2, 5) if decades > 1 else tuple(range(1, 10)))
+            log_axis(ax, _ticks_in_a_decade(rows["mean"]))
         else:
-            _lines(ax, rows, "frequency_hz", conditions)
+            _lines(ax, rows, "frequency_hz", conditions, groups)
             ax.set_title(MEASURES[name].heading)
     for ax in axes.flat[len(measures) :]:
         ax.set_visible(False)
@@ -65,12 +85,6 @@ def frequency(data: pd.DataFrame) -> Figure:
         ax.tick_params(labelbottom=True)
     shared_legend(figure, columns=min(1 + n_columns, 4))
     return figure
-
-
-def frequency_by_group(data: pd.DataFrame) -> Figure:
-    """A line for each group in each condition."""
-    labels = data["group"] + ", " + data["condition"] if data["condition"].nunique() > 1 else data["group"]
-    return frequency(data.assign(condition=labels))
 
 
 def distance(data: pd.DataFrame) -> Figure:
@@ -205,7 +219,7 @@ def _of_measure(measure: Measure) -> Drawing:
 
 DRAWINGS: dict[str, Drawing] = {
     "frequency": by_time(frequency, figures_over_time.frequency),
-    "frequency_by_group": frequency_by_group,
+    "frequency_by_group": frequency,
     "distance": distance,
     "course": figures_over_time.course,
     **{name: _of_measure(each) for name, each in MEASURES.items() if each.of != "whole" and each.is_selectable},

@@ -112,7 +112,7 @@ def _intervals(data: pd.DataFrame) -> Figure:
         faces = np.where(rows["p_fwe"] <= ALPHA, BLUE, "white")
         ax.scatter(rows["effect"], y, s=24, facecolors=faces, edgecolors=BLUE, zorder=3)
         ax.set_yticks(y, rows["value"])
-        ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel=f"{rows['axis'].iloc[0]}: effect and 95% CI")
+        ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel=f"{rows['axis'].iloc[0]}: estimate and 95% CI")
     return figure
 
 

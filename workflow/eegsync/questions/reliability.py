@@ -92,6 +92,13 @@ def _plotted(tests: pd.DataFrame, headline: Sequence[Part], context: Context) ->
         titles = [names.measure(row) + (", median pair" if row.level == PAIR else "") for row in medians.itertuples()]
     bands = context.names.distinct_bands(list(medians.itertuples()))
     effects = medians.assign(measure=titles, band=bands)[["measure", "band", "size", "effect_size"]]
+    people = _first_against_last(tests, headline, context)
+    is_single = len(effects) == 1 and len(people) > 0
+    if is_single:
+        # A single value would make a map of one colour, so it is drawn with its interval.
+        test = tests[tests["level"].isin(HEADLINE_LEVELS)].iloc[0]
+        interval = test[["effect", "ci_low", "ci_high", "p_fwe"]].to_dict()
+        effects = effects.assign(value=test["title"], axis=SIZE, **interval)
     pairs = tests[tests["level"] == PAIR]
     pairs = pairs[pairs["title"].isin(pairs.groupby("title")["effect"].median().nlargest(MOST_MATRICES).index)]
     pairs = drawable_pairs(pairs, ["title", "site_a", "site_b", "size", "effect_size"], context)
@@ -100,7 +107,7 @@ def _plotted(tests: pd.DataFrame, headline: Sequence[Part], context: Context) ->
         pairs["symmetry"] = pairs["symmetry"].replace("antisymmetric", "symmetric")
     return or_reasons(
         {
-            "subjects": _first_against_last(tests, headline, context),
+            "subjects": people,
             "effects": effects,
             "answer": effects,
             "pairs": pairs,

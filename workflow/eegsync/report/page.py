@@ -170,7 +170,8 @@ def _paragraphs(questions: list[dict[str, Any]]) -> list[dict[str, Any]]:
         text = alike[0]["methods"]
         if len(alike) > 1:
             text = (
-                "".join(each["asked"] for each in alike) + f"In each question apart, every value was tested by {test}"
+                "".join(each["asked"] for each in alike)
+                + f"Separately in each question, every value was tested by {test}"
             )
         paragraphs.append({"names": [each["name"] for each in alike], "text": text})
     return paragraphs

@@ -1,5 +1,7 @@
 """A norm's figures, and those of a person's page, each from its table."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.cm import ScalarMappable
@@ -14,6 +16,17 @@ from eegsync.questions.value_maps import value_map
 MOST_NAMED, TOP_Z = 8, 4
 
 
+def _name(ax: Any, people: pd.DataFrame, line_height: float) -> None:
+    """In a column to the right of their dots, each moved down as far as it takes to clear the name above."""
+    height = np.inf
+    for person in people.sort_values("largest_z", ascending=False).itertuples():
+        height = min(person.largest_z, height - line_height)
+        leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.4, "relpos": (0, 0.5)}
+        ax.annotate(
+            person.subject, (person.x, person.largest_z), (1.35, height), size=7, va="center", arrowprops=leader
+        )
+
+
 def answer(data: pd.DataFrame) -> Figure:
     figure, ((ax,),) = panels(1, 1, 3.6, 3)
     of_the_norm, others = data[data["in_norm"]], data[~data["in_norm"]]
@@ -23,13 +36,10 @@ def answer(data: pd.DataFrame) -> Figure:
     ax.scatter(x, others["largest_z"], s=16, color=np.where(others["largest_z"] > limit, ORANGE, BLUE), linewidths=0)
     deviating = others.assign(x=x)[others["largest_z"] > limit]
     if len(deviating) <= MOST_NAMED:
-        for person in deviating.itertuples():
-            ax.annotate(
-                person.subject, (person.x, person.largest_z), (4, 0), textcoords="offset points", size=7, va="center"
-            )
+        _name(ax, deviating, line_height=0.06 * data["largest_z"].max())
     if np.isfinite(limit):
-        ax.axhline(limit, color=INK, linestyle="--", linewidth=0.8, label="beyond it, p ≤ 0.05")
-        figure.legend(loc="outside upper center")
+        ax.axhline(limit, color=INK, linestyle="--", linewidth=0.8, label="above this line, p ≤ 0.05")
+        figure.legend(loc="outside lower center")
     names = [f"the norm (n = {len(of_the_norm)})", f"others (n = {len(others)})"][: 1 + bool(len(others))]
     ax.set_xticks(range(len(names)), names)
     ax.set(xlim=(-0.5, len(names) - 0.3), ylim=(0, None), ylabel="A person's largest |z|")

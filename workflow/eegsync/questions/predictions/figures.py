@@ -59,7 +59,7 @@ def permutations(data: pd.DataFrame) -> Figure:
     ax.stairs(data["permutations"], [first["low"], *data["high"]], fill=True, color=GREY, label="permuted labels")
     ax.axvline(first["observed"], color=ORANGE, label=f"true labels, {p_text(first['p'])}")
     ax.set(xlabel=f"{first['metric']} of the EEG", ylabel="Permutations")
-    figure.legend(loc="outside upper center", ncols=2)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
