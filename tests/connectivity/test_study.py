@@ -1,6 +1,7 @@
 """Connectivity as an analysis of the workflow: its sites, windows, trials and report."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -10,11 +11,14 @@ import pytest
 
 from eegsync import connectivity
 from eegsync.cli import main
-from eegsync.connectivity.metric import measure
+from eegsync.connectivity.metric import measure, measure_batch, with_unit_of_power
+from eegsync.connectivity.settings import measures_written
 from eegsync.errors import InputError, UnusableRecording
 from eegsync.files.layout import ROOT
 from eegsync.recordings.recording import Event, Mark
 from eegsync.recordings.sites import site_named
+from eegsync.store.batches import gather, write_metrics
+from eegsync.store.reader import MetricsFile
 from eegsync.study.resolve import resolve_study
 from eegsync.study.schema import study_schema, with_defaults
 from support.making import (
@@ -60,6 +64,28 @@ def test_relative_power_has_one_range_whatever_the_header_says_or_no_value():
     assert len(relative_alpha(35, within_reach)[0]) == 1 + len(TEN)
     values, remarks = relative_alpha(35, within_reach | {"gamma": [30, 45]})
     assert (values, "relative power" in " ".join(remarks)) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("montages", "unit"),
+    [
+        ([["referential"], [], ["referential"]], "µV²"),
+        ([[], ["laplacian"]], "(µV/cm²)²"),
+        ([["referential"], ["laplacian"]], "(µV/cm²)², or µV²"),
+        ([["referential", "laplacian"], ["laplacian"]], "(µV/cm²)², or µV²"),
+    ],
+)
+def test_power_declares_the_unit_of_its_recordings_however_they_are_batched(tmp_path, montages, unit):
+    keys = {"conditions": ["c"], "measures": ["power"]}
+    settings = with_defaults(keys, study_schema()["properties"]["connectivity"])
+    batches = [tmp_path / f"{index}.parquet" for index in range(len(montages))]
+    for batch, of_batch in zip(batches, montages, strict=True):
+        recordings = [replace(recording_of(SIGNALS), subject=batch.stem + name, montage=name) for name in of_batch]
+        results = measure_batch([(recording, {"signal": SIGNALS}) for recording in recordings], settings)
+        write_metrics(batch, with_unit_of_power(measures_written(settings), recordings), results)
+    gather(batches, tmp_path / "metrics.parquet")
+    power = MetricsFile(tmp_path / "metrics.parquet").measures["power"]
+    assert (power.unit, power.has_one_unit) == (unit, ", or " not in unit)
 
 
 def test_a_number_of_windows_is_taken_evenly_and_a_recording_with_fewer_is_named():
