@@ -12,8 +12,8 @@ preparation: {numbered_channels: true}
 
 figures:
   frequency_by_group: >-
-    The whole head's value in each frequency bin: the mean of each group that a question compares, with its 95% interval.
-    Dotted lines are chance.
+    The whole head's value in each frequency bin: the mean of each group, with its 95% interval. The people are those of
+    the first question that compares groups. Dotted lines are chance.
   frequency: >-
     The whole head's value in each frequency bin: the mean of all people, with its 95% interval. Dotted lines are chance.
   distance: >-

@@ -1,8 +1,8 @@
 figures:
   answer: >-
-    Each person's value in the strongest test, not adjusted for any covariate; and if it is significant, the pairs with
-    the largest effects in that measure and band, or each brain region's effect. The test was selected as the strongest,
-    so the figure overestimates the effect.
+    Each person's value in the strongest finding, or without one in the strongest whole-head test, not adjusted for any
+    covariate. Beside a finding are the pairs with the largest effects in that measure and band, or each brain region's
+    effect. The test was selected for its p, so the figure overestimates the effect.
   subjects: >-
     Every subject's whole-head value, not adjusted for any covariate, with the mean or the regression line. Each p is
     corrected for all whole-head values. If there are many measures and bands, the 15 with the smallest p are drawn.
@@ -40,8 +40,8 @@ planned_figures_of_reliability:
 
 figures_over_time:
   answer: >-
-    The time course of the strongest result, or of the mean of its cluster's pairs, with its 95% interval and not adjusted
-    for any covariate. It was selected for its p, so the figure overestimates the effect. A cluster's bar does not
+    The time course of the strongest finding, or of the mean of its cluster's pairs; or without a finding, of the strongest
+    whole-head result. It has its 95% interval, and is not adjusted for any covariate. It was selected for its p, so the figure overestimates the effect. A cluster's bar does not
     establish when the effect begins.
   subjects: &courses >-
     The mean over subjects at each time, with its 95% interval and not adjusted for any covariate; for up to 15 courses

@@ -31,11 +31,11 @@ def test_a_rerun_is_the_study_with_that_one_key_changed():
     )
     assert folders == ["artifacts.tolerance-1.5", "reference-a2+A1", "papers.kaiser.age-null"]
     alone = [{"artifacts": {"tolerance": 1.5}}, {"reference": ["A1", "A2"]}, {"papers": {"kaiser": {"age": None}}}]
-    assert [rerun.config for rerun in study.reruns.values()] == [resolve_study(keys).config for keys in alone]
+    assert [study.reruns[folder].config for folder in study.choices] == [resolve_study(keys).config for keys in alone]
 
 
 def test_any_value_gets_a_plain_folder_of_its_own():
-    _, folders = choices({"connectivity.bands": [{"a": [8, 12]}, {"a": [8, 13]}], "papers.thatcher.score": ["age"]})
+    _, folders = choices({"analyses.cortex.bands": [{"a": [8, 12]}, {"a": [8, 13]}], "papers.thatcher.score": ["age"]})
     assert len(set(folders)) == 3
     assert not set("".join(folders)) & set('/{}[]" ')
 

@@ -124,7 +124,7 @@ def analyse(findings: Findings, file: MetricsFile, settings: WithGroups) -> None
         return
     if len(spectra := _spectra(means, measures, settings)):
         findings.plotted["frequency"] = spectra
-        findings.reasons["frequency_by_group"] = "Nobody with a usable recording has a group."
+        findings.reasons["frequency_by_group"] = "Nobody in the compared groups has a usable recording for it."
         if settings["groups"] and len(by_group := _spectra_by_group(file, settings)):
             findings.plotted["frequency_by_group"] = by_group
 

@@ -104,9 +104,9 @@ def other_inverse_text(outcome: Outcome, other: Outcome, context: Context, analy
     if outcome.is_effect and other.is_effect and other_lead["level"] in (PAIR, SITE):
         is_the_same = context.names.course(other_lead) == context.names.course(lead)
         text += (
-            " Its strongest result is the same one."
+            " Its leading result is the same one."
             if is_the_same
-            else f" Its strongest result is {context.names.course(other_lead)}."
+            else f" Its leading result is {context.names.course(other_lead)}."
         )
     return text
 

@@ -163,12 +163,15 @@ class Study:
         return [source for source in self.sources if source.condition in conditions and not source.exclude]
 
     def groups_for(self, analysis: str) -> dict[str, list[str]]:
-        """The subjects of each level of the analysis's `group_column`, in the order of the question's levels."""
+        """The subjects of each group, in the first question that compares the analysis's `group_column`."""
         column = column_key(self.analyses[analysis].group_column)
-        level_of = self.people["groups"].get(column, {})
-        asking = (asked for asked in self.questions.values() if column_key(asked["column"]) == column)
-        levels = [*(level for asked in asking for level in asked["groups"]), *sorted(level_of.values())]
-        return {level: sorted(name for name in level_of if level_of[name] == level) for level in dict.fromkeys(levels)}
+        for asked in self.questions.values():
+            if asked["kind"] == "test" and asked["groups"] and column_key(asked["column"]) == column:
+                members: dict[str, list[str]] = {level: [] for level in asked["groups"]}
+                for subject, position in zip(asked["subjects"], asked["predictor"], strict=True):
+                    members[asked["groups"][int(position)]].append(subject)
+                return members
+        return {}
 
     def traits_for(self, analysis: str) -> Traits:
         """The analysis's `age` and `score` of each subject: the mean over the visits that it measures."""
