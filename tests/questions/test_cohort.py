@@ -212,3 +212,6 @@ def test_channels_out_of_time_are_named_for_lagged_measures_only(analysis, measu
     rows = rows.drop(columns=["delays_ms", "filters_differ"]).assign(in_turn_ms=0.098, possibly_bridged="F3 Fz")
     cautions = " ".join(about_timing(names, tests, rows))
     assert ("sampled_in_turn" in cautions) == ("F3, Fz" in cautions) == is_lagged
+    for n_in_turn in (1, 2):  # of 16: one may be chance, and the key would spoil the others
+        few = rows.assign(in_turn_ms=[0.06] * n_in_turn + [None] * (len(rows) - n_in_turn))
+        assert ("sampled_in_turn" in " ".join(about_timing(names, tests, few))) == (is_lagged and n_in_turn == 2)

@@ -10,6 +10,8 @@ from eegsync.errors import listing
 from eegsync.questions.names import Names
 from eegsync.questions.recordings import channels_in, each_once, texts_in
 
+IN_TURN_BY_CHANCE = 0.1
+"""Up to this share of the recordings may seem to be sampled in turn by chance. Setting the key would spoil the rest."""
 FAULTS = {
     "delays_ms": (
         "are delayed",
@@ -60,7 +62,7 @@ def about_timing(
     # A bridge spoils the pair of its two channels, and a region rests on all of them.
     faults = {key: FAULTS[key] for key in FAULTS if key != "possibly_bridged" or not analyses <= set(in_sources)}
     n_in_turn = sum(bool(cell) for cell in texts_in(recordings, "in_turn_ms"))
-    if n_in_turn:
+    if n_in_turn > IN_TURN_BY_CHANCE * len(recordings):
         yield (
             f"In {n_in_turn} of {len(recordings)} recordings, the lag between two channels grows with how far apart "
             "they are in the file's channel order, which can be mistaken for coupling in "

@@ -38,7 +38,7 @@ def answer(data: pd.DataFrame) -> Figure:
     if len(deviating) <= MOST_NAMED:
         _name(ax, deviating, line_height=0.06 * data["largest_z"].max())
     if np.isfinite(limit):
-        ax.axhline(limit, color=INK, linestyle="--", linewidth=0.8, label="above this line, p ≤ 0.05")
+        ax.axhline(limit, color=INK, linestyle="--", linewidth=0.8, xmax=0.8, label="above this line, p ≤ 0.05")
         figure.legend(loc="outside lower center")
     names = [f"the norm (n = {len(of_the_norm)})", f"others (n = {len(others)})"][: 1 + bool(len(others))]
     ax.set_xticks(range(len(names)), names)

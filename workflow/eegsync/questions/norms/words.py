@@ -37,6 +37,8 @@ def people_text(description: Description) -> str:
 def usual_extremes_text(description: Description) -> str:
     """How many extreme values the norm's own people have."""
     shares = np.array(description["extreme_shares"])
+    if np.isin(shares, (0, 1)).all():
+        return f"Of the norm's own people, {np.mean(shares > 0):.0%} are beyond z = ±{EXTREME:.2f}."
     return (
         f"Of the norm's own people, {np.mean(shares > 0):.0%} have at least one value beyond z = ±{EXTREME:.2f}. The "
         f"median person has {np.median(shares):.1%} of their values beyond that limit, and 1 in 20 has over "

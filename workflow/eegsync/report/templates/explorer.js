@@ -64,7 +64,7 @@
       const margin = at("margin") === null ? "" : ` ± ${number(at("margin"))} (95% CI)`;
       return `mean ${number(at("value"))}${margin}, n = ${at("n")}${view.chance === null ? "" : `; chance is ${number(view.chance)}`}.`;
     }
-    const network = at("p_network") === null ? "" : ` Its ${view.grouping} has p ${pText(at("p_network"))}, which is not its own.`;
+    const network = at("p_network") === null ? "" : ` Its ${view.grouping} has p ${pText(at("p_network"))}, which applies only to the ${view.grouping} as a whole.`;
     return `effect ${number(at("effect"))} (95% CI ${number(at("ci_low"))} to ${number(at("ci_high"))}), ` +
       `${view.quantity} = ${number(at("effect_size"))}, n = ${at("n")}. Uncorrected p ${pText(at("p"))}; ` +
       `FDR p ${pText(at("p_fdr"))}; family-wise p ${pText(at("p_fwe"))}.${network}`;
