@@ -189,7 +189,7 @@ def networks(data: pd.DataFrame) -> Figure:
         title = wrapped(f"{first['title']}{when}", 40)
         ax.set_title(f"{title}\n{len(rows)} pairs, {p_text(first['p_network'])} for the network")
     figure.colorbar(lines, ax=figure.axes, label=data["size"].iloc[0], shrink=0.6)
-    figure.supxlabel("Each p applies to the network as a whole, and to no single pair.", color=GREY)
+    figure.supxlabel("Each p is for the whole network, not for a pair.", color=GREY)
     return figure
 
 
