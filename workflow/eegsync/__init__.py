@@ -2,7 +2,7 @@
 
 import lazy_loader
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __getattr__, __dir__, __all__ = lazy_loader.attach(
     __name__, ["connectivity", "measures", "phase", "plots", "questions", "recordings", "results", "stats"]
