@@ -6,6 +6,7 @@ import re
 import pytest
 from PIL import Image
 
+from eegsync.store.tsv import read_tsv
 from support import tutorial
 from support.making import ROOT, read_result
 from support.manual import blocks
@@ -39,7 +40,7 @@ def test_the_tutorial_ends_in_the_answer_that_it_states(tmp_path):
 def test_a_worked_example_gives_the_answer_and_the_figure_that_it_shows(tmp_path, name):
     text = tutorial.EXAMPLES[name]
     tutorial.follow(text, tmp_path, EEGSYNC)
-    (answer,) = read_result(tmp_path / "results" / name / "answers.tsv").fillna("").itertuples()
+    (answer,) = read_tsv(tmp_path / "results" / name / "answers.tsv").itertuples()
     tutorial.assert_says(f"{answer.summary} {answer.cautions}", re.search(r"```text\n(.*?)```", text, re.DOTALL)[1])
     figure = tmp_path / tutorial.figure_of(name)
     assert Image.open(figure).size == Image.open(ROOT / f"docs/images/{name}.png").size
