@@ -36,6 +36,7 @@ def test_a_bridged_pair_is_dropped_and_strongly_correlated_neighbours_are_not(tm
 
 
 @needs_recordings
+@pytest.mark.slow
 def test_eyes_closed_alpha_survives():
     """A true artifact may fall on strong alpha, so only what is clean without the alpha counts."""
     kept, stop = [], sps.butter(4, [8, 13], "bandstop", fs=160, output="sos")

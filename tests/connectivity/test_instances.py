@@ -68,6 +68,7 @@ def test_halves_take_half_of_every_instances_windows(resolved):
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_one_question_is_asked_of_two_instances_in_every_part_of_the_results(tmp_path):
     rows = []
     for seed in range(16):

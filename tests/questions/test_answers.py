@@ -26,6 +26,7 @@ def row_of(result):
     return next(result.tests.query("measure == 'dwpli' and band == 'alpha' and level == 'whole_head'").itertuples())
 
 
+@pytest.mark.slow
 def test_the_reliability_of_sessions_is_the_icc_of_each_persons_two_values(tmp_path):
     def lasting(person, recording):
         recording["dwpli"][1] += 0.002 * person.Index
@@ -43,6 +44,7 @@ def test_the_reliability_of_sessions_is_the_icc_of_each_persons_two_values(tmp_p
         draw(drawings_with([])[name], plotted, tmp_path / name, simulated=False)
 
 
+@pytest.mark.slow
 def test_every_design_gives_scipys_test_of_the_right_people_and_its_figures():
     lab = Lab(raised())
     pre, post, opened = lab.whole(), lab.whole(session="post"), lab.whole("open")
@@ -170,6 +172,7 @@ def test_people_who_lack_a_value_or_a_usable_recording_are_named():
 
 
 @pytest.mark.workflow
+@pytest.mark.full
 def test_init_drafts_the_obvious_questions_and_a_changed_one_reruns_no_measure(tmp_path, capsys):
     people = [(f"{group}{number}", group) for group in ("HC", "MDD") for number in range(6)]
     for seed, (subject, _) in enumerate(people):

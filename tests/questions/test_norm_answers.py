@@ -19,6 +19,8 @@ from eegsync.report.person import person_page
 from support.interface import RELEASED
 from support.lab import PAIRS, SUBJECTS, Lab
 
+pytestmark = pytest.mark.slow
+
 ONE_VISIT = [("closed", "pre")]
 STATUS = ["new"] * 3 + ["healthy"] * 21
 NORM = {"norm": {"status": "healthy"}, "adjust_for": ["age", "sex"], "measures": ["dwpli", "power"]}

@@ -231,6 +231,7 @@ def fill(source, seed):
     ("name", "subjects", "recordings", "mains"),
     [("ds003775", 111, 111, 50), ("ds005385", 517, 1034, 50), ("ds003944", 32, 32, 60)],
 )
+@pytest.mark.slow
 def test_a_preset_finds_its_people_and_every_site_in_the_real_metadata(
     tmp_path, monkeypatch, name, subjects, recordings, mains
 ):
@@ -251,6 +252,7 @@ def test_a_preset_finds_its_people_and_every_site_in_the_real_metadata(
 
 
 @needs_metadata
+@pytest.mark.slow
 def test_the_real_joints_of_ds005385_are_found(tmp_path):
     path = unpacked("ds005385", tmp_path) / "sub-206/ses-1/eeg/sub-206_ses-1_task-EyesClosed_acq-pre_eeg.edf"
     onsets_ms = read_result(str(path).replace("eeg.edf", "events.tsv")).query("type == 'boundary'")["onset"]

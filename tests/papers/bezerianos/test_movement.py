@@ -59,6 +59,7 @@ def test_the_interval_of_a_few_people_is_the_one_that_decides():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("person", [simulated_person, pytest.param(surrogate_person, marks=needs_recordings)])
+@pytest.mark.full
 def test_noise_gets_no_more_verdicts_than_a_5_percent_test_allows(person):
     people = [table_of_tests(person(number), QUICK) for number in range(7)]
     assert {verdicts(people[:4]).verdict(claim).verdict for claim in CLAIMS} == {"inconclusive"}
